@@ -1,0 +1,136 @@
+//! The gamma distribution of rate 1, at a cost that does not grow with its shape.
+//!
+//! A national file needs a million quantiles at shapes up to 1e7, where statrs takes up to 600 µs for one.
+
+use super::normal::{self, Z_95};
+use statrs::function::gamma::{gamma_lr, ln_gamma};
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+/// From this shape on, the Cornish-Fisher series gives the central 95% to seven digits.
+const SERIES_SHAPE: usize = 20;
+
+/// The probability of a value below `x`. Never panics; NaN gives NaN.
+pub fn cdf(shape: f64, x: f64) -> f64 {
+    if x.is_nan() || !(shape > 0.0 && shape.is_finite()) {
+        f64::NAN
+    } else if x <= 0.0 {
+        0.0
+    } else if x.is_infinite() {
+        1.0
+    } else if shape >= 100.0 {
+        temme_cdf(shape, x)
+    } else if x < 1e-12 {
+        // statrs rounds such arguments to zero, though at small shapes they hold real mass.
+        (shape * x.ln() - ln_gamma(shape + 1.0)).exp()
+    } else {
+        gamma_lr(shape, x)
+    }
+}
+
+/// Temme's uniform asymptotic expansion, to its second term.
+fn temme_cdf(shape: f64, x: f64) -> f64 {
+    let excess = x / shape - 1.0;
+    let eta = (2.0 * (excess - excess.ln_1p())).max(0.0).sqrt().copysign(excess);
+    let (first, second) = if eta.abs() < 0.02 {
+        (-1.0 / 3.0 + eta / 12.0 - 2.0 * eta * eta / 135.0, -1.0 / 540.0 - eta / 288.0)
+    } else {
+        (1.0 / excess - 1.0 / eta, eta.powi(-3) - excess.powi(-3) - excess.powi(-2) - 1.0 / (12.0 * excess))
+    };
+    let remainder = (-0.5 * shape * eta * eta).exp() / (TAU * shape).sqrt() * (first + second / shape);
+    (normal::cdf(eta * shape.sqrt()) - remainder).clamp(0.0, 1.0)
+}
+
+/// The quantile that matches the standard normal's `z`, as a series in 1 / sqrt(shape).
+fn cornish_fisher(shape: f64, z: f64) -> f64 {
+    let (root, z2) = (shape.sqrt(), z * z);
+    let terms = [
+        (z2 - 1.0) / 3.0,
+        z * (z2 - 7.0) / 36.0,
+        -(z2 * (3.0 * z2 + 7.0) - 16.0) / 810.0,
+        z * (z2 * (9.0 * z2 + 256.0) - 433.0) / 38_880.0,
+        (z2 * (z2 * (12.0 * z2 - 243.0) - 923.0) + 1472.0) / 204_120.0,
+        -z * (z2 * (z2 * (3753.0 * z2 + 4353.0) - 289_517.0) - 289_717.0) / 146_966_400.0,
+    ];
+    let inverse = root.recip();
+    shape + z * root + terms.iter().rev().fold(0.0, |sum, term| sum * inverse + term)
+}
+
+/// The value with probability `p` below it. Never panics; NaN gives NaN.
+pub fn quantile(shape: f64, p: f64) -> f64 {
+    if !(shape > 0.0 && shape.is_finite() && p > 0.0 && p < 1.0) {
+        return f64::NAN;
+    }
+    let z = normal::quantile(p);
+    if shape >= (SERIES_SHAPE as f64).max(5.0 * z * z) {
+        return cornish_fisher(shape, z);
+    }
+    let ln_norm = ln_gamma(shape);
+    // Dropping exp(-x) from the density gives a quantile that is never too high, and is exact near zero.
+    let floor = ((p.ln() + ln_norm + shape.ln()) / shape).exp();
+    let wilson_hilferty = shape * (1.0 - 1.0 / (9.0 * shape) + z / (3.0 * shape.sqrt())).powi(3);
+    let mut x = wilson_hilferty.max(floor);
+    for _ in 0..60 {
+        if x < 1e-300 {
+            return 0.0;
+        }
+        // Newton's method on log x, which cannot leave the positive numbers.
+        let slope = (shape * x.ln() - x - ln_norm).exp();
+        let step = ((p - cdf(shape, x)) / slope).clamp(-1.0, 1.0);
+        x *= step.exp();
+        if step.abs() < 1e-6 {
+            break;
+        }
+    }
+    x
+}
+
+/// The 2.5th, 50th and 97.5th percentiles.
+pub fn central_95(shape: f64) -> [f64; 3] {
+    static WHOLE_SHAPES: LazyLock<[[f64; 3]; SERIES_SHAPE]> =
+        LazyLock::new(|| std::array::from_fn(|shape| super::CENTRAL_95.map(|p| quantile(shape as f64, p))));
+    if shape >= SERIES_SHAPE as f64 {
+        [-Z_95, 0.0, Z_95].map(|z| cornish_fisher(shape, z))
+    } else if shape >= 1.0 && shape.fract() == 0.0 {
+        WHOLE_SHAPES[shape as usize]
+    } else {
+        super::CENTRAL_95.map(|p| quantile(shape, p))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use statrs::distribution::{ContinuousCDF, Gamma};
+
+    const SHAPES: [f64; 12] = [0.3, 1.0, 2.5, 7.0, 19.0, 20.0, 45.5, 99.0, 100.0, 160.0, 1e3, 1e6];
+
+    #[test]
+    fn quantiles_agree_with_statrs() {
+        for shape in SHAPES {
+            let reference = Gamma::new(shape, 1.0).unwrap();
+            for (p, ours) in crate::stats::CENTRAL_95.into_iter().zip(central_95(shape)) {
+                assert!((reference.cdf(ours) - p).abs() < 1e-6, "shape {shape}, level {p}");
+            }
+            for p in [1e-4, 0.05, 0.95, 0.9999] {
+                assert!((reference.cdf(quantile(shape, p)) - p).abs() < 1e-6, "shape {shape}, level {p}");
+            }
+        }
+    }
+
+    #[test]
+    fn cdf_agrees_with_statrs() {
+        for shape in SHAPES {
+            for z in [-4.0, -1.0, -0.15, 0.0, 0.1, 0.3, 2.0, 6.0] {
+                let x = (shape + z * shape.sqrt()).max(1e-3);
+                assert!((cdf(shape, x) - gamma_lr(shape, x)).abs() < 1e-7, "shape {shape}, x {x}");
+            }
+        }
+    }
+
+    #[test]
+    fn edges_do_not_panic() {
+        assert_eq!((cdf(2.0, 0.0), cdf(2.0, f64::INFINITY), cdf(500.0, 1e-300)), (0.0, 1.0, 0.0));
+        assert!(cdf(0.0, 1.0).is_nan() && quantile(f64::NAN, 0.5).is_nan() && quantile(1.0, f64::NAN).is_nan());
+    }
+}

@@ -1,0 +1,35 @@
+//! Numerical building blocks that know nothing of epidemics.
+
+pub mod gamma;
+pub mod normal;
+pub mod optimise;
+pub mod random;
+pub mod sample;
+
+/// The levels that bound and centre a 95% interval.
+pub const CENTRAL_95: [f64; 3] = [0.025, 0.5, 0.975];
+
+/// The point in `low..high` where the increasing function `f` crosses zero, by bisection.
+pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..50 {
+        let middle = 0.5 * (low + high);
+        if f(middle) < 0.0 {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    0.5 * (low + high)
+}
+
+/// The mean of a smooth `f` over `from..from + 1`, by five-point Gauss-Legendre quadrature.
+pub fn unit_mean(from: f64, f: impl Fn(f64) -> f64) -> f64 {
+    const NODES: [(f64, f64); 5] = [
+        (0.046_910_077_030_668, 0.118_463_442_528_094_5),
+        (0.230_765_344_947_158_5, 0.239_314_335_249_683_2),
+        (0.5, 0.284_444_444_444_444_4),
+        (0.769_234_655_052_841_5, 0.239_314_335_249_683_2),
+        (0.953_089_922_969_332, 0.118_463_442_528_094_5),
+    ];
+    NODES.iter().map(|(node, weight)| weight * f(from + node)).sum()
+}

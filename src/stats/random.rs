@@ -1,0 +1,40 @@
+//! Seeded random streams, and draws that accept any parameter.
+
+use rand::SeedableRng;
+use rand_distr::{Binomial, Distribution, Gamma, Poisson, StandardNormal};
+
+/// A generator whose output is the same in every version of its crate.
+pub type Stream = rand_pcg::Pcg64Mcg;
+
+/// The seed used unless the user gives one.
+pub const DEFAULT_SEED: u64 = 20_200_706;
+
+/// The stream for one `purpose`. Purposes share no draws, so no result depends on what else was computed, or where.
+pub fn stream(seed: u64, purpose: &str) -> Stream {
+    // FNV-1a: the standard hasher may change between Rust versions.
+    let hash = purpose.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |h, b| (h ^ u64::from(b)).wrapping_mul(0x100_0000_01b3));
+    Stream::seed_from_u64(seed ^ hash)
+}
+
+/// A standard normal draw.
+pub fn normal(rng: &mut Stream) -> f64 {
+    StandardNormal.sample(rng)
+}
+
+/// A Poisson count. A mean that is not positive gives zero.
+pub fn poisson(rng: &mut Stream, mean: f64) -> f64 {
+    Poisson::new(mean).map_or(mean.max(0.0).round(), |d| d.sample(rng))
+}
+
+/// A gamma draw with this mean and SD. With no spread, the mean itself.
+pub fn gamma(rng: &mut Stream, mean: f64, sd: f64) -> f64 {
+    if !(sd > 1e-9 * mean && mean > 0.0) {
+        return mean;
+    }
+    Gamma::new((mean / sd).powi(2), sd * sd / mean).map_or(mean, |d| d.sample(rng))
+}
+
+/// How many of `count` fall on the side that has probability `share`.
+pub fn binomial(rng: &mut Stream, count: f64, share: f64) -> f64 {
+    Binomial::new(count as u64, share.clamp(0.0, 1.0)).map_or(0.0, |d| d.sample(rng) as f64)
+}

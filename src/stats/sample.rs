@@ -1,0 +1,97 @@
+//! Summaries of a sample.
+
+/// The mean, or zero for no values.
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len().max(1) as f64
+}
+
+/// The standard deviation, with n - 1 in the denominator.
+pub fn sd(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64).sqrt()
+}
+
+/// The largest value, or zero if none is larger.
+pub fn peak(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
+}
+
+/// The median, or zero for no values.
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    Sorted::new(values).quantile(0.5)
+}
+
+/// A sample in ascending order.
+#[derive(Debug, Clone)]
+pub struct Sorted(Vec<f64>);
+
+impl Sorted {
+    /// Sorts `values`.
+    pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
+        let mut values: Vec<f64> = values.into_iter().collect();
+        values.sort_unstable_by(f64::total_cmp);
+        Self(values)
+    }
+
+    /// The quantile by R's default rule (type 7), or zero for no values.
+    pub fn quantile(&self, p: f64) -> f64 {
+        let Some(last) = self.0.len().checked_sub(1) else { return 0.0 };
+        let position = p * last as f64;
+        let below = self.0[position as usize];
+        let above = self.0[(position as usize + 1).min(last)];
+        if above == below { below } else { below + position.fract() * (above - below) }
+    }
+
+    /// The central 95% around `value`.
+    pub fn interval_around(&self, value: f64) -> Interval {
+        Interval { value, lower: self.quantile(0.025), upper: self.quantile(0.975) }
+    }
+
+    /// The mean and the usual quantiles.
+    pub fn spread(&self) -> Spread {
+        let [lower, lower_quartile, median, upper_quartile, upper] =
+            [0.025, 0.25, 0.5, 0.75, 0.975].map(|p| self.quantile(p));
+        Spread { mean: mean(&self.0), lower, lower_quartile, median, upper_quartile, upper }
+    }
+}
+
+/// A figure with its 95% interval.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Interval {
+    /// The best estimate.
+    pub value: f64,
+    /// The lower bound.
+    pub lower: f64,
+    /// The upper bound.
+    pub upper: f64,
+}
+
+/// How simulated values of one quantity are spread.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
+    pub mean: f64,
+    /// The 2.5th percentile.
+    pub lower: f64,
+    /// The 25th percentile.
+    pub lower_quartile: f64,
+    /// The 50th percentile.
+    pub median: f64,
+    /// The 75th percentile.
+    pub upper_quartile: f64,
+    /// The 97.5th percentile.
+    pub upper: f64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_follow_r() {
+        // quantile(c(1, 2, 4, 8), c(0.25, 0.5, 1))
+        let sample = Sorted::new([8.0, 1.0, 4.0, 2.0]);
+        assert_eq!([0.25, 0.5, 1.0].map(|p| sample.quantile(p)), [1.75, 3.0, 8.0]);
+    }
+}
