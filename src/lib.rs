@@ -1,0 +1,4 @@
+//! The engine of rtwatch.
+
+mod stats;
+mod model;

@@ -1,0 +1,21 @@
+//! The epidemiology: pure functions from counts to estimates, with no input or output.
+
+pub mod household;
+pub mod outlook;
+pub mod reporting;
+pub mod rt;
+pub mod serial;
+pub mod series;
+
+#[cfg(test)]
+pub mod testing;
+
+/// A value that no model can work with.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct ModelError(pub(crate) String);
+
+/// Fails with `message` unless `holds`.
+fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), ModelError> {
+    if holds { Ok(()) } else { Err(ModelError(message())) }
+}

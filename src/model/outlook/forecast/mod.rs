@@ -1,0 +1,121 @@
+//! What is likely to happen: recent growth, damped, with errors as large as they have been in real epidemics.
+//!
+//! Weekly totals are drawn first and then split into days, so that the two always agree
+//! and a table of next week's cases for every district costs little.
+
+mod signals;
+pub mod weekly;
+
+pub use signals::Signals;
+
+use super::{Fan, Outcome, Paths, Scenario, Simulation};
+use crate::model::rt::{Estimate, adaptive};
+use crate::model::serial::SerialInterval;
+use crate::model::series::Series;
+use crate::stats::random::{self, Stream};
+use crate::stats::sample::Sorted;
+
+/// What is likely to happen after `series`, day by day and in total.
+pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) -> Fan {
+    Forecast::of(series, interval, size).run(Scenario::AS_NOW).fan
+}
+
+/// Simulated weekly totals for one series.
+pub struct Forecast<'a> {
+    series: &'a Series,
+    interval: &'a SerialInterval,
+    signals: Signals,
+    size: Simulation,
+    /// For each week ahead, the total on each path.
+    weeks: Vec<Vec<f64>>,
+}
+
+impl<'a> Forecast<'a> {
+    /// Forecasts `series`, whose latest adaptive R_t is `headline`.
+    pub fn new(
+        series: &'a Series,
+        interval: &'a SerialInterval,
+        headline: Option<&Estimate>,
+        size: Simulation,
+    ) -> Self {
+        let signals = Signals::read(series, interval, headline);
+        let weeks = weekly::simulate(&weekly::Constants::FITTED, &signals, size);
+        Self { series, interval, signals, size, weeks }
+    }
+
+    /// Forecasts `series`, estimating its R_t first.
+    pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
+        Self::new(series, interval, adaptive::recent(series, interval).last(), size)
+    }
+
+    /// The totals of each whole week ahead.
+    pub fn by_week(&self) -> Vec<Sorted> {
+        self.weeks[..self.size.days / 7].iter().map(|totals| Sorted::new(totals.iter().copied())).collect()
+    }
+
+    /// The daily paths under `scenario`, with their summary.
+    pub fn run(&self, scenario: Scenario) -> Outcome {
+        // The split has a stream of its own, so that every scenario starts from the same days.
+        let mut rng = random::stream(self.size.seed, "forecast days");
+        let mut thinning = random::stream(self.size.seed, "forecast cut");
+        let paths = Paths::generate(self.series.end(), self.size, |number, path| {
+            let totals: Vec<f64> = self.weeks.iter().map(|week| week[number]).collect();
+            let curve = self.smooth_curve(&totals);
+            for ((days, shape), total) in path.chunks_mut(7).zip(curve.chunks(7)).zip(totals) {
+                self.split_week(&mut rng, total, shape, days);
+            }
+            if scenario.percent > 0.0 {
+                for (count, kept) in path.iter_mut().zip(self.share_kept(&curve, scenario)) {
+                    *count = random::binomial(&mut thinning, *count, kept);
+                }
+            }
+        });
+        Outcome::new(scenario, paths, false)
+    }
+
+    /// Daily values that lean from each week's total toward its neighbours'.
+    fn smooth_curve(&self, totals: &[f64]) -> Vec<f64> {
+        let level = |week: usize| week.checked_sub(1).map_or(self.signals.last_week, |week| totals[week]) + 1.0;
+        let mut curve = Vec::with_capacity(7 * totals.len());
+        for week in 1..=totals.len() {
+            // One-sided, so that a day's forecast does not depend on how many weeks were asked for.
+            let rate = (level(week) / level(week - 1)).powf(0.8 / 7.0);
+            let shape: [f64; 7] = std::array::from_fn(|day| rate.powi(day as i32));
+            let scale = level(week) / shape.iter().sum::<f64>();
+            curve.extend(shape.map(|value| value * scale));
+        }
+        curve
+    }
+
+    /// Deals a week's `total` out to its first `days`, by `shape`, the weekday pattern and the series' own daily noise.
+    fn split_week(&self, rng: &mut Stream, total: f64, shape: &[f64], days: &mut [f64]) {
+        let shares: [f64; 7] = std::array::from_fn(|day| {
+            shape[day] * self.signals.weekday[day] * random::gamma(rng, 1.0, self.signals.daily_noise).max(1e-9)
+        });
+        let mut left = total;
+        for (day, count) in days.iter_mut().enumerate() {
+            let rest: f64 = shares[day..].iter().sum();
+            *count = random::binomial(rng, left, if rest > 0.0 { shares[day] / rest } else { 1.0 });
+            left -= *count;
+        }
+    }
+
+    /// The share of each day's cases that remains when `scenario` cuts the R that `curve` implies.
+    fn share_kept(&self, curve: &[f64], scenario: Scenario) -> Vec<f64> {
+        let mut infectiousness: Vec<[f64; 2]> =
+            (0..curve.len()).map(|day| [self.signals.carried.get(day).copied().unwrap_or(0.0) + 1e-9; 2]).collect();
+        let mut kept = Vec::with_capacity(curve.len());
+        for (day, uncut) in curve.iter().enumerate() {
+            let [without, with] = infectiousness[day];
+            let cut = scenario.r_on(day, uncut / without) * with;
+            for (later, weight) in infectiousness[day..].iter_mut().zip(self.interval.weights()) {
+                *later = [later[0] + uncut * weight, later[1] + cut * weight];
+            }
+            kept.push(cut / uncut);
+        }
+        kept
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,74 @@
+//! What the forecast reads from a series.
+
+use crate::model::reporting::Regular;
+use crate::model::rt::Estimate;
+use crate::model::serial::SerialInterval;
+use crate::model::series::{Cadence, Series};
+use crate::stats::normal::Z_95;
+use crate::stats::sample;
+
+/// The days that the forecast looks back over.
+const LOOK_BACK: usize = 84;
+
+/// The change in weekly growth assumed for weeks from before the series began.
+const UNSEEN_SWING: f64 = 0.5;
+
+/// The state of an epidemic. Growth is the logarithm of one week's ratio to the week before.
+#[derive(Debug, Clone)]
+pub struct Signals {
+    /// The last seven days' cases, with backlogs and missing reports evened out.
+    pub last_week: f64,
+    /// The mean of the last four weeks.
+    pub usual_week: f64,
+    /// The growth that today's R_t implies. Its sign is what keeps the forecast in step with the headline.
+    pub growth: f64,
+    /// The standard error of that growth.
+    pub growth_error: f64,
+    /// How much growth has lately changed from one week to the next.
+    pub swing: f64,
+    /// What each of the next seven days reports relative to an average day.
+    pub weekday: [f64; 7],
+    /// The coefficient of variation of a day's count, beyond Poisson noise and the weekday pattern.
+    pub daily_noise: f64,
+    /// The infectiousness that observed cases leave on the days ahead.
+    pub carried: Vec<f64>,
+}
+
+impl Signals {
+    /// Reads `series`, whose latest adaptive R_t is `headline`.
+    pub fn read(series: &Series, interval: &SerialInterval, headline: Option<&Estimate>) -> Self {
+        let regular = Regular::new(series, series.len().saturating_sub(LOOK_BACK)..series.len());
+        let (level, days) = (&regular.level, regular.level.len());
+        let per_week = |span: usize| 7.0 * sample::mean(&level[days.saturating_sub(span)..]);
+        let growth = |r: f64| 7.0 * interval.growth_rate(r);
+        Self {
+            last_week: per_week(7),
+            usual_week: per_week(28),
+            growth: headline.map_or(0.0, |r| growth(r.median).clamp(-2.0, 2.0)),
+            growth_error: headline.map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),
+            swing: swing(level),
+            weekday: std::array::from_fn(|day| regular.weekday[(days + day) % 7]),
+            daily_noise: if series.cadence() == Cadence::Daily { daily_noise(level) } else { 0.0 },
+            carried: interval.infectiousness(level, days + interval.weights().len()).split_off(days),
+        }
+    }
+}
+
+/// The mean size of the last six changes in weekly growth, the recent ones counting most.
+fn swing(level: &[f64]) -> f64 {
+    let weeks: Vec<f64> = level.rchunks_exact(7).map(|week| (week.iter().sum::<f64>() + 2.0).ln()).collect();
+    let change = |back: usize| weeks.get(back..back + 3).map_or(UNSEEN_SWING, |w| (w[0] - 2.0 * w[1] + w[2]).abs());
+    let weights = (0..6).map(|back| 0.7_f64.powi(back));
+    weights.clone().enumerate().map(|(back, weight)| weight * change(back)).sum::<f64>() / weights.sum::<f64>()
+}
+
+/// The scatter of the last four weeks' days around their centred weekly means, less what Poisson noise explains.
+fn daily_noise(level: &[f64]) -> f64 {
+    let (mut excess, mut squares) = (0.0, 1.0);
+    for week in level[level.len().saturating_sub(34)..].windows(7) {
+        let mean = sample::mean(week);
+        excess += (week[3] - mean).powi(2) * 7.0 / 6.0 - mean;
+        squares += mean * mean;
+    }
+    (excess / squares).clamp(0.0, 1.0).sqrt()
+}

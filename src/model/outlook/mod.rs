@@ -1,0 +1,11 @@
+//! The days ahead: what is likely, what would happen if R stayed put, and what either asks of hospitals.
+
+pub mod capacity;
+pub mod forecast;
+mod paths;
+pub mod projection;
+mod scenario;
+pub mod score;
+
+pub use paths::{Fan, Paths, Simulation};
+pub use scenario::{Outcome, Scenario};

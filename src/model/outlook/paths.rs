@@ -1,0 +1,127 @@
+//! Simulated futures, and their summaries.
+
+use crate::model::series::shift;
+use crate::model::{ModelError, require};
+use crate::stats::random::DEFAULT_SEED;
+use crate::stats::sample::{Sorted, Spread};
+use chrono::NaiveDate;
+
+const MAX_DAYS: usize = 365;
+const MAX_PATHS: usize = 100_000;
+const MAX_PATH_DAYS: usize = 5_000_000;
+
+/// How much to simulate. The default is 1000 paths of 30 days, from a fixed seed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Simulation {
+    pub(crate) days: usize,
+    pub(crate) paths: usize,
+    pub(crate) seed: u64,
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Self { days: 30, paths: 1000, seed: DEFAULT_SEED }
+    }
+}
+
+impl Simulation {
+    /// `paths` futures of `days` days each. The same `seed` gives the same futures.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 365 days, 1 to 100,000 paths, and at most 5 million path-days.
+    pub fn new(days: usize, paths: usize, seed: u64) -> Result<Self, ModelError> {
+        require((1..=MAX_DAYS).contains(&days), || {
+            format!("--days must be from 1 to the limit of {MAX_DAYS}, not {days}")
+        })?;
+        require((1..=MAX_PATHS).contains(&paths), || {
+            format!("--sims must be from 1 to the limit of {MAX_PATHS}, not {paths}")
+        })?;
+        require(days * paths <= MAX_PATH_DAYS, || {
+            format!("--days times --sims is {}, above the limit of {MAX_PATH_DAYS}: lower one of them", days * paths)
+        })?;
+        Ok(Self { days, paths, seed })
+    }
+}
+
+/// Simulated daily values, one run of days for each future.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Paths {
+    first: NaiveDate,
+    days: usize,
+    values: Vec<f64>,
+}
+
+impl Paths {
+    /// Paths that start the day after `last_observed`, each written by `fill` from its number.
+    pub(super) fn generate(
+        last_observed: NaiveDate,
+        size: Simulation,
+        mut fill: impl FnMut(usize, &mut [f64]),
+    ) -> Self {
+        let mut values = vec![0.0; size.days * size.paths];
+        values.chunks_mut(size.days).enumerate().for_each(|(number, path)| fill(number, path));
+        Self { first: shift(last_observed, 1), days: size.days, values }
+    }
+
+    /// New paths over the same days, each written by `fill` from its counterpart here.
+    pub(super) fn derive(&self, mut fill: impl FnMut(&[f64], &mut [f64])) -> Self {
+        let mut values = vec![0.0; self.values.len()];
+        self.iter().zip(values.chunks_mut(self.days)).for_each(|(from, to)| fill(from, to));
+        Self { values, ..*self }
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.values.chunks(self.days)
+    }
+
+    pub(super) fn date(&self, day: usize) -> NaiveDate {
+        shift(self.first, day as i64)
+    }
+
+    /// How each day's value is spread.
+    pub(super) fn by_day(&self) -> Vec<Spread> {
+        (0..self.days).map(|day| Sorted::new(self.iter().map(|path| path[day])).spread()).collect()
+    }
+
+    /// The totals of each whole week.
+    pub fn by_week(&self) -> Vec<Sorted> {
+        (0..self.days / 7)
+            .map(|week| Sorted::new(self.iter().map(|path| path[7 * week..7 * week + 7].iter().sum())))
+            .collect()
+    }
+
+    /// The daily and cumulative summaries.
+    pub fn fan(&self) -> Fan {
+        let cumulative = self.derive(|daily, running| {
+            let mut sum = 0.0;
+            for (total, count) in running.iter_mut().zip(daily) {
+                sum += count;
+                *total = sum;
+            }
+        });
+        Fan { first: self.first, daily: self.by_day(), cumulative: cumulative.by_day() }
+    }
+}
+
+/// The spread of future cases, day by day.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Fan {
+    /// The first day after the data.
+    pub first: NaiveDate,
+    /// Each day's cases.
+    pub daily: Vec<Spread>,
+    /// The cases from `first` up to each day.
+    pub cumulative: Vec<Spread>,
+}
+
+impl Fan {
+    /// The cases of all its days together.
+    pub fn total(&self) -> Spread {
+        self.cumulative.last().copied().unwrap_or_default()
+    }
+
+    pub(crate) fn date(&self, day: usize) -> NaiveDate {
+        shift(self.first, day as i64)
+    }
+}

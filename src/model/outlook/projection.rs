@@ -1,0 +1,202 @@
+//! What if R stays put: the renewal process run forward, as in the R package projections.
+
+use super::{Outcome, Paths, Scenario, Simulation};
+use crate::model::rt::overall::{Period, overall};
+use crate::model::rt::{Doubts, Method, adaptive};
+use crate::model::serial::SerialInterval;
+use crate::model::series::Series;
+use crate::stats::normal::Z_95;
+use crate::stats::{random, sample};
+
+/// Where a projection takes its R from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum RSource {
+    /// A given value.
+    Given(f64),
+    /// Cori's latest estimate over this many days.
+    Cori(usize),
+    /// The overall R of a period.
+    Overall(Period),
+    /// The latest adaptive estimate.
+    Adaptive,
+}
+
+impl RSource {
+    /// The source that the Jodhpur study recommends.
+    pub const DEFAULT: Self = Self::Cori(14);
+
+    /// The estimated sources, by the names that `--r-from` takes.
+    pub const NAMED: [(&str, Self); 5] = [
+        ("cori-14", Self::DEFAULT),
+        ("cori-7", Self::Cori(7)),
+        ("adaptive", Self::Adaptive),
+        ("last-30", Self::Overall(Period::Last30)),
+        ("overall", Self::Overall(Period::Whole)),
+    ];
+
+    /// The words for it.
+    pub fn label(self) -> String {
+        match self {
+            Self::Given(_) => "given".into(),
+            Self::Cori(days) => Method::CORI.label(days),
+            Self::Overall(period) => period.name().into(),
+            Self::Adaptive => Method::ADAPTIVE.label(0),
+        }
+    }
+
+    /// R's mean and SD under one serial interval, and the doubts about it.
+    fn read(self, series: &Series, interval: &SerialInterval) -> Option<(f64, f64, Doubts)> {
+        let latest = match self {
+            Self::Given(r) => return Some((r, 0.0, Doubts::empty())),
+            Self::Overall(period) => {
+                let found = overall(series, interval, period)?;
+                return found.r.map(|r| (r.value, (r.upper - r.lower) / (2.0 * Z_95), found.doubts));
+            }
+            // A series shorter than the window still has an R over all the days it has.
+            Self::Cori(days) => Method::CORI.estimate(series, interval, days.min(series.len() - 1)).pop(),
+            Self::Adaptive => adaptive::recent(series, interval).pop(),
+        };
+        latest.map(|estimate| (estimate.mean, estimate.sd, estimate.doubts))
+    }
+}
+
+/// What a projection assumes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Assumptions {
+    /// Where R comes from.
+    pub source: RSource,
+    /// The size of negative-binomial counts; Poisson counts without it.
+    pub dispersion: Option<f64>,
+    /// The most cases a day may be expected to have; by default the larger of a million and 100 times the highest day.
+    pub cap: Option<f64>,
+}
+
+impl Default for Assumptions {
+    fn default() -> Self {
+        Self { source: RSource::DEFAULT, dispersion: None, cap: None }
+    }
+}
+
+/// One serial interval, R under it, and the infectiousness that observed cases leave on the days ahead.
+struct Start<'a> {
+    interval: &'a SerialInterval,
+    r: (f64, f64),
+    carried: Vec<f64>,
+}
+
+/// A projection that is ready to run under any scenario.
+pub struct Projection<'a> {
+    series: &'a Series,
+    starts: Vec<Start<'a>>,
+    size: Simulation,
+    dispersion: Option<f64>,
+    /// The mean of R before any cut.
+    pub r: f64,
+    /// Reasons not to rely on that R.
+    pub doubts: Doubts,
+    /// The most cases a day is expected to have.
+    pub cap: f64,
+}
+
+impl<'a> Projection<'a> {
+    /// `None` if the source has no estimate for this series.
+    pub fn new(
+        series: &'a Series,
+        interval: &'a SerialInterval,
+        assumed: Assumptions,
+        size: Simulation,
+    ) -> Option<Self> {
+        let (mut starts, mut doubts) = (Vec::new(), Doubts::empty());
+        for interval in interval.draws() {
+            let (mean, sd, doubt) = assumed.source.read(series, interval)?;
+            let recent = &series.cases()[series.len().saturating_sub(interval.weights().len())..];
+            let carried = interval.infectiousness(recent, recent.len() + size.days).split_off(recent.len());
+            starts.push(Start { interval, r: (mean, sd), carried });
+            doubts |= doubt;
+        }
+        let r = starts.iter().map(|start| start.r.0).sum::<f64>() / starts.len() as f64;
+        let cap = assumed.cap.unwrap_or_else(|| (100.0 * sample::peak(series.cases())).max(1e6));
+        Some(Self { series, starts, size, dispersion: assumed.dispersion, r, doubts, cap })
+    }
+
+    /// Simulates the paths under `scenario`, and says whether any met the cap.
+    pub fn paths(&self, scenario: Scenario) -> (Paths, bool) {
+        // R has a stream of its own, so that every scenario cuts the same draws.
+        let mut r_stream = random::stream(self.size.seed, "projection R");
+        let mut rng = random::stream(self.size.seed, "projection counts");
+        let mut capped = false;
+        let paths = Paths::generate(self.series.end(), self.size, |number, path| {
+            let start = &self.starts[number % self.starts.len()];
+            let r = random::gamma(&mut r_stream, start.r.0, start.r.1);
+            // Each day's slot holds its infectiousness until the day is drawn.
+            path.copy_from_slice(&start.carried);
+            for day in 0..path.len() {
+                let expected = scenario.r_on(day, r) * path[day];
+                capped |= expected > self.cap;
+                let expected = expected.min(self.cap);
+                let mean =
+                    self.dispersion.map_or(expected, |size| random::gamma(&mut rng, expected, expected / size.sqrt()));
+                let count = random::poisson(&mut rng, mean);
+                path[day] = count;
+                path[day..]
+                    .iter_mut()
+                    .zip(start.interval.weights())
+                    .for_each(|(later, weight)| *later += count * weight);
+            }
+        });
+        (paths, capped)
+    }
+
+    /// The paths under `scenario`, with their summary.
+    pub fn run(&self, scenario: Scenario) -> Outcome {
+        let (paths, capped) = self.paths(scenario);
+        Outcome::new(scenario, paths, capped)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::{covid, seeded, series};
+    use proptest::prelude::*;
+
+    fn project(cases: &[f64], assumed: Assumptions, scenario: Scenario) -> Outcome {
+        let size = Simulation::new(20, 3000, 1).unwrap();
+        Projection::new(&series(cases), &covid(), assumed, size).unwrap().run(scenario)
+    }
+
+    fn given(r: f64) -> Assumptions {
+        Assumptions { source: RSource::Given(r), ..Assumptions::default() }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(12))]
+        #[test]
+        fn simulated_means_follow_the_renewal_equation(
+            counts in prop::collection::vec(20..400, 5..40), r in 0.5..2.0, percent in 0.0..60.0, start_day in 1..10_usize,
+        ) {
+            let mut cases: Vec<f64> = counts.into_iter().map(f64::from).collect();
+            let outcome = project(&cases, given(r), Scenario { percent, excess_only: false, start_day });
+            let interval = covid();
+            for (day, simulated) in (1..).zip(&outcome.fan.daily) {
+                let infectiousness: f64 = cases.iter().rev().zip(&interval.weights()[1..]).map(|(y, w)| y * w).sum();
+                let expected = infectiousness * if day >= start_day { r * (1.0 - percent / 100.0) } else { r };
+                prop_assert!((simulated.mean - expected).abs() < 0.02 * expected + 0.15, "day {day}");
+                cases.push(expected);
+            }
+        }
+    }
+
+    #[test]
+    fn negative_binomial_counts_have_the_stated_variance() {
+        let outcome = project(&[400.0; 70], Assumptions { dispersion: Some(10.0), ..given(1.0) }, Scenario::AS_NOW);
+        let first_days: Vec<f64> = outcome.paths.iter().map(|path| path[0]).collect();
+        assert!((sample::sd(&first_days) / f64::sqrt(400.0 + 400.0 * 400.0 / 10.0) - 1.0).abs() < 0.05);
+    }
+
+    #[test]
+    fn runaway_growth_stops_at_the_cap() {
+        let outcome = project(&[400.0; 30], Assumptions { cap: Some(1e4), ..given(50.0) }, Scenario::AS_NOW);
+        assert!(outcome.capped && outcome.fan.daily[19].upper < 1.05e4);
+    }
+}

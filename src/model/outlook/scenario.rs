@@ -1,0 +1,79 @@
+//! Cuts in transmission, and what comes of them.
+
+use super::{Fan, Paths};
+
+/// A cut in R.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scenario {
+    /// The size of the cut, from 0 to 100.
+    pub percent: f64,
+    /// Whether only the part of R above 1 is cut.
+    pub excess_only: bool,
+    /// The first day it holds; 1 is the day after the data.
+    pub start_day: usize,
+}
+
+impl Scenario {
+    /// No cut.
+    pub const AS_NOW: Self = Self { percent: 0.0, excess_only: false, start_day: 1 };
+
+    /// What `r` becomes once the cut holds.
+    pub fn cut(self, r: f64) -> f64 {
+        r - self.percent / 100.0 * if self.excess_only { (r - 1.0).max(0.0) } else { r }
+    }
+
+    /// What `r` is on `day`, where 0 is the day after the data.
+    pub(super) fn r_on(self, day: usize, r: f64) -> f64 {
+        if day + 1 >= self.start_day { self.cut(r) } else { r }
+    }
+
+    /// "as now" or "R -25%".
+    pub fn label(self) -> String {
+        if self.percent == 0.0 { "as now".into() } else { format!("R -{}%", self.percent) }
+    }
+}
+
+/// The futures under one scenario.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Outcome {
+    /// The scenario.
+    pub scenario: Scenario,
+    /// The simulated daily cases.
+    pub paths: Paths,
+    /// Their summary.
+    pub fan: Fan,
+    /// Whether any path met the cap on growth.
+    pub capped: bool,
+}
+
+impl Outcome {
+    pub(super) fn new(scenario: Scenario, paths: Paths, capped: bool) -> Self {
+        Self { scenario, fan: paths.fan(), paths, capped }
+    }
+}
+
+impl Fan {
+    /// The cases this fan has fewer than `baseline` over all its days, as a number and in percent.
+    pub(crate) fn averted(&self, baseline: &Fan) -> (f64, Option<f64>) {
+        self.averted_by(self.cumulative.len() - 1, baseline)
+    }
+
+    /// The same up to `day`. Medians are compared, because a few runaway paths decide a mean.
+    pub(crate) fn averted_by(&self, day: usize, baseline: &Fan) -> (f64, Option<f64>) {
+        let (without, with) = (baseline.cumulative[day].median, self.cumulative[day].median);
+        let averted = (without - with).max(0.0);
+        (averted, (without > 0.0).then(|| 100.0 * averted / without))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_part_above_one_is_cut_when_asked() {
+        let half = Scenario { percent: 50.0, excess_only: true, start_day: 3 };
+        assert!((half.cut(1.17) - 1.085).abs() < 1e-12);
+        assert_eq!((half.cut(0.8), half.r_on(1, 2.0), half.r_on(2, 2.0)), (0.8, 2.0, 1.5));
+    }
+}

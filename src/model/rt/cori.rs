@@ -1,0 +1,63 @@
+//! The instantaneous R of Cori et al. 2013: constant over a window, with Poisson counts.
+
+use super::{Definition, Doubts, Estimate, MIN_CASES, window_sums};
+use crate::model::serial::SerialInterval;
+use crate::model::series::{Series, tidy};
+
+pub(super) const DEFINITION: Definition = Definition { name: "cori", label: "Cori", windowed: true, estimate };
+
+/// EpiEstim's prior, a gamma of mean 5 and SD 5.
+const PRIOR_SHAPE: f64 = 1.0;
+const PRIOR_RATE: f64 = 0.2;
+
+fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Estimate> {
+    let local: Vec<f64> = (0..series.len()).map(|day| series.local(day)).collect();
+    let cases = window_sums(&local, window);
+    let infectiousness = window_sums(&interval.infectiousness(series.cases(), series.len()), window);
+    let mature = first_mature_window(series, interval, window);
+    // The first day's cases have no possible infector, so the first window starts on the second.
+    (1..cases.len())
+        .map(|first| {
+            let cases = tidy(cases[first]);
+            let doubts = Doubts::FEW_CASES.when(cases < MIN_CASES)
+                | Doubts::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
+                | Doubts::EARLY.when(first < mature);
+            Estimate::gamma(
+                series.date(first + window - 1),
+                PRIOR_SHAPE + cases,
+                PRIOR_RATE + infectiousness[first],
+                doubts,
+            )
+        })
+        .collect()
+}
+
+/// The first day on which a window can start and miss under 5% of its infectors by the series being too young.
+pub(super) fn first_mature_window(series: &Series, interval: &SerialInterval, window: usize) -> usize {
+    let covered = interval.cumulative();
+    let missing = |age: usize| (age..age + window.min(series.len())).map(|lag| 1.0 - covered(lag)).sum::<f64>();
+    let age = (0..interval.weights().len()).find(|age| missing(*age) < 0.05 * window as f64).unwrap_or(0);
+    series.first_case().unwrap_or(0) + age
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::model::rt::{Method, Trend};
+    use crate::model::testing::{covid, series};
+
+    #[test]
+    fn the_prior_is_not_presented_as_growth_once_cases_vanish() {
+        let series = series(&[[30.0; 30].as_slice(), &[0.0; 60]].concat());
+        let estimates = Method::CORI.estimate(&series, &covid(), 7);
+        let latest = estimates.last().unwrap();
+        assert!((latest.mean - 5.0).abs() < 0.01 && latest.is_doubtful());
+        assert_eq!(Trend::of(&series, Some(latest)), Trend::NotEstimated);
+    }
+
+    #[test]
+    fn a_mid_epidemic_start_is_flagged_until_its_bias_is_gone() {
+        for estimate in Method::CORI.estimate(&series(&[500.0; 40]), &covid(), 7) {
+            assert!(estimate.is_doubtful() || (estimate.mean - 1.0).abs() < 0.06, "{estimate:?}");
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! One day's estimate of R, and the reasons to doubt it.
+
+use crate::model::serial::SerialInterval;
+use crate::stats::{gamma, sample};
+use chrono::NaiveDate;
+use rayon::prelude::*;
+
+/// An estimate that rests on fewer cases than this is doubtful.
+pub const MIN_CASES: f64 = 12.0;
+
+bitflags::bitflags! {
+    /// Reasons not to rely on an estimate.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+    pub struct Doubts: u8 {
+        /// It rests on fewer than [`MIN_CASES`] cases.
+        const FEW_CASES = 1;
+        /// Almost nobody was infectious.
+        const NO_INFECTIOUSNESS = 1 << 1;
+        /// The series is too young to hold all the infectors.
+        const EARLY = 1 << 2;
+        /// Many infectees have yet to appear.
+        const INCOMPLETE_TAIL = 1 << 3;
+        /// Reports have stopped.
+        const SILENT = 1 << 4;
+    }
+}
+
+impl Doubts {
+    const WORDS: [(Self, &str, &str); 5] = [
+        (Self::FEW_CASES, "few-cases", "under 12 cases"),
+        (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
+        (Self::EARLY, "early", "the series is too young"),
+        (Self::INCOMPLETE_TAIL, "incomplete-tail", "infectees have yet to appear"),
+        (Self::SILENT, "silent", "reports have dropped to zero"),
+    ];
+
+    /// The flags in output.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Self::WORDS.into_iter().filter(move |(doubt, ..)| self.contains(*doubt)).map(|(_, name, _)| name)
+    }
+
+    /// The gravest reason in plain words, if there is any.
+    pub fn reason(self) -> Option<&'static str> {
+        Self::WORDS.into_iter().find(|(doubt, ..)| self.contains(*doubt)).map(|(.., words)| words)
+    }
+
+    /// `self` if `condition` holds, else no doubt.
+    pub(super) fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::empty() }
+    }
+}
+
+/// R on one day, with its uncertainty.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The day, or the last day of the window.
+    pub date: NaiveDate,
+    /// The mean.
+    pub mean: f64,
+    /// The standard deviation.
+    pub sd: f64,
+    /// The 2.5th percentile.
+    pub lower: f64,
+    /// The median.
+    pub median: f64,
+    /// The 97.5th percentile.
+    pub upper: f64,
+    /// The probability that R is above 1.
+    pub p_above_1: f64,
+    pub(crate) doubts: Doubts,
+}
+
+impl Estimate {
+    /// Whether the estimate should not be relied on, for example because it rests on too few cases.
+    pub fn is_doubtful(&self) -> bool {
+        !self.doubts.is_empty()
+    }
+
+    /// R as a gamma distribution.
+    pub(super) fn gamma(date: NaiveDate, shape: f64, rate: f64, doubts: Doubts) -> Self {
+        let [lower, median, upper] = gamma::central_95(shape).map(|x| x / rate);
+        let p_above_1 = 1.0 - gamma::cdf(shape, rate);
+        Self { date, mean: shape / rate, sd: shape.sqrt() / rate, lower, median, upper, p_above_1, doubts }
+    }
+
+    /// R as the gamma distribution with this mean and SD, or as a certainty where there is no spread.
+    pub(super) fn from_moments(date: NaiveDate, mean: f64, sd: f64, doubts: Doubts) -> Self {
+        if mean > 0.0 && sd > 1e-9 * mean {
+            return Self::gamma(date, (mean / sd).powi(2), mean / (sd * sd), doubts);
+        }
+        let p_above_1 = f64::from(u8::from(mean > 1.0));
+        Self { date, mean, sd: 0.0, lower: mean, median: mean, upper: mean, p_above_1, doubts }
+    }
+}
+
+/// Runs `estimate` on each draw of `interval`, and pools each day's results into the gamma of their mixture's moments.
+pub(super) fn over_draws(
+    interval: &SerialInterval,
+    estimate: impl Fn(&SerialInterval) -> Vec<Estimate> + Sync,
+) -> Vec<Estimate> {
+    let central = estimate(interval);
+    if interval.draws().len() == 1 {
+        return central;
+    }
+    let runs: Vec<Vec<Estimate>> = interval.draws().par_iter().map(&estimate).collect();
+    let pool = |day: &Estimate| {
+        let same_day = runs.iter().filter_map(|run| Some(run[run.binary_search_by_key(&day.date, |e| e.date).ok()?]));
+        let (means, variances): (Vec<f64>, Vec<f64>) = same_day.map(|e| (e.mean, e.sd * e.sd)).unzip();
+        let sd = (sample::mean(&variances) + sample::sd(&means).powi(2)).sqrt();
+        if means.is_empty() { *day } else { Estimate::from_moments(day.date, sample::mean(&means), sd, day.doubts) }
+    };
+    central.iter().map(pool).collect()
+}

@@ -1,0 +1,133 @@
+//! One R for a whole period: the Poisson maximum-likelihood estimate, as in earlyR.
+
+use super::cori::first_mature_window;
+use super::{Doubts, MIN_CASES};
+use crate::model::serial::SerialInterval;
+use crate::model::series::{Series, shift, tidy};
+use crate::stats::bisect;
+use crate::stats::normal::Z_95;
+use crate::stats::sample::{self, Interval};
+use chrono::NaiveDate;
+
+/// The days an overall R covers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Period {
+    /// From the first case to the last day.
+    Whole,
+    /// The 30 days from the first case.
+    First30,
+    /// The last 30 days.
+    Last30,
+    /// From and to the given dates, both included; the outbreak's own ends where none is given.
+    Chosen(Option<NaiveDate>, Option<NaiveDate>),
+}
+
+impl Period {
+    /// The periods that the Jodhpur study reports.
+    pub const USUAL: [Self; 3] = [Self::Whole, Self::First30, Self::Last30];
+
+    /// The words for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Whole => "whole outbreak",
+            Self::First30 => "first 30 days",
+            Self::Last30 => "last 30 days",
+            Self::Chosen(..) => "chosen period",
+        }
+    }
+
+    fn dates(self, series: &Series) -> (NaiveDate, NaiveDate) {
+        let onset = series.date(series.first_case().unwrap_or(0));
+        let (from, to) = match self {
+            Self::Whole => (onset, series.end()),
+            Self::First30 => (onset, shift(onset, 29)),
+            Self::Last30 => (shift(series.end(), -29), series.end()),
+            Self::Chosen(from, to) => (from.unwrap_or(onset), to.unwrap_or(series.end())),
+        };
+        (from.max(series.start()), to.min(series.end()))
+    }
+}
+
+/// R over a period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Overall {
+    /// What was asked for.
+    pub period: Period,
+    /// The first day, within the series.
+    pub from: NaiveDate,
+    /// The last day, within the series.
+    pub to: NaiveDate,
+    /// R and its likelihood interval; `None` if nobody was infectious.
+    pub r: Option<Interval>,
+    /// Reasons not to rely on it.
+    pub doubts: Doubts,
+}
+
+/// R over `period`, to whose infectiousness all earlier cases add. `None` if the series has none of its days.
+pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Option<Overall> {
+    let (from, to) = period.dates(series);
+    let (first, last) = (series.day_of(from)?, series.day_of(to).filter(|_| from <= to)?);
+    let totals = |interval: &SerialInterval| {
+        let infectiousness = interval.infectiousness(series.cases(), last + 1);
+        let days = (first..=last).filter(|day| infectiousness[*day] > 0.0);
+        days.fold((0.0, 0.0), |(cases, exposure), day| (cases + series.local(day), exposure + infectiousness[day]))
+    };
+    let (cases, exposure) = totals(interval);
+    let r = (exposure > 0.0).then(|| {
+        let [lower, upper] = likelihood_bounds(cases).map(|mean| mean / exposure);
+        let value = cases / exposure;
+        if interval.draws().len() == 1 {
+            return Interval { value, lower, upper };
+        }
+        let alternatives: Vec<f64> =
+            interval.draws().iter().map(totals).filter(|t| t.1 > 0.0).map(|t| t.0 / t.1).collect();
+        let extra = Z_95 * sample::sd(&alternatives);
+        Interval {
+            value,
+            lower: (value - (value - lower).hypot(extra)).max(0.0),
+            upper: value + (upper - value).hypot(extra),
+        }
+    });
+    // An outbreak's true start has no earlier infectors to miss; a file that opens in mid-epidemic does.
+    let opens_late = series.cases()[0] >= MIN_CASES;
+    let doubts = Doubts::FEW_CASES.when(tidy(cases) < MIN_CASES)
+        | Doubts::NO_INFECTIOUSNESS.when(exposure < 1.0)
+        | Doubts::EARLY.when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
+    Some(Overall { period, from, to, r, doubts })
+}
+
+/// The Poisson means at which the log-likelihood of `count` falls 1.92 below its peak.
+fn likelihood_bounds(count: f64) -> [f64; 2] {
+    let limit = 0.5 * Z_95 * Z_95;
+    if count == 0.0 {
+        return [0.0, limit];
+    }
+    let fall = |mean: f64| mean - count - count * (mean / count).ln();
+    [bisect(0.0, count, |mean| limit - fall(mean)), bisect(count, 2.0 * count + 20.0, |mean| fall(mean) - limit)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::{covid, seeded, series};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+        #[test]
+        fn scaling_all_counts_leaves_r_alone(counts in prop::collection::vec(1..300, 3..80), factor in 2.0..1e4) {
+            let r = |factor: f64| {
+                let cases: Vec<f64> = counts.iter().map(|count| f64::from(*count) * factor).collect();
+                overall(&series(&cases), &covid(), Period::Whole).unwrap().r.unwrap().value
+            };
+            prop_assert!((r(factor) / r(1.0) - 1.0).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn the_interval_is_the_profile_likelihood_interval() {
+        // In R: exp(confint(glm(10 ~ 1, family = poisson)))
+        let [lower, upper] = likelihood_bounds(10.0);
+        assert!((lower - 5.011).abs() < 0.005 && (upper - 17.54).abs() < 0.01, "{lower}, {upper}");
+    }
+}

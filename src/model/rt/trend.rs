@@ -1,0 +1,64 @@
+//! Turning R into words, and into a doubling time.
+
+use super::{Doubts, Estimate, MIN_CASES};
+use crate::model::serial::SerialInterval;
+use crate::model::series::Series;
+
+/// Which way the epidemic is heading. The order runs from least to most worrying.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trend {
+    /// The data cannot tell.
+    NotEstimated,
+    /// P(R > 1) is below 0.1.
+    Declining,
+    /// P(R > 1) is from 0.1.
+    LikelyDeclining,
+    /// P(R > 1) is from 0.25.
+    Stable,
+    /// P(R > 1) is above 0.75.
+    LikelyGrowing,
+    /// P(R > 1) is above 0.9.
+    Growing,
+}
+
+impl Trend {
+    /// The trend that `latest`, the last estimate for `series`, supports.
+    pub fn of(series: &Series, latest: Option<&Estimate>) -> Self {
+        // Being early widens an estimate without voiding it: a young outbreak is when a trend matters most.
+        let usable = latest.filter(|estimate| Doubts::EARLY.contains(estimate.doubts));
+        match usable.filter(|_| series.recent_total(14) >= MIN_CASES).map(|estimate| estimate.p_above_1) {
+            None => Self::NotEstimated,
+            Some(p) if p > 0.9 => Self::Growing,
+            Some(p) if p > 0.75 => Self::LikelyGrowing,
+            Some(p) if p >= 0.25 => Self::Stable,
+            Some(p) if p >= 0.1 => Self::LikelyDeclining,
+            Some(_) => Self::Declining,
+        }
+    }
+
+    /// The words for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NotEstimated => "not estimated",
+            Self::Declining => "declining",
+            Self::LikelyDeclining => "likely declining",
+            Self::Stable => "stable",
+            Self::LikelyGrowing => "likely growing",
+            Self::Growing => "growing",
+        }
+    }
+
+    /// 1 if it is or is likely growing, -1 if it is or is likely declining, else 0.
+    pub fn direction(self) -> i8 {
+        match self {
+            Self::Growing | Self::LikelyGrowing => 1,
+            Self::Declining | Self::LikelyDeclining => -1,
+            Self::Stable | Self::NotEstimated => 0,
+        }
+    }
+}
+
+/// The days in which cases double at a constant `r`; negative when they halve. `None` beyond a year.
+pub fn doubling_days(r: f64, interval: &SerialInterval) -> Option<f64> {
+    Some(std::f64::consts::LN_2 / interval.growth_rate(r)).filter(|days| days.abs() <= 365.0)
+}

@@ -1,0 +1,97 @@
+//! The case reproduction number of Wallinga and Teunis 2004, computed by day and never by case.
+
+use super::cori::first_mature_window;
+use super::{Definition, Doubts, Estimate, MIN_CASES};
+use crate::model::serial::SerialInterval;
+use crate::model::series::{Series, tidy};
+
+pub(super) const RAW: Definition = Definition {
+    name: "wallinga-teunis",
+    label: "Wallinga-Teunis",
+    windowed: true,
+    estimate: |series, interval, window| estimate(series, interval, window, false),
+};
+
+pub(super) const CORRECTED: Definition = Definition {
+    name: "wallinga-teunis-corrected",
+    label: "W-T corrected",
+    windowed: true,
+    estimate: |series, interval, window| estimate(series, interval, window, true),
+};
+
+fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected: bool) -> Vec<Estimate> {
+    let (cases, last_day) = (series.cases(), series.len() - 1);
+    let infectiousness = interval.infectiousness(cases, series.len());
+    let covered = interval.cumulative();
+    let mature = first_mature_window(series, interval, window);
+    let one_window = |first: usize| {
+        let infectors = &cases[first..first + window];
+        let total = tidy(infectors.iter().sum());
+        let seen: f64 = infectors.iter().enumerate().map(|(i, count)| count * covered(last_day - first - i)).sum();
+        if total == 0.0 || (corrected && seen == 0.0) {
+            return None;
+        }
+        let (offspring, variance) = offspring(series, interval, &infectiousness, first, infectors);
+        let share_seen = seen / total;
+        let (mean, sd) = if corrected {
+            // Those seen so far are a binomial share of all the infectees to come.
+            (offspring / seen, (variance + offspring * (1.0 - share_seen).max(0.0)).sqrt() / seen)
+        } else {
+            (offspring / total, variance.sqrt() / total)
+        };
+        let doubts = Doubts::FEW_CASES.when(total < MIN_CASES)
+            | Doubts::EARLY.when(first < mature)
+            | Doubts::INCOMPLETE_TAIL.when(share_seen < if corrected { 0.2 } else { 0.95 });
+        Some(Estimate::from_moments(series.date(first + window - 1), mean, sd, doubts))
+    };
+    (1..=series.len().saturating_sub(window)).filter_map(one_window).collect()
+}
+
+/// The mean and variance of the number of cases infected by `infectors`, whose first day is `first`.
+/// Each later day's cases pick their infectors independently, so each day adds a binomial.
+fn offspring(
+    series: &Series,
+    interval: &SerialInterval,
+    infectiousness: &[f64],
+    first: usize,
+    infectors: &[f64],
+) -> (f64, f64) {
+    let reach = (infectors.len() + interval.weights().len()).min(series.len() - first);
+    let theirs = interval.infectiousness(infectors, reach);
+    let days = (first..).zip(theirs).filter(|(_, theirs)| *theirs > 0.0);
+    days.fold((0.0, 0.0), |(mean, variance), (day, theirs)| {
+        let share = (theirs / infectiousness[day]).min(1.0);
+        (mean + series.local(day) * share, variance + series.local(day) * share * (1.0 - share))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::rt::Method;
+    use crate::model::testing::{covid, seeded, series};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+        #[test]
+        fn every_case_with_a_possible_infector_is_counted_once(counts in prop::collection::vec(prop_oneof![Just(0), 0..500], 2..60)) {
+            let cases: Vec<f64> = std::iter::once(0).chain(counts).map(f64::from).collect();
+            let (series, interval) = (series(&cases), SerialInterval::from_weights(&[0.0, 1.0, 2.0, 1.0]).unwrap());
+            let daily = Method::WALLINGA_TEUNIS.estimate(&series, &interval, 1);
+            let attributed: f64 = daily.iter().map(|e| e.mean * cases[series.day_of(e.date).unwrap()]).sum();
+            let has_infector = |day: &usize| cases[day.saturating_sub(3)..*day].iter().any(|count| *count > 0.0);
+            let infected: f64 = (0..cases.len()).filter(has_infector).map(|day| cases[day]).sum();
+            prop_assert!((attributed - infected).abs() < 1e-6);
+        }
+    }
+
+    #[test]
+    fn on_a_flat_epidemic_the_raw_tail_collapses_and_the_corrected_one_does_not() {
+        let flat = series(&[1e6; 80]);
+        let latest = |method: Method| *method.estimate(&flat, &covid(), 7).last().unwrap();
+        let (raw, corrected) = (latest(Method::WALLINGA_TEUNIS), latest(Method::WALLINGA_TEUNIS_CORRECTED));
+        assert!(raw.mean < 0.3 && raw.doubts.contains(Doubts::INCOMPLETE_TAIL));
+        assert!((corrected.mean - 1.0).abs() < 1e-6 && !corrected.is_doubtful());
+    }
+}

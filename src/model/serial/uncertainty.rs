@@ -1,0 +1,124 @@
+//! Plausible alternatives to a serial interval that is not known exactly.
+
+use super::SerialInterval;
+use super::family::Family;
+use super::fit::{Censoring, Intervals};
+use crate::model::{ModelError, require};
+use crate::stats::random;
+use crate::stats::sample::{self, Interval, Sorted};
+use rand::RngExt;
+
+/// How many alternatives are carried into the estimates.
+const VARIANTS: usize = 64;
+const CHAINS: usize = 4;
+const WARM_UP: usize = 500;
+const KEPT: usize = 2000;
+
+/// The posterior of a gamma serial interval's mean and SD, under flat priors on their logarithms.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Posterior {
+    /// Every kept draw of the mean and the SD, chain after chain.
+    draws: Vec<[f64; 2]>,
+    /// The share of proposals accepted.
+    pub acceptance: f64,
+    /// The larger split R-hat of the two parameters. Near 1 when the chains agree.
+    pub r_hat: f64,
+}
+
+impl Posterior {
+    /// Runs a random-walk Metropolis sampler.
+    pub fn sample(intervals: &Intervals, censoring: Censoring, seed: u64) -> Self {
+        let ln_density = |[mean, sd]: [f64; 2]| {
+            intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd], censoring)
+        };
+        let centre = [(intervals.mean + intervals.shift).ln(), intervals.sd.ln()];
+        let (n, variation) = (intervals.count as f64, intervals.sd / (intervals.mean + intervals.shift));
+        let mut rng = random::stream(seed, "metropolis");
+        // The mean and the coefficient of variation are nearly independent; 1.7 standard errors suits two dimensions.
+        let propose = |rng: &mut random::Stream, [mean, sd]: [f64; 2]| {
+            let common = 1.7 * variation / n.sqrt() * random::normal(rng);
+            [mean + common, sd + common + 1.7 / (2.0 * n).sqrt() * random::normal(rng)]
+        };
+        let (mut draws, mut accepted) = (Vec::with_capacity(CHAINS * KEPT), 0);
+        for _ in 0..CHAINS {
+            let mut at = propose(&mut rng, centre);
+            let mut height = ln_density(at);
+            for step in 0..WARM_UP + KEPT {
+                let next = propose(&mut rng, at);
+                let next_height = ln_density(next);
+                if rng.random::<f64>().ln() < next_height - height {
+                    (at, height) = (next, next_height);
+                    accepted += usize::from(step >= WARM_UP);
+                }
+                if step >= WARM_UP {
+                    draws.push([at[0].exp() - intervals.shift, at[1].exp()]);
+                }
+            }
+        }
+        let r_hat = [0, 1].map(|i| split_r_hat(&draws.iter().map(|draw| draw[i]).collect::<Vec<_>>()));
+        Self { acceptance: accepted as f64 / draws.len() as f64, r_hat: r_hat[0].max(r_hat[1]), draws }
+    }
+
+    /// The posterior mean and 95% interval of the interval's mean, and of its SD.
+    pub fn summary(&self) -> [Interval; 2] {
+        [0, 1].map(|i| {
+            let sorted = Sorted::new(self.draws.iter().map(|draw| draw[i]));
+            sorted.interval_around(sorted.spread().mean)
+        })
+    }
+
+    /// Serial intervals that stand for the posterior: one from each equal slice of its means.
+    pub fn variants(&self) -> Vec<SerialInterval> {
+        let mut draws = self.draws.clone();
+        draws.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let middles = draws.chunks(draws.len() / VARIANTS).map(|slice| slice[slice.len() / 2]);
+        middles.filter_map(|[mean, sd]| SerialInterval::from_mean_sd(mean, sd).ok()).collect()
+    }
+}
+
+/// Gelman and Rubin's ratio of pooled to within-chain spread, over half chains.
+fn split_r_hat(draws: &[f64]) -> f64 {
+    let length = KEPT / 2;
+    let means: Vec<f64> = draws.chunks(length).map(sample::mean).collect();
+    let within = sample::mean(&draws.chunks(length).map(|half| sample::sd(half).powi(2)).collect::<Vec<_>>());
+    (1.0 - 1.0 / length as f64 + sample::sd(&means).powi(2) / within).sqrt()
+}
+
+/// Serial intervals spread evenly over stated ranges of the mean and the SD.
+///
+/// # Errors
+/// If a range runs backward or reaches an impossible value.
+pub fn variants_in_ranges(means: [f64; 2], sds: [f64; 2]) -> Result<Vec<SerialInterval>, ModelError> {
+    require(means[0] <= means[1] && sds[0] <= sds[1], || "a range must give its lower end first".into())?;
+    SerialInterval::from_mean_sd(means[0], sds[0])?;
+    let at = |[low, high]: [f64; 2], slice: usize| low + (high - low) * (slice as f64 + 0.5) / VARIANTS as f64;
+    // Stepping by a number prime to 64 visits every slice of the SD once, unrelated to the mean.
+    (0..VARIANTS).map(|i| SerialInterval::from_mean_sd(at(means, i), at(sds, i * 27 % VARIANTS))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use statrs::distribution::{Continuous, Gamma};
+
+    #[test]
+    fn the_sampler_agrees_with_numerical_integration() {
+        let days = [2.0, 3.0, 3.0, 4.0, 4.0, 5.0, 5.0, 5.0, 6.0, 6.0, 7.0, 8.0, 9.0, 11.0, 14.0];
+        let mut grid = Vec::new();
+        for (i, j) in (0..300).flat_map(|i| (0..300).map(move |j| (f64::from(i), f64::from(j)))) {
+            let (mean, sd) = ((0.8 + i / 150.0).exp(), (j / 100.0).exp());
+            let gamma = Gamma::new((mean / sd).powi(2), mean / (sd * sd)).unwrap();
+            grid.push(([mean, sd], days.iter().map(|x| gamma.ln_pdf(*x)).sum::<f64>().exp()));
+        }
+        let total: f64 = grid.iter().map(|(_, mass)| mass).sum();
+        let expect = |f: &dyn Fn([f64; 2]) -> f64| grid.iter().map(|(at, mass)| f(*at) * mass / total).sum::<f64>();
+
+        let posterior = Posterior::sample(&Intervals::new(&days).unwrap(), Censoring::None, 1);
+        for (i, ours) in posterior.summary().into_iter().enumerate() {
+            assert!((ours.value / expect(&|at| at[i]) - 1.0).abs() < 0.02, "parameter {i}");
+            let inside = expect(&|at| f64::from(u8::from((ours.lower..ours.upper).contains(&at[i]))));
+            assert!((inside - 0.95).abs() < 0.015, "parameter {i}: {inside}");
+        }
+        assert!(posterior.r_hat < 1.02 && (0.2..0.5).contains(&posterior.acceptance));
+    }
+}
