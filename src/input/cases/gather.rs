@@ -1,0 +1,347 @@
+//! From scanned cells to each region's reports: bad rows and repeated rows are dealt with here.
+
+use super::calendar::{self, Calendar, Placed, Usage};
+use super::layout::{Layout, Shape};
+use super::options::{CaseOptions, Duplicates};
+use super::scan::{Entry, LEVEL_SEPARATOR, Scan};
+use super::vocabulary;
+use crate::input::numbers::{Numbers, Value};
+use crate::input::table::{Table, TableOptions};
+use crate::input::text::{clean, counted, is_in, is_missing, listed, quoted, words};
+use crate::input::{InputError, Notes, Result};
+use foldhash::HashMap;
+
+/// What a file says of one region in one period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Report {
+    /// The period on the file's calendar.
+    pub period: u32,
+    /// The imported part of the count.
+    pub imported: f32,
+    /// The count as written; NaN where the cell cannot be read.
+    pub count: f64,
+}
+
+/// The rows that carry one name.
+#[derive(Debug)]
+pub struct Rows {
+    /// The name's levels, outermost first. A level may be blank.
+    pub path: Vec<String>,
+    /// One report a period, in order; or why these rows cannot be used.
+    pub reports: Result<Vec<Report>>,
+}
+
+/// A file's counts, with what is needed to place them and to describe their faults.
+struct Cells<'a> {
+    table: &'a Table<'a>,
+    layout: &'a Layout<'a>,
+    options: &'a CaseOptions,
+    entries: Vec<Entry>,
+    date_texts: Vec<&'a str>,
+    counts: Numbers,
+    imported: Numbers,
+    placed: Vec<Placed>,
+}
+
+/// Settles the scanned numbers and dates, and sorts the counts by region and period.
+pub fn gather(
+    table: &Table,
+    layout: &Layout,
+    scan: Scan,
+    format: &TableOptions,
+    options: &CaseOptions,
+    notes: &mut Notes,
+) -> Result<(Calendar, Vec<Rows>)> {
+    let counts = scan
+        .counts
+        .into_counts(format.decimal, layout.count_columns().first().map_or("counts", |column| &column.name))?;
+    let imported = scan.imported.into_counts(format.decimal, layout.imported.map_or("", |column| &column.name))?;
+    let date_texts: Vec<&str> = scan.dates.texts.iter().map(AsRef::as_ref).collect();
+    let mut usage = vec![Usage::default(); date_texts.len()];
+    let mut fractions = 0;
+    for (entry, count) in scan.entries.iter().enumerate().filter_map(|(i, entry)| Some((entry, counts.number(i)?))) {
+        let usage = &mut usage[entry.date as usize];
+        *usage = Usage { counts: usage.counts + 1, sum: usage.sum + count };
+        fractions += usize::from(count.fract() != 0.0);
+    }
+    if fractions > 0 {
+        notes.warn(format!(
+            "{} with a fraction: these may be rates or averages and not cases. Check --count-col.",
+            counted(fractions, "count")
+        ));
+    }
+    let (calendar, placed) = calendar::place(&date_texts, &usage, layout, format, options, notes)?;
+    let cells = Cells { table, layout, options, entries: scan.entries, date_texts, counts, imported, placed };
+    let (paths, path_of) = distinct_paths(&scan.regions.texts);
+    let mut by_region: Vec<Vec<(u32, u32)>> = vec![Vec::new(); paths.len()];
+    let mut faults = Faults::default();
+    let last_dated = cells.entries.iter().rposition(|entry| cells.placed[entry.date as usize] != Placed::Nowhere);
+    for (i, entry) in cells.entries.iter().enumerate() {
+        let count = cells.count(i);
+        match cells.placed[entry.date as usize] {
+            Placed::Period(period) if count != Value::Missing => {
+                if count == Value::Unreadable && cells.is_read(calendar, period) {
+                    faults.unreadable.push(i);
+                }
+                by_region[path_of[entry.region as usize]].push((period, i as u32));
+            }
+            Placed::Nowhere => faults.add_undated(&cells, i, last_dated),
+            Placed::Period(_) | Placed::Typo => {}
+        }
+    }
+    faults.judge(&cells, by_region.iter().filter(|entries| !entries.is_empty()).count(), notes)?;
+    let mut repeats = 0;
+    let to_rows = |(path, entries): (Vec<String>, Vec<(u32, u32)>)| Rows {
+        path,
+        reports: cells.reports(entries, calendar, &mut repeats),
+    };
+    let rows: Vec<Rows> =
+        paths.into_iter().zip(by_region).filter(|(_, entries)| !entries.is_empty()).map(to_rows).collect();
+    if repeats > 0 {
+        notes.warn(match options.duplicates {
+            Some(Duplicates::Sum) => {
+                format!("Added {} to others of the same date and region.", counted(repeats, "row"))
+            }
+            Some(Duplicates::Last) => {
+                format!("Replaced {} by a later one of the same date and region.", counted(repeats, "row"))
+            }
+            None => format!("Ignored {} identical to another.", counted(repeats, "duplicate row")),
+        });
+    }
+    judge_conflicts(&rows, notes)?;
+    Ok((calendar, rows))
+}
+
+/// The regions' names, cleaned and merged where only case or spacing differs, and the position of each text among them.
+fn distinct_paths(texts: &[Box<str>]) -> (Vec<Vec<String>>, Vec<usize>) {
+    let (mut paths, mut positions) = (Vec::new(), HashMap::default());
+    let position = |text: &str| {
+        let path: Vec<String> = text.split_terminator(LEVEL_SEPARATOR).map(clean).collect();
+        *positions.entry(path.join("\n").to_lowercase()).or_insert_with(|| {
+            paths.push(path);
+            paths.len() - 1
+        })
+    };
+    let path_of = texts.iter().map(AsRef::as_ref).map(position).collect();
+    (paths, path_of)
+}
+
+/// Conflicting rows in a few regions take only those regions down. In many, they are how the file is laid out.
+fn judge_conflicts(rows: &[Rows], notes: &mut Notes) -> Result<()> {
+    let conflicts: Vec<(&Rows, &InputError)> =
+        rows.iter().filter_map(|rows| Some((rows, rows.reports.as_ref().err()?))).collect();
+    let Some((_, first)) = conflicts.first() else { return Ok(()) };
+    if 2 * conflicts.len() > rows.len() {
+        return Err((*first).clone());
+    }
+    let names = listed(conflicts.iter().map(|(rows, _)| quoted(&rows.path.join(" / "))), 5);
+    notes.warn(format!("Left out {}, also from the sums: {names}. At {first}.", counted(conflicts.len(), "region")));
+    Ok(())
+}
+
+impl Cells<'_> {
+    /// All the cases of entry `i`, imported ones included.
+    fn count(&self, i: usize) -> Value {
+        match (self.counts.get(i), self.imported.get(i)) {
+            (_, Value::Unreadable) => Value::Unreadable,
+            (Value::Number(local), Value::Number(imported)) if self.layout.counts_are_local() => {
+                Value::Number(local + imported)
+            }
+            (count, _) => count,
+        }
+    }
+
+    /// Whether `period` is before `--as-of`, after which no fault matters.
+    fn is_read(&self, calendar: Calendar, period: u32) -> bool {
+        self.options.as_of.is_none_or(|last| calendar.date(period) <= last)
+    }
+
+    fn offset(&self, i: usize) -> usize {
+        self.entries[i].offset as usize
+    }
+
+    /// One report a period from one region's `entries`, each a period and a position.
+    fn reports(&self, mut entries: Vec<(u32, u32)>, calendar: Calendar, repeats: &mut usize) -> Result<Vec<Report>> {
+        entries.sort_unstable();
+        let report = |(period, i): &(u32, u32)| Report {
+            period: *period,
+            imported: self.imported.number(*i as usize).unwrap_or(0.0) as f32,
+            count: if let Value::Number(count) = self.count(*i as usize) { count } else { f64::NAN },
+        };
+        let add = |a: Report, b: Report| {
+            if b.count.is_nan() {
+                a
+            } else if a.count.is_nan() {
+                b
+            } else {
+                Report { count: a.count + b.count, imported: a.imported + b.imported, ..a }
+            }
+        };
+        let mut reports = Vec::with_capacity(entries.len().min(crate::input::limits::DAYS));
+        for same in entries.chunk_by(|a, b| a.0 == b.0) {
+            let [first, others @ ..] = same else { continue };
+            let text = |entry: &(u32, u32)| self.table.line_at(self.offset(entry.1 as usize));
+            reports.push(match self.options.duplicates {
+                _ if others.is_empty() => report(first),
+                _ if self.options.line_list => others.iter().map(report).fold(report(first), add),
+                Some(Duplicates::Sum) => {
+                    let mut seen = foldhash::HashSet::from_iter([text(first)]);
+                    others.iter().filter(|entry| seen.insert(text(entry))).map(report).fold(report(first), add)
+                }
+                Some(Duplicates::Last) => report(&same[same.len() - 1]),
+                None if !self.is_read(calendar, first.0) => report(first),
+                None => {
+                    let differs = |other: &&(u32, u32)| {
+                        text(other) != text(first) || report(other).count.total_cmp(&report(first).count).is_ne()
+                    };
+                    others.iter().filter(differs).try_for_each(|other| {
+                        self.refuse_conflict(first.1 as usize, other.1 as usize, calendar.date(first.0))
+                    })?;
+                    report(first)
+                }
+            });
+            *repeats += if self.options.line_list { 0 } else { others.len() };
+        }
+        Ok(reports)
+    }
+
+    /// Fails unless the rows of entries `a` and `b` say the same thing, naming the column that tells them apart.
+    fn refuse_conflict(&self, a: usize, b: usize, date: chrono::NaiveDate) -> Result<()> {
+        let [first, second] = [a, b].map(|i| self.table.cells_at(self.offset(i)));
+        let differs = |column: &usize| {
+            first.get(*column).map(|cell| cell.to_lowercase()) != second.get(*column).map(|cell| cell.to_lowercase())
+        };
+        let is_value = |column: &usize| self.layout.shape.columns().any(|used| used.index == *column);
+        let others: Vec<usize> =
+            (0..self.table.header.len()).filter(differs).filter(|column| !is_value(column)).collect();
+        if others.is_empty() && self.count(a) == self.count(b) {
+            return Ok(());
+        }
+        let is_label = |column: &&usize| {
+            [&first, &second].iter().any(|row| {
+                row.get(**column).is_some_and(|cell| {
+                    !crate::input::numbers::is_number(cell)
+                        || (cell.len() > 1 && cell.starts_with('0') && !cell.contains(['.', ',']))
+                })
+            })
+        };
+        let cause = format!("this row and line {} both give counts for {date}", self.table.line_of(self.offset(a)));
+        let message = match others.iter().find(is_label).or(others.first()) {
+            Some(column) => {
+                let name = &self.table.header[*column];
+                let [one, other] = [&first, &second].map(|row| row.get(*column).map_or("", String::as_str));
+                format!(
+                    "{cause}, and differ in column {} ({} and {}). Keep one kind with --where {}, give --region-col {} if these are regions, or give --duplicates sum or --duplicates last",
+                    quoted(name),
+                    quoted(one),
+                    quoted(other),
+                    quoted(&format!("{name}={one}")),
+                    quoted(name)
+                )
+            }
+            None => format!(
+                "{cause}, and the counts differ. Give --duplicates last if the later one is a correction, or --duplicates sum if they add up"
+            ),
+        };
+        Err(InputError::new(message).at_line(self.table.line_of(self.offset(b))))
+    }
+
+    /// What is wrong with the row of entry `i`.
+    fn explain(&self, i: usize) -> InputError {
+        let row = self.table.cells_at(self.offset(i));
+        let (entry, width) = (self.entries[i], self.table.header.len());
+        let holding = |column: &crate::input::columns::Column| {
+            format!("{} in column {}", quoted(row.get(column.index).map_or("", String::as_str)), quoted(&column.name))
+        };
+        let position = self.entries[..i].iter().rev().take_while(|other| other.offset == entry.offset).count();
+        let count_column = match &self.layout.shape {
+            Shape::DatedRows { counts, .. } => counts.get(position),
+            Shape::DatedColumns(dated) => dated.get(position),
+        };
+        let bad_cell =
+            if self.imported.get(i) == Value::Unreadable { self.layout.imported.as_ref() } else { count_column };
+        let message = match (self.placed[entry.date as usize], self.layout.date_columns().last(), bad_cell) {
+            (Placed::Nowhere, Some(date), _) => {
+                format!("{} is no date with a day, month and year (see --date-col and --date-order)", holding(date))
+            }
+            (_, _, Some(column)) if row.len() == width => format!("{} is no count", holding(column)),
+            _ if row.len() > width => format!(
+                "the row has {} cells under {width} headers; a number or name with a delimiter in it needs quotes",
+                row.len()
+            ),
+            _ => format!("the row is cut short, with {} under {width} headers", counted(row.len(), "cell")),
+        };
+        InputError::new(message).at_line(self.table.line_of(self.offset(i)))
+    }
+}
+
+/// Entries that cannot be used, by cause.
+#[derive(Default)]
+struct Faults {
+    /// A count or date is garbled.
+    unreadable: Vec<usize>,
+    /// Cases in a line list that have no date.
+    undated: usize,
+    /// Totals, footnotes and repeated headers.
+    asides: usize,
+}
+
+impl Faults {
+    fn add_undated(&mut self, cells: &Cells, i: usize, last_dated: Option<usize>) {
+        if i > 0 && cells.entries[i - 1].offset == cells.entries[i].offset {
+            return;
+        }
+        let text = cells.date_texts[cells.entries[i].date as usize];
+        let is_below = last_dated.is_some_and(|last| i > last);
+        let has_count = cells.counts.number(i).is_some();
+        let is_prose =
+            text.chars().filter(|c| c.is_alphabetic()).count() > 3 || !text.contains(|c: char| c.is_numeric());
+        let is_total = || {
+            words(cells.table.line_at(cells.offset(i))).iter().take(3).any(|word| is_in(word, vocabulary::TOTAL_NAMES))
+        };
+        if cells.options.line_list && is_missing(text) {
+            self.undated += 1;
+        } else if is_prose
+            && (is_below
+                || !has_count
+                || is_total()
+                || cells.layout.date_columns().iter().any(|column| column.name == text))
+        {
+            self.asides += 1;
+        } else {
+            self.unreadable.push(i);
+        }
+    }
+
+    /// Refuses a single series with any fault, and a file of many regions with more than a few; notes the rest.
+    fn judge(&self, cells: &Cells, regions: usize, notes: &mut Notes) -> Result<()> {
+        let bearable =
+            if regions > 1 || cells.options.line_list { (cells.entries.len() / 50).max(regions.min(3)) } else { 0 };
+        if let Some(first) = self.unreadable.first() {
+            let (fault, count) = (cells.explain(*first), self.unreadable.len());
+            if regions == 0 || (count > bearable && !cells.options.skip_bad_rows) {
+                let more =
+                    if count > 1 { format!(" ({} like it)", counted(count - 1, "more cell")) } else { String::new() };
+                return Err(fault.with_remedy(&format!(
+                    "{more}. Correct the file, or give --skip-bad-rows to read on without such rows"
+                )));
+            }
+            let others = self.unreadable.iter().skip(1).take(4).map(|i| format!("; {}", cells.explain(*i)));
+            notes.warn(format!(
+                "Skipped {} that cannot be read: {fault}{}.",
+                counted(count, "cell"),
+                others.collect::<String>()
+            ));
+        }
+        if regions == 0 {
+            return Err(InputError::new("no row has both a date and a count. Check --date-col and --count-col"));
+        }
+        if self.undated > 0 {
+            notes.warn(format!("Left out {} without a date.", counted(self.undated, "row")));
+        }
+        if self.asides > 0 {
+            notes.info(format!("Skipped {} of totals, footnotes or repeated headers.", counted(self.asides, "row")));
+        }
+        Ok(())
+    }
+}

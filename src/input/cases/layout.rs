@@ -1,0 +1,309 @@
+//! Working out which columns hold the dates, the counts and the regions.
+
+use super::options::CaseOptions;
+use super::vocabulary as words;
+use crate::input::columns::{CODE, Column, Columns, WEEK, names, only};
+use crate::input::text::{counted, is_in, quoted};
+use crate::input::{Result, dates, numbers};
+use foldhash::{HashMap, HashMapExt};
+
+/// Where a table's dates and counts are.
+pub enum Shape<'c> {
+    /// Each row has a date, in one column or in parts from the year down.
+    /// No count column makes each row a case; several make each of them a region.
+    DatedRows { date: Vec<&'c Column>, counts: Vec<&'c Column> },
+    /// Each of these columns is a date.
+    DatedColumns(Vec<&'c Column>),
+}
+
+/// The meaning of a table's columns.
+pub struct Layout<'c> {
+    pub shape: Shape<'c>,
+    /// The columns of regions, outermost first.
+    pub regions: Vec<&'c Column>,
+    pub imported: Option<&'c Column>,
+    /// A column that says which kind of region each row is.
+    pub level: Option<&'c Column>,
+    /// Columns, each with the values that a row may have in it, in lower case.
+    pub filters: Vec<(&'c Column, Vec<String>)>,
+}
+
+impl<'c> Layout<'c> {
+    /// Follows `options`, and works out the rest from the columns' names and contents.
+    pub fn find(columns: &'c Columns, options: &CaseOptions) -> Result<Self> {
+        let mut filters: Vec<(&Column, Vec<String>)> = Vec::new();
+        for (name, value) in &options.filters {
+            let (column, value) = (columns.named(name, "--where")?, value.trim().to_lowercase());
+            match filters.iter_mut().find(|(other, _)| other.index == column.index) {
+                Some((_, values)) => values.push(value),
+                None => filters.push((column, vec![value])),
+            }
+        }
+        let named_regions = options
+            .region_columns
+            .iter()
+            .map(|name| columns.named(name, "--region-col"))
+            .collect::<Result<Vec<_>>>()?;
+        let imported = columns.given_or(options.imported_column.as_deref(), "--imported-col", || {
+            only(columns.iter().filter(|column| {
+                column.says("imported imports") && column.holds_numbers() && !column.says("cum* total*")
+            }))
+        })?;
+        let taken: Vec<usize> = named_regions.iter().copied().chain(imported).map(|column| column.index).collect();
+        let shape = Shape::find(columns, options, &taken)?;
+        let used: foldhash::HashSet<usize> = shape.columns().map(|column| column.index).collect();
+        let free: Vec<&Column> =
+            columns.iter().filter(|column| !used.contains(&column.index) && !taken.contains(&column.index)).collect();
+        let regions = if named_regions.is_empty() {
+            region_columns(&free, matches!(shape, Shape::DatedColumns(_)))
+        } else {
+            named_regions
+        };
+        let level = free.iter().copied().find(|column| {
+            column.says(words::LEVEL_OF_REGION)
+                && (rank(column).is_some() || column.says("geo* aggregation") || column.says_only("level granularity"))
+        });
+        let is_single_count = matches!(&shape, Shape::DatedRows { counts, .. } if counts.len() <= 1);
+        Ok(Self { shape, regions, imported: imported.filter(|_| is_single_count), level, filters })
+    }
+
+    /// Whether the counts leave out the imported cases, as in EpiEstim's `local` and `imported` columns.
+    pub fn counts_are_local(&self) -> bool {
+        self.imported.is_some()
+            && self.count_columns().iter().any(|column| column.says("local* domestic autochthonous"))
+    }
+
+    /// The columns whose headers say what is counted.
+    pub fn count_columns(&self) -> &[&'c Column] {
+        match &self.shape {
+            Shape::DatedRows { counts, .. } => counts,
+            Shape::DatedColumns(_) => &[],
+        }
+    }
+
+    /// The columns whose headers say what the dates are.
+    pub fn date_columns(&self) -> &[&'c Column] {
+        match &self.shape {
+            Shape::DatedRows { date, .. } => date,
+            Shape::DatedColumns(_) => &[],
+        }
+    }
+
+    /// The layout in a sentence.
+    pub fn describe(&self) -> String {
+        let from = |what: &str, columns: &[&Column]| {
+            (!columns.is_empty()).then(|| format!("{what} from {}", names(columns.iter().copied())))
+        };
+        let (dates, counts) = match &self.shape {
+            Shape::DatedColumns(dated) => {
+                (Some(format!("Dates from the headers of {}", counted(dated.len(), "column"))), None)
+            }
+            Shape::DatedRows { date, counts } => {
+                (from("Dates", date), from("counts", counts).or(Some("each row is a case".into())))
+            }
+        };
+        let parts = [dates, counts, from("imported cases", self.imported.as_slice()), from("regions", &self.regions)];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "."
+    }
+}
+
+impl<'c> Shape<'c> {
+    fn find(columns: &'c Columns, options: &CaseOptions, taken: &[usize]) -> Result<Self> {
+        let is_dated = |column: &&Column| dates::is_date(&column.name, false) && !column.holds_dates();
+        let dated: Vec<&Column> = columns.iter().filter(is_dated).collect();
+        let numeric_headers = dated.iter().all(|column| numbers::is_number(&column.name));
+        let date = match &options.date_column {
+            Some(name) => with_year(columns, columns.named(name, "--date-col")?),
+            None => match date_columns(columns, options.line_list) {
+                found if dated.len() >= 2 && !(numeric_headers && found.is_some()) => {
+                    return Ok(Self::DatedColumns(dated));
+                }
+                found => found.ok_or_else(|| {
+                    columns.refuse("no column holds dates with a day, month and year", "Give --date-col")
+                })?,
+            },
+        };
+        let is_free =
+            |column: &&Column| !taken.contains(&column.index) && date.iter().all(|part| part.index != column.index);
+        let counts = if options.count_columns.is_empty() && !options.line_list {
+            vec![count_column(columns, &columns.iter().filter(is_free).collect::<Vec<_>>())?]
+        } else {
+            let named = columns.matching(&options.count_columns, "--count-col")?;
+            let is_wildcard = named.len() > options.count_columns.len();
+            named
+                .into_iter()
+                .filter(|column| {
+                    !is_wildcard || (is_free(column) && (column.holds_numbers() || column.filled().next().is_none()))
+                })
+                .collect()
+        };
+        if counts.is_empty() && !options.line_list {
+            return Err(
+                columns.refuse("no column that --count-col names holds numbers", "Give --count-col one that does")
+            );
+        }
+        Ok(Self::DatedRows { date, counts })
+    }
+
+    /// The columns that hold dates or counts.
+    pub fn columns(&self) -> impl Iterator<Item = &'c Column> {
+        let (first, second) = match self {
+            Self::DatedRows { date, counts } => (date, counts.as_slice()),
+            Self::DatedColumns(dated) => (dated, &[][..]),
+        };
+        first.iter().chain(second).copied()
+    }
+}
+
+/// A column of small day or week numbers needs the year, and the month, that stand beside it.
+fn with_year<'c>(columns: &'c Columns, last: &'c Column) -> Vec<&'c Column> {
+    let part = |vocabulary: &str| {
+        columns.iter().find(|column| column.says(vocabulary) && column.index != last.index && column.words.len() <= 3)
+    };
+    let is_small =
+        last.mostly(|cell| cell.trim_start_matches(['W', 'w']).parse::<u8>().is_ok_and(|number| number <= 53));
+    match (
+        part("year yr epiyear jahr año ano année").filter(|year| is_small && year.holds_numbers()),
+        part("month monat mes mois"),
+    ) {
+        (Some(year), _) if last.says(WEEK) => vec![year, last],
+        (Some(year), Some(month)) => vec![year, month, last],
+        _ => vec![last],
+    }
+}
+
+fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> {
+    let is_named = |column: &Column| column.says(words::DATE) || column.says(WEEK);
+    let holds_serials = |column: &Column| {
+        let may_be_dates =
+            !column.says(words::CASES) && (is_named(column) || (column.index == 0 && !column.says(CODE)));
+        may_be_dates && column.mostly(|cell| dates::is_date(cell, column.says(WEEK)))
+    };
+    let preference = |column: &&Column| {
+        let plain = column.says_only("date");
+        (
+            !column.says(words::OTHER_DATE),
+            column.distinct() > 1,
+            line_list && column.says("onset*"),
+            plain,
+            column.says("end*"),
+            std::cmp::Reverse(column.index),
+        )
+    };
+    let best = columns.iter().filter(|column| column.holds_dates()).max_by_key(preference);
+    let numbered = || {
+        let is_numbering = |column: &&Column| {
+            column.says_only(&format!("{} {WEEK} days number no num of epi iso report* outbreak calendar", words::DATE))
+                && is_named(column)
+                && column.mostly(|cell| numbers::is_number(cell.trim_start_matches(|c: char| c.is_alphabetic())))
+        };
+        columns.iter().filter(is_numbering).min_by_key(|column| column.says(WEEK))
+    };
+    let found = best.filter(|column| !column.says(words::OTHER_DATE) || column.distinct() > 1);
+    found
+        .or_else(|| columns.iter().find(|column| holds_serials(column)))
+        .or_else(numbered)
+        .or(best)
+        .map(|column| with_year(columns, column))
+}
+
+/// The column that most plainly holds cases: new before unmarked before cumulative, and never deaths, tests or rates.
+fn count_column<'c>(columns: &'c Columns, free: &[&'c Column]) -> Result<&'c Column> {
+    let is_other_thing = |column: &Column| {
+        let per_period = column.words.windows(2).any(|pair| pair[0] == "per" && is_in(&pair[1], "day week"));
+        column.says(CODE)
+            || column.says("change")
+            || (column.says(words::NOT_CASES) && !(per_period && column.words.len() <= 4))
+    };
+    let numeric: Vec<&Column> =
+        free.iter().copied().filter(|column| column.holds_numbers() && !is_other_thing(column)).collect();
+    let known =
+        [words::CASES, words::COUNT, words::PLAIN, words::DAILY, words::CUMULATIVE, words::TOTAL, "per to"].join(" ");
+    let plainness = |column: &Column| {
+        let period = if column.says(words::CUMULATIVE) {
+            0
+        } else if column.says(words::DAILY) {
+            3
+        } else if column.says(words::TOTAL) {
+            1
+        } else {
+            2
+        };
+        // "cases_male" is some of the cases, and "new_probable" are not the confirmed ones.
+        (column.says_only(&known), column.says(words::CASES), period, column.says("case cases"))
+    };
+    let named: Vec<&Column> =
+        numeric.iter().copied().filter(|column| column.says(words::CASES) || column.says_only(&known)).collect();
+    let best = named.iter().map(|column| plainness(column)).max();
+    let tied: Vec<&Column> = named.iter().copied().filter(|column| Some(plainness(column)) == best).collect();
+    // A lone column of figures is the count only in a table too plain to be a list of cases.
+    let lone = only(numeric.iter().copied())
+        .filter(|column| free.len() <= 2 && !column.says("case patient") && rank(column).is_none());
+    match tied[..] {
+        [column] if !column.says_only("case no number") || column.distinct() < column.filled().count() || free.len() <= 2 => Ok(column),
+        [] | [_] => lone.ok_or_else(|| {
+            columns.refuse("no column clearly holds the cases", "Give --count-col (repeat it, or use *, if each region has a column), or --line-list if each row is a case")
+        }),
+        _ => Err(columns.refuse(
+            &format!("several columns may hold the cases: {}", names(tied.iter().copied())),
+            &format!("Give --count-col, as in --count-col {}; repeat it, or use *, if each is a region", quoted(&tied[0].name)),
+        )),
+    }
+}
+
+/// How far down the hierarchy of regions a column's header puts it.
+fn rank(column: &Column) -> Option<usize> {
+    let level = words::LEVELS.iter().position(|vocabulary| column.says(vocabulary));
+    level.or_else(|| column.says(words::PLACE).then_some(words::LEVELS.len()))
+}
+
+/// Whether each value of `inner` goes with one value of `outer`, in the sample.
+fn lies_within(inner: &Column, outer: &Column) -> bool {
+    let mut seen = HashMap::new();
+    inner.cells.iter().zip(&outer.cells).all(|(inner, outer)| *seen.entry(inner).or_insert(outer) == outer)
+}
+
+/// The columns that name regions, outermost first. Names are preferred to codes.
+fn region_columns<'c>(free: &[&'c Column], any_text: bool) -> Vec<&'c Column> {
+    let is_about_region = |column: &&Column| {
+        let other_thing = column.says(words::LEVEL_OF_REGION)
+            || column.says("population pop travel* origin exposure infect* birth")
+            || column.says(words::CASES);
+        !other_thing && !column.holds_dates() && column.filled().next().is_some() && column.words.len() <= 5
+    };
+    let pick = |test: &dyn Fn(&Column) -> bool| {
+        free.iter().copied().filter(is_about_region).filter(|column| test(column)).collect::<Vec<_>>()
+    };
+    let tiers = [
+        pick(&|column| rank(column).is_some() && !column.says(CODE) && !column.holds_numbers()),
+        pick(&|column| {
+            column.says_only("name")
+                && !column.holds_numbers()
+                && (any_text || 2 * column.distinct() <= column.cells.len())
+        }),
+        pick(&|column| {
+            (rank(column).is_some() || column.says("fips iso")) && (column.says(CODE) || column.words.len() == 1)
+        }),
+        pick(&|column| any_text && !column.holds_numbers()).into_iter().take(1).collect(),
+    ];
+    let mut candidates = tiers.into_iter().find(|tier| !tier.is_empty()).unwrap_or_default();
+    candidates.truncate(8);
+    candidates.sort_by_key(|column| (rank(column), !column.says("name")));
+    let mut nested: Vec<&Column> = Vec::new();
+    for column in candidates {
+        let is_complete = column.filled().count() == column.cells.len();
+        match nested.iter().position(|chosen| is_complete && lies_within(chosen, column)) {
+            None => nested.push(column),
+            // It groups regions that are already named: a larger kind, unless it repeats them or groups whole countries.
+            Some(at) if !lies_within(column, nested[at]) && rank(nested[at]) != Some(0) => nested.insert(at, column),
+            Some(_)
+                if column.distinct() == 1
+                    && nested.iter().all(|chosen| chosen.distinct() == 1 && rank(chosen) != rank(column)) =>
+            {
+                nested.push(column)
+            }
+            Some(_) => {}
+        }
+    }
+    nested
+}

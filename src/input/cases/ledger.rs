@@ -1,0 +1,229 @@
+//! One region's new cases period by period, from its own reports or as the sum of other regions.
+
+use super::gather::Report;
+use super::options::{Counts, Gaps};
+use crate::model::series::Cadence;
+use crate::stats::sample;
+
+/// For this many days, a parent's sum makes up for a region that has stopped reporting.
+const MAKE_UP_DAYS: usize = 28;
+
+bitflags::bitflags! {
+    /// What is unusual about one period's count.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+    pub struct Flags: u16 {
+        /// There was no report.
+        const GAP = 1;
+        /// The report was shared with the periods before it.
+        const SPREAD = 1 << 1;
+        /// The report holds cases from before the series began, which are left out.
+        const BACKLOG = 1 << 2;
+        /// The report is negative.
+        const CORRECTION = 1 << 3;
+        /// A correction took cases from it.
+        const REDUCED = 1 << 4;
+        /// It towers over its neighbours.
+        const SPIKE = 1 << 5;
+        /// A region under this one has not reported.
+        const INCOMPLETE = 1 << 6;
+        /// Its cell cannot be read.
+        const UNREADABLE = 1 << 7;
+    }
+}
+
+impl Flags {
+    /// Each flag's name in output, and its meaning.
+    pub const WORDS: [(Self, &str, &str); 8] = [
+        (Self::GAP, "gap", "no report"),
+        (Self::SPREAD, "spread", "shared with the days before"),
+        (Self::BACKLOG, "backlog", "earlier cases, left out"),
+        (Self::CORRECTION, "correction", "negative, taken from other days"),
+        (Self::REDUCED, "reduced", "lowered by a correction"),
+        (Self::SPIKE, "spike", "far above its neighbours"),
+        (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
+        (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
+    ];
+
+    /// The flags in output.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Self::WORDS.into_iter().filter(move |(flag, ..)| self.contains(*flag)).map(|(_, name, _)| name)
+    }
+}
+
+/// New cases on consecutive periods. Gaps are filled, but counts may still be negative.
+#[derive(Debug, Clone, Default)]
+pub struct Ledger {
+    /// The first period.
+    pub first: u32,
+    /// The file's new count; NaN where it has none.
+    pub reported: Vec<f64>,
+    pub cases: Vec<f64>,
+    /// Empty where nothing is imported.
+    pub imported: Vec<f64>,
+    pub flags: Vec<Flags>,
+    /// The cases from before the first period.
+    pub backlog: f64,
+    /// Whether the first period's own count is lost in that backlog.
+    pub opens_with_backlog: bool,
+}
+
+/// How reports become new cases.
+#[derive(Debug, Clone, Copy)]
+pub struct Rules {
+    pub counts: Counts,
+    pub gaps: Gaps,
+    /// The last period of the file.
+    pub last: u32,
+    /// Whether the file as a whole opens in mid-epidemic, so that even a small first total is a backlog.
+    pub opens_late: bool,
+}
+
+/// Whether the first of some running `totals` is too large to be one period's cases.
+pub fn is_backlog(totals: &[f64]) -> bool {
+    let next: Vec<f64> = totals.windows(2).take(7).map(|pair| pair[1] - pair[0]).collect();
+    totals.first().is_some_and(|first| *first > (2.0 * sample::median(next)).max(10.0))
+}
+
+/// Shares `total` evenly among `periods`, in whole numbers if it is one.
+pub fn spread(total: f64, periods: &mut [f64]) {
+    let count = periods.len() as f64;
+    let up_to =
+        |i: usize| if total.fract() == 0.0 { (total * i as f64 / count).floor() } else { total * i as f64 / count };
+    periods.iter_mut().enumerate().for_each(|(i, cases)| *cases = up_to(i + 1) - up_to(i));
+}
+
+impl Ledger {
+    fn blank(first: u32, last: u32, has_imports: bool) -> Self {
+        let length = (last - first) as usize + 1;
+        let imported = vec![0.0; if has_imports { length } else { 0 }];
+        Self {
+            first,
+            reported: vec![f64::NAN; length],
+            cases: vec![0.0; length],
+            imported,
+            flags: vec![Flags::empty(); length],
+            ..Self::default()
+        }
+    }
+
+    /// The last period.
+    pub fn last(&self) -> u32 {
+        self.first + self.cases.len() as u32 - 1
+    }
+
+    /// From a region's own `reports`. `None` if none of them has a number.
+    pub fn from_reports(reports: &[Report], rules: Rules) -> Option<Self> {
+        let readable = || reports.iter().filter(|report| !report.count.is_nan());
+        let (opening, closing) = (readable().next()?, readable().next_back()?);
+        let absent_is_zero = rules.gaps == Gaps::Zero;
+        let first = if absent_is_zero && rules.counts == Counts::Daily { 0 } else { opening.period };
+        let mut ledger = Self::blank(
+            first,
+            if absent_is_zero { rules.last } else { closing.period },
+            reports.iter().any(|report| report.imported != 0.0),
+        );
+        if absent_is_zero {
+            ledger.reported.fill(0.0);
+        }
+        let (mut before, mut covered_from) = ((0.0, 0.0), (opening.period - first) as usize);
+        for report in readable() {
+            let at = (report.period - first) as usize;
+            let (count, imported) = (report.count - before.0, f64::from(report.imported) - before.1);
+            if rules.counts == Counts::Cumulative {
+                before = (report.count, report.imported.into());
+            }
+            ledger.record(if absent_is_zero { at } else { covered_from }, at, count, imported);
+            covered_from = at + 1;
+        }
+        for report in reports.iter().filter(|report| report.count.is_nan() && report.period >= first) {
+            let at = ((report.period - first) as usize).min(ledger.flags.len() - 1);
+            ledger.flags[at] |= Flags::UNREADABLE;
+        }
+        let totals: Vec<f64> = readable().take(8).map(|report| report.count).collect();
+        if rules.counts == Counts::Cumulative && ((rules.opens_late && first == 0) || is_backlog(&totals)) {
+            (ledger.backlog, ledger.opens_with_backlog) = (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
+            ledger.flags[0] |= Flags::BACKLOG;
+        }
+        Some(ledger)
+    }
+
+    /// Enters a report made at `at` that covers the periods since `from`.
+    fn record(&mut self, from: usize, at: usize, count: f64, imported: f64) {
+        self.reported[at] = count;
+        self.cases[at] = count;
+        if from < at {
+            self.flags[from..at].fill(Flags::GAP);
+            if count >= 0.0 {
+                self.flags[at] |= Flags::SPREAD;
+                spread(count, &mut self.cases[from..=at]);
+            }
+        }
+        if !self.imported.is_empty() {
+            spread(imported.max(0.0), &mut self.imported[from..=at]);
+        }
+    }
+
+    /// The sum of `parts`. `None` if there are none.
+    pub fn sum(parts: &[&Self], cadence: Cadence) -> Option<Self> {
+        let first = parts.iter().map(|part| part.first).min()?;
+        let mut total = Self::blank(
+            first,
+            parts.iter().map(|part| part.last()).max()?,
+            parts.iter().any(|part| !part.imported.is_empty()),
+        );
+        for part in parts {
+            let offset = (part.first - first) as usize;
+            for (i, (cases, reported)) in part.cases.iter().zip(&part.reported).enumerate() {
+                total.cases[offset + i] += cases;
+                if !reported.is_nan() {
+                    let sum = &mut total.reported[offset + i];
+                    *sum = if sum.is_nan() { *reported } else { *sum + reported };
+                }
+                total.flags[offset + i] |= part.flags[i] & Flags::BACKLOG;
+                if part.flags[i].contains(Flags::INCOMPLETE) {
+                    total.flags[offset + i] |= Flags::INCOMPLETE;
+                }
+            }
+            part.imported.iter().enumerate().for_each(|(i, imported)| total.imported[offset + i] += imported);
+            total.backlog += part.backlog;
+            total.opens_with_backlog |= part.opens_with_backlog && offset == 0;
+        }
+        if total.opens_with_backlog {
+            total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
+        }
+        (0..total.cases.len()).filter(|i| total.reported[*i].is_nan()).for_each(|i| total.flags[i] |= Flags::GAP);
+        total.make_up_for_stopped(parts, cadence);
+        Some(total)
+    }
+
+    /// Scales the last periods up by the share that the parts which have stopped reporting used to hold.
+    /// Where they held most of it, too little is left to scale, and the sum stops too.
+    fn make_up_for_stopped(&mut self, parts: &[&Self], cadence: Cadence) {
+        let length = self.cases.len();
+        let fortnight =
+            |cases: &[f64]| cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum::<f64>();
+        let mut stopped: Vec<(usize, f64)> =
+            parts.iter().map(|part| ((part.last() - self.first) as usize + 1, fortnight(&part.cases))).collect();
+        stopped.retain(|(end, cases)| *end < length && *cases > 0.0);
+        stopped.sort_by_key(|(end, _)| *end);
+        let mut still_reporting = vec![1.0; length];
+        for together in stopped.chunk_by(|a, b| a.0 == b.0) {
+            let end = together[0].0;
+            let share = (together.iter().map(|part| part.1).sum::<f64>() / fortnight(&self.cases[..end])).min(1.0);
+            if (length - end) * cadence.days() <= MAKE_UP_DAYS {
+                still_reporting[end..].iter_mut().for_each(|left| *left *= 1.0 - share);
+            } else if share > 0.05 {
+                self.flags[end] |= Flags::INCOMPLETE;
+            }
+        }
+        let kept = still_reporting.iter().position(|left| *left < 0.3).unwrap_or(length);
+        for i in (0..kept).filter(|i| still_reporting[*i] < 1.0) {
+            self.cases[i] += (self.cases[i].max(0.0) * (1.0 / still_reporting[i] - 1.0)).round();
+            self.flags[i] |= Flags::INCOMPLETE;
+        }
+        self.reported.truncate(kept);
+        self.cases.truncate(kept);
+        self.imported.truncate(kept);
+        self.flags.truncate(kept);
+    }
+}

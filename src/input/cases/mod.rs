@@ -1,0 +1,112 @@
+//! Case files, in every layout that agencies publish.
+
+mod calendar;
+mod corrections;
+mod counts;
+mod dataset;
+mod gather;
+mod hierarchy;
+mod layout;
+mod ledger;
+mod options;
+mod scan;
+mod vocabulary;
+
+pub use dataset::{Dataset, Line, Region};
+pub use ledger::Flags;
+pub use options::{CaseOptions, Counts, Duplicates, Gaps, WeekDate};
+
+use super::columns::Columns;
+use super::table::{Table, TableOptions, no_rows};
+use super::text::counted;
+use super::{InputError, Notes, Result, limits};
+use calendar::Calendar;
+use gather::Rows;
+use hierarchy::Node;
+use layout::Layout;
+use scan::Scan;
+
+/// Reads and cleans the case file at `path`, working out its layout as the program does when given no flags.
+///
+/// # Errors
+/// If the file cannot be read, or could be read in more than one way.
+pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset> {
+    let read = |path| {
+        CaseFile::parse(&super::source::read(path)?, &TableOptions::default(), &CaseOptions::default())?.dataset(None)
+    };
+    read(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
+}
+
+/// A case file's reports before any cleaning, from which its series on any date can be built.
+#[derive(Debug)]
+pub struct CaseFile {
+    calendar: Calendar,
+    nodes: Vec<Node>,
+    /// The regions that lie under no other.
+    roots: Vec<usize>,
+    has_total: bool,
+    counts: Counts,
+    gaps: Gaps,
+    drop_last: usize,
+    notes: Notes,
+}
+
+impl CaseFile {
+    /// Reads a case file from its `bytes`.
+    pub fn parse(bytes: &[u8], format: &TableOptions, options: &CaseOptions) -> Result<Self> {
+        let table = Table::parse(bytes, format)?;
+        let columns = Columns::of(&table);
+        if columns.iter().all(|column| column.cells.is_empty()) {
+            return Err(no_rows());
+        }
+        let layout = Layout::find(&columns, options)?;
+        let mut notes = table.notes.clone();
+        notes.info(layout.describe());
+        let scan = Scan::of(&table, &layout)?;
+        if scan.filtered > 0 {
+            notes.info(format!("--where left out {}.", counted(scan.filtered, "row")));
+        }
+        let mixes_levels = scan.levels.texts.iter().filter(|level| !level.is_empty()).count() > 1;
+        let (calendar, rows) = gather::gather(&table, &layout, scan, format, options, &mut notes)?;
+        let gaps = if options.line_list { Gaps::Zero } else { options.gaps };
+        check_size(&rows, calendar)?;
+        let counts = match options.counts {
+            _ if options.line_list => Counts::Daily,
+            Some(counts) => counts,
+            None => {
+                let reports: Vec<_> = rows.iter().filter_map(|rows| rows.reports.as_deref().ok()).collect();
+                let is_running_total = |column: &&super::columns::Column| {
+                    column.says(vocabulary::CUMULATIVE) && !column.says(vocabulary::NOT_CASES)
+                };
+                let until = options.as_of.and_then(|date| calendar.period_by(date));
+                let has_running_total =
+                    layout.imported.is_some() || columns.iter().any(|column| is_running_total(&column));
+                counts::decide(&reports, until, layout.count_columns(), has_running_total, &mut notes)?
+            }
+        };
+        if !options.line_list {
+            notes.info(match counts {
+                Counts::Daily => "The counts are read as new cases (--counts).",
+                Counts::Cumulative => "The counts are read as cumulative totals (--counts).",
+            });
+        }
+        let (nodes, has_total) = hierarchy::nest(rows, mixes_levels, &mut notes);
+        let nested: foldhash::HashSet<usize> = nodes.iter().flat_map(|node| node.children.iter().copied()).collect();
+        let roots = (0..nodes.len()).filter(|node| !nested.contains(node)).collect();
+        Ok(Self { calendar, nodes, roots, has_total, counts, gaps, drop_last: options.drop_last, notes })
+    }
+}
+
+/// A few rows can span many regions and years, and every region gets a value for every day.
+fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
+    let periods =
+        rows.iter().filter_map(|rows| Some(rows.reports.as_ref().ok()?.last()?.period as usize + 1)).max().unwrap_or(0);
+    if rows.len() * periods * calendar.cadence.days() > limits::COUNTS {
+        return Err(InputError::past_limit(
+            "the number of regions times the number of days",
+            limits::COUNTS,
+            "Keep fewer with --where, or give --region-col a column of larger regions",
+        ));
+    }
+    Ok(())
+}

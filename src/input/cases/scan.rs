@@ -1,0 +1,198 @@
+//! The one pass over a case file, which gathers its cells compactly and judges none of them.
+
+use super::layout::{Layout, Shape};
+use crate::input::numbers::NumberColumn;
+use crate::input::table::{Table, no_rows, unwrap_cell};
+use crate::input::text::{clean, is_in, listed, quoted};
+use crate::input::{InputError, Result, limits};
+use csv::StringRecord;
+use foldhash::HashMap;
+
+/// Parts a region's levels. Cleaned names cannot hold it.
+pub const LEVEL_SEPARATOR: char = '\u{1f}';
+
+/// Gives each distinct text a number.
+#[derive(Default)]
+pub struct Interner {
+    numbers: HashMap<Box<str>, u32>,
+    /// The texts, by number.
+    pub texts: Vec<Box<str>>,
+    last: u32,
+}
+
+impl Interner {
+    fn number(&mut self, text: &str) -> u32 {
+        // Files are sorted by date or by region, so the text is usually the last one or the one after it.
+        let guess = [self.last, self.last + 1]
+            .into_iter()
+            .find(|i| self.texts.get(*i as usize).is_some_and(|known| **known == *text));
+        self.last = guess.or_else(|| self.numbers.get(text).copied()).unwrap_or_else(|| {
+            self.numbers.insert(text.into(), self.texts.len() as u32);
+            self.texts.push(text.into());
+            self.texts.len() as u32 - 1
+        });
+        self.last
+    }
+}
+
+/// Where one count stands.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
+    /// The number of its region's text.
+    pub region: u32,
+    /// The number of its date's text.
+    pub date: u32,
+    /// The offset of its row.
+    pub offset: u32,
+}
+
+/// Every count of a file, in the file's order.
+#[derive(Default)]
+pub struct Scan {
+    pub entries: Vec<Entry>,
+    pub counts: NumberColumn,
+    /// Empty without a column of imported cases.
+    pub imported: NumberColumn,
+    pub regions: Interner,
+    pub dates: Interner,
+    /// The kinds of region seen, where a column gives them.
+    pub levels: Interner,
+    /// Rows that `--where` left out.
+    pub filtered: usize,
+}
+
+impl Scan {
+    /// Gathers the cells that `layout` points to.
+    pub fn of(table: &Table, layout: &Layout) -> Result<Self> {
+        let mut scan = Self::default();
+        let (mut region, mut date) = (String::new(), String::new());
+        let mut rejected = Interner::default();
+        let header_dates: Vec<u32> = match &layout.shape {
+            Shape::DatedColumns(dated) => dated.iter().map(|column| scan.dates.number(&column.name)).collect(),
+            Shape::DatedRows { .. } => Vec::new(),
+        };
+        table.for_each_row(|record, span| {
+            let cell = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
+            let fails = |(column, values): &&(&crate::input::columns::Column, Vec<String>)| {
+                let cell = cell(column.index);
+                !values.iter().any(|value| {
+                    value.eq_ignore_ascii_case(cell) || (!cell.is_ascii() && *value == clean(cell).to_lowercase())
+                })
+            };
+            if let Some((column, _)) = layout.filters.iter().find(fails) {
+                if rejected.texts.len() < 200 && scan.entries.is_empty() {
+                    rejected.number(&quoted(&format!("{}={}", column.name, cell(column.index))));
+                }
+                scan.filtered += 1;
+                return Ok(());
+            }
+            region.clear();
+            for column in &layout.regions {
+                region.extend(cell(column.index).split(LEVEL_SEPARATOR));
+                region.push(LEVEL_SEPARATOR);
+            }
+            if let Some(column) = layout.level.filter(|_| scan.levels.texts.len() < 20) {
+                scan.levels.number(cell(column.index));
+            }
+            let row = RowShape::of(record, table.header.len(), table.is_unterminated(&span));
+            let offset = span.start as u32;
+            match &layout.shape {
+                Shape::DatedColumns(dated) => {
+                    let region = scan.regions.number(&region);
+                    for (column, date) in dated.iter().zip(&header_dates) {
+                        scan.push(
+                            Entry { region, date: *date, offset },
+                            row.trusts(column.index).then(|| cell(column.index)),
+                        );
+                    }
+                }
+                Shape::DatedRows { date: parts, counts } => {
+                    date.clear();
+                    for (i, part) in parts.iter().enumerate() {
+                        date.push_str(if i > 0 { "-" } else { "" });
+                        date.push_str(cell(part.index));
+                    }
+                    let (date, shared) = (scan.dates.number(without_clock(&date)), region.len());
+                    if counts.is_empty() {
+                        let region = scan.regions.number(&region);
+                        scan.push(Entry { region, date, offset }, Some("1"));
+                    }
+                    for column in counts {
+                        if counts.len() > 1 {
+                            region.replace_range(shared.., &column.name);
+                        }
+                        let region = scan.regions.number(&region);
+                        scan.push(Entry { region, date, offset }, row.trusts(column.index).then(|| cell(column.index)));
+                    }
+                    if let Some(column) = layout.imported {
+                        scan.imported.push(as_count(cell(column.index)));
+                    }
+                }
+            }
+            scan.check_limits().map_err(|error| error.at_line(table.line_of(span.start)))
+        })?;
+        match (scan.entries.is_empty(), scan.filtered) {
+            (false, _) => Ok(scan),
+            (true, 0) => Err(no_rows()),
+            (true, _) => {
+                Err(InputError::new(format!("no row passes --where. The rows have {}", listed(&rejected.texts, 20))))
+            }
+        }
+    }
+
+    fn push(&mut self, entry: Entry, count: Option<&str>) {
+        self.entries.push(entry);
+        match count {
+            Some(count) => self.counts.push(count),
+            None => self.counts.push_unreadable(),
+        }
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        let (what, limit, remedy) = if self.entries.len() > limits::COUNTS {
+            ("the number of counts", limits::COUNTS, "Keep fewer rows with --where")
+        } else if self.regions.texts.len() > limits::REGIONS {
+            ("the number of regions", limits::REGIONS, "Give --region-col a column of larger regions")
+        } else if self.dates.texts.len() > 25 * limits::DAYS {
+            ("the number of different dates", 25 * limits::DAYS, "Check --date-col")
+        } else {
+            return Ok(());
+        };
+        Err(InputError::past_limit(what, limit, remedy))
+    }
+}
+
+/// A line list marks an imported case with a word.
+fn as_count(cell: &str) -> &str {
+    match cell.starts_with(char::is_alphabetic).then(|| cell.to_lowercase()) {
+        Some(word) if is_in(&word, "yes y true imported") => "1",
+        Some(word) if is_in(&word, "no n false local") => "0",
+        _ => cell,
+    }
+}
+
+/// A timestamp up to its hour, so that a line list's millions of moments are a few thousand texts.
+fn without_clock(date: &str) -> &str {
+    date.bytes()
+        .position(|byte| byte == b':')
+        .filter(|colon| (11..=13).contains(colon) && !date[..6.min(date.len())].contains(char::is_alphabetic))
+        .map_or(date, |colon| &date[..=colon])
+}
+
+/// Which cells of a row can be trusted to be whole and in their own column.
+struct RowShape {
+    trusted: usize,
+}
+
+impl RowShape {
+    fn of(record: &StringRecord, width: usize, unterminated: bool) -> Self {
+        // More cells than headers mean a stray delimiter, as in an unquoted 1,234: any cell may have moved.
+        let overflows = record.len() > width && record.iter().skip(width).any(|cell| !cell.trim().is_empty());
+        let cut_short = unterminated && record.len() < width;
+        Self { trusted: if overflows { 0 } else { record.len() - usize::from(cut_short) } }
+    }
+
+    fn trusts(&self, column: usize) -> bool {
+        column < self.trusted
+    }
+}

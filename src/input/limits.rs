@@ -1,0 +1,18 @@
+//! The largest input that is read. Each is well above a national county file.
+
+/// Bytes in a file, after unpacking.
+pub const FILE_BYTES: usize = 512 << 20;
+/// Bytes in a line.
+pub const LINE_BYTES: usize = 1 << 20;
+/// Bytes in a cell.
+pub const CELL_BYTES: usize = 32 << 10;
+/// Columns in a table.
+pub const COLUMNS: usize = 20_000;
+/// Regions in a file.
+pub const REGIONS: usize = 50_000;
+/// Days from a file's first date to its last.
+pub const DAYS: usize = 20_000;
+/// Counts in a file; also its regions times their days.
+pub const COUNTS: usize = 20_000_000;
+/// Rows in a file of pairs, households or weights.
+pub const SURVEY_ROWS: usize = 200_000;

@@ -1,0 +1,244 @@
+//! Numbers as people write them. What `1.234` means is settled once for a whole column.
+
+use super::table::unwrap_cell;
+use super::text::{is_missing, quoted};
+use super::{InputError, Result};
+use crate::model::series::MAX_COUNT;
+
+/// The character before a number's fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What a cell holds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Value {
+    /// A number.
+    Number(f64),
+    /// Nothing, or a word for nothing.
+    Missing,
+    /// Anything else.
+    Unreadable,
+}
+
+/// Whether `cell` is a number under either decimal mark.
+pub fn is_number(cell: &str) -> bool {
+    readings(cell) != [None, None]
+}
+
+/// The ASCII form of a digit in any script that health agencies publish in.
+pub(super) fn ascii_digit(c: char) -> Option<char> {
+    const ZEROS: [u32; 8] = [0x30, 0x660, 0x6f0, 0x966, 0x9e6, 0xae6, 0xe50, 0xff10];
+    ZEROS.iter().find_map(|zero| char::from_digit(u32::from(c).checked_sub(*zero)?, 10))
+}
+
+/// The value of `cell` with a decimal point, and with a decimal comma.
+fn readings(cell: &str) -> [Option<f64>; 2] {
+    let cell = unwrap_cell(cell).trim_start_matches('\'');
+    if cell.len() > 60 {
+        return [None, None];
+    }
+    let plain = |c: char| match c {
+        '−' | '–' => Some('-'),
+        '\'' | '’' => Some(' '),
+        '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' => None,
+        c if c.is_whitespace() => Some(' '),
+        c => Some(ascii_digit(c).unwrap_or(c)),
+    };
+    let text: String = cell.chars().filter_map(plain).collect();
+    [('.', ','), (',', '.')].map(|(decimal, group)| read(&text, decimal, group))
+}
+
+fn read(text: &str, decimal: char, group: char) -> Option<f64> {
+    let (sign, unsigned) =
+        text.strip_prefix('-').map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+    let groups: Vec<&str> = whole.split([group, ' ']).collect();
+    let well_grouped = match groups[..] {
+        [only] => !only.is_empty() || !fraction.is_empty(),
+        // Groups of two between the first and the last are the Indian lakh and crore.
+        [first, ref middle @ .., last] => {
+            let uniform = |size: usize| middle.iter().all(|group| group.len() == size);
+            (1..=3).contains(&first.len()) && !first.starts_with('0') && last.len() == 3 && (uniform(3) || uniform(2))
+        }
+        [] => false,
+    };
+    let all_digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    let value: f64 =
+        (well_grouped && all_digits).then(|| format!("0{}.{fraction}0e{exponent}", groups.concat()))?.parse().ok()?;
+    (value <= MAX_COUNT).then_some(sign * value + 0.0)
+}
+
+/// The numbers of one column, gathered cell by cell.
+#[derive(Debug, Default)]
+pub struct NumberColumn {
+    /// NaN is a missing value and infinity an unreadable one, to keep a national file compact.
+    values: Vec<f64>,
+    /// Cells that either mark can read: their position and their value under a decimal comma.
+    ambiguous: Vec<(usize, f64)>,
+    example: String,
+    /// Cells that only a decimal point can read, and only a decimal comma.
+    votes: [usize; 2],
+    /// Cells of bare digits below 1000, and from 1000.
+    bare: [usize; 2],
+}
+
+impl NumberColumn {
+    /// Adds a cell.
+    pub fn push(&mut self, cell: &str) {
+        if (1..=12).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            let value = cell.bytes().fold(0_u64, |sum, digit| 10 * sum + u64::from(digit - b'0'));
+            self.bare[usize::from(value >= 1000)] += 1;
+            return self.values.push(value as f64);
+        }
+        if is_missing(unwrap_cell(cell)) {
+            return self.values.push(f64::NAN);
+        }
+        let [point, comma] = readings(cell);
+        match (point, comma) {
+            (Some(point), Some(comma)) if point != comma => {
+                if self.ambiguous.is_empty() {
+                    self.example = cell.into();
+                }
+                self.ambiguous.push((self.values.len(), comma));
+            }
+            (Some(value), Some(_)) => self.bare[usize::from(value >= 1000.0)] += 1,
+            (Some(_), None) => self.votes[0] += 1,
+            (None, Some(_)) => self.votes[1] += 1,
+            (None, None) => {}
+        }
+        self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
+    }
+
+    /// Adds a cell that cannot be trusted, whatever it holds.
+    pub fn push_unreadable(&mut self) {
+        self.values.push(f64::INFINITY);
+    }
+
+    /// Settles the cells as counts, in which a mark before three digits most likely parts thousands.
+    pub fn into_counts(self, given: Option<DecimalMark>, column: &str) -> Result<Numbers> {
+        let mark = given.or_else(|| self.evident_mark()).or_else(|| {
+            let as_fraction = |(at, comma): &(usize, f64)| self.values[*at].abs().min(comma.abs());
+            let (own, other) = self.example_marks();
+            if self.bare == [0, 0]
+                && self.ambiguous.len() > 2
+                && self.ambiguous.iter().all(|cell| as_fraction(cell).fract() == 0.0)
+                && own == DecimalMark::Point
+            {
+                Some(own)
+            } else {
+                (own == DecimalMark::Comma || (self.bare[0] > 0 && self.bare[1] == 0)).then_some(other)
+            }
+        });
+        let unsettled = || {
+            let example = quoted(&self.example);
+            InputError::new(format!(
+                "{example} in column {} may be thousands or a fraction. Give --decimal comma for thousands, or --decimal point for a fraction",
+                quoted(column)
+            ))
+        };
+        let mark = mark.ok_or_else(unsettled)?;
+        Ok(self.settle(mark))
+    }
+
+    /// Settles the cells as small measurements, in which any mark is a decimal mark.
+    pub fn into_measures(self, given: Option<DecimalMark>) -> Numbers {
+        let mark = given.unwrap_or(self.example_marks().0);
+        self.settle(mark)
+    }
+
+    /// The mark that the first ambiguous cell uses, and the other one.
+    fn example_marks(&self) -> (DecimalMark, DecimalMark) {
+        if self.example.contains(',') {
+            (DecimalMark::Comma, DecimalMark::Point)
+        } else {
+            (DecimalMark::Point, DecimalMark::Comma)
+        }
+    }
+
+    /// The mark that the unambiguous cells show, unless they are so few that they may be typos.
+    fn evident_mark(&self) -> Option<DecimalMark> {
+        let [point, comma] = self.votes;
+        let mark = if comma > point { DecimalMark::Comma } else { DecimalMark::Point };
+        (10 * point.abs_diff(comma) >= self.ambiguous.len()).then_some(mark)
+    }
+
+    fn settle(mut self, mark: DecimalMark) -> Numbers {
+        if mark == DecimalMark::Comma {
+            self.ambiguous.iter().for_each(|(at, comma)| self.values[*at] = *comma);
+        }
+        Numbers(self.values)
+    }
+}
+
+impl<'a> FromIterator<&'a str> for NumberColumn {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(cells: I) -> Self {
+        let mut column = Self::default();
+        cells.into_iter().for_each(|cell| column.push(cell));
+        column
+    }
+}
+
+/// The settled numbers of one column.
+#[derive(Debug)]
+pub struct Numbers(Vec<f64>);
+
+impl Numbers {
+    /// The cell at `position`; missing past the end.
+    pub fn get(&self, position: usize) -> Value {
+        match self.0.get(position) {
+            Some(value) if value.is_finite() => Value::Number(*value),
+            Some(value) if value.is_infinite() => Value::Unreadable,
+            _ => Value::Missing,
+        }
+    }
+
+    /// The cell at `position`, if it is a number.
+    pub fn number(&self, position: usize) -> Option<f64> {
+        self.0.get(position).copied().filter(|value| value.is_finite())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn counts(cells: &[&str]) -> Result<Vec<Option<f64>>> {
+        let numbers = cells.iter().copied().collect::<NumberColumn>().into_counts(None, "cases")?;
+        Ok((0..cells.len()).map(|i| numbers.number(i)).collect())
+    }
+
+    #[test]
+    fn the_other_values_settle_what_a_mark_means() {
+        let table: [(&[&str], &[f64]); 8] = [
+            (&["29.0", "1,234", "1,23,456"], &[29.0, 1234.0, 123_456.0]),
+            (&["950", "1.234"], &[950.0, 1234.0]),
+            (&["1.234", "2.5"], &[1.234, 2.5]),
+            (&["1.234", "29,0"], &[1234.0, 29.0]),
+            (&["1 234", "1\u{a0}234", "1'234"], &[1234.0; 3]),
+            (&["12.000", "3.000", "7.000"], &[12.0, 3.0, 7.0]),
+            (&["1e+05", "−12", "+3"], &[1e5, -12.0, 3.0]),
+            (&["१२३", "４２", "=\"7\""], &[123.0, 42.0, 7.0]),
+        ];
+        for (cells, want) in table {
+            assert_eq!(counts(cells).unwrap(), want.iter().copied().map(Some).collect::<Vec<_>>(), "{cells:?}");
+        }
+    }
+
+    #[test]
+    fn a_mark_that_nothing_settles_is_asked_about() {
+        assert!(counts(&["1.234", "2.345"]).unwrap_err().to_string().contains("--decimal"));
+    }
+
+    #[test]
+    fn what_is_no_number_is_not_read_as_one() {
+        for cell in ["12a", "1,2,3", "<5", "inf", "1e99", "12 34", "e5", "1..2"] {
+            assert!(!is_number(cell), "{cell}");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Getting a file's bytes, within the size limit.
+
+use super::{InputError, Result, limits, text};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+/// The name of `path` in messages.
+pub fn describe(path: &Path) -> String {
+    if is_stdin(path) { "standard input".into() } else { text::clean(&path.to_string_lossy()) }
+}
+
+/// Whether `path` stands for standard input.
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The bytes of `path`, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let bytes = if is_stdin(path) {
+        read_capped(io::stdin().lock(), 0)
+    } else {
+        File::open(path).and_then(|file| read_capped(&file, file.metadata()?.len()))
+    };
+    bytes.map_err(|error| explain(&error).in_file(path))
+}
+
+/// Reads to the end, failing with [`ErrorKind::FileTooLarge`] as soon as the limit is known to be passed.
+pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut room = usize::try_from(expected).unwrap_or(usize::MAX).max(1 << 16);
+    while bytes.len().saturating_add(room) <= limits::FILE_BYTES && room > 0 {
+        // Exact reservations: doubling would ask for twice the limit.
+        bytes.try_reserve_exact(room + 1)?;
+        if reader.by_ref().take(room as u64 + 1).read_to_end(&mut bytes)? <= room {
+            return Ok(bytes);
+        }
+        room = bytes.len().min(limits::FILE_BYTES.saturating_sub(bytes.len()));
+    }
+    Err(ErrorKind::FileTooLarge.into())
+}
+
+/// The cause of a failed read, and what to do about it.
+pub fn explain(error: &io::Error) -> InputError {
+    InputError::new(match error.kind() {
+        ErrorKind::NotFound => "the file does not exist. Check its name and folder".into(),
+        ErrorKind::PermissionDenied => "permission to read the file is denied. Ask its owner for read access".into(),
+        ErrorKind::IsADirectory => "this is a folder, not a file. Name a file inside it".into(),
+        ErrorKind::FileTooLarge => format!(
+            "the file is too large: past the limit of {} MB once unpacked. Keep only the regions and columns you need",
+            limits::FILE_BYTES >> 20
+        ),
+        _ => format!("the file cannot be read ({error}). Check that it was saved or copied whole"),
+    })
+}

@@ -1,0 +1,249 @@
+//! The one table reader, which serves cases, pairs, households and weights.
+
+mod decode;
+mod shape;
+mod workbook;
+
+pub use decode::is_container;
+
+use super::dates::DateOrder;
+use super::numbers::DecimalMark;
+use super::text::{clean, counted};
+use super::{InputError, Notes, Result, limits};
+use csv::StringRecord;
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// What the user has settled about how any file is written.
+#[derive(Debug, Clone, Default)]
+pub struct TableOptions {
+    /// A workbook's sheet, by name or number.
+    pub sheet: Option<String>,
+    /// The text encoding, where the file does not mark it.
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+    /// The order of day, month and year.
+    pub date_order: Option<DateOrder>,
+    /// The decimal mark.
+    pub decimal: Option<DecimalMark>,
+}
+
+/// A file's text, with its delimiter and header found.
+pub struct Table<'a> {
+    text: Cow<'a, str>,
+    /// Where the table proper starts, after any byte-order mark or `sep=` hint.
+    start: usize,
+    /// Where its data start and end.
+    body: Range<usize>,
+    delimiter: u8,
+    /// The name of each column, cleaned and never empty.
+    pub header: Vec<String>,
+    /// How it was read.
+    pub notes: Notes,
+}
+
+/// A row, its cells cleaned.
+pub struct Row {
+    /// The line it starts on.
+    pub line: usize,
+    cells: Vec<String>,
+}
+
+impl Row {
+    /// The cell in `column`; empty if the row is shorter.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Unpacks and decodes `bytes`, and finds the table in them.
+    pub fn parse(bytes: &'a [u8], options: &TableOptions) -> Result<Self> {
+        let mut notes = Notes::default();
+        let text = decode::to_text(bytes, options, &mut notes)?;
+        let end = text.trim_end_matches(['\0', '\u{1a}']).len();
+        let mut start = end - text[..end].trim_start_matches('\u{feff}').len();
+        check_is_table(&text[start..end])?;
+        let hinted = text[start..end].strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+        start += hinted.map_or(0, |_| "sep=;".len());
+        let delimiter = hinted.unwrap_or_else(|| shape::delimiter(&text[start..end]));
+        let found = shape::header(&text[start..end], delimiter).ok_or_else(|| InputError::new("the file is empty"))?;
+        if found.width > limits::COLUMNS {
+            return Err(InputError::past_limit(
+                "the number of columns",
+                limits::COLUMNS,
+                "Keep only the columns you need",
+            ));
+        }
+        if found.titles > 0 {
+            notes.info(format!("Skipped {} above the header.", counted(found.titles, "row")));
+        }
+        if found.names.is_none() {
+            notes.warn("The file has no header, so its columns are called \"column 1\", \"column 2\" and so on.");
+        }
+        let name = |i: usize| found.names.as_ref().map(|names| names[i].clone()).filter(|name| !name.is_empty());
+        let header = (0..found.width).map(|i| name(i).unwrap_or_else(|| format!("column {}", i + 1))).collect();
+        Ok(Self { body: start + found.end..end, start, text, delimiter, header, notes })
+    }
+
+    /// Calls `visit` with each row that is not blank, and the span of text it takes.
+    pub fn for_each_row(&self, mut visit: impl FnMut(&StringRecord, Range<usize>) -> Result<()>) -> Result<()> {
+        let body = &self.text[self.body.clone()];
+        let has_quotes = body.contains('"');
+        let mut records = Records::new(body, self.delimiter);
+        while let Some(span) = records.advance() {
+            let (record, at) = (&records.record, self.body.start + span.start);
+            if has_quotes && has_open_quote(&body[span.clone()], span.end == body.len(), self.delimiter) {
+                return Err(InputError::new("a quotation mark is opened and never closed. Close or remove it")
+                    .at_line(self.line_of(at)));
+            }
+            if span.len() > limits::CELL_BYTES && record.iter().any(|cell| cell.len() > limits::CELL_BYTES) {
+                return Err(InputError::past_limit("a cell's length in bytes", limits::CELL_BYTES, "Shorten it")
+                    .at_line(self.line_of(at)));
+            }
+            if !record.as_slice().trim_start().is_empty() {
+                visit(record, at..self.body.start + span.end)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Every row of a small table.
+    pub fn rows(&self) -> Result<Vec<Row>> {
+        let (mut rows, mut line, mut counted_to) = (Vec::new(), 1, self.start);
+        self.for_each_row(|record, span| {
+            if rows.len() == limits::SURVEY_ROWS || rows.len() * self.header.len() > limits::COUNTS / 2 {
+                return Err(InputError::past_limit("the number of rows", rows.len(), "Give a sample of them"));
+            }
+            let at = self.skip_line_ends(span.start);
+            line += newlines(&self.text[counted_to..at]);
+            counted_to = at;
+            let cells = cells(record);
+            // Files that were joined end to end repeat their header.
+            if cells != self.header {
+                rows.push(Row { line, cells });
+            }
+            Ok(())
+        })?;
+        if rows.is_empty() { Err(no_rows()) } else { Ok(rows) }
+    }
+
+    /// Rows from all over the table, enough to tell what its columns hold.
+    pub fn sample(&self) -> Vec<Vec<String>> {
+        const PLACES: usize = 40;
+        let body = &self.text[self.body.clone()];
+        let line_start = |place: usize| match body.len() * place / PLACES {
+            0 => 0,
+            at => memchr::memchr(b'\n', &body.as_bytes()[at..]).map_or(body.len(), |found| at + found + 1),
+        };
+        let places = if body.len() < 20_000 {
+            vec![(0, body.len())]
+        } else {
+            (0..PLACES).map(|i| (line_start(i), line_start(i + 1))).collect()
+        };
+        let each = (80_000 / self.header.len()).clamp(PLACES, 1200) / places.len();
+        let mut rows = Vec::new();
+        for (from, to) in places {
+            let mut records = Records::new(&body[from..to], self.delimiter);
+            rows.extend(std::iter::from_fn(|| records.advance().map(|_| cells(&records.record))).take(each));
+        }
+        rows.retain(|row| row.iter().any(|cell| !cell.is_empty()) && *row != self.header);
+        rows
+    }
+
+    /// The row whose span starts at `offset`.
+    pub fn cells_at(&self, offset: usize) -> Vec<String> {
+        let mut records = Records::new(&self.text[offset..self.body.end], self.delimiter);
+        records.advance().map(|_| cells(&records.record)).unwrap_or_default()
+    }
+
+    /// The text of the line at `offset`.
+    pub fn line_at(&self, offset: usize) -> &str {
+        self.text[self.skip_line_ends(offset)..].lines().next().unwrap_or("")
+    }
+
+    /// Whether the row with this `span` is the last, and has no line ending.
+    pub fn is_unterminated(&self, span: &Range<usize>) -> bool {
+        span.end == self.body.end && !self.text[..span.end].ends_with(['\n', '\r'])
+    }
+
+    /// The line of the row whose span starts at `offset`. The csv crate miscounts CRLF and blank lines.
+    pub fn line_of(&self, offset: usize) -> usize {
+        1 + newlines(&self.text[self.start..self.skip_line_ends(offset)])
+    }
+
+    fn skip_line_ends(&self, offset: usize) -> usize {
+        self.text.len() - self.text[offset..].trim_start_matches(['\r', '\n']).len()
+    }
+}
+
+/// The error for a table with nothing below its header.
+pub(super) fn no_rows() -> InputError {
+    InputError::new("there are no rows of data below the header")
+}
+
+fn newlines(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count()
+}
+
+fn cells(record: &StringRecord) -> Vec<String> {
+    record.iter().take(limits::COLUMNS + 1).map(|cell| clean(unwrap_cell(cell))).collect()
+}
+
+/// A cell without the padding and quotes that the csv crate leaves: `, "a"` and Excel's `="a"`.
+pub(super) fn unwrap_cell(cell: &str) -> &str {
+    let cell = cell.trim();
+    let inner = cell.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
+    inner.unwrap_or(cell)
+}
+
+fn check_is_table(text: &str) -> Result<()> {
+    let opening = text.trim_start().chars().take(15).collect::<String>().to_lowercase();
+    if ["<!doctype", "<html", "<?xml", "<head", "<body", "{", "[{", "%pdf"].iter().any(|mark| opening.starts_with(mark))
+    {
+        let message = "this is a web page, JSON or PDF, not a table. Perhaps a download failed; save the data as CSV";
+        return Err(InputError::new(message).at_line(1));
+    }
+    let mut line_start = 0;
+    for (line, end) in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).enumerate() {
+        if end - line_start > limits::LINE_BYTES {
+            return Err(InputError::past_limit(
+                "the line's length in bytes",
+                limits::LINE_BYTES,
+                "Check that this is a table, with few enough columns",
+            )
+            .at_line(line + 1));
+        }
+        line_start = end + 1;
+    }
+    Ok(())
+}
+
+/// Whether a record swallowed what follows it. An odd quote inside a cell, as in `5" tall`, swallows nothing.
+fn has_open_quote(record: &str, is_last: bool, delimiter: u8) -> bool {
+    let last_cell = || record.rsplit(char::from(delimiter)).next().unwrap_or("").trim_start();
+    memchr::memchr_iter(b'"', record.as_bytes()).count() % 2 == 1
+        && (record.trim().contains('\n') || (is_last && last_cell().starts_with('"')))
+}
+
+/// The records of some text, read into one reused buffer.
+struct Records<'t> {
+    reader: csv::Reader<&'t [u8]>,
+    record: StringRecord,
+}
+
+impl<'t> Records<'t> {
+    fn new(text: &'t str, delimiter: u8) -> Self {
+        let reader = csv::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
+        Self { reader, record: StringRecord::new() }
+    }
+
+    /// Reads the next record and gives its span. Valid text in memory cannot fail to read.
+    fn advance(&mut self) -> Option<Range<usize>> {
+        let start = self.reader.position().byte() as usize;
+        self.reader.read_record(&mut self.record).ok()?.then(|| start..self.reader.position().byte() as usize)
+    }
+}
