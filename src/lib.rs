@@ -3,3 +3,5 @@
 mod stats;
 mod model;
 mod input;
+mod analysis;
+mod output;

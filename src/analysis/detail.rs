@@ -1,0 +1,206 @@
+//! Everything about one region: each method's R_t, and the days ahead under each scenario.
+
+use super::inputs::Snapshot;
+use super::settings::{Settings, WINDOWS, WhatIf};
+use super::status::{Status, contained};
+use crate::input::cases::Region;
+use crate::model::outlook::Outcome;
+use crate::model::outlook::capacity::{Demand, Resource};
+use crate::model::outlook::forecast::Forecast;
+use crate::model::outlook::projection::Projection;
+use crate::model::rt::overall::{Overall, Period, overall};
+use crate::model::rt::{Doubts, Estimate, Method};
+use crate::model::serial::SerialInterval;
+use crate::model::series::Series;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// One method's R_t over time.
+#[derive(Debug, Clone)]
+pub struct Curve {
+    /// The method.
+    pub method: Method,
+    /// The window in days, which some methods ignore.
+    pub window: usize,
+    /// The estimates, in order.
+    pub estimates: Vec<Estimate>,
+}
+
+impl Curve {
+    /// The method's name, with the window where one applies.
+    pub fn label(&self) -> String {
+        self.method.label(self.window)
+    }
+
+    /// The estimates with the lowest and the highest mean, among those that are not doubtful, and the latest of all.
+    pub fn summary(&self) -> [Option<&Estimate>; 3] {
+        let sound = || self.estimates.iter().filter(|estimate| !estimate.is_doubtful());
+        [
+            sound().min_by(|a, b| a.mean.total_cmp(&b.mean)),
+            sound().max_by(|a, b| a.mean.total_cmp(&b.mean)),
+            self.estimates.last(),
+        ]
+    }
+}
+
+/// What the past shows.
+#[derive(Debug, Clone)]
+pub struct History {
+    /// The region's series.
+    pub series: Series,
+    /// Every method, with each window where one applies.
+    pub curves: Vec<Curve>,
+    /// Overall R for the usual periods.
+    pub overall: Vec<Overall>,
+}
+
+impl History {
+    fn of(series: &Series, interval: &SerialInterval) -> Self {
+        let windows = |method: &Method| if method.window(0).is_some() { &WINDOWS[..] } else { &WINDOWS[..1] };
+        let wanted: Vec<(Method, usize)> =
+            Method::ALL.iter().flat_map(|method| windows(method).iter().map(|window| (*method, *window))).collect();
+        let curves = wanted
+            .into_par_iter()
+            .map(|(method, window)| Curve { method, window, estimates: method.estimate(series, interval, window) })
+            .collect();
+        Self {
+            series: series.clone(),
+            curves,
+            overall: Period::USUAL.iter().filter_map(|period| overall(series, interval, *period)).collect(),
+        }
+    }
+
+    /// The curve of `method` over `window` days, one of [`WINDOWS`].
+    pub fn curve(&self, method: Method, window: usize) -> &Curve {
+        let is_it = |curve: &&Curve| curve.method == method && method.window(curve.window) == method.window(window);
+        self.curves.iter().find(is_it).unwrap_or(&self.curves[0])
+    }
+}
+
+/// A projection under each scenario.
+#[derive(Debug, Clone)]
+pub struct Projected {
+    /// R before any cut.
+    pub r: f64,
+    /// Reasons not to rely on that R.
+    pub doubts: Doubts,
+    /// The most cases a day is expected to have.
+    pub cap: f64,
+    /// No cut, then each cut.
+    pub outcomes: Vec<Outcome>,
+}
+
+impl Projected {
+    /// `None` if the source of R has no estimate.
+    pub fn of(series: &Series, interval: &SerialInterval, what_if: &WhatIf, settings: &Settings) -> Option<Self> {
+        let projection = Projection::new(series, interval, what_if.projection, settings.simulation)?;
+        let outcomes = what_if.scenarios().into_par_iter().map(|scenario| projection.run(scenario)).collect();
+        Some(Self { r: projection.r, doubts: projection.doubts, cap: projection.cap, outcomes })
+    }
+
+    /// What the reader must be told before trusting it, if anything.
+    pub fn caution(&self) -> Option<String> {
+        let capped = self.outcomes.iter().any(|outcome| outcome.capped);
+        let cap =
+            capped.then(|| format!("growth meets the cap of {} cases a day", crate::input::text::grouped(self.cap)));
+        let cautions: Vec<String> =
+            self.doubts.reason().map(|reason| format!("its R is doubtful ({reason})")).into_iter().chain(cap).collect();
+        (!cautions.is_empty()).then(|| cautions.join("; "))
+    }
+}
+
+/// The forecast under no cut, then under each cut.
+pub fn forecasts(series: &Series, interval: &SerialInterval, what_if: &WhatIf, settings: &Settings) -> Vec<Outcome> {
+    let forecast = Forecast::of(series, interval, settings.simulation);
+    what_if.scenarios().into_par_iter().map(|scenario| forecast.run(scenario)).collect()
+}
+
+/// A usable region's past and future.
+#[derive(Debug, Clone)]
+pub struct Results {
+    /// Its past.
+    pub history: Arc<History>,
+    /// What is likely: no cut, then each cut.
+    pub forecast: Vec<Outcome>,
+    /// What if R stays put.
+    pub projected: Option<Projected>,
+}
+
+/// One region of one snapshot.
+#[derive(Debug, Clone)]
+pub struct Detail {
+    /// What it rests on.
+    pub snapshot: Snapshot,
+    /// The region's position.
+    pub index: usize,
+    /// The assumptions about the days ahead.
+    pub what_if: WhatIf,
+    /// Today's line.
+    pub status: Status,
+    /// Everything else, or why there is nothing.
+    pub results: Result<Results, String>,
+}
+
+impl Detail {
+    /// Works out region `index`, keeping the past from `earlier` if only the assumptions changed.
+    pub fn of(
+        snapshot: &Snapshot,
+        index: usize,
+        what_if: &WhatIf,
+        settings: &Settings,
+        earlier: Option<&Self>,
+    ) -> Self {
+        let (region, interval) = (&snapshot.cases.data.regions[index], &snapshot.serial.interval);
+        let known = earlier
+            .filter(|earlier| earlier.snapshot.is(snapshot) && earlier.index == index)
+            .and_then(|earlier| earlier.results.as_ref().ok());
+        let compute = |series: &Series| {
+            let history =
+                || known.map_or_else(|| Arc::new(History::of(series, interval)), |known| known.history.clone());
+            let ahead = || {
+                rayon::join(
+                    || forecasts(series, interval, what_if, settings),
+                    || Projected::of(series, interval, what_if, settings),
+                )
+            };
+            let (history, (forecast, projected)) = rayon::join(history, ahead);
+            Results { history, forecast, projected }
+        };
+        let results = region.series.as_ref().map_err(Clone::clone).and_then(|series| contained(|| compute(series)));
+        Self {
+            snapshot: snapshot.clone(),
+            index,
+            what_if: what_if.clone(),
+            status: Status::of(region, interval, settings.simulation),
+            results,
+        }
+    }
+
+    /// The region as read.
+    pub fn region(&self) -> &Region {
+        &self.snapshot.cases.data.regions[self.index]
+    }
+
+    /// For each scenario of the forecast, the demand for each resource. Empty for an unusable region.
+    pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
+        let Ok(results) = &self.results else { return Vec::new() };
+        let available = settings.capacity.resolve(&self.snapshot.cases.data, settings.region.as_deref()).0[self.index];
+        contained(|| surge(&results.history.series, &results.forecast, available, settings)).unwrap_or_default()
+    }
+}
+
+/// For each of `outcomes`, the demand for each resource.
+pub fn surge(
+    series: &Series,
+    outcomes: &[Outcome],
+    available: super::capacity::Capacities,
+    settings: &Settings,
+) -> Vec<Vec<Demand>> {
+    let demand = |outcome: &Outcome, resource| {
+        settings.capacity.demand(series, &outcome.paths, resource, available, settings.simulation.seed)
+    };
+    outcomes
+        .par_iter()
+        .map(|outcome| Resource::ALL.into_par_iter().map(|resource| demand(outcome, resource)).collect())
+        .collect()
+}

@@ -1,0 +1,80 @@
+//! The log of reports, revisions, errors and alerts.
+
+use super::alerts::Alert;
+use chrono::{DateTime, Local};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// How many entries are kept.
+const CAPACITY: usize = 500;
+
+/// What an entry is about.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Kind {
+    /// A file was read.
+    Report,
+    /// Something happened that needs no action.
+    Info,
+    /// Something should be checked.
+    Warning,
+    /// Something failed.
+    Error,
+    /// An alert fired.
+    Alert(Alert),
+}
+
+impl Kind {
+    /// The name in output.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Report => "report",
+            Self::Info => "info",
+            Self::Warning => "warning",
+            Self::Error => "error",
+            Self::Alert(_) => "alert",
+        }
+    }
+}
+
+/// One thing that happened.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Entry {
+    /// When.
+    pub time: DateTime<Local>,
+    /// What about.
+    pub kind: Kind,
+    /// What, in one line.
+    pub text: String,
+}
+
+/// The latest entries, oldest first. Cheap to copy.
+#[derive(Debug, Clone, Default)]
+pub struct Journal(VecDeque<Arc<Entry>>);
+
+impl Journal {
+    /// Adds `entry`, dropping the oldest when full.
+    pub fn push(&mut self, entry: Arc<Entry>) {
+        if self.0.len() == CAPACITY {
+            self.0.pop_front();
+        }
+        self.0.push_back(entry);
+    }
+
+    /// The entries, newest first.
+    pub fn newest_first(&self) -> impl ExactSizeIterator<Item = &Entry> {
+        self.0.iter().rev().map(AsRef::as_ref)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_log_is_bounded_and_keeps_the_newest() {
+        let mut journal = Journal::default();
+        (0..2000)
+            .for_each(|i| journal.push(Arc::new(Entry { time: Local::now(), kind: Kind::Info, text: i.to_string() })));
+        assert_eq!((journal.newest_first().len(), journal.newest_first().next().unwrap().text.as_str()), (500, "1999"));
+    }
+}

@@ -1,0 +1,18 @@
+//! Settings and inputs turned into results, and results compared over time. Every view draws from here.
+
+pub mod alerts;
+pub mod backtest;
+pub mod capacity;
+pub mod changes;
+pub mod detail;
+pub mod inputs;
+pub mod journal;
+pub mod ranking;
+pub mod revisions;
+pub mod serial;
+pub mod settings;
+pub mod situation;
+pub mod status;
+
+#[cfg(test)]
+pub mod testing;

@@ -1,0 +1,95 @@
+//! Everything the user has chosen, validated once.
+
+use super::alerts::AlertRules;
+use super::capacity::CapacityPlan;
+use super::serial::SerialSettings;
+use crate::input::cases::CaseOptions;
+use crate::input::households::HouseholdColumns;
+use crate::input::pairs::PairColumns;
+use crate::input::table::TableOptions;
+use crate::model::outlook::projection::Assumptions;
+use crate::model::outlook::{Scenario, Simulation};
+use std::path::PathBuf;
+
+/// The sliding windows that the Jodhpur study uses, in days.
+pub const WINDOWS: [usize; 2] = [7, 14];
+
+/// One input file: where it is, how it is written, and which columns to read.
+#[derive(Debug, Clone, Default)]
+pub struct Source<Columns> {
+    /// Where it is, if it was given.
+    pub path: Option<PathBuf>,
+    /// How it is written.
+    pub format: TableOptions,
+    /// What to read from it.
+    pub columns: Columns,
+}
+
+/// The assumptions about the days ahead, which keys can change.
+#[derive(Debug, Clone, PartialEq)]
+pub struct WhatIf {
+    /// Where the projection's R comes from, and how it counts.
+    pub projection: Assumptions,
+    /// The cuts in R to show beside no cut, in percent.
+    pub cuts: Vec<f64>,
+    /// Whether only the part of R above 1 is cut.
+    pub excess_only: bool,
+    /// The first day of the cuts; 1 is the day after the data.
+    pub start_day: usize,
+}
+
+impl Default for WhatIf {
+    fn default() -> Self {
+        Self { projection: Assumptions::default(), cuts: vec![25.0, 50.0], excess_only: false, start_day: 1 }
+    }
+}
+
+impl WhatIf {
+    /// No cut, then each cut.
+    pub fn scenarios(&self) -> Vec<Scenario> {
+        let cut =
+            |percent: &f64| Scenario { percent: *percent, excess_only: self.excess_only, start_day: self.start_day };
+        std::iter::once(Scenario::AS_NOW).chain(self.cuts.iter().map(cut)).collect()
+    }
+
+    /// What the cuts apply to and from when, in words.
+    pub fn describe_cuts(&self) -> String {
+        format!("cuts apply to {} from day {}", if self.excess_only { "R above 1" } else { "all of R" }, self.start_day)
+    }
+}
+
+/// The settings of one run.
+#[derive(Debug, Clone, Default)]
+pub struct Settings {
+    /// The case file.
+    pub cases: Source<CaseOptions>,
+    /// The traced pairs.
+    pub pairs: Source<PairColumns>,
+    /// The household survey.
+    pub households: Source<HouseholdColumns>,
+    /// The region to print, or to start on.
+    pub region: Option<String>,
+    /// Where the serial interval comes from.
+    pub serial: SerialSettings,
+    /// How much to simulate.
+    pub simulation: Simulation,
+    /// Projections and scenarios.
+    pub what_if: WhatIf,
+    /// Beds and how cases use them.
+    pub capacity: CapacityPlan,
+    /// The population that the household H index is applied to.
+    pub population: Option<f64>,
+    /// When to raise alerts.
+    pub alerts: AlertRules,
+    /// Where exported reports go; empty for the current folder.
+    pub report_folder: PathBuf,
+    /// The other files that were read, which no report may replace.
+    pub other_inputs: Vec<PathBuf>,
+}
+
+impl Settings {
+    /// Every file that is read.
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.cases.path, &self.pairs.path, &self.households.path].into_iter().flatten().chain(&self.other_inputs)
+    }
+}

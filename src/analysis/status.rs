@@ -1,0 +1,139 @@
+//! Today's line for one region.
+
+use crate::input::cases::Region;
+use crate::model::outlook::Simulation;
+use crate::model::outlook::capacity::{Resource, Shortfall};
+use crate::model::outlook::forecast::Forecast;
+use crate::model::rt::{Estimate, Trend, adaptive, doubling_days};
+use crate::model::serial::SerialInterval;
+use crate::model::series::{Cadence, Series, shift};
+use crate::stats::sample::Spread;
+use chrono::NaiveDate;
+use std::cmp::Ordering;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The days that a sparkline covers.
+const SPARK_DAYS: usize = 56;
+
+/// Runs one region's computation, so that a fault in it takes no other region down.
+pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(compute)).map_err(|cause| {
+        let cause =
+            cause.downcast_ref::<String>().map(String::as_str).or_else(|| cause.downcast_ref::<&str>().copied());
+        format!(
+            "the computation failed ({}). Please report this, with the file",
+            crate::input::text::clean(cause.unwrap_or("no cause given"))
+        )
+    })
+}
+
+/// Where a region stands.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Figures {
+    /// Its latest date.
+    pub date: NaiveDate,
+    /// The cases of the last seven days.
+    pub week: f64,
+    /// Their change on the seven days before, in percent.
+    pub change: Option<f64>,
+    /// The adaptive R_t of the latest date, unless the trend is not estimated.
+    pub estimate: Option<Estimate>,
+    /// Which way it is heading.
+    pub trend: Trend,
+    /// Why the estimate is missing or doubtful.
+    pub doubt: Option<&'static str>,
+    /// Days to double; negative to halve.
+    pub doubling_days: Option<f64>,
+    /// The forecast of the next seven days' total.
+    pub next_week: Spread,
+    /// The recent daily cases.
+    pub recent_cases: Vec<f64>,
+    /// The recent R_t; NaN where it is doubtful.
+    pub recent_r: Vec<f64>,
+}
+
+/// A region's figures, with what is wrong with its data.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Status {
+    /// The region's name.
+    pub name: String,
+    /// Whether other regions lie under it.
+    pub is_parent: bool,
+    /// Whether its data end before the file's do.
+    pub stale: bool,
+    /// Its figures, or why there are none.
+    pub figures: Result<Figures, String>,
+    /// The names of everything that casts doubt on them.
+    pub flags: Vec<&'static str>,
+    /// How each stated capacity stands under the forecast.
+    pub shortfalls: Vec<(Resource, Shortfall)>,
+}
+
+impl Status {
+    /// Estimates and forecasts `region`.
+    pub fn of(region: &Region, interval: &SerialInterval, size: Simulation) -> Self {
+        let mut flags = Vec::from_iter(region.stale.then_some("stale"));
+        let figures = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
+            let (figures, latest) = contained(|| figures(series, interval, size))?;
+            flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
+            flags.extend(region.recent_flags().names());
+            flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
+            Ok(figures)
+        });
+        flags.extend(figures.is_err().then_some("unusable"));
+        Self {
+            name: region.name.clone(),
+            is_parent: region.is_parent,
+            stale: region.stale,
+            figures,
+            flags,
+            shortfalls: Vec::new(),
+        }
+    }
+
+    /// Its trend; not estimated without figures.
+    pub fn trend(&self) -> Trend {
+        self.figures.as_ref().map_or(Trend::NotEstimated, |figures| figures.trend)
+    }
+
+    /// Orders the most worrying first: current before stale, then by trend, then by the cases to come.
+    pub fn by_worry(&self, other: &Self) -> Ordering {
+        let coming = |status: &Self| status.figures.as_ref().map_or(-1.0, |figures| figures.next_week.median);
+        (self.stale.cmp(&other.stale))
+            .then(other.trend().cmp(&self.trend()))
+            .then(coming(other).total_cmp(&coming(self)))
+            .then_with(|| self.name.cmp(&other.name))
+    }
+}
+
+fn figures(series: &Series, interval: &SerialInterval, size: Simulation) -> (Figures, Option<Estimate>) {
+    let recent = adaptive::recent(series, interval);
+    let latest = recent.last();
+    let trend = Trend::of(series, latest);
+    let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
+    let week = series.recent_total(7);
+    let week_before = series.week_ending(shift(series.end(), -7)).filter(|total| *total > 0.0);
+    let figures = Figures {
+        date: series.end(),
+        week,
+        change: week_before.map(|before| 100.0 * (week / before - 1.0)),
+        estimate,
+        trend,
+        doubt: latest.and_then(|latest| latest.doubts.reason()),
+        doubling_days: estimate.and_then(|estimate| doubling_days(estimate.median, interval)),
+        next_week: Forecast::new(series, interval, latest, Simulation { days: 7, ..size }).by_week()[0].spread(),
+        recent_cases: series.cases()[series.len().saturating_sub(SPARK_DAYS)..].to_vec(),
+        recent_r: recent.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
+    };
+    (figures, latest.copied())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_message() {
+        assert!(contained(|| panic!("index 7 out of range")).is_err_and(|message| message.contains("index 7")));
+    }
+}

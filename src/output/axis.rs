@@ -1,0 +1,98 @@
+//! Round ticks and real dates for the axes of charts.
+
+use crate::model::series::shift;
+use chrono::{Datelike, NaiveDate, Weekday};
+
+/// A value axis whose ends are round.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scale {
+    /// The bottom.
+    pub low: f64,
+    /// The top.
+    pub high: f64,
+    step: f64,
+}
+
+impl Scale {
+    /// The tightest axis that covers `low..=high` in at most `most` round steps of at least `finest`.
+    pub fn covering(low: f64, high: f64, most: usize, finest: f64) -> Self {
+        let high = if high.is_finite() { high.max(low + finest) } else { low + finest };
+        let with = |step: f64| Self {
+            low: (low / step + 1e-9).floor() * step,
+            high: (high / step - 1e-9).ceil() * step,
+            step,
+        };
+        let steps = (0..30).flat_map(|power| [1.0, 2.0, 5.0].map(|factor| factor * finest * 10_f64.powi(power)));
+        steps
+            .map(with)
+            .find(|scale| scale.high - scale.low <= (most.max(2) as f64 + 0.01) * scale.step)
+            .unwrap_or(with(high))
+    }
+
+    /// Where `value` lies, from 0 at the bottom to 1 at the top.
+    pub fn position(&self, value: f64) -> f64 {
+        (value - self.low) / (self.high - self.low)
+    }
+
+    /// Each tick from the bottom, with its label.
+    pub fn ticks(&self) -> Vec<(f64, String)> {
+        let (unit, suffix) = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")]
+            .into_iter()
+            .find(|(unit, _)| self.high >= 2.0 * unit && self.step >= unit / 2.0)
+            .unwrap_or((1.0, ""));
+        let decimals = (-(self.step / unit).log10() - 1e-9).ceil().max(0.0) as usize;
+        let label = |value: f64| if value == 0.0 { "0".into() } else { format!("{:.decimals$}{suffix}", value / unit) };
+        (0..=((self.high - self.low) / self.step).round() as usize)
+            .map(|i| self.low + i as f64 * self.step)
+            .map(|value| (value, label(value)))
+            .collect()
+    }
+}
+
+/// At most `most` dates from `first` to `last` that fall on natural boundaries, with their labels.
+pub fn date_ticks(first: NaiveDate, last: NaiveDate, most: usize) -> Vec<(NaiveDate, String)> {
+    let days = (last - first).num_days();
+    let month = |date: &NaiveDate, every: u32| {
+        date.day() == 1 && (12 * date.year().unsigned_abs() + date.month0()).is_multiple_of(every)
+    };
+    let spacing = [1, 2, 7, 15, 30, 60, 90, 180, 360, 720, 1800, 3600]
+        .into_iter()
+        .find(|spacing| days / spacing < most.max(1) as i64)
+        .unwrap_or(9000);
+    let is_tick = |date: &NaiveDate| match spacing {
+        1 | 2 => date.num_days_from_ce() % spacing as i32 == 0,
+        7 => date.weekday() == Weekday::Mon,
+        15 => date.day() == 1 || date.day() == 15,
+        _ => month(date, spacing as u32 / 30),
+    };
+    let pattern = if spacing >= 360 {
+        "%Y"
+    } else if days > 300 {
+        "%b %Y"
+    } else {
+        "%-d %b"
+    };
+    (0..=days)
+        .map(|day| shift(first, day))
+        .filter(is_tick)
+        .map(|date| (date, date.format(pattern).to_string()))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::date;
+
+    #[test]
+    fn ticks_are_round() {
+        let labels = |scale: Scale| scale.ticks().into_iter().map(|tick| tick.1).collect::<Vec<_>>();
+        assert_eq!(labels(Scale::covering(0.0, 287.0, 4, 1.0)), ["0", "100", "200", "300"]);
+        assert_eq!(labels(Scale::covering(0.0, 41_000.0, 3, 1.0)), ["0", "20k", "40k", "60k"]);
+        assert_eq!(labels(Scale::covering(0.62, 1.7, 4, 0.1)), ["0.5", "1.0", "1.5", "2.0"]);
+        assert_eq!(labels(Scale::covering(0.0, 0.0, 4, 1.0)), ["0", "1"]);
+        let dates: Vec<String> =
+            date_ticks(date("2020-05-20"), date("2020-09-05"), 5).into_iter().map(|tick| tick.1).collect();
+        assert_eq!(dates, ["1 Jun", "1 Jul", "1 Aug", "1 Sep"]);
+    }
+}

@@ -1,0 +1,16 @@
+//! Log entries as JSON, for `--headless` and for the alert hook.
+
+use crate::analysis::journal::{Entry, Kind};
+use chrono::SecondsFormat;
+use serde_json::json;
+
+/// `entry` as one line of JSON.
+pub fn to_json(entry: &Entry) -> String {
+    let mut object = json!({ "time": entry.time.to_rfc3339_opts(SecondsFormat::Secs, false), "event": entry.kind.name(), "message": entry.text });
+    if let Kind::Alert(alert) = &entry.kind {
+        object["kind"] = json!(alert.cause.name());
+        object["regions"] = json!(alert.regions);
+        object["date"] = json!(alert.date.map(|date| date.to_string()));
+    }
+    object.to_string()
+}

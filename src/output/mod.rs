@@ -1,0 +1,10 @@
+//! Results as tables, CSV, JSON and the HTML report, and the wording that the dashboard shares with them.
+
+pub mod axis;
+pub mod chart;
+pub mod events;
+pub mod report;
+pub mod rows;
+pub mod sheet;
+pub mod tables;
+pub mod words;

@@ -1,0 +1,242 @@
+//! Rows of cells written as an aligned table, CSV or JSON.
+
+use super::words;
+use chrono::{Datelike, NaiveDate};
+use std::io::{self, Write};
+use unicode_width::UnicodeWidthStr;
+
+/// How results are written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    /// Aligned and rounded, for people.
+    Table,
+    /// Comma-separated, with a header.
+    Csv,
+    /// An array of objects.
+    Json,
+}
+
+/// One value.
+#[derive(Debug, Clone, Copy)]
+pub enum Cell<'a> {
+    /// Words; empty for none.
+    Text(&'a str),
+    /// A date, if known.
+    Date(Option<NaiveDate>),
+    /// A number of cases or things, if known.
+    Count(Option<f64>),
+    /// A figure, if known, and the decimals that people are shown.
+    Figure(Option<f64>, usize),
+}
+
+/// Parts the cells of a table's row until their widths are known. Cleaned text cannot hold it.
+const CELL_END: char = '\u{1f}';
+
+/// Marks a table's cell as one to align right.
+const RIGHT: char = '\u{1e}';
+
+/// Some rows, formatted. Regions fill one each, in parallel.
+pub struct Rows {
+    format: Format,
+    columns: &'static [&'static str],
+    text: String,
+}
+
+impl Rows {
+    /// Adds a row with a cell for each column.
+    pub fn push(&mut self, cells: &[Cell]) {
+        debug_assert_eq!(cells.len(), self.columns.len());
+        for (i, (cell, name)) in cells.iter().zip(self.columns).enumerate() {
+            match self.format {
+                Format::Table => {
+                    self.table_cell(*cell);
+                    self.text.push(CELL_END);
+                }
+                Format::Csv => {
+                    self.text.push_str(if i > 0 { "," } else { "" });
+                    self.data_cell(*cell);
+                }
+                Format::Json => {
+                    self.text.extend([if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"]);
+                    self.data_cell(*cell);
+                }
+            }
+        }
+        self.text.push(if self.format == Format::Json { '}' } else { '\n' });
+    }
+
+    fn table_cell(&mut self, cell: Cell) {
+        match cell {
+            Cell::Text(text) => self.text.push_str(text),
+            Cell::Date(Some(date)) => push_date(&mut self.text, date),
+            Cell::Count(Some(count)) if count.is_finite() => self.text.extend([RIGHT.to_string(), words::count(count)]),
+            Cell::Figure(Some(figure), decimals) if figure.is_finite() => {
+                self.text.push_str(&format!("{RIGHT}{figure:.decimals$}"))
+            }
+            _ => {}
+        }
+    }
+
+    fn data_cell(&mut self, cell: Cell) {
+        let (text, is_json) = (&mut self.text, self.format == Format::Json);
+        match cell {
+            Cell::Count(Some(number)) | Cell::Figure(Some(number), _) if number.is_finite() => {
+                push_number(text, number)
+            }
+            Cell::Date(Some(date)) => {
+                text.extend(is_json.then_some('"'));
+                push_date(text, date);
+                text.extend(is_json.then_some('"'));
+            }
+            Cell::Text(words) if !words.is_empty() && is_json => {
+                text.push_str(&serde_json::Value::from(words).to_string())
+            }
+            Cell::Text(words) if !words.is_empty() => push_csv_text(text, words),
+            _ => text.push_str(if is_json { "null" } else { "" }),
+        }
+    }
+}
+
+/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+fn push_csv_text(out: &mut String, text: &str) {
+    let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    // Semicolons are quoted too, for spreadsheets that split on them.
+    if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b';')) {
+        out.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+    } else {
+        out.extend([guard, text]);
+    }
+}
+
+fn push_date(out: &mut String, date: NaiveDate) {
+    match u32::try_from(date.year()) {
+        Ok(year @ 1000..=9999) => {
+            let mut buffer = itoa::Buffer::new();
+            let digits = buffer.format(year * 10_000 + date.month() * 100 + date.day());
+            out.extend([&digits[..4], "-", &digits[4..6], "-", &digits[6..]]);
+        }
+        _ => out.push_str(&date.to_string()),
+    }
+}
+
+/// Whole numbers in full, others to seven significant digits. A national file has two million, and `format!` is slow.
+fn push_number(out: &mut String, number: f64) {
+    let size = number.abs();
+    if size >= 1e15 || (size < 1e-9 && size > 0.0) {
+        return out.push_str(&format!("{number:.6e}"));
+    }
+    let (mut scaled, mut decimals) = (size, 0);
+    while size.fract() != 0.0 && (scaled < 1e6 || decimals == 0) {
+        (scaled, decimals) = (scaled * 10.0, decimals + 1);
+    }
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format((scaled + 0.5) as u64);
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(decimals));
+    out.push_str(if number < 0.0 { "-" } else { "" });
+    out.push_str(if whole.is_empty() { "0" } else { whole });
+    if fraction.bytes().any(|digit| digit != b'0') {
+        out.push('.');
+        out.extend(std::iter::repeat_n('0', decimals - fraction.len()));
+        out.push_str(fraction.trim_end_matches('0'));
+    }
+}
+
+/// One result being written: its header, then batches of rows in order.
+pub struct Sheet<W: Write> {
+    out: W,
+    /// A table's rows, held back until their widths are known.
+    held: Rows,
+    started: bool,
+}
+
+impl<W: Write> Sheet<W> {
+    /// A sheet with these `columns`.
+    pub fn new(out: W, format: Format, columns: &'static [&'static str]) -> Self {
+        Self { out, held: Rows { format, columns, text: String::new() }, started: false }
+    }
+
+    /// A maker of empty batches for this sheet.
+    pub fn batches(&self) -> impl Fn() -> Rows + Sync + use<W> {
+        let Rows { format, columns, .. } = self.held;
+        move || Rows { format, columns, text: String::new() }
+    }
+
+    /// Writes the next batch.
+    pub fn write(&mut self, rows: &Rows) -> io::Result<()> {
+        if rows.text.is_empty() {
+            return Ok(());
+        }
+        match (rows.format, std::mem::replace(&mut self.started, true)) {
+            (Format::Table, _) => self.held.text.push_str(&rows.text),
+            (Format::Csv, false) => write!(self.out, "{}\n{}", rows.columns.join(","), rows.text)?,
+            (Format::Json, false) => write!(self.out, "[{}", &rows.text[1..])?,
+            (_, true) => self.out.write_all(rows.text.as_bytes())?,
+        }
+        Ok(())
+    }
+
+    /// Ends the sheet.
+    pub fn finish(mut self) -> io::Result<()> {
+        match (self.held.format, self.started) {
+            (Format::Table, _) => self.write_table()?,
+            (Format::Csv, false) => writeln!(self.out, "{}", self.held.columns.join(","))?,
+            (Format::Csv, true) => {}
+            (Format::Json, started) => writeln!(self.out, "{}]", if started { "\n" } else { "[" })?,
+        }
+        self.out.flush()
+    }
+
+    /// Columns with nothing in them are left out.
+    fn write_table(&mut self) -> io::Result<()> {
+        let rows = || self.held.text.lines().map(|line| line.split_terminator(CELL_END).collect::<Vec<_>>());
+        let mut shapes = vec![(usize::from(!self.started), false); self.held.columns.len()];
+        for row in rows() {
+            for ((width, right), cell) in shapes.iter_mut().zip(row) {
+                (*width, *right) =
+                    (cell.trim_start_matches(RIGHT).width().max(*width), *right || cell.starts_with(RIGHT));
+            }
+        }
+        let mut out = io::BufWriter::new(&mut self.out);
+        for row in std::iter::once(self.held.columns.to_vec()).chain(rows()) {
+            let mut line = String::new();
+            for ((cell, name), (width, right)) in
+                row.iter().zip(self.held.columns).zip(&shapes).filter(|(_, shape)| shape.0 > 0)
+            {
+                let cell = cell.trim_start_matches(RIGHT);
+                let padding = " ".repeat(name.len().max(*width) - cell.width());
+                line.extend(if *right { [&padding, cell, "  "] } else { [cell, &padding, "  "] });
+            }
+            writeln!(out, "{}", line.trim_end())?;
+        }
+        out.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+        #[test]
+        fn numbers_read_back_to_six_digits(mantissa in -10.0..10.0_f64, exponent in -14..18) {
+            let (number, mut text) = (mantissa * 10_f64.powi(exponent), String::new());
+            push_number(&mut text, number);
+            prop_assert!((serde_json::from_str::<f64>(&text).unwrap() - number).abs() <= 6e-7 * number.abs(), "{text}");
+        }
+    }
+
+    #[test]
+    fn wide_characters_line_up_in_a_table() {
+        let mut out = Vec::new();
+        let mut sheet = Sheet::new(&mut out, Format::Table, &["region", "cases", "flag"]);
+        let mut rows = sheet.batches()();
+        rows.push(&[Cell::Text("東京都庁"), Cell::Count(Some(1234.0)), Cell::Text("")]);
+        rows.push(&[Cell::Text("Pune\u{301}"), Cell::Count(Some(5.0)), Cell::Text("")]);
+        sheet.write(&rows).unwrap();
+        sheet.finish().unwrap();
+        assert_eq!(String::from_utf8(out).unwrap(), "region    cases\n東京都庁  1,234\nPune\u{301}          5\n");
+    }
+}

@@ -1,0 +1,191 @@
+//! Figures in words, so that the dashboard, the tables and the report say the same thing the same way.
+
+use crate::analysis::detail::Detail;
+use crate::input::cases::Flags;
+use crate::input::text::{counted, grouped};
+use crate::model::household::{Group, Severity};
+use crate::model::outlook::Fan;
+use crate::model::outlook::capacity::Demand;
+use crate::model::rt::Estimate;
+use crate::stats::sample::{Interval, Spread};
+use chrono::NaiveDate;
+
+/// Each household index: its letter, its meaning, its decimals and its unit.
+pub const INDICES: [(&str, &str, usize, &str); 5] = [
+    ("T", "secondary cases per primary case", 2, ""),
+    ("E", "secondary attack rate", 2, "%"),
+    ("I", "household members who were cases", 2, "%"),
+    ("J", "E as a share of I", 2, "%"),
+    ("H", "E squared, a rule of thumb", 2, "%"),
+];
+
+/// A number of cases, with one decimal if it is small and no whole number.
+pub fn count(value: f64) -> String {
+    if value.abs() < 10.0 && value.fract() != 0.0 { format!("{value:.1}") } else { grouped(value) }
+}
+
+/// A number of cases in at most seven characters.
+pub fn brief(value: f64) -> String {
+    match value.abs() {
+        size if size >= 1e13 => format!("{value:.0e}"),
+        size if size >= 1e9 => format!("{:.1}G", value / 1e9),
+        size if size >= 1e8 => format!("{:.0}M", value / 1e6),
+        size if size >= 999_999.5 => format!("{:.2}M", value / 1e6),
+        _ => grouped(value),
+    }
+}
+
+/// "3,600 (1,200-9,100)": the median and the 95% range.
+pub fn spread(spread: &Spread) -> String {
+    format!("{} ({}-{})", brief(spread.median), brief(spread.lower), brief(spread.upper))
+}
+
+/// "5.2 (4.7-5.8)".
+pub fn interval(interval: Interval, decimals: usize) -> String {
+    let figure = |value: f64| if value.abs() < 1e4 { format!("{value:.decimals$}") } else { brief(value) };
+    let dash = if interval.lower < 0.0 { " to " } else { "-" };
+    format!("{} ({}{dash}{})", figure(interval.value), figure(interval.lower), figure(interval.upper))
+}
+
+/// "0.88 (0.66-1.16)": the mean and the 95% interval.
+pub fn estimate(estimate: &Estimate) -> String {
+    interval(Interval { value: estimate.mean, lower: estimate.lower, upper: estimate.upper }, 2)
+}
+
+/// A probability as a percentage that never claims certainty.
+pub fn chance(probability: f64) -> String {
+    match probability {
+        p if p >= 0.995 => ">99%".into(),
+        p if p < 0.005 => "<1%".into(),
+        p => format!("{:.0}%", 100.0 * p),
+    }
+}
+
+/// "+12%".
+pub fn change(percent: f64) -> String {
+    if percent >= 999.5 {
+        format!("x{}", brief(1.0 + percent / 100.0))
+    } else {
+        format!("{:+.0}%", percent.round() + 0.0)
+    }
+}
+
+/// "6 Aug".
+pub fn day(date: NaiveDate) -> String {
+    date.format("%-d %b").to_string()
+}
+
+/// "doubling in 12 days".
+pub fn doubling(days: f64) -> String {
+    format!(
+        "{} in {:.*} days",
+        if days > 0.0 { "doubling" } else { "halving" },
+        usize::from(days.abs() < 3.0),
+        days.abs()
+    )
+}
+
+/// "1,250 (59%)": the cases that `fan` has fewer than `baseline`.
+pub fn averted(fan: &Fan, baseline: &Fan) -> String {
+    match fan.averted(baseline) {
+        (cases, Some(percent)) if !std::ptr::eq(fan, baseline) => format!("{} ({percent:.0}%)", brief(cases)),
+        _ => String::new(),
+    }
+}
+
+/// The capacity, the chance of running out, and the likely date. Empty where unknown.
+pub fn shortfall(demand: &Demand) -> [String; 3] {
+    let describe = |found: crate::model::outlook::capacity::Shortfall| {
+        let when = if demand.now > found.capacity { "now".into() } else { found.date.map(day).unwrap_or_default() };
+        [brief(found.capacity), chance(found.chance), when]
+    };
+    demand.shortfall.map(describe).unwrap_or_default()
+}
+
+/// Each household index of `group` with its unit, and its 95% interval if it has one.
+pub fn indices(group: &Group) -> [(String, String); 5] {
+    std::array::from_fn(|i| {
+        let (.., decimals, unit) = INDICES[i];
+        let range = |found: Interval| format!("{:.decimals$}-{:.decimals$}", found.lower, found.upper);
+        (
+            format!("{:.decimals$}{unit}", group.totals.indices().values()[i]),
+            group.bootstrap.as_ref().map(|bootstrap| range(bootstrap.intervals[i])).unwrap_or_default(),
+        )
+    })
+}
+
+/// What must be said beside the household class of `group`: gaps in the published table, and H applied to a population.
+pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> {
+    let indices = group.totals.indices();
+    let gap = (!indices.fits_published_row())
+        .then(|| "No row of the published class table fits these values; the class follows H.".to_owned());
+    let applied = population.map(|people| {
+        format!(
+            "H times a population of {} is {}: the paper's rule of thumb, not a forecast.",
+            grouped(people),
+            grouped(people * indices.h_index / 100.0)
+        )
+    });
+    gap.into_iter().chain(applied).collect()
+}
+
+/// "shape 2.20, scale 7.01".
+pub fn parameters(named: &[(&str, f64)]) -> String {
+    named.iter().map(|(name, value)| format!("{name} {value:.3}")).collect::<Vec<_>>().join(", ")
+}
+
+/// The sums behind a group's indices, in a sentence.
+pub fn household_sums(group: &Group) -> String {
+    let totals = group.totals;
+    let [pc, tf, tp, sc] =
+        [totals.primary, totals.members, totals.exposed(), totals.secondary].map(|sum| grouped(sum as f64));
+    let households = group.households.map_or(String::new(), |count| format!("{}, ", counted(count, "household")));
+    format!("{households}{tf} people (TF): {pc} primary cases (PC), {tp} exposed (TP), {sc} secondary cases (SC).")
+}
+
+/// "severe 97%, moderate 3%": the classes that resampling gives any chance.
+pub fn class_chances(group: &Group) -> Option<String> {
+    let classes =
+        Severity::ALL.into_iter().zip(group.bootstrap.as_ref()?.classes).rev().filter(|(_, chance)| *chance >= 0.005);
+    Some(classes.map(|(class, share)| format!("{} {}", class.name(), chance(share))).collect::<Vec<_>>().join(", "))
+}
+
+/// Why a region's figures call for care, a short sentence for each reason.
+pub fn cautions(detail: &Detail) -> Vec<String> {
+    let (data, mut cautions) = (&detail.snapshot.cases.data, Vec::new());
+    if let Ok(figures) = &detail.status.figures {
+        cautions.extend(
+            detail.status.stale.then(|| {
+                format!("Stale: no report since {}; the file runs to {}", day(figures.date), day(data.span.1))
+            }),
+        );
+        cautions.extend(figures.doubt.map(|doubt| format!("R_t is doubtful: {doubt}")));
+    }
+    for (flag, name, meaning) in
+        Flags::WORDS.into_iter().filter(|(flag, ..)| detail.region().recent_flags().contains(*flag))
+    {
+        cautions.extend(
+            detail
+                .region()
+                .lines()
+                .rfind(|line| line.flags.contains(flag))
+                .map(|line| format!("{} {name}: {meaning}", day(line.date))),
+        );
+    }
+    cautions
+}
+
+/// What must be said of the papers' methods on a weekly file.
+pub const RECONSTRUCTED: &str =
+    "Cori, Wallinga-Teunis, overall R and projections run on a daily series reconstructed from the weekly totals.";
+
+/// "ICU beds: 64% chance of running out, around 12 Aug", where that chance is worth a mention.
+pub fn running_out(demand: &Demand) -> Option<String> {
+    let [_, chance, when] = shortfall(demand);
+    let what = if when == "now" {
+        "already over capacity".into()
+    } else {
+        format!("{chance} chance of running out, around {when}")
+    };
+    demand.shortfall.filter(|found| found.chance >= 0.1).map(|_| format!("{}: {what}", demand.resource.label()))
+}
