@@ -5,3 +5,5 @@ mod model;
 mod input;
 mod analysis;
 mod output;
+mod live;
+mod tui;

@@ -1,0 +1,150 @@
+//! What the engine publishes, and what it is asked to look at.
+
+use crate::analysis::alerts::Alert;
+use crate::analysis::backtest::TrackRecord;
+use crate::analysis::detail::Detail;
+use crate::analysis::inputs::{Households, Pairs};
+use crate::analysis::journal::{Entry, Journal};
+use crate::analysis::revisions::Provisional;
+use crate::analysis::serial::{FitChoice, Serial};
+use crate::analysis::settings::{Settings, WhatIf};
+use crate::analysis::status::Status;
+use crate::input::InputError;
+use crate::input::cases::Dataset;
+use crate::model::outlook::capacity::Demand;
+use chrono::{DateTime, Local, NaiveDate};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Which of the three files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The traced pairs.
+    Pairs,
+    /// The household survey.
+    Households,
+    /// The case counts.
+    Cases,
+}
+
+impl Role {
+    /// All three, in the order they are first read: the serial interval must be known before any R_t is shown.
+    pub const ALL: [Self; 3] = [Self::Pairs, Self::Households, Self::Cases];
+
+    /// Its file, if one was given.
+    pub fn path(self, settings: &Settings) -> Option<&Path> {
+        [&settings.pairs.path, &settings.households.path, &settings.cases.path][self as usize].as_deref()
+    }
+}
+
+/// How a watched file is doing.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub enum Health {
+    /// It is being read.
+    #[default]
+    Loading,
+    /// What is shown is what it holds.
+    Live,
+    /// It does not exist yet, or seems to be in the middle of a save.
+    Waiting(String),
+    /// It cannot be read.
+    Failing(String),
+}
+
+/// What the user is looking at.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Focus {
+    /// The region, by name; the first if none.
+    pub region: Option<String>,
+    /// An earlier date to see things as of.
+    pub as_of: Option<NaiveDate>,
+    /// Whether to keep showing the files as they were. Alerts go on.
+    pub frozen: bool,
+    /// The fitted serial interval to use.
+    pub fit: Option<FitChoice>,
+    /// The assumptions about the days ahead.
+    pub what_if: WhatIf,
+}
+
+impl Focus {
+    /// What `settings` start on.
+    pub fn initial(settings: &Settings) -> Self {
+        Self {
+            region: settings.region.clone(),
+            as_of: None,
+            frozen: false,
+            fit: settings.serial.fit,
+            what_if: settings.what_if.clone(),
+        }
+    }
+}
+
+/// Everything there is to show at one moment. Cheap to copy.
+#[derive(Debug, Clone)]
+pub struct Board {
+    /// The settings of the run.
+    pub settings: Arc<Settings>,
+    /// Each file's health, by [`Role`] as an index.
+    pub health: [Health; 3],
+    /// When the case file was last read.
+    pub loaded: Option<DateTime<Local>>,
+    /// Whether the case file has gone unchanged for too long.
+    pub silent: bool,
+    /// The serial interval in use.
+    pub serial: Arc<Serial>,
+    /// Why the serial interval or the region shown is not the one asked for.
+    pub complaints: Vec<String>,
+    /// The traced pairs.
+    pub pairs: Option<Arc<Pairs>>,
+    /// The household survey.
+    pub households: Option<Arc<Households>>,
+    /// The cases up to their latest date, even while an earlier one is shown.
+    pub latest: Option<Arc<Dataset>>,
+    /// The region shown.
+    pub detail: Option<Arc<Detail>>,
+    /// Its demand for each resource under each scenario; empty until worked out.
+    pub surge: Arc<Vec<Vec<Demand>>>,
+    /// How the forecast has done on it.
+    pub track_record: Option<TrackRecord>,
+    /// Its provisional days.
+    pub provisional: Option<Provisional>,
+    /// Every region, most worrying first.
+    pub ranking: Arc<Vec<Arc<Status>>>,
+    /// The regions done and in all, while the ranking is being redone.
+    pub progress: Option<(usize, usize)>,
+    /// The alerts that nobody has acknowledged, oldest first.
+    pub alerts: Vec<Arc<Alert>>,
+    /// How many alerts have ever been raised.
+    pub alerts_raised: u64,
+    /// The log.
+    pub journal: Journal,
+    /// The entry that the status line shows.
+    pub news: Option<Arc<Entry>>,
+}
+
+impl Board {
+    /// The board before any file is read.
+    pub fn empty(settings: Arc<Settings>) -> Result<Self, InputError> {
+        Ok(Self {
+            serial: Arc::new(Serial::choose(&settings.serial, None, None)?),
+            health: Role::ALL.map(|role| if role.path(&settings).is_some() { Health::Loading } else { Health::Live }),
+            settings,
+            loaded: None,
+            silent: false,
+            complaints: Vec::new(),
+            pairs: None,
+            households: None,
+            latest: None,
+            detail: None,
+            surge: Arc::default(),
+            track_record: None,
+            provisional: None,
+            ranking: Arc::default(),
+            progress: None,
+            alerts: Vec::new(),
+            alerts_raised: 0,
+            journal: Journal::default(),
+            news: None,
+        })
+    }
+}

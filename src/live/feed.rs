@@ -1,0 +1,243 @@
+//! One watched file: noticing that it changed, and deciding whether to believe it.
+
+use super::board::{Health, Role};
+use super::engine::{Contents, Request};
+use super::settle::{Accepted, Suspicion, digest, whole_lines};
+use crate::analysis::inputs::{Cases, Households, Pairs};
+use crate::analysis::journal::Kind;
+use crate::analysis::settings::Settings;
+use crate::analysis::status::contained;
+use crate::input::{InputError, source};
+use std::fs::{self, Metadata};
+use std::io;
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A save passes through empty, missing and half-written states; trouble is announced only once it has lasted this long.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// A file that has kept changing for this long without once looking finished is being appended to without pause.
+const RESTLESS: Duration = Duration::from_secs(1);
+
+/// Timestamps can be too coarse to show a second save, so contents are compared again this long after a change.
+const SECOND_LOOK: Duration = Duration::from_millis(2500);
+
+/// And this often after that, for mounts that cache metadata.
+const ROUTINE_LOOK: Duration = Duration::from_secs(60);
+
+/// From this size on, a read is slow enough to be announced.
+const LARGE_BYTES: usize = 2 << 20;
+
+/// The metadata that change when a file does.
+type Stamp = (u64, u64, u64, [i64; 4]);
+
+fn stamp(found: &Metadata) -> Stamp {
+    (found.dev(), found.ino(), found.len(), [found.mtime(), found.mtime_nsec(), found.ctime(), found.ctime_nsec()])
+}
+
+/// Contents that are not believed yet, or cannot be read.
+struct Trouble {
+    health: Health,
+    /// When any trouble began.
+    since: Instant,
+    /// The contents' fingerprint, and when they were first seen.
+    contents: Option<(u64, Instant)>,
+    /// Whether they may come to be believed by standing still.
+    is_waiting: bool,
+}
+
+/// What the watcher knows about a file apart from its contents.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Hint {
+    /// An event named it.
+    pub touched: bool,
+    /// It was written to and has not been closed.
+    pub still_open: bool,
+    /// The user asked for it to be read as it is.
+    pub forced: bool,
+}
+
+/// One watched file.
+pub struct Feed {
+    /// Which file it is.
+    pub role: Role,
+    /// Where it is.
+    pub path: PathBuf,
+    stamp: Option<Stamp>,
+    next_look: Instant,
+    accepted: Option<Accepted>,
+    trouble: Option<Trouble>,
+    announced: Health,
+}
+
+impl Feed {
+    /// A file that has not been looked at.
+    pub fn new(role: Role, path: PathBuf) -> Self {
+        Self {
+            role,
+            path,
+            stamp: None,
+            next_look: Instant::now(),
+            accepted: None,
+            trouble: None,
+            announced: Health::Loading,
+        }
+    }
+
+    /// Whether it should be looked at again soon.
+    pub fn is_unsettled(&self) -> bool {
+        self.trouble.as_ref().is_some_and(|trouble| trouble.is_waiting || trouble.health != self.announced)
+            || self.next_look <= Instant::now()
+    }
+
+    /// Looks at the file, and sends what is new. Says whether its metadata changed.
+    pub fn check(&mut self, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) -> bool {
+        let found = fs::metadata(&self.path);
+        let now = found.as_ref().ok().map(stamp);
+        let changed = std::mem::replace(&mut self.stamp, now) != now;
+        if changed
+            || hint.touched
+            || hint.forced
+            || self.next_look <= Instant::now()
+            || self.trouble.as_ref().is_some_and(|trouble| trouble.is_waiting)
+        {
+            // A file that would not open may do so again with no change in its metadata.
+            self.next_look =
+                Instant::now() + if changed || self.trouble.is_some() { SECOND_LOOK } else { ROUTINE_LOOK };
+            match self.read(found) {
+                Ok(Some(bytes)) => self.consider(bytes, hint, settings, send),
+                Ok(None) => self.next_look = Instant::now(),
+                Err(health) => self.set_trouble(health, None, false),
+            }
+        }
+        let health = match &self.trouble {
+            Some(trouble) if self.accepted.is_none() || trouble.since.elapsed() >= GRACE => trouble.health.clone(),
+            None if self.accepted.is_some() => Health::Live,
+            _ => return changed,
+        };
+        self.announce(health, send);
+        changed
+    }
+
+    fn announce(&mut self, health: Health, send: &dyn Fn(Request)) {
+        if health != self.announced {
+            self.announced = health.clone();
+            send(Request::Health(self.role, health));
+        }
+    }
+
+    /// The contents, or `None` if they were rewritten during the read.
+    fn read(&self, found: io::Result<Metadata>) -> Result<Option<Vec<u8>>, Health> {
+        let failing = |error: InputError| Health::Failing(error.in_file(&self.path).to_string());
+        match found {
+            Err(error) if error.kind() == io::ErrorKind::NotFound && self.accepted.is_none() => {
+                return Err(Health::Waiting(format!(
+                    "Waiting for {}, which does not exist yet",
+                    source::describe(&self.path)
+                )));
+            }
+            Err(error) => return Err(failing(source::explain(&error))),
+            // Opening a pipe would block for ever.
+            Ok(found) if !found.is_file() && !found.is_dir() => {
+                return Err(failing(InputError::new("this is a pipe or a device, and only a file can be watched")));
+            }
+            Ok(_) => {}
+        }
+        let bytes = source::read(&self.path).map_err(failing)?;
+        let is_still = fs::metadata(&self.path).ok().as_ref().map(stamp) == self.stamp;
+        Ok((is_still || source::read(&self.path).is_ok_and(|again| again.starts_with(&bytes))).then_some(bytes))
+    }
+
+    fn set_trouble(&mut self, health: Health, contents: Option<u64>, is_waiting: bool) {
+        let contents =
+            contents.map(|fingerprint| (fingerprint, self.seen_since(fingerprint).unwrap_or_else(Instant::now)));
+        let since = self.trouble.as_ref().map_or_else(Instant::now, |trouble| trouble.since);
+        self.trouble = Some(Trouble { health, since, contents, is_waiting });
+    }
+
+    /// Accepts `bytes`, or holds them back as suspect.
+    fn consider(&mut self, mut bytes: Vec<u8>, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) {
+        let fingerprint = digest(&bytes);
+        let Some(accepted) = self.accepted.as_ref().filter(|_| !hint.forced) else {
+            return self.accept(bytes, fingerprint, hint.forced, settings, send);
+        };
+        if accepted.digest == fingerprint {
+            return self.trouble = None;
+        }
+        let Some(suspicion) = accepted.suspect(&bytes, hint.still_open) else {
+            return self.accept(bytes, fingerprint, false, settings, send);
+        };
+        let message = format!("{}{}", source::describe(&self.path), suspicion.explain());
+        let Some(patience) = suspicion.patience(hint.still_open) else {
+            return self.set_trouble(Health::Failing(message), Some(fingerprint), false);
+        };
+        let is_unfinished = matches!(suspicion, Suspicion::Unfinished(_));
+        let is_restless = self.trouble.as_ref().is_some_and(|trouble| trouble.since.elapsed() > RESTLESS);
+        let whole = whole_lines(&bytes);
+        match self.seen_since(fingerprint) {
+            Some(since) if since.elapsed() >= patience => {
+                self.accept(bytes, fingerprint, false, settings, send);
+                if is_unfinished && self.trouble.is_none() {
+                    send(Request::Log(Kind::Warning, format!("{message}. It has stopped changing, and was read")));
+                }
+            }
+            Some(_) => {}
+            // A file that is appended to without pause is never still, so its whole lines are taken as they come.
+            None if is_unfinished
+                && is_restless
+                && accepted.suspect(whole, false).is_none()
+                && accepted.digest != digest(whole) =>
+            {
+                bytes.truncate(whole.len());
+                self.next_look = Instant::now();
+                self.accept(bytes, fingerprint, false, settings, send);
+            }
+            // Junk, such as an empty file, has a better explanation than being short.
+            None => match (bytes.len() < LARGE_BYTES).then(|| self.parse(&bytes, settings).err()).flatten() {
+                Some(error) => self.set_trouble(Health::Failing(error), Some(fingerprint), false),
+                None => self.set_trouble(Health::Waiting(message), Some(fingerprint), true),
+            },
+        }
+    }
+
+    /// Since when the contents with this `fingerprint` have been in trouble, if they are.
+    fn seen_since(&self, fingerprint: u64) -> Option<Instant> {
+        self.trouble.as_ref()?.contents.filter(|seen| seen.0 == fingerprint).map(|seen| seen.1)
+    }
+
+    /// Reads `bytes` and sends the result, unless they are known not to read and nobody `insists`.
+    fn accept(&mut self, bytes: Vec<u8>, fingerprint: u64, insists: bool, settings: &Settings, send: &dyn Fn(Request)) {
+        if !insists
+            && self.seen_since(fingerprint).is_some()
+            && self.trouble.as_ref().is_some_and(|trouble| !trouble.is_waiting)
+        {
+            return;
+        }
+        if bytes.len() >= LARGE_BYTES {
+            self.announce(Health::Loading, send);
+        }
+        match self.parse(&bytes, settings) {
+            Err(error) => self.set_trouble(Health::Failing(error), Some(fingerprint), false),
+            Ok(contents) => {
+                (self.accepted, self.trouble, self.announced) = (Some(Accepted::new(bytes)), None, Health::Live);
+                send(Request::Loaded(contents, fs::metadata(&self.path).and_then(|found| found.modified()).ok()));
+            }
+        }
+    }
+
+    fn parse(&self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
+        let parse = || match self.role {
+            Role::Cases => Cases::parse(bytes, settings).map(Contents::Cases),
+            Role::Pairs => Pairs::parse(bytes, settings).map(|pairs| Contents::Pairs(Arc::new(pairs))),
+            Role::Households => {
+                Households::parse(bytes, settings).map(|households| Contents::Households(Arc::new(households)))
+            }
+        };
+        contained(parse)
+            .map_err(InputError::new)
+            .and_then(|parsed| parsed)
+            .map_err(|error| error.in_file(&self.path).to_string())
+    }
+}

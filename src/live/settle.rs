@@ -1,0 +1,120 @@
+//! Telling a finished save from one that is still going on, by comparing it with the last good one.
+//!
+//! A half-written row parses (`15` for `152`), and finished files often lack a final newline, so neither parsing
+//! nor the newline alone can tell.
+
+use crate::input::table::is_container;
+use std::hash::BuildHasher;
+use std::time::Duration;
+
+/// Up to this size, the last good contents are kept for recognising a cut-off copy.
+const KEPT_BYTES: usize = 64 << 20;
+
+/// A fingerprint of some contents.
+pub fn digest(bytes: &[u8]) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(bytes)
+}
+
+fn is_terminated(bytes: &[u8]) -> bool {
+    [&b"\n"[..], b"\r", b"\n\0", b"\x1a"].iter().any(|ending| bytes.ends_with(ending))
+}
+
+fn line_count(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count() + usize::from(!is_terminated(bytes))
+}
+
+/// `bytes` without an unfinished last line.
+pub fn whole_lines(bytes: &[u8]) -> &[u8] {
+    &bytes[..memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1 + usize::from(bytes.get(end + 1) == Some(&0)))]
+}
+
+/// Why some contents may not be a finished save.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Suspicion {
+    /// This last line has no line ending, where one is expected.
+    Unfinished(usize),
+    /// They have this many lines fewer than before.
+    Shorter(usize),
+    /// They are the last good contents, ending in the middle of this line.
+    CutOff(usize),
+}
+
+impl Suspicion {
+    /// How long the contents must stay unchanged to be believed; `None` for never.
+    pub fn patience(self, still_open: bool) -> Option<Duration> {
+        match self {
+            Self::Unfinished(_) => Some(Duration::from_secs(if still_open { 60 } else { 3 })),
+            Self::Shorter(_) => Some(Duration::from_millis(if still_open { 10_000 } else { 1500 })),
+            Self::CutOff(_) => None,
+        }
+    }
+
+    /// What to tell the user, after the file's name.
+    pub fn explain(self) -> String {
+        match self {
+            Self::Unfinished(line) => {
+                format!(", line {line}: the last line has no line ending, and may be half-written")
+            }
+            Self::Shorter(lines) => format!(
+                ": the file is shorter by {}, and may be half-written",
+                crate::input::text::counted(lines, "line")
+            ),
+            Self::CutOff(line) => format!(
+                ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it as it is"
+            ),
+        }
+    }
+}
+
+/// The last contents that were read successfully.
+pub struct Accepted {
+    /// Their fingerprint.
+    pub digest: u64,
+    lines: usize,
+    terminated: bool,
+    is_text: bool,
+    bytes: Option<Vec<u8>>,
+}
+
+impl Accepted {
+    /// Remembers `bytes`.
+    pub fn new(bytes: Vec<u8>) -> Self {
+        let (digest, lines, terminated, is_text) =
+            (digest(&bytes), line_count(&bytes), is_terminated(&bytes), !is_container(&bytes));
+        Self { digest, lines, terminated, is_text, bytes: (bytes.len() <= KEPT_BYTES).then_some(bytes) }
+    }
+
+    /// What is suspect about new `bytes`, whose writer may have the file `still_open`.
+    pub fn suspect(&self, bytes: &[u8], still_open: bool) -> Option<Suspicion> {
+        // A workbook or archive that is not whole does not parse.
+        if !self.is_text || is_container(bytes) {
+            return None;
+        }
+        let (lines, terminated) = (line_count(bytes), is_terminated(bytes));
+        let rest = self.bytes.as_deref().and_then(|before| before.strip_prefix(bytes));
+        if !terminated && rest.and_then(<[u8]>::first).is_some_and(|next| !b"\r\n".contains(next)) {
+            Some(Suspicion::CutOff(lines))
+        } else if !terminated && (self.terminated || still_open) {
+            Some(Suspicion::Unfinished(lines))
+        } else {
+            (lines < self.lines).then(|| Suspicion::Shorter(self.lines - lines))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_unfinished_save_is_recognised() {
+        let suspect = |before: &str, now: &str, open| Accepted::new(before.into()).suspect(now.as_bytes(), open);
+        assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,40\n2,152\n", true), None);
+        assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,40\n2,15", false), Some(Suspicion::Unfinished(3)));
+        assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,4", false), Some(Suspicion::CutOff(2)));
+        assert_eq!(suspect("d,n\n1,40\n", "d,n\n", false), Some(Suspicion::Shorter(1)));
+        // A publisher who never ends the last line is believed at once, unless the file is still being written.
+        assert_eq!(suspect("d,n\n1,40", "d,n\n1,40\n2,15", false), None);
+        assert_eq!(suspect("d,n\n1,40", "d,n\n1,40\n2,15", true), Some(Suspicion::Unfinished(3)));
+    }
+}

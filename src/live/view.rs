@@ -1,0 +1,152 @@
+//! Working out what the user is looking at, the most urgent part first, and none of it twice.
+
+use super::board::{Board, Focus};
+use super::monitor::Monitor;
+use crate::analysis::backtest::TrackRecord;
+use crate::analysis::detail::Detail;
+use crate::analysis::inputs::{Cases, Households, Pairs, Snapshot};
+use crate::analysis::ranking::Ranking;
+use crate::analysis::serial::{FitChoice, Serial};
+use crate::analysis::settings::Settings;
+use chrono::NaiveDate;
+use std::sync::Arc;
+
+/// The three files as last read, and the serial interval that follows from them.
+#[derive(Clone)]
+pub struct Inputs {
+    pub cases: Option<Cases>,
+    pub pairs: Option<Arc<Pairs>>,
+    pub households: Option<Arc<Households>>,
+    pub serial: Arc<Serial>,
+    /// Why the pairs give no serial interval.
+    pub complaint: Option<String>,
+}
+
+impl Inputs {
+    /// Chooses the serial interval again. If the pairs give none, the last good one stays.
+    pub fn choose_serial(&mut self, settings: &Settings, fit: Option<FitChoice>) {
+        match Serial::choose(&settings.serial, self.pairs.as_deref(), fit) {
+            Ok(serial) if serial.interval == self.serial.interval && serial.origin == self.serial.origin => {
+                self.complaint = None
+            }
+            Ok(serial) => (self.serial, self.complaint) = (Arc::new(serial), None),
+            Err(error) => self.complaint = Some(format!("The pairs are not used: {error}")),
+        }
+    }
+
+    /// The cases with that interval, once there are any.
+    pub fn snapshot(&self) -> Option<Snapshot> {
+        Some(Snapshot { cases: self.cases.clone()?, serial: self.serial.clone() })
+    }
+}
+
+/// The work behind the screen.
+#[derive(Default)]
+pub struct View {
+    /// The cases as of an earlier date, kept until the date or the file changes.
+    earlier: Option<(NaiveDate, Cases)>,
+    /// The ranking of a frozen or earlier snapshot. The newest one's is the monitor's.
+    own_ranking: Option<Ranking>,
+    /// What the board's ranking rests on.
+    ranked: Option<Snapshot>,
+    needs_surge: bool,
+    track_record: Option<TrackRecord>,
+}
+
+impl View {
+    fn snapshot(&mut self, inputs: &Inputs, as_of: Option<NaiveDate>) -> Option<Snapshot> {
+        let latest = inputs.snapshot()?;
+        let kept = self
+            .earlier
+            .take()
+            .filter(|(date, cases)| Some(*date) == as_of && Arc::ptr_eq(&cases.file, &latest.cases.file));
+        self.earlier = kept.or_else(|| {
+            as_of.filter(|date| *date < latest.cases.data.span.1).and_then(|date| Some((date, latest.cases.on(date)?)))
+        });
+        Some(Snapshot {
+            cases: self.earlier.as_ref().map_or(latest.cases, |(_, cases)| cases.clone()),
+            serial: latest.serial,
+        })
+    }
+
+    /// Brings the shown region up to date with `inputs` and `focus`.
+    pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus, monitor: &Monitor) {
+        (board.serial, board.pairs, board.households) =
+            (inputs.serial.clone(), inputs.pairs.clone(), inputs.households.clone());
+        board.complaints = Vec::from_iter(inputs.complaint.clone());
+        board.latest = inputs.cases.as_ref().map(|cases| cases.data.clone());
+        let Some(snapshot) = self.snapshot(inputs, focus.as_of) else { return };
+        let found = focus.region.as_deref().map_or(Ok(0), |name| snapshot.cases.data.find(name));
+        board.complaints.extend(
+            found
+                .as_ref()
+                .err()
+                .map(|error| format!("Showing {} because {error}", snapshot.cases.data.regions[0].name)),
+        );
+        let (index, earlier) = (found.unwrap_or(0), board.detail.as_deref());
+        let is_same_past = earlier.is_some_and(|detail| detail.snapshot.is(&snapshot) && detail.index == index);
+        if is_same_past && earlier.is_some_and(|detail| detail.what_if == focus.what_if) {
+            return;
+        }
+        let detail = Detail::of(&snapshot, index, &focus.what_if, &board.settings, earlier);
+        // Another region's figures must never show, even for a moment; this region's last ones spare a flicker.
+        if earlier.is_none_or(|earlier| earlier.status.name != detail.status.name) {
+            (board.surge, board.track_record) = (Arc::default(), None);
+        }
+        if !is_same_past {
+            self.track_record = Some(TrackRecord::start(detail.region()));
+        }
+        let current = detail.region().series().filter(|_| self.earlier.is_none());
+        board.provisional = current.and_then(|series| monitor.revisions.provisional(&detail.status.name, series));
+        (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
+    }
+
+    /// Works out the demand for beds, if that is due.
+    pub fn advance_surge(&mut self, board: &mut Board) -> bool {
+        let Some(detail) = board.detail.as_ref().filter(|_| std::mem::take(&mut self.needs_surge)) else {
+            return false;
+        };
+        board.surge = Arc::new(detail.surge(&board.settings));
+        true
+    }
+
+    /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says whether anything changed.
+    pub fn advance_ranking(&mut self, board: &mut Board, newest: Option<&Snapshot>, monitor: &Monitor) -> bool {
+        let Some(shown) = board.detail.as_ref().map(|detail| detail.snapshot.clone()) else { return false };
+        let before = board.progress;
+        let finished = if newest.is_some_and(|newest| newest.is(&shown)) {
+            self.own_ranking = None;
+            board.progress = monitor.pending.as_ref().map(Ranking::progress);
+            monitor.ranking.as_ref()
+        } else if self.ranked.as_ref().is_some_and(|ranked| ranked.is(&shown)) {
+            board.progress = None;
+            None
+        } else {
+            let kept = self.own_ranking.take().filter(|ranking| ranking.snapshot.is(&shown));
+            let ranking = self
+                .own_ranking
+                .insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings, monitor.ranking.as_ref())));
+            ranking.advance_briefly(&board.settings);
+            board.progress = (!ranking.is_complete()).then(|| ranking.progress());
+            if board.progress.is_some() {
+                return true;
+            }
+            Some(&*ranking)
+        };
+        let fresh = finished.filter(|ranking| self.ranked.as_ref().is_none_or(|ranked| !ranked.is(&ranking.snapshot)));
+        if let Some(ranking) = fresh {
+            (board.ranking, self.ranked) = (Arc::new(ranking.by_worry()), Some(ranking.snapshot.clone()));
+        }
+        fresh.is_some() || board.progress != before
+    }
+
+    /// Scores one more past forecast. `None` if none is left, else whether the record is now on the board.
+    pub fn advance_track_record(&mut self, board: &mut Board) -> Option<bool> {
+        let (record, detail) = (self.track_record.as_mut()?, board.detail.as_ref()?);
+        let is_done = !record.advance(&detail.snapshot, detail.region(), &board.settings);
+        if is_done {
+            board.track_record = self.track_record.take();
+        }
+        Some(is_done)
+    }
+}

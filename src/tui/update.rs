@@ -1,0 +1,183 @@
+//! What keys and new boards do to the state. Nothing here touches the terminal or the engine.
+
+use super::keys::{self, Action};
+use super::region_list::Order;
+use super::state::{State, next_of};
+use super::windows::{self, WINDOWS};
+use crate::analysis::settings;
+use crate::live::Board;
+use crate::model::rt::Method;
+use crate::model::series::shift;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+/// The fewest days that a chart can be zoomed to.
+const CLOSEST_ZOOM: usize = 14;
+
+/// Something to be done outside the state.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Quit,
+    Suspend,
+    Repaint,
+    Bell,
+    Reload,
+    Acknowledge,
+    Export,
+}
+
+/// Takes in a new `board`.
+pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
+    if let Some(data) = board.latest.as_ref().filter(|_| !state.is_placed) {
+        let window = if data.regions.len() > 1 { windows::position_of(&windows::regions::WINDOW) } else { 0 };
+        state.show(window);
+    }
+    (std::mem::replace(&mut state.alerts_heard, board.alerts_raised) < board.alerts_raised).then_some(Effect::Bell)
+}
+
+/// Takes in a key.
+pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
+    if state.regions.is_typing && !key.modifiers.contains(KeyModifiers::CONTROL) && edit_filter(state, key.code) {
+        return None;
+    }
+    let action = keys::action(key)?;
+    if let Some(scroll) = state.help.and_then(|scroll| moved(scroll, action, state)) {
+        state.help = Some(scroll);
+    } else if state.help.is_some() || !(WINDOWS[state.window].on_action)(state, board, action) {
+        return anywhere(state, board, action);
+    }
+    None
+}
+
+/// Says whether the key was part of typing the filter.
+fn edit_filter(state: &mut State, code: KeyCode) -> bool {
+    let list = &mut state.regions;
+    match code {
+        KeyCode::Char(c) if list.filter.len() < 100 => {
+            list.filter = crate::input::text::clean(&format!("{}{c}", list.filter)) + if c == ' ' { " " } else { "" }
+        }
+        KeyCode::Char(_) => {}
+        KeyCode::Backspace => _ = list.filter.pop(),
+        KeyCode::Esc => (list.filter, list.is_typing) = (String::new(), false),
+        code => {
+            list.is_typing = false;
+            return code == KeyCode::Enter;
+        }
+    }
+    true
+}
+
+/// Where `action` takes a choice or scroll that is at `row`, if it is a move up or down.
+pub fn moved(row: usize, action: Action, state: &State) -> Option<usize> {
+    let last = state.extent.last_row.unwrap_or(isize::MAX as usize);
+    let step = match action {
+        Action::Row(step) => step,
+        Action::Page(step) => step * state.extent.page.max(1) as isize,
+        Action::End(step) => step * isize::MAX,
+        _ => return None,
+    };
+    Some(row.min(last).saturating_add_signed(step).min(last))
+}
+
+/// Moves the shown window's row, if `action` is a move up or down.
+pub fn move_row(state: &mut State, action: Action) -> bool {
+    moved(state.position().row, action, state).map(|row| state.position_mut().row = row).is_some()
+}
+
+/// Moves the chart cursor, if `action` is a move along a chart. With `ahead`, it may enter the days to come.
+pub fn move_cursor(state: &mut State, board: &Board, action: Action, ahead: bool) -> bool {
+    let Some(series) = board.detail.as_ref().and_then(|detail| detail.region().series()) else { return false };
+    let step = series.cadence().days() as i64;
+    let days = match action {
+        Action::Day(direction) => direction as i64 * step,
+        Action::Page(direction) => direction as i64 * 28,
+        Action::End(direction) => direction as i64 * 100_000,
+        _ => return false,
+    };
+    let last = shift(series.end(), if ahead { board.settings.simulation.days as i64 / step * step } else { 0 });
+    let from = state.cursor.map_or(series.end(), |cursor| cursor.min(last));
+    let is_first_touch = state.cursor.is_none() && days == -step;
+    state.cursor =
+        Some(if is_first_touch { from } else { shift(from, days).clamp(series.date(step as usize - 1), last) });
+    true
+}
+
+/// The actions that mean the same in every window.
+fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> {
+    match action {
+        Action::Show(position) => state.show(position),
+        Action::Window(step) => state.show((state.window + WINDOWS.len()).wrapping_add_signed(step) % WINDOWS.len()),
+        Action::Span => state.span = next_of(&settings::WINDOWS, state.span),
+        Action::Method => state.method = next_of(Method::ALL, state.method),
+        Action::Region(step) => change_region(state, board, step),
+        Action::Filter | Action::Sort | Action::Reverse => arrange_regions(state, action),
+        Action::Zoom(step) => zoom(state, board, step),
+        Action::ResetZoom => (state.zoom, state.cursor) = (None, None),
+        Action::Travel(step) => travel(state, board, step),
+        Action::Freeze => state.focus.frozen = !state.focus.frozen,
+        Action::Help => (state.help, state.extent.last_row) = (state.help.is_none().then_some(0), None),
+        Action::Back => go_back(state, board),
+        Action::Reload => return Some(Effect::Reload),
+        Action::Acknowledge => return Some(Effect::Acknowledge),
+        Action::Export => return Some(Effect::Export),
+        Action::Quit => return Some(Effect::Quit),
+        Action::Suspend => return Some(Effect::Suspend),
+        Action::Repaint => return Some(Effect::Repaint),
+        _ => {}
+    }
+    None
+}
+
+fn change_region(state: &mut State, board: &Board, step: isize) {
+    let listed = state.regions.arrange(&board.ranking);
+    // The focus is ahead of the board when keys come quickly, but at first it may hold only part of a name.
+    let names = [state.focus.region.as_ref(), board.detail.as_ref().map(|detail| &detail.status.name)];
+    let current = names.into_iter().flatten().find_map(|name| listed.iter().position(|status| status.name == *name));
+    if let Some(next) = listed.get(current.map_or(0, |at| (at + listed.len()).wrapping_add_signed(step) % listed.len()))
+    {
+        state.focus.region = Some(next.name.clone());
+        state.regions.chosen = Some(next.name.clone());
+    }
+}
+
+fn arrange_regions(state: &mut State, action: Action) {
+    state.show(windows::position_of(&windows::regions::WINDOW));
+    let list = &mut state.regions;
+    list.chosen = None;
+    match action {
+        Action::Sort => (list.order, list.reversed) = (next_of(&Order::ALL, list.order), false),
+        Action::Reverse => list.reversed = !list.reversed,
+        _ => (list.filter, list.is_typing) = (String::new(), true),
+    }
+}
+
+fn zoom(state: &mut State, board: &Board, step: isize) {
+    let whole = board.detail.as_ref().and_then(|detail| detail.region().series()).map_or(0, |series| series.len());
+    let days = state.zoom.unwrap_or(state.extent.days).min(whole);
+    state.zoom = Some(if step < 0 { days / 2 } else { days * 2 }.min(whole).max(CLOSEST_ZOOM));
+}
+
+fn travel(state: &mut State, board: &Board, step: isize) {
+    let Some(data) = &board.latest else { return };
+    let period = data.cadence.days() as i64;
+    let own = board
+        .detail
+        .as_ref()
+        .and_then(|detail| detail.region().series())
+        .map(|series| series.date(period as usize - 1));
+    let date = shift(state.focus.as_of.unwrap_or(data.span.1), step as i64 * period).max(own.unwrap_or(data.span.0));
+    state.focus.as_of = (date < data.span.1).then_some(date);
+}
+
+/// Undoes the most recent kind of detour: the help, the cursor, an earlier date, the filter, and then the window.
+fn go_back(state: &mut State, board: &Board) {
+    if state.help.take().is_some() {
+        state.extent.last_row = None;
+    } else if state.cursor.take().is_none() && state.focus.as_of.take().is_none() {
+        let regions = windows::position_of(&windows::regions::WINDOW);
+        if state.window == regions {
+            state.regions.filter.clear();
+        } else {
+            state.show(if state.window == 0 && board.ranking.len() > 1 { regions } else { 0 });
+        }
+    }
+}

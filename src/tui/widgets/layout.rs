@@ -1,0 +1,93 @@
+//! Dividing the screen, and the bordered panel that every part sits in.
+
+use super::text::{self, span};
+use crate::tui::state::Extent;
+use crate::tui::theme::{FAINT, STRONG};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::Line;
+use ratatui::widgets::{Block, BorderType, Widget};
+
+/// As a size: an equal share of what the others leave.
+pub const FILL: u16 = u16::MAX;
+
+fn constraint(size: u16) -> Constraint {
+    if size == FILL { Constraint::Fill(1) } else { Constraint::Length(size) }
+}
+
+/// `area` cut into rows of these `heights`.
+pub fn rows<const N: usize>(area: Rect, heights: [u16; N]) -> [Rect; N] {
+    Layout::vertical(heights.map(constraint)).areas(area)
+}
+
+/// `area` cut into columns of these `widths`.
+pub fn columns<const N: usize>(area: Rect, widths: [u16; N]) -> [Rect; N] {
+    Layout::horizontal(widths.map(constraint)).areas(area)
+}
+
+/// `size` if the part is `shown`, else nothing.
+pub fn when(shown: bool, size: u16) -> u16 {
+    if shown { size } else { 0 }
+}
+
+/// A border with a title, and perhaps a note at its foot.
+pub struct Panel {
+    title: Line<'static>,
+    foot: Line<'static>,
+}
+
+impl Panel {
+    /// A panel with this `title`.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: Line::from(span(title, STRONG)), foot: Line::default() }
+    }
+
+    /// With `foot` in its bottom border.
+    pub fn foot(self, foot: impl Into<Line<'static>>) -> Self {
+        Self { foot: foot.into(), ..self }
+    }
+
+    /// Draws the border, and gives the area inside it, with a margin at each side.
+    pub fn draw(self, buffer: &mut Buffer, area: Rect) -> Rect {
+        if area.width < 8 || area.height < 3 {
+            return Rect { width: 0, height: 0, ..area };
+        }
+        let block = Block::bordered().border_type(BorderType::Rounded).border_style(FAINT);
+        let inner = text::inset(block.inner(area));
+        block.render(area, buffer);
+        for (mut line, y, at_right) in [(self.title, area.y, false), (self.foot, area.bottom() - 1, true)]
+            .into_iter()
+            .filter(|part| part.0.width() > 0)
+        {
+            line.spans.insert(0, " ".into());
+            line.spans.push(" ".into());
+            let width = (line.width() as u16).min(area.width - 2);
+            let place = Rect { x: if at_right { area.right() - 1 - width } else { area.x + 1 }, y, width, height: 1 };
+            ratatui::widgets::Clear.render(place, buffer);
+            text::lines(buffer, place, &[line]);
+        }
+        inner
+    }
+
+    /// Draws the panel around the lines that `content` makes for its width, scrolled by `scroll`.
+    pub fn text(
+        mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        content: impl FnOnce(u16) -> Vec<Line<'static>>,
+        scroll: usize,
+    ) -> Extent {
+        let (lines, page) = (content(area.width.saturating_sub(4)), usize::from(area.height.saturating_sub(2)));
+        let last_row = lines.len().saturating_sub(page);
+        let scroll = scroll.min(last_row);
+        if last_row > 0 && self.foot.width() == 0 {
+            self.foot = Line::from(span(
+                if scroll < last_row { format!("↓ {} more", last_row - scroll) } else { "↑".into() },
+                FAINT,
+            ));
+        }
+        let inner = self.draw(buffer, area);
+        text::lines(buffer, inner, &lines[scroll..]);
+        Extent { last_row: Some(last_row), page, days: 0 }
+    }
+}

@@ -1,0 +1,7 @@
+//! The pieces that windows are built from. Each clips to its area, whatever its size.
+
+pub mod layout;
+pub mod plot;
+pub mod sparkline;
+pub mod table;
+pub mod text;

@@ -1,0 +1,240 @@
+//! Window 4: what is likely, what would happen if, and what either asks of hospitals.
+
+use super::{Scene, Window, charts};
+use crate::analysis::detail::{Detail, Results};
+use crate::live::Board;
+use crate::model::outlook::Outcome;
+use crate::model::outlook::capacity::Resource;
+use crate::model::outlook::projection::RSource;
+use crate::model::series::Cadence;
+use crate::output::chart::{Chart, Ink, Measure};
+use crate::output::{tables, words};
+use crate::tui::keys::Action;
+use crate::tui::state::{Extent, State, next_of};
+use crate::tui::theme::{CAUTION, DANGER, FAINT};
+use crate::tui::update;
+use crate::tui::widgets::layout::{FILL, Panel, columns, rows, when};
+use crate::tui::widgets::table;
+use crate::tui::widgets::text::{self, span};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::Line;
+
+pub const WINDOW: Window = Window {
+    title: "Projection",
+    hints: &[("j/k", "scenario"), ("h/l", "cursor"), ("+/-", "zoom")],
+    draw: |buffer, area, scene| {
+        scene.with_results(buffer, area, |buffer, detail, results| Page { scene, detail, results }.draw(buffer, area))
+    },
+    on_action,
+};
+
+const KEYS: [(&str, &str); 6] =
+    [("t", "likely/what if"), ("v", "view"), ("o", "source of R"), ("c/C", "cut"), ("d/D", "start"), ("x", "above 1")];
+
+/// The views that `v` goes through: daily, cumulative, then each resource.
+const FIRST_RESOURCE: usize = 2;
+
+/// By how many points a key changes a cut.
+const CUT_STEP: f64 = 5.0;
+
+fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
+    let (position, what_if) = (&mut state.positions[state.window], &mut state.focus.what_if);
+    match action {
+        Action::Toggle => {
+            (position.toggled, position.pane) = (!position.toggled, position.pane.min(FIRST_RESOURCE - 1))
+        }
+        Action::View => position.pane = (position.pane + 1) % (FIRST_RESOURCE + Resource::ALL.len()),
+        Action::Source => {
+            let given =
+                Some(board.settings.what_if.projection.source).filter(|source| matches!(source, RSource::Given(_)));
+            let sources: Vec<RSource> = RSource::NAMED.iter().map(|named| named.1).chain(given).collect();
+            what_if.projection.source = next_of(&sources, what_if.projection.source);
+            (position.toggled, position.pane) = (true, position.pane.min(FIRST_RESOURCE - 1));
+        }
+        Action::Cut(step) => {
+            if what_if.cuts.is_empty() {
+                what_if.cuts.push(0.0);
+            }
+            position.row = position.row.clamp(1, what_if.cuts.len());
+            let cut = &mut what_if.cuts[position.row - 1];
+            *cut = (*cut + CUT_STEP * step as f64).clamp(CUT_STEP, 100.0);
+        }
+        Action::Start(step) => {
+            what_if.start_day = what_if.start_day.saturating_add_signed(step).clamp(1, board.settings.simulation.days);
+            position.row = position.row.max(1);
+        }
+        Action::Excess => (what_if.excess_only, position.row) = (!what_if.excess_only, position.row.max(1)),
+        Action::Row(step) => position.row = position.row.saturating_add_signed(step).min(what_if.cuts.len()),
+        _ => return update::move_cursor(state, board, action, true),
+    }
+    true
+}
+
+/// What must be said under any table of beds.
+pub fn surge_foot(scene: &Scene) -> Line<'static> {
+    let plan = &scene.board.settings.capacity;
+    let has_capacity = scene.board.surge.iter().flatten().any(|demand| demand.shortfall.is_some());
+    let illustrative =
+        Resource::ALL.iter().any(|resource| plan.is_illustrative(*resource)).then_some("illustrative shares");
+    Line::from(span(
+        illustrative
+            .into_iter()
+            .chain((!has_capacity).then_some("--beds sets capacity"))
+            .collect::<Vec<_>>()
+            .join("; "),
+        CAUTION,
+    ))
+}
+
+struct Page<'a> {
+    scene: &'a Scene<'a>,
+    detail: &'a Detail,
+    results: &'a Results,
+}
+
+impl Page<'_> {
+    fn draw(&self, buffer: &mut Buffer, area: Rect) -> Extent {
+        let position = self.scene.state.position();
+        let resource = position.pane.checked_sub(FIRST_RESOURCE);
+        let (is_tall, is_wide) = (area.height >= 32, area.width >= 150);
+        let shows_beds = is_tall || resource.is_some();
+        let notes = self.notes(area.width - 2, !shows_beds);
+        let totals_height = when(is_tall || resource.is_none(), self.results.forecast.len() as u16 + 3);
+        let [charts, totals, beds, notes_area] =
+            rows(area, [FILL, totals_height, when(shows_beds, 8), notes.len() as u16]);
+        text::lines(buffer, text::inset(notes_area), &notes);
+        self.totals(buffer, totals);
+        self.beds(buffer, beds, resource);
+        let days = if is_wide && is_tall {
+            let [main, side] = columns(charts, [area.width * 3 / 5, FILL]);
+            let [upper, lower] = rows(side, [FILL, FILL]);
+            self.fan(buffer, upper, Measure::Cumulative);
+            self.demand(buffer, lower, resource.unwrap_or(0));
+            self.fan(buffer, main, Measure::Daily)
+        } else if let Some(resource) = resource {
+            self.demand(buffer, charts, resource);
+            0
+        } else {
+            self.fan(buffer, charts, [Measure::Daily, Measure::Cumulative][position.pane])
+        };
+        Extent { days, ..Extent::default() }
+    }
+
+    fn scenario(&self) -> usize {
+        self.scene.state.position().row.min(self.results.forecast.len() - 1)
+    }
+
+    /// Whether the projection is shown in place of the forecast.
+    fn is_what_if(&self) -> bool {
+        self.scene.state.position().toggled && self.results.projected.is_some()
+    }
+
+    fn fan(&self, buffer: &mut Buffer, area: Rect, measure: Measure) -> usize {
+        let (kind, outcomes, ink): (String, &[Outcome], Ink) =
+            match self.results.projected.as_ref().filter(|_| self.is_what_if()) {
+                Some(projected) => (format!("WHAT IF R stays at {:.2}", projected.r), &projected.outcomes, Ink::WhatIf),
+                None => ("LIKELY (forecast)".into(), &self.results.forecast, Ink::Estimate),
+            };
+        let (shown, series) = (&outcomes[self.scenario()], &self.results.history.series);
+        let measured = if measure == Measure::Daily { charts::per(series).to_lowercase() } else { "cumulative".into() };
+        self.scene.fan(
+            buffer,
+            area,
+            &format!("{kind}: {measured} cases, {}", shown.scenario.label()),
+            [shown, &outcomes[0]],
+            measure,
+            ink,
+        )
+    }
+
+    fn demand(&self, buffer: &mut Buffer, area: Rect, resource: usize) {
+        let surge = &self.scene.board.surge;
+        let Some((demand, baseline)) =
+            surge.get(self.scenario()).and_then(|all| Some((all.get(resource)?, surge[0].get(resource)?)))
+        else {
+            return;
+        };
+        let (outcome, capacity) = (&self.results.forecast[self.scenario()], words::shortfall(demand)[0].clone());
+        let mut legend = charts::fan_legend(Ink::Estimate, self.scenario() > 0);
+        legend.extend(demand.shortfall.map(|_| span(format!("  ╌ capacity {capacity}"), DANGER)));
+        let read = |date: chrono::NaiveDate| {
+            format!("{} in use", words::spread(&demand.daily[(date - outcome.fan.first).num_days() as usize]))
+        };
+        let title = format!("LIKELY: {} in use, {}", demand.resource.plural(), outcome.scenario.label());
+        self.scene.plot(buffer, area, &title, &Chart::demand(outcome.fan.first, demand, baseline), legend, read);
+    }
+
+    fn totals(&self, buffer: &mut Buffer, area: Rect) {
+        // A narrow screen shows only the table that goes with the chart.
+        let [likely, what_if] = columns(
+            area,
+            [false, true].map(|is_what_if| when(area.width >= 100 || is_what_if == self.is_what_if(), FILL)),
+        );
+        let pointer = |is_active: bool| Some(if is_active { self.scenario() } else { usize::MAX });
+        let days = self.scene.board.settings.simulation.days;
+        let cuts = span(self.detail.what_if.describe_cuts(), FAINT);
+        let forecast =
+            |width| table::lines(&tables::scenarios(&self.results.forecast, None), width, pointer(!self.is_what_if()));
+        Panel::new(format!("Likely: next {days} days, allowing for R to change"))
+            .foot(cuts.clone())
+            .text(buffer, likely, forecast, 0);
+        let source = self.detail.what_if.projection.source.label();
+        let projection = |width| match &self.results.projected {
+            Some(projected) => table::lines(
+                &tables::scenarios(&projected.outcomes, Some(projected.r)),
+                width,
+                pointer(self.is_what_if()),
+            ),
+            None => text::wrap("This source has no R for this region. o picks another.", width, FAINT),
+        };
+        Panel::new(format!("What if R stays put ({source}): no forecast"))
+            .foot(cuts)
+            .text(buffer, what_if, projection, 0);
+    }
+
+    fn beds(&self, buffer: &mut Buffer, area: Rect, chosen: Option<usize>) {
+        let board = self.scene.board;
+        let lines = |width| {
+            board.surge.get(self.scenario()).map(|demands| {
+                table::lines(&tables::surge(demands, &board.settings.capacity), width, chosen.or(Some(usize::MAX)))
+            })
+        };
+        let title =
+            format!("Beds and staff under the forecast, {}", self.results.forecast[self.scenario()].scenario.label());
+        Panel::new(title).foot(surge_foot(self.scene)).text(buffer, area, |width| lines(width).unwrap_or_default(), 0);
+    }
+
+    /// The lines under the tables: cautions, the track record, beds in brief where their table is hidden, and the keys.
+    fn notes(&self, width: u16, with_beds: bool) -> Vec<Line<'static>> {
+        let board = self.scene.board;
+        let mut lines = Vec::new();
+        let projected = self.results.projected.as_ref().filter(|_| self.is_what_if() || width >= 98);
+        let reconstructed = (self.results.history.series.cadence() == Cadence::Weekly)
+            .then(|| "its days are reconstructed from weekly totals".to_owned());
+        let caution = projected.and_then(|projected| projected.caution().or(reconstructed));
+        lines.extend(
+            caution.iter().flat_map(|caution| text::wrap_within(&format!("What if: {caution}."), width, 2, CAUTION)),
+        );
+        let record =
+            board.track_record.as_ref().map_or("Track record: being worked out…".into(), |record| record.sentence());
+        lines.extend(text::wrap_within(&record, width, 1, Style::new()));
+        if let Some(demands) = board.surge.get(self.scenario()).filter(|_| with_beds) {
+            let peak = || {
+                span(
+                    format!(
+                        "Hospital beds peak at {}; v shows beds, ICU and tracers.",
+                        words::spread(&demands[0].peak)
+                    ),
+                    FAINT,
+                )
+            };
+            lines.push(Line::from(
+                demands.iter().find_map(words::running_out).map_or_else(peak, |warning| span(warning, DANGER)),
+            ));
+        }
+        lines.push(text::hints(&KEYS));
+        lines
+    }
+}
