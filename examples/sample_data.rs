@@ -1,0 +1,167 @@
+//! Writes the simulated files in `sample-data/`. Nothing in them was observed, and every place is invented.
+//!
+//! `cargo run --example sample_data [FOLDER]`
+
+use chrono::{Datelike, Days, NaiveDate};
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, Gamma, LogNormal, Poisson};
+use rand_pcg::Pcg64Mcg;
+use rtwatch::SerialInterval;
+use std::error::Error;
+use std::fmt::Write;
+use std::path::PathBuf;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const SEED: u64 = 2024;
+const STATE_DAYS: usize = 150;
+
+/// What each weekday reports, from Monday.
+const WEEKDAYS: [f64; 7] = [1.1, 1.15, 1.1, 1.1, 1.05, 0.85, 0.65];
+
+/// How a district's reporting goes wrong.
+#[derive(Clone, Copy)]
+enum Fault {
+    None,
+    /// The total stands still at weekends.
+    NoWeekends,
+    /// About one row in twelve is missing.
+    Gaps,
+    /// Half the cases of the ten days before this one are held back until it.
+    Backlog(usize),
+    /// This day's total is far too high, and the next day's is right again.
+    WrongTotal(usize),
+    /// Nothing is reported from this day on.
+    Stops(usize),
+}
+
+/// A district: its name, its first daily cases, R on some days (straight lines between), and its fault.
+type District = (&'static str, f64, &'static [(usize, f64)], Fault);
+
+#[rustfmt::skip]
+const DISTRICTS: [District; 12] = [
+    ("Hilltown", 12.0, &[(0, 1.5), (35, 1.35), (55, 0.9), (106, 0.88), (116, 1.55), (132, 1.45), (149, 0.95)], Fault::None),
+    ("Ashford Vale", 60.0, &[(0, 1.25), (50, 1.15), (75, 0.85), (149, 0.85)], Fault::Backlog(100)),
+    ("Brightwater", 35.0, &[(0, 1.05), (149, 1.0)], Fault::NoWeekends),
+    ("Cedar Plains", 3.0, &[(0, 1.0), (60, 1.05), (90, 1.3), (125, 1.2), (149, 0.9)], Fault::None),
+    ("Dunmore Bay", 150.0, &[(0, 1.1), (40, 0.95), (149, 0.85)], Fault::WrongTotal(70)),
+    ("Eastmarsh", 20.0, &[(0, 1.3), (30, 0.7), (149, 0.55)], Fault::None),
+    ("Fernhollow", 25.0, &[(0, 0.95), (70, 1.1), (149, 1.0)], Fault::Gaps),
+    ("Glenrock", 8.0, &[(0, 1.2), (80, 1.1), (149, 0.95)], Fault::Stops(104)),
+    ("Ironbridge", 90.0, &[(0, 0.85), (50, 0.9), (85, 1.15), (120, 1.0), (149, 0.8)], Fault::None),
+    ("Juniper Ridge", 2.0, &[(0, 1.0), (149, 0.95)], Fault::None),
+    ("Kestrel Point", 45.0, &[(0, 1.0), (120, 0.95), (135, 1.3), (149, 1.3)], Fault::None),
+    ("Lakeside", 15.0, &[(0, 1.4), (45, 1.1), (70, 0.8), (149, 0.9)], Fault::Gaps),
+];
+
+fn main() -> Result<()> {
+    let folder = std::env::args_os().nth(1).map_or(PathBuf::from("sample-data"), PathBuf::from);
+    let stream = |number: u64| Pcg64Mcg::seed_from_u64(SEED + number);
+    std::fs::create_dir_all(&folder)?;
+    std::fs::write(folder.join("district.csv"), district(&mut stream(0))?)?;
+    std::fs::write(folder.join("state.csv"), state(&mut stream(1))?)?;
+    std::fs::write(folder.join("pairs.csv"), pairs(&mut stream(2))?)?;
+    std::fs::write(folder.join("households.csv"), households(&mut stream(3))?)?;
+    Ok(())
+}
+
+fn date(day: usize) -> NaiveDate {
+    NaiveDate::from_ymd_opt(2024, 2, 1).unwrap_or_default() + Days::new(day as u64)
+}
+
+fn poisson(rng: &mut Pcg64Mcg, mean: f64) -> f64 {
+    Poisson::new(mean).map_or(0.0, |poisson| poisson.sample(rng))
+}
+
+/// Reported daily counts of a renewal process, with weekday dips and day-to-day noise.
+fn outbreak(rng: &mut Pcg64Mcg, start: f64, course: &[(usize, f64)], days: usize) -> Result<Vec<u64>> {
+    let (interval, noise) = (SerialInterval::from_mean_sd(6.23, 3.49)?, Gamma::new(60.0, 1.0 / 60.0)?);
+    let (mut infections, mut reports) = (vec![start; 20], Vec::new());
+    for day in 0..days {
+        let leg = course.windows(2).find(|leg| day <= leg[1].0).ok_or("the course of R ends too early")?;
+        let r = leg[0].1 + (leg[1].1 - leg[0].1) * (day - leg[0].0) as f64 / (leg[1].0 - leg[0].0) as f64;
+        let expected = r * infections
+            .iter()
+            .rev()
+            .zip(&interval.weights()[1..])
+            .map(|(count, weight)| count * weight)
+            .sum::<f64>();
+        infections.push(poisson(rng, expected));
+        let reported = expected * WEEKDAYS[date(day).weekday() as usize] * noise.sample(rng);
+        reports.push(poisson(rng, reported) as u64);
+    }
+    Ok(reports)
+}
+
+fn district(rng: &mut Pcg64Mcg) -> Result<String> {
+    let counts = outbreak(rng, 1.5, &[(0, 2.1), (25, 1.7), (50, 0.85), (80, 0.9), (100, 1.25), (119, 1.2)], 120)?;
+    Ok(counts
+        .iter()
+        .enumerate()
+        .fold("date,cases\n".into(), |text, (day, count)| format!("{text}{},{count}\n", date(day))))
+}
+
+/// Running totals, a row for each day and district.
+fn state(rng: &mut Pcg64Mcg) -> Result<String> {
+    let mut rows = Vec::new();
+    for (name, start, course, fault) in DISTRICTS {
+        let (mut total, mut held) = ((12.0 * start) as u64, 0);
+        for (day, count) in outbreak(rng, start, course, STATE_DAYS)?.into_iter().enumerate() {
+            total += count;
+            held = match fault {
+                Fault::NoWeekends if date(day).weekday().number_from_monday() > 5 => held + count,
+                Fault::Backlog(release) if (release - 10..release).contains(&day) => held + count / 2,
+                _ => 0,
+            };
+            match fault {
+                Fault::Gaps if day > 0 && day < STATE_DAYS - 1 && rng.random_ratio(1, 12) => {}
+                Fault::Stops(last) if day >= last => {}
+                Fault::WrongTotal(wrong) if day == wrong => rows.push((day, name, total + 9000)),
+                _ => rows.push((day, name, total - held)),
+            }
+        }
+    }
+    rows.sort_unstable();
+    let mut text = String::from("date,state,district,confirmed\n");
+    rows.iter().try_for_each(|(day, name, total)| writeln!(text, "{},Simulated,{name},{total}", date(*day)))?;
+    Ok(text)
+}
+
+fn pairs(rng: &mut Pcg64Mcg) -> Result<String> {
+    let (mut text, interval) = (String::from("pair,infector_onset,infectee_onset\n"), LogNormal::<f64>::new(1.7, 0.5)?);
+    for pair in 1..=103 {
+        let onset = rng.random_range(5..80);
+        writeln!(text, "{pair},{},{}", date(onset), date(onset + (interval.sample(rng).round() as usize).max(1)))?;
+    }
+    Ok(text)
+}
+
+/// 539 usable households with the paper's totals, 13 that contradict themselves, and 5 people who live alone.
+fn households(rng: &mut Pcg64Mcg) -> Result<String> {
+    let mut homes = vec![(2, [0; 3]); 539];
+    for _ in 2 * homes.len()..2498 {
+        homes[rng.random_range(0..539)].0 += 1;
+    }
+    // Some homes are far more exposed than others, so cases cluster.
+    let risks: Vec<f64> = homes.iter().map(|_| rng.random::<f64>().powi(3)).collect();
+    while homes.iter().flat_map(|home| home.1).sum::<u32>() < 413 {
+        let i = rng.random_range(0..homes.len());
+        let spared = homes[i].0 - 1 - homes[i].1.iter().sum::<u32>();
+        if rng.random::<f64>() < risks[i] * f64::from(spared) / 10.0 {
+            homes[i].1[[0, 1, 1, 1, 1, 2, 2][rng.random_range(0..7)]] += 1;
+        }
+    }
+    homes.extend((0..13).map(|i| (2 + i % 3, [1, 2 + i % 3, 0])).chain([(1, [0; 3]); 5]));
+    homes.shuffle(rng);
+    let mut text =
+        String::from("household,area,primary_case,size,secondary_under_10,secondary_10_to_50,secondary_over_50\n");
+    for (number, (size, [young, middle, old])) in (1..).zip(homes) {
+        writeln!(
+            text,
+            "{number},{},yes,{size},{young},{middle},{old}",
+            ["Rural", "Town", "City"][rng.random_range(0..3)]
+        )?;
+    }
+    Ok(text)
+}

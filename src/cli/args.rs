@@ -1,0 +1,330 @@
+//! The commands, and the arguments that belong to each alone.
+
+use super::flags::{
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, PairFlags, ProjectionFlags, ScenarioFlags,
+    SerialFlags, SimulationFlags,
+};
+use super::values;
+use crate::model::household::HouseholdTotals;
+use crate::model::rt::Method;
+use crate::output::sheet::Format;
+use chrono::NaiveDate;
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+/// A terminal dashboard for outbreak control rooms.
+///
+/// It watches a file of case counts and shows whether the epidemic is growing (R_t), what is coming, which serial
+/// interval fits, and how severe spread within households is. `rtwatch CASES` is short for `rtwatch watch CASES`.
+#[derive(Parser)]
+#[command(
+    name = "rtwatch",
+    version,
+    max_term_width = 110,
+    args_override_self = true,
+    override_usage = "rtwatch CASES [OPTIONS]\n       rtwatch <COMMAND> [OPTIONS]"
+)]
+#[command(
+    after_help = "Examples:\n  rtwatch demo\n  rtwatch cases.csv --pairs pairs.csv --households survey.csv\n  rtwatch status cases.csv"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Read settings from this TOML file [default: $XDG_CONFIG_HOME/rtwatch/config.toml]
+    #[arg(long, global = true, value_name = "FILE", help_heading = "General")]
+    pub config: Option<PathBuf>,
+    /// Read no config file
+    #[arg(long, global = true, conflicts_with = "config", help_heading = "General")]
+    pub no_config: bool,
+    /// Draw with ASCII characters only
+    #[arg(long, global = true, help_heading = "General")]
+    pub ascii: bool,
+    /// The seed of every simulation
+    #[arg(long, global = true, value_name = "N", default_value_t = crate::stats::random::DEFAULT_SEED, help_heading = "General")]
+    pub seed: u64,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Watch a case file in the dashboard
+    #[command(
+        after_help = "Examples:\n  rtwatch watch cases.csv --region Hilltown --beds 200\n  rtwatch watch cases.csv --headless --on-alert 'cat >> alerts.jsonl'"
+    )]
+    Watch(Watch),
+    /// Run the dashboard on simulated data, with a new day every few seconds
+    #[command(after_help = "Example:\n  rtwatch demo --every 1")]
+    Demo(Demo),
+    /// Print the series as read, and as the models get it
+    #[command(after_help = "Example:\n  rtwatch cases cases.csv --region Hilltown")]
+    Cases(Plain),
+    /// Print today's line for each region, most worrying first
+    #[command(after_help = "Example:\n  rtwatch status cases.csv --disease covid-19")]
+    Status(Status),
+    /// Print R_t for every day
+    #[command(after_help = "Example:\n  rtwatch rt cases.csv --method cori --window 14 --format csv")]
+    Rt(Rt),
+    /// Print one R for a period
+    #[command(after_help = "Example:\n  rtwatch overall cases.csv --from 2024-03-01 --to 2024-03-30")]
+    Overall(Overall),
+    /// Print what would happen if R stayed put
+    #[command(after_help = "Example:\n  rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50")]
+    Project(Project),
+    /// Print what is likely to happen
+    #[command(after_help = "Example:\n  rtwatch forecast cases.csv --days 14 --format hubverse")]
+    Forecast(Forecast),
+    /// Print the beds, ventilators and tracers that the forecast calls for
+    #[command(after_help = "Example:\n  rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7")]
+    Capacity(Capacity),
+    /// Print how past forecasts on this file would have scored
+    #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]
+    Backtest(Backtest),
+    /// Fit serial-interval distributions to traced pairs
+    #[command(after_help = "Example:\n  rtwatch fit pairs.csv --censoring daily")]
+    Fit(Fit),
+    /// Print the indices of spread within households
+    #[command(
+        after_help = "Examples:\n  rtwatch households survey.csv --population 4600000\n  rtwatch households --totals 539,2498,413 --sweep"
+    )]
+    Households(Households),
+    /// Write a situation report as one HTML page
+    #[command(after_help = "Example:\n  rtwatch report cases.csv --region Hilltown --output report.html")]
+    Report(Report),
+    /// Print a commented template of the config file
+    #[command(after_help = "Example:\n  rtwatch config > rtwatch.toml")]
+    Config,
+    /// Print the dashboard's keys
+    #[command(after_help = "Example:\n  rtwatch keys")]
+    Keys,
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  rtwatch completions bash > rtwatch.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, or write a page for every command
+    #[command(after_help = "Examples:\n  rtwatch man > rtwatch.1\n  rtwatch man --dir man1")]
+    Man {
+        /// Write every page into this folder
+        #[arg(long, value_name = "FOLDER")]
+        dir: Option<PathBuf>,
+    },
+}
+
+/// What every command that reads cases takes.
+#[derive(Args)]
+pub struct Input {
+    /// The case file; - reads standard input
+    pub cases: Option<PathBuf>,
+    /// Traced pairs, whose mean and SD give the serial interval
+    #[arg(long, value_name = "FILE", help_heading = "Serial interval")]
+    pub pairs: Option<PathBuf>,
+    /// The sheet of the pairs' workbook
+    #[arg(long, value_name = "NAME", help_heading = "Pairs")]
+    pub pairs_sheet: Option<String>,
+    #[command(flatten)]
+    pub case_flags: CaseFlags,
+    #[command(flatten)]
+    pub format_flags: FormatFlags,
+    #[command(flatten)]
+    pub serial: SerialFlags,
+    #[command(flatten)]
+    pub pair_flags: PairFlags,
+}
+
+#[derive(Args)]
+pub struct Printing {
+    /// How to print the results
+    #[arg(long, default_value = "table", value_parser = values::format(), help_heading = "General")]
+    pub format: Format,
+}
+
+/// What the dashboard and the report both take.
+#[derive(Args)]
+pub struct Everything {
+    #[command(flatten)]
+    pub input: Input,
+    /// A household survey
+    #[arg(long, value_name = "FILE", help_heading = "Households")]
+    pub households: Option<PathBuf>,
+    /// The sheet of the survey's workbook
+    #[arg(long, value_name = "NAME", help_heading = "Households")]
+    pub households_sheet: Option<String>,
+    #[command(flatten)]
+    pub household_flags: HouseholdFlags,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
+    #[command(flatten)]
+    pub projection: ProjectionFlags,
+    #[command(flatten)]
+    pub scenarios: ScenarioFlags,
+    #[command(flatten)]
+    pub capacity: CapacityFlags,
+}
+
+#[derive(Args)]
+pub struct Watch {
+    /// Print changes and alerts as JSON lines, with no terminal
+    #[arg(long)]
+    pub headless: bool,
+    /// Only poll the files, without asking the system for events
+    #[arg(long)]
+    pub poll: bool,
+    /// Where the e key writes reports [default: the current folder]
+    #[arg(long, value_name = "FOLDER")]
+    pub report_dir: Option<PathBuf>,
+    #[command(flatten)]
+    pub everything: Everything,
+    #[command(flatten)]
+    pub alerts: AlertFlags,
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// The time between days, such as 3s
+    #[arg(long, value_name = "TIME", default_value = "3s", value_parser = values::duration)]
+    pub every: std::time::Duration,
+    /// Write the simulated sample files into this folder, and end
+    #[arg(long, value_name = "FOLDER")]
+    pub save: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Plain {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Status {
+    #[command(flatten)]
+    pub plain: Plain,
+    /// How many paths to simulate
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub sims: usize,
+}
+
+#[derive(Args)]
+pub struct Rt {
+    /// The method [default: adaptive; cori if --window is given]
+    #[arg(long, value_parser = values::method())]
+    pub method: Option<Method>,
+    /// The days in the sliding window [default: 7]
+    #[arg(long, value_name = "DAYS", value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub window: Option<u16>,
+    #[command(flatten)]
+    pub plain: Plain,
+}
+
+#[derive(Args)]
+pub struct Overall {
+    /// The first day. With no dates: the whole outbreak, and its first and last 30 days
+    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    pub from: Option<NaiveDate>,
+    /// The last day
+    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    pub to: Option<NaiveDate>,
+    #[command(flatten)]
+    pub plain: Plain,
+}
+
+#[derive(Args)]
+pub struct Project {
+    #[command(flatten)]
+    pub projection: ProjectionFlags,
+    #[command(flatten)]
+    pub scenarios: ScenarioFlags,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
+    #[command(flatten)]
+    pub plain: Plain,
+}
+
+#[derive(Args)]
+pub struct Forecast {
+    /// How to print the results; hubverse gives the quantiles of weekly totals
+    #[arg(long, default_value = "table", value_parser = values::forecast_format())]
+    pub format: values::ForecastFormat,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
+    #[command(flatten)]
+    pub scenarios: ScenarioFlags,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Capacity {
+    #[command(flatten)]
+    pub capacity: CapacityFlags,
+    #[command(flatten)]
+    pub scenarios: ScenarioFlags,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
+    #[command(flatten)]
+    pub plain: Plain,
+}
+
+#[derive(Args)]
+pub struct Backtest {
+    /// The days between forecasts
+    #[arg(long, value_name = "DAYS", default_value_t = 7, value_parser = clap::value_parser!(u16).range(1..))]
+    pub every: u16,
+    /// How many weeks ahead to score
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u16).range(1..=12))]
+    pub weeks: u16,
+    /// Forecast only after a fortnight with this many cases
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    pub min_cases: u32,
+    /// How many paths to simulate
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub sims: usize,
+    #[command(flatten)]
+    pub projection: ProjectionFlags,
+    #[command(flatten)]
+    pub plain: Plain,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    /// The file of pairs; - reads standard input
+    pub pairs: Option<PathBuf>,
+    #[command(flatten)]
+    pub pair_flags: PairFlags,
+    #[command(flatten)]
+    pub format_flags: FormatFlags,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Households {
+    /// The survey; - reads standard input
+    #[arg(value_name = "FILE")]
+    pub households: Option<PathBuf>,
+    /// Primary cases, household members and secondary cases, in place of a file
+    #[arg(long, value_name = "PC,TF,SC", value_parser = values::totals, conflicts_with = "households")]
+    pub totals: Option<HouseholdTotals>,
+    /// Print the indices were 1% to 100% of the exposed infected
+    #[arg(long)]
+    pub sweep: bool,
+    /// Print secondary cases by age
+    #[arg(long, conflicts_with_all = ["sweep", "totals"])]
+    pub ages: bool,
+    #[command(flatten)]
+    pub household_flags: HouseholdFlags,
+    #[command(flatten)]
+    pub format_flags: FormatFlags,
+    #[command(flatten)]
+    pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The page to write; - writes to standard output
+    #[arg(long, short, value_name = "FILE.html")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub everything: Everything,
+}

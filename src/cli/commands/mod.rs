@@ -1,0 +1,53 @@
+//! One small function a command.
+
+mod backtest;
+mod demo;
+mod estimates;
+mod manual;
+mod outlook;
+mod report;
+mod session;
+mod surveys;
+mod watch;
+
+use super::args::{Cli, Command};
+use crate::analysis::settings::Settings;
+use crate::input::source::describe;
+use crate::tui::{self, Look};
+use anyhow::Result;
+use std::io::{self, Write};
+
+/// Runs the command that `cli` names.
+pub fn run(cli: Cli) -> Result<()> {
+    let mut settings = Settings::default();
+    settings.simulation.seed = cli.seed;
+    if let Some(config) =
+        cli.config.filter(|_| !matches!(cli.command, Command::Demo(_) | Command::Config | Command::Keys))
+    {
+        super::tell("note", &format!("Settings from {}.", describe(&config)));
+        settings.other_inputs.push(config);
+    }
+    match cli.command {
+        Command::Watch(args) => watch::watch(args, settings, Look::from_environment(cli.ascii)),
+        Command::Demo(args) => demo::demo(&args, settings, Look::from_environment(cli.ascii)),
+        Command::Cases(args) => estimates::cases(args, settings),
+        Command::Status(args) => estimates::status(args, settings),
+        Command::Rt(args) => estimates::rt(args, settings),
+        Command::Overall(args) => estimates::overall(args, settings),
+        Command::Project(args) => outlook::project(args, settings),
+        Command::Forecast(args) => outlook::forecast(args, settings),
+        Command::Capacity(args) => outlook::capacity(args, settings),
+        Command::Backtest(args) => backtest::backtest(args, settings),
+        Command::Fit(args) => surveys::fit(args, settings),
+        Command::Households(args) => surveys::households(args, settings),
+        Command::Report(args) => report::report(args, settings),
+        Command::Config => print(super::config::TEMPLATE.as_bytes()),
+        Command::Keys => print(tui::key_reference().as_bytes()),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man { dir } => manual::man(dir.as_deref()),
+    }
+}
+
+fn print(text: &[u8]) -> Result<()> {
+    Ok(io::stdout().write_all(text).and_then(|()| io::stdout().flush())?)
+}

@@ -1,0 +1,102 @@
+//! The commands about the days ahead: `project`, `forecast` and `capacity`.
+
+use super::session::Session;
+use crate::analysis::detail::{self, Projected};
+use crate::analysis::settings::Settings;
+use crate::cli::values::ForecastFormat;
+use crate::cli::{args, tell, usage};
+use crate::input::text::{counted, quoted};
+use crate::model::outlook::capacity::Resource;
+use crate::model::outlook::forecast::Forecast;
+use crate::output::rows;
+use crate::output::sheet::Format;
+use anyhow::{Result, bail};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
+    settings.set_size(args.simulation.days, args.simulation.sims)?;
+    settings.set_scenarios(args.scenarios)?;
+    settings.what_if.projection = args.projection.into();
+    let session = Session::open(args.plain.input, settings)?;
+    let (interval, what_if) = (session.interval(), &session.settings.what_if);
+    session.tell_if_reconstructed();
+    tell(
+        "note",
+        &format!(
+            "What if R stays put ({}); {}. This is no forecast: see `rtwatch forecast`.",
+            what_if.projection.source.label(),
+            what_if.describe_cuts()
+        ),
+    );
+    let cautions = Mutex::new(BTreeMap::new());
+    session.print(args.plain.printing.format, rows::PROJECT, |out, index, region, series| {
+        let projected = Projected::of(series, interval, what_if, &session.settings)
+            .ok_or("the series is too short or too quiet for an R; give --r")?;
+        cautions
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(projected.caution().map(|caution| (index, (quoted(&region.name), caution))));
+        rows::project(out, region, &projected);
+        Ok(())
+    })?;
+    let cautions = cautions.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let Some((name, caution)) = cautions.values().next() {
+        tell(
+            "warning",
+            &format!(
+                "Take care with {} (see the flag column). In {name}, {caution}.",
+                counted(cautions.len(), "projection")
+            ),
+        );
+    }
+    Ok(())
+}
+
+pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
+    settings.set_size(args.simulation.days, args.simulation.sims)?;
+    settings.what_if.cuts.clear();
+    settings.set_scenarios(args.scenarios)?;
+    if matches!(args.format, ForecastFormat::Hubverse) && settings.simulation.days < 7 {
+        return Err(usage("--format hubverse gives whole weeks, so --days must be at least 7"));
+    }
+    let session = Session::open(args.input, settings)?;
+    let (interval, settings) = (session.interval(), &session.settings);
+    match args.format {
+        ForecastFormat::Hubverse => session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
+            rows::hubverse(
+                out,
+                &region.name,
+                series.end(),
+                &Forecast::of(series, interval, settings.simulation).by_week(),
+            );
+            Ok(())
+        }),
+        ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, _, region, series| {
+            rows::forecast(out, &region.name, &detail::forecasts(series, interval, &settings.what_if, settings));
+            Ok(())
+        }),
+    }
+}
+
+pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
+    settings.set_size(args.simulation.days, args.simulation.sims)?;
+    settings.set_scenarios(args.scenarios)?;
+    settings.capacity = args.capacity.into();
+    let session = Session::open(args.plain.input, settings)?;
+    let (interval, settings) = (session.interval(), &session.settings);
+    let (available, complaints) = settings.capacity.resolve(&session.snapshot.cases.data, settings.region.as_deref());
+    if let Some(complaint) = complaints.first() {
+        bail!("{complaint}");
+    }
+    for resource in Resource::ALL {
+        tell("note", &format!("{}: {}.", resource.label(), settings.capacity.describe(resource)));
+    }
+    session.print(args.plain.printing.format, rows::CAPACITY, |out, index, region, series| {
+        let outcomes = detail::forecasts(series, interval, &settings.what_if, settings);
+        for (outcome, demands) in outcomes.iter().zip(detail::surge(series, &outcomes, available[index], settings)) {
+            rows::capacity(out, region, outcome.scenario.percent, &demands, &settings.capacity);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,234 @@
+//! The config file. Its keys become flags, so both are validated by the same code, and the template is the list of keys.
+
+use crate::input::source::{self, describe};
+use crate::input::text::quoted;
+use crate::model::outlook::capacity::Resource;
+use anyhow::{Context, Result, anyhow, bail};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, Command};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use toml::{Table, Value};
+
+/// Every key, commented out, under its section.
+pub const TEMPLATE: &str = include_str!("template.toml");
+
+/// The keys that hold paths.
+const PATHS: [&str; 5] = ["cases", "pairs", "households", "report_dir", "si_weights"];
+
+/// Ways of giving the serial interval. Any of them as a flag sets aside all of them in the config.
+const SERIAL_SOURCES: [&str; 7] =
+    ["si_mean", "si_sd", "disease", "si_weights", "si_fit", "si_mean_range", "si_sd_range"];
+
+/// Each section and key of the template.
+fn known_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let keys = TEMPLATE.lines().scan("", |section, line| {
+        *section = line.strip_prefix('[').map_or(*section, |rest| rest.trim_end_matches(']'));
+        Some(line.strip_prefix("# ").and_then(|rest| rest.split_once(" = ")).map(|(key, _)| (*section, key)))
+    });
+    keys.flatten().filter(|(section, _)| !section.contains('.'))
+}
+
+fn default_path() -> Option<PathBuf> {
+    let set = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    Some(set("XDG_CONFIG_HOME").or_else(|| Some(set("HOME")?.join(".config")))?.join("rtwatch/config.toml"))
+        .filter(|path| path.exists())
+}
+
+/// The config file in force, and the arguments that it adds to those `given`.
+pub fn defaults(program: &Command, given: &ArgMatches) -> Result<Option<(PathBuf, Vec<OsString>)>> {
+    let Some((name, given)) =
+        given.subcommand().filter(|(name, _)| !matches!(*name, "demo" | "config" | "keys" | "completions" | "man"))
+    else {
+        return Ok(None);
+    };
+    let path =
+        given.get_one::<PathBuf>("config").cloned().or_else(default_path).filter(|_| !given.get_flag("no_config"));
+    let (Some(path), Some(command)) = (path, program.find_subcommand(name)) else { return Ok(None) };
+    let text = String::from_utf8_lossy(&source::read(&path)?).into_owned();
+    let settings = read(text.trim_start_matches('\u{feff}')).with_context(|| describe(&path))?;
+    let is_given = |id: &str| {
+        command.get_arguments().any(|arg| arg.get_id() == id)
+            && given.value_source(id) == Some(ValueSource::CommandLine)
+    };
+    let clashes = |a: &Arg, b: &Arg| command.get_arg_conflicts_with(a).iter().any(|other| other.get_id() == b.get_id());
+    let mut arguments = Vec::new();
+    for (key, value) in settings {
+        // `fit` and `households` read another file than the one whose format the config describes.
+        let is_about_cases = known_keys().any(|known| known == ("cases", &key)) && matches!(name, "fit" | "households");
+        let Some(arg) = command.get_arguments().find(|arg| arg.get_id() == key.as_str()).filter(|_| !is_about_cases)
+        else {
+            continue;
+        };
+        let is_overruled = match key.as_str() {
+            // These add up, and the flags come later. A plain --beds overrules every region's beds.
+            "capacity" => Resource::ALL.iter().any(|resource| {
+                is_given(resource.name())
+                    && value.as_str().is_some_and(|text| text.contains(&format!(":{}=", resource.name())))
+            }),
+            "usage" => false,
+            key if SERIAL_SOURCES.contains(&key) => {
+                SERIAL_SOURCES[..5].iter().any(|id| is_given(id))
+                    || is_given(key)
+                    || (is_given("pairs") && key != "si_fit")
+            }
+            key => {
+                is_given(key)
+                    || command
+                        .get_arguments()
+                        .any(|other| is_given(other.get_id().as_str()) && (clashes(arg, other) || clashes(other, arg)))
+            }
+        };
+        if !is_overruled {
+            arguments.extend(to_arguments(arg, &value, &path).with_context(|| format!("{}: {key}", describe(&path)))?);
+        }
+    }
+    Ok(Some((path, arguments)))
+}
+
+/// An error in flags that came from the config file at `path`.
+pub fn blame(path: &Path, error: &clap::Error) -> anyhow::Error {
+    let message = error.to_string();
+    let cause: Vec<&str> = message
+        .trim_start_matches("error: ")
+        .lines()
+        .take_while(|line| !line.starts_with("Usage") && !line.starts_with("For more"))
+        .collect();
+    anyhow!("{}: {} (each key is the flag of the same name)", describe(path), cause.join(" ").trim())
+}
+
+/// Fails for a `key` that is not among the `known`, suggesting the closest.
+fn unknown<'a>(what: &str, key: &str, known: impl Iterator<Item = (&'a str, String)>) -> anyhow::Error {
+    let similarity = |name: &str| strsim::jaro_winkler(name, key) + if name.ends_with(key) { 0.5 } else { 0.0 };
+    let closest = known
+        .max_by(|a, b| similarity(a.0).total_cmp(&similarity(b.0)))
+        .map_or(String::new(), |(_, advice)| format!(" Did you mean {advice}?"));
+    anyhow!("unknown {what} {}.{closest} `rtwatch config` prints every key", quoted(key))
+}
+
+/// Each key with its value. The tables under `[capacity]` become the values of the flags that repeat.
+fn read(text: &str) -> Result<Vec<(String, Value)>> {
+    let table: Table = text.parse().map_err(|error: toml::de::Error| {
+        let line =
+            error.span().and_then(|span| text.get(..span.start)).map_or(1, |before| before.matches('\n').count() + 1);
+        anyhow!("line {line}: this is not valid TOML: {}", error.message())
+    })?;
+    let advice = || known_keys().map(|(section, key)| (key, format!("`{key}` under [{section}]")));
+    let mut settings = Vec::new();
+    for (section, keys) in table {
+        let keys = match keys {
+            Value::Table(keys) if known_keys().any(|(known, _)| known == section) => keys,
+            Value::Table(_) => {
+                return Err(unknown(
+                    "section",
+                    &section,
+                    known_keys().map(|(section, _)| (section, format!("[{section}]"))),
+                ));
+            }
+            _ => return Err(unknown("key", &section, advice())),
+        };
+        for (key, value) in keys {
+            match (section.as_str(), key.replace('-', "_"), value) {
+                ("capacity", key, Value::Table(entries)) if key == "regions" || key == "usage" => {
+                    entries.iter().try_for_each(|(name, entry)| {
+                        capacity_entry(key == "usage", name, entry).map(|more| settings.extend(more))
+                    })?;
+                }
+                (section, key, value) if known_keys().any(|known| known == (section, &key)) => {
+                    settings.push((key, value))
+                }
+                _ => return Err(unknown(&format!("key in [{section}]:"), &key, advice())),
+            }
+        }
+    }
+    Ok(settings)
+}
+
+/// One entry of `[capacity.usage]` or `[capacity.regions]`, as values of `--usage` or `--capacity`.
+fn capacity_entry(is_usage: bool, name: &str, entry: &Value) -> Result<Vec<(String, Value)>> {
+    let resources = Resource::ALL.map(Resource::name);
+    let check = |key: &str, known: &[&str]| {
+        if known.contains(&key) {
+            Ok(())
+        } else {
+            Err(unknown("key", key, known.iter().map(|name| (*name, format!("`{name}`")))))
+        }
+    };
+    let entry =
+        entry.as_table().with_context(|| format!("{} must be a table, as in `rtwatch config`", quoted(name)))?;
+    entry.keys().try_for_each(|key| check(key, if is_usage { &["share", "delay", "stay"] } else { &resources }))?;
+    if !is_usage {
+        return entry
+            .iter()
+            .map(|(resource, count)| Ok(("capacity".into(), format!("{name}:{resource}={}", scalar(count)?).into())))
+            .collect();
+    }
+    check(name, &resources)?;
+    let part =
+        |key: &str| scalar(entry.get(key).with_context(|| format!("the usage of {name} needs share, delay and stay"))?);
+    Ok(vec![("usage".into(), format!("{name}={},{},{}", part("share")?, part("delay")?, part("stay")?).into())])
+}
+
+fn scalar(value: &Value) -> Result<String> {
+    Ok(match value {
+        Value::String(text) => text.clone(),
+        Value::Integer(number) => number.to_string(),
+        Value::Float(number) => number.to_string(),
+        Value::Datetime(date) => date.to_string(),
+        other => bail!("expected text or a number, but found a {}", other.type_str()),
+    })
+}
+
+fn to_arguments(arg: &Arg, value: &Value, config: &Path) -> Result<Vec<OsString>> {
+    let flag = arg.get_long().map_or(String::new(), |long| format!("--{long}"));
+    if !arg.get_action().takes_values() {
+        return Ok(Vec::from_iter(value.as_bool().context("expected true or false")?.then(|| flag.into())));
+    }
+    let mut texts = value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice)
+        .iter()
+        .map(scalar)
+        .collect::<Result<Vec<_>>>()?;
+    if !matches!(arg.get_action(), clap::ArgAction::Append) {
+        texts = vec![texts.join(",")];
+    }
+    let argument = |text: String| {
+        let mut argument = OsString::from(if flag.is_empty() { String::new() } else { format!("{flag}=") });
+        match (PATHS.contains(&arg.get_id().as_str()), text.strip_prefix("~/").zip(std::env::home_dir())) {
+            (true, Some((rest, home))) => argument.push(home.join(rest)),
+            (true, None) => argument.push(config.with_file_name("").join(text)),
+            (false, _) => argument.push(text),
+        }
+        argument
+    };
+    Ok(texts.into_iter().map(argument).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_template_has_a_key_for_every_setting_of_the_dashboard() {
+        let mut program = crate::cli::Cli::command();
+        program.build();
+        let not_settings = ["help", "config", "no_config", "headless", "as_of", "capacity", "usage"];
+        let arguments = program.find_subcommand("watch").unwrap().get_arguments().map(|arg| arg.get_id().as_str());
+        let mut flags: Vec<&str> = arguments.filter(|id| !not_settings.contains(id)).collect();
+        let mut keys: Vec<&str> = known_keys().map(|(_, key)| key).collect();
+        flags.sort_unstable();
+        keys.sort_unstable();
+        assert_eq!(keys, flags);
+    }
+
+    #[test]
+    fn every_line_of_the_template_reads_once_uncommented() {
+        let uncommented: Vec<&str> = TEMPLATE
+            .lines()
+            .map(|line| line.strip_prefix("# ").filter(|rest| rest.contains(" = ")).unwrap_or(line))
+            .collect();
+        assert_eq!(read(&uncommented.join("\n")).unwrap().len(), known_keys().count() + 2 + 5);
+    }
+}

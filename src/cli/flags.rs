@@ -1,0 +1,237 @@
+//! The groups of flags that commands share. Each flag is also a key of the config file.
+
+use super::values;
+use crate::analysis::serial::FitChoice;
+use crate::input::cases::{Counts, Duplicates, Gaps, WeekDate};
+use crate::input::dates::DateOrder;
+use crate::input::numbers::DecimalMark;
+use crate::model::outlook::capacity::{Resource, Usage};
+use crate::model::outlook::projection::RSource;
+use crate::model::serial::diseases::Disease;
+use crate::model::serial::fit::Censoring;
+use chrono::NaiveDate;
+use clap::Args;
+use std::path::PathBuf;
+use std::time::Duration;
+use values::choice;
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading cases")]
+pub struct CaseFlags {
+    /// Only this region; in the dashboard and the report, start on it
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub region: Option<String>,
+    /// Ignore all later rows, before any cleaning
+    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    pub as_of: Option<NaiveDate>,
+    /// Set aside this many days at the end, as incomplete
+    #[arg(long, value_name = "DAYS", default_value_t = 0)]
+    pub drop_last: u16,
+    /// The column of dates
+    #[arg(long, value_name = "COLUMN")]
+    pub date_col: Option<String>,
+    /// The column of counts. Repeat it, or use *, where each region has a column
+    #[arg(long, value_name = "COLUMN")]
+    pub count_col: Vec<String>,
+    /// A column of regions. Repeat it for nested regions, outermost first
+    #[arg(long, value_name = "COLUMN")]
+    pub region_col: Vec<String>,
+    /// The column of imported cases
+    #[arg(long, value_name = "COLUMN")]
+    pub imported_col: Option<String>,
+    /// Keep only rows with this value. Repeat it for more columns, or more values
+    #[arg(long, value_name = "COL=VALUE", value_parser = values::filter)]
+    pub r#where: Vec<(String, String)>,
+    /// Whether counts are new cases or running totals
+    #[arg(long, value_parser = choice([("daily", Counts::Daily), ("cumulative", Counts::Cumulative)]))]
+    pub counts: Option<Counts>,
+    /// Each row is a case; a --count-col then weights the rows
+    #[arg(long)]
+    pub line_list: bool,
+    /// What to do with differing rows for one date and region
+    #[arg(long, value_parser = choice([("sum", Duplicates::Sum), ("last", Duplicates::Last)]))]
+    pub duplicates: Option<Duplicates>,
+    /// Whether the next report covers a missing day, or it had no cases
+    #[arg(long, default_value = "spread", value_parser = choice([("spread", Gaps::Spread), ("zero", Gaps::Zero)]))]
+    pub gaps: Gaps,
+    /// Which day of its week a weekly row's date is
+    #[arg(long, value_parser = choice([("start", WeekDate::Start), ("end", WeekDate::End)]))]
+    pub week_date: Option<WeekDate>,
+    /// The date of day 1, in a file of day numbers [default: 2000-01-01]
+    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    pub day_one: Option<NaiveDate>,
+    /// Read on past rows whose date or count is unreadable
+    #[arg(long)]
+    pub skip_bad_rows: bool,
+    /// Keep dates that are in the future or far from all the others
+    #[arg(long)]
+    pub keep_far_dates: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "File format")]
+pub struct FormatFlags {
+    /// The workbook's sheet, by name or number
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The text encoding, such as windows-1252 or shift_jis
+    #[arg(long, value_name = "NAME", value_parser = values::encoding)]
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+    /// The order of day, month and year
+    #[arg(long, value_parser = choice([("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)]))]
+    pub date_order: Option<DateOrder>,
+    /// The decimal mark
+    #[arg(long, value_parser = choice([("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    pub decimal: Option<DecimalMark>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Serial interval")]
+pub struct SerialFlags {
+    /// The serial interval's mean. It wins over --pairs
+    #[arg(long, value_name = "DAYS", requires = "si_sd", allow_negative_numbers = true)]
+    pub si_mean: Option<f64>,
+    /// The serial interval's standard deviation
+    #[arg(long, value_name = "DAYS", requires = "si_mean", allow_negative_numbers = true)]
+    pub si_sd: Option<f64>,
+    /// A published serial interval [default: covid-19, stated as an assumption]
+    #[arg(long, value_name = "NAME", value_parser = values::disease())]
+    pub disease: Option<Disease>,
+    /// A file of daily weights
+    #[arg(long, value_name = "FILE", conflicts_with = "disease")]
+    pub si_weights: Option<PathBuf>,
+    /// Use a distribution fitted to --pairs, in place of their mean and SD
+    #[arg(long, value_name = "FAMILY", value_parser = values::fit())]
+    pub si_fit: Option<FitChoice>,
+    /// The range in which the mean may lie; implies --si-uncertainty
+    #[arg(long, value_name = "LOW,HIGH", value_parser = values::range)]
+    pub si_mean_range: Option<[f64; 2]>,
+    /// The range in which the SD may lie; implies --si-uncertainty
+    #[arg(long, value_name = "LOW,HIGH", value_parser = values::range)]
+    pub si_sd_range: Option<[f64; 2]>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pairs")]
+pub struct PairFlags {
+    /// The column of the infector's onset
+    #[arg(long, value_name = "COLUMN")]
+    pub infector_col: Option<String>,
+    /// The column of the infectee's onset
+    #[arg(long, value_name = "COLUMN")]
+    pub infectee_col: Option<String>,
+    /// The column of intervals in days
+    #[arg(long, value_name = "COLUMN")]
+    pub interval_col: Option<String>,
+    /// Whether intervals are exact, or both onsets are known only to the day
+    #[arg(long, default_value = "none", value_parser = choice([("none", Censoring::None), ("daily", Censoring::Daily)]))]
+    pub censoring: Censoring,
+    /// Carry the serial interval's uncertainty, sampled from the pairs or from stated ranges, into the estimates
+    #[arg(long)]
+    pub si_uncertainty: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Households")]
+pub struct HouseholdFlags {
+    /// The column of household size, primary cases included
+    #[arg(long, value_name = "COLUMN")]
+    pub size_col: Option<String>,
+    /// The column of primary cases: a number, or yes or no
+    #[arg(long, value_name = "COLUMN")]
+    pub primary_col: Option<String>,
+    /// The column of secondary cases. Repeat it, or use *, for age bands
+    #[arg(long, value_name = "COLUMN")]
+    pub secondary_col: Vec<String>,
+    /// The column of regions or groups
+    #[arg(long, value_name = "COLUMN")]
+    pub group_col: Option<String>,
+    /// The population to apply the H index to
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub population: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Simulation")]
+pub struct SimulationFlags {
+    /// How many days to look ahead
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    pub days: usize,
+    /// How many paths to simulate
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub sims: usize,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Projection")]
+pub struct ProjectionFlags {
+    /// Project with this R
+    #[arg(long, value_name = "VALUE", value_parser = values::reproduction_number, allow_negative_numbers = true, conflicts_with = "r_from")]
+    pub r: Option<f64>,
+    /// Draw each path's R from this estimate [default: cori-14]
+    #[arg(long, value_name = "SOURCE", value_parser = choice(RSource::NAMED))]
+    pub r_from: Option<RSource>,
+    /// Draw negative-binomial counts of this size, in place of Poisson counts; smaller is noisier
+    #[arg(long, value_name = "K", value_parser = values::positive)]
+    pub dispersion: Option<f64>,
+    /// The most cases a projected day may be expected to have [default: a million, or 100 times the highest day]
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub cap: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Scenarios")]
+pub struct ScenarioFlags {
+    /// Cuts in R to show, in percent [default: 25,50; none for forecast]
+    #[arg(long, value_name = "PERCENTS", value_delimiter = ',', value_parser = values::percent, allow_negative_numbers = true)]
+    pub reduce: Option<Vec<f64>>,
+    /// Cut only the part of R above 1
+    #[arg(long)]
+    pub reduce_excess: bool,
+    /// The first day of the cuts; 1 is the day after the data
+    #[arg(long, value_name = "DAY", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=365))]
+    pub start_day: u16,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Capacity")]
+pub struct CapacityFlags {
+    /// Hospital beds in --region; without --region, in each of the smallest regions
+    #[arg(long, value_name = "N")]
+    pub beds: Option<u32>,
+    /// Intensive-care beds, likewise
+    #[arg(long, value_name = "N")]
+    pub icu: Option<u32>,
+    /// Ventilators, likewise
+    #[arg(long, value_name = "N")]
+    pub ventilators: Option<u32>,
+    /// Isolation places, likewise
+    #[arg(long, value_name = "N")]
+    pub isolation: Option<u32>,
+    /// Contact tracers, likewise
+    #[arg(long, value_name = "N")]
+    pub tracers: Option<u32>,
+    /// One region's capacity, such as Hilltown:beds=200. Repeat it for more
+    #[arg(long, value_name = "REGION:RESOURCE=N", value_parser = values::regional_capacity)]
+    pub capacity: Vec<(String, Resource, f64)>,
+    /// The share of cases that need a resource, after how many days, and for how many, such as beds=0.1,2,8 [default: illustrative]
+    #[arg(long, value_name = "RESOURCE=SHARE,DELAY,STAY", value_parser = values::usage)]
+    pub usage: Vec<(Resource, Usage)>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Alerts")]
+pub struct AlertFlags {
+    /// Alert when a region's last 7 days have more cases than this
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub weekly_cases: Option<f64>,
+    /// Alert when the case file stays unchanged this long, such as 36h
+    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    pub silent_after: Option<Duration>,
+    /// A shell command to run on each alert, which it gets as JSON on standard input
+    #[arg(long, value_name = "COMMAND")]
+    pub on_alert: Option<String>,
+    /// How long that command may run
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = values::duration)]
+    pub hook_timeout: Duration,
+}

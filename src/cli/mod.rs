@@ -1,0 +1,76 @@
+//! The command line: arguments and config become settings, and each command is one small function.
+
+mod args;
+mod commands;
+mod config;
+mod flags;
+mod resolve;
+mod values;
+
+use args::Cli;
+use clap::{CommandFactory, FromArgMatches};
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+/// A command line that cannot be followed, whatever the files hold.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct UsageError(String);
+
+fn usage(message: impl ToString) -> anyhow::Error {
+    UsageError(message.to_string()).into()
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+fn tell(label: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+/// Runs the `rtwatch` program on `arguments`, of which the first is the program's name.
+///
+/// The status is 0 when done, 1 for bad input and 2 for bad usage.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let Err(error) = parse(arguments.into_iter().collect()).and_then(commands::run) else { return ExitCode::SUCCESS };
+    if let Some(error) = error.downcast_ref::<clap::Error>() {
+        let _ = error.print();
+        return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+    }
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    tell("error", &crate::input::text::clean(&format!("{error:#}")));
+    ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
+}
+
+fn parse(mut arguments: Vec<OsString>) -> anyhow::Result<Cli> {
+    let mut command = Cli::command();
+    put_command_first(&command, &mut arguments);
+    let given = command.try_get_matches_from_mut(&arguments)?;
+    let Some((path, defaults)) = config::defaults(&command, &given)? else { return Ok(Cli::from_arg_matches(&given)?) };
+    arguments.splice(2..2, defaults);
+    let mut cli = Cli::from_arg_matches(
+        &command.try_get_matches_from_mut(&arguments).map_err(|error| config::blame(&path, &error))?,
+    )?;
+    cli.config = Some(path);
+    Ok(cli)
+}
+
+/// Makes the second argument the command, which is `watch` unless another is named or mistyped.
+fn put_command_first(command: &clap::Command, arguments: &mut Vec<OsString>) {
+    let names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).chain(["help"]).collect();
+    let word = |at: usize| arguments.get(at).and_then(|argument| argument.to_str()).unwrap_or("");
+    let mut at = 1;
+    while let "--config" | "--no-config" | "--ascii" = word(at).split('=').next().unwrap_or("") {
+        at += if word(at) == "--config" { 2 } else { 1 };
+    }
+    let is_typo = !Path::new(word(at)).exists()
+        && !word(at).contains(['.', '/'])
+        && names.iter().any(|name| name.len() > 3 && strsim::damerau_levenshtein(name, word(at)) == 1);
+    if names.contains(&word(at)) || is_typo {
+        arguments[1..=at].rotate_right(1);
+    } else if !matches!(word(1), "-h" | "--help" | "-V" | "--version") {
+        arguments.insert(1.min(arguments.len()), "watch".into());
+    }
+}

@@ -1,0 +1,208 @@
+//! Flags into validated settings, one group at a time.
+
+use super::args::{Everything, Input};
+use super::flags::{
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, PairFlags, ProjectionFlags, ScenarioFlags,
+    SerialFlags,
+};
+use super::usage;
+use crate::analysis::alerts::AlertRules;
+use crate::analysis::capacity::CapacityPlan;
+use crate::analysis::settings::{Settings, Source};
+use crate::input::cases::CaseOptions;
+use crate::input::households::HouseholdColumns;
+use crate::input::pairs::PairColumns;
+use crate::input::table::TableOptions;
+use crate::input::{source, weights};
+use crate::model::outlook::Simulation;
+use crate::model::outlook::projection::{Assumptions, RSource};
+use crate::model::serial::SerialInterval;
+use crate::model::serial::diseases::DISEASES;
+use crate::model::serial::uncertainty::variants_in_ranges;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// The most cuts that can be shown side by side.
+const MOST_CUTS: usize = 10;
+
+impl From<FormatFlags> for TableOptions {
+    fn from(flags: FormatFlags) -> Self {
+        Self { sheet: flags.sheet, encoding: flags.encoding, date_order: flags.date_order, decimal: flags.decimal }
+    }
+}
+
+impl From<CaseFlags> for CaseOptions {
+    fn from(flags: CaseFlags) -> Self {
+        Self {
+            date_column: flags.date_col,
+            count_columns: flags.count_col,
+            region_columns: flags.region_col,
+            imported_column: flags.imported_col,
+            filters: flags.r#where,
+            counts: flags.counts,
+            line_list: flags.line_list,
+            duplicates: flags.duplicates,
+            gaps: flags.gaps,
+            week_date: flags.week_date,
+            day_one: flags.day_one,
+            skip_bad_rows: flags.skip_bad_rows,
+            keep_far_dates: flags.keep_far_dates,
+            as_of: flags.as_of,
+            drop_last: flags.drop_last.into(),
+        }
+    }
+}
+
+impl From<AlertFlags> for AlertRules {
+    fn from(flags: AlertFlags) -> Self {
+        Self {
+            weekly_cases: flags.weekly_cases,
+            silence: flags.silent_after,
+            hook: flags.on_alert.map(|command| (command, flags.hook_timeout)),
+        }
+    }
+}
+
+impl From<CapacityFlags> for CapacityPlan {
+    fn from(flags: CapacityFlags) -> Self {
+        let general = [flags.beds, flags.icu, flags.ventilators, flags.isolation, flags.tracers]
+            .map(|count| count.map(f64::from));
+        let mut usage = [None; 5];
+        flags.usage.into_iter().for_each(|(resource, given)| usage[resource as usize] = Some(given));
+        Self { general, regional: flags.capacity, usage }
+    }
+}
+
+impl From<ProjectionFlags> for Assumptions {
+    fn from(flags: ProjectionFlags) -> Self {
+        Self {
+            source: flags.r.map(RSource::Given).or(flags.r_from).unwrap_or(RSource::DEFAULT),
+            dispersion: flags.dispersion,
+            cap: flags.cap,
+        }
+    }
+}
+
+fn sheet(name: Option<String>) -> TableOptions {
+    TableOptions { sheet: name, ..TableOptions::default() }
+}
+
+impl Settings {
+    /// Takes the case file, the pairs and the serial interval.
+    pub(super) fn set_input(&mut self, mut input: Input) -> Result<()> {
+        let path = input.cases.ok_or_else(|| usage("give a case file, as in `rtwatch cases.csv`. `rtwatch demo` needs none, and `rtwatch --help` lists the commands"))?;
+        self.region = input.case_flags.region.take();
+        self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
+        self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
+        self.set_serial(input.serial)
+    }
+
+    pub(super) fn set_pairs(&mut self, path: Option<PathBuf>, format: TableOptions, flags: PairFlags) {
+        self.pairs = Source {
+            path,
+            format,
+            columns: PairColumns {
+                infector: flags.infector_col,
+                infectee: flags.infectee_col,
+                interval: flags.interval_col,
+            },
+        };
+        (self.serial.censoring, self.serial.uncertain) = (flags.censoring, flags.si_uncertainty);
+    }
+
+    fn set_serial(&mut self, flags: SerialFlags) -> Result<()> {
+        let from_moments = |mean, sd, origin: String| {
+            SerialInterval::from_mean_sd(mean, sd)
+                .map(|interval| Some((interval, origin)))
+                .map_err(|error| usage(format!("{error} (--si-mean, --si-sd)")))
+        };
+        let has_ranges = flags.si_mean_range.is_some() || flags.si_sd_range.is_some();
+        let middle =
+            |range: Option<[f64; 2]>, otherwise: f64| range.map_or(otherwise, |[low, high]| (low + high) / 2.0);
+        self.serial.stated = match (flags.si_mean.zip(flags.si_sd), flags.si_weights, flags.disease) {
+            (Some((mean, sd)), ..) => from_moments(mean, sd, "given".into())?,
+            (_, Some(path), _) => {
+                let (interval, notes) = weights::read(&source::read(&path)?, &TableOptions::default())
+                    .map_err(|error| error.in_file(&path))?;
+                notes.iter().for_each(|note| super::tell("note", &note.text));
+                self.other_inputs.push(path);
+                Some((interval, "given weights".into()))
+            }
+            (_, _, Some(disease)) => {
+                from_moments(disease.mean, disease.sd, format!("{}, {}", disease.name, disease.source))?
+            }
+            _ if has_ranges => from_moments(
+                middle(flags.si_mean_range, DISEASES[0].mean),
+                middle(flags.si_sd_range, DISEASES[0].sd),
+                "given ranges".into(),
+            )?,
+            _ => None,
+        };
+        if flags.si_fit.is_some() && self.pairs.path.is_none() {
+            return Err(usage("--si-fit needs --pairs FILE to fit to"));
+        }
+        self.serial.fit = flags.si_fit.filter(|_| flags.si_mean.is_none());
+        match &self.serial.stated {
+            Some((interval, _)) if has_ranges => {
+                let [means, sds] = [(flags.si_mean_range, interval.mean()), (flags.si_sd_range, interval.sd())]
+                    .map(|(range, fixed)| range.unwrap_or([fixed; 2]));
+                self.serial.variants = variants_in_ranges(means, sds).map_err(usage)?;
+            }
+            stated
+                if self.serial.uncertain
+                    && (self.pairs.path.is_none() || (stated.is_some() && self.serial.fit.is_none())) =>
+            {
+                return Err(usage(
+                    "--si-uncertainty needs the serial interval to come from --pairs, or else --si-mean-range LOW,HIGH and --si-sd-range LOW,HIGH",
+                ));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_households(&mut self, path: Option<PathBuf>, format: TableOptions, flags: HouseholdFlags) {
+        let columns = HouseholdColumns {
+            size: flags.size_col,
+            primary: flags.primary_col,
+            secondary: flags.secondary_col,
+            group: flags.group_col,
+        };
+        (self.households, self.population) = (Source { path, format, columns }, flags.population);
+    }
+
+    pub(super) fn set_size(&mut self, days: usize, paths: usize) -> Result<()> {
+        self.simulation = Simulation::new(days, paths, self.simulation.seed).map_err(usage)?;
+        Ok(())
+    }
+
+    /// Takes the scenarios, after the size of the simulation.
+    pub(super) fn set_scenarios(&mut self, flags: ScenarioFlags) -> Result<()> {
+        let what_if = &mut self.what_if;
+        if let Some(cuts) = flags.reduce {
+            what_if.cuts = cuts
+                .iter()
+                .enumerate()
+                .filter(|(i, cut)| **cut > 0.0 && !cuts[..*i].contains(cut))
+                .map(|(_, cut)| *cut)
+                .collect();
+        }
+        (what_if.excess_only, what_if.start_day) = (flags.reduce_excess, flags.start_day.into());
+        let size = (what_if.cuts.len() + 1) * self.simulation.days * self.simulation.paths;
+        if what_if.cuts.len() > MOST_CUTS || size > 20_000_000 {
+            return Err(usage(format!(
+                "--reduce has too many cuts: the limit is {MOST_CUTS}, and fewer with a large --sims or --days"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Takes all that the dashboard and the report need.
+    pub(super) fn set_everything(&mut self, all: Everything) -> Result<()> {
+        self.set_size(all.simulation.days, all.simulation.sims)?;
+        self.set_scenarios(all.scenarios)?;
+        (self.what_if.projection, self.capacity) = (all.projection.into(), all.capacity.into());
+        self.set_households(all.households, sheet(all.households_sheet), all.household_flags);
+        self.set_input(all.input)
+    }
+}

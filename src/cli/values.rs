@@ -1,0 +1,161 @@
+//! Reading the values of flags.
+
+use crate::analysis::serial::FitChoice;
+use crate::model::household::HouseholdTotals;
+use crate::model::outlook::capacity::{Resource, Usage};
+use crate::model::rt::Method;
+use crate::model::serial::diseases::{DISEASES, Disease};
+use crate::model::serial::family::Family;
+use crate::model::series::MAX_COUNT;
+use crate::output::sheet::Format;
+use chrono::{Datelike, NaiveDate};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+use std::time::Duration;
+
+type Parsed<T> = Result<T, String>;
+
+/// One of some named values. The names appear in the help and in completions.
+pub fn choice<T: Copy + Send + Sync + 'static>(
+    named: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let named: Vec<_> = named.into_iter().collect();
+    let names = PossibleValuesParser::new(named.iter().map(|(name, _)| *name));
+    names.try_map(move |given| {
+        named
+            .iter()
+            .find(|(name, _)| *name == given)
+            .map(|(_, value)| *value)
+            .ok_or("it is none of the possible values")
+    })
+}
+
+const FORMATS: [(&str, Format); 3] = [("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)];
+
+pub fn format() -> impl TypedValueParser<Value = Format> {
+    choice(FORMATS)
+}
+
+/// How a forecast is printed.
+#[derive(Debug, Clone, Copy)]
+pub enum ForecastFormat {
+    /// Day by day.
+    Days(Format),
+    /// As the forecast hubs take it.
+    Hubverse,
+}
+
+pub fn forecast_format() -> impl TypedValueParser<Value = ForecastFormat> {
+    choice(
+        FORMATS
+            .map(|(name, format)| (name, ForecastFormat::Days(format)))
+            .into_iter()
+            .chain([("hubverse", ForecastFormat::Hubverse)]),
+    )
+}
+
+pub fn method() -> impl TypedValueParser<Value = Method> {
+    choice(Method::ALL.iter().map(|method| (method.name(), *method)))
+}
+
+pub fn disease() -> impl TypedValueParser<Value = Disease> {
+    choice(DISEASES.map(|disease| (disease.name, disease)))
+}
+
+pub fn fit() -> impl TypedValueParser<Value = FitChoice> {
+    choice(
+        [("best", FitChoice::Best)]
+            .into_iter()
+            .chain(Family::ALL.map(|family| (family.name(), FitChoice::Family(family)))),
+    )
+}
+
+pub fn date(text: &str) -> Parsed<NaiveDate> {
+    NaiveDate::from_str(text)
+        .ok()
+        .filter(|date| (1000..=9999).contains(&date.year()))
+        .ok_or("write it as YYYY-MM-DD, such as 2024-03-21".into())
+}
+
+fn within(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
+    text.trim().parse().ok().filter(|value| range.contains(value)).ok_or(format!(
+        "give a number from {} to {}",
+        range.start(),
+        range.end()
+    ))
+}
+
+pub fn positive(text: &str) -> Parsed<f64> {
+    within(text, 0.001..=MAX_COUNT)
+}
+
+pub fn percent(text: &str) -> Parsed<f64> {
+    within(text.trim_end_matches('%'), 0.0..=100.0)
+}
+
+pub fn reproduction_number(text: &str) -> Parsed<f64> {
+    within(text, 0.0..=1000.0)
+}
+
+/// Exactly `N` values between commas.
+fn several<T: FromStr, const N: usize>(text: &str, example: &str) -> Parsed<[T; N]> {
+    let values: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    values
+        .and_then(|values| values.try_into().ok())
+        .ok_or(format!("give {N} numbers between commas, such as {example}"))
+}
+
+pub fn range(text: &str) -> Parsed<[f64; 2]> {
+    several(text, "5,7.5")
+}
+
+pub fn totals(text: &str) -> Parsed<HouseholdTotals> {
+    let [primary, members, secondary] = several::<u32, 3>(text, "539,2498,413")?.map(u64::from);
+    HouseholdTotals::new(primary, members, secondary).map_err(|error| error.0)
+}
+
+pub fn filter(text: &str) -> Parsed<(String, String)> {
+    text.split_once('=').map(|(column, value)| (column.into(), value.into())).ok_or("write it as COLUMN=VALUE".into())
+}
+
+pub fn encoding(text: &str) -> Parsed<&'static encoding_rs::Encoding> {
+    encoding_rs::Encoding::for_label_no_replacement(text.as_bytes())
+        .ok_or("give an encoding's name, such as windows-1252, shift_jis or utf-16".into())
+}
+
+/// A number with the unit s, m, h or d; seconds without one.
+pub fn duration(text: &str) -> Parsed<Duration> {
+    let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86_400.0)];
+    let (number, unit) =
+        units.iter().find_map(|(letter, seconds)| Some((text.strip_suffix(*letter)?, *seconds))).unwrap_or((text, 1.0));
+    within(number, 0.001..=1e6)
+        .map(|number| Duration::from_secs_f64(number * unit))
+        .map_err(|_| "give a time such as 30s, 15m, 36h or 2d".into())
+}
+
+/// `RESOURCE=rest`.
+fn resource_and(text: &str) -> Parsed<(Resource, &str)> {
+    let (name, rest) = text.split_once('=').unwrap_or((text, ""));
+    let resource = Resource::ALL.into_iter().find(|resource| resource.name() == name.trim());
+    Ok((resource.ok_or(format!("the resource must be one of {}", Resource::ALL.map(Resource::name).join(", ")))?, rest))
+}
+
+pub fn regional_capacity(text: &str) -> Parsed<(String, Resource, f64)> {
+    let (region, rest) = text.rsplit_once(':').ok_or("write it as REGION:RESOURCE=N, such as Hilltown:beds=200")?;
+    let (resource, count) = resource_and(rest)?;
+    Ok((region.into(), resource, within(count, 0.0..=MAX_COUNT)?))
+}
+
+pub fn usage(text: &str) -> Parsed<(Resource, Usage)> {
+    let (resource, rest) = resource_and(text)?;
+    let [share, delay, stay] = several::<f64, 3>(rest, "0.1,2,8")?;
+    let most = if resource == Resource::Tracers { 100.0 } else { 1.0 };
+    let is_days = |days: f64, least: f64| days.fract() == 0.0 && (least..=120.0).contains(&days);
+    if !((0.0..=most).contains(&share) && is_days(delay, 0.0) && is_days(stay, 1.0)) {
+        return Err(format!(
+            "the share must be from 0 to {most}, the delay 0 to 120 whole days, and the stay 1 to 120"
+        ));
+    }
+    Ok((resource, Usage { share, delay: delay as usize, stay: stay as usize }))
+}
