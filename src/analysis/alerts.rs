@@ -107,7 +107,7 @@ impl Watchman {
 
     fn review_for(&mut self, cause: Cause, statuses: &[Arc<Status>], rules: &AlertRules) -> Vec<Alert> {
         let mut alerts = Vec::new();
-        for status in statuses.iter().filter(|status| !status.stale) {
+        for status in statuses.iter().filter(|status| !status.has_dropped_out) {
             match read(cause, status, rules) {
                 // A region that was growing when first seen has not turned.
                 Reading::Met(message) => {

@@ -87,7 +87,7 @@ impl Ranking {
     fn compute(&self, region: &Region, available: Capacities, settings: &Settings) -> Status {
         let (interval, size) = (&self.snapshot.serial.interval, settings.simulation);
         let mut status = Status::of(region, interval, size);
-        if let Some(series) = region.series().filter(|_| available != [None; 5] && !region.stale) {
+        if let Some(series) = region.series().filter(|_| available != [None; 5] && !status.has_dropped_out) {
             let shortfalls = || {
                 let paths = Forecast::of(series, interval, size).run(Scenario::AS_NOW).paths;
                 let stated = Resource::ALL.into_iter().filter(|resource| available[*resource as usize].is_some());

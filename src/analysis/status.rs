@@ -61,6 +61,8 @@ pub struct Status {
     pub is_parent: bool,
     /// Whether its data end before the file's do.
     pub stale: bool,
+    /// Whether they end more than a week before, so that its trend is history and no longer a worry.
+    pub has_dropped_out: bool,
     /// Its figures, or why there are none.
     pub figures: Result<Figures, String>,
     /// The names of everything that casts doubt on them.
@@ -72,7 +74,7 @@ pub struct Status {
 impl Status {
     /// Estimates and forecasts `region`.
     pub fn of(region: &Region, interval: &SerialInterval, size: Simulation) -> Self {
-        let mut flags = Vec::from_iter(region.stale.then_some("stale"));
+        let mut flags = Vec::from_iter(region.is_stale().then_some("stale"));
         let figures = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
             let (figures, latest) = contained(|| figures(series, interval, size))?;
             flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
@@ -84,7 +86,8 @@ impl Status {
         Self {
             name: region.name.clone(),
             is_parent: region.is_parent,
-            stale: region.stale,
+            stale: region.is_stale(),
+            has_dropped_out: region.days_behind > 7,
             figures,
             flags,
             shortfalls: Vec::new(),
@@ -96,10 +99,10 @@ impl Status {
         self.figures.as_ref().map_or(Trend::NotEstimated, |figures| figures.trend)
     }
 
-    /// Orders the most worrying first: current before stale, then by trend, then by the cases to come.
+    /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
         let coming = |status: &Self| status.figures.as_ref().map_or(-1.0, |figures| figures.next_week.median);
-        (self.stale.cmp(&other.stale))
+        (self.has_dropped_out.cmp(&other.has_dropped_out))
             .then(other.trend().cmp(&self.trend()))
             .then(coming(other).total_cmp(&coming(self)))
             .then_with(|| self.name.cmp(&other.name))

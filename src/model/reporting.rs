@@ -13,17 +13,42 @@ const LONGEST_WAIT: usize = 7;
 /// The weekday pattern is learnt from at most this many days.
 const PATTERN_DAYS: usize = 84;
 
-/// Whether the report at `at` towers over the seven on each side, as a released backlog does.
-pub fn is_spike(counts: &[f64], at: usize) -> bool {
-    let count = counts[at];
-    let (before, after) = (&counts[at.saturating_sub(7)..at], &counts[at + 1..(at + 8).min(counts.len())]);
-    if count < 20.0 || before.len() + after.len() < 7 || before.iter().chain(after).any(|other| 2.5 * other > count) {
+/// The days of each report that towers over the seven days on either side, as a released backlog does.
+pub fn spikes<'a>(counts: &'a [f64], basis: &'a [Basis]) -> impl Iterator<Item = Range<usize>> + 'a {
+    let ends = (0..counts.len()).filter(|day| counts[*day] >= 20.0 && basis[*day] == Basis::Report);
+    let reports =
+        ends.map(|end| end - basis[..end].iter().rev().take_while(|day| **day == Basis::Pooled).count()..end + 1);
+    reports.filter(|days| is_spike(counts, days))
+}
+
+fn is_spike(counts: &[f64], days: &Range<usize>) -> bool {
+    let count = counts[days.end - 1];
+    let before = &counts[days.start.saturating_sub(7)..days.start];
+    let after = &counts[days.end..(days.end + 7).min(counts.len())];
+    // Over a longer span, growth alone can lift a report that far.
+    if days.len() > 4 || before.len() + after.len() < 7 || before.iter().chain(after).any(|other| 2.5 * other > count) {
         return false;
     }
     let usual = before.iter().chain(after).sum::<f64>() / (before.len() + after.len()) as f64;
     // A report after silent days covers them too.
-    let covered = if usual < 1.0 { 1.0 } else { 1.0 + before.iter().rev().take_while(|c| **c == 0.0).count() as f64 };
+    let silent = if usual < 1.0 { 0 } else { before.iter().rev().take_while(|count| **count == 0.0).count() };
+    let covered = 1.0 + silent as f64;
     count > (3.0 + covered) * usual && count - covered * usual > 15.0 + 6.0 * usual.sqrt()
+}
+
+/// How many of the last few days are so far below their weekday's usual count that they are probably still filling up.
+pub fn low_tail(counts: &[f64]) -> usize {
+    const LONGEST: usize = 4;
+    let Some(recent) = counts.len().checked_sub(LONGEST + 14).map(|from| &counts[from..]) else { return 0 };
+    // A true decline had already begun in the week before these days.
+    let pace = (recent[7..14].iter().sum::<f64>() / recent[..7].iter().sum::<f64>()).min(1.0);
+    let is_low = |day: &usize| {
+        let usual = pace * recent[day - 7].min(recent[day - 14]);
+        usual >= 30.0 && recent[*day] < 0.25 * usual
+    };
+    let days = (14..recent.len()).rev().take_while(|day| is_low(day) || recent[*day] == 0.0).count();
+    // Zeros alone are days without a report, which are dealt with apart.
+    if (recent.len() - days..recent.len()).any(|day| recent[day] > 0.0) { days } else { 0 }
 }
 
 /// One report, and the days it covers.
@@ -53,7 +78,8 @@ impl Regular {
         let mut basis = series.basis()[stretch.clone()].to_vec();
         let mut weekday = [1.0; 7];
         if series.cadence() == Cadence::Daily {
-            (0..counts.len()).filter(|day| is_spike(counts, *day)).for_each(|day| basis[day] = Basis::Unknown);
+            spikes(counts, &series.basis()[stretch.clone()]).for_each(|days| basis[days].fill(Basis::Unknown));
+            basis[counts.len() - low_tail(counts)..].fill(Basis::Unknown);
             weekday = weekday_pattern(counts, &basis);
             for run in zero_runs(counts).filter(|run| is_silence(counts, run)) {
                 basis[run].iter_mut().filter(|day| **day == Basis::Report).for_each(|day| *day = Basis::Pooled);
@@ -187,13 +213,27 @@ mod tests {
     fn a_backlog_is_replaced_by_its_neighbours() {
         let mut cases = [50.0; 30];
         cases[20] = 900.0;
-        assert!(is_spike(&cases, 20) && (regular(&cases).level[20] - 50.0).abs() < 1e-9);
+        assert!(is_spike(&cases, &(20..21)) && (regular(&cases).level[20] - 50.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_backlog_spread_over_a_gap_is_still_a_spike() {
+        let (mut cases, mut basis) = ([50.0; 30], [Basis::Report; 30]);
+        (cases[28], cases[29], basis[28]) = (9000.0, 9000.0, Basis::Pooled);
+        assert_eq!(spikes(&cases, &basis).next(), Some(28..30));
+    }
+
+    #[test]
+    fn a_last_day_that_is_still_filling_up_is_passed_over_but_a_steep_decline_is_not() {
+        let cases = [[400.0; 30].as_slice(), &[60.0, 22.0]].concat();
+        assert!(low_tail(&cases) == 2 && (regular(&cases).level[31] - 400.0).abs() < 1e-9);
+        assert_eq!(low_tail(&(0..30).map(|day| 1e7 * 0.75_f64.powi(day)).collect::<Vec<_>>()), 0);
     }
 
     #[test]
     fn a_weekly_batch_is_no_spike_and_no_silence() {
         let cases = [700.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0].repeat(5);
-        assert!((0..cases.len()).all(|day| !is_spike(&cases, day)));
+        assert!((0..cases.len()).all(|day| !is_spike(&cases, &(day..day + 1))));
         assert!(!has_fallen_silent(&series(&cases)));
         assert!(has_fallen_silent(&series(&[[80.0; 20].as_slice(), &[0.0; 5]].concat())));
     }

@@ -3,30 +3,23 @@
 use crate::model::series::shift;
 use chrono::{Datelike, NaiveDate, Weekday};
 
-/// A value axis whose ends are round.
+/// A value axis with round ticks. Its ends hug the data: a terminal has too few rows to round them outward.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Scale {
-    /// The bottom.
-    pub low: f64,
-    /// The top.
-    pub high: f64,
+    low: f64,
+    high: f64,
     step: f64,
 }
 
 impl Scale {
-    /// The tightest axis that covers `low..=high` in at most `most` round steps of at least `finest`.
+    /// An axis over `low..=high` with at most `most` round steps of at least `finest`.
     pub fn covering(low: f64, high: f64, most: usize, finest: f64) -> Self {
         let high = if high.is_finite() { high.max(low + finest) } else { low + finest };
-        let with = |step: f64| Self {
-            low: (low / step + 1e-9).floor() * step,
-            high: (high / step - 1e-9).ceil() * step,
-            step,
-        };
-        let steps = (0..30).flat_map(|power| [1.0, 2.0, 5.0].map(|factor| factor * finest * 10_f64.powi(power)));
-        steps
-            .map(with)
-            .find(|scale| scale.high - scale.low <= (most.max(2) as f64 + 0.01) * scale.step)
-            .unwrap_or(with(high))
+        let mut steps = (0..30).flat_map(|power| [1.0, 2.0, 5.0].map(|factor| factor * finest * 10_f64.powi(power)));
+        let step = steps.find(|step| high - low < (most.max(2) + 1) as f64 * step).unwrap_or(high);
+        // A tick just beyond the top is worth reaching for.
+        let next_tick = (high / step - 1e-9).ceil() * step;
+        Self { low, high: if next_tick - high < 0.12 * (high - low) { next_tick } else { high }, step }
     }
 
     /// Where `value` lies, from 0 at the bottom to 1 at the top.
@@ -36,16 +29,13 @@ impl Scale {
 
     /// Each tick from the bottom, with its label.
     pub fn ticks(&self) -> Vec<(f64, String)> {
-        let (unit, suffix) = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")]
-            .into_iter()
-            .find(|(unit, _)| self.high >= 2.0 * unit && self.step >= unit / 2.0)
-            .unwrap_or((1.0, ""));
+        let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
+        let fits = |(unit, _): &(f64, &str)| self.high >= *unit && self.step >= unit / 10.0;
+        let (unit, suffix) = units.into_iter().find(fits).unwrap_or((1.0, ""));
         let decimals = (-(self.step / unit).log10() - 1e-9).ceil().max(0.0) as usize;
         let label = |value: f64| if value == 0.0 { "0".into() } else { format!("{:.decimals$}{suffix}", value / unit) };
-        (0..=((self.high - self.low) / self.step).round() as usize)
-            .map(|i| self.low + i as f64 * self.step)
-            .map(|value| (value, label(value)))
-            .collect()
+        let multiples = (self.low / self.step - 1e-9).ceil() as i64..=(self.high / self.step + 1e-9).floor() as i64;
+        multiples.map(|i| i as f64 * self.step).map(|value| (value, label(value))).collect()
     }
 }
 
@@ -88,8 +78,8 @@ mod tests {
     fn ticks_are_round() {
         let labels = |scale: Scale| scale.ticks().into_iter().map(|tick| tick.1).collect::<Vec<_>>();
         assert_eq!(labels(Scale::covering(0.0, 287.0, 4, 1.0)), ["0", "100", "200", "300"]);
-        assert_eq!(labels(Scale::covering(0.0, 41_000.0, 3, 1.0)), ["0", "20k", "40k", "60k"]);
-        assert_eq!(labels(Scale::covering(0.62, 1.7, 4, 0.1)), ["0.5", "1.0", "1.5", "2.0"]);
+        assert_eq!(labels(Scale::covering(0.0, 41_000.0, 3, 1.0)), ["0", "20k", "40k"]);
+        assert_eq!(labels(Scale::covering(0.62, 1.7, 4, 0.1)), ["1.0", "1.5"]);
         assert_eq!(labels(Scale::covering(0.0, 0.0, 4, 1.0)), ["0", "1"]);
         let dates: Vec<String> =
             date_ticks(date("2020-05-20"), date("2020-09-05"), 5).into_iter().map(|tick| tick.1).collect();

@@ -5,7 +5,7 @@ use crate::analysis::detail::Curve;
 use crate::model::household::HouseholdTotals;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;
-use crate::model::reporting::is_spike;
+use crate::model::reporting::spikes;
 use crate::model::rt::Estimate;
 use crate::model::serial::SerialInterval;
 use crate::model::serial::fit::{Fit, Intervals};
@@ -132,7 +132,9 @@ impl Chart {
             chart.by_date(|date| reported(series, date).filter(|_| (date <= settled) == wanted).unwrap_or(f64::NAN))
         };
         let layers = vec![(Mark::Bars(bars(true)), Ink::Observed), (Mark::Bars(bars(false)), Ink::Doubtful)];
-        let is_ordinary = |date: &NaiveDate| series.day_of(*date).is_some_and(|day| !is_spike(series.cases(), day));
+        let backlogs: Vec<usize> = spikes(series.cases(), series.basis()).flatten().collect();
+        let is_ordinary =
+            |date: &NaiveDate| series.day_of(*date).is_some_and(|day| backlogs.binary_search(&day).is_err());
         let heights = chart.by_date(|date| {
             reported(series, date).map_or([0.0; 2], |count| [count, if is_ordinary(&date) { count } else { 0.0 }])
         });
@@ -179,7 +181,7 @@ impl Chart {
         self.layers.extend(layers);
         // The far end of the 95% range can be ten times everything else; it is clipped, and marked so.
         let highest = |pick: fn(&Spread) -> f64| baseline.iter().map(pick).fold(self.range.1, f64::max);
-        self.range.1 = highest(|day| day.upper).min(1.5 * highest(|day| day.upper_quartile).max(4.0));
+        self.range.1 = highest(|day| day.upper).min(1.3 * highest(|day| day.upper_quartile).max(4.0));
     }
 
     /// Adds the counts that came after `known`, from the `whole` series.
@@ -206,11 +208,11 @@ impl Chart {
         let means = |values: &[[f64; 3]]| Mark::Line(values.iter().map(|value| value[1]).collect());
         let (sound, compared): (_, Vec<_>) =
             (values(main, false), others.iter().map(|curve| values(curve, false)).collect());
-        let mut layers = vec![
-            (Mark::Band(sound.iter().map(|value| (value[0], value[2])).collect()), Ink::Estimate),
-            (Mark::Rule(1.0), Ink::Reference),
-        ];
+        let mut layers = vec![(Mark::Band(sound.iter().map(|value| (value[0], value[2])).collect()), Ink::Estimate)];
         layers.extend(compared.iter().enumerate().map(|(i, values)| (means(values), Ink::Other(i))));
+        // A lone comparison passes behind the band, and so shows where it disagrees.
+        layers.rotate_right(usize::from(compared.len() == 1));
+        layers.insert(if compared.len() == 1 { 2 } else { 1 }, (Mark::Rule(1.0), Ink::Reference));
         let doubtful = values(main, true);
         layers.extend([(means(&doubtful), Ink::Doubtful), (means(&sound), Ink::Estimate)]);
         let all: Vec<f64> = sound
@@ -222,8 +224,9 @@ impl Chart {
             .collect();
         let (sorted, latest) =
             (Sorted::new(all.iter().copied()), sound.iter().rev().map(|value| value[2]).find(|upper| !upper.is_nan()));
+        // One wild week must not flatten all the others.
         let top = (1.3 * sorted.quantile(0.95)).min(sorted.quantile(1.0)).max(latest.unwrap_or(3.0));
-        (chart.layers, chart.range) = (layers, (sorted.quantile(0.0).min(0.8), top.max(1.2)));
+        (chart.layers, chart.range) = (layers, ((0.95 * sorted.quantile(0.0)).min(0.8), top.max(1.2)));
         chart
     }
 

@@ -178,7 +178,11 @@ pub const PROJECT: Columns = &[
 pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
     for outcome in &projected.outcomes {
         let flag = flags(
-            projected.doubts.names().chain(outcome.capped.then_some("capped")).chain(region.stale.then_some("stale")),
+            projected
+                .doubts
+                .names()
+                .chain(outcome.capped.then_some("capped"))
+                .chain(region.is_stale().then_some("stale")),
         );
         let lead = [Text(&region.name), count(outcome.scenario.percent), figure(outcome.scenario.cut(projected.r), 2)];
         each_day(&outcome.fan, &projected.outcomes[0].fan, |day, averted| {
@@ -265,7 +269,7 @@ pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Dem
             plan.is_illustrative(*resource)
                 .then_some("illustrative")
                 .into_iter()
-                .chain(region.stale.then_some("stale")),
+                .chain(region.is_stale().then_some("stale")),
         );
         rows.push(&[
             Text(&region.name),

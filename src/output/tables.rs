@@ -112,13 +112,7 @@ pub fn overall(history: &History) -> Table {
 /// The total of the days ahead under each scenario, with the cases averted, and R where it is held fixed.
 pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
     Table::new(
-        [
-            text("", 0),
-            figures("R", 2),
-            figures("Cases (95% range)", 0),
-            figures("Averted", 1),
-            figures("On the last day", 3),
-        ],
+        [text("", 0), figures("R", 2), figures("Cases (95% range)", 0), figures("Averted", 1), figures("Last day", 3)],
         outcomes.iter().map(|outcome| {
             let r = r.map(|r| format!("{:.2}", outcome.scenario.cut(r))).unwrap_or_default();
             let last_day = outcome.fan.daily.last().map(words::spread).unwrap_or_default();
@@ -137,13 +131,13 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
 pub fn surge(demands: &[Demand], plan: &CapacityPlan) -> Table {
     let headings = [
         text("", 0),
-        figures("Now", 1),
+        figures("Now", 3),
         figures("Peak (95% range)", 0),
-        figures("Highest", 3),
-        figures("Capacity", 0),
+        figures("Highest", 4),
+        figures("Capacity", 2),
         figures("Runs out", 0),
-        figures("Around", 0),
-        text("Assumes", 4),
+        figures("Around", 1),
+        text("Assumes", 5),
     ];
     Table::new(
         headings,

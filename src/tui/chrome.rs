@@ -8,6 +8,8 @@ use super::widgets::text::{self, span};
 use super::windows::{Scene, WINDOWS, Window};
 use crate::analysis::alerts::Alert;
 use crate::analysis::journal::{Entry, Kind};
+use crate::input::cases::ALL;
+use crate::input::source::describe;
 use crate::input::text::counted;
 use crate::live::{Board, Health, Role};
 use crate::model::series::Cadence;
@@ -15,6 +17,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use std::path::Path;
 
 /// The smallest terminal. It leaves room for tmux's status line and a pane border within 80x24.
 const MINIMUM: (u16, u16) = (76, 20);
@@ -92,7 +95,12 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     }
     let right = Line::from(right);
     let room = usize::from(area.width).saturating_sub(right.width() + 2);
-    let name = board.detail.as_ref().map_or("", |detail| &detail.status.name);
+    let mut name = board.detail.as_ref().map_or(String::new(), |detail| detail.status.name.clone());
+    // "All" tells one dashboard from another no better than nothing.
+    if let Some(file) = Role::Cases.path(&board.settings).and_then(Path::file_name).filter(|_| name == ALL) {
+        name = text::keep_start(&format!("{ALL} in {}", describe(file.as_ref())), room);
+    }
+    let name = name.as_str();
     // The region matters more than the program's name.
     let brand = if text::width(name) + 9 <= room { "rtwatch  " } else { "" };
     text::spread(

@@ -100,7 +100,7 @@ impl Look {
 /// The ASCII stand-in for each character that the dashboard draws with.
 fn plain(symbol: char) -> Option<char> {
     Some(match symbol {
-        '─' | '╌' => '-',
+        '─' => '-',
         '━' => '=',
         '│' | '┊' => '|',
         '╭' | '╮' | '╰' | '╯' | '┤' | '┬' | '└' => '+',

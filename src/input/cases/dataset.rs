@@ -5,7 +5,7 @@ use super::ledger::{self, Flags, Ledger, Rules};
 use super::options::Counts;
 use crate::input::text::{counted, grouped, listed, quoted};
 use crate::input::{InputError, Notes, Result};
-use crate::model::reporting::is_spike;
+use crate::model::reporting::{low_tail, spikes};
 use crate::model::series::{Basis, Cadence, MAX_COUNT, Series, shift};
 use chrono::NaiveDate;
 use rayon::prelude::*;
@@ -31,8 +31,8 @@ pub struct Region {
     pub(crate) series: std::result::Result<Series, String>,
     /// Whether other regions lie under it.
     pub(crate) is_parent: bool,
-    /// Whether its data end before the file's do.
-    pub(crate) stale: bool,
+    /// By how many days its data end before the file's do.
+    pub(crate) days_behind: usize,
     first: NaiveDate,
     cadence: Cadence,
     reported: Vec<f64>,
@@ -48,6 +48,11 @@ impl Region {
     /// Its cleaned daily series, unless its rows cannot be used.
     pub fn series(&self) -> Option<&Series> {
         self.series.as_ref().ok()
+    }
+
+    /// Whether its data end before the file's do.
+    pub(crate) fn is_stale(&self) -> bool {
+        self.days_behind > 0
     }
 
     /// Each period, in order.
@@ -77,8 +82,8 @@ impl Region {
 
     /// Whether every estimate for `other` holds for this region too.
     pub(crate) fn has_same_series(&self, other: &Self) -> bool {
-        (&self.series, &self.flags, self.stale, self.is_parent)
-            == (&other.series, &other.flags, other.stale, other.is_parent)
+        (&self.series, &self.flags, self.days_behind, self.is_parent)
+            == (&other.series, &other.flags, other.days_behind, other.is_parent)
     }
 
     /// The flags of its last two weeks that bear on today's estimates.
@@ -202,7 +207,7 @@ impl CaseFile {
                 let reports = own.as_ref().ok()?;
                 Ledger::from_reports(&reports[..reports.partition_point(|report| report.period <= rules.last)], rules)
             }
-            None => Ledger::sum(children, self.calendar.cadence),
+            None => Ledger::sum(children, rules.counts, self.calendar.cadence),
         }
     }
 
@@ -236,7 +241,7 @@ impl CaseFile {
         };
         Some(Region {
             name: node.name.clone(),
-            stale: !ledger.flags.is_empty() && ledger.first + (ledger.flags.len() as u32) <= last,
+            days_behind: if ledger.flags.is_empty() { 0 } else { (last - ledger.last()) as usize * cadence.days() },
             series,
             is_parent: !node.children.is_empty(),
             first: self.calendar.date(ledger.first),
@@ -301,17 +306,19 @@ fn clean(ledger: &mut Ledger, period_zero: NaiveDate, cadence: Cadence) -> std::
         ));
     }
     let flags = &mut ledger.flags[skip..];
-    if cadence == Cadence::Daily {
-        (0..cases.len()).filter(|day| is_spike(&cases, *day)).for_each(|day| flags[day] |= Flags::SPIKE);
-    }
     let basis = |flags: &Flags| match *flags {
         flags if flags.contains(Flags::CORRECTION) && !flags.contains(Flags::SPREAD) => Basis::Unknown,
         flags if flags.contains(Flags::GAP) => Basis::Pooled,
         _ => Basis::Report,
     };
+    let basis: Vec<Basis> = flags.iter().map(basis).collect();
+    if cadence == Cadence::Daily {
+        spikes(&cases, &basis).for_each(|days| flags[days.end - 1] |= Flags::SPIKE);
+        flags[cases.len() - low_tail(&cases)..].iter_mut().for_each(|flags| *flags |= Flags::LOW);
+    }
     let first = shift(period_zero, (ledger.first as usize + skip) as i64 * cadence.days() as i64);
     let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
-    Series::from_reports(first, cadence, cases, imported, flags.iter().map(basis).collect()).map_err(|error| error.0)
+    Series::from_reports(first, cadence, cases, imported, basis).map_err(|error| error.0)
 }
 
 /// Counts the repairs in the regions that have no others under them, so that none is counted twice.
@@ -334,9 +341,14 @@ fn report_repairs(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
     );
     report(Flags::BACKLOG, "opening total", "a backlog of earlier cases, left out of the series");
     report(Flags::CORRECTION, "negative count", "taken from a matching spike, or from earlier counts in proportion");
+    report(
+        Flags::LOW,
+        "last count",
+        "far below usual and probably incomplete; the adaptive R_t and the forecast pass over them, and --drop-last sets them aside for every method",
+    );
     report(Flags::SPIKE, "lone spike", "kept and flagged; the adaptive R_t and the forecast look past spikes");
-    let stale: Vec<String> = leaves().filter(|region| region.stale).map(|region| quoted(&region.name)).collect();
+    let stale: Vec<String> = leaves().filter(|region| region.is_stale()).map(|region| quoted(&region.name)).collect();
     if !stale.is_empty() {
-        notes.warn(format!("{} stale, with no report for the latest date: {}. Sums are scaled up for them for {} weeks, and flagged incomplete.", counted(stale.len(), "region"), listed(stale, 3), 4));
+        notes.warn(format!("{} stale, with no report for the latest date: {}. Sums that hold them are scaled up for four weeks, and flagged incomplete.", counted(stale.len(), "region"), listed(stale, 3)));
     }
 }

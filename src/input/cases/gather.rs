@@ -86,7 +86,8 @@ pub fn gather(
                 by_region[path_of[entry.region as usize]].push((period, i as u32));
             }
             Placed::Nowhere => faults.add_undated(&cells, i, last_dated),
-            Placed::Period(_) | Placed::Typo => {}
+            Placed::Period(_) => faults.blank += 1,
+            Placed::Typo => {}
         }
     }
     faults.judge(&cells, by_region.iter().filter(|entries| !entries.is_empty()).count(), notes)?;
@@ -282,6 +283,8 @@ struct Faults {
     unreadable: Vec<usize>,
     /// Cases in a line list that have no date.
     undated: usize,
+    /// Dated cells with no count in them.
+    blank: usize,
     /// Totals, footnotes and repeated headers.
     asides: usize,
 }
@@ -335,6 +338,9 @@ impl Faults {
         }
         if regions == 0 {
             return Err(InputError::new("no row has both a date and a count. Check --date-col and --count-col"));
+        }
+        if self.blank > 0 {
+            notes.warn(format!("{} blank or marked as missing, and not taken as zero.", counted(self.blank, "count")));
         }
         if self.undated > 0 {
             notes.warn(format!("Left out {} without a date.", counted(self.undated, "row")));

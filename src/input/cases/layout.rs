@@ -213,6 +213,7 @@ fn count_column<'c>(columns: &'c Columns, free: &[&'c Column]) -> Result<&'c Col
         let per_period = column.words.windows(2).any(|pair| pair[0] == "per" && is_in(&pair[1], "day week"));
         column.says(CODE)
             || column.says("change")
+            || (column.says("day week") && column.says_only("day week number no num n of"))
             || (column.says(words::NOT_CASES) && !(per_period && column.words.len() <= 4))
     };
     let numeric: Vec<&Column> =
@@ -229,18 +230,24 @@ fn count_column<'c>(columns: &'c Columns, free: &[&'c Column]) -> Result<&'c Col
         } else {
             2
         };
-        // "cases_male" is some of the cases, and "new_probable" are not the confirmed ones.
-        (column.says_only(&known), column.says(words::CASES), period, column.says("case cases"))
+        // A word that is not known may make it a part of the cases, as in "cases_male".
+        (column.says(words::CASES), column.says_only(&known), period, column.says("case cases"))
     };
-    let named: Vec<&Column> =
-        numeric.iter().copied().filter(|column| column.says(words::CASES) || column.says_only(&known)).collect();
+    let is_count =
+        |column: &&Column| column.says(words::CASES) || (column.says(words::COUNT) && column.says_only(&known));
+    let named: Vec<&Column> = numeric.iter().copied().filter(is_count).collect();
     let best = named.iter().map(|column| plainness(column)).max();
     let tied: Vec<&Column> = named.iter().copied().filter(|column| Some(plainness(column)) == best).collect();
     // A lone column of figures is the count only in a table too plain to be a list of cases.
     let lone = only(numeric.iter().copied())
         .filter(|column| free.len() <= 2 && !column.says("case patient") && rank(column).is_none());
+    let is_numbering = |column: &Column| {
+        column.says_only("case no number") && column.distinct() == column.filled().count() && free.len() > 2
+    };
+    let is_mostly_blank =
+        |column: &Column| numeric.iter().any(|other| other.filled().count() > 2 * column.filled().count());
     match tied[..] {
-        [column] if !column.says_only("case no number") || column.distinct() < column.filled().count() || free.len() <= 2 => Ok(column),
+        [column] if !is_numbering(column) && !is_mostly_blank(column) => Ok(column),
         [] | [_] => lone.ok_or_else(|| {
             columns.refuse("no column clearly holds the cases", "Give --count-col (repeat it, or use *, if each region has a column), or --line-list if each row is a case")
         }),

@@ -1,12 +1,8 @@
-//! One region's new cases period by period, from its own reports or as the sum of other regions.
+//! One region's new cases period by period, from its own reports.
 
 use super::gather::Report;
 use super::options::{Counts, Gaps};
-use crate::model::series::Cadence;
 use crate::stats::sample;
-
-/// For this many days, a parent's sum makes up for a region that has stopped reporting.
-const MAKE_UP_DAYS: usize = 28;
 
 bitflags::bitflags! {
     /// What is unusual about one period's count.
@@ -28,12 +24,14 @@ bitflags::bitflags! {
         const INCOMPLETE = 1 << 6;
         /// Its cell cannot be read.
         const UNREADABLE = 1 << 7;
+        /// It ends the series far below what its weekday usually has.
+        const LOW = 1 << 8;
     }
 }
 
 impl Flags {
     /// Each flag's name in output, and its meaning.
-    pub const WORDS: [(Self, &str, &str); 8] = [
+    pub const WORDS: [(Self, &str, &str); 9] = [
         (Self::GAP, "gap", "no report"),
         (Self::SPREAD, "spread", "shared with the days before"),
         (Self::BACKLOG, "backlog", "earlier cases, left out"),
@@ -42,6 +40,7 @@ impl Flags {
         (Self::SPIKE, "spike", "far above its neighbours"),
         (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
+        (Self::LOW, "low", "may be incomplete (--drop-last)"),
     ];
 
     /// The flags in output.
@@ -93,7 +92,8 @@ pub fn spread(total: f64, periods: &mut [f64]) {
 }
 
 impl Ledger {
-    fn blank(first: u32, last: u32, has_imports: bool) -> Self {
+    /// A ledger with no reports.
+    pub fn blank(first: u32, last: u32, has_imports: bool) -> Self {
         let length = (last - first) as usize + 1;
         let imported = vec![0.0; if has_imports { length } else { 0 }];
         Self {
@@ -161,69 +161,5 @@ impl Ledger {
         if !self.imported.is_empty() {
             spread(imported.max(0.0), &mut self.imported[from..=at]);
         }
-    }
-
-    /// The sum of `parts`. `None` if there are none.
-    pub fn sum(parts: &[&Self], cadence: Cadence) -> Option<Self> {
-        let first = parts.iter().map(|part| part.first).min()?;
-        let mut total = Self::blank(
-            first,
-            parts.iter().map(|part| part.last()).max()?,
-            parts.iter().any(|part| !part.imported.is_empty()),
-        );
-        for part in parts {
-            let offset = (part.first - first) as usize;
-            for (i, (cases, reported)) in part.cases.iter().zip(&part.reported).enumerate() {
-                total.cases[offset + i] += cases;
-                if !reported.is_nan() {
-                    let sum = &mut total.reported[offset + i];
-                    *sum = if sum.is_nan() { *reported } else { *sum + reported };
-                }
-                total.flags[offset + i] |= part.flags[i] & Flags::BACKLOG;
-                if part.flags[i].contains(Flags::INCOMPLETE) {
-                    total.flags[offset + i] |= Flags::INCOMPLETE;
-                }
-            }
-            part.imported.iter().enumerate().for_each(|(i, imported)| total.imported[offset + i] += imported);
-            total.backlog += part.backlog;
-            total.opens_with_backlog |= part.opens_with_backlog && offset == 0;
-        }
-        if total.opens_with_backlog {
-            total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
-        }
-        (0..total.cases.len()).filter(|i| total.reported[*i].is_nan()).for_each(|i| total.flags[i] |= Flags::GAP);
-        total.make_up_for_stopped(parts, cadence);
-        Some(total)
-    }
-
-    /// Scales the last periods up by the share that the parts which have stopped reporting used to hold.
-    /// Where they held most of it, too little is left to scale, and the sum stops too.
-    fn make_up_for_stopped(&mut self, parts: &[&Self], cadence: Cadence) {
-        let length = self.cases.len();
-        let fortnight =
-            |cases: &[f64]| cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum::<f64>();
-        let mut stopped: Vec<(usize, f64)> =
-            parts.iter().map(|part| ((part.last() - self.first) as usize + 1, fortnight(&part.cases))).collect();
-        stopped.retain(|(end, cases)| *end < length && *cases > 0.0);
-        stopped.sort_by_key(|(end, _)| *end);
-        let mut still_reporting = vec![1.0; length];
-        for together in stopped.chunk_by(|a, b| a.0 == b.0) {
-            let end = together[0].0;
-            let share = (together.iter().map(|part| part.1).sum::<f64>() / fortnight(&self.cases[..end])).min(1.0);
-            if (length - end) * cadence.days() <= MAKE_UP_DAYS {
-                still_reporting[end..].iter_mut().for_each(|left| *left *= 1.0 - share);
-            } else if share > 0.05 {
-                self.flags[end] |= Flags::INCOMPLETE;
-            }
-        }
-        let kept = still_reporting.iter().position(|left| *left < 0.3).unwrap_or(length);
-        for i in (0..kept).filter(|i| still_reporting[*i] < 1.0) {
-            self.cases[i] += (self.cases[i].max(0.0) * (1.0 / still_reporting[i] - 1.0)).round();
-            self.flags[i] |= Flags::INCOMPLETE;
-        }
-        self.reported.truncate(kept);
-        self.cases.truncate(kept);
-        self.imported.truncate(kept);
-        self.flags.truncate(kept);
     }
 }

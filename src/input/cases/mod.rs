@@ -10,9 +10,11 @@ mod layout;
 mod ledger;
 mod options;
 mod scan;
+mod sums;
 mod vocabulary;
 
 pub use dataset::{Dataset, Line, Region};
+pub use hierarchy::ALL;
 pub use ledger::Flags;
 pub use options::{CaseOptions, Counts, Duplicates, Gaps, WeekDate};
 

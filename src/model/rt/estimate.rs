@@ -22,16 +22,19 @@ bitflags::bitflags! {
         const INCOMPLETE_TAIL = 1 << 3;
         /// Reports have stopped.
         const SILENT = 1 << 4;
+        /// The last four weeks rest on one report, or on none.
+        const FEW_REPORTS = 1 << 5;
     }
 }
 
 impl Doubts {
-    const WORDS: [(Self, &str, &str); 5] = [
+    const WORDS: [(Self, &str, &str); 6] = [
         (Self::FEW_CASES, "few-cases", "under 12 cases"),
         (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
         (Self::EARLY, "early", "the series is too young"),
         (Self::INCOMPLETE_TAIL, "incomplete-tail", "infectees have yet to appear"),
         (Self::SILENT, "silent", "reports have dropped to zero"),
+        (Self::FEW_REPORTS, "few-reports", "under two reports in four weeks"),
     ];
 
     /// The flags in output.

@@ -7,7 +7,7 @@ use crate::output::axis::Scale;
 use crate::output::chart::{Chart, Ink, Mark};
 use crate::stats::sample;
 use crate::tui::theme::{self, CHOSEN, FAINT, STRONG};
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use std::ops::Range;
@@ -21,7 +21,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<usize
         return;
     }
     let inner = Rect { x: area.x + AXIS_WIDTH, width: area.width - AXIS_WIDTH, height: area.height - 1, ..area };
-    let scale = chart.scale((usize::from(inner.height) * 2 / 5).clamp(2, 8));
+    let scale = chart.scale((usize::from(inner.height) * 9 / 20).clamp(2, 8));
     let mut plot = Plot { buffer, area: inner, scale, slots: chart.slots };
     plot.axes(chart);
     if let Some(slot) = cursor {
@@ -61,6 +61,11 @@ impl Plot<'_> {
                 .set_char(symbol)
                 .set_style(Style::reset().patch(style));
         }
+    }
+
+    /// What is already drawn in a cell.
+    fn under(&self, column: u16, row: u16) -> &Cell {
+        &self.buffer[(self.area.x + column, self.area.bottom() - 1 - row)]
     }
 
     /// The height of `value` in rows. The top of the scale is the middle of the top row, where its label stands.
@@ -108,6 +113,10 @@ impl Plot<'_> {
     fn bars(&mut self, values: &[f64], style: Style, is_provisional: bool) {
         for column in 0..self.area.width {
             let Some(value) = self.at(column, |slot| values[slot]).filter(|value| *value > 0.0) else { continue };
+            let is_edge = self.slots_of(column) != self.slots_of(column + 1);
+            if is_edge && usize::from(self.area.width) >= 4 * self.slots {
+                continue;
+            }
             // A single case must show, however tall the other bars.
             let eighths =
                 ((8.0 * self.height(value)).round().min(8.0 * f64::from(self.area.height) + 1.0) as usize).max(1);
@@ -130,7 +139,7 @@ impl Plot<'_> {
             };
             let (from, to) = (self.height(lower), self.height(upper));
             for row in
-                (0..self.area.height).filter(|row| to.min(f64::from(row + 1)) - from.max(f64::from(*row)) >= 0.35)
+                (0..self.area.height).filter(|row| to.min(f64::from(row + 1)) - from.max(f64::from(*row)) >= 0.25)
             {
                 self.put(column, row, shade, style);
             }
@@ -142,7 +151,12 @@ impl Plot<'_> {
 
     fn rule(&mut self, level: f64, style: Style) {
         let row = self.height(level) as u16;
-        (0..self.area.width).for_each(|column| self.put(column, row, '╌', style));
+        for column in 0..if row < self.area.height { self.area.width } else { 0 } {
+            // Across a band it is dashed, so that both still show.
+            if self.under(column, row).symbol() == " " || column % 3 == 0 {
+                self.put(column, row, '─', style);
+            }
+        }
     }
 
     fn dots(&mut self, values: &[f64]) {
@@ -180,6 +194,9 @@ impl Plot<'_> {
             previous = y;
         }
         for ((column, row), dots) in cells {
+            // A curve that crosses a bar takes the bar's colour as its ground, and so leaves no hole in it.
+            let under = self.under(column, row);
+            let style = if under.symbol().starts_with(&BLOCKS[4..]) { Style::new().bg(under.fg) } else { style };
             self.put(column, row, char::from_u32(0x2800 + u32::from(dots)).unwrap_or('*'), style);
         }
     }

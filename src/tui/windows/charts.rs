@@ -36,7 +36,7 @@ impl Scene<'_> {
         let even = [columns / 3, columns / 2, columns, 2 * columns, 4 * columns, 7 * columns]
             .map(|days| days.saturating_sub(ahead));
         let natural =
-            even.into_iter().find(|days| *days >= least.max(if ahead > 0 { 0 } else { wanted / 2 })).unwrap_or(wanted);
+            even.into_iter().find(|days| *days >= least.max(if ahead > 0 { 0 } else { wanted / 4 })).unwrap_or(wanted);
         let days = self.state.zoom.unwrap_or(natural).min(series.len()) as i64;
         let first = shift(series.end(), 1 - days).min(self.state.cursor.unwrap_or(series.end())).max(series.start());
         first..=shift(first, days - 1)

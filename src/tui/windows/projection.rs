@@ -158,7 +158,7 @@ impl Page<'_> {
         };
         let (outcome, capacity) = (&self.results.forecast[self.scenario()], words::shortfall(demand)[0].clone());
         let mut legend = charts::fan_legend(Ink::Estimate, self.scenario() > 0);
-        legend.extend(demand.shortfall.map(|_| span(format!("  ╌ capacity {capacity}"), DANGER)));
+        legend.extend(demand.shortfall.map(|_| span(format!("  ─ capacity {capacity}"), DANGER)));
         let read = |date: chrono::NaiveDate| {
             format!("{} in use", words::spread(&demand.daily[(date - outcome.fan.first).num_days() as usize]))
         };

@@ -85,7 +85,7 @@ impl Widths {
 
     fn row(&self, status: &Status, is_chosen: bool) -> Line<'static> {
         let (symbol, trend, style) = theme::trend(status.trend());
-        let plain = if status.stale { FAINT } else { Style::new() };
+        let plain = if status.has_dropped_out { FAINT } else { Style::new() };
         let cell =
             |pick: &dyn Fn(&Figures) -> Option<String>| status.figures.as_ref().ok().and_then(pick).unwrap_or_default();
         let r = cell(&|f| {
@@ -102,7 +102,7 @@ impl Widths {
         let name_style = if status.is_parent { plain.patch(STRONG) } else { plain };
         self.line([
             (text::keep_end(&status.name, self.name), if is_chosen { name_style.patch(CHOSEN) } else { name_style }),
-            (format!("{symbol} {trend}"), if status.stale { FAINT } else { style }),
+            (format!("{symbol} {trend}"), if status.has_dropped_out { FAINT } else { style }),
             (r, plain),
             (cell(&|f| Some(sparkline::r(&f.recent_r, self.spark))), plain.patch(ACCENT)),
             (cell(&|f| Some(words::brief(f.week))), plain),
@@ -194,7 +194,7 @@ fn tally(listed: &[&Status]) -> Line<'static> {
     };
     let heading = |direction: i8| {
         count(&|status| {
-            !status.stale && status.trend() != Trend::NotEstimated && status.trend().direction() == direction
+            !status.has_dropped_out && status.trend() != Trend::NotEstimated && status.trend().direction() == direction
         })
     };
     let rest = format!(" stable  {} down  {} stale", heading(-1), count(&|status| status.stale));

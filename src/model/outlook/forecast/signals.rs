@@ -1,7 +1,7 @@
 //! What the forecast reads from a series.
 
 use crate::model::reporting::Regular;
-use crate::model::rt::Estimate;
+use crate::model::rt::{Estimate, Trend};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
 use crate::stats::normal::Z_95;
@@ -18,9 +18,13 @@ const UNSEEN_SWING: f64 = 0.5;
 pub struct Signals {
     /// The last seven days' cases, with backlogs and missing reports evened out.
     pub last_week: f64,
+    /// The same as they were reported.
+    pub reported_week: f64,
+    /// The headline's direction: 1 for growing, -1 for declining, else 0.
+    pub direction: f64,
     /// The mean of the last four weeks.
     pub usual_week: f64,
-    /// The growth that today's R_t implies. Its sign is what keeps the forecast in step with the headline.
+    /// The growth that today's R_t implies.
     pub growth: f64,
     /// The standard error of that growth.
     pub growth_error: f64,
@@ -43,6 +47,8 @@ impl Signals {
         let growth = |r: f64| 7.0 * interval.growth_rate(r);
         Self {
             last_week: per_week(7),
+            reported_week: series.recent_total(7) * 7.0 / days.min(7) as f64,
+            direction: Trend::of(series, headline).direction().into(),
             usual_week: per_week(28),
             growth: headline.map_or(0.0, |r| growth(r.median).clamp(-2.0, 2.0)),
             growth_error: headline.map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),

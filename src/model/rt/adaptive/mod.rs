@@ -6,7 +6,7 @@ use super::estimate::over_draws;
 use super::{Definition, Doubts, Estimate, MIN_CASES};
 use crate::model::reporting::{Regular, Report, has_fallen_silent};
 use crate::model::serial::SerialInterval;
-use crate::model::series::{Cadence, Series, tidy};
+use crate::model::series::{Basis, Cadence, Series, tidy};
 use crate::stats::normal::Z_95;
 use crate::stats::sample;
 use filter::{Belief, Observation};
@@ -97,11 +97,13 @@ fn describe(series: &Series, interval: &SerialInterval, beliefs: &[Belief]) -> V
     let onset = series.first_case().unwrap_or(0);
     let mature = onset + interval.lag_covering(0.9);
     let silent = has_fallen_silent(series);
+    let reports = |days: Range<usize>| series.basis()[days].iter().filter(|day| **day == Basis::Report).count();
     let describe_day = |(day, belief): (usize, &Belief)| {
         let fortnight = day.saturating_sub(13)..day + 1;
         let earlier = &series.cases()[day.saturating_sub(interval.weights().len())..day];
         let doubts = Doubts::FEW_CASES.when(tidy(series.cases()[fortnight].iter().sum()) < MIN_CASES)
             | Doubts::NO_INFECTIOUSNESS.when(earlier.iter().all(|count| *count == 0.0))
+            | Doubts::FEW_REPORTS.when(day >= 28 && reports(day - 27..day + 1) < 2)
             | Doubts::EARLY.when(day < mature)
             | Doubts::SILENT.when(silent && series.cases()[day..].iter().all(|count| *count == 0.0));
         let spread = belief.variance.sqrt();

@@ -1,7 +1,6 @@
 use super::*;
 use crate::model::outlook::score::pinball;
 use crate::model::rt::{Method, Trend};
-use crate::model::series::Basis;
 use crate::model::testing::{covid, date, epidemic, seeded, series};
 use crate::stats::{CENTRAL_95, random};
 use proptest::prelude::*;

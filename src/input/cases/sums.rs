@@ -1,0 +1,136 @@
+//! A parent's counts as the sum of the regions under it, when those come, go and hand cases to each other.
+
+use super::ledger::{Flags, Ledger, spread};
+use super::options::Counts;
+use crate::model::series::Cadence;
+use crate::stats::sample;
+use std::collections::BTreeMap;
+
+/// For this many days, a sum makes up for a region that has stopped reporting.
+const MAKE_UP_DAYS: usize = 28;
+
+/// A sum is scaled up only while the regions that still report used to hold this share of it.
+const LEAST_REPORTING: f64 = 0.3;
+
+impl Ledger {
+    /// The sum of `parts`. `None` if there are none.
+    pub fn sum(parts: &[&Self], counts: Counts, cadence: Cadence) -> Option<Self> {
+        let (first, last) = (parts.iter().map(|part| part.first).min()?, parts.iter().map(|part| part.last()).max()?);
+        let mut total = Self::blank(first, last, parts.iter().any(|part| !part.imported.is_empty()));
+        parts.iter().for_each(|part| total.add(part));
+        let mut stopped = BTreeMap::<usize, Vec<&Self>>::new();
+        for part in parts.iter().filter(|part| part.last() < last) {
+            stopped.entry((part.last() - first) as usize + 1).or_default().push(part);
+        }
+        if counts == Counts::Cumulative {
+            total.restore_reassigned(parts);
+            stopped.retain(|at, gone| !total.remove_inherited(*at, gone, parts));
+        }
+        total.flag_corrections(parts);
+        if total.opens_with_backlog {
+            total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
+        }
+        (0..total.cases.len()).filter(|i| total.reported[*i].is_nan()).for_each(|i| total.flags[i] |= Flags::GAP);
+        total.make_up_for(&stopped, cadence);
+        Some(total)
+    }
+
+    fn add(&mut self, part: &Self) {
+        let offset = (part.first - self.first) as usize;
+        for (i, (cases, reported)) in part.cases.iter().zip(&part.reported).enumerate() {
+            self.cases[offset + i] += cases;
+            if !reported.is_nan() {
+                let sum = &mut self.reported[offset + i];
+                *sum = if sum.is_nan() { *reported } else { *sum + reported };
+            }
+            self.flags[offset + i] |= part.flags[i] & (Flags::BACKLOG | Flags::INCOMPLETE);
+        }
+        part.imported.iter().enumerate().for_each(|(i, imported)| self.imported[offset + i] += imported);
+        self.backlog += part.backlog;
+        self.opens_with_backlog |= part.opens_with_backlog && offset == 0;
+    }
+
+    /// The position of `period` in this ledger, if it has one.
+    fn position(&self, period: u32) -> Option<usize> {
+        period.checked_sub(self.first).map(|at| at as usize).filter(|at| *at < self.cases.len())
+    }
+
+    /// Where a part's correction pulls the sum well below usual, the sum no longer tells that period's cases.
+    fn flag_corrections(&mut self, parts: &[&Self]) {
+        let mut taken = vec![0.0; self.cases.len()];
+        for part in parts {
+            let offset = (part.first - self.first) as usize;
+            taken[offset..].iter_mut().zip(&part.cases).for_each(|(sum, cases)| *sum -= cases.min(0.0));
+        }
+        for at in (1..taken.len()).filter(|at| taken[*at] > 0.0) {
+            let usual = sample::median(self.cases[at.saturating_sub(7)..at].iter().copied());
+            if taken[at] > 0.3 * usual && self.cases[at] < 0.7 * usual {
+                self.flags[at] |= Flags::CORRECTION;
+            }
+        }
+    }
+
+    /// A new region that opens with cases which others give up that same day was split off from them: none were lost.
+    fn restore_reassigned(&mut self, parts: &[&Self]) {
+        let mut backlogs = BTreeMap::<u32, f64>::new();
+        for part in parts.iter().filter(|part| part.opens_with_backlog && part.first > self.first) {
+            *backlogs.entry(part.first).or_default() += part.backlog;
+        }
+        for (period, backlog) in backlogs {
+            let given_up: f64 =
+                parts.iter().filter_map(|part| Some(-part.cases[part.position(period)?].min(0.0))).sum();
+            self.cases[(period - self.first) as usize] += given_up.min(backlog);
+        }
+    }
+
+    /// Regions that vanish at `at` while another gains their whole running total were merged into it: none of those
+    /// cases are new, and nobody has stopped reporting. Says whether that is what happened to `gone`.
+    fn remove_inherited(&mut self, at: usize, gone: &[&Self], parts: &[&Self]) -> bool {
+        let estate: f64 = gone.iter().flat_map(|part| &part.reported).filter(|count| !count.is_nan()).sum();
+        let usual =
+            sample::median(self.reported[at.saturating_sub(14)..at].iter().copied().filter(|count| !count.is_nan()));
+        let period = self.first + at as u32;
+        let gain = |part: &&'_ Self| part.position(period).map(|i| (i, part.reported[i]));
+        let is_heir = |(_, (_, gained)): &(&&Self, (usize, f64))| (0.98 * estate..=1.05 * estate).contains(gained);
+        let heir = parts.iter().filter_map(|part| Some((part, gain(part)?))).find(is_heir);
+        let Some((heir, (i, gained))) = heir.filter(|_| estate > 20.0 * usual.max(1.0)) else { return false };
+        // Take back what the heir's report added, over the gap that it covered too, and enter what is really new.
+        let gap = heir.flags[..i].iter().rev().take_while(|flags| flags.contains(Flags::GAP)).count();
+        let mut added = vec![0.0; gap + 1];
+        if !heir.flags[i].contains(Flags::BACKLOG) {
+            spread(gained, &mut added);
+        }
+        self.cases[at - gap..=at].iter_mut().zip(added).for_each(|(cases, added)| *cases -= added);
+        self.cases[at] += gained - estate;
+        self.reported[at] -= estate;
+        self.flags[at] -= Flags::BACKLOG;
+        true
+    }
+
+    /// Scales the last periods up by the share that the `stopped` parts used to hold, by the position where they end.
+    /// Where they held most of it, too little is left to scale, and the sum stops too.
+    fn make_up_for(&mut self, stopped: &BTreeMap<usize, Vec<&Self>>, cadence: Cadence) {
+        let length = self.cases.len();
+        let fortnight =
+            |cases: &[f64]| cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum::<f64>();
+        let mut still_reporting = vec![1.0; length];
+        for (end, parts) in stopped {
+            let theirs: f64 = parts.iter().map(|part| fortnight(&part.cases)).sum();
+            let share = if theirs > 0.0 { (theirs / fortnight(&self.cases[..*end])).min(1.0) } else { 0.0 };
+            if (length - end) * cadence.days() <= MAKE_UP_DAYS {
+                still_reporting[*end..].iter_mut().for_each(|left| *left *= 1.0 - share);
+            } else if share > 0.05 {
+                self.flags[*end] |= Flags::INCOMPLETE;
+            }
+        }
+        let kept = still_reporting.iter().position(|left| *left < LEAST_REPORTING).unwrap_or(length);
+        for i in (0..kept).filter(|i| still_reporting[*i] < 1.0) {
+            self.cases[i] += (self.cases[i].max(0.0) * (1.0 / still_reporting[i] - 1.0)).round();
+            self.flags[i] |= Flags::INCOMPLETE;
+        }
+        self.reported.truncate(kept);
+        self.cases.truncate(kept);
+        self.imported.truncate(kept);
+        self.flags.truncate(kept);
+    }
+}
