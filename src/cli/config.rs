@@ -99,7 +99,7 @@ pub fn blame(path: &Path, error: &clap::Error) -> anyhow::Error {
 
 /// Fails for a `key` that is not among the `known`, suggesting the closest.
 fn unknown<'a>(what: &str, key: &str, known: impl Iterator<Item = (&'a str, String)>) -> anyhow::Error {
-    let similarity = |name: &str| strsim::jaro_winkler(name, key) + if name.ends_with(key) { 0.5 } else { 0.0 };
+    let similarity = |name: &str| strsim::jaro_winkler(name, key) + if name.ends_with(key) { 1.0 } else { 0.0 };
     let closest = known
         .max_by(|a, b| similarity(a.0).total_cmp(&similarity(b.0)))
         .map_or(String::new(), |(_, advice)| format!(" Did you mean {advice}?"));

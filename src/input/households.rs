@@ -3,7 +3,7 @@
 use super::columns::{CODE, Column, Columns, names, only};
 use super::numbers::NumberColumn;
 use super::table::{Row, Table, TableOptions};
-use super::text::{is_in, is_missing, quoted, words};
+use super::text::{folded, is_in, is_missing, quoted, words};
 use super::{Notes, Result};
 use crate::model::household::Response;
 
@@ -64,7 +64,11 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Re
     let answers: Vec<usize> =
         secondary.iter().copied().chain(layout.size).chain(layout.contacts).map(|column| column.index).collect();
     drop_footer(&mut rows, columns.len(), &answers, &mut notes);
-    let responses = rows.iter().map(|row| layout.response(row)).collect();
+    let mut responses: Vec<Response> = rows.iter().map(|row| layout.response(row)).collect();
+    let mut spellings = foldhash::HashMap::default();
+    for group in responses.iter_mut().filter_map(|response| response.group.as_mut()) {
+        *group = spellings.entry(folded(group)).or_insert_with(|| group.clone()).clone();
+    }
     Ok(Responses { responses, bands: layout.ages.iter().map(|(cases, _)| band_name(cases)).collect(), notes })
 }
 

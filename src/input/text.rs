@@ -1,5 +1,7 @@
 //! Users' text: making it safe to show, splitting headers into words, and quoting it in messages.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// `text` without escape sequences, control characters or direction overrides, and with single spaces.
 pub fn clean(text: &str) -> String {
     let mut cleaned = String::with_capacity(text.len());
@@ -22,6 +24,13 @@ pub fn clean(text: &str) -> String {
     }
     cleaned.truncate(cleaned.trim_end().len());
     cleaned
+}
+
+/// What is left of a name once the ways of typing it are set aside: case, spacing, a closing full stop,
+/// composed or full-width letters, and damaged characters.
+pub fn folded(name: &str) -> String {
+    let plain: String = clean(name).nfkc().filter(|c| *c != char::REPLACEMENT_CHARACTER).collect();
+    plain.trim_end_matches('.').to_lowercase()
 }
 
 /// The lower-case words and numbers of a header, however it is spaced: `dateRep` and `DATE_REP` give `date`, `rep`.

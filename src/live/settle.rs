@@ -92,7 +92,8 @@ impl Accepted {
         }
         let (lines, terminated) = (line_count(bytes), is_terminated(bytes));
         let rest = self.bytes.as_deref().and_then(|before| before.strip_prefix(bytes));
-        if !terminated && rest.and_then(<[u8]>::first).is_some_and(|next| !b"\r\n".contains(next)) {
+        if !terminated && !bytes.is_empty() && rest.and_then(<[u8]>::first).is_some_and(|next| !b"\r\n".contains(next))
+        {
             Some(Suspicion::CutOff(lines))
         } else if !terminated && (self.terminated || still_open) {
             Some(Suspicion::Unfinished(lines))

@@ -52,9 +52,8 @@ fn examples(path: &Path) -> Result<Vec<Example>, InputError> {
     Ok(examples)
 }
 
-fn fields(c: &mut Constants) -> [&mut f64; 13] {
+fn fields(c: &mut Constants) -> [&mut f64; 12] {
     [
-        &mut c.damp_small,
         &mut c.damp_swing,
         &mut c.first_week,
         &mut c.second_week,
@@ -97,7 +96,7 @@ pub fn refit(paths: &[&Path]) -> Result<String, InputError> {
         fields(&mut constants).into_iter().zip(ln_factors).for_each(|(field, factor)| *field *= factor.exp());
         constants
     };
-    let best = minimise(|point| loss(&with(point), &examples), &[0.0; 13]);
+    let best = minimise(|point| loss(&with(point), &examples), &[0.0; 12]);
     Ok(format!(
         "{} origins; loss {:.5} now, {:.5} with\n{:#.3?}",
         examples.len(),

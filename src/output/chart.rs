@@ -181,7 +181,8 @@ impl Chart {
         self.layers.extend(layers);
         // The far end of the 95% range can be ten times everything else; it is clipped, and marked so.
         let highest = |pick: fn(&Spread) -> f64| baseline.iter().map(pick).fold(self.range.1, f64::max);
-        self.range.1 = highest(|day| day.upper).min(1.3 * highest(|day| day.upper_quartile).max(4.0));
+        let middle_half = (1.3 * highest(|day| day.upper_quartile)).min(1.8 * highest(|day| day.median));
+        self.range.1 = highest(|day| day.upper).min(middle_half.max(5.0));
     }
 
     /// Adds the counts that came after `known`, from the `whole` series.

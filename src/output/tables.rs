@@ -292,10 +292,10 @@ pub fn regions<'a>(statuses: impl Iterator<Item = &'a Status>) -> Table {
     let headings = [
         text("Region", 0),
         text("Trend", 0),
-        figures("R_t (95%)", 0),
-        figures("7 days", 1),
+        figures("R_t (95%)", 1),
+        figures("7 days", 2),
         figures("Change", 3),
-        figures("Next week (95% range)", 2),
+        figures("Next week (95% range)", 3),
         text("Flags", 4),
     ];
     Table::new(

@@ -106,7 +106,7 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     text::spread(
         buffer,
         area,
-        Line::from(vec![span(brand, ACCENT.patch(STRONG)), span(text::keep_end(name, room), STRONG)]),
+        Line::from(vec![span(brand, ACCENT.patch(STRONG)), span(text::region(name, room), STRONG)]),
         right,
     );
 }

@@ -1,1 +1,184 @@
+//! Snapshots of every window, and random keys at random sizes.
 
+use super::state::State;
+use super::{Look, chrome, update};
+use crate::analysis::detail::Detail;
+use crate::analysis::inputs::{Cases, Households, Pairs, Snapshot};
+use crate::analysis::serial::Serial;
+use crate::analysis::settings::Settings;
+use crate::analysis::situation::Situation;
+use crate::analysis::testing::case_file;
+use crate::input::cases::Counts;
+use crate::live::{Board, Health};
+use crate::model::testing::{date, seeded};
+use crossterm::event::{KeyCode, KeyEvent};
+use proptest::prelude::*;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use std::sync::{Arc, LazyLock};
+use unicode_width::UnicodeWidthStr;
+
+const LOOK: Look = Look { colour: true, symbols: true, utf8: true };
+
+/// The board that the engine would end on for these `cases`.
+fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
+    settings.cases.path = Some("cases.csv".into());
+    settings.pairs.path = with_surveys.then(|| "pairs.csv".into());
+    settings.households.path = with_surveys.then(|| "households.csv".into());
+    let pairs =
+        with_surveys.then(|| Arc::new(Pairs::parse(include_bytes!("../../sample-data/pairs.csv"), &settings).unwrap()));
+    let households = with_surveys
+        .then(|| Arc::new(Households::parse(include_bytes!("../../sample-data/households.csv"), &settings).unwrap()));
+    let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), None).unwrap());
+    let snapshot = Snapshot { cases: Cases::parse(cases.as_bytes(), &settings).unwrap(), serial: serial.clone() };
+    let index = settings.region.as_ref().map_or(0, |name| snapshot.cases.data.find(name).unwrap());
+    let detail = Arc::new(Detail::of(&snapshot, index, &settings.what_if, &settings, None));
+    let Situation { detail, surge, track_record, ranking, pairs, households, .. } =
+        Situation::gather(detail, pairs, households, &settings);
+    let (detail, latest, track_record) = (Some(detail), Some(snapshot.cases.data), Some(track_record));
+    let (health, empty) = ([Health::Live, Health::Live, Health::Live], Board::empty(Arc::new(settings)).unwrap());
+    Board {
+        serial,
+        pairs,
+        households,
+        latest,
+        detail,
+        surge: surge.into(),
+        track_record,
+        ranking: ranking.into(),
+        health,
+        ..empty
+    }
+}
+
+fn daily_board(regions: &[(&str, &[u32])]) -> Board {
+    let mut settings = Settings::default();
+    settings.cases.columns.counts = Some(Counts::Daily);
+    board(&case_file(regions), settings, false)
+}
+
+static STATE: LazyLock<Board> = LazyLock::new(|| {
+    let mut settings = Settings { region: Some("Hilltown".into()), ..Settings::default() };
+    (settings.cases.columns.as_of, settings.capacity.general[0]) = (Some(date("2024-06-02")), Some(220.0));
+    board(include_str!("../../sample-data/state.csv"), settings, true)
+});
+
+static WEEKLY: LazyLock<Board> = LazyLock::new(|| {
+    let totals = [40, 65, 120, 210, 380, 560, 690, 640, 520, 390, 300, 210];
+    board(
+        &(1..)
+            .zip(totals)
+            .fold("week,new_cases\n".to_owned(), |file, (week, total)| format!("{file}2024-W{week:02},{total}\n")),
+        Settings::default(),
+        false,
+    )
+});
+
+static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
+    let huge = [[3; 20].as_slice(), &[4_000_000_000]].concat();
+    let unusable = case_file(&[("A", &[1, 5, 2]), ("B", &[4, 1, 3]), ("C", &[2, 9, 1])]) + "2024-01-01,B,7\n";
+    vec![
+        daily_board(&[("One row", &[7])]),
+        daily_board(&[("Zeros", &[0; 40])]),
+        daily_board(&[("東京都 Pune\u{301} with a very long name that goes on and on and on", &huge), ("b", &[0, 1])]),
+        board(&unusable, Settings { region: Some("B".into()), ..Settings::default() }, false),
+        Board::empty(Arc::default()).unwrap(),
+        STATE.clone(),
+        WEEKLY.clone(),
+    ]
+});
+
+/// The screen after `keys`, drawn after each as the real loop does.
+fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl IntoIterator<Item = KeyCode>) -> String {
+    let mut state = State::new(&board.settings, look);
+    let draw = |state: &mut State| {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
+        state.extent = chrome::draw(&mut buffer, state, board);
+        buffer
+    };
+    for key in keys {
+        draw(&mut state);
+        update::on_key(&mut state, board, KeyEvent::from(key));
+    }
+    let row = |cells: &[ratatui::buffer::Cell]| {
+        // A wide character's second cell holds a blank that the terminal never shows.
+        let shown = cells.iter().enumerate().filter(|(i, _)| *i == 0 || cells[i - 1].symbol().width() < 2);
+        shown.map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned()
+    };
+    draw(&mut state).content.chunks(width.into()).map(row).collect::<Vec<_>>().join("\n")
+}
+
+fn typed(board: &Board, size: (u16, u16), keys: &str) -> String {
+    screen(board, LOOK, size, keys.chars().map(KeyCode::Char))
+}
+
+#[test]
+fn every_window_at_the_smallest_size() {
+    let windows = [
+        ("overview", "1"),
+        ("regions", "2"),
+        ("rt", "3"),
+        ("projection", "4j"),
+        ("beds", "4vv"),
+        ("serial", "5"),
+        ("households", "6"),
+        ("data", "7"),
+        ("help", "?"),
+    ];
+    for (name, keys) in windows {
+        insta::assert_snapshot!(name, typed(&STATE, (80, 24), keys));
+    }
+}
+
+#[test]
+fn larger_and_plainer_screens() {
+    insta::assert_snapshot!("overview_large", typed(&STATE, (160, 45), "1"));
+    insta::assert_snapshot!("rt_zoomed_with_cursor", typed(&STATE, (120, 40), "3t+hhh"));
+    insta::assert_snapshot!("weekly", typed(&WEEKLY, (80, 24), "1"));
+    insta::assert_snapshot!(
+        "young_outbreak_ascii",
+        screen(
+            &daily_board(&[("New", &[1, 0, 2, 3, 2, 5, 8, 7, 12, 15])]),
+            Look { symbols: false, ..LOOK },
+            (80, 24),
+            []
+        )
+    );
+    insta::assert_snapshot!("unusable_region", typed(&ODD[3], (80, 24), "1"));
+}
+
+#[test]
+fn wide_and_combining_names_line_up() {
+    let screen = typed(&ODD[2], (100, 24), "2");
+    assert!(screen.contains("Pune\u{301}") || screen.contains("on and on"));
+    assert!(screen.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 100), "{screen}");
+}
+
+fn key() -> impl Strategy<Value = KeyCode> {
+    let named = [
+        KeyCode::Tab,
+        KeyCode::BackTab,
+        KeyCode::Enter,
+        KeyCode::Esc,
+        KeyCode::PageUp,
+        KeyCode::PageDown,
+        KeyCode::Backspace,
+        KeyCode::Left,
+        KeyCode::Down,
+    ];
+    prop::sample::select(
+        "1234567894444wmhjklgGnp/sS+-=[]tvvvocCdDxf?東".chars().map(KeyCode::Char).chain(named).collect::<Vec<_>>(),
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+    #[test]
+    fn random_keys_at_random_sizes_over_odd_data(
+        board in 0..7_usize, keys in prop::collection::vec(key(), 0..30),
+        size in prop_oneof![1 => (1..90_u16, 1..26_u16), 4 => (76..260_u16, 20..72_u16)],
+    ) {
+        let screen = screen(&ODD[board], Look { symbols: false, ..LOOK }, size, keys);
+        prop_assert!(!screen.contains("NaN") && screen.chars().all(|c| c.is_ascii() || "東京都\u{301}".contains(c)), "{screen}");
+    }
+}

@@ -48,7 +48,7 @@ pub enum Placed {
 /// What the counts on one date's text amount to.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Usage {
-    /// How many numbers it has.
+    /// How many of its cells are filled.
     pub counts: usize,
     /// Their sum.
     pub sum: f64,

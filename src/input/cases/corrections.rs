@@ -41,7 +41,7 @@ impl Ledger {
         }
         let taken = if owed <= count { owed } else { count - usual };
         self.take(spike, taken);
-        if spike + 1 == at && self.cases[spike] <= 4.0 * usual + 10.0 {
+        if taken == owed && spike + 1 == at && self.cases[spike] <= 4.0 * usual + 10.0 {
             self.pool(spike, at);
         }
         owed - taken

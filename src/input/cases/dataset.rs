@@ -133,9 +133,7 @@ impl Dataset {
         if let Some(exact) = self.regions.iter().position(|region| region.name == wanted) {
             return Ok(exact);
         }
-        let fold = |name: &str| {
-            name.split('/').map(|level| crate::input::text::clean(level).to_lowercase()).collect::<Vec<_>>().join("/")
-        };
+        let fold = |name: &str| name.split('/').map(crate::input::text::folded).collect::<Vec<_>>().join("/");
         let (folded, names): (String, Vec<String>) =
             (fold(wanted), self.regions.iter().map(|region| fold(&region.name)).collect());
         let those = |test: &dyn Fn(&str) -> bool| (0..names.len()).filter(|i| test(&names[*i])).collect::<Vec<_>>();

@@ -7,7 +7,7 @@ use super::scan::{Entry, LEVEL_SEPARATOR, Scan};
 use super::vocabulary;
 use crate::input::numbers::{Numbers, Value};
 use crate::input::table::{Table, TableOptions};
-use crate::input::text::{clean, counted, is_in, is_missing, listed, quoted, words};
+use crate::input::text::{clean, counted, folded, is_in, is_missing, listed, quoted, words};
 use crate::input::{InputError, Notes, Result};
 use foldhash::HashMap;
 
@@ -59,7 +59,8 @@ pub fn gather(
     let date_texts: Vec<&str> = scan.dates.texts.iter().map(AsRef::as_ref).collect();
     let mut usage = vec![Usage::default(); date_texts.len()];
     let mut fractions = 0;
-    for (entry, count) in scan.entries.iter().enumerate().filter_map(|(i, entry)| Some((entry, counts.number(i)?))) {
+    for (i, entry) in scan.entries.iter().enumerate().filter(|(i, _)| counts.get(*i) != Value::Missing) {
+        let count = counts.number(i).unwrap_or(0.0);
         let usage = &mut usage[entry.date as usize];
         *usage = Usage { counts: usage.counts + 1, sum: usage.sum + count };
         fractions += usize::from(count.fract() != 0.0);
@@ -86,8 +87,7 @@ pub fn gather(
                 by_region[path_of[entry.region as usize]].push((period, i as u32));
             }
             Placed::Nowhere => faults.add_undated(&cells, i, last_dated),
-            Placed::Period(_) => faults.blank += 1,
-            Placed::Typo => {}
+            Placed::Period(_) | Placed::Typo => faults.blank += usize::from(count == Value::Missing),
         }
     }
     faults.judge(&cells, by_region.iter().filter(|entries| !entries.is_empty()).count(), notes)?;
@@ -118,7 +118,7 @@ fn distinct_paths(texts: &[Box<str>]) -> (Vec<Vec<String>>, Vec<usize>) {
     let (mut paths, mut positions) = (Vec::new(), HashMap::default());
     let position = |text: &str| {
         let path: Vec<String> = text.split_terminator(LEVEL_SEPARATOR).map(clean).collect();
-        *positions.entry(path.join("\n").to_lowercase()).or_insert_with(|| {
+        *positions.entry(path.iter().map(|level| folded(level)).collect::<Vec<_>>()).or_insert_with(|| {
             paths.push(path);
             paths.len() - 1
         })

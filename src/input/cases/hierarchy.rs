@@ -2,7 +2,7 @@
 
 use super::gather::{Report, Rows};
 use super::vocabulary;
-use crate::input::text::{is_in, listed, quoted, words};
+use crate::input::text::{folded, is_in, listed, quoted, words};
 use crate::input::{Notes, Result};
 use std::collections::BTreeMap;
 
@@ -27,7 +27,7 @@ pub struct Node {
 struct Branch {
     name: String,
     own: Option<Result<Vec<Report>>>,
-    /// By lower-case name.
+    /// By folded name.
     children: BTreeMap<String, Branch>,
 }
 
@@ -43,7 +43,7 @@ pub fn nest(rows: Vec<Rows>, mixes_levels: bool, notes: &mut Notes) -> (Vec<Node
         }
         let branch = path.into_iter().fold(&mut root, |branch, level| {
             let name = if level.is_empty() { UNNAMED.into() } else { level };
-            branch.children.entry(name.to_lowercase()).or_insert_with(|| Branch { name, ..Branch::default() })
+            branch.children.entry(folded(&name)).or_insert_with(|| Branch { name, ..Branch::default() })
         });
         branch.own = Some(reports);
     }

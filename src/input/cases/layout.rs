@@ -3,7 +3,7 @@
 use super::options::CaseOptions;
 use super::vocabulary as words;
 use crate::input::columns::{CODE, Column, Columns, WEEK, names, only};
-use crate::input::text::{counted, is_in, quoted};
+use crate::input::text::{counted, folded, is_in, quoted};
 use crate::input::{Result, dates, numbers};
 use foldhash::{HashMap, HashMapExt};
 
@@ -24,7 +24,7 @@ pub struct Layout<'c> {
     pub imported: Option<&'c Column>,
     /// A column that says which kind of region each row is.
     pub level: Option<&'c Column>,
-    /// Columns, each with the values that a row may have in it, in lower case.
+    /// Columns, each with the values that a row may have in it, folded.
     pub filters: Vec<(&'c Column, Vec<String>)>,
 }
 
@@ -33,7 +33,7 @@ impl<'c> Layout<'c> {
     pub fn find(columns: &'c Columns, options: &CaseOptions) -> Result<Self> {
         let mut filters: Vec<(&Column, Vec<String>)> = Vec::new();
         for (name, value) in &options.filters {
-            let (column, value) = (columns.named(name, "--where")?, value.trim().to_lowercase());
+            let (column, value) = (columns.named(name, "--where")?, folded(value));
             match filters.iter_mut().find(|(other, _)| other.index == column.index) {
                 Some((_, values)) => values.push(value),
                 None => filters.push((column, vec![value])),
@@ -174,10 +174,10 @@ fn with_year<'c>(columns: &'c Columns, last: &'c Column) -> Vec<&'c Column> {
 
 fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> {
     let is_named = |column: &Column| column.says(words::DATE) || column.says(WEEK);
-    let holds_serials = |column: &Column| {
-        let may_be_dates =
-            !column.says(words::CASES) && (is_named(column) || (column.index == 0 && !column.says(CODE)));
-        may_be_dates && column.mostly(|cell| dates::is_date(cell, column.says(WEEK)))
+    let holds_dates = |column: &&Column| {
+        let may_be_serials =
+            is_named(column) && !column.says(words::CASES) && !column.says(CODE) && column.words.len() <= 3;
+        column.holds_dates() || (may_be_serials && column.mostly(|cell| dates::is_date(cell, column.says(WEEK))))
     };
     let preference = |column: &&Column| {
         let plain = column.says_only("date");
@@ -190,7 +190,7 @@ fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> {
             std::cmp::Reverse(column.index),
         )
     };
-    let best = columns.iter().filter(|column| column.holds_dates()).max_by_key(preference);
+    let best = columns.iter().filter(holds_dates).max_by_key(preference);
     let numbered = || {
         let is_numbering = |column: &&Column| {
             column.says_only(&format!("{} {WEEK} days number no num of epi iso report* outbreak calendar", words::DATE))
@@ -200,38 +200,46 @@ fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> {
         columns.iter().filter(is_numbering).min_by_key(|column| column.says(WEEK))
     };
     let found = best.filter(|column| !column.says(words::OTHER_DATE) || column.distinct() > 1);
-    found
-        .or_else(|| columns.iter().find(|column| holds_serials(column)))
-        .or_else(numbered)
-        .or(best)
-        .map(|column| with_year(columns, column))
+    let unnamed = || {
+        columns.first().filter(|column| {
+            !column.says(CODE) && !column.says(words::CASES) && column.mostly(|cell| dates::is_date(cell, false))
+        })
+    };
+    found.or_else(unnamed).or_else(numbered).or(best).map(|column| with_year(columns, column))
 }
 
 /// The column that most plainly holds cases: new before unmarked before cumulative, and never deaths, tests or rates.
 fn count_column<'c>(columns: &'c Columns, free: &[&'c Column]) -> Result<&'c Column> {
     let is_other_thing = |column: &Column| {
-        let per_period = column.words.windows(2).any(|pair| pair[0] == "per" && is_in(&pair[1], "day week"));
+        let is_harmless =
+            |pair: &[String]| (pair[0] == "per" && is_in(&pair[1], "day week")) || pair == ["tested", "positive"];
+        let suspects = column.words.iter().filter(|word| is_in(word, words::NOT_CASES)).count();
         column.says(CODE)
             || column.says("change")
             || (column.says("day week") && column.says_only("day week number no num n of"))
-            || (column.says(words::NOT_CASES) && !(per_period && column.words.len() <= 4))
+            || suspects > column.words.windows(2).filter(|pair| is_harmless(pair)).count()
     };
     let numeric: Vec<&Column> =
         free.iter().copied().filter(|column| column.holds_numbers() && !is_other_thing(column)).collect();
     let known =
         [words::CASES, words::COUNT, words::PLAIN, words::DAILY, words::CUMULATIVE, words::TOTAL, "per to"].join(" ");
     let plainness = |column: &Column| {
-        let period = if column.says(words::CUMULATIVE) {
-            0
-        } else if column.says(words::DAILY) {
-            3
-        } else if column.says(words::TOTAL) {
-            1
-        } else {
-            2
+        let period = match () {
+            () if column.says(words::CUMULATIVE) => 1,
+            () if column.says(words::DAILY) => 4,
+            () if column.says(words::TOTAL) => 2,
+            () if column.says("case cases") => 3,
+            // Beside a total of cases, a bare "positive" or "confirmed" is often those who are ill now.
+            () => 0,
         };
         // A word that is not known may make it a part of the cases, as in "cases_male".
-        (column.says(words::CASES), column.says_only(&known), period, column.says("case cases"))
+        (
+            column.says(words::CASES),
+            column.says_only(&known),
+            period,
+            column.says("case cases"),
+            column.words.len() == 1,
+        )
     };
     let is_count =
         |column: &&Column| column.says(words::CASES) || (column.says(words::COUNT) && column.says_only(&known));

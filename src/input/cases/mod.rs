@@ -13,6 +13,9 @@ mod scan;
 mod sums;
 mod vocabulary;
 
+#[cfg(test)]
+mod tests;
+
 pub use dataset::{Dataset, Line, Region};
 pub use hierarchy::ALL;
 pub use ledger::Flags;

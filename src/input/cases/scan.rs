@@ -1,9 +1,10 @@
 //! The one pass over a case file, which gathers its cells compactly and judges none of them.
 
 use super::layout::{Layout, Shape};
+use crate::input::columns::Column;
 use crate::input::numbers::NumberColumn;
 use crate::input::table::{Table, no_rows, unwrap_cell};
-use crate::input::text::{clean, is_in, listed, quoted};
+use crate::input::text::{folded, is_in, listed, quoted};
 use crate::input::{InputError, Result, limits};
 use csv::StringRecord;
 use foldhash::HashMap;
@@ -73,10 +74,15 @@ impl Scan {
         };
         table.for_each_row(|record, span| {
             let cell = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
-            let fails = |(column, values): &&(&crate::input::columns::Column, Vec<String>)| {
+            let fails = |(column, values): &&(&Column, Vec<String>)| {
                 let cell = cell(column.index);
+                let is_plain = cell.is_ascii() && !cell.contains("  ");
                 !values.iter().any(|value| {
-                    value.eq_ignore_ascii_case(cell) || (!cell.is_ascii() && *value == clean(cell).to_lowercase())
+                    if is_plain {
+                        value.eq_ignore_ascii_case(cell.trim_end_matches('.'))
+                    } else {
+                        *value == folded(cell)
+                    }
                 })
             };
             if let Some((column, _)) = layout.filters.iter().find(fails) {

@@ -39,7 +39,7 @@ pub const LEVELS: [&str; 6] = [
     "region regions regione región",
     "state states province provinces provincia prefecture territory canton oblast governorate bundesland estado",
     "division department departement departamento zone",
-    "district districts county counties kreis landkreis lga borough municipality municipio authority board admin",
+    "district districts county counties kreis landkreis lga borough municipality municipio authority board admin adm",
     "city town ward block taluk tehsil subdistrict village parish commune",
 ];
 

@@ -36,7 +36,7 @@ pub(super) fn to_text<'a>(bytes: &'a [u8], options: &TableOptions, notes: &mut N
             String::from_utf8(bytes).map_or_else(|error| legacy(error.as_bytes(), notes), Cow::Owned)
         }
     };
-    if text.trim_end_matches('\0').bytes().take(4096).any(|byte| byte == 0) {
+    if text.trim_end_matches('\0').bytes().take(4096).filter(|byte| *byte == 0).count() > 3 {
         return Err(InputError::new("this is binary data, not a table. Save it as CSV (UTF-8) or as a workbook"));
     }
     let has_lone_returns =

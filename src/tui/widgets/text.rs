@@ -38,7 +38,18 @@ pub fn keep_start(text: &str, room: usize) -> String {
     }
 }
 
-/// `text`, or an ellipsis and its end, in `room` columns. The end of a region's name is what tells it apart.
+/// A region's name in `room` columns. Its last level tells it apart, so the levels above give way first.
+pub fn region(name: &str, room: usize) -> String {
+    match name.rsplit_once(" / ").filter(|_| name.width() > room) {
+        Some((above, last)) if last.width() + 6 <= room => {
+            format!("{} / {last}", keep_start(above, room - last.width() - 3))
+        }
+        Some((_, last)) => keep_start(last, room),
+        None => keep_start(name, room),
+    }
+}
+
+/// `text`, or an ellipsis and its end, in `room` columns.
 pub fn keep_end(text: &str, room: usize) -> String {
     if text.width() <= room {
         return text.into();

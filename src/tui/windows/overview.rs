@@ -80,7 +80,8 @@ fn wide(buffer: &mut Buffer, area: Rect, scene: &Scene, detail: &Detail, results
             .unwrap_or_default()
     };
     Panel::new("Beds and staff needed").foot(super::projection::surge_foot(scene)).text(buffer, beds_area, surge, 0);
-    let worrying = tables::regions(board.ranking.iter().take(others.saturating_sub(3).into()).map(AsRef::as_ref));
+    let mut worrying = tables::regions(board.ranking.iter().take(others.saturating_sub(3).into()).map(AsRef::as_ref));
+    worrying.rows.iter_mut().for_each(|row| row[0] = text::region(&row[0], usize::from(left.width) - 38));
     Panel::new("Most worrying regions").text(buffer, regions, |width| table::lines(&worrying, width, None), 0);
     Panel::new("Log").text(buffer, log, |width| data::log(board, width, log.height.into()), 0);
 

@@ -101,7 +101,7 @@ impl Widths {
             cell(&|f| Some(if self.is_full { words::spread(&f.next_week) } else { words::brief(f.next_week.median) }));
         let name_style = if status.is_parent { plain.patch(STRONG) } else { plain };
         self.line([
-            (text::keep_end(&status.name, self.name), if is_chosen { name_style.patch(CHOSEN) } else { name_style }),
+            (text::region(&status.name, self.name), if is_chosen { name_style.patch(CHOSEN) } else { name_style }),
             (format!("{symbol} {trend}"), if status.has_dropped_out { FAINT } else { style }),
             (r, plain),
             (cell(&|f| Some(sparkline::r(&f.recent_r, self.spark))), plain.patch(ACCENT)),

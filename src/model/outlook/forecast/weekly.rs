@@ -11,8 +11,6 @@ const ERROR_CAP: f64 = 3.5;
 /// Every fitted constant of the forecast. `docs/methods.md` gives the formulas and the command that refits them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Constants {
-    /// How strongly small counts damp growth.
-    pub damp_small: f64,
     /// How strongly an erratic past damps growth.
     pub damp_swing: f64,
     /// The share of growth that carries into the first week.
@@ -42,25 +40,25 @@ pub struct Constants {
 impl Constants {
     /// The values in use.
     pub const FITTED: Self = Self {
-        damp_small: 1.108,
-        damp_swing: 1.11,
-        first_week: 0.946,
-        second_week: 0.699,
-        decay: 0.672,
-        error_drift: 0.069,
-        drift_power: 1.354,
-        error_small: 2.414,
-        error_swing: 0.228,
-        error_estimate: 1.085,
-        noise_power: 1.189,
-        error_growth: 0.304,
-        skew: 0.105,
+        damp_swing: 0.747,
+        first_week: 0.859,
+        second_week: 0.571,
+        decay: 0.53,
+        error_drift: 0.056,
+        drift_power: 1.332,
+        error_small: 3.021,
+        error_swing: 0.209,
+        error_estimate: 1.028,
+        noise_power: 1.336,
+        error_growth: 0.268,
+        skew: 0.129,
     };
 
     /// The distribution of the total `ahead` weeks on, where 1 is the coming week.
     pub fn week(&self, signals: &Signals, ahead: usize) -> Week {
         let small = (signals.last_week + 3.0).sqrt().recip();
-        let growth = signals.growth / (1.0 + self.damp_small * small + self.damp_swing * signals.swing);
+        // Small counts damp growth by design and not by fit: a few stray cases must not be projected into a wave.
+        let growth = signals.growth / (1.0 + small + self.damp_swing * signals.swing);
         let carried =
             self.first_week + (0..ahead as i32 - 1).map(|week| self.second_week * self.decay.powi(week)).sum::<f64>();
         let weeks = ahead as f64;

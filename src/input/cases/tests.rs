@@ -1,0 +1,149 @@
+use super::*;
+use crate::model::series::shift;
+use crate::model::testing::{date, seeded};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+/// One way to write a file.
+#[derive(Debug, Clone)]
+struct Form {
+    delimiter: &'static str,
+    line_end: &'static str,
+    dates: &'static str,
+    /// The thousands separator, or a suffix such as `.0`.
+    numbers: &'static str,
+    cumulative: bool,
+    wide: bool,
+    reversed: bool,
+    title: bool,
+    utf16: bool,
+}
+
+fn form() -> impl Strategy<Value = Form> {
+    let dates = select(
+        &[
+            "%Y-%m-%d",
+            "%d/%m/%Y",
+            "%-m/%-d/%y",
+            "%d.%m.%Y",
+            "%Y/%m/%d",
+            "%d-%b-%y",
+            "%B %-d, %Y",
+            "%Y-%m-%dT23:59:00+05:30",
+        ][..],
+    );
+    (
+        select(&[",", ";", "\t", "|"][..]),
+        select(&["\n", "\r\n", "\r"][..]),
+        dates,
+        select(&["", ",", " ", ".0"][..]),
+        any::<[bool; 5]>(),
+    )
+        .prop_map(|(delimiter, line_end, dates, numbers, [cumulative, wide, reversed, title, utf16])| Form {
+            delimiter,
+            line_end,
+            dates,
+            numbers,
+            cumulative,
+            wide,
+            reversed,
+            title,
+            utf16,
+        })
+}
+
+impl Form {
+    fn write(&self, start: chrono::NaiveDate, regions: &[Vec<u32>]) -> Vec<u8> {
+        let day = |i: usize| shift(start, i as i64).format(self.dates).to_string();
+        let count = |region: usize, i: usize| {
+            let count =
+                f64::from(if self.cumulative { regions[region][..=i].iter().sum() } else { regions[region][i] });
+            if self.numbers == ".0" {
+                format!("{count}.0")
+            } else {
+                crate::input::text::grouped(count).replace(',', self.numbers)
+            }
+        };
+        let (days, names) = (0..regions[0].len(), 0..regions.len());
+        let mut rows: Vec<Vec<String>> = if self.wide {
+            let header = std::iter::once("District".into()).chain(days.clone().map(day)).collect();
+            std::iter::once(header)
+                .chain(
+                    names.map(|r| std::iter::once(format!("D{r}")).chain(days.clone().map(|i| count(r, i))).collect()),
+                )
+                .collect()
+        } else {
+            let body = days
+                .flat_map(|i| names.clone().map(move |r| (i, r)))
+                .map(|(i, r)| vec![day(i), format!("D{r}"), count(r, i)]);
+            std::iter::once(["Date", "District", "Cases"].map(String::from).to_vec()).chain(body).collect()
+        };
+        if self.reversed {
+            rows[1..].reverse();
+        }
+        let quote = |cell: &String| if cell.contains(self.delimiter) { format!("\"{cell}\"") } else { cell.clone() };
+        let lines = rows.iter().map(|row| row.iter().map(quote).collect::<Vec<_>>().join(self.delimiter));
+        let text = self
+            .title
+            .then(|| "Simulated bulletin".to_owned())
+            .into_iter()
+            .chain(lines)
+            .collect::<Vec<_>>()
+            .join(self.line_end);
+        if self.utf16 {
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            text.into()
+        }
+    }
+}
+
+fn read(bytes: &[u8], counts: Option<Counts>) -> Result<Dataset> {
+    CaseFile::parse(bytes, &TableOptions::default(), &CaseOptions { counts, ..CaseOptions::default() })?.dataset(None)
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn any_series_in_any_form_reads_back_the_same(
+        form in form(), offset in 0..700_i64,
+        mut regions in (4..25_usize).prop_flat_map(|days| prop::collection::vec(prop::collection::vec(prop_oneof![0..20_u32, 0..90_000_u32], days), 1..3)),
+    ) {
+        // A running total that starts above zero may be a backlog, which is no day's count.
+        regions.iter_mut().for_each(|counts| counts[0] = 0);
+        let start = shift(date("2020-01-01"), offset);
+        let data = read(&form.write(start, &regions), Some(if form.cumulative { Counts::Cumulative } else { Counts::Daily })).unwrap();
+        for (i, counts) in regions.iter().enumerate() {
+            let series = data.regions[data.find(&format!("D{i}")).unwrap()].series().unwrap();
+            prop_assert_eq!((series.start(), series.cases().to_vec()), (start, counts.iter().map(|count| f64::from(*count)).collect::<Vec<_>>()));
+        }
+    }
+
+    #[test]
+    fn cleaning_keeps_the_total_and_leaves_no_negative(reports in prop::collection::vec(prop::option::weighted(0.85, prop_oneof![4 => 0..60_i32, 1 => -300..3000_i32]), 1..60)) {
+        let (mut text, mut total) = (String::from("date,new_cases\n2020-01-01,5\n"), 5);
+        for (day, count) in (1..).zip(reports).filter_map(|(day, count)| Some((day, count?))) {
+            // No correction can take back more than was ever reported.
+            let count = count.max(-total);
+            text += &format!("{},{count}\n", shift(date("2020-01-01"), day));
+            total += count;
+        }
+        let data = read(text.as_bytes(), Some(Counts::Daily)).unwrap();
+        let cases = data.regions[0].series().unwrap().cases();
+        prop_assert!(cases.iter().all(|count| *count >= 0.0 && count.fract() == 0.0));
+        prop_assert_eq!(cases.iter().sum::<f64>(), f64::from(total));
+    }
+
+    #[test]
+    fn damaged_files_are_read_or_refused_and_never_panic(form in form(), damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..12), noise in any::<Vec<u8>>()) {
+        let mut bytes = form.write(date("2020-01-01"), &[vec![0, 5, 9, 2, 1400], vec![0, 0, 7, 3, 1]]);
+        damage.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+        for bytes in [bytes, noise] {
+            match read(&bytes, None) {
+                Ok(data) => prop_assert!(data.regions.iter().all(|region| !region.name.contains(char::is_control))),
+                Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Alerts without a terminal, and the hook.
+
+use crate::run::{Scratch, append, command, daily, day};
+use crate::terminal::eventually;
+use serde_json::Value;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Stdio};
+use std::sync::{Arc, Mutex};
+
+struct Headless {
+    child: Child,
+    events: Arc<Mutex<Vec<Value>>>,
+}
+
+impl Headless {
+    fn start(arguments: &str) -> Self {
+        let mut child = command(&format!("watch --headless {arguments}")).stdout(Stdio::piped()).spawn().unwrap();
+        let (lines, events) = (BufReader::new(child.stdout.take().unwrap()).lines(), Arc::new(Mutex::new(Vec::new())));
+        let sink = events.clone();
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).for_each(|line| sink.lock().unwrap().push(serde_json::from_str(&line).unwrap()))
+        });
+        Self { child, events }
+    }
+
+    fn wait_for(&self, words: &str) -> Value {
+        let find = || {
+            self.events.lock().unwrap().iter().find(|event| event["message"].as_str().unwrap().contains(words)).cloned()
+        };
+        eventually(find, || format!("no {words} in {:#?}", self.events.lock().unwrap()))
+    }
+
+    fn alerts(&self) -> Vec<String> {
+        self.events.lock().unwrap().iter().filter_map(|event| Some(event["kind"].as_str()?.to_owned())).collect()
+    }
+}
+
+impl Drop for Headless {
+    fn drop(&mut self) {
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+#[test]
+fn a_surge_raises_each_alert_once() {
+    let scratch = Scratch::new();
+    let path = scratch.file("cases.csv", daily([100; 40]));
+    let watcher = Headless::start(&format!("{path} --weekly-cases 1000 --beds 300"));
+    watcher.wait_for("Read 1 region");
+    for offset in 40..56 {
+        append(&path, &format!("{},{:.0}\n", day(offset), 100.0 * 1.09_f64.powi(offset as i32 - 39)));
+        watcher.wait_for(&format!("new day to {}", day(offset).format("%-d %b")));
+    }
+    let mut kinds = watcher.alerts();
+    kinds.sort();
+    assert_eq!(kinds, ["capacity", "growing", "weekly-cases"]);
+}
+
+#[test]
+fn starting_on_many_regions_raises_one_alert_at_most() {
+    let scratch = Scratch::new();
+    let rows = (0..200)
+        .flat_map(|region| (0..30).map(move |offset| format!("{},r{region},{}\n", day(offset), 50 + offset * offset)));
+    let watcher = Headless::start(&format!(
+        "{} --weekly-cases 100",
+        scratch.file("cases.csv", format!("date,region,new_cases\n{}", rows.collect::<String>()))
+    ));
+    assert_eq!(watcher.wait_for("regions are above")["regions"].as_array().unwrap().len(), 201);
+    assert_eq!(watcher.alerts(), ["weekly-cases"]);
+}
+
+#[test]
+fn silence_an_unreadable_file_and_lost_days_are_told() {
+    let scratch = Scratch::new();
+    let path = scratch.file("cases.csv", daily([100; 40]));
+    let watcher = Headless::start(&format!("{path} --silent-after 1s"));
+    assert_eq!(watcher.wait_for("silent")["kind"], "silent");
+    fs::write(&path, "").unwrap();
+    assert_eq!(watcher.wait_for("will not read")["kind"], "unreadable");
+    fs::write(&path, daily([100; 35])).unwrap();
+    assert_eq!(watcher.wait_for("lost 5 days")["event"], "warning");
+}
+
+#[test]
+fn the_hook_gets_the_alert_on_standard_input_and_never_in_its_command() {
+    let scratch = Scratch::new();
+    let name = format!("$(touch {})", scratch.path("spliced").display());
+    let (cases, received) = (
+        scratch.file("cases.csv", format!("date,region,new_cases\n2024-01-01,{name},50\n")),
+        scratch.path("alert.json"),
+    );
+    let _watcher = Headless::start(&format!("{cases} --weekly-cases 10 --on-alert cat>{}", received.display()));
+    let alert: Value =
+        eventually(|| serde_json::from_slice(&fs::read(&received).ok()?).ok(), || "the hook got nothing".into());
+    assert!(alert["regions"][0] == name && !scratch.path("spliced").exists());
+}
+
+#[test]
+fn a_hook_that_hangs_or_fails_is_logged_and_blocks_nothing() {
+    for (hook, complaint) in [("sleep_~_600 --hook-timeout 1s", "timed out"), ("echo_~_oops>&2;exit_~_3", "\"oops\"")] {
+        let scratch = Scratch::new();
+        let path = scratch.file("cases.csv", daily([100; 20]));
+        let watcher = Headless::start(&format!("{path} --weekly-cases 10 --on-alert {hook}"));
+        watcher.wait_for("above the threshold");
+        append(&path, "2024-01-21,100\n");
+        watcher.wait_for("1 new day");
+        assert_eq!(watcher.wait_for(complaint)["event"], "error");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_watcher_that_cannot_start_falls_back_to_polling() {
+    let scratch = Scratch::new();
+    let (path, log) = (scratch.file("cases.csv", daily([100; 20])), scratch.path("log"));
+    // Enough descriptors for the signals and one file at a time, but not for inotify.
+    let script = format!(
+        "exec >{}; ulimit -n 7; exec {} watch {path} --headless --no-config",
+        log.display(),
+        crate::run::BINARY
+    );
+    let child = std::process::Command::new("sh").args(["-c", &script]).spawn().unwrap();
+    let _watcher = Headless { child, events: Arc::default() };
+    let wait_for = |words: &str| {
+        eventually(
+            || fs::read_to_string(&log).ok().filter(|text| text.contains(words)),
+            || format!("no {words} in {:?}", fs::read_to_string(&log)),
+        )
+    };
+    assert!(wait_for("Read 1 region").contains("polling"));
+    append(&path, "2024-01-21,100\n");
+    wait_for("1 new day");
+}

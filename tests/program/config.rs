@@ -1,0 +1,57 @@
+//! The config file.
+
+use crate::run::{Done, Scratch, column, command, daily, run};
+
+#[test]
+fn the_config_gives_files_and_settings_and_flags_win() {
+    let scratch = Scratch::new();
+    scratch.file("rtwatch/data/cases.csv", daily([100; 30]));
+    scratch.file(
+        "rtwatch/config.toml",
+        "[files]\ncases = 'data/cases.csv'\n[serial_interval]\nsi_mean = 4\nsi_sd = 2\n[cases]\ndrop_last = 2\n",
+    );
+    let status = |flags: &str| {
+        Done::of(command(&format!("status --format csv {flags}")).env("XDG_CONFIG_HOME", scratch.path("")))
+    };
+    assert_eq!(status("").said(&["Settings from", "4.00 d"]).rows()[0].text("date"), "2024-01-28");
+    assert_eq!(status("--disease ebola --drop-last 0").said(&["15.30 d"]).rows()[0].text("date"), "2024-01-30");
+    status("--no-config").refused(2, &["give a case file"]);
+}
+
+#[test]
+fn capacities_can_be_set_for_each_region() {
+    let scratch = Scratch::new();
+    let cases = scratch.file("cases.csv", "date,region,new_cases\n2024-01-01,A,5\n2024-01-01,B,9\n");
+    let config = scratch.file("site.toml", "[capacity]\nbeds = 10\n[capacity.regions.B]\nbeds = 25\n[capacity.usage]\nbeds = { share = 1, delay = 0, stay = 3 }\n");
+    let beds = |flags: &str, name: &str| {
+        let mut rows = run(&format!("--config {config} capacity {cases} --reduce 0 --format csv {flags}")).rows();
+        rows.retain(|row| row.text("resource") == "beds");
+        ["A", "B", "All"].map(|region| column(&rows, region, name))
+    };
+    assert_eq!(
+        [beds("", "capacity"), beds("--beds 7", "capacity"), beds("", "now")],
+        [["10", "25", "35"], ["7", "7", "14"], ["5", "9", "14"]]
+    );
+}
+
+#[test]
+fn mistakes_in_the_config_are_errors_with_a_suggestion() {
+    let mistakes = [
+        ("[capacity]\nbedz = 1", "`beds` under [capacity]"),
+        ("[alert]\nweekly_cases = 1", "[alerts]"),
+        ("disease = 'mpox'", "`disease` under [serial_interval]"),
+        ("[serial_interval]\nmean = 5", "`si_mean`"),
+        ("[capacity.regions.A]\nventilator = 3", "`ventilators`"),
+        ("[cases]\ncounts = 'weekly'", "cumulative"),
+        ("[cases]\n\nregion = Hilltown", "line 3"),
+    ];
+    let scratch = Scratch::new();
+    for (text, advice) in mistakes {
+        run(&format!("status sample-data/district.csv --config {}", scratch.file("site.toml", text)))
+            .refused(1, &["site.toml", advice]);
+    }
+    assert_eq!(
+        run(&format!("status sample-data/district.csv --config {}", scratch.file("site.toml", run("config").out))).code,
+        0
+    );
+}

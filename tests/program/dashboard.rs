@@ -1,0 +1,156 @@
+//! The dashboard's keys, and how it treats the terminal.
+
+use crate::run::{BINARY, Scratch, rows};
+use crate::terminal::{Terminal, eventually};
+use crate::watching::watch;
+use std::time::Duration;
+
+const DISTRICT: &str = "sample-data/district.csv";
+
+fn is_restored(terminal: &Terminal) -> bool {
+    !terminal.screen().alternate_screen() && !terminal.screen().hide_cursor() && terminal.echoes()
+}
+
+#[test]
+fn the_terminal_is_restored_on_every_way_out() {
+    for way in ["q", "\x03", "TERM", "INT", "HUP"] {
+        let mut terminal = watch(DISTRICT);
+        terminal.wait_for("data to");
+        assert!(!is_restored(&terminal));
+        if way.len() == 1 {
+            terminal.press(way)
+        } else {
+            terminal.signal(way)
+        }
+        assert_eq!(terminal.exit_code(), 0, "{way}");
+        eventually(|| is_restored(&terminal).then_some(()), || format!("not restored after {way:?}"));
+    }
+}
+
+#[test]
+fn it_suspends_resumes_and_survives_any_size() {
+    let mut terminal = watch(DISTRICT);
+    terminal.wait_for("data to");
+    terminal.press("\x1a");
+    eventually(|| is_restored(&terminal).then_some(()), || "not restored by Ctrl-Z".into());
+    terminal.settle(Duration::from_millis(200));
+    terminal.signal("CONT");
+    terminal.wait_for("data to");
+    terminal.resize((40, 10));
+    terminal.wait_for("too small");
+    terminal.resize((200, 60));
+    terminal.press("7");
+    terminal.wait_for("Counts, newest first");
+}
+
+#[test]
+fn it_ends_when_the_terminal_closes_even_with_hang_ups_ignored() {
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+    let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+    let mut shell = CommandBuilder::new("sh");
+    shell.args(["-c", &format!("trap '' HUP; exec {BINARY} {}/{DISTRICT} --no-config", env!("CARGO_MANIFEST_DIR"))]);
+    let mut child = pty.slave.spawn_command(shell).unwrap();
+    std::io::Read::read_exact(&mut pty.master.try_clone_reader().unwrap(), &mut [0; 200]).unwrap();
+    drop(pty);
+    let status = eventually(|| child.try_wait().unwrap(), || "still running".into());
+    assert!(status.exit_code() <= 1 && status.signal().is_none(), "{status}");
+}
+
+#[test]
+fn plain_terminals_get_plain_output() {
+    for (environment, flag) in [
+        ([("NO_COLOR", "1"), ("LC_ALL", "C.UTF-8")], "--ascii"),
+        ([("NO_COLOR", "1"), ("LC_ALL", "en_IN.ISO-8859-1")], "--poll"),
+    ] {
+        let arguments = [
+            BINARY,
+            "sample-data/state.csv",
+            "--pairs",
+            "sample-data/pairs.csv",
+            "--households",
+            "sample-data/households.csv",
+            flag,
+        ];
+        let mut terminal = Terminal::start(arguments, (160, 50), &environment);
+        terminal.wait_for("Hilltown");
+        for (key, title) in [
+            ("1", "Now ("),
+            ("3", "Methods"),
+            ("4", "LIKELY (f"),
+            ("5", "Fits to"),
+            ("6", "Spread within"),
+            ("7", "Log, newest"),
+            ("?", "Help"),
+        ] {
+            terminal.press(key);
+            terminal.wait_for(title);
+        }
+        let bytes = terminal.bytes();
+        assert!(bytes.is_ascii() && !String::from_utf8_lossy(&bytes).contains("8;5;"), "{flag}");
+    }
+}
+
+#[test]
+fn many_regions_start_on_their_list_which_filters_and_opens() {
+    let mut terminal = watch("sample-data/state.csv");
+    terminal.wait_for("14 regions, most worrying first");
+    terminal.press("/glen\r");
+    terminal.wait_for("1 region,");
+    terminal.press("\r");
+    terminal.wait_until("the stale region", |screen| {
+        screen.contains("Simulated / Glenrock") && screen.contains("STALE") && screen.contains("Now (")
+    });
+}
+
+#[test]
+fn going_back_a_day_shows_what_as_of_prints() {
+    let then = &rows(&format!("status {DISTRICT} --as-of 2024-05-27"))[0];
+    let mut terminal = watch(DISTRICT);
+    terminal.wait_for("data to 2024-05-30");
+    terminal.press("[[[");
+    let figures = format!("R_t {:.2} ({:.2}-{:.2})", then.number("r"), then.number("lower"), then.number("upper"));
+    terminal.wait_until(&figures, |screen| screen.contains("data to 2024-05-27") && screen.contains(&figures));
+    terminal.press("l");
+    terminal.wait_for("; came ");
+    terminal.press("]]]");
+    terminal.wait_for("data to 2024-05-30");
+}
+
+#[test]
+fn keys_change_the_fit_and_the_scenarios() {
+    let mut terminal = watch(&format!("{DISTRICT} --pairs sample-data/pairs.csv"));
+    terminal.wait_for("data to");
+    terminal.press("5j\r");
+    terminal.wait_for("Gamma fit to 103 pairs");
+    terminal.press("4occdx");
+    terminal.wait_until("the new scenario", |screen| {
+        ["WHAT IF", "(Cori 7 d)", "R -35%", "R above 1 from day 2"].iter().all(|part| screen.contains(part))
+    });
+}
+
+#[test]
+fn the_report_is_exported_and_a_failed_export_is_told() {
+    let scratch = Scratch::new();
+    let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.path("reports").display()));
+    terminal.wait_for("Read 1 region");
+    terminal.press("e");
+    terminal.wait_for("Export failed");
+    std::fs::create_dir(scratch.path("reports")).unwrap();
+    terminal.settle(Duration::from_millis(100));
+    terminal.press("e");
+    terminal.wait_for("Report written");
+    assert!(std::fs::read_to_string(scratch.path("reports/rtwatch-all-2024-05-30.html")).unwrap().ends_with("</html>"));
+}
+
+#[test]
+fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
+    let mut terminal = Terminal::start([BINARY, "demo", "--every", "0.25s"], (160, 50), &[]);
+    terminal.wait_for("Simulated / Hilltown");
+    terminal.press("7");
+    terminal.wait_until("both alerts", |screen| {
+        screen.contains("Hilltown: turned to growing") && screen.contains("Hilltown: hospital beds likely to run out")
+    });
+    assert!(terminal.bytes().contains(&7));
+    terminal.press("a");
+    terminal.wait_until("no alert", |screen| !screen.contains("a acknowledges"));
+}

@@ -1,0 +1,21 @@
+//! Tests of the real binary.
+
+#![allow(clippy::unwrap_used, reason = "a failure in a helper should stop the test")]
+
+#[path = "../support/saves.rs"]
+mod saves;
+#[path = "../support/terminal.rs"]
+mod terminal;
+
+mod alerts;
+mod commands;
+mod config;
+mod dashboard;
+mod docs;
+mod layouts;
+mod limits;
+mod reference;
+mod repairs;
+mod run;
+mod surveys;
+mod watching;
