@@ -44,7 +44,8 @@ fn main() {
     report("a fresh start on the last file", &fresh);
     let partial = totals.iter().filter(|total| *total % saves::UNIT != 0).count();
     println!(
-        "{} different weekly totals were seen, {partial} with a half-written count; the last screen equals a fresh start",
+        "{} different weekly totals were seen, {partial} with a half-written count; the last screen equals a fresh \
+         start",
         totals.len()
     );
     assert_eq!(partial, 0);

@@ -1,4 +1,5 @@
-//! Times the commands and the dashboard on a national file, beside EpiEstim and Python's csv reader where they are installed.
+//! Times the commands and the dashboard on a national file, beside EpiEstim and Python's csv reader where they are
+//! installed.
 //!
 //! `cargo bench --bench speed [-- CASES.csv]`
 //!

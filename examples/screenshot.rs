@@ -9,8 +9,9 @@ use maud::{Markup, html};
 use std::time::Duration;
 use terminal::Terminal;
 
-const README_PICTURE: &str = "docs/dashboard.svg 120x36 dark 1 sample-data/state.csv --region Hilltown --as-of 2024-06-02 \
-    --pairs sample-data/pairs.csv --households sample-data/households.csv --beds 220";
+const README_PICTURE: &str = "docs/dashboard.svg 120x36 dark 1 sample-data/state.csv --region Hilltown --as-of \
+                              2024-06-02 --pairs sample-data/pairs.csv --households sample-data/households.csv --beds \
+                              220";
 
 /// A cell's width and height in pixels.
 const CELL: (f64, f64) = (9.0, 18.0);
@@ -114,11 +115,16 @@ fn picture(screen: &vt100::Screen, palette: [&str; 8]) -> Markup {
     }
     let (width, height) = (f64::from(columns) * CELL.0 + 16.0, f64::from(rows) * CELL.1 + 16.0);
     html! {
-        svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox=(format!("-8 -8 {width} {height}")) font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14.9" {
+        svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
+        viewBox=(format!("-8 -8 {width} {height}"))
+        font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14.9" {
             rect x="-8" y="-8" width=(width) height=(height) rx="6" fill=(palette[0]) {}
-            @for ((percent, colour), outline) in shapes { path d=(outline) fill=(colour) opacity=(f64::from(percent) / 100.0) {} }
+            @for ((percent, colour), outline) in shapes {
+                path d=(outline) fill=(colour) opacity=(f64::from(percent) / 100.0) {}
+            }
             @for ([x, y, wide], (colour, percent, bold), text) in words {
-                text x=(x) y=(y + 14.0) textLength=(wide) fill=(colour) opacity=(f64::from(percent) / 100.0) font-weight=[bold.then_some("bold")] { (text) }
+                text x=(x) y=(y + 14.0) textLength=(wide) fill=(colour)
+                opacity=(f64::from(percent) / 100.0) font-weight=[bold.then_some("bold")] { (text) }
             }
         }
     }

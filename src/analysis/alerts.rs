@@ -107,7 +107,7 @@ impl Watchman {
 
     fn review_for(&mut self, cause: Cause, statuses: &[Arc<Status>], rules: &AlertRules) -> Vec<Alert> {
         let mut alerts = Vec::new();
-        for status in statuses.iter().filter(|status| !status.has_dropped_out) {
+        for status in statuses.iter().filter(|status| !status.has_dropped_out && !status.is_echo) {
             match read(cause, status, rules) {
                 // A region that was growing when first seen has not turned.
                 Reading::Met(message) => {
@@ -181,12 +181,17 @@ fn read(cause: Cause, status: &Status, rules: &AlertRules) -> Reading {
         )),
         (Cause::WeeklyCases, _, Some(limit)) => unmet(figures.week <= 0.8 * limit),
         (Cause::Capacity(resource), ..) => match status.shortfalls.iter().find(|(which, _)| *which == resource) {
+            Some((_, shortfall)) if shortfall.is_over => Reading::Met(format!(
+                "{} are already over their capacity of {}",
+                resource.plural(),
+                grouped(shortfall.capacity)
+            )),
             Some((_, shortfall)) if shortfall.chance > LIKELY => {
                 let when = shortfall.date.map_or(String::new(), |date| format!(" around {}", date.format("%-d %b")));
                 Reading::Met(format!(
                     "{} likely to run out{when} ({:.0}% chance, capacity {})",
                     resource.plural(),
-                    100.0 * shortfall.chance,
+                    (100.0 * shortfall.chance).min(99.0),
                     grouped(shortfall.capacity)
                 ))
             }

@@ -35,7 +35,7 @@ pub fn compare(old: &Ranking, new: &Ranking, name: &str) -> Changes {
         .statuses
         .iter()
         .map(AsRef::as_ref)
-        .filter(|now| earlier.get(now.name.as_str()).is_some_and(|was| was.trend() != now.trend()))
+        .filter(|now| !now.is_echo && earlier.get(now.name.as_str()).is_some_and(|was| was.trend() != now.trend()))
         .collect();
     turned.sort_by(|a, b| a.by_worry(b));
     match turned[..] {

@@ -92,7 +92,8 @@ impl Pairs {
         ));
         if intervals.shift > 0.0 {
             notes.info(format!(
-                "Kept {} of zero or fewer days. Every interval is shifted by {} days to fit the positive families, and the normal is added; quantiles are on the original scale.",
+                "Kept {} of zero or fewer days. Every interval is shifted by {} days to fit the positive families, \
+                 and the normal is added; quantiles are on the original scale.",
                 counted(intervals.not_positive(), "interval"),
                 intervals.shift
             ));

@@ -6,7 +6,7 @@ use super::settings::Settings;
 use super::status::{Status, contained};
 use crate::input::cases::Region;
 use crate::model::outlook::Scenario;
-use crate::model::outlook::capacity::Resource;
+use crate::model::outlook::capacity::{LIKELY, Resource};
 use crate::model::outlook::forecast::Forecast;
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -101,6 +101,9 @@ impl Ranking {
                     .collect()
             };
             status.shortfalls = contained(shortfalls).unwrap_or_default();
+            if status.shortfalls.iter().any(|(_, shortfall)| shortfall.chance > LIKELY) {
+                status.flags.insert(0, "capacity");
+            }
         }
         status
     }

@@ -20,6 +20,8 @@ const COMPLETE: f64 = 0.92;
 pub struct Provisional {
     /// How many days.
     pub days: usize,
+    /// The days that are already set aside after them.
+    dropped: usize,
     /// The share of its later count that the newest report has had when first published.
     pub completeness: f64,
 }
@@ -28,7 +30,7 @@ impl Provisional {
     /// The warning that stands beside the trend.
     pub fn warning(&self) -> String {
         let days = if self.days == 1 { "day".into() } else { format!("{} days", self.days) };
-        format!("Last {days} provisional: trend may read low. Try --drop-last {}", self.days)
+        format!("Last {days} provisional: trend may read low. Try --drop-last {}", self.days + self.dropped)
     }
 }
 
@@ -64,8 +66,9 @@ impl Revisions {
         }
     }
 
-    /// Which of the last days of the region called `name` are provisional, given its `series` as it now stands.
-    pub fn provisional(&self, name: &str, series: &Series) -> Option<Provisional> {
+    /// Which of the last days of the region called `name` are provisional, given its `series` as it now stands
+    /// with `dropped` days set aside.
+    pub fn provisional(&self, name: &str, series: &Series, dropped: usize) -> Option<Provisional> {
         let editions = self.0.get(name)?;
         let completeness = |back: usize| {
             let older = editions.iter().filter(|(end, _)| *end < series.end());
@@ -77,7 +80,7 @@ impl Revisions {
             (raised >= 2 && 3 * raised >= pairs.len() && first < COMPLETE * later).then(|| first / later)
         };
         let reports = (0..DEPTH).take_while(|back| completeness(*back).is_some()).count();
-        Some(Provisional { days: reports * series.cadence().days(), completeness: completeness(0)? })
+        Some(Provisional { days: reports * series.cadence().days(), dropped, completeness: completeness(0)? })
     }
 }
 
@@ -91,12 +94,15 @@ mod tests {
         let editions: Vec<_> =
             (20..26).map(|days| snapshot(&[("A", &[&vec![100; days], tail].concat())]).cases.data).collect();
         editions.iter().for_each(|data| revisions.record(data));
-        revisions.provisional("A", editions[5].regions[0].series().unwrap())
+        revisions.provisional("A", editions[5].regions[0].series().unwrap(), 1)
     }
 
     #[test]
     fn days_that_keep_being_raised_are_provisional_and_final_ones_are_not() {
-        assert_eq!(after_editions(&[98, 80, 40]).map(|found| found.days), Some(2));
+        assert_eq!(
+            after_editions(&[98, 80, 40]).map(|found| (found.days, found.warning().ends_with("--drop-last 3"))),
+            Some((2, true))
+        );
         assert_eq!(after_editions(&[100, 100]), None);
     }
 }

@@ -108,6 +108,11 @@ impl Serial {
         format!("{:.2} d, SD {:.2} ({})", self.interval.mean(), self.interval.sd(), self.origin)
     }
 
+    /// The same without the authors of a published interval.
+    pub fn describe_briefly(&self) -> String {
+        self.describe().split_once("; ").map_or_else(|| self.describe(), |(start, _)| format!("{start})"))
+    }
+
     /// The same as a sentence, with the remedy if it is an assumption.
     pub fn sentence(&self) -> String {
         let remedy = " This is an assumption about COVID-19: give --disease, --pairs, or --si-mean and --si-sd.";

@@ -54,7 +54,7 @@ impl WhatIf {
 
     /// What the cuts apply to and from when, in words.
     pub fn describe_cuts(&self) -> String {
-        format!("cuts apply to {} from day {}", if self.excess_only { "R above 1" } else { "all of R" }, self.start_day)
+        format!("cuts hit {} from day {}", if self.excess_only { "R above 1" } else { "all of R" }, self.start_day)
     }
 }
 

@@ -59,6 +59,8 @@ pub struct Status {
     pub name: String,
     /// Whether other regions lie under it.
     pub is_parent: bool,
+    /// Whether it only repeats the one region under it.
+    pub is_echo: bool,
     /// Whether its data end before the file's do.
     pub stale: bool,
     /// Whether they end more than a week before, so that its trend is history and no longer a worry.
@@ -79,6 +81,7 @@ impl Status {
             let (figures, latest) = contained(|| figures(series, interval, size))?;
             flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
             flags.extend(region.recent_flags().names());
+            flags.extend(series.leans_on_imports().then_some("imports"));
             flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
             Ok(figures)
         });
@@ -86,6 +89,7 @@ impl Status {
         Self {
             name: region.name.clone(),
             is_parent: region.is_parent,
+            is_echo: region.is_echo,
             stale: region.is_stale(),
             has_dropped_out: region.days_behind > 7,
             figures,
@@ -123,7 +127,7 @@ fn figures(series: &Series, interval: &SerialInterval, size: Simulation) -> (Fig
         estimate,
         trend,
         doubt: latest.and_then(|latest| latest.doubts.reason()),
-        doubling_days: estimate.and_then(|estimate| doubling_days(estimate.median, interval)),
+        doubling_days: estimate.and_then(|estimate| doubling_days(series, estimate.median, interval)),
         next_week: Forecast::new(series, interval, latest, Simulation { days: 7, ..size }).by_week()[0].spread(),
         recent_cases: series.cases()[series.len().saturating_sub(SPARK_DAYS)..].to_vec(),
         recent_r: recent.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),

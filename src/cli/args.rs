@@ -8,6 +8,7 @@ use super::values;
 use crate::model::household::HouseholdTotals;
 use crate::model::rt::Method;
 use crate::output::sheet::Format;
+use crate::stats::random::DEFAULT_SEED;
 use chrono::NaiveDate;
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -24,9 +25,10 @@ use std::path::PathBuf;
     args_override_self = true,
     override_usage = "rtwatch CASES [OPTIONS]\n       rtwatch <COMMAND> [OPTIONS]"
 )]
-#[command(
-    after_help = "Examples:\n  rtwatch demo\n  rtwatch cases.csv --pairs pairs.csv --households survey.csv\n  rtwatch status cases.csv"
-)]
+#[command(after_help = "Examples:\n  \
+                        rtwatch demo\n  \
+                        rtwatch cases.csv --pairs pairs.csv --households survey.csv\n  \
+                        rtwatch status cases.csv")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -40,16 +42,16 @@ pub struct Cli {
     #[arg(long, global = true, help_heading = "General")]
     pub ascii: bool,
     /// The seed of every simulation
-    #[arg(long, global = true, value_name = "N", default_value_t = crate::stats::random::DEFAULT_SEED, help_heading = "General")]
+    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_SEED, help_heading = "General")]
     pub seed: u64,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Watch a case file in the dashboard
-    #[command(
-        after_help = "Examples:\n  rtwatch watch cases.csv --region Hilltown --beds 200\n  rtwatch watch cases.csv --headless --on-alert 'cat >> alerts.jsonl'"
-    )]
+    #[command(after_help = "Examples:\n  \
+                            rtwatch watch cases.csv --region Hilltown --beds 200\n  \
+                            rtwatch watch cases.csv --headless --on-alert 'cat >> alerts.jsonl'")]
     Watch(Watch),
     /// Run the dashboard on simulated data, with a new day every few seconds
     #[command(after_help = "Example:\n  rtwatch demo --every 1")]
@@ -82,9 +84,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  rtwatch fit pairs.csv --censoring daily")]
     Fit(Fit),
     /// Print the indices of spread within households
-    #[command(
-        after_help = "Examples:\n  rtwatch households survey.csv --population 4600000\n  rtwatch households --totals 539,2498,413 --sweep"
-    )]
+    #[command(after_help = "Examples:\n  \
+                            rtwatch households survey.csv --population 4600000\n  \
+                            rtwatch households --totals 539,2498,413 --sweep")]
     Households(Households),
     /// Write a situation report as one HTML page
     #[command(after_help = "Example:\n  rtwatch report cases.csv --region Hilltown --output report.html")]

@@ -1,4 +1,5 @@
-//! The config file. Its keys become flags, so both are validated by the same code, and the template is the list of keys.
+//! The config file. Its keys become flags, so both are validated by the same code, and the template is the list of
+//! keys.
 
 use crate::input::source::{self, describe};
 use crate::input::text::quoted;
@@ -53,7 +54,16 @@ pub fn defaults(program: &Command, given: &ArgMatches) -> Result<Option<(PathBuf
     };
     let clashes = |a: &Arg, b: &Arg| command.get_arg_conflicts_with(a).iter().any(|other| other.get_id() == b.get_id());
     let mut arguments = Vec::new();
-    for (key, value) in settings {
+    // The config's capacities stay with the config's region when a flag picks another.
+    let home =
+        settings.iter().find(|(key, _)| key == "region" && is_given("region")).and_then(|(_, name)| name.as_str());
+    let rehome = |(key, value): &(String, Value)| match home
+        .filter(|_| Resource::ALL.iter().any(|resource| resource.name() == key))
+    {
+        Some(home) => Ok(("capacity".to_owned(), format!("{home}:{key}={}", scalar(value)?).into())),
+        None => Ok((key.clone(), value.clone())),
+    };
+    for (key, value) in settings.iter().map(rehome).collect::<Result<Vec<(String, Value)>>>()? {
         // `fit` and `households` read another file than the one whose format the config describes.
         let is_about_cases = known_keys().any(|known| known == ("cases", &key)) && matches!(name, "fit" | "households");
         let Some(arg) = command.get_arguments().find(|arg| arg.get_id() == key.as_str()).filter(|_| !is_about_cases)

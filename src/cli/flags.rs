@@ -60,6 +60,9 @@ pub struct CaseFlags {
     /// The date of day 1, in a file of day numbers [default: 2000-01-01]
     #[arg(long, value_name = "DATE", value_parser = values::date)]
     pub day_one: Option<NaiveDate>,
+    /// The year of the earliest date, in a file whose dates have none
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1000..=9000))]
+    pub year: Option<u16>,
     /// Read on past rows whose date or count is unreadable
     #[arg(long)]
     pub skip_bad_rows: bool,
@@ -166,7 +169,8 @@ pub struct SimulationFlags {
 #[command(next_help_heading = "Projection")]
 pub struct ProjectionFlags {
     /// Project with this R
-    #[arg(long, value_name = "VALUE", value_parser = values::reproduction_number, allow_negative_numbers = true, conflicts_with = "r_from")]
+    #[arg(long, value_name = "VALUE", value_parser = values::reproduction_number)]
+    #[arg(allow_negative_numbers = true, conflicts_with = "r_from")]
     pub r: Option<f64>,
     /// Draw each path's R from this estimate [default: cori-14]
     #[arg(long, value_name = "SOURCE", value_parser = choice(RSource::NAMED))]
@@ -183,7 +187,8 @@ pub struct ProjectionFlags {
 #[command(next_help_heading = "Scenarios")]
 pub struct ScenarioFlags {
     /// Cuts in R to show, in percent [default: 25,50; none for forecast]
-    #[arg(long, value_name = "PERCENTS", value_delimiter = ',', value_parser = values::percent, allow_negative_numbers = true)]
+    #[arg(long, value_name = "PERCENTS", value_delimiter = ',', value_parser = values::percent)]
+    #[arg(allow_negative_numbers = true)]
     pub reduce: Option<Vec<f64>>,
     /// Cut only the part of R above 1
     #[arg(long)]
@@ -214,7 +219,8 @@ pub struct CapacityFlags {
     /// One region's capacity, such as Hilltown:beds=200. Repeat it for more
     #[arg(long, value_name = "REGION:RESOURCE=N", value_parser = values::regional_capacity)]
     pub capacity: Vec<(String, Resource, f64)>,
-    /// The share of cases that need a resource, after how many days, and for how many, such as beds=0.1,2,8 [default: illustrative]
+    /// The share of cases that need a resource, after how many days, and for how many, such as beds=0.1,2,8 [default:
+    /// illustrative]
     #[arg(long, value_name = "RESOURCE=SHARE,DELAY,STAY", value_parser = values::usage)]
     pub usage: Vec<(Resource, Usage)>,
 }

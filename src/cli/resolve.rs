@@ -45,6 +45,7 @@ impl From<CaseFlags> for CaseOptions {
             gaps: flags.gaps,
             week_date: flags.week_date,
             day_one: flags.day_one,
+            year: flags.year,
             skip_bad_rows: flags.skip_bad_rows,
             keep_far_dates: flags.keep_far_dates,
             as_of: flags.as_of,
@@ -90,7 +91,12 @@ fn sheet(name: Option<String>) -> TableOptions {
 impl Settings {
     /// Takes the case file, the pairs and the serial interval.
     pub(super) fn set_input(&mut self, mut input: Input) -> Result<()> {
-        let path = input.cases.ok_or_else(|| usage("give a case file, as in `rtwatch cases.csv`. `rtwatch demo` needs none, and `rtwatch --help` lists the commands"))?;
+        let path = input.cases.ok_or_else(|| {
+            usage(
+                "give a case file, as in `rtwatch cases.csv`. `rtwatch demo` needs none, and `rtwatch --help` lists \
+                 the commands",
+            )
+        })?;
         self.region = input.case_flags.region.take();
         self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
         self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
@@ -129,7 +135,7 @@ impl Settings {
                 Some((interval, "given weights".into()))
             }
             (_, _, Some(disease)) => {
-                from_moments(disease.mean, disease.sd, format!("{}, {}", disease.name, disease.source))?
+                from_moments(disease.mean, disease.sd, format!("{}; {}", disease.name, disease.source))?
             }
             _ if has_ranges => from_moments(
                 middle(flags.si_mean_range, DISEASES[0].mean),
@@ -153,7 +159,8 @@ impl Settings {
                     && (self.pairs.path.is_none() || (stated.is_some() && self.serial.fit.is_none())) =>
             {
                 return Err(usage(
-                    "--si-uncertainty needs the serial interval to come from --pairs, or else --si-mean-range LOW,HIGH and --si-sd-range LOW,HIGH",
+                    "--si-uncertainty needs the serial interval to come from --pairs, or else --si-mean-range \
+                     LOW,HIGH and --si-sd-range LOW,HIGH",
                 ));
             }
             _ => {}

@@ -57,6 +57,13 @@ impl Column {
         self.mostly(|cell| dates::is_date(cell, weeks) && !numbers::is_number(cell))
     }
 
+    /// Whether only the first cell of each block is filled, as where cells were merged.
+    pub fn looks_merged(&self) -> bool {
+        let blanks = self.cells.iter().filter(|cell| cell.is_empty()).count();
+        let never_repeats = self.cells.windows(2).all(|pair| pair[0].is_empty() || pair[0] != pair[1]);
+        self.cells.first().is_some_and(|first| !first.is_empty()) && 5 * blanks >= 2 * self.cells.len() && never_repeats
+    }
+
     /// How many different values the sample has.
     pub fn distinct(&self) -> usize {
         self.filled().collect::<foldhash::HashSet<_>>().len()

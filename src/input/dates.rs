@@ -36,7 +36,8 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// Words that may stand in a date and say nothing about it.
-const FILLERS: &str = "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun sunday st nd rd th of de x 年 月 日 년 월 일";
+const FILLERS: &str = "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun \
+                       sunday st nd rd th of de x 年 月 日 년 월 일";
 
 /// What is known about a column before its dates are read.
 #[derive(Debug, Clone, Copy, Default)]
@@ -49,6 +50,8 @@ pub struct Hints {
     pub sunday_weeks: bool,
     /// The date of day number 1.
     pub day_one: Option<NaiveDate>,
+    /// The year in which dates that have none begin.
+    pub year: Option<u16>,
 }
 
 /// One cell, before the column's order is known.
@@ -64,7 +67,16 @@ enum Written {
 
 /// Whether `cell` is a date under some order. Bare day numbers are not.
 pub fn is_date(cell: &str, weeks: bool) -> bool {
-    matches!(parse(cell, Hints { weeks, ..Hints::default() }), Some(Written::Day(dates) | Written::WeekEnd(dates)) if dates != [None; 3])
+    let written = parse(cell, Hints { weeks, ..Hints::default() });
+    matches!(written, Some(Written::Day(dates) | Written::WeekEnd(dates)) if dates != [None; 3])
+}
+
+/// Whether `cell` is a date but for its year, such as `01-Mar` or `Week 5`.
+pub fn is_partial(cell: &str) -> bool {
+    cell.contains(|c: char| !c.is_numeric())
+        && !is_date(cell, false)
+        && !super::numbers::is_number(cell)
+        && is_date(&format!("{cell} 2000"), false)
 }
 
 fn parse(cell: &str, hints: Hints) -> Option<Written> {
@@ -176,6 +188,18 @@ pub struct Dates {
 
 /// Reads all of a column's `cells` in one order: the one that reads the most, or else gives a run of consecutive days.
 pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates> {
+    let lacks_year = |cell: &&&str| parse(cell, hints).is_none() && is_partial(cell);
+    if let Some(example) = cells.iter().take(50).find(lacks_year)
+        && 2 * cells.iter().filter(lacks_year).count() > cells.len()
+    {
+        let ask = || {
+            InputError::new(format!(
+                "dates such as {} have no year. Give --year, the year of the earliest",
+                quoted(example)
+            ))
+        };
+        return in_year(cells, hints.year.ok_or_else(ask)?, hints);
+    }
     let written: Vec<Option<Written>> = cells.iter().map(|cell| parse(cell, hints)).collect();
     let count = |wanted: fn(&Written) -> bool| written.iter().flatten().filter(|cell| wanted(cell)).count();
     let most = |some: usize| 2 * some > count(|_| true);
@@ -206,6 +230,41 @@ pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates> {
     Ok(Dates { dates: under(order), whole_weeks, remark: Some(remark) })
 }
 
+/// For a column of days or weeks that runs through New Year in either direction: how many years after the earliest each
+/// is.
+fn years_passed(positions: &[Option<i64>], half_year: i64) -> Vec<i64> {
+    let (mut previous, mut year) = (None, 0);
+    let mut follow = |position: &Option<i64>| {
+        let step = position.zip(previous).map_or(0, |(now, before): (i64, i64)| now - before);
+        previous = position.or(previous);
+        year += i64::from(step < -half_year) - i64::from(step > half_year);
+        year
+    };
+    let years: Vec<i64> = positions.iter().map(&mut follow).collect();
+    let earliest = years.iter().copied().min().unwrap_or(0);
+    years.into_iter().map(|year| year - earliest).collect()
+}
+
+/// Dates without a year, of which the earliest is in `year`.
+fn in_year(cells: &[&str], year: u16, hints: Hints) -> Result<Dates> {
+    // A leap year stands in until each date's own is known.
+    let completed: Vec<String> = cells.iter().map(|cell| format!("{cell} 2000")).collect();
+    let found = resolve(&completed.iter().map(String::as_str).collect::<Vec<_>>(), hints)?;
+    let passed =
+        years_passed(&found.dates.iter().map(|date| date.map(|date| date.ordinal().into())).collect::<Vec<_>>(), 183);
+    let dates = found
+        .dates
+        .iter()
+        .zip(passed)
+        .map(|(date, passed)| (*date)?.with_year(i32::from(year) + passed as i32))
+        .collect();
+    Ok(Dates {
+        dates,
+        remark: Some(format!("The dates have no year, and are taken to begin in {year} (--year).")),
+        ..found
+    })
+}
+
 fn evident_order(readings: &[Vec<Option<NaiveDate>>; 3]) -> Option<DateOrder> {
     let read = |order: &DateOrder| readings[*order as usize].iter().flatten().count();
     let most = ORDERS.iter().map(read).max()?;
@@ -229,15 +288,33 @@ fn evident_order(readings: &[Vec<Option<NaiveDate>>; 3]) -> Option<DateOrder> {
 }
 
 fn numbered(written: &[Option<Written>], hints: Hints) -> Dates {
-    let day_one = hints.day_one.or(NaiveDate::from_ymd_opt(2000, 1, 1)).unwrap_or_default();
+    let numbers: Vec<Option<i64>> = written
+        .iter()
+        .map(|cell| if let Some(Written::Number(number)) = cell { Some(*number) } else { None })
+        .collect();
+    let first_week =
+        hints.year.and_then(|year| Some(shift(week_end(year.into(), 1, hints)?, -6))).filter(|_| hints.weeks);
+    let day_one = hints
+        .day_one
+        .or(first_week)
+        .or(NaiveDate::from_ymd_opt(hints.year.map_or(2000, i32::from), 1, 1))
+        .unwrap_or_default();
     let (step, noun) = if hints.weeks { (7, "week") } else { (1, "day") };
-    let date = |cell: &Option<Written>| match cell {
-        Some(Written::Number(number)) => Some(shift(day_one, step * number - 1)),
-        _ => None,
-    };
-    let remark =
-        format!("Dates are {noun} numbers, shown with {noun} 1 starting on {day_one}; --day-one sets that date.");
-    Dates { dates: written.iter().map(date).collect(), whole_weeks: hints.weeks, remark: Some(remark) }
+    // Weeks of the calendar start again after the 52nd or 53rd.
+    let year_length = numbers
+        .iter()
+        .flatten()
+        .copied()
+        .max()
+        .filter(|last| hints.weeks && *last <= 53)
+        .map_or(0, |last| last.max(52));
+    let date =
+        |(number, years): (&Option<i64>, i64)| Some(shift(day_one, step * ((*number)? + years * year_length) - 1));
+    let dates = numbers.iter().zip(years_passed(&numbers, 40)).map(date).collect();
+    let remark = format!(
+        "Dates are {noun} numbers, shown with {noun} 1 starting on {day_one}; --day-one or --year sets that date."
+    );
+    Dates { dates, whole_weeks: hints.weeks, remark: Some(remark) }
 }
 
 #[cfg(test)]

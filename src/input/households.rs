@@ -2,12 +2,15 @@
 
 use super::columns::{CODE, Column, Columns, names, only};
 use super::numbers::NumberColumn;
+use super::records::{drop_repeats, drop_summaries, repeat_by_frequency};
 use super::table::{Row, Table, TableOptions};
 use super::text::{folded, is_in, is_missing, quoted, words};
 use super::{Notes, Result};
 use crate::model::household::Response;
+use crate::stats::sample;
 
-const AGE: &str = "age ages aged under over above below between older younger years yrs child* kids adolescent* teen* adult* elder* senior* plus";
+const AGE: &str = "age ages aged under over above below between older younger years yrs child* kids adolescent* teen* \
+                   adult* elder* senior* plus";
 const INFECTED: &str = "secondary sc infected infections positive ill sick caught contracted cases";
 const EXPOSED: &str = "contact* exposed susceptible*";
 const YES: &str = "yes y true t ja oui si sí sim haan";
@@ -56,15 +59,31 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Re
     let primary =
         layout.primary.map_or("1 in each household".into(), |column| format!("from {}", quoted(&column.name)));
     notes.info(format!(
-        "Size from {}; primary cases {primary}; secondary cases from {}.",
+        "Size from {}{}; primary cases {primary}; secondary cases from {}.",
         names(layout.size.or(layout.contacts)),
+        if layout.size.is_none() { " plus the primary cases" } else { "" },
         names(secondary.iter().copied())
     ));
 
     let answers: Vec<usize> =
         secondary.iter().copied().chain(layout.size).chain(layout.contacts).map(|column| column.index).collect();
-    drop_footer(&mut rows, columns.len(), &answers, &mut notes);
+    drop_summaries(&mut rows, &mut notes);
+    drop_footer(&mut rows, &answers, &mut notes);
+    // Without an identifier, two households may well give the same answers.
+    if columns.iter().any(|column| {
+        column.says_only("household hh family id no number code timestamp")
+            && 2 * column.distinct() > column.cells.len()
+            && !answers.contains(&column.index)
+    }) {
+        drop_repeats(&mut rows, &mut notes);
+    }
+    repeat_by_frequency(&columns, "households families", &mut rows, &mut notes)?;
     let mut responses: Vec<Response> = rows.iter().map(|row| layout.response(row)).collect();
+    // Forms use 99 or 999 for "not known", and one such size would outweigh dozens of households.
+    let largest = (10.0
+        * sample::median(responses.iter().filter_map(|response| response.size).map(|size| size as f64)))
+    .max(40.0);
+    responses.iter_mut().for_each(|response| response.size = response.size.filter(|size| *size as f64 <= largest));
     let mut spellings = foldhash::HashMap::default();
     for group in responses.iter_mut().filter_map(|response| response.group.as_mut()) {
         *group = spellings.entry(folded(group)).or_insert_with(|| group.clone()).clone();
@@ -72,11 +91,8 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Re
     Ok(Responses { responses, bands: layout.ages.iter().map(|(cases, _)| band_name(cases)).collect(), notes })
 }
 
-/// Removes the totals and footnotes below the last household.
-fn drop_footer(rows: &mut Vec<Row>, width: usize, answers: &[usize], notes: &mut Notes) {
-    let is_total = |row: &Row| {
-        (0..width).any(|column| words(row.cell(column)).first().is_some_and(|word| is_in(word, "total* sum grand")))
-    };
+/// Removes footnotes and unlabelled sums below the last household.
+fn drop_footer(rows: &mut Vec<Row>, answers: &[usize], notes: &mut Notes) {
     let is_footnote = |row: &Row| {
         answers.iter().all(|column| whole(row.cell(*column)).is_none()) && row.cell(0).chars().any(char::is_alphabetic)
     };
@@ -84,7 +100,6 @@ fn drop_footer(rows: &mut Vec<Row>, width: usize, answers: &[usize], notes: &mut
     while rows.last().is_some_and(is_footnote) {
         rows.pop();
     }
-    rows.retain(|row| !is_total(row));
     // A row of sums under no label: every answer is the sum of those above it.
     if let [others @ .., last] = &rows[..]
         && others.len() > 2
@@ -171,6 +186,10 @@ impl<'c> Layout<'c> {
                 })
         })?;
         let contacts = only(free().filter(|column| column.says(EXPOSED) && column.words.len() <= 3));
+        // "How many other people live with you?" leaves the primary case out.
+        let counts_others =
+            |column: &Column| named.size.is_none() && column.says("other others excluding besides apart except");
+        let (size, contacts) = if size.is_some_and(counts_others) { (None, size) } else { (size, contacts) };
         if size.or(contacts).is_none() {
             return Err(columns.refuse("no column clearly holds the household's size", "Give --size-col"));
         }

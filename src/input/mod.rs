@@ -11,6 +11,7 @@ pub mod limits;
 mod notes;
 pub mod numbers;
 pub mod pairs;
+mod records;
 pub mod source;
 pub mod table;
 pub mod text;

@@ -39,6 +39,9 @@ pub(super) fn ascii_digit(c: char) -> Option<char> {
 /// The value of `cell` with a decimal point, and with a decimal comma.
 fn readings(cell: &str) -> [Option<f64>; 2] {
     let cell = unwrap_cell(cell).trim_start_matches('\'');
+    if cell.eq_ignore_ascii_case("nil") {
+        return [Some(0.0); 2];
+    }
     if cell.len() > 60 {
         return [None, None];
     }
@@ -138,7 +141,8 @@ impl NumberColumn {
         let unsettled = || {
             let example = quoted(&self.example);
             InputError::new(format!(
-                "{example} in column {} may be thousands or a fraction. Give --decimal comma for thousands, or --decimal point for a fraction",
+                "{example} in column {} may be thousands or a fraction. Give --decimal comma for thousands, or \
+                 --decimal point for a fraction",
                 quoted(column)
             ))
         };

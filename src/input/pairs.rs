@@ -3,6 +3,7 @@
 use super::columns::{CODE, Column, Columns, only};
 use super::dates::{self, Hints};
 use super::numbers::{NumberColumn, Value};
+use super::records::{drop_summaries, repeat_by_frequency};
 use super::table::{Row, Table, TableOptions};
 use super::text::{counted, is_missing, listed, quoted};
 use super::{Notes, Result};
@@ -25,7 +26,9 @@ pub struct PairColumns {
 /// The serial interval of each usable pair, in days, and how the file was read.
 pub fn read(bytes: &[u8], format: &TableOptions, named: &PairColumns) -> Result<(Vec<f64>, Notes)> {
     let table = Table::parse(bytes, format)?;
-    let (columns, rows, mut notes) = (Columns::of(&table), table.rows()?, table.notes.clone());
+    let (columns, mut rows, mut notes) = (Columns::of(&table), table.rows()?, table.notes.clone());
+    drop_summaries(&mut rows, &mut notes);
+    repeat_by_frequency(&columns, "pairs", &mut rows, &mut notes)?;
     let onsets_named = named.infector.is_some() || named.infectee.is_some();
     let interval = columns.given_or(named.interval.as_deref(), "--interval-col", || {
         interval_column(&columns).filter(|_| !onsets_named)
@@ -47,7 +50,7 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &PairColumns) -> Result<
 fn interval_column(columns: &Columns) -> Option<&Column> {
     let numeric = || columns.iter().filter(|column| column.holds_numbers() && !column.says(CODE));
     only(numeric().filter(|column| column.says("si") || (column.says("serial*") && !column.says("no number"))))
-        .or_else(|| only(numeric().filter(|column| column.says("interval*"))))
+        .or_else(|| only(numeric().filter(|column| column.says_only("interval* day days in d"))))
         .or_else(|| only(numeric().filter(|column| column.says_only("days gap delay lag"))))
         .or_else(|| only(numeric()).filter(|_| columns.len() == 1))
 }
@@ -55,7 +58,8 @@ fn interval_column(columns: &Columns) -> Option<&Column> {
 fn onset_columns<'c>(columns: &'c Columns, named: &PairColumns) -> Result<[&'c Column; 2]> {
     let dated = || {
         columns.iter().filter(|column| {
-            column.holds_dates() || (column.holds_numbers() && column.says("onset* date day symptom*"))
+            column.holds_dates()
+                || (column.holds_numbers() && column.says("onset* date day symptom*") && !column.says("interval delay"))
         })
     };
     let mut candidates: Vec<&Column> = dated().filter(|column| column.says("onset*")).collect();

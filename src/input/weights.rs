@@ -7,7 +7,8 @@ use super::text::quoted;
 use super::{InputError, Notes, Result};
 use crate::model::serial::SerialInterval;
 
-/// Reads columns of days and weights, or one column of weights. That starts on day 0 if its first weight is 0, else on day 1.
+/// Reads columns of days and weights, or one column of weights. That starts on day 0 if its first weight is 0, else on
+/// day 1.
 pub fn read(bytes: &[u8], format: &TableOptions) -> Result<(SerialInterval, Notes)> {
     let table = Table::parse(bytes, format)?;
     let (columns, rows, mut notes) = (Columns::of(&table), table.rows()?, Notes::default());

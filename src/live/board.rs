@@ -118,8 +118,8 @@ pub struct Board {
     pub alerts_raised: u64,
     /// The log.
     pub journal: Journal,
-    /// The entry that the status line shows.
-    pub news: Option<Arc<Entry>>,
+    /// What the status lines show: the last report, and the newest entry after it.
+    pub news: Vec<Arc<Entry>>,
 }
 
 impl Board {
@@ -144,7 +144,7 @@ impl Board {
             alerts: Vec::new(),
             alerts_raised: 0,
             journal: Journal::default(),
-            news: None,
+            news: Vec::new(),
         })
     }
 }

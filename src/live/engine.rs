@@ -1,4 +1,5 @@
-//! The thread that recomputes. It works in small steps and reads its inbox between them, so the newest request always wins.
+//! The thread that recomputes. It works in small steps and reads its inbox between them, so the newest request always
+//! wins.
 
 use super::Mode;
 use super::board::{Board, Focus, Health, Role};
@@ -10,8 +11,8 @@ use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::situation::Situation;
 use crate::analysis::status::contained;
 use crate::input::source::describe;
-use crate::input::text::{counted, words};
-use crate::output::{events, report};
+use crate::input::text::{self, counted};
+use crate::output::{events, report, words};
 use chrono::Local;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
@@ -94,7 +95,7 @@ impl Engine {
             live: Inputs { cases: None, pairs: None, households: None, serial: board.serial.clone(), complaint: None },
             hook: board.settings.alerts.hook.as_ref().map(|(command, timeout)| Hook::new(command, *timeout)),
             frozen: None,
-            monitor: Monitor::default(),
+            monitor: Monitor::new(mode.headless),
             view: View::default(),
             is_changed: false,
             is_outdated: false,
@@ -173,18 +174,10 @@ impl Engine {
                 self.set_health(Role::Cases, Health::Live);
                 self.monitor.revisions.record(&cases.data);
                 self.monitor.cases_changed(saved);
-                if self.mode.headless {
-                    let known = self.live.cases.as_ref().map(|cases| cases.data.notes.clone()).unwrap_or_default();
-                    let unknown_region = self.focus.region.as_deref().and_then(|name| cases.data.find(name).err());
-                    let warnings = cases
-                        .data
-                        .notes
-                        .iter()
-                        .filter(|note| note.warning && !known.contains(note))
-                        .map(|note| note.text.clone());
-                    warnings
-                        .chain(unknown_region.map(|error| error.to_string()))
-                        .for_each(|text| self.log((Kind::Warning, text)));
+                if let Some(Err(error)) =
+                    self.focus.region.as_deref().filter(|_| self.mode.headless).map(|name| cases.data.find(name))
+                {
+                    self.log((Kind::Warning, error.to_string()));
                 }
                 (self.live.cases, self.board.loaded) = (Some(cases), Some(Local::now()));
             }
@@ -263,7 +256,8 @@ impl Engine {
             }
         } else if !self.board.health.contains(&Health::Failing(entry.text.clone())) {
             // Alerts and failing files have a banner of their own.
-            self.board.news = Some(entry.clone());
+            self.board.news.retain(|earlier| earlier.kind == Kind::Report && entry.kind != Kind::Report);
+            self.board.news.push(entry.clone());
         }
         self.board.journal.push(entry);
         self.is_changed = true;
@@ -281,9 +275,12 @@ impl Engine {
         let (Board { settings, pairs, households, provisional, .. }, outbox) =
             (self.board.clone(), self.outbox.clone());
         self.export = Some(std::thread::spawn(move || {
-            let region: String = words(&detail.status.name).join("-").chars().take(50).collect();
+            let region: String =
+                text::words(&words::title(&detail.status.name, &settings)).join("-").chars().take(50).collect();
             let path =
                 settings.report_folder.join(format!("rtwatch-{region}-{}.html", detail.snapshot.cases.data.span.1));
+            // If the folder cannot be made, saving says so.
+            let _ = std::fs::create_dir_all(&settings.report_folder);
             let page = contained(|| {
                 report::render(
                     &Situation { provisional, ..Situation::gather(detail, pairs, households, &settings) },

@@ -15,7 +15,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// A save passes through empty, missing and half-written states; trouble is announced only once it has lasted this long.
+/// A save passes through empty, missing and half-written states; trouble is announced only once it has lasted this
+/// long.
 const GRACE: Duration = Duration::from_millis(300);
 
 /// A file that has kept changing for this long without once looking finished is being appended to without pause.

@@ -1,6 +1,7 @@
 //! The system's file events, taken only as hints to look sooner.
 //!
-//! Folders are watched, because a watch on a file dies at its first save by rename: the file's own folder, and that of a symlink's target.
+//! Folders are watched, because a watch on a file dies at its first save by rename: the file's own folder, and that of
+//! a symlink's target.
 
 use super::feed::Hint;
 use notify::event::{AccessKind, ModifyKind};
@@ -107,7 +108,8 @@ impl Watches {
         Self { hints, paths, watcher: None, folders: Vec::new() }
     }
 
-    /// Watches the folders where the files now are. Watching one again is harmless, and revives a watch whose folder was replaced.
+    /// Watches the folders where the files now are. Watching one again is harmless, and revives a watch whose folder
+    /// was replaced.
     pub fn arm(&mut self) -> notify::Result<()> {
         let names: Vec<Vec<PathBuf>> = self.paths.iter().map(|path| names_of(path)).collect();
         let folders: Vec<PathBuf> =

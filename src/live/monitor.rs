@@ -8,13 +8,18 @@ use crate::analysis::journal::Kind;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::revisions::Revisions;
 use crate::analysis::settings::Settings;
+use crate::input::cases::ALL;
 use crate::input::text::counted;
 use crate::model::series::Cadence;
+use chrono::NaiveDate;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 /// A file must fail for this long before it raises an alert.
 const FAILING_FOR: Duration = Duration::from_millis(1500);
+
+/// For this long, a file that ends earlier than it did may be a slow copy, whose old days must raise no alerts.
+const SETBACK: Duration = Duration::from_mins(10);
 
 /// Something for the log.
 pub type News = (Kind, String);
@@ -33,7 +38,12 @@ pub struct Monitor {
     pub pending: Option<Ranking>,
     /// What the file's editions have shown.
     pub revisions: Revisions,
+    /// Whether there is no Data window, so that even the first read's warnings must be logged.
+    is_headless: bool,
     watchman: Watchman,
+    /// The latest date that the file has reached, and since when it has ended earlier than that.
+    reached: Option<NaiveDate>,
+    fell_back: Option<Instant>,
     /// When the case file last changed.
     changed_at: Option<SystemTime>,
     silence_announced: bool,
@@ -44,6 +54,11 @@ pub struct Monitor {
 }
 
 impl Monitor {
+    /// A monitor that has seen nothing.
+    pub fn new(is_headless: bool) -> Self {
+        Self { is_headless, ..Self::default() }
+    }
+
     /// Notes that the case file was saved at `time`.
     pub fn cases_changed(&mut self, time: Option<SystemTime>) {
         // A copy may keep an old timestamp, so only the first read goes by it.
@@ -69,19 +84,27 @@ impl Monitor {
             self.pending = Some(ranking);
             return Some(Vec::new());
         }
-        let mut news = self.describe(&ranking, name);
-        news.extend(self.watchman.review(&ranking.by_worry(), &settings.alerts).into_iter().map(alert));
+        let mut news = self.describe(&ranking, name, settings);
+        let latest = ranking.snapshot.cases.data.span.1;
+        self.reached = self.reached.max(Some(latest));
+        self.fell_back = (Some(latest) < self.reached).then(|| self.fell_back.unwrap_or_else(Instant::now));
+        if self.fell_back.is_none_or(|since| since.elapsed() > SETBACK) {
+            (self.reached, self.fell_back) = (Some(latest), None);
+            news.extend(self.watchman.review(&ranking.by_worry(), &settings.alerts).into_iter().map(alert));
+        }
         self.ranking = Some(ranking);
         Some(news)
     }
 
-    fn describe(&mut self, ranking: &Ranking, name: &str) -> Vec<News> {
+    fn describe(&mut self, ranking: &Ranking, name: &str, settings: &Settings) -> Vec<News> {
         let data = &ranking.snapshot.cases.data;
-        let mut news = Vec::new();
+        let (mut news, mut losses) = (Vec::new(), Vec::new());
         match &self.ranking {
             None => {
-                let trend =
-                    ranking.find(name).map_or(String::new(), |status| format!("; {name} is {}", status.trend().name()));
+                let place = if name == ALL { String::new() } else { format!(" in {name}") };
+                let trend = ranking
+                    .find(name)
+                    .map_or(String::new(), |status| format!("; trend{place}: {}", status.trend().name()));
                 news.push((
                     Kind::Report,
                     format!(
@@ -96,14 +119,28 @@ impl Monitor {
             Some(old) => {
                 let changes = compare(old, ranking, name);
                 news.push((Kind::Report, changes.summary));
-                news.extend(changes.losses.into_iter().map(|loss| (Kind::Warning, loss)));
+                losses = changes.losses;
             }
         }
+        // A warning is new when its words are, since its figures change with every day.
+        let wording = |text: &str| text.replace(|c: char| c.is_numeric() || c == ',', "");
+        let was_told = |text: &str| {
+            self.ranking.as_ref().map_or(!self.is_headless, |old| {
+                old.snapshot.cases.data.notes().any(|told| wording(told) == wording(text))
+            })
+        };
+        news.extend(
+            data.notes
+                .iter()
+                .filter(|note| note.warning && !was_told(&note.text))
+                .map(|note| (Kind::Warning, note.text.clone())),
+        );
+        news.extend(losses.into_iter().map(|loss| (Kind::Warning, loss)));
         let is_new = |complaint: &&String| self.ranking.as_ref().is_none_or(|old| !old.complaints.contains(complaint));
         news.extend(ranking.complaints.iter().filter(is_new).map(|complaint| (Kind::Warning, complaint.clone())));
         let series = data.regions.iter().find(|region| region.name == name).and_then(|region| region.series());
         if let Some(found) = series
-            .and_then(|series| self.revisions.provisional(name, series))
+            .and_then(|series| self.revisions.provisional(name, series, settings.cases.columns.drop_last))
             .filter(|found| found.days > self.provisional_announced)
         {
             self.provisional_announced = found.days;

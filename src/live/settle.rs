@@ -44,7 +44,7 @@ impl Suspicion {
     pub fn patience(self, still_open: bool) -> Option<Duration> {
         match self {
             Self::Unfinished(_) => Some(Duration::from_secs(if still_open { 60 } else { 3 })),
-            Self::Shorter(_) => Some(Duration::from_millis(if still_open { 10_000 } else { 1500 })),
+            Self::Shorter(_) => Some(Duration::from_millis(if still_open { 10_000 } else { 2000 })),
             Self::CutOff(_) => None,
         }
     }
@@ -60,7 +60,8 @@ impl Suspicion {
                 crate::input::text::counted(lines, "line")
             ),
             Self::CutOff(line) => format!(
-                ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it as it is"
+                ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it \
+                 as it is"
             ),
         }
     }

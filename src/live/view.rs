@@ -97,7 +97,9 @@ impl View {
             self.track_record = Some(TrackRecord::start(detail.region()));
         }
         let current = detail.region().series().filter(|_| self.earlier.is_none());
-        board.provisional = current.and_then(|series| monitor.revisions.provisional(&detail.status.name, series));
+        board.provisional = current.and_then(|series| {
+            monitor.revisions.provisional(&detail.status.name, series, board.settings.cases.columns.drop_last)
+        });
         (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
     }
 
@@ -110,7 +112,8 @@ impl View {
         true
     }
 
-    /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says whether anything changed.
+    /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says whether anything
+    /// changed.
     pub fn advance_ranking(&mut self, board: &mut Board, newest: Option<&Snapshot>, monitor: &Monitor) -> bool {
         let Some(shown) = board.detail.as_ref().map(|detail| detail.snapshot.clone()) else { return false };
         let before = board.progress;
@@ -135,7 +138,21 @@ impl View {
         };
         let fresh = finished.filter(|ranking| self.ranked.as_ref().is_none_or(|ranked| !ranked.is(&ranking.snapshot)));
         if let Some(ranking) = fresh {
-            (board.ranking, self.ranked) = (Arc::new(ranking.by_worry()), Some(ranking.snapshot.clone()));
+            let mut flagged = ranking.clone();
+            let regions = ranking
+                .snapshot
+                .cases
+                .data
+                .regions
+                .iter()
+                .zip(&mut flagged.statuses)
+                .filter(|_| self.earlier.is_none());
+            for (region, status) in regions {
+                if region.series().and_then(|series| monitor.revisions.provisional(&region.name, series, 0)).is_some() {
+                    Arc::make_mut(status).flags.insert(0, "provisional");
+                }
+            }
+            (board.ranking, self.ranked) = (Arc::new(flagged.by_worry()), Some(flagged.snapshot));
         }
         fresh.is_some() || board.progress != before
     }

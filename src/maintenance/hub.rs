@@ -12,7 +12,8 @@ use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-/// Scores the forecasts that `asof.csv` in `folder` allows against its `targets.csv`. `docs/accuracy.md` gives their layout.
+/// Scores the forecasts that `asof.csv` in `folder` allows against its `targets.csv`. `docs/accuracy.md` gives their
+/// layout.
 ///
 /// # Errors
 /// If a file is missing or is laid out otherwise.
@@ -56,7 +57,8 @@ pub fn score(folder: &Path) -> Result<String> {
             100.0 * ours.inside_95 as f64 / ours.count as f64,
         );
         format!(
-            "week {horizon}: {} targets; rtwatch {relative:.3} of the baseline, ensemble {:.3}; 95% covers {covered:.0}%\n",
+            "week {horizon}: {} targets; rtwatch {relative:.3} of the baseline, ensemble {:.3}; 95% covers \
+             {covered:.0}%\n",
             ours.count,
             ensemble / baseline
         )

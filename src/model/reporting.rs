@@ -15,14 +15,20 @@ const PATTERN_DAYS: usize = 84;
 
 /// The days of each report that towers over the seven days on either side, as a released backlog does.
 pub fn spikes<'a>(counts: &'a [f64], basis: &'a [Basis]) -> impl Iterator<Item = Range<usize>> + 'a {
-    let ends = (0..counts.len()).filter(|day| counts[*day] >= 20.0 && basis[*day] == Basis::Report);
+    let ends = (0..counts.len()).filter(|day| counts[*day] >= 20.0 && basis[*day] != Basis::Pooled);
     let reports =
         ends.map(|end| end - basis[..end].iter().rev().take_while(|day| **day == Basis::Pooled).count()..end + 1);
-    reports.filter(|days| is_spike(counts, days))
+    // A backlog may take up to three days to clear, but only its end tells that from a real surge.
+    let has_ended = |days: &Range<usize>| counts.get(days.end).is_some_and(|next| 2.5 * next <= counts[days.end - 1]);
+    reports.filter_map(move |days| {
+        let longer =
+            (1..3).filter(|_| has_ended(&days)).filter_map(|more| Some(days.start.checked_sub(more)?..days.end));
+        std::iter::once(days.clone()).chain(longer).find(|days| is_spike(counts, days))
+    })
 }
 
 fn is_spike(counts: &[f64], days: &Range<usize>) -> bool {
-    let count = counts[days.end - 1];
+    let count = counts[days.clone()].iter().copied().fold(f64::INFINITY, f64::min);
     let before = &counts[days.start.saturating_sub(7)..days.start];
     let after = &counts[days.end..(days.end + 7).min(counts.len())];
     // Over a longer span, growth alone can lift a report that far.
@@ -47,8 +53,8 @@ pub fn low_tail(counts: &[f64]) -> usize {
         usual >= 30.0 && recent[*day] < 0.25 * usual
     };
     let days = (14..recent.len()).rev().take_while(|day| is_low(day) || recent[*day] == 0.0).count();
-    // Zeros alone are days without a report, which are dealt with apart.
-    if (recent.len() - days..recent.len()).any(|day| recent[day] > 0.0) { days } else { 0 }
+    // Zeros on weekdays that never report are habit, and no cause for doubt.
+    if (recent.len() - days..recent.len()).any(|day| is_low(&day)) { days } else { 0 }
 }
 
 /// One report, and the days it covers.
@@ -214,6 +220,13 @@ mod tests {
         let mut cases = [50.0; 30];
         cases[20] = 900.0;
         assert!(is_spike(&cases, &(20..21)) && (regular(&cases).level[20] - 50.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_backlog_over_two_days_is_a_spike_once_it_has_ended() {
+        let cases = [[100.0; 20].as_slice(), &[1000.0, 900.0, 100.0]].concat();
+        let found = |days: usize| spikes(&cases[..days], &[Basis::Report; 23]).next();
+        assert_eq!((found(22), found(23)), (None, Some(20..22)));
     }
 
     #[test]

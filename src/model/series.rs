@@ -145,6 +145,17 @@ impl Series {
         self.cases[day] - self.imported(day)
     }
 
+    /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer tells how cases
+    /// move.
+    pub(crate) fn leans_on_imports(&self) -> bool {
+        self.imported.iter().rev().take(14).sum::<f64>() > 0.1 * self.recent_total(14)
+    }
+
+    /// The same cases, all taken as local.
+    pub(crate) fn without_imports(&self) -> Self {
+        Self { imported: Vec::new(), ..self.clone() }
+    }
+
     /// The position of the first day with cases.
     pub(crate) fn first_case(&self) -> Option<usize> {
         self.cases.iter().position(|count| *count > 0.0)

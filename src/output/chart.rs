@@ -196,7 +196,8 @@ impl Chart {
         self
     }
 
-    /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set apart, and do not set the scale.
+    /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set apart, and do not set the
+    /// scale.
     pub fn rt(main: &Curve, others: &[&Curve], dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self { range: (0.8, 1.2), finest: 0.1, ..Self::dated(dates) };
         let values = |curve: &Curve, doubtful: bool| {
@@ -216,15 +217,14 @@ impl Chart {
         layers.insert(if compared.len() == 1 { 2 } else { 1 }, (Mark::Rule(1.0), Ink::Reference));
         let doubtful = values(main, true);
         layers.extend([(means(&doubtful), Ink::Doubtful), (means(&sound), Ink::Estimate)]);
-        let all: Vec<f64> = sound
-            .iter()
-            .flatten()
-            .copied()
-            .chain(compared.iter().flatten().map(|value| value[1]))
-            .filter(|value| !value.is_nan())
-            .collect();
-        let (sorted, latest) =
-            (Sorted::new(all.iter().copied()), sound.iter().rev().map(|value| value[2]).find(|upper| !upper.is_nan()));
+        // With nothing sound, as in an outbreak's first days, the latest doubtful estimate is all there is to show.
+        let last_upper = |values: &[[f64; 3]]| values.iter().rev().map(|value| value[2]).find(|upper| !upper.is_nan());
+        let latest = last_upper(&sound).or(last_upper(&doubtful));
+        if last_upper(&sound).is_none() {
+            layers.insert(0, (Mark::Band(doubtful.iter().map(|value| (value[0], value[2])).collect()), Ink::Doubtful));
+        }
+        let compared_means = compared.iter().flatten().map(|value| value[1]);
+        let sorted = Sorted::new(sound.iter().flatten().copied().chain(compared_means).filter(|value| !value.is_nan()));
         // One wild week must not flatten all the others.
         let top = (1.3 * sorted.quantile(0.95)).min(sorted.quantile(1.0)).max(latest.unwrap_or(3.0));
         (chart.layers, chart.range) = (layers, ((0.95 * sorted.quantile(0.0)).min(0.8), top.max(1.2)));
@@ -269,7 +269,7 @@ impl Chart {
         Self {
             origin: Origin::Number(0),
             slots: indices.len(),
-            layers: vec![(Mark::Line(h), Ink::WhatIf), (Mark::Line(j), Ink::Estimate)],
+            layers: vec![(Mark::Line(h), Ink::Other(0)), (Mark::Line(j), Ink::Estimate)],
             range: (0.0, 100.0),
             finest: 1.0,
         }
@@ -309,7 +309,8 @@ pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Sprea
     }
 }
 
-/// The lower bound, mean and upper bound on `date`, joining estimates up to a week apart, and whether they are doubtful.
+/// The lower bound, mean and upper bound on `date`, joining estimates up to a week apart, and whether they are
+/// doubtful.
 fn between(estimates: &[Estimate], date: NaiveDate) -> Option<([f64; 3], bool)> {
     let next = estimates.partition_point(|estimate| estimate.date < date);
     let after = estimates.get(next)?;

@@ -6,7 +6,8 @@ use serde_json::json;
 
 /// `entry` as one line of JSON.
 pub fn to_json(entry: &Entry) -> String {
-    let mut object = json!({ "time": entry.time.to_rfc3339_opts(SecondsFormat::Secs, false), "event": entry.kind.name(), "message": entry.text });
+    let time = entry.time.to_rfc3339_opts(SecondsFormat::Secs, false);
+    let mut object = json!({ "time": time, "event": entry.kind.name(), "message": entry.text });
     if let Kind::Alert(alert) = &entry.kind {
         object["kind"] = json!(alert.cause.name());
         object["regions"] = json!(alert.regions);

@@ -1,14 +1,17 @@
 //! Figures in words, so that the dashboard, the tables and the report say the same thing the same way.
 
 use crate::analysis::detail::Detail;
-use crate::input::cases::Flags;
+use crate::analysis::settings::Settings;
+use crate::input::cases::{ALL, Flags};
+use crate::input::source::{describe, is_stdin};
 use crate::input::text::{counted, grouped};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::Fan;
-use crate::model::outlook::capacity::Demand;
+use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
 use crate::model::rt::Estimate;
 use crate::stats::sample::{Interval, Spread};
 use chrono::NaiveDate;
+use std::path::Path;
 
 /// Each household index: its letter, its meaning, its decimals and its unit.
 pub const INDICES: [(&str, &str, usize, &str); 5] = [
@@ -37,7 +40,9 @@ pub fn brief(value: f64) -> String {
 
 /// "3,600 (1,200-9,100)": the median and the 95% range.
 pub fn spread(spread: &Spread) -> String {
-    format!("{} ({}-{})", brief(spread.median), brief(spread.lower), brief(spread.upper))
+    let bound =
+        |value: f64| if (1e5..999_500.0).contains(&value) { format!("{:.0}k", value / 1e3) } else { brief(value) };
+    format!("{} ({}-{})", brief(spread.median), bound(spread.lower), bound(spread.upper))
 }
 
 /// "5.2 (4.7-5.8)".
@@ -88,18 +93,24 @@ pub fn doubling(days: f64) -> String {
 /// "1,250 (59%)": the cases that `fan` has fewer than `baseline`.
 pub fn averted(fan: &Fan, baseline: &Fan) -> String {
     match fan.averted(baseline) {
-        (cases, Some(percent)) if !std::ptr::eq(fan, baseline) => format!("{} ({percent:.0}%)", brief(cases)),
+        (_, Some(percent)) if !std::ptr::eq(fan, baseline) => {
+            // From the rounded totals, so that the figures shown add up.
+            format!(
+                "{} ({percent:.0}%)",
+                brief((baseline.total().median.round() - fan.total().median.round()).max(0.0))
+            )
+        }
         _ => String::new(),
     }
 }
 
 /// The capacity, the chance of running out, and the likely date. Empty where unknown.
 pub fn shortfall(demand: &Demand) -> [String; 3] {
-    let describe = |found: crate::model::outlook::capacity::Shortfall| {
-        let when = if demand.now > found.capacity { "now".into() } else { found.date.map(day).unwrap_or_default() };
+    let cells = |found: Shortfall| {
+        let when = if found.is_over { "now".into() } else { found.date.map(day).unwrap_or_default() };
         [brief(found.capacity), chance(found.chance), when]
     };
-    demand.shortfall.map(describe).unwrap_or_default()
+    demand.shortfall.map(cells).unwrap_or_default()
 }
 
 /// Each household index of `group` with its unit, and its 95% interval if it has one.
@@ -161,6 +172,9 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
         );
         cautions.extend(figures.doubt.map(|doubt| format!("R_t is doubtful: {doubt}")));
     }
+    if detail.region().series().is_some_and(|series| series.leans_on_imports()) {
+        cautions.push("Many cases are imported; R_t and its trend are local spread only".into());
+    }
     for (flag, name, meaning) in
         Flags::WORDS.into_iter().filter(|(flag, ..)| detail.region().recent_flags().contains(*flag))
     {
@@ -181,11 +195,22 @@ pub const RECONSTRUCTED: &str =
 
 /// "ICU beds: 64% chance of running out, around 12 Aug", where that chance is worth a mention.
 pub fn running_out(demand: &Demand) -> Option<String> {
-    let [_, chance, when] = shortfall(demand);
-    let what = if when == "now" {
+    risk(demand.resource, demand.shortfall?)
+}
+
+/// The same from a `resource` and how it stands against its capacity.
+pub fn risk(resource: Resource, shortfall: Shortfall) -> Option<String> {
+    let date = shortfall.date.filter(|_| shortfall.chance >= 0.1)?;
+    let what = if shortfall.is_over {
         "already over capacity".into()
     } else {
-        format!("{chance} chance of running out, around {when}")
+        format!("{} chance of running out, around {}", chance(shortfall.chance), day(date))
     };
-    demand.shortfall.filter(|found| found.chance >= 0.1).map(|_| format!("{}: {what}", demand.resource.label()))
+    Some(format!("{}: {what}", resource.label()))
+}
+
+/// A region's name as a title. "All" tells one place from another no better than nothing, so the file's name is added.
+pub fn title(name: &str, settings: &Settings) -> String {
+    let file = settings.cases.path.as_deref().filter(|path| name == ALL && !is_stdin(path)).and_then(Path::file_name);
+    file.map_or_else(|| name.into(), |file| format!("{ALL} in {}", describe(file.as_ref())))
 }

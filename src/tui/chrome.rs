@@ -8,16 +8,14 @@ use super::widgets::text::{self, span};
 use super::windows::{Scene, WINDOWS, Window};
 use crate::analysis::alerts::Alert;
 use crate::analysis::journal::{Entry, Kind};
-use crate::input::cases::ALL;
-use crate::input::source::describe;
 use crate::input::text::counted;
 use crate::live::{Board, Health, Role};
 use crate::model::series::Cadence;
+use crate::output::words;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
-use std::path::Path;
 
 /// The smallest terminal. It leaves room for tmux's status line and a pane border within 80x24.
 const MINIMUM: (u16, u16) = (76, 20);
@@ -95,12 +93,8 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     }
     let right = Line::from(right);
     let room = usize::from(area.width).saturating_sub(right.width() + 2);
-    let mut name = board.detail.as_ref().map_or(String::new(), |detail| detail.status.name.clone());
-    // "All" tells one dashboard from another no better than nothing.
-    if let Some(file) = Role::Cases.path(&board.settings).and_then(Path::file_name).filter(|_| name == ALL) {
-        name = text::keep_start(&format!("{ALL} in {}", describe(file.as_ref())), room);
-    }
-    let name = name.as_str();
+    let name =
+        &board.detail.as_ref().map_or(String::new(), |detail| words::title(&detail.status.name, &board.settings));
     // The region matters more than the program's name.
     let brand = if text::width(name) + 9 <= room { "rtwatch  " } else { "" };
     text::spread(
@@ -174,25 +168,25 @@ fn banners(Scene { state, board }: &Scene, width: u16) -> Vec<Line<'static>> {
     lines
 }
 
+/// The last report, and whatever came after it, in at most three lines.
 fn news(board: &Board, width: u16) -> Vec<Line<'static>> {
-    let line = |entry: &Entry| {
-        let style =
-            if matches!(entry.kind, Kind::Report | Kind::Info) { Style::new() } else { theme::entry(&entry.kind) };
-        text::wrap_within(
-            &format!("{} {}", entry.time.format("%H:%M"), entry.text),
-            width,
-            if entry.kind == Kind::Report { 1 } else { 2 },
-            style,
-        )
+    let lines = |(i, entry): (usize, &Entry)| {
+        let style = if entry.kind == Kind::Info { Style::new() } else { theme::entry(&entry.kind) };
+        let most = if i + 1 == board.news.len() { 2 } else { 1 };
+        text::wrap_within(&format!("{} {}", entry.time.format("%H:%M"), entry.text), width, most, style)
     };
-    board.news.as_deref().map(line).unwrap_or_default()
+    board.news.iter().map(AsRef::as_ref).enumerate().flat_map(lines).collect()
 }
 
 fn bottom_line(buffer: &mut Buffer, area: Rect, Scene { state, board }: &Scene) {
     let (serial, is_roomy) = (&board.serial, area.width >= 110);
     let style = if serial.assumed { CAUTION } else { FAINT };
-    let left =
-        Line::from(span(format!("{} {}", if is_roomy { "Serial interval" } else { "SI" }, serial.describe()), style));
+    let described = if is_roomy {
+        format!("Serial interval {}", serial.describe())
+    } else {
+        format!("SI {}", serial.describe_briefly())
+    };
+    let left = Line::from(span(described, style));
     let own = if state.help.is_some() { &[("Esc", "back")][..] } else { WINDOWS[state.window].hints };
     let with = |count: usize| text::hints(own[..count].iter().chain(&[("?", "help"), ("q", "quit")]));
     let fitting =

@@ -9,22 +9,43 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-#[rustfmt::skip]
 const FIGURES: [(&str, &str); 14] = [
     ("R_t", "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink."),
-    ("(0.7-1.2)", "Ranges in brackets, and light bands on charts, should hold the truth 95 times in 100. Darker bands hold it half the time. A ↑ marks a band or bar that runs off the chart."),
-    ("P(R>1)", "The chance that cases are growing. Over 90% reads growing, over 75% likely growing, under 25% likely declining, under 10% declining. Between those, stable: no clear direction."),
+    (
+        "(0.7-1.2)",
+        "Ranges in brackets, and light bands on charts, should hold the truth 95 times in 100. Darker bands hold it \
+         half the time. A ↑ marks a band or bar that runs off the chart.",
+    ),
+    (
+        "P(R>1)",
+        "The chance that cases are growing. Over 90% reads growing, over 75% likely growing, under 25% likely \
+         declining, under 10% declining. Between those, stable: no clear direction.",
+    ),
     ("Adaptive", "The default R_t. It allows for weekends, gaps, backlogs and noisy reporting."),
     ("Cori", "R_t over the last 7 or 14 days, as EpiEstim gives it. Its range is too narrow when reporting is noisy."),
-    ("Wallinga-Teunis", "How many people the cases of a day went on to infect. It sinks in the last two weeks because those people have not appeared yet; W-T corrected makes up for that."),
+    (
+        "Wallinga-Teunis",
+        "How many people the cases of a day went on to infect. It sinks in the last two weeks because those people \
+         have not appeared yet; W-T corrected makes up for that.",
+    ),
     ("? or dim", "A doubtful estimate: too few cases, too young a series, or days still incomplete."),
     ("Likely", "The forecast. Its range allows for R changing. Plan on this one."),
-    ("What if", "The projection: what would follow if R stayed exactly where it is. Real counts usually leave its range."),
+    (
+        "What if",
+        "The projection: what would follow if R stayed exactly where it is. Real counts usually leave its range.",
+    ),
     ("Averted", "The cases that a cut in R would spare, comparing the middle outcomes."),
     ("Serial interval", "SI: the days from one case falling ill to the next. Every R_t rests on it."),
     ("AIC", "How well a curve fits the traced pairs. Lower is better; within 2 is a tie."),
-    ("Households", "E is the share of household contacts who fell ill. J and H follow from E and set the class. H is a rule of thumb, not a forecast."),
-    ("Stale", "The region or the file has stopped reporting. Provisional days are those that tend to be revised upward."),
+    (
+        "Households",
+        "E is the share of household contacts who fell ill. J and H follow from E and set the class. H is a rule of \
+         thumb, not a forecast.",
+    ),
+    (
+        "Stale",
+        "The region or the file has stopped reporting. Provisional days are those that tend to be revised upward.",
+    ),
 ];
 
 fn entries<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, width: u16) -> Vec<Line<'static>> {

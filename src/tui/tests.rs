@@ -179,6 +179,7 @@ proptest! {
         size in prop_oneof![1 => (1..90_u16, 1..26_u16), 4 => (76..260_u16, 20..72_u16)],
     ) {
         let screen = screen(&ODD[board], Look { symbols: false, ..LOOK }, size, keys);
-        prop_assert!(!screen.contains("NaN") && screen.chars().all(|c| c.is_ascii() || "東京都\u{301}".contains(c)), "{screen}");
+        prop_assert!(!screen.contains("NaN")
+            && screen.chars().all(|c| c.is_ascii() || "東京都\u{301}".contains(c)), "{screen}");
     }
 }

@@ -132,3 +132,17 @@ fn a_watcher_that_cannot_start_falls_back_to_polling() {
     append(&path, "2024-01-21,100\n");
     wait_for("1 new day");
 }
+
+#[test]
+fn a_stalled_copy_of_the_file_raises_no_alert_and_a_mistyped_date_is_told() {
+    let scratch = Scratch::new();
+    let counts = [[900; 20], [10; 20]].concat();
+    let path = scratch.file("cases.csv", daily(counts.clone()));
+    let watcher = Headless::start(&format!("{path} --weekly-cases 1000"));
+    watcher.wait_for("Read 1 region");
+    fs::write(&path, daily(counts[..20].to_vec())).unwrap();
+    watcher.wait_for("lost 20 days");
+    fs::write(&path, daily(counts) + "2025-02-10,10\n").unwrap();
+    watcher.wait_for("2025-02-10");
+    assert_eq!(watcher.alerts(), [""; 0]);
+}

@@ -12,7 +12,8 @@ fn columns_keep_their_names_and_json_has_the_same_fields() {
         ("cases", "region,date,reported,cases,flag"),
         (
             "status",
-            "region,date,cases_7d,change_7d,r,lower,upper,p_above_1,trend,doubling_days,forecast_7d,forecast_lower,forecast_upper,flag",
+            "region,date,cases_7d,change_7d,r,lower,upper,p_above_1,trend,doubling_days,forecast_7d,forecast_lower,\
+             forecast_upper,flag",
         ),
         ("rt", "region,date,method,window,mean,sd,lower,median,upper,p_above_1,flag"),
         ("overall", "region,from,to,r,lower,upper,period,flag"),
@@ -68,7 +69,8 @@ fn nothing_as_of_a_date_depends_on_later_rows() {
     let whole = fs::read_to_string(STATE).unwrap();
     let past = &whole[..whole.find("2024-04-12").unwrap()];
     let other_future = format!(
-        "{past}2024-04-12,Simulated,Hilltown,1\n2024-04-12,Simulated,Newtown,90000\n2024-04-13,Simulated,Hilltown,oops\n"
+        "{past}2024-04-12,Simulated,Hilltown,1\n2024-04-12,Simulated,Newtown,90000\n\
+         2024-04-13,Simulated,Hilltown,oops\n"
     );
     for name in ["cases", "status", "rt", "forecast --sims 100", "project --sims 100", "backtest --sims 50 --weeks 1"] {
         let want = on(name, past, "").rows();
@@ -145,7 +147,8 @@ fn the_report_escapes_names_stands_alone_and_never_replaces_an_input() {
     let contents = fs::read_to_string(STATE).unwrap().replace("Lakeside", "<script>x</script>");
     let (cases, page) = (scratch.file("cases.csv", &contents), scratch.file("report.html", "old"));
     let done = run(&format!(
-        "report {cases} --region Hilltown --pairs sample-data/pairs.csv --households sample-data/households.csv --output {page}"
+        "report {cases} --region Hilltown --pairs sample-data/pairs.csv --households sample-data/households.csv \
+         --output {page}"
     ));
     let html = fs::read_to_string(&page).unwrap();
     let r = rows(&format!("status {cases} --region Hilltown --pairs sample-data/pairs.csv"))[0].number("r");

@@ -22,7 +22,11 @@ fn the_config_gives_files_and_settings_and_flags_win() {
 fn capacities_can_be_set_for_each_region() {
     let scratch = Scratch::new();
     let cases = scratch.file("cases.csv", "date,region,new_cases\n2024-01-01,A,5\n2024-01-01,B,9\n");
-    let config = scratch.file("site.toml", "[capacity]\nbeds = 10\n[capacity.regions.B]\nbeds = 25\n[capacity.usage]\nbeds = { share = 1, delay = 0, stay = 3 }\n");
+    let config = scratch.file(
+        "site.toml",
+        "[capacity]\nbeds = 10\n[capacity.regions.B]\nbeds = 25\n[capacity.usage]\n\
+         beds = { share = 1, delay = 0, stay = 3 }\n",
+    );
     let beds = |flags: &str, name: &str| {
         let mut rows = run(&format!("--config {config} capacity {cases} --reduce 0 --format csv {flags}")).rows();
         rows.retain(|row| row.text("resource") == "beds");
@@ -54,4 +58,12 @@ fn mistakes_in_the_config_are_errors_with_a_suggestion() {
         run(&format!("status sample-data/district.csv --config {}", scratch.file("site.toml", run("config").out))).code,
         0
     );
+}
+
+#[test]
+fn the_configs_capacity_stays_with_its_region_and_the_report_lists_those_at_risk() {
+    let scratch = Scratch::new();
+    let config = scratch.file("site.toml", "[cases]\nregion = 'Hilltown'\n[capacity]\nbeds = 50\n");
+    let page = run(&format!("report sample-data/state.csv --config {config} --region Lakeside --output -")).out;
+    assert!(page.contains("Hilltown</b>. Hospital beds: already over capacity") && !page.contains("Runs out"));
 }

@@ -79,7 +79,7 @@ fn plain_terminals_get_plain_output() {
             ("4", "LIKELY (f"),
             ("5", "Fits to"),
             ("6", "Spread within"),
-            ("7", "Log, newest"),
+            ("7", "log, newest"),
             ("?", "Help"),
         ] {
             terminal.press(key);
@@ -131,15 +131,19 @@ fn keys_change_the_fit_and_the_scenarios() {
 #[test]
 fn the_report_is_exported_and_a_failed_export_is_told() {
     let scratch = Scratch::new();
-    let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.path("reports").display()));
+    let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.file("reports", "a file is in the way")));
     terminal.wait_for("Read 1 region");
     terminal.press("e");
     terminal.wait_for("Export failed");
-    std::fs::create_dir(scratch.path("reports")).unwrap();
+    std::fs::remove_file(scratch.path("reports")).unwrap();
     terminal.settle(Duration::from_millis(100));
     terminal.press("e");
     terminal.wait_for("Report written");
-    assert!(std::fs::read_to_string(scratch.path("reports/rtwatch-all-2024-05-30.html")).unwrap().ends_with("</html>"));
+    assert!(
+        std::fs::read_to_string(scratch.path("reports/rtwatch-all-in-district-csv-2024-05-30.html"))
+            .unwrap()
+            .ends_with("</html>")
+    );
 }
 
 #[test]

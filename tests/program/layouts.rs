@@ -1,6 +1,6 @@
 //! Case files in each layout that agencies use. The files are written for these tests.
 
-use crate::run::{Row, column, on};
+use crate::run::{Row, column, daily, day, on};
 use std::io::Write;
 
 fn read(contents: impl AsRef<[u8]>, flags: &str) -> Vec<Row> {
@@ -63,7 +63,8 @@ fn a_workbook_with_a_cover_sheet_and_a_stray_far_cell() {
 
 #[test]
 fn nested_regions_add_up_and_can_be_named_by_their_last_level() {
-    let file = "date,district,state,state_code,new_cases\n2024-01-01,Pali,North,N,1\n2024-01-01,Kota,North,N,2\n2024-01-01,Pali,South,S,4\n";
+    let file = "date,district,state,state_code,new_cases\n2024-01-01,Pali,North,N,1\n\
+                2024-01-01,Kota,North,N,2\n2024-01-01,Pali,South,S,4\n";
     let rows = read(file, "");
     assert_eq!(
         ["All", "North", "North / Pali", "South / Pali"].map(|region| column(&rows, region, "cases")),
@@ -86,7 +87,8 @@ fn one_region_typed_in_several_ways_is_one_region() {
 
 #[test]
 fn a_column_a_date() {
-    let file = "Province/State,Country/Region,Lat,1/30/24,1/31/24,2/1/24\n,Aland,60.1,0,3,9\nEast,Bland,1.5,1,2,2\nWest,Bland,2.5,0,0,5\n,Cland,3,2,50,90\nIsle,Cland,4,0,1,1\n";
+    let file = "Province/State,Country/Region,Lat,1/30/24,1/31/24,2/1/24\n,Aland,60.1,0,3,9\n\
+                East,Bland,1.5,1,2,2\nWest,Bland,2.5,0,0,5\n,Cland,3,2,50,90\nIsle,Cland,4,0,1,1\n";
     let rows = read(file, "--counts cumulative");
     assert_eq!(["Aland", "Bland", "Cland"].map(|region| column(&rows, region, "cases")), ["0 3 6", "1 1 5", "2 49 40"]);
 }
@@ -101,7 +103,8 @@ fn a_column_a_region() {
 
 #[test]
 fn a_row_a_case() {
-    let file = "id,date_of_report,date_of_onset,district,age\n1,2024-01-05,2024-01-01,A,30\n1,2024-01-05,2024-01-01,A,30\n2,2024-01-06,,B,4\n3,2024-01-09,2024-01-04,B,61\n";
+    let file = "id,date_of_report,date_of_onset,district,age\n1,2024-01-05,2024-01-01,A,30\n\
+                1,2024-01-05,2024-01-01,A,30\n2,2024-01-06,,B,4\n3,2024-01-09,2024-01-04,B,61\n";
     let done = on("cases", file, "--line-list");
     assert_eq!(["All", "A"].map(|region| column(&done.rows(), region, "cases")), ["2 0 0 1", "2 0 0 0"]);
     done.said(&["Left out 1 row without a date"]);
@@ -137,7 +140,8 @@ fn dates_in_parts_as_day_numbers_and_without_a_header() {
 
 #[test]
 fn the_count_is_new_cases_and_never_deaths_tests_rates_or_averages() {
-    let file = "date,new_tests,new_deaths,total_cases,new_cases_smoothed,new_cases_per_million,new_cases\n2024-01-01,90,1,5,2.5,0.1,5\n2024-01-02,80,0,8,2.7,0.1,3\n";
+    let file = "date,new_tests,new_deaths,total_cases,new_cases_smoothed,new_cases_per_million,new_cases\n\
+                2024-01-01,90,1,5,2.5,0.1,5\n2024-01-02,80,0,8,2.7,0.1,3\n";
     assert_cases(file, "", "All", "5 3");
     assert_cases("date,Confirmed Positive,Total Cases\n2024-01-01,5,5\n2024-01-02,4,8\n", "", "All", "5 3");
     assert_cases("date,Samples tested,Tested positive\n2024-01-01,90,5\n2024-01-02,80,3\n", "", "All", "5 3");
@@ -155,9 +159,16 @@ fn counts_that_could_be_either_kind_are_asked_about() {
 #[test]
 fn a_files_own_total_is_not_counted_twice() {
     let rows = |total: &str| {
-        [(1, 2, 4), (5, 1, 3), (2, 8, 1)].iter().zip(1..).fold("date,area,new_cases\n".to_owned(), |file, ((a, b, c), day)| {
-        format!("{file}2024-01-0{day},A,{a}\n2024-01-0{day},B,{b}\n2024-01-0{day},C,{c}\n2024-01-0{day},{total},{}\n", a + b + c)
-    })
+        [(1, 2, 4), (5, 1, 3), (2, 8, 1)].iter().zip(1..).fold(
+            "date,area,new_cases\n".to_owned(),
+            |file, ((a, b, c), day)| {
+                format!(
+                    "{file}2024-01-0{day},A,{a}\n2024-01-0{day},B,{b}\n2024-01-0{day},C,{c}\n\
+                     2024-01-0{day},{total},{}\n",
+                    a + b + c
+                )
+            },
+        )
     };
     for total in ["Total", "Freedonia"] {
         assert_cases(rows(total), "--region All", total, "7 9 11");
@@ -185,4 +196,68 @@ fn imported_cases_in_either_layout_give_the_same_r() {
     let [beside, split] = [file("date,cases,imported\n", 40), file("dates,local,imported\n", 30)]
         .map(|file| on("rt", file, "--method cori").rows());
     assert!(beside == split && beside.last().unwrap().number("mean") < 0.8);
+}
+
+#[test]
+fn merged_cells_repeat_the_one_above() {
+    assert_cases(
+        "District,Date,New cases\nPali,2024-01-01,5\n,2024-01-02,8\nKota,2024-01-01,1\n,2024-01-02,2\n",
+        "",
+        "All",
+        "6 10",
+    );
+    assert_cases(
+        "Date,District,New cases\n2024-01-01,Pali,5\n,Kota,1\n2024-01-02,Pali,8\n,Kota,Nil\n",
+        "",
+        "Kota",
+        "1 0",
+    );
+}
+
+#[test]
+fn dates_and_weeks_without_a_year_run_through_new_year() {
+    let days = "Date,New cases\n30-Dec,1\n31-Dec,2\n01-Jan,3\n";
+    on("cases", days, "").refused(1, &["--year"]);
+    assert_eq!(column(&read(days, "--year 2023"), "All", "date"), "2023-12-30 2023-12-31 2024-01-01");
+    let weeks = read("week,new_cases\n51,1\n52,2\n1,3\n", "--year 2023");
+    assert_eq!(column(&weeks, "All", "date"), "2023-12-24 2023-12-31 2024-01-07");
+    assert_cases("District,Week 1,Week 2,Week 3\nPali,7,2,4\n", "--counts daily", "Pali", "7 2 4");
+}
+
+#[test]
+fn days_and_months_that_a_spreadsheet_swapped_are_swapped_back() {
+    let file = (8..=15).fold("date,new_cases\n".to_owned(), |file, day| {
+        file + &if day <= 12 { format!("2024-{day:02}-03,{day}\n") } else { format!("2024-03-{day},{day}\n") }
+    });
+    assert_cases(file, "", "All", "8 9 10 11 12 13 14 15");
+}
+
+#[test]
+fn what_is_not_a_series_of_cases_is_refused() {
+    let files = [
+        ("Case No,Date of onset,District\n101,2024-01-01,A\n102,2024-01-02,A\n", "--line-list"),
+        ("Indicator,2024-01-01,2024-01-02\nCases,9,4\nDeaths,1,0\n", "--where"),
+        ("Month,Cases\n01/01/2023,5\n01/02/2023,3\n01/03/2023,9\n", "monthly"),
+        ("Date,Cases\n2024-01-01,5\n2024-01-02,3\nDate,Deaths\n2024-01-03,1\n", "second table"),
+    ];
+    files.iter().for_each(|(file, advice)| on("cases", file, "").refused(1, &[advice]));
+    on("cases", "Date,Cases\n2024-01-01,\n", "--count-col Cases").refused(1, &["every count is blank"]);
+}
+
+#[test]
+fn a_small_corrected_total_is_cumulative_and_exponential_growth_is_asked_about() {
+    let totals = [1, 1, 2, 2, 3, 3, 3, 5, 4, 4, 5, 5, 6, 6, 6, 7, 7, 9, 8, 8, 8, 8, 9, 9, 9, 10, 10, 10, 11, 11];
+    on("cases", daily(totals).replace("new_cases", "cases"), "").said(&["cumulative totals"]);
+    let growing = daily((0..30).map(|day| (10.0 * 1.12_f64.powi(day)) as i64));
+    on("cases", growing.replace("new_cases", "cases"), "").refused(1, &["--counts"]);
+    assert_eq!(read(growing, "")[29].text("cases"), "267");
+}
+
+#[test]
+fn a_total_with_unassigned_cases_and_a_dated_grand_total_are_not_regions_to_add() {
+    let rows = (0..20).map(|i| {
+        format!("{0},A,{1}\n{0},B,{2}\n{0},State,{3}\n", day(i), 20 + i % 5, 9 + i % 3, 30 + i % 5 + i % 3 + i % 2 * 2)
+    });
+    let file = format!("date,area,new_cases\n{}2024-01-20,Total,999\n", rows.collect::<String>());
+    assert_eq!(read(file, "--region All")[19].text("cases"), "37");
 }

@@ -112,11 +112,32 @@ fn an_incomplete_last_day_is_flagged_and_does_not_read_as_a_decline() {
 
 #[test]
 fn names_stay_text() {
-    let file = "date,region,new_cases\n2024-01-01,\"=HYPERLINK(\"\"x\"\")\",1\n2024-01-01,\u{1b}]0;x\u{7}\u{1b}[2JTown\u{202e},2\n";
+    let file = "date,region,new_cases\n2024-01-01,\"=HYPERLINK(\"\"x\"\")\",1\n\
+                2024-01-01,\u{1b}]0;x\u{7}\u{1b}[2JTown\u{202e},2\n";
     let done = on("cases", file, "");
     assert_eq!(
         done.rows().iter().map(|row| row.text("region")).collect::<Vec<_>>(),
         ["All", "'=HYPERLINK(\"x\")", "Town"]
     );
     assert!(!on("cases", file, "--region \u{1b}[31m").err.contains('\u{1b}'));
+}
+
+#[test]
+fn a_parent_is_flagged_for_a_late_joiner_and_passes_over_a_regions_backlog() {
+    let steady = |daily: i64| (0..40).map(|day| day * daily).collect::<Vec<i64>>();
+    let late: Vec<i64> = (0..40).map(|day| if day < 33 { -1 } else { day * 200 }).collect();
+    assert!(
+        column(&on("status", totals(&[("A", &steady(50)), ("B", &late)]), "").rows(), "All", "flag").contains("joined")
+    );
+    let backlog: Vec<i64> = (0..40).map(|day| day * 50 + if day >= 38 { 700 } else { 0 }).collect();
+    let all = on("status", totals(&[("A", &steady(600)), ("B", &backlog)]), "--region All").rows().remove(0);
+    assert_eq!((all.text("trend"), all.text("flag")), ("stable", "spike"));
+}
+
+#[test]
+fn steady_imports_are_forecast_to_go_on() {
+    let file =
+        (0..60).fold("date,local,imported\n".to_owned(), |file, offset| format!("{file}{},10,10\n", day(offset)));
+    let status = on("status", file, "").rows().remove(0);
+    assert_eq!(["forecast_7d", "doubling_days", "flag"].map(|name| status.text(name)), ["140", "", "imports"]);
 }

@@ -36,7 +36,7 @@ fn each_source_of_the_serial_interval_is_named() {
     let weights = format!("--si-weights {}", scratch.file("weights.csv", "day,weight\n1,1\n2,2\n3,1\n"));
     let sources = [
         ("", "assumption about COVID-19"),
-        ("--disease measles", "14.90 d, SD 3.90 (measles, Groendyke"),
+        ("--disease measles", "14.90 d, SD 3.90 (measles; Groendyke"),
         ("--pairs sample-data/pairs.csv", "from 103 pairs"),
         ("--pairs sample-data/pairs.csv --si-fit weibull", "Weibull fit to 103 pairs"),
         ("--pairs sample-data/pairs.csv --si-mean 4 --si-sd 2", "4.00 d, SD 2.00 (given)"),
@@ -77,10 +77,11 @@ fn the_sample_survey_has_the_papers_exclusions_and_totals() {
 
 #[test]
 fn a_forms_export_needs_no_flags() {
-    let file = "Timestamp,Was anyone in your family infected for the first time (primary case)?,\
-        \"How many family members live in the house, including the infected person?\",\
-        How many members aged under 10 were infected?,How many members aged 10 to 50 were infected?,How many members over 50 were infected?\n\
-        2021/04/20 10:00,Yes / हाँ,5,1,,1\n2021/04/20 11:00,Yes,4,None,two,0\n2021/04/21 9:30,No,3,0,0,0\n";
+    let file = "Timestamp,Was anyone in your family infected for the first time (primary case)?,\"How many family \
+                members live in the house, including the infected person?\",How many members aged under 10 were \
+                infected?,How many members aged 10 to 50 were infected?,How many members over 50 were \
+                infected?\n2021/04/20 10:00,Yes / हाँ,5,1,,1\n2021/04/20 11:00,Yes,4,None,two,0\n2021/04/21 \
+                9:30,No,3,0,0,0\n";
     assert_eq!(sums(&on("households", file, "").said(&["no primary case"]).rows()[0]), [2.0, 2.0, 9.0, 4.0]);
     let ages = on("households", file, "--ages").rows();
     assert_eq!(ages.iter().map(|row| row.text("age")).collect::<Vec<_>>(), ["under 10", "10 to 50", "over 50"]);
@@ -88,7 +89,8 @@ fn a_forms_export_needs_no_flags() {
 
 #[test]
 fn attack_rates_by_age_several_primary_cases_and_a_totals_row() {
-    let file = "id,size,primary_cases,secondary_cases,contacts_child,secondary_child,contacts_adult,secondary_adult\n1,6,2,2,3,1,1,1\n2,3,1,0,1,0,1,0\nTotal,9,3,2,4,1,2,1\n";
+    let file = "id,size,primary_cases,secondary_cases,contacts_child,secondary_child,contacts_adult,secondary_adult\n\
+                1,6,2,2,3,1,1,1\n2,3,1,0,1,0,1,0\nTotal,9,3,2,4,1,2,1\n";
     assert_eq!(sums(&on("households", file, "").rows()[0]), [2.0, 3.0, 9.0, 2.0]);
     assert_eq!(
         on("households", file, "--ages").rows().iter().map(|row| row.number("attack_rate")).collect::<Vec<_>>(),
@@ -104,4 +106,24 @@ fn no_infections_and_all_infected_both_work() {
         (0.0, "none", 100.0, "severe")
     );
     run("households --totals 10,40,31").refused(2, &["cannot outnumber"]);
+}
+
+#[test]
+fn tallies_summaries_and_unrelated_intervals_in_a_file_of_pairs() {
+    on("fit", "serial_interval,count\n2,3\n4,5\n6,2\nMean,4\n", "").said(&["10 pairs: mean 3.80"]);
+    let file = (2..9).fold("infector_onset,infectee_onset,Interval onset to isolation\n".to_owned(), |file, days| {
+        format!("{file}2024-01-01,2024-01-0{days},1\n")
+    });
+    on("fit", file, "").said(&["mean 4.00"]);
+}
+
+#[test]
+fn households_that_are_tallied_repeated_coded_or_counted_without_the_respondent() {
+    let read = |file: &str| sums(&on("households", file, "").rows()[0]);
+    assert_eq!(read("size,secondary,number_of_households\n4,1,3\n2,0,2\n"), [5.0, 5.0, 16.0, 3.0]);
+    assert_eq!(read("id,size,secondary\n1,4,1\n1,4,1\n2,3,0\n3,99,0\n4,3,0\n"), [3.0, 3.0, 10.0, 1.0]);
+    assert_eq!(
+        read("How many other people live with you?,How many of them fell ill?\n3,3\n2,0\n"),
+        [2.0, 2.0, 7.0, 3.0]
+    );
 }

@@ -64,7 +64,8 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
     }
     tell(
         "note",
-        "score is the weighted interval score on log(1 + weekly cases), and lower is better; error is the median's mean miss.",
+        "score is the weighted interval score on log(1 + weekly cases), and lower is better; error is the median's \
+         mean miss.",
     );
     let leaves: Vec<&Scores> =
         work.iter().zip(&scores).filter(|((region, _), _)| !region.is_parent).map(|(_, scores)| scores).collect();

@@ -21,7 +21,8 @@ pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()
         return headless(settings, args.poll);
     }
     require_terminal(
-        "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or `rtwatch watch FILE --headless` for JSON lines",
+        "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or `rtwatch watch FILE \
+         --headless` for JSON lines",
     )?;
     tui::run(settings, args.poll, look)
 }

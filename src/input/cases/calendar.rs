@@ -6,11 +6,12 @@ use super::vocabulary;
 use crate::input::columns::WEEK;
 use crate::input::dates::{self, Hints};
 use crate::input::table::TableOptions;
-use crate::input::text::{counted, listed};
+use crate::input::text::{counted, is_in, listed, words};
 use crate::input::{InputError, Notes, Result, limits};
 use crate::model::series::{Cadence, shift};
 use crate::stats::sample::{self, Sorted};
 use chrono::{Datelike, NaiveDate, Weekday};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 /// The evenly spaced dates on which reports end.
@@ -64,9 +65,19 @@ pub fn place(
     notes: &mut Notes,
 ) -> Result<(Calendar, Vec<Placed>)> {
     let says = |vocabulary: &str| layout.date_columns().iter().any(|column| column.says(vocabulary));
-    let hints =
-        Hints { order: format.date_order, weeks: says(WEEK), sunday_weeks: says("mmwr*"), day_one: options.day_one };
-    let resolved = dates::resolve(texts, hints)?;
+    let weeks = says(WEEK)
+        || texts.first().is_some_and(|text| words(text).first().is_some_and(|word| is_in(word, "w wk week")));
+    let hints = Hints {
+        order: format.date_order,
+        weeks,
+        sunday_weeks: says("mmwr*"),
+        day_one: options.day_one,
+        year: options.year,
+    };
+    let mut resolved = dates::resolve(texts, hints)?;
+    if !options.keep_far_dates {
+        unswap(&mut resolved.dates, notes);
+    }
     resolved.remark.iter().for_each(|remark| notes.info(remark));
     let mut used: Vec<(NaiveDate, f64)> = resolved
         .dates
@@ -83,6 +94,12 @@ pub fn place(
         days.retain(|day| kept.contains(day));
     }
     let (Some(first), Some(last)) = (days.first().copied(), days.last().copied()) else {
+        if resolved.dates.iter().any(Option::is_some) {
+            return Err(InputError::new(
+                "every count is blank. Check --count-col; if the cells are formulas, open the workbook and save it \
+                 again",
+            ));
+        }
         return Ok((
             Calendar { cadence: Cadence::Daily, first: NaiveDate::default() },
             vec![Placed::Nowhere; texts.len()],
@@ -110,7 +127,10 @@ pub fn place(
         calendar = Calendar { cadence: Cadence::Weekly, first: shift(calendar.first, if starts { 6 } else { 0 }) };
         notes.info(match (resolved.whole_weeks, starts) {
             (true, _) => "The counts are weekly totals, each shown on its week's last day.",
-            (_, true) => "The counts are weekly totals. Each date is taken as its week's first day (--week-date), and shown as the last.",
+            (_, true) => {
+                "The counts are weekly totals. Each date is taken as its week's first day (--week-date), and shown as \
+                 the last."
+            }
             (_, false) => "The counts are weekly totals. Each date is taken as its week's last day (--week-date).",
         });
     }
@@ -124,6 +144,24 @@ pub fn place(
     Ok((calendar, resolved.dates.iter().map(place).collect()))
 }
 
+/// A spreadsheet in the wrong locale swaps day and month wherever it can, and leaves the 13th onward alone.
+/// Swaps them back if that turns scattered dates into a run of consecutive days.
+fn unswap(dates: &mut [Option<NaiveDate>], notes: &mut Notes) {
+    let swapped = |date: NaiveDate| NaiveDate::from_ymd_opt(date.year(), date.day(), date.month()).unwrap_or(date);
+    let sorted = |change: &dyn Fn(NaiveDate) -> NaiveDate| {
+        Vec::from_iter(dates.iter().flatten().map(|date| change(*date)).collect::<BTreeSet<_>>())
+    };
+    let [written, restored] = [sorted(&|date| date), sorted(&swapped)];
+    let breaks = |days: &[NaiveDate]| steps(days).iter().filter(|step| **step > 3.0).count();
+    if written.iter().any(|date| date.day() > 12) && breaks(&written) >= 3 && breaks(&restored) == 0 {
+        dates.iter_mut().flatten().for_each(|date| *date = swapped(*date));
+        notes.warn(
+            "Day and month are swapped in the dates up to the 12th, as a spreadsheet does; they are swapped back. \
+             --keep-far-dates leaves them.",
+        );
+    }
+}
+
 fn steps(days: &[NaiveDate]) -> Vec<f64> {
     days.windows(2).map(|pair| (pair[1] - pair[0]).num_days() as f64).collect()
 }
@@ -134,7 +172,8 @@ fn weekly_on(days: &[NaiveDate], header_says_week: bool, sparse: bool) -> Result
     let usual = sample::median(steps.iter().copied());
     if usual > 16.0 && !sparse && steps.len() > 1 {
         return Err(InputError::new(format!(
-            "the dates are typically {usual:.0} days apart, and R_t needs daily or weekly counts. If days without cases have no row, give --gaps zero; if day and month are swapped, give --date-order"
+            "the dates are typically {usual:.0} days apart, and R_t needs daily or weekly counts. If days without \
+             cases have no row, give --gaps zero; if day and month are swapped, give --date-order"
         )));
     }
     let on = |weekday: Weekday| days.iter().filter(|day| day.weekday() == weekday).count();
@@ -173,7 +212,11 @@ fn plausible(
     if present <= to {
         let varies = sums[present..=to].windows(2).filter(|pair| pair[0] != pair[1]).count() >= 7;
         if varies || present <= from {
-            notes.warn(format!("The dates run into the future, to {}. They are kept, as in an exercise; --as-of ends the series earlier.", days[to]));
+            notes.warn(format!(
+                "The dates run into the future, to {}. They are kept, as in an exercise; --as-of ends the series \
+                 earlier.",
+                days[to]
+            ));
         } else {
             to = present - 1;
         }
@@ -181,7 +224,8 @@ fn plausible(
     let set_aside: Vec<&NaiveDate> = days[..from].iter().chain(&days[to + 1..]).collect();
     if !set_aside.is_empty() {
         notes.warn(format!(
-            "Set aside the rows of {} far from all the others or in the future, as probable typos: {}. Correct them, or give --keep-far-dates.",
+            "Set aside the rows of {} far from all the others or in the future, as probable typos: {}. Correct them, \
+             or give --keep-far-dates.",
             counted(set_aside.len(), "date"),
             listed(set_aside, 5)
         ));

@@ -67,7 +67,7 @@ impl Ledger {
 
     fn take(&mut self, at: usize, count: f64) {
         self.cases[at] -= count;
-        self.flags[at] |= Flags::REDUCED;
+        self.flags[at] = (self.flags[at] | Flags::REDUCED) - Flags::SPIKE;
     }
 
     /// Shares the net of a wrong total and its correction among the periods it stands for.

@@ -19,6 +19,11 @@ struct Movement {
     /// Rises that continue a curve too smoothly to have been counted.
     smooth_rises: usize,
     negatives: usize,
+    /// The sum of all rises, and of all falls.
+    climbed: f64,
+    dropped: f64,
+    /// The sum of each region's last value, and of its value seven reports before.
+    ends: [f64; 2],
 }
 
 impl Movement {
@@ -27,9 +32,13 @@ impl Movement {
         for reports in regions {
             let values: Vec<f64> = reports.iter().map(|report| report.count).filter(|count| !count.is_nan()).collect();
             movement.negatives += values.iter().filter(|value| **value < 0.0).count();
+            movement.ends[0] += values.last().unwrap_or(&0.0);
+            movement.ends[1] += values.get(values.len().saturating_sub(8)).unwrap_or(&0.0);
             for i in 1..values.len() {
                 let (before, change) = (values[i - 1], values[i] - values[i - 1]);
                 movement.rises += usize::from(change > 0.0);
+                movement.climbed += change.max(0.0);
+                movement.dropped -= change.min(0.0);
                 if change < 0.0 {
                     movement.falls.push(-change / before.abs().max(1.0));
                 }
@@ -53,13 +62,15 @@ impl Movement {
     fn verdict(&self) -> Option<Counts> {
         let (falls, changes) = (self.falls.len() as f64, (self.falls.len() + self.rises) as f64);
         let deep = sample::median(self.falls.iter().copied()) >= 0.1;
-        if (falls >= 2.0 && falls >= 0.2 * changes)
-            || (deep && falls >= 0.1 * changes)
-            || self.negatives as f64 > 0.01 * changes
-        {
+        let falls_often = (falls >= 2.0 && falls >= 0.2 * changes) || (deep && falls >= 0.1 * changes);
+        // A small running total that is corrected now and then falls deeply too, but far less than new cases would.
+        let only_corrected = self.dropped < 0.25 * self.climbed && falls < 0.35 * self.expected_falls;
+        // While growth is exponential, new cases hardly fall either, so more evidence is needed.
+        let evidence_needed = if self.ends[0] > 1.5 * self.ends[1] { 12.0 } else { 3.5 };
+        if (falls_often && !only_corrected) || self.negatives as f64 > 0.01 * changes {
             Some(Counts::Daily)
         } else if self.rises >= 3
-            && self.expected_falls >= 3.5
+            && self.expected_falls >= evidence_needed
             && falls <= 0.25 * self.expected_falls
             && 3 * self.smooth_rises < 2 * self.rises
         {
@@ -70,7 +81,8 @@ impl Movement {
     }
 }
 
-/// Decides from the header of the count `columns` and from the values. Only values up to the period `until` are used, if they suffice.
+/// Decides from the header of the count `columns` and from the values. Only values up to the period `until` are used,
+/// if they suffice.
 pub fn decide(
     regions: &[&[Report]],
     until: Option<u32>,
@@ -88,7 +100,8 @@ pub fn decide(
         .unwrap_or_else(|| Movement::of(regions.iter().copied()));
     let ask = |cause: &str| {
         Err(InputError::new(format!(
-            "{what} {cause}. Give --counts daily if they are new cases, or --counts cumulative if they are running totals"
+            "{what} {cause}. Give --counts daily if they are new cases, or --counts cumulative if they are running \
+             totals"
         )))
     };
     let is_cumulative = says(vocabulary::CUMULATIVE) || (says("to") && says("date"));
@@ -100,7 +113,10 @@ pub fn decide(
         Some(Counts::Cumulative)
             if says(vocabulary::DAILY) && movement.expected_falls >= 15.0 && movement.rises >= 20 =>
         {
-            ask("are called new, but hardly ever fall")
+            notes.warn(
+                "The counts are called new, but hardly ever fall. Give --counts cumulative if they are running totals.",
+            );
+            Ok(Counts::Daily)
         }
         _ if says(vocabulary::DAILY) => Ok(Counts::Daily),
         Some(counts) => Ok(counts),
@@ -108,7 +124,10 @@ pub fn decide(
         None if has_running_total => Ok(Counts::Daily),
         None if movement.rises == 0 => {
             if regions.iter().any(|reports| reports.len() > 1 && reports[0].count > 0.0) && movement.falls.is_empty() {
-                notes.warn("The counts never change, and are taken as new cases. Give --counts cumulative if they are running totals.");
+                notes.warn(
+                    "The counts never change, and are taken as new cases. Give --counts cumulative if they are \
+                     running totals.",
+                );
             }
             Ok(Counts::Daily)
         }

@@ -1,13 +1,13 @@
-//! From scanned cells to each region's reports: bad rows and repeated rows are dealt with here.
+//! From scanned cells to each region's reports, one a period.
 
 use super::calendar::{self, Calendar, Placed, Usage};
-use super::layout::{Layout, Shape};
+use super::faults::Faults;
+use super::layout::Layout;
 use super::options::{CaseOptions, Duplicates};
 use super::scan::{Entry, LEVEL_SEPARATOR, Scan};
-use super::vocabulary;
 use crate::input::numbers::{Numbers, Value};
 use crate::input::table::{Table, TableOptions};
-use crate::input::text::{clean, counted, folded, is_in, is_missing, listed, quoted, words};
+use crate::input::text::{clean, counted, folded, listed, quoted};
 use crate::input::{InputError, Notes, Result};
 use foldhash::HashMap;
 
@@ -32,15 +32,15 @@ pub struct Rows {
 }
 
 /// A file's counts, with what is needed to place them and to describe their faults.
-struct Cells<'a> {
-    table: &'a Table<'a>,
-    layout: &'a Layout<'a>,
-    options: &'a CaseOptions,
-    entries: Vec<Entry>,
-    date_texts: Vec<&'a str>,
-    counts: Numbers,
-    imported: Numbers,
-    placed: Vec<Placed>,
+pub struct Cells<'a> {
+    pub table: &'a Table<'a>,
+    pub layout: &'a Layout<'a>,
+    pub options: &'a CaseOptions,
+    pub entries: Vec<Entry>,
+    pub date_texts: Vec<&'a str>,
+    pub counts: Numbers,
+    pub imported: Numbers,
+    pub placed: Vec<Placed>,
 }
 
 /// Settles the scanned numbers and dates, and sorts the counts by region and period.
@@ -142,7 +142,7 @@ fn judge_conflicts(rows: &[Rows], notes: &mut Notes) -> Result<()> {
 
 impl Cells<'_> {
     /// All the cases of entry `i`, imported ones included.
-    fn count(&self, i: usize) -> Value {
+    pub fn count(&self, i: usize) -> Value {
         match (self.counts.get(i), self.imported.get(i)) {
             (_, Value::Unreadable) => Value::Unreadable,
             (Value::Number(local), Value::Number(imported)) if self.layout.counts_are_local() => {
@@ -157,7 +157,8 @@ impl Cells<'_> {
         self.options.as_of.is_none_or(|last| calendar.date(period) <= last)
     }
 
-    fn offset(&self, i: usize) -> usize {
+    /// Where the row of entry `i` starts.
+    pub fn offset(&self, i: usize) -> usize {
         self.entries[i].offset as usize
     }
 
@@ -204,150 +205,5 @@ impl Cells<'_> {
             *repeats += if self.options.line_list { 0 } else { others.len() };
         }
         Ok(reports)
-    }
-
-    /// Fails unless the rows of entries `a` and `b` say the same thing, naming the column that tells them apart.
-    fn refuse_conflict(&self, a: usize, b: usize, date: chrono::NaiveDate) -> Result<()> {
-        let [first, second] = [a, b].map(|i| self.table.cells_at(self.offset(i)));
-        let differs = |column: &usize| {
-            first.get(*column).map(|cell| cell.to_lowercase()) != second.get(*column).map(|cell| cell.to_lowercase())
-        };
-        let is_value = |column: &usize| self.layout.shape.columns().any(|used| used.index == *column);
-        let others: Vec<usize> =
-            (0..self.table.header.len()).filter(differs).filter(|column| !is_value(column)).collect();
-        if others.is_empty() && self.count(a) == self.count(b) {
-            return Ok(());
-        }
-        let is_label = |column: &&usize| {
-            [&first, &second].iter().any(|row| {
-                row.get(**column).is_some_and(|cell| {
-                    !crate::input::numbers::is_number(cell)
-                        || (cell.len() > 1 && cell.starts_with('0') && !cell.contains(['.', ',']))
-                })
-            })
-        };
-        let cause = format!("this row and line {} both give counts for {date}", self.table.line_of(self.offset(a)));
-        let message = match others.iter().find(is_label).or(others.first()) {
-            Some(column) => {
-                let name = &self.table.header[*column];
-                let [one, other] = [&first, &second].map(|row| row.get(*column).map_or("", String::as_str));
-                format!(
-                    "{cause}, and differ in column {} ({} and {}). Keep one kind with --where {}, give --region-col {} if these are regions, or give --duplicates sum or --duplicates last",
-                    quoted(name),
-                    quoted(one),
-                    quoted(other),
-                    quoted(&format!("{name}={one}")),
-                    quoted(name)
-                )
-            }
-            None => format!(
-                "{cause}, and the counts differ. Give --duplicates last if the later one is a correction, or --duplicates sum if they add up"
-            ),
-        };
-        Err(InputError::new(message).at_line(self.table.line_of(self.offset(b))))
-    }
-
-    /// What is wrong with the row of entry `i`.
-    fn explain(&self, i: usize) -> InputError {
-        let row = self.table.cells_at(self.offset(i));
-        let (entry, width) = (self.entries[i], self.table.header.len());
-        let holding = |column: &crate::input::columns::Column| {
-            format!("{} in column {}", quoted(row.get(column.index).map_or("", String::as_str)), quoted(&column.name))
-        };
-        let position = self.entries[..i].iter().rev().take_while(|other| other.offset == entry.offset).count();
-        let count_column = match &self.layout.shape {
-            Shape::DatedRows { counts, .. } => counts.get(position),
-            Shape::DatedColumns(dated) => dated.get(position),
-        };
-        let bad_cell =
-            if self.imported.get(i) == Value::Unreadable { self.layout.imported.as_ref() } else { count_column };
-        let message = match (self.placed[entry.date as usize], self.layout.date_columns().last(), bad_cell) {
-            (Placed::Nowhere, Some(date), _) => {
-                format!("{} is no date with a day, month and year (see --date-col and --date-order)", holding(date))
-            }
-            (_, _, Some(column)) if row.len() == width => format!("{} is no count", holding(column)),
-            _ if row.len() > width => format!(
-                "the row has {} cells under {width} headers; a number or name with a delimiter in it needs quotes",
-                row.len()
-            ),
-            _ => format!("the row is cut short, with {} under {width} headers", counted(row.len(), "cell")),
-        };
-        InputError::new(message).at_line(self.table.line_of(self.offset(i)))
-    }
-}
-
-/// Entries that cannot be used, by cause.
-#[derive(Default)]
-struct Faults {
-    /// A count or date is garbled.
-    unreadable: Vec<usize>,
-    /// Cases in a line list that have no date.
-    undated: usize,
-    /// Dated cells with no count in them.
-    blank: usize,
-    /// Totals, footnotes and repeated headers.
-    asides: usize,
-}
-
-impl Faults {
-    fn add_undated(&mut self, cells: &Cells, i: usize, last_dated: Option<usize>) {
-        if i > 0 && cells.entries[i - 1].offset == cells.entries[i].offset {
-            return;
-        }
-        let text = cells.date_texts[cells.entries[i].date as usize];
-        let is_below = last_dated.is_some_and(|last| i > last);
-        let has_count = cells.counts.number(i).is_some();
-        let is_prose =
-            text.chars().filter(|c| c.is_alphabetic()).count() > 3 || !text.contains(|c: char| c.is_numeric());
-        let is_total = || {
-            words(cells.table.line_at(cells.offset(i))).iter().take(3).any(|word| is_in(word, vocabulary::TOTAL_NAMES))
-        };
-        if cells.options.line_list && is_missing(text) {
-            self.undated += 1;
-        } else if is_prose
-            && (is_below
-                || !has_count
-                || is_total()
-                || cells.layout.date_columns().iter().any(|column| column.name == text))
-        {
-            self.asides += 1;
-        } else {
-            self.unreadable.push(i);
-        }
-    }
-
-    /// Refuses a single series with any fault, and a file of many regions with more than a few; notes the rest.
-    fn judge(&self, cells: &Cells, regions: usize, notes: &mut Notes) -> Result<()> {
-        let bearable =
-            if regions > 1 || cells.options.line_list { (cells.entries.len() / 50).max(regions.min(3)) } else { 0 };
-        if let Some(first) = self.unreadable.first() {
-            let (fault, count) = (cells.explain(*first), self.unreadable.len());
-            if regions == 0 || (count > bearable && !cells.options.skip_bad_rows) {
-                let more =
-                    if count > 1 { format!(" ({} like it)", counted(count - 1, "more cell")) } else { String::new() };
-                return Err(fault.with_remedy(&format!(
-                    "{more}. Correct the file, or give --skip-bad-rows to read on without such rows"
-                )));
-            }
-            let others = self.unreadable.iter().skip(1).take(4).map(|i| format!("; {}", cells.explain(*i)));
-            notes.warn(format!(
-                "Skipped {} that cannot be read: {fault}{}.",
-                counted(count, "cell"),
-                others.collect::<String>()
-            ));
-        }
-        if regions == 0 {
-            return Err(InputError::new("no row has both a date and a count. Check --date-col and --count-col"));
-        }
-        if self.blank > 0 {
-            notes.warn(format!("{} blank or marked as missing, and not taken as zero.", counted(self.blank, "count")));
-        }
-        if self.undated > 0 {
-            notes.warn(format!("Left out {} without a date.", counted(self.undated, "row")));
-        }
-        if self.asides > 0 {
-            notes.info(format!("Skipped {} of totals, footnotes or repeated headers.", counted(self.asides, "row")));
-        }
-        Ok(())
     }
 }

@@ -2,8 +2,9 @@
 
 use super::gather::{Report, Rows};
 use super::vocabulary;
-use crate::input::text::{folded, is_in, listed, quoted, words};
+use crate::input::text::{counted, folded, is_in, listed, quoted, words};
 use crate::input::{Notes, Result};
+use crate::stats::sample;
 use std::collections::BTreeMap;
 
 /// The name of the sum of everything, and of a file without regions.
@@ -32,8 +33,15 @@ struct Branch {
 }
 
 /// The regions, each before those under it, and whether the first is the total of all the others.
-pub fn nest(rows: Vec<Rows>, mixes_levels: bool, notes: &mut Notes) -> (Vec<Node>, bool) {
+pub fn nest(mut rows: Vec<Rows>, mixes_levels: bool, notes: &mut Notes) -> (Vec<Node>, bool) {
     let mut root = Branch { name: ALL.into(), ..Branch::default() };
+    // A lone row called "Total" under a long table adds up its days, not its regions.
+    let length = |rows: &Rows| rows.reports.as_ref().map_or(0, Vec::len);
+    let (before, longest) = (rows.len(), rows.iter().map(length).max().unwrap_or(0));
+    rows.retain(|rows| !(longest > 2 && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level))));
+    if rows.len() < before {
+        notes.info(format!("Skipped {} of grand totals.", counted(before - rows.len(), "row")));
+    }
     let is_single = rows.len() == 1;
     for Rows { mut path, reports } in rows {
         while path.pop_if(|level| level.is_empty()).is_some() {}
@@ -61,14 +69,21 @@ pub fn nest(rows: Vec<Rows>, mixes_levels: bool, notes: &mut Notes) -> (Vec<Node
         ));
     }
     if !found.parts.is_empty() {
-        notes.warn(format!("Rows with a blank region under {} do not match the sum of the named ones, so they are added to them as \"{UNNAMED}\".", listed(found.parts, 5)));
+        notes.warn(format!(
+            "Rows with a blank region under {} do not match the sum of the named ones, so they are added to them as \
+             \"{UNNAMED}\".",
+            listed(found.parts, 5)
+        ));
     }
     let mut nodes = Vec::new();
     if has_total {
         root.name = total.unwrap_or(root.name);
         root.flatten(None, &mut nodes);
     } else {
-        notes.warn("The file mixes kinds of region, so there is no total: adding them would count cases twice. --where keeps one kind.");
+        notes.warn(
+            "The file mixes kinds of region, so there is no total: adding them would count cases twice. --where keeps \
+             one kind.",
+        );
         root.children.into_values().for_each(|branch| _ = branch.flatten(Some(""), &mut nodes));
     }
     (nodes, has_total)
@@ -131,6 +146,9 @@ impl Branch {
         }
         let others = || self.children.iter().filter(|(other, _)| *other != key).map(|(_, branch)| branch);
         let (values, rest) = (self.children[key].values(), sum(others()));
+        if others().count() >= 2 && just_covers(&values, &rest) {
+            return Some(key.clone());
+        }
         let is_total = match others().count() {
             // Two regions add up to a third by chance only when all three are multiples of one curve.
             2 => {
@@ -181,6 +199,26 @@ fn sum<'a>(branches: impl Iterator<Item = &'a Branch>) -> Vec<f64> {
         total.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
         total
     })
+}
+
+/// Whether `total` has the new cases of `parts` and a few more, in nearly every one of many periods, as a total with
+/// unassigned cases does. A region that merely has half the cases falls below the others about every other day.
+fn just_covers(total: &[f64], parts: &[f64]) -> bool {
+    let is_running = total.windows(2).filter(|pair| pair[1] < pair[0]).count() * 10 < total.len();
+    let new = |values: &[f64], i: usize| {
+        values.get(i).unwrap_or(&0.0) - if is_running { *values.get(i - 1).unwrap_or(&0.0) } else { 0.0 }
+    };
+    let pairs: Vec<(f64, f64)> = (1..total.len())
+        .map(|i| (new(total, i), new(parts, i)))
+        .filter(|pair| pair.0 != 0.0 || pair.1 != 0.0)
+        .collect();
+    let extra: Vec<f64> = pairs.iter().map(|(total, parts)| total - parts).collect();
+    let (own, is_steady) = (pairs.iter().map(|pair| pair.0).sum::<f64>(), pairs.windows(2).all(|two| two[0] == two[1]));
+    pairs.len() >= 14
+        && !is_steady
+        && 20 * extra.iter().filter(|extra| **extra < 0.0).count() < pairs.len()
+        && (0.001..0.2).contains(&(extra.iter().sum::<f64>() / own))
+        && sample::sd(&extra) > 0.2 * sample::mean(&extra)
 }
 
 /// How far `parts` lie from `times` the `total`, period by period, as a share of that. NaN where the total is zero.

@@ -2,6 +2,8 @@
 
 use super::gather::Report;
 use super::options::{Counts, Gaps};
+use crate::model::reporting::spikes;
+use crate::model::series::Basis;
 use crate::stats::sample;
 
 bitflags::bitflags! {
@@ -26,12 +28,14 @@ bitflags::bitflags! {
         const UNREADABLE = 1 << 7;
         /// It ends the series far below what its weekday usually has.
         const LOW = 1 << 8;
+        /// A region under this one began reporting in mid-epidemic, so the sum steps up.
+        const JOINED = 1 << 9;
     }
 }
 
 impl Flags {
     /// Each flag's name in output, and its meaning.
-    pub const WORDS: [(Self, &str, &str); 9] = [
+    pub const WORDS: [(Self, &str, &str); 10] = [
         (Self::GAP, "gap", "no report"),
         (Self::SPREAD, "spread", "shared with the days before"),
         (Self::BACKLOG, "backlog", "earlier cases, left out"),
@@ -41,7 +45,22 @@ impl Flags {
         (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
         (Self::LOW, "low", "may be incomplete (--drop-last)"),
+        (Self::JOINED, "joined", "a region began reporting, so R_t reads high"),
     ];
+
+    /// What a period with these flags tells the models.
+    pub(super) fn basis(self) -> Basis {
+        match self {
+            flags
+                if flags.contains(Self::SPIKE)
+                    || (flags.contains(Self::CORRECTION) && !flags.contains(Self::SPREAD)) =>
+            {
+                Basis::Unknown
+            }
+            flags if flags.contains(Self::GAP) => Basis::Pooled,
+            _ => Basis::Report,
+        }
+    }
 
     /// The flags in output.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
@@ -62,6 +81,8 @@ pub struct Ledger {
     pub flags: Vec<Flags>,
     /// The cases from before the first period.
     pub backlog: f64,
+    /// The cases that came in spikes, here or in the regions that this is the sum of, by period.
+    pub spiked: Vec<(u32, f64)>,
     /// Whether the first period's own count is lost in that backlog.
     pub opens_with_backlog: bool,
 }
@@ -144,6 +165,11 @@ impl Ledger {
             (ledger.backlog, ledger.opens_with_backlog) = (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
             ledger.flags[0] |= Flags::BACKLOG;
         }
+        let in_spike = |i: usize| (first + i as u32, ledger.cases[i]);
+        ledger.spiked = spikes(&ledger.cases, &Vec::from_iter(ledger.flags.iter().map(|flags| flags.basis())))
+            .flatten()
+            .map(in_spike)
+            .collect();
         Some(ledger)
     }
 

@@ -1,14 +1,17 @@
 //! Case files, in every layout that agencies publish.
 
+mod assemble;
 mod calendar;
 mod corrections;
 mod counts;
 mod dataset;
+mod faults;
 mod gather;
 mod hierarchy;
 mod layout;
 mod ledger;
 mod options;
+mod recognise;
 mod scan;
 mod sums;
 mod vocabulary;
@@ -23,7 +26,7 @@ pub use options::{CaseOptions, Counts, Duplicates, Gaps, WeekDate};
 
 use super::columns::Columns;
 use super::table::{Table, TableOptions, no_rows};
-use super::text::counted;
+use super::text::{counted, is_in, quoted, words};
 use super::{InputError, Notes, Result, limits};
 use calendar::Calendar;
 use gather::Rows;
@@ -75,6 +78,9 @@ impl CaseFile {
         let (calendar, rows) = gather::gather(&table, &layout, scan, format, options, &mut notes)?;
         let gaps = if options.line_list { Gaps::Zero } else { options.gaps };
         check_size(&rows, calendar)?;
+        if options.count_columns.is_empty() {
+            check_measures(&rows, &layout)?;
+        }
         let counts = match options.counts {
             _ if options.line_list => Counts::Daily,
             Some(counts) => counts,
@@ -100,6 +106,21 @@ impl CaseFile {
         let roots = (0..nodes.len()).filter(|node| !nested.contains(node)).collect();
         Ok(Self { calendar, nodes, roots, has_total, counts, gaps, drop_last: options.drop_last, notes })
     }
+}
+
+/// Rows called "Deaths" or "Tests" beside others are no regions, and must not be added to the cases.
+fn check_measures(rows: &[Rows], layout: &Layout) -> Result<()> {
+    for (level, column) in layout.regions.iter().enumerate().filter(|_| rows.len() > 1) {
+        let is_measure =
+            |name: &&String| words(name).last().is_some_and(|word| is_in(word, vocabulary::OTHER_MEASURES));
+        if let Some(name) = rows.iter().filter_map(|rows| rows.path.get(level)).find(is_measure) {
+            let (name, column) = (quoted(name), &column.name);
+            return Err(InputError::new(format!(
+                "the rows called {name} are not cases. Keep the cases with --where \"{column}=NAME\""
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// A few rows can span many regions and years, and every region gets a value for every day.

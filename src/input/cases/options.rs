@@ -64,6 +64,8 @@ pub struct CaseOptions {
     pub week_date: Option<WeekDate>,
     /// The date of day number 1.
     pub day_one: Option<NaiveDate>,
+    /// The year in which dates that have none begin.
+    pub year: Option<u16>,
     /// Whether to read on past unreadable rows however many there are.
     pub skip_bad_rows: bool,
     /// Whether to keep dates that look like typos.

@@ -72,19 +72,17 @@ impl Scan {
             Shape::DatedColumns(dated) => dated.iter().map(|column| scan.dates.number(&column.name)).collect(),
             Shape::DatedRows { .. } => Vec::new(),
         };
+        let mut above: Vec<(usize, String)> =
+            layout.merged.iter().map(|column| (column.index, String::new())).collect();
         table.for_each_row(|record, span| {
-            let cell = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
-            let fails = |(column, values): &&(&Column, Vec<String>)| {
-                let cell = cell(column.index);
-                let is_plain = cell.is_ascii() && !cell.contains("  ");
-                !values.iter().any(|value| {
-                    if is_plain {
-                        value.eq_ignore_ascii_case(cell.trim_end_matches('.'))
-                    } else {
-                        *value == folded(cell)
-                    }
-                })
+            let written = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
+            for (index, text) in above.iter_mut().filter(|(index, _)| !written(*index).is_empty()) {
+                written(*index).clone_into(text);
+            }
+            let cell = |index: usize| {
+                above.iter().find(|merged| merged.0 == index).map_or_else(|| written(index), |merged| &merged.1)
             };
+            let fails = |(column, values): &&(&Column, Vec<String>)| !is_among(cell(column.index), values);
             if let Some((column, _)) = layout.filters.iter().find(fails) {
                 if rejected.texts.len() < 200 && scan.entries.is_empty() {
                     rejected.number(&quoted(&format!("{}={}", column.name, cell(column.index))));
@@ -165,6 +163,15 @@ impl Scan {
             return Ok(());
         };
         Err(InputError::past_limit(what, limit, remedy))
+    }
+}
+
+/// Whether `cell` folds to one of `values`. Most cells are plain enough to tell without folding.
+fn is_among(cell: &str, values: &[String]) -> bool {
+    if cell.is_ascii() && !cell.contains("  ") {
+        values.iter().any(|value| value.eq_ignore_ascii_case(cell.trim_end_matches('.')))
+    } else {
+        values.contains(&folded(cell))
     }
 }
 

@@ -27,6 +27,10 @@ impl Ledger {
             stopped.retain(|at, gone| !total.remove_inherited(*at, gone, parts));
         }
         total.flag_corrections(parts);
+        total.flag_joiners(parts);
+        if cadence == Cadence::Daily {
+            total.flag_inherited_spikes();
+        }
         if total.opens_with_backlog {
             total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
         }
@@ -46,6 +50,7 @@ impl Ledger {
             self.flags[offset + i] |= part.flags[i] & (Flags::BACKLOG | Flags::INCOMPLETE);
         }
         part.imported.iter().enumerate().for_each(|(i, imported)| self.imported[offset + i] += imported);
+        self.spiked.extend(&part.spiked);
         self.backlog += part.backlog;
         self.opens_with_backlog |= part.opens_with_backlog && offset == 0;
     }
@@ -66,6 +71,32 @@ impl Ledger {
             let usual = sample::median(self.cases[at.saturating_sub(7)..at].iter().copied());
             if taken[at] > 0.3 * usual && self.cases[at] < 0.7 * usual {
                 self.flags[at] |= Flags::CORRECTION;
+            }
+        }
+    }
+
+    /// A part's spike need not tower over the sum to bend its R_t. One that makes a third of the day is passed over
+    /// here too.
+    fn flag_inherited_spikes(&mut self) {
+        for (period, count) in &self.spiked {
+            let at = (period - self.first) as usize;
+            if *count > self.cases[at] / 3.0
+                && self.cases[at] > 1.5 * sample::mean(&self.cases[at.saturating_sub(7)..at])
+            {
+                self.flags[at] |= Flags::SPIKE;
+            }
+        }
+    }
+
+    /// A part that starts late and at full strength widens the coverage; one that starts from a few cases is real
+    /// spread.
+    fn flag_joiners(&mut self, parts: &[&Self]) {
+        for part in parts.iter().filter(|part| part.first > self.first) {
+            let opening = &part.cases[usize::from(part.opens_with_backlog)..];
+            let (at, usual) = ((part.first - self.first) as usize, sample::mean(&opening[..opening.len().min(7)]));
+            let is_under_way = part.opens_with_backlog || opening[0] >= (0.5 * usual).max(5.0);
+            if is_under_way && usual > 0.1 * sample::mean(&self.cases[at.saturating_sub(7)..at]).max(10.0) {
+                self.flags[at] |= Flags::JOINED;
             }
         }
     }

@@ -108,20 +108,24 @@ proptest! {
     #[test]
     fn any_series_in_any_form_reads_back_the_same(
         form in form(), offset in 0..700_i64,
-        mut regions in (4..25_usize).prop_flat_map(|days| prop::collection::vec(prop::collection::vec(prop_oneof![0..20_u32, 0..90_000_u32], days), 1..3)),
+        mut regions in (4..25_usize).prop_flat_map(|days|
+        prop::collection::vec(prop::collection::vec(prop_oneof![0..20_u32, 0..90_000_u32], days), 1..3)),
     ) {
         // A running total that starts above zero may be a backlog, which is no day's count.
         regions.iter_mut().for_each(|counts| counts[0] = 0);
         let start = shift(date("2020-01-01"), offset);
-        let data = read(&form.write(start, &regions), Some(if form.cumulative { Counts::Cumulative } else { Counts::Daily })).unwrap();
+        let kind = if form.cumulative { Counts::Cumulative } else { Counts::Daily };
+        let data = read(&form.write(start, &regions), Some(kind)).unwrap();
         for (i, counts) in regions.iter().enumerate() {
             let series = data.regions[data.find(&format!("D{i}")).unwrap()].series().unwrap();
-            prop_assert_eq!((series.start(), series.cases().to_vec()), (start, counts.iter().map(|count| f64::from(*count)).collect::<Vec<_>>()));
+            prop_assert_eq!((series.start(), series.cases().to_vec()),
+                (start, counts.iter().map(|count| f64::from(*count)).collect::<Vec<_>>()));
         }
     }
 
     #[test]
-    fn cleaning_keeps_the_total_and_leaves_no_negative(reports in prop::collection::vec(prop::option::weighted(0.85, prop_oneof![4 => 0..60_i32, 1 => -300..3000_i32]), 1..60)) {
+    fn cleaning_keeps_the_total_and_leaves_no_negative(
+        reports in prop::collection::vec(prop::option::weighted(0.85, prop_oneof![4 => 0..60_i32, 1 => -300..3000_i32]), 1..60)) {
         let (mut text, mut total) = (String::from("date,new_cases\n2020-01-01,5\n"), 5);
         for (day, count) in (1..).zip(reports).filter_map(|(day, count)| Some((day, count?))) {
             // No correction can take back more than was ever reported.
@@ -136,7 +140,9 @@ proptest! {
     }
 
     #[test]
-    fn damaged_files_are_read_or_refused_and_never_panic(form in form(), damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..12), noise in any::<Vec<u8>>()) {
+    fn damaged_files_are_read_or_refused_and_never_panic(
+        form in form(), damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..12),
+            noise in any::<Vec<u8>>()) {
         let mut bytes = form.write(date("2020-01-01"), &[vec![0, 5, 9, 2, 1400], vec![0, 0, 7, 3, 1]]);
         damage.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
         for bytes in [bytes, noise] {

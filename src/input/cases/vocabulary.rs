@@ -8,7 +8,9 @@ pub const OTHER_DATE: &str =
     "update* modified publish* extract* download* birth dob death outcome recover* discharge* hospital* admission";
 
 /// Cases.
-pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed dailyconfirmed positive positives infections infected notifications notified diagnosed diagnoses onsets fälle faelle fall fallzahl casos confirmados positivos cas casi positivi gevallen";
+pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed dailyconfirmed positive positives \
+                         infections infected notifications notified diagnosed diagnoses onsets fälle faelle fall \
+                         fallzahl casos confirmados positivos cas casi positivi gevallen";
 
 /// A count of something unnamed.
 pub const COUNT: &str =
@@ -19,13 +21,19 @@ pub const PLAIN: &str =
     "of the by lab laboratory covid 19 sars cov 2 no num nb all week weekly day date report specimen onset publish";
 
 /// Counts of anything but cases, and figures that are no counts.
-pub const NOT_CASES: &str = "death* dead died deceased fatal* mortal* recover* cured discharge* test tests tested testing samples negative* active current* hosp* admi* icu ventil* vaccin* dose* \
-    rate* ratio per percent* pct proportion share 100 100000 million capita smooth* avg average mean median rolling moving ma 7 14 28 \
-    previous* prev revis* pop population lat latitude long lon lng longitude age year month imported \
-    todesfälle inzidenz tage fallecidos muertes deces décès deceduti obitos óbitos";
+pub const NOT_CASES: &str = "death* dead died deceased fatal* mortal* recover* cured discharge* test tests tested \
+                             testing samples negative* active current* hosp* admi* icu ventil* vaccin* dose* rate* \
+                             ratio per percent* pct proportion share 100 100000 million capita smooth* avg average \
+                             mean median rolling moving ma 7 14 28 previous* prev revis* pop population lat latitude \
+                             long lon lng longitude age year month imported todesfälle inzidenz tage fallecidos \
+                             muertes deces décès deceduti obitos óbitos";
+
+/// Names of rows that count something other than cases.
+pub const OTHER_MEASURES: &str = "deaths death deceased recovered recoveries tests tested hospitalised hospitalized";
 
 /// New cases.
-pub const DAILY: &str = "new newcases newly daily dailyconfirmed incident incidence increase increment today weekly neu neue nuevos nuovi nouveaux novos";
+pub const DAILY: &str = "new newcases newly daily dailyconfirmed incident incidence increase increment today weekly \
+                         neu neue nuevos nuovi nouveaux novos";
 
 /// All cases so far, beyond doubt.
 pub const CUMULATIVE: &str = "cum cumul* accum* acumul* kumul* running todate";
@@ -54,7 +62,8 @@ pub const TOTAL_NAMES: &str =
     "total* all overall world global worldwide national nationwide statewide countrywide sum gesamt insgesamt";
 
 /// Words that may stand beside one of [`TOTAL_NAMES`].
-pub const BESIDE_TOTAL: &str = "grand sub state states country countries district districts region regions area areas province provinces county counties cases of the";
+pub const BESIDE_TOTAL: &str = "grand sub state states country countries district districts region regions area areas \
+                                province provinces county counties cases of the age ages group groups sexes";
 
 /// Regions that hold whole countries.
 pub const CONTINENTS: [&str; 7] =

@@ -42,10 +42,12 @@ pub struct Table<'a> {
 }
 
 /// A row, its cells cleaned.
+#[derive(Clone)]
 pub struct Row {
     /// The line it starts on.
     pub line: usize,
-    cells: Vec<String>,
+    /// Its cells, which may be fewer than the columns.
+    pub cells: Vec<String>,
 }
 
 impl Row {

@@ -37,7 +37,7 @@ pub enum Exclusion {
     LivesAlone,
     /// The household had no primary case.
     NoPrimaryCase,
-    /// An answer is missing or is no whole number.
+    /// An answer is missing, is no whole number, or is a code such as 99.
     Unreadable,
 }
 
@@ -48,7 +48,7 @@ impl Exclusion {
             Self::Contradictory => "answers contradict each other",
             Self::LivesAlone => "lives alone",
             Self::NoPrimaryCase => "no primary case",
-            Self::Unreadable => "an answer is missing or unreadable",
+            Self::Unreadable => "an answer is missing or not believable",
         }
     }
 }

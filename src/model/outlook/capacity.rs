@@ -3,7 +3,7 @@
 use super::Paths;
 use crate::model::series::Series;
 use crate::stats::random;
-use crate::stats::sample::{Sorted, Spread};
+use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
 
 /// The chance of running out above which it is called likely.
@@ -67,6 +67,8 @@ pub struct Usage {
 pub struct Shortfall {
     /// What is available.
     pub capacity: f64,
+    /// Whether the expected use on the last observed day already exceeds it.
+    pub is_over: bool,
     /// The share of paths that exceed it on some day.
     pub chance: f64,
     /// The median first day above it, among those paths. `None` when they are too few to date.
@@ -82,7 +84,7 @@ pub struct Demand {
     pub now: f64,
     /// How many are in use on each day ahead.
     pub daily: Vec<Spread>,
-    /// The most in use on any day ahead.
+    /// The most in use on that day or any after it.
     pub peak: Spread,
     /// The day on which the median demand is highest.
     pub peak_date: NaiveDate,
@@ -114,25 +116,30 @@ impl Demand {
             }));
             in_use.iter_mut().zip(admitted[1..].windows(usage.stay)).for_each(|(used, stay)| *used = stay.iter().sum());
         });
-        let daily = in_use.by_day();
+        let (daily, now) = (in_use.by_day(), usage.share * observed[..usage.stay].iter().sum::<f64>());
         let peak_day = (0..daily.len()).rev().max_by(|a, b| daily[*a].median.total_cmp(&daily[*b].median)).unwrap_or(0);
         Self {
             resource,
-            now: usage.share * observed[..usage.stay].iter().sum::<f64>(),
-            peak: Sorted::new(in_use.iter().map(crate::stats::sample::peak)).spread(),
-            peak_date: paths.date(peak_day),
-            shortfall: capacity.map(|capacity| shortfall(&in_use, capacity)),
+            now,
+            peak: Sorted::new(in_use.iter().map(|path| peak(path).max(now))).spread(),
+            peak_date: if daily[peak_day].median < now.round() { series.end() } else { paths.date(peak_day) },
+            shortfall: capacity.map(|capacity| shortfall(&in_use, capacity, now > capacity)),
             daily,
         }
     }
 }
 
-fn shortfall(in_use: &Paths, capacity: f64) -> Shortfall {
+fn shortfall(in_use: &Paths, capacity: f64, is_over: bool) -> Shortfall {
     let mut first_days: Vec<usize> =
-        in_use.iter().filter_map(|path| path.iter().position(|used| *used > capacity)).collect();
+        in_use.iter().filter_map(|path| path.iter().position(|used| is_over || *used > capacity)).collect();
     first_days.sort_unstable();
     let chance = first_days.len() as f64 / in_use.iter().len() as f64;
-    Shortfall { capacity, chance, date: (chance >= 0.05).then(|| in_use.date(first_days[first_days.len() / 2])) }
+    Shortfall {
+        capacity,
+        is_over,
+        chance,
+        date: (chance >= 0.05).then(|| in_use.date(first_days[first_days.len() / 2])),
+    }
 }
 
 #[cfg(test)]
@@ -151,7 +158,7 @@ mod tests {
     fn steady_demand_follows_littles_law() {
         let demand = demand(200.0, 200.0, Usage { share: 0.1, delay: 3, stay: 8 }, 1000.0);
         assert!((demand.now - 160.0).abs() < 1e-9 && demand.daily.iter().all(|day| (day.mean - 160.0).abs() < 2.0));
-        assert_eq!(demand.shortfall, Some(Shortfall { capacity: 1000.0, chance: 0.0, date: None }));
+        assert_eq!(demand.shortfall, Some(Shortfall { capacity: 1000.0, is_over: false, chance: 0.0, date: None }));
     }
 
     #[test]

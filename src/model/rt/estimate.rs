@@ -24,17 +24,20 @@ bitflags::bitflags! {
         const SILENT = 1 << 4;
         /// The last four weeks rest on one report, or on none.
         const FEW_REPORTS = 1 << 5;
+        /// Nearly all recent cases came in one spike, which says nothing of transmission.
+        const ONE_SPIKE = 1 << 6;
     }
 }
 
 impl Doubts {
-    const WORDS: [(Self, &str, &str); 6] = [
+    const WORDS: [(Self, &str, &str); 7] = [
         (Self::FEW_CASES, "few-cases", "under 12 cases"),
         (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
         (Self::EARLY, "early", "the series is too young"),
         (Self::INCOMPLETE_TAIL, "incomplete-tail", "infectees have yet to appear"),
         (Self::SILENT, "silent", "reports have dropped to zero"),
         (Self::FEW_REPORTS, "few-reports", "under two reports in four weeks"),
+        (Self::ONE_SPIKE, "one-spike", "nearly all recent cases came at once"),
     ];
 
     /// The flags in output.

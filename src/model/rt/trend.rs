@@ -58,7 +58,9 @@ impl Trend {
     }
 }
 
-/// The days in which cases double at a constant `r`; negative when they halve. `None` beyond a year.
-pub fn doubling_days(r: f64, interval: &SerialInterval) -> Option<f64> {
-    Some(std::f64::consts::LN_2 / interval.growth_rate(r)).filter(|days| days.abs() <= 365.0)
+/// The days in which cases double at a constant `r`; negative when they halve. `None` beyond a year,
+/// or where imports keep the cases of `series` from following R.
+pub fn doubling_days(series: &Series, r: f64, interval: &SerialInterval) -> Option<f64> {
+    Some(std::f64::consts::LN_2 / interval.growth_rate(r))
+        .filter(|days| days.abs() <= 365.0 && !series.leans_on_imports())
 }

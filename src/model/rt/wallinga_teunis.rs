@@ -75,7 +75,8 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(64))]
         #[test]
-        fn every_case_with_a_possible_infector_is_counted_once(counts in prop::collection::vec(prop_oneof![Just(0), 0..500], 2..60)) {
+        fn every_case_with_a_possible_infector_is_counted_once(
+            counts in prop::collection::vec(prop_oneof![Just(0), 0..500], 2..60)) {
             let cases: Vec<f64> = std::iter::once(0).chain(counts).map(f64::from).collect();
             let (series, interval) = (series(&cases), SerialInterval::from_weights(&[0.0, 1.0, 2.0, 1.0]).unwrap());
             let daily = Method::WALLINGA_TEUNIS.estimate(&series, &interval, 1);

@@ -131,10 +131,13 @@ impl SerialInterval {
 
     /// The daily growth rate that a constant `r` leads to, from the Euler-Lotka equation.
     pub(crate) fn growth_rate(&self, r: f64) -> f64 {
-        stats::bisect(-0.9, 3.0, |rate| {
-            let discount = (-rate).exp();
-            1.0 - r * self.weights.iter().rev().fold(0.0, |sum, weight| sum * discount + weight)
-        })
+        stats::bisect(-0.9, 3.0, |rate| self.r_for(rate) - r)
+    }
+
+    /// The R that leads to this daily growth `rate`.
+    pub(crate) fn r_for(&self, rate: f64) -> f64 {
+        let discount = (-rate).exp();
+        self.weights.iter().rev().fold(0.0, |sum, weight| sum * discount + weight).recip()
     }
 }
 

@@ -30,13 +30,16 @@ pub fn render(situation: &Situation, settings: &Settings) -> String {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { "Situation report: " (detail.status.name) ", " (date) }
+                title { "Situation report: " (words::title(&detail.status.name, settings)) ", " (date) }
                 style { (PreEscaped(include_str!("style.css"))) }
             }
             body {
-                h1 { "Situation report: " (detail.status.name) }
-                p.aside { "Data to " (date) ". Made by rtwatch " (env!("CARGO_PKG_VERSION")) ". Ranges in brackets hold 95%." }
+                h1 { "Situation report: " (words::title(&detail.status.name, settings)) }
+                p.aside {
+                    "Data to " (date) ". Made by rtwatch " (env!("CARGO_PKG_VERSION")) ". Ranges in brackets hold 95%."
+                }
                 (headline(situation))
+                (shortages(situation))
                 @if let Ok(results) = &detail.results {
                     (ahead(situation, results, settings))
                     (surge(situation, results, settings))
@@ -60,7 +63,15 @@ fn table(table: &Table) -> Markup {
         @if !table.rows.is_empty() {
             table.together[table.rows.len() < 12] {
                 thead { tr { @for heading in &table.headings { th.figures[heading.figures] { (heading.title) } } } }
-                tbody { @for row in &table.rows { tr { @for (cell, heading) in row.iter().zip(&table.headings) { td.figures[heading.figures] { (cell) } } } } }
+                tbody {
+                    @for row in &table.rows {
+                        tr {
+                            @for (cell, heading) in row.iter().zip(&table.headings) {
+                                td.figures[heading.figures] { (cell) }
+                            }
+                        }
+                    }
+                }
             }
         }
     }
@@ -68,6 +79,7 @@ fn table(table: &Table) -> Markup {
 
 fn headline(situation: &Situation) -> Markup {
     let status = &situation.detail.status;
+    let provisional = situation.provisional.iter().map(|found| found.warning());
     let short = situation.surge.first().into_iter().flatten().filter_map(words::running_out);
     html! {
         div.headline.up[status.trend().direction() > 0].down[status.trend().direction() < 0] {
@@ -77,8 +89,11 @@ fn headline(situation: &Situation) -> Markup {
                 Ok(figures) => {
                     @if let Some(r) = &figures.estimate {
                         p {
-                            "R" sub { "t" } " is " b { (words::estimate(r)) } ", with a " (words::chance(r.p_above_1)) " chance that it is above 1"
-                            @if let Some(days) = figures.doubling_days.filter(|_| figures.trend.direction() != 0) { "; cases are " (words::doubling(days)) }
+                            "R" sub { "t" } " is " b { (words::estimate(r)) }
+                            ", with a " (words::chance(r.p_above_1)) " chance that it is above 1"
+                            @if let Some(days) = figures.doubling_days.filter(|_| figures.trend.direction() != 0) {
+                                "; cases are " (words::doubling(days))
+                            }
                             "."
                         }
                     }
@@ -89,9 +104,25 @@ fn headline(situation: &Situation) -> Markup {
                     }
                 }
             }
-            @for caution in situation.provisional.iter().map(|found| found.warning()).chain(short).chain(words::cautions(&situation.detail)) {
+            @for caution in provisional.chain(short).chain(words::cautions(&situation.detail)) {
                 p.caution { (caution) "." }
             }
+        }
+    }
+}
+
+/// The other regions whose capacity is at risk. A sum with room to spare can hide a district that has none.
+fn shortages(situation: &Situation) -> Markup {
+    let others =
+        situation.ranking.iter().filter(|status| status.name != situation.detail.status.name && !status.is_echo);
+    let risks = others.flat_map(|status| {
+        status.shortfalls.iter().filter_map(|(resource, found)| Some((&status.name, words::risk(*resource, *found)?)))
+    });
+    let risks: Vec<_> = risks.collect();
+    html! {
+        @if !risks.is_empty() {
+            h2 { "Capacity at risk in other regions" }
+            ul { @for (name, risk) in risks { li { b { (name) } ". " (risk) "." } } }
         }
     }
 }
@@ -105,7 +136,8 @@ fn ahead(situation: &Situation, results: &Results, settings: &Settings) -> Marku
     html! {
         h2 { "The next " (days) " days" }
         h3 { "What is likely" }
-        (svg::figure(&fan(&results.forecast[0], Ink::Estimate), &format!("Cases a {}, and the forecast: its median, middle half and 95% range.", series.cadence().noun())))
+        (svg::figure(&fan(&results.forecast[0], Ink::Estimate),
+            &format!("Cases a {}, and the forecast: its median, middle half and 95% range.", series.cadence().noun())))
         (table(&tables::scenarios(&results.forecast, None)))
         p.aside { "The " (what_if.describe_cuts()) ". " (situation.track_record.sentence()) }
         @if let Some(projected) = &results.projected {
@@ -131,7 +163,9 @@ fn surge(situation: &Situation, results: &Results, settings: &Settings) -> Marku
     html! {
         h2 { "Surge capacity" }
         @if Resource::ALL.iter().any(|resource| settings.capacity.is_illustrative(*resource)) {
-            p.caution { "Figures marked illustrative rest on example shares and stays. Set your own before planning on them." }
+            p.caution {
+                "Figures marked illustrative rest on example shares and stays. Set your own before planning on them."
+            }
         }
         (svg::figure(&Chart::demand(results.forecast[0].fan.first, tightest, tightest), &caption))
         @for (outcome, demands) in results.forecast.iter().zip(&situation.surge) {
@@ -147,7 +181,9 @@ fn reproduction(results: &Results) -> Markup {
     let chart = Chart::rt(history.curve(Method::ADAPTIVE, 7), &[history.curve(Method::CORI, 7)], dates);
     html! {
         h2 { "Reproduction number" }
-        (svg::figure(&chart, "Adaptive R_t with its 95% band (blue; grey where doubtful), and Cori's 7-day mean (orange). Above the dashed line, cases grow."))
+        (svg::figure(&chart,
+            "Adaptive R_t with its 95% band (blue; grey where doubtful), and Cori's 7-day mean (orange). \
+             Above the dashed line, cases grow."))
         (table(&tables::methods(history)))
         h3 { "Overall R" }
         (table(&tables::overall(history)))
@@ -158,7 +194,8 @@ fn serial_interval(pairs: &Pairs) -> Markup {
     html! {
         h2 { "Serial interval" }
         (table(&tables::fits(&pairs.fits)))
-        (svg::figure(&Chart::histogram(&pairs.fits.intervals, pairs.fits.ranked.first()), "Pairs by days between onsets, under the best-fitting curve."))
+        (svg::figure(&Chart::histogram(&pairs.fits.intervals, pairs.fits.ranked.first()),
+            "Pairs by days between onsets, under the best-fitting curve."))
     }
 }
 
@@ -166,9 +203,14 @@ fn household_spread(households: &Households, settings: &Settings) -> Markup {
     let (survey, whole) = (&households.survey, &households.survey.whole);
     html! {
         h2 { "Spread within households: " (whole.totals.indices().severity().name()) }
-        p { (words::household_sums(whole)) @if let Some(chances) = words::class_chances(whole) { " Chance of each class: " (chances) "." } }
+        p {
+            (words::household_sums(whole))
+            @if let Some(chances) = words::class_chances(whole) { " Chance of each class: " (chances) "." }
+        }
         @for remark in words::household_remarks(whole, settings.population) { p { (remark) } }
-        @for part in [tables::indices(whole), tables::ages(survey), tables::groups(survey), tables::exclusions(survey)] { (table(&part)) }
+        @for part in [tables::indices(whole), tables::ages(survey), tables::groups(survey), tables::exclusions(survey)] {
+            (table(&part))
+        }
         h3 { "Had more or fewer of the exposed been infected" }
         (table(&tables::sweep(whole)))
     }
@@ -185,7 +227,10 @@ fn assumptions(situation: &Situation, settings: &Settings) -> Markup {
         h2 { "Assumptions and data notes" }
         ul {
             li { (snapshot.serial.sentence()) }
-            li { "Cases stand in for infections. A change in testing or reporting looks like a change in transmission, and no forecast sees a turning point coming." }
+            li {
+                "Cases stand in for infections. A change in testing or reporting looks like a change in transmission, "
+                "and no forecast sees a turning point coming."
+            }
             li { (settings.simulation.paths) " simulated paths, seed " (settings.simulation.seed) "." }
             @if snapshot.cases.data.cadence == Cadence::Weekly { li { (words::RECONSTRUCTED) } }
         }

@@ -46,6 +46,11 @@ pub fn figure(chart: &Chart, caption: &str) -> Markup {
             .map(point)
             .collect()
     };
+    let is_clipped = |(mark, _): &(Mark, Ink)| match mark {
+        Mark::Band(ranges) => ranges.iter().any(|range| scale.position(range.1) > 1.01),
+        Mark::Bars(values) | Mark::Line(values) => values.iter().any(|value| scale.position(*value) > 1.01),
+        _ => false,
+    };
     html! {
         figure {
             svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + 20.0, TOP + HEIGHT + 24.0)) role="img" aria-label=(caption) {
@@ -69,14 +74,16 @@ pub fn figure(chart: &Chart, caption: &str) -> Markup {
                                 polygon points=(outline(&run)) fill=(colour) fill-opacity="0.2" {}
                             },
                             Mark::Line(values) | Mark::Dots(values) => @for run in runs(values, |value| !value.is_nan()) {
-                                polyline points=(run.into_iter().map(point).collect::<String>()) fill="none" stroke=(colour) stroke-width="1.8" {}
+                                polyline points=(run.into_iter().map(point).collect::<String>())
+                                fill="none" stroke=(colour) stroke-width="1.8" {}
                             },
-                            Mark::Rule(level) => path d=(format!("M0 {:.1}H{WIDTH}", y(*level))) stroke=(colour) stroke-dasharray="6 4" {},
+                            Mark::Rule(level) => path d=(format!("M0 {:.1}H{WIDTH}", y(*level)))
+                            stroke=(colour) stroke-dasharray="6 4" {},
                         }
                     }
                 }
             }
-            figcaption { (caption) }
+            figcaption { (caption) @if chart.layers.iter().any(is_clipped) { " Some of it runs off the top of the chart." } }
         }
     }
 }

@@ -15,6 +15,11 @@ use std::ops::Range;
 /// The columns that the value axis takes. It is fixed, so that charts above each other line up.
 pub const AXIS_WIDTH: u16 = 5;
 
+/// The letter that recurs along the nth curve of comparison, so that colour is not all that tells curves apart.
+pub fn marker(n: usize) -> char {
+    ['o', 'x', 'v', 's'][n % 4]
+}
+
 /// Draws `chart` with its axes, and a cursor on the slot `cursor`.
 pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<usize>) {
     if area.width < AXIS_WIDTH + 6 || area.height < 3 {
@@ -23,7 +28,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<usize
     let inner = Rect { x: area.x + AXIS_WIDTH, width: area.width - AXIS_WIDTH, height: area.height - 1, ..area };
     let scale = chart.scale((usize::from(inner.height) * 9 / 20).clamp(2, 8));
     let mut plot = Plot { buffer, area: inner, scale, slots: chart.slots };
-    plot.axes(chart);
+    plot.axes(chart, cursor);
     if let Some(slot) = cursor {
         (0..inner.height).for_each(|row| plot.put(plot.column_of(slot), row, '┊', STRONG));
     }
@@ -33,9 +38,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<usize
             Mark::Bars(values) => plot.bars(values, style, *ink == Ink::Doubtful),
             Mark::Band(ranges) => plot.band(ranges, '░', style),
             Mark::Core(ranges) => plot.band(ranges, '▒', style),
-            Mark::Line(values) => {
-                plot.line(values, if matches!(ink, Ink::Estimate | Ink::WhatIf) { style.patch(STRONG) } else { style })
-            }
+            Mark::Line(values) => plot.line(values, *ink),
             Mark::Dots(values) => plot.dots(values),
             Mark::Rule(level) => plot.rule(*level, style),
         }
@@ -91,7 +94,7 @@ impl Plot<'_> {
         (!known.is_empty()).then(|| sample::mean(&known))
     }
 
-    fn axes(&mut self, chart: &Chart) {
+    fn axes(&mut self, chart: &Chart, cursor: Option<usize>) {
         let (left, bottom) = (self.area.x - AXIS_WIDTH, self.area.bottom());
         (self.area.y..bottom).for_each(|y| self.buffer.set_string(self.area.x - 1, y, "│", FAINT));
         for (value, label) in self.scale.ticks() {
@@ -103,7 +106,10 @@ impl Plot<'_> {
             let start = (self.area.x + self.column_of(slot))
                 .saturating_sub(label.len() as u16 / 2)
                 .min(self.area.right().saturating_sub(label.len() as u16));
-            if start >= free_from {
+            let is_under_cursor = cursor.is_some_and(|slot| {
+                (start..start + label.len() as u16).contains(&(self.area.x + self.column_of(slot)))
+            });
+            if start >= free_from && !is_under_cursor {
                 self.buffer.set_string(start, bottom, &label, FAINT);
                 free_from = start + label.len() as u16 + 1;
             }
@@ -172,7 +178,9 @@ impl Plot<'_> {
     }
 
     /// Each cell holds two dots across and four down.
-    fn line(&mut self, values: &[f64], style: Style) {
+    fn line(&mut self, values: &[f64], ink: Ink) {
+        let style =
+            theme::ink(ink).patch(if matches!(ink, Ink::Estimate | Ink::WhatIf) { STRONG } else { Style::new() });
         const DOTS: [[u8; 4]; 2] = [[0x40, 0x04, 0x02, 0x01], [0x80, 0x20, 0x10, 0x08]];
         let (across, up) = (2 * usize::from(self.area.width), 4 * i64::from(self.area.height));
         let mut cells = std::collections::BTreeMap::<(u16, u16), u8>::new();
@@ -197,7 +205,11 @@ impl Plot<'_> {
             // A curve that crosses a bar takes the bar's colour as its ground, and so leaves no hole in it.
             let under = self.under(column, row);
             let style = if under.symbol().starts_with(&BLOCKS[4..]) { Style::new().bg(under.fg) } else { style };
-            self.put(column, row, char::from_u32(0x2800 + u32::from(dots)).unwrap_or('*'), style);
+            let symbol = match ink {
+                Ink::Other(n) if usize::from(column) % 12 == (4 * n + 2) % 12 => marker(n),
+                _ => char::from_u32(0x2800 + u32::from(dots)).unwrap_or('*'),
+            };
+            self.put(column, row, symbol, style);
         }
     }
 }

@@ -5,7 +5,8 @@ use crate::stats::sample;
 /// Bars by eighths of a cell.
 pub const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-/// `values` in `width` characters, the newest at the right, scaled to the range that `range` picks for them. NaN is blank.
+/// `values` in `width` characters, the newest at the right, scaled to the range that `range` picks for them. NaN is
+/// blank.
 fn draw(values: &[f64], width: usize, range: impl Fn(&[f64]) -> (f64, f64)) -> String {
     let known_mean = |run: &[f64]| {
         let known: Vec<f64> = run.iter().copied().filter(|value| !value.is_nan()).collect();

@@ -64,7 +64,8 @@ pub fn shorten_path(message: &str, path: Option<&Path>) -> String {
     names.map_or_else(|| message.into(), |(whole, name)| message.replacen(&whole, &name, 1))
 }
 
-/// `text` broken at spaces into lines of `room` columns. ratatui's own wrapping panics on wide characters in narrow areas.
+/// `text` broken at spaces into lines of `room` columns. ratatui's own wrapping panics on wide characters in narrow
+/// areas.
 pub fn wrap(text: &str, room: u16, style: Style) -> Vec<Line<'static>> {
     let (room, mut lines) = (usize::from(room.max(2)), Vec::<String>::new());
     for mut word in text.split(' ') {

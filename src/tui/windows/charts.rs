@@ -115,7 +115,10 @@ impl Scene<'_> {
         };
         let others: Vec<&Curve> =
             Method::ALL.iter().filter(is_compared).map(|method| history.curve(*method, self.state.span)).collect();
-        let key = |(curve, ink): (&Curve, Ink)| [span(" ━ ", theme::ink(ink)), span(curve.label(), FAINT)];
+        let key = |(curve, ink): (&Curve, Ink)| {
+            let symbol = if let Ink::Other(n) = ink { plot::marker(n) } else { '━' };
+            [span(format!(" {symbol} "), theme::ink(ink)), span(curve.label(), FAINT)]
+        };
         let inks = std::iter::once((main, Ink::Estimate))
             .chain(others.iter().enumerate().map(|(i, curve)| (*curve, Ink::Other(i))));
         let read = |date: NaiveDate| {

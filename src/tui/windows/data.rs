@@ -63,7 +63,9 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let region = board.detail.as_ref().map(|detail| detail.region());
     [
         pane(FILES, "How the files were read", files_area, &|_, _| files.clone()),
-        pane(LOG, "Log, newest first", log_area, &|width, wanted| log(board, width, wanted)),
+        pane(LOG, "Open alerts and log, newest first", log_area, &|width, wanted| {
+            [unacknowledged(board, width), log(board, width, wanted)].concat()
+        }),
         pane(COUNTS, "Counts, newest first", counts_area, &|width, _| {
             region.map(|region| counts(region, width)).unwrap_or_default()
         }),
@@ -90,6 +92,16 @@ fn files(board: &Board, width: u16) -> Vec<Line<'static>> {
     }
     lines.extend(text::wrap(&board.serial.sentence(), width, if board.serial.assumed { CAUTION } else { FAINT }));
     lines
+}
+
+/// The alerts that are still open, which the log would otherwise push out of sight.
+fn unacknowledged(board: &Board, width: u16) -> Vec<Line<'static>> {
+    board
+        .alerts
+        .iter()
+        .rev()
+        .flat_map(|alert| text::hanging(span("OPEN  ", DANGER.patch(STRONG)), &alert.message, width, DANGER))
+        .collect()
 }
 
 /// The newest `most` entries of the log.

@@ -24,7 +24,8 @@ pub const WINDOW: Window = Window {
     on_action: |state, _, action| update::move_row(state, action),
 };
 
-const ADVICE: &str = "Add --households FILE, a survey with a row for each household: its size, its primary cases and its secondary cases.";
+const ADVICE: &str = "Add --households FILE, a survey with a row for each household: its size, its primary cases and \
+                      its secondary cases.";
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Some(households) = &scene.board.households else {
@@ -55,7 +56,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let legend = vec![
         span("━ ", ACCENT),
         span("J  ", FAINT),
-        span("━ ", CAUTION),
+        span(format!("{} ", plot::marker(0)), CAUTION),
         span("H  ", FAINT),
         span("┊ this survey", FAINT),
     ];

@@ -49,10 +49,12 @@ pub fn lines(scene: &Scene, detail: &Detail, history: &History, width: u16) -> V
             lines.push(with_right(vec![span("R_t ", FAINT), span(words::estimate(estimate), STRONG)], width, |room| {
                 span(sparkline::r(&values, room.min(28)), ACCENT)
             }));
-            let pace =
-                doubling_days(estimate.median, &detail.snapshot.serial.interval).filter(|_| trend.direction() != 0);
+            let pace = doubling_days(&history.series, estimate.median, &detail.snapshot.serial.interval)
+                .filter(|_| trend.direction() != 0);
             lines.push(Line::from(
-                pace.map_or("No clear growth or decline".into(), |days| format!("Cases {}", words::doubling(days))),
+                pace.map_or(if trend.direction() == 0 { "No clear growth or decline" } else { "" }.into(), |days| {
+                    format!("Cases {}", words::doubling(days))
+                }),
             ));
         }
         None => lines.extend(text::wrap(
@@ -61,6 +63,7 @@ pub fn lines(scene: &Scene, detail: &Detail, history: &History, width: u16) -> V
             FAINT,
         )),
     }
+    lines.retain(|line| line.width() > 0);
     lines.push(cori(history, scene.state.span));
     lines.extend(counts(figures, width));
     let short = scene.board.surge.first().into_iter().flatten().filter_map(words::running_out);
@@ -79,9 +82,9 @@ fn cori(history: &History, chosen: usize) -> Line<'static> {
         let figure =
             latest.map_or("-".into(), |estimate| format!("{:.2}{}", estimate.mean, if is_doubtful { "?" } else { "" }));
         [
-            span(format!(" {window} d "), FAINT),
+            span(format!(" {}{window} d ", if window == chosen { "▸" } else { " " }), FAINT),
             span(
-                figure + " ",
+                figure,
                 if is_doubtful {
                     FAINT
                 } else if window == chosen {

@@ -120,14 +120,19 @@ fn fan(buffer: &mut Buffer, area: Rect, scene: &Scene, results: &Results) -> usi
     scene.fan(buffer, area, &title, [&results.forecast[0]; 2], Measure::Daily, Ink::Estimate)
 }
 
-/// The forecast's totals. Its foot names the flags that would add the missing panels.
+/// The forecast's totals. Its foot tells of unusual cuts, or else names the flags that would add the missing panels.
 fn ahead_panel(buffer: &mut Buffer, area: Rect, scene: &Scene, results: &Results) {
     let settings = &scene.board.settings;
     let missing = [(Role::Pairs, "--pairs"), (Role::Households, "--households")]
         .into_iter()
         .filter(|(role, _)| role.path(settings).is_none());
     let flags: Vec<&str> = missing.map(|(_, flag)| flag).collect();
-    let foot = if flags.is_empty() { String::new() } else { format!("add panels: {}", flags.join(", ")) };
+    let cuts = &scene.state.focus.what_if;
+    let foot = match () {
+        () if cuts.excess_only || cuts.start_day > 1 => cuts.describe_cuts(),
+        () if flags.is_empty() => String::new(),
+        () => format!("add panels: {}", flags.join(", ")),
+    };
     let lines = |width| table::lines(&tables::scenarios(&results.forecast, None), width, None);
     Panel::new(format!("Likely next {} days", settings.simulation.days))
         .foot(span(foot, FAINT))

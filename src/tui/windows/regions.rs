@@ -4,7 +4,7 @@ use super::{Scene, Window};
 use crate::analysis::status::{Figures, Status};
 use crate::input::text::{counted, grouped};
 use crate::live::{Board, Role};
-use crate::model::rt::Trend;
+use crate::model::rt::{Method, Trend};
 use crate::output::chart::Ink;
 use crate::output::words;
 use crate::tui::keys::Action;
@@ -181,6 +181,9 @@ fn title(Scene { state, board }: &Scene, shown: usize) -> String {
     if list.is_typing || !list.filter.is_empty() {
         title += &format!("  filter: {}{}", list.filter, if list.is_typing { "_" } else { "" });
     }
+    if state.method != Method::ADAPTIVE {
+        title += "; adaptive R_t";
+    }
     if let Some((done, all)) = board.progress {
         title += &format!("  updating {}%", 100 * done / all.max(1));
     }
@@ -197,7 +200,8 @@ fn tally(listed: &[&Status]) -> Line<'static> {
             !status.has_dropped_out && status.trend() != Trend::NotEstimated && status.trend().direction() == direction
         })
     };
-    let rest = format!(" stable  {} down  {} stale", heading(-1), count(&|status| status.stale));
+    let unknown = count(&|status| status.has_dropped_out || status.trend() == Trend::NotEstimated);
+    let rest = format!(" stable  {} down  {unknown} unknown  ({} stale)", heading(-1), count(&|status| status.stale));
     Line::from(vec![span(format!("{} up", heading(1)), DANGER), span(format!("  {}{rest}", heading(0)), FAINT)])
 }
 

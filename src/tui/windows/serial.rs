@@ -21,7 +21,8 @@ use ratatui::text::Line;
 pub const WINDOW: Window =
     Window { title: "Serial interval", hints: &[("Enter", "use fit"), ("j/k", "choose")], draw, on_action };
 
-const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs, to fit distributions and to use your own serial interval.";
+const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs, to fit distributions and to use \
+                      your own serial interval.";
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
     let Some(fits) = board.pairs.as_ref().map(|pairs| &pairs.fits.ranked).filter(|fits| !fits.is_empty()) else {

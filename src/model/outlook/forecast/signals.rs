@@ -1,7 +1,7 @@
 //! What the forecast reads from a series.
 
 use crate::model::reporting::Regular;
-use crate::model::rt::{Estimate, Trend};
+use crate::model::rt::{Estimate, Trend, adaptive};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
 use crate::stats::normal::Z_95;
@@ -41,6 +41,11 @@ pub struct Signals {
 impl Signals {
     /// Reads `series`, whose latest adaptive R_t is `headline`.
     pub fn read(series: &Series, interval: &SerialInterval, headline: Option<&Estimate>) -> Self {
+        if series.leans_on_imports() {
+            // Imports go on arriving, so the forecast follows all cases and not only local transmission.
+            let all = series.without_imports();
+            return Self::read(&all, interval, adaptive::recent(&all, interval).last());
+        }
         let regular = Regular::new(series, series.len().saturating_sub(LOOK_BACK)..series.len());
         let (level, days) = (&regular.level, regular.level.len());
         let per_week = |span: usize| 7.0 * sample::mean(&level[days.saturating_sub(span)..]);

@@ -70,8 +70,9 @@ impl Constants {
             + (self.error_growth * growth * weeks).powi(2);
         // A month without cases is better evidence of none to come than one quiet week.
         let activity = (signals.usual_week + 0.15) / (signals.usual_week + 0.5);
-        // Evening out the last week must not leave the next one pointing against the headline, as the reader compares them.
-        // A larger gap than this comes from a backlog or a missing report, which are flagged and must not be forecast.
+        // Evening out the last week must not leave the next one pointing against the headline, as the reader compares
+        // them. A larger gap than this comes from a backlog or a missing report, which are flagged and must not
+        // be forecast.
         let against = signals.reported_week.ln_1p() - signals.last_week.ln_1p() - growth * self.first_week;
         let nudge = if (0.0..0.25).contains(&(against * signals.direction)) && signals.direction != 0.0 {
             against

@@ -4,10 +4,13 @@ use crate::stats::normal;
 use statrs::function::gamma::ln_gamma;
 
 /// Daily standard deviations of the change in log R that are tried, each with its prior weight.
-const STEPS: [(f64, f64); 5] = [(0.015, 0.5), (0.03, 1.0), (0.05, 1.0), (0.085, 0.4), (0.15, 0.1)];
+/// The last is for the first weeks of an outbreak, when a common source can take R from ten to nothing.
+const STEPS: [(f64, f64); 6] = [(0.015, 0.5), (0.03, 1.0), (0.05, 1.0), (0.085, 0.4), (0.15, 0.1), (0.4, 0.05)];
 
-/// Negative-binomial sizes that are tried, from erratic reporting to pure Poisson noise.
-const DISPERSIONS: [f64; 7] = [1.5, 4.0, 10.0, 25.0, 80.0, 400.0, 10_000.0];
+/// Negative-binomial sizes that are tried, from erratic reporting to pure Poisson noise, each with its prior weight.
+/// Erratic reporting can explain anything, so it is believed only on evidence.
+const DISPERSIONS: [(f64, f64); 7] =
+    [(1.5, 0.02), (4.0, 0.3), (10.0, 1.0), (25.0, 1.0), (80.0, 1.0), (400.0, 1.0), (10_000.0, 1.0)];
 
 /// The share of log R that carries over to the next day: epidemics drift back toward R = 1.
 const PERSISTENCE: f64 = 0.985;
@@ -81,7 +84,7 @@ impl Belief {
 pub fn smooth(observations: &[Observation], days: usize) -> Vec<Belief> {
     let mut runs: Vec<(f64, f64, Vec<Belief>)> = Vec::with_capacity(STEPS.len() * DISPERSIONS.len());
     let fading: Vec<f64> = observations.iter().map(|seen| MEMORY.powi((days - seen.day) as i32)).collect();
-    for dispersion in DISPERSIONS {
+    for (dispersion, plausibility) in DISPERSIONS {
         let sizes: Vec<f64> =
             observations.iter().map(|seen| 1.0 / (1.0 / (dispersion * seen.span) + seen.exposure_variance)).collect();
         let constant =
@@ -89,7 +92,8 @@ pub fn smooth(observations: &[Observation], days: usize) -> Vec<Belief> {
         let shared: f64 = (0..observations.len()).map(|i| fading[i] * constant(i)).sum();
         for (step, prior) in STEPS {
             let mut belief = Belief { mean: 0.0, variance: PRIOR_VARIANCE };
-            let (mut evidence, mut next, mut beliefs) = (shared + prior.ln(), 0, Vec::with_capacity(days));
+            let (mut evidence, mut next, mut beliefs) =
+                (shared + (prior * plausibility).ln(), 0, Vec::with_capacity(days));
             for day in 0..days {
                 belief = belief.tomorrow(step);
                 if let Some(seen) = observations.get(next).filter(|seen| seen.day == day) {

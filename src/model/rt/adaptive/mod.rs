@@ -4,7 +4,7 @@ mod filter;
 
 use super::estimate::over_draws;
 use super::{Definition, Doubts, Estimate, MIN_CASES};
-use crate::model::reporting::{Regular, Report, has_fallen_silent};
+use crate::model::reporting::{Regular, Report, has_fallen_silent, spikes};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Basis, Cadence, Series, tidy};
 use crate::stats::normal::Z_95;
@@ -24,6 +24,9 @@ const PASS_DAYS: usize = 112;
 
 /// Below this expected count, a case came from outside and says nothing about R.
 const MIN_EXPOSURE: f64 = 0.1;
+
+/// The fastest daily growth that transmission is believed to reach: doubling in two days.
+const FASTEST_GROWTH: f64 = 0.35;
 
 /// The estimates of the last eight weeks, exactly as the full history ends, at the cost of one pass.
 pub fn recent(series: &Series, interval: &SerialInterval) -> Vec<Estimate> {
@@ -64,24 +67,30 @@ fn pass(series: &Series, interval: &SerialInterval, days: Range<usize>) -> Vec<B
     let earlier = days_before(&regular.level, reach);
     let known = interval.infectiousness(&regular.level, regular.level.len());
     let guessed = &interval.infectiousness(&earlier, reach + regular.level.len())[reach..];
+    let ceiling = interval.r_for(FASTEST_GROWTH).max(6.0);
     let observe = |report: &Report| {
         let expect = |infectiousness: &[f64]| {
             report.days.clone().map(|d| regular.weekday[d % 7] * infectiousness[d]).sum::<f64>()
         };
         let exposure = expect(&known) + expect(guessed);
+        // Cases far beyond what any R explains came from a common source or from infectors nobody saw.
+        let unexplained = report.local / (ceiling * exposure);
         (report.days.start >= lead && exposure >= MIN_EXPOSURE).then(|| Observation {
             day: (report.days.start + report.days.end - 1) / 2 - lead,
             span: report.days.len() as f64,
-            cases: report.local,
+            cases: report.local / unexplained.max(1.0),
             exposure,
             // Guessed infectors may be off by half. Where a handful of cases carry it all, so may the rest.
-            exposure_variance: (0.7 * expect(guessed) / exposure).powi(2) + 0.1 / (exposure * exposure + 0.1),
+            exposure_variance: (0.7 * expect(guessed) / exposure).powi(2)
+                + 0.1 / (exposure * exposure + 0.1)
+                + (unexplained.max(1.0).ln()).powi(2).min(4.0),
         })
     };
     filter::smooth(&regular.reports.iter().filter_map(observe).collect::<Vec<_>>(), days.len())
 }
 
-/// A guess at the `days` before the series, since files often open in mid-epidemic: its first weeks' trend, run backward.
+/// A guess at the `days` before the series, since files often open in mid-epidemic: its first weeks' trend, run
+/// backward.
 fn days_before(level: &[f64], days: usize) -> Vec<f64> {
     let span = (level.len() / 2).clamp(1, 7);
     let first = sample::mean(&level[..span]);
@@ -98,10 +107,16 @@ fn describe(series: &Series, interval: &SerialInterval, beliefs: &[Belief]) -> V
     let mature = onset + interval.lag_covering(0.9);
     let silent = has_fallen_silent(series);
     let reports = |days: Range<usize>| series.basis()[days].iter().filter(|day| **day == Basis::Report).count();
+    let from = (series.len() - beliefs.len()).saturating_sub(21);
+    let spiked: Vec<usize> =
+        spikes(&series.cases()[from..], &series.basis()[from..]).flatten().map(|day| from + day).collect();
     let describe_day = |(day, belief): (usize, &Belief)| {
         let fortnight = day.saturating_sub(13)..day + 1;
         let earlier = &series.cases()[day.saturating_sub(interval.weights().len())..day];
-        let doubts = Doubts::FEW_CASES.when(tidy(series.cases()[fortnight].iter().sum()) < MIN_CASES)
+        let in_spikes: f64 = spiked.iter().filter(|day| fortnight.contains(day)).map(|day| series.cases()[*day]).sum();
+        let recent = tidy(series.cases()[fortnight].iter().sum());
+        let doubts = Doubts::FEW_CASES.when(recent < MIN_CASES)
+            | Doubts::ONE_SPIKE.when(in_spikes > 0.9 * recent)
             | Doubts::NO_INFECTIOUSNESS.when(earlier.iter().all(|count| *count == 0.0))
             | Doubts::FEW_REPORTS.when(day >= 28 && reports(day - 27..day + 1) < 2)
             | Doubts::EARLY.when(day < mature)

@@ -71,6 +71,14 @@ fn a_backlog_moves_neither_its_own_day_nor_the_weeks_after() {
 }
 
 #[test]
+fn a_short_outbreak_that_is_over_is_not_called_growing() {
+    for quiet in [vec![], vec![0.0; 20], [[0.0; 20].as_slice(), &[1.0, 0.0, 0.0, 0.0]].concat()] {
+        let cases = [quiet.as_slice(), &[1.0, 4.0, 15.0, 32.0, 25.0, 14.0, 8.0, 4.0, 2.0, 1.0, 0.0, 0.0]].concat();
+        assert!(latest(&cases).p_above_1 < 0.1, "after {} quiet days: {:?}", quiet.len(), latest(&cases));
+    }
+}
+
+#[test]
 fn imported_cases_infect_but_are_not_explained() {
     let series = Series::from_reports(
         date("2024-01-01"),
@@ -85,10 +93,12 @@ fn imported_cases_infect_but_are_not_explained() {
 proptest! {
     #![proptest_config(seeded(100))]
     #[test]
-    fn any_counts_give_ordered_finite_estimates(counts in prop::collection::vec(prop_oneof![Just(0.0), 0.0..30.0, 0.0..1e9], 1..150)) {
+    fn any_counts_give_ordered_finite_estimates(
+        counts in prop::collection::vec(prop_oneof![Just(0.0), 0.0..30.0, 0.0..1e9], 1..150)) {
         let series = series(&counts);
         let all = history(&series, &covid());
-        prop_assert!(all.iter().all(|e| e.lower <= e.median && e.median <= e.upper && e.upper.is_finite() && (0.0..=1.0).contains(&e.p_above_1)));
+        prop_assert!(all.iter().all(|e| e.lower <= e.median && e.median <= e.upper
+            && e.upper.is_finite() && (0.0..=1.0).contains(&e.p_above_1)));
         prop_assert!(all.ends_with(&recent(&series, &covid())));
     }
 }
