@@ -118,6 +118,19 @@ impl NumberColumn {
         self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
     }
 
+    /// Adds the cells of `later`.
+    pub fn append(&mut self, later: Self) {
+        if self.ambiguous.is_empty() {
+            self.example = later.example;
+        }
+        self.ambiguous.extend(later.ambiguous.into_iter().map(|(at, comma)| (self.values.len() + at, comma)));
+        self.values.extend(later.values);
+        for i in 0..2 {
+            self.votes[i] += later.votes[i];
+            self.bare[i] += later.bare[i];
+        }
+    }
+
     /// Adds a cell that cannot be trusted, whatever it holds.
     pub fn push_unreadable(&mut self) {
         self.values.push(f64::INFINITY);

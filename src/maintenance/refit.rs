@@ -52,7 +52,7 @@ fn examples(path: &Path) -> Result<Vec<Example>, InputError> {
     Ok(examples)
 }
 
-fn fields(c: &mut Constants) -> [&mut f64; 12] {
+fn fields(c: &mut Constants) -> [&mut f64; 13] {
     [
         &mut c.damp_swing,
         &mut c.first_week,
@@ -66,6 +66,7 @@ fn fields(c: &mut Constants) -> [&mut f64; 12] {
         &mut c.noise_power,
         &mut c.error_growth,
         &mut c.skew,
+        &mut c.thinning,
     ]
 }
 
@@ -96,7 +97,7 @@ pub fn refit(paths: &[&Path]) -> Result<String, InputError> {
         fields(&mut constants).into_iter().zip(ln_factors).for_each(|(field, factor)| *field *= factor.exp());
         constants
     };
-    let best = minimise(|point| loss(&with(point), &examples), &[0.0; 12]);
+    let best = minimise(|point| loss(&with(point), &examples), &[0.0; 13]);
     Ok(format!(
         "{} origins; loss {:.5} now, {:.5} with\n{:#.3?}",
         examples.len(),

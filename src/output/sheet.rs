@@ -53,7 +53,9 @@ impl Rows {
                     self.text.push(CELL_END);
                 }
                 Format::Csv => {
-                    self.text.push_str(if i > 0 { "," } else { "" });
+                    if i > 0 {
+                        self.text.push(',');
+                    }
                     self.data_cell(*cell);
                 }
                 Format::Json => {
@@ -101,7 +103,7 @@ impl Rows {
 fn push_csv_text(out: &mut String, text: &str) {
     let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     // Semicolons are quoted too, for spreadsheets that split on them.
-    if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b';')) {
+    if memchr::memchr3(b',', b'"', b';', text.as_bytes()).is_some() {
         out.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
     } else {
         out.extend([guard, text]);
@@ -125,19 +127,28 @@ fn push_number(out: &mut String, number: f64) {
     if size >= 1e15 || (size < 1e-9 && size > 0.0) {
         return out.push_str(&format!("{number:.6e}"));
     }
-    let (mut scaled, mut decimals) = (size, 0);
-    while size.fract() != 0.0 && (scaled < 1e6 || decimals == 0) {
-        (scaled, decimals) = (scaled * 10.0, decimals + 1);
+    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    let is_whole = size as u64 as f64 == size;
+    let decimals = if is_whole { 0 } else { POWERS.iter().filter(|power| size * **power < 1e6).count().clamp(1, 15) };
+    let (mut digits, mut decimals) = ((size * POWERS[decimals] + 0.5) as u64, decimals);
+    while decimals > 0 && digits.is_multiple_of(10) {
+        (digits, decimals) = (digits / 10, decimals - 1);
     }
     let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format((scaled + 0.5) as u64);
-    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(decimals));
-    out.push_str(if number < 0.0 { "-" } else { "" });
-    out.push_str(if whole.is_empty() { "0" } else { whole });
-    if fraction.bytes().any(|digit| digit != b'0') {
-        out.push('.');
-        out.extend(std::iter::repeat_n('0', decimals - fraction.len()));
-        out.push_str(fraction.trim_end_matches('0'));
+    let digits = buffer.format(digits);
+    if number < 0.0 {
+        out.push('-');
+    }
+    let point = digits.len().saturating_sub(decimals);
+    if point == 0 {
+        out.push_str(&"0.000000000000000"[..2 + decimals - digits.len()]);
+    }
+    // Byte by byte: for so few, that beats copying slices.
+    for (i, digit) in digits.bytes().enumerate() {
+        if i == point && i > 0 {
+            out.push('.');
+        }
+        out.push(char::from(digit & 0x7f));
     }
 }
 

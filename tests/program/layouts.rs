@@ -261,3 +261,14 @@ fn a_total_with_unassigned_cases_and_a_dated_grand_total_are_not_regions_to_add(
     let file = format!("date,area,new_cases\n{}2024-01-20,Total,999\n", rows.collect::<String>());
     assert_eq!(read(file, "--region All")[19].text("cases"), "37");
 }
+
+#[test]
+fn a_file_large_enough_to_be_read_in_parts_reads_as_a_whole() {
+    let rows = (0..400).flat_map(|i| {
+        (0..300).map(move |region| format!("{};r{region};{}\n", day(i), if i < 399 { "999" } else { "1.001" }))
+    });
+    let file = format!("date;region;new_cases\n{}", rows.collect::<String>());
+    let total = read(&file, "--region All");
+    assert_eq!((total.len(), total[398].number("cases"), total[399].number("cases")), (400, 299_700.0, 300_300.0));
+    on("cases", file + "2024-01-01;r7;x\n", "--region All").said(&["line 120002"]);
+}

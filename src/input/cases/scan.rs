@@ -8,9 +8,11 @@ use crate::input::text::{folded, is_in, listed, quoted};
 use crate::input::{InputError, Result, limits};
 use csv::StringRecord;
 use foldhash::HashMap;
+use rayon::prelude::*;
+use std::ops::Range;
 
-/// Parts a region's levels. Cleaned names cannot hold it.
-pub const LEVEL_SEPARATOR: char = '\u{1f}';
+/// Parts a region's levels. It is a code point that Unicode keeps out of all text.
+pub const LEVEL_SEPARATOR: char = '\u{ffff}';
 
 /// Gives each distinct text a number.
 #[derive(Default)]
@@ -60,21 +62,60 @@ pub struct Scan {
     pub levels: Interner,
     /// Rows that `--where` left out.
     pub filtered: usize,
+    /// Some of the values that they had.
+    rejected: Interner,
 }
 
 impl Scan {
     /// Gathers the cells that `layout` points to.
     pub fn of(table: &Table, layout: &Layout) -> Result<Self> {
         let mut scan = Self::default();
+        // A few parts at a time, so that a file past a limit is refused before it has filled the memory.
+        for parts in table.parts(!layout.merged.is_empty()).chunks(4 * rayon::current_num_threads()) {
+            for part in parts.par_iter().map(|part| Self::of_part(table, layout, part.clone())).collect::<Vec<_>>() {
+                scan.append(part?);
+            }
+            scan.check_limits()?;
+        }
+        match (scan.entries.is_empty(), scan.filtered) {
+            (false, _) => Ok(scan),
+            (true, 0) => Err(no_rows()),
+            (true, _) => {
+                let values = listed(&scan.rejected.texts, 20);
+                Err(InputError::new(format!("no row passes --where. The rows have {values}")))
+            }
+        }
+    }
+
+    /// Adds what was gathered from the next part of the file.
+    fn append(&mut self, later: Self) {
+        let renumber = |ours: &mut Interner, theirs: Interner| -> Vec<u32> {
+            theirs.texts.iter().map(|text| ours.number(text)).collect()
+        };
+        if self.entries.is_empty() && self.filtered == 0 {
+            return *self = later;
+        }
+        let (regions, dates) = (renumber(&mut self.regions, later.regions), renumber(&mut self.dates, later.dates));
+        renumber(&mut self.levels, later.levels);
+        renumber(&mut self.rejected, later.rejected);
+        let moved =
+            |entry: Entry| Entry { region: regions[entry.region as usize], date: dates[entry.date as usize], ..entry };
+        self.entries.extend(later.entries.into_iter().map(moved));
+        self.counts.append(later.counts);
+        self.imported.append(later.imported);
+        self.filtered += later.filtered;
+    }
+
+    fn of_part(table: &Table, layout: &Layout, part: Range<usize>) -> Result<Self> {
+        let mut scan = Self::default();
         let (mut region, mut date) = (String::new(), String::new());
-        let mut rejected = Interner::default();
         let header_dates: Vec<u32> = match &layout.shape {
             Shape::DatedColumns(dated) => dated.iter().map(|column| scan.dates.number(&column.name)).collect(),
             Shape::DatedRows { .. } => Vec::new(),
         };
         let mut above: Vec<(usize, String)> =
             layout.merged.iter().map(|column| (column.index, String::new())).collect();
-        table.for_each_row(|record, span| {
+        table.for_each_row(part, |record, span| {
             let written = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
             for (index, text) in above.iter_mut().filter(|(index, _)| !written(*index).is_empty()) {
                 written(*index).clone_into(text);
@@ -84,15 +125,15 @@ impl Scan {
             };
             let fails = |(column, values): &&(&Column, Vec<String>)| !is_among(cell(column.index), values);
             if let Some((column, _)) = layout.filters.iter().find(fails) {
-                if rejected.texts.len() < 200 && scan.entries.is_empty() {
-                    rejected.number(&quoted(&format!("{}={}", column.name, cell(column.index))));
+                if scan.rejected.texts.len() < 200 && scan.entries.is_empty() {
+                    scan.rejected.number(&quoted(&format!("{}={}", column.name, cell(column.index))));
                 }
                 scan.filtered += 1;
                 return Ok(());
             }
             region.clear();
             for column in &layout.regions {
-                region.extend(cell(column.index).split(LEVEL_SEPARATOR));
+                region.push_str(cell(column.index));
                 region.push(LEVEL_SEPARATOR);
             }
             if let Some(column) = layout.level.filter(|_| scan.levels.texts.len() < 20) {
@@ -135,13 +176,7 @@ impl Scan {
             }
             scan.check_limits().map_err(|error| error.at_line(table.line_of(span.start)))
         })?;
-        match (scan.entries.is_empty(), scan.filtered) {
-            (false, _) => Ok(scan),
-            (true, 0) => Err(no_rows()),
-            (true, _) => {
-                Err(InputError::new(format!("no row passes --where. The rows have {}", listed(&rejected.texts, 20))))
-            }
-        }
+        Ok(scan)
     }
 
     fn push(&mut self, entry: Entry, count: Option<&str>) {
@@ -187,6 +222,7 @@ fn as_count(cell: &str) -> &str {
 /// A timestamp up to its hour, so that a line list's millions of moments are a few thousand texts.
 fn without_clock(date: &str) -> &str {
     date.bytes()
+        .take(14)
         .position(|byte| byte == b':')
         .filter(|colon| (11..=13).contains(colon) && !date[..6.min(date.len())].contains(char::is_alphabetic))
         .map_or(date, |colon| &date[..=colon])

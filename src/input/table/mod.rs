@@ -87,13 +87,31 @@ impl<'a> Table<'a> {
         Ok(Self { body: start + found.end..end, start, text, delimiter, header, notes })
     }
 
-    /// Calls `visit` with each row that is not blank, and the span of text it takes.
-    pub fn for_each_row(&self, mut visit: impl FnMut(&StringRecord, Range<usize>) -> Result<()>) -> Result<()> {
-        let body = &self.text[self.body.clone()];
+    /// The data in parts of about a megabyte that can be read independently, unless they must be read `in_order`.
+    pub fn parts(&self, in_order: bool) -> Vec<Range<usize>> {
+        // Inside quotes, a line ending need not end a row.
+        if in_order || self.text[self.body.clone()].contains('"') {
+            return vec![self.body.clone()];
+        }
+        let end_of = |start: usize| {
+            let from = (start + (1 << 20)).min(self.body.end);
+            memchr::memchr(b'\n', &self.text.as_bytes()[from..self.body.end]).map_or(self.body.end, |at| from + at + 1)
+        };
+        let next = |part: &Range<usize>| (part.end < self.body.end).then(|| part.end..end_of(part.end));
+        std::iter::successors(Some(self.body.start..end_of(self.body.start)), next).collect()
+    }
+
+    /// Calls `visit` with each row of `part` that is not blank, and the span of text it takes.
+    pub fn for_each_row(
+        &self,
+        part: Range<usize>,
+        mut visit: impl FnMut(&StringRecord, Range<usize>) -> Result<()>,
+    ) -> Result<()> {
+        let body = &self.text[part.clone()];
         let has_quotes = body.contains('"');
         let mut records = Records::new(body, self.delimiter);
         while let Some(span) = records.advance() {
-            let (record, at) = (&records.record, self.body.start + span.start);
+            let (record, at) = (&records.record, part.start + span.start);
             if has_quotes && has_open_quote(&body[span.clone()], span.end == body.len(), self.delimiter) {
                 return Err(InputError::new("a quotation mark is opened and never closed. Close or remove it")
                     .at_line(self.line_of(at)));
@@ -103,7 +121,7 @@ impl<'a> Table<'a> {
                     .at_line(self.line_of(at)));
             }
             if !record.as_slice().trim_start().is_empty() {
-                visit(record, at..self.body.start + span.end)?;
+                visit(record, at..part.start + span.end)?;
             }
         }
         Ok(())
@@ -112,7 +130,7 @@ impl<'a> Table<'a> {
     /// Every row of a small table.
     pub fn rows(&self) -> Result<Vec<Row>> {
         let (mut rows, mut line, mut counted_to) = (Vec::new(), 1, self.start);
-        self.for_each_row(|record, span| {
+        self.for_each_row(self.body.clone(), |record, span| {
             if rows.len() == limits::SURVEY_ROWS || rows.len() * self.header.len() > limits::COUNTS / 2 {
                 return Err(InputError::past_limit("the number of rows", rows.len(), "Give a sample of them"));
             }
@@ -193,6 +211,14 @@ fn cells(record: &StringRecord) -> Vec<String> {
 
 /// A cell without the padding and quotes that the csv crate leaves: `, "a"` and Excel's `="a"`.
 pub(super) fn unwrap_cell(cell: &str) -> &str {
+    if cell
+        .as_bytes()
+        .first()
+        .zip(cell.as_bytes().last())
+        .is_some_and(|(a, z)| a.is_ascii_alphanumeric() && z.is_ascii_alphanumeric())
+    {
+        return cell;
+    }
     let cell = cell.trim();
     let inner = cell.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
     inner.unwrap_or(cell)

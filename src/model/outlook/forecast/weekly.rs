@@ -35,23 +35,26 @@ pub struct Constants {
     pub error_growth: f64,
     /// How much wider errors are below the median than above it.
     pub skew: f64,
+    /// How much thinner the tails are than Student's.
+    pub thinning: f64,
 }
 
 impl Constants {
     /// The values in use.
     pub const FITTED: Self = Self {
-        damp_swing: 0.747,
-        first_week: 0.859,
-        second_week: 0.571,
-        decay: 0.53,
-        error_drift: 0.056,
-        drift_power: 1.332,
-        error_small: 3.021,
-        error_swing: 0.209,
-        error_estimate: 1.028,
-        noise_power: 1.336,
-        error_growth: 0.268,
-        skew: 0.129,
+        damp_swing: 0.557,
+        first_week: 0.827,
+        second_week: 0.535,
+        decay: 0.515,
+        error_drift: 0.08,
+        drift_power: 1.173,
+        error_small: 3.238,
+        error_swing: 0.253,
+        error_estimate: 0.97,
+        noise_power: 1.347,
+        error_growth: 0.291,
+        skew: 0.089,
+        thinning: 0.042,
     };
 
     /// The distribution of the total `ahead` weeks on, where 1 is the coming week.
@@ -83,6 +86,7 @@ impl Constants {
             centre: signals.last_week.ln_1p() + growth * carried + nudge,
             scale: activity * variance.sqrt(),
             skew: self.skew,
+            thinning: self.thinning,
         }
     }
 }
@@ -93,12 +97,13 @@ pub struct Week {
     centre: f64,
     scale: f64,
     skew: f64,
+    thinning: f64,
 }
 
 impl Week {
     /// Its value where Student's t with four degrees of freedom is `t`.
     pub fn at(&self, t: f64) -> f64 {
-        let error = self.scale * t * (1.0 - self.skew * t.signum());
+        let error = self.scale * t * (1.0 - self.skew * t.signum()) / (1.0 + self.thinning * t.abs());
         (self.centre + if error > 0.0 { ERROR_CAP * (error / ERROR_CAP).tanh() } else { error }).max(0.0)
     }
 }
