@@ -128,9 +128,11 @@ fn push_number(out: &mut String, number: f64) {
         return out.push_str(&format!("{number:.6e}"));
     }
     const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    let is_whole = size as u64 as f64 == size;
-    let decimals = if is_whole { 0 } else { POWERS.iter().filter(|power| size * **power < 1e6).count().clamp(1, 15) };
-    let (mut digits, mut decimals) = ((size * POWERS[decimals] + 0.5) as u64, decimals);
+    // The binary exponent gives the decimal one, or one less.
+    let magnitude = (((size.to_bits() >> 52) as i32 - 1023) * 1233) >> 12;
+    let decimals = if size as i64 as f64 == size { 0 } else { (6 - magnitude).clamp(1, 15) as usize };
+    let decimals = decimals - usize::from(decimals > 1 && size * POWERS[decimals] >= 1e7);
+    let (mut digits, mut decimals) = ((size * POWERS[decimals] + 0.5) as i64 as u64, decimals);
     while decimals > 0 && digits.is_multiple_of(10) {
         (digits, decimals) = (digits / 10, decimals - 1);
     }

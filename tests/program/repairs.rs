@@ -78,6 +78,7 @@ fn a_mistyped_year_does_not_stretch_the_series() {
 fn a_broken_row_in_a_single_series_is_refused_with_its_line() {
     let broken = [
         ("2024-01-04,12x\n", "\"12x\""),
+        ("2024後後後:,4\n", "no date"),
         ("2024-01-0", "\"2024-01-0\""),
         ("2024-01-04\n", "cut short"),
         ("2024-01-04,1,234\n", "3 cells"),

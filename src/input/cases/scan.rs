@@ -221,11 +221,10 @@ fn as_count(cell: &str) -> &str {
 
 /// A timestamp up to its hour, so that a line list's millions of moments are a few thousand texts.
 fn without_clock(date: &str) -> &str {
-    date.bytes()
-        .take(14)
-        .position(|byte| byte == b':')
-        .filter(|colon| (11..=13).contains(colon) && !date[..6.min(date.len())].contains(char::is_alphabetic))
-        .map_or(date, |colon| &date[..=colon])
+    let start = &date.as_bytes()[..date.len().min(14)];
+    let colon = start.iter().position(|byte| *byte == b':').filter(|colon| *colon >= 11);
+    // Where a date opens with a word, its year may follow the time.
+    colon.filter(|_| !start[..6].iter().any(u8::is_ascii_alphabetic)).map_or(date, |colon| &date[..=colon])
 }
 
 /// Which cells of a row can be trusted to be whole and in their own column.
