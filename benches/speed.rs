@@ -55,23 +55,22 @@ fn line_list() -> String {
 
 /// The best of three wall times in seconds, and the most megabytes resident, where Linux tells.
 fn time(program: &str, arguments: &[&str], output: &Path) -> Option<(f64, f64)> {
-    let (mut best, mut memory) = (f64::INFINITY, 0.0_f64);
+    let start = || {
+        let output = File::create(output).ok()?;
+        Some((Instant::now(), Command::new(program).args(arguments).stdout(output).stderr(Stdio::null()).spawn().ok()?))
+    };
+    // Memory is watched in a run of its own, since watching takes a share of the processor.
+    let (mut child, mut memory) = (start()?.1, 0.0_f64);
+    while child.try_wait().ok()?.is_none() {
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let peak =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
+        memory = memory.max(peak.unwrap_or(0.0) / 1024.0);
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    let mut best = f64::INFINITY;
     for _ in 0..3 {
-        let started = Instant::now();
-        let mut child = Command::new(program)
-            .args(arguments)
-            .stdout(File::create(output).ok()?)
-            .stderr(Stdio::null())
-            .spawn()
-            .ok()?;
-        while child.try_wait().ok()?.is_none() {
-            let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let peak = status
-                .lines()
-                .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
-            memory = memory.max(peak.unwrap_or(0.0) / 1024.0);
-            std::thread::sleep(Duration::from_millis(3));
-        }
+        let (started, mut child) = start()?;
         child.wait().ok().filter(|status| status.success())?;
         best = best.min(started.elapsed().as_secs_f64());
     }

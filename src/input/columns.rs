@@ -39,10 +39,12 @@ impl Column {
         self.cells.iter().map(String::as_str).filter(|cell| !is_missing(cell))
     }
 
-    /// Whether at least half of the filled cells pass `test`, and there are some.
+    /// Whether at least half of the filled cells pass `test`, and there are some. A few hundred of them decide.
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        let (passed, all) =
-            self.filled().fold((0, 0), |(passed, all), cell| (passed + usize::from(test(cell)), all + 1));
+        let (passed, all) = self
+            .filled()
+            .step_by(self.cells.len() / 300 + 1)
+            .fold((0, 0), |(passed, all), cell| (passed + usize::from(test(cell)), all + 1));
         passed > 0 && 2 * passed >= all
     }
 

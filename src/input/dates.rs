@@ -80,7 +80,7 @@ pub fn is_partial(cell: &str) -> bool {
 }
 
 fn parse(cell: &str, hints: Hints) -> Option<Written> {
-    if cell.len() > 80 {
+    if cell.len() > 80 || !cell.contains(char::is_numeric) {
         return None;
     }
     let text: String = cell.chars().map(|c| ascii_digit(c).unwrap_or(c)).collect();

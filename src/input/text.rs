@@ -56,7 +56,11 @@ pub fn words(header: &str) -> Vec<String> {
 
 /// Whether `word` is one of the space-separated `vocabulary`, where an entry ending in `*` is a prefix.
 pub fn is_in(word: &str, vocabulary: &str) -> bool {
-    vocabulary.split(' ').any(|entry| entry.strip_suffix('*').map_or(entry == word, |prefix| word.starts_with(prefix)))
+    let fits = |entry: &[u8]| match entry {
+        [prefix @ .., b'*'] => word.as_bytes().starts_with(prefix),
+        whole => whole == word.as_bytes(),
+    };
+    vocabulary.as_bytes().split(|byte| *byte == b' ').any(fits)
 }
 
 /// Whether a cell says that its value is not known.

@@ -30,16 +30,20 @@ pub enum Cell<'a> {
 }
 
 /// Parts the cells of a table's row until their widths are known. Cleaned text cannot hold it.
-const CELL_END: char = '\u{1f}';
+const CELL_END: &str = "\u{1f}";
 
 /// Marks a table's cell as one to align right.
-const RIGHT: char = '\u{1e}';
+const RIGHT: &str = "\u{1e}";
 
 /// Some rows, formatted. Regions fill one each, in parallel.
 pub struct Rows {
     format: Format,
     columns: &'static [&'static str],
-    text: String,
+    text: Vec<u8>,
+}
+
+fn append<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
+    pieces.iter().for_each(|piece| out.extend_from_slice(piece.as_bytes()));
 }
 
 impl Rows {
@@ -48,35 +52,32 @@ impl Rows {
         debug_assert_eq!(cells.len(), self.columns.len());
         for (i, (cell, name)) in cells.iter().zip(self.columns).enumerate() {
             match self.format {
-                Format::Table => {
-                    self.table_cell(*cell);
-                    self.text.push(CELL_END);
-                }
+                Format::Table => self.table_cell(*cell),
                 Format::Csv => {
-                    if i > 0 {
-                        self.text.push(',');
-                    }
+                    self.text.extend((i > 0).then_some(b','));
                     self.data_cell(*cell);
                 }
                 Format::Json => {
-                    self.text.extend([if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"]);
+                    append(&mut self.text, [if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"]);
                     self.data_cell(*cell);
                 }
             }
         }
-        self.text.push(if self.format == Format::Json { '}' } else { '\n' });
+        self.text.push(if self.format == Format::Json { b'}' } else { b'\n' });
     }
 
     fn table_cell(&mut self, cell: Cell) {
+        let text = &mut self.text;
         match cell {
-            Cell::Text(text) => self.text.push_str(text),
-            Cell::Date(Some(date)) => push_date(&mut self.text, date),
-            Cell::Count(Some(count)) if count.is_finite() => self.text.extend([RIGHT.to_string(), words::count(count)]),
+            Cell::Text(words) => append(text, [words]),
+            Cell::Date(Some(date)) => push_date(text, date),
+            Cell::Count(Some(count)) if count.is_finite() => append(text, [RIGHT, &words::count(count)]),
             Cell::Figure(Some(figure), decimals) if figure.is_finite() => {
-                self.text.push_str(&format!("{RIGHT}{figure:.decimals$}"))
+                append(text, [RIGHT, &format!("{figure:.decimals$}")])
             }
             _ => {}
         }
+        append(text, [CELL_END]);
     }
 
     fn data_cell(&mut self, cell: Cell) {
@@ -86,46 +87,49 @@ impl Rows {
                 push_number(text, number)
             }
             Cell::Date(Some(date)) => {
-                text.extend(is_json.then_some('"'));
+                text.extend(is_json.then_some(b'"'));
                 push_date(text, date);
-                text.extend(is_json.then_some('"'));
+                text.extend(is_json.then_some(b'"'));
             }
             Cell::Text(words) if !words.is_empty() && is_json => {
-                text.push_str(&serde_json::Value::from(words).to_string())
+                append(text, [&serde_json::Value::from(words).to_string()])
             }
             Cell::Text(words) if !words.is_empty() => push_csv_text(text, words),
-            _ => text.push_str(if is_json { "null" } else { "" }),
+            _ if is_json => append(text, ["null"]),
+            _ => {}
         }
     }
 }
 
 /// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
-fn push_csv_text(out: &mut String, text: &str) {
-    let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+fn push_csv_text(out: &mut Vec<u8>, text: &str) {
+    let guard = text.starts_with(['=', '+', '-', '@']).then_some(b'\'');
     // Semicolons are quoted too, for spreadsheets that split on them.
     if memchr::memchr3(b',', b'"', b';', text.as_bytes()).is_some() {
-        out.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+        out.extend([b'"'].into_iter().chain(guard));
+        append(out, [&text.replace('"', "\"\""), "\""]);
     } else {
-        out.extend([guard, text]);
+        out.extend(guard);
+        append(out, [text]);
     }
 }
 
-fn push_date(out: &mut String, date: NaiveDate) {
-    match u32::try_from(date.year()) {
-        Ok(year @ 1000..=9999) => {
-            let mut buffer = itoa::Buffer::new();
-            let digits = buffer.format(year * 10_000 + date.month() * 100 + date.day());
-            out.extend([&digits[..4], "-", &digits[4..6], "-", &digits[6..]]);
-        }
-        _ => out.push_str(&date.to_string()),
-    }
+fn push_date(out: &mut Vec<u8>, date: NaiveDate) {
+    let Ok(year @ ..=9999) = u32::try_from(date.year()) else { return append(out, [&date.to_string()]) };
+    let digit = |number: u32| b'0' + (number % 10) as u8;
+    let (month, day) = (date.month(), date.day());
+    out.extend([digit(year / 1000), digit(year / 100), digit(year / 10), digit(year), b'-']);
+    out.extend([digit(month / 10), digit(month), b'-', digit(day / 10), digit(day)]);
 }
 
 /// Whole numbers in full, others to seven significant digits. A national file has two million, and `format!` is slow.
-fn push_number(out: &mut String, number: f64) {
+fn push_number(out: &mut Vec<u8>, number: f64) {
     let size = number.abs();
     if size >= 1e15 || (size < 1e-9 && size > 0.0) {
-        return out.push_str(&format!("{number:.6e}"));
+        return append(out, [&format!("{number:.6e}")]);
+    }
+    if (0.01..9.99).contains(&number) {
+        return push_small(out, number);
     }
     const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
     // The binary exponent gives the decimal one, or one less.
@@ -136,22 +140,32 @@ fn push_number(out: &mut String, number: f64) {
     while decimals > 0 && digits.is_multiple_of(10) {
         (digits, decimals) = (digits / 10, decimals - 1);
     }
-    let mut buffer = itoa::Buffer::new();
-    let digits = buffer.format(digits);
-    if number < 0.0 {
-        out.push('-');
-    }
-    let point = digits.len().saturating_sub(decimals);
-    if point == 0 {
-        out.push_str(&"0.000000000000000"[..2 + decimals - digits.len()]);
-    }
-    // Byte by byte: for so few, that beats copying slices.
-    for (i, digit) in digits.bytes().enumerate() {
-        if i == point && i > 0 {
-            out.push('.');
+    // From the right, into a buffer that is copied once.
+    let (mut text, mut start) = ([b'-'; 24], 24);
+    while digits > 0 || 24 - start <= decimals {
+        start -= 1;
+        text[start] = b'0' + (digits % 10) as u8;
+        digits /= 10;
+        if 24 - start == decimals {
+            start -= 1;
+            text[start] = b'.';
+            (text[start - 1], start) = if digits == 0 { (b'0', start - 1) } else { (b'-', start) };
         }
-        out.push(char::from(digit & 0x7f));
     }
+    out.extend_from_slice(&text[start - usize::from(number < 0.0)..]);
+}
+
+/// The same for 0.01 to 9.99, where nearly every R_t lies, without a branch that depends on the digits.
+fn push_small(out: &mut Vec<u8>, number: f64) {
+    let (scale, unit) = [(1e8, 1), (1e7, 10), (1e6, 100)][usize::from(number >= 0.1) + usize::from(number >= 1.0)];
+    let scaled = (number * scale + 0.5) as u32 * unit;
+    let fraction: [u8; 8] =
+        [10_000_000, 1_000_000, 100_000, 10_000, 1000, 100, 10, 1].map(|place| (scaled / place % 10) as u8);
+    let kept = 8 - u64::from_le_bytes(fraction).leading_zeros() as usize / 8;
+    let end = out.len() + 1 + kept + usize::from(kept > 0);
+    out.extend_from_slice(&[b'0' + (scaled / 100_000_000) as u8, b'.']);
+    out.extend_from_slice(&(u64::from_le_bytes(fraction) | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
+    out.truncate(end);
 }
 
 /// One result being written: its header, then batches of rows in order.
@@ -165,13 +179,13 @@ pub struct Sheet<W: Write> {
 impl<W: Write> Sheet<W> {
     /// A sheet with these `columns`.
     pub fn new(out: W, format: Format, columns: &'static [&'static str]) -> Self {
-        Self { out, held: Rows { format, columns, text: String::new() }, started: false }
+        Self { out, held: Rows { format, columns, text: Vec::new() }, started: false }
     }
 
     /// A maker of empty batches for this sheet.
     pub fn batches(&self) -> impl Fn() -> Rows + Sync + use<W> {
         let Rows { format, columns, .. } = self.held;
-        move || Rows { format, columns, text: String::new() }
+        move || Rows { format, columns, text: Vec::new() }
     }
 
     /// Writes the next batch.
@@ -179,13 +193,13 @@ impl<W: Write> Sheet<W> {
         if rows.text.is_empty() {
             return Ok(());
         }
-        match (rows.format, std::mem::replace(&mut self.started, true)) {
-            (Format::Table, _) => self.held.text.push_str(&rows.text),
-            (Format::Csv, false) => write!(self.out, "{}\n{}", rows.columns.join(","), rows.text)?,
-            (Format::Json, false) => write!(self.out, "[{}", &rows.text[1..])?,
-            (_, true) => self.out.write_all(rows.text.as_bytes())?,
-        }
-        Ok(())
+        let (opening, text) = match (rows.format, std::mem::replace(&mut self.started, true)) {
+            (Format::Table, _) => return self.held.text.write_all(&rows.text),
+            (Format::Csv, false) => (rows.columns.join(",") + "\n", &rows.text[..]),
+            (Format::Json, false) => ("[".into(), &rows.text[1..]),
+            (_, true) => (String::new(), &rows.text[..]),
+        };
+        self.out.write_all(opening.as_bytes()).and_then(|()| self.out.write_all(text))
     }
 
     /// Ends the sheet.
@@ -201,7 +215,8 @@ impl<W: Write> Sheet<W> {
 
     /// Columns with nothing in them are left out.
     fn write_table(&mut self) -> io::Result<()> {
-        let rows = || self.held.text.lines().map(|line| line.split_terminator(CELL_END).collect::<Vec<_>>());
+        let held = String::from_utf8_lossy(&self.held.text);
+        let rows = || held.lines().map(|line| line.split_terminator(CELL_END).collect::<Vec<_>>());
         let mut shapes = vec![(usize::from(!self.started), false); self.held.columns.len()];
         for row in rows() {
             for ((width, right), cell) in shapes.iter_mut().zip(row) {
@@ -235,9 +250,9 @@ mod tests {
         #![proptest_config(seeded(2000))]
         #[test]
         fn numbers_read_back_to_six_digits(mantissa in -10.0..10.0_f64, exponent in -14..18) {
-            let (number, mut text) = (mantissa * 10_f64.powi(exponent), String::new());
+            let (number, mut text) = (mantissa * 10_f64.powi(exponent), Vec::new());
             push_number(&mut text, number);
-            prop_assert!((serde_json::from_str::<f64>(&text).unwrap() - number).abs() <= 6e-7 * number.abs(), "{text}");
+            prop_assert!((serde_json::from_slice::<f64>(&text).unwrap() - number).abs() <= 6e-7 * number.abs(), "{number}");
         }
     }
 

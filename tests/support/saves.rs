@@ -63,6 +63,12 @@ pub fn hammer(path: &Path, count: usize, mut after: impl FnMut(usize)) {
                 write(path, &rows);
             }
         }
+        if save % 500 == 150 {
+            // Cut back, so that the file does not grow, and left for long enough to be believed.
+            rows.drain(..rows.len() - 100);
+            write(path, &rows);
+            sleep(Duration::from_millis(2600));
+        }
         sleep(Duration::from_millis(2));
         after(save);
     }

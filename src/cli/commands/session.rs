@@ -103,7 +103,7 @@ impl Session {
         columns: &'static [&'static str],
         fill: impl Fn(&mut Rows, usize, &Region, &Series) -> Result<(), String> + Sync,
     ) -> Result<()> {
-        let mut sheet = Sheet::new(io::stdout().lock(), format, columns);
+        let mut sheet = Sheet::new(io::stdout(), format, columns);
         let (new_rows, regions) = (sheet.batches(), self.regions());
         let one = |(index, region): &(usize, &Region)| {
             let (mut rows, series) = (new_rows(), region.series.as_ref().map_err(Clone::clone)?);
@@ -112,10 +112,15 @@ impl Session {
         let mut skipped: Vec<(&str, String)> = Vec::new();
         // Batches bound the memory, and let a closed pipe end the work early.
         let is_heavy = self.settings.simulation.days * self.settings.simulation.paths > 500_000;
-        for batch in regions.chunks(if is_heavy { 1 } else { 32 * rayon::current_num_threads() }) {
-            for ((_, region), result) in batch.iter().zip(batch.par_iter().map(one).collect::<Vec<_>>()) {
+        let mut ready: Vec<Rows> = Vec::new();
+        for batch in regions.chunks(if is_heavy { 1 } else { 32 * rayon::current_num_threads() }).chain([&[][..]]) {
+            // Each batch is written while the next is worked out.
+            let write = || ready.drain(..).try_for_each(|rows| sheet.write(&rows));
+            let (written, results) = rayon::join(write, || batch.par_iter().map(one).collect::<Vec<_>>());
+            written?;
+            for ((_, region), result) in batch.iter().zip(results) {
                 match result {
-                    Ok(rows) => sheet.write(&rows)?,
+                    Ok(rows) => ready.push(rows),
                     Err(cause) => skipped.push((&region.name, cause)),
                 }
             }

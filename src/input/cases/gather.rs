@@ -10,6 +10,7 @@ use crate::input::table::{Table, TableOptions};
 use crate::input::text::{clean, counted, folded, listed, quoted};
 use crate::input::{InputError, Notes, Result};
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 /// What a file says of one region in one period.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -91,13 +92,13 @@ pub fn gather(
         }
     }
     faults.judge(&cells, by_region.iter().filter(|entries| !entries.is_empty()).count(), notes)?;
-    let mut repeats = 0;
-    let to_rows = |(path, entries): (Vec<String>, Vec<(u32, u32)>)| Rows {
-        path,
-        reports: cells.reports(entries, calendar, &mut repeats),
+    let to_rows = |(path, entries): (Vec<String>, Vec<(u32, u32)>)| {
+        let mut repeats = 0;
+        (Rows { path, reports: cells.reports(entries, calendar, &mut repeats) }, repeats)
     };
-    let rows: Vec<Rows> =
-        paths.into_iter().zip(by_region).filter(|(_, entries)| !entries.is_empty()).map(to_rows).collect();
+    let filled = paths.into_par_iter().zip(by_region).filter(|(_, entries)| !entries.is_empty());
+    let (rows, repeats): (Vec<Rows>, Vec<usize>) = filled.map(to_rows).unzip();
+    let repeats: usize = repeats.iter().sum();
     if repeats > 0 {
         notes.warn(match options.duplicates {
             Some(Duplicates::Sum) => {

@@ -134,12 +134,11 @@ impl Branch {
                     && branch.children.len() == 1
                     && branch.children.values().all(|child| child.children.is_empty()))
         };
-        let size = |branch: &Self| branch.values().iter().sum::<f64>();
         let candidates = self
             .children
             .iter()
             .filter(|(_, branch)| is_lone(branch) && self.children.len() > 1)
-            .map(|(key, branch)| (is_total_name(key), size(branch), key));
+            .map(|(key, branch)| (is_total_name(key), branch.size(), key));
         let (named, _, key) = candidates.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
         if named {
             return Some(key.clone());
@@ -162,6 +161,14 @@ impl Branch {
         };
         let varies = values.windows(2).any(|pair| pair[0] != pair[1]);
         (is_total && varies).then(|| key.clone())
+    }
+
+    /// The sum of the counts as written.
+    fn size(&self) -> f64 {
+        let own = |own: &Result<Vec<Report>>| {
+            own.iter().flatten().map(|report| report.count).filter(|count| !count.is_nan()).sum()
+        };
+        self.own.as_ref().map_or_else(|| self.children.values().map(Self::size).sum(), own)
     }
 
     /// The counts as written, by period.

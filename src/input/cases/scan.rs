@@ -71,7 +71,7 @@ impl Scan {
     pub fn of(table: &Table, layout: &Layout) -> Result<Self> {
         let mut scan = Self::default();
         // A few parts at a time, so that a file past a limit is refused before it has filled the memory.
-        for parts in table.parts(!layout.merged.is_empty()).chunks(4 * rayon::current_num_threads()) {
+        for parts in table.parts(!layout.merged.is_empty()).chunks(40 * rayon::current_num_threads()) {
             for part in parts.par_iter().map(|part| Self::of_part(table, layout, part.clone())).collect::<Vec<_>>() {
                 scan.append(part?);
             }

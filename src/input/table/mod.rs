@@ -87,14 +87,14 @@ impl<'a> Table<'a> {
         Ok(Self { body: start + found.end..end, start, text, delimiter, header, notes })
     }
 
-    /// The data in parts of about a megabyte that can be read independently, unless they must be read `in_order`.
+    /// The data in parts of a few hundred kilobytes that can be read independently, unless they must be read `in_order`.
     pub fn parts(&self, in_order: bool) -> Vec<Range<usize>> {
         // Inside quotes, a line ending need not end a row.
         if in_order || self.text[self.body.clone()].contains('"') {
             return vec![self.body.clone()];
         }
         let end_of = |start: usize| {
-            let from = (start + (1 << 20)).min(self.body.end);
+            let from = (start + (1 << 18)).min(self.body.end);
             memchr::memchr(b'\n', &self.text.as_bytes()[from..self.body.end]).map_or(self.body.end, |at| from + at + 1)
         };
         let next = |part: &Range<usize>| (part.end < self.body.end).then(|| part.end..end_of(part.end));
@@ -231,17 +231,15 @@ fn check_is_table(text: &str) -> Result<()> {
         let message = "this is a web page, JSON or PDF, not a table. Perhaps a download failed; save the data as CSV";
         return Err(InputError::new(message).at_line(1));
     }
-    let mut line_start = 0;
-    for (line, end) in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).enumerate() {
-        if end - line_start > limits::LINE_BYTES {
-            return Err(InputError::past_limit(
-                "the line's length in bytes",
-                limits::LINE_BYTES,
-                "Check that this is a table, with few enough columns",
-            )
-            .at_line(line + 1));
-        }
-        line_start = end + 1;
+    // Every window as long as the limit must hold a line ending, so most lines need no look.
+    let mut start = 0;
+    while let Some(window) = text.as_bytes().get(start..=start + limits::LINE_BYTES) {
+        let remedy = "Check that this is a table, with few enough columns";
+        let too_long = || {
+            InputError::past_limit("the line's length in bytes", limits::LINE_BYTES, remedy)
+                .at_line(1 + newlines(&text[..start]))
+        };
+        start += 1 + memchr::memrchr(b'\n', window).ok_or_else(too_long)?;
     }
     Ok(())
 }
