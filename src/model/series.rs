@@ -1,7 +1,7 @@
 //! One region's new cases, a value a day.
 
 use super::{ModelError, require};
-use chrono::{NaiveDate, TimeDelta};
+use chrono::{Days, NaiveDate};
 
 /// The largest count a day may have.
 pub const MAX_COUNT: f64 = 1e12;
@@ -9,7 +9,8 @@ pub const MAX_COUNT: f64 = 1e12;
 /// The date `days` after `date`, stopping at the ends of the calendar.
 pub fn shift(date: NaiveDate, days: i64) -> NaiveDate {
     let end = if days < 0 { NaiveDate::MIN } else { NaiveDate::MAX };
-    TimeDelta::try_days(days).and_then(|delta| date.checked_add_signed(delta)).unwrap_or(end)
+    let span = Days::new(days.unsigned_abs());
+    if days < 0 { date.checked_sub_days(span) } else { date.checked_add_days(span) }.unwrap_or(end)
 }
 
 /// How often the source reports.

@@ -54,7 +54,9 @@ impl Rows {
             match self.format {
                 Format::Table => self.table_cell(*cell),
                 Format::Csv => {
-                    self.text.extend((i > 0).then_some(b','));
+                    if i > 0 {
+                        self.text.push(b',');
+                    }
                     self.data_cell(*cell);
                 }
                 Format::Json => {
@@ -80,6 +82,7 @@ impl Rows {
         append(text, [CELL_END]);
     }
 
+    #[inline]
     fn data_cell(&mut self, cell: Cell) {
         let (text, is_json) = (&mut self.text, self.format == Format::Json);
         match cell {
@@ -105,7 +108,7 @@ impl Rows {
 fn push_csv_text(out: &mut Vec<u8>, text: &str) {
     let guard = text.starts_with(['=', '+', '-', '@']).then_some(b'\'');
     // Semicolons are quoted too, for spreadsheets that split on them.
-    if memchr::memchr3(b',', b'"', b';', text.as_bytes()).is_some() {
+    if text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b';')) {
         out.extend([b'"'].into_iter().chain(guard));
         append(out, [&text.replace('"', "\"\""), "\""]);
     } else {
@@ -155,16 +158,26 @@ fn push_number(out: &mut Vec<u8>, number: f64) {
     out.extend_from_slice(&text[start - usize::from(number < 0.0)..]);
 }
 
-/// The same for 0.01 to 9.99, where nearly every R_t lies, without a branch that depends on the digits.
+/// The same for 0.01 to 9.99, where nearly every R_t lies, with no loop over the digits.
 fn push_small(out: &mut Vec<u8>, number: f64) {
-    let (scale, unit) = [(1e8, 1), (1e7, 10), (1e6, 100)][usize::from(number >= 0.1) + usize::from(number >= 1.0)];
-    let scaled = (number * scale + 0.5) as u32 * unit;
-    let fraction: [u8; 8] =
-        [10_000_000, 1_000_000, 100_000, 10_000, 1000, 100, 10, 1].map(|place| (scaled / place % 10) as u8);
-    let kept = 8 - u64::from_le_bytes(fraction).leading_zeros() as usize / 8;
+    let (scale, unit) = match number {
+        1.0.. => (1e6, 100),
+        0.1.. => (1e7, 10),
+        _ => (1e8, 1),
+    };
+    let scaled = u64::from((number * scale + 0.5) as u32 * unit);
+    // The eight decimals, one to a byte, by halving them three times within one word.
+    let fraction = scaled % 100_000_000;
+    let fours = (fraction / 10_000) | ((fraction % 10_000) << 32);
+    let upper_twos = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = upper_twos | ((fours - 100 * upper_twos) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    let digits = tens | ((twos - 10 * tens) << 8);
+    let kept = 8 - digits.leading_zeros() as usize / 8;
     let end = out.len() + 1 + kept + usize::from(kept > 0);
-    out.extend_from_slice(&[b'0' + (scaled / 100_000_000) as u8, b'.']);
-    out.extend_from_slice(&(u64::from_le_bytes(fraction) | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
+    let mut text = [b'0' + (scaled / 100_000_000) as u8, b'.', 0, 0, 0, 0, 0, 0, 0, 0];
+    text[2..].copy_from_slice(&(digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
+    out.extend_from_slice(&text);
     out.truncate(end);
 }
 
@@ -185,7 +198,7 @@ impl<W: Write> Sheet<W> {
     /// A maker of empty batches for this sheet.
     pub fn batches(&self) -> impl Fn() -> Rows + Sync + use<W> {
         let Rows { format, columns, .. } = self.held;
-        move || Rows { format, columns, text: Vec::new() }
+        move || Rows { format, columns, text: Vec::with_capacity(1 << 16) }
     }
 
     /// Writes the next batch.
@@ -249,7 +262,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(2000))]
         #[test]
-        fn numbers_read_back_to_six_digits(mantissa in -10.0..10.0_f64, exponent in -14..18) {
+        fn numbers_read_back_to_six_digits(mantissa in -10.0..10.0_f64, exponent in prop_oneof![-2..1, -14..18]) {
             let (number, mut text) = (mantissa * 10_f64.powi(exponent), Vec::new());
             push_number(&mut text, number);
             prop_assert!((serde_json::from_slice::<f64>(&text).unwrap() - number).abs() <= 6e-7 * number.abs(), "{number}");

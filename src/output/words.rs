@@ -175,16 +175,14 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
     if detail.region().series().is_some_and(|series| series.leans_on_imports()) {
         cautions.push("Many cases are imported; R_t and its trend are local spread only".into());
     }
-    for (flag, name, meaning) in
-        Flags::WORDS.into_iter().filter(|(flag, ..)| detail.region().recent_flags().contains(*flag))
-    {
-        cautions.extend(
-            detail
-                .region()
-                .lines()
-                .rfind(|line| line.flags.contains(flag))
-                .map(|line| format!("{} {name}: {meaning}", day(line.date))),
-        );
+    let flags = detail.region().recent_flags();
+    if flags.names().count() > 2 {
+        cautions.push(format!("Recent counts are flagged: {}", flags.names().collect::<Vec<_>>().join(", ")));
+        return cautions;
+    }
+    for (flag, name, meaning) in Flags::WORDS.into_iter().filter(|(flag, ..)| flags.contains(*flag)) {
+        let latest = detail.region().lines().rfind(|line| line.flags.contains(flag));
+        cautions.extend(latest.map(|line| format!("{} {name}: {meaning}", day(line.date))));
     }
     cautions
 }

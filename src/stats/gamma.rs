@@ -28,6 +28,17 @@ pub fn cdf(shape: f64, x: f64) -> f64 {
     }
 }
 
+/// The probability of a value above `x`. At a small whole shape this is a short Poisson sum.
+pub fn upper_tail(shape: f64, x: f64) -> f64 {
+    let whole = shape as u32;
+    if !(f64::from(whole) == shape && (1..100).contains(&whole) && (0.0..700.0).contains(&x)) {
+        return 1.0 - cdf(shape, x);
+    }
+    let tail = (1..whole).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(k))) * (-x).exp();
+    // Below this the other branch rounds to zero, and the two should not differ in kind.
+    if tail < 1e-16 { 0.0 } else { tail.min(1.0) }
+}
+
 /// Temme's uniform asymptotic expansion, to its second term.
 fn temme_cdf(shape: f64, x: f64) -> f64 {
     let excess = x / shape - 1.0;
@@ -124,6 +135,7 @@ mod tests {
             for z in [-4.0, -1.0, -0.15, 0.0, 0.1, 0.3, 2.0, 6.0] {
                 let x = (shape + z * shape.sqrt()).max(1e-3);
                 assert!((cdf(shape, x) - gamma_lr(shape, x)).abs() < 1e-7, "shape {shape}, x {x}");
+                assert!((upper_tail(shape, x) + gamma_lr(shape, x) - 1.0).abs() < 1e-7, "shape {shape}, x {x}");
             }
         }
     }

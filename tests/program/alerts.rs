@@ -116,7 +116,7 @@ fn a_watcher_that_cannot_start_falls_back_to_polling() {
     let (path, log) = (scratch.file("cases.csv", daily([100; 20])), scratch.path("log"));
     // Enough descriptors for the signals and one file at a time, but not for inotify.
     let script = format!(
-        "exec >{}; ulimit -n 7; exec {} watch {path} --headless --no-config",
+        "exec >{} 3>&- 4>&- 5>&- 6>&-; ulimit -n 7; exec {} watch {path} --headless --no-config",
         log.display(),
         crate::run::BINARY
     );

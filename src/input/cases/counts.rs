@@ -92,6 +92,8 @@ pub fn decide(
 ) -> Result<Counts> {
     let says = |vocabulary: &str| !columns.is_empty() && columns.iter().all(|column| column.says(vocabulary));
     let what = columns.first().map_or("the counts".into(), |column| format!("the counts in {}", quoted(&column.name)));
+    // A few hundred regions, spread over the file, tell as much as thousands.
+    let regions: Vec<&[Report]> = regions.iter().copied().step_by(regions.len() / 200 + 1).collect();
     let early = until.map(|until| {
         Movement::of(regions.iter().map(|reports| &reports[..reports.partition_point(|report| report.period <= until)]))
     });

@@ -64,7 +64,7 @@ pub fn gather(
         let count = counts.number(i).unwrap_or(0.0);
         let usage = &mut usage[entry.date as usize];
         *usage = Usage { counts: usage.counts + 1, sum: usage.sum + count };
-        fractions += usize::from(count.fract() != 0.0);
+        fractions += usize::from(count as i64 as f64 != count);
     }
     if fractions > 0 {
         notes.warn(format!(

@@ -86,7 +86,7 @@ impl Estimate {
     /// R as a gamma distribution.
     pub(super) fn gamma(date: NaiveDate, shape: f64, rate: f64, doubts: Doubts) -> Self {
         let [lower, median, upper] = gamma::central_95(shape).map(|x| x / rate);
-        let p_above_1 = 1.0 - gamma::cdf(shape, rate);
+        let p_above_1 = gamma::upper_tail(shape, rate);
         Self { date, mean: shape / rate, sd: shape.sqrt() / rate, lower, median, upper, p_above_1, doubts }
     }
 

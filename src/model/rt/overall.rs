@@ -90,8 +90,10 @@ pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Op
     });
     // An outbreak's true start has no earlier infectors to miss; a file that opens in mid-epidemic does.
     let opens_late = series.cases()[0] >= MIN_CASES;
+    let is_young = last < series.first_case().unwrap_or(0) + interval.lag_covering(0.95);
     let doubts = Doubts::FEW_CASES.when(tidy(cases) < MIN_CASES)
         | Doubts::NO_INFECTIOUSNESS.when(exposure < 1.0)
+        | Doubts::EARLY.when(is_young)
         | Doubts::EARLY.when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
     Some(Overall { period, from, to, r, doubts })
 }
@@ -122,6 +124,12 @@ mod tests {
             };
             prop_assert!((r(factor) / r(1.0) - 1.0).abs() < 1e-9);
         }
+    }
+
+    #[test]
+    fn a_ten_day_old_outbreak_is_flagged_as_early() {
+        let young = series(&[1.0, 0.0, 2.0, 3.0, 2.0, 5.0, 8.0, 7.0, 12.0, 18.0]);
+        assert_eq!(overall(&young, &covid(), Period::Whole).unwrap().doubts, Doubts::EARLY);
     }
 
     #[test]

@@ -5,6 +5,9 @@ use crate::stats::sample;
 /// Bars by eighths of a cell.
 pub const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
+/// The tallest block used. Full ones would run into the row above.
+const TOP: f64 = 6.0;
+
 /// `values` in `width` characters, the newest at the right, scaled to the range that `range` picks for them. NaN is
 /// blank.
 fn draw(values: &[f64], width: usize, range: impl Fn(&[f64]) -> (f64, f64)) -> String {
@@ -16,7 +19,7 @@ fn draw(values: &[f64], width: usize, range: impl Fn(&[f64]) -> (f64, f64)) -> S
         values.rchunks(values.len().div_ceil(width.max(1)).max(1)).take(width).rev().map(known_mean).collect();
     let (low, high) = range(&cells);
     let bar = |value: &f64| {
-        if value.is_nan() { ' ' } else { BLOCKS[(7.0 * (value - low) / (high - low)).round().clamp(0.0, 7.0) as usize] }
+        if value.is_nan() { ' ' } else { BLOCKS[(TOP * (value - low) / (high - low)).round().clamp(0.0, TOP) as usize] }
     };
     format!("{:>width$}", cells.iter().map(bar).collect::<String>())
 }

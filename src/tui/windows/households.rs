@@ -24,6 +24,8 @@ pub const WINDOW: Window = Window {
     on_action: |state, _, action| update::move_row(state, action),
 };
 
+const SWEEP_WIDTH: u16 = 62;
+
 const ADVICE: &str = "Add --households FILE, a survey with a row for each household: its size, its primary cases and \
                       its secondary cases.";
 
@@ -45,13 +47,16 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         };
         return Panel::new("Spread within households").text(buffer, area, all, scroll);
     }
-    let [left, right] = columns(area, [FILL, FILL]);
-    let (summary, breakdown) = (summary(left.width - 4), breakdown(survey, right.width - 4));
+    // The sweep's table joins the top row where there is room, and leaves the whole width to its chart.
+    let is_very_wide = area.width >= 190;
+    let across = |area| columns(area, [FILL, FILL, when(is_very_wide, SWEEP_WIDTH)]);
+    let (summary, breakdown) = (summary(across(area)[0].width - 4), breakdown(survey, across(area)[1].width - 4));
     let tallest = summary.len().max(breakdown.len().saturating_sub(1)).min(usize::from(area.height) - 14) as u16;
     let [top, bottom] = rows(area, [tallest + 2, FILL]);
-    let [left, right] = columns(top, [FILL, FILL]);
+    let [left, right, beside] = across(top);
     Panel::new("Spread within households").text(buffer, left, |_| summary, 0);
-    let [sweep_area, chart] = columns(bottom, [62, when(area.width > 100, FILL)]);
+    let [below, chart] = columns(bottom, [when(!is_very_wide, SWEEP_WIDTH), FILL]);
+    let sweep_area = if is_very_wide { beside } else { below };
     Panel::new("If this share of the exposed were infected").text(buffer, sweep_area, sweep, 0);
     let legend = vec![
         span("━ ", ACCENT),
