@@ -129,12 +129,11 @@ impl Monitor {
                 old.snapshot.cases.data.notes().any(|told| wording(told) == wording(text))
             })
         };
-        news.extend(
-            data.notes
-                .iter()
-                .filter(|note| note.warning && !was_told(&note.text))
-                .map(|note| (Kind::Warning, note.text.clone())),
-        );
+        // Routine repairs go before the report, which then has the status line; rows that were skipped go after it.
+        for note in data.notes.iter().filter(|note| note.warning && !was_told(&note.text)) {
+            let place = if ranking.snapshot.cases.file.notes().contains(note) { news.len() } else { 0 };
+            news.insert(place, (Kind::Warning, note.text.clone()));
+        }
         news.extend(losses.into_iter().map(|loss| (Kind::Warning, loss)));
         let is_new = |complaint: &&String| self.ranking.as_ref().is_none_or(|old| !old.complaints.contains(complaint));
         news.extend(ranking.complaints.iter().filter(is_new).map(|complaint| (Kind::Warning, complaint.clone())));

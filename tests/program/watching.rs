@@ -102,6 +102,18 @@ fn a_half_written_row_is_held_back_until_it_is_finished() {
 }
 
 #[test]
+fn a_routine_repair_is_logged_without_crowding_out_what_changed() {
+    let scratch = Scratch::new();
+    let path = scratch.file("cases.csv", flat(30));
+    let mut terminal = watch(&path);
+    terminal.wait_for("Read 1 region");
+    append(&path, "2024-02-01,200\n");
+    assert!(!terminal.wait_for("2 new days to 1 Feb (+200)").contains("missing day"));
+    terminal.press("7");
+    terminal.wait_for("WARNING 1 missing day");
+}
+
+#[test]
 fn freezing_keeps_the_screen_and_thawing_catches_up() {
     let scratch = Scratch::new();
     let path = scratch.file("cases.csv", flat(30));

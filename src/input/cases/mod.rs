@@ -60,6 +60,11 @@ pub struct CaseFile {
 }
 
 impl CaseFile {
+    /// How it was read and what was skipped, before any cleaning.
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
     /// Reads a case file from its `bytes`.
     pub fn parse(bytes: &[u8], format: &TableOptions, options: &CaseOptions) -> Result<Self> {
         let table = Table::parse(bytes, format)?;
