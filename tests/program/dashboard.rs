@@ -155,6 +155,9 @@ fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
         screen.contains("Hilltown: turned to growing") && screen.contains("Hilltown: hospital beds likely to run out")
     });
     assert!(terminal.bytes().contains(&7));
+    // Any day still to come, or still being worked out, may raise another alert.
+    terminal.wait_for("data to 2024-06-29");
+    terminal.settle(Duration::from_millis(1500));
     terminal.press("a");
     terminal.wait_until("no alert", |screen| !screen.contains("a acknowledges"));
 }
