@@ -57,6 +57,11 @@ impl CapacityPlan {
         self.usage[resource as usize].is_none()
     }
 
+    /// Whether the usage of any resource is the built-in example.
+    pub fn is_any_illustrative(&self) -> bool {
+        Resource::ALL.into_iter().any(|resource| self.is_illustrative(resource))
+    }
+
     /// How cases use `resource`, in a few words.
     pub fn describe(&self, resource: Resource) -> String {
         let Usage { share, delay, stay } = self.usage(resource);

@@ -18,7 +18,7 @@ pub struct Changes {
 /// Compares `old` with `new`, giving the counts and R_t of the region called `name`.
 pub fn compare(old: &Ranking, new: &Ranking, name: &str) -> Changes {
     let [before, after] = [old, new].map(|ranking| &*ranking.snapshot.cases.data);
-    let region = |data| Dataset::regions(data).iter().find(|region| region.name == name);
+    let region = |data| Dataset::named(data, name);
     let mut parts =
         region(before).zip(region(after)).map_or_else(Vec::new, |(old, new)| counts(old, new, after.cadence.noun()));
     if parts.is_empty() {

@@ -3,7 +3,7 @@
 use super::args::{Everything, Input};
 use super::flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, PairFlags, ProjectionFlags, ScenarioFlags,
-    SerialFlags,
+    SerialFlags, SimulationFlags,
 };
 use super::usage;
 use crate::analysis::alerts::AlertRules;
@@ -183,8 +183,9 @@ impl Settings {
         Ok(())
     }
 
-    /// Takes the scenarios, after the size of the simulation.
-    pub(super) fn set_scenarios(&mut self, flags: ScenarioFlags) -> Result<()> {
+    /// Takes the size of the simulation, and the scenarios, whose limit depends on it.
+    pub(super) fn set_outlook(&mut self, size: SimulationFlags, flags: ScenarioFlags) -> Result<()> {
+        self.set_size(size.days, size.sims)?;
         let what_if = &mut self.what_if;
         if let Some(cuts) = flags.reduce {
             what_if.cuts = cuts
@@ -206,8 +207,7 @@ impl Settings {
 
     /// Takes all that the dashboard and the report need.
     pub(super) fn set_everything(&mut self, all: Everything) -> Result<()> {
-        self.set_size(all.simulation.days, all.simulation.sims)?;
-        self.set_scenarios(all.scenarios)?;
+        self.set_outlook(all.simulation, all.scenarios)?;
         (self.what_if.projection, self.capacity) = (all.projection.into(), all.capacity.into());
         self.set_households(all.households, sheet(all.households_sheet), all.household_flags);
         self.set_input(all.input)

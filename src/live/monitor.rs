@@ -137,7 +137,7 @@ impl Monitor {
         news.extend(losses.into_iter().map(|loss| (Kind::Warning, loss)));
         let is_new = |complaint: &&String| self.ranking.as_ref().is_none_or(|old| !old.complaints.contains(complaint));
         news.extend(ranking.complaints.iter().filter(is_new).map(|complaint| (Kind::Warning, complaint.clone())));
-        let series = data.regions.iter().find(|region| region.name == name).and_then(|region| region.series());
+        let series = data.named(name).and_then(|region| region.series());
         if let Some(found) = series
             .and_then(|series| self.revisions.provisional(name, series, settings.cases.columns.drop_last))
             .filter(|found| found.days > self.provisional_announced)

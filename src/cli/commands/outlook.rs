@@ -15,8 +15,7 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
-    settings.set_size(args.simulation.days, args.simulation.sims)?;
-    settings.set_scenarios(args.scenarios)?;
+    settings.set_outlook(args.simulation, args.scenarios)?;
     settings.what_if.projection = args.projection.into();
     let session = Session::open(args.plain.input, settings)?;
     let (interval, what_if) = (session.interval(), &session.settings.what_if);
@@ -54,9 +53,8 @@ pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
 }
 
 pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
-    settings.set_size(args.simulation.days, args.simulation.sims)?;
     settings.what_if.cuts.clear();
-    settings.set_scenarios(args.scenarios)?;
+    settings.set_outlook(args.simulation, args.scenarios)?;
     if matches!(args.format, ForecastFormat::Hubverse) && settings.simulation.days < 7 {
         return Err(usage("--format hubverse gives whole weeks, so --days must be at least 7"));
     }
@@ -80,8 +78,7 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
 }
 
 pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
-    settings.set_size(args.simulation.days, args.simulation.sims)?;
-    settings.set_scenarios(args.scenarios)?;
+    settings.set_outlook(args.simulation, args.scenarios)?;
     settings.capacity = args.capacity.into();
     let session = Session::open(args.plain.input, settings)?;
     let (interval, settings) = (session.interval(), &session.settings);

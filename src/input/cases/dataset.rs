@@ -118,6 +118,11 @@ impl Dataset {
         self.notes.iter().map(|note| note.text.as_str())
     }
 
+    /// The region with exactly this `name`.
+    pub(crate) fn named(&self, name: &str) -> Option<&Region> {
+        self.regions.iter().find(|region| region.name == name)
+    }
+
     /// The positions of all the regions under the one at `parent`.
     pub(crate) fn under(&self, parent: usize) -> std::ops::Range<usize> {
         let prefix =

@@ -14,7 +14,6 @@ use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::input::Notes;
 use crate::input::source::describe;
-use crate::model::outlook::capacity::Resource;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -162,7 +161,7 @@ fn surge(situation: &Situation, results: &Results, settings: &Settings) -> Marku
     );
     html! {
         h2 { "Surge capacity" }
-        @if Resource::ALL.iter().any(|resource| settings.capacity.is_illustrative(*resource)) {
+        @if settings.capacity.is_any_illustrative() {
             p.caution {
                 "Figures marked illustrative rest on example shares and stays. Set your own before planning on them."
             }

@@ -61,7 +61,7 @@ impl Scene<'_> {
     /// The whole series of the shown region, while an earlier date is shown.
     fn what_came(&self, detail: &Detail) -> Option<&Series> {
         let latest = self.board.latest.as_ref().filter(|latest| latest.span.1 > detail.snapshot.cases.data.span.1)?;
-        latest.regions.iter().find(|region| region.name == detail.status.name)?.series()
+        latest.named(&detail.status.name)?.series()
     }
 
     /// Draws recent cases and the fan of the first of `outcomes` beside the second, and gives the past days shown.

@@ -76,8 +76,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 pub fn surge_foot(scene: &Scene) -> Line<'static> {
     let plan = &scene.board.settings.capacity;
     let has_capacity = scene.board.surge.iter().flatten().any(|demand| demand.shortfall.is_some());
-    let illustrative =
-        Resource::ALL.iter().any(|resource| plan.is_illustrative(*resource)).then_some("illustrative shares");
+    let illustrative = plan.is_any_illustrative().then_some("illustrative shares");
     Line::from(span(
         illustrative
             .into_iter()
