@@ -2,12 +2,13 @@
 //!
 //! `cargo run --example sample_data [FOLDER]`
 
-use chrono::{Datelike, Days, NaiveDate};
+use chrono::{Datelike, Days, NaiveDate, Weekday};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Distribution, Gamma, LogNormal, Poisson};
+use rand_distr::{Binomial, Distribution, Gamma, LogNormal, Poisson};
 use rand_pcg::Pcg64Mcg;
 use rtwatch::SerialInterval;
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -16,6 +17,13 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const SEED: u64 = 2024;
 const STATE_DAYS: usize = 150;
+
+/// The day of the first edition, which holds all the days before it.
+const FIRST_EDITION: usize = 75;
+
+/// The chance that a case which has yet to be reported is in the next edition, and in a Sunday's.
+const DAILY_ARRIVAL: f64 = 0.45;
+const SUNDAY_ARRIVAL: f64 = 0.15;
 
 /// What each weekday reports, from Monday.
 const WEEKDAYS: [f64; 7] = [1.1, 1.15, 1.1, 1.1, 1.05, 0.85, 0.65];
@@ -60,7 +68,9 @@ fn main() -> Result<()> {
     let stream = |number: u64| Pcg64Mcg::seed_from_u64(SEED + number);
     std::fs::create_dir_all(&folder)?;
     std::fs::write(folder.join("district.csv"), district(&mut stream(0))?)?;
-    std::fs::write(folder.join("state.csv"), state(&mut stream(1))?)?;
+    let totals = running_totals(&mut stream(1))?;
+    std::fs::write(folder.join("state.csv"), state(&totals)?)?;
+    std::fs::write(folder.join("editions.csv"), editions(&mut stream(4), &totals)?)?;
     std::fs::write(folder.join("pairs.csv"), pairs(&mut stream(2))?)?;
     std::fs::write(folder.join("households.csv"), households(&mut stream(3))?)?;
     Ok(())
@@ -102,8 +112,11 @@ fn district(rng: &mut Pcg64Mcg) -> Result<String> {
         .fold("date,cases\n".into(), |text, (day, count)| format!("{text}{},{count}\n", date(day))))
 }
 
-/// Running totals, a row for each day and district.
-fn state(rng: &mut Pcg64Mcg) -> Result<String> {
+/// A day, a district and its running total.
+type Total = (usize, &'static str, u64);
+
+/// Every district's running totals, by day.
+fn running_totals(rng: &mut Pcg64Mcg) -> Result<Vec<Total>> {
     let mut rows = Vec::new();
     for (name, start, course, fault) in DISTRICTS {
         let (mut total, mut held) = ((12.0 * start) as u64, 0);
@@ -123,8 +136,38 @@ fn state(rng: &mut Pcg64Mcg) -> Result<String> {
         }
     }
     rows.sort_unstable();
+    Ok(rows)
+}
+
+/// Running totals, a row for each day and district.
+fn state(rows: &[Total]) -> Result<String> {
     let mut text = String::from("date,state,district,confirmed\n");
     rows.iter().try_for_each(|(day, name, total)| writeln!(text, "{},Simulated,{name},{total}", date(*day)))?;
+    Ok(text)
+}
+
+/// The same districts' new cases as each day's edition had them: a row wherever a count is new or has changed.
+fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
+    let mut rows = BTreeMap::new();
+    let mut totals_before = BTreeMap::new();
+    for (day, name, total) in totals {
+        let Some(before) = totals_before.insert(name, *total) else { continue };
+        let cases = *total as i64 - before as i64;
+        // A wrong total and its correction are typed in at once.
+        let mut to_come = if cases.abs() < 5000 { cases as u64 } else { 0 };
+        for edition in *day..STATE_DAYS {
+            let chance = if date(edition).weekday() == Weekday::Sun { SUNDAY_ARRIVAL } else { DAILY_ARRIVAL };
+            let arrived = Binomial::new(to_come, chance)?.sample(rng);
+            to_come -= arrived;
+            if arrived > 0 || edition == *day {
+                rows.insert((edition.max(FIRST_EDITION), *day, name), cases - to_come as i64);
+            }
+        }
+    }
+    let mut text = String::from("as_of,date,district,new_cases\n");
+    for ((edition, day, name), cases) in rows {
+        writeln!(text, "{},{},{name},{cases}", date(edition), date(day))?;
+    }
     Ok(text)
 }
 

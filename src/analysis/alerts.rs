@@ -169,6 +169,7 @@ impl Watchman {
 fn read(cause: Cause, status: &Status, rules: &AlertRules) -> Reading {
     let Ok(figures) = &status.figures else { return Reading::Near };
     let unmet = |clear: bool| if clear { Reading::Clear } else { Reading::Near };
+    let likely_week = figures.nowcast.map_or(figures.week, |nowcast| nowcast.median);
     match (cause, figures.estimate, rules.weekly_cases) {
         (Cause::Growing, Some(r), _) if figures.trend == Trend::Growing => {
             Reading::Met(format!("turned to growing, R_t {:.2} ({:.2}-{:.2})", r.mean, r.lower, r.upper))
@@ -179,7 +180,13 @@ fn read(cause: Cause, status: &Status, rules: &AlertRules) -> Reading {
             grouped(figures.week),
             grouped(limit)
         )),
-        (Cause::WeeklyCases, _, Some(limit)) => unmet(figures.week <= 0.8 * limit),
+        (Cause::WeeklyCases, _, Some(limit)) if likely_week > limit => Reading::Met(format!(
+            "likely {} cases in the last 7 days ({} so far), above the threshold of {}",
+            grouped(likely_week),
+            grouped(figures.week),
+            grouped(limit)
+        )),
+        (Cause::WeeklyCases, _, Some(limit)) => unmet(figures.week.max(likely_week) <= 0.8 * limit),
         (Cause::Capacity(resource), ..) => match status.shortfalls.iter().find(|(which, _)| *which == resource) {
             Some((_, shortfall)) if shortfall.is_over => Reading::Met(format!(
                 "{} are already over their capacity of {}",

@@ -1,7 +1,9 @@
 //! How past forecasts on the user's own file would have scored.
 
 use super::inputs::Snapshot;
+use super::nowcast::NowcastRecord;
 use super::settings::Settings;
+use super::status::contained;
 use crate::input::cases::Region;
 use crate::model::outlook::forecast::Forecast;
 use crate::model::outlook::projection::Projection;
@@ -53,13 +55,10 @@ impl Plan {
         (FIRST_ORIGIN - 1..series.len().saturating_sub(7)).rev().step_by(step).map(|day| series.date(day)).collect()
     }
 
-    /// The series as it stood at `origin`, cleaned without any later row, unless it was too quiet to forecast.
+    /// The series as it was known at `origin`, unless it was too quiet to forecast.
     pub fn past(&self, snapshot: &Snapshot, region: &Region, origin: NaiveDate) -> Option<Series> {
-        snapshot
-            .cases
-            .file
-            .series_on(&region.name, origin)
-            .filter(|past| past.end() == origin && past.recent_total(14) >= self.min_cases)
+        let past = snapshot.cases.file.region_on(&region.name, origin)?.series.ok()?;
+        (past.end() == origin && past.recent_total(14) >= self.min_cases).then_some(past)
     }
 
     /// Each of `contenders`' scores from one `origin`, for each week ahead. Weeks that are not over score nothing.
@@ -89,9 +88,11 @@ impl Plan {
     }
 }
 
-/// The total of the `week`th week after `origin`, if it is over.
+/// The total of the `week`th week after `origin`, if it is over and has filled up.
 pub fn outcome(region: &Region, origin: NaiveDate, week: usize) -> Option<f64> {
-    region.series()?.week_ending(shift(origin, 7 * week as i64))
+    let series = region.series()?;
+    let last = shift(origin, 7 * week as i64);
+    series.week_ending(last).filter(|_| last < series.date(series.first_provisional()))
 }
 
 /// How the forecast of next week has done on one region lately, worked out an origin at a time.
@@ -99,6 +100,8 @@ pub fn outcome(region: &Region, origin: NaiveDate, week: usize) -> Option<f64> {
 pub struct TrackRecord {
     origins: Vec<NaiveDate>,
     tally: Tally,
+    /// How the nowcast has done, where delays are learnt.
+    pub nowcasts: Option<NowcastRecord>,
 }
 
 impl TrackRecord {
@@ -107,14 +110,17 @@ impl TrackRecord {
     /// Starts on the last half year of `region`.
     pub fn start(region: &Region) -> Self {
         let origins = region.series().map_or_else(Vec::new, |series| Self::PLAN.origins(series));
-        Self { origins: origins.into_iter().take(26).collect(), tally: Tally::default() }
+        let origins = origins.into_iter().take(26).collect();
+        Self { origins, tally: Tally::default(), nowcasts: NowcastRecord::start(region) }
     }
 
     /// Scores one more origin. `false` once none is left.
     pub fn advance(&mut self, snapshot: &Snapshot, region: &Region, settings: &Settings) -> bool {
-        let Some(origin) = self.origins.pop() else { return false };
-        let scores =
-            super::status::contained(|| Self::PLAN.score(snapshot, region, origin, &[Contender::Forecast], settings));
+        let Some(origin) = self.origins.pop() else {
+            let advance = |record: &mut NowcastRecord| contained(|| record.advance(snapshot, region)).unwrap_or(true);
+            return self.nowcasts.as_mut().is_some_and(advance);
+        };
+        let scores = contained(|| Self::PLAN.score(snapshot, region, origin, &[Contender::Forecast], settings));
         scores.into_iter().flatten().flatten().for_each(|tally| self.tally += tally);
         true
     }

@@ -3,7 +3,7 @@
 use crate::input::cases::Dataset;
 use crate::model::outlook::Paths;
 use crate::model::outlook::capacity::{Demand, Resource, Usage};
-use crate::model::series::Series;
+use crate::model::reporting::Course;
 
 /// What is available of each resource, by [`Resource`] as an index.
 pub type Capacities = [Option<f64>; 5];
@@ -79,12 +79,12 @@ impl CapacityPlan {
     /// The demand for `resource` along `paths`.
     pub fn demand(
         &self,
-        series: &Series,
+        course: &Course,
         paths: &Paths,
         resource: Resource,
         available: Capacities,
         seed: u64,
     ) -> Demand {
-        Demand::simulate(series, paths, resource, self.usage(resource), available[resource as usize], seed)
+        Demand::simulate(course, paths, resource, self.usage(resource), available[resource as usize], seed)
     }
 }

@@ -1,17 +1,20 @@
 //! Everything about one region: each method's R_t, and the days ahead under each scenario.
 
 use super::inputs::Snapshot;
+use super::nowcast::{Period, last_periods};
 use super::settings::{Settings, WINDOWS, WhatIf};
 use super::status::{Status, contained};
-use crate::input::cases::Region;
+use crate::input::cases::{Flags, Region};
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::forecast::Forecast;
 use crate::model::outlook::projection::Projection;
-use crate::model::rt::overall::{Overall, Period, overall};
+use crate::model::reporting::Course;
+use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Doubts, Estimate, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
+use chrono::NaiveDate;
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -52,10 +55,16 @@ pub struct History {
     pub curves: Vec<Curve>,
     /// Overall R for the usual periods.
     pub overall: Vec<Overall>,
+    /// The periods that are still filling up, oldest first.
+    pub provisional: Vec<Period>,
+    /// Whether their final counts can be estimated.
+    pub has_nowcast: bool,
+    /// The days that the models pass over as backlogs, in order.
+    pub spikes: Vec<NaiveDate>,
 }
 
 impl History {
-    fn of(series: &Series, interval: &SerialInterval) -> Self {
+    fn of(region: &Region, series: &Series, interval: &SerialInterval) -> Self {
         let windows = |method: &Method| if method.window(0).is_some() { &WINDOWS[..] } else { &WINDOWS[..1] };
         let wanted: Vec<(Method, usize)> =
             Method::ALL.iter().flat_map(|method| windows(method).iter().map(|window| (*method, *window))).collect();
@@ -66,8 +75,17 @@ impl History {
         Self {
             series: series.clone(),
             curves,
-            overall: Period::USUAL.iter().filter_map(|period| overall(series, interval, *period)).collect(),
+            provisional: last_periods(series, series.len() - series.first_provisional()),
+            has_nowcast: region.lateness.is_known(),
+            spikes: region.lines().filter(|line| line.flags.contains(Flags::SPIKE)).map(|line| line.date).collect(),
+            overall: overall::Period::USUAL.iter().filter_map(|period| overall(series, interval, *period)).collect(),
         }
+    }
+
+    /// The period that holds `date`, if it is still filling up.
+    pub fn provisional_on(&self, date: NaiveDate) -> Option<&Period> {
+        let length = self.series.cadence().days() as i64;
+        self.provisional.iter().find(|period| (0..length).contains(&(period.date - date).num_days()))
     }
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].
@@ -156,7 +174,7 @@ impl Detail {
             .and_then(|earlier| earlier.results.as_ref().ok());
         let compute = |series: &Series| {
             let history =
-                || known.map_or_else(|| Arc::new(History::of(series, interval)), |known| known.history.clone());
+                || known.map_or_else(|| Arc::new(History::of(region, series, interval)), |known| known.history.clone());
             let ahead = || {
                 rayon::join(
                     || forecasts(series, interval, what_if, settings),
@@ -196,8 +214,9 @@ pub fn surge(
     available: super::capacity::Capacities,
     settings: &Settings,
 ) -> Vec<Vec<Demand>> {
+    let course = Course::recent(series);
     let demand = |outcome: &Outcome, resource| {
-        settings.capacity.demand(series, &outcome.paths, resource, available, settings.simulation.seed)
+        settings.capacity.demand(&course, &outcome.paths, resource, available, settings.simulation.seed)
     };
     outcomes
         .par_iter()

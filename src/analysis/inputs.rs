@@ -3,6 +3,7 @@
 use super::serial::Serial;
 use super::settings::{Settings, Source};
 use crate::input::cases::{CaseFile, Dataset};
+use crate::input::history::History;
 use crate::input::table::TableOptions;
 use crate::input::text::{counted, listed};
 use crate::input::{self, InputError, Notes};
@@ -17,7 +18,7 @@ impl<Columns> Source<Columns> {
     pub fn load<T>(
         &self,
         settings: &Settings,
-        parse: fn(&[u8], &Settings) -> Result<T, InputError>,
+        parse: impl FnOnce(&[u8], &Settings) -> Result<T, InputError>,
     ) -> Result<Option<T>, InputError> {
         let load = |path| parse(&input::source::read(path)?, settings).map_err(|error| error.in_file(path));
         self.path.as_deref().map(load).transpose()
@@ -34,9 +35,17 @@ pub struct Cases {
 }
 
 impl Cases {
-    /// Reads a case file's bytes.
+    /// Reads a case file's bytes, with none of its earlier editions.
+    #[cfg(any(test, feature = "maintenance"))]
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
-        let file = CaseFile::parse(bytes, &settings.cases.format, &settings.cases.columns)?;
+        Self::read(bytes, settings, &mut History::default())
+    }
+
+    /// Reads a case file's bytes, in the light of its `history`.
+    pub fn read(bytes: &[u8], settings: &Settings, history: &mut History) -> Result<Self, InputError> {
+        let Source { format, columns, .. } = &settings.cases;
+        let mut file = CaseFile::parse(bytes, format, columns)?;
+        history.inform(&mut file, format, columns);
         Ok(Self { data: Arc::new(file.dataset(settings.cases.columns.as_of)?), file: Arc::new(file) })
     }
 

@@ -8,6 +8,7 @@ use crate::input::cases::Region;
 use crate::model::outlook::Scenario;
 use crate::model::outlook::capacity::{LIKELY, Resource};
 use crate::model::outlook::forecast::Forecast;
+use crate::model::rt::adaptive::Present;
 use foldhash::HashMap;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -89,13 +90,17 @@ impl Ranking {
         let mut status = Status::of(region, interval, size);
         if let Some(series) = region.series().filter(|_| available != [None; 5] && !status.has_dropped_out) {
             let shortfalls = || {
-                let paths = Forecast::of(series, interval, size).run(Scenario::AS_NOW).paths;
+                let present = Present::of(series, interval);
+                let paths = Forecast::new(series, interval, &present, size).run(Scenario::AS_NOW).paths;
                 let stated = Resource::ALL.into_iter().filter(|resource| available[*resource as usize].is_some());
                 stated
                     .filter_map(|resource| {
                         Some((
                             resource,
-                            settings.capacity.demand(series, &paths, resource, available, size.seed).shortfall?,
+                            settings
+                                .capacity
+                                .demand(&present.course, &paths, resource, available, size.seed)
+                                .shortfall?,
                         ))
                     })
                     .collect()

@@ -4,6 +4,7 @@ use super::alerts::AlertRules;
 use super::capacity::CapacityPlan;
 use super::serial::SerialSettings;
 use crate::input::cases::CaseOptions;
+use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
@@ -63,6 +64,8 @@ impl WhatIf {
 pub struct Settings {
     /// The case file.
     pub cases: Source<CaseOptions>,
+    /// Where its earlier editions are.
+    pub history: HistoryOptions,
     /// The traced pairs.
     pub pairs: Source<PairColumns>,
     /// The household survey.

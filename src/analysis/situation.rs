@@ -4,7 +4,6 @@ use super::backtest::TrackRecord;
 use super::detail::Detail;
 use super::inputs::{Households, Pairs};
 use super::ranking::Ranking;
-use super::revisions::Provisional;
 use super::settings::Settings;
 use super::status::Status;
 use crate::model::outlook::capacity::Demand;
@@ -20,8 +19,6 @@ pub struct Situation {
     pub track_record: TrackRecord,
     /// Every region, most worrying first.
     pub ranking: Vec<Arc<Status>>,
-    /// Its provisional days, if revisions have shown any.
-    pub provisional: Option<Provisional>,
     /// The traced pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// The household survey.
@@ -39,6 +36,6 @@ impl Situation {
         let mut track_record = TrackRecord::start(detail.region());
         while track_record.advance(&detail.snapshot, detail.region(), settings) {}
         let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_worry();
-        Self { surge: detail.surge(settings), track_record, ranking, provisional: None, pairs, households, detail }
+        Self { surge: detail.surge(settings), track_record, ranking, pairs, households, detail }
     }
 }

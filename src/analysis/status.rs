@@ -1,12 +1,14 @@
 //! Today's line for one region.
 
+use super::nowcast::last_week;
 use crate::input::cases::Region;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::outlook::forecast::Forecast;
-use crate::model::rt::{Estimate, Trend, adaptive, doubling_days};
+use crate::model::rt::adaptive::Present;
+use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
 use crate::model::serial::SerialInterval;
-use crate::model::series::{Cadence, Series, shift};
+use crate::model::series::{Cadence, Series};
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 use std::cmp::Ordering;
@@ -32,9 +34,11 @@ pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
 pub struct Figures {
     /// Its latest date.
     pub date: NaiveDate,
-    /// The cases of the last seven days.
+    /// The cases of the last seven days, as reported.
     pub week: f64,
-    /// Their change on the seven days before, in percent.
+    /// What they will be in the end, where delays are known.
+    pub nowcast: Option<Spread>,
+    /// Their change on the seven days before, in percent, with late reports, gaps and backlogs allowed for.
     pub change: Option<f64>,
     /// The adaptive R_t of the latest date, unless the trend is not estimated.
     pub estimate: Option<Estimate>,
@@ -46,10 +50,17 @@ pub struct Figures {
     pub doubling_days: Option<f64>,
     /// The forecast of the next seven days' total.
     pub next_week: Spread,
-    /// The recent daily cases.
+    /// The recent daily cases, with their reporting allowed for.
     pub recent_cases: Vec<f64>,
     /// The recent R_t; NaN where it is doubtful.
     pub recent_r: Vec<f64>,
+}
+
+impl Figures {
+    /// The nowcast of the last seven days, if it differs from their count so far.
+    pub fn still_to_change(&self) -> Option<&Spread> {
+        self.nowcast.as_ref().filter(|nowcast| nowcast.lower < nowcast.upper || nowcast.median != self.week)
+    }
 }
 
 /// A region's figures, with what is wrong with its data.
@@ -78,7 +89,7 @@ impl Status {
     pub fn of(region: &Region, interval: &SerialInterval, size: Simulation) -> Self {
         let mut flags = Vec::from_iter(region.is_stale().then_some("stale"));
         let figures = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
-            let (figures, latest) = contained(|| figures(series, interval, size))?;
+            let (figures, latest) = contained(|| figures(region, series, interval, size))?;
             flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
             flags.extend(region.recent_flags().names());
             flags.extend(series.leans_on_imports().then_some("imports"));
@@ -113,24 +124,32 @@ impl Status {
     }
 }
 
-fn figures(series: &Series, interval: &SerialInterval, size: Simulation) -> (Figures, Option<Estimate>) {
-    let recent = adaptive::recent(series, interval);
-    let latest = recent.last();
+fn figures(
+    region: &Region,
+    series: &Series,
+    interval: &SerialInterval,
+    size: Simulation,
+) -> (Figures, Option<Estimate>) {
+    let present = Present::of(series, interval);
+    let latest = present.latest();
     let trend = Trend::of(series, latest);
     let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
-    let week = series.recent_total(7);
-    let week_before = series.week_ending(shift(series.end(), -7)).filter(|total| *total > 0.0);
+    let [this_week, week_before] = [0, 1].map(|back| present.course.week(back).map(|week| week.cases));
+    // An unfinished week whose delay nobody knows has no change to tell of.
+    let is_unfilled = latest.is_some_and(|latest| latest.doubts.contains(Doubts::UNFILLED));
+    let compared = this_week.zip(week_before).filter(|(_, before)| *before >= 0.5 && !is_unfilled);
     let figures = Figures {
         date: series.end(),
-        week,
-        change: week_before.map(|before| 100.0 * (week / before - 1.0)),
+        week: series.recent_total(7),
+        nowcast: region.lateness.is_known().then(|| last_week(series, &present.course).spread()),
+        change: compared.map(|(week, before)| 100.0 * (week / before - 1.0)),
         estimate,
         trend,
         doubt: latest.and_then(|latest| latest.doubts.reason()),
         doubling_days: estimate.and_then(|estimate| doubling_days(series, estimate.median, interval)),
-        next_week: Forecast::new(series, interval, latest, Simulation { days: 7, ..size }).by_week()[0].spread(),
-        recent_cases: series.cases()[series.len().saturating_sub(SPARK_DAYS)..].to_vec(),
-        recent_r: recent.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
+        next_week: Forecast::new(series, interval, &present, Simulation { days: 7, ..size }).by_week()[0].spread(),
+        recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..].to_vec(),
+        recent_r: present.estimates.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
     };
     (figures, latest.copied())
 }

@@ -1,8 +1,8 @@
 //! The commands, and the arguments that belong to each alone.
 
 use super::flags::{
-    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, PairFlags, ProjectionFlags, ScenarioFlags,
-    SerialFlags, SimulationFlags,
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
+    ScenarioFlags, SerialFlags, SimulationFlags,
 };
 use super::values;
 use crate::model::household::HouseholdTotals;
@@ -62,6 +62,9 @@ pub enum Command {
     /// Print today's line for each region, most worrying first
     #[command(after_help = "Example:\n  rtwatch status cases.csv --disease covid-19")]
     Status(Status),
+    /// Print what the last days' counts will be once their reports are in
+    #[command(after_help = "Example:\n  rtwatch nowcast cases.csv --region Hilltown --report-delay 4,3")]
+    Nowcast(Nowcast),
     /// Print R_t for every day
     #[command(after_help = "Example:\n  rtwatch rt cases.csv --method cori --window 14 --format csv")]
     Rt(Rt),
@@ -125,6 +128,8 @@ pub struct Input {
     pub pairs_sheet: Option<String>,
     #[command(flatten)]
     pub case_flags: CaseFlags,
+    #[command(flatten)]
+    pub late: LateFlags,
     #[command(flatten)]
     pub format_flags: FormatFlags,
     #[command(flatten)]
@@ -205,6 +210,19 @@ pub struct Status {
     /// How many paths to simulate
     #[arg(long, value_name = "N", default_value_t = 1000)]
     pub sims: usize,
+}
+
+#[derive(Args)]
+pub struct Nowcast {
+    /// How to print the results; hubverse gives the quantiles of 7-day totals
+    #[arg(long, default_value = "table", value_parser = values::forecast_format())]
+    pub format: values::ForecastFormat,
+    /// How many of the last days to print
+    #[arg(id = "days_back", long = "days", value_name = "N", default_value_t = 28)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=365))]
+    pub days: u16,
+    #[command(flatten)]
+    pub input: Input,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! The config file. Its keys become flags, so both are validated by the same code, and the template is the list of
 //! keys.
 
+use super::folders;
 use crate::input::source::{self, describe};
 use crate::input::text::quoted;
 use crate::model::outlook::capacity::Resource;
@@ -15,7 +16,7 @@ use toml::{Table, Value};
 pub const TEMPLATE: &str = include_str!("template.toml");
 
 /// The keys that hold paths.
-const PATHS: [&str; 5] = ["cases", "pairs", "households", "report_dir", "si_weights"];
+const PATHS: [&str; 7] = ["cases", "pairs", "households", "report_dir", "si_weights", "editions", "history"];
 
 /// Ways of giving the serial interval. Any of them as a flag sets aside all of them in the config.
 const SERIAL_SOURCES: [&str; 7] =
@@ -31,9 +32,7 @@ fn known_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 fn default_path() -> Option<PathBuf> {
-    let set = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    Some(set("XDG_CONFIG_HOME").or_else(|| Some(set("HOME")?.join(".config")))?.join("rtwatch/config.toml"))
-        .filter(|path| path.exists())
+    Some(folders::config()?.join("config.toml")).filter(|path| path.exists())
 }
 
 /// The config file in force, and the arguments that it adds to those `given`.

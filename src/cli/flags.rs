@@ -5,6 +5,7 @@ use crate::analysis::serial::FitChoice;
 use crate::input::cases::{Counts, Duplicates, Gaps, WeekDate};
 use crate::input::dates::DateOrder;
 use crate::input::numbers::DecimalMark;
+use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::outlook::projection::RSource;
 use crate::model::serial::diseases::Disease;
@@ -21,7 +22,7 @@ pub struct CaseFlags {
     /// Only this region; in the dashboard and the report, start on it
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub region: Option<String>,
-    /// Ignore all later rows, before any cleaning
+    /// Ignore all later rows; with report dates or editions, all that became known later
     #[arg(long, value_name = "DATE", value_parser = values::date)]
     pub as_of: Option<NaiveDate>,
     /// Set aside this many days at the end, as incomplete
@@ -69,6 +70,32 @@ pub struct CaseFlags {
     /// Keep dates that are in the future or far from all the others
     #[arg(long)]
     pub keep_far_dates: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Late reports")]
+pub struct LateFlags {
+    /// The column of the days on which rows' cases became known. Rows add to their date, and may be negative
+    #[arg(long, value_name = "COLUMN")]
+    pub report_col: Option<String>,
+    /// The column of the editions that rows belong to. A count holds until a later edition replaces it
+    #[arg(long, value_name = "COLUMN", conflicts_with = "report_col")]
+    pub edition_col: Option<String>,
+    /// A folder of earlier copies of the case file, which is only read
+    #[arg(long, value_name = "FOLDER")]
+    pub editions: Option<PathBuf>,
+    /// Where watched editions are kept [default: $XDG_STATE_HOME/rtwatch]
+    #[arg(long, value_name = "FOLDER")]
+    pub history: Option<PathBuf>,
+    /// Neither read nor keep watched editions
+    #[arg(long, conflicts_with = "history")]
+    pub no_history: bool,
+    /// The days from a case's date to its report, where nothing else tells
+    #[arg(long, value_name = "MEAN,SD", value_parser = values::delay)]
+    pub report_delay: Option<StatedDelay>,
+    /// Take counts at face value, however late reports come
+    #[arg(long)]
+    pub no_nowcast: bool,
 }
 
 #[derive(Args)]

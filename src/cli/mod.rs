@@ -4,6 +4,7 @@ mod args;
 mod commands;
 mod config;
 mod flags;
+mod folders;
 mod resolve;
 mod values;
 

@@ -2,14 +2,15 @@
 
 use super::args::{Everything, Input};
 use super::flags::{
-    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, PairFlags, ProjectionFlags, ScenarioFlags,
-    SerialFlags, SimulationFlags,
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
+    ScenarioFlags, SerialFlags, SimulationFlags,
 };
-use super::usage;
+use super::{folders, usage};
 use crate::analysis::alerts::AlertRules;
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::settings::{Settings, Source};
 use crate::input::cases::CaseOptions;
+use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
@@ -50,6 +51,7 @@ impl From<CaseFlags> for CaseOptions {
             keep_far_dates: flags.keep_far_dates,
             as_of: flags.as_of,
             drop_last: flags.drop_last.into(),
+            ..Self::default()
         }
     }
 }
@@ -99,8 +101,27 @@ impl Settings {
         })?;
         self.region = input.case_flags.region.take();
         self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
+        self.set_late(input.late)?;
         self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
         self.set_serial(input.serial)
+    }
+
+    fn set_late(&mut self, flags: LateFlags) -> Result<()> {
+        if let Some(folder) = flags.editions.as_deref().filter(|folder| !folder.is_dir()) {
+            let name = source::describe(folder);
+            anyhow::bail!("{name} is no folder. Give --editions the folder that holds earlier copies of the case file");
+        }
+        let columns = &mut self.cases.columns;
+        columns.report_column = flags.report_col;
+        columns.edition_column = flags.edition_col;
+        columns.report_delay = flags.report_delay;
+        columns.no_nowcast = flags.no_nowcast;
+        self.history = HistoryOptions {
+            is_named: flags.history.is_some(),
+            store: flags.history.or_else(folders::state).filter(|_| !flags.no_history),
+            copies: flags.editions,
+        };
+        Ok(())
     }
 
     pub(super) fn set_pairs(&mut self, path: Option<PathBuf>, format: TableOptions, flags: PairFlags) {

@@ -2,6 +2,7 @@
 
 use crate::analysis::serial::FitChoice;
 use crate::model::household::HouseholdTotals;
+use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::rt::Method;
 use crate::model::serial::diseases::{DISEASES, Disease};
@@ -37,7 +38,7 @@ pub fn format() -> impl TypedValueParser<Value = Format> {
     choice(FORMATS)
 }
 
-/// How a forecast is printed.
+/// How a forecast or a nowcast is printed.
 #[derive(Debug, Clone, Copy)]
 pub enum ForecastFormat {
     /// Day by day.
@@ -108,6 +109,11 @@ fn several<T: FromStr, const N: usize>(text: &str, example: &str) -> Parsed<[T; 
 
 pub fn range(text: &str) -> Parsed<[f64; 2]> {
     several(text, "5,7.5")
+}
+
+pub fn delay(text: &str) -> Parsed<StatedDelay> {
+    let [mean, sd] = several(text, "5,3")?;
+    StatedDelay::new(mean, sd).map_err(|error| error.0)
 }
 
 pub fn totals(text: &str) -> Parsed<HouseholdTotals> {

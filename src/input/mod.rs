@@ -6,6 +6,7 @@ pub mod cases;
 mod columns;
 pub mod dates;
 mod error;
+pub mod history;
 pub mod households;
 pub mod limits;
 mod notes;

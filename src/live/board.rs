@@ -5,7 +5,6 @@ use crate::analysis::backtest::TrackRecord;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::{Households, Pairs};
 use crate::analysis::journal::{Entry, Journal};
-use crate::analysis::revisions::Provisional;
 use crate::analysis::serial::{FitChoice, Serial};
 use crate::analysis::settings::{Settings, WhatIf};
 use crate::analysis::status::Status;
@@ -106,8 +105,6 @@ pub struct Board {
     pub surge: Arc<Vec<Vec<Demand>>>,
     /// How the forecast has done on it.
     pub track_record: Option<TrackRecord>,
-    /// Its provisional days.
-    pub provisional: Option<Provisional>,
     /// Every region, most worrying first.
     pub ranking: Arc<Vec<Arc<Status>>>,
     /// The regions done and in all, while the ranking is being redone.
@@ -138,7 +135,6 @@ impl Board {
             detail: None,
             surge: Arc::default(),
             track_record: None,
-            provisional: None,
             ranking: Arc::default(),
             progress: None,
             alerts: Vec::new(),

@@ -172,7 +172,6 @@ impl Engine {
         match contents {
             Contents::Cases(cases) => {
                 self.set_health(Role::Cases, Health::Live);
-                self.monitor.revisions.record(&cases.data);
                 self.monitor.cases_changed(saved);
                 if let Some(Err(error)) =
                     self.focus.region.as_deref().filter(|_| self.mode.headless).map(|name| cases.data.find(name))
@@ -214,7 +213,7 @@ impl Engine {
     fn refresh(&mut self) -> bool {
         let is_due = std::mem::take(&mut self.is_outdated) && !self.mode.headless;
         if is_due {
-            self.view.refresh(&mut self.board, self.frozen.as_ref().unwrap_or(&self.live), &self.focus, &self.monitor);
+            self.view.refresh(&mut self.board, self.frozen.as_ref().unwrap_or(&self.live), &self.focus);
             (self.publish)(Output::Board(&self.board));
         }
         is_due
@@ -272,8 +271,7 @@ impl Engine {
         if self.export.as_ref().is_some_and(|running| !running.is_finished()) {
             return;
         }
-        let (Board { settings, pairs, households, provisional, .. }, outbox) =
-            (self.board.clone(), self.outbox.clone());
+        let (Board { settings, pairs, households, .. }, outbox) = (self.board.clone(), self.outbox.clone());
         self.export = Some(std::thread::spawn(move || {
             let region: String =
                 text::words(&words::title(&detail.status.name, &settings)).join("-").chars().take(50).collect();
@@ -281,12 +279,8 @@ impl Engine {
                 settings.report_folder.join(format!("rtwatch-{region}-{}.html", detail.snapshot.cases.data.span.1));
             // If the folder cannot be made, saving says so.
             let _ = std::fs::create_dir_all(&settings.report_folder);
-            let page = contained(|| {
-                report::render(
-                    &Situation { provisional, ..Situation::gather(detail, pairs, households, &settings) },
-                    &settings,
-                )
-            });
+            let page =
+                contained(|| report::render(&Situation::gather(detail, pairs, households, &settings), &settings));
             let _ = outbox.send(
                 match page
                     .and_then(|page| report::save(&page, &path, settings.inputs()).map_err(|error| error.to_string()))

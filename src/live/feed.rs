@@ -2,11 +2,13 @@
 
 use super::board::{Health, Role};
 use super::engine::{Contents, Request};
+use super::keeper::Keeper;
 use super::settle::{Accepted, Suspicion, digest, whole_lines};
 use crate::analysis::inputs::{Cases, Households, Pairs};
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use crate::analysis::status::contained;
+use crate::input::history::History;
 use crate::input::{InputError, source};
 use std::fs::{self, Metadata};
 use std::io;
@@ -49,6 +51,19 @@ struct Trouble {
     is_waiting: bool,
 }
 
+/// On what grounds some contents are shown. Only a finished save enters the history.
+#[derive(Clone, Copy)]
+enum Trust {
+    /// Nothing is suspect about them, though their writer may still have the file open.
+    Finished { still_open: bool },
+    /// They are suspect, but have stood still or cannot be waited for.
+    Suspect,
+    /// The user asked for them as they are.
+    Forced,
+    /// The user asked for them, and they had not changed.
+    Reread,
+}
+
 /// What the watcher knows about a file apart from its contents.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Hint {
@@ -71,12 +86,14 @@ pub struct Feed {
     accepted: Option<Accepted>,
     trouble: Option<Trouble>,
     announced: Health,
+    keeper: Keeper,
 }
 
 impl Feed {
     /// A file that has not been looked at.
-    pub fn new(role: Role, path: PathBuf) -> Self {
+    pub fn new(role: Role, path: PathBuf, settings: &Settings) -> Self {
         Self {
+            keeper: Keeper::new(History::new(&settings.history, Some(&path))),
             role,
             path,
             stamp: None,
@@ -113,6 +130,10 @@ impl Feed {
                 Err(health) => self.set_trouble(health, None, false),
             }
         }
+        if self.trouble.is_some() {
+            self.keeper.withdraw();
+        }
+        self.keeper.store_if_due(send);
         let health = match &self.trouble {
             Some(trouble) if self.accepted.is_none() || trouble.since.elapsed() >= GRACE => trouble.health.clone(),
             None if self.accepted.is_some() => Health::Live,
@@ -162,13 +183,19 @@ impl Feed {
     fn consider(&mut self, mut bytes: Vec<u8>, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) {
         let fingerprint = digest(&bytes);
         let Some(accepted) = self.accepted.as_ref().filter(|_| !hint.forced) else {
-            return self.accept(bytes, fingerprint, hint.forced, settings, send);
+            let is_unchanged = self.accepted.as_ref().is_some_and(|accepted| accepted.digest == fingerprint);
+            let trust = match (hint.forced, is_unchanged) {
+                (true, true) => Trust::Reread,
+                (true, false) => Trust::Forced,
+                (false, _) => Trust::Finished { still_open: hint.still_open },
+            };
+            return self.accept(bytes, fingerprint, trust, settings, send);
         };
         if accepted.digest == fingerprint {
             return self.trouble = None;
         }
         let Some(suspicion) = accepted.suspect(&bytes, hint.still_open) else {
-            return self.accept(bytes, fingerprint, false, settings, send);
+            return self.accept(bytes, fingerprint, Trust::Finished { still_open: hint.still_open }, settings, send);
         };
         let message = format!("{}{}", source::describe(&self.path), suspicion.explain());
         let Some(patience) = suspicion.patience(hint.still_open) else {
@@ -179,7 +206,7 @@ impl Feed {
         let whole = whole_lines(&bytes);
         match self.seen_since(fingerprint) {
             Some(since) if since.elapsed() >= patience => {
-                self.accept(bytes, fingerprint, false, settings, send);
+                self.accept(bytes, fingerprint, Trust::Suspect, settings, send);
                 if is_unfinished && self.trouble.is_none() {
                     send(Request::Log(Kind::Warning, format!("{message}. It has stopped changing, and was read")));
                 }
@@ -193,7 +220,7 @@ impl Feed {
             {
                 bytes.truncate(whole.len());
                 self.next_look = Instant::now();
-                self.accept(bytes, fingerprint, false, settings, send);
+                self.accept(bytes, fingerprint, Trust::Suspect, settings, send);
             }
             // Junk, such as an empty file, has a better explanation than being short.
             None => match (bytes.len() < LARGE_BYTES).then(|| self.parse(&bytes, settings).err()).flatten() {
@@ -208,9 +235,9 @@ impl Feed {
         self.trouble.as_ref()?.contents.filter(|seen| seen.0 == fingerprint).map(|seen| seen.1)
     }
 
-    /// Reads `bytes` and sends the result, unless they are known not to read and nobody `insists`.
-    fn accept(&mut self, bytes: Vec<u8>, fingerprint: u64, insists: bool, settings: &Settings, send: &dyn Fn(Request)) {
-        if !insists
+    /// Reads `bytes` and sends the result, unless they are known not to read and the user has not asked.
+    fn accept(&mut self, bytes: Vec<u8>, fingerprint: u64, trust: Trust, settings: &Settings, send: &dyn Fn(Request)) {
+        if !matches!(trust, Trust::Forced | Trust::Reread)
             && self.seen_since(fingerprint).is_some()
             && self.trouble.as_ref().is_some_and(|trouble| !trouble.is_waiting)
         {
@@ -222,15 +249,24 @@ impl Feed {
         match self.parse(&bytes, settings) {
             Err(error) => self.set_trouble(Health::Failing(error), Some(fingerprint), false),
             Ok(contents) => {
-                (self.accepted, self.trouble, self.announced) = (Some(Accepted::new(bytes)), None, Health::Live);
+                let accepted = Accepted::new(bytes);
+                match (&contents, trust) {
+                    (Contents::Cases(cases), Trust::Finished { still_open }) => {
+                        let patience = accepted.time_to_settle(still_open, self.accepted.is_none());
+                        self.keeper.offer(cases.file.clone(), patience);
+                    }
+                    (_, Trust::Reread) => {}
+                    _ => self.keeper.withdraw(),
+                }
+                (self.accepted, self.trouble, self.announced) = (Some(accepted), None, Health::Live);
                 send(Request::Loaded(contents, fs::metadata(&self.path).and_then(|found| found.modified()).ok()));
             }
         }
     }
 
-    fn parse(&self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
+    fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
         let parse = || match self.role {
-            Role::Cases => Cases::parse(bytes, settings).map(Contents::Cases),
+            Role::Cases => Cases::read(bytes, settings, &mut self.keeper.history).map(Contents::Cases),
             Role::Pairs => Pairs::parse(bytes, settings).map(|pairs| Contents::Pairs(Arc::new(pairs))),
             Role::Households => {
                 Households::parse(bytes, settings).map(|households| Contents::Households(Arc::new(households)))

@@ -5,6 +5,7 @@ mod engine;
 mod feed;
 mod hints;
 mod hook;
+mod keeper;
 mod monitor;
 mod settle;
 mod view;

@@ -1,4 +1,4 @@
-//! Following the newest data whatever is on screen: what changed, what is provisional, and which alerts fire.
+//! Following the newest data whatever is on screen: what changed, and which alerts fire.
 
 use super::board::{Health, Role};
 use crate::analysis::alerts::{Alert, Cause, Watchman};
@@ -6,9 +6,8 @@ use crate::analysis::changes::compare;
 use crate::analysis::inputs::{Households, Snapshot};
 use crate::analysis::journal::Kind;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::revisions::Revisions;
 use crate::analysis::settings::Settings;
-use crate::input::cases::ALL;
+use crate::input::cases::{ALL, Dataset, Lateness};
 use crate::input::text::counted;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
@@ -36,8 +35,6 @@ pub struct Monitor {
     pub ranking: Option<Ranking>,
     /// The ranking under way. It is finished before a newer one starts, or a busy file would never be ranked.
     pub pending: Option<Ranking>,
-    /// What the file's editions have shown.
-    pub revisions: Revisions,
     /// Whether there is no Data window, so that even the first read's warnings must be logged.
     is_headless: bool,
     watchman: Watchman,
@@ -47,8 +44,6 @@ pub struct Monitor {
     /// When the case file last changed.
     changed_at: Option<SystemTime>,
     silence_announced: bool,
-    /// The provisional days that the log has told of.
-    provisional_announced: usize,
     /// Since when each file has failed, and whether that has raised an alert.
     failing: [Option<(Instant, bool)>; 3],
 }
@@ -84,7 +79,7 @@ impl Monitor {
             self.pending = Some(ranking);
             return Some(Vec::new());
         }
-        let mut news = self.describe(&ranking, name, settings);
+        let mut news = self.describe(&ranking, name);
         let latest = ranking.snapshot.cases.data.span.1;
         self.reached = self.reached.max(Some(latest));
         self.fell_back = (Some(latest) < self.reached).then(|| self.fell_back.unwrap_or_else(Instant::now));
@@ -96,7 +91,7 @@ impl Monitor {
         Some(news)
     }
 
-    fn describe(&mut self, ranking: &Ranking, name: &str, settings: &Settings) -> Vec<News> {
+    fn describe(&self, ranking: &Ranking, name: &str) -> Vec<News> {
         let data = &ranking.snapshot.cases.data;
         let (mut news, mut losses) = (Vec::new(), Vec::new());
         match &self.ranking {
@@ -137,20 +132,9 @@ impl Monitor {
         news.extend(losses.into_iter().map(|loss| (Kind::Warning, loss)));
         let is_new = |complaint: &&String| self.ranking.as_ref().is_none_or(|old| !old.complaints.contains(complaint));
         news.extend(ranking.complaints.iter().filter(is_new).map(|complaint| (Kind::Warning, complaint.clone())));
-        let series = data.named(name).and_then(|region| region.series());
-        if let Some(found) = series
-            .and_then(|series| self.revisions.provisional(name, series, settings.cases.columns.drop_last))
-            .filter(|found| found.days > self.provisional_announced)
-        {
-            self.provisional_announced = found.days;
-            news.push((
-                Kind::Warning,
-                format!(
-                    "{}. The newest count has been {:.0}% of its later value",
-                    found.warning(),
-                    100.0 * found.completeness
-                ),
-            ));
+        let has_learnt = |data: &Dataset| matches!(data.regions[0].lateness, Lateness::Learnt(..));
+        if has_learnt(data) && self.ranking.as_ref().is_some_and(|old| !has_learnt(&old.snapshot.cases.data)) {
+            news.extend(data.regions[0].lateness.describe().map(|text| (Kind::Info, text)));
         }
         news
     }

@@ -85,6 +85,14 @@ impl Accepted {
         Self { digest, lines, terminated, is_text, bytes: (bytes.len() <= KEPT_BYTES).then_some(bytes) }
     }
 
+    /// How long these contents must stand still to be stored as an edition, where their writer may have the file
+    /// `still_open`, and they may be the first that were seen, with nothing to compare them with.
+    pub fn time_to_settle(&self, still_open: bool, is_first: bool) -> Duration {
+        const STANDING_STILL: Duration = Duration::from_secs(3);
+        let may_be_cut = is_first && self.is_text && !self.terminated;
+        if still_open || may_be_cut { STANDING_STILL } else { Duration::ZERO }
+    }
+
     /// What is suspect about new `bytes`, whose writer may have the file `still_open`.
     pub fn suspect(&self, bytes: &[u8], still_open: bool) -> Option<Suspicion> {
         // A workbook or archive that is not whole does not parse.

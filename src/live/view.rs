@@ -70,7 +70,7 @@ impl View {
     }
 
     /// Brings the shown region up to date with `inputs` and `focus`.
-    pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus, monitor: &Monitor) {
+    pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus) {
         (board.serial, board.pairs, board.households) =
             (inputs.serial.clone(), inputs.pairs.clone(), inputs.households.clone());
         board.complaints = Vec::from_iter(inputs.complaint.clone());
@@ -96,10 +96,6 @@ impl View {
         if !is_same_past {
             self.track_record = Some(TrackRecord::start(detail.region()));
         }
-        let current = detail.region().series().filter(|_| self.earlier.is_none());
-        board.provisional = current.and_then(|series| {
-            monitor.revisions.provisional(&detail.status.name, series, board.settings.cases.columns.drop_last)
-        });
         (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
     }
 
@@ -138,21 +134,8 @@ impl View {
         };
         let fresh = finished.filter(|ranking| self.ranked.as_ref().is_none_or(|ranked| !ranked.is(&ranking.snapshot)));
         if let Some(ranking) = fresh {
-            let mut flagged = ranking.clone();
-            let regions = ranking
-                .snapshot
-                .cases
-                .data
-                .regions
-                .iter()
-                .zip(&mut flagged.statuses)
-                .filter(|_| self.earlier.is_none());
-            for (region, status) in regions {
-                if region.series().and_then(|series| monitor.revisions.provisional(&region.name, series, 0)).is_some() {
-                    Arc::make_mut(status).flags.insert(0, "provisional");
-                }
-            }
-            (board.ranking, self.ranked) = (Arc::new(flagged.by_worry()), Some(flagged.snapshot));
+            board.ranking = Arc::new(ranking.by_worry());
+            self.ranked = Some(ranking.snapshot.clone());
         }
         fresh.is_some() || board.progress != before
     }

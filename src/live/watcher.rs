@@ -30,7 +30,7 @@ pub fn spawn(settings: Arc<Settings>, poll_only: bool, engine: Sender<Request>) 
 
 fn run(settings: &Settings, poll_only: bool, hints: &Arc<Hints>, engine: &Sender<Request>) {
     let mut feeds: Vec<Feed> =
-        Role::ALL.into_iter().filter_map(|role| Some(Feed::new(role, role.path(settings)?.into()))).collect();
+        Role::ALL.into_iter().filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings))).collect();
     let mut watches = Watches::new(hints.clone(), feeds.iter().map(|feed| feed.path.clone()).collect());
     let connected = Cell::new(true);
     let send = |request| connected.set(engine.send(request).is_ok());

@@ -1,5 +1,6 @@
 //! Scoring the forecast beside a forecast hub's real submissions.
 
+use super::tables::{read_table, required};
 use crate::analysis::inputs::Cases;
 use crate::analysis::settings::Settings;
 use crate::input::cases::Counts;
@@ -38,11 +39,10 @@ pub fn score(folder: &Path) -> Result<String> {
         );
     }
     let mut totals = BTreeMap::<usize, (Tally, f64, f64)>::new();
-    for row in csv::Reader::from_path(folder.join("targets.csv"))?.into_deserialize::<HashMap<String, String>>() {
-        let row = row?;
-        let field = |name: &str| row.get(name).with_context(|| format!("targets.csv has no column {name}"));
+    for row in read_table(&folder.join("targets.csv"))? {
+        let field = |name: &str| required(&row, name);
         let horizon: usize = field("horizon")?.parse()?;
-        let weeks = forecasts.get(&(field("last_date")?.clone(), field("location")?.clone()));
+        let weeks = forecasts.get(&(field("last_date")?.into(), field("location")?.into()));
         let (ours, baseline, ensemble) = totals.entry(horizon).or_default();
         *ours += Tally::of(
             weeks.and_then(|weeks| weeks.get(horizon.checked_sub(1)?)).context("a target has no forecast")?,

@@ -2,4 +2,6 @@
 
 pub mod fuzz;
 pub mod hub;
+pub mod late;
 pub mod refit;
+mod tables;

@@ -6,11 +6,11 @@ use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
 use crate::model::outlook::forecast::Signals;
-use crate::model::outlook::forecast::weekly::{Constants, student_4};
+use crate::model::outlook::forecast::weekly::Constants;
 use crate::model::outlook::score::pinball;
-use crate::model::rt::adaptive;
+use crate::model::rt::adaptive::Present;
 use crate::stats::optimise::minimise;
-use crate::stats::random;
+use crate::stats::{random, student};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use std::path::Path;
@@ -45,7 +45,7 @@ fn examples(path: &Path) -> Result<Vec<Example>, InputError> {
     let example = |(region, origin)| {
         let came: Vec<f64> = (1..=4).map_while(|week| outcome(region, origin, week)).map(f64::ln_1p).collect();
         let (past, interval) = (plan.past(&snapshot, region, origin)?, &snapshot.serial.interval);
-        Some((Signals::read(&past, interval, adaptive::recent(&past, interval).last()), came.try_into().ok()?))
+        Some((Signals::read(&past, interval, &Present::of(&past, interval)), came.try_into().ok()?))
     };
     let mut examples: Vec<Example> = origins.into_par_iter().filter_map(example).collect();
     examples.truncate(EACH_FILE);
@@ -72,7 +72,7 @@ fn fields(c: &mut Constants) -> [&mut f64; 13] {
 
 /// The mean quantile loss on the log scale, in which weeks of under 25 cases count for less.
 fn loss(constants: &Constants, examples: &[Example]) -> f64 {
-    let errors = LEVELS.map(student_4);
+    let errors = LEVELS.map(student::quantile);
     let one = |(signals, came): &Example| {
         let week = |ahead: usize| {
             let forecast = constants.week(signals, ahead + 1);

@@ -1,6 +1,9 @@
 //! The epidemiology: pure functions from counts to estimates, with no input or output.
 
 pub mod household;
+mod likelihood;
+pub mod nowcast;
+pub mod observation;
 pub mod outlook;
 pub mod reporting;
 pub mod rt;

@@ -1,7 +1,9 @@
-//! One region's new cases, a value a day.
+//! One region's new cases: a plain value a day for the papers' methods, and what was observed for all the rest.
 
+use super::observation::{Observation, Share};
 use super::{ModelError, require};
 use chrono::{Days, NaiveDate};
+use std::ops::Range;
 
 /// The largest count a day may have.
 pub const MAX_COUNT: f64 = 1e12;
@@ -40,17 +42,6 @@ impl Cadence {
     }
 }
 
-/// What a day's value rests on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Basis {
-    /// A report made on this day.
-    Report,
-    /// A share of the next report, which covers this day too.
-    Pooled,
-    /// Nothing: a correction or a backlog hides the day's own count.
-    Unknown,
-}
-
 /// One region's new cases on consecutive days. Never empty, never negative.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series {
@@ -58,7 +49,8 @@ pub struct Series {
     cases: Vec<f64>,
     /// The part of `cases` infected elsewhere; empty when there is none.
     imported: Vec<f64>,
-    basis: Vec<Basis>,
+    /// In order, each report that is anything but the exact and final count in `cases` of a single period.
+    irregular: Vec<Observation>,
     cadence: Cadence,
 }
 
@@ -68,8 +60,7 @@ impl Series {
     /// # Errors
     /// If there are no counts, or one is negative, not a number or above 10^12.
     pub fn daily(start: NaiveDate, cases: Vec<f64>) -> Result<Self, ModelError> {
-        let basis = vec![Basis::Report; cases.len()];
-        Self::from_reports(start, Cadence::Daily, cases, Vec::new(), basis)
+        Self::from_reports(start, Cadence::Daily, cases, Vec::new())
     }
 
     /// A series from consecutive reports, of which the first ends on `first_report`.
@@ -79,7 +70,6 @@ impl Series {
         cadence: Cadence,
         cases: Vec<f64>,
         mut imported: Vec<f64>,
-        basis: Vec<Basis>,
     ) -> Result<Self, ModelError> {
         require(!cases.is_empty(), || "a series needs at least one count".into())?;
         require(cases.iter().all(|count| (0.0..=MAX_COUNT).contains(count)), || {
@@ -90,15 +80,18 @@ impl Series {
             imported.iter_mut().zip(&cases).for_each(|(part, all)| *part = part.clamp(0.0, *all));
         }
         if cadence == Cadence::Daily {
-            return Ok(Self { start: first_report, cases, imported, basis, cadence });
+            return Ok(Self { start: first_report, cases, imported, irregular: Vec::new(), cadence });
         }
         let daily = spread_weeks(&cases);
         let share = |week: usize| if cases[week] > 0.0 { imported[week] / cases[week] } else { 0.0 };
         let imported = (0..imported.len() * 7).map(|day| daily[day] * share(day / 7)).collect();
-        let basis = (0..daily.len())
-            .map(|day| if day % 7 < 6 && basis[day / 7] == Basis::Report { Basis::Pooled } else { basis[day / 7] })
-            .collect();
-        Ok(Self { start: shift(first_report, -6), cases: daily, imported, basis, cadence })
+        Ok(Self { start: shift(first_report, -6), cases: daily, imported, irregular: Vec::new(), cadence })
+    }
+
+    /// The same series, with these reports in place of the plain counts of their days. They are in order, and each
+    /// covers whole periods.
+    pub(crate) fn with_observations(self, irregular: Vec<Observation>) -> Self {
+        Self { irregular, ..self }
     }
 
     /// The first day.
@@ -124,8 +117,41 @@ impl Series {
         self.cadence
     }
 
-    pub(crate) fn basis(&self) -> &[Basis] {
-        &self.basis
+    /// The reports that cover `stretch`, their days counted from its start.
+    pub(crate) fn observations(&self, stretch: Range<usize>) -> Vec<Observation> {
+        let period = self.cadence.days();
+        let first_irregular = self.irregular.partition_point(|seen| seen.days.end <= stretch.start);
+        let mut irregular = self.irregular[first_irregular..].iter().peekable();
+        let mut observations = Vec::with_capacity(stretch.len() / period + 1);
+        let mut day = stretch.start / period * period;
+        while day < stretch.end {
+            let plain = || Observation::exact(day..day + period, self.total(day..day + period));
+            let mut seen = irregular.next_if(|seen| seen.days.start <= day).map_or_else(plain, Clone::clone);
+            day = seen.days.end;
+            let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
+            if inside != seen.days {
+                seen.share = seen.share.and(Share::about(seen.span() / inside.len() as f64, 0.0));
+            }
+            seen.days = inside.start - stretch.start..inside.end - stretch.start;
+            observations.push(seen);
+        }
+        observations
+    }
+
+    /// The first of the days at its end that are still filling up; its length if none is.
+    pub(crate) fn first_provisional(&self) -> usize {
+        let provisional = self.irregular.iter().filter(|seen| seen.is_provisional());
+        // Weekdays fill up at different speeds, so a settled day or two may lie among them.
+        let extend = |first: usize, seen: &Observation| if seen.days.end + 7 > first { seen.days.start } else { first };
+        provisional.rev().fold(self.len(), extend)
+    }
+
+    /// The total of `days`.
+    pub(crate) fn total(&self, days: Range<usize>) -> f64 {
+        match self.cases[days] {
+            [count] => count,
+            ref counts => tidy(counts.iter().sum()),
+        }
     }
 
     pub(crate) fn date(&self, day: usize) -> NaiveDate {
@@ -146,6 +172,12 @@ impl Series {
         self.cases[day] - self.imported(day)
     }
 
+    /// The share of the cases of `days` that local transmission has to explain.
+    pub(crate) fn local_share(&self, days: Range<usize>) -> f64 {
+        let imported: f64 = self.imported.get(days.clone()).map_or(0.0, |imported| imported.iter().sum());
+        if imported > 0.0 { (1.0 - imported / self.total(days)).max(0.0) } else { 1.0 }
+    }
+
     /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer tells how cases
     /// move.
     pub(crate) fn leans_on_imports(&self) -> bool {
@@ -164,13 +196,13 @@ impl Series {
 
     /// The total of the last `days` days, or of all of them in a shorter series.
     pub(crate) fn recent_total(&self, days: usize) -> f64 {
-        tidy(self.cases[self.len().saturating_sub(days)..].iter().sum())
+        self.total(self.len().saturating_sub(days)..self.len())
     }
 
     /// The total of the seven days that end on `last`, if the series has them all.
     pub(crate) fn week_ending(&self, last: NaiveDate) -> Option<f64> {
         let end = self.day_of(last)? + 1;
-        Some(tidy(self.cases[end.checked_sub(7)?..end].iter().sum()))
+        Some(self.total(end.checked_sub(7)?..end))
     }
 }
 

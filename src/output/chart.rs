@@ -1,11 +1,10 @@
 //! What each chart shows, apart from how it is drawn. The dashboard and the report draw the same ones.
 
 use super::axis::{Scale, date_ticks};
-use crate::analysis::detail::Curve;
+use crate::analysis::detail::{Curve, History};
 use crate::model::household::HouseholdTotals;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;
-use crate::model::reporting::spikes;
 use crate::model::rt::Estimate;
 use crate::model::serial::SerialInterval;
 use crate::model::serial::fit::{Fit, Intervals};
@@ -25,6 +24,8 @@ pub enum Ink {
     WhatIf,
     /// What is doubtful or provisional.
     Doubtful,
+    /// Cases that are still to be reported.
+    ToCome,
     /// The nth thing to compare with.
     Other(usize),
     /// A level that matters, such as R = 1.
@@ -124,41 +125,56 @@ impl Chart {
         }
     }
 
-    /// The epidemic curve over `dates`, with its last `provisional` days set apart. A weekly file's bars are its weeks.
-    pub fn cases(series: &Series, dates: RangeInclusive<NaiveDate>, provisional: usize) -> Self {
+    /// The epidemic curve over `dates`. A weekly file's bars are its weeks. What is still to come stands above the
+    /// reported bars, with its range; where nobody knows how much that is, those bars are set apart.
+    pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
+        let series = &history.series;
         let mut chart = Self::dated(dates);
-        let settled = shift(series.end(), -(provisional as i64));
+        let is_unfilled = |date: NaiveDate| !history.has_nowcast && history.provisional_on(date).is_some();
         let bars = |wanted: bool| {
-            chart.by_date(|date| reported(series, date).filter(|_| (date <= settled) == wanted).unwrap_or(f64::NAN))
+            chart.by_date(|date| reported(series, date).filter(|_| is_unfilled(date) == wanted).unwrap_or(f64::NAN))
         };
-        let layers = vec![(Mark::Bars(bars(true)), Ink::Observed), (Mark::Bars(bars(false)), Ink::Doubtful)];
-        let backlogs: Vec<usize> = spikes(series.cases(), series.basis()).flatten().collect();
-        let is_ordinary =
-            |date: &NaiveDate| series.day_of(*date).is_some_and(|day| backlogs.binary_search(&day).is_err());
-        let heights = chart.by_date(|date| {
-            reported(series, date).map_or([0.0; 2], |count| [count, if is_ordinary(&date) { count } else { 0.0 }])
-        });
-        let [all, ordinary] = [0, 1].map(|i| heights.iter().map(|pair| pair[i]).fold(0.0, f64::max));
-        (chart.layers, chart.range.1) = (layers, all.min((2.0 * ordinary).max(20.0)));
+        let nowcast = |date| Some(history.provisional_on(date).filter(|_| history.has_nowcast)?.own.spread());
+        let ranges = chart.by_date(|date| nowcast(date).map_or((f64::NAN, f64::NAN), |day| (day.lower, day.upper)));
+        let in_the_end = chart.by_date(|date| nowcast(date).map_or(f64::NAN, |day| day.median));
+
+        let length = series.cadence().days() as i64;
+        let is_spike =
+            |date: NaiveDate| history.spikes.iter().any(|last| (0..length).contains(&(*last - date).num_days()));
+        let highest = peak(&chart.by_date(|date| reported(series, date).unwrap_or(0.0)));
+        let ordinary = peak(&chart.by_date(|date| reported(series, date).filter(|_| !is_spike(date)).unwrap_or(0.0)));
+        let top_of_range = ranges.iter().map(|range| range.1).fold(0.0, f64::max).min(1.3 * peak(&in_the_end));
+        let top = highest.min((2.0 * ordinary).max(20.0)).max(top_of_range);
+        chart.layers = vec![
+            (Mark::Band(ranges), Ink::ToCome),
+            (Mark::Bars(in_the_end), Ink::ToCome),
+            (Mark::Bars(bars(false)), Ink::Observed),
+            (Mark::Bars(bars(true)), Ink::Doubtful),
+        ];
+        chart.range.1 = top;
         chart
+    }
+
+    /// Whether it shows cases that are still to be reported.
+    pub fn has_nowcast(&self) -> bool {
+        self.layers.iter().any(|layer| matches!(layer, (Mark::Bars(values), Ink::ToCome) if peak(values) > 0.0))
     }
 
     /// The days ahead under `outcome`, after the cases since `from`, with the median of `baseline` to compare.
     pub fn fan(
-        series: &Series,
+        history: &History,
         from: NaiveDate,
-        provisional: usize,
         [outcome, baseline]: [&Outcome; 2],
         measure: Measure,
         ink: Ink,
     ) -> Self {
         let last = outcome.fan.date(outcome.fan.daily.len() - 1);
         let mut chart = if measure == Measure::Daily {
-            Self::cases(series, from..=last, provisional)
+            Self::cases(history, from..=last)
         } else {
             Self::dated(outcome.fan.first..=last)
         };
-        let [ours, theirs] = [outcome, baseline].map(|outcome| ahead(outcome, series.cadence(), measure));
+        let [ours, theirs] = [outcome, baseline].map(|outcome| ahead(outcome, history.series.cadence(), measure));
         // Scaled to the baseline, so that a cut is seen to shrink the fan.
         chart.add_spreads(outcome.fan.first, &ours, &theirs, ink);
         chart

@@ -6,6 +6,7 @@ use super::words;
 use crate::analysis::backtest::Contender;
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::detail::Projected;
+use crate::analysis::nowcast::Period;
 use crate::analysis::status::Status;
 use crate::input::cases::Region;
 use crate::model::household::{AgeBand, Group, HouseholdTotals};
@@ -72,6 +73,9 @@ pub const STATUS: Columns = &[
     "forecast_lower",
     "forecast_upper",
     "flag",
+    "nowcast_7d",
+    "nowcast_lower",
+    "nowcast_upper",
 ];
 
 /// Today's line for a region.
@@ -79,6 +83,7 @@ pub fn status(rows: &mut Rows, status: &Status) {
     let figures = status.figures.as_ref().ok();
     let r = |pick: fn(Estimate) -> f64| figure(figures.and_then(|f| f.estimate).map(pick), 2);
     let ahead = |pick: fn(Spread) -> f64| count(figures.map(|f| pick(f.next_week).round()));
+    let in_the_end = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.nowcast).map(pick));
     rows.push(&[
         Text(&status.name),
         Date(figures.map(|f| f.date)),
@@ -94,7 +99,34 @@ pub fn status(rows: &mut Rows, status: &Status) {
         ahead(|s| s.lower),
         ahead(|s| s.upper),
         Text(&status.flags.join(" ")),
+        in_the_end(|s| s.median),
+        in_the_end(|s| s.lower),
+        in_the_end(|s| s.upper),
     ]);
+}
+
+/// The columns of `nowcast`.
+pub const NOWCAST: Columns = &["region", "date", "measure", "reported", "mean", "lower", "median", "upper", "flag"];
+
+/// A region's last `periods`, each day and then each week. Their final counts are given only if it `has_estimates`.
+pub fn nowcast(rows: &mut Rows, region: &Region, cadence: Cadence, periods: &[Period], has_estimates: bool) {
+    let days = periods.iter().filter(|_| cadence == Cadence::Daily).map(|period| ("daily", period, period.own));
+    let weeks = periods.iter().map(|period| ("weekly", period, period.week));
+    for (measure, period, nowcast) in days.chain(weeks) {
+        let lead = [Text(&region.name), date(period.date), Text(measure), count(nowcast.reported)];
+        let estimates = if has_estimates { spread(&nowcast.spread()) } else { [Count(None); 4] };
+        let provisional = period.is_provisional.then_some("provisional");
+        let flag = flags(provisional.into_iter().chain(region.is_stale().then_some("stale")));
+        rows.push(&[&lead[..], &estimates, &[Text(&flag)]].concat());
+    }
+}
+
+/// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the `reference` date.
+pub fn nowcast_hubverse(rows: &mut Rows, region: &str, reference: NaiveDate, cadence: Cadence, periods: &[Period]) {
+    for period in periods {
+        let horizon = (period.date - reference).num_days() / cadence.days() as i64;
+        hubverse_week(rows, region, [reference, period.date], horizon, |level| period.week.quantile(level));
+    }
 }
 
 /// The columns of `rt`.
@@ -211,19 +243,28 @@ pub const HUBVERSE: Columns =
 /// The quantiles of each whole week after `last`.
 pub fn hubverse(rows: &mut Rows, region: &str, last: NaiveDate, weeks: &[Sorted]) {
     for (horizon, week) in (1..).zip(weeks) {
-        for level in LEVELS {
-            let end = date(shift(last, 7 * horizon));
-            rows.push(&[
-                Text(region),
-                date(last),
-                Text("wk inc case"),
-                count(horizon as f64),
-                end,
-                Text("quantile"),
-                figure(level, 3),
-                count(week.quantile(level).round()),
-            ]);
-        }
+        hubverse_week(rows, region, [last, shift(last, 7 * horizon)], horizon, |level| week.quantile(level));
+    }
+}
+
+fn hubverse_week(
+    rows: &mut Rows,
+    region: &str,
+    [reference, end]: [NaiveDate; 2],
+    horizon: i64,
+    quantile: impl Fn(f64) -> f64,
+) {
+    for level in LEVELS {
+        rows.push(&[
+            Text(region),
+            date(reference),
+            Text("wk inc case"),
+            count(horizon as f64),
+            date(end),
+            Text("quantile"),
+            figure(level, 3),
+            count(quantile(level).round()),
+        ]);
     }
 }
 

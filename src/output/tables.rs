@@ -4,7 +4,7 @@ use super::words;
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::detail::History;
 use crate::analysis::status::{Figures, Status};
-use crate::input::cases::Line;
+use crate::input::cases::{Flags, Line};
 use crate::model::household::{Group, Survey};
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;
@@ -294,6 +294,7 @@ pub fn regions<'a>(statuses: impl Iterator<Item = &'a Status>) -> Table {
         text("Trend", 0),
         figures("R_t (95%)", 1),
         figures("7 days", 2),
+        figures("Once all are in", 4),
         figures("Change", 3),
         figures("Next week (95% range)", 3),
         text("Flags", 4),
@@ -309,6 +310,7 @@ pub fn regions<'a>(statuses: impl Iterator<Item = &'a Status>) -> Table {
                 status.trend().name().into(),
                 cell(&|f| f.estimate.as_ref().map(words::estimate)),
                 cell(&|f| Some(words::brief(f.week))),
+                cell(&|f| f.still_to_change().map(words::spread)),
                 cell(&|f| f.change.map(words::change)),
                 cell(&|f| Some(words::spread(&f.next_week))),
                 status.flags.join(", "),
@@ -317,13 +319,31 @@ pub fn regions<'a>(statuses: impl Iterator<Item = &'a Status>) -> Table {
     )
 }
 
-/// Some periods of a region, as reported and as used.
-pub fn counts(lines: impl Iterator<Item = Line>) -> Table {
-    Table::new(
-        [text("Date", 0), figures("Reported", 0), figures("Used", 0), text("Flags", 0)],
-        lines.map(|line| {
-            let [reported, used] = [line.reported, line.cases].map(|count| count.map_or("-".into(), words::count));
-            [line.date.to_string(), reported, used, line.flags.names().collect::<Vec<_>>().join(" ")]
-        }),
-    )
+/// Some periods of a region, as reported and as used. Those that `history` has a nowcast of show how complete they are.
+pub fn counts(lines: impl Iterator<Item = Line>, history: Option<&History>) -> Table {
+    let headings = [
+        text("Date", 0),
+        figures("Reported", 0),
+        figures("Used", 2),
+        figures("In by now", 0),
+        figures("Likely (95% range)", 1),
+        text("Flags", 0),
+    ];
+    let row = |line: Line| {
+        let [reported, used] = [line.reported, line.cases].map(|count| count.map_or("-".into(), words::count));
+        let period =
+            history.filter(|history| history.has_nowcast).and_then(|history| history.provisional_on(line.date));
+        let nowcast = period.map(|period| period.own);
+        let share = nowcast.filter(|nowcast| nowcast.mean > 0.0).map(|nowcast| nowcast.reported / nowcast.mean);
+        let flags = if nowcast.is_some() { line.flags - Flags::PROVISIONAL } else { line.flags };
+        [
+            line.date.to_string(),
+            reported,
+            used,
+            share.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default(),
+            nowcast.map(|nowcast| words::spread(&nowcast.spread())).unwrap_or_default(),
+            flags.names().collect::<Vec<_>>().join(" "),
+        ]
+    };
+    Table::new(headings, lines.map(row))
 }

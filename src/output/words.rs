@@ -8,7 +8,7 @@ use crate::input::text::{counted, grouped};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::Fan;
 use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
-use crate::model::rt::Estimate;
+use crate::model::rt::{Doubts, Estimate};
 use crate::stats::sample::{Interval, Spread};
 use chrono::NaiveDate;
 use std::path::Path;
@@ -170,12 +170,17 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
                 format!("Stale: no report since {}; the file runs to {}", day(figures.date), day(data.span.1))
             }),
         );
-        cautions.extend(figures.doubt.map(|doubt| format!("R_t is doubtful: {doubt}")));
+        let is_unfilled = figures.estimate.is_some_and(|estimate| estimate.doubts.contains(Doubts::UNFILLED));
+        cautions.extend(match figures.doubt {
+            _ if is_unfilled => Some("The last counts are unfinished, so R_t is carried on from before them".into()),
+            doubt => doubt.map(|doubt| format!("R_t is doubtful: {doubt}")),
+        });
     }
     if detail.region().series().is_some_and(|series| series.leans_on_imports()) {
         cautions.push("Many cases are imported; R_t and its trend are local spread only".into());
     }
-    let flags = detail.region().recent_flags();
+    // Late reports have their place beside the last week's count.
+    let flags = detail.region().recent_flags() - Flags::PROVISIONAL;
     if flags.names().count() > 2 {
         cautions.push(format!("Recent counts are flagged: {}", flags.names().collect::<Vec<_>>().join(", ")));
         return cautions;

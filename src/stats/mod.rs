@@ -5,6 +5,7 @@ pub mod normal;
 pub mod optimise;
 pub mod random;
 pub mod sample;
+pub mod student;
 
 /// The levels that bound and centre a 95% interval.
 pub const CENTRAL_95: [f64; 3] = [0.025, 0.5, 0.975];

@@ -11,9 +11,12 @@ pub const DEFAULT_SEED: u64 = 20_200_706;
 
 /// The stream for one `purpose`. Purposes share no draws, so no result depends on what else was computed, or where.
 pub fn stream(seed: u64, purpose: &str) -> Stream {
-    // FNV-1a: the standard hasher may change between Rust versions.
-    let hash = purpose.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |h, b| (h ^ u64::from(b)).wrapping_mul(0x100_0000_01b3));
-    Stream::seed_from_u64(seed ^ hash)
+    Stream::seed_from_u64(seed ^ stable_hash(purpose))
+}
+
+/// The FNV-1a hash of `text`. The standard hasher may change between Rust versions.
+pub fn stable_hash(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 /// A standard normal draw.

@@ -49,9 +49,7 @@ impl Sorted {
 
     /// The mean and the usual quantiles.
     pub fn spread(&self) -> Spread {
-        let [lower, lower_quartile, median, upper_quartile, upper] =
-            [0.025, 0.25, 0.5, 0.75, 0.975].map(|p| self.quantile(p));
-        Spread { mean: mean(&self.0), lower, lower_quartile, median, upper_quartile, upper }
+        Spread::from_quantiles(mean(&self.0), |level| self.quantile(level))
     }
 }
 
@@ -82,6 +80,13 @@ pub struct Spread {
     pub upper_quartile: f64,
     /// The 97.5th percentile.
     pub upper: f64,
+}
+
+impl Spread {
+    pub(crate) fn from_quantiles(mean: f64, quantile: impl Fn(f64) -> f64) -> Self {
+        let [lower, lower_quartile, median, upper_quartile, upper] = [0.025, 0.25, 0.5, 0.75, 0.975].map(quantile);
+        Self { mean, lower, lower_quartile, median, upper_quartile, upper }
+    }
 }
 
 #[cfg(test)]

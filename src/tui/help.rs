@@ -9,7 +9,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-const FIGURES: [(&str, &str); 14] = [
+const FIGURES: [(&str, &str); 15] = [
     ("R_t", "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink."),
     (
         "(0.7-1.2)",
@@ -43,9 +43,11 @@ const FIGURES: [(&str, &str); 14] = [
          thumb, not a forecast.",
     ),
     (
-        "Stale",
-        "The region or the file has stopped reporting. Provisional days are those that tend to be revised upward.",
+        "So far",
+        "The last days are still filling up. The likely count, and the shading above their bars, is what they will be \
+         once every report is in. R_t and the forecast allow for that.",
     ),
+    ("Stale", "The region or the file has stopped reporting."),
 ];
 
 fn entries<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, width: u16) -> Vec<Line<'static>> {

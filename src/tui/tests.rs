@@ -63,6 +63,12 @@ static STATE: LazyLock<Board> = LazyLock::new(|| {
     board(include_str!("../../sample-data/state.csv"), settings, true)
 });
 
+static LATE: LazyLock<Board> = LazyLock::new(|| {
+    let mut settings = Settings { region: Some("Hilltown".into()), ..Settings::default() };
+    settings.cases.columns.as_of = Some(date("2024-06-02"));
+    board(include_str!("../../sample-data/editions.csv"), settings, true)
+});
+
 static WEEKLY: LazyLock<Board> = LazyLock::new(|| {
     let totals = [40, 65, 120, 210, 380, 560, 690, 640, 520, 390, 300, 210];
     board(
@@ -85,6 +91,7 @@ static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
         Board::empty(Arc::default()).unwrap(),
         STATE.clone(),
         WEEKLY.clone(),
+        LATE.clone(),
     ]
 });
 
@@ -134,6 +141,8 @@ fn every_window_at_the_smallest_size() {
 fn larger_and_plainer_screens() {
     insta::assert_snapshot!("overview_large", typed(&STATE, (160, 45), "1"));
     insta::assert_snapshot!("rt_zoomed_with_cursor", typed(&STATE, (120, 40), "3t+hhh"));
+    insta::assert_snapshot!("late_reports", typed(&LATE, (80, 24), "1"));
+    insta::assert_snapshot!("late_reports_by_day", typed(&LATE, (80, 24), "7h"));
     insta::assert_snapshot!("weekly", typed(&WEEKLY, (80, 24), "1"));
     insta::assert_snapshot!(
         "young_outbreak_ascii",
@@ -175,7 +184,7 @@ proptest! {
     #![proptest_config(seeded(400))]
     #[test]
     fn random_keys_at_random_sizes_over_odd_data(
-        board in 0..7_usize, keys in prop::collection::vec(key(), 0..30),
+        board in 0..8_usize, keys in prop::collection::vec(key(), 0..30),
         size in prop_oneof![1 => (1..90_u16, 1..26_u16), 4 => (76..260_u16, 20..72_u16)],
     ) {
         let screen = screen(&ODD[board], Look { symbols: false, ..LOOK }, size, keys);

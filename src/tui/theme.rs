@@ -54,6 +54,7 @@ pub fn ink(ink: Ink) -> Style {
     match ink {
         Ink::Observed => Style::new().fg(Color::Blue),
         Ink::Estimate => ACCENT,
+        Ink::ToCome => Style::new().fg(Color::Yellow),
         Ink::WhatIf => CAUTION,
         Ink::Doubtful | Ink::Reference => FAINT,
         Ink::Other(n) => [CAUTION, CALM, DANGER][n % 3],

@@ -1,46 +1,11 @@
 //! Alerts without a terminal, and the hook.
 
-use crate::run::{Scratch, append, command, daily, day};
+use crate::headless::Headless;
+use crate::run::{Scratch, append, daily, day};
 use crate::terminal::eventually;
 use serde_json::Value;
 use std::fs;
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
-use std::sync::{Arc, Mutex};
-
-struct Headless {
-    child: Child,
-    events: Arc<Mutex<Vec<Value>>>,
-}
-
-impl Headless {
-    fn start(arguments: &str) -> Self {
-        let mut child = command(&format!("watch --headless {arguments}")).stdout(Stdio::piped()).spawn().unwrap();
-        let (lines, events) = (BufReader::new(child.stdout.take().unwrap()).lines(), Arc::new(Mutex::new(Vec::new())));
-        let sink = events.clone();
-        std::thread::spawn(move || {
-            lines.map_while(Result::ok).for_each(|line| sink.lock().unwrap().push(serde_json::from_str(&line).unwrap()))
-        });
-        Self { child, events }
-    }
-
-    fn wait_for(&self, words: &str) -> Value {
-        let find = || {
-            self.events.lock().unwrap().iter().find(|event| event["message"].as_str().unwrap().contains(words)).cloned()
-        };
-        eventually(find, || format!("no {words} in {:#?}", self.events.lock().unwrap()))
-    }
-
-    fn alerts(&self) -> Vec<String> {
-        self.events.lock().unwrap().iter().filter_map(|event| Some(event["kind"].as_str()?.to_owned())).collect()
-    }
-}
-
-impl Drop for Headless {
-    fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
-    }
-}
+use std::sync::Arc;
 
 #[test]
 fn a_surge_raises_each_alert_once() {
@@ -116,7 +81,7 @@ fn a_watcher_that_cannot_start_falls_back_to_polling() {
     let (path, log) = (scratch.file("cases.csv", daily([100; 20])), scratch.path("log"));
     // Enough descriptors for the signals and one file at a time, but not for inotify.
     let script = format!(
-        "exec >{} 3>&- 4>&- 5>&- 6>&-; ulimit -n 7; exec {} watch {path} --headless --no-config",
+        "exec >{} 3>&- 4>&- 5>&- 6>&-; ulimit -n 7; exec {} watch {path} --headless --no-config --no-history",
         log.display(),
         crate::run::BINARY
     );

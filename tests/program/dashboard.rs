@@ -149,7 +149,7 @@ fn the_report_is_exported_and_a_failed_export_is_told() {
 #[test]
 fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
     let mut terminal = Terminal::start([BINARY, "demo", "--every", "0.25s"], (160, 50), &[]);
-    terminal.wait_for("Simulated / Hilltown");
+    terminal.wait_for("so far");
     terminal.press("7");
     terminal.wait_until("both alerts", |screen| {
         screen.contains("Hilltown: turned to growing") && screen.contains("Hilltown: hospital beds likely to run out")

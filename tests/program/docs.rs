@@ -1,6 +1,6 @@
 //! The manual's commands run, and the manual and the source keep to what they say.
 
-use crate::run::{BINARY, Done, Scratch, on, run};
+use crate::run::{BINARY, Done, Scratch, WITHOUT_THE_USERS_FILES, on, run};
 use crate::terminal::Terminal;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -56,7 +56,7 @@ fn every_documented_command_runs() {
             Terminal::start(["sh", "-c", &script], (200, 50), &[])
                 .wait_until(line, |screen| screen.contains("data to") || screen.contains("\"report\""));
         } else {
-            let done = Done::of(Command::new("sh").args(["-c", &script]).env("XDG_CONFIG_HOME", "/nonexistent"));
+            let done = Done::of(Command::new("sh").args(["-c", &script]).envs(WITHOUT_THE_USERS_FILES));
             assert_eq!(done.code, 0, "{line}: {}", done.err);
         }
     }

@@ -106,8 +106,14 @@ fn a_row_a_case() {
     let file = "id,date_of_report,date_of_onset,district,age\n1,2024-01-05,2024-01-01,A,30\n\
                 1,2024-01-05,2024-01-01,A,30\n2,2024-01-06,,B,4\n3,2024-01-09,2024-01-04,B,61\n";
     let done = on("cases", file, "--line-list");
-    assert_eq!(["All", "A"].map(|region| column(&done.rows(), region, "cases")), ["2 0 0 1", "2 0 0 0"]);
-    done.said(&["Left out 1 row without a date"]);
+    // The series runs to the last report.
+    assert_eq!(
+        ["All", "A"].map(|region| column(&done.rows(), region, "cases")),
+        ["2 0 0 1 0 0 0 0 0", "2 0 0 0 0 0 0 0 0"]
+    );
+    done.said(&["1 row with only a report date"]);
+    on("cases", file.replace("date_of_report", "date_of_outcome"), "--line-list")
+        .said(&["Left out 1 row without a date"]);
     on("cases", file, "").refused(1, &["--line-list"]);
 }
 

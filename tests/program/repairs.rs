@@ -52,8 +52,14 @@ fn a_parent_does_not_fall_when_a_region_stops_reporting() {
     let rows = on("cases", &file, "").rows();
     assert_eq!(
         ["reported", "cases", "flag"].map(|name| column(&rows, "All", name)),
-        ["0 40 40 30 30", "0 40 40 40 40", "- - - incomplete incomplete"]
+        ["0 40 40 30 30", "0 40 40 30 30", "- - - incomplete incomplete"]
     );
+    let steady =
+        |daily: i64, days: i64| (0..50).map(|day| if day < days { day * daily } else { -1 }).collect::<Vec<_>>();
+    let all =
+        on("status", totals(&[("A", &steady(300, 50)), ("B", &steady(200, 45))]), "--region All").rows().remove(0);
+    assert_eq!(["cases_7d", "trend"].map(|name| all.text(name)), ["2500", "stable"]);
+    all.near("forecast_7d", 3500.0, 0.02, 0.0);
     assert!(column(&on("status", &file, "").rows(), "B", "flag").contains("stale"));
 }
 

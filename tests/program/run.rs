@@ -8,12 +8,16 @@ use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rtwatch");
 
-/// The binary with the space-separated `arguments`, and without the user's config. `_~_` stands for a space within one.
+/// The environment that keeps a run away from the user's config and history.
+pub const WITHOUT_THE_USERS_FILES: [(&str, &str); 2] =
+    [("XDG_CONFIG_HOME", "/nonexistent"), ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))];
+
+/// The binary with the space-separated `arguments`. `_~_` stands for a space within one.
 pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(BINARY);
     command
         .args(arguments.split_whitespace().map(|word| word.replace("_~_", " ")))
-        .env("XDG_CONFIG_HOME", "/nonexistent")
+        .envs(WITHOUT_THE_USERS_FILES)
         .stdin(Stdio::null());
     command
 }
@@ -76,6 +80,11 @@ impl Row {
         self.text(column).parse().unwrap_or_else(|_| panic!("{column} is no number in {self:?}"))
     }
 
+    /// Whether `value` lies from `lower` to `upper`.
+    pub fn holds(&self, value: f64) -> bool {
+        (self.number("lower")..=self.number("upper")).contains(&value)
+    }
+
     /// Asserts that `column` is within `relative` of `want`, plus `slack`.
     #[track_caller]
     pub fn near(&self, column: &str, want: f64, relative: f64, slack: f64) {
@@ -133,6 +142,11 @@ impl Scratch {
 pub fn on(command: &str, contents: impl AsRef<[u8]>, flags: &str) -> Done {
     let scratch = Scratch::new();
     run(&format!("{command} {} {flags} --format csv", scratch.file("input.csv", contents)))
+}
+
+/// Runs `command` with `flags` on the file called `name` in `tests/faults/`, printing CSV.
+pub fn fault(command: &str, name: &str, flags: &str) -> Done {
+    run(&format!("{command} tests/faults/{name} {flags} --format csv"))
 }
 
 /// Adds `text` to the end of the file at `path`.

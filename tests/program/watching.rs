@@ -129,23 +129,6 @@ fn freezing_keeps_the_screen_and_thawing_catches_up() {
 }
 
 #[test]
-fn last_days_that_keep_being_raised_are_marked_provisional() {
-    let scratch = Scratch::new();
-    let edition = |days: usize| daily(vec![100; days].into_iter().chain([60]));
-    let path = scratch.file("cases.csv", edition(30));
-    let terminal = watch(&path);
-    for days in 30..34 {
-        fs::write(&path, edition(days)).unwrap();
-        wait_for_days(&terminal, days + 1);
-    }
-    terminal.wait_until("the warning", |screen| {
-        screen.contains("Last day provisional")
-            && screen.contains("--drop-last 1")
-            && screen.contains("1 day revised (+40)")
-    });
-}
-
-#[test]
 fn after_many_saves_the_screen_equals_a_fresh_start() {
     let scratch = Scratch::new();
     let path = scratch.path("cases.csv");

@@ -31,6 +31,8 @@ pub struct Terminal {
     keyboard: Box<dyn Write + Send>,
     /// The screen, and every byte sent to it.
     output: Arc<Mutex<(vt100::Parser, Vec<u8>)>>,
+    /// Where its history goes.
+    _state: tempfile::TempDir,
 }
 
 fn size((cols, rows): (u16, u16)) -> PtySize {
@@ -42,7 +44,7 @@ fn positive(count: u16) -> std::num::NonZeroU16 {
 }
 
 impl Terminal {
-    /// Runs `command` in a UTF-8 terminal of this many columns and rows, without the user's config.
+    /// Runs `command` in a UTF-8 terminal of this many columns and rows, without the user's config or history.
     pub fn start<T: AsRef<OsStr>>(
         command: impl IntoIterator<Item = T>,
         columns_rows: (u16, u16),
@@ -53,6 +55,8 @@ impl Terminal {
         builder.cwd(std::env::current_dir().unwrap());
         let usual =
             [("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8"), ("NO_COLOR", ""), ("XDG_CONFIG_HOME", "/nonexistent")];
+        let state = tempfile::tempdir().unwrap();
+        builder.env("XDG_STATE_HOME", state.path());
         usual.iter().chain(environment).for_each(|(name, value)| builder.env(name, value));
         let child = pty.slave.spawn_command(builder).unwrap();
         let output = Arc::new(Mutex::new((
@@ -68,7 +72,7 @@ impl Terminal {
                 output.1.extend_from_slice(&chunk[..length]);
             }
         });
-        Self { child, keyboard: pty.master.take_writer().unwrap(), master: pty.master, output }
+        Self { child, keyboard: pty.master.take_writer().unwrap(), master: pty.master, output, _state: state }
     }
 
     /// The screen now.

@@ -1,4 +1,4 @@
-//! The `demo` command: the dashboard on simulated files, one of which grows by a day every few seconds.
+//! The `demo` command: the dashboard on simulated files, one of which gets a new edition every few seconds.
 
 use super::watch::require_terminal;
 use crate::analysis::settings::Settings;
@@ -11,17 +11,20 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-const STATE: &str = include_str!("../../../sample-data/state.csv");
+const EDITIONS: (&str, &str) = ("editions.csv", include_str!("../../../sample-data/editions.csv"));
+const PAIRS: (&str, &str) = ("pairs.csv", include_str!("../../../sample-data/pairs.csv"));
+const HOUSEHOLDS: (&str, &str) = ("households.csv", include_str!("../../../sample-data/households.csv"));
 
-const FILES: [(&str, &str); 4] = [
-    ("state.csv", STATE),
+const FILES: [(&str, &str); 5] = [
+    ("state.csv", include_str!("../../../sample-data/state.csv")),
     ("district.csv", include_str!("../../../sample-data/district.csv")),
-    ("pairs.csv", include_str!("../../../sample-data/pairs.csv")),
-    ("households.csv", include_str!("../../../sample-data/households.csv")),
+    EDITIONS,
+    PAIRS,
+    HOUSEHOLDS,
 ];
 
-/// The first day that arrives while the user watches. The district below turns about a week later.
-const FIRST_LIVE_DAY: &str = "2024-05-20";
+/// The first edition that arrives while the user watches. The district below turns about a week later.
+const FIRST_LIVE_EDITION: &str = "\n2024-05-20";
 const DISTRICT: &str = "Hilltown";
 const CAPACITIES: [(Resource, f64); 3] =
     [(Resource::Beds, 220.0), (Resource::Icu, 90.0), (Resource::Ventilators, 60.0)];
@@ -33,16 +36,17 @@ pub fn demo(args: &args::Demo, mut settings: Settings, look: Look) -> Result<()>
     require_terminal("`rtwatch demo --save FOLDER`, and then `rtwatch status FOLDER/state.csv`")?;
     let folder =
         tempfile::Builder::new().prefix("rtwatch-demo-").tempdir().context("the demo needs a temporary folder")?;
-    let (so_far, to_come) = STATE.split_at(STATE.find(FIRST_LIVE_DAY).unwrap_or(STATE.len()));
-    let write = |name: &str, text: &str| {
+    let (name, editions) = EDITIONS;
+    let (so_far, to_come) = editions.split_at(editions.find(FIRST_LIVE_EDITION).map_or(editions.len(), |at| at + 1));
+    let write = |(name, text): (&str, &str)| {
         let path = folder.path().join(format!("simulated-{name}"));
         fs::write(&path, text).map(|()| path)
     };
-    let cases = write(FILES[0].0, so_far)?;
+    let cases = write((name, so_far))?;
     let (mut feed, pause) = (File::options().append(true).open(&cases)?, args.every);
     settings.cases.path = Some(cases);
-    settings.pairs.path = Some(write(FILES[2].0, FILES[2].1)?);
-    settings.households.path = Some(write(FILES[3].0, FILES[3].1)?);
+    settings.pairs.path = Some(write(PAIRS)?);
+    settings.households.path = Some(write(HOUSEHOLDS)?);
     settings.region = Some(DISTRICT.into());
     settings.capacity.regional = CAPACITIES.map(|(resource, count)| (DISTRICT.into(), resource, count)).to_vec();
     std::thread::spawn(move || {

@@ -4,6 +4,7 @@ mod backtest;
 mod demo;
 mod estimates;
 mod manual;
+mod nowcast;
 mod outlook;
 mod report;
 mod session;
@@ -32,6 +33,7 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Demo(args) => demo::demo(&args, settings, Look::from_environment(cli.ascii)),
         Command::Cases(args) => estimates::cases(args, settings),
         Command::Status(args) => estimates::status(args, settings),
+        Command::Nowcast(args) => nowcast::nowcast(args, settings),
         Command::Rt(args) => estimates::rt(args, settings),
         Command::Overall(args) => estimates::overall(args, settings),
         Command::Project(args) => outlook::project(args, settings),

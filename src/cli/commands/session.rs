@@ -7,6 +7,7 @@ use crate::analysis::status::contained;
 use crate::cli::args::Input;
 use crate::cli::tell;
 use crate::input::cases::Region;
+use crate::input::history::History;
 use crate::input::text::{counted, listed, quoted};
 use crate::input::{InputError, Notes};
 use crate::model::serial::SerialInterval;
@@ -50,8 +51,15 @@ impl Session {
 
     /// Loads the files of `settings`, and tells how they were read.
     pub fn load(settings: Settings) -> Result<Self> {
-        let cases = settings.cases.load(&settings, Cases::parse)?.context("no case file")?;
+        let mut history = History::new(&settings.history, settings.cases.path.as_deref());
+        let read = |bytes: &[u8], settings: &Settings| Cases::read(bytes, settings, &mut history);
+        let cases = settings.cases.load(&settings, read)?.context("no case file")?;
         tell_notes(&cases.data.notes);
+        if settings.history.is_named
+            && let Err(trouble) = history.keep(&cases.file)
+        {
+            tell("warning", &format!("{trouble}."));
+        }
         let in_cases = |error: InputError| settings.cases.path.iter().fold(error, |error, path| error.in_file(path));
         let chosen = settings.region.as_deref().map(|name| cases.data.find(name)).transpose().map_err(in_cases)?;
         if let Some(Region { name, series: Err(cause), .. }) = chosen.map(|chosen| &cases.data.regions[chosen]) {

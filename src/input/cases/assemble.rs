@@ -1,201 +1,223 @@
-//! Building every region's cleaned series from a file's reports, as they stood on some date.
+//! Building every region's series from a file's reports, as they stood on some date.
 
 use super::CaseFile;
 use super::dataset::{Dataset, Region};
+use super::late::{Delays, Moment, Source};
 use super::ledger::{self, Flags, Ledger, Rules};
 use super::options::Counts;
-use crate::input::text::{counted, grouped, listed, quoted};
-use crate::input::{InputError, Notes, Result};
-use crate::model::reporting::{low_tail, spikes};
-use crate::model::series::{Basis, Cadence, MAX_COUNT, Series, shift};
+use super::repairs;
+use super::reports::Reports;
+use crate::input::text::{counted, grouped};
+use crate::input::{InputError, Result, limits};
+use crate::model::observation::Observation;
+use crate::model::reporting::interpret;
+use crate::model::series::{MAX_COUNT, Series, shift};
 use chrono::NaiveDate;
 use rayon::prelude::*;
 
+/// What all the regions of a file share at one moment.
+pub struct Setting {
+    moment: Moment,
+    rules: Rules,
+    delays: Delays,
+}
+
 impl CaseFile {
-    /// The last period that counts as of `date`, once the days to drop are set aside.
-    fn last_period(&self, date: Option<NaiveDate>) -> Option<u32> {
-        let limit = date.map_or(Some(u32::MAX), |date| self.calendar.period_by(date))?;
-        let own = self.nodes.iter().filter_map(|node| node.own.as_ref()?.as_ref().ok());
-        let ends = own.filter_map(|reports| {
-            reports[..reports.partition_point(|report| report.period <= limit)]
-                .iter()
-                .rfind(|report| !report.count.is_nan())
-        });
-        let dropped = u32::try_from(self.drop_last.div_ceil(self.calendar.cadence.days())).ok()?;
-        ends.map(|report| report.period).max()?.checked_sub(dropped)
+    /// The reports of every region that has usable rows of its own.
+    pub(super) fn own_reports(&self) -> impl Iterator<Item = &Reports> {
+        self.nodes.iter().filter_map(|node| node.own.as_ref()?.as_ref().ok())
     }
 
-    fn rules(&self, last: u32) -> Rules {
+    /// The reports that add up to `node`: its own, or else those under it.
+    pub(super) fn reports_under(&self, node: usize) -> Vec<&Reports> {
+        match &self.nodes[node].own {
+            Some(own) => own.iter().collect(),
+            None => self.nodes[node].children.iter().flat_map(|child| self.reports_under(*child)).collect(),
+        }
+    }
+
+    /// The last period, up to `limit`, for which any region has a count.
+    pub(super) fn last_reported(&self, limit: u32) -> Option<u32> {
+        let last_of = |reports: &Reports| {
+            let within = &reports.latest[..reports.latest.partition_point(|report| report.period <= limit)];
+            within.iter().rfind(|report| !report.count.is_nan()).map(|report| report.period)
+        };
+        self.own_reports().filter_map(last_of).max()
+    }
+
+    /// The file up to the period `last`, where nothing tells what was known then. Its counts have had until the
+    /// earliest edition, or the end of the file, to fill up.
+    fn in_hindsight(&self, last: u32) -> Option<Moment> {
+        let earliest = match &self.timeline {
+            Some(timeline) if timeline.source == Source::Copies => timeline.on(timeline.first())?,
+            Some(_) => return None,
+            None => Moment { known_by: NaiveDate::MAX, today: self.last_reported(u32::MAX)?, last },
+        };
+        Some(Moment { last, ..earliest })
+    }
+
+    /// The file as it was known on `date`, or at its end.
+    fn moment_on(&self, date: Option<NaiveDate>) -> Option<Moment> {
+        let known = self.timeline.as_ref().and_then(|timeline| timeline.on(date.unwrap_or(timeline.last())));
+        known.or_else(|| {
+            let limit = date.map_or(Some(u32::MAX), |date| self.calendar.period_by(date))?;
+            self.in_hindsight(self.last_reported(limit)?)
+        })
+    }
+
+    /// The file as it stood when `date` was the last that it showed.
+    fn moment_ending(&self, date: NaiveDate) -> Option<Moment> {
+        let last = self.calendar.period_by(date)?;
+        let timeline = self.timeline.as_ref();
+        let known = timeline.and_then(|timeline| timeline.on(timeline.last_day_about(last + self.dropped_periods())?));
+        known.map(|moment| Moment { last: moment.last.min(last), ..moment }).or_else(|| self.in_hindsight(last))
+    }
+
+    fn dropped_periods(&self) -> u32 {
+        self.drop_last.div_ceil(self.calendar.cadence.days()) as u32
+    }
+
+    fn setting(&self, moment: Moment) -> Setting {
+        let last = moment.last;
         let mut opening = [0.0; 8];
-        for reports in self
-            .nodes
-            .iter()
-            .filter_map(|node| node.own.as_ref()?.as_ref().ok())
-            .filter(|reports| reports[0].period == 0)
-        {
-            let totals: Vec<f64> = reports
-                .iter()
-                .take(8)
-                .filter(|report| report.period <= last && !report.count.is_nan())
-                .map(|report| report.count)
-                .collect();
-            opening.iter_mut().enumerate().for_each(|(i, sum)| *sum += totals.get(i).or(totals.last()).unwrap_or(&0.0));
+        for reports in self.own_reports().map(|reports| &reports.latest).filter(|reports| reports[0].period == 0) {
+            let readable = reports.iter().take(8).filter(|report| report.period <= last && !report.count.is_nan());
+            let totals: Vec<f64> = readable.map(|report| report.count).collect();
+            for (i, sum) in opening.iter_mut().enumerate() {
+                *sum += totals.get(i).or(totals.last()).unwrap_or(&0.0);
+            }
         }
         let opens_late = self.counts == Counts::Cumulative && ledger::is_backlog(&opening[..8.min(last as usize + 1)]);
-        Rules { counts: self.counts, gaps: self.gaps, last, opens_late }
+        let rules = Rules { counts: self.counts, gaps: self.gaps, cadence: self.calendar.cadence, last, opens_late };
+        Setting { moment, rules, delays: self.delays(moment) }
     }
 
-    /// The ledger of `node` if it has rows of its own, else the sum of its children's `ledgers`.
-    fn ledger(&self, node: usize, rules: Rules, children: &[&Ledger]) -> Option<Ledger> {
-        match &self.nodes[node].own {
-            Some(own) => {
-                let reports = own.as_ref().ok()?;
-                Ledger::from_reports(&reports[..reports.partition_point(|report| report.period <= rules.last)], rules)
+    /// The ledger of `node` if it has rows of its own, else the sum of its `children`.
+    fn ledger(&self, node: usize, setting: &Setting, children: &[&Ledger]) -> Option<Ledger> {
+        let Some(own) = &self.nodes[node].own else {
+            let mut sum = Ledger::sum(children, setting.rules)?;
+            let is_unusable = |child: &usize| matches!(self.nodes[*child].own, Some(Err(_)));
+            if let Some(last) = sum.flags.last_mut().filter(|_| self.nodes[node].children.iter().any(is_unusable)) {
+                *last |= Flags::INCOMPLETE;
             }
-            None => Ledger::sum(children, rules.counts, self.calendar.cadence),
-        }
+            return Some(sum);
+        };
+        let reports = own.as_ref().ok()?.known_by(setting.moment.known_by);
+        let shown = reports.partition_point(|report| report.period <= setting.rules.last);
+        Ledger::from_reports(&reports[..shown], setting.rules)
     }
 
-    /// Builds `node` and, where `wanted` or needed, all under it. Gives its ledger, and the finished regions in order.
-    fn build(&self, node: usize, rules: Rules, all: bool) -> (Option<Ledger>, Vec<Region>) {
+    /// Builds `node` and, where `all` are wanted or they are needed, those under it. Gives its ledger, and the finished
+    /// regions in order.
+    fn build(&self, node: usize, setting: &Setting, all: bool) -> (Option<Ledger>, Vec<Region>) {
         let needs_children = all || self.nodes[node].own.is_none();
         let children = self.nodes[node].children.par_iter().filter(|_| needs_children);
-        let built: Vec<_> = children.map(|child| self.build(*child, rules, all)).collect();
-        let mut ledger =
-            self.ledger(node, rules, &built.iter().filter_map(|(ledger, _)| ledger.as_ref()).collect::<Vec<_>>());
-        let lacks_a_region = self.nodes[node].own.is_none()
-            && self.nodes[node].children.iter().any(|child| matches!(self.nodes[*child].own, Some(Err(_))));
-        if let Some(last) = ledger.as_mut().and_then(|ledger| ledger.flags.last_mut()).filter(|_| lacks_a_region) {
-            *last |= Flags::INCOMPLETE;
-        }
-        let mut regions = Vec::from_iter(all.then(|| self.finish(node, ledger.clone(), rules.last)).flatten());
+        let built: Vec<_> = children.map(|child| self.build(*child, setting, all)).collect();
+        let ledgers: Vec<&Ledger> = built.iter().filter_map(|(ledger, _)| ledger.as_ref()).collect();
+        let ledger = self.ledger(node, setting, &ledgers);
+        let mut regions = Vec::from_iter(all.then(|| self.finish(node, ledger.clone(), setting)).flatten());
         regions.extend(built.into_iter().flat_map(|(_, regions)| regions));
         (ledger, regions)
     }
 
-    /// Cleans a ledger into a region. `None` for a region that has yet to appear.
-    fn finish(&self, node: usize, ledger: Option<Ledger>, last: u32) -> Option<Region> {
-        let (node, cadence) = (&self.nodes[node], self.calendar.cadence);
-        let (mut ledger, series) = match (ledger, &node.own) {
+    /// Makes a region of a ledger. `None` for a region that has yet to appear.
+    fn finish(&self, position: usize, ledger: Option<Ledger>, setting: &Setting) -> Option<Region> {
+        let node = &self.nodes[position];
+        let cadence = self.calendar.cadence;
+        let (ledger, series) = match (ledger, &node.own) {
             (Some(mut ledger), _) => {
-                let series = clean(&mut ledger, self.calendar.date(0), cadence);
+                let series = self.series(position, &mut ledger, setting);
                 (ledger, series)
             }
             (None, Some(Err(error))) => (Ledger::default(), Err(error.to_string())),
             (None, _) => return None,
         };
+        let periods_behind = if ledger.flags.is_empty() { 0 } else { setting.rules.last - ledger.last() };
         Some(Region {
             name: node.name.clone(),
-            days_behind: if ledger.flags.is_empty() { 0 } else { (last - ledger.last()) as usize * cadence.days() },
+            days_behind: periods_behind as usize * cadence.days(),
             series,
             is_parent: !node.children.is_empty(),
             is_echo: node.children.len() == 1 && node.own.is_none(),
+            lateness: setting.delays.lateness,
             first: self.calendar.date(ledger.first),
             cadence,
-            reported: std::mem::take(&mut ledger.reported),
+            reported: ledger.reported,
             flags: ledger.flags,
         })
     }
 
-    /// Every region as it stood on `date`, or at the end of the file. Later rows are ignored before any cleaning.
-    pub fn dataset(&self, date: Option<NaiveDate>) -> Result<Dataset> {
-        let last = self.last_period(date).ok_or_else(|| {
-            InputError::new(format!(
-                "no counts are left: the data start on {}. Check --as-of and --drop-last",
-                self.calendar.date(0)
-            ))
-        })?;
-        self.dataset_to(self.calendar.date(last))
+    /// The series of `node` from its `ledger`, whose flags then tell what the models make of it.
+    fn series(&self, node: usize, ledger: &mut Ledger, setting: &Setting) -> std::result::Result<Series, String> {
+        let cadence = self.calendar.cadence;
+        ledger.absorb_corrections();
+        let skip = usize::from(ledger.opens_with_backlog);
+        let cases: Vec<f64> = ledger.cases[skip..].iter().map(|count| count.clamp(0.0, MAX_COUNT)).collect();
+        if cases.is_empty() {
+            let total = grouped(ledger.reported[0]);
+            return Err(format!("there is only one running total ({total}), and new cases need two"));
+        }
+        let first = ledger.first + skip as u32;
+        let mut observations = ledger.observations(cadence);
+        self.allow_for_lateness(&mut observations, first, node, &setting.delays, setting.moment);
+        let is_plain = |seen: &&Observation| {
+            let period = seen.days.start / cadence.days();
+            **seen == Observation::exact(seen.days.start..seen.days.start + cadence.days(), cases[period])
+        };
+        let irregular = observations.iter().filter(|seen| !is_plain(seen)).cloned().collect();
+        ledger.flag(&interpret(observations), cadence);
+        let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
+        let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
+        Ok(series.map_err(|error| error.0)?.with_observations(irregular))
     }
 
-    /// Every region up to `date`, with no days dropped beyond those after it.
+    /// Every region as it was known on `date`, or at the end of the file. Later rows are ignored before any cleaning.
+    pub fn dataset(&self, date: Option<NaiveDate>) -> Result<Dataset> {
+        let nothing_left = || {
+            let own_dates = self.timeline.as_ref().filter(|timeline| timeline.source != Source::Copies);
+            let start = own_dates.map_or(self.calendar.date(0), |timeline| timeline.first());
+            InputError::new(format!("no counts are left: the data start on {start}. Check --as-of and --drop-last"))
+        };
+        let moment = self.moment_on(date).ok_or_else(nothing_left)?;
+        if moment.last as usize * self.calendar.cadence.days() * self.nodes.len() > 2 * limits::COUNTS
+            || self.calendar.date(moment.last) > shift(self.calendar.date(0), 2 * limits::DAYS as i64)
+        {
+            return Err(InputError::new("--as-of lies too far beyond the last report. Give an earlier date"));
+        }
+        let last = moment.last.checked_sub(self.dropped_periods()).ok_or_else(nothing_left)?;
+        self.dataset_at(Moment { last, ..moment })
+    }
+
+    /// Every region as it stood when `date` was the last that the file showed.
     pub fn dataset_to(&self, date: NaiveDate) -> Result<Dataset> {
-        let last = self.calendar.period_by(date).ok_or_else(|| InputError::new("no counts are left"))?;
-        let rules = self.rules(last);
+        self.dataset_at(self.moment_ending(date).ok_or_else(|| InputError::new("no counts are left"))?)
+    }
+
+    fn dataset_at(&self, moment: Moment) -> Result<Dataset> {
+        let cadence = self.calendar.cadence;
+        let setting = self.setting(moment);
         let regions: Vec<Region> =
-            self.roots.par_iter().flat_map_iter(|root| self.build(*root, rules, true).1).collect();
+            self.roots.par_iter().flat_map_iter(|root| self.build(*root, &setting, true).1).collect();
         if !regions.iter().any(|region| region.series.is_ok()) {
-            let cause = regions
-                .iter()
-                .find_map(|region| region.series.as_ref().err())
-                .map_or("no counts are left", String::as_str);
+            let cause = regions.iter().find_map(|region| region.series.as_ref().err());
+            let cause = cause.map_or("no counts are left", String::as_str);
             return Err(InputError::new(format!("{cause}. Check --counts, --as-of and --drop-last")));
         }
         let mut notes = self.notes.clone();
         if self.drop_last > 0 {
-            notes.info(format!(
-                "Set aside the last {} (--drop-last).",
-                counted(self.drop_last.div_ceil(self.calendar.cadence.days()), self.calendar.cadence.noun())
-            ));
+            let dropped = counted(self.dropped_periods() as usize, cadence.noun());
+            notes.info(format!("Set aside the last {dropped} (--drop-last)."));
         }
-        report_repairs(&regions, self.calendar.cadence, &mut notes);
-        let span = (self.calendar.date(0), self.calendar.date(last));
-        Ok(Dataset { regions, span, cadence: self.calendar.cadence, has_total: self.has_total, notes })
+        setting.delays.tell(cadence, &mut notes);
+        repairs::tell(&regions, cadence, &mut notes);
+        let span = (self.calendar.date(0), self.calendar.date(moment.last));
+        Ok(Dataset { regions, span, cadence, has_total: self.has_total, notes })
     }
 
-    /// The series of the one region called `name` as it stood on `date`, with no days dropped beyond those after it.
-    pub fn series_on(&self, name: &str, date: NaiveDate) -> Option<Series> {
+    /// The one region called `name`, as it stood when `date` was the last that the file showed.
+    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Region> {
         let node = self.nodes.iter().position(|node| node.name == name)?;
-        let rules = self.rules(self.calendar.period_by(date)?);
-        self.finish(node, self.build(node, rules, false).0, rules.last)?.series.ok()
-    }
-}
-
-fn clean(ledger: &mut Ledger, period_zero: NaiveDate, cadence: Cadence) -> std::result::Result<Series, String> {
-    ledger.absorb_corrections();
-    let skip = usize::from(ledger.opens_with_backlog);
-    let cases: Vec<f64> = ledger.cases[skip..].iter().map(|count| count.clamp(0.0, MAX_COUNT)).collect();
-    if cases.is_empty() {
-        return Err(format!(
-            "there is only one running total ({}), and new cases need two",
-            grouped(ledger.reported[0])
-        ));
-    }
-    let flags = &mut ledger.flags[skip..];
-    let basis: Vec<Basis> = flags.iter().map(|flags| flags.basis()).collect();
-    if cadence == Cadence::Daily {
-        spikes(&cases, &basis).for_each(|days| flags[days].iter_mut().for_each(|flags| *flags |= Flags::SPIKE));
-        flags[cases.len() - low_tail(&cases)..].iter_mut().for_each(|flags| *flags |= Flags::LOW);
-    }
-    let first = shift(period_zero, (ledger.first as usize + skip) as i64 * cadence.days() as i64);
-    let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
-    Series::from_reports(first, cadence, cases, imported, basis).map_err(|error| error.0)
-}
-
-/// Counts the repairs in the regions that have no others under them, so that none is counted twice.
-fn report_repairs(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
-    let leaves = || regions.iter().filter(|region| !region.is_parent);
-    let mut report = |flag: Flags, noun: &str, what: &str| {
-        let counts: Vec<usize> = leaves()
-            .map(|region| region.flags.iter().filter(|flags| flags.contains(flag)).count())
-            .filter(|count| *count > 0)
-            .collect();
-        let place = if regions.len() > 1 { format!(" in {}", counted(counts.len(), "region")) } else { String::new() };
-        if !counts.is_empty() {
-            notes.warn(format!("{}{place}: {what}.", counted(counts.iter().sum(), noun)));
-        }
-    };
-    report(
-        Flags::GAP,
-        &format!("missing {}", cadence.noun()),
-        "the next report is spread over each gap; give --gaps zero if they had no cases",
-    );
-    report(Flags::BACKLOG, "opening total", "a backlog of earlier cases, left out of the series");
-    report(Flags::CORRECTION, "negative count", "taken from a matching spike, or from earlier counts in proportion");
-    report(
-        Flags::LOW,
-        "last count",
-        "far below usual and probably incomplete; the adaptive R_t and the forecast pass over them, and --drop-last \
-         sets them aside for every method",
-    );
-    report(Flags::SPIKE, "lone spike", "kept and flagged; the adaptive R_t and the forecast look past spikes");
-    let stale: Vec<String> = leaves().filter(|region| region.is_stale()).map(|region| quoted(&region.name)).collect();
-    if !stale.is_empty() {
-        notes.warn(format!(
-            "{} stale, with no report for the latest date: {}. Sums that hold them are scaled up for four weeks, and \
-             flagged incomplete.",
-            counted(stale.len(), "region"),
-            listed(stale, 3)
-        ));
+        let setting = self.setting(self.moment_ending(date)?);
+        self.finish(node, self.build(node, &setting, false).0, &setting)
     }
 }

@@ -29,6 +29,16 @@ impl Calendar {
         shift(self.first, i64::from(period) * self.cadence.days() as i64)
     }
 
+    /// The first day of `period`.
+    pub fn first_day(&self, period: u32) -> NaiveDate {
+        shift(self.date(period), 1 - self.cadence.days() as i64)
+    }
+
+    /// The period that holds `date`, unless that lies before the first.
+    pub fn period_of(&self, date: NaiveDate) -> Option<u32> {
+        self.period_by(shift(date, self.cadence.days() as i64 - 1))
+    }
+
     /// The last period that is over by `date`, if any is.
     pub fn period_by(&self, date: NaiveDate) -> Option<u32> {
         u32::try_from((date - self.first).num_days().div_euclid(self.cadence.days() as i64)).ok()
@@ -46,6 +56,13 @@ pub enum Placed {
     Nowhere,
 }
 
+impl Placed {
+    /// Its period, if it has one.
+    pub fn period(self) -> Option<u32> {
+        if let Self::Period(period) = self { Some(period) } else { None }
+    }
+}
+
 /// What the counts on one date's text amount to.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Usage {
@@ -53,6 +70,19 @@ pub struct Usage {
     pub counts: usize,
     /// Their sum.
     pub sum: f64,
+}
+
+/// What the headers and the user say about the dates written as `texts`.
+pub fn hints(texts: &[&str], layout: &Layout, format: &TableOptions, options: &CaseOptions) -> Hints {
+    let says = |vocabulary: &str| layout.date_columns().iter().any(|column| column.says(vocabulary));
+    let opens_with_week = |text: &&str| words(text).first().is_some_and(|word| is_in(word, "w wk week"));
+    Hints {
+        order: format.date_order,
+        weeks: says(WEEK) || texts.first().is_some_and(opens_with_week),
+        sunday_weeks: says("mmwr*"),
+        day_one: options.day_one,
+        year: options.year,
+    }
 }
 
 /// Reads the distinct `texts` of a file's dates, which the counts use as `usage` says.
@@ -65,15 +95,7 @@ pub fn place(
     notes: &mut Notes,
 ) -> Result<(Calendar, Vec<Placed>)> {
     let says = |vocabulary: &str| layout.date_columns().iter().any(|column| column.says(vocabulary));
-    let weeks = says(WEEK)
-        || texts.first().is_some_and(|text| words(text).first().is_some_and(|word| is_in(word, "w wk week")));
-    let hints = Hints {
-        order: format.date_order,
-        weeks,
-        sunday_weeks: says("mmwr*"),
-        day_one: options.day_one,
-        year: options.year,
-    };
+    let hints = hints(texts, layout, format, options);
     let mut resolved = dates::resolve(texts, hints)?;
     if !options.keep_far_dates {
         unswap(&mut resolved.dates, notes);
@@ -88,7 +110,7 @@ pub fn place(
     used.sort_by_key(|(date, _)| *date);
     let (mut days, sums): (Vec<NaiveDate>, Vec<f64>) =
         used.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|one| one.1).sum::<f64>())).unzip();
-    let sparse = options.line_list || options.gaps == Gaps::Zero;
+    let sparse = layout.gaps(options) == Gaps::Zero;
     if !options.keep_far_dates && !days.is_empty() {
         let kept = plausible(&days, &sums, sparse, chrono::Local::now().date_naive(), notes);
         days.retain(|day| kept.contains(day));

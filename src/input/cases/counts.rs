@@ -1,7 +1,7 @@
 //! Telling new cases from running totals.
 
-use super::gather::Report;
 use super::options::Counts;
+use super::reports::Report;
 use super::vocabulary;
 use crate::input::columns::Column;
 use crate::input::text::quoted;

@@ -1,5 +1,6 @@
 //! The cleaned series of every region, as they stood on some date.
 
+use super::late::Lateness;
 use super::ledger::Flags;
 use crate::input::text::{folded, listed, quoted};
 use crate::input::{InputError, Notes, Result};
@@ -31,6 +32,8 @@ pub struct Region {
     pub(crate) is_echo: bool,
     /// By how many days its data end before the file's do.
     pub(crate) days_behind: usize,
+    /// What is known of how late its reports come.
+    pub(crate) lateness: Lateness,
     /// The last day of its first period.
     pub(super) first: NaiveDate,
     pub(super) cadence: Cadence,
@@ -84,6 +87,7 @@ impl Region {
     pub(crate) fn has_same_series(&self, other: &Self) -> bool {
         (&self.series, &self.flags, self.days_behind, self.is_parent, self.is_echo)
             == (&other.series, &other.flags, other.days_behind, other.is_parent, other.is_echo)
+            && self.lateness.is_known() == other.lateness.is_known()
     }
 
     /// The flags of its last two weeks that bear on today's estimates.

@@ -2,6 +2,7 @@
 
 use super::calendar::Placed;
 use super::gather::Cells;
+use super::late::Stamp;
 use super::layout::Shape;
 use super::vocabulary;
 use crate::input::columns::Column;
@@ -89,6 +90,10 @@ pub struct Faults {
     pub unreadable: Vec<usize>,
     /// Cases in a line list that have no date.
     undated: usize,
+    /// Those of them that have a report date, by entry.
+    pub only_reported: Vec<usize>,
+    /// Dated entries whose report date or edition is missing.
+    pub unstamped: Vec<usize>,
     /// A header further down that names other things.
     second_table: Option<usize>,
     /// Dated cells with no count in them.
@@ -121,6 +126,8 @@ impl Faults {
         };
         if is_header && !is_below && cells.layout.count_columns().iter().any(renames) {
             self.second_table = self.second_table.or(Some(i));
+        } else if is_missing(text) && has_count && cells.stamp(i, Stamp::Report).is_some() {
+            self.only_reported.push(i);
         } else if cells.options.line_list && is_missing(text) {
             self.undated += 1;
         } else if is_prose && (is_below || !has_count || is_header || is_total()) {
@@ -164,6 +171,25 @@ impl Faults {
         }
         if self.undated > 0 {
             notes.warn(format!("Left out {} without a date.", counted(self.undated, "row")));
+        }
+        if !self.only_reported.is_empty() {
+            notes.warn(format!(
+                "{} with only a report date: in no day's count, but the adaptive R_t, the nowcast and the forecast \
+                 take them to have been as late as the others.",
+                counted(self.only_reported.len(), "row")
+            ));
+        }
+        if let Some((first, (column, stamp))) = self.unstamped.first().zip(cells.layout.stamp) {
+            let fate = match stamp {
+                Stamp::Report => "They are counted, and say nothing of delays",
+                Stamp::Edition => "They are left out",
+            };
+            notes.warn(format!(
+                "{} with no believable date in {}, the first on line {}. {fate}.",
+                counted(self.unstamped.len(), "row"),
+                quoted(&column.name),
+                cells.table.line_of(cells.offset(*first))
+            ));
         }
         if self.asides > 0 {
             notes.info(format!("Skipped {} of totals, footnotes or repeated headers.", counted(self.asides, "row")));

@@ -2,34 +2,45 @@
 
 use super::calendar::{self, Calendar, Placed, Usage};
 use super::faults::Faults;
+use super::late::{BackwardDelays, Source, Stamp, Stamps, Timeline};
 use super::layout::Layout;
 use super::options::{CaseOptions, Duplicates};
+use super::reports::{Change, Report, Reports};
 use super::scan::{Entry, LEVEL_SEPARATOR, Scan};
 use crate::input::numbers::{Numbers, Value};
 use crate::input::table::{Table, TableOptions};
 use crate::input::text::{clean, counted, folded, listed, quoted};
 use crate::input::{InputError, Notes, Result};
+use chrono::NaiveDate;
 use foldhash::HashMap;
 use rayon::prelude::*;
-
-/// What a file says of one region in one period.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Report {
-    /// The period on the file's calendar.
-    pub period: u32,
-    /// The imported part of the count.
-    pub imported: f32,
-    /// The count as written; NaN where the cell cannot be read.
-    pub count: f64,
-}
+use std::collections::BTreeMap;
 
 /// The rows that carry one name.
 #[derive(Debug)]
 pub struct Rows {
     /// The name's levels, outermost first. A level may be blank.
     pub path: Vec<String>,
-    /// One report a period, in order; or why these rows cannot be used.
-    pub reports: Result<Vec<Report>>,
+    /// What they say, or why they cannot be used.
+    pub reports: Result<Reports>,
+}
+
+/// A file's counts, sorted by region and period.
+pub struct Gathered {
+    pub calendar: Calendar,
+    pub rows: Vec<Rows>,
+    /// The days on which its rows became known, if it says.
+    pub timeline: Option<Timeline>,
+    /// How late its dated cases were, if some have only a report date.
+    pub backward_delays: BackwardDelays,
+}
+
+/// One count of one region. The order is by period, then by the day it became known, then as in the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    period: u32,
+    known: Option<NaiveDate>,
+    entry: u32,
 }
 
 /// A file's counts, with what is needed to place them and to describe their faults.
@@ -42,6 +53,8 @@ pub struct Cells<'a> {
     pub counts: Numbers,
     pub imported: Numbers,
     pub placed: Vec<Placed>,
+    /// The number of each entry's stamp, and the days that those stand for.
+    stamps: Option<(Vec<u32>, Stamps)>,
 }
 
 /// Settles the scanned numbers and dates, and sorts the counts by region and period.
@@ -52,7 +65,7 @@ pub fn gather(
     format: &TableOptions,
     options: &CaseOptions,
     notes: &mut Notes,
-) -> Result<(Calendar, Vec<Rows>)> {
+) -> Result<Gathered> {
     let counts = scan
         .counts
         .into_counts(format.decimal, layout.count_columns().first().map_or("counts", |column| &column.name))?;
@@ -73,9 +86,19 @@ pub fn gather(
         ));
     }
     let (calendar, placed) = calendar::place(&date_texts, &usage, layout, format, options, notes)?;
-    let cells = Cells { table, layout, options, entries: scan.entries, date_texts, counts, imported, placed };
+    let last_period = placed.iter().filter_map(|placed| placed.period()).max();
+    let stamps = match layout.stamp.zip(last_period) {
+        Some(((column, _), last)) => {
+            let texts: Vec<&str> = scan.stamp_texts.texts.iter().map(AsRef::as_ref).collect();
+            let hints = calendar::hints(&date_texts, layout, format, options);
+            let span = [calendar.date(0), calendar.date(last)];
+            Some((scan.stamps, Stamps::read(&texts, &date_texts, column, hints, span)?))
+        }
+        None => None,
+    };
+    let cells = Cells { table, layout, options, entries: scan.entries, date_texts, counts, imported, placed, stamps };
     let (paths, path_of) = distinct_paths(&scan.regions.texts);
-    let mut by_region: Vec<Vec<(u32, u32)>> = vec![Vec::new(); paths.len()];
+    let mut by_region: Vec<Vec<Slot>> = vec![Vec::new(); paths.len()];
     let mut faults = Faults::default();
     let last_dated = cells.entries.iter().rposition(|entry| cells.placed[entry.date as usize] != Placed::Nowhere);
     for (i, entry) in cells.entries.iter().enumerate() {
@@ -85,18 +108,40 @@ pub fn gather(
                 if count == Value::Unreadable && cells.is_read(calendar, period) {
                     faults.unreadable.push(i);
                 }
-                by_region[path_of[entry.region as usize]].push((period, i as u32));
+                let known = cells.known(i, period, calendar);
+                if known.is_none() && layout.stamp.is_some() {
+                    faults.unstamped.push(i);
+                }
+                if known.is_some() || !cells.is(Stamp::Edition) {
+                    by_region[path_of[entry.region as usize]].push(Slot { period, known, entry: i as u32 });
+                }
             }
             Placed::Nowhere => faults.add_undated(&cells, i, last_dated),
             Placed::Period(_) | Placed::Typo => faults.blank += usize::from(count == Value::Missing),
         }
     }
     faults.judge(&cells, by_region.iter().filter(|entries| !entries.is_empty()).count(), notes)?;
-    let to_rows = |(path, entries): (Vec<String>, Vec<(u32, u32)>)| {
+    let timeline = cells.timeline(&by_region, &faults.only_reported, calendar);
+    let mut undated = vec![BTreeMap::<NaiveDate, f64>::new(); paths.len()];
+    for i in &faults.only_reported {
+        let region = path_of[cells.entries[*i].region as usize];
+        if let Some((day, count)) = cells.stamp(*i, Stamp::Report).zip(cells.counts.number(*i)) {
+            *undated[region].entry(day).or_default() += count;
+        }
+    }
+    let dated = by_region.iter().flatten().filter(|_| !faults.only_reported.is_empty());
+    let backward_delays =
+        BackwardDelays::learn(dated.filter_map(|slot| {
+            Some((slot.known?, calendar.date(slot.period), cells.counts.number(slot.entry as usize)?))
+        }));
+    let to_rows = |((path, slots), undated): ((Vec<String>, Vec<Slot>), BTreeMap<NaiveDate, f64>)| {
         let mut repeats = 0;
-        (Rows { path, reports: cells.reports(entries, calendar, &mut repeats) }, repeats)
+        let reports = cells.reports(slots, calendar, &mut repeats);
+        let reports = reports.map(|reports| Reports { undated: undated.into_iter().collect(), ..reports });
+        (Rows { path, reports }, repeats)
     };
-    let filled = paths.into_par_iter().zip(by_region).filter(|(_, entries)| !entries.is_empty());
+    let regions = paths.into_par_iter().zip(by_region).zip(undated);
+    let filled = regions.filter(|((_, slots), undated)| !slots.is_empty() || !undated.is_empty());
     let (rows, repeats): (Vec<Rows>, Vec<usize>) = filled.map(to_rows).unzip();
     let repeats: usize = repeats.iter().sum();
     if repeats > 0 {
@@ -111,7 +156,7 @@ pub fn gather(
         });
     }
     judge_conflicts(&rows, notes)?;
-    Ok((calendar, rows))
+    Ok(Gathered { calendar, rows, timeline, backward_delays })
 }
 
 /// The regions' names, cleaned and merged where only case or spacing differs, and the position of each text among them.
@@ -163,48 +208,103 @@ impl Cells<'_> {
         self.entries[i].offset as usize
     }
 
-    /// One report a period from one region's `entries`, each a period and a position.
-    fn reports(&self, mut entries: Vec<(u32, u32)>, calendar: Calendar, repeats: &mut usize) -> Result<Vec<Report>> {
-        entries.sort_unstable();
-        let report = |(period, i): &(u32, u32)| Report {
-            period: *period,
-            imported: self.imported.number(*i as usize).unwrap_or(0.0) as f32,
-            count: if let Value::Number(count) = self.count(*i as usize) { count } else { f64::NAN },
+    /// Whether the file's stamps have this meaning.
+    fn is(&self, meaning: Stamp) -> bool {
+        self.layout.stamp.is_some_and(|(_, stamp)| stamp == meaning)
+    }
+
+    /// The stamp of entry `i`, if it has one with this `meaning`.
+    pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
+        let (numbers, stamps) = self.stamps.as_ref().filter(|_| self.is(meaning))?;
+        stamps.day(numbers[i])
+    }
+
+    /// The day on which entry `i`, of `period`, became known. No case is known before its period begins.
+    fn known(&self, i: usize, period: u32, calendar: Calendar) -> Option<NaiveDate> {
+        let reported = self.stamp(i, Stamp::Report).map(|day| day.max(calendar.first_day(period)));
+        reported.or_else(|| self.stamp(i, Stamp::Edition))
+    }
+
+    /// The days on which the counts in `slots`, and the `undated` entries, became known.
+    fn timeline(&self, slots: &[Vec<Slot>], undated: &[usize], calendar: Calendar) -> Option<Timeline> {
+        let source = match self.layout.stamp?.1 {
+            Stamp::Report => Source::Reports,
+            Stamp::Edition => Source::Editions,
         };
-        let add = |a: Report, b: Report| {
-            if b.count.is_nan() {
-                a
-            } else if a.count.is_nan() {
-                b
-            } else {
-                Report { count: a.count + b.count, imported: a.imported + b.imported, ..a }
+        let last_period = slots.iter().flatten().map(|slot| slot.period).max();
+        let mut days: HashMap<NaiveDate, u32> = HashMap::default();
+        for slot in slots.iter().flatten() {
+            // Without a report date, only a case of the very last period makes a day of change.
+            let is_last = || Some(slot.period) == last_period;
+            if let Some(known) = slot.known.or_else(|| is_last().then(|| calendar.first_day(slot.period))) {
+                let reached = days.entry(known).or_default();
+                *reached = slot.period.max(*reached);
             }
-        };
-        let mut reports = Vec::with_capacity(entries.len().min(crate::input::limits::DAYS));
-        for same in entries.chunk_by(|a, b| a.0 == b.0) {
-            let [first, others @ ..] = same else { continue };
-            let text = |entry: &(u32, u32)| self.table.line_at(self.offset(entry.1 as usize));
-            reports.push(match self.options.duplicates {
-                _ if others.is_empty() => report(first),
-                _ if self.options.line_list => others.iter().map(report).fold(report(first), add),
-                Some(Duplicates::Sum) => {
-                    let mut seen = foldhash::HashSet::from_iter([text(first)]);
-                    others.iter().filter(|entry| seen.insert(text(entry))).map(report).fold(report(first), add)
-                }
-                Some(Duplicates::Last) => report(&same[same.len() - 1]),
-                None if !self.is_read(calendar, first.0) => report(first),
-                None => {
-                    let differs = |other: &&(u32, u32)| {
-                        text(other) != text(first) || report(other).count.total_cmp(&report(first).count).is_ne()
-                    };
-                    others.iter().filter(differs).try_for_each(|other| {
-                        self.refuse_conflict(first.1 as usize, other.1 as usize, calendar.date(first.0))
-                    })?;
-                    report(first)
-                }
-            });
-            *repeats += if self.options.line_list { 0 } else { others.len() };
         }
+        for day in undated.iter().filter_map(|i| self.stamp(*i, Stamp::Report)) {
+            days.entry(day).or_default();
+        }
+        Timeline::new(source, calendar, days.into_iter().collect())
+    }
+
+    /// One region's reports from its `slots`. Adds the rows that repeat another to `repeats`.
+    fn reports(&self, mut slots: Vec<Slot>, calendar: Calendar, repeats: &mut usize) -> Result<Reports> {
+        slots.sort_unstable();
+        let mut reports = Reports::default();
+        reports.latest.reserve(slots.len().min(crate::input::limits::DAYS));
+        for period in slots.chunk_by(|a, b| a.period == b.period) {
+            let mut so_far: Option<Report> = None;
+            for same in period.chunk_by(|a, b| a.known == b.known) {
+                let news = self.settle(same, calendar, repeats)?;
+                let now = so_far.filter(|_| self.is(Stamp::Report)).map_or(news, |before| before.plus(news));
+                match same[0].known {
+                    Some(known) if so_far != Some(now) => {
+                        reports.changes.push(Change { known, period: now.period, before: so_far })
+                    }
+                    None if self.is(Stamp::Report) => reports.untimed.push(news),
+                    _ => {}
+                }
+                so_far = Some(now);
+            }
+            reports.latest.extend(so_far);
+        }
+        // A region whose cases all lack a date still has a series.
+        if reports.latest.is_empty() {
+            reports.latest.push(Report::of(0, 0.0));
+        }
+        reports.changes.sort_by_key(|change| change.known);
         Ok(reports)
+    }
+
+    /// The one report of some slots that have the `same` period and stamp.
+    fn settle(&self, same: &[Slot], calendar: Calendar, repeats: &mut usize) -> Result<Report> {
+        let report = |slot: &Slot| Report {
+            period: slot.period,
+            imported: self.imported.number(slot.entry as usize).unwrap_or(0.0) as f32,
+            count: if let Value::Number(count) = self.count(slot.entry as usize) { count } else { f64::NAN },
+        };
+        let text = |slot: &Slot| self.table.line_at(self.offset(slot.entry as usize));
+        let (first, others) = (&same[0], &same[1..]);
+        if others.is_empty() || self.options.line_list {
+            return Ok(others.iter().map(report).fold(report(first), Report::plus));
+        }
+        *repeats += others.len();
+        Ok(match self.options.duplicates {
+            Some(Duplicates::Sum) => {
+                let mut seen = foldhash::HashSet::from_iter([text(first)]);
+                others.iter().filter(|slot| seen.insert(text(slot))).map(report).fold(report(first), Report::plus)
+            }
+            Some(Duplicates::Last) => report(&same[same.len() - 1]),
+            None if !self.is_read(calendar, first.period) => report(first),
+            None => {
+                let differs = |other: &&Slot| {
+                    text(other) != text(first) || report(other).count.total_cmp(&report(first).count).is_ne()
+                };
+                for other in others.iter().filter(differs) {
+                    self.refuse_conflict(first.entry as usize, other.entry as usize, calendar.date(first.period))?;
+                }
+                report(first)
+            }
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Nesting regions, without counting twice the totals that a file gives itself.
 
-use super::gather::{Report, Rows};
+use super::gather::Rows;
+use super::reports::Reports;
 use super::vocabulary;
 use crate::input::text::{counted, folded, is_in, listed, quoted, words};
 use crate::input::{Notes, Result};
@@ -21,13 +22,13 @@ pub struct Node {
     /// The regions directly under it, all of which come later in the list.
     pub children: Vec<usize>,
     /// Its own rows. Without any, it is the sum of its children.
-    pub own: Option<Result<Vec<Report>>>,
+    pub own: Option<Result<Reports>>,
 }
 
 #[derive(Default)]
 struct Branch {
     name: String,
-    own: Option<Result<Vec<Report>>>,
+    own: Option<Result<Reports>>,
     /// By folded name.
     children: BTreeMap<String, Branch>,
 }
@@ -36,7 +37,7 @@ struct Branch {
 pub fn nest(mut rows: Vec<Rows>, mixes_levels: bool, notes: &mut Notes) -> (Vec<Node>, bool) {
     let mut root = Branch { name: ALL.into(), ..Branch::default() };
     // A lone row called "Total" under a long table adds up its days, not its regions.
-    let length = |rows: &Rows| rows.reports.as_ref().map_or(0, Vec::len);
+    let length = |rows: &Rows| rows.reports.as_ref().map_or(0, |reports| reports.latest.len());
     let (before, longest) = (rows.len(), rows.iter().map(length).max().unwrap_or(0));
     rows.retain(|rows| !(longest > 2 && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level))));
     if rows.len() < before {
@@ -165,8 +166,9 @@ impl Branch {
 
     /// The sum of the counts as written.
     fn size(&self) -> f64 {
-        let own = |own: &Result<Vec<Report>>| {
-            own.iter().flatten().map(|report| report.count).filter(|count| !count.is_nan()).sum()
+        let own = |own: &Result<Reports>| {
+            let reports = own.iter().flat_map(|reports| &reports.latest);
+            reports.map(|report| report.count).filter(|count| !count.is_nan()).sum()
         };
         self.own.as_ref().map_or_else(|| self.children.values().map(Self::size).sum(), own)
     }
@@ -174,7 +176,7 @@ impl Branch {
     /// The counts as written, by period.
     fn values(&self) -> Vec<f64> {
         let Some(own) = &self.own else { return sum(self.children.values()) };
-        let reports = own.as_deref().unwrap_or_default();
+        let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
         let mut values = vec![0.0; reports.last().map_or(0, |last| last.period as usize + 1)];
         reports
             .iter()

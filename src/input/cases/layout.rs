@@ -1,11 +1,13 @@
 //! How a table is laid out: where its dates, counts and regions are.
 
-use super::options::CaseOptions;
+use super::late::{Stamp, find_stamp};
+use super::options::{CaseOptions, Gaps};
 use super::recognise::{count_column, date_columns, rank, region_columns, with_year};
 use super::vocabulary as words;
 use crate::input::columns::{Column, Columns, names, only};
 use crate::input::text::{counted, folded};
 use crate::input::{Result, dates, numbers};
+use std::collections::BTreeSet;
 
 /// Where a table's dates and counts are.
 pub enum Shape<'c> {
@@ -22,6 +24,8 @@ pub struct Layout<'c> {
     /// The columns of regions, outermost first.
     pub regions: Vec<&'c Column>,
     pub imported: Option<&'c Column>,
+    /// The column that says when each row became known, and in which sense.
+    pub stamp: Option<(&'c Column, Stamp)>,
     /// A column that says which kind of region each row is.
     pub level: Option<&'c Column>,
     /// Columns whose blank cells stand for the cell above, as merged cells do once saved.
@@ -53,7 +57,9 @@ impl<'c> Layout<'c> {
                     && !column.says("cum* total* death* rate percent")
             }))
         })?;
-        let taken: Vec<usize> = named_regions.iter().copied().chain(imported).map(|column| column.index).collect();
+        let named_stamp = find_stamp(columns, &[], &[], &[], options)?.map(|(column, _)| column);
+        let named = named_regions.iter().copied().chain(imported).chain(named_stamp);
+        let taken: Vec<usize> = named.map(|column| column.index).collect();
         let shape = Shape::find(columns, options, &taken)?;
         let used: foldhash::HashSet<usize> = shape.columns().map(|column| column.index).collect();
         let free: Vec<&Column> =
@@ -74,7 +80,42 @@ impl<'c> Layout<'c> {
         let merged =
             outer.iter().copied().chain(dates).filter(|column| !options.line_list && column.looks_merged()).collect();
         let is_single_count = matches!(&shape, Shape::DatedRows { counts, .. } if counts.len() <= 1);
-        Ok(Self { shape, regions, imported: imported.filter(|_| is_single_count), level, merged, filters })
+        let stamp = match &shape {
+            Shape::DatedRows { date, counts } => find_stamp(columns, date, counts, &regions, options)?,
+            Shape::DatedColumns(_) => find_stamp(columns, &[], &[], &[], options)?,
+        };
+        if stamp.is_some_and(|(stamp, _)| shape.columns().any(|column| column.index == stamp.index)) {
+            return Err(columns.refuse(
+                "the cases' own dates and the dates on which they became known are the same column",
+                "Give --date-col one column, and --report-col or --edition-col another",
+            ));
+        }
+        Ok(Self { shape, regions, imported: imported.filter(|_| is_single_count), stamp, level, merged, filters })
+    }
+
+    /// What a period without a row means. Where rows are cases, or additions, it had none.
+    pub fn gaps(&self, options: &CaseOptions) -> Gaps {
+        let is_additions = self.stamp.is_some_and(|(_, stamp)| stamp == Stamp::Report);
+        if options.line_list || is_additions { Gaps::Zero } else { options.gaps }
+    }
+
+    /// The columns and rows that are read, in words that stay the same while the file grows.
+    pub fn selection(&self) -> String {
+        let counts = match self.count_columns() {
+            [] | [_] => names(self.count_columns().iter().copied()),
+            _ => "a column a region".into(),
+        };
+        let filter = |(column, values): &(&Column, Vec<String>)| {
+            let values: BTreeSet<&str> = values.iter().map(String::as_str).collect();
+            format!("{}={}", column.name, Vec::from_iter(values).join("|"))
+        };
+        let filters: BTreeSet<String> = self.filters.iter().map(filter).collect();
+        format!(
+            "dates: {}; counts: {counts}; regions: {}; where: {}",
+            names(self.date_columns().iter().copied()),
+            names(self.regions.iter().copied()),
+            Vec::from_iter(filters).join(", ")
+        )
     }
 
     /// Whether the counts leave out the imported cases, as in EpiEstim's `local` and `imported` columns.
@@ -114,8 +155,12 @@ impl<'c> Layout<'c> {
         };
         let merged = (!self.merged.is_empty())
             .then(|| format!("blank cells in {} repeat the one above", names(self.merged.iter().copied())));
-        let parts =
-            [dates, counts, from("imported cases", self.imported.as_slice()), from("regions", &self.regions), merged];
+        let stamps = self.stamp.and_then(|(column, stamp)| match stamp {
+            Stamp::Report => from("report dates (rows add to their date)", &[column]),
+            Stamp::Edition => from("editions (a later row replaces its date's count)", &[column]),
+        });
+        let imported = from("imported cases", self.imported.as_slice());
+        let parts = [dates, stamps, counts, imported, from("regions", &self.regions), merged];
         parts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "."
     }
 }
@@ -129,7 +174,7 @@ impl<'c> Shape<'c> {
         let numeric_headers = dated.iter().all(|column| numbers::is_number(&column.name));
         let date = match &options.date_column {
             Some(name) => with_year(columns, columns.named(name, "--date-col")?),
-            None => match date_columns(columns, options.line_list) {
+            None => match date_columns(columns, options.line_list, taken) {
                 found if dated.len() >= 2 && !(numeric_headers && found.is_some()) => {
                     return Ok(Self::DatedColumns(dated));
                 }

@@ -1,9 +1,10 @@
 //! One region's new cases period by period, from its own reports.
 
-use super::gather::Report;
 use super::options::{Counts, Gaps};
-use crate::model::reporting::spikes;
-use crate::model::series::Basis;
+use super::reports::Report;
+use crate::model::observation::{Remark, Share};
+use crate::model::reporting::interpret;
+use crate::model::series::Cadence;
 use crate::stats::sample;
 
 bitflags::bitflags! {
@@ -30,12 +31,14 @@ bitflags::bitflags! {
         const LOW = 1 << 8;
         /// A region under this one began reporting in mid-epidemic, so the sum steps up.
         const JOINED = 1 << 9;
+        /// Its reports are still arriving.
+        const PROVISIONAL = 1 << 10;
     }
 }
 
 impl Flags {
     /// Each flag's name in output, and its meaning.
-    pub const WORDS: [(Self, &str, &str); 10] = [
+    pub const WORDS: [(Self, &str, &str); 11] = [
         (Self::GAP, "gap", "no report"),
         (Self::SPREAD, "spread", "shared with the days before"),
         (Self::BACKLOG, "backlog", "earlier cases, left out"),
@@ -46,21 +49,8 @@ impl Flags {
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
         (Self::LOW, "low", "may be incomplete (--drop-last)"),
         (Self::JOINED, "joined", "a region began reporting, so R_t reads high"),
+        (Self::PROVISIONAL, "provisional", "reports are still arriving"),
     ];
-
-    /// What a period with these flags tells the models.
-    pub(super) fn basis(self) -> Basis {
-        match self {
-            flags
-                if flags.contains(Self::SPIKE)
-                    || (flags.contains(Self::CORRECTION) && !flags.contains(Self::SPREAD)) =>
-            {
-                Basis::Unknown
-            }
-            flags if flags.contains(Self::GAP) => Basis::Pooled,
-            _ => Basis::Report,
-        }
-    }
 
     /// The flags in output.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
@@ -83,8 +73,21 @@ pub struct Ledger {
     pub backlog: f64,
     /// The cases that came in spikes, here or in the regions that this is the sum of, by period.
     pub spiked: Vec<(u32, f64)>,
+    /// The regions under it that have stopped reporting.
+    pub dropouts: Vec<Dropout>,
+    /// The share of each period's cases that the regions which reported it hold. Empty where all did.
+    pub coverage: Vec<Share>,
     /// Whether the first period's own count is lost in that backlog.
     pub opens_with_backlog: bool,
+}
+
+/// A region that stopped reporting before the sum that holds it did.
+#[derive(Debug, Clone, Copy)]
+pub struct Dropout {
+    /// The first period without it.
+    pub period: u32,
+    /// Its cases in the fortnight before.
+    pub fortnight: f64,
 }
 
 /// How reports become new cases.
@@ -92,6 +95,7 @@ pub struct Ledger {
 pub struct Rules {
     pub counts: Counts,
     pub gaps: Gaps,
+    pub cadence: Cadence,
     /// The last period of the file.
     pub last: u32,
     /// Whether the file as a whole opens in mid-epidemic, so that even a small first total is a backlog.
@@ -165,11 +169,10 @@ impl Ledger {
             (ledger.backlog, ledger.opens_with_backlog) = (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
             ledger.flags[0] |= Flags::BACKLOG;
         }
-        let in_spike = |i: usize| (first + i as u32, ledger.cases[i]);
-        ledger.spiked = spikes(&ledger.cases, &Vec::from_iter(ledger.flags.iter().map(|flags| flags.basis())))
-            .flatten()
-            .map(in_spike)
-            .collect();
+        let observations = interpret(ledger.observations(rules.cadence));
+        let spikes = observations.iter().filter(|seen| seen.remark == Some(Remark::Spike));
+        let spiked = spikes.flat_map(|seen| ledger.periods_of(seen, rules.cadence));
+        ledger.spiked = spiked.map(|at| (first + at as u32, ledger.cases[at])).collect();
         Some(ledger)
     }
 

@@ -8,10 +8,14 @@ mod dataset;
 mod faults;
 mod gather;
 mod hierarchy;
+mod late;
 mod layout;
 mod ledger;
+mod observed;
 mod options;
 mod recognise;
+mod repairs;
+mod reports;
 mod scan;
 mod sums;
 mod vocabulary;
@@ -21,6 +25,7 @@ mod tests;
 
 pub use dataset::{Dataset, Line, Region};
 pub use hierarchy::ALL;
+pub use late::{Edition, Lateness};
 pub use ledger::Flags;
 pub use options::{CaseOptions, Counts, Duplicates, Gaps, WeekDate};
 
@@ -28,9 +33,12 @@ use super::columns::Columns;
 use super::table::{Table, TableOptions, no_rows};
 use super::text::{counted, is_in, quoted, words};
 use super::{InputError, Notes, Result, limits};
+use crate::model::nowcast::StatedDelay;
+use crate::model::series::Cadence;
 use calendar::Calendar;
-use gather::Rows;
+use gather::{Gathered, Rows};
 use hierarchy::Node;
+use late::{BackwardDelays, Stamp, Timeline};
 use layout::Layout;
 use scan::Scan;
 
@@ -56,13 +64,44 @@ pub struct CaseFile {
     counts: Counts,
     gaps: Gaps,
     drop_last: usize,
+    /// The days on which it changed, where its rows or its earlier copies tell.
+    timeline: Option<Timeline>,
+    late: LateReports,
+    /// The columns and rows that are read, in words.
+    selection: String,
     notes: Notes,
+}
+
+/// What bears on a file's late reports, apart from its changes.
+#[derive(Debug)]
+struct LateReports {
+    is_ignored: bool,
+    stated: Option<StatedDelay>,
+    dates_are_onsets: bool,
+    /// The week that the clock says has not ended.
+    running_week: Option<u32>,
+    backward_delays: BackwardDelays,
 }
 
 impl CaseFile {
     /// How it was read and what was skipped, before any cleaning.
     pub fn notes(&self) -> &Notes {
         &self.notes
+    }
+
+    /// The same, to add to.
+    pub fn notes_mut(&mut self) -> &mut Notes {
+        &mut self.notes
+    }
+
+    /// What its counts mean.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// How it is read, in words that stay the same while it grows.
+    pub fn selection(&self) -> &str {
+        &self.selection
     }
 
     /// Reads a case file from its `bytes`.
@@ -80,17 +119,27 @@ impl CaseFile {
             notes.info(format!("--where left out {}.", counted(scan.filtered, "row")));
         }
         let mixes_levels = scan.levels.texts.iter().filter(|level| !level.is_empty()).count() > 1;
-        let (calendar, rows) = gather::gather(&table, &layout, scan, format, options, &mut notes)?;
-        let gaps = if options.line_list { Gaps::Zero } else { options.gaps };
+        let Gathered { calendar, rows, timeline, backward_delays } =
+            gather::gather(&table, &layout, scan, format, options, &mut notes)?;
+        let gaps = layout.gaps(options);
+        let is_additions = layout.stamp.is_some_and(|(_, stamp)| stamp == Stamp::Report);
         check_size(&rows, calendar)?;
         if options.count_columns.is_empty() {
             check_measures(&rows, &layout)?;
         }
         let counts = match options.counts {
             _ if options.line_list => Counts::Daily,
+            Some(Counts::Cumulative) if is_additions => {
+                return Err(InputError::new(
+                    "rows with report dates add to their date, so they cannot be running totals. If each row \
+                     replaces its date's count, give that column to --edition-col",
+                ));
+            }
+            _ if is_additions => Counts::Daily,
             Some(counts) => counts,
             None => {
-                let reports: Vec<_> = rows.iter().filter_map(|rows| rows.reports.as_deref().ok()).collect();
+                let reports: Vec<_> =
+                    rows.iter().filter_map(|rows| Some(&rows.reports.as_ref().ok()?.latest[..])).collect();
                 let is_running_total = |column: &&super::columns::Column| {
                     column.says(vocabulary::CUMULATIVE) && !column.says(vocabulary::NOT_CASES)
                 };
@@ -100,7 +149,7 @@ impl CaseFile {
                 counts::decide(&reports, until, layout.count_columns(), has_running_total, &mut notes)?
             }
         };
-        if !options.line_list {
+        if !options.line_list && !is_additions {
             notes.info(match counts {
                 Counts::Daily => "The counts are read as new cases (--counts).",
                 Counts::Cumulative => "The counts are read as cumulative totals (--counts).",
@@ -109,7 +158,24 @@ impl CaseFile {
         let (nodes, has_total) = hierarchy::nest(rows, mixes_levels, &mut notes);
         let nested: foldhash::HashSet<usize> = nodes.iter().flat_map(|node| node.children.iter().copied()).collect();
         let roots = (0..nodes.len()).filter(|node| !nested.contains(node)).collect();
-        Ok(Self { calendar, nodes, roots, has_total, counts, gaps, drop_last: options.drop_last, notes })
+        let this_period = calendar.period_of(chrono::Local::now().date_naive());
+        let late = LateReports {
+            is_ignored: options.no_nowcast,
+            stated: options.report_delay,
+            dates_are_onsets: layout.date_columns().iter().any(|column| column.says(vocabulary::ONSET)),
+            running_week: this_period.filter(|_| calendar.cadence == Cadence::Weekly),
+            backward_delays,
+        };
+        let selection = format!(
+            "{}; running totals: {}; line list: {}; duplicates: {}; sheet: {}",
+            layout.selection(),
+            counts == Counts::Cumulative,
+            options.line_list,
+            options.duplicates.map_or("", Duplicates::name),
+            format.sheet.as_deref().unwrap_or_default()
+        );
+        let drop_last = options.drop_last;
+        Ok(Self { calendar, nodes, roots, has_total, counts, gaps, drop_last, timeline, late, selection, notes })
     }
 }
 
@@ -130,8 +196,11 @@ fn check_measures(rows: &[Rows], layout: &Layout) -> Result<()> {
 
 /// A few rows can span many regions and years, and every region gets a value for every day.
 fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
-    let periods =
-        rows.iter().filter_map(|rows| Some(rows.reports.as_ref().ok()?.last()?.period as usize + 1)).max().unwrap_or(0);
+    let periods = rows
+        .iter()
+        .filter_map(|rows| Some(rows.reports.as_ref().ok()?.latest.last()?.period as usize + 1))
+        .max()
+        .unwrap_or(0);
     if rows.len() * periods * calendar.cadence.days() > limits::COUNTS {
         return Err(InputError::past_limit(
             "the number of regions times the number of days",

@@ -1,5 +1,6 @@
 //! What the user can settle about a case file.
 
+use crate::model::nowcast::StatedDelay;
 use chrono::NaiveDate;
 
 /// What a count means.
@@ -18,6 +19,16 @@ pub enum Duplicates {
     Sum,
     /// Keep the one furthest down the file.
     Last,
+}
+
+impl Duplicates {
+    /// The value of `--duplicates`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Last => "last",
+        }
+    }
 }
 
 /// What a day without a row means.
@@ -50,6 +61,14 @@ pub struct CaseOptions {
     pub region_columns: Vec<String>,
     /// The column of imported cases.
     pub imported_column: Option<String>,
+    /// The column of the days on which rows' cases became known.
+    pub report_column: Option<String>,
+    /// The column of the editions that rows belong to.
+    pub edition_column: Option<String>,
+    /// The days from a case's date to its report, where nothing else tells.
+    pub report_delay: Option<StatedDelay>,
+    /// Whether to take counts at face value, however late reports come.
+    pub no_nowcast: bool,
     /// Columns and the values that a row must have in them. Values for one column are alternatives.
     pub filters: Vec<(String, String)>,
     /// What a count means.
@@ -70,7 +89,7 @@ pub struct CaseOptions {
     pub skip_bad_rows: bool,
     /// Whether to keep dates that look like typos.
     pub keep_far_dates: bool,
-    /// The last date to read.
+    /// The last date to read, or the day on which to take the file as it was known.
     pub as_of: Option<NaiveDate>,
     /// How many days to set aside at the end.
     pub drop_last: usize,

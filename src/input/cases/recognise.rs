@@ -23,8 +23,8 @@ pub fn with_year<'c>(columns: &'c Columns, last: &'c Column) -> Vec<&'c Column> 
     }
 }
 
-/// The column of dates, or the columns of their parts from the year down.
-pub fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> {
+/// The column of dates, or the columns of their parts from the year down. Those `taken` have another meaning.
+pub fn date_columns<'c>(columns: &'c Columns, line_list: bool, taken: &[usize]) -> Option<Vec<&'c Column>> {
     let is_named = |column: &Column| column.says(words::DATE) || column.says(WEEK);
     let holds_dates = |column: &&Column| {
         let may_be_serials =
@@ -34,11 +34,13 @@ pub fn date_columns(columns: &Columns, line_list: bool) -> Option<Vec<&Column>> 
     let preference = |column: &&Column| {
         let plain = column.says_only("date");
         (
+            !taken.contains(&column.index),
             !column.says(words::OTHER_DATE),
             column.distinct() > 1,
-            line_list && column.says("onset*"),
+            (line_list && column.says(words::ONSET)) || column.says("reference"),
             plain,
             column.says("end*"),
+            !(column.says(words::EDITION) || column.says_only("as of")),
             std::cmp::Reverse(column.index),
         )
     };

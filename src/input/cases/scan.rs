@@ -58,6 +58,9 @@ pub struct Scan {
     pub imported: NumberColumn,
     pub regions: Interner,
     pub dates: Interner,
+    /// The texts that say when rows became known, and the number of each entry's. Empty without such a column.
+    pub stamp_texts: Interner,
+    pub stamps: Vec<u32>,
     /// The kinds of region seen, where a column gives them.
     pub levels: Interner,
     /// Rows that `--where` left out.
@@ -96,6 +99,8 @@ impl Scan {
             return *self = later;
         }
         let (regions, dates) = (renumber(&mut self.regions, later.regions), renumber(&mut self.dates, later.dates));
+        let stamps = renumber(&mut self.stamp_texts, later.stamp_texts);
+        self.stamps.extend(later.stamps.into_iter().map(|stamp| stamps[stamp as usize]));
         renumber(&mut self.levels, later.levels);
         renumber(&mut self.rejected, later.rejected);
         let moved =
@@ -174,6 +179,10 @@ impl Scan {
                     }
                 }
             }
+            if let Some((column, _)) = layout.stamp {
+                let stamp = scan.stamp_texts.number(without_clock(cell(column.index)));
+                scan.stamps.resize(scan.entries.len(), stamp);
+            }
             scan.check_limits().map_err(|error| error.at_line(table.line_of(span.start)))
         })?;
         Ok(scan)
@@ -192,7 +201,7 @@ impl Scan {
             ("the number of counts", limits::COUNTS, "Keep fewer rows with --where")
         } else if self.regions.texts.len() > limits::REGIONS {
             ("the number of regions", limits::REGIONS, "Give --region-col a column of larger regions")
-        } else if self.dates.texts.len() > 25 * limits::DAYS {
+        } else if self.dates.texts.len().max(self.stamp_texts.texts.len()) > 25 * limits::DAYS {
             ("the number of different dates", 25 * limits::DAYS, "Check --date-col")
         } else {
             return Ok(());

@@ -1,20 +1,25 @@
 //! A parent's counts as the sum of the regions under it, when those come, go and hand cases to each other.
 
-use super::ledger::{Flags, Ledger, spread};
+use super::ledger::{Dropout, Flags, Ledger, Rules, spread};
 use super::options::Counts;
+use crate::model::observation::Share;
 use crate::model::series::Cadence;
 use crate::stats::sample;
 use std::collections::BTreeMap;
 
-/// For this many days, a sum makes up for a region that has stopped reporting.
+/// For this many days, a region that has stopped reporting is expected back. After that, the sum is one without it.
 const MAKE_UP_DAYS: usize = 28;
 
-/// A sum is scaled up only while the regions that still report used to hold this share of it.
+/// A missing region's share of the sum is uncertain by this much of itself.
+const SHARE_ERROR: f64 = 0.25;
+
+/// A sum goes on only while the regions that still report used to hold this share of it.
 const LEAST_REPORTING: f64 = 0.3;
 
 impl Ledger {
     /// The sum of `parts`. `None` if there are none.
-    pub fn sum(parts: &[&Self], counts: Counts, cadence: Cadence) -> Option<Self> {
+    pub fn sum(parts: &[&Self], rules: Rules) -> Option<Self> {
+        let Rules { counts, cadence, .. } = rules;
         let (first, last) = (parts.iter().map(|part| part.first).min()?, parts.iter().map(|part| part.last()).max()?);
         let mut total = Self::blank(first, last, parts.iter().any(|part| !part.imported.is_empty()));
         parts.iter().for_each(|part| total.add(part));
@@ -35,7 +40,10 @@ impl Ledger {
             total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
         }
         (0..total.cases.len()).filter(|i| total.reported[*i].is_nan()).for_each(|i| total.flags[i] |= Flags::GAP);
-        total.make_up_for(&stopped, cadence);
+        for part in stopped.into_values().flatten() {
+            total.dropouts.push(Dropout { period: part.last() + 1, fortnight: fortnight(&part.cases, cadence) });
+        }
+        total.allow_for_dropouts(cadence);
         Some(total)
     }
 
@@ -51,6 +59,7 @@ impl Ledger {
         }
         part.imported.iter().enumerate().for_each(|(i, imported)| self.imported[offset + i] += imported);
         self.spiked.extend(&part.spiked);
+        self.dropouts.extend(&part.dropouts);
         self.backlog += part.backlog;
         self.opens_with_backlog |= part.opens_with_backlog && offset == 0;
     }
@@ -138,30 +147,48 @@ impl Ledger {
         true
     }
 
-    /// Scales the last periods up by the share that the `stopped` parts used to hold, by the position where they end.
-    /// Where they held most of it, too little is left to scale, and the sum stops too.
-    fn make_up_for(&mut self, stopped: &BTreeMap<usize, Vec<&Self>>, cadence: Cadence) {
+    /// Works out the share of each period that the regions which still report hold. Where they used to hold too little
+    /// of it, the sum stops too.
+    fn allow_for_dropouts(&mut self, cadence: Cadence) {
         let length = self.cases.len();
-        let fortnight =
-            |cases: &[f64]| cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum::<f64>();
+        let mut by_position = BTreeMap::<usize, f64>::new();
+        for dropout in self.dropouts.iter().filter(|dropout| dropout.fortnight > 0.0) {
+            *by_position.entry((dropout.period - self.first) as usize).or_default() += dropout.fortnight;
+        }
+        if by_position.is_empty() {
+            return;
+        }
         let mut still_reporting = vec![1.0; length];
-        for (end, parts) in stopped {
-            let theirs: f64 = parts.iter().map(|part| fortnight(&part.cases)).sum();
-            let share = if theirs > 0.0 { (theirs / fortnight(&self.cases[..*end])).min(1.0) } else { 0.0 };
+        self.coverage = vec![Share::WHOLE; length];
+        for (end, theirs) in by_position.into_iter().filter(|(end, _)| *end < length) {
+            let remaining = 1.0 - (theirs / fortnight(&self.cases[..end], cadence)).min(0.99);
             if (length - end) * cadence.days() <= MAKE_UP_DAYS {
-                still_reporting[*end..].iter_mut().for_each(|left| *left *= 1.0 - share);
-            } else if share > 0.05 {
-                self.flags[*end] |= Flags::INCOMPLETE;
+                still_reporting[end..].iter_mut().for_each(|left| *left *= remaining);
+            } else {
+                self.coverage[..end].iter_mut().for_each(|share| share.expected /= remaining);
+                if remaining < 0.95 {
+                    self.flags[end] |= Flags::INCOMPLETE;
+                }
             }
         }
         let kept = still_reporting.iter().position(|left| *left < LEAST_REPORTING).unwrap_or(length);
-        for i in (0..kept).filter(|i| still_reporting[*i] < 1.0) {
-            self.cases[i] += (self.cases[i].max(0.0) * (1.0 / still_reporting[i] - 1.0)).round();
-            self.flags[i] |= Flags::INCOMPLETE;
+        for (at, left) in still_reporting[..kept].iter().enumerate().filter(|(_, left)| **left < 1.0) {
+            let missing = Share { expected: *left, common_error: SHARE_ERROR * (1.0 - left), ..Share::WHOLE };
+            self.coverage[at] = self.coverage[at].and(missing);
+            self.flags[at] |= Flags::INCOMPLETE;
         }
         self.reported.truncate(kept);
         self.cases.truncate(kept);
         self.imported.truncate(kept);
         self.flags.truncate(kept);
+        self.coverage.truncate(kept);
+        let end = self.first + kept as u32;
+        self.spiked.retain(|(period, _)| *period < end);
+        self.dropouts.retain(|dropout| dropout.period < end);
     }
+}
+
+/// The total of the last fortnight of `cases`.
+fn fortnight(cases: &[f64], cadence: Cadence) -> f64 {
+    cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum()
 }

@@ -7,6 +7,15 @@ pub const DATE: &str = "date* day time timestamp onset datum meldedatum fecha jo
 pub const OTHER_DATE: &str =
     "update* modified publish* extract* download* birth dob death outcome recover* discharge* hospital* admission";
 
+/// A date on which a case fell ill.
+pub const ONSET: &str = "onset* symptom* sintomas síntomas sintomi symptômes erkrankungsdatum erkrankungsbeginn";
+
+/// A date on which a case became known.
+pub const REPORT_DATE: &str = "report* confirm* notif* meldedatum received entry entered";
+
+/// The date of an edition of a file.
+pub const EDITION: &str = "asof edition issue issued vintage version snapshot datenstand";
+
 /// Cases.
 pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed dailyconfirmed positive positives \
                          infections infected notifications notified diagnosed diagnoses onsets fälle faelle fall \

@@ -1,7 +1,8 @@
 //! Surge capacity: the beds, ventilators and staff that cases occupy.
 
 use super::Paths;
-use crate::model::series::Series;
+use crate::model::reporting::Course;
+use crate::model::series::shift;
 use crate::stats::random;
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
@@ -93,9 +94,9 @@ pub struct Demand {
 }
 
 impl Demand {
-    /// Draws who among the observed and simulated cases needs `resource`, and counts them in and out.
+    /// Draws who among the cases of `course` and the simulated cases needs `resource`, and counts them in and out.
     pub fn simulate(
-        series: &Series,
+        course: &Course,
         paths: &Paths,
         resource: Resource,
         usage: Usage,
@@ -103,17 +104,24 @@ impl Demand {
         seed: u64,
     ) -> Self {
         let lead = usage.delay + usage.stay;
-        let earlier = |back: usize| series.len().checked_sub(back).map_or(0.0, |day| series.cases()[day]);
+        let earlier = |back: usize| course.len().checked_sub(back).map_or(0.0, |day| course.cases[day]);
         let observed: Vec<f64> = (1..=lead).rev().map(earlier).collect();
+        let error_on = |back: usize| course.len().checked_sub(back).map_or(0.0, |day| course.error_on(day));
+        let errors: Vec<f64> = (1..=lead).rev().map(error_on).collect();
         let mut rng = random::stream(seed, resource.name());
         let mut admitted = Vec::new();
         let in_use = paths.derive(|cases, in_use| {
             admitted.clear();
-            admitted.extend(observed.iter().chain(cases).take(usage.stay + cases.len()).map(|count| match resource {
-                // Tracers are shared among all cases; a bed goes to some and not to others.
-                Resource::Tracers => count * usage.share,
-                _ => random::binomial(&mut rng, count.ceil(), usage.share * count / count.ceil().max(1.0)),
-            }));
+            // Days whose counts are not final are all higher on one path, and all lower on another.
+            let surprise = random::normal(&mut rng);
+            let past = observed.iter().zip(&errors).map(|(count, error)| (count + surprise * error).max(0.0));
+            admitted.extend(past.chain(cases.iter().copied()).take(usage.stay + cases.len()).map(
+                |count| match resource {
+                    // Tracers are shared among all cases; a bed goes to some and not to others.
+                    Resource::Tracers => count * usage.share,
+                    _ => random::binomial(&mut rng, count.ceil(), usage.share * count / count.ceil().max(1.0)),
+                },
+            ));
             in_use.iter_mut().zip(admitted[1..].windows(usage.stay)).for_each(|(used, stay)| *used = stay.iter().sum());
         });
         let (daily, now) = (in_use.by_day(), usage.share * observed[..usage.stay].iter().sum::<f64>());
@@ -122,7 +130,11 @@ impl Demand {
             resource,
             now,
             peak: Sorted::new(in_use.iter().map(|path| peak(path).max(now))).spread(),
-            peak_date: if daily[peak_day].median < now.round() { series.end() } else { paths.date(peak_day) },
+            peak_date: if daily[peak_day].median < now.round() {
+                shift(paths.date(0), -1)
+            } else {
+                paths.date(peak_day)
+            },
             shortfall: capacity.map(|capacity| shortfall(&in_use, capacity, now > capacity)),
             daily,
         }
@@ -151,7 +163,7 @@ mod tests {
     fn demand(before: f64, after: f64, usage: Usage, capacity: f64) -> Demand {
         let series = series(&[before; 31]);
         let paths = Paths::generate(series.end(), Simulation::default(), |_, path| path.fill(after));
-        Demand::simulate(&series, &paths, Resource::Beds, usage, Some(capacity), 1)
+        Demand::simulate(&Course::recent(&series), &paths, Resource::Beds, usage, Some(capacity), 1)
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! What if R stays put: the renewal process run forward, as in the R package projections.
 
 use super::{Outcome, Paths, Scenario, Simulation};
+use crate::model::rt::adaptive::Present;
 use crate::model::rt::overall::{Period, overall};
-use crate::model::rt::{Doubts, Method, adaptive};
+use crate::model::rt::{Doubts, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
@@ -54,7 +55,7 @@ impl RSource {
             }
             // A series shorter than the window still has an R over all the days it has.
             Self::Cori(days) => Method::CORI.estimate(series, interval, days.min(series.len() - 1)).pop(),
-            Self::Adaptive => adaptive::recent(series, interval).pop(),
+            Self::Adaptive => Present::of(series, interval).estimates.pop(),
         };
         latest.map(|estimate| (estimate.mean, estimate.sd, estimate.doubts))
     }
@@ -106,7 +107,9 @@ impl<'a> Projection<'a> {
         assumed: Assumptions,
         size: Simulation,
     ) -> Option<Self> {
-        let (mut starts, mut doubts) = (Vec::new(), Doubts::empty());
+        let mut starts = Vec::new();
+        // Whatever its R, it starts from the plain counts.
+        let mut doubts = Doubts::PROVISIONAL.when(series.first_provisional() < series.len());
         for interval in interval.draws() {
             let (mean, sd, doubt) = assumed.source.read(series, interval)?;
             let recent = &series.cases()[series.len().saturating_sub(interval.weights().len())..];

@@ -15,13 +15,15 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Es
     let cases = window_sums(&local, window);
     let infectiousness = window_sums(&interval.infectiousness(series.cases(), series.len()), window);
     let mature = first_mature_window(series, interval, window);
+    let provisional = series.first_provisional();
     // The first day's cases have no possible infector, so the first window starts on the second.
     (1..cases.len())
         .map(|first| {
             let cases = tidy(cases[first]);
             let doubts = Doubts::FEW_CASES.when(cases < MIN_CASES)
                 | Doubts::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
-                | Doubts::EARLY.when(first < mature);
+                | Doubts::EARLY.when(first < mature)
+                | Doubts::PROVISIONAL.when(first + window > provisional);
             Estimate::gamma(
                 series.date(first + window - 1),
                 PRIOR_SHAPE + cases,

@@ -1,6 +1,8 @@
 //! One day's estimate of R, and the reasons to doubt it.
 
+use crate::model::likelihood::Belief;
 use crate::model::serial::SerialInterval;
+use crate::stats::normal::Z_95;
 use crate::stats::{gamma, sample};
 use chrono::NaiveDate;
 use rayon::prelude::*;
@@ -11,7 +13,7 @@ pub const MIN_CASES: f64 = 12.0;
 bitflags::bitflags! {
     /// Reasons not to rely on an estimate.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-    pub struct Doubts: u8 {
+    pub struct Doubts: u16 {
         /// It rests on fewer than [`MIN_CASES`] cases.
         const FEW_CASES = 1;
         /// Almost nobody was infectious.
@@ -26,11 +28,15 @@ bitflags::bitflags! {
         const FEW_REPORTS = 1 << 5;
         /// Nearly all recent cases came in one spike, which says nothing of transmission.
         const ONE_SPIKE = 1 << 6;
+        /// It takes counts at face value that are still filling up.
+        const PROVISIONAL = 1 << 7;
+        /// Its day is still filling up, by nobody knows how much, so it is carried on from earlier days.
+        const UNFILLED = 1 << 8;
     }
 }
 
 impl Doubts {
-    const WORDS: [(Self, &str, &str); 7] = [
+    const WORDS: [(Self, &str, &str); 9] = [
         (Self::FEW_CASES, "few-cases", "under 12 cases"),
         (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
         (Self::EARLY, "early", "the series is too young"),
@@ -38,7 +44,12 @@ impl Doubts {
         (Self::SILENT, "silent", "reports have dropped to zero"),
         (Self::FEW_REPORTS, "few-reports", "under two reports in four weeks"),
         (Self::ONE_SPIKE, "one-spike", "nearly all recent cases came at once"),
+        (Self::PROVISIONAL, "provisional", "reports are still arriving"),
+        (Self::UNFILLED, "unfilled", "it is carried on from earlier days"),
     ];
+
+    /// The doubts that widen an estimate without voiding it. A young outbreak is when a trend matters most.
+    pub const MILD: Self = Self::EARLY.union(Self::UNFILLED);
 
     /// The flags in output.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
@@ -51,7 +62,7 @@ impl Doubts {
     }
 
     /// `self` if `condition` holds, else no doubt.
-    pub(super) fn when(self, condition: bool) -> Self {
+    pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::empty() }
     }
 }
@@ -88,6 +99,14 @@ impl Estimate {
         let [lower, median, upper] = gamma::central_95(shape).map(|x| x / rate);
         let p_above_1 = gamma::upper_tail(shape, rate);
         Self { date, mean: shape / rate, sd: shape.sqrt() / rate, lower, median, upper, p_above_1, doubts }
+    }
+
+    /// R as the log-normal distribution of `belief`.
+    pub(super) fn log_normal(date: NaiveDate, belief: Belief, doubts: Doubts) -> Self {
+        let mean = (belief.mean + 0.5 * belief.variance).exp();
+        let sd = mean * belief.variance.exp_m1().sqrt();
+        let [lower, median, upper] = [-Z_95, 0.0, Z_95].map(|z| (belief.mean + z * belief.variance.sqrt()).exp());
+        Self { date, mean, sd, lower, median, upper, p_above_1: belief.p_positive(), doubts }
     }
 
     /// R as the gamma distribution with this mean and SD, or as a certainty where there is no spread.

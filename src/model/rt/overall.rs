@@ -93,6 +93,7 @@ pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Op
     let is_young = last < series.first_case().unwrap_or(0) + interval.lag_covering(0.95);
     let doubts = Doubts::FEW_CASES.when(tidy(cases) < MIN_CASES)
         | Doubts::NO_INFECTIOUSNESS.when(exposure < 1.0)
+        | Doubts::PROVISIONAL.when(last >= series.first_provisional())
         | Doubts::EARLY.when(is_young)
         | Doubts::EARLY.when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
     Some(Overall { period, from, to, r, doubts })

@@ -24,8 +24,7 @@ pub enum Trend {
 impl Trend {
     /// The trend that `latest`, the last estimate for `series`, supports.
     pub fn of(series: &Series, latest: Option<&Estimate>) -> Self {
-        // Being early widens an estimate without voiding it: a young outbreak is when a trend matters most.
-        let usable = latest.filter(|estimate| Doubts::EARLY.contains(estimate.doubts));
+        let usable = latest.filter(|estimate| Doubts::MILD.contains(estimate.doubts));
         match usable.filter(|_| series.recent_total(14) >= MIN_CASES).map(|estimate| estimate.p_above_1) {
             None => Self::NotEstimated,
             Some(p) if p > 0.9 => Self::Growing,

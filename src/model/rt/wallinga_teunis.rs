@@ -24,6 +24,9 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected
     let infectiousness = interval.infectiousness(cases, series.len());
     let covered = interval.cumulative();
     let mature = first_mature_window(series, interval, window);
+    // The infectees of earlier days are undercounted too.
+    let provisional = Some(series.first_provisional()).filter(|first| *first < series.len());
+    let affected = provisional.map_or(series.len(), |first| first.saturating_sub(interval.lag_covering(0.5)));
     let one_window = |first: usize| {
         let infectors = &cases[first..first + window];
         let total = tidy(infectors.iter().sum());
@@ -41,6 +44,7 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected
         };
         let doubts = Doubts::FEW_CASES.when(total < MIN_CASES)
             | Doubts::EARLY.when(first < mature)
+            | Doubts::PROVISIONAL.when(first + window > affected)
             | Doubts::INCOMPLETE_TAIL.when(share_seen < if corrected { 0.2 } else { 0.95 });
         Some(Estimate::from_moments(series.date(first + window - 1), mean, sd, doubts))
     };

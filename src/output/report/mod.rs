@@ -78,7 +78,6 @@ fn table(table: &Table) -> Markup {
 
 fn headline(situation: &Situation) -> Markup {
     let status = &situation.detail.status;
-    let provisional = situation.provisional.iter().map(|found| found.warning());
     let short = situation.surge.first().into_iter().flatten().filter_map(words::running_out);
     html! {
         div.headline.up[status.trend().direction() > 0].down[status.trend().direction() < 0] {
@@ -98,12 +97,15 @@ fn headline(situation: &Situation) -> Markup {
                     }
                     p {
                         b { (words::brief(figures.week)) } " cases in the last 7 days"
+                        @if let Some(nowcast) = figures.still_to_change() {
+                            " so far, likely " b { (words::spread(nowcast)) } " once all are reported"
+                        }
                         @if let Some(change) = figures.change { " (" (words::change(change)) " on the week before)" }
                         ". Likely in the next 7: " b { (words::spread(&figures.next_week)) } "."
                     }
                 }
             }
-            @for caution in provisional.chain(short).chain(words::cautions(&situation.detail)) {
+            @for caution in short.chain(words::cautions(&situation.detail)) {
                 p.caution { (caution) "." }
             }
         }
@@ -129,16 +131,16 @@ fn shortages(situation: &Situation) -> Markup {
 fn ahead(situation: &Situation, results: &Results, settings: &Settings) -> Markup {
     let (series, what_if, days) = (&results.history.series, &situation.detail.what_if, settings.simulation.days);
     let from = shift(series.end(), if series.cadence() == Cadence::Weekly { -181 } else { -89 }).max(series.start());
-    let fan = |outcome, ink| {
-        Chart::fan(series, from, situation.provisional.map_or(0, |found| found.days), [outcome; 2], Measure::Daily, ink)
-    };
+    let fan = Chart::fan(&results.history, from, [&results.forecast[0]; 2], Measure::Daily, Ink::Estimate);
+    let to_come = if fan.has_nowcast() { ", those still to be reported (amber)," } else { "," };
     html! {
         h2 { "The next " (days) " days" }
         h3 { "What is likely" }
-        (svg::figure(&fan(&results.forecast[0], Ink::Estimate),
-            &format!("Cases a {}, and the forecast: its median, middle half and 95% range.", series.cadence().noun())))
+        (svg::figure(&fan,
+            &format!("Cases a {}{to_come} and the forecast: its median, middle half and 95% range.", series.cadence().noun())))
         (table(&tables::scenarios(&results.forecast, None)))
         p.aside { "The " (what_if.describe_cuts()) ". " (situation.track_record.sentence()) }
+        @if let Some(record) = &situation.track_record.nowcasts { p.aside { (record.sentence()) } }
         @if let Some(projected) = &results.projected {
             div.together {
                 h3 { "What if R stays at " (format!("{:.2}", projected.r)) " (" (what_if.projection.source.label()) ")" }

@@ -14,6 +14,7 @@ fn colour(ink: Ink) -> &'static str {
         Ink::Estimate => "#0b69a3",
         Ink::WhatIf => "#8e3b9c",
         Ink::Doubtful => "#b9c1cb",
+        Ink::ToCome => "#d9a441",
         Ink::Other(_) => "#c77700",
         Ink::Reference => "#1c2430",
         Ink::Limit => "#b3261e",

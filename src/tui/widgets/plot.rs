@@ -35,7 +35,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, chart: &Chart, cursor: Option<usize
     for (mark, ink) in &chart.layers {
         let style = theme::ink(*ink);
         match mark {
-            Mark::Bars(values) => plot.bars(values, style, *ink == Ink::Doubtful),
+            Mark::Bars(values) => plot.bars(values, style, matches!(ink, Ink::Doubtful | Ink::ToCome)),
             Mark::Band(ranges) => plot.band(ranges, '░', style),
             Mark::Core(ranges) => plot.band(ranges, '▒', style),
             Mark::Line(values) => plot.line(values, *ink),

@@ -1,7 +1,7 @@
 //! The dated charts that several windows share, with their zoom, cursor and read-out.
 
 use super::Scene;
-use crate::analysis::detail::{Curve, Detail, History};
+use crate::analysis::detail::{Curve, Detail, History, Results};
 use crate::model::outlook::Outcome;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, Series, shift};
@@ -74,13 +74,11 @@ impl Scene<'_> {
         measure: Measure,
         ink: Ink,
     ) -> usize {
-        let Some((detail, series)) =
-            self.board.detail.as_deref().and_then(|detail| Some((detail, detail.region().series()?)))
-        else {
-            return 0;
-        };
+        let Some(detail) = self.board.detail.as_deref() else { return 0 };
+        let Ok(Results { history, .. }) = &detail.results else { return 0 };
+        let series = &history.series;
         let past = self.past(series, area.width, outcomes[0].fan.daily.len());
-        let mut chart = Chart::fan(series, *past.start(), self.provisional_days(), outcomes, measure, ink);
+        let mut chart = Chart::fan(history, *past.start(), outcomes, measure, ink);
         let later = self.what_came(detail);
         if let Some(whole) = later {
             chart = chart.with_what_came(whole, series.end(), measure);
@@ -93,10 +91,13 @@ impl Scene<'_> {
                 chart::reported(later.unwrap_or(series), date).filter(|_| measure == Measure::Daily).map(words::count);
             match (expected, count) {
                 (Some(expected), Some(came)) => format!("{expected}; came {came}"),
+                (None, Some(_)) if later.is_none() => count_on(history, date),
                 (expected, count) => format!("{} cases", expected.or(count).unwrap_or("no".into())),
             }
         };
-        self.plot(buffer, area, title, &chart, fan_legend(ink, outcomes[0].scenario != outcomes[1].scenario), read);
+        let mut legend = to_come_legend(&chart);
+        legend.extend(fan_legend(ink, outcomes[0].scenario != outcomes[1].scenario).spans);
+        self.plot(buffer, area, title, &chart, legend, read);
         days(&past)
     }
 
@@ -138,6 +139,24 @@ impl Scene<'_> {
         let title = format!("R_t, {}: above 1, cases grow", main.label());
         self.plot(buffer, area, &title, &Chart::rt(main, &others, dates), inks.flat_map(key).collect(), read);
     }
+}
+
+/// The cases of `date` in words, with what they will be if they are still filling up.
+pub fn count_on(history: &History, date: NaiveDate) -> String {
+    let count = chart::reported(&history.series, date).map_or("no".into(), words::count);
+    match history.provisional_on(date) {
+        Some(period) if history.has_nowcast => {
+            format!("{count} so far, likely {}", words::spread(&period.own.spread()))
+        }
+        Some(_) => format!("{count} cases so far"),
+        None => format!("{count} cases"),
+    }
+}
+
+/// What stands above the reported bars of `chart`, if anything does.
+pub fn to_come_legend(chart: &Chart) -> Line<'static> {
+    let key = [span("▒", theme::ink(Ink::ToCome)), span(" to come  ", FAINT)];
+    key.into_iter().filter(|_| chart.has_nowcast()).collect()
 }
 
 /// What a fan's shades and lines mean.

@@ -3,7 +3,6 @@
 use super::{Scene, Window};
 use crate::analysis::journal::{Entry, Kind};
 use crate::input::Notes;
-use crate::input::cases::Region;
 use crate::input::source::describe;
 use crate::live::{Board, Health, Role};
 use crate::output::tables;
@@ -45,7 +44,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let (board, position) = (scene.board, scene.state.position());
     let is_wide = area.width >= 116;
     // A narrow screen shows the counts in place of the rest, when they are chosen.
-    let counts_width = if is_wide { (area.width * 3 / 10).max(48) } else { when(position.pane == COUNTS, FILL) };
+    let counts_width = if is_wide { (area.width * 2 / 5).max(56) } else { when(position.pane == COUNTS, FILL) };
     let [left, counts_area] = columns(area, [when(counts_width != FILL, FILL), counts_width]);
     let files = files(board, left.width.saturating_sub(4));
     let share = if position.pane == FILES { left.height * 2 / 3 } else { left.height / 3 };
@@ -60,15 +59,12 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
             scroll,
         )
     };
-    let region = board.detail.as_ref().map(|detail| detail.region());
     [
         pane(FILES, "How the files were read", files_area, &|_, _| files.clone()),
         pane(LOG, "Open alerts and log, newest first", log_area, &|width, wanted| {
             [unacknowledged(board, width), log(board, width, wanted)].concat()
         }),
-        pane(COUNTS, "Counts, newest first", counts_area, &|width, _| {
-            region.map(|region| counts(region, width)).unwrap_or_default()
-        }),
+        pane(COUNTS, "Counts, newest first", counts_area, &|width, _| counts(board, width)),
     ][position.pane]
 }
 
@@ -118,6 +114,12 @@ pub fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
     board.journal.newest_first().take(most).flat_map(entry).collect()
 }
 
-fn counts(region: &Region, width: u16) -> Vec<Line<'static>> {
-    table::lines(&tables::counts(region.lines().rev().take(MOST_COUNTS)), width, None)
+/// The shown region's counts, under the nowcast's record where there is one.
+fn counts(board: &Board, width: u16) -> Vec<Line<'static>> {
+    let Some(detail) = &board.detail else { return Vec::new() };
+    let history = detail.results.as_ref().ok().map(|results| &*results.history);
+    let record = board.track_record.as_ref().and_then(|record| record.nowcasts.as_ref());
+    let mut lines = record.map_or_else(Vec::new, |record| text::wrap(&record.sentence(), width, Style::new()));
+    lines.extend(table::lines(&tables::counts(detail.region().lines().rev().take(MOST_COUNTS), history), width, None));
+    lines
 }

@@ -89,9 +89,4 @@ impl Scene<'_> {
         };
         Panel::new(title).text(buffer, area, |width| text::wrap(&message, width, style), 0)
     }
-
-    /// How many of the last days are provisional.
-    fn provisional_days(&self) -> usize {
-        self.board.provisional.map_or(0, |found| found.days)
-    }
 }

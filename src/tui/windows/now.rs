@@ -5,6 +5,7 @@ use crate::analysis::detail::{Detail, History};
 use crate::analysis::settings::WINDOWS;
 use crate::analysis::status::Figures;
 use crate::model::rt::{Estimate, Method, Trend, doubling_days};
+use crate::output::chart::Ink;
 use crate::output::words;
 use crate::tui::theme::{self, ACCENT, CAUTION, DANGER, FAINT, STRONG};
 use crate::tui::widgets::sparkline;
@@ -36,9 +37,6 @@ pub fn lines(scene: &Scene, detail: &Detail, history: &History, width: u16) -> V
         width,
         |_| span(chance, Style::new()),
     )];
-    lines.extend(
-        scene.board.provisional.iter().flat_map(|found| text::wrap(&found.warning(), width, CAUTION.patch(STRONG))),
-    );
     match estimate {
         Some(estimate) => {
             let recent =
@@ -98,14 +96,18 @@ fn cori(history: &History, chosen: usize) -> Line<'static> {
     std::iter::once(span("Cori", FAINT)).chain(WINDOWS.into_iter().flat_map(one)).collect()
 }
 
-fn counts(figures: &Figures, width: u16) -> [Line<'static>; 2] {
-    let change = figures.change.map_or(String::new(), |change| format!(", {}", words::change(change)));
-    let week = vec![span("Last 7 days ", FAINT), span(words::brief(figures.week), STRONG), Span::raw(change)];
-    let trail = |room: usize| {
-        span(sparkline::cases(&figures.recent_cases, room.min(28)), theme::ink(crate::output::chart::Ink::Observed))
-    };
-    [
-        with_right(week, width, trail),
-        Line::from(vec![span("Next 7 days ", FAINT), Span::raw(words::spread(&figures.next_week))]),
-    ]
+fn counts(figures: &Figures, width: u16) -> Vec<Line<'static>> {
+    let change = Span::raw(figures.change.map_or(String::new(), |change| format!(", {}", words::change(change))));
+    let mut week = vec![span("Last 7 days ", FAINT), span(words::brief(figures.week), STRONG)];
+    let mut likely = Vec::new();
+    match figures.still_to_change() {
+        Some(nowcast) => {
+            week.push(Span::raw(" so far,"));
+            likely.push(Line::from(vec![Span::raw("  likely "), span(words::spread(nowcast), STRONG), change]));
+        }
+        None => week.push(change),
+    }
+    let trail = |room: usize| span(sparkline::cases(&figures.recent_cases, room.min(28)), theme::ink(Ink::Observed));
+    let next = Line::from(vec![span("Next 7 days ", FAINT), Span::raw(words::spread(&figures.next_week))]);
+    [vec![with_right(week, width, trail)], likely, vec![next]].concat()
 }

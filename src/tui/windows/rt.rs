@@ -4,7 +4,7 @@ use super::{Scene, Window, charts};
 use crate::analysis::detail::History;
 use crate::live::Board;
 use crate::model::series::Cadence;
-use crate::output::chart::{self, Chart};
+use crate::output::chart::Chart;
 use crate::output::{tables, words};
 use crate::tui::keys::Action;
 use crate::tui::state::{Extent, State};
@@ -57,16 +57,11 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Ex
     let dates = scene.past(series, area.width, 0);
     scene.rt_chart(buffer, rt, history, dates.clone(), position.toggled);
 
-    let swap = Line::from(span(if is_tall { "" } else { "v shows the table" }, FAINT));
-    let read = |date| format!("{} cases", chart::reported(series, date).map_or("no".into(), words::count));
-    scene.plot(
-        buffer,
-        cases,
-        &format!("{} cases", charts::per(series)),
-        &Chart::cases(series, dates.clone(), scene.provisional_days()),
-        swap,
-        read,
-    );
+    let curve = Chart::cases(history, dates.clone());
+    let mut legend = charts::to_come_legend(&curve);
+    legend.extend((!is_tall).then(|| span("v shows the table", FAINT)));
+    let title = format!("{} cases", charts::per(series));
+    scene.plot(buffer, cases, &title, &curve, legend, |date| charts::count_on(history, date));
 
     let [methods, overall] = columns(below, [FILL, when(is_beside, (area.width * 3 / 10).max(40))]);
     let title = if series.cadence() == Cadence::Weekly {

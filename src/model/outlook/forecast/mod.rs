@@ -9,7 +9,7 @@ pub mod weekly;
 pub use signals::Signals;
 
 use super::{Fan, Outcome, Paths, Scenario, Simulation};
-use crate::model::rt::{Estimate, adaptive};
+use crate::model::rt::adaptive::Present;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::random::{self, Stream};
@@ -31,21 +31,16 @@ pub struct Forecast<'a> {
 }
 
 impl<'a> Forecast<'a> {
-    /// Forecasts `series`, whose latest adaptive R_t is `headline`.
-    pub fn new(
-        series: &'a Series,
-        interval: &'a SerialInterval,
-        headline: Option<&Estimate>,
-        size: Simulation,
-    ) -> Self {
-        let signals = Signals::read(series, interval, headline);
+    /// Forecasts `series`, which stands at `present`.
+    pub fn new(series: &'a Series, interval: &'a SerialInterval, present: &Present, size: Simulation) -> Self {
+        let signals = Signals::read(series, interval, present);
         let weeks = weekly::simulate(&weekly::Constants::FITTED, &signals, size);
         Self { series, interval, signals, size, weeks }
     }
 
     /// Forecasts `series`, estimating its R_t first.
     pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
-        Self::new(series, interval, adaptive::recent(series, interval).last(), size)
+        Self::new(series, interval, &Present::of(series, interval), size)
     }
 
     /// The totals of each whole week ahead.

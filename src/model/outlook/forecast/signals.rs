@@ -1,7 +1,8 @@
 //! What the forecast reads from a series.
 
-use crate::model::reporting::Regular;
-use crate::model::rt::{Estimate, Trend, adaptive};
+use crate::model::reporting::Weekdays;
+use crate::model::rt::Trend;
+use crate::model::rt::adaptive::Present;
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
 use crate::stats::normal::Z_95;
@@ -18,8 +19,10 @@ const UNSEEN_SWING: f64 = 0.5;
 pub struct Signals {
     /// The last seven days' cases, with backlogs and missing reports evened out.
     pub last_week: f64,
-    /// The same as they were reported.
-    pub reported_week: f64,
+    /// The standard error of its logarithm, where some of its counts are not final.
+    pub last_week_error: f64,
+    /// The same days' cases as the status line compares them, with their weekday pattern left in.
+    pub shown_week: f64,
     /// The headline's direction: 1 for growing, -1 for declining, else 0.
     pub direction: f64,
     /// The mean of the last four weeks.
@@ -39,26 +42,34 @@ pub struct Signals {
 }
 
 impl Signals {
-    /// Reads `series`, whose latest adaptive R_t is `headline`.
-    pub fn read(series: &Series, interval: &SerialInterval, headline: Option<&Estimate>) -> Self {
+    /// Reads `series`, which stands at `present`.
+    pub fn read(series: &Series, interval: &SerialInterval, present: &Present) -> Self {
         if series.leans_on_imports() {
             // Imports go on arriving, so the forecast follows all cases and not only local transmission.
             let all = series.without_imports();
-            return Self::read(&all, interval, adaptive::recent(&all, interval).last());
+            return Self::read(&all, interval, &Present::of(&all, interval));
         }
-        let regular = Regular::new(series, series.len().saturating_sub(LOOK_BACK)..series.len());
-        let (level, days) = (&regular.level, regular.level.len());
+        let Present { course, .. } = present;
+        let headline = present.latest();
+        let level = &course.level[course.len().saturating_sub(LOOK_BACK)..];
+        let days = level.len();
+        let week = course.total(course.len().saturating_sub(7)..course.len());
+        let arrivals = match series.cadence() {
+            Cadence::Daily => Weekdays::of_arrivals(&series.observations(course.start..series.len())),
+            Cadence::Weekly => Weekdays::EVEN,
+        };
         let per_week = |span: usize| 7.0 * sample::mean(&level[days.saturating_sub(span)..]);
         let growth = |r: f64| 7.0 * interval.growth_rate(r);
         Self {
             last_week: per_week(7),
-            reported_week: series.recent_total(7) * 7.0 / days.min(7) as f64,
+            last_week_error: week.variance.sqrt() / (week.cases + 1.0),
+            shown_week: week.cases * 7.0 / days.min(7) as f64,
             direction: Trend::of(series, headline).direction().into(),
             usual_week: per_week(28),
             growth: headline.map_or(0.0, |r| growth(r.median).clamp(-2.0, 2.0)),
             growth_error: headline.map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),
             swing: swing(level),
-            weekday: std::array::from_fn(|day| regular.weekday[(days + day) % 7]),
+            weekday: std::array::from_fn(|day| arrivals.on(course.len() + day)),
             daily_noise: if series.cadence() == Cadence::Daily { daily_noise(level) } else { 0.0 },
             carried: interval.infectiousness(level, days + interval.weights().len()).split_off(days),
         }

@@ -5,9 +5,9 @@ use crate::model::testing::{covid, epidemic, series};
 
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let (series, interval) = (series(cases), covid());
-    let headline = adaptive::recent(&series, &interval).pop();
-    let forecast = Forecast::new(&series, &interval, headline.as_ref(), Simulation::new(days, 1000, 1).unwrap());
-    read(&forecast, Trend::of(&series, headline.as_ref()))
+    let present = Present::of(&series, &interval);
+    let forecast = Forecast::new(&series, &interval, &present, Simulation::new(days, 1000, 1).unwrap());
+    read(&forecast, Trend::of(&series, present.latest()))
 }
 
 #[test]

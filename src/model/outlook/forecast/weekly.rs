@@ -3,7 +3,7 @@
 use super::Signals;
 use crate::model::outlook::Simulation;
 use crate::model::series::MAX_COUNT;
-use crate::stats::{normal, random};
+use crate::stats::{normal, random, student};
 
 /// No path exceeds its median by more than this on the log scale (33 times): Student's tail has no finite mean there.
 const ERROR_CAP: f64 = 3.5;
@@ -70,13 +70,13 @@ impl Constants {
             + (self.error_estimate * signals.growth_error).powi(2);
         let variance = (self.error_drift * weeks.powf(self.drift_power)).powi(2)
             + noise * weeks.powf(self.noise_power)
-            + (self.error_growth * growth * weeks).powi(2);
+            + (self.error_growth * growth * weeks).powi(2)
+            + (student::UNIT_SCALE * signals.last_week_error).powi(2);
         // A month without cases is better evidence of none to come than one quiet week.
         let activity = (signals.usual_week + 0.15) / (signals.usual_week + 0.5);
-        // Evening out the last week must not leave the next one pointing against the headline, as the reader compares
-        // them. A larger gap than this comes from a backlog or a missing report, which are flagged and must not
-        // be forecast.
-        let against = signals.reported_week.ln_1p() - signals.last_week.ln_1p() - growth * self.first_week;
+        // Evening out the last week's weekdays must not leave the next week pointing against the headline, as the reader
+        // compares them.
+        let against = signals.shown_week.ln_1p() - signals.last_week.ln_1p() - growth * self.first_week;
         let nudge = if (0.0..0.25).contains(&(against * signals.direction)) && signals.direction != 0.0 {
             against
         } else {
@@ -108,19 +108,13 @@ impl Week {
     }
 }
 
-/// The quantile of Student's t with four degrees of freedom, which has a closed form.
-pub fn student_4(level: f64) -> f64 {
-    let root = (4.0 * level * (1.0 - level)).sqrt();
-    2.0 * ((root.acos() / 3.0).cos() / root - 1.0).max(0.0).sqrt().copysign(level - 0.5)
-}
-
 /// For each week that `size` reaches into, the total on each path.
 ///
 /// Every week's totals are its exact quantiles, so the figures hardly depend on the seed. Chance decides only
 /// which path gets which: each week's surprise also moves the later weeks, and by more, as a change in growth does.
 pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> Vec<Vec<f64>> {
     let levels = || (0..size.paths).map(|rank| (rank as f64 + 0.5) / size.paths as f64);
-    let errors: Vec<f64> = levels().map(student_4).collect();
+    let errors: Vec<f64> = levels().map(student::quantile).collect();
     let sorted_totals = |ahead: usize| {
         let week = constants.week(signals, ahead);
         errors.iter().map(move |t| week.at(*t).exp_m1().round().min(MAX_COUNT))
@@ -143,16 +137,4 @@ pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> V
         weeks.push(totals);
     }
     weeks
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn student_quantiles_match_the_tables() {
-        for (level, t) in [(0.5, 0.0), (0.75, 0.7407), (0.975, 2.7764), (0.01, -3.7469)] {
-            assert!((student_4(level) - t).abs() < 1e-4, "{level}");
-        }
-    }
 }

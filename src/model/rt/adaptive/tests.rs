@@ -5,6 +5,10 @@ use crate::model::testing::{covid, date, epidemic, seeded, series};
 use crate::stats::{CENTRAL_95, random};
 use proptest::prelude::*;
 
+fn recent(series: &Series, interval: &SerialInterval) -> Vec<Estimate> {
+    Present::of(series, interval).estimates
+}
+
 fn latest(cases: &[f64]) -> Estimate {
     recent(&series(cases), &covid()).pop().unwrap()
 }
@@ -56,8 +60,7 @@ fn steady_growth_gives_the_r_of_the_euler_lotka_equation() {
     let want = 1.0 / covid().weights().iter().enumerate().map(|(lag, w)| w * (-0.06 * lag as f64).exp()).sum::<f64>();
     let cases: Vec<f64> = (0..63).map(|day| (500.0 * (0.06 * f64::from(day)).exp()).round()).collect();
     let weeks: Vec<f64> = cases.chunks(7).map(|week| week.iter().sum()).collect();
-    let weekly =
-        Series::from_reports(date("2024-01-07"), Cadence::Weekly, weeks, vec![], vec![Basis::Report; 9]).unwrap();
+    let weekly = Series::from_reports(date("2024-01-07"), Cadence::Weekly, weeks, vec![]).unwrap();
     assert!((latest(&cases).median - want).abs() < 0.02);
     assert!((recent(&weekly, &covid()).pop().unwrap().median - want).abs() < 0.04);
 }
@@ -80,13 +83,7 @@ fn a_short_outbreak_that_is_over_is_not_called_growing() {
 
 #[test]
 fn imported_cases_infect_but_are_not_explained() {
-    let series = Series::from_reports(
-        date("2024-01-01"),
-        Cadence::Daily,
-        vec![400.0; 70],
-        vec![100.0; 70],
-        vec![Basis::Report; 70],
-    );
+    let series = Series::from_reports(date("2024-01-01"), Cadence::Daily, vec![400.0; 70], vec![100.0; 70]);
     assert!((recent(&series.unwrap(), &covid()).pop().unwrap().median - 0.75).abs() < 0.02);
 }
 

@@ -1,0 +1,107 @@
+//! A region's last days as they will be in the end, and how such nowcasts have done on its file.
+
+use super::inputs::Snapshot;
+use crate::input::cases::{Lateness, Region};
+use crate::model::nowcast::Nowcast;
+use crate::model::reporting::{Course, RECENT_DAYS};
+use crate::model::series::{Series, shift};
+use chrono::NaiveDate;
+
+/// Past nowcasts are judged once this share of their week is in.
+const ENOUGH_TO_JUDGE: f64 = 0.9;
+
+/// How many past nowcasts are judged, at most.
+const MOST_JUDGED: usize = 30;
+
+/// One day, or one week of a weekly file.
+#[derive(Debug, Clone, Copy)]
+pub struct Period {
+    /// Its last day.
+    pub date: NaiveDate,
+    /// Its own cases.
+    pub own: Nowcast,
+    /// The cases of the seven days to that date, as far as the series has them.
+    pub week: Nowcast,
+    /// Whether a good part of its own is still to come, or may yet go.
+    pub is_provisional: bool,
+}
+
+/// The periods that end in the last `days` days of `series`, oldest first.
+pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
+    let course = Course::of(series, series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len());
+    let length = series.cadence().days();
+    let first_provisional = series.first_provisional();
+    let period = |end: usize| Period {
+        date: series.date(end - 1),
+        own: Nowcast::of(series, &course, end - length..end),
+        week: Nowcast::of(series, &course, end.saturating_sub(7)..end),
+        is_provisional: end > first_provisional,
+    };
+    let ends = series.len().saturating_sub(days) + 1..=series.len();
+    ends.filter(|end| end % length == 0).map(period).collect()
+}
+
+/// The last seven days of `series`, whose last months are `course`.
+pub fn last_week(series: &Series, course: &Course) -> Nowcast {
+    Nowcast::of(series, course, series.len().saturating_sub(7)..series.len())
+}
+
+/// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
+#[derive(Debug, Clone, Default)]
+pub struct NowcastRecord {
+    /// The last day of each week that is yet to be judged, and its total as it is known now.
+    weeks: Vec<(NaiveDate, f64)>,
+    judged: usize,
+    inside: usize,
+    /// The distances from the total, added up: of the median, and of the count as it was reported.
+    missed: f64,
+    missed_as_reported: f64,
+    cases: f64,
+}
+
+impl NowcastRecord {
+    /// Starts on `region`. `None` unless its delays are learnt.
+    pub fn start(region: &Region) -> Option<Self> {
+        let series = region.series().filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
+        let is_nearly_in = |period: &&Period| {
+            let Nowcast { reported, mean, .. } = period.week;
+            period.date < shift(series.end(), -2) && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
+        };
+        let periods = last_periods(series, MOST_JUDGED * 7);
+        let settled = periods.iter().rev().skip_while(|period| !is_nearly_in(period));
+        let weeks = settled.take(MOST_JUDGED).map(|period| (period.date, period.week.quantile(0.5))).collect();
+        Some(Self { weeks, ..Self::default() })
+    }
+
+    /// Judges one more week. `false` once none is left.
+    pub fn advance(&mut self, snapshot: &Snapshot, region: &Region) -> bool {
+        let Some((date, total)) = self.weeks.pop() else { return false };
+        let then = snapshot.cases.file.region_on(&region.name, date);
+        let had_learnt = |then: &&Region| matches!(then.lateness, Lateness::Learnt(..));
+        if let Some(series) =
+            then.as_ref().filter(had_learnt).and_then(Region::series).filter(|past| past.end() == date)
+        {
+            let nowcast = last_week(series, &Course::recent(series));
+            let range = nowcast.spread();
+            self.judged += 1;
+            self.inside += usize::from((range.lower..=range.upper).contains(&total));
+            self.missed += (range.median - total).abs();
+            self.missed_as_reported += (nowcast.reported - total).abs();
+            self.cases += total;
+        }
+        true
+    }
+
+    /// The record in one plain sentence.
+    pub fn sentence(&self) -> String {
+        if self.judged < 3 || self.cases == 0.0 {
+            return "Nowcast record: too few past weeks have filled up to test it on.".into();
+        }
+        let [ours, theirs] = [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
+        format!(
+            "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss {ours:.0}%, against \
+             {theirs:.0}% as first reported.",
+            self.inside, self.judged
+        )
+    }
+}

@@ -1,0 +1,40 @@
+//! The `nowcast` command.
+
+use super::session::Session;
+use crate::analysis::nowcast::last_periods;
+use crate::analysis::settings::Settings;
+use crate::cli::values::ForecastFormat;
+use crate::cli::{args, tell};
+use crate::input::cases::Lateness;
+use crate::output::rows;
+use crate::output::sheet::Format;
+use anyhow::{Result, bail};
+
+const NOTHING_KNOWN: &str = "tells how late this file's reports come. Give --report-col, --edition-col, --editions or \
+                             --report-delay, or watch the file for a few days";
+
+pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
+    let session = Session::open(args.input, settings)?;
+    let days = args.days.into();
+    let lateness = session.snapshot.cases.data.regions[0].lateness;
+    let has_estimates = lateness.is_known() || lateness == Lateness::Ignored;
+    match args.format {
+        ForecastFormat::Hubverse if !has_estimates => bail!("nothing {NOTHING_KNOWN}"),
+        ForecastFormat::Hubverse => {
+            let reference = session.snapshot.cases.data.span.1;
+            session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
+                rows::nowcast_hubverse(out, &region.name, reference, series.cadence(), &last_periods(series, days));
+                Ok(())
+            })
+        }
+        ForecastFormat::Days(format) => {
+            if !has_estimates {
+                tell("warning", &format!("Nothing {NOTHING_KNOWN}."));
+            }
+            session.print(format, rows::NOWCAST, |out, _, region, series| {
+                rows::nowcast(out, region, series.cadence(), &last_periods(series, days), has_estimates);
+                Ok(())
+            })
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! One stored edition: JSON, with a line for each region. `docs/architecture.md` describes it.
+
+use crate::input::cases::Edition;
+use crate::model::series::{Cadence, MAX_COUNT};
+use serde::Deserialize;
+use serde_json::json;
+use std::collections::BTreeMap;
+
+/// The version that is written. Every earlier one must stay readable; `tests/history/` holds a sample of each.
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+struct Versioned {
+    rtwatch_history: u32,
+}
+
+#[derive(Deserialize)]
+struct Version1 {
+    rtwatch_history: u32,
+    last: String,
+    period_days: usize,
+    counts: BTreeMap<String, Vec<Option<f64>>>,
+}
+
+/// `edition` as text. The `file` and the `selection` that it came from are there for people.
+pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
+    let region = |(name, counts): (&String, &Vec<f64>)| {
+        let cell = |count: &f64| if count.is_nan() { "null".into() } else { count.to_string() };
+        format!("    {}: [{}]", json!(name), counts.iter().map(cell).collect::<Vec<_>>().join(","))
+    };
+    let fields = [
+        format!("\"rtwatch_history\": {VERSION}"),
+        format!("\"file\": {}", json!(file)),
+        format!("\"selection\": {}", json!(selection)),
+        format!("\"last\": \"{}\"", edition.last),
+        format!("\"period_days\": {}", edition.cadence.days()),
+        format!("\"counts\": {{\n{}\n  }}", edition.regions.iter().map(region).collect::<Vec<_>>().join(",\n")),
+    ];
+    format!("{{\n  {}\n}}\n", fields.join(",\n  "))
+}
+
+/// The edition in `bytes`, or why there is none.
+pub fn read(bytes: &[u8]) -> Result<Edition, String> {
+    let damaged = || "it is damaged".to_owned();
+    let stored = serde_json::from_slice::<Version1>(bytes).ok().filter(|stored| stored.rtwatch_history == VERSION);
+    let Some(stored) = stored else {
+        let is_newer = serde_json::from_slice::<Versioned>(bytes).is_ok_and(|found| found.rtwatch_history > VERSION);
+        return Err(if is_newer { "a later rtwatch wrote it".into() } else { damaged() });
+    };
+    let cadence = [Cadence::Daily, Cadence::Weekly].into_iter().find(|cadence| cadence.days() == stored.period_days);
+    if stored.counts.values().flatten().flatten().any(|count| count.abs() > MAX_COUNT) {
+        return Err(damaged());
+    }
+    let with_gaps = |counts: Vec<Option<f64>>| counts.into_iter().map(|count| count.unwrap_or(f64::NAN)).collect();
+    Ok(Edition {
+        last: stored.last.parse().map_err(|_| damaged())?,
+        cadence: cadence.ok_or_else(damaged)?,
+        regions: stored.counts.into_iter().map(|(name, counts)| (name, with_gaps(counts))).collect(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::date;
+
+    #[test]
+    fn the_sample_of_version_1_opens_whole_and_is_what_is_written() {
+        let sample = include_str!("../../../tests/history/version-1.json");
+        let edition = read(sample.as_bytes()).unwrap();
+        assert_eq!((edition.last, edition.cadence), (date("2024-01-05"), Cadence::Daily));
+        assert_eq!(edition.regions["North / Hilltown"], [12.0, 9.0, 14.0, -2.0, 5.0]);
+        assert!(edition.regions["São \"Bento\""][1].is_nan() && edition.regions["São \"Bento\""][4] == 2.5);
+        assert_eq!(write(&edition, "/srv/simulated.csv", "dates: \"date\""), sample);
+    }
+
+    #[test]
+    fn a_cut_or_later_entry_is_told_apart() {
+        let sample = include_str!("../../../tests/history/version-1.json");
+        assert!((0..sample.len() - 2).all(|end| read(&sample.as_bytes()[..end]) == Err("it is damaged".into())));
+        assert!(read(br#"{"rtwatch_history": 2, "other": []}"#).is_err_and(|cause| cause.contains("later")));
+    }
+}

@@ -1,0 +1,144 @@
+//! Earlier editions of a case file: those that rtwatch has watched and stored, and those in a folder of the user's.
+//!
+//! Trouble here never stops a file from being read. It costs only the editions concerned, and draws a warning.
+
+mod cache;
+mod format;
+mod store;
+
+use super::cases::{CaseFile, CaseOptions, Edition};
+use super::source::{self, describe};
+use super::table::TableOptions;
+use super::text::{counted, listed};
+use cache::{Cache, Found};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use store::Store;
+
+/// Where earlier editions are looked for. By default, nowhere.
+#[derive(Debug, Clone, Default)]
+pub struct HistoryOptions {
+    /// The folder in which watched editions are kept.
+    pub store: Option<PathBuf>,
+    /// Whether the user named that folder, so that commands other than watching write to it too.
+    pub is_named: bool,
+    /// A folder of earlier copies, which is only read.
+    pub copies: Option<PathBuf>,
+}
+
+/// The earlier editions of one case file. Each is read once, however often the file is.
+#[derive(Debug, Default)]
+pub struct History {
+    /// The store's folder and the case file, unless either is lacking.
+    store: Option<(PathBuf, PathBuf)>,
+    copies_folder: Option<PathBuf>,
+    stored: Cache,
+    copies: Cache,
+}
+
+impl History {
+    /// The history of the case file at `path`.
+    pub fn new(options: &HistoryOptions, path: Option<&Path>) -> Self {
+        let path = path.filter(|path| !source::is_stdin(path));
+        Self {
+            store: options.store.clone().zip(path.map(Path::to_owned)),
+            copies_folder: options.copies.clone(),
+            ..Self::default()
+        }
+    }
+
+    fn store_of(&self, file: &CaseFile) -> Option<Store> {
+        let (root, path) = self.store.as_ref().filter(|_| file.needs_copies())?;
+        Some(Store::new(root, path, file.selection()))
+    }
+
+    /// Tells `file` of its earlier editions. Copies are read as it was, with `format` and `options`.
+    pub fn inform(&mut self, file: &mut CaseFile, format: &TableOptions, options: &CaseOptions) {
+        if !file.needs_copies() {
+            if self.copies_folder.is_some() {
+                file.notes_mut().warn("--editions is not used, since the file's own rows say when they became known.");
+            }
+            return;
+        }
+        let mut places = Vec::new();
+        let mut editions = BTreeMap::new();
+        let mut take = |place: &Path, found: Found, file: &mut CaseFile| {
+            if !found.faults.is_empty() {
+                let count = counted(found.faults.len(), "edition");
+                file.notes_mut().warn(format!("Skipped {count} in {}: {}.", describe(place), listed(found.faults, 2)));
+            }
+            places.extend((!found.editions.is_empty()).then(|| describe(place)));
+            editions.extend(found.editions.into_iter().map(|edition| (edition.last, edition)));
+        };
+        if let Some(store) = self.store_of(file) {
+            take(store.folder(), self.stored.read(store.entries(), format::read), file);
+        }
+        if let Some(folder) = self.copies_folder.clone() {
+            let found = self.read_copies(&folder, file, format, options);
+            take(&folder, found, file);
+        }
+        let editions: Vec<Arc<Edition>> = editions.into_values().collect();
+        let (used, strangers) = file.learn_from(&editions);
+        let places = places.join(" and ");
+        if used > 0 {
+            let remedy = if self.store.is_some() { " (--no-history leaves out those that were watched)" } else { "" };
+            file.notes_mut().info(format!("Read {} from {places}{remedy}.", counted(used, "earlier edition")));
+        }
+        if strangers > 0 {
+            file.notes_mut().warn(format!(
+                "Left out {} in {places} whose counts are those of another file.",
+                counted(strangers, "earlier edition")
+            ));
+        }
+    }
+
+    fn read_copies(
+        &mut self,
+        folder: &Path,
+        file: &mut CaseFile,
+        format: &TableOptions,
+        options: &CaseOptions,
+    ) -> Found {
+        let is_copy = |path: &PathBuf| {
+            let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            path.is_file() && !is_hidden
+        };
+        let mut paths: Vec<PathBuf> = match folder.read_dir() {
+            Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_copy).collect(),
+            Err(error) => {
+                file.notes_mut().warn(format!("--editions {} cannot be read: {error}.", describe(folder)));
+                Vec::new()
+            }
+        };
+        paths.sort();
+        // A short early copy may not show by itself what its counts mean.
+        let options = CaseOptions { counts: Some(file.counts()), as_of: None, ..options.clone() };
+        self.copies.read(paths, |bytes| {
+            let copy = CaseFile::parse(bytes, format, &options).map_err(|error| error.to_string())?;
+            copy.edition().ok_or_else(|| "it has no counts".into())
+        })
+    }
+
+    /// Stores `file` as it now stands, unless a later edition of it is stored: this one is then an old copy.
+    ///
+    /// # Errors
+    /// With a sentence for the user, if it cannot be stored.
+    pub fn keep(&mut self, file: &CaseFile) -> Result<(), String> {
+        let Some((store, edition)) = self.store_of(file).and_then(|store| Some((store, file.edition()?))) else {
+            return Ok(());
+        };
+        let is_superseded_by =
+            |stored: &Arc<Edition>| stored.last > edition.last && edition.leads_to(stored, file.counts());
+        if self.stored.read(store.entries(), format::read).editions.iter().any(is_superseded_by) {
+            return Ok(());
+        }
+        store.save(&edition).map_err(|error| {
+            format!(
+                "This edition was not stored in {} ({error}), so delays are not learnt from it. Give --history a \
+                 folder that can be written to, or give --no-history",
+                describe(store.folder())
+            )
+        })
+    }
+}

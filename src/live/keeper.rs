@@ -1,0 +1,45 @@
+//! Putting each save of the case file into its history, once that save is surely finished.
+
+use super::engine::Request;
+use crate::analysis::journal::Kind;
+use crate::input::cases::CaseFile;
+use crate::input::history::History;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The history of the watched case file.
+pub struct Keeper {
+    /// Its earlier editions.
+    pub history: History,
+    /// The save that is on screen, and when it will have stood still for long enough.
+    waiting: Option<(Arc<CaseFile>, Instant)>,
+    /// Whether the last edition could not be stored, so that a full disk is told of once.
+    is_failing: bool,
+}
+
+impl Keeper {
+    /// A keeper with nothing to store yet.
+    pub fn new(history: History) -> Self {
+        Self { history, waiting: None, is_failing: false }
+    }
+
+    /// Stores `file` once it has gone unchanged for `patience`.
+    pub fn offer(&mut self, file: Arc<CaseFile>, patience: Duration) {
+        self.waiting = Some((file, Instant::now() + patience));
+    }
+
+    /// The file has changed again, so what was waiting may have been half-written.
+    pub fn withdraw(&mut self) {
+        self.waiting = None;
+    }
+
+    /// Stores what has waited long enough.
+    pub fn store_if_due(&mut self, send: &dyn Fn(Request)) {
+        let Some((file, _)) = self.waiting.take_if(|(_, due)| *due <= Instant::now()) else { return };
+        let trouble = self.history.keep(&file).err();
+        let was_failing = std::mem::replace(&mut self.is_failing, trouble.is_some());
+        if let Some(trouble) = trouble.filter(|_| !was_failing) {
+            send(Request::Log(Kind::Warning, trouble));
+        }
+    }
+}

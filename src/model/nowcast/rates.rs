@@ -1,0 +1,226 @@
+//! How counts move from one edition to the next, by delay and by the weekday of the report.
+//!
+//! Rates look backward in time: of the cases known at some age, the share that arrived at that very age. Unlike a
+//! growth factor, that stays finite where a weekend's first count is zero.
+
+use std::ops::Range;
+
+/// Weekday habits are remembered with this half-life in editions,
+const LONG_MEMORY: f64 = 35.0;
+/// and the speed of reporting with this one, which lengthens by so much for each period of delay.
+const SHORT_MEMORY: f64 = 8.0;
+const MEMORY_PER_DELAY: f64 = 0.5;
+
+/// However large it is, one edition counts for no more than this many arrivals in a band. Reporting is uneven from day
+/// to day, and a wave's peak must not outweigh every later edition.
+const MOST_ARRIVALS: f64 = 100.0;
+
+/// Each delay's rate leans, with the weight of this many arrivals or of this many cases, on the one before it,
+const SMOOTHNESS: f64 = 3.0;
+const MOST_SMOOTHING: f64 = 100.0;
+/// lowered by this much a day. That also gives a young outbreak a tail beyond the delays that it has had time to show.
+const DECAY_PER_DAY: f64 = 0.8;
+
+/// A weekday or a region departs from the common rate against the weight of this many arrivals,
+const HABIT_PRIOR: f64 = 5.0;
+/// and the last few editions depart from the habit against this many.
+const RECENT_PRIOR: f64 = 10.0;
+
+/// The cases of one band of delays in one edition, or a weighted sum of such.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Movement {
+    /// Those that the edition before did not have.
+    pub arrived: f64,
+    /// Those that both have.
+    pub stayed: f64,
+    /// Those that only the edition before had.
+    pub withdrawn: f64,
+}
+
+impl Movement {
+    /// Between the counts `before` and `after` of the same periods.
+    pub fn between(before: &[f64], after: &[f64]) -> Self {
+        let mut movement = Self::default();
+        for (before, after) in before.iter().zip(after) {
+            movement.arrived += (after - before).max(0.0);
+            movement.stayed += before.min(*after);
+            movement.withdrawn += (before - after).max(0.0);
+        }
+        movement
+    }
+
+    /// The cases that the later edition has.
+    fn known(self) -> f64 {
+        self.arrived + self.stayed
+    }
+
+    fn times(self, weight: f64) -> Self {
+        Self { arrived: weight * self.arrived, stayed: weight * self.stayed, withdrawn: weight * self.withdrawn }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            arrived: self.arrived + other.arrived,
+            stayed: self.stayed + other.stayed,
+            withdrawn: self.withdrawn + other.withdrawn,
+        }
+    }
+}
+
+/// A value for each band and each weekday of the report.
+type ByBand<T> = Vec<[T; 7]>;
+
+fn all_weekdays(movements: &[Movement; 7]) -> Movement {
+    movements.iter().fold(Movement::default(), |sum, movement| sum.plus(*movement))
+}
+
+/// Past movements, the recent ones counting most.
+pub struct Memory<'a> {
+    bands: &'a [Range<usize>],
+    period_days: f64,
+    /// For each band, the most cases that one edition counts for.
+    most_cases: Vec<f64>,
+    /// For each band, the weight that the short memory keeps from one edition to the next.
+    short_fading: Vec<f64>,
+    long: ByBand<Movement>,
+    short: ByBand<Movement>,
+}
+
+impl<'a> Memory<'a> {
+    /// An empty memory for `editions`, each with a movement for each of `bands`.
+    pub fn new(bands: &'a [Range<usize>], period_days: usize, editions: &[Vec<Movement>]) -> Self {
+        let most_cases = |band: usize| {
+            let all = editions.iter().fold(Movement::default(), |sum, edition| sum.plus(edition[band]));
+            let rate = (all.arrived + all.withdrawn + 1.0) / (all.known() + all.withdrawn + 2.0);
+            MOST_ARRIVALS / (rate * (1.0 - rate))
+        };
+        let fading = |band: &Range<usize>| 0.5_f64.powf((SHORT_MEMORY + MEMORY_PER_DELAY * band.start as f64).recip());
+        Self {
+            bands,
+            period_days: period_days as f64,
+            most_cases: (0..bands.len()).map(most_cases).collect(),
+            short_fading: bands.iter().map(fading).collect(),
+            long: vec![Default::default(); bands.len()],
+            short: vec![Default::default(); bands.len()],
+        }
+    }
+
+    /// Takes in the next edition, which falls on `weekday`.
+    pub fn record(&mut self, weekday: usize, movements: &[Movement]) {
+        let long_fading = 0.5_f64.powf(LONG_MEMORY.recip());
+        for (band, movement) in movements.iter().enumerate() {
+            let cases = movement.known() + movement.withdrawn;
+            let counted = movement.times((1.0 + cases / self.most_cases[band]).recip());
+            let short_fading = self.short_fading[band].min(long_fading);
+            for (sums, fading) in [(&mut self.long[band], long_fading), (&mut self.short[band], short_fading)] {
+                *sums = sums.map(|sum| sum.times(fading));
+                sums[weekday] = sums[weekday].plus(counted);
+            }
+        }
+    }
+
+    /// Each band's rate of arrival over all weekdays.
+    fn smooth_rates(&self) -> ByBand<f64> {
+        let decay = DECAY_PER_DAY.powf(self.period_days);
+        let mut younger: Option<(f64, usize)> = None;
+        let rate = |(band, sums): (&Range<usize>, &[Movement; 7])| {
+            let Movement { arrived, stayed, .. } = all_weekdays(sums);
+            let leaned_on = younger.map_or(0.0, |(rate, width)| rate * decay.powi(width as i32));
+            let most = MOST_SMOOTHING * band.len() as f64;
+            let weight = if younger.is_some() { (SMOOTHNESS / leaned_on).min(most) } else { 1e-9 };
+            let rate = (arrived + weight * leaned_on) / (arrived + stayed + weight);
+            younger = Some((rate, band.len()));
+            [rate.min(Rates::HIGHEST); 7]
+        };
+        self.bands.iter().zip(&self.long).map(rate).collect()
+    }
+}
+
+/// How much likelier arrivals were than some rates foresaw.
+#[derive(Default)]
+struct Surprise {
+    seen: Movement,
+    expected_arrivals: f64,
+}
+
+impl Surprise {
+    fn of<'a>(cells: impl IntoIterator<Item = (&'a Movement, &'a f64)>) -> Self {
+        let mut surprise = Self::default();
+        for (movement, rate) in cells {
+            surprise.seen = surprise.seen.plus(*movement);
+            surprise.expected_arrivals += rate * movement.known();
+        }
+        surprise
+    }
+
+    /// The factor on the odds of arriving, held toward 1 by the weight of `prior` cases.
+    fn factor(&self, prior: f64) -> f64 {
+        let expected_stayers = self.seen.known() - self.expected_arrivals;
+        let arrivals = (self.seen.arrived + prior) / (self.expected_arrivals + prior);
+        let stayers = (self.seen.stayed + prior) / (expected_stayers + prior);
+        arrivals / stayers
+    }
+}
+
+fn scale_odds(rate: &mut f64, factor: f64) {
+    *rate = (factor * *rate / (1.0 + (factor - 1.0) * *rate)).min(Rates::HIGHEST);
+}
+
+/// The rates that one edition's past points to.
+#[derive(Debug, Clone)]
+pub struct Rates {
+    /// The rates of arrival over the long run.
+    habit: ByBand<f64>,
+    /// For each band, the factor by which the odds of arriving have lately differed from the habit.
+    lately: Vec<f64>,
+    /// For each band, the share of cases that the next edition takes back.
+    pub withdrawal: Vec<f64>,
+}
+
+impl Rates {
+    /// Short of certainty, so that every share stays above zero.
+    const HIGHEST: f64 = 0.9999;
+
+    /// Learns from `memory`, starting from the rates of the `whole` file where this is a part of it.
+    pub fn learn(memory: &Memory, whole: Option<&Self>) -> Self {
+        let mut habit = whole.map_or_else(|| memory.smooth_rates(), |whole| whole.habit.clone());
+        if whole.is_some() {
+            let overall = Surprise::of(memory.long.iter().flatten().zip(habit.iter().flatten())).factor(HABIT_PRIOR);
+            for (rates, sums) in habit.iter_mut().zip(&memory.long) {
+                rates.iter_mut().for_each(|rate| scale_odds(rate, overall));
+                let in_band = Surprise::of(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
+                rates.iter_mut().for_each(|rate| scale_odds(rate, in_band));
+            }
+        }
+        for weekday in 0..7 {
+            let cells = memory.long.iter().zip(&habit).map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
+            let on_weekday = Surprise::of(cells).factor(HABIT_PRIOR);
+            for (rates, sums) in habit.iter_mut().zip(&memory.long) {
+                scale_odds(&mut rates[weekday], on_weekday);
+                let in_cell = Surprise::of([(&sums[weekday], &rates[weekday])]).factor(HABIT_PRIOR);
+                scale_odds(&mut rates[weekday], in_cell);
+            }
+        }
+        let lately = |band: usize| {
+            let common = whole.map_or(1.0, |whole| whole.lately[band]);
+            let mut rates = habit[band];
+            rates.iter_mut().for_each(|rate| scale_odds(rate, common));
+            common * Surprise::of(memory.short[band].iter().zip(&rates)).factor(RECENT_PRIOR)
+        };
+        let withdrawal = |band: usize| {
+            let Movement { stayed, withdrawn, .. } = all_weekdays(&memory.long[band]);
+            let common = whole.map_or(0.0, |whole| whole.withdrawal[band]);
+            let weight = if common > 0.0 { HABIT_PRIOR / common } else { MOST_SMOOTHING };
+            ((withdrawn + weight * common) / (stayed + withdrawn + weight)).min(0.5)
+        };
+        let bands = 0..memory.bands.len();
+        Self { lately: bands.clone().map(lately).collect(), withdrawal: bands.map(withdrawal).collect(), habit }
+    }
+
+    /// For each weekday of the report, the share of the cases known at a delay in `band` that arrive at that delay.
+    pub fn arrival(&self, band: usize) -> [f64; 7] {
+        let mut rates = self.habit[band];
+        rates.iter_mut().for_each(|rate| scale_odds(rate, self.lately[band]));
+        rates
+    }
+}

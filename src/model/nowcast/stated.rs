@@ -1,0 +1,60 @@
+//! Shares from a delay that the user states.
+
+use super::LONGEST_DELAY;
+use crate::model::observation::Share;
+use crate::model::series::Cadence;
+use crate::model::{ModelError, require};
+use crate::stats::gamma;
+
+/// A stated mean is taken to be off by about this factor.
+const MEAN_ERROR: f64 = 1.15;
+
+/// Weekends and holidays move a single day's share by about this much of what is still to come.
+const DAILY_ERROR: f64 = 0.2;
+
+/// A gamma distribution of the days from a case's date to its report.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StatedDelay {
+    /// Its mean.
+    pub mean: f64,
+    /// Its standard deviation.
+    pub sd: f64,
+}
+
+impl StatedDelay {
+    /// The delay with this mean and standard deviation in days.
+    ///
+    /// # Errors
+    /// Unless both are above zero and at most half the longest delay.
+    pub fn new(mean: f64, sd: f64) -> Result<Self, ModelError> {
+        let most = LONGEST_DELAY as f64 / 2.0;
+        let is_possible = |days: f64| days > 0.0 && days <= most;
+        require(is_possible(mean) && is_possible(sd), || {
+            format!("the delay's mean and SD must be above 0 and at most {most} days")
+        })?;
+        Ok(Self { mean, sd })
+    }
+
+    /// The share that is in of each period, youngest first, on the last day of the youngest.
+    pub fn shares(self, cadence: Cadence) -> Vec<Share> {
+        let days = cadence.days();
+        let share = |age: usize| {
+            let in_by_now = |slowness: f64| {
+                let on_day = |day: usize| self.reported_within((day as f64 + 0.5) / slowness);
+                ((age * days..(age + 1) * days).map(on_day).sum::<f64>() / days as f64).max(1e-6)
+            };
+            let expected = in_by_now(1.0);
+            Share {
+                expected,
+                own_error: DAILY_ERROR * (1.0 - expected) / (expected * days as f64).sqrt(),
+                common_error: (expected / in_by_now(MEAN_ERROR)).ln(),
+                may_fall: false,
+            }
+        };
+        (0..=LONGEST_DELAY / days).map(share).take_while(|share| share.expected < 0.9995).collect()
+    }
+
+    fn reported_within(self, days: f64) -> f64 {
+        gamma::cdf((self.mean / self.sd).powi(2), days * self.mean / (self.sd * self.sd))
+    }
+}

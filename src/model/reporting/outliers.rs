@@ -1,0 +1,113 @@
+//! Reports that no course of transmission explains: backlogs, and last days that are still filling up.
+
+use crate::model::observation::{Count, Observation, Remark, daily_rates};
+use std::ops::Range;
+
+/// A spike has at least this many cases,
+const LEAST_SPIKE: f64 = 20.0;
+/// this many times the daily rate of every neighbour,
+const OVER_EVERY_NEIGHBOUR: f64 = 2.5;
+/// and this many times their mean.
+const OVER_THE_MEAN: f64 = 4.0;
+
+/// A backlog may take this many days to clear.
+const LONGEST_BACKLOG: usize = 3;
+
+/// A report's neighbours on one side cover at least this many days, and are at least this many.
+const NEIGHBOUR_DAYS: usize = 7;
+const NEIGHBOUR_REPORTS: usize = 3;
+
+/// Only this many last days can be low,
+const LONGEST_LOW: usize = 4;
+/// where they usually have this many cases,
+const LEAST_USUAL: f64 = 30.0;
+/// and have under this share of them.
+const LOW_SHARE: f64 = 0.25;
+
+/// Passes over each report that towers over those on either side, as a released backlog does.
+pub fn pass_over_spikes(observations: &mut [Observation]) {
+    let spikes: Vec<Range<usize>> =
+        (0..observations.len()).filter_map(|last| spike_ending(observations, last)).collect();
+    for position in spikes.into_iter().flatten() {
+        observations[position].pass_over(Remark::Spike);
+    }
+}
+
+/// The positions of the reports of a spike whose last is at `last`, if there is one.
+fn spike_ending(observations: &[Observation], last: usize) -> Option<Range<usize>> {
+    observations[last].count.typical().filter(|count| *count >= LEAST_SPIKE)?;
+    let rate = observations[last].daily_rate()?;
+    let next_rate = observations.get(last + 1).and_then(Observation::daily_rate);
+    if next_rate.is_some_and(|next| OVER_EVERY_NEIGHBOUR * next > rate) {
+        return None;
+    }
+    // Only its end tells a backlog of several days from a real surge.
+    let has_ended = next_rate.is_some();
+    let is_brief = |first: &usize| observations[last].days.end - observations[*first].days.start <= LONGEST_BACKLOG;
+    let earlier_starts = (0..last).rev().take_while(|first| has_ended && is_brief(first));
+    let candidates = std::iter::once(last).chain(earlier_starts).map(|first| first..last + 1);
+    candidates.into_iter().find(|reports| is_spike(observations, reports))
+}
+
+/// The daily rates of the nearest of `reports`, nearest first.
+fn neighbours<'a>(reports: impl Iterator<Item = &'a Observation>) -> Vec<f64> {
+    let mut days = 0;
+    let near = reports.enumerate().take_while(|(count, seen)| {
+        let is_needed = days < NEIGHBOUR_DAYS || *count < NEIGHBOUR_REPORTS;
+        days += seen.days.len();
+        is_needed
+    });
+    near.filter_map(|(_, seen)| seen.daily_rate()).collect()
+}
+
+fn is_spike(observations: &[Observation], reports: &Range<usize>) -> bool {
+    let own = &observations[reports.clone()];
+    let rate = own.iter().map(|seen| seen.daily_rate().unwrap_or(0.0)).fold(f64::INFINITY, f64::min);
+    let span = own[own.len() - 1].span();
+    let before = neighbours(observations[..reports.start].iter().rev());
+    let after = neighbours(observations[reports.end..].iter());
+    let count = (before.len() + after.len()) as f64;
+    if count < NEIGHBOUR_REPORTS as f64 || count * span < NEIGHBOUR_DAYS as f64 - 1.0 {
+        return false;
+    }
+    let highest = before.iter().chain(&after).copied().fold(0.0, f64::max);
+    let usual = before.iter().chain(&after).sum::<f64>() / count;
+    // From one week to the next, growth alone can lift a report that far.
+    let growth = match before[..] {
+        [nearest, earlier, ..] if span >= 4.0 && after.is_empty() => ((nearest + 1.0) / (earlier + 1.0)).max(1.0),
+        _ => 1.0,
+    };
+    let excess = span * (rate - usual);
+    let is_beyond_chance = excess > 15.0 + 6.0 * (span * usual).sqrt();
+    rate >= OVER_EVERY_NEIGHBOUR * highest * growth && rate > OVER_THE_MEAN * usual * growth && is_beyond_chance
+}
+
+/// Passes over the last reports where they are so far below their weekdays' usual counts that they are probably still
+/// filling up.
+pub fn pass_over_low_tail(observations: &mut [Observation]) {
+    let Some(last) = observations.last() else { return };
+    let tail_days = LONGEST_LOW.max(last.days.len());
+    let Some(first_day) = last.days.end.checked_sub(tail_days + 14) else { return };
+    let recent = observations.partition_point(|seen| seen.days.end <= first_day);
+    let offset = observations[recent].days.start;
+    let rates = daily_rates(&observations[recent..]);
+    let total = |days: Range<usize>| rates[days.start - offset..days.end - offset].iter().sum::<f64>();
+    // A true decline had already begun in the week before these days.
+    let pace = (total(first_day + 7..first_day + 14) / total(first_day..first_day + 7)).min(1.0);
+    let is_low = |seen: &Observation| {
+        let earlier = |days: usize| total(seen.days.start - days..seen.days.end - days);
+        let usual = pace * seen.share.expected * earlier(7).min(earlier(14));
+        let is_far_below = |count: f64| usual >= LEAST_USUAL && count < LOW_SHARE * usual;
+        seen.daily_rate().and(seen.count.typical()).is_some_and(is_far_below)
+    };
+    let is_empty = |seen: &Observation| seen.count == Count::Exact(0.0);
+    let tail = observations.iter().rev().take_while(|seen| seen.days.start >= first_day + 14);
+    let low = tail.take_while(|seen| is_low(seen) || is_empty(seen)).count();
+    let first_low = observations.len() - low;
+    // Zeros on weekdays that never report are habit, and no cause for doubt.
+    if observations[first_low..].iter().any(is_low) {
+        for seen in &mut observations[first_low..] {
+            seen.pass_over(Remark::Low);
+        }
+    }
+}

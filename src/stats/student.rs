@@ -1,0 +1,22 @@
+//! Student's t with four degrees of freedom, whose tails suit the errors of real reporting.
+
+/// The factor that gives it a standard deviation of 1.
+pub const UNIT_SCALE: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+/// Its quantile, which has a closed form.
+pub fn quantile(level: f64) -> f64 {
+    let root = (4.0 * level * (1.0 - level)).sqrt();
+    2.0 * ((root.acos() / 3.0).cos() / root - 1.0).max(0.0).sqrt().copysign(level - 0.5)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_match_the_tables() {
+        for (level, t) in [(0.5, 0.0), (0.75, 0.7407), (0.975, 2.7764), (0.01, -3.7469)] {
+            assert!((quantile(level) - t).abs() < 1e-4, "{level}");
+        }
+    }
+}
