@@ -11,6 +11,15 @@ pub fn sd(values: &[f64]) -> f64 {
     (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64).sqrt()
 }
 
+/// Pearson's correlation, or zero where either does not vary.
+pub fn correlation(first: &[f64], second: &[f64]) -> f64 {
+    let (first_mean, second_mean) = (mean(first), mean(second));
+    let products = first.iter().zip(second).map(|(x, y)| (x - first_mean) * (y - second_mean));
+    let covariance = products.sum::<f64>() / (first.len().max(2) - 1) as f64;
+    let scale = sd(first) * sd(second);
+    if scale > 0.0 { (covariance / scale).clamp(-1.0, 1.0) } else { 0.0 }
+}
+
 /// The largest value, or zero if none is larger.
 pub fn peak(values: &[f64]) -> f64 {
     values.iter().copied().fold(0.0, f64::max)

@@ -10,7 +10,7 @@ pub const OLDEST_JUDGED: usize = 27;
 const HALF_LIFE: f64 = 30.0;
 
 /// Before any error is seen, what is still to come is taken to be uncertain by this variance,
-const PRIOR_VARIANCE: f64 = 0.15;
+const PRIOR_VARIANCE: f64 = 0.1;
 /// with the weight of this many editions.
 const PRIOR_EDITIONS: f64 = 2.0;
 

@@ -132,7 +132,8 @@ pub(super) fn over_draws(
     let pool = |day: &Estimate| {
         let same_day = runs.iter().filter_map(|run| Some(run[run.binary_search_by_key(&day.date, |e| e.date).ok()?]));
         let (means, variances): (Vec<f64>, Vec<f64>) = same_day.map(|e| (e.mean, e.sd * e.sd)).unzip();
-        let sd = (sample::mean(&variances) + sample::sd(&means).powi(2)).sqrt();
+        let between = sample::sd(&means).powi(2) * (1.0 - (means.len() as f64).recip());
+        let sd = (sample::mean(&variances) + between).sqrt();
         if means.is_empty() { *day } else { Estimate::from_moments(day.date, sample::mean(&means), sd, day.doubts) }
     };
     central.iter().map(pool).collect()

@@ -7,9 +7,11 @@ use crate::model::{ModelError, require};
 use crate::stats::random;
 use crate::stats::sample::{self, Interval, Sorted};
 use rand::RngExt;
+use std::f64::consts::{SQRT_2, TAU};
 
-/// How many alternatives are carried into the estimates.
-const VARIANTS: usize = 64;
+/// How many alternatives are carried into the estimates. R is nearly linear in the interval's mean and SD, so a few
+/// that have the right means, variances and correlation do the work of many random ones.
+const VARIANTS: usize = 5;
 const CHAINS: usize = 4;
 const WARM_UP: usize = 500;
 const KEPT: usize = 2000;
@@ -67,13 +69,26 @@ impl Posterior {
         })
     }
 
-    /// Serial intervals that stand for the posterior: one from each equal slice of its means.
+    /// Serial intervals that stand for the posterior.
     pub fn variants(&self) -> Vec<SerialInterval> {
-        let mut draws = self.draws.clone();
-        draws.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let middles = draws.chunks(draws.len() / VARIANTS).map(|slice| slice[slice.len() / 2]);
-        middles.filter_map(|[mean, sd]| SerialInterval::from_mean_sd(mean, sd).ok()).collect()
+        // On the log scale, where the posterior is nearly normal and every point is a possible interval.
+        let logs =
+            |pick: fn(&[f64; 2]) -> f64| self.draws.iter().map(|draw| pick(draw).max(1e-3).ln()).collect::<Vec<_>>();
+        let (means, sds) = (logs(|draw| draw[0] - 1.0), logs(|draw| draw[1]));
+        let correlation = sample::correlation(&means, &sds);
+        let at = |values: &[f64], deviations: f64| (sample::mean(values) + deviations * sample::sd(values)).exp();
+        let variant = |[first, second]: [f64; 2]| {
+            let along_sd = correlation * first + (1.0 - correlation * correlation).sqrt() * second;
+            SerialInterval::from_mean_sd(1.0 + at(&means, first), at(&sds, along_sd)).ok()
+        };
+        pentagon().filter_map(variant).collect()
     }
+}
+
+/// Points whose two coordinates each have mean 0 and variance 1, and no correlation.
+fn pentagon() -> impl Iterator<Item = [f64; 2]> {
+    let angles = (0..VARIANTS).map(|corner| TAU * corner as f64 / VARIANTS as f64);
+    angles.map(|angle| [SQRT_2 * angle.sin(), SQRT_2 * angle.cos()])
 }
 
 /// Gelman and Rubin's ratio of pooled to within-chain spread, over half chains.
@@ -84,22 +99,30 @@ fn split_r_hat(draws: &[f64]) -> f64 {
     (1.0 - 1.0 / length as f64 + sample::sd(&means).powi(2) / within).sqrt()
 }
 
-/// Serial intervals spread evenly over stated ranges of the mean and the SD.
+/// Serial intervals that stand for an even spread over stated ranges of the mean and the SD.
 ///
 /// # Errors
 /// If a range runs backward or reaches an impossible value.
 pub fn variants_in_ranges(means: [f64; 2], sds: [f64; 2]) -> Result<Vec<SerialInterval>, ModelError> {
     require(means[0] <= means[1] && sds[0] <= sds[1], || "a range must give its lower end first".into())?;
     SerialInterval::from_mean_sd(means[0], sds[0])?;
-    let at = |[low, high]: [f64; 2], slice: usize| low + (high - low) * (slice as f64 + 0.5) / VARIANTS as f64;
-    // Stepping by a number prime to 64 visits every slice of the SD once, unrelated to the mean.
-    (0..VARIANTS).map(|i| SerialInterval::from_mean_sd(at(means, i), at(sds, i * 27 % VARIANTS))).collect()
+    SerialInterval::from_mean_sd(means[1], sds[1])?;
+    let at = |[low, high]: [f64; 2], deviations: f64| low.midpoint(high) + deviations * (high - low) / 12_f64.sqrt();
+    pentagon().map(|[first, second]| SerialInterval::from_mean_sd(at(means, first), at(sds, second))).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use statrs::distribution::{Continuous, Gamma};
+
+    #[test]
+    fn the_variants_of_ranges_have_the_moments_of_a_uniform_distribution() {
+        let variants = variants_in_ranges([5.0, 8.0], [2.0, 2.0]).unwrap();
+        let moment =
+            |power: i32| sample::mean(&Vec::from_iter(variants.iter().map(|one| (one.mean() - 6.5).powi(power))));
+        assert!(moment(1).abs() < 1e-9 && (moment(2) - 9.0 / 12.0).abs() < 1e-9 && moment(3).abs() < 1e-9);
+    }
 
     #[test]
     fn the_sampler_agrees_with_numerical_integration() {
