@@ -53,6 +53,22 @@ fn line_list() -> String {
     })
 }
 
+/// Simulated counts by date and report date: a year of 16 regions, with delays of up to 120 days.
+fn late_reports() -> String {
+    let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(3);
+    let date = |day: u64| NaiveDate::from_ymd_opt(2021, 1, 1).unwrap() + Days::new(day);
+    let mut text = String::from("date,report_date,region,cases\n");
+    for (day, region) in (0..365).flat_map(|day| (0..16).map(move |region| (day, region))) {
+        for delay in 0..(365 - day).min(121) {
+            let cases = (rng.random_range(0.0..150.0) / (delay as f64 + 1.0).powf(1.5) + rng.random::<f64>()) as u64;
+            if cases > 0 {
+                writeln!(text, "{},{},State {region},{cases}", date(day), date(day + delay)).unwrap();
+            }
+        }
+    }
+    text
+}
+
 /// The best of three wall times in seconds, and the most megabytes resident, where Linux tells.
 fn time(program: &str, arguments: &[&str], output: &Path) -> Option<(f64, f64)> {
     let start = || {
@@ -114,6 +130,8 @@ fn main() {
     measure("rt --method cori, the same", "rt --method cori");
     fs::write(&input, line_list()).unwrap();
     measure("status, line list of 5 million (simulated)", "status --line-list");
+    fs::write(&input, late_reports()).unwrap();
+    measure("nowcast, 17 regions for a year (simulated)", "nowcast");
 }
 
 /// Runs EpiEstim on every district in `cleaned`, the output of `rtwatch cases`.

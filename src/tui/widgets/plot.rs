@@ -128,7 +128,12 @@ impl Plot<'_> {
                 ((8.0 * self.height(value)).round().min(8.0 * f64::from(self.area.height) + 1.0) as usize).max(1);
             for row in 0..eighths.div_ceil(8) {
                 let symbol = BLOCKS[(eighths - 8 * row).min(8) - 1];
-                self.put(column, row as u16, if is_provisional && symbol == '█' { '▒' } else { symbol }, style);
+                if (row as u16) < self.area.height {
+                    // The top of a bar that stands in a taller one takes that one's colour as its ground.
+                    let under = self.under(column, row as u16);
+                    let style = if under.symbol() == "▒" { style.bg(under.fg) } else { style };
+                    self.put(column, row as u16, if is_provisional && symbol == '█' { '▒' } else { symbol }, style);
+                }
             }
             if eighths > 8 * usize::from(self.area.height) {
                 self.put(column, self.area.height - 1, '↑', style.patch(CHOSEN));
