@@ -7,7 +7,7 @@ use super::status::{Status, contained};
 use crate::input::cases::{Flags, Region};
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
-use crate::model::outlook::forecast::Forecast;
+use crate::model::outlook::forecast::{Forecast, can_forecast};
 use crate::model::outlook::projection::Projection;
 use crate::model::reporting::Course;
 use crate::model::rt::overall::{self, Overall, overall};
@@ -184,7 +184,10 @@ impl Detail {
             let (history, (forecast, projected)) = rayon::join(history, ahead);
             Results { history, forecast, projected }
         };
-        let results = region.series.as_ref().map_err(Clone::clone).and_then(|series| contained(|| compute(series)));
+        let results = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
+            can_forecast(series)?;
+            contained(|| compute(series))
+        });
         Self {
             snapshot: snapshot.clone(),
             index,

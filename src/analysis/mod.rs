@@ -8,6 +8,8 @@ pub mod detail;
 pub mod inputs;
 pub mod journal;
 pub mod nowcast;
+pub mod pairs;
+pub mod positivity;
 pub mod ranking;
 pub mod serial;
 pub mod settings;

@@ -28,7 +28,7 @@ pub struct Period {
 
 /// The periods that end in the last `days` days of `series`, oldest first.
 pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
-    let course = Course::of(series, series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len());
+    let course = Course::as_filed(series, series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len());
     let length = series.cadence().days();
     let first_provisional = series.first_provisional();
     let period = |end: usize| Period {
@@ -41,9 +41,10 @@ pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
     ends.filter(|end| end % length == 0).map(period).collect()
 }
 
-/// The last seven days of `series`, whose last months are `course`.
-pub fn last_week(series: &Series, course: &Course) -> Nowcast {
-    Nowcast::of(series, course, series.len().saturating_sub(7)..series.len())
+/// The last seven days of `series`.
+pub fn last_week(series: &Series) -> Nowcast {
+    let course = Course::as_filed(series, series.len().saturating_sub(RECENT_DAYS)..series.len());
+    Nowcast::of(series, &course, series.len().saturating_sub(7)..series.len())
 }
 
 /// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
@@ -81,7 +82,7 @@ impl NowcastRecord {
         if let Some(series) =
             then.as_ref().filter(had_learnt).and_then(Region::series).filter(|past| past.end() == date)
         {
-            let nowcast = last_week(series, &Course::recent(series));
+            let nowcast = last_week(series);
             let range = nowcast.spread();
             self.judged += 1;
             self.inside += usize::from((range.lower..=range.upper).contains(&total));

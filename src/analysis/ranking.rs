@@ -7,7 +7,7 @@ use super::status::{Status, contained};
 use crate::input::cases::Region;
 use crate::model::outlook::Scenario;
 use crate::model::outlook::capacity::{LIKELY, Resource};
-use crate::model::outlook::forecast::Forecast;
+use crate::model::outlook::forecast::{Forecast, can_forecast};
 use crate::model::rt::adaptive::Present;
 use foldhash::HashMap;
 use rayon::prelude::*;
@@ -88,7 +88,10 @@ impl Ranking {
     fn compute(&self, region: &Region, available: Capacities, settings: &Settings) -> Status {
         let (interval, size) = (&self.snapshot.serial.interval, settings.simulation);
         let mut status = Status::of(region, interval, size);
-        if let Some(series) = region.series().filter(|_| available != [None; 5] && !status.has_dropped_out) {
+        if let Some(series) = region
+            .series()
+            .filter(|series| available != [None; 5] && !status.has_dropped_out && can_forecast(series).is_ok())
+        {
             let shortfalls = || {
                 let present = Present::of(series, interval);
                 let paths = Forecast::new(series, interval, &present, size).run(Scenario::AS_NOW).paths;

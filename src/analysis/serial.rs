@@ -1,11 +1,11 @@
 //! Choosing the serial interval, and saying where it came from.
 
-use super::inputs::Pairs;
+use super::pairs::Pairs;
 use crate::input::InputError;
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::DISEASES;
 use crate::model::serial::family::Family;
-use crate::model::serial::fit::Censoring;
+use crate::model::serial::pairs::Censoring;
 
 /// Which fitted distribution drives the estimates.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,13 +69,13 @@ impl Serial {
             }
             (_, _, Some((interval, origin))) => plain(interval.clone(), origin.clone()),
             (Some(pairs), None, None) => {
-                let sample = &pairs.fits.intervals;
-                let interval = SerialInterval::from_mean_sd(sample.mean, sample.sd).map_err(|error| {
+                let [mean, sd] = pairs.moments;
+                let interval = SerialInterval::from_mean_sd(mean, sd).map_err(|error| {
                     InputError::new(format!(
                         "{error}. Check that infector and infectee are not swapped, or give --si-mean and --si-sd"
                     ))
                 })?;
-                plain(interval, format!("from {} pairs", sample.count))
+                plain(interval, format!("from {} pairs", pairs.fits.intervals.count))
             }
             (None, _, None) => {
                 let disease = DISEASES[0];

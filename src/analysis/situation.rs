@@ -2,7 +2,8 @@
 
 use super::backtest::TrackRecord;
 use super::detail::Detail;
-use super::inputs::{Households, Pairs};
+use super::inputs::Households;
+use super::pairs::Pairs;
 use super::ranking::Ranking;
 use super::settings::Settings;
 use super::status::Status;

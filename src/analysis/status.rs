@@ -1,10 +1,12 @@
 //! Today's line for one region.
 
 use super::nowcast::last_week;
+use super::positivity::Positivity;
 use crate::input::cases::Region;
+use crate::model::observation::Remark;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
-use crate::model::outlook::forecast::Forecast;
+use crate::model::outlook::forecast::{Forecast, can_forecast};
 use crate::model::rt::adaptive::Present;
 use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
 use crate::model::serial::SerialInterval;
@@ -42,14 +44,20 @@ pub struct Figures {
     pub change: Option<f64>,
     /// The adaptive R_t of the latest date, unless the trend is not estimated.
     pub estimate: Option<Estimate>,
+    /// The share of its tests that are positive.
+    pub positivity: Option<Positivity>,
+    /// The last recent day whose dip was put down to a holiday.
+    pub holiday: Option<NaiveDate>,
     /// Which way it is heading.
     pub trend: Trend,
     /// Why the estimate is missing or doubtful.
     pub doubt: Option<&'static str>,
-    /// Days to double; negative to halve.
+    /// Whether today's growth does not bear out the week's change.
+    pub is_turning: bool,
+    /// Days to double; negative to halve. Only a trend that has a direction, and is not turning, has them.
     pub doubling_days: Option<f64>,
-    /// The forecast of the next seven days' total.
-    pub next_week: Spread,
+    /// The forecast of the next seven days' total, unless there is too little to go on.
+    pub next_week: Option<Spread>,
     /// The recent daily cases, with their reporting allowed for.
     pub recent_cases: Vec<f64>,
     /// The recent R_t; NaN where it is doubtful.
@@ -92,6 +100,9 @@ impl Status {
             let (figures, latest) = contained(|| figures(region, series, interval, size))?;
             flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
             flags.extend(region.recent_flags().names());
+            flags.extend(figures.holiday.filter(|_| !flags.contains(&"holiday")).map(|_| "holiday"));
+            flags.extend(figures.positivity.filter(|found| found.contradicts_trend).map(|_| "testing"));
+            flags.extend(figures.is_turning.then_some("turning"));
             flags.extend(series.leans_on_imports().then_some("imports"));
             flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
             Ok(figures)
@@ -116,7 +127,9 @@ impl Status {
 
     /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
-        let coming = |status: &Self| status.figures.as_ref().map_or(-1.0, |figures| figures.next_week.median);
+        let coming = |status: &Self| {
+            status.figures.as_ref().ok().and_then(|figures| figures.next_week).map_or(-1.0, |week| week.median)
+        };
         (self.has_dropped_out.cmp(&other.has_dropped_out))
             .then(other.trend().cmp(&self.trend()))
             .then(coming(other).total_cmp(&coming(self)))
@@ -138,16 +151,24 @@ fn figures(
     // An unfinished week whose delay nobody knows has no change to tell of.
     let is_unfilled = latest.is_some_and(|latest| latest.doubts.contains(Doubts::UNFILLED));
     let compared = this_week.zip(week_before).filter(|(_, before)| *before >= 0.5 && !is_unfilled);
+    let is_turning = estimate.zip(compared).is_some_and(|(estimate, weeks)| {
+        !series.leans_on_imports() && trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks.into())
+    });
+    let steady = estimate.filter(|_| trend.direction() != 0 && !is_turning);
+    let next_week = || Forecast::new(series, interval, &present, Simulation { days: 7, ..size }).by_week()[0].spread();
     let figures = Figures {
         date: series.end(),
-        week: series.recent_total(7),
-        nowcast: region.lateness.is_known().then(|| last_week(series, &present.course).spread()),
+        week: region.reported_week(),
+        positivity: Positivity::of(region, trend),
+        holiday: present.course.last_with(Remark::Holiday, 10).map(|day| series.date(present.course.start + day)),
+        nowcast: region.lateness.is_known().then(|| last_week(series).spread()),
         change: compared.map(|(week, before)| 100.0 * (week / before - 1.0)),
         estimate,
         trend,
         doubt: latest.and_then(|latest| latest.doubts.reason()),
-        doubling_days: estimate.and_then(|estimate| doubling_days(series, estimate.median, interval)),
-        next_week: Forecast::new(series, interval, &present, Simulation { days: 7, ..size }).by_week()[0].spread(),
+        is_turning,
+        doubling_days: steady.and_then(|estimate| doubling_days(series, estimate.median, interval)),
+        next_week: can_forecast(series).is_ok().then(next_week),
         recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..].to_vec(),
         recent_r: present.estimates.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
     };

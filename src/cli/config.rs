@@ -1,7 +1,7 @@
 //! The config file. Its keys become flags, so both are validated by the same code, and the template is the list of
 //! keys.
 
-use super::folders;
+use super::{folders, values};
 use crate::input::source::{self, describe};
 use crate::input::text::quoted;
 use crate::model::outlook::capacity::Resource;
@@ -17,6 +17,9 @@ pub const TEMPLATE: &str = include_str!("template.toml");
 
 /// The keys that hold paths.
 const PATHS: [&str; 7] = ["cases", "pairs", "households", "report_dir", "si_weights", "editions", "history"];
+
+/// The keys that hold paths, unless they hold dates or numbers.
+const PATHS_OR_VALUES: [&str; 1] = ["holidays"];
 
 /// Ways of giving the serial interval. Any of them as a flag sets aside all of them in the config.
 const SERIAL_SOURCES: [&str; 7] =
@@ -204,7 +207,9 @@ fn to_arguments(arg: &Arg, value: &Value, config: &Path) -> Result<Vec<OsString>
     }
     let argument = |text: String| {
         let mut argument = OsString::from(if flag.is_empty() { String::new() } else { format!("{flag}=") });
-        match (PATHS.contains(&arg.get_id().as_str()), text.strip_prefix("~/").zip(std::env::home_dir())) {
+        let key = arg.get_id().as_str();
+        let is_path = PATHS.contains(&key) || (PATHS_OR_VALUES.contains(&key) && !values::looks_like_dates(&text));
+        match (is_path, text.strip_prefix("~/").zip(std::env::home_dir())) {
             (true, Some((rest, home))) => argument.push(home.join(rest)),
             (true, None) => argument.push(config.with_file_name("").join(text)),
             (false, _) => argument.push(text),

@@ -5,13 +5,15 @@ use crate::analysis::serial::FitChoice;
 use crate::input::cases::{Counts, Duplicates, Gaps, WeekDate};
 use crate::input::dates::DateOrder;
 use crate::input::numbers::DecimalMark;
+use crate::input::pairs::TracedUntil;
 use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::outlook::projection::RSource;
 use crate::model::serial::diseases::Disease;
-use crate::model::serial::fit::Censoring;
+use crate::model::serial::pairs::Censoring;
 use chrono::NaiveDate;
 use clap::Args;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 use values::choice;
@@ -52,9 +54,18 @@ pub struct CaseFlags {
     /// What to do with differing rows for one date and region
     #[arg(long, value_parser = choice([("sum", Duplicates::Sum), ("last", Duplicates::Last)]))]
     pub duplicates: Option<Duplicates>,
-    /// Whether the next report covers a missing day, or it had no cases
-    #[arg(long, default_value = "spread", value_parser = choice([("spread", Gaps::Spread), ("zero", Gaps::Zero)]))]
-    pub gaps: Gaps,
+    /// Whether the next report covers a missing day, it had no cases, or they are lost [default: the reports around it decide]
+    #[arg(long, value_parser = choice([("spread", Gaps::Spread), ("zero", Gaps::Zero), ("unknown", Gaps::Unknown)]))]
+    pub gaps: Option<Gaps>,
+    /// Days whose counts say nothing. Repeat it for more
+    #[arg(long, value_name = "DATE[..DATE]", value_parser = values::dates)]
+    pub exclude: Vec<RangeInclusive<NaiveDate>>,
+    /// Days on which reporting is low, or a file of them: a date a line, or iCalendar. Repeat it for more
+    #[arg(long, value_name = "DATE[..DATE]|FILE", value_parser = values::dates_or_file)]
+    pub holidays: Vec<values::DatesOrFile>,
+    /// The column of tests done, whose share of positives checks the trend
+    #[arg(long, value_name = "COLUMN")]
+    pub tests_col: Option<String>,
     /// Which day of its week a weekly row's date is
     #[arg(long, value_parser = choice([("start", WeekDate::Start), ("end", WeekDate::End)]))]
     pub week_date: Option<WeekDate>,
@@ -150,6 +161,15 @@ pub struct PairFlags {
     /// The column of the infectee's onset
     #[arg(long, value_name = "COLUMN")]
     pub infectee_col: Option<String>,
+    /// The column where the infector's window of onset ends. --infector-col is then its start
+    #[arg(long, value_name = "COLUMN")]
+    pub infector_end_col: Option<String>,
+    /// The same for the infectee
+    #[arg(long, value_name = "COLUMN")]
+    pub infectee_end_col: Option<String>,
+    /// The last day on which an infectee's onset could have been seen. Longer intervals are allowed for
+    #[arg(long, value_name = "DATE", value_parser = values::traced_until)]
+    pub traced_until: Option<TracedUntil>,
     /// The column of intervals in days
     #[arg(long, value_name = "COLUMN")]
     pub interval_col: Option<String>,

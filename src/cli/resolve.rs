@@ -5,16 +5,17 @@ use super::flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
     ScenarioFlags, SerialFlags, SimulationFlags,
 };
+use super::values::DatesOrFile;
 use super::{folders, usage};
 use crate::analysis::alerts::AlertRules;
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::settings::{Settings, Source};
-use crate::input::cases::CaseOptions;
+use crate::input::cases::{CaseOptions, Companion};
 use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
-use crate::input::{source, weights};
+use crate::input::{holidays, source, weights};
 use crate::model::outlook::Simulation;
 use crate::model::outlook::projection::{Assumptions, RSource};
 use crate::model::serial::SerialInterval;
@@ -44,6 +45,8 @@ impl From<CaseFlags> for CaseOptions {
             line_list: flags.line_list,
             duplicates: flags.duplicates,
             gaps: flags.gaps,
+            excluded: flags.exclude,
+            companions: Vec::from_iter(flags.tests_col.map(|column| (Companion::Tests, column))),
             week_date: flags.week_date,
             day_one: flags.day_one,
             year: flags.year,
@@ -100,10 +103,29 @@ impl Settings {
             )
         })?;
         self.region = input.case_flags.region.take();
+        let holidays = std::mem::take(&mut input.case_flags.holidays);
         self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
+        self.set_holidays(holidays)?;
         self.set_late(input.late)?;
         self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
         self.set_serial(input.serial)
+    }
+
+    fn set_holidays(&mut self, given: Vec<DatesOrFile>) -> Result<()> {
+        let days = &mut self.cases.columns.holidays;
+        for entry in given {
+            match entry {
+                DatesOrFile::Dates(dates) => {
+                    let span = holidays::span(*dates.start(), *dates.end());
+                    days.extend(span.map_err(|error| usage(format!("--holidays {error}")))?);
+                }
+                DatesOrFile::File(path) => {
+                    days.extend(holidays::read(&source::read(&path)?).map_err(|error| error.in_file(&path))?);
+                    self.other_inputs.push(path);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn set_late(&mut self, flags: LateFlags) -> Result<()> {
@@ -131,6 +153,9 @@ impl Settings {
             columns: PairColumns {
                 infector: flags.infector_col,
                 infectee: flags.infectee_col,
+                infector_end: flags.infector_end_col,
+                infectee_end: flags.infectee_end_col,
+                traced_until: flags.traced_until,
                 interval: flags.interval_col,
             },
         };

@@ -1,6 +1,7 @@
 //! Reading the values of flags.
 
 use crate::analysis::serial::FitChoice;
+use crate::input::pairs::TracedUntil;
 use crate::model::household::HouseholdTotals;
 use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
@@ -12,6 +13,7 @@ use crate::output::sheet::Format;
 use chrono::{Datelike, NaiveDate};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -77,6 +79,37 @@ pub fn date(text: &str) -> Parsed<NaiveDate> {
         .ok()
         .filter(|date| (1000..=9999).contains(&date.year()))
         .ok_or("write it as YYYY-MM-DD, such as 2024-03-21".into())
+}
+
+/// A date, or the number of a day.
+pub fn traced_until(text: &str) -> Parsed<TracedUntil> {
+    match text.parse::<f64>() {
+        Ok(day) if day.is_finite() => Ok(TracedUntil::Day(day)),
+        _ => date(text).map(TracedUntil::Date),
+    }
+}
+
+/// A date, or two with `..` between.
+pub fn dates(text: &str) -> Parsed<RangeInclusive<NaiveDate>> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let days = date(first)?..=date(last)?;
+    if days.is_empty() { Err("give the earlier date first".into()) } else { Ok(days) }
+}
+
+/// Some days, or the file that lists them.
+#[derive(Debug, Clone)]
+pub enum DatesOrFile {
+    Dates(RangeInclusive<NaiveDate>),
+    File(PathBuf),
+}
+
+/// Whether `text` is meant as dates, and not as a file's name.
+pub fn looks_like_dates(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_digit() || "-./".contains(c))
+}
+
+pub fn dates_or_file(text: &str) -> Parsed<DatesOrFile> {
+    if looks_like_dates(text) { dates(text).map(DatesOrFile::Dates) } else { Ok(DatesOrFile::File(text.into())) }
 }
 
 fn within(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {

@@ -50,7 +50,7 @@ impl Column {
 
     /// Whether it holds numbers.
     pub fn holds_numbers(&self) -> bool {
-        self.mostly(numbers::is_number)
+        self.mostly(numbers::is_count)
     }
 
     /// Whether it holds dates that cannot be mistaken for counts.

@@ -1,5 +1,6 @@
 //! Numbers as people write them. What `1.234` means is settled once for a whole column.
 
+use super::hidden::{self, Hidden, Shown};
 use super::table::unwrap_cell;
 use super::text::{is_missing, quoted};
 use super::{InputError, Result};
@@ -28,6 +29,12 @@ pub enum Value {
 /// Whether `cell` is a number under either decimal mark.
 pub fn is_number(cell: &str) -> bool {
     readings(cell) != [None, None]
+}
+
+/// Whether `cell` is a number, or stands for a small one that is hidden.
+pub fn is_count(cell: &str) -> bool {
+    is_number(cell)
+        || Hidden::read(cell).is_some_and(|hidden| hidden != Hidden::Marked || !cell.contains(char::is_alphabetic))
 }
 
 /// The ASCII form of a digit in any script that health agencies publish in.
@@ -85,6 +92,8 @@ pub struct NumberColumn {
     /// Cells that either mark can read: their position and their value under a decimal comma.
     ambiguous: Vec<(usize, f64)>,
     example: String,
+    /// The cells that hide a small count, by position.
+    hidden: Vec<(usize, Hidden)>,
     /// Cells that only a decimal point can read, and only a decimal comma.
     votes: [usize; 2],
     /// Cells of bare digits below 1000, and from 1000.
@@ -113,7 +122,9 @@ impl NumberColumn {
             (Some(value), Some(_)) => self.bare[usize::from(value >= 1000.0)] += 1,
             (Some(_), None) => self.votes[0] += 1,
             (None, Some(_)) => self.votes[1] += 1,
-            (None, None) => {}
+            (None, None) => {
+                self.hidden.extend(Hidden::read(unwrap_cell(cell)).map(|hidden| (self.values.len(), hidden)))
+            }
         }
         self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
     }
@@ -124,6 +135,7 @@ impl NumberColumn {
             self.example = later.example;
         }
         self.ambiguous.extend(later.ambiguous.into_iter().map(|(at, comma)| (self.values.len() + at, comma)));
+        self.hidden.extend(later.hidden.into_iter().map(|(at, hidden)| (self.values.len() + at, hidden)));
         self.values.extend(later.values);
         for i in 0..2 {
             self.votes[i] += later.votes[i];
@@ -137,7 +149,7 @@ impl NumberColumn {
     }
 
     /// Settles the cells as counts, in which a mark before three digits most likely parts thousands.
-    pub fn into_counts(self, given: Option<DecimalMark>, column: &str) -> Result<Numbers> {
+    pub fn into_counts(mut self, given: Option<DecimalMark>, column: &str) -> Result<Numbers> {
         let mark = given.or_else(|| self.evident_mark()).or_else(|| {
             let as_fraction = |(at, comma): &(usize, f64)| self.values[*at].abs().min(comma.abs());
             let (own, other) = self.example_marks();
@@ -160,7 +172,8 @@ impl NumberColumn {
             ))
         };
         let mark = mark.ok_or_else(unsettled)?;
-        Ok(self.settle(mark))
+        let hidden = std::mem::take(&mut self.hidden);
+        Ok(self.settle(mark).with_hidden(hidden))
     }
 
     /// Settles the cells as small measurements, in which any mark is a decimal mark.
@@ -189,7 +202,7 @@ impl NumberColumn {
         if mark == DecimalMark::Comma {
             self.ambiguous.iter().for_each(|(at, comma)| self.values[*at] = *comma);
         }
-        Numbers(self.values)
+        Numbers { values: self.values, slack: Vec::new(), code: None }
     }
 }
 
@@ -203,12 +216,43 @@ impl<'a> FromIterator<&'a str> for NumberColumn {
 
 /// The settled numbers of one column.
 #[derive(Debug)]
-pub struct Numbers(Vec<f64>);
+pub struct Numbers {
+    /// A hidden count stands as the middle of its range.
+    values: Vec<f64>,
+    /// How far each may lie from that. Empty where none is hidden.
+    slack: Vec<f32>,
+    /// The negative number that stands for a hidden or missing count, if one does.
+    pub code: Option<f64>,
+}
 
 impl Numbers {
+    fn with_hidden(mut self, mut cells: Vec<(usize, Hidden)>) -> Self {
+        if cells.is_empty() && !self.values.iter().any(|value| *value < 0.0) {
+            return self;
+        }
+        let shown = Shown::of(&self.values);
+        self.code = hidden::code_among(&self.values, shown);
+        let coded = self.values.iter().enumerate().filter(|(_, value)| Some(**value) == self.code);
+        cells.extend(coded.map(|(at, _)| (at, Hidden::Marked)));
+        for (at, hidden) in cells {
+            let (least, most) = hidden.range(shown).unwrap_or((f64::NAN, f64::NAN));
+            self.values[at] = least.midpoint(most);
+            if most > least {
+                self.slack.resize(self.values.len(), 0.0);
+                self.slack[at] = ((most - least) / 2.0) as f32;
+            }
+        }
+        self
+    }
+
+    /// How far the cell at `position` may lie from its number, if that stands for a hidden count.
+    pub fn slack(&self, position: usize) -> f32 {
+        self.slack.get(position).copied().unwrap_or(0.0)
+    }
+
     /// The cell at `position`; missing past the end.
     pub fn get(&self, position: usize) -> Value {
-        match self.0.get(position) {
+        match self.values.get(position) {
             Some(value) if value.is_finite() => Value::Number(*value),
             Some(value) if value.is_infinite() => Value::Unreadable,
             _ => Value::Missing,
@@ -217,7 +261,7 @@ impl Numbers {
 
     /// The cell at `position`, if it is a number.
     pub fn number(&self, position: usize) -> Option<f64> {
-        self.0.get(position).copied().filter(|value| value.is_finite())
+        self.values.get(position).copied().filter(|value| value.is_finite())
     }
 }
 
@@ -250,6 +294,20 @@ mod tests {
     #[test]
     fn a_mark_that_nothing_settles_is_asked_about() {
         assert!(counts(&["1.234", "2.345"]).unwrap_err().to_string().contains("--decimal"));
+    }
+
+    #[test]
+    fn hidden_counts_are_ranges_and_corrections_are_not() {
+        let range = |cells: &[&str]| {
+            let numbers = cells.iter().copied().collect::<NumberColumn>().into_counts(None, "cases").unwrap();
+            numbers.number(0).map(|middle| [-1.0, 1.0].map(|side| middle + side * f64::from(numbers.slack(0))))
+        };
+        for cell in ["<5", "< 5", "≤4", "<=4", "1-4", "1 to 4", "*", "Suppressed", "[c]", "-99", "-999"] {
+            assert_eq!(range(&[cell, "0", "5", "12"]), Some([1.0, 4.0]), "{cell}");
+        }
+        assert_eq!(range(&["<10", "15"]), Some([0.0, 9.0]));
+        assert_eq!([range(&["*", "1", "7"]), range(&["-999", "400", "-999"])], [None; 2]);
+        assert_eq!([range(&["-99", "700"]), range(&["-1", "1", "-1", "-1"])], [Some([-99.0; 2]), Some([-1.0; 2])]);
     }
 
     #[test]

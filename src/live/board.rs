@@ -3,8 +3,9 @@
 use crate::analysis::alerts::Alert;
 use crate::analysis::backtest::TrackRecord;
 use crate::analysis::detail::Detail;
-use crate::analysis::inputs::{Households, Pairs};
+use crate::analysis::inputs::Households;
 use crate::analysis::journal::{Entry, Journal};
+use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::{FitChoice, Serial};
 use crate::analysis::settings::{Settings, WhatIf};
 use crate::analysis::status::Status;

@@ -1,5 +1,6 @@
 //! The epidemiology: pure functions from counts to estimates, with no input or output.
 
+pub mod holidays;
 pub mod household;
 mod likelihood;
 pub mod nowcast;

@@ -86,8 +86,8 @@ impl Share {
 
     /// Whether the count is too far from final to be taken at face value.
     pub fn is_provisional(self) -> bool {
-        let error = self.variance().sqrt();
-        error > 0.0 && (self.expected - 1.0).abs().max(error) > Self::SETTLED_WITHIN
+        // Only reports that are late have an error in common.
+        self.common_error > 0.0 && (self.expected - 1.0).abs().max(self.variance().sqrt()) > Self::SETTLED_WITHIN
     }
 }
 
@@ -98,6 +98,10 @@ pub enum Remark {
     Spike,
     /// It ends the series far below what its days usually have.
     Low,
+    /// It is a gap whose cases no later report holds.
+    Lost,
+    /// A holiday lowered it.
+    Holiday,
 }
 
 /// One report.
@@ -105,6 +109,8 @@ pub enum Remark {
 pub struct Observation {
     /// The days that it covers.
     pub days: Range<usize>,
+    /// How many of the first of them are a gap, whose cases it may or may not hold.
+    pub unsure_days: usize,
     /// Their cases, imported ones included.
     pub count: Count,
     /// How much of their final count that is.
@@ -116,7 +122,7 @@ pub struct Observation {
 impl Observation {
     /// A finished report of `count` cases on `days`.
     pub fn of(days: Range<usize>, count: Count) -> Self {
-        Self { days, count, share: Share::WHOLE, remark: None }
+        Self { days, unsure_days: 0, count, share: Share::WHOLE, remark: None }
     }
 
     /// A finished report of exactly so many `cases` on `days`.
@@ -137,7 +143,9 @@ impl Observation {
     /// Its count, if that is exact and as good as final.
     pub fn settled_count(&self) -> Option<f64> {
         match self.count {
-            Count::Exact(count) if !self.share.is_provisional() => Some(count),
+            Count::Exact(count) if !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN => {
+                Some(count)
+            }
             _ => None,
         }
     }

@@ -1,9 +1,11 @@
 //! One region's new cases: a plain value a day for the papers' methods, and what was observed for all the rest.
 
+use super::holidays::Holidays;
 use super::observation::{Observation, Share};
 use super::{ModelError, require};
 use chrono::{Days, NaiveDate};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The largest count a day may have.
 pub const MAX_COUNT: f64 = 1e12;
@@ -52,6 +54,7 @@ pub struct Series {
     /// In order, each report that is anything but the exact and final count in `cases` of a single period.
     irregular: Vec<Observation>,
     cadence: Cadence,
+    holidays: Arc<Holidays>,
 }
 
 impl Series {
@@ -80,18 +83,40 @@ impl Series {
             imported.iter_mut().zip(&cases).for_each(|(part, all)| *part = part.clamp(0.0, *all));
         }
         if cadence == Cadence::Daily {
-            return Ok(Self { start: first_report, cases, imported, irregular: Vec::new(), cadence });
+            return Ok(Self {
+                start: first_report,
+                cases,
+                imported,
+                irregular: Vec::new(),
+                cadence,
+                holidays: Arc::default(),
+            });
         }
         let daily = spread_weeks(&cases);
         let share = |week: usize| if cases[week] > 0.0 { imported[week] / cases[week] } else { 0.0 };
         let imported = (0..imported.len() * 7).map(|day| daily[day] * share(day / 7)).collect();
-        Ok(Self { start: shift(first_report, -6), cases: daily, imported, irregular: Vec::new(), cadence })
+        Ok(Self {
+            start: shift(first_report, -6),
+            cases: daily,
+            imported,
+            irregular: Vec::new(),
+            cadence,
+            holidays: Arc::default(),
+        })
     }
 
     /// The same series, with these reports in place of the plain counts of their days. They are in order, and each
     /// covers whole periods.
     pub(crate) fn with_observations(self, irregular: Vec<Observation>) -> Self {
         Self { irregular, ..self }
+    }
+
+    pub(crate) fn set_holidays(&mut self, holidays: Arc<Holidays>) {
+        self.holidays = holidays;
+    }
+
+    pub(crate) fn holidays(&self) -> &Holidays {
+        &self.holidays
     }
 
     /// The first day.
@@ -131,6 +156,7 @@ impl Series {
             let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
             if inside != seen.days {
                 seen.share = seen.share.and(Share::about(seen.span() / inside.len() as f64, 0.0));
+                seen.unsure_days = 0;
             }
             seen.days = inside.start - stretch.start..inside.end - stretch.start;
             observations.push(seen);

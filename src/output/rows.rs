@@ -76,13 +76,14 @@ pub const STATUS: Columns = &[
     "nowcast_7d",
     "nowcast_lower",
     "nowcast_upper",
+    "positive_percent",
 ];
 
 /// Today's line for a region.
 pub fn status(rows: &mut Rows, status: &Status) {
     let figures = status.figures.as_ref().ok();
     let r = |pick: fn(Estimate) -> f64| figure(figures.and_then(|f| f.estimate).map(pick), 2);
-    let ahead = |pick: fn(Spread) -> f64| count(figures.map(|f| pick(f.next_week).round()));
+    let ahead = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.next_week).map(|week| pick(week).round()));
     let in_the_end = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.nowcast).map(pick));
     rows.push(&[
         Text(&status.name),
@@ -102,6 +103,7 @@ pub fn status(rows: &mut Rows, status: &Status) {
         in_the_end(|s| s.median),
         in_the_end(|s| s.lower),
         in_the_end(|s| s.upper),
+        figure(figures.and_then(|f| f.positivity).map(|found| found.percent), 1),
     ]);
 }
 

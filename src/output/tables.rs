@@ -312,7 +312,7 @@ pub fn regions<'a>(statuses: impl Iterator<Item = &'a Status>) -> Table {
                 cell(&|f| Some(words::brief(f.week))),
                 cell(&|f| f.still_to_change().map(words::spread)),
                 cell(&|f| f.change.map(words::change)),
-                cell(&|f| Some(words::spread(&f.next_week))),
+                cell(&|f| f.next_week.as_ref().map(words::spread)),
                 status.flags.join(", "),
             ]
         }),

@@ -1,6 +1,7 @@
 //! Figures in words, so that the dashboard, the tables and the report say the same thing the same way.
 
 use crate::analysis::detail::Detail;
+use crate::analysis::positivity::Positivity;
 use crate::analysis::settings::Settings;
 use crate::input::cases::{ALL, Flags};
 use crate::input::source::{describe, is_stdin};
@@ -161,6 +162,12 @@ pub fn class_chances(group: &Group) -> Option<String> {
     Some(classes.map(|(class, share)| format!("{} {}", class.name(), chance(share))).collect::<Vec<_>>().join(", "))
 }
 
+/// "4.1% of tests positive (was 4.6%)".
+pub fn positivity(found: &Positivity) -> String {
+    let before = found.percent_before.map_or(String::new(), |percent| format!(" (was {percent:.1}%)"));
+    format!("{:.1}% of tests positive{before}", found.percent)
+}
+
 /// Why a region's figures call for care, a short sentence for each reason.
 pub fn cautions(detail: &Detail) -> Vec<String> {
     let (data, mut cautions) = (&detail.snapshot.cases.data, Vec::new());
@@ -170,6 +177,13 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
                 format!("Stale: no report since {}; the file runs to {}", day(figures.date), day(data.span.1))
             }),
         );
+        if figures.positivity.is_some_and(|found| found.contradicts_trend) {
+            cautions.push("Testing has changed, and the share positive does not bear this trend out".into());
+        }
+        if figures.is_turning {
+            cautions.push("The last days differ from the week as a whole: a turn, or a burst".into());
+        }
+        cautions.extend(figures.holiday.map(|date| format!("The dip to {} is taken for a holiday", day(date))));
         let is_unfilled = figures.estimate.is_some_and(|estimate| estimate.doubts.contains(Doubts::UNFILLED));
         cautions.extend(match figures.doubt {
             _ if is_unfilled => Some("The last counts are unfinished, so R_t is carried on from before them".into()),
@@ -179,8 +193,8 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
     if detail.region().series().is_some_and(|series| series.leans_on_imports()) {
         cautions.push("Many cases are imported; R_t and its trend are local spread only".into());
     }
-    // Late reports have their place beside the last week's count.
-    let flags = detail.region().recent_flags() - Flags::PROVISIONAL;
+    // Late reports have their place beside the last week's count, and holidays above.
+    let flags = detail.region().recent_flags() - Flags::PROVISIONAL - Flags::HOLIDAY;
     if flags.names().count() > 2 {
         cautions.push(format!("Recent counts are flagged: {}", flags.names().collect::<Vec<_>>().join(", ")));
         return cautions;

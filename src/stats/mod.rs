@@ -23,14 +23,16 @@ pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
     0.5 * (low + high)
 }
 
-/// The mean of a smooth `f` over `from..from + 1`, by five-point Gauss-Legendre quadrature.
+/// The nodes and weights of five-point Gauss-Legendre quadrature from 0 to 1.
+pub const GAUSS_LEGENDRE: [(f64, f64); 5] = [
+    (0.046_910_077_030_668, 0.118_463_442_528_094_5),
+    (0.230_765_344_947_158_5, 0.239_314_335_249_683_2),
+    (0.5, 0.284_444_444_444_444_4),
+    (0.769_234_655_052_841_5, 0.239_314_335_249_683_2),
+    (0.953_089_922_969_332, 0.118_463_442_528_094_5),
+];
+
+/// The mean of a smooth `f` over `from..from + 1`.
 pub fn unit_mean(from: f64, f: impl Fn(f64) -> f64) -> f64 {
-    const NODES: [(f64, f64); 5] = [
-        (0.046_910_077_030_668, 0.118_463_442_528_094_5),
-        (0.230_765_344_947_158_5, 0.239_314_335_249_683_2),
-        (0.5, 0.284_444_444_444_444_4),
-        (0.769_234_655_052_841_5, 0.239_314_335_249_683_2),
-        (0.953_089_922_969_332, 0.118_463_442_528_094_5),
-    ];
-    NODES.iter().map(|(node, weight)| weight * f(from + node)).sum()
+    GAUSS_LEGENDRE.iter().map(|(node, weight)| weight * f(from + node)).sum()
 }

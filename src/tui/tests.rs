@@ -3,7 +3,8 @@
 use super::state::State;
 use super::{Look, chrome, update};
 use crate::analysis::detail::Detail;
-use crate::analysis::inputs::{Cases, Households, Pairs, Snapshot};
+use crate::analysis::inputs::{Cases, Households, Snapshot};
+use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;

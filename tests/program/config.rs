@@ -21,14 +21,17 @@ fn the_config_gives_files_and_settings_and_flags_win() {
 #[test]
 fn capacities_can_be_set_for_each_region() {
     let scratch = Scratch::new();
-    let cases = scratch.file("cases.csv", "date,region,new_cases\n2024-01-01,A,5\n2024-01-01,B,9\n");
+    let cases = scratch.file("cases.csv", "date,A,B\n2024-01-01,2,4\n2024-01-02,3,5\n");
     let config = scratch.file(
         "site.toml",
         "[capacity]\nbeds = 10\n[capacity.regions.B]\nbeds = 25\n[capacity.usage]\n\
          beds = { share = 1, delay = 0, stay = 3 }\n",
     );
     let beds = |flags: &str, name: &str| {
-        let mut rows = run(&format!("--config {config} capacity {cases} --reduce 0 --format csv {flags}")).rows();
+        let mut rows = run(&format!(
+            "--config {config} capacity {cases} --count-col * --counts daily --reduce 0 --format csv {flags}"
+        ))
+        .rows();
         rows.retain(|row| row.text("resource") == "beds");
         ["A", "B", "All"].map(|region| column(&rows, region, name))
     };

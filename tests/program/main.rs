@@ -4,6 +4,8 @@
 
 #[path = "../support/saves.rs"]
 mod saves;
+#[path = "../support/situations.rs"]
+mod situations;
 #[path = "../support/terminal.rs"]
 mod terminal;
 
@@ -12,6 +14,7 @@ mod commands;
 mod config;
 mod dashboard;
 mod docs;
+mod habits;
 mod headless;
 mod history;
 mod late;

@@ -1,6 +1,6 @@
 //! Pairs, weights and household surveys.
 
-use crate::run::{Row, Scratch, on, rows, run};
+use crate::run::{Row, Scratch, day, fault, on, rows, run};
 
 fn sums(row: &Row) -> [f64; 4] {
     ["households", "pc", "tf", "sc"].map(|column| row.number(column))
@@ -22,6 +22,40 @@ fn a_column_of_intervals_wins_over_the_onsets() {
         format!("{file}2024-01-01,2024-01-20,{days}\n")
     });
     on("fit", file, "").said(&["mean 5.00"]);
+}
+
+#[test]
+fn pairs_traced_during_growth_draw_a_warning_and_can_be_corrected() {
+    // The simulated interval is a gamma with a median of 7.54 days.
+    let gamma = |flags: &str, words: &[&str]| {
+        let fits = fault("fit", "pairs-during-growth.csv", flags).said(words).rows();
+        let fit = fits.into_iter().find(|fit| fit.text("distribution") == "gamma").unwrap();
+        (fit.number("median_lower")..fit.number("median_upper")).contains(&7.54)
+    };
+    assert!(!gamma("", &["give --traced-until 2024-05-10"]));
+    assert!(gamma("--traced-until 2024-05-10", &["Allowing for the end of tracing"]));
+    gamma("--traced-until 2024-05-05", &["with an onset after --traced-until"]);
+    fault("fit", "pairs-during-growth.csv", "--traced-until 40").refused(1, &["YYYY-MM-DD"]);
+    assert!(!run("fit sample-data/pairs.csv").err.contains("--traced-until"));
+    on("fit", "si\n1\n2\n3\n4\n5\n", "--interval-col si --traced-until 9").refused(1, &["--infector-col"]);
+}
+
+#[test]
+fn windows_of_onset_are_the_same_however_they_are_written() {
+    let windows =
+        [[0, 2, 5, 5], [1, 1, 4, 8], [2, 6, 9, 10], [3, 4, 15, 17], [4, 9, 11, 11], [6, 6, 9, 9], [7, 8, 13, 20]];
+    let fit = |header: &str, flags: &str, write: &dyn Fn([usize; 4]) -> [String; 4]| {
+        let text = windows.iter().fold(format!("{header}\n"), |text, ends| text + &write(*ends).join(",") + "\n");
+        on("fit", text, flags).said(&["Allowing for the windows"]).rows()
+    };
+    let dates = |ends: [usize; 4]| ends.map(|end| day(end).to_string());
+    // A window of dates runs to the end of its last day.
+    let by_number = fit("EL,ER,SL,SR", "", &|[a, b, c, d]| [a, b + 1, c, d + 1].map(|end| end.to_string()));
+    assert_eq!(fit("EL,ER,SL,SR", "--censoring daily", &|ends| ends.map(|end| end.to_string())), by_number);
+    let names = "infector_onset_earliest,infector_onset_latest,infectee_onset_earliest,infectee_onset_latest";
+    assert_eq!(fit(names, "", &dates), by_number);
+    let flags = "--infector-col a --infector-end-col b --infectee-col c --infectee-end-col d";
+    assert_eq!(fit("a,b,c,d", flags, &dates), by_number);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::cli::values::ForecastFormat;
 use crate::cli::{args, tell, usage};
 use crate::input::text::{counted, quoted};
 use crate::model::outlook::capacity::Resource;
-use crate::model::outlook::forecast::Forecast;
+use crate::model::outlook::forecast::{Forecast, can_forecast};
 use crate::output::rows;
 use crate::output::sheet::Format;
 use anyhow::{Result, bail};
@@ -62,6 +62,7 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
     let (interval, settings) = (session.interval(), &session.settings);
     match args.format {
         ForecastFormat::Hubverse => session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
+            can_forecast(series)?;
             rows::hubverse(
                 out,
                 &region.name,
@@ -71,6 +72,7 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
             Ok(())
         }),
         ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, _, region, series| {
+            can_forecast(series)?;
             rows::forecast(out, &region.name, &detail::forecasts(series, interval, &settings.what_if, settings));
             Ok(())
         }),
@@ -90,6 +92,7 @@ pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
         tell("note", &format!("{}: {}.", resource.label(), settings.capacity.describe(resource)));
     }
     session.print(args.plain.printing.format, rows::CAPACITY, |out, index, region, series| {
+        can_forecast(series)?;
         let outcomes = detail::forecasts(series, interval, &settings.what_if, settings);
         for (outcome, demands) in outcomes.iter().zip(detail::surge(series, &outcomes, available[index], settings)) {
             rows::capacity(out, region, outcome.scenario.percent, &demands, &settings.capacity);

@@ -1,6 +1,7 @@
 //! What the commands that read cases have in common: loading, telling the notes, and printing region by region.
 
-use crate::analysis::inputs::{Cases, Pairs, Snapshot};
+use crate::analysis::inputs::{Cases, Snapshot};
+use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::analysis::status::contained;

@@ -1,7 +1,8 @@
 //! The commands about the two studies' own data: `fit` and `households`.
 
 use super::session::{print_rows, tell_notes};
-use crate::analysis::inputs::{Households, Pairs};
+use crate::analysis::inputs::Households;
+use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::Settings;
 use crate::cli::{args, tell, usage};
 use crate::model::household::Survey;

@@ -4,16 +4,18 @@ use super::CaseFile;
 use super::dataset::{Dataset, Region};
 use super::late::{Delays, Moment, Source};
 use super::ledger::{self, Flags, Ledger, Rules};
-use super::options::Counts;
-use super::repairs;
+use super::options::{Counts, Gaps};
 use super::reports::Reports;
+use super::{common_dips, repairs};
 use crate::input::text::{counted, grouped};
 use crate::input::{InputError, Result, limits};
+use crate::model::holidays::Holidays;
 use crate::model::observation::Observation;
 use crate::model::reporting::interpret;
 use crate::model::series::{MAX_COUNT, Series, shift};
 use chrono::NaiveDate;
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// What all the regions of a file share at one moment.
 pub struct Setting {
@@ -102,9 +104,24 @@ impl CaseFile {
             }
             return Some(sum);
         };
-        let reports = own.as_ref().ok()?.known_by(setting.moment.known_by);
+        let own = own.as_ref().ok()?;
+        let reports = own.known_by(setting.moment.known_by);
         let shown = reports.partition_point(|report| report.period <= setting.rules.last);
-        Ledger::from_reports(&reports[..shown], setting.rules)
+        let mut ledger = Ledger::from_reports(&reports[..shown], setting.rules)?;
+        if !self.excluded.is_empty() {
+            ledger.mark(Flags::EXCLUDED, self.calendar, |day| self.excluded.iter().any(|days| days.contains(&day)));
+        }
+        if !self.holidays.stated.is_empty() {
+            ledger.mark(Flags::HOLIDAY, self.calendar, |day| self.holidays.stated.contains(&day));
+        }
+        if self.gaps == Some(Gaps::Unknown) {
+            ledger.lose_gaps();
+        }
+        ledger.fill_in(self.calendar.cadence);
+        for (values, (_, is_running_total)) in own.companions.iter().zip(&self.companions) {
+            ledger.accompany(values, *is_running_total);
+        }
+        Some(ledger)
     }
 
     /// Builds `node` and, where `all` are wanted or they are needed, those under it. Gives its ledger, and the finished
@@ -133,6 +150,8 @@ impl CaseFile {
             (None, _) => return None,
         };
         let periods_behind = if ledger.flags.is_empty() { 0 } else { setting.rules.last - ledger.last() };
+        let end = ledger.first as usize + ledger.cases.len();
+        let is_in_last_week = |(period, _): &&(u32, f64)| *period as usize + 7 / cadence.days() >= end;
         Some(Region {
             name: node.name.clone(),
             days_behind: periods_behind as usize * cadence.days(),
@@ -142,6 +161,8 @@ impl CaseFile {
             lateness: setting.delays.lateness,
             first: self.calendar.date(ledger.first),
             cadence,
+            filled_last_week: ledger.filled.iter().filter(is_in_last_week).map(|(_, cases)| cases).sum(),
+            companions: self.companions.iter().map(|(kind, _)| *kind).zip(ledger.companions).collect(),
             reported: ledger.reported,
             flags: ledger.flags,
         })
@@ -168,7 +189,9 @@ impl CaseFile {
         ledger.flag(&interpret(observations), cadence);
         let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
         let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
-        Ok(series.map_err(|error| error.0)?.with_observations(irregular))
+        let mut series = series.map_err(|error| error.0)?.with_observations(irregular);
+        series.set_holidays(self.holidays.clone());
+        Ok(series)
     }
 
     /// Every region as it was known on `date`, or at the end of the file. Later rows are ignored before any cleaning.
@@ -196,7 +219,7 @@ impl CaseFile {
     fn dataset_at(&self, moment: Moment) -> Result<Dataset> {
         let cadence = self.calendar.cadence;
         let setting = self.setting(moment);
-        let regions: Vec<Region> =
+        let mut regions: Vec<Region> =
             self.roots.par_iter().flat_map_iter(|root| self.build(*root, &setting, true).1).collect();
         if !regions.iter().any(|region| region.series.is_ok()) {
             let cause = regions.iter().find_map(|region| region.series.as_ref().err());
@@ -211,6 +234,11 @@ impl CaseFile {
         setting.delays.tell(cadence, &mut notes);
         repairs::tell(&regions, cadence, &mut notes);
         let span = (self.calendar.date(0), self.calendar.date(moment.last));
+        let holidays =
+            Arc::new(Holidays { common_dips: common_dips::find(&regions, span), ..(*self.holidays).clone() });
+        for series in regions.iter_mut().filter_map(|region| region.series.as_mut().ok()) {
+            series.set_holidays(holidays.clone());
+        }
         Ok(Dataset { regions, span, cadence, has_total: self.has_total, notes })
     }
 

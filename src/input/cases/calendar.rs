@@ -110,7 +110,7 @@ pub fn place(
     used.sort_by_key(|(date, _)| *date);
     let (mut days, sums): (Vec<NaiveDate>, Vec<f64>) =
         used.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|one| one.1).sum::<f64>())).unzip();
-    let sparse = layout.gaps(options) == Gaps::Zero;
+    let sparse = layout.gaps(options) == Some(Gaps::Zero);
     if !options.keep_far_dates && !days.is_empty() {
         let kept = plausible(&days, &sums, sparse, chrono::Local::now().date_naive(), notes);
         days.retain(|day| kept.contains(day));

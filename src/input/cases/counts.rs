@@ -1,4 +1,4 @@
-//! Telling new cases from running totals.
+//! Telling new cases from running totals, and absent rows from missing ones.
 
 use super::options::Counts;
 use super::reports::Report;
@@ -135,4 +135,23 @@ pub fn decide(
         }
         None => ask("mostly rise, so they may be either new cases or running totals"),
     }
+}
+
+/// Whether `regions` of new cases have a row only where there were any: there are gaps, and counts so small that some
+/// would have been zero, yet none is.
+pub fn lists_only_days_with_cases(regions: &[&[Report]]) -> bool {
+    const LEAST_ROWS: usize = 8;
+    const SMALL: f64 = 2.0;
+    let reports = || regions.iter().flat_map(|reports| reports.iter());
+    if reports().any(|report| report.count == 0.0) {
+        return false;
+    }
+    let rows = reports().count();
+    let small = reports().filter(|report| (1.0..=SMALL).contains(&report.count)).count();
+    let gaps = regions
+        .iter()
+        .flat_map(|reports| reports.windows(2))
+        .filter(|pair| pair[1].period > pair[0].period + 1)
+        .count();
+    rows >= LEAST_ROWS && gaps >= 2 && 20 * small >= rows && 5 * small >= gaps
 }

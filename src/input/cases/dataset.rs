@@ -1,5 +1,6 @@
 //! The cleaned series of every region, as they stood on some date.
 
+use super::companions::Companion;
 use super::late::Lateness;
 use super::ledger::Flags;
 use crate::input::text::{folded, listed, quoted};
@@ -40,6 +41,10 @@ pub struct Region {
     /// The file's new count in each period; NaN where it has none.
     pub(super) reported: Vec<f64>,
     pub(super) flags: Vec<Flags>,
+    /// What the last week of its series has beyond the file's counts, where those are lost or excluded.
+    pub(super) filled_last_week: f64,
+    /// Each companion column's value in each period; NaN where it has none.
+    pub(super) companions: Vec<(Companion, Vec<f64>)>,
 }
 
 impl Region {
@@ -66,8 +71,19 @@ impl Region {
                 Cadence::Daily => series.day_of(date).map(|day| series.cases()[day]),
                 Cadence::Weekly => series.week_ending(date),
             });
-            Line { date, reported: Some(self.reported[i]).filter(|count| !count.is_nan()), cases, flags: self.flags[i] }
+            let is_given = |count: &f64| !count.is_nan() && !self.flags[i].contains(Flags::HIDDEN);
+            Line { date, reported: Some(self.reported[i]).filter(is_given), cases, flags: self.flags[i] }
         })
+    }
+
+    /// The cases that the file has for its last seven days.
+    pub(crate) fn reported_week(&self) -> f64 {
+        self.series().map_or(0.0, |series| (series.recent_total(7) - self.filled_last_week).max(0.0))
+    }
+
+    /// The value of a companion column in each period; NaN where it has none.
+    pub(crate) fn companion(&self, wanted: Companion) -> Option<&[f64]> {
+        self.companions.iter().find(|(kind, _)| *kind == wanted).map(|(_, values)| &values[..])
     }
 
     /// The dates for which the file has a count.
@@ -87,7 +103,13 @@ impl Region {
     pub(crate) fn has_same_series(&self, other: &Self) -> bool {
         (&self.series, &self.flags, self.days_behind, self.is_parent, self.is_echo)
             == (&other.series, &other.flags, other.days_behind, other.is_parent, other.is_echo)
+            && self.companion_bits().eq(other.companion_bits())
             && self.lateness.is_known() == other.lateness.is_known()
+    }
+
+    /// Its companions' values, in a form in which NaN equals itself.
+    fn companion_bits(&self) -> impl Iterator<Item = u64> {
+        self.companions.iter().flat_map(|(_, values)| values).map(|value| value.to_bits())
     }
 
     /// The flags of its last two weeks that bear on today's estimates.

@@ -33,6 +33,8 @@ pub struct Gathered {
     pub timeline: Option<Timeline>,
     /// How late its dated cases were, if some have only a report date.
     pub backward_delays: BackwardDelays,
+    /// Whether some cell of counts is blank.
+    pub has_blanks: bool,
 }
 
 /// One count of one region. The order is by period, then by the day it became known, then as in the file.
@@ -52,6 +54,7 @@ pub struct Cells<'a> {
     pub date_texts: Vec<&'a str>,
     pub counts: Numbers,
     pub imported: Numbers,
+    companions: Vec<Numbers>,
     pub placed: Vec<Placed>,
     /// The number of each entry's stamp, and the days that those stand for.
     stamps: Option<(Vec<u32>, Stamps)>,
@@ -70,6 +73,12 @@ pub fn gather(
         .counts
         .into_counts(format.decimal, layout.count_columns().first().map_or("counts", |column| &column.name))?;
     let imported = scan.imported.into_counts(format.decimal, layout.imported.map_or("", |column| &column.name))?;
+    let named = scan.companions.into_iter().zip(&layout.companions);
+    let companions = named.map(|(values, (_, column))| values.into_counts(format.decimal, &column.name));
+    let companions = companions.collect::<Result<Vec<_>>>()?;
+    if let Some(code) = counts.code {
+        notes.warn(format!("{code} is taken for a count that is hidden or missing, and not for a correction."));
+    }
     let date_texts: Vec<&str> = scan.dates.texts.iter().map(AsRef::as_ref).collect();
     let mut usage = vec![Usage::default(); date_texts.len()];
     let mut fractions = 0;
@@ -77,7 +86,7 @@ pub fn gather(
         let count = counts.number(i).unwrap_or(0.0);
         let usage = &mut usage[entry.date as usize];
         *usage = Usage { counts: usage.counts + 1, sum: usage.sum + count };
-        fractions += usize::from(count as i64 as f64 != count);
+        fractions += usize::from(count as i64 as f64 != count && counts.slack(i) == 0.0);
     }
     if fractions > 0 {
         notes.warn(format!(
@@ -96,7 +105,18 @@ pub fn gather(
         }
         None => None,
     };
-    let cells = Cells { table, layout, options, entries: scan.entries, date_texts, counts, imported, placed, stamps };
+    let cells = Cells {
+        table,
+        layout,
+        options,
+        entries: scan.entries,
+        date_texts,
+        counts,
+        imported,
+        companions,
+        placed,
+        stamps,
+    };
     let (paths, path_of) = distinct_paths(&scan.regions.texts);
     let mut by_region: Vec<Vec<Slot>> = vec![Vec::new(); paths.len()];
     let mut faults = Faults::default();
@@ -156,7 +176,7 @@ pub fn gather(
         });
     }
     judge_conflicts(&rows, notes)?;
-    Ok(Gathered { calendar, rows, timeline, backward_delays })
+    Ok(Gathered { calendar, rows, timeline, backward_delays, has_blanks: faults.blank > 0 })
 }
 
 /// The regions' names, cleaned and merged where only case or spacing differs, and the position of each text among them.
@@ -268,6 +288,7 @@ impl Cells<'_> {
             }
             reports.latest.extend(so_far);
         }
+        reports.companions = self.companions.iter().map(|values| self.companion(values, &slots)).collect();
         // A region whose cases all lack a date still has a series.
         if reports.latest.is_empty() {
             reports.latest.push(Report::of(0, 0.0));
@@ -276,11 +297,25 @@ impl Cells<'_> {
         Ok(reports)
     }
 
+    /// A companion column's value in each period of `slots` that has one. Its rows add up where the cases' rows do.
+    fn companion(&self, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+        let adds_up =
+            self.options.line_list || self.is(Stamp::Report) || self.options.duplicates == Some(Duplicates::Sum);
+        let is_known = |slot: &&Slot| slot.known.zip(self.options.as_of).is_none_or(|(known, as_of)| known <= as_of);
+        let value = |same: &[Slot]| {
+            let numbers = same.iter().filter(is_known).filter_map(|slot| values.number(slot.entry as usize));
+            let value = numbers.reduce(|earlier, later| if adds_up { earlier + later } else { later })?;
+            Some(Report::of(same[0].period, value))
+        };
+        slots.chunk_by(|a, b| a.period == b.period).filter_map(value).collect()
+    }
+
     /// The one report of some slots that have the `same` period and stamp.
     fn settle(&self, same: &[Slot], calendar: Calendar, repeats: &mut usize) -> Result<Report> {
         let report = |slot: &Slot| Report {
             period: slot.period,
             imported: self.imported.number(slot.entry as usize).unwrap_or(0.0) as f32,
+            slack: self.counts.slack(slot.entry as usize),
             count: if let Value::Number(count) = self.count(slot.entry as usize) { count } else { f64::NAN },
         };
         let text = |slot: &Slot| self.table.line_at(self.offset(slot.entry as usize));

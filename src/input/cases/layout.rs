@@ -1,5 +1,6 @@
 //! How a table is laid out: where its dates, counts and regions are.
 
+use super::companions::Companion;
 use super::late::{Stamp, find_stamp};
 use super::options::{CaseOptions, Gaps};
 use super::recognise::{count_column, date_columns, rank, region_columns, with_year};
@@ -24,6 +25,8 @@ pub struct Layout<'c> {
     /// The columns of regions, outermost first.
     pub regions: Vec<&'c Column>,
     pub imported: Option<&'c Column>,
+    /// The columns that count something else.
+    pub companions: Vec<(Companion, &'c Column)>,
     /// The column that says when each row became known, and in which sense.
     pub stamp: Option<(&'c Column, Stamp)>,
     /// A column that says which kind of region each row is.
@@ -58,7 +61,10 @@ impl<'c> Layout<'c> {
             }))
         })?;
         let named_stamp = find_stamp(columns, &[], &[], &[], options)?.map(|(column, _)| column);
+        let companion = |(kind, name): &(Companion, String)| Ok((*kind, columns.named(name, kind.flag())?));
+        let companions = options.companions.iter().map(companion).collect::<Result<Vec<_>>>()?;
         let named = named_regions.iter().copied().chain(imported).chain(named_stamp);
+        let named = named.chain(companions.iter().map(|(_, column)| *column));
         let taken: Vec<usize> = named.map(|column| column.index).collect();
         let shape = Shape::find(columns, options, &taken)?;
         let used: foldhash::HashSet<usize> = shape.columns().map(|column| column.index).collect();
@@ -80,6 +86,10 @@ impl<'c> Layout<'c> {
         let merged =
             outer.iter().copied().chain(dates).filter(|column| !options.line_list && column.looks_merged()).collect();
         let is_single_count = matches!(&shape, Shape::DatedRows { counts, .. } if counts.len() <= 1);
+        if let Some((kind, _)) = companions.first().filter(|_| !is_single_count) {
+            let cause = format!("{} needs a file with a row for each date and region", kind.flag());
+            return Err(columns.refuse(&cause, "Leave it out, or reshape the file"));
+        }
         let stamp = match &shape {
             Shape::DatedRows { date, counts } => find_stamp(columns, date, counts, &regions, options)?,
             Shape::DatedColumns(_) => find_stamp(columns, &[], &[], &[], options)?,
@@ -90,13 +100,22 @@ impl<'c> Layout<'c> {
                 "Give --date-col one column, and --report-col or --edition-col another",
             ));
         }
-        Ok(Self { shape, regions, imported: imported.filter(|_| is_single_count), stamp, level, merged, filters })
+        Ok(Self {
+            shape,
+            regions,
+            imported: imported.filter(|_| is_single_count),
+            companions,
+            stamp,
+            level,
+            merged,
+            filters,
+        })
     }
 
     /// What a period without a row means. Where rows are cases, or additions, it had none.
-    pub fn gaps(&self, options: &CaseOptions) -> Gaps {
+    pub fn gaps(&self, options: &CaseOptions) -> Option<Gaps> {
         let is_additions = self.stamp.is_some_and(|(_, stamp)| stamp == Stamp::Report);
-        if options.line_list || is_additions { Gaps::Zero } else { options.gaps }
+        if options.line_list || is_additions { Some(Gaps::Zero) } else { options.gaps }
     }
 
     /// The columns and rows that are read, in words that stay the same while the file grows.
@@ -161,7 +180,8 @@ impl<'c> Layout<'c> {
         });
         let imported = from("imported cases", self.imported.as_slice());
         let parts = [dates, stamps, counts, imported, from("regions", &self.regions), merged];
-        parts.into_iter().flatten().collect::<Vec<_>>().join("; ") + "."
+        let companions = self.companions.iter().map(|(kind, column)| from(kind.noun(), &[column]));
+        parts.into_iter().chain(companions).flatten().collect::<Vec<_>>().join("; ") + "."
     }
 }
 

@@ -1,9 +1,9 @@
 //! One region's new cases period by period, from its own reports.
 
+use super::coverage::{Dropout, Joiner};
 use super::options::{Counts, Gaps};
 use super::reports::Report;
-use crate::model::observation::{Remark, Share};
-use crate::model::reporting::interpret;
+use crate::model::observation::Share;
 use crate::model::series::Cadence;
 use crate::stats::sample;
 
@@ -33,12 +33,20 @@ bitflags::bitflags! {
         const JOINED = 1 << 9;
         /// Its reports are still arriving.
         const PROVISIONAL = 1 << 10;
+        /// There was no report, and no later one holds its cases.
+        const LOST = 1 << 11;
+        /// The user has said that its count says nothing.
+        const EXCLUDED = 1 << 12;
+        /// Its count is small, and only its range is given.
+        const HIDDEN = 1 << 13;
+        /// The user has said that it is a holiday.
+        const HOLIDAY = 1 << 14;
     }
 }
 
 impl Flags {
     /// Each flag's name in output, and its meaning.
-    pub const WORDS: [(Self, &str, &str); 11] = [
+    pub const WORDS: [(Self, &str, &str); 15] = [
         (Self::GAP, "gap", "no report"),
         (Self::SPREAD, "spread", "shared with the days before"),
         (Self::BACKLOG, "backlog", "earlier cases, left out"),
@@ -48,8 +56,12 @@ impl Flags {
         (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
         (Self::LOW, "low", "may be incomplete (--drop-last)"),
-        (Self::JOINED, "joined", "a region began reporting, so R_t reads high"),
+        (Self::JOINED, "joined", "a region began reporting"),
         (Self::PROVISIONAL, "provisional", "reports are still arriving"),
+        (Self::LOST, "lost", "its cases are in no report, and are filled in"),
+        (Self::EXCLUDED, "excluded", "left out, and filled in"),
+        (Self::HIDDEN, "hidden", "only a range is given"),
+        (Self::HOLIDAY, "holiday", "its dip is taken as reporting"),
     ];
 
     /// The flags in output.
@@ -75,26 +87,27 @@ pub struct Ledger {
     pub spiked: Vec<(u32, f64)>,
     /// The regions under it that have stopped reporting.
     pub dropouts: Vec<Dropout>,
+    /// Those that began in mid-epidemic.
+    pub joiners: Vec<Joiner>,
+    /// How far each period's cases may be off where counts are hidden. Empty where none is.
+    pub slack: Vec<f64>,
+    /// By period, what `cases` has beyond the file's count where it was filled in.
+    pub filled: Vec<(u32, f64)>,
+    /// Whether the next report may or may not hold a gap's cases.
+    pub has_unsure_gaps: bool,
+    /// Each companion column's value in each period; NaN where it has none.
+    pub companions: Vec<Vec<f64>>,
     /// The share of each period's cases that the regions which reported it hold. Empty where all did.
     pub coverage: Vec<Share>,
     /// Whether the first period's own count is lost in that backlog.
     pub opens_with_backlog: bool,
 }
 
-/// A region that stopped reporting before the sum that holds it did.
-#[derive(Debug, Clone, Copy)]
-pub struct Dropout {
-    /// The first period without it.
-    pub period: u32,
-    /// Its cases in the fortnight before.
-    pub fortnight: f64,
-}
-
 /// How reports become new cases.
 #[derive(Debug, Clone, Copy)]
 pub struct Rules {
     pub counts: Counts,
-    pub gaps: Gaps,
+    pub gaps: Option<Gaps>,
     pub cadence: Cadence,
     /// The last period of the file.
     pub last: u32,
@@ -136,11 +149,16 @@ impl Ledger {
         self.first + self.cases.len() as u32 - 1
     }
 
+    /// The position of `period` in this ledger, if it has one.
+    pub fn position(&self, period: u32) -> Option<usize> {
+        period.checked_sub(self.first).map(|at| at as usize).filter(|at| *at < self.cases.len())
+    }
+
     /// From a region's own `reports`. `None` if none of them has a number.
     pub fn from_reports(reports: &[Report], rules: Rules) -> Option<Self> {
         let readable = || reports.iter().filter(|report| !report.count.is_nan());
         let (opening, closing) = (readable().next()?, readable().next_back()?);
-        let absent_is_zero = rules.gaps == Gaps::Zero;
+        let absent_is_zero = rules.gaps == Some(Gaps::Zero);
         let first = if absent_is_zero && rules.counts == Counts::Daily { 0 } else { opening.period };
         let mut ledger = Self::blank(
             first,
@@ -158,6 +176,11 @@ impl Ledger {
                 before = (report.count, report.imported.into());
             }
             ledger.record(if absent_is_zero { at } else { covered_from }, at, count, imported);
+            if report.slack > 0.0 {
+                ledger.flags[at] |= Flags::HIDDEN;
+                ledger.slack.resize(ledger.cases.len(), 0.0);
+                ledger.slack[at] = report.slack.into();
+            }
             covered_from = at + 1;
         }
         for report in reports.iter().filter(|report| report.count.is_nan() && report.period >= first) {
@@ -169,10 +192,7 @@ impl Ledger {
             (ledger.backlog, ledger.opens_with_backlog) = (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
             ledger.flags[0] |= Flags::BACKLOG;
         }
-        let observations = interpret(ledger.observations(rules.cadence));
-        let spikes = observations.iter().filter(|seen| seen.remark == Some(Remark::Spike));
-        let spiked = spikes.flat_map(|seen| ledger.periods_of(seen, rules.cadence));
-        ledger.spiked = spiked.map(|at| (first + at as u32, ledger.cases[at])).collect();
+        ledger.has_unsure_gaps = rules.gaps.is_none() && rules.counts == Counts::Daily;
         Some(ledger)
     }
 

@@ -2,8 +2,11 @@
 
 mod assemble;
 mod calendar;
+mod common_dips;
+mod companions;
 mod corrections;
 mod counts;
+mod coverage;
 mod dataset;
 mod faults;
 mod gather;
@@ -23,6 +26,7 @@ mod vocabulary;
 #[cfg(test)]
 mod tests;
 
+pub use companions::Companion;
 pub use dataset::{Dataset, Line, Region};
 pub use hierarchy::ALL;
 pub use late::{Edition, Lateness};
@@ -33,14 +37,18 @@ use super::columns::Columns;
 use super::table::{Table, TableOptions, no_rows};
 use super::text::{counted, is_in, quoted, words};
 use super::{InputError, Notes, Result, limits};
+use crate::model::holidays::Holidays;
 use crate::model::nowcast::StatedDelay;
 use crate::model::series::Cadence;
 use calendar::Calendar;
+use chrono::NaiveDate;
 use gather::{Gathered, Rows};
 use hierarchy::Node;
 use late::{BackwardDelays, Stamp, Timeline};
 use layout::Layout;
 use scan::Scan;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 /// Reads and cleans the case file at `path`, working out its layout as the program does when given no flags.
 ///
@@ -62,7 +70,11 @@ pub struct CaseFile {
     roots: Vec<usize>,
     has_total: bool,
     counts: Counts,
-    gaps: Gaps,
+    gaps: Option<Gaps>,
+    excluded: Vec<RangeInclusive<NaiveDate>>,
+    holidays: Arc<Holidays>,
+    /// What each companion column counts, and whether as a running total.
+    companions: Vec<(Companion, bool)>,
     drop_last: usize,
     /// The days on which it changed, where its rows or its earlier copies tell.
     timeline: Option<Timeline>,
@@ -119,9 +131,10 @@ impl CaseFile {
             notes.info(format!("--where left out {}.", counted(scan.filtered, "row")));
         }
         let mixes_levels = scan.levels.texts.iter().filter(|level| !level.is_empty()).count() > 1;
-        let Gathered { calendar, rows, timeline, backward_delays } =
+        let Gathered { calendar, rows, timeline, backward_delays, has_blanks } =
             gather::gather(&table, &layout, scan, format, options, &mut notes)?;
-        let gaps = layout.gaps(options);
+        let usable = || rows.iter().filter_map(|rows| rows.reports.as_ref().ok());
+        let reports: Vec<&[_]> = usable().map(|reports| &reports.latest[..]).collect();
         let is_additions = layout.stamp.is_some_and(|(_, stamp)| stamp == Stamp::Report);
         check_size(&rows, calendar)?;
         if options.count_columns.is_empty() {
@@ -138,8 +151,6 @@ impl CaseFile {
             _ if is_additions => Counts::Daily,
             Some(counts) => counts,
             None => {
-                let reports: Vec<_> =
-                    rows.iter().filter_map(|rows| Some(&rows.reports.as_ref().ok()?.latest[..])).collect();
                 let is_running_total = |column: &&super::columns::Column| {
                     column.says(vocabulary::CUMULATIVE) && !column.says(vocabulary::NOT_CASES)
                 };
@@ -155,6 +166,15 @@ impl CaseFile {
                 Counts::Cumulative => "The counts are read as cumulative totals (--counts).",
             });
         }
+        let mut gaps = layout.gaps(options);
+        if gaps.is_none() && counts == Counts::Daily && !has_blanks && counts::lists_only_days_with_cases(&reports) {
+            notes.info("The file lists only the days with cases, so the others had none (--gaps).");
+            gaps = Some(Gaps::Zero);
+        }
+        let is_running_total =
+            |i: usize| companions::are_running_totals(usable().map(|reports| &reports.companions[i][..]));
+        let companions =
+            layout.companions.iter().enumerate().map(|(i, (kind, _))| (*kind, is_running_total(i))).collect();
         let (nodes, has_total) = hierarchy::nest(rows, mixes_levels, &mut notes);
         let nested: foldhash::HashSet<usize> = nodes.iter().flat_map(|node| node.children.iter().copied()).collect();
         let roots = (0..nodes.len()).filter(|node| !nested.contains(node)).collect();
@@ -174,8 +194,22 @@ impl CaseFile {
             options.duplicates.map_or("", Duplicates::name),
             format.sheet.as_deref().unwrap_or_default()
         );
-        let drop_last = options.drop_last;
-        Ok(Self { calendar, nodes, roots, has_total, counts, gaps, drop_last, timeline, late, selection, notes })
+        Ok(Self {
+            calendar,
+            nodes,
+            roots,
+            has_total,
+            counts,
+            gaps,
+            excluded: options.excluded.clone(),
+            holidays: Arc::new(Holidays { stated: options.holidays.clone(), ..Holidays::default() }),
+            companions,
+            drop_last: options.drop_last,
+            timeline,
+            late,
+            selection,
+            notes,
+        })
     }
 }
 

@@ -1,7 +1,10 @@
 //! What the user can settle about a case file.
 
+use super::companions::Companion;
 use crate::model::nowcast::StatedDelay;
 use chrono::NaiveDate;
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 /// What a count means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,13 +35,14 @@ impl Duplicates {
 }
 
 /// What a day without a row means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Gaps {
     /// The next report covers it.
-    #[default]
     Spread,
     /// It had no cases.
     Zero,
+    /// Its cases are lost.
+    Unknown,
 }
 
 /// Which day of its week a weekly row's date is.
@@ -77,8 +81,14 @@ pub struct CaseOptions {
     pub line_list: bool,
     /// What to do with conflicting rows.
     pub duplicates: Option<Duplicates>,
-    /// What a day without a row means.
-    pub gaps: Gaps,
+    /// What a day without a row means. Otherwise the reports around it decide.
+    pub gaps: Option<Gaps>,
+    /// Days whose counts say nothing.
+    pub excluded: Vec<RangeInclusive<NaiveDate>>,
+    /// Days on which reporting is low.
+    pub holidays: BTreeSet<NaiveDate>,
+    /// The columns that count something else beside the cases.
+    pub companions: Vec<(Companion, String)>,
     /// Which day of its week a weekly row's date is.
     pub week_date: Option<WeekDate>,
     /// The date of day number 1.

@@ -14,8 +14,14 @@ pub fn tell(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
         (
             Flags::GAP,
             missing.as_str(),
-            "the next report is spread over each gap; give --gaps zero if they had no cases",
+            "the next report is taken to hold their cases; give --gaps zero if they had none, or --gaps unknown if they are lost",
         ),
+        (
+            Flags::LOST,
+            missing.as_str(),
+            "their cases are in no report, so they are filled in from those around them (--gaps)",
+        ),
+        (Flags::HIDDEN, "hidden small count", "each is taken as a range, and by the papers' methods as its middle"),
         (Flags::BACKLOG, "opening total", "a backlog of earlier cases, left out of the series"),
         (Flags::CORRECTION, "negative count", "taken from a matching spike, or from earlier counts in proportion"),
         (
@@ -27,7 +33,8 @@ pub fn tell(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
         (Flags::SPIKE, "lone spike", "kept and flagged; the adaptive R_t, the forecast and beds look past spikes"),
     ];
     for (flag, noun, consequence) in remarks {
-        let flagged = |region: &Region| region.flags.iter().filter(|flags| flags.contains(flag)).count();
+        let is_it = |flags: &&Flags| flags.contains(flag) && (flag != Flags::GAP || !flags.contains(Flags::LOST));
+        let flagged = |region: &Region| region.flags.iter().filter(is_it).count();
         let counts: Vec<usize> = leaves().map(flagged).filter(|count| *count > 0).collect();
         let place = if regions.len() > 1 { format!(" in {}", counted(counts.len(), "region")) } else { String::new() };
         if !counts.is_empty() {

@@ -13,12 +13,14 @@ pub struct Report {
     pub imported: f32,
     /// The count as written; NaN where the cell cannot be read.
     pub count: f64,
+    /// How far the true count may lie from that, where it is hidden.
+    pub slack: f32,
 }
 
 impl Report {
     /// A report of `count` cases, none of them imported.
     pub fn of(period: u32, count: f64) -> Self {
-        Self { period, imported: 0.0, count }
+        Self { period, imported: 0.0, count, slack: 0.0 }
     }
 
     /// This report and `other` together. One that cannot be read adds nothing.
@@ -26,7 +28,12 @@ impl Report {
         match (self.count.is_nan(), other.count.is_nan()) {
             (_, true) => self,
             (true, false) => other,
-            _ => Self { count: self.count + other.count, imported: self.imported + other.imported, ..self },
+            _ => Self {
+                count: self.count + other.count,
+                imported: self.imported + other.imported,
+                slack: self.slack + other.slack,
+                ..self
+            },
         }
     }
 }
@@ -53,6 +60,8 @@ pub struct Reports {
     pub untimed: Vec<Report>,
     /// Cases that have only a report date, by that date, in order. They are in no period's count.
     pub undated: Vec<(NaiveDate, f64)>,
+    /// The values of each companion column, at most one a period, in order.
+    pub companions: Vec<Vec<Report>>,
 }
 
 impl Reports {

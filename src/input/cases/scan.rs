@@ -56,6 +56,8 @@ pub struct Scan {
     pub counts: NumberColumn,
     /// Empty without a column of imported cases.
     pub imported: NumberColumn,
+    /// The values of each companion column.
+    pub companions: Vec<NumberColumn>,
     pub regions: Interner,
     pub dates: Interner,
     /// The texts that say when rows became known, and the number of each entry's. Empty without such a column.
@@ -108,11 +110,15 @@ impl Scan {
         self.entries.extend(later.entries.into_iter().map(moved));
         self.counts.append(later.counts);
         self.imported.append(later.imported);
+        for (ours, theirs) in self.companions.iter_mut().zip(later.companions) {
+            ours.append(theirs);
+        }
         self.filtered += later.filtered;
     }
 
     fn of_part(table: &Table, layout: &Layout, part: Range<usize>) -> Result<Self> {
         let mut scan = Self::default();
+        scan.companions.resize_with(layout.companions.len(), NumberColumn::default);
         let (mut region, mut date) = (String::new(), String::new());
         let header_dates: Vec<u32> = match &layout.shape {
             Shape::DatedColumns(dated) => dated.iter().map(|column| scan.dates.number(&column.name)).collect(),
@@ -173,6 +179,9 @@ impl Scan {
                         }
                         let region = scan.regions.number(&region);
                         scan.push(Entry { region, date, offset }, row.trusts(column.index).then(|| cell(column.index)));
+                    }
+                    for (values, (_, column)) in scan.companions.iter_mut().zip(&layout.companions) {
+                        values.push(cell(column.index));
                     }
                     if let Some(column) = layout.imported {
                         scan.imported.push(as_count(cell(column.index)));

@@ -133,10 +133,15 @@ proptest! {
             text += &format!("{},{count}\n", shift(date("2020-01-01"), day));
             total += count;
         }
-        let data = read(text.as_bytes(), Some(Counts::Daily)).unwrap();
-        let cases = data.regions[0].series().unwrap().cases();
+        // Days that are filled in take their share of a correction, so then none may be.
+        let gaps = text.contains(",-").then_some(Gaps::Spread);
+        let options = CaseOptions { counts: Some(Counts::Daily), gaps, ..CaseOptions::default() };
+        let data = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).unwrap().dataset(None).unwrap();
+        let region = &data.regions[0];
+        let cases = region.series().unwrap().cases();
         prop_assert!(cases.iter().all(|count| *count >= 0.0 && count.fract() == 0.0));
-        prop_assert_eq!(cases.iter().sum::<f64>(), f64::from(total));
+        let reported = cases.iter().zip(&region.flags).filter(|(_, flags)| !flags.contains(Flags::LOST));
+        prop_assert_eq!(reported.map(|(count, _)| count).sum::<f64>(), f64::from(total));
     }
 
     #[test]

@@ -47,7 +47,7 @@ enum Kind {
 fn kind(cell: &str) -> Kind {
     if text::is_missing(cell) {
         Kind::Blank
-    } else if numbers::is_number(cell) {
+    } else if numbers::is_number(cell) || (numbers::is_count(cell) && cell.starts_with(['<', '*'])) {
         Kind::Number
     } else if dates::is_date(cell, false) {
         Kind::Date

@@ -1,6 +1,6 @@
 //! The final count of some days that are still filling up.
 
-use crate::model::observation::Remark;
+use crate::model::observation::{Count, Remark};
 use crate::model::reporting::Course;
 use crate::model::series::{Series, tidy};
 use crate::stats::sample::Spread;
@@ -40,10 +40,10 @@ impl Nowcast {
             }
             let in_file = series.total(course.start + seen.days.start..course.start + seen.days.end);
             let is_open = match seen.remark {
-                // A backlog is no day's cases to the models, but it stays in the file.
-                Some(Remark::Spike) => false,
+                // The models look past these, but the file will keep them as they are.
+                Some(Remark::Spike | Remark::Lost) => false,
                 Some(Remark::Low) => true,
-                _ if seen.is_provisional() || seen.share.variance() > 0.0 => true,
+                _ if seen.share.common_error > 0.0 || matches!(seen.count, Count::AtLeast(_)) => true,
                 // Cases without a date of their own are in its count, and not in the file's.
                 _ => seen.count.least().is_some_and(|count| count > in_file),
             };

@@ -115,13 +115,13 @@ impl Demand {
             // Days whose counts are not final are all higher on one path, and all lower on another.
             let surprise = random::normal(&mut rng);
             let past = observed.iter().zip(&errors).map(|(count, error)| (count + surprise * error).max(0.0));
-            admitted.extend(past.chain(cases.iter().copied()).take(usage.stay + cases.len()).map(
-                |count| match resource {
-                    // Tracers are shared among all cases; a bed goes to some and not to others.
-                    Resource::Tracers => count * usage.share,
-                    _ => random::binomial(&mut rng, count.ceil(), usage.share * count / count.ceil().max(1.0)),
-                },
-            ));
+            // People fall ill on holidays too.
+            let ahead = cases.iter().zip(&paths.reporting).map(|(count, reported)| count / reported.max(0.1));
+            admitted.extend(past.chain(ahead).take(usage.stay + cases.len()).map(|count| match resource {
+                // Tracers are shared among all cases; a bed goes to some and not to others.
+                Resource::Tracers => count * usage.share,
+                _ => random::binomial(&mut rng, count.ceil(), usage.share * count / count.ceil().max(1.0)),
+            }));
             in_use.iter_mut().zip(admitted[1..].windows(usage.stay)).for_each(|(used, stay)| *used = stay.iter().sum());
         });
         let (daily, now) = (in_use.by_day(), usage.share * observed[..usage.stay].iter().sum::<f64>());

@@ -6,7 +6,8 @@ use crate::stats::random::DEFAULT_SEED;
 use crate::stats::sample::{Sorted, Spread};
 use chrono::NaiveDate;
 
-const MAX_DAYS: usize = 365;
+/// The most days that are simulated.
+pub(super) const MAX_DAYS: usize = 365;
 const MAX_PATHS: usize = 100_000;
 const MAX_PATH_DAYS: usize = 5_000_000;
 
@@ -49,6 +50,8 @@ pub struct Paths {
     first: NaiveDate,
     days: usize,
     values: Vec<f64>,
+    /// What each day reports of its cases, where holidays make the two differ.
+    pub(super) reporting: Vec<f64>,
 }
 
 impl Paths {
@@ -60,14 +63,14 @@ impl Paths {
     ) -> Self {
         let mut values = vec![0.0; size.days * size.paths];
         values.chunks_mut(size.days).enumerate().for_each(|(number, path)| fill(number, path));
-        Self { first: shift(last_observed, 1), days: size.days, values }
+        Self { first: shift(last_observed, 1), days: size.days, values, reporting: vec![1.0; size.days] }
     }
 
     /// New paths over the same days, each written by `fill` from its counterpart here.
     pub(super) fn derive(&self, mut fill: impl FnMut(&[f64], &mut [f64])) -> Self {
         let mut values = vec![0.0; self.values.len()];
         self.iter().zip(values.chunks_mut(self.days)).for_each(|(from, to)| fill(from, to));
-        Self { values, ..*self }
+        Self { values, reporting: self.reporting.clone(), ..*self }
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {

@@ -2,8 +2,10 @@
 
 use super::curve::Curve;
 use super::weekdays::{QUIET, Weekdays};
-use crate::model::observation::{Count, Observation, Share};
-use crate::model::series::{Series, tidy};
+use super::{dips, gaps};
+use crate::model::holidays::Holiday;
+use crate::model::observation::{Count, Observation, Remark, Share};
+use crate::model::series::{Series, shift, tidy};
 use std::ops::Range;
 
 /// The days that today's estimates look back over.
@@ -74,6 +76,11 @@ pub struct Course {
     variance: Vec<f64>,
     /// The variance of each day's growth rate, where a report of several days leaves it to the curve.
     pub growth_variance: Vec<f64>,
+    /// The reports with no dip excused as a holiday unless it was stated, where that makes a difference. Only the deepest
+    /// dips are ever recognised, so it is these that show how noisy reporting is.
+    pub unexcused: Option<Vec<Observation>>,
+    /// What a stated holiday reports of its usual cases.
+    holiday_share: f64,
     /// The same course were all reporting slower by its common error, if it has one.
     pub if_slower: Option<Box<Self>>,
 }
@@ -86,15 +93,35 @@ impl Course {
 
     /// Reads the days `stretch` of `series`, and nothing after them.
     pub fn of(series: &Series, stretch: Range<usize>) -> Self {
-        let observations = super::interpret(series.observations(stretch.clone()));
-        let weekdays = Weekdays::of_cases(&observations);
+        let holidays: Vec<_> = stretch.clone().map(|day| series.holidays().on(series.date(day))).collect();
+        Self::from_observations(stretch.start, series.observations(stretch), &holidays)
+    }
+
+    /// The same with no allowance for holidays: the days as the file will have them in the end.
+    pub fn as_filed(series: &Series, stretch: Range<usize>) -> Self {
+        Self::from_observations(stretch.start, series.observations(stretch.clone()), &vec![None; stretch.len()])
+    }
+
+    /// Reads `observations` that begin on the day `start`. `holidays` has an entry for each of their days.
+    pub fn from_observations(start: usize, observations: Vec<Observation>, holidays: &[Option<Holiday>]) -> Self {
+        let observations = super::interpret(observations);
+        let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
+        let observations = gaps::decide(observations, &weekdays);
+        let stated: Vec<_> = holidays.iter().map(|day| day.filter(|day| *day == Holiday::Stated)).collect();
+        let unexcused = weekdays.join_quiet(dips::allow_for(observations.clone(), &stated, &weekdays).observations);
+        let dips::Allowed { observations, holiday_share } = dips::allow_for(observations, holidays, &weekdays);
         let observations = weekdays.join_quiet(observations);
-        let curve = Curve::fit(&observations, &weekdays);
-        let if_slower = slowed(&observations).map(|slowed| {
-            let curve = curve.refit(&slowed, &weekdays);
-            Box::new(Self::complete(stretch.start, slowed, weekdays, &curve))
+        let mut curve = Curve::fit(&unexcused, &weekdays);
+        let unexcused = Some(unexcused).filter(|unexcused| *unexcused != observations);
+        if unexcused.is_some() {
+            curve = curve.refit(&observations, &weekdays);
+        }
+        let if_slower = slowed(&observations).map(|observations| {
+            let curve = curve.refit(&observations, &weekdays);
+            let unexcused = unexcused.as_deref().and_then(slowed);
+            Box::new(Self { unexcused, ..Self::complete(start, observations, weekdays, &curve) })
         });
-        Self { if_slower, ..Self::complete(stretch.start, observations, weekdays, &curve) }
+        Self { if_slower, holiday_share, unexcused, ..Self::complete(start, observations, weekdays, &curve) }
     }
 
     fn complete(start: usize, observations: Vec<Observation>, weekdays: Weekdays, curve: &Curve) -> Self {
@@ -108,6 +135,8 @@ impl Course {
             curve_error: per_day(),
             variance: per_day(),
             growth_variance: curve.growth_variance.clone(),
+            holiday_share: dips::USUAL_SHARE,
+            unexcused: None,
             if_slower: None,
         };
         for seen in &observations {
@@ -120,7 +149,7 @@ impl Course {
     fn push(&mut self, seen: &Observation, curve: &Curve) {
         let weekdays = self.weekdays;
         let expected_on = |day: usize| weekdays.on(day) * curve.rate[day];
-        let expected: f64 = seen.days.clone().map(expected_on).sum();
+        let expected = curve.expected(&seen.days, &weekdays);
         let weight = weekdays.weight_of(&seen.days);
         let completed = match seen.count {
             Count::Exact(cases) if seen.share == Share::WHOLE => Completed { cases, ..Completed::default() },
@@ -151,6 +180,20 @@ impl Course {
         Total { cases, variance: sum(&self.variance) + sum(&self.curve_error).powi(2) + common_error.powi(2) }
     }
 
+    /// The last of its days, within `days` of its end, whose report has this `remark`.
+    pub fn last_with(&self, remark: Remark, days: usize) -> Option<usize> {
+        let last = self.observations.iter().rfind(|seen| seen.remark == Some(remark))?;
+        Some(last.days.end - 1).filter(|day| day + days >= self.len())
+    }
+
+    /// What each of the `days` after `series` will report of its cases, given the holidays that are stated.
+    pub fn reporting_ahead(&self, series: &Series, days: usize) -> Vec<f64> {
+        const LOOK_BACK: usize = 14;
+        let is_holiday = |offset: i64| series.holidays().stated.contains(&shift(series.end(), offset));
+        let is_holiday: Vec<bool> = (1 - LOOK_BACK as i64..=days as i64).map(is_holiday).collect();
+        dips::reporting_by_day(&is_holiday, self.holiday_share).split_off(LOOK_BACK)
+    }
+
     /// The standard deviation of the final cases of `day`.
     pub fn error_on(&self, day: usize) -> f64 {
         self.total(day..day + 1).variance.sqrt()
@@ -161,6 +204,16 @@ impl Course {
         let end = self.len().checked_sub(7 * weeks_back)?;
         Some(self.total(end.checked_sub(7)?..end))
     }
+}
+
+/// `observations` with nothing known of those that a stated holiday falls in.
+fn without_holidays(observations: &[Observation], holidays: &[Option<Holiday>]) -> Vec<Observation> {
+    let is_holiday = |seen: &Observation| holidays[seen.days.clone()].contains(&Some(Holiday::Stated));
+    let hidden = |seen: &Observation| Observation {
+        count: if is_holiday(seen) { Count::Unknown } else { seen.count },
+        ..seen.clone()
+    };
+    observations.iter().map(hidden).collect()
 }
 
 /// `observations` with every share lowered by its common error. `None` if none has one.

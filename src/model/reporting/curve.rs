@@ -5,6 +5,7 @@
 use super::weekdays::Weekdays;
 use crate::model::likelihood::{Belief, Likelihood};
 use crate::model::observation::{Count, Observation};
+use std::ops::Range;
 
 /// Daily standard deviations of the change in the daily growth rate that are tried, each with its prior weight.
 const PACES: [(f64, f64); 4] = [(0.003, 0.5), (0.007, 1.0), (0.016, 0.5), (0.04, 0.05)];
@@ -173,6 +174,11 @@ impl Curve {
     /// Fits other `observations` of the same days, with the same noise and pace.
     pub fn refit(&self, observations: &[Observation], weekdays: &Weekdays) -> Self {
         Self::smooth(observations, &Counts::new(observations, weekdays, self.noise), self.pace)
+    }
+
+    /// The cases expected on `days`.
+    pub fn expected(&self, days: &Range<usize>, weekdays: &Weekdays) -> f64 {
+        days.clone().map(|day| weekdays.on(day) * self.rate[day]).sum()
     }
 
     fn smooth(observations: &[Observation], counts: &Counts, pace: f64) -> Self {

@@ -3,6 +3,8 @@
 
 mod course;
 mod curve;
+mod dips;
+mod gaps;
 mod outliers;
 mod schedule;
 mod weekdays;
@@ -20,6 +22,7 @@ use super::observation::Observation;
 pub fn interpret(mut observations: Vec<Observation>) -> Vec<Observation> {
     outliers::pass_over_low_tail(&mut observations);
     let mut observations = schedule::join_silences(observations);
+    gaps::recognise_schedule(&mut observations);
     outliers::pass_over_spikes(&mut observations);
     observations
 }

@@ -24,6 +24,10 @@ const LEAST_USUAL: f64 = 30.0;
 /// and have under this share of them.
 const LOW_SHARE: f64 = 0.25;
 
+/// A week of a steady series is low sooner: from this share, if that is so many times the usual change from week to week.
+const STEADY_LOW_SHARE: f64 = 0.5;
+const STEADY_LOW_CHANGES: f64 = 6.0;
+
 /// Passes over each report that towers over those on either side, as a released backlog does.
 pub fn pass_over_spikes(observations: &mut [Observation]) {
     let spikes: Vec<Range<usize>> =
@@ -94,10 +98,11 @@ pub fn pass_over_low_tail(observations: &mut [Observation]) {
     let total = |days: Range<usize>| rates[days.start - offset..days.end - offset].iter().sum::<f64>();
     // A true decline had already begun in the week before these days.
     let pace = (total(first_day + 7..first_day + 14) / total(first_day..first_day + 7)).min(1.0);
+    let low_share = if last.days.len() >= 7 { low_share_of_weeks(observations) } else { LOW_SHARE };
     let is_low = |seen: &Observation| {
-        let earlier = |days: usize| total(seen.days.start - days..seen.days.end - days);
+        let earlier = |days: usize| total(seen.days.start + seen.unsure_days - days..seen.days.end - days);
         let usual = pace * seen.share.expected * earlier(7).min(earlier(14));
-        let is_far_below = |count: f64| usual >= LEAST_USUAL && count < LOW_SHARE * usual;
+        let is_far_below = |count: f64| usual >= LEAST_USUAL && count < low_share * usual;
         seen.daily_rate().and(seen.count.typical()).is_some_and(is_far_below)
     };
     let is_empty = |seen: &Observation| seen.count == Count::Exact(0.0);
@@ -110,4 +115,16 @@ pub fn pass_over_low_tail(observations: &mut [Observation]) {
             seen.pass_over(Remark::Low);
         }
     }
+}
+
+/// The share of the usual count below which the last of some weekly `observations` is low.
+fn low_share_of_weeks(observations: &[Observation]) -> f64 {
+    const WEEKS: usize = 8;
+    let earlier = observations.iter().rev().skip(1).filter_map(Observation::daily_rate).take(WEEKS);
+    let logs: Vec<f64> = earlier.map(|rate| (rate + 0.1).ln()).collect();
+    if logs.len() < WEEKS {
+        return LOW_SHARE;
+    }
+    let mean_square = logs.windows(2).map(|pair| (pair[0] - pair[1]).powi(2)).sum::<f64>() / (WEEKS - 1) as f64;
+    (-STEADY_LOW_CHANGES * mean_square.sqrt()).exp().clamp(LOW_SHARE, STEADY_LOW_SHARE)
 }

@@ -34,7 +34,9 @@ pub fn join_silences(observations: Vec<Observation>) -> Vec<Observation> {
         if is_silent {
             first_silent_day.get_or_insert(seen.days.start);
         } else {
-            seen.days.start = first_silent_day.take().unwrap_or(seen.days.start);
+            let first_day = first_silent_day.take().unwrap_or(seen.days.start);
+            seen.unsure_days += seen.days.start - first_day;
+            seen.days.start = first_day;
             joined.push(seen);
         }
     }

@@ -40,7 +40,11 @@ impl Weekdays {
         for seen in observations {
             is_telling.resize(seen.days.end, seen.days.len() < 7);
         }
-        let Self(pattern) = Self::learn(&daily_rates(observations), |day| is_telling[day]);
+        let mut rates = daily_rates(observations);
+        for seen in observations.iter().filter(|seen| seen.unsure_days > 0) {
+            rates[seen.days.clone()].fill(f64::NAN);
+        }
+        let Self(pattern) = Self::learn(&rates, |day| is_telling[day]);
         // A weekday that never has cases still needs a finite logarithm.
         Self(pattern.map(|weight| weight.max(1e-3)))
     }
@@ -75,7 +79,7 @@ impl Weekdays {
                 && let (Some(first), Some(second)) = (earlier.settled_count(), seen.settled_count())
             {
                 let days = earlier.days.start..seen.days.end;
-                *earlier = Observation { days, count: Count::Exact(first + second), ..seen };
+                *earlier = Observation { days, unsure_days: 0, count: Count::Exact(first + second), ..seen };
             } else {
                 joined.push(seen);
             }

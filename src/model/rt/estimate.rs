@@ -32,13 +32,16 @@ bitflags::bitflags! {
         const PROVISIONAL = 1 << 7;
         /// Its day is still filling up, by nobody knows how much, so it is carried on from earlier days.
         const UNFILLED = 1 << 8;
+        /// The outbreak is younger than one serial interval, so most of its cases cannot have infected each other.
+        const TOO_SHORT = 1 << 9;
     }
 }
 
 impl Doubts {
-    const WORDS: [(Self, &str, &str); 9] = [
+    const WORDS: [(Self, &str, &str); 10] = [
         (Self::FEW_CASES, "few-cases", "under 12 cases"),
         (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
+        (Self::TOO_SHORT, "too-short", "less than one serial interval of data"),
         (Self::EARLY, "early", "the series is too young"),
         (Self::INCOMPLETE_TAIL, "incomplete-tail", "infectees have yet to appear"),
         (Self::SILENT, "silent", "reports have dropped to zero"),

@@ -3,6 +3,14 @@
 use super::{Doubts, Estimate, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
+use crate::stats::normal::Z_95;
+
+/// A week's change on the log scale is notable from this size, and from the second if it goes against the trend.
+const NOTABLE_CHANGE: f64 = 0.4;
+const NOTABLE_AGAINST_THE_TREND: f64 = 0.1;
+
+/// Today's growth bears such a change out if it is at least this share of it.
+const BEARS_OUT: f64 = 1.0 / 3.0;
 
 /// Which way the epidemic is heading. The order runs from least to most worrying.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +62,19 @@ impl Trend {
             Self::Declining | Self::LikelyDeclining => -1,
             Self::Stable | Self::NotEstimated => 0,
         }
+    }
+
+    /// Whether this trend, at a daily `growth_rate`, tells another story than the cases of `[last week, the week before]`.
+    /// Cases have then turned within the fortnight, or come in bursts.
+    pub fn is_at_odds_with(self, growth_rate: f64, weeks: [f64; 2]) -> bool {
+        let [week, before] = weeks.map(|cases| cases + 0.5);
+        let change = (week / before).ln();
+        let by_chance = Z_95 * (week.recip() + before.recip()).sqrt();
+        let is_against = change * f64::from(self.direction()) < 0.0;
+        let notable = if is_against { NOTABLE_AGAINST_THE_TREND } else { NOTABLE_CHANGE };
+        let at_todays_pace = 7.0 * growth_rate;
+        let is_not_borne_out = change.abs() > notable.max(by_chance) && at_todays_pace / change < BEARS_OUT;
+        is_not_borne_out || (is_against && (at_todays_pace - change).abs() > NOTABLE_CHANGE)
     }
 }
 

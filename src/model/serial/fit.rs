@@ -2,100 +2,26 @@
 
 use super::SerialInterval;
 use super::family::Family;
-use crate::model::{ModelError, require};
+use super::pairs::Intervals;
+use crate::model::ModelError;
 use crate::stats::optimise::{Curvature, Minimum, minimise};
-use crate::stats::sample::{self, Interval, Sorted};
-use crate::stats::{self, random};
+use crate::stats::random;
+use crate::stats::sample::{Interval, Sorted};
 use rayon::prelude::*;
-
-/// The fewest pairs that are fitted.
-pub const MIN_PAIRS: usize = 5;
 
 /// Draws from the parameters' asymptotic normal, for the quantiles' intervals.
 const PARAMETER_DRAWS: usize = 6000;
 
-/// How exactly the onsets are known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum Censoring {
-    /// Each interval is exact.
-    #[default]
-    None,
-    /// Both onsets are known only to the day.
-    Daily,
-}
-
-/// Observed serial intervals.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Intervals {
-    /// Each distinct interval in ascending order, and how often it occurs.
-    pub tally: Vec<(f64, f64)>,
-    /// How many there are.
-    pub count: usize,
-    /// Their mean.
-    pub mean: f64,
-    /// Their standard deviation.
-    pub sd: f64,
-    /// Days added to every interval so that zero and negative ones can be fitted.
-    pub shift: f64,
-}
-
 impl Intervals {
-    /// Gathers `days`.
-    ///
-    /// # Errors
-    /// If there are too few, or all are alike.
-    pub fn new(days: &[f64]) -> Result<Self, ModelError> {
-        require(days.len() >= MIN_PAIRS, || {
-            format!(
-                "too few pairs to estimate a serial interval: {} usable, and at least {MIN_PAIRS} are needed",
-                days.len()
-            )
-        })?;
-        let mut sorted = days.to_vec();
-        sorted.sort_by(f64::total_cmp);
-        let tally: Vec<(f64, f64)> = sorted.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as f64)).collect();
-        require(tally.len() > 1, || {
-            format!(
-                "all {} pairs have the same interval of {} days, so its spread cannot be estimated",
-                days.len(),
-                days[0]
-            )
-        })?;
-        let shift = if sorted[0] > 0.0 { 0.0 } else { 1.0 - sorted[0] };
-        Ok(Self { tally, count: days.len(), mean: sample::mean(days), sd: sample::sd(days), shift })
-    }
-
-    /// How many intervals are zero or negative.
-    pub fn not_positive(&self) -> usize {
-        self.tally.iter().filter(|(days, _)| *days <= 0.0).map(|(_, times)| *times as usize).sum()
-    }
-
-    /// The days added before fitting `family`. The normal needs none, and its likelihood is the same either way.
-    fn shift_for(&self, family: Family) -> f64 {
-        if family == Family::Normal { 0.0 } else { self.shift }
-    }
-
-    /// The log-likelihood of `family` with parameters `p`.
-    pub(super) fn ln_likelihood(&self, family: Family, p: &[f64], censoring: Censoring) -> f64 {
-        let one = |x: f64| match censoring {
-            Censoring::None => family.ln_pdf(p, x),
-            // With each onset uniform within its day, the recorded gap blurs the true one by a triangle two days wide.
-            Censoring::Daily => {
-                let rising = stats::unit_mean(x - 1.0, |at| (at - x + 1.0) * family.ln_pdf(p, at).exp());
-                (rising + stats::unit_mean(x, |at| (x + 1.0 - at) * family.ln_pdf(p, at).exp())).ln()
-            }
-        };
-        self.tally.iter().map(|(days, times)| times * one(days + self.shift_for(family))).sum()
-    }
-
     /// Parameters to start the search from, by matching moments.
     fn starting_point(&self, family: Family) -> Vec<f64> {
         let average = |f: &dyn Fn(f64) -> f64| {
-            self.tally.iter().map(|(days, times)| times * f((days + self.shift).ln())).sum::<f64>() / self.count as f64
+            self.tally.iter().map(|(days, times)| times * f((days + self.shift).max(0.1).ln())).sum::<f64>()
+                / self.count as f64
         };
         let centre = average(&|x| x);
         let spread = average(&|x| (x - centre).powi(2)).sqrt();
-        let mean = self.mean + self.shift;
+        let mean = (self.mean + self.shift).max(0.1);
         match family {
             Family::Weibull => vec![(1.28 / spread).ln(), centre + 0.45 * spread],
             Family::LogLogistic => vec![(1.81 / spread).ln(), centre],
@@ -106,14 +32,21 @@ impl Intervals {
         }
     }
 
-    fn maximise(&self, family: Family, censoring: Censoring) -> Minimum {
-        let from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p, censoring), start);
+    /// The mean and SD of the gamma distribution that fits best, if one does.
+    pub fn gamma_moments(&self) -> Option<[f64; 2]> {
+        let best = self.maximise(Family::Gamma);
+        let [ln_shape, ln_rate] = [best.point[0], best.point[1]];
+        best.converged.then(|| [(ln_shape - ln_rate).exp() - self.shift, (0.5 * ln_shape - ln_rate).exp()])
+    }
+
+    fn maximise(&self, family: Family) -> Minimum {
+        let from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p), start);
         let first = from(&self.starting_point(family));
         if family != Family::GeneralisedGamma {
             return first;
         }
         // Starting from its special cases as well guarantees a likelihood no lower than theirs.
-        let [weibull, gamma] = [Family::Weibull, Family::Gamma].map(|special| self.maximise(special, censoring).point);
+        let [weibull, gamma] = [Family::Weibull, Family::Gamma].map(|special| self.maximise(special).point);
         let others = [[weibull[1], -weibull[0], 1.0], [gamma[0] - gamma[1], -0.5 * gamma[0], (-0.5 * gamma[0]).exp()]];
         others
             .iter()
@@ -143,13 +76,13 @@ pub struct Fit {
 
 impl Fit {
     /// `None` if the likelihood has no strict maximum.
-    fn new(intervals: &Intervals, family: Family, censoring: Censoring) -> Option<Self> {
-        let best = intervals.maximise(family, censoring);
+    fn new(intervals: &Intervals, family: Family) -> Option<Self> {
+        let best = intervals.maximise(family);
         // Past |Q| = 8 the generalised gamma is running off to a power law with an edge at the extreme observation.
         if !best.converged || best.point.get(2).is_some_and(|q| q.abs() > 8.0) {
             return None;
         }
-        let curvature = Curvature::measure(|p| -intervals.ln_likelihood(family, p, censoring), &best.point)?;
+        let curvature = Curvature::measure(|p| -intervals.ln_likelihood(family, p), &best.point)?;
         let mut rng = random::stream(random::DEFAULT_SEED, family.name());
         let mut draws = Vec::with_capacity(PARAMETER_DRAWS);
         while draws.len() < PARAMETER_DRAWS {
@@ -206,8 +139,6 @@ impl Fit {
 pub struct FitTable {
     /// The sample.
     pub intervals: Intervals,
-    /// How its onsets were treated.
-    pub censoring: Censoring,
     /// The fits that converged, best first.
     pub ranked: Vec<Fit>,
     /// The families that did not converge.
@@ -216,11 +147,10 @@ pub struct FitTable {
 
 impl FitTable {
     /// Fits the five positive families, and the normal too where some intervals are zero or negative.
-    pub fn new(intervals: Intervals, censoring: Censoring) -> Self {
+    pub fn new(intervals: Intervals) -> Self {
         let families = Family::ALL.into_par_iter().filter(|family| *family != Family::Normal || intervals.shift > 0.0);
         let (mut ranked, failed): (Vec<Fit>, Vec<Family>) = families.partition_map(|family| {
-            Fit::new(&intervals, family, censoring)
-                .map_or(rayon::iter::Either::Right(family), rayon::iter::Either::Left)
+            Fit::new(&intervals, family).map_or(rayon::iter::Either::Right(family), rayon::iter::Either::Left)
         });
         ranked.sort_by(|a, b| a.aic().total_cmp(&b.aic()));
         let best = ranked.first().map_or(0.0, Fit::aic);
@@ -229,13 +159,14 @@ impl FitTable {
         for fit in &mut ranked {
             (fit.aic_difference, fit.aic_weight) = (fit.aic() - best, support(fit) / total);
         }
-        Self { intervals, censoring, ranked, failed }
+        Self { intervals, ranked, failed }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::serial::pairs::{Censoring, Pair};
     use crate::model::testing::seeded;
     use proptest::prelude::*;
     use rand::RngExt;
@@ -244,9 +175,9 @@ mod tests {
         #![proptest_config(seeded(24))]
         #[test]
         fn the_generalised_gamma_is_never_worse_than_its_special_cases(days in prop::collection::vec(-3..25, 8..60)) {
-            let days: Vec<f64> = days.into_iter().map(f64::from).collect();
-            let intervals = Intervals::new(&days).unwrap();
-            let cost = |family| intervals.maximise(family, Censoring::None).value;
+            let pairs: Vec<Pair> = days.into_iter().map(f64::from).map(Pair::exact).collect();
+            let intervals = Intervals::new(&pairs).unwrap();
+            let cost = |family| intervals.maximise(family).value;
             let general = cost(Family::GeneralisedGamma);
             for special in [Family::Weibull, Family::Gamma, Family::LogNormal] {
                 prop_assert!(general <= cost(special) + 1e-6);
@@ -261,21 +192,15 @@ mod tests {
         let days: Vec<f64> =
             (0..20_000).map(|_| (rng.random::<f64>() + random::gamma(&mut rng, 6.0, 0.8)).floor()).collect();
         let sd = |censoring| {
-            let p = Intervals::new(&days).unwrap().maximise(Family::Gamma, censoring).point;
-            (0.5 * p[0] - p[1]).exp()
+            let pairs: Vec<Pair> = days.iter().map(|days| Pair::exact(*days).under(censoring)).collect();
+            Intervals::new(&pairs).unwrap().gamma_moments().unwrap()[1]
         };
         assert!((sd(Censoring::Daily) - 0.8).abs() < 0.02 && (sd(Censoring::None) - 0.9).abs() < 0.02);
     }
 
     #[test]
-    fn too_few_or_identical_pairs_are_explained() {
-        assert!(Intervals::new(&[3.0, 4.0]).unwrap_err().0.contains("too few"));
-        assert!(Intervals::new(&[4.0; 9]).unwrap_err().0.contains("same interval"));
-    }
-
-    #[test]
     fn a_fit_without_a_maximum_is_not_ranked() {
-        let table = FitTable::new(Intervals::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 2.0]).unwrap(), Censoring::None);
+        let table = FitTable::new(Intervals::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 2.0].map(Pair::exact)).unwrap());
         assert!(table.failed.contains(&Family::GeneralisedGamma));
         assert!(table.ranked.iter().all(|fit| fit.family != Family::GeneralisedGamma));
     }

@@ -3,6 +3,7 @@
 pub mod diseases;
 pub mod family;
 pub mod fit;
+pub mod pairs;
 pub mod uncertainty;
 
 use super::{ModelError, require};

@@ -2,7 +2,7 @@
 
 use super::SerialInterval;
 use super::family::Family;
-use super::fit::{Censoring, Intervals};
+use super::pairs::Intervals;
 use crate::model::{ModelError, require};
 use crate::stats::random;
 use crate::stats::sample::{self, Interval, Sorted};
@@ -29,10 +29,9 @@ pub struct Posterior {
 
 impl Posterior {
     /// Runs a random-walk Metropolis sampler.
-    pub fn sample(intervals: &Intervals, censoring: Censoring, seed: u64) -> Self {
-        let ln_density = |[mean, sd]: [f64; 2]| {
-            intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd], censoring)
-        };
+    pub fn sample(intervals: &Intervals, seed: u64) -> Self {
+        let ln_density =
+            |[mean, sd]: [f64; 2]| intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd]);
         let centre = [(intervals.mean + intervals.shift).ln(), intervals.sd.ln()];
         let (n, variation) = (intervals.count as f64, intervals.sd / (intervals.mean + intervals.shift));
         let mut rng = random::stream(seed, "metropolis");
@@ -114,6 +113,7 @@ pub fn variants_in_ranges(means: [f64; 2], sds: [f64; 2]) -> Result<Vec<SerialIn
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::serial::pairs::Pair;
     use statrs::distribution::{Continuous, Gamma};
 
     #[test]
@@ -136,7 +136,7 @@ mod tests {
         let total: f64 = grid.iter().map(|(_, mass)| mass).sum();
         let expect = |f: &dyn Fn([f64; 2]) -> f64| grid.iter().map(|(at, mass)| f(*at) * mass / total).sum::<f64>();
 
-        let posterior = Posterior::sample(&Intervals::new(&days).unwrap(), Censoring::None, 1);
+        let posterior = Posterior::sample(&Intervals::new(&days.map(Pair::exact)).unwrap(), 1);
         for (i, ours) in posterior.summary().into_iter().enumerate() {
             assert!((ours.value / expect(&|at| at[i]) - 1.0).abs() < 0.02, "parameter {i}");
             let inside = expect(&|at| f64::from(u8::from((ours.lower..ours.upper).contains(&at[i]))));

@@ -9,7 +9,8 @@ use super::chart::{Chart, Ink, Measure};
 use super::tables::{self, Table};
 use super::words;
 use crate::analysis::detail::Results;
-use crate::analysis::inputs::{Households, Pairs};
+use crate::analysis::inputs::Households;
+use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::input::Notes;
@@ -89,7 +90,7 @@ fn headline(situation: &Situation) -> Markup {
                         p {
                             "R" sub { "t" } " is " b { (words::estimate(r)) }
                             ", with a " (words::chance(r.p_above_1)) " chance that it is above 1"
-                            @if let Some(days) = figures.doubling_days.filter(|_| figures.trend.direction() != 0) {
+                            @if let Some(days) = figures.doubling_days {
                                 "; cases are " (words::doubling(days))
                             }
                             "."
@@ -101,7 +102,9 @@ fn headline(situation: &Situation) -> Markup {
                             " so far, likely " b { (words::spread(nowcast)) } " once all are reported"
                         }
                         @if let Some(change) = figures.change { " (" (words::change(change)) " on the week before)" }
-                        ". Likely in the next 7: " b { (words::spread(&figures.next_week)) } "."
+                        "."
+                        @if let Some(week) = &figures.next_week { " Likely in the next 7: " b { (words::spread(week)) } "." }
+                        @if let Some(found) = &figures.positivity { " " (words::positivity(found)) "." }
                     }
                 }
             }

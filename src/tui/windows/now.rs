@@ -48,7 +48,7 @@ pub fn lines(scene: &Scene, detail: &Detail, history: &History, width: u16) -> V
                 span(sparkline::r(&values, room.min(28)), ACCENT)
             }));
             let pace = doubling_days(&history.series, estimate.median, &detail.snapshot.serial.interval)
-                .filter(|_| trend.direction() != 0);
+                .filter(|_| trend.direction() != 0 && !figures.is_turning);
             lines.push(Line::from(
                 pace.map_or(if trend.direction() == 0 { "No clear growth or decline" } else { "" }.into(), |days| {
                     format!("Cases {}", words::doubling(days))
@@ -108,6 +108,8 @@ fn counts(figures: &Figures, width: u16) -> Vec<Line<'static>> {
         None => week.push(change),
     }
     let trail = |room: usize| span(sparkline::cases(&figures.recent_cases, room.min(28)), theme::ink(Ink::Observed));
-    let next = Line::from(vec![span("Next 7 days ", FAINT), Span::raw(words::spread(&figures.next_week))]);
-    [vec![with_right(week, width, trail)], likely, vec![next]].concat()
+    let next =
+        figures.next_week.map(|week| Line::from(vec![span("Next 7 days ", FAINT), Span::raw(words::spread(&week))]));
+    let positive = figures.positivity.map(|found| Line::from(words::positivity(&found)));
+    std::iter::once(with_right(week, width, trail)).chain(likely).chain(next).chain(positive).collect()
 }

@@ -2,7 +2,8 @@
 
 use super::{Scene, Window, charts, data, households, now};
 use crate::analysis::detail::{Detail, Results};
-use crate::analysis::inputs::{Households, Pairs};
+use crate::analysis::inputs::Households;
+use crate::analysis::pairs::Pairs;
 use crate::live::Role;
 use crate::model::series::shift;
 use crate::output::chart::{Ink, Measure};

@@ -97,8 +97,9 @@ impl Widths {
                 }
             })
         });
-        let next =
-            cell(&|f| Some(if self.is_full { words::spread(&f.next_week) } else { words::brief(f.next_week.median) }));
+        let next = cell(&|f| {
+            f.next_week.map(|week| if self.is_full { words::spread(&week) } else { words::brief(week.median) })
+        });
         let name_style = if status.is_parent { plain.patch(STRONG) } else { plain };
         self.line([
             (text::region(&status.name, self.name), if is_chosen { name_style.patch(CHOSEN) } else { name_style }),

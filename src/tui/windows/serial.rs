@@ -1,7 +1,7 @@
 //! Window 5: which distribution fits the traced pairs, and which serial interval is in use.
 
 use super::{Scene, Window};
-use crate::analysis::inputs::Pairs;
+use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::FitChoice;
 use crate::live::{Board, Role};
 use crate::output::chart::{Chart, Ink};

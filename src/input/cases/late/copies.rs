@@ -118,7 +118,7 @@ impl CaseFile {
         let last = self.last_reported(u32::MAX)?;
         // One period beyond the longest delay, for a running total to start from.
         let first = last.saturating_sub((LONGEST_DELAY / self.calendar.cadence.days()) as u32 + 1);
-        let absent = if self.gaps == Gaps::Zero && self.counts == Counts::Daily { 0.0 } else { f64::NAN };
+        let absent = if self.gaps == Some(Gaps::Zero) && self.counts == Counts::Daily { 0.0 } else { f64::NAN };
         let mut regions = BTreeMap::new();
         for node in &self.nodes {
             let Some(Ok(reports)) = &node.own else { continue };

@@ -117,7 +117,7 @@ impl CaseFile {
         let mut frame = Frame {
             cadence,
             counts: self.counts,
-            absent_is_zero: self.gaps == Gaps::Zero,
+            absent_is_zero: self.gaps == Some(Gaps::Zero),
             editions: timeline.editions(moment),
             today: moment.today,
             oldest: LONGEST_DELAY / cadence.days(),

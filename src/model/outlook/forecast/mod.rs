@@ -20,6 +20,15 @@ pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) ->
     Forecast::of(series, interval, size).run(Scenario::AS_NOW).fan
 }
 
+/// Whether `series` has enough reports to forecast from.
+///
+/// # Errors
+/// With the reason, if it has a single one: that tells neither how many days it covers nor which way cases are going.
+pub fn can_forecast(series: &Series) -> Result<(), &'static str> {
+    let is_single = series.len() <= series.cadence().days();
+    if is_single { Err("one report is too little to forecast from") } else { Ok(()) }
+}
+
 /// Simulated weekly totals for one series.
 pub struct Forecast<'a> {
     series: &'a Series,
@@ -53,10 +62,12 @@ impl<'a> Forecast<'a> {
         // The split has a stream of its own, so that every scenario starts from the same days.
         let mut rng = random::stream(self.size.seed, "forecast days");
         let mut thinning = random::stream(self.size.seed, "forecast cut");
-        let paths = Paths::generate(self.series.end(), self.size, |number, path| {
+        let mut paths = Paths::generate(self.series.end(), self.size, |number, path| {
             let totals: Vec<f64> = self.weeks.iter().map(|week| week[number]).collect();
             let curve = self.smooth_curve(&totals);
-            for ((days, shape), total) in path.chunks_mut(7).zip(curve.chunks(7)).zip(totals) {
+            let reported: Vec<f64> =
+                curve.iter().zip(&self.signals.reporting).map(|(cases, share)| cases * share).collect();
+            for ((days, shape), total) in path.chunks_mut(7).zip(reported.chunks(7)).zip(totals) {
                 self.split_week(&mut rng, total, shape, days);
             }
             if scenario.percent > 0.0 {
@@ -65,12 +76,14 @@ impl<'a> Forecast<'a> {
                 }
             }
         });
+        paths.reporting.copy_from_slice(&self.signals.reporting[..self.size.days]);
         Outcome::new(scenario, paths, false)
     }
 
     /// Daily values that lean from each week's total toward its neighbours'.
     fn smooth_curve(&self, totals: &[f64]) -> Vec<f64> {
-        let level = |week: usize| week.checked_sub(1).map_or(self.signals.last_week, |week| totals[week]) + 1.0;
+        let cases = |week: usize| totals[week - 1] / self.signals.reported_share(week).max(0.01);
+        let level = |week: usize| 1.0 + if week == 0 { self.signals.last_week } else { cases(week) };
         let mut curve = Vec::with_capacity(7 * totals.len());
         for week in 1..=totals.len() {
             // One-sided, so that a day's forecast does not depend on how many weeks were asked for.

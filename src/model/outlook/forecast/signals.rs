@@ -1,5 +1,6 @@
 //! What the forecast reads from a series.
 
+use crate::model::outlook::paths::MAX_DAYS;
 use crate::model::reporting::Weekdays;
 use crate::model::rt::Trend;
 use crate::model::rt::adaptive::Present;
@@ -35,6 +36,8 @@ pub struct Signals {
     pub swing: f64,
     /// What each of the next seven days reports relative to an average day.
     pub weekday: [f64; 7],
+    /// What each day ahead reports of its cases, given the holidays that are stated.
+    pub reporting: Vec<f64>,
     /// The coefficient of variation of a day's count, beyond Poisson noise and the weekday pattern.
     pub daily_noise: f64,
     /// The infectiousness that observed cases leave on the days ahead.
@@ -70,9 +73,16 @@ impl Signals {
             growth_error: headline.map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),
             swing: swing(level),
             weekday: std::array::from_fn(|day| arrivals.on(course.len() + day)),
+            reporting: course.reporting_ahead(series, MAX_DAYS.next_multiple_of(7)),
             daily_noise: if series.cadence() == Cadence::Daily { daily_noise(level) } else { 0.0 },
             carried: interval.infectiousness(level, days + interval.weights().len()).split_off(days),
         }
+    }
+
+    /// What the week `ahead` weeks on reports of its cases.
+    pub fn reported_share(&self, ahead: usize) -> f64 {
+        let days = self.reporting[7 * (ahead - 1)..].iter().zip(self.weekday);
+        days.map(|(share, weekday)| share * weekday).sum::<f64>() / self.weekday.iter().sum::<f64>()
     }
 }
 

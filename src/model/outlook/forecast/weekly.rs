@@ -8,6 +8,9 @@ use crate::stats::{normal, random, student};
 /// No path exceeds its median by more than this on the log scale (33 times): Student's tail has no finite mean there.
 const ERROR_CAP: f64 = 3.5;
 
+/// What holidays do to a week is uncertain by this much of itself.
+const HOLIDAY_ERROR: f64 = 0.5;
+
 /// Every fitted constant of the forecast. `docs/methods.md` gives the formulas and the command that refits them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Constants {
@@ -68,7 +71,9 @@ impl Constants {
         let noise = (self.error_small * small).powi(2)
             + (self.error_swing * signals.swing).powi(2)
             + (self.error_estimate * signals.growth_error).powi(2);
-        let variance = (self.error_drift * weeks.powf(self.drift_power)).powi(2)
+        let holidays = signals.reported_share(ahead).max(0.01).ln();
+        let variance = (HOLIDAY_ERROR * holidays).powi(2)
+            + (self.error_drift * weeks.powf(self.drift_power)).powi(2)
             + noise * weeks.powf(self.noise_power)
             + (self.error_growth * growth * weeks).powi(2)
             + (student::UNIT_SCALE * signals.last_week_error).powi(2);
@@ -83,7 +88,7 @@ impl Constants {
             0.0
         };
         Week {
-            centre: signals.last_week.ln_1p() + growth * carried + nudge,
+            centre: signals.last_week.ln_1p() + growth * carried + nudge + holidays,
             scale: activity * variance.sqrt(),
             skew: self.skew,
             thinning: self.thinning,

@@ -1,5 +1,6 @@
 //! The reasons to doubt each day's adaptive estimate.
 
+use super::outbreaks;
 use crate::model::observation::{Count, Observation, Remark};
 use crate::model::reporting::{has_fallen_silent, interpret};
 use crate::model::rt::{Doubts, MIN_CASES};
@@ -21,22 +22,31 @@ pub struct Grounds<'a> {
     start: usize,
     observations: Vec<Observation>,
     has_fallen_silent: bool,
-    first_mature_day: usize,
+    /// The days of the series on which outbreaks began, in order.
+    beginnings: Vec<usize>,
+    /// The lags within which half, and nine in ten, of an infector's cases appear.
+    median_lag: usize,
+    long_lag: usize,
 }
 
 impl<'a> Grounds<'a> {
     /// The grounds for the days of `series` from `first`.
     pub fn new(series: &'a Series, interval: &'a SerialInterval, first: usize) -> Self {
-        let start = first.saturating_sub(2 * REPORT_DAYS);
+        let start = first.saturating_sub((2 * REPORT_DAYS).max(2 * outbreaks::lull_days(interval)));
         let observed = series.observations(start..series.len());
-        Self {
-            series,
-            interval,
-            start,
-            has_fallen_silent: has_fallen_silent(&observed),
-            observations: interpret(observed),
-            first_mature_day: series.first_case().unwrap_or(0) + interval.lag_covering(0.9),
-        }
+        let has_fallen_silent = has_fallen_silent(&observed);
+        let observations = interpret(observed);
+        let mut beginnings = vec![series.first_case().unwrap_or(0)];
+        beginnings.extend(outbreaks::beginnings(&observations, interval).into_iter().map(|day| start + day));
+        beginnings.sort_unstable();
+        let [median_lag, long_lag] = [0.5, 0.9].map(|share| interval.lag_covering(share));
+        Self { series, interval, start, observations, has_fallen_silent, beginnings, median_lag, long_lag }
+    }
+
+    /// The days from the beginning of its outbreak to `day`.
+    fn age_on(&self, day: usize) -> usize {
+        let beginning = self.beginnings.iter().rfind(|beginning| **beginning <= day);
+        beginning.map_or(0, |beginning| day - beginning)
     }
 
     /// The observations that end within `days` of the series.
@@ -65,7 +75,8 @@ impl<'a> Grounds<'a> {
             | Doubts::ONE_SPIKE.when(self.cases_in_spikes(&fortnight) > MOST_IN_SPIKES * recent)
             | Doubts::NO_INFECTIOUSNESS.when(is_none(infectors))
             | Doubts::FEW_REPORTS.when(day >= REPORT_DAYS && reports < 2)
-            | Doubts::EARLY.when(day < self.first_mature_day)
+            | Doubts::TOO_SHORT.when(self.age_on(day) < self.median_lag)
+            | Doubts::EARLY.when(self.age_on(day) < self.long_lag)
             | Doubts::SILENT.when(self.has_fallen_silent && is_none(&cases[day..]))
             | Doubts::UNFILLED.when(is_unfilled)
     }

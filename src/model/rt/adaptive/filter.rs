@@ -15,8 +15,14 @@ const DISPERSIONS: [(f64, f64); 7] =
 /// The share of log R that carries over to the next day: epidemics drift back toward R = 1.
 const PERSISTENCE: f64 = 0.985;
 
-/// The variance of log R before any report: 95% of the prior lies between 0.3 and 3.2.
-const PRIOR_VARIANCE: f64 = 0.36;
+/// The standard deviation of log R before any report: 95% of the prior lies between 0.3 and 3.2.
+const PRIOR_SD: f64 = 0.6;
+
+/// Those two hold for serial intervals up to this many days. A slower disease needs a higher R to grow as fast,
+/// and has fewer generations in which to change.
+const ORDINARY_INTERVAL: f64 = 7.0;
+/// They are stretched by at most this much.
+const SLOWEST: f64 = 2.0;
 
 /// The evidence that a report gives on noise and pace fades by this much a day, halving in eight weeks.
 const MEMORY: f64 = 0.9877;
@@ -39,70 +45,115 @@ pub struct Report {
     pub exposure_variance: f64,
 }
 
+/// How log R behaves over some days, before any report is seen.
+pub struct Prior {
+    persistence: f64,
+    variance: f64,
+    /// For each day, whether a new outbreak begins on it, which owes nothing to the R of the last.
+    begins_anew: Vec<bool>,
+}
+
+impl Prior {
+    /// The prior over `days` days, with new outbreaks at `beginnings`, for a serial interval of `mean_interval` days.
+    pub fn new(days: usize, beginnings: impl IntoIterator<Item = usize>, mean_interval: f64) -> Self {
+        let slowness = (mean_interval / ORDINARY_INTERVAL).clamp(1.0, SLOWEST);
+        let mut begins_anew = vec![false; days];
+        for day in beginnings {
+            begins_anew[day] = true;
+        }
+        Self { persistence: PERSISTENCE.powf(slowness.powi(-2)), variance: (PRIOR_SD * slowness).powi(2), begins_anew }
+    }
+
+    fn days(&self) -> usize {
+        self.begins_anew.len()
+    }
+
+    fn blank(&self) -> Belief {
+        Belief { mean: 0.0, variance: self.variance }
+    }
+
+    fn tomorrow(&self, today: Belief, step: f64) -> Belief {
+        let variance = self.persistence.powi(2) * today.variance + step * step;
+        let widest = self.variance.max(today.variance + 1e-9);
+        Belief { mean: self.persistence * today.mean, variance: variance.min(widest) }
+    }
+}
+
 /// One filter's pass over the days.
 struct Run {
     evidence: f64,
     step: f64,
+    dispersion: f64,
     beliefs: Vec<Belief>,
 }
 
-fn tomorrow(today: Belief, step: f64) -> Belief {
-    let variance = PERSISTENCE * PERSISTENCE * today.variance + step * step;
-    let widest = PRIOR_VARIANCE.max(today.variance + 1e-9);
-    Belief { mean: PERSISTENCE * today.mean, variance: variance.min(widest) }
+/// The likelihood of each day's report, if it has one, at this `dispersion`.
+fn likelihoods(reports: &[Report], days: usize, dispersion: f64) -> Vec<Option<Likelihood>> {
+    let mut by_day = vec![None; days];
+    for report in reports {
+        let noise = (dispersion * report.weight).recip() + report.exposure_variance;
+        by_day[report.day] = Some(Likelihood::new(report.count, report.exposure, noise));
+    }
+    by_day
+}
+
+/// Filters forward over `counts`, and gives each day's belief with the evidence, which counts by `fading`.
+fn forward(prior: &Prior, counts: &[Option<Likelihood>], fading: &[f64], step: f64) -> (Vec<Belief>, f64) {
+    let mut beliefs = Vec::with_capacity(counts.len());
+    let mut evidence = 0.0;
+    let mut belief = prior.blank();
+    for ((count, fading), begins_anew) in counts.iter().zip(fading).zip(&prior.begins_anew) {
+        belief = if *begins_anew { prior.blank() } else { prior.tomorrow(belief, step) };
+        if let Some(count) = count {
+            let update = count.update(belief);
+            belief = update.belief;
+            evidence += fading * update.evidence;
+        }
+        beliefs.push(belief);
+    }
+    (beliefs, evidence)
 }
 
 impl Run {
-    /// Filters forward over `counts`, one a day at most, whose evidence counts by `fading`.
-    fn forward(counts: &[Option<Likelihood>], fading: &[f64], step: f64, prior_weight: f64) -> Self {
-        let mut run = Self { evidence: prior_weight.ln(), step, beliefs: Vec::with_capacity(counts.len()) };
-        let mut belief = Belief { mean: 0.0, variance: PRIOR_VARIANCE };
-        for (count, fading) in counts.iter().zip(fading) {
-            belief = tomorrow(belief, step);
-            if let Some(count) = count {
-                let update = count.update(belief);
-                belief = update.belief;
-                run.evidence += fading * update.evidence;
-            }
-            run.beliefs.push(belief);
-        }
-        run
-    }
-
     /// Lets each day's belief learn from the days after it.
-    fn smooth_backward(&mut self) {
-        for day in (1..self.beliefs.len()).rev() {
+    fn smooth_backward(&mut self, prior: &Prior) {
+        for day in (1..self.beliefs.len()).rev().filter(|day| !prior.begins_anew[*day]) {
             let later = self.beliefs[day];
             let earlier = &mut self.beliefs[day - 1];
-            let predicted = tomorrow(*earlier, self.step);
-            let gain = (PERSISTENCE * earlier.variance / predicted.variance).min(1.0);
+            let predicted = prior.tomorrow(*earlier, self.step);
+            let gain = (prior.persistence * earlier.variance / predicted.variance).min(1.0);
             earlier.mean += gain * (later.mean - predicted.mean);
             earlier.variance = (earlier.variance + gain * gain * (later.variance - predicted.variance)).max(1e-12);
         }
     }
 }
 
-/// The belief about log R on each of `days` days given all of `reports`, averaged over the bank.
-pub fn smooth(reports: &[Report], days: usize) -> Vec<Belief> {
+/// The belief about log R on each day given all of `reports`, averaged over the bank.
+/// The filters are weighted by how well they explain `judged_on`, if given, and else `reports`.
+pub fn smooth(prior: &Prior, reports: &[Report], judged_on: Option<&[Report]>) -> Vec<Belief> {
+    let days = prior.days();
     let fading: Vec<f64> = (0..days).map(|day| MEMORY.powi((days - day) as i32)).collect();
     let mut runs = Vec::with_capacity(STEPS.len() * DISPERSIONS.len());
-    let mut counts = vec![None; days];
     for (dispersion, plausibility) in DISPERSIONS {
-        for report in reports {
-            let noise = (dispersion * report.weight).recip() + report.exposure_variance;
-            counts[report.day] = Some(Likelihood::new(report.count, report.exposure, noise));
+        let counts = likelihoods(judged_on.unwrap_or(reports), days, dispersion);
+        for (step, weight) in STEPS {
+            let (beliefs, evidence) = forward(prior, &counts, &fading, step);
+            runs.push(Run { evidence: evidence + (weight * plausibility).ln(), step, dispersion, beliefs });
         }
-        runs.extend(STEPS.map(|(step, prior)| Run::forward(&counts, &fading, step, prior * plausibility)));
     }
-    average(runs, days)
-}
-
-/// The mean and variance of the smoothed runs' mixture, weighted by their evidence.
-fn average(runs: Vec<Run>, days: usize) -> Vec<Belief> {
     let best = runs.iter().map(|run| run.evidence).fold(f64::NEG_INFINITY, f64::max);
+    runs.retain(|run| run.evidence > best - NEGLIGIBLE);
+    if judged_on.is_some() {
+        for alike in runs.chunk_by_mut(|a, b| a.dispersion == b.dispersion) {
+            let counts = likelihoods(reports, days, alike[0].dispersion);
+            for run in alike {
+                (run.beliefs, _) = forward(prior, &counts, &fading, run.step);
+            }
+        }
+    }
     let mut mixtures = vec![Mixture::default(); days];
-    for mut run in runs.into_iter().filter(|run| run.evidence > best - NEGLIGIBLE) {
-        run.smooth_backward();
+    for mut run in runs {
+        run.smooth_backward(prior);
         let weight = (run.evidence - best).exp();
         for (mixture, belief) in mixtures.iter_mut().zip(run.beliefs) {
             mixture.add(weight, belief);

@@ -3,16 +3,18 @@
 mod doubts;
 mod exposure;
 mod filter;
+mod outbreaks;
 
 use super::estimate::over_draws;
 use super::{Definition, Estimate};
 use crate::model::likelihood::Belief;
+use crate::model::observation::Observation;
 use crate::model::reporting::{Course, RECENT_DAYS};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
 use doubts::Grounds;
 use exposure::Exposure;
-use filter::Report;
+use filter::{Prior, Report};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "adaptive",
@@ -24,6 +26,16 @@ pub(super) const DEFINITION: Definition = Definition {
 /// The days that one pass of the filters covers. Reporting habits drift, so older days would only mislead it.
 /// The earlier days of its course only supply infectors.
 const PASS_DAYS: usize = 112;
+
+/// The dispersion, k, of the number whom each case infects. Published values run from 0.1 to over 1.
+const OFFSPRING_DISPERSION: f64 = 0.5;
+
+/// An estimate from few cases draws on about this many generations, and at least this many days.
+const GENERATIONS_SEEN: f64 = 2.0;
+const FEWEST_DAYS_SEEN: f64 = 14.0;
+
+/// With fewer infectors than this, the prior already allows for whatever they did.
+const FEWEST_INFECTORS: f64 = 8.0;
 
 /// Where a series stands: what the headline, the nowcast and the forecast all start from.
 #[derive(Debug, Clone)]
@@ -78,10 +90,16 @@ fn history(series: &Series, interval: &SerialInterval) -> Vec<Estimate> {
 fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Belief> {
     let lead = course.len().saturating_sub(PASS_DAYS);
     let exposure = Exposure::new(series, course, interval);
-    let within = course.observations.iter().filter(|seen| seen.days.start >= lead);
-    let reports = within.filter_map(|seen| exposure.report(seen));
-    let reports: Vec<Report> = reports.map(|report| Report { day: report.day - lead, ..report }).collect();
-    let mut beliefs = filter::smooth(&reports, course.len() - lead);
+    let reports_of = |observations: &[Observation]| -> Vec<Report> {
+        let within = observations.iter().filter(|seen| seen.days.start >= lead);
+        let reports = within.filter_map(|seen| exposure.report(seen));
+        reports.map(|report| Report { day: report.day - lead, ..report }).collect()
+    };
+    let beginnings = outbreaks::beginnings(&course.observations, interval);
+    let beginnings = beginnings.into_iter().filter_map(|day| day.checked_sub(lead));
+    let prior = Prior::new(course.len() - lead, beginnings, interval.mean());
+    let unexcused = course.unexcused.as_deref().map(reports_of);
+    let mut beliefs = filter::smooth(&prior, &reports_of(&course.observations), unexcused.as_deref());
     // The filters take each report's error as its own, so what all reports share is added afterwards.
     if let Some(slower) = &course.if_slower {
         for (belief, shifted) in beliefs.iter_mut().zip(pass(series, slower, interval)) {
@@ -91,12 +109,24 @@ fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Beli
     beliefs
 }
 
+/// The variance that superspreading adds to log R on `day`: few infectors may by chance be unlike the average.
+fn variance_from_few_infectors(series: &Series, day: usize, interval: &SerialInterval) -> f64 {
+    let days = (GENERATIONS_SEEN * interval.mean()).max(FEWEST_DAYS_SEEN) as usize;
+    // The latest cases have not had the time to infect anyone.
+    let end = (day + 1).saturating_sub(interval.mean().round() as usize);
+    let infectors: f64 = series.cases()[end.saturating_sub(days)..end].iter().sum();
+    (OFFSPRING_DISPERSION * infectors.max(FEWEST_INFECTORS)).recip()
+}
+
 /// Estimates from `beliefs` about the last days of the series. A weekly series gets one at the end of each week.
 fn describe(series: &Series, interval: &SerialInterval, beliefs: &[Belief]) -> Vec<Estimate> {
     let first = series.len() - beliefs.len();
     let grounds = Grounds::new(series, interval, first);
     let ends_a_period = |(day, _): &(usize, &Belief)| series.cadence() == Cadence::Daily || day % 7 == 6;
-    let estimate = |(day, belief): (usize, &Belief)| Estimate::log_normal(series.date(day), *belief, grounds.on(day));
+    let estimate = |(day, belief): (usize, &Belief)| {
+        let variance = belief.variance + variance_from_few_infectors(series, day, interval);
+        Estimate::log_normal(series.date(day), Belief { variance, ..*belief }, grounds.on(day))
+    };
     (first..).zip(beliefs).filter(ends_a_period).map(estimate).collect()
 }
 

@@ -1,0 +1,116 @@
+//! Traced pairs, fitted, with what the user should know of the fit.
+
+use super::settings::{Settings, Source};
+use crate::input::pairs::{self, Traced};
+use crate::input::table::TableOptions;
+use crate::input::text::{counted, listed};
+use crate::input::{InputError, Notes};
+use crate::model::serial::fit::FitTable;
+use crate::model::serial::pairs::{Censoring, Intervals, Pair};
+use crate::model::serial::uncertainty::Posterior;
+
+/// The end of tracing matters once allowing for it lengthens the mean interval by this factor.
+const TRUNCATION_MATTERS: f64 = 1.1;
+
+/// The sampler's chains disagree above this R-hat.
+const HIGHEST_R_HAT: f64 = 1.05;
+
+/// Traced pairs, fitted.
+#[derive(Debug, Clone)]
+pub struct Pairs {
+    /// Every family's fit.
+    pub fits: FitTable,
+    /// The mean and SD of the serial interval: the sample's, unless windows or the end of tracing distort those.
+    pub moments: [f64; 2],
+    /// The posterior of the mean and SD, if uncertainty was asked for.
+    pub posterior: Option<Posterior>,
+    /// How the file was read and fitted.
+    pub notes: Notes,
+}
+
+impl Pairs {
+    /// Reads and fits a file of pairs.
+    pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
+        let Traced { pairs, last_onset, has_windows_of_dates, mut notes } = read(bytes, settings)?;
+        let censoring = if has_windows_of_dates { Censoring::Daily } else { settings.serial.censoring };
+        let truncated: Vec<Pair> = pairs.iter().map(|pair| pair.under(censoring)).collect();
+        let complete: Vec<Pair> = truncated.iter().map(|pair| Pair { longest: None, ..*pair }).collect();
+        let is_truncated = settings.pairs.columns.traced_until.is_some();
+        let intervals = Intervals::new(if is_truncated { &truncated } else { &complete })
+            .map_err(|error| InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease")))?;
+        describe(&intervals, censoring, &mut notes);
+        if let Some(last_onset) = last_onset.filter(|_| !is_truncated) {
+            warn_of_truncation(&intervals, &Intervals::new(&truncated)?, &last_onset, &mut notes);
+        }
+        let moments = moments(&intervals, is_truncated, &mut notes);
+        let sample = || sample_posterior(&intervals, settings.simulation.seed, &mut notes);
+        let posterior = settings.serial.uncertain.then(sample);
+        let fits = FitTable::new(intervals);
+        if !fits.failed.is_empty() {
+            let failed = listed(fits.failed.iter().map(|family| family.name()), 6);
+            notes.warn(format!("Did not converge, and not ranked: {failed}."));
+        }
+        Ok(Self { fits, moments, posterior, notes })
+    }
+}
+
+fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
+    let Source { format, columns, .. } = &settings.pairs;
+    // The case file's date order need not be this file's, so it settles only what this file leaves open.
+    let date_order = format.date_order.or(settings.cases.format.date_order);
+    let borrowed = TableOptions { date_order, ..format.clone() };
+    pairs::read(bytes, format, columns).or_else(|_| pairs::read(bytes, &borrowed, columns))
+}
+
+fn describe(intervals: &Intervals, censoring: Censoring, notes: &mut Notes) {
+    let Intervals { count, mean, sd, shift, .. } = intervals;
+    notes.info(format!("{}: mean {mean:.2} days, SD {sd:.2}.", counted(*count, "pair")));
+    if *shift > 0.0 {
+        notes.info(format!(
+            "Kept {} of zero or fewer days. Every interval is shifted by {shift} days to fit the positive families, \
+             and the normal is added; quantiles are on the original scale.",
+            counted(intervals.not_positive(), "interval"),
+        ));
+    }
+    if censoring == Censoring::Daily {
+        notes.info("Both onsets are treated as known only to the day.");
+    }
+}
+
+fn moments(intervals: &Intervals, is_truncated: bool, notes: &mut Notes) -> [f64; 2] {
+    let of_sample = [intervals.mean, intervals.sd];
+    if !intervals.needs_a_fit() {
+        return of_sample;
+    }
+    let cause = if is_truncated { "the end of tracing" } else { "the windows" };
+    let Some([mean, sd]) = intervals.gamma_moments() else {
+        notes.warn(format!("The pairs are too few or too recent to allow for {cause}. Give --disease instead."));
+        return of_sample;
+    };
+    notes.info(format!("Allowing for {cause}, a gamma fit has mean {mean:.2} days, SD {sd:.2}."));
+    [mean, sd]
+}
+
+fn warn_of_truncation(as_fitted: &Intervals, truncated: &Intervals, last_onset: &str, notes: &mut Notes) {
+    let Some(([mean, _], [corrected, _])) = as_fitted.gamma_moments().zip(truncated.gamma_moments()) else { return };
+    if corrected + as_fitted.shift > TRUNCATION_MATTERS * (mean + as_fitted.shift) {
+        notes.warn(format!(
+            "Many infectors fell ill shortly before the last onset, so long intervals may not have been seen yet. \
+             If tracing stopped then, the mean is {corrected:.1} days, not {mean:.1}: give --traced-until {last_onset}."
+        ));
+    }
+}
+
+fn sample_posterior(intervals: &Intervals, seed: u64, notes: &mut Notes) -> Posterior {
+    let posterior = Posterior::sample(intervals, seed);
+    let [mean, sd] = posterior.summary().map(|x| format!("{:.2} ({:.2}-{:.2})", x.value, x.lower, x.upper));
+    notes.info(format!(
+        "Metropolis sampler: mean {mean}, SD {sd}; acceptance rate {:.0}%, R-hat {:.3}.",
+        100.0 * posterior.acceptance,
+        posterior.r_hat
+    ));
+    if posterior.r_hat > HIGHEST_R_HAT {
+        notes.warn("The sampler's chains disagree, so the serial interval's uncertainty is itself doubtful.");
+    }
+    posterior
+}

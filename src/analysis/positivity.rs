@@ -1,0 +1,70 @@
+//! The share of tests that are positive, as a check on the trend in cases.
+
+use crate::input::cases::{Companion, Region};
+use crate::model::rt::Trend;
+
+/// Testing has changed once it has moved by this much on the log scale.
+const NOTABLE_CHANGE: f64 = 0.15;
+
+/// The share positive bears a trend out if it moves by this part of what the cases did.
+const BEARS_OUT: f64 = 0.25;
+
+/// The cases and tests of the days of one week that have both.
+#[derive(Debug, Clone, Copy)]
+struct Week {
+    cases: f64,
+    tests: f64,
+    periods: f64,
+}
+
+impl Week {
+    fn percent(self) -> f64 {
+        100.0 * self.cases / self.tests
+    }
+
+    /// Whether the change in cases since `earlier`, in this `direction`, is one in testing.
+    fn is_down_to_testing(self, earlier: Self, direction: f64) -> bool {
+        let growth =
+            |now: f64, then: f64| direction * ((now + 0.5) / self.periods * earlier.periods / (then + 0.5)).ln();
+        let (in_cases, in_tests) = (growth(self.cases, earlier.cases), growth(self.tests, earlier.tests));
+        in_tests > NOTABLE_CHANGE && in_cases - in_tests < BEARS_OUT * in_cases.max(0.0)
+    }
+}
+
+/// The share of a region's tests that were positive.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Positivity {
+    /// In the last week, in percent.
+    pub percent: f64,
+    /// In the week before.
+    pub percent_before: Option<f64>,
+    /// Whether testing, and not the share positive, moved the way the trend says.
+    pub contradicts_trend: bool,
+}
+
+impl Positivity {
+    /// That of `region`, whose cases have this `trend`. `None` without tests in its last week.
+    pub fn of(region: &Region, trend: Trend) -> Option<Self> {
+        let tests = region.companion(Companion::Tests)?;
+        let length = 7 / region.series()?.cadence().days();
+        let week = |back: usize| {
+            let periods = region.lines().zip(tests).rev().skip(back * length).take(length);
+            let both = periods.filter_map(|(line, tests)| Some((line.cases?, *tests)).filter(|_| !tests.is_nan()));
+            let add = |week: Week, (cases, tests)| Week {
+                cases: week.cases + cases,
+                tests: week.tests + tests,
+                periods: week.periods + 1.0,
+            };
+            Some(both.fold(Week { cases: 0.0, tests: 0.0, periods: 0.0 }, add)).filter(|week| week.tests > 0.0)
+        };
+        let last = week(0)?;
+        // A step in testing bends R_t for about a fortnight.
+        let mut earlier = [week(1), week(2)].into_iter().flatten();
+        let direction = f64::from(trend.direction());
+        Some(Self {
+            percent: last.percent(),
+            percent_before: week(1).map(Week::percent),
+            contradicts_trend: earlier.any(|earlier| last.is_down_to_testing(earlier, direction)),
+        })
+    }
+}
