@@ -22,6 +22,8 @@
 //! program's commands, whose CSV and JSON output is just as stable.
 
 // Each module imports only from those before it.
+mod text;
+
 mod stats;
 
 mod model;

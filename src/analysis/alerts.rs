@@ -1,10 +1,10 @@
 //! Alerts. Each fires when its condition starts, and not again until the condition has clearly ended.
 
 use super::status::Status;
-use crate::input::text::{counted, grouped, listed};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::capacity::{LIKELY, Resource};
 use crate::model::rt::Trend;
+use crate::text::{counted, grouped, listed};
 use chrono::NaiveDate;
 use foldhash::HashSet;
 use std::sync::Arc;

@@ -77,7 +77,7 @@ impl Plan {
                 Contender::Forecast => Forecast::of(&past, interval, size).by_week(),
                 Contender::Baseline => (1..=self.weeks).map(|week| no_change(&past, week)).collect(),
                 Contender::Projection => Projection::new(&past, interval, settings.what_if.projection, size)
-                    .map_or_else(Vec::new, |projection| projection.paths(Scenario::AS_NOW).0.by_week()),
+                    .map_or_else(Vec::new, |projection| projection.paths(Scenario::AS_NOW).0.by_week(0)),
             };
             let scored = |(week, forecast)| {
                 outcome(region, origin, week).map_or_else(Tally::default, |came| Tally::of(forecast, came))

@@ -3,7 +3,7 @@
 use super::ranking::Ranking;
 use super::status::Status;
 use crate::input::cases::{Dataset, Line, Region};
-use crate::input::text::{counted, grouped, listed};
+use crate::text::{counted, grouped, listed};
 use foldhash::HashMap;
 
 /// What changed between two rankings.

@@ -119,8 +119,7 @@ impl Projected {
     /// What the reader must be told before trusting it, if anything.
     pub fn caution(&self) -> Option<String> {
         let capped = self.outcomes.iter().any(|outcome| outcome.capped);
-        let cap =
-            capped.then(|| format!("growth meets the cap of {} cases a day", crate::input::text::grouped(self.cap)));
+        let cap = capped.then(|| format!("growth meets the cap of {} cases a day", crate::text::grouped(self.cap)));
         let cautions: Vec<String> =
             self.doubts.reason().map(|reason| format!("its R is doubtful ({reason})")).into_iter().chain(cap).collect();
         (!cautions.is_empty()).then(|| cautions.join("; "))

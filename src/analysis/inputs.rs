@@ -4,9 +4,9 @@ use super::serial::Serial;
 use super::settings::{Settings, Source};
 use crate::input::cases::{CaseFile, Dataset};
 use crate::input::history::History;
-use crate::input::text::{counted, listed};
 use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
+use crate::text::{counted, listed};
 use chrono::NaiveDate;
 use std::sync::Arc;
 

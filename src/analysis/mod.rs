@@ -10,6 +10,7 @@ pub mod journal;
 pub mod nowcast;
 pub mod pairs;
 pub mod positivity;
+pub mod preview;
 pub mod ranking;
 pub mod serial;
 pub mod settings;

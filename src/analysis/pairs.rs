@@ -3,11 +3,11 @@
 use super::settings::{Settings, Source};
 use crate::input::pairs::{self, Traced};
 use crate::input::table::TableOptions;
-use crate::input::text::{counted, listed};
 use crate::input::{InputError, Notes};
 use crate::model::serial::fit::FitTable;
 use crate::model::serial::pairs::{Censoring, Intervals, Pair};
 use crate::model::serial::uncertainty::Posterior;
+use crate::text::{counted, listed};
 
 /// The end of tracing matters once allowing for it lengthens the mean interval by this factor.
 const TRUNCATION_MATTERS: f64 = 1.1;

@@ -3,7 +3,7 @@
 use super::pairs::Pairs;
 use crate::input::InputError;
 use crate::model::serial::SerialInterval;
-use crate::model::serial::diseases::DISEASES;
+use crate::model::serial::diseases::{DISEASES, Disease};
 use crate::model::serial::family::Family;
 use crate::model::serial::pairs::Censoring;
 
@@ -29,6 +29,15 @@ pub struct SerialSettings {
     pub uncertain: bool,
     /// Alternatives from stated ranges, which win over the pairs' uncertainty.
     pub variants: Vec<SerialInterval>,
+}
+
+impl SerialSettings {
+    /// Takes the published interval of `disease`, in place of any other.
+    pub fn choose_disease(&mut self, disease: Disease) {
+        let origin = format!("{}; {}", disease.name, disease.source);
+        let stated = SerialInterval::from_mean_sd(disease.mean, disease.sd).ok().map(|interval| (interval, origin));
+        *self = Self { stated, censoring: self.censoring, ..Self::default() };
+    }
 }
 
 /// The serial interval in use.

@@ -26,7 +26,7 @@ pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
             cause.downcast_ref::<String>().map(String::as_str).or_else(|| cause.downcast_ref::<&str>().copied());
         format!(
             "the computation failed ({}). Please report this, with the file",
-            crate::input::text::clean(cause.unwrap_or("no cause given"))
+            crate::text::clean(cause.unwrap_or("no cause given"))
         )
     })
 }

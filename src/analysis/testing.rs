@@ -3,7 +3,7 @@
 use super::inputs::{Cases, Snapshot};
 use super::serial::Serial;
 use super::settings::Settings;
-use crate::input::cases::Counts;
+use crate::input::choice::Counts;
 use crate::model::series::shift;
 use crate::model::testing::date;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! The commands, and the arguments that belong to each alone.
 
 use super::flags::{
-    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags, PairFlags, ProjectionFlags,
     ScenarioFlags, SerialFlags, SimulationFlags,
 };
 use super::values;
@@ -222,6 +222,8 @@ pub struct Nowcast {
     #[arg(value_parser = clap::value_parser!(u16).range(1..=365))]
     pub days: u16,
     #[command(flatten)]
+    pub hub: HubFlags,
+    #[command(flatten)]
     pub input: Input,
 }
 
@@ -267,6 +269,8 @@ pub struct Forecast {
     #[arg(long, default_value = "table", value_parser = values::forecast_format())]
     pub format: values::ForecastFormat,
     #[command(flatten)]
+    pub hub: HubFlags,
+    #[command(flatten)]
     pub simulation: SimulationFlags,
     #[command(flatten)]
     pub scenarios: ScenarioFlags,
@@ -291,9 +295,9 @@ pub struct Backtest {
     /// The days between forecasts
     #[arg(long, value_name = "DAYS", default_value_t = 7, value_parser = clap::value_parser!(u16).range(1..))]
     pub every: u16,
-    /// How many weeks ahead to score
+    /// How many weeks ahead to score; --weeks N does the same
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u16).range(1..=12))]
-    pub weeks: u16,
+    pub weeks_ahead: u16,
     /// Forecast only after a fortnight with this many cases
     #[arg(long, value_name = "N", default_value_t = 12)]
     pub min_cases: u32,

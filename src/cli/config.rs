@@ -3,8 +3,8 @@
 
 use super::{folders, values};
 use crate::input::source::{self, describe};
-use crate::input::text::quoted;
 use crate::model::outlook::capacity::Resource;
+use crate::text::quoted;
 use anyhow::{Context, Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};

@@ -2,9 +2,10 @@
 
 use super::values;
 use crate::analysis::serial::FitChoice;
-use crate::input::cases::{Counts, Duplicates, Gaps, WeekDate};
-use crate::input::dates::DateOrder;
-use crate::input::numbers::DecimalMark;
+use crate::input::cells::dates::DateOrder;
+use crate::input::cells::dates::WeekCalendar;
+use crate::input::cells::numbers::DecimalMark;
+use crate::input::choice::{Counts, Duplicates, Gaps, WeekDate};
 use crate::input::pairs::TracedUntil;
 use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
@@ -36,7 +37,7 @@ pub struct CaseFlags {
     /// The column of counts. Repeat it, or use *, where each region has a column
     #[arg(long, value_name = "COLUMN")]
     pub count_col: Vec<String>,
-    /// A column of regions. Repeat it for nested regions, outermost first
+    /// A column of regions. Repeat it for nested regions, outermost first; none reads one region
     #[arg(long, value_name = "COLUMN")]
     pub region_col: Vec<String>,
     /// The column of imported cases
@@ -46,16 +47,16 @@ pub struct CaseFlags {
     #[arg(long, value_name = "COL=VALUE", value_parser = values::filter)]
     pub r#where: Vec<(String, String)>,
     /// Whether counts are new cases or running totals
-    #[arg(long, value_parser = choice([("daily", Counts::Daily), ("cumulative", Counts::Cumulative)]))]
+    #[arg(long, value_parser = values::named::<Counts>())]
     pub counts: Option<Counts>,
     /// Each row is a case; a --count-col then weights the rows
     #[arg(long)]
     pub line_list: bool,
     /// What to do with differing rows for one date and region
-    #[arg(long, value_parser = choice([("sum", Duplicates::Sum), ("last", Duplicates::Last)]))]
+    #[arg(long, value_parser = values::named::<Duplicates>())]
     pub duplicates: Option<Duplicates>,
     /// Whether the next report covers a missing day, it had no cases, or they are lost [default: the reports around it decide]
-    #[arg(long, value_parser = choice([("spread", Gaps::Spread), ("zero", Gaps::Zero), ("unknown", Gaps::Unknown)]))]
+    #[arg(long, value_parser = values::named::<Gaps>())]
     pub gaps: Option<Gaps>,
     /// Days whose counts say nothing. Repeat it for more
     #[arg(long, value_name = "DATE[..DATE]", value_parser = values::dates)]
@@ -66,8 +67,11 @@ pub struct CaseFlags {
     /// The column of tests done, whose share of positives checks the trend
     #[arg(long, value_name = "COLUMN")]
     pub tests_col: Option<String>,
+    /// The calendar of numbered weeks: from Monday, or from Sunday [default: as a week 53 shows, or else iso]
+    #[arg(long, value_parser = values::named::<WeekCalendar>())]
+    pub weeks: Option<WeekCalendar>,
     /// Which day of its week a weekly row's date is
-    #[arg(long, value_parser = choice([("start", WeekDate::Start), ("end", WeekDate::End)]))]
+    #[arg(long, value_parser = values::named::<WeekDate>())]
     pub week_date: Option<WeekDate>,
     /// The date of day 1, in a file of day numbers [default: 2000-01-01]
     #[arg(long, value_name = "DATE", value_parser = values::date)]
@@ -119,10 +123,10 @@ pub struct FormatFlags {
     #[arg(long, value_name = "NAME", value_parser = values::encoding)]
     pub encoding: Option<&'static encoding_rs::Encoding>,
     /// The order of day, month and year
-    #[arg(long, value_parser = choice([("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy), ("ymd", DateOrder::Ymd)]))]
+    #[arg(long, value_parser = values::named::<DateOrder>())]
     pub date_order: Option<DateOrder>,
     /// The decimal mark
-    #[arg(long, value_parser = choice([("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
+    #[arg(long, value_parser = values::named::<DecimalMark>())]
     pub decimal: Option<DecimalMark>,
 }
 
@@ -287,4 +291,15 @@ pub struct AlertFlags {
     /// How long that command may run
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = values::duration)]
     pub hook_timeout: Duration,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Hubverse output")]
+pub struct HubFlags {
+    /// The target's name, such as "wk inc flu hosp"
+    #[arg(long, value_name = "NAME", default_value = "wk inc case")]
+    pub target: String,
+    /// The day on which the week of horizon 0 ends [default: the last day of data]
+    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    pub reference_date: Option<NaiveDate>,
 }

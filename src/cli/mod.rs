@@ -5,11 +5,13 @@ mod commands;
 mod config;
 mod flags;
 mod folders;
+mod questions;
 mod resolve;
 mod values;
 
 use args::Cli;
 use clap::{CommandFactory, FromArgMatches};
+use questions::Questions;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
@@ -33,7 +35,8 @@ fn tell(label: &str, message: &str) {
 ///
 /// The status is 0 when done, 1 for bad input and 2 for bad usage.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let Err(error) = parse(arguments.into_iter().collect()).and_then(commands::run) else { return ExitCode::SUCCESS };
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let Err(error) = parse(arguments.clone()).and_then(commands::run) else { return ExitCode::SUCCESS };
     if let Some(error) = error.downcast_ref::<clap::Error>() {
         let _ = error.print();
         return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
@@ -41,13 +44,17 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    tell("error", &crate::input::text::clean(&format!("{error:#}")));
+    tell("error", &crate::text::clean(&format!("{error:#}")));
+    for (label, line) in error.downcast_ref().into_iter().flat_map(|asked: &Questions| asked.sequel(&arguments)) {
+        tell(label, &line);
+    }
     ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
 }
 
 fn parse(mut arguments: Vec<OsString>) -> anyhow::Result<Cli> {
     let mut command = Cli::command();
     put_command_first(&command, &mut arguments);
+    tell_weeks_apart(&mut arguments);
     let given = command.try_get_matches_from_mut(&arguments)?;
     let Some((path, defaults)) = config::defaults(&command, &given)? else { return Ok(Cli::from_arg_matches(&given)?) };
     arguments.splice(2..2, defaults);
@@ -73,5 +80,21 @@ fn put_command_first(command: &clap::Command, arguments: &mut Vec<OsString>) {
         arguments[1..=at].rotate_right(1);
     } else if !matches!(word(1), "-h" | "--help" | "-V" | "--version") {
         arguments.insert(1.min(arguments.len()), "watch".into());
+    }
+}
+
+/// To `backtest`, `--weeks` with a number is the horizon, and otherwise the calendar.
+fn tell_weeks_apart(arguments: &mut [OsString]) {
+    let word = |at: usize| arguments.get(at).and_then(|argument| argument.to_str()).unwrap_or("").to_owned();
+    let words: Vec<String> = (0..=arguments.len()).map(word).collect();
+    let is_number = |value: &str| !value.starts_with(char::is_alphabetic);
+    for (at, pair) in words.windows(2).enumerate().filter(|_| words[1] == "backtest") {
+        match pair[0].strip_prefix("--weeks") {
+            Some("") if is_number(&pair[1]) => arguments[at] = "--weeks-ahead".into(),
+            Some(rest) if rest.strip_prefix('=').is_some_and(is_number) => {
+                arguments[at] = format!("--weeks-ahead{rest}").into()
+            }
+            _ => {}
+        }
     }
 }

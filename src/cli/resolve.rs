@@ -47,6 +47,7 @@ impl From<CaseFlags> for CaseOptions {
             gaps: flags.gaps,
             excluded: flags.exclude,
             companions: Vec::from_iter(flags.tests_col.map(|column| (Companion::Tests, column))),
+            weeks: flags.weeks,
             week_date: flags.week_date,
             day_one: flags.day_one,
             year: flags.year,

@@ -1,6 +1,7 @@
 //! Reading the values of flags.
 
 use crate::analysis::serial::FitChoice;
+use crate::input::choice::Named;
 use crate::input::pairs::TracedUntil;
 use crate::model::household::HouseholdTotals;
 use crate::model::nowcast::StatedDelay;
@@ -32,6 +33,11 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
             .map(|(_, value)| *value)
             .ok_or("it is none of the possible values")
     })
+}
+
+/// One of the alternatives of a choice about reading.
+pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    choice(T::ALL.iter().copied())
 }
 
 const FORMATS: [(&str, Format); 3] = [("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)];

@@ -1,29 +1,62 @@
 //! What each column is called and what it holds, for recognising columns and for finding those that flags name.
 
+use super::cells::words::{is_in, is_missing, words};
+use super::cells::{dates, numbers};
 use super::table::Table;
-use super::text::{clean, is_in, is_missing, listed, quoted, words};
-use super::{InputError, Result, dates, numbers};
+use super::{InputError, Result};
+use crate::text::{clean, listed, quoted};
+
+use std::borrow::Borrow;
 
 /// Header words for a week.
-pub const WEEK: &str = "week* wk epiweek isoweek yearweek mmwr* woche meldewoche kw semana semaine settimana";
+pub const WEEK: &str = "week* wk epiweek isoweek yearweek mmwr* woche meldewoche kw semana semaine settimana se 週";
 
 /// Header words for an identifier.
 pub const CODE: &str = "id code* codice codigo código cd fips iso geo uid key nr index";
 
-/// One column.
-#[derive(Debug)]
-pub struct Column {
+/// A column's place and name.
+#[derive(Debug, Clone)]
+pub struct Heading {
     /// Its position.
     pub index: usize,
     /// Its header.
     pub name: String,
     /// The words of its header.
     pub words: Vec<String>,
+}
+
+/// A column, with a sample of its cells.
+#[derive(Debug)]
+pub struct Column {
+    pub heading: Heading,
     /// Its cell in each sampled row.
     pub cells: Vec<String>,
 }
 
-impl Column {
+impl std::ops::Deref for Column {
+    type Target = Heading;
+
+    fn deref(&self) -> &Heading {
+        &self.heading
+    }
+}
+
+impl Borrow<Heading> for Column {
+    fn borrow(&self) -> &Heading {
+        &self.heading
+    }
+}
+
+impl Heading {
+    /// The column at `index` that is called `name`. Words that run into "name" or "code" are parted from it.
+    pub fn new(index: usize, name: &str) -> Self {
+        let part = |word: String| {
+            let stem = word.strip_suffix("name").or(word.strip_suffix("code")).filter(|stem| !stem.is_empty());
+            stem.map_or_else(|| vec![word.clone()], |stem| vec![stem.into(), word[stem.len()..].into()])
+        };
+        Self { index, name: name.into(), words: words(name).into_iter().flat_map(part).collect() }
+    }
+
     /// Whether a word of the header is in the space-separated `vocabulary`.
     pub fn says(&self, vocabulary: &str) -> bool {
         self.words.iter().any(|word| is_in(word, vocabulary))
@@ -33,7 +66,9 @@ impl Column {
     pub fn says_only(&self, vocabulary: &str) -> bool {
         !self.words.is_empty() && self.words.iter().all(|word| is_in(word, vocabulary))
     }
+}
 
+impl Column {
     /// The sampled cells that hold something.
     pub fn filled(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().map(String::as_str).filter(|cell| !is_missing(cell))
@@ -50,7 +85,33 @@ impl Column {
 
     /// Whether it holds numbers.
     pub fn holds_numbers(&self) -> bool {
-        self.mostly(numbers::is_count)
+        self.filled().any(numbers::is_count)
+            && self.mostly(|cell| numbers::is_count(cell) || numbers::is_not_given(cell))
+    }
+
+    /// Whether no more than a stray few of its numbers have fractions.
+    pub fn is_whole(&self) -> bool {
+        let has_fraction = |cell: &&str| {
+            let fraction = cell.rsplit_once(['.', ',']).map_or("", |(_, digits)| digits);
+            fraction.len() != 3 && fraction.contains(|c: char| matches!(c, '1'..='9'))
+        };
+        20 * self.filled().filter(has_fraction).count() <= self.filled().count()
+    }
+
+    /// Whether every sampled cell holds something.
+    pub fn is_complete(&self) -> bool {
+        self.filled().count() == self.cells.len()
+    }
+
+    /// Its sampled values, the commonest first, and otherwise as they come.
+    pub fn values(&self) -> Vec<&str> {
+        let mut seen = foldhash::HashMap::<&str, (usize, usize)>::default();
+        for (row, cell) in self.cells.iter().enumerate() {
+            seen.entry(cell).or_insert((0, row)).0 += 1;
+        }
+        let mut values = Vec::from_iter(seen);
+        values.sort_by_key(|(_, (times, first_row))| (std::cmp::Reverse(*times), *first_row));
+        values.into_iter().map(|(value, _)| value).collect()
     }
 
     /// Whether it holds dates that cannot be mistaken for counts.
@@ -80,9 +141,7 @@ impl Columns {
     pub fn of(table: &Table) -> Self {
         let mut rows = table.sample();
         let column = |(index, name): (usize, &String)| Column {
-            index,
-            name: name.clone(),
-            words: words(name),
+            heading: Heading::new(index, name),
             cells: rows.iter_mut().map(|row| row.get_mut(index).map(std::mem::take).unwrap_or_default()).collect(),
         };
         Self(table.header.iter().enumerate().map(column).collect())
@@ -148,8 +207,8 @@ impl std::ops::Deref for Columns {
 }
 
 /// The headers of `columns`, quoted and listed.
-pub fn names<'c>(columns: impl IntoIterator<Item = &'c Column>) -> String {
-    listed(columns.into_iter().map(|column| quoted(&column.name)), 24)
+pub fn names<'c, C: Borrow<Heading> + 'c>(columns: impl IntoIterator<Item = &'c C>) -> String {
+    listed(columns.into_iter().map(|column| quoted(&column.borrow().name)), 24)
 }
 
 /// The one item of `items`, if there is exactly one.

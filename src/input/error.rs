@@ -1,6 +1,12 @@
 //! Why a file was refused.
 
+use super::cells::dates::{DateOrder, Unsettled};
+use super::cells::numbers::{DecimalMark, UnclearMark};
+use super::choice::Choice;
+use crate::text::{clean, grouped, quoted};
+use chrono::Datelike;
 use std::fmt;
+use std::path::Path;
 
 /// A file that cannot be read, with the place, the cause and the remedy.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -8,29 +14,50 @@ pub struct InputError {
     file: Option<String>,
     line: Option<usize>,
     message: String,
+    /// The choices that most likely settle it. Without any, the file itself has to change.
+    answer: Vec<Choice>,
 }
 
 impl InputError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into() }
+        Self { file: None, line: None, message: message.into(), answer: Vec::new() }
     }
 
     /// Input with more `what` than `limit`.
     pub(super) fn past_limit(what: &str, limit: usize, remedy: &str) -> Self {
-        Self::new(format!("{what} is past the limit of {}. {remedy}", super::text::grouped(limit as f64)))
+        Self::new(format!("{what} is past the limit of {}. {remedy}", grouped(limit as f64)))
     }
 
     pub(super) fn with_remedy(self, remedy: &str) -> Self {
         Self { message: self.message + remedy, ..self }
     }
 
+    /// The same as a question, whose likeliest answer is these `choices`.
+    pub(super) fn answered_by(self, choices: impl IntoIterator<Item = Choice>) -> Self {
+        Self { answer: choices.into_iter().collect(), ..self }
+    }
+
+    pub(crate) fn answer(&self) -> &[Choice] {
+        &self.answer
+    }
+
     pub(super) fn at_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 
-    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
-        Self { file: Some(super::source::describe(path)), ..self }
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self { file: Some(describe(path)), ..self }
     }
+}
+
+/// Whether `path` stands for standard input.
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The name of `path` in messages.
+pub fn describe(path: &Path) -> String {
+    if is_stdin(path) { "standard input".into() } else { clean(&path.to_string_lossy()) }
 }
 
 impl fmt::Display for InputError {
@@ -50,5 +77,34 @@ impl std::error::Error for InputError {}
 impl From<crate::model::ModelError> for InputError {
     fn from(error: crate::model::ModelError) -> Self {
         Self::new(error.0)
+    }
+}
+
+impl From<Unsettled> for InputError {
+    fn from(unsettled: Unsettled) -> Self {
+        match unsettled {
+            Unsettled::Order(cell) => Self::new(format!(
+                "the date {} may have its day or its month first. Give --date-order dmy or --date-order mdy",
+                quoted(&cell)
+            ))
+            .answered_by([Choice::DateOrder(DateOrder::Dmy)]),
+            Unsettled::Year(cell) => Self::new(format!(
+                "dates such as {} have no year. Give --year, the year of the earliest",
+                quoted(&cell)
+            ))
+            .answered_by([Choice::Year(chrono::Local::now().year() as u16)]),
+        }
+    }
+}
+
+impl From<UnclearMark> for InputError {
+    fn from(UnclearMark { cell, column }: UnclearMark) -> Self {
+        Self::new(format!(
+            "{} in column {} may be thousands or a fraction. Give --decimal comma for thousands, or --decimal point \
+             for a fraction",
+            quoted(&cell),
+            quoted(&column)
+        ))
+        .answered_by([Choice::Decimal(DecimalMark::Comma)])
     }
 }

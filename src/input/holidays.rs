@@ -1,8 +1,9 @@
 //! Lists of holidays: a date or a range of dates on each line, or an iCalendar file.
 
-use super::text::quoted;
-use super::{InputError, Result, dates};
+use super::cells::dates;
+use super::{InputError, Result};
 use crate::model::series::shift;
+use crate::text::quoted;
 use chrono::{Datelike, NaiveDate};
 
 /// An entry that lasts more days than this is a season or a typo.

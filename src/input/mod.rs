@@ -3,21 +3,19 @@
 //! A file is read right or refused with the place, the cause and the flag that settles it.
 
 pub mod cases;
-mod columns;
-pub mod dates;
+pub mod cells;
+pub mod choice;
+pub mod columns;
 mod error;
-mod hidden;
 pub mod history;
 pub mod holidays;
 pub mod households;
 pub mod limits;
 mod notes;
-pub mod numbers;
 pub mod pairs;
 mod records;
 pub mod source;
 pub mod table;
-pub mod text;
 pub mod weights;
 
 pub use error::InputError;

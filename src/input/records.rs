@@ -1,14 +1,22 @@
 //! Tidying the rows of a table of pairs or households.
 
+use super::cells::words::{is_in, words};
 use super::columns::{Columns, only};
 use super::table::Row;
-use super::text::{counted, is_in, quoted, words};
 use super::{InputError, Notes, Result, limits};
+use crate::text::{counted, quoted};
+
+const SUMMARIES: &str = "total* sum grand mean average median sd";
+const BESIDE_SUMMARIES: &str = "total* of all the per in day days serial interval* household* pair* size value*";
 
 /// Removes the rows that sum up the others, such as "Total" and "Mean".
 pub fn drop_summaries(rows: &mut Vec<Row>, notes: &mut Notes) {
-    let is_label =
-        |cell: &String| words(cell).first().is_some_and(|word| is_in(word, "total* sum grand mean average median sd"));
+    // An identifier such as SD440, or a place such as Grand Rapids, only starts like a label.
+    let is_label = |cell: &String| match &words(cell)[..] {
+        [first, second, ..] if is_in(first, "total*") => cell.contains(' ') || !second.starts_with(char::is_numeric),
+        [first, rest @ ..] => is_in(first, SUMMARIES) && rest.iter().all(|word| is_in(word, BESIDE_SUMMARIES)),
+        [] => false,
+    };
     let before = rows.len();
     rows.retain(|row| !row.cells.iter().find(|cell| !cell.is_empty()).is_some_and(is_label));
     if rows.len() < before {

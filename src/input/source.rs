@@ -1,19 +1,10 @@
 //! Getting a file's bytes, within the size limit.
 
-use super::{InputError, Result, limits, text};
+pub use super::error::{describe, is_stdin};
+use super::{InputError, Result, limits};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
-
-/// The name of `path` in messages.
-pub fn describe(path: &Path) -> String {
-    if is_stdin(path) { "standard input".into() } else { text::clean(&path.to_string_lossy()) }
-}
-
-/// Whether `path` stands for standard input.
-pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
-}
 
 /// The bytes of `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {

@@ -1,11 +1,11 @@
 //! A serial interval given as daily weights.
 
+use super::cells::numbers::NumberColumn;
 use super::columns::{Columns, only};
-use super::numbers::NumberColumn;
 use super::table::{Table, TableOptions};
-use super::text::quoted;
 use super::{InputError, Notes, Result};
 use crate::model::serial::SerialInterval;
+use crate::text::quoted;
 
 /// Reads columns of days and weights, or one column of weights. That starts on day 0 if its first weight is 0, else on
 /// day 1.

@@ -6,14 +6,15 @@ use super::board::{Board, Focus, Health, Role};
 use super::hook::Hook;
 use super::monitor::{Monitor, News};
 use super::view::{Inputs, View};
+use super::watcher::Watcher;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::situation::Situation;
 use crate::analysis::status::contained;
 use crate::input::source::describe;
-use crate::input::text::{self, counted};
 use crate::output::{events, report, words};
+use crate::text::counted;
 use chrono::Local;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
@@ -52,6 +53,8 @@ pub enum Request {
     Health(Role, Health),
     /// Put this in the log.
     Log(Kind, String),
+    /// End.
+    Stop,
 }
 
 /// What the engine gives out.
@@ -75,20 +78,21 @@ pub struct Engine {
     /// Whether the board must be published, and whether the view must be refreshed first.
     is_changed: bool,
     is_outdated: bool,
+    is_stopped: bool,
     hook: Option<Hook>,
     export: Option<JoinHandle<()>>,
     outbox: Sender<Request>,
-    reload: Box<dyn Fn() + Send>,
+    watcher: Watcher,
     publish: Box<dyn FnMut(Output) + Send>,
 }
 
 impl Engine {
-    /// An engine with nothing read. `outbox` leads to its own inbox; `reload` makes the watcher read again.
+    /// An engine with nothing read. `outbox` leads to its own inbox.
     pub fn new(
         board: Board,
         mode: Mode,
         outbox: Sender<Request>,
-        reload: Box<dyn Fn() + Send>,
+        watcher: Watcher,
         publish: Box<dyn FnMut(Output) + Send>,
     ) -> Self {
         Self {
@@ -100,19 +104,20 @@ impl Engine {
             view: View::default(),
             is_changed: false,
             is_outdated: false,
+            is_stopped: false,
             export: None,
             board,
             mode,
             outbox,
-            reload,
+            watcher,
             publish,
         }
     }
 
-    /// Runs until the process ends.
+    /// Runs until it is told to stop.
     pub fn run(mut self, inbox: &Receiver<Request>) {
         let mut is_busy = false;
-        loop {
+        while !self.is_stopped {
             let first = if is_busy { None } else { inbox.recv_timeout(TICK).ok() };
             let turn = || {
                 first.into_iter().chain(inbox.try_iter()).for_each(|request| self.handle(request));
@@ -132,11 +137,12 @@ impl Engine {
         self.is_changed = true;
         match request {
             Request::Focus(focus) => self.refocus(focus),
-            Request::Reload => (self.reload)(),
+            Request::Reload => self.watcher.reload(),
             Request::Acknowledge(seen) => {
                 let unseen = self.board.alerts_raised.saturating_sub(seen) as usize;
                 self.board.alerts.drain(..self.board.alerts.len().saturating_sub(unseen));
             }
+            Request::Stop => self.is_stopped = true,
             Request::Export => self.export(),
             Request::Loaded(contents, saved) => self.accept(contents, saved),
             Request::Health(role, health) => self.set_health(role, health),
@@ -274,8 +280,11 @@ impl Engine {
         }
         let (Board { settings, pairs, households, .. }, outbox) = (self.board.clone(), self.outbox.clone());
         self.export = Some(std::thread::spawn(move || {
-            let region: String =
-                text::words(&words::title(&detail.status.name, &settings)).join("-").chars().take(50).collect();
+            let region: String = crate::input::cells::words::words(&words::title(&detail.status.name, &settings))
+                .join("-")
+                .chars()
+                .take(50)
+                .collect();
             let path =
                 settings.report_folder.join(format!("rtwatch-{region}-{}.html", detail.snapshot.cases.data.span.1));
             // If the folder cannot be made, saving says so.

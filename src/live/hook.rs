@@ -1,6 +1,6 @@
 //! Running the user's command on each alert, without ever waiting for it.
 
-use crate::input::text::quoted;
+use crate::text::quoted;
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;

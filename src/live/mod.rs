@@ -7,12 +7,14 @@ mod hints;
 mod hook;
 mod keeper;
 mod monitor;
+mod previewer;
 mod settle;
 mod view;
 mod watcher;
 
 pub use board::{Board, Focus, Health, Role};
 pub use engine::{Output, Request};
+pub use previewer::{Job, Previewer, Reply};
 
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
@@ -28,7 +30,7 @@ pub struct Mode {
     pub poll_only: bool,
 }
 
-/// The way to ask things of the running threads.
+/// The way to ask things of the running threads, which end when it is dropped.
 pub struct Handle {
     requests: Sender<Request>,
 }
@@ -37,6 +39,12 @@ impl Handle {
     /// Passes `request` on. It is dropped if the engine has ended.
     pub fn ask(&self, request: Request) {
         let _ = self.requests.send(request);
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.ask(Request::Stop);
     }
 }
 
@@ -50,8 +58,8 @@ pub fn start(
 ) -> Result<(Handle, Board), InputError> {
     let (requests, inbox) = mpsc::channel();
     let board = Board::empty(settings.clone())?;
-    let reload = watcher::spawn(settings, mode.poll_only, requests.clone());
-    let engine = engine::Engine::new(board.clone(), mode, requests.clone(), Box::new(reload), Box::new(publish));
+    let watcher = watcher::spawn(settings, mode.poll_only, requests.clone());
+    let engine = engine::Engine::new(board.clone(), mode, requests.clone(), watcher, Box::new(publish));
     std::thread::spawn(move || engine.run(&inbox));
     Ok((Handle { requests }, board))
 }

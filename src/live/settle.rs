@@ -55,10 +55,9 @@ impl Suspicion {
             Self::Unfinished(line) => {
                 format!(", line {line}: the last line has no line ending, and may be half-written")
             }
-            Self::Shorter(lines) => format!(
-                ": the file is shorter by {}, and may be half-written",
-                crate::input::text::counted(lines, "line")
-            ),
+            Self::Shorter(lines) => {
+                format!(": the file is shorter by {}, and may be half-written", crate::text::counted(lines, "line"))
+            }
             Self::CutOff(line) => format!(
                 ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it \
                  as it is"

@@ -3,7 +3,7 @@
 use super::tables::{read_table, required};
 use crate::analysis::inputs::Cases;
 use crate::analysis::settings::Settings;
-use crate::input::cases::Counts;
+use crate::input::choice::Counts;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::forecast::Forecast;
 use crate::model::outlook::score::Tally;

@@ -156,6 +156,15 @@ impl Chart {
         chart
     }
 
+    /// All of a series' counts, with nothing else.
+    pub fn whole(series: &Series) -> Self {
+        let mut chart = Self::dated(series.start()..=series.end());
+        let counts = chart.by_date(|date| reported(series, date).unwrap_or(f64::NAN));
+        chart.range.1 = peak(&counts);
+        chart.layers = vec![(Mark::Bars(counts), Ink::Observed)];
+        chart
+    }
+
     /// Whether it shows cases that are still to be reported.
     pub fn has_nowcast(&self) -> bool {
         self.layers.iter().any(|layer| matches!(layer, (Mark::Bars(values), Ink::ToCome) if peak(values) > 0.0))
@@ -321,7 +330,7 @@ pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Sprea
         (Measure::Cumulative, _) => outcome.fan.cumulative.clone(),
         (Measure::Daily, Cadence::Daily) => outcome.fan.daily.clone(),
         (Measure::Daily, Cadence::Weekly) => {
-            outcome.paths.by_week().iter().flat_map(|week| [week.spread(); 7]).collect()
+            outcome.paths.by_week(0).iter().flat_map(|week| [week.spread(); 7]).collect()
         }
     }
 }

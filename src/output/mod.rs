@@ -5,6 +5,7 @@ pub mod chart;
 pub mod events;
 pub mod report;
 pub mod rows;
+pub mod saved_answers;
 pub mod sheet;
 pub mod tables;
 pub mod words;

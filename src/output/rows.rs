@@ -123,11 +123,11 @@ pub fn nowcast(rows: &mut Rows, region: &Region, cadence: Cadence, periods: &[Pe
     }
 }
 
-/// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the `reference` date.
-pub fn nowcast_hubverse(rows: &mut Rows, region: &str, reference: NaiveDate, cadence: Cadence, periods: &[Period]) {
+/// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the reference date.
+pub fn nowcast_hubverse(rows: &mut Rows, submission: &Submission, region: &str, cadence: Cadence, periods: &[Period]) {
     for period in periods {
-        let horizon = (period.date - reference).num_days() / cadence.days() as i64;
-        hubverse_week(rows, region, [reference, period.date], horizon, |level| period.week.quantile(level));
+        let horizon = (period.date - submission.reference).num_days().div_euclid(cadence.days() as i64);
+        hubverse_week(rows, submission, region, period.date, horizon, |level| period.week.quantile(level));
     }
 }
 
@@ -242,25 +242,34 @@ pub fn forecast(rows: &mut Rows, region: &str, outcomes: &[Outcome]) {
 pub const HUBVERSE: Columns =
     &["location", "reference_date", "target", "horizon", "target_end_date", "output_type", "output_type_id", "value"];
 
-/// The quantiles of each whole week after `last`.
-pub fn hubverse(rows: &mut Rows, region: &str, last: NaiveDate, weeks: &[Sorted]) {
-    for (horizon, week) in (1..).zip(weeks) {
-        hubverse_week(rows, region, [last, shift(last, 7 * horizon)], horizon, |level| week.quantile(level));
+/// What every row of one hubverse file has in common.
+pub struct Submission<'a> {
+    pub target: &'a str,
+    pub reference: NaiveDate,
+}
+
+/// The quantiles of each of `weeks`, of which the first ends on `first_end`.
+pub fn hubverse(rows: &mut Rows, submission: &Submission, region: &str, first_end: NaiveDate, weeks: &[Sorted]) {
+    for (number, week) in (0..).zip(weeks) {
+        let end = shift(first_end, 7 * number);
+        let horizon = (end - submission.reference).num_days() / 7;
+        hubverse_week(rows, submission, region, end, horizon, |level| week.quantile(level));
     }
 }
 
 fn hubverse_week(
     rows: &mut Rows,
+    submission: &Submission,
     region: &str,
-    [reference, end]: [NaiveDate; 2],
+    end: NaiveDate,
     horizon: i64,
     quantile: impl Fn(f64) -> f64,
 ) {
     for level in LEVELS {
         rows.push(&[
             Text(region),
-            date(reference),
-            Text("wk inc case"),
+            date(submission.reference),
+            Text(submission.target),
             count(horizon as f64),
             date(end),
             Text("quantile"),

@@ -281,9 +281,10 @@ pub fn groups(survey: &Survey) -> Table {
 pub fn exclusions(survey: &Survey) -> Table {
     Table::new(
         [text("Left out", 0), figures("Count", 0), text("Lines", 1)],
-        survey.excluded.iter().map(|(reason, lines)| {
-            [reason.reason().into(), lines.len().to_string(), crate::input::text::listed(lines, 6)]
-        }),
+        survey
+            .excluded
+            .iter()
+            .map(|(reason, lines)| [reason.reason().into(), lines.len().to_string(), crate::text::listed(lines, 6)]),
     )
 }
 

@@ -5,12 +5,12 @@ use crate::analysis::positivity::Positivity;
 use crate::analysis::settings::Settings;
 use crate::input::cases::{ALL, Flags};
 use crate::input::source::{describe, is_stdin};
-use crate::input::text::{counted, grouped};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::Fan;
 use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
 use crate::model::rt::{Doubts, Estimate};
 use crate::stats::sample::{Interval, Spread};
+use crate::text::{counted, grouped};
 use chrono::NaiveDate;
 use std::path::Path;
 

@@ -1,17 +1,17 @@
 //! What surrounds every window: the top line, the tabs, banners for alerts and failures, and the status lines.
 
-use super::help;
 use super::state::{Extent, State};
 use super::theme::{self, ACCENT, CALM, CAUTION, CHOSEN, DANGER, FAINT, STRONG};
 use super::widgets::layout::{FILL, rows};
 use super::widgets::text::{self, span};
 use super::windows::{Scene, WINDOWS, Window};
+use super::{asking, help};
 use crate::analysis::alerts::Alert;
 use crate::analysis::journal::{Entry, Kind};
-use crate::input::text::counted;
 use crate::live::{Board, Health, Role};
 use crate::model::series::Cadence;
 use crate::output::words;
+use crate::text::counted;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -29,6 +29,9 @@ pub fn draw(buffer: &mut Buffer, state: &State, board: &Board) -> Extent {
             area.width, area.height, MINIMUM.0, MINIMUM.1
         );
         text::lines(buffer, area, &text::wrap(&message, area.width, STRONG));
+        state.extent
+    } else if let Some(asking) = state.asking.as_ref().filter(|asking| asking.is_shown()) {
+        asking::draw(buffer, asking, &board.settings);
         state.extent
     } else {
         draw_frame(buffer, &Scene { state, board })

@@ -1,7 +1,7 @@
 //! The threads that feed the dashboard's one channel: keys, signals, hang-ups and new boards.
 
 use super::update::Effect;
-use crate::live::{Board, Output};
+use crate::live::{Board, Output, Reply};
 use crossterm::event::{self, KeyEvent, KeyEventKind};
 use rustix::event::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
@@ -19,6 +19,8 @@ pub enum Event {
     Resized,
     /// A new board is waiting.
     Board,
+    /// A reading has been tried or saved.
+    Reply(Reply),
     /// The system asks for this.
     Effect(Effect),
 }
@@ -80,8 +82,15 @@ impl Events {
         });
     }
 
-    /// The function through which the engine delivers boards.
-    pub fn publisher(&self) -> impl FnMut(Output) + Send + use<> {
+    /// The function through which previews are delivered.
+    pub fn replier(&self) -> impl Fn(Reply) + Send + use<> {
+        let sender = self.sender.clone();
+        move |reply| _ = sender.send(Event::Reply(reply))
+    }
+
+    /// The function through which an engine delivers boards. Those of any earlier engine are no longer taken.
+    pub fn publisher(&mut self) -> impl FnMut(Output) + Send + use<> {
+        self.board = Arc::default();
         let (slot, sender) = (self.board.clone(), self.sender.clone());
         move |output| {
             if let Output::Board(board) = output

@@ -35,11 +35,29 @@ pub enum Action {
     Reload,
     Acknowledge,
     Export,
+    Ask,
     Help,
     Back,
     Quit,
     Suspend,
     Repaint,
+}
+
+/// What a key asks for while a reading is being chosen.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Answer {
+    Column(isize),
+    Date,
+    Count,
+    AnotherCount,
+    Region,
+    Keep(isize),
+    Setting(isize),
+    Change(isize),
+    Reset,
+    Use,
+    Save,
+    Leave,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,20 +71,20 @@ const fn char(c: char) -> Key {
 }
 
 /// Some related keys.
-pub struct Binding {
+pub struct Binding<A: 'static> {
     /// The keys as the help shows them.
     pub label: &'static str,
     /// What they do.
     pub help: &'static str,
-    keys: &'static [(Key, Action)],
+    keys: &'static [(Key, A)],
 }
 
-const fn bind(label: &'static str, help: &'static str, keys: &'static [(Key, Action)]) -> Binding {
+const fn bind<A>(label: &'static str, help: &'static str, keys: &'static [(Key, A)]) -> Binding<A> {
     Binding { label, help, keys }
 }
 
 /// Every binding. The digits pick windows by position, and need no entry each.
-pub const BINDINGS: &[Binding] = &[
+pub const BINDINGS: &[Binding<Action>] = &[
     bind(
         "1-7 Tab Shift-Tab",
         "Go to a window; the next; the previous",
@@ -122,23 +140,87 @@ pub const BINDINGS: &[Binding] = &[
     ),
     bind("f r", "Freeze the screen (alerts go on); read the files again", &[(char('f'), Freeze), (char('r'), Reload)]),
     bind("a e", "Acknowledge alerts; export the report", &[(char('a'), Acknowledge), (char('e'), Export)]),
+    bind("i", "Change how the case file is read, or the disease", &[(char('i'), Ask)]),
     bind("? Esc", "Help; back", &[(char('?'), Help), (Plain(Esc), Back)]),
     bind("q Ctrl-C", "Quit", &[(char('q'), Quit), (Control('c'), Quit)]),
     bind("Ctrl-Z Ctrl-L", "Suspend; repaint", &[(Control('z'), Suspend), (Control('l'), Repaint)]),
 ];
 
-/// What `event` asks for, if anything.
-pub fn action(event: KeyEvent) -> Option<Action> {
+/// The bindings while a reading is being chosen.
+const ANSWERS: &[Binding<Answer>] = &[
+    bind(
+        "Left Right h l",
+        "Choose a column",
+        &[
+            (Plain(Left), Answer::Column(-1)),
+            (char('h'), Answer::Column(-1)),
+            (Plain(Right), Answer::Column(1)),
+            (char('l'), Answer::Column(1)),
+        ],
+    ),
+    bind(
+        "d c C",
+        "Make it the date; the count; one more region's counts",
+        &[(char('d'), Answer::Date), (char('c'), Answer::Count), (char('C'), Answer::AnotherCount)],
+    ),
+    bind("r", "Make it the innermost level of regions, or no level", &[(char('r'), Answer::Region)]),
+    bind(
+        "f F",
+        "Keep only the rows with its next value; its previous one",
+        &[(char('f'), Answer::Keep(1)), (char('F'), Answer::Keep(-1))],
+    ),
+    bind(
+        "Up Down k j",
+        "Choose a setting",
+        &[
+            (Plain(Up), Answer::Setting(-1)),
+            (char('k'), Answer::Setting(-1)),
+            (Plain(Down), Answer::Setting(1)),
+            (char('j'), Answer::Setting(1)),
+        ],
+    ),
+    bind(
+        "Space + -",
+        "Change it",
+        &[(char(' '), Answer::Change(1)), (char('+'), Answer::Change(1)), (char('-'), Answer::Change(-1))],
+    ),
+    bind("u", "Undo every choice about the file", &[(char('u'), Answer::Reset)]),
+    bind(
+        "Enter s Esc",
+        "Use this reading; save it as a config; leave it",
+        &[(Plain(Enter), Answer::Use), (char('s'), Answer::Save), (Plain(Esc), Answer::Leave)],
+    ),
+];
+
+fn find<A: Copy>(bindings: &[Binding<A>], event: KeyEvent) -> Option<A> {
     let key = match event.code {
         KeyCode::Char(c) if event.modifiers.contains(KeyModifiers::CONTROL) => Control(c),
-        KeyCode::Char(digit @ '1'..='9') => return Some(Show(digit as usize - '1' as usize)),
         code => Plain(code),
     };
-    BINDINGS.iter().flat_map(|binding| binding.keys).find(|(bound, _)| *bound == key).map(|(_, action)| *action)
+    bindings.iter().flat_map(|binding| binding.keys).find(|(bound, _)| *bound == key).map(|(_, action)| *action)
 }
 
-/// The bindings as a Markdown table.
+/// What `event` asks for, if anything.
+pub fn action(event: KeyEvent) -> Option<Action> {
+    match event.code {
+        KeyCode::Char(digit @ '1'..='9') if !event.modifiers.contains(KeyModifiers::CONTROL) => {
+            Some(Show(digit as usize - '1' as usize))
+        }
+        _ => find(BINDINGS, event),
+    }
+}
+
+/// The same while a reading is being chosen.
+pub fn answer(event: KeyEvent) -> Option<Answer> {
+    find(ANSWERS, event)
+}
+
+fn table<A>(title: &str, bindings: &[Binding<A>]) -> String {
+    let row = |binding: &Binding<A>| format!("| `{}` | {} |\n", binding.label.replace(' ', "` `"), binding.help);
+    format!("| Keys | {title} |\n|---|---|\n{}", bindings.iter().map(row).collect::<String>())
+}
+
+/// The bindings as Markdown tables.
 pub fn reference() -> String {
-    let row = |binding: &Binding| format!("| `{}` | {} |\n", binding.label.replace(' ', "` `"), binding.help);
-    std::iter::once("| Keys | Action |\n|---|---|\n".to_owned()).chain(BINDINGS.iter().map(row)).collect()
+    format!("{}\n{}", table("Action", BINDINGS), table("While choosing a reading", ANSWERS))
 }

@@ -1,5 +1,6 @@
 //! What the user has chosen to look at. It survives every reload.
 
+use super::asking::Asking;
 use super::region_list::RegionList;
 use super::theme::Look;
 use super::windows::WINDOWS;
@@ -57,6 +58,10 @@ pub struct State {
     pub is_placed: bool,
     /// How many alerts the bell has rung for.
     pub alerts_heard: u64,
+    /// The choosing of a reading, while it goes on.
+    pub asking: Option<Asking>,
+    /// The failure of the case file that last led to that.
+    pub asked_about: Option<String>,
     /// What the last drawing found.
     pub extent: Extent,
 }
@@ -77,6 +82,8 @@ impl State {
             regions: RegionList::default(),
             is_placed: settings.region.is_some(),
             alerts_heard: 0,
+            asking: None,
+            asked_about: None,
             extent: Extent::default(),
         }
     }

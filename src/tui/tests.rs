@@ -9,7 +9,7 @@ use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::analysis::testing::case_file;
-use crate::input::cases::Counts;
+use crate::input::choice::Counts;
 use crate::live::{Board, Health};
 use crate::model::testing::{date, seeded};
 use crossterm::event::{KeyCode, KeyEvent};

@@ -1,11 +1,13 @@
 //! What keys and new boards do to the state. Nothing here touches the terminal or the engine.
 
+use super::asking::{Asking, Wish};
 use super::keys::{self, Action};
 use super::region_list::Order;
 use super::state::{State, next_of};
 use super::windows::{self, WINDOWS};
+use crate::analysis::preview::Answers;
 use crate::analysis::settings;
-use crate::live::Board;
+use crate::live::{Board, Health, Reply, Role};
 use crate::model::rt::Method;
 use crate::model::series::shift;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
@@ -23,6 +25,10 @@ pub enum Effect {
     Reload,
     Acknowledge,
     Export,
+    /// Try the reading that is being chosen; save it; start again with it.
+    Preview,
+    SaveReading,
+    UseReading,
 }
 
 /// Takes in a new `board`.
@@ -31,11 +37,50 @@ pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
         let window = if data.regions.len() > 1 { windows::position_of(&windows::regions::WINDOW) } else { 0 };
         state.show(window);
     }
+    match (&board.latest, &board.health[Role::Cases as usize]) {
+        (Some(_), _) => _ = state.asking.take_if(|asking| asking.is_automatic),
+        (None, Health::Failing(cause)) if state.asked_about.as_ref() != Some(cause) => {
+            state.asked_about = Some(cause.clone());
+            state.asking.get_or_insert_with(|| Asking::new(Answers::of(&board.settings), true));
+            return Some(Effect::Preview);
+        }
+        (None, _) => {}
+    }
     (std::mem::replace(&mut state.alerts_heard, board.alerts_raised) < board.alerts_raised).then_some(Effect::Bell)
+}
+
+/// Takes in the `reply` to a reading that was tried or saved.
+pub fn on_reply(state: &mut State, reply: Reply) {
+    let Some(asking) = &mut state.asking else { return };
+    match reply {
+        Reply::Saved(outcome) => asking.message = Some(outcome),
+        Reply::Preview(preview) => state.asking = asking.take(preview).then(|| asking.clone()),
+    }
+}
+
+/// Takes in a key while a reading is being chosen.
+fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
+    let Some(answer) = keys::answer(key) else {
+        let action =
+            keys::action(key).filter(|action| matches!(action, Action::Quit | Action::Suspend | Action::Repaint))?;
+        return anywhere(state, board, action);
+    };
+    let asking = state.asking.as_mut()?;
+    let before = asking.answers.choices.clone();
+    match asking.on(answer) {
+        Some(Wish::Use) => return Some(Effect::UseReading),
+        Some(Wish::Save) => return Some(Effect::SaveReading),
+        Some(Wish::Leave) => state.asking = None,
+        None => return (asking.answers.choices != before).then_some(Effect::Preview),
+    }
+    None
 }
 
 /// Takes in a key.
 pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
+    if state.asking.as_ref().is_some_and(Asking::is_shown) {
+        return on_answer(state, board, key);
+    }
     if state.regions.is_typing && !key.modifiers.contains(KeyModifiers::CONTROL) && edit_filter(state, key.code) {
         return None;
     }
@@ -53,7 +98,7 @@ fn edit_filter(state: &mut State, code: KeyCode) -> bool {
     let list = &mut state.regions;
     match code {
         KeyCode::Char(c) if list.filter.len() < 100 => {
-            list.filter = crate::input::text::clean(&format!("{}{c}", list.filter)) + if c == ' ' { " " } else { "" }
+            list.filter = crate::text::clean(&format!("{}{c}", list.filter)) + if c == ' ' { " " } else { "" }
         }
         KeyCode::Char(_) => {}
         KeyCode::Backspace => _ = list.filter.pop(),
@@ -119,6 +164,10 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
         Action::Reload => return Some(Effect::Reload),
         Action::Acknowledge => return Some(Effect::Acknowledge),
         Action::Export => return Some(Effect::Export),
+        Action::Ask => {
+            state.asking = Some(Asking::new(Answers::of(&board.settings), false));
+            return Some(Effect::Preview);
+        }
         Action::Quit => return Some(Effect::Quit),
         Action::Suspend => return Some(Effect::Suspend),
         Action::Repaint => return Some(Effect::Repaint),

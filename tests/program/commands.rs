@@ -96,8 +96,9 @@ fn a_backtest_scores_the_forecast_that_was_made_at_the_time() {
 fn status_the_forecast_and_rt_agree_with_each_other() {
     let hub = run(&format!("forecast {STATE} --format hubverse")).rows();
     let (estimates, statuses) = (rows(&format!("rt {STATE}")), rows(&format!("status {STATE}")));
-    assert_eq!(hub.len(), statuses.len() * 4 * 23);
-    for status in statuses.iter().filter(|status| status.text("trend") != "not estimated") {
+    let current = || statuses.iter().filter(|status| !status.text("flag").contains("stale"));
+    assert_eq!(hub.len(), current().count() * 4 * 23);
+    for status in current().filter(|status| status.text("trend") != "not estimated") {
         let region = status.text("region");
         assert_eq!(estimates.iter().rfind(|row| row.text("region") == region).unwrap().text("mean"), status.text("r"));
         let median =

@@ -161,3 +161,29 @@ fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
     terminal.press("a");
     terminal.wait_until("no alert", |screen| !screen.contains("a acknowledges"));
 }
+
+#[test]
+fn a_file_with_several_readings_is_settled_by_key_and_saved() {
+    let scratch = Scratch::new();
+    let row = |i: usize| format!("{0},Pox,{1}\n{0},Cough,{2}\n", crate::run::day(i), 10 + i % 2, 500 + i % 2);
+    scratch.file("mixed.csv", "date,disease,new_cases\n".to_owned() + &(0..28).map(row).collect::<String>());
+    let start = format!("cd {} && exec {BINARY} mixed.csv", scratch.path("").display());
+    let mut terminal = Terminal::start(["sh", "-c", &start], (80, 24), &[]);
+    assert!(terminal.wait_for("(294 cases)").contains("? = Pox"));
+    terminal.press("f  ");
+    assert!(terminal.wait_for("(14,014 cases)").contains("= Cough"));
+    terminal.press(" s");
+    terminal.wait_for("rtwatch --config rtwatch-mixed.toml");
+    terminal.press("\r");
+    assert!(terminal.wait_for("3,504").contains("influenza"));
+    let saved =
+        crate::run::run(&format!("--config {} status --format csv", scratch.path("rtwatch-mixed.toml").display()));
+    assert_eq!(saved.said(&["influenza"]).rows()[0].text("cases_7d"), "3504");
+
+    terminal.press("7i");
+    terminal.wait_for("= Cough");
+    terminal.press("lF");
+    terminal.wait_for("(294 cases)");
+    terminal.press("\r");
+    terminal.wait_until("the other disease", |text| text.contains("data to") && text.contains(" 74"));
+}

@@ -17,7 +17,12 @@ fn titles_footnotes_totals_and_any_order() {
     let file = "Health Department, daily bulletin\nUpdated:,2024-01-04\n\n Report Date ,Deaths, CASES\n".to_owned()
         + "03/01/2024,0,4\n01/01/2024,1,9\n\n02/01/2024,0,2\nTotal,1,15\n* provisional, subject to change\n";
     assert_cases(&file, "", "All", "9 2 4");
-    on("cases", &file, "").said(&["Skipped 2 rows above", "day/month/year", "Skipped 2 rows of totals"]);
+    on("cases", &file, "").said(&[
+        "Skipped 2 rows above",
+        "day/month/year",
+        "5 rows: 3 counted (15 cases), 2 of totals",
+        "match their parts",
+    ]);
 }
 
 #[test]
@@ -98,7 +103,7 @@ fn a_column_a_region() {
     let file = "Date,Day,Cases_East,Cases_West,Deaths_East\n2024-01-01,1,3,5,0\n2024-01-02,2,1,8,1\n";
     assert_cases(file, "--count-col Cases_* --counts daily", "All", "8 9");
     // The day counter is no count, however plain its name.
-    on("cases", file, "").refused(1, &["--count-col", "Cases_East"]);
+    assert_cases(file, "--counts daily", "All", "8 9");
 }
 
 #[test]
@@ -113,7 +118,7 @@ fn a_row_a_case() {
     );
     done.said(&["1 row with only a report date"]);
     on("cases", file.replace("date_of_report", "date_of_outcome"), "--line-list")
-        .said(&["Left out 1 row without a date"]);
+        .said(&["4 rows: 3 counted, 1 without a date"]);
     on("cases", file, "").refused(1, &["--line-list"]);
 }
 
@@ -187,7 +192,7 @@ fn a_files_own_total_is_not_counted_twice() {
 fn repeated_rows_count_once_and_differing_ones_are_not_guessed_at() {
     assert_cases("date,new_cases\n2024-01-01,4\n2024-01-01,4\n", "", "All", "4");
     let ages = "date,age,new_cases\n2024-01-01,all,9\n2024-01-01,young,4\n2024-01-01,old,5\n";
-    on("cases", ages, "").refused(1, &["line 3", "\"age\"", "--where", "--duplicates"]);
+    on("cases", ages, "").refused(1, &["line 3", "\"age\"", "--where age=all"]);
     assert_cases(ages, "--where age=ALL", "All", "9");
     assert_cases(ages, "--where age=young --where age=old --duplicates sum", "All", "9");
     assert_cases(ages, "--duplicates last", "All", "5");
@@ -276,5 +281,5 @@ fn a_file_large_enough_to_be_read_in_parts_reads_as_a_whole() {
     let file = format!("date;region;new_cases\n{}", rows.collect::<String>());
     let total = read(&file, "--region All");
     assert_eq!((total.len(), total[398].number("cases"), total[399].number("cases")), (400, 299_700.0, 300_300.0));
-    on("cases", file + "2024-01-01;r7;x\n", "--region All").said(&["line 120002"]);
+    on("cases", file + "2024-01-01;r7;?!\n", "--region All").said(&["line 120002"]);
 }

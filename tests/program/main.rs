@@ -10,6 +10,7 @@ mod situations;
 mod terminal;
 
 mod alerts;
+mod bulletins;
 mod commands;
 mod config;
 mod dashboard;

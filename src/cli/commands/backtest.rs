@@ -27,7 +27,7 @@ fn add(mut total: Scores, more: &Scores) -> Scores {
 }
 
 pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
-    let plan = Plan { every: args.every.into(), weeks: args.weeks.into(), min_cases: args.min_cases.into() };
+    let plan = Plan { every: args.every.into(), weeks: args.weeks_ahead.into(), min_cases: args.min_cases.into() };
     settings.set_size(7 * plan.weeks, args.sims)?;
     settings.what_if.projection = args.projection.into();
     let session = Session::open(args.plain.input, settings)?;

@@ -4,10 +4,10 @@ use super::session::{Session, print_rows};
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::{args, tell, usage};
-use crate::input::text::counted;
 use crate::model::rt::Method;
 use crate::model::rt::overall::{self, Period};
 use crate::output::rows;
+use crate::text::counted;
 use anyhow::Result;
 use rayon::prelude::*;
 

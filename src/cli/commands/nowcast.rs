@@ -21,9 +21,9 @@ pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
     match args.format {
         ForecastFormat::Hubverse if !has_estimates => bail!("nothing {NOTHING_KNOWN}"),
         ForecastFormat::Hubverse => {
-            let reference = session.snapshot.cases.data.span.1;
+            let submission = session.submission(&args.hub);
             session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
-                rows::nowcast_hubverse(out, &region.name, reference, series.cadence(), &last_periods(series, days));
+                rows::nowcast_hubverse(out, &submission, &region.name, series.cadence(), &last_periods(series, days));
                 Ok(())
             })
         }

@@ -3,13 +3,17 @@
 use super::session::Session;
 use crate::analysis::detail::{self, Projected};
 use crate::analysis::settings::Settings;
+use crate::cli::flags::HubFlags;
 use crate::cli::values::ForecastFormat;
 use crate::cli::{args, tell, usage};
-use crate::input::text::{counted, quoted};
+use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::{Forecast, can_forecast};
+use crate::model::serial::SerialInterval;
+use crate::model::series::shift;
 use crate::output::rows;
 use crate::output::sheet::Format;
+use crate::text::{counted, quoted};
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -58,25 +62,43 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
     if matches!(args.format, ForecastFormat::Hubverse) && settings.simulation.days < 7 {
         return Err(usage("--format hubverse gives whole weeks, so --days must be at least 7"));
     }
+    if matches!(args.format, ForecastFormat::Hubverse) && !settings.what_if.cuts.is_empty() {
+        tell(
+            "warning",
+            "--reduce is not used, since hubverse output has no place for scenarios. Give --format csv for them.",
+        );
+    }
     let session = Session::open(args.input, settings)?;
     let (interval, settings) = (session.interval(), &session.settings);
     match args.format {
-        ForecastFormat::Hubverse => session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
-            can_forecast(series)?;
-            rows::hubverse(
-                out,
-                &region.name,
-                series.end(),
-                &Forecast::of(series, interval, settings.simulation).by_week(),
-            );
-            Ok(())
-        }),
+        ForecastFormat::Hubverse => hubverse(&session, &args.hub, interval),
         ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, _, region, series| {
             can_forecast(series)?;
             rows::forecast(out, &region.name, &detail::forecasts(series, interval, &settings.what_if, settings));
             Ok(())
         }),
     }
+}
+
+/// Whole weeks that end on the same days in every region, however far behind each one's data are.
+fn hubverse(session: &Session, flags: &HubFlags, interval: &SerialInterval) -> Result<()> {
+    const FURTHEST_BEHIND: i64 = 28;
+    let submission = session.submission(flags);
+    let last = session.snapshot.cases.data.span.1;
+    let start = shift(last, (submission.reference - last).num_days().rem_euclid(7));
+    let size = session.settings.simulation;
+    session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
+        can_forecast(series)?;
+        if (last - series.end()).num_days() > FURTHEST_BEHIND {
+            return Err(format!("its data end on {}", series.end()));
+        }
+        let lead = (start - series.end()).num_days() as usize;
+        let size =
+            Simulation::new(lead + size.days / 7 * 7, size.paths, size.seed).map_err(|error| error.to_string())?;
+        let weeks = Forecast::of(series, interval, size).weeks_from(lead);
+        rows::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
+        Ok(())
+    })
 }
 
 pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {

@@ -6,15 +6,18 @@ use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::analysis::status::contained;
 use crate::cli::args::Input;
+use crate::cli::flags::HubFlags;
+use crate::cli::questions::Questions;
 use crate::cli::tell;
 use crate::input::cases::Region;
 use crate::input::history::History;
-use crate::input::text::{counted, listed, quoted};
-use crate::input::{InputError, Notes};
+use crate::input::{InputError, Notes, source};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
+use crate::output::rows::Submission;
 use crate::output::sheet::{Format, Rows, Sheet};
 use crate::output::words;
+use crate::text::{counted, listed, quoted};
 use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 use std::io;
@@ -53,15 +56,18 @@ impl Session {
     /// Loads the files of `settings`, and tells how they were read.
     pub fn load(settings: Settings) -> Result<Self> {
         let mut history = History::new(&settings.history, settings.cases.path.as_deref());
-        let read = |bytes: &[u8], settings: &Settings| Cases::read(bytes, settings, &mut history);
-        let cases = settings.cases.load(&settings, read)?.context("no case file")?;
+        let path = settings.cases.path.as_deref().context("no case file")?;
+        let bytes = source::read(path)?;
+        let cases = Cases::read(&bytes, &settings, &mut history)
+            .map_err(|error| Questions::after(error.in_file(path), &bytes, &settings.cases))?;
+        drop(bytes);
         tell_notes(&cases.data.notes);
         if settings.history.is_named
             && let Err(trouble) = history.keep(&cases.file)
         {
             tell("warning", &format!("{trouble}."));
         }
-        let in_cases = |error: InputError| settings.cases.path.iter().fold(error, |error, path| error.in_file(path));
+        let in_cases = |error: InputError| error.in_file(path);
         let chosen = settings.region.as_deref().map(|name| cases.data.find(name)).transpose().map_err(in_cases)?;
         if let Some(Region { name, series: Err(cause), .. }) = chosen.map(|chosen| &cases.data.regions[chosen]) {
             bail!("{} cannot be used: {cause}", quoted(name));
@@ -90,6 +96,11 @@ impl Session {
         if self.snapshot.cases.data.cadence == Cadence::Weekly {
             tell("note", words::RECONSTRUCTED);
         }
+    }
+
+    /// What `flags` make of hubverse output.
+    pub fn submission<'a>(&self, flags: &'a HubFlags) -> Submission<'a> {
+        Submission { target: &flags.target, reference: flags.reference_date.unwrap_or(self.snapshot.cases.data.span.1) }
     }
 
     /// The regions to print, with their positions.

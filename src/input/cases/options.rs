@@ -1,57 +1,30 @@
 //! What the user can settle about a case file.
 
-use super::companions::Companion;
+use crate::input::cells::dates::WeekCalendar;
+use crate::input::choice::{Choice, Counts, Duplicates, Gaps, WeekDate};
+use crate::input::table::TableOptions;
 use crate::model::nowcast::StatedDelay;
 use chrono::NaiveDate;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-/// What a count means.
+/// What a column beside the cases counts, on the same dates.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Counts {
-    /// New cases since the report before.
-    Daily,
-    /// All cases so far.
-    Cumulative,
+pub enum Companion {
+    /// Tests done.
+    Tests,
 }
 
-/// What to do with rows that share a date and region but differ.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Duplicates {
-    /// Add them up.
-    Sum,
-    /// Keep the one furthest down the file.
-    Last,
-}
-
-impl Duplicates {
-    /// The value of `--duplicates`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sum => "sum",
-            Self::Last => "last",
-        }
+impl Companion {
+    /// The flag that names its column.
+    pub fn flag(self) -> &'static str {
+        "--tests-col"
     }
-}
 
-/// What a day without a row means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Gaps {
-    /// The next report covers it.
-    Spread,
-    /// It had no cases.
-    Zero,
-    /// Its cases are lost.
-    Unknown,
-}
-
-/// Which day of its week a weekly row's date is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum WeekDate {
-    /// The first.
-    Start,
-    /// The last.
-    End,
+    /// What it counts, in a word or two.
+    pub fn noun(self) -> &'static str {
+        "tests"
+    }
 }
 
 /// How to read a case file. Whatever is left unset is worked out from the file, or asked for.
@@ -89,6 +62,8 @@ pub struct CaseOptions {
     pub holidays: BTreeSet<NaiveDate>,
     /// The columns that count something else beside the cases.
     pub companions: Vec<(Companion, String)>,
+    /// The calendar of numbered weeks.
+    pub weeks: Option<WeekCalendar>,
     /// Which day of its week a weekly row's date is.
     pub week_date: Option<WeekDate>,
     /// The date of day number 1.
@@ -103,4 +78,56 @@ pub struct CaseOptions {
     pub as_of: Option<NaiveDate>,
     /// How many days to set aside at the end.
     pub drop_last: usize,
+}
+
+impl CaseOptions {
+    /// Takes `choices`, some of which are about the table's `format`.
+    pub fn choose(&mut self, format: &mut TableOptions, choices: &[Choice]) {
+        for choice in choices.iter().cloned() {
+            match choice {
+                Choice::Sheet(name) => format.sheet = Some(name),
+                Choice::DateColumn(name) => self.date_column = Some(name),
+                Choice::CountColumn(name) => self.count_columns.push(name),
+                Choice::RegionColumn(name) => self.region_columns.push(name),
+                Choice::Keep(column, value) => self.filters.push((column, value)),
+                Choice::LineList => self.line_list = true,
+                Choice::Counts(counts) => self.counts = Some(counts),
+                Choice::Duplicates(duplicates) => self.duplicates = Some(duplicates),
+                Choice::Gaps(gaps) => self.gaps = Some(gaps),
+                Choice::Weeks(calendar) => self.weeks = Some(calendar),
+                Choice::WeekDate(day) => self.week_date = Some(day),
+                Choice::Year(year) => self.year = Some(year),
+                Choice::DateOrder(order) => format.date_order = Some(order),
+                Choice::Decimal(mark) => format.decimal = Some(mark),
+                Choice::SkipBadRows => self.skip_bad_rows = true,
+                Choice::KeepFarDates => self.keep_far_dates = true,
+            }
+        }
+    }
+
+    /// The choices that it and `format` hold.
+    pub fn choices(&self, format: &TableOptions) -> Vec<Choice> {
+        self.clone().take_choices(&mut format.clone())
+    }
+
+    /// Gives up the choices that it and `format` hold.
+    pub fn take_choices(&mut self, format: &mut TableOptions) -> Vec<Choice> {
+        let mut choices = Vec::from_iter(format.sheet.take().map(Choice::Sheet));
+        choices.extend(self.date_column.take().map(Choice::DateColumn));
+        choices.extend(self.count_columns.drain(..).map(Choice::CountColumn));
+        choices.extend(self.region_columns.drain(..).map(Choice::RegionColumn));
+        choices.extend(self.filters.drain(..).map(|(column, value)| Choice::Keep(column, value)));
+        choices.extend(std::mem::take(&mut self.line_list).then_some(Choice::LineList));
+        choices.extend(self.counts.take().map(Choice::Counts));
+        choices.extend(self.duplicates.take().map(Choice::Duplicates));
+        choices.extend(self.gaps.take().map(Choice::Gaps));
+        choices.extend(self.weeks.take().map(Choice::Weeks));
+        choices.extend(self.week_date.take().map(Choice::WeekDate));
+        choices.extend(self.year.take().map(Choice::Year));
+        choices.extend(format.date_order.take().map(Choice::DateOrder));
+        choices.extend(format.decimal.take().map(Choice::Decimal));
+        choices.extend(std::mem::take(&mut self.skip_bad_rows).then_some(Choice::SkipBadRows));
+        choices.extend(std::mem::take(&mut self.keep_far_dates).then_some(Choice::KeepFarDates));
+        choices
+    }
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::input::choice::{Counts, Duplicates, Gaps};
 use crate::model::series::shift;
 use crate::model::testing::{date, seeded};
 use proptest::prelude::*;
@@ -61,7 +62,7 @@ impl Form {
             if self.numbers == ".0" {
                 format!("{count}.0")
             } else {
-                crate::input::text::grouped(count).replace(',', self.numbers)
+                crate::text::grouped(count).replace(',', self.numbers)
             }
         };
         let (days, names) = (0..regions[0].len(), 0..regions.len());
@@ -140,7 +141,7 @@ proptest! {
         let region = &data.regions[0];
         let cases = region.series().unwrap().cases();
         prop_assert!(cases.iter().all(|count| *count >= 0.0 && count.fract() == 0.0));
-        let reported = cases.iter().zip(&region.flags).filter(|(_, flags)| !flags.contains(Flags::LOST));
+        let reported = cases.iter().zip(region.lines()).filter(|(_, line)| !line.flags.contains(Flags::LOST));
         prop_assert_eq!(reported.map(|(count, _)| count).sum::<f64>(), f64::from(total));
     }
 
@@ -156,5 +157,75 @@ proptest! {
                 Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
             }
         }
+    }
+}
+
+/// One row of a generated file: its day, its two levels of region, and its count. Any of them may be blank.
+type Generated = (Option<i64>, &'static str, &'static str, Option<u32>);
+
+fn generated() -> impl Strategy<Value = Vec<Generated>> {
+    let day = prop::option::weighted(0.93, 0..12_i64);
+    let outer = select(&["North", "north", "South", "Sou-th", "", "Total"][..]);
+    let inner = select(&["Ash", "Birch", "", "(unnamed)", "All"][..]);
+    prop::collection::vec((day, outer, inner, prop::option::weighted(0.9, 0..50_u32)), 1..60)
+}
+
+/// `rows` in one of four layouts, with the options that it needs.
+fn laid_out(rows: &[Generated], layout: usize) -> (String, CaseOptions) {
+    let on = |day: Option<i64>| day.map_or(String::new(), |day| shift(date("2024-03-01"), day).to_string());
+    let cell = |count: Option<u32>| count.map_or(String::new(), |count| count.to_string());
+    let line = |(day, outer, inner, count): &Generated| match layout {
+        0 => format!("{},{outer},{inner}\n", on(*day)),
+        1 => format!("{},{outer},{inner},{}\n", on(*day), cell(*count)),
+        2 => format!(
+            "{},{outer},{inner},{},{}\n",
+            on(*day),
+            cell(*count),
+            on(day.map(|day| day + i64::from(count.unwrap_or(0) % 3)))
+        ),
+        _ => format!("{outer},{inner},{},7\n", cell(*count)),
+    };
+    let headers = [
+        "date,state,town",
+        "date,state,town,new_cases",
+        "date,state,town,new_cases,known",
+        "state,town,2024-03-01,2024-03-02",
+    ];
+    let options = CaseOptions {
+        line_list: layout == 0,
+        report_column: (layout == 2).then(|| "known".into()),
+        date_column: (layout < 3).then(|| "date".into()),
+        region_columns: vec!["state".into(), "town".into()],
+        skip_bad_rows: true,
+        ..CaseOptions::default()
+    };
+    (format!("{}\n{}", headers[layout], rows.iter().map(line).collect::<String>()), options)
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn the_account_balances_in_every_layout(
+        rows in generated(), layout in 0..4_usize,
+        duplicates in select(&[None, Some(Duplicates::Sum), Some(Duplicates::Last)][..]),
+        counts in select(&[Counts::Daily, Counts::Cumulative][..]),
+    ) {
+        let (text, options) = laid_out(&rows, layout);
+        let options = CaseOptions { duplicates, counts: Some(counts), ..options };
+        let read = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).and_then(|file| file.dataset(None));
+        prop_assert!(!read.as_ref().is_err_and(|error| error.to_string().contains("balance")), "{read:?}\n{text}");
+    }
+
+    #[test]
+    fn every_dated_case_of_a_line_list_is_in_one_smallest_region(mut rows in generated()) {
+        rows.retain(|(_, outer, inner, _)| *outer != "Total" && *inner != "All");
+        rows.insert(0, (Some(0), "North", "Ash", None));
+        let (text, options) = laid_out(&rows, 0);
+        let data = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).unwrap().dataset(None).unwrap();
+        let total = |region: &Region| region.lines().filter_map(|line| line.reported).sum::<f64>();
+        let dated = rows.iter().filter(|(day, ..)| day.is_some()).count() as f64;
+        prop_assert_eq!(data.regions.iter().filter(|region| !region.is_parent).map(total).sum::<f64>(), dated);
+        prop_assert_eq!(total(&data.regions[0]), dated);
     }
 }

@@ -9,7 +9,7 @@ mod store;
 use super::cases::{CaseFile, CaseOptions, Edition};
 use super::source::{self, describe};
 use super::table::TableOptions;
-use super::text::{counted, listed};
+use crate::text::{counted, listed};
 use cache::{Cache, Found};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

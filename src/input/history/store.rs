@@ -5,7 +5,7 @@
 
 use super::format;
 use crate::input::cases::Edition;
-use crate::input::text::words;
+use crate::input::cells::words::words;
 use crate::stats::random::stable_hash;
 use chrono::NaiveDate;
 use std::fs::{self, DirBuilder};

@@ -4,15 +4,17 @@ mod columns;
 
 pub use columns::{PairColumns, TracedUntil};
 
+use super::cells::dates;
+use super::cells::dates::Hints;
+use super::cells::numbers::{NumberColumn, Value};
+use super::cells::words::is_missing;
 use super::columns::{Column, Columns};
-use super::dates::{self, Hints};
-use super::numbers::{NumberColumn, Value};
 use super::records::{drop_summaries, repeat_by_frequency};
 use super::table::{Row, Table, TableOptions};
-use super::text::{counted, is_missing, listed, quoted};
 use super::{InputError, Notes, Result};
 use crate::model::serial::pairs::Pair;
 use crate::stats::sample::Sorted;
+use crate::text::{counted, listed, quoted};
 use chrono::{Datelike, NaiveDate};
 use columns::Windows;
 

@@ -1,16 +1,21 @@
 //! The one table reader, which serves cases, pairs, households and weights.
 
+mod blocks;
 mod decode;
-mod shape;
+mod delimiter;
+mod header;
+mod records;
 mod workbook;
 
 pub use decode::is_container;
 
-use super::dates::DateOrder;
-use super::numbers::DecimalMark;
-use super::text::{clean, counted};
+use super::cells::dates::DateOrder;
+use super::cells::numbers::DecimalMark;
 use super::{InputError, Notes, Result, limits};
+use crate::text::counted;
 use csv::StringRecord;
+use decode::Decoded;
+use records::{Records, cells};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -37,6 +42,12 @@ pub struct Table<'a> {
     delimiter: u8,
     /// The name of each column, cleaned and never empty.
     pub header: Vec<String>,
+    /// The text above the header.
+    pub titles: Vec<String>,
+    /// The names of its workbook's sheets. Empty for a text file.
+    pub sheets: Vec<String>,
+    /// Whether its serial numbers count from 1904.
+    pub from_1904: bool,
     /// How it was read.
     pub notes: Notes,
 }
@@ -61,30 +72,43 @@ impl<'a> Table<'a> {
     /// Unpacks and decodes `bytes`, and finds the table in them.
     pub fn parse(bytes: &'a [u8], options: &TableOptions) -> Result<Self> {
         let mut notes = Notes::default();
-        let text = decode::to_text(bytes, options, &mut notes)?;
-        let end = text.trim_end_matches(['\0', '\u{1a}']).len();
-        let mut start = end - text[..end].trim_start_matches('\u{feff}').len();
-        check_is_table(&text[start..end])?;
-        let hinted = text[start..end].strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
-        start += hinted.map_or(0, |_| "sep=;".len());
-        let delimiter = hinted.unwrap_or_else(|| shape::delimiter(&text[start..end]));
-        let found = shape::header(&text[start..end], delimiter).ok_or_else(|| InputError::new("the file is empty"))?;
-        if found.width > limits::COLUMNS {
-            return Err(InputError::past_limit(
-                "the number of columns",
-                limits::COLUMNS,
-                "Keep only the columns you need",
+        let Decoded { mut text, sheets, from_1904 } = decode::decode(bytes, options, &mut notes)?;
+        let mut extent = trimmed(&text);
+        check_is_table(&text[extent.clone()])?;
+        let hinted =
+            text[extent.clone()].strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+        extent.start += hinted.map_or(0, |_| "sep=;".len());
+        let mut delimiter =
+            hinted.or((!sheets.is_empty()).then_some(b'\t')).or_else(|| delimiter::find(&text[extent.clone()]));
+        if delimiter.is_none()
+            && let Some(tabbed) = delimiter::spaces_to_tabs(&text[extent.clone()])
+        {
+            notes.info("Spaces part the columns.");
+            extent = 0..tabbed.len();
+            text = Cow::Owned(tabbed);
+            delimiter = Some(b'\t');
+        }
+        let delimiter = delimiter.unwrap_or(b',');
+        let found =
+            header::find(&text[extent.clone()], delimiter).ok_or_else(|| InputError::new("the file is empty"))?;
+        let mut header = name_columns(&found, &mut notes)?;
+        let mut body = extent.start + found.span.end..extent.end;
+        if let Some(flat) = blocks::flatten(&text[extent.clone()], &found, delimiter) {
+            notes.info(format!(
+                "The tables under the same header are one, with their titles in the column \"{}\".",
+                blocks::COLUMN
             ));
+            header.push(blocks::COLUMN.into());
+            text.to_mut().replace_range(body.start.., &flat);
+            body.end = text.len();
         }
-        if found.titles > 0 {
-            notes.info(format!("Skipped {} above the header.", counted(found.titles, "row")));
-        }
-        if found.names.is_none() {
-            notes.warn("The file has no header, so its columns are called \"column 1\", \"column 2\" and so on.");
-        }
-        let name = |i: usize| found.names.as_ref().map(|names| names[i].clone()).filter(|name| !name.is_empty());
-        let header = (0..found.width).map(|i| name(i).unwrap_or_else(|| format!("column {}", i + 1))).collect();
-        Ok(Self { body: start + found.end..end, start, text, delimiter, header, notes })
+        let titles = found.titles.into_iter().flat_map(|row| row.cells).filter(|cell| !cell.is_empty()).collect();
+        Ok(Self { text, start: extent.start, body, delimiter, header, titles, sheets, from_1904, notes })
+    }
+
+    /// Whether a cell can never have slipped into another column, as in a workbook.
+    pub fn has_fixed_columns(&self) -> bool {
+        !self.sheets.is_empty()
     }
 
     /// The data in parts of a few hundred kilobytes that can be read independently, unless they must be read `in_order`.
@@ -112,9 +136,17 @@ impl<'a> Table<'a> {
         let mut records = Records::new(body, self.delimiter);
         while let Some(span) = records.advance() {
             let (record, at) = (&records.record, part.start + span.start);
-            if has_quotes && has_open_quote(&body[span.clone()], span.end == body.len(), self.delimiter) {
+            if has_quotes && records::has_open_quote(&body[span.clone()], span.end == body.len(), self.delimiter) {
                 return Err(InputError::new("a quotation mark is opened and never closed. Close or remove it")
                     .at_line(self.line_of(at)));
+            }
+            let swallowed = || records::rows_within_quotes(&body[span.clone()], self.header.len(), self.delimiter);
+            if let Some(rows) = has_quotes.then(swallowed).flatten() {
+                let message = format!(
+                    "a stray quotation mark here and another further down make one cell of {}. Remove both, or close each",
+                    counted(rows, "row")
+                );
+                return Err(InputError::new(message).at_line(self.line_of(at)));
             }
             if span.len() > limits::CELL_BYTES && record.iter().any(|cell| cell.len() > limits::CELL_BYTES) {
                 return Err(InputError::past_limit("a cell's length in bytes", limits::CELL_BYTES, "Shorten it")
@@ -205,23 +237,27 @@ fn newlines(text: &str) -> usize {
     memchr::memchr_iter(b'\n', text.as_bytes()).count()
 }
 
-fn cells(record: &StringRecord) -> Vec<String> {
-    record.iter().take(limits::COLUMNS + 1).map(|cell| clean(unwrap_cell(cell))).collect()
+/// The part of `text` between any byte-order mark and any padding.
+fn trimmed(text: &str) -> Range<usize> {
+    let end = text.trim_end_matches(['\0', '\u{1a}']).len();
+    end - text[..end].trim_start_matches('\u{feff}').len()..end
 }
 
-/// A cell without the padding and quotes that the csv crate leaves: `, "a"` and Excel's `="a"`.
-pub(super) fn unwrap_cell(cell: &str) -> &str {
-    if cell
-        .as_bytes()
-        .first()
-        .zip(cell.as_bytes().last())
-        .is_some_and(|(a, z)| a.is_ascii_alphanumeric() && z.is_ascii_alphanumeric())
-    {
-        return cell;
+/// A name for each column of the header that was `found`.
+fn name_columns(found: &header::Header, notes: &mut Notes) -> Result<Vec<String>> {
+    if found.width > limits::COLUMNS {
+        return Err(InputError::past_limit("the number of columns", limits::COLUMNS, "Keep only the columns you need"));
     }
-    let cell = cell.trim();
-    let inner = cell.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
-    inner.unwrap_or(cell)
+    if !found.titles.is_empty() {
+        notes.info(format!("Skipped {} above the header.", counted(found.titles.len(), "row")));
+    }
+    match found.rows {
+        0 => notes.warn("The file has no header, so its columns are called \"column 1\", \"column 2\" and so on."),
+        1 => {}
+        _ => notes.info("The header has two rows, which are joined."),
+    }
+    let name = |i: usize| found.names.as_ref().map(|names| names[i].clone()).filter(|name| !name.is_empty());
+    Ok((0..found.width).map(|i| name(i).unwrap_or_else(|| format!("column {}", i + 1))).collect())
 }
 
 fn check_is_table(text: &str) -> Result<()> {
@@ -242,34 +278,4 @@ fn check_is_table(text: &str) -> Result<()> {
         start += 1 + memchr::memrchr(b'\n', window).ok_or_else(too_long)?;
     }
     Ok(())
-}
-
-/// Whether a record swallowed what follows it. An odd quote inside a cell, as in `5" tall`, swallows nothing.
-fn has_open_quote(record: &str, is_last: bool, delimiter: u8) -> bool {
-    let last_cell = || record.rsplit(char::from(delimiter)).next().unwrap_or("").trim_start();
-    memchr::memchr_iter(b'"', record.as_bytes()).count() % 2 == 1
-        && (record.trim().contains('\n') || (is_last && last_cell().starts_with('"')))
-}
-
-/// The records of some text, read into one reused buffer.
-struct Records<'t> {
-    reader: csv::Reader<&'t [u8]>,
-    record: StringRecord,
-}
-
-impl<'t> Records<'t> {
-    fn new(text: &'t str, delimiter: u8) -> Self {
-        let reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        Self { reader, record: StringRecord::new() }
-    }
-
-    /// Reads the next record and gives its span. Valid text in memory cannot fail to read.
-    fn advance(&mut self) -> Option<Range<usize>> {
-        let start = self.reader.position().byte() as usize;
-        self.reader.read_record(&mut self.record).ok()?.then(|| start..self.reader.position().byte() as usize)
-    }
 }

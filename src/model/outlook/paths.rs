@@ -86,11 +86,10 @@ impl Paths {
         (0..self.days).map(|day| Sorted::new(self.iter().map(|path| path[day])).spread()).collect()
     }
 
-    /// The totals of each whole week.
-    pub fn by_week(&self) -> Vec<Sorted> {
-        (0..self.days / 7)
-            .map(|week| Sorted::new(self.iter().map(|path| path[7 * week..7 * week + 7].iter().sum())))
-            .collect()
+    /// The totals of each whole week from the day `first`.
+    pub fn by_week(&self, first: usize) -> Vec<Sorted> {
+        let total = |start: usize| Sorted::new(self.iter().map(|path| path[start..start + 7].iter().sum()));
+        (first..self.days.saturating_sub(6)).step_by(7).map(total).collect()
     }
 
     /// The daily and cumulative summaries.

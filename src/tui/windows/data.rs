@@ -20,7 +20,7 @@ use ratatui::text::Line;
 
 pub const WINDOW: Window = Window {
     title: "Data",
-    hints: &[("h/l", "pane"), ("j/k", "scroll"), ("r", "reload"), ("a", "acknowledge")],
+    hints: &[("i", "change reading"), ("h/l", "pane"), ("j/k", "scroll"), ("r", "reload"), ("a", "acknowledge")],
     draw,
     on_action,
 };

@@ -80,9 +80,11 @@ impl Scene<'_> {
     /// Says why the file of `role` has given nothing; with no such file, `advice` says how to add one.
     fn explain_absence(&self, buffer: &mut Buffer, area: Rect, role: Role, advice: &str) -> Extent {
         let (title, message, style) = match &self.board.health[role as usize] {
-            Health::Failing(cause) => {
-                ("The file cannot be read", format!("{cause}. It is read again as soon as it changes."), DANGER)
-            }
+            Health::Failing(cause) => (
+                "The file cannot be read",
+                format!("{cause}. It is read again as soon as it changes; i shows the table."),
+                DANGER,
+            ),
             Health::Waiting(cause) => ("Waiting", format!("{cause}."), CAUTION),
             _ if role.path(&self.board.settings).is_some() => ("Loading", "Reading the file…".into(), FAINT),
             _ => ("No file", advice.into(), Default::default()),

@@ -2,11 +2,11 @@
 
 use super::{Scene, Window};
 use crate::analysis::status::{Figures, Status};
-use crate::input::text::{counted, grouped};
 use crate::live::{Board, Role};
 use crate::model::rt::{Method, Trend};
 use crate::output::chart::Ink;
 use crate::output::words;
+use crate::text::{counted, grouped};
 use crate::tui::keys::Action;
 use crate::tui::state::{Extent, State};
 use crate::tui::theme::{self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, STRONG};

@@ -1,9 +1,9 @@
 //! Earlier copies of a file: the counts that one holds, and the changes that lead from it to today's.
 
-use super::timeline::{Source, Timeline};
-use crate::input::cases::CaseFile;
-use crate::input::cases::options::{Counts, Gaps};
+use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Report};
+use crate::input::cases::reports::{Source, Timeline};
+use crate::input::choice::{Counts, Gaps};
 use crate::model::nowcast::LONGEST_DELAY;
 use crate::model::series::{Cadence, shift};
 use chrono::NaiveDate;

@@ -1,16 +1,16 @@
 //! What is known of a file's delays on one day, and what that makes of each region's last counts.
 
-use super::timeline::{Moment, Source, Timeline};
 use super::triangle::Frame;
-use super::undated::Placed;
 use crate::input::Notes;
-use crate::input::cases::CaseFile;
-use crate::input::cases::options::Gaps;
+use crate::input::cases::file::CaseFile;
+use crate::input::cases::reports::Placed;
 use crate::input::cases::reports::{Change, Reports};
-use crate::input::text::counted;
+use crate::input::cases::reports::{Moment, Source, Timeline};
+use crate::input::choice::Gaps;
 use crate::model::nowcast::{LONGEST_DELAY, Ladder, StatedDelay, Triangle};
 use crate::model::observation::{Count, Observation, Share};
 use crate::model::series::Cadence;
+use crate::text::counted;
 use std::collections::BTreeSet;
 
 /// With nothing to tell the delay, onsets of this many last days are taken as unfinished.

@@ -1,8 +1,8 @@
 //! Replaying a region's changes backward into its counts at each edition.
 
-use super::undated::Placed;
-use crate::input::cases::options::Counts;
+use crate::input::cases::reports::Placed;
 use crate::input::cases::reports::{Change, Reports};
+use crate::input::choice::Counts;
 use crate::model::nowcast::Triangle;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;

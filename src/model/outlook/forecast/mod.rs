@@ -57,6 +57,14 @@ impl<'a> Forecast<'a> {
         self.weeks[..self.size.days / 7].iter().map(|totals| Sorted::new(totals.iter().copied())).collect()
     }
 
+    /// The totals of each whole week from the day `first`.
+    pub fn weeks_from(&self, first: usize) -> Vec<Sorted> {
+        match first % 7 {
+            0 => self.by_week().split_off(first / 7),
+            _ => self.run(Scenario::AS_NOW).paths.by_week(first),
+        }
+    }
+
     /// The daily paths under `scenario`, with their summary.
     pub fn run(&self, scenario: Scenario) -> Outcome {
         // The split has a stream of its own, so that every scenario starts from the same days.

@@ -32,7 +32,7 @@ fn days_add_up_to_the_weeks_and_keep_the_weekday_pattern() {
     with_forecast(&[300.0, 100.0, 100.0, 100.0, 100.0, 0.0, 0.0].repeat(8), 30, |forecast, _| {
         let outcome = forecast.run(Scenario::AS_NOW);
         let spreads = |weeks: Vec<Sorted>| weeks.iter().map(Sorted::spread).collect::<Vec<_>>();
-        assert_eq!(spreads(outcome.paths.by_week()), spreads(forecast.by_week()));
+        assert_eq!(spreads(outcome.paths.by_week(0)), spreads(forecast.by_week()));
         let medians: Vec<f64> = outcome.fan.daily.iter().map(|day| day.median).collect();
         assert!(
             (medians[0] - 300.0).abs() < 15.0 && (medians[2] - 100.0).abs() < 8.0 && medians[5] == 0.0,

@@ -1,0 +1,143 @@
+//! A case file as it would be read under some choices, for the user to judge before taking them.
+
+use super::settings::Settings;
+use crate::input::cases::{Dataset, Interview, Part, Reading};
+use crate::input::choice::Choice;
+use crate::input::columns::{Column, Columns};
+use crate::input::table::Table;
+use crate::input::{InputError, Notes};
+use crate::model::serial::diseases::Disease;
+
+/// How many of a column's cells, and of its different values, are kept.
+const ROWS: usize = 30;
+const VALUES: usize = 200;
+
+/// What the user has chosen in the dashboard.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Answers {
+    /// About the case file. They take the place of any that flags or the config gave.
+    pub choices: Vec<Choice>,
+    /// The disease, if it is to be changed.
+    pub disease: Option<Disease>,
+}
+
+impl Answers {
+    /// Those that `settings` hold.
+    pub fn of(settings: &Settings) -> Self {
+        Self { choices: settings.cases.columns.choices(&settings.cases.format), disease: None }
+    }
+
+    /// `settings` with these answers.
+    pub fn applied_to(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        let cases = &mut settings.cases;
+        cases.columns.take_choices(&mut cases.format);
+        cases.columns.choose(&mut cases.format, &self.choices);
+        if let Some(disease) = self.disease {
+            settings.serial.choose_disease(disease);
+        }
+        settings
+    }
+}
+
+/// One column of the table.
+#[derive(Debug, Clone)]
+pub struct Sample {
+    pub name: String,
+    /// Its cells in the first rows that are kept.
+    pub cells: Vec<String>,
+    /// Its values, the commonest first.
+    pub values: Vec<String>,
+    /// What it is used for.
+    pub part: Option<Part>,
+}
+
+/// What comes of a reading.
+#[derive(Debug)]
+pub struct Outcome {
+    pub data: Dataset,
+    /// What became of the rows, in a sentence.
+    pub account: String,
+    /// How the file was read, before any cleaning.
+    pub notes: Notes,
+}
+
+/// A case file under some choices.
+#[derive(Debug)]
+pub struct Preview {
+    /// The choices that it was asked for.
+    pub asked: Vec<Choice>,
+    /// Empty if the file is no table.
+    pub columns: Vec<Sample>,
+    /// The columns of regions, outermost first.
+    pub regions: Vec<String>,
+    pub sheets: Vec<String>,
+    /// The questions that those choices leave open, and the likeliest answers to them.
+    pub questions: Vec<InputError>,
+    pub guesses: Vec<Choice>,
+    /// The file under both, or why it cannot be read.
+    pub outcome: Result<Outcome, String>,
+}
+
+impl Preview {
+    /// The case file of `settings`, whose contents are `bytes`.
+    pub fn of(bytes: &[u8], settings: &Settings) -> Self {
+        let source = &settings.cases;
+        let Interview { questions, guesses, format, options, outcome } =
+            Interview::of(bytes, source.format.clone(), source.columns.clone());
+        let outcome = outcome.and_then(|file| {
+            Ok(Outcome {
+                data: file.dataset(options.as_of)?,
+                account: file.account().into(),
+                notes: file.notes().clone(),
+            })
+        });
+        let mut preview = Self {
+            questions,
+            guesses,
+            outcome: outcome.map_err(|error| error.to_string()),
+            ..Self::failed(String::new(), settings)
+        };
+        let Ok(table) = Table::parse(bytes, &format) else { return preview };
+        let columns = Columns::of(&table);
+        let reading = Reading::propose(&columns, &options).ok();
+        let is_kept =
+            |row: &usize| reading.as_ref().is_none_or(|reading| reading.keeps(|column| &columns[column].cells[*row]));
+        let all_rows = 0..columns.first().map_or(0, |column| column.cells.len());
+        let mut rows: Vec<usize> = all_rows.clone().filter(is_kept).take(ROWS).collect();
+        if rows.is_empty() {
+            rows.extend(all_rows.take(ROWS));
+        }
+        let sample = |column: &Column| Sample {
+            name: column.name.clone(),
+            cells: rows.iter().map(|row| column.cells[*row].clone()).collect(),
+            values: column.values().into_iter().take(VALUES).map(String::from).collect(),
+            part: reading.as_ref().and_then(|reading| reading.part_of(column.index)),
+        };
+        preview.columns = columns.iter().map(sample).collect();
+        preview.regions =
+            reading.iter().flat_map(|reading| &reading.regions).map(|column| column.name.clone()).collect();
+        preview.sheets = table.sheets;
+        preview
+    }
+
+    /// The preview of a file that cannot be looked into, for this `cause`.
+    pub fn failed(cause: String, settings: &Settings) -> Self {
+        Self {
+            asked: Answers::of(settings).choices,
+            columns: Vec::new(),
+            regions: Vec::new(),
+            sheets: Vec::new(),
+            questions: Vec::new(),
+            guesses: Vec::new(),
+            outcome: Err(cause),
+        }
+    }
+
+    /// Whether a choice might make the file read.
+    pub fn is_a_question(&self) -> bool {
+        let has_rows = self.columns.len() > 1 && !self.columns[0].cells.is_empty();
+        let lacks_a_reading = self.outcome.is_err() && self.columns.iter().all(|column| column.part.is_none());
+        has_rows && (lacks_a_reading || self.guesses.iter().any(|guess| *guess != Choice::SkipBadRows))
+    }
+}

@@ -1,0 +1,213 @@
+//! Where every count of a file went. A file whose account does not balance is refused.
+
+use crate::input::{InputError, Notes, Result};
+use crate::text::{counted, grouped, listed};
+use std::collections::BTreeMap;
+
+/// A file's own total agrees with its parts within this share of itself.
+const AGREES_WITHIN: f64 = 0.005;
+
+/// What became of a count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    /// It is in one smallest region, on one date.
+    Counted,
+    Filtered,
+    /// It is a total of other rows.
+    OwnTotal,
+    LongPeriod,
+    Blank,
+    Repeat,
+    Replaced,
+    Aside,
+    OnlyReportDate,
+    NoDate,
+    FarDate,
+    NoEdition,
+    Unreadable,
+    Conflict,
+}
+
+impl Fate {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Counted => "counted",
+            Self::Filtered => "filtered out",
+            Self::OwnTotal => "of the file's own totals",
+            Self::LongPeriod => "for whole months or years",
+            Self::Blank => "blank",
+            Self::Repeat => "identical to another",
+            Self::Replaced => "replaced by a later one",
+            Self::Aside => "of totals, footnotes or repeated headers",
+            Self::OnlyReportDate => "with only a report date",
+            Self::NoDate => "without a date",
+            Self::FarDate => "dated far from the others",
+            Self::NoEdition => "without an edition",
+            Self::Unreadable => "unreadable",
+            Self::Conflict => "in regions whose rows conflict",
+        }
+    }
+
+    /// Whether cases that belong in the series may be missing from it.
+    fn is_a_loss(self) -> bool {
+        self >= Self::OnlyReportDate
+    }
+}
+
+/// Some cells of counts, and the sum of their numbers as written.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Tally {
+    pub cells: usize,
+    pub sum: f64,
+}
+
+impl Tally {
+    /// One cell, with its number if it has one.
+    pub fn of(number: Option<f64>) -> Self {
+        Self { cells: 1, sum: number.unwrap_or(0.0) }
+    }
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.cells += other.cells;
+        self.sum += other.sum;
+    }
+}
+
+/// A total that the file gives, beside the sum of what it should be the total of.
+#[derive(Debug, Clone)]
+pub struct Comparison {
+    pub name: String,
+    pub stated: f64,
+    pub parts: f64,
+}
+
+/// What became of each count of a file.
+#[derive(Debug, Clone, Default)]
+pub struct Account {
+    fates: BTreeMap<Fate, Tally>,
+    pub comparisons: Vec<Comparison>,
+}
+
+/// What a file holds, counted before any of it is given a fate.
+#[derive(Debug, Clone, Copy)]
+pub struct Contents {
+    pub tally: Tally,
+    /// The sum of its numbers without their signs, by which rounding is judged.
+    pub size: f64,
+    pub rows: usize,
+}
+
+/// The refusal of a reading in which `what` does not add up.
+pub fn imbalance(what: &str) -> InputError {
+    InputError::new(format!(
+        "the account does not balance: {what}. This is a fault in rtwatch, so please report it, with the file. \
+         Naming the columns with --count-col and --region-col may get round it"
+    ))
+}
+
+/// Whether two sums of numbers whose `size` is given differ by rounding alone.
+pub fn balances(one: f64, other: f64, size: f64) -> bool {
+    (one - other).abs() <= 1e-9 * size.max(1.0)
+}
+
+impl Account {
+    pub fn add(&mut self, fate: Fate, tally: Tally) {
+        if tally.cells > 0 {
+            *self.fates.entry(fate).or_default() += tally;
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        for (fate, tally) in other.fates {
+            self.add(fate, tally);
+        }
+    }
+
+    pub fn of(&self, fate: Fate) -> Tally {
+        self.fates.get(&fate).copied().unwrap_or_default()
+    }
+
+    /// The loss that most cells came to, if they are more than were counted.
+    pub fn overwhelming_loss(&self) -> Option<(usize, &'static str)> {
+        let losses = || self.fates.iter().filter(|(fate, _)| fate.is_a_loss() && **fate < Fate::Unreadable);
+        let (fate, tally) = losses().max_by_key(|(_, tally)| tally.cells)?;
+        let lost: usize = losses().map(|(_, tally)| tally.cells).sum();
+        (lost > self.of(Fate::Counted).cells).then_some((tally.cells, fate.words()))
+    }
+
+    /// Fails unless the fates cover the file's `contents` exactly, and the smallest regions hold what was counted.
+    pub fn check(&self, contents: Contents, in_smallest_regions: f64) -> Result<()> {
+        let mut all = Tally::default();
+        for tally in self.fates.values() {
+            all += *tally;
+        }
+        let Contents { tally, size, .. } = contents;
+        if all.cells != tally.cells || !balances(all.sum, tally.sum, size) {
+            let [had, placed] = [tally, all].map(|tally| format!("{} adding up to {}", tally.cells, tally.sum));
+            return Err(imbalance(&format!("of the file's counts, {had}, it has {placed}")));
+        }
+        let counted = self.of(Fate::Counted).sum;
+        if !balances(counted, in_smallest_regions, size) {
+            return Err(imbalance(&format!("{counted} cases are counted, and its regions hold {in_smallest_regions}")));
+        }
+        Ok(())
+    }
+
+    /// The account in a sentence. With `new_cases`, the counts can be added up.
+    pub fn sentence(&self, contents: Contents, new_cases: bool) -> String {
+        let Contents { tally, rows, .. } = contents;
+        let whole = match tally.cells == rows {
+            true => counted(rows, "row"),
+            false => format!("{} in {}", counted(tally.cells, "count"), counted(rows, "row")),
+        };
+        let part = |(fate, tally): (&Fate, &Tally)| {
+            let is_told = new_cases && tally.sum != tally.cells as f64 && tally.sum > 0.0;
+            let cases = match is_told && (*fate == Fate::Counted || fate.is_a_loss()) {
+                true => format!(" ({})", counted(tally.sum.round() as usize, "case")),
+                false => String::new(),
+            };
+            format!("{} {}{cases}", grouped(tally.cells as f64), fate.words())
+        };
+        format!("{whole}: {}.", listed(self.fates.iter().map(part), usize::MAX))
+    }
+
+    /// Tells its `sentence`, and how the file's own totals compare.
+    pub fn tell(&self, sentence: &str, notes: &mut Notes) {
+        if self.fates.keys().any(|fate| fate.is_a_loss()) {
+            notes.warn(sentence);
+        } else {
+            notes.info(sentence);
+        }
+        let differs = |total: &&Comparison| (total.stated - total.parts).abs() > AGREES_WITHIN * total.stated.abs();
+        let (off, agreeing): (Vec<_>, Vec<_>) = self.comparisons.iter().partition(differs);
+        if !agreeing.is_empty() {
+            let names = listed(agreeing.iter().map(|total| &total.name), 5);
+            notes.info(format!("The file's own totals match their parts, and are not added to them: {names}."));
+        }
+        if !off.is_empty() {
+            let figures = |total: &&Comparison| {
+                format!("{} has {} against {}", total.name, grouped(total.stated), grouped(total.parts))
+            };
+            let totals = listed(off.iter().map(figures), 3);
+            notes.warn(format!("The file's own totals differ from their parts, and are not added to them: {totals}."));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_count_that_is_lost_or_taken_twice_does_not_balance() {
+        let contents = Contents { tally: Tally { cells: 3, sum: 12.0 }, size: 12.0, rows: 3 };
+        let mut account = Account::default();
+        account.add(Fate::Counted, Tally { cells: 2, sum: 7.0 });
+        assert!(account.check(contents, 7.0).is_err());
+        account.add(Fate::NoDate, Tally::of(Some(5.0)));
+        assert!(account.check(contents, 7.0).is_ok() && account.check(contents, 14.0).is_err());
+        assert_eq!(account.sentence(contents, true), "3 rows: 2 counted (7 cases), 1 without a date (5 cases).");
+    }
+}

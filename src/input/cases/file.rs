@@ -1,0 +1,225 @@
+//! Carrying a reading out: a case file's reports before any cleaning, from which its series on any date can be built.
+
+use super::account::{Account, Contents};
+use super::calendar::Calendar;
+use super::options::{CaseOptions, Companion};
+use super::reading::{Reading, Stamp};
+use super::reports::{self, BackwardDelays, Gathered, Reports, Rows, Timeline, meaning};
+use super::scan::Scan;
+use super::tree::{self, Node};
+use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named};
+use crate::input::columns::Columns;
+use crate::input::table::{Table, TableOptions, no_rows};
+use crate::input::{InputError, Notes, Result, limits};
+use crate::model::holidays::Holidays;
+use crate::model::nowcast::StatedDelay;
+use crate::model::series::Cadence;
+use crate::text::{counted, quoted};
+use chrono::NaiveDate;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// A case file's reports before any cleaning.
+#[derive(Debug)]
+pub struct CaseFile {
+    pub(super) calendar: Calendar,
+    pub(super) nodes: Vec<Node>,
+    /// The regions that lie under no other.
+    pub(super) roots: Vec<usize>,
+    pub(super) has_total: bool,
+    pub(super) counts: Counts,
+    /// The periods in which its running totals may have begun again.
+    pub(super) restarts: Vec<u32>,
+    pub(super) gaps: Option<Gaps>,
+    pub(super) excluded: Vec<RangeInclusive<NaiveDate>>,
+    pub(super) holidays: Arc<Holidays>,
+    /// What each companion column counts, and whether as a running total.
+    pub(super) companions: Vec<(Companion, bool)>,
+    pub(super) drop_last: usize,
+    /// The days on which it changed, where its rows or its earlier copies tell.
+    pub(super) timeline: Option<Timeline>,
+    pub(super) late: LateReports,
+    selection: String,
+    account: String,
+    pub(super) notes: Notes,
+}
+
+/// What bears on a file's late reports, apart from its changes.
+#[derive(Debug)]
+pub struct LateReports {
+    pub is_ignored: bool,
+    pub stated: Option<StatedDelay>,
+    pub dates_are_onsets: bool,
+    /// The week that the clock says has not ended.
+    pub running_week: Option<u32>,
+    pub backward_delays: BackwardDelays,
+}
+
+impl CaseFile {
+    /// Reads a case file from its `bytes`.
+    pub fn parse(bytes: &[u8], format: &TableOptions, options: &CaseOptions) -> Result<Self> {
+        let table = Table::parse(bytes, format)?;
+        let columns = Columns::of(&table);
+        if columns.iter().all(|column| column.cells.is_empty()) {
+            return Err(no_rows());
+        }
+        let reading = Reading::propose(&columns, options)?;
+        Self::carry_out(&table, &columns, &reading, format, options)
+    }
+
+    /// Reads `table` as `reading` says.
+    fn carry_out(
+        table: &Table,
+        columns: &Columns,
+        reading: &Reading,
+        format: &TableOptions,
+        options: &CaseOptions,
+    ) -> Result<Self> {
+        let mut notes = table.notes.clone();
+        notes.info(reading.describe());
+        let scan = Scan::of(table, reading)?;
+        let nesting = tree::Nesting { mixes_levels: scan.mixes_levels(), rows_are_cases: reading.is_line_list };
+        let Gathered { calendar, rows, timeline, backward_delays, mut account, contents } =
+            reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
+        check_size(&rows, calendar)?;
+        if options.count_columns.is_empty() {
+            meaning::check_measures(&rows, reading)?;
+        }
+        let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
+        let gaps = meaning::gaps(&rows, reading.gaps(options), counts, &account, &mut notes);
+        let restarts = if counts == Counts::Cumulative { meaning::restarts(&rows, calendar) } else { Vec::new() };
+        let companion = |(position, (kind, _)): (usize, &(Companion, _))| {
+            (*kind, *kind == Companion::Tests && meaning::is_running_total(&rows, position))
+        };
+        let companions = reading.companions.iter().enumerate().map(companion).collect();
+
+        let tree = tree::nest(rows, nesting, &mut notes);
+        tree.enter_in(&mut account, counts);
+        account.check(contents, tree.in_smallest_regions())?;
+        refuse_overwhelming_loss(&account, contents, reading, options)?;
+        let sentence = account.sentence(contents, counts == Counts::Daily);
+        account.tell(&sentence, &mut notes);
+
+        let this_period = calendar.period_of(chrono::Local::now().date_naive());
+        Ok(Self {
+            calendar,
+            roots: tree.roots(),
+            has_total: tree.has_total,
+            nodes: tree.nodes,
+            counts,
+            restarts,
+            gaps,
+            excluded: options.excluded.clone(),
+            holidays: Arc::new(Holidays { stated: options.holidays.clone(), ..Holidays::default() }),
+            companions,
+            drop_last: options.drop_last,
+            timeline,
+            late: LateReports {
+                is_ignored: options.no_nowcast,
+                stated: options.report_delay,
+                dates_are_onsets: reading.dates_are_onsets(),
+                running_week: this_period.filter(|_| calendar.cadence == Cadence::Weekly),
+                backward_delays,
+            },
+            selection: selection(reading, counts, format, options),
+            account: sentence,
+            notes,
+        })
+    }
+
+    /// How it was read and what was skipped, before any cleaning.
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
+    /// The same, to add to.
+    pub fn notes_mut(&mut self) -> &mut Notes {
+        &mut self.notes
+    }
+
+    /// What became of its rows, in a sentence.
+    pub fn account(&self) -> &str {
+        &self.account
+    }
+
+    /// What its counts mean.
+    pub fn counts(&self) -> Counts {
+        self.counts
+    }
+
+    /// How it is read, in words that stay the same while it grows.
+    pub fn selection(&self) -> &str {
+        &self.selection
+    }
+
+    /// The reports of every region that has usable rows of its own.
+    pub(super) fn own_reports(&self) -> impl Iterator<Item = &Reports> {
+        self.nodes.iter().filter_map(Node::reports)
+    }
+
+    /// The reports that add up to `node`: its own, or else those under it.
+    pub(super) fn reports_under(&self, node: usize) -> Vec<&Reports> {
+        match &self.nodes[node].own {
+            Some(own) => own.iter().collect(),
+            None => self.parts_of(node).flat_map(|child| self.reports_under(child)).collect(),
+        }
+    }
+
+    /// The regions that add up to `node`.
+    pub(super) fn parts_of(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.nodes[node].children.iter().copied().filter(|child| !self.nodes[*child].is_subtotal)
+    }
+
+    /// The last period, up to `limit`, for which any region has a count.
+    pub(super) fn last_reported(&self, limit: u32) -> Option<u32> {
+        let last_of = |reports: &Reports| {
+            let within = &reports.latest[..reports.latest.partition_point(|report| report.period <= limit)];
+            within.iter().rfind(|report| !report.count.is_nan()).map(|report| report.period)
+        };
+        self.own_reports().filter_map(last_of).max()
+    }
+}
+
+fn selection(reading: &Reading, counts: Counts, format: &TableOptions, options: &CaseOptions) -> String {
+    format!(
+        "{}; running totals: {}; line list: {}; duplicates: {}; sheet: {}",
+        reading.selection(),
+        counts == Counts::Cumulative,
+        options.line_list,
+        options.duplicates.map_or("", Duplicates::name),
+        format.sheet.as_deref().unwrap_or_default()
+    )
+}
+
+/// Dates that rtwatch chose itself, and that most rows lack, are the wrong ones.
+fn refuse_overwhelming_loss(
+    account: &Account,
+    contents: Contents,
+    reading: &Reading,
+    options: &CaseOptions,
+) -> Result<()> {
+    let Some((lost, why)) = account.overwhelming_loss() else { return Ok(()) };
+    let Some(date) = reading.date_columns().last().filter(|_| options.date_column.is_none()) else { return Ok(()) };
+    let report = reading.stamp.as_ref().filter(|(_, stamp)| *stamp == Stamp::Report).map(|(column, _)| column);
+    let message = format!(
+        "with the dates in {}, most of the file would be left out: of {}, {lost} are {why}. Give --date-col another \
+         column, or this one to go on regardless",
+        quoted(&date.name),
+        counted(contents.tally.cells, "row")
+    );
+    Err(InputError::new(message).answered_by([Choice::DateColumn(report.unwrap_or(date).name.clone())]))
+}
+
+/// A few rows can span many regions and years, and every region gets a value for every day.
+fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
+    let periods = |rows: &Rows| Some(rows.reports.as_ref().ok()?.latest.last()?.period as usize + 1);
+    let days = rows.iter().filter_map(periods).max().unwrap_or(0) * calendar.cadence.days();
+    if rows.len() * days > limits::COUNTS {
+        return Err(InputError::past_limit(
+            "the number of regions times the number of days",
+            limits::COUNTS,
+            "Keep fewer with --where, or give --region-col a column of larger regions",
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,171 @@
+//! A file's counts once their numbers and dates are settled.
+
+use crate::input::cases::account::{Contents, Tally};
+use crate::input::cases::calendar::{self, Calendar, Placed, Stamps, Usage};
+use crate::input::cases::options::CaseOptions;
+use crate::input::cases::reading::{Reading, Stamp};
+use crate::input::cases::scan::{Entry, Scan};
+use crate::input::cells::numbers::{NumberColumn, Numbers, Value};
+use crate::input::columns::Heading;
+use crate::input::table::{Table, TableOptions};
+use crate::input::{Notes, Result};
+use crate::text::counted;
+use chrono::NaiveDate;
+
+/// One count of one region. The order is by period, then by the day it became known, then as in the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub period: u32,
+    pub known: Option<NaiveDate>,
+    /// Its position among the entries.
+    pub entry: u32,
+}
+
+/// A file's counts, with what is needed to place them and to describe their faults.
+pub struct Entries<'a> {
+    pub table: &'a Table<'a>,
+    pub reading: &'a Reading,
+    pub options: &'a CaseOptions,
+    /// What is left of the scan once its numbers are taken.
+    pub scan: Scan,
+    pub calendar: Calendar,
+    /// Where each date's text falls.
+    placed: Vec<Placed>,
+    pub counts: Numbers,
+    pub imported: Numbers,
+    pub companions: Vec<Numbers>,
+    /// The stated total of each row that has entries.
+    pub row_totals: Option<Numbers>,
+    stamps: Option<Stamps>,
+}
+
+impl<'a> Entries<'a> {
+    /// Settles the numbers and dates of `scan`.
+    pub fn settle(
+        table: &'a Table<'a>,
+        reading: &'a Reading,
+        mut scan: Scan,
+        format: &TableOptions,
+        options: &'a CaseOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let numbers = |cells: &mut NumberColumn, column: Option<&Heading>| {
+            std::mem::take(cells).into_counts(format.decimal, column.map_or("counts", |column| &column.name))
+        };
+        let counts = numbers(&mut scan.counts, reading.count_columns().first())?;
+        let imported = numbers(&mut scan.imported, reading.imported.as_ref())?;
+        let row_totals = numbers(&mut scan.row_totals, None).ok().filter(|_| reading.clues.row_total.is_some());
+        let mut companions = Vec::new();
+        for (cells, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
+            companions.push(numbers(cells, Some(column))?);
+        }
+        if let Some(code) = counts.code {
+            notes.warn(format!("{code} is taken for a count that is hidden or missing, and not for a correction."));
+        }
+        let hints = calendar::hints(table, reading, format, options);
+        calendar::give_weeks_their_years(&mut scan, table, hints, notes);
+        let texts = scan.dates.all();
+        let usage = usage(&scan.entries, texts.len(), &counts, notes);
+        let (calendar, placed) = calendar::place(&texts, &usage, hints, reading, options, notes)?;
+        let last_period = placed.iter().filter_map(|placed| placed.period()).max();
+        let read_stamps = |((column, _), last): (&(Heading, Stamp), u32)| {
+            Stamps::read(&scan.stamp_texts.all(), &texts, column, hints, [calendar.date(0), calendar.date(last)])
+        };
+        let stamps = reading.stamp.as_ref().zip(last_period).map(read_stamps).transpose()?;
+        Ok(Self { table, reading, options, scan, calendar, placed, counts, imported, companions, row_totals, stamps })
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.scan.entries.len()
+    }
+
+    /// How many each row has.
+    pub fn per_row(&self) -> usize {
+        self.reading.shape.counted().len().max(1)
+    }
+
+    /// All that the file holds.
+    pub fn contents(&self) -> Contents {
+        let numbers = (0..self.len()).filter_map(|i| self.number(i));
+        let (sum, size) = numbers.fold((0.0, 0.0), |(sum, size), number| (sum + number, size + number.abs()));
+        Contents { tally: Tally { cells: self.scan.rows * self.per_row(), sum }, size, rows: self.scan.rows }
+    }
+
+    /// All the cases of entry `i`, imported ones included.
+    pub fn count(&self, i: usize) -> Value {
+        match (self.counts.get(i), self.imported.get(i)) {
+            (_, Value::Unreadable) => Value::Unreadable,
+            (Value::Number(local), Value::Number(imported)) if self.reading.counts_are_local() => {
+                Value::Number(local + imported)
+            }
+            (count, _) => count,
+        }
+    }
+
+    /// The same, if it is a number.
+    pub fn number(&self, i: usize) -> Option<f64> {
+        if let Value::Number(count) = self.count(i) { Some(count) } else { None }
+    }
+
+    /// Entry `i`, for the account.
+    pub fn tally(&self, i: usize) -> Tally {
+        Tally::of(self.number(i))
+    }
+
+    /// Where the date of entry `i` falls.
+    pub fn placed(&self, i: usize) -> Placed {
+        self.placed[self.scan.entries[i].date as usize]
+    }
+
+    /// Whether `period` is before `--as-of`, after which no fault matters.
+    pub fn is_read(&self, period: u32) -> bool {
+        self.options.as_of.is_none_or(|last| self.calendar.date(period) <= last)
+    }
+
+    /// Where the row of entry `i` starts.
+    pub fn offset(&self, i: usize) -> usize {
+        self.scan.entries[i].offset as usize
+    }
+
+    /// The line of that row.
+    pub fn line(&self, i: usize) -> usize {
+        self.table.line_of(self.offset(i))
+    }
+
+    /// The cells of that row.
+    pub fn row(&self, i: usize) -> Vec<String> {
+        self.table.cells_at(self.offset(i))
+    }
+
+    /// The stamp of entry `i`, if it has one with this `meaning`.
+    pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
+        self.stamps.as_ref().filter(|_| self.reading.is_stamped(meaning))?.day(self.scan.stamps[i])
+    }
+
+    /// The day on which entry `i`, of `period`, became known. No case is known before its period begins.
+    pub fn known(&self, i: usize, period: u32) -> Option<NaiveDate> {
+        let reported = self.stamp(i, Stamp::Report).map(|day| day.max(self.calendar.first_day(period)));
+        reported.or_else(|| self.stamp(i, Stamp::Edition))
+    }
+}
+
+/// What the counts on each of so many `dates` amount to.
+fn usage(entries: &[Entry], dates: usize, counts: &Numbers, notes: &mut Notes) -> Vec<Usage> {
+    let mut usage = vec![Usage::default(); dates];
+    let mut fractions = 0;
+    for (i, entry) in entries.iter().enumerate().filter(|(i, _)| counts.get(*i) != Value::Missing) {
+        let count = counts.number(i).unwrap_or(0.0);
+        let usage = &mut usage[entry.date as usize];
+        usage.counts += 1;
+        usage.sum += count;
+        fractions += usize::from(count as i64 as f64 != count && counts.slack(i) == 0.0);
+    }
+    if fractions > 0 {
+        let counts = counted(fractions, "count");
+        notes.warn(format!(
+            "{counts} with a fraction: these may be rates or averages and not cases. Check --count-col."
+        ));
+    }
+    usage
+}

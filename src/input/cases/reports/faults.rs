@@ -1,0 +1,193 @@
+//! Rows that cannot be used: saying exactly what is wrong with them, and deciding whether the file still can be.
+
+use super::entries::Entries;
+use crate::input::cases::account::{Account, Fate};
+use crate::input::cases::calendar::Placed;
+use crate::input::cases::reading::{Stamp, vocabulary};
+use crate::input::cells::numbers::{UNCALCULATED, Value};
+use crate::input::cells::words::{folded, is_in, is_missing, words};
+use crate::input::choice::Choice;
+use crate::input::columns::Heading;
+use crate::input::{InputError, Notes, Result};
+use crate::text::{counted, listed, quoted};
+
+/// Entries that cannot be used, by cause.
+#[derive(Default)]
+pub struct Faults {
+    pub account: Account,
+    /// A count or date is garbled.
+    pub unreadable: Vec<usize>,
+    /// Cases that have a report date and no other.
+    pub only_reported: Vec<usize>,
+    /// Dated entries whose report date or edition is missing.
+    pub unstamped: Vec<usize>,
+    /// A header further down that names other things.
+    second_table: Option<usize>,
+    /// The count in a row of totals below the table.
+    pub stated_total: Option<f64>,
+    /// The last row that had no date, and what became of it.
+    undated_row: Option<(usize, Fate)>,
+}
+
+impl Faults {
+    /// What becomes of entry `i`, which has no date. `last_dated` is the last entry that has one.
+    pub fn sort_out_undated(&mut self, entries: &Entries, i: usize, last_dated: Option<usize>) -> Fate {
+        let text = &entries.scan.dates.texts[entries.scan.entries[i].date as usize];
+        let has_count = entries.number(i).is_some();
+        if is_missing(text) && has_count && entries.stamp(i, Stamp::Report).is_some() {
+            self.only_reported.push(i);
+            return Fate::OnlyReportDate;
+        }
+        if entries.reading.is_line_list && is_missing(text) {
+            return Fate::NoDate;
+        }
+        if let Some((_, fate)) = self.undated_row.filter(|(offset, _)| *offset == entries.offset(i)) {
+            return fate;
+        }
+        let is_below = last_dated.is_some_and(|last| i > last);
+        let is_prose = text.chars().filter(|c| c.is_alphabetic()).count() > 3 || !text.contains(char::is_numeric);
+        let opening = words(entries.table.line_at(entries.offset(i)));
+        let is_total = opening.iter().take(3).any(|word| is_in(word, vocabulary::TOTAL_NAMES));
+        let is_header =
+            entries.reading.date_columns().iter().any(|column| {
+                entries.row(i).get(column.index).is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
+            });
+        let renames =
+            |column: &Heading| entries.row(i).get(column.index).is_none_or(|name| folded(name) != folded(&column.name));
+        if is_header && !is_below && entries.reading.count_columns().iter().any(renames) {
+            self.second_table = self.second_table.or(Some(i));
+        }
+        if is_total && is_below {
+            self.stated_total = self.stated_total.or(entries.number(i));
+        }
+        let is_aside = is_prose && (is_below || !has_count || is_header || is_total);
+        if !is_aside {
+            self.unreadable.push(i);
+        }
+        let fate = if is_aside { Fate::Aside } else { Fate::Unreadable };
+        self.undated_row = Some((entries.offset(i), fate));
+        fate
+    }
+
+    /// Refuses a single series with any fault, and a file of many `regions` with more than a few; notes the rest.
+    pub fn judge(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
+        if let Some(header) = self.second_table {
+            let message = "a second table starts here, under other headers. Save each table as a file of its own";
+            return Err(InputError::new(message).at_line(entries.line(header)));
+        }
+        self.judge_unreadable(entries, regions, notes)?;
+        if regions == 0 {
+            return Err(InputError::new("no row has both a date and a count. Check --date-col and --count-col"));
+        }
+        let blanks = self.account.of(Fate::Blank).cells;
+        if blanks > 0 {
+            notes.warn(format!("{} blank or marked as missing, and not taken as zero.", counted(blanks, "count")));
+        }
+        if !self.only_reported.is_empty() {
+            notes.warn(format!(
+                "{} with only a report date: in no day's count, but the adaptive R_t, the nowcast and the forecast \
+                 take them to have been as late as the others.",
+                counted(self.only_reported.len(), "row")
+            ));
+        }
+        if let Some((first, (column, stamp))) = self.unstamped.first().zip(entries.reading.stamp.as_ref()) {
+            let fate = match stamp {
+                Stamp::Report => "They are counted, and say nothing of delays",
+                Stamp::Edition => "They are left out",
+            };
+            notes.warn(format!(
+                "{} with no believable date in {}, the first on line {}. {fate}.",
+                counted(self.unstamped.len(), "row"),
+                quoted(&column.name),
+                entries.line(*first)
+            ));
+        }
+        point_out_statuses(entries, notes);
+        Ok(())
+    }
+
+    fn judge_unreadable(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
+        let Some((first, others)) = self.unreadable.split_first() else { return Ok(()) };
+        let is_large = regions > 1 || entries.reading.is_line_list;
+        let bearable = if is_large { (entries.len() / 50).max(regions.min(3)) } else { 0 };
+        let fault = explain(entries, *first);
+        if entries.row(*first).iter().any(|cell| cell == UNCALCULATED) {
+            let message = "the counts are formulas that were never calculated. Open the workbook and save it again";
+            return Err(InputError::new(message).at_line(entries.line(*first)));
+        }
+        let may_skip = !entries.options.skip_bad_rows && 2 * self.unreadable.len() < entries.len();
+        if regions == 0 || (self.unreadable.len() > bearable && !entries.options.skip_bad_rows) {
+            let more = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" ({} like it)", counted(others.len(), "more cell"))
+            };
+            let skip = if entries.options.skip_bad_rows {
+                ""
+            } else {
+                ", or give --skip-bad-rows to read on without such rows"
+            };
+            return Err(fault
+                .with_remedy(&format!("{more}. Correct the file{skip}"))
+                .answered_by(may_skip.then_some(Choice::SkipBadRows)));
+        }
+        let next: String = others.iter().take(4).map(|i| format!("; {}", explain(entries, *i))).collect();
+        notes.warn(format!("Skipped {} that cannot be read: {fault}{next}.", counted(self.unreadable.len(), "cell")));
+        Ok(())
+    }
+}
+
+/// What is wrong with the row of entry `i`.
+fn explain(entries: &Entries, i: usize) -> InputError {
+    let (row, reading) = (entries.row(i), entries.reading);
+    let width = entries.table.header.len();
+    let holding = |column: &Heading| {
+        format!("{} in column {}", quoted(row.get(column.index).map_or("", String::as_str)), quoted(&column.name))
+    };
+    let bad_cell = match entries.imported.get(i) {
+        Value::Unreadable => reading.imported.as_ref(),
+        _ => reading.shape.counted().get(i % entries.per_row()).copied(),
+    };
+    let message = match (entries.placed(i), reading.date_columns().last(), bad_cell) {
+        (Placed::Nowhere, Some(date), _) => {
+            format!(
+                "{} is no date with a day, month and year (see --date-col, --date-order and --weeks)",
+                holding(date)
+            )
+        }
+        (Placed::Nowhere, None, Some(column)) => {
+            format!("the header {} is no date (see --year and --weeks)", quoted(&column.name))
+        }
+        (_, _, Some(column)) if row.len() == width || entries.table.has_fixed_columns() => {
+            format!("{} is no count", holding(column))
+        }
+        _ if row.len() > width => format!(
+            "the row has {} cells under {width} headers; a number or name with a delimiter in it needs quotes",
+            row.len()
+        ),
+        _ => format!("the row is cut short, with {} under {width} headers", counted(row.len(), "cell")),
+    };
+    InputError::new(message).at_line(entries.line(i))
+}
+
+/// Warns of rows that are counted although their status says that they are no cases.
+fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
+    let Some(column) = entries.reading.clues.status.as_ref().filter(|_| entries.per_row() == 1) else { return };
+    let texts = &entries.scan.status_texts.texts;
+    let mut rows = vec![0; texts.len()];
+    for i in (0..entries.len()).filter(|i| entries.placed(*i).period().is_some()) {
+        rows[entries.scan.statuses[i] as usize] += 1;
+    }
+    let statuses = || texts.iter().zip(&rows).filter(|(_, rows)| **rows > 0);
+    let is_no_case = |status: &str| words(status).iter().any(|word| is_in(word, vocabulary::NO_CASE));
+    let all = listed(statuses().map(|(status, rows)| format!("{rows} {}", quoted(status))), 6);
+    let told = format!("By {}, the rows that are counted are {all}.", quoted(&column.name));
+    let commonest = statuses().filter(|(status, _)| !is_no_case(status)).max_by_key(|(_, rows)| **rows);
+    if statuses().any(|(status, _)| is_no_case(status)) {
+        let keep = commonest.map(|(status, _)| Choice::Keep(column.name.clone(), crate::text::clean(status)));
+        let remedy = keep.map_or(String::new(), |keep| format!(" {keep} keeps only those; repeat it for more."));
+        notes.warn(format!("{told} Some are no cases.{remedy}"));
+    } else if texts.len() > 1 {
+        notes.info(told);
+    }
+}

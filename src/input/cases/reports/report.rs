@@ -1,0 +1,103 @@
+//! What a file says of one region: a count a period, and how each came to be what it is.
+
+use crate::input::Result;
+use crate::input::cases::account::Tally;
+use chrono::NaiveDate;
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+/// What a file says of one region in one period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Report {
+    /// The period on the file's calendar.
+    pub period: u32,
+    /// The imported part of the count.
+    pub imported: f32,
+    /// The count as written; NaN where the cell cannot be read.
+    pub count: f64,
+    /// How far the true count may lie from that, where it is hidden.
+    pub slack: f32,
+}
+
+impl Report {
+    /// A report of `count` cases, none of them imported.
+    pub fn of(period: u32, count: f64) -> Self {
+        Self { period, imported: 0.0, count, slack: 0.0 }
+    }
+
+    /// This report and `other` together. One that cannot be read adds nothing.
+    pub fn plus(self, other: Self) -> Self {
+        match (self.count.is_nan(), other.count.is_nan()) {
+            (_, true) => self,
+            (true, false) => other,
+            _ => Self {
+                count: self.count + other.count,
+                imported: self.imported + other.imported,
+                slack: self.slack + other.slack,
+                ..self
+            },
+        }
+    }
+}
+
+/// A period's count changing.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Change {
+    /// The day on which it did.
+    pub known: NaiveDate,
+    /// The period.
+    pub period: u32,
+    /// What it was until then; `None` if the period had no count.
+    pub before: Option<Report>,
+}
+
+/// The rows that carry one name.
+#[derive(Debug)]
+pub struct Rows {
+    /// The name's levels, outermost first. A level may be blank.
+    pub path: Vec<String>,
+    /// Whether the file marks them as a total of other regions.
+    pub is_subtotal: bool,
+    /// What they say, or why they cannot be used.
+    pub reports: Result<Reports>,
+}
+
+/// One region's reports as they now stand, with the changes that lead back to any earlier day.
+#[derive(Debug, Default)]
+pub struct Reports {
+    /// One a period, in order.
+    pub latest: Vec<Report>,
+    /// The cells that went into them.
+    pub tally: Tally,
+    /// In the order in which they happened.
+    pub changes: Vec<Change>,
+    /// The part of `latest` whose report date is missing.
+    pub untimed: Vec<Report>,
+    /// Cases that have only a report date, by that date, in order. They are in no period's count.
+    pub undated: Vec<(NaiveDate, f64)>,
+    /// The values of each companion column, at most one a period, in order.
+    pub companions: Vec<Vec<Report>>,
+}
+
+impl Reports {
+    /// The counts that can be read, as written.
+    pub fn counts(&self) -> impl DoubleEndedIterator<Item = f64> {
+        self.latest.iter().map(|report| report.count).filter(|count| !count.is_nan())
+    }
+
+    /// The reports as they stood on `day`.
+    pub fn known_by(&self, day: NaiveDate) -> Cow<'_, [Report]> {
+        let later = &self.changes[self.changes.partition_point(|change| change.known <= day)..];
+        if later.is_empty() {
+            return Cow::Borrowed(&self.latest);
+        }
+        let mut reports: BTreeMap<u32, Report> = self.latest.iter().map(|report| (report.period, *report)).collect();
+        for change in later.iter().rev() {
+            match change.before {
+                Some(before) => reports.insert(change.period, before),
+                None => reports.remove(&change.period),
+            };
+        }
+        Cow::Owned(reports.into_values().collect())
+    }
+}

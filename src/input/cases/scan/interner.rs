@@ -1,0 +1,38 @@
+//! Numbers in place of texts that recur.
+
+use foldhash::HashMap;
+
+/// Gives each distinct text a number.
+#[derive(Default)]
+pub struct Interner {
+    numbers: HashMap<Box<str>, u32>,
+    /// The texts, by number.
+    pub texts: Vec<Box<str>>,
+    last: u32,
+}
+
+impl Interner {
+    /// All the texts, by number.
+    pub fn all(&self) -> Vec<&str> {
+        self.texts.iter().map(AsRef::as_ref).collect()
+    }
+
+    /// Takes in the texts of `other`, and gives the number here of each.
+    pub fn absorb(&mut self, other: Self) -> Vec<u32> {
+        other.texts.iter().map(|text| self.number(text)).collect()
+    }
+
+    /// The number of `text`.
+    pub fn number(&mut self, text: &str) -> u32 {
+        // Files are sorted by date or by region, so the text is usually the last one or the one after it.
+        let guess = [self.last, self.last + 1]
+            .into_iter()
+            .find(|i| self.texts.get(*i as usize).is_some_and(|known| **known == *text));
+        self.last = guess.or_else(|| self.numbers.get(text).copied()).unwrap_or_else(|| {
+            self.numbers.insert(text.into(), self.texts.len() as u32);
+            self.texts.push(text.into());
+            self.texts.len() as u32 - 1
+        });
+        self.last
+    }
+}

@@ -1,0 +1,196 @@
+//! The cleaned series of every region, as they stood on some date.
+
+use super::ledger::Flags;
+use crate::input::cases::late::Lateness;
+use crate::input::cases::options::Companion;
+use crate::input::cells::words::folded;
+use crate::input::{InputError, Notes, Result};
+use crate::model::series::{Cadence, Series, shift};
+use crate::text::{listed, quoted};
+use chrono::NaiveDate;
+
+/// One period of one region, as read and as the models get it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Line {
+    /// The period's last day.
+    pub date: NaiveDate,
+    /// The file's new count.
+    pub reported: Option<f64>,
+    /// What the models use.
+    pub cases: Option<f64>,
+    /// What is unusual about it.
+    pub flags: Flags,
+}
+
+/// One region of a case file.
+#[derive(Debug, Clone)]
+pub struct Region {
+    pub(crate) name: String,
+    /// The cleaned series, or why there is none.
+    pub(crate) series: std::result::Result<Series, String>,
+    /// Whether other regions lie under it.
+    pub(crate) is_parent: bool,
+    /// Whether it is the sum of just one region, and so only repeats it.
+    pub(crate) is_echo: bool,
+    /// By how many days its data end before the file's do.
+    pub(crate) days_behind: usize,
+    /// What is known of how late its reports come.
+    pub(crate) lateness: Lateness,
+    /// The last day of its first period.
+    pub(super) first: NaiveDate,
+    pub(super) cadence: Cadence,
+    /// The file's new count in each period; NaN where it has none.
+    pub(super) reported: Vec<f64>,
+    pub(super) flags: Vec<Flags>,
+    /// What the last week of its series has beyond the file's counts, where those are lost or excluded.
+    pub(super) filled_last_week: f64,
+    /// Each companion column's value in each period; NaN where it has none.
+    pub(super) companions: Vec<(Companion, Vec<f64>)>,
+}
+
+impl Region {
+    /// Its levels joined by ` / `, or `All`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its cleaned daily series, unless its rows cannot be used.
+    pub fn series(&self) -> Option<&Series> {
+        self.series.as_ref().ok()
+    }
+
+    /// Whether its data end before the file's do.
+    pub(crate) fn is_stale(&self) -> bool {
+        self.days_behind > 0
+    }
+
+    /// Each period, in order.
+    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + ExactSizeIterator {
+        (0..self.reported.len()).map(|i| {
+            let date = shift(self.first, (i * self.cadence.days()) as i64);
+            let cases = self.series().and_then(|series| match self.cadence {
+                Cadence::Daily => series.day_of(date).map(|day| series.cases()[day]),
+                Cadence::Weekly => series.week_ending(date),
+            });
+            let is_given = |count: &f64| !count.is_nan() && !self.flags[i].contains(Flags::HIDDEN);
+            Line { date, reported: Some(self.reported[i]).filter(is_given), cases, flags: self.flags[i] }
+        })
+    }
+
+    /// The cases that the file has for its last seven days.
+    pub(crate) fn reported_week(&self) -> f64 {
+        self.series().map_or(0.0, |series| (series.recent_total(7) - self.filled_last_week).max(0.0))
+    }
+
+    /// The value of a companion column in each period; NaN where it has none.
+    pub(crate) fn companion(&self, wanted: Companion) -> Option<&[f64]> {
+        self.companions.iter().find(|(kind, _)| *kind == wanted).map(|(_, values)| &values[..])
+    }
+
+    /// The dates for which the file has a count.
+    pub(crate) fn reported_dates(&self) -> impl Iterator<Item = NaiveDate> {
+        self.lines().filter(|line| line.reported.is_some()).map(|line| line.date)
+    }
+
+    /// A quick test that no date of `earlier` has gone. It may fail where none has.
+    pub(crate) fn reports_all_dates_of(&self, earlier: &Self) -> bool {
+        let keeps = |(now, before): (&f64, &f64)| before.is_nan() || !now.is_nan();
+        self.first == earlier.first
+            && self.reported.len() >= earlier.reported.len()
+            && self.reported.iter().zip(&earlier.reported).all(keeps)
+    }
+
+    /// Whether every estimate for `other` holds for this region too.
+    pub(crate) fn has_same_series(&self, other: &Self) -> bool {
+        (&self.series, &self.flags, self.days_behind, self.is_parent, self.is_echo)
+            == (&other.series, &other.flags, other.days_behind, other.is_parent, other.is_echo)
+            && self.companion_bits().eq(other.companion_bits())
+            && self.lateness.is_known() == other.lateness.is_known()
+    }
+
+    /// Its companions' values, in a form in which NaN equals itself.
+    fn companion_bits(&self) -> impl Iterator<Item = u64> {
+        self.companions.iter().flat_map(|(_, values)| values).map(|value| value.to_bits())
+    }
+
+    /// The flags of its last two weeks that bear on today's estimates.
+    pub(crate) fn recent_flags(&self) -> Flags {
+        let recent =
+            self.flags.iter().rev().take(14 / self.cadence.days()).fold(Flags::empty(), |all, flags| all | *flags);
+        recent - Flags::SPREAD - Flags::REDUCED
+    }
+}
+
+/// Every region of a case file, cleaned.
+#[derive(Debug, Clone)]
+pub struct Dataset {
+    /// Each region, before those under it.
+    pub(crate) regions: Vec<Region>,
+    /// The first and the latest date of any region.
+    pub(crate) span: (NaiveDate, NaiveDate),
+    pub(crate) cadence: Cadence,
+    /// Whether the first region is the total of all the others.
+    pub(crate) has_total: bool,
+    pub(crate) notes: Notes,
+}
+
+impl Dataset {
+    /// Every region, each before those under it.
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
+    }
+
+    /// How the file was read, and what was skipped or repaired.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().map(|note| note.text.as_str())
+    }
+
+    /// The region with exactly this `name`.
+    pub(crate) fn named(&self, name: &str) -> Option<&Region> {
+        self.regions.iter().find(|region| region.name == name)
+    }
+
+    /// The positions of all the regions under the one at `parent`.
+    pub(crate) fn under(&self, parent: usize) -> std::ops::Range<usize> {
+        let prefix =
+            if parent == 0 && self.has_total { String::new() } else { format!("{} / ", self.regions[parent].name) };
+        parent + 1
+            ..parent
+                + 1
+                + self.regions[parent + 1..].iter().take_while(|region| region.name.starts_with(&prefix)).count()
+    }
+
+    /// The position of the region that `wanted` means: a whole name, or the end of only one, in any case.
+    pub(crate) fn find(&self, wanted: &str) -> Result<usize> {
+        if let Some(exact) = self.regions.iter().position(|region| region.name == wanted) {
+            return Ok(exact);
+        }
+        let fold = |name: &str| name.split('/').map(folded).collect::<Vec<_>>().join("/");
+        let (key, names): (String, Vec<String>) =
+            (fold(wanted), self.regions.iter().map(|region| fold(&region.name)).collect());
+        let those = |test: &dyn Fn(&str) -> bool| (0..names.len()).filter(|i| test(&names[*i])).collect::<Vec<_>>();
+        let list = |found: &[usize]| listed(found.iter().map(|i| quoted(&self.regions[*i].name)), 12);
+        let whole = those(&|name| name == key);
+        let ending = if whole.is_empty() { those(&|name| name.ends_with(&format!("/{key}"))) } else { whole };
+        match ending[..] {
+            [only] => Ok(only),
+            [] if key == "all" && self.has_total => Ok(0),
+            [] => {
+                let close = those(&|name| {
+                    name.contains(&key) || strsim::jaro_winkler(name.rsplit('/').next().unwrap_or(name), &key) > 0.87
+                });
+                let candidates = if close.is_empty() { those(&|_| true) } else { close };
+                Err(InputError::new(format!(
+                    "there is no region {}. Give --region one of: {}",
+                    quoted(wanted),
+                    list(&candidates)
+                )))
+            }
+            _ => Err(InputError::new(format!(
+                "several regions are called {}. Give --region one of: {}",
+                quoted(wanted),
+                list(&ending)
+            ))),
+        }
+    }
+}

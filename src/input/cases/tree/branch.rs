@@ -1,0 +1,147 @@
+//! A region with those under it, while it is being settled which rows are totals.
+
+use super::nodes::Node;
+use super::totals::{self, OWN_ROWS_WITHIN};
+use crate::input::Result;
+use crate::input::cases::reading::vocabulary::is_total_name;
+use crate::input::cases::reports::{Reports, Rows};
+use crate::input::cells::words::folded;
+use crate::text::quoted;
+use std::collections::BTreeMap;
+
+/// The name of rows that leave a level blank where others fill it.
+pub const UNNAMED: &str = "(unnamed)";
+
+#[derive(Default)]
+pub struct Branch {
+    pub name: String,
+    pub own: Option<Result<Reports>>,
+    is_subtotal: bool,
+    /// By folded name.
+    pub children: BTreeMap<String, Branch>,
+}
+
+impl Branch {
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    fn child(&mut self, name: &str) -> &mut Self {
+        let name = if name.is_empty() { UNNAMED } else { name };
+        self.children.entry(folded(name)).or_insert_with(|| Self::named(name))
+    }
+
+    /// Puts `rows` where their path leads.
+    pub fn insert(&mut self, rows: Rows) {
+        let branch = rows.path.iter().fold(self, |branch, level| branch.child(level));
+        branch.is_subtotal = rows.is_subtotal;
+        match branch.own {
+            None => branch.own = Some(rows.reports),
+            Some(_) => branch.add_unnamed(rows.reports),
+        }
+    }
+
+    /// Adds rows that belong to none of its named regions, as a smallest region of their own.
+    fn add_unnamed(&mut self, reports: Result<Reports>) {
+        let unnamed = self.child(UNNAMED);
+        if unnamed.own.is_none() && unnamed.children.is_empty() {
+            unnamed.own = Some(reports);
+            return;
+        }
+        if let Some(earlier) = unnamed.own.take() {
+            unnamed.add_unnamed(earlier);
+        }
+        let mut name = UNNAMED.to_owned();
+        while unnamed.children.contains_key(&name) {
+            name.push('+');
+        }
+        unnamed.child(&name).own = Some(reports);
+    }
+
+    /// Decides which rows, here and below, are totals. Gives the name that this region's had, if they stood among its
+    /// children. The regions whose rows with a blank level are no total go into `with_unnamed`.
+    pub fn settle(&mut self, rows_are_cases: bool, with_unnamed: &mut Vec<String>) -> Option<String> {
+        for child in self.children.values_mut() {
+            child.settle(rows_are_cases, with_unnamed);
+        }
+        if self.children.is_empty() {
+            return None;
+        }
+        if self.own.is_some() && !rows_are_cases {
+            let parts = totals::sum(&self.parts().map(|(_, part)| part.values()).collect::<Vec<_>>());
+            if totals::misfit(&self.values(), &parts, 1.0) < OWN_ROWS_WITHIN {
+                return None;
+            }
+        }
+        if let Some(own) = self.own.take() {
+            with_unnamed.push(quoted(&self.name));
+            self.add_unnamed(own);
+        }
+        let key = self.total_child(rows_are_cases)?;
+        let mut total = self.children.remove(&key)?;
+        // "India / Total" has been folded into "India" by now; "Total / Total" leaves a lone child.
+        self.own = total.own.take().or_else(|| total.children.pop_first()?.1.own);
+        Some(total.name)
+    }
+
+    /// The children that add up to it.
+    fn parts(&self) -> impl Iterator<Item = (&String, &Self)> {
+        self.children.iter().filter(|(_, child)| !child.is_subtotal)
+    }
+
+    /// Whether it has just one series of rows.
+    fn is_lone(&self) -> bool {
+        let has_one_leaf = self.children.len() == 1 && self.children.values().all(|child| child.children.is_empty());
+        self.children.is_empty() || (self.own.is_none() && has_one_leaf)
+    }
+
+    /// The child that is the total of the others: by its name, or because it matches their sum period by period.
+    fn total_child(&self, only_by_name: bool) -> Option<String> {
+        let lone = self.children.iter().filter(|(_, child)| child.is_lone() && self.children.len() > 1);
+        let candidates = lone.map(|(key, child)| (is_total_name(key), child.size(), key));
+        let (is_named, _, key) = candidates.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        if is_named || only_by_name {
+            return is_named.then(|| key.clone());
+        }
+        let others: Vec<Vec<f64>> =
+            self.parts().filter(|(other, _)| *other != key).map(|(_, part)| part.values()).collect();
+        totals::is_total_of(&self.children[key].values(), &others).then(|| key.clone())
+    }
+
+    /// The sum of the counts as written.
+    fn size(&self) -> f64 {
+        match &self.own {
+            Some(own) => own.iter().flat_map(Reports::counts).sum(),
+            None => self.parts().map(|(_, part)| part.size()).sum(),
+        }
+    }
+
+    /// The counts as written, by period.
+    fn values(&self) -> Vec<f64> {
+        let Some(own) = &self.own else {
+            return totals::sum(&self.parts().map(|(_, part)| part.values()).collect::<Vec<_>>());
+        };
+        let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
+        let mut values = vec![0.0; reports.last().map_or(0, |last| last.period as usize + 1)];
+        for report in reports.iter().filter(|report| !report.count.is_nan()) {
+            values[report.period as usize] = report.count;
+        }
+        values
+    }
+
+    /// Appends this region and those under it, and gives its position. The total's name is no part of theirs.
+    pub fn flatten(self, prefix: Option<&str>, nodes: &mut Vec<Node>) -> usize {
+        let name = format!("{}{}", prefix.unwrap_or(""), self.name);
+        let prefix = prefix.map_or(String::new(), |_| format!("{name} / "));
+        let position = nodes.len();
+        let has_parts = self.parts().next().is_some();
+        nodes.push(Node { name, children: Vec::new(), own: self.own, is_subtotal: self.is_subtotal });
+        for mut child in self.children.into_values() {
+            // Totals of nothing that the file lists are its smallest regions.
+            child.is_subtotal &= has_parts;
+            let child = child.flatten(Some(&prefix), nodes);
+            nodes[position].children.push(child);
+        }
+        position
+    }
+}

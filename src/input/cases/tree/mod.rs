@@ -1,0 +1,83 @@
+//! Nesting regions, without counting twice the totals that a file gives itself.
+
+mod branch;
+mod nodes;
+mod totals;
+
+pub use nodes::{Node, Tree};
+
+use super::account::Tally;
+use super::reading::vocabulary::{CONTINENTS, is_total_name};
+use super::reports::Rows;
+use crate::input::Notes;
+use crate::text::listed;
+use branch::{Branch, UNNAMED};
+
+/// The name of the sum of everything, and of a file without regions.
+pub const ALL: &str = "All";
+
+/// What bears on how a file's regions nest.
+#[derive(Debug, Clone, Copy)]
+pub struct Nesting {
+    /// Whether its rows are of several kinds of region.
+    pub mixes_levels: bool,
+    /// Whether each row is a case, so that a blank level is unknown and never a total.
+    pub rows_are_cases: bool,
+}
+
+/// Nests the regions of `rows`.
+pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
+    let grand_totals = remove_grand_totals(&mut rows);
+    for rows in &mut rows {
+        while rows.path.pop_if(|level| level.is_empty()).is_some() {}
+    }
+    let is_single = rows.len() == 1;
+    if let Some(Rows { path, reports, .. }) = rows.pop_if(|_| is_single) {
+        let name = if path.is_empty() { ALL.into() } else { path.join(" / ") };
+        let node = Node { name, children: Vec::new(), own: Some(reports), is_subtotal: false };
+        return Tree { nodes: vec![node], has_total: true, grand_totals };
+    }
+    let mut root = Branch::named(ALL);
+    for rows in rows {
+        root.insert(rows);
+    }
+    let mut with_unnamed = Vec::new();
+    let total = root.settle(nesting.rows_are_cases, &mut with_unnamed);
+    if !with_unnamed.is_empty() && !nesting.rows_are_cases {
+        notes.warn(format!(
+            "Rows with a blank region under {} do not match the sum of the named ones, so they are added to them as \
+             \"{UNNAMED}\".",
+            listed(with_unnamed, 5)
+        ));
+    }
+    let continents = root.children.keys().filter(|name| CONTINENTS.contains(&name.as_str())).count();
+    let has_continents = continents > 1 && root.children.len() > 10;
+    let has_total = root.own.is_some() || !(nesting.mixes_levels || has_continents);
+    let mut nodes = Vec::new();
+    if has_total {
+        root.name = total.unwrap_or(root.name);
+        root.flatten(None, &mut nodes);
+    } else {
+        notes.warn(
+            "The file mixes kinds of region, so there is no total: adding them would count cases twice. --where keeps \
+             one kind.",
+        );
+        for branch in root.children.into_values() {
+            branch.flatten(Some(""), &mut nodes);
+        }
+    }
+    Tree { nodes, has_total, grand_totals }
+}
+
+/// A lone row called "Total" under a long table adds up its days, not its regions.
+fn remove_grand_totals(rows: &mut Vec<Rows>) -> Tally {
+    let length = |rows: &Rows| rows.reports.as_ref().map_or(0, |reports| reports.latest.len());
+    let is_long = rows.iter().any(|rows| length(rows) > 2);
+    let is_grand_total =
+        |rows: &mut Rows| is_long && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level));
+    let mut removed = Tally::default();
+    for reports in rows.extract_if(.., is_grand_total).filter_map(|rows| rows.reports.ok()) {
+        removed += reports.tally;
+    }
+    removed
+}

@@ -1,0 +1,17 @@
+//! What a single cell may hold: a date, a number, a hidden count or words. Nothing here knows of tables.
+
+pub mod dates;
+mod hidden;
+pub mod numbers;
+pub mod words;
+
+/// A cell without the padding and quotes that the csv crate leaves: `, "a"` and Excel's `="a"`.
+pub fn unwrap_cell(cell: &str) -> &str {
+    let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
+    if is_plain(cell.as_bytes().first()) && is_plain(cell.as_bytes().last()) {
+        return cell;
+    }
+    let cell = cell.trim();
+    let inner = cell.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
+    inner.unwrap_or(cell)
+}

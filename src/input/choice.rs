@@ -1,0 +1,181 @@
+//! The choices that settle how a file is read. Each is a flag, a config key and a setting of the dashboard.
+
+use super::cells::dates::{DateOrder, WeekCalendar};
+use super::cells::numbers::DecimalMark;
+
+/// The value of `--region-col` that reads a file as one region.
+pub const NO_REGIONS: &str = "none";
+
+/// One of a few alternatives, each with the word by which users give it.
+pub trait Named: Copy + PartialEq + 'static {
+    /// Every alternative.
+    const ALL: &'static [(&'static str, Self)];
+
+    /// Its word.
+    fn name(self) -> &'static str {
+        Self::ALL.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+    }
+}
+
+/// What a count means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Counts {
+    /// New cases since the report before.
+    Daily,
+    /// All cases so far.
+    Cumulative,
+}
+
+/// What to do with rows that share a date and region.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Duplicates {
+    /// Add them up.
+    Sum,
+    /// Keep the one furthest down the file.
+    Last,
+}
+
+/// What a day without a row means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Gaps {
+    /// The next report covers it.
+    Spread,
+    /// It had no cases.
+    Zero,
+    /// Its cases are lost.
+    Unknown,
+}
+
+/// Which day of its week a weekly row's date is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum WeekDate {
+    /// The first.
+    Start,
+    /// The last.
+    End,
+}
+
+impl Named for Counts {
+    const ALL: &[(&str, Self)] = &[("daily", Self::Daily), ("cumulative", Self::Cumulative)];
+}
+
+impl Named for Duplicates {
+    const ALL: &[(&str, Self)] = &[("sum", Self::Sum), ("last", Self::Last)];
+}
+
+impl Named for Gaps {
+    const ALL: &[(&str, Self)] = &[("spread", Self::Spread), ("zero", Self::Zero), ("unknown", Self::Unknown)];
+}
+
+impl Named for WeekDate {
+    const ALL: &[(&str, Self)] = &[("start", Self::Start), ("end", Self::End)];
+}
+
+impl Named for WeekCalendar {
+    const ALL: &[(&str, Self)] = &[("iso", Self::Iso), ("mmwr", Self::Mmwr)];
+}
+
+impl Named for DateOrder {
+    const ALL: &[(&str, Self)] = &[("dmy", Self::Dmy), ("mdy", Self::Mdy), ("ymd", Self::Ymd)];
+}
+
+impl Named for DecimalMark {
+    const ALL: &[(&str, Self)] = &[("point", Self::Point), ("comma", Self::Comma)];
+}
+
+/// One thing settled about a case file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Choice {
+    Sheet(String),
+    DateColumn(String),
+    CountColumn(String),
+    RegionColumn(String),
+    /// A column, and a value that rows may have in it.
+    Keep(String, String),
+    LineList,
+    Counts(Counts),
+    Duplicates(Duplicates),
+    Gaps(Gaps),
+    Weeks(WeekCalendar),
+    WeekDate(WeekDate),
+    Year(u16),
+    DateOrder(DateOrder),
+    Decimal(DecimalMark),
+    SkipBadRows,
+    KeepFarDates,
+}
+
+impl Choice {
+    /// Its flag without the dashes, and the flag's value if it takes one.
+    pub fn flag(&self) -> (&'static str, Option<String>) {
+        let (name, value) = match self {
+            Self::LineList => return ("line-list", None),
+            Self::SkipBadRows => return ("skip-bad-rows", None),
+            Self::KeepFarDates => return ("keep-far-dates", None),
+            Self::Sheet(name) => ("sheet", name.clone()),
+            Self::DateColumn(name) => ("date-col", name.clone()),
+            Self::CountColumn(name) => ("count-col", name.clone()),
+            Self::RegionColumn(name) => ("region-col", name.clone()),
+            Self::Keep(column, value) => ("where", format!("{column}={value}")),
+            Self::Counts(counts) => ("counts", counts.name().into()),
+            Self::Duplicates(duplicates) => ("duplicates", duplicates.name().into()),
+            Self::Gaps(gaps) => ("gaps", gaps.name().into()),
+            Self::Weeks(calendar) => ("weeks", calendar.name().into()),
+            Self::WeekDate(day) => ("week-date", day.name().into()),
+            Self::Year(year) => ("year", year.to_string()),
+            Self::DateOrder(order) => ("date-order", order.name().into()),
+            Self::Decimal(mark) => ("decimal", mark.name().into()),
+        };
+        (name, Some(value))
+    }
+
+    /// The name of the column that it is about, if it is about one.
+    pub fn column(&self) -> Option<&String> {
+        match self {
+            Self::DateColumn(name) | Self::CountColumn(name) | Self::RegionColumn(name) | Self::Keep(name, _) => {
+                Some(name)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it settles what `other` would.
+    pub fn rules_out(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Keep(column, _), Self::Keep(other, _)) => column == other,
+            (Self::RegionColumn(column), Self::RegionColumn(other)) => column == other,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+
+    /// Whether its flag may be given more than once.
+    pub fn is_repeatable(&self) -> bool {
+        matches!(self, Self::CountColumn(_) | Self::RegionColumn(_) | Self::Keep(..))
+    }
+}
+
+/// As it is typed in a shell.
+impl std::fmt::Display for Choice {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.flag() {
+            (name, None) => write!(f, "--{name}"),
+            (name, Some(value)) if value.starts_with('-') => write!(f, "--{name}={}", for_shell(&value)),
+            (name, Some(value)) => write!(f, "--{name} {}", for_shell(&value)),
+        }
+    }
+}
+
+/// `word` quoted so that a shell passes it on unchanged.
+pub fn for_shell(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-./=:,+@".contains(c);
+    if !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+/// Some choices as they are typed.
+pub fn typed(choices: &[Choice]) -> String {
+    choices.iter().map(Choice::to_string).collect::<Vec<_>>().join(" ")
+}
