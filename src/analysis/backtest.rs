@@ -1,17 +1,19 @@
 //! How past forecasts on the user's own file would have scored.
 
+use super::contain::contained;
+use super::family::Family;
 use super::inputs::Snapshot;
 use super::nowcast::NowcastRecord;
 use super::settings::Settings;
-use super::status::contained;
-use crate::input::cases::Region;
-use crate::model::outlook::forecast::Forecast;
+use crate::input::cases::{Companion, Dataset, Region};
+use crate::model::outlook::capacity::{Basis, Resource};
 use crate::model::outlook::projection::Projection;
 use crate::model::outlook::score::{Tally, no_change};
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::rt::MIN_CASES;
 use crate::model::series::{Series, shift};
 use chrono::NaiveDate;
+use std::collections::BTreeMap;
 
 /// The days of data that the first origin has.
 const FIRST_ORIGIN: usize = 14;
@@ -49,34 +51,38 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The dates to forecast from, latest first: each has a fortnight before it and a week after it.
-    pub fn origins(&self, series: &Series) -> Vec<NaiveDate> {
-        let step = self.every.next_multiple_of(series.cadence().days());
-        (FIRST_ORIGIN - 1..series.len().saturating_sub(7)).rev().step_by(step).map(|day| series.date(day)).collect()
+    /// The dates to forecast `data` from, latest first: each has a fortnight before it and a week after it.
+    pub fn origins(&self, data: &Dataset) -> Vec<NaiveDate> {
+        let step = self.every.next_multiple_of(data.cadence.days());
+        let days = (data.span.1 - data.span.0).num_days() + data.cadence.days() as i64;
+        (7..=days - FIRST_ORIGIN as i64).step_by(step).map(|back| shift(data.span.1, -back)).collect()
     }
 
-    /// The series as it was known at `origin`, unless it was too quiet to forecast.
-    pub fn past(&self, snapshot: &Snapshot, region: &Region, origin: NaiveDate) -> Option<Series> {
-        let past = snapshot.cases.file.region_on(&region.name, origin)?.series.ok()?;
-        (past.end() == origin && past.recent_total(14) >= self.min_cases).then_some(past)
+    /// Whether `past` is a series to forecast from `origin`: one that ends then, and is neither too young nor too quiet.
+    pub fn admits(&self, past: &Series, origin: NaiveDate) -> bool {
+        past.end() == origin && past.len() >= FIRST_ORIGIN && past.recent_total(14) >= self.min_cases
     }
 
-    /// Each of `contenders`' scores from one `origin`, for each week ahead. Weeks that are not over score nothing.
+    /// Each of `contenders`' scores for each week ahead, for the region at `position` of the family as it was `then`, on
+    /// `origin`. `region` is the same one today. Weeks that are not over score nothing.
     pub fn score(
         &self,
-        snapshot: &Snapshot,
+        then: &Family,
+        position: usize,
         region: &Region,
         origin: NaiveDate,
         contenders: &[Contender],
         settings: &Settings,
     ) -> Vec<Vec<Tally>> {
-        let (interval, size) = (&snapshot.serial.interval, Simulation { days: 7 * self.weeks, ..settings.simulation });
-        let Some(past) = self.past(snapshot, region, origin) else { return Vec::new() };
+        let size = Simulation { days: 7 * self.weeks, ..settings.simulation };
+        let Some(past) = then.region(position).series().filter(|past| self.admits(past, origin)) else {
+            return Vec::new();
+        };
         let score = |contender: &Contender| {
             let weeks = match contender {
-                Contender::Forecast => Forecast::of(&past, interval, size).by_week(),
-                Contender::Baseline => (1..=self.weeks).map(|week| no_change(&past, week)).collect(),
-                Contender::Projection => Projection::new(&past, interval, settings.what_if.projection, size)
+                Contender::Forecast => then.forecast(position, past, &then.present(position, past), size).by_week(),
+                Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
+                Contender::Projection => Projection::new(past, then.interval(), settings.what_if.projection, size)
                     .map_or_else(Vec::new, |projection| projection.paths(Scenario::AS_NOW).0.by_week(0)),
             };
             let scored = |(week, forecast)| {
@@ -95,11 +101,22 @@ pub fn outcome(region: &Region, origin: NaiveDate, week: usize) -> Option<f64> {
     series.week_ending(last).filter(|_| last < series.date(series.first_provisional()))
 }
 
+/// Forecasts of patients, added up.
+#[derive(Debug, Clone, Copy, Default)]
+struct PatientsRecord {
+    count: usize,
+    inside: usize,
+    missed: f64,
+    patients: f64,
+}
+
 /// How the forecast of next week has done on one region lately, worked out an origin at a time.
 #[derive(Debug, Clone)]
 pub struct TrackRecord {
     origins: Vec<NaiveDate>,
     tally: Tally,
+    /// How the patients of a week later were forecast, for each resource whose patients are counted.
+    patients: BTreeMap<Resource, PatientsRecord>,
     /// How the nowcast has done, where delays are learnt.
     pub nowcasts: Option<NowcastRecord>,
 }
@@ -108,10 +125,13 @@ impl TrackRecord {
     const PLAN: Plan = Plan { every: 7, weeks: 1, min_cases: MIN_CASES };
 
     /// Starts on the last half year of `region`.
-    pub fn start(region: &Region) -> Self {
-        let origins = region.series().map_or_else(Vec::new, |series| Self::PLAN.origins(series));
-        let origins = origins.into_iter().take(26).collect();
-        Self { origins, tally: Tally::default(), nowcasts: NowcastRecord::start(region) }
+    pub fn start(data: &Dataset, region: &Region) -> Self {
+        let is_busy = |origin: &NaiveDate| {
+            let last = region.series().and_then(|series| Some((series, series.day_of(*origin)?)));
+            last.is_some_and(|(series, day)| series.total(day.saturating_sub(13)..day + 1) > 0.0)
+        };
+        let origins = Self::PLAN.origins(data).into_iter().filter(is_busy).take(26).collect();
+        Self { origins, tally: Tally::default(), patients: BTreeMap::new(), nowcasts: NowcastRecord::start(region) }
     }
 
     /// Scores one more origin. `false` once none is left.
@@ -120,9 +140,56 @@ impl TrackRecord {
             let advance = |record: &mut NowcastRecord| contained(|| record.advance(snapshot, region)).unwrap_or(true);
             return self.nowcasts.as_mut().is_some_and(advance);
         };
-        let scores = contained(|| Self::PLAN.score(snapshot, region, origin, &[Contender::Forecast], settings));
-        scores.into_iter().flatten().flatten().for_each(|tally| self.tally += tally);
+        let _ = contained(|| {
+            let then = snapshot.on(origin)?;
+            let position = then.cases.data.regions.iter().position(|other| other.name == region.name)?;
+            for tally in
+                Self::PLAN.score(then.family(), position, region, origin, &[Contender::Forecast], settings).concat()
+            {
+                self.tally += tally;
+            }
+            self.score_patients(then.family(), position, region, origin, settings)
+        });
         true
+    }
+
+    fn score_patients(
+        &mut self,
+        then: &Family,
+        position: usize,
+        region: &Region,
+        origin: NaiveDate,
+        settings: &Settings,
+    ) -> Option<()> {
+        let plan = &settings.capacity;
+        let past = then
+            .region(position)
+            .series()
+            .filter(|past| !plan.counted.is_empty() && Self::PLAN.admits(past, origin))?;
+        let week_later = region.series()?.day_of(shift(origin, 7))?;
+        let size = Simulation { days: 7, ..settings.simulation };
+        let present = then.present(position, past);
+        let paths = then.forecast(position, past, &present, size).run(Scenario::AS_NOW).paths;
+        for demand in plan.demands(then.region(position), &present.course, &paths, &plan.counted, [None; 5], size.seed)
+        {
+            let came = region.companion_by_day(Companion::InUse(demand.resource))?[week_later];
+            if matches!(demand.basis, Basis::Fitted(_)) && !came.is_nan() {
+                let (record, range) = (self.patients.entry(demand.resource).or_default(), demand.daily[6]);
+                record.count += 1;
+                record.inside += usize::from((range.lower..=range.upper).contains(&came));
+                record.missed += (range.median - came).abs();
+                record.patients += came;
+            }
+        }
+        Some(())
+    }
+
+    /// The record of the patients who use `resource`, if enough weeks have tested it.
+    pub fn patients_sentence(&self, resource: Resource) -> Option<String> {
+        let PatientsRecord { count, inside, missed, patients } =
+            self.patients.get(&resource).filter(|record| record.count >= 3)?;
+        let miss = 100.0 * missed / patients.max(1.0);
+        Some(format!("Track record: patients a week on were in range {inside} of {count} times; miss {miss:.0}%."))
     }
 
     /// The record in one plain sentence.

@@ -1,8 +1,9 @@
 //! Which capacities apply to which region, and the demand on them.
 
-use crate::input::cases::Dataset;
+use crate::input::cases::{Companion, Dataset, Region};
 use crate::model::outlook::Paths;
-use crate::model::outlook::capacity::{Demand, Resource, Usage};
+use crate::model::outlook::capacity::{Basis, Demand, Resource, Usage};
+use crate::model::outlook::occupancy::Link;
 use crate::model::reporting::Course;
 
 /// What is available of each resource, by [`Resource`] as an index.
@@ -17,6 +18,8 @@ pub struct CapacityPlan {
     pub regional: Vec<(String, Resource, f64)>,
     /// How cases use each resource, where the user has said.
     pub usage: [Option<Usage>; 5],
+    /// The resources whose patients the case file counts.
+    pub counted: Vec<Resource>,
 }
 
 impl CapacityPlan {
@@ -47,44 +50,43 @@ impl CapacityPlan {
         (all, complaints)
     }
 
-    /// How cases use `resource`.
-    pub fn usage(&self, resource: Resource) -> Usage {
-        self.usage[resource as usize].unwrap_or(resource.illustrative_usage())
-    }
-
-    /// Whether the usage of `resource` is the built-in example.
-    pub fn is_illustrative(&self, resource: Resource) -> bool {
-        self.usage[resource as usize].is_none()
-    }
-
-    /// Whether the usage of any resource is the built-in example.
-    pub fn is_any_illustrative(&self) -> bool {
-        Resource::ALL.into_iter().any(|resource| self.is_illustrative(resource))
-    }
-
-    /// How cases use `resource`, in a few words.
-    pub fn describe(&self, resource: Resource) -> String {
-        let Usage { share, delay, stay } = self.usage(resource);
-        let who = if resource == Resource::Tracers {
-            format!("{share} a case")
-        } else {
-            format!("{}% of cases", (1e6 * share).round() / 1e4)
+    /// The resources that the user has said anything about.
+    pub fn wanted(&self) -> Vec<Resource> {
+        let is_wanted = |resource: &Resource| {
+            let has_capacity =
+                self.general[*resource as usize].is_some() || self.regional.iter().any(|(_, own, _)| own == resource);
+            has_capacity || self.usage[*resource as usize].is_some() || self.counted.contains(resource)
         };
-        format!(
-            "{who}, after {delay} d, for {stay} d{}",
-            if self.is_illustrative(resource) { " (illustrative)" } else { "" }
-        )
+        Resource::ALL.into_iter().filter(is_wanted).collect()
     }
 
-    /// The demand for `resource` along `paths`.
-    pub fn demand(
+    /// How cases use `resource`, where no patients are counted.
+    pub fn assumed(&self, resource: Resource) -> Basis {
+        self.usage[resource as usize].map_or(Basis::Illustrative(resource.illustrative_usage()), Basis::Stated)
+    }
+
+    /// How the cases of `region`, which follow `course`, use `resource`.
+    pub fn basis(&self, region: &Region, course: &Course, resource: Resource) -> Basis {
+        let in_use = region.companion_by_day(Companion::InUse(resource));
+        in_use
+            .and_then(|in_use| Link::fit(course, &in_use[course.start..]))
+            .map_or(self.assumed(resource), Basis::Fitted)
+    }
+
+    /// The demand for each of `resources` along `paths`, in a `region` that has so many `available`.
+    pub fn demands(
         &self,
+        region: &Region,
         course: &Course,
         paths: &Paths,
-        resource: Resource,
+        resources: &[Resource],
         available: Capacities,
         seed: u64,
-    ) -> Demand {
-        Demand::simulate(course, paths, resource, self.usage(resource), available[resource as usize], seed)
+    ) -> Vec<Demand> {
+        let demand = |resource: &Resource| {
+            let basis = self.basis(region, course, *resource);
+            Demand::simulate(course, paths, *resource, basis, available[*resource as usize], seed)
+        };
+        resources.iter().map(demand).collect()
     }
 }

@@ -1,13 +1,16 @@
 //! Everything about one region: each method's R_t, and the days ahead under each scenario.
 
+use super::capacity::Capacities;
+use super::contain::contained;
+use super::family::Family;
 use super::inputs::Snapshot;
 use super::nowcast::{Period, last_periods};
 use super::settings::{Settings, WINDOWS, WhatIf};
-use super::status::{Status, contained};
+use super::status::Status;
 use crate::input::cases::{Flags, Region};
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
-use crate::model::outlook::forecast::{Forecast, can_forecast};
+use crate::model::outlook::forecast::can_forecast;
 use crate::model::outlook::projection::Projection;
 use crate::model::reporting::Course;
 use crate::model::rt::overall::{self, Overall, overall};
@@ -64,14 +67,21 @@ pub struct History {
 }
 
 impl History {
-    fn of(region: &Region, series: &Series, interval: &SerialInterval) -> Self {
+    fn of(family: &Family, position: usize, series: &Series) -> Self {
+        let (region, interval) = (family.region(position), family.interval());
         let windows = |method: &Method| if method.window(0).is_some() { &WINDOWS[..] } else { &WINDOWS[..1] };
         let wanted: Vec<(Method, usize)> =
             Method::ALL.iter().flat_map(|method| windows(method).iter().map(|window| (*method, *window))).collect();
-        let curves = wanted
-            .into_par_iter()
-            .map(|(method, window)| Curve { method, window, estimates: method.estimate(series, interval, window) })
-            .collect();
+        let curve = |(method, window): (Method, usize)| Curve {
+            method,
+            window,
+            estimates: method.estimate(series, interval, window),
+        };
+        let (mut curves, parent): (Vec<Curve>, _) =
+            rayon::join(|| wanted.into_par_iter().map(curve).collect(), || family.parents_history(position));
+        for curve in curves.iter_mut().filter(|curve| curve.method == Method::ADAPTIVE) {
+            family.pool(position, &mut curve.estimates, &parent);
+        }
         Self {
             series: series.clone(),
             curves,
@@ -126,10 +136,40 @@ impl Projected {
     }
 }
 
-/// The forecast under no cut, then under each cut.
-pub fn forecasts(series: &Series, interval: &SerialInterval, what_if: &WhatIf, settings: &Settings) -> Vec<Outcome> {
-    let forecast = Forecast::of(series, interval, settings.simulation);
-    what_if.scenarios().into_par_iter().map(|scenario| forecast.run(scenario)).collect()
+/// What is likely in one region.
+#[derive(Debug, Clone)]
+pub struct Likely {
+    /// No cut, then each cut.
+    pub outcomes: Vec<Outcome>,
+    /// What it leans on, in a sentence.
+    pub basis: String,
+    /// The cases that it follows.
+    course: Course,
+}
+
+impl Likely {
+    /// The forecast of the region at `position` in `family`, whose `series` this is.
+    pub fn of(family: &Family, position: usize, series: &Series, what_if: &WhatIf, settings: &Settings) -> Self {
+        let present = family.present(position, series);
+        let forecast = family.forecast(position, series, &present, settings.simulation);
+        let outcomes = what_if.scenarios().into_par_iter().map(|scenario| forecast.run(scenario)).collect();
+        Self { outcomes, basis: forecast.basis(), course: present.course }
+    }
+
+    /// For each scenario, the demand for each of `resources` in `region`.
+    pub fn surge(
+        &self,
+        region: &Region,
+        resources: &[Resource],
+        available: Capacities,
+        settings: &Settings,
+    ) -> Vec<Vec<Demand>> {
+        let seed = settings.simulation.seed;
+        let demands = |outcome: &Outcome| {
+            settings.capacity.demands(region, &self.course, &outcome.paths, resources, available, seed)
+        };
+        self.outcomes.par_iter().map(demands).collect()
+    }
 }
 
 /// A usable region's past and future.
@@ -137,8 +177,8 @@ pub fn forecasts(series: &Series, interval: &SerialInterval, what_if: &WhatIf, s
 pub struct Results {
     /// Its past.
     pub history: Arc<History>,
-    /// What is likely: no cut, then each cut.
-    pub forecast: Vec<Outcome>,
+    /// What is likely.
+    pub forecast: Likely,
     /// What if R stays put.
     pub projected: Option<Projected>,
 }
@@ -168,15 +208,16 @@ impl Detail {
         earlier: Option<&Self>,
     ) -> Self {
         let (region, interval) = (&snapshot.cases.data.regions[index], &snapshot.serial.interval);
+        let family = snapshot.family();
         let known = earlier
             .filter(|earlier| earlier.snapshot.is(snapshot) && earlier.index == index)
             .and_then(|earlier| earlier.results.as_ref().ok());
         let compute = |series: &Series| {
             let history =
-                || known.map_or_else(|| Arc::new(History::of(region, series, interval)), |known| known.history.clone());
+                || known.map_or_else(|| Arc::new(History::of(family, index, series)), |known| known.history.clone());
             let ahead = || {
                 rayon::join(
-                    || forecasts(series, interval, what_if, settings),
+                    || Likely::of(family, index, series, what_if, settings),
                     || Projected::of(series, interval, what_if, settings),
                 )
             };
@@ -191,7 +232,7 @@ impl Detail {
             snapshot: snapshot.clone(),
             index,
             what_if: what_if.clone(),
-            status: Status::of(region, interval, settings.simulation),
+            status: Status::of(family, index, settings.simulation),
             results,
         }
     }
@@ -201,27 +242,12 @@ impl Detail {
         &self.snapshot.cases.data.regions[self.index]
     }
 
-    /// For each scenario of the forecast, the demand for each resource. Empty for an unusable region.
+    /// For each scenario of the forecast, the demand for each resource that the user has asked about. Empty if there
+    /// is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
-        let Ok(results) = &self.results else { return Vec::new() };
+        let wanted = settings.capacity.wanted();
+        let Some(results) = self.results.as_ref().ok().filter(|_| !wanted.is_empty()) else { return Vec::new() };
         let available = settings.capacity.resolve(&self.snapshot.cases.data, settings.region.as_deref()).0[self.index];
-        contained(|| surge(&results.history.series, &results.forecast, available, settings)).unwrap_or_default()
+        contained(|| results.forecast.surge(self.region(), &wanted, available, settings)).unwrap_or_default()
     }
-}
-
-/// For each of `outcomes`, the demand for each resource.
-pub fn surge(
-    series: &Series,
-    outcomes: &[Outcome],
-    available: super::capacity::Capacities,
-    settings: &Settings,
-) -> Vec<Vec<Demand>> {
-    let course = Course::recent(series);
-    let demand = |outcome: &Outcome, resource| {
-        settings.capacity.demand(&course, &outcome.paths, resource, available, settings.simulation.seed)
-    };
-    outcomes
-        .par_iter()
-        .map(|outcome| Resource::ALL.into_par_iter().map(|resource| demand(outcome, resource)).collect())
-        .collect()
 }

@@ -1,5 +1,6 @@
 //! The three files, read and worked up as far as each can be on its own.
 
+use super::family::Family;
 use super::serial::Serial;
 use super::settings::{Settings, Source};
 use crate::input::cases::{CaseFile, Dataset};
@@ -8,7 +9,7 @@ use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
 use crate::text::{counted, listed};
 use chrono::NaiveDate;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 impl<Columns> Source<Columns> {
     /// Reads the file, if one was given, and works it up with `parse`.
@@ -59,9 +60,27 @@ pub struct Snapshot {
     pub cases: Cases,
     /// The serial interval.
     pub serial: Arc<Serial>,
+    pooling: bool,
+    family: Arc<OnceLock<Family>>,
 }
 
 impl Snapshot {
+    /// The `cases` under a `serial` interval, for a run with these `settings`.
+    pub fn new(cases: Cases, serial: Arc<Serial>, settings: &Settings) -> Self {
+        Self { cases, serial, pooling: !settings.no_pooling, family: Arc::default() }
+    }
+
+    /// The same as it stood on an earlier `date`, if it had any counts by then.
+    pub fn on(&self, date: NaiveDate) -> Option<Self> {
+        Some(Self { cases: self.cases.on(date)?, family: Arc::default(), ..self.clone() })
+    }
+
+    /// What its regions tell about each other. The first call works that out in parallel, so parallel work on one
+    /// snapshot has to ask for it beforehand.
+    pub fn family(&self) -> &Family {
+        self.family.get_or_init(|| Family::of(self.cases.data.clone(), &self.serial.interval, self.pooling))
+    }
+
     /// Whether both are the very same inputs, so that nothing need be redone.
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.cases.data, &other.cases.data) && Arc::ptr_eq(&self.serial, &other.serial)

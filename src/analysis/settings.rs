@@ -72,6 +72,8 @@ pub struct Settings {
     pub households: Source<HouseholdColumns>,
     /// The region to print, or to start on.
     pub region: Option<String>,
+    /// Whether each region is estimated from its own counts alone.
+    pub no_pooling: bool,
     /// Where the serial interval comes from.
     pub serial: SerialSettings,
     /// How much to simulate.

@@ -34,7 +34,7 @@ impl Situation {
         households: Option<Arc<Households>>,
         settings: &Settings,
     ) -> Self {
-        let mut track_record = TrackRecord::start(detail.region());
+        let mut track_record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
         while track_record.advance(&detail.snapshot, detail.region(), settings) {}
         let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_worry();
         Self { surge: detail.surge(settings), track_record, ranking, pairs, households, detail }

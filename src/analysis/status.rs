@@ -1,35 +1,21 @@
 //! Today's line for one region.
 
+use super::contain::contained;
+use super::family::Family;
 use super::nowcast::last_week;
 use super::positivity::Positivity;
-use crate::input::cases::Region;
 use crate::model::observation::Remark;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::outlook::forecast::{Forecast, can_forecast};
-use crate::model::rt::adaptive::Present;
 use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
-use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 use std::cmp::Ordering;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The days that a sparkline covers.
 const SPARK_DAYS: usize = 56;
-
-/// Runs one region's computation, so that a fault in it takes no other region down.
-pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(compute)).map_err(|cause| {
-        let cause =
-            cause.downcast_ref::<String>().map(String::as_str).or_else(|| cause.downcast_ref::<&str>().copied());
-        format!(
-            "the computation failed ({}). Please report this, with the file",
-            crate::text::clean(cause.unwrap_or("no cause given"))
-        )
-    })
-}
 
 /// Where a region stands.
 #[derive(Debug, Clone, PartialEq)]
@@ -38,6 +24,8 @@ pub struct Figures {
     pub date: NaiveDate,
     /// The cases of the last seven days, as reported.
     pub week: f64,
+    /// The people who live there.
+    pub residents: Option<f64>,
     /// What they will be in the end, where delays are known.
     pub nowcast: Option<Spread>,
     /// Their change on the seven days before, in percent, with late reports, gaps and backlogs allowed for.
@@ -52,7 +40,7 @@ pub struct Figures {
     pub trend: Trend,
     /// Why the estimate is missing or doubtful.
     pub doubt: Option<&'static str>,
-    /// Whether today's growth does not bear out the week's change.
+    /// Whether today's growth does not bear out the week's change, or the forecast does not bear out the trend.
     pub is_turning: bool,
     /// Days to double; negative to halve. Only a trend that has a direction, and is not turning, has them.
     pub doubling_days: Option<f64>,
@@ -65,6 +53,11 @@ pub struct Figures {
 }
 
 impl Figures {
+    /// The cases of the last seven days for each 100,000 residents.
+    pub fn rate(&self) -> Option<f64> {
+        Some(100_000.0 * self.week / self.residents?)
+    }
+
     /// The nowcast of the last seven days, if it differs from their count so far.
     pub fn still_to_change(&self) -> Option<&Spread> {
         self.nowcast.as_ref().filter(|nowcast| nowcast.lower < nowcast.upper || nowcast.median != self.week)
@@ -93,11 +86,12 @@ pub struct Status {
 }
 
 impl Status {
-    /// Estimates and forecasts `region`.
-    pub fn of(region: &Region, interval: &SerialInterval, size: Simulation) -> Self {
+    /// Estimates and forecasts the region at `position` in `family`.
+    pub fn of(family: &Family, position: usize, size: Simulation) -> Self {
+        let region = family.region(position);
         let mut flags = Vec::from_iter(region.is_stale().then_some("stale"));
         let figures = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
-            let (figures, latest) = contained(|| figures(region, series, interval, size))?;
+            let (figures, latest) = contained(|| figures(family, position, series, size))?;
             flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
             flags.extend(region.recent_flags().names());
             flags.extend(figures.holiday.filter(|_| !flags.contains(&"holiday")).map(|_| "holiday"));
@@ -137,13 +131,9 @@ impl Status {
     }
 }
 
-fn figures(
-    region: &Region,
-    series: &Series,
-    interval: &SerialInterval,
-    size: Simulation,
-) -> (Figures, Option<Estimate>) {
-    let present = Present::of(series, interval);
+fn figures(family: &Family, position: usize, series: &Series, size: Simulation) -> (Figures, Option<Estimate>) {
+    let (region, interval) = (family.region(position), family.interval());
+    let present = family.present(position, series);
     let latest = present.latest();
     let trend = Trend::of(series, latest);
     let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
@@ -151,14 +141,18 @@ fn figures(
     // An unfinished week whose delay nobody knows has no change to tell of.
     let is_unfilled = latest.is_some_and(|latest| latest.doubts.contains(Doubts::UNFILLED));
     let compared = this_week.zip(week_before).filter(|(_, before)| *before >= 0.5 && !is_unfilled);
-    let is_turning = estimate.zip(compared).is_some_and(|(estimate, weeks)| {
+    let forecast = can_forecast(series)
+        .is_ok()
+        .then(|| family.forecast(position, series, &present, Simulation { days: 7, ..size }));
+    let has_turned = estimate.zip(compared).is_some_and(|(estimate, weeks)| {
         !series.leans_on_imports() && trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks.into())
     });
+    let is_turning = has_turned || forecast.as_ref().is_some_and(Forecast::expects_a_turn);
     let steady = estimate.filter(|_| trend.direction() != 0 && !is_turning);
-    let next_week = || Forecast::new(series, interval, &present, Simulation { days: 7, ..size }).by_week()[0].spread();
     let figures = Figures {
         date: series.end(),
         week: region.reported_week(),
+        residents: series.residents(),
         positivity: Positivity::of(region, trend),
         holiday: present.course.last_with(Remark::Holiday, 10).map(|day| series.date(present.course.start + day)),
         nowcast: region.lateness.is_known().then(|| last_week(series).spread()),
@@ -168,19 +162,9 @@ fn figures(
         doubt: latest.and_then(|latest| latest.doubts.reason()),
         is_turning,
         doubling_days: steady.and_then(|estimate| doubling_days(series, estimate.median, interval)),
-        next_week: can_forecast(series).is_ok().then(next_week),
+        next_week: forecast.map(|forecast| forecast.by_week()[0].spread()),
         recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..].to_vec(),
         recent_r: present.estimates.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
     };
     (figures, latest.copied())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_becomes_a_message() {
-        assert!(contained(|| panic!("index 7 out of range")).is_err_and(|message| message.contains("index 7")));
-    }
 }

@@ -21,5 +21,5 @@ pub fn snapshot(regions: &[(&str, &[u32])]) -> Snapshot {
     let mut settings = Settings::default();
     settings.cases.columns.counts = Some(Counts::Daily);
     let serial = Arc::new(Serial::choose(&settings.serial, None, None).unwrap());
-    Snapshot { cases: Cases::parse(case_file(regions).as_bytes(), &settings).unwrap(), serial }
+    Snapshot::new(Cases::parse(case_file(regions).as_bytes(), &settings).unwrap(), serial, &settings)
 }

@@ -280,6 +280,9 @@ pub struct Forecast {
 
 #[derive(Args)]
 pub struct Capacity {
+    /// Print each day's demand, and not its peak
+    #[arg(long)]
+    pub by_day: bool,
     #[command(flatten)]
     pub capacity: CapacityFlags,
     #[command(flatten)]

@@ -19,7 +19,7 @@ pub const TEMPLATE: &str = include_str!("template.toml");
 const PATHS: [&str; 7] = ["cases", "pairs", "households", "report_dir", "si_weights", "editions", "history"];
 
 /// The keys that hold paths, unless they hold dates or numbers.
-const PATHS_OR_VALUES: [&str; 1] = ["holidays"];
+const PATHS_OR_VALUES: [&str; 2] = ["holidays", "residents"];
 
 /// Ways of giving the serial interval. Any of them as a flag sets aside all of them in the config.
 const SERIAL_SOURCES: [&str; 7] =
@@ -208,7 +208,10 @@ fn to_arguments(arg: &Arg, value: &Value, config: &Path) -> Result<Vec<OsString>
     let argument = |text: String| {
         let mut argument = OsString::from(if flag.is_empty() { String::new() } else { format!("{flag}=") });
         let key = arg.get_id().as_str();
-        let is_path = PATHS.contains(&key) || (PATHS_OR_VALUES.contains(&key) && !values::looks_like_dates(&text));
+        let is_path = PATHS.contains(&key)
+            || (PATHS_OR_VALUES.contains(&key)
+                && !values::looks_like_dates(&text)
+                && !values::looks_like_number(&text));
         match (is_path, text.strip_prefix("~/").zip(std::env::home_dir())) {
             (true, Some((rest, home))) => argument.push(home.join(rest)),
             (true, None) => argument.push(config.with_file_name("").join(text)),

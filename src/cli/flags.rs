@@ -67,6 +67,15 @@ pub struct CaseFlags {
     /// The column of tests done, whose share of positives checks the trend
     #[arg(long, value_name = "COLUMN")]
     pub tests_col: Option<String>,
+    /// Estimate each region from its own counts alone
+    #[arg(long)]
+    pub no_pooling: bool,
+    /// The people who live in --region, or else in the whole file; or a table of each region's
+    #[arg(long, value_name = "N|FILE", value_parser = values::residents)]
+    pub residents: Option<values::Residents>,
+    /// The column of the people who live in each region
+    #[arg(long, value_name = "COLUMN")]
+    pub residents_col: Option<String>,
     /// The calendar of numbered weeks: from Monday, or from Sunday [default: as a week 53 shows, or else iso]
     #[arg(long, value_parser = values::named::<WeekCalendar>())]
     pub weeks: Option<WeekCalendar>,
@@ -270,6 +279,9 @@ pub struct CapacityFlags {
     /// One region's capacity, such as Hilltown:beds=200. Repeat it for more
     #[arg(long, value_name = "REGION:RESOURCE=N", value_parser = values::regional_capacity)]
     pub capacity: Vec<(String, Resource, f64)>,
+    /// The column of each day's patients in beds, icu, ventilators or isolation. Repeat it for more
+    #[arg(long, value_name = "RESOURCE=COLUMN", value_parser = values::in_use)]
+    pub in_use: Vec<(Resource, String)>,
     /// The share of cases that need a resource, after how many days, and for how many, such as beds=0.1,2,8 [default:
     /// illustrative]
     #[arg(long, value_name = "RESOURCE=SHARE,DELAY,STAY", value_parser = values::usage)]

@@ -5,7 +5,7 @@ use super::flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
     ScenarioFlags, SerialFlags, SimulationFlags,
 };
-use super::values::DatesOrFile;
+use super::values::{DatesOrFile, Residents};
 use super::{folders, usage};
 use crate::analysis::alerts::AlertRules;
 use crate::analysis::capacity::CapacityPlan;
@@ -15,13 +15,14 @@ use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
-use crate::input::{holidays, source, weights};
+use crate::input::{holidays, residents, source, weights};
 use crate::model::outlook::Simulation;
 use crate::model::outlook::projection::{Assumptions, RSource};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::DISEASES;
 use crate::model::serial::uncertainty::variants_in_ranges;
 use anyhow::Result;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// The most cuts that can be shown side by side.
@@ -46,7 +47,10 @@ impl From<CaseFlags> for CaseOptions {
             duplicates: flags.duplicates,
             gaps: flags.gaps,
             excluded: flags.exclude,
-            companions: Vec::from_iter(flags.tests_col.map(|column| (Companion::Tests, column))),
+            companions: [(Companion::Tests, flags.tests_col), (Companion::Residents, flags.residents_col)]
+                .into_iter()
+                .filter_map(|(kind, column)| Some((kind, column?)))
+                .collect(),
             weeks: flags.weeks,
             week_date: flags.week_date,
             day_one: flags.day_one,
@@ -67,16 +71,6 @@ impl From<AlertFlags> for AlertRules {
             silence: flags.silent_after,
             hook: flags.on_alert.map(|command| (command, flags.hook_timeout)),
         }
-    }
-}
-
-impl From<CapacityFlags> for CapacityPlan {
-    fn from(flags: CapacityFlags) -> Self {
-        let general = [flags.beds, flags.icu, flags.ventilators, flags.isolation, flags.tracers]
-            .map(|count| count.map(f64::from));
-        let mut usage = [None; 5];
-        flags.usage.into_iter().for_each(|(resource, given)| usage[resource as usize] = Some(given));
-        Self { general, regional: flags.capacity, usage }
     }
 }
 
@@ -105,8 +99,11 @@ impl Settings {
         })?;
         self.region = input.case_flags.region.take();
         let holidays = std::mem::take(&mut input.case_flags.holidays);
+        let residents = input.case_flags.residents.take();
+        self.no_pooling = input.case_flags.no_pooling;
         self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
         self.set_holidays(holidays)?;
+        self.set_residents(residents)?;
         self.set_late(input.late)?;
         self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
         self.set_serial(input.serial)
@@ -127,6 +124,36 @@ impl Settings {
             }
         }
         Ok(())
+    }
+
+    fn set_residents(&mut self, given: Option<Residents>) -> Result<()> {
+        self.cases.columns.residents = match given {
+            None => Vec::new(),
+            Some(Residents::Count(people)) => vec![(self.region.clone().unwrap_or_default(), people)],
+            Some(Residents::File(path)) => {
+                let residents = residents::read(&source::read(&path)?).map_err(|error| error.in_file(&path))?;
+                self.other_inputs.push(path);
+                residents
+            }
+        };
+        Ok(())
+    }
+
+    /// Takes the beds, once the case file is known.
+    pub(super) fn set_capacity(&mut self, flags: CapacityFlags) {
+        let general = [flags.beds, flags.icu, flags.ventilators, flags.isolation, flags.tracers];
+        self.capacity = CapacityPlan {
+            general: general.map(|count| count.map(f64::from)),
+            regional: flags.capacity,
+            ..CapacityPlan::default()
+        };
+        for (resource, usage) in flags.usage {
+            self.capacity.usage[resource as usize] = Some(usage);
+        }
+        for (resource, column) in BTreeMap::from_iter(flags.in_use) {
+            self.capacity.counted.push(resource);
+            self.cases.columns.companions.push((Companion::InUse(resource), column));
+        }
     }
 
     fn set_late(&mut self, flags: LateFlags) -> Result<()> {
@@ -255,8 +282,10 @@ impl Settings {
     /// Takes all that the dashboard and the report need.
     pub(super) fn set_everything(&mut self, all: Everything) -> Result<()> {
         self.set_outlook(all.simulation, all.scenarios)?;
-        (self.what_if.projection, self.capacity) = (all.projection.into(), all.capacity.into());
+        self.what_if.projection = all.projection.into();
         self.set_households(all.households, sheet(all.households_sheet), all.household_flags);
-        self.set_input(all.input)
+        self.set_input(all.input)?;
+        self.set_capacity(all.capacity);
+        Ok(())
     }
 }

@@ -204,3 +204,28 @@ pub fn usage(text: &str) -> Parsed<(Resource, Usage)> {
     }
     Ok((resource, Usage { share, delay: delay as usize, stay: stay as usize }))
 }
+
+/// A number of people, or the file that lists each region's.
+#[derive(Debug, Clone)]
+pub enum Residents {
+    Count(f64),
+    File(PathBuf),
+}
+
+/// Whether `text` is meant as a number, and not as a file's name.
+pub fn looks_like_number(text: &str) -> bool {
+    text.replace([',', '_'], "").parse::<f64>().is_ok()
+}
+
+pub fn residents(text: &str) -> Parsed<Residents> {
+    match looks_like_number(text) {
+        true => within(&text.replace([',', '_'], ""), 1.0..=MAX_COUNT).map(Residents::Count),
+        false => Ok(Residents::File(text.into())),
+    }
+}
+
+pub fn in_use(text: &str) -> Parsed<(Resource, String)> {
+    let (name, column) = text.split_once('=').ok_or("write it as RESOURCE=COLUMN, such as beds=in_hospital")?;
+    let counted = Resource::ALL.into_iter().find(|resource| resource.name() == name && *resource != Resource::Tracers);
+    Ok((counted.ok_or("the resource must be beds, icu, ventilators or isolation")?, column.into()))
+}

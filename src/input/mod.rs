@@ -14,6 +14,7 @@ pub mod limits;
 mod notes;
 pub mod pairs;
 mod records;
+pub mod residents;
 pub mod source;
 pub mod table;
 pub mod weights;

@@ -7,11 +7,11 @@ use super::hook::Hook;
 use super::monitor::{Monitor, News};
 use super::view::{Inputs, View};
 use super::watcher::Watcher;
+use crate::analysis::contain::contained;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::situation::Situation;
-use crate::analysis::status::contained;
 use crate::input::source::describe;
 use crate::output::{events, report, words};
 use crate::text::counted;
@@ -97,7 +97,13 @@ impl Engine {
     ) -> Self {
         Self {
             focus: Focus::initial(&board.settings),
-            live: Inputs { cases: None, pairs: None, households: None, serial: board.serial.clone(), complaint: None },
+            live: Inputs {
+                snapshot: None,
+                pairs: None,
+                households: None,
+                serial: board.serial.clone(),
+                complaint: None,
+            },
             hook: board.settings.alerts.hook.as_ref().map(|(command, timeout)| Hook::new(command, *timeout)),
             frozen: None,
             monitor: Monitor::new(mode.headless),
@@ -185,7 +191,8 @@ impl Engine {
                 {
                     self.log((Kind::Warning, error.to_string()));
                 }
-                (self.live.cases, self.board.loaded) = (Some(cases), Some(Local::now()));
+                self.live.set_cases(cases, &self.board.settings);
+                self.board.loaded = Some(Local::now());
             }
             Contents::Pairs(pairs) => {
                 self.set_health(Role::Pairs, Health::Live);
@@ -234,7 +241,7 @@ impl Engine {
         self.is_changed |= std::mem::replace(&mut self.board.silent, silent) != silent;
         let refreshes = self.refresh();
         // Every step does some of each kind of work, so that a file saved without pause starves none of them.
-        let newest = self.live.snapshot();
+        let newest = self.live.snapshot.clone();
         let news = newest.as_ref().and_then(|newest| {
             let data = &newest.cases.data;
             let index = self.focus.region.as_deref().and_then(|name| data.find(name).ok());

@@ -72,8 +72,7 @@ impl Monitor {
         if self.pending.is_none() && self.ranking.as_ref().is_some_and(|ranking| ranking.snapshot.is(newest)) {
             return None;
         }
-        let mut ranking =
-            self.pending.take().unwrap_or_else(|| Ranking::start(newest.clone(), settings, self.ranking.as_ref()));
+        let mut ranking = self.pending.take().unwrap_or_else(|| Ranking::start(newest.clone(), settings));
         ranking.advance_briefly(settings);
         if !ranking.is_complete() {
             self.pending = Some(ranking);

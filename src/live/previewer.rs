@@ -1,8 +1,8 @@
 //! The thread that tries readings of the case file while the user chooses among them.
 
+use crate::analysis::contain::contained;
 use crate::analysis::preview::{Answers, Preview};
 use crate::analysis::settings::Settings;
-use crate::analysis::status::contained;
 use crate::input::choice::for_shell;
 use crate::input::source;
 use crate::output::saved_answers;

@@ -15,12 +15,13 @@ use std::sync::Arc;
 /// The three files as last read, and the serial interval that follows from them.
 #[derive(Clone)]
 pub struct Inputs {
-    pub cases: Option<Cases>,
     pub pairs: Option<Arc<Pairs>>,
     pub households: Option<Arc<Households>>,
     pub serial: Arc<Serial>,
     /// Why the pairs give no serial interval.
     pub complaint: Option<String>,
+    /// The cases with that interval, once there are any.
+    pub snapshot: Option<Snapshot>,
 }
 
 impl Inputs {
@@ -30,14 +31,20 @@ impl Inputs {
             Ok(serial) if serial.interval == self.serial.interval && serial.origin == self.serial.origin => {
                 self.complaint = None
             }
-            Ok(serial) => (self.serial, self.complaint) = (Arc::new(serial), None),
+            Ok(serial) => {
+                self.serial = Arc::new(serial);
+                self.complaint = None;
+                if let Some(snapshot) = self.snapshot.take() {
+                    self.set_cases(snapshot.cases, settings);
+                }
+            }
             Err(error) => self.complaint = Some(format!("The pairs are not used: {error}")),
         }
     }
 
-    /// The cases with that interval, once there are any.
-    pub fn snapshot(&self) -> Option<Snapshot> {
-        Some(Snapshot { cases: self.cases.clone()?, serial: self.serial.clone() })
+    /// Takes newly read `cases`.
+    pub fn set_cases(&mut self, cases: Cases, settings: &Settings) {
+        self.snapshot = Some(Snapshot::new(cases, self.serial.clone(), settings));
     }
 }
 
@@ -45,7 +52,7 @@ impl Inputs {
 #[derive(Default)]
 pub struct View {
     /// The cases as of an earlier date, kept until the date or the file changes.
-    earlier: Option<(NaiveDate, Cases)>,
+    earlier: Option<(NaiveDate, Snapshot)>,
     /// The ranking of a frozen or earlier snapshot. The newest one's is the monitor's.
     own_ranking: Option<Ranking>,
     /// What the board's ranking rests on.
@@ -56,18 +63,15 @@ pub struct View {
 
 impl View {
     fn snapshot(&mut self, inputs: &Inputs, as_of: Option<NaiveDate>) -> Option<Snapshot> {
-        let latest = inputs.snapshot()?;
-        let kept = self
-            .earlier
-            .take()
-            .filter(|(date, cases)| Some(*date) == as_of && Arc::ptr_eq(&cases.file, &latest.cases.file));
-        self.earlier = kept.or_else(|| {
-            as_of.filter(|date| *date < latest.cases.data.span.1).and_then(|date| Some((date, latest.cases.on(date)?)))
-        });
-        Some(Snapshot {
-            cases: self.earlier.as_ref().map_or(latest.cases, |(_, cases)| cases.clone()),
-            serial: latest.serial,
-        })
+        let latest = inputs.snapshot.as_ref()?;
+        let still_holds = |(date, earlier): &(NaiveDate, Snapshot)| {
+            Some(*date) == as_of
+                && Arc::ptr_eq(&earlier.cases.file, &latest.cases.file)
+                && Arc::ptr_eq(&earlier.serial, &latest.serial)
+        };
+        let date = as_of.filter(|date| *date < latest.cases.data.span.1);
+        self.earlier = self.earlier.take().filter(still_holds).or_else(|| Some((date?, latest.on(date?)?)));
+        Some(self.earlier.as_ref().map_or(latest, |(_, earlier)| earlier).clone())
     }
 
     /// Brings the shown region up to date with `inputs` and `focus`.
@@ -75,7 +79,7 @@ impl View {
         (board.serial, board.pairs, board.households) =
             (inputs.serial.clone(), inputs.pairs.clone(), inputs.households.clone());
         board.complaints = Vec::from_iter(inputs.complaint.clone());
-        board.latest = inputs.cases.as_ref().map(|cases| cases.data.clone());
+        board.latest = inputs.snapshot.as_ref().map(|latest| latest.cases.data.clone());
         let Some(snapshot) = self.snapshot(inputs, focus.as_of) else { return };
         let found = focus.region.as_deref().map_or(Ok(0), |name| snapshot.cases.data.find(name));
         board.complaints.extend(
@@ -95,7 +99,7 @@ impl View {
             (board.surge, board.track_record) = (Arc::default(), None);
         }
         if !is_same_past {
-            self.track_record = Some(TrackRecord::start(detail.region()));
+            self.track_record = Some(TrackRecord::start(&snapshot.cases.data, detail.region()));
         }
         (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
     }
@@ -123,9 +127,7 @@ impl View {
             None
         } else {
             let kept = self.own_ranking.take().filter(|ranking| ranking.snapshot.is(&shown));
-            let ranking = self
-                .own_ranking
-                .insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings, monitor.ranking.as_ref())));
+            let ranking = self.own_ranking.insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings)));
             ranking.advance_briefly(&board.settings);
             board.progress = (!ranking.is_complete()).then(|| ranking.progress());
             if board.progress.is_some() {

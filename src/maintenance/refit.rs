@@ -1,12 +1,12 @@
 //! Fitting the forecast's constants to past epidemics.
 
 use crate::analysis::backtest::{Plan, outcome};
-use crate::analysis::inputs::{Cases, Snapshot};
+use crate::analysis::inputs::Cases;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
 use crate::model::outlook::forecast::Signals;
-use crate::model::outlook::forecast::weekly::Constants;
+use crate::model::outlook::forecast::constants::Constants;
 use crate::model::outlook::score::pinball;
 use crate::model::rt::adaptive::Present;
 use crate::stats::optimise::minimise;
@@ -14,7 +14,6 @@ use crate::stats::{random, student};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use std::path::Path;
-use std::sync::Arc;
 
 /// Origins taken from each file, so that no one country decides the fit.
 const EACH_FILE: usize = 2000;
@@ -31,20 +30,17 @@ type Example = (Signals, [f64; 4]);
 fn examples(path: &Path) -> Result<Vec<Example>, InputError> {
     let settings = Settings::default();
     let cases = Cases::parse(&crate::input::source::read(path)?, &settings).map_err(|error| error.in_file(path))?;
-    let snapshot = Snapshot { cases, serial: Arc::new(Serial::choose(&settings.serial, None, None)?) };
+    let interval = &Serial::choose(&settings.serial, None, None)?.interval;
     // Every fifth day, so that origins fall on every weekday.
     let plan = Plan { every: 5, weeks: 4, min_cases: 1.0 };
-    let regions = snapshot.cases.data.regions.iter();
-    let mut origins: Vec<_> = regions
-        .flat_map(|region| {
-            region.series().into_iter().flat_map(|series| plan.origins(series)).map(move |origin| (region, origin))
-        })
-        .collect();
+    let dates = plan.origins(&cases.data);
+    let mut origins: Vec<_> =
+        cases.data.regions.iter().flat_map(|region| dates.iter().map(move |origin| (region, *origin))).collect();
     origins.shuffle(&mut random::stream(random::DEFAULT_SEED, "refit"));
     origins.truncate(2 * EACH_FILE);
-    let example = |(region, origin)| {
+    let example = |(region, origin): (&crate::Region, _)| {
         let came: Vec<f64> = (1..=4).map_while(|week| outcome(region, origin, week)).map(f64::ln_1p).collect();
-        let (past, interval) = (plan.past(&snapshot, region, origin)?, &snapshot.serial.interval);
+        let past = cases.file.region_on(region.name(), origin)?.series.ok().filter(|past| plan.admits(past, origin))?;
         Some((Signals::read(&past, interval, &Present::of(&past, interval)), came.try_into().ok()?))
     };
     let mut examples: Vec<Example> = origins.into_par_iter().filter_map(example).collect();

@@ -10,6 +10,7 @@ pub mod reporting;
 pub mod rt;
 pub mod serial;
 pub mod series;
+pub mod weeks;
 
 #[cfg(test)]
 pub mod testing;

@@ -55,6 +55,8 @@ pub struct Series {
     irregular: Vec<Observation>,
     cadence: Cadence,
     holidays: Arc<Holidays>,
+    /// How many people live there, if that is known.
+    residents: Option<f64>,
 }
 
 impl Series {
@@ -90,6 +92,7 @@ impl Series {
                 irregular: Vec::new(),
                 cadence,
                 holidays: Arc::default(),
+                residents: None,
             });
         }
         let daily = spread_weeks(&cases);
@@ -102,6 +105,7 @@ impl Series {
             irregular: Vec::new(),
             cadence,
             holidays: Arc::default(),
+            residents: None,
         })
     }
 
@@ -117,6 +121,28 @@ impl Series {
 
     pub(crate) fn holidays(&self) -> &Holidays {
         &self.holidays
+    }
+
+    pub(crate) fn set_residents(&mut self, people: f64) {
+        self.residents = Some(people);
+    }
+
+    pub(crate) fn residents(&self) -> Option<f64> {
+        self.residents
+    }
+
+    /// The residents who have not been a case within a year.
+    pub(crate) fn people_left(&self) -> Option<f64> {
+        Some((self.residents? - self.recent_total(365)).floor().max(0.0))
+    }
+
+    /// Each day's cases as its report points to them; NaN where it does not tell.
+    pub(crate) fn likely_cases(&self) -> Vec<f64> {
+        let mut cases = self.cases.clone();
+        for seen in self.irregular.iter().filter(|seen| seen.settled_count().is_none() || seen.share.expected != 1.0) {
+            cases[seen.days.clone()].fill(seen.daily_rate().unwrap_or(f64::NAN));
+        }
+        cases
     }
 
     /// The first day.

@@ -2,6 +2,7 @@
 
 use super::axis::{Scale, date_ticks};
 use crate::analysis::detail::{Curve, History};
+use crate::input::cases::{Companion, Region};
 use crate::model::household::HouseholdTotals;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;
@@ -13,6 +14,9 @@ use crate::model::series::{Cadence, Series, shift};
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
+
+/// The days of counted patients that are drawn before their forecast.
+const PATIENT_DAYS: usize = 56;
 
 /// What a layer means, which decides its colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -257,13 +261,25 @@ impl Chart {
         chart
     }
 
-    /// The use of one resource over the days from `first`, against its capacity.
-    pub fn demand(first: NaiveDate, demand: &Demand, baseline: &Demand) -> Self {
-        let mut chart = Self::dated(first..=shift(first, demand.daily.len() as i64 - 1));
+    /// The use of one resource in `region` over the days from `first`, against its capacity. The patients that the file
+    /// has counted come before it.
+    pub fn demand(region: &Region, first: NaiveDate, demand: &Demand, baseline: &Demand) -> Self {
+        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        let past = &counted[counted.len().saturating_sub(PATIENT_DAYS)..];
+        let mut chart = Self::dated(shift(first, -(past.len() as i64))..=shift(first, demand.daily.len() as i64 - 1));
+        chart.range.1 = chart.range.1.max(peak(past));
         chart.add_spreads(first, &demand.daily, &baseline.daily, Ink::Estimate);
         if let Some(shortfall) = demand.shortfall {
-            chart.range.1 = chart.range.1.max((1.05 * shortfall.capacity).min(5.0 * chart.range.1));
+            // A capacity far out of reach would flatten everything else.
+            if shortfall.capacity < 3.0 * chart.range.1 {
+                chart.range.1 = chart.range.1.max(1.05 * shortfall.capacity);
+            }
             chart.layers.insert(2, (Mark::Rule(shortfall.capacity), Ink::Limit));
+        }
+        if !past.is_empty() {
+            let mut by_day = past.to_vec();
+            by_day.resize(chart.slots, f64::NAN);
+            chart.layers.push((Mark::Dots(by_day), Ink::Observed));
         }
         chart
     }

@@ -4,7 +4,6 @@ use super::sheet::Cell::{self, Count, Date, Figure, Text};
 use super::sheet::Rows;
 use super::words;
 use crate::analysis::backtest::Contender;
-use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::detail::Projected;
 use crate::analysis::nowcast::Period;
 use crate::analysis::status::Status;
@@ -77,6 +76,8 @@ pub const STATUS: Columns = &[
     "nowcast_lower",
     "nowcast_upper",
     "positive_percent",
+    "residents",
+    "cases_7d_per_100k",
 ];
 
 /// Today's line for a region.
@@ -104,6 +105,8 @@ pub fn status(rows: &mut Rows, status: &Status) {
         in_the_end(|s| s.lower),
         in_the_end(|s| s.upper),
         figure(figures.and_then(|f| f.positivity).map(|found| found.percent), 1),
+        count(figures.and_then(|f| f.residents)),
+        figure(figures.and_then(|f| f.rate()), 1),
     ]);
 }
 
@@ -279,6 +282,27 @@ fn hubverse_week(
     }
 }
 
+/// The columns of `capacity --by-day`.
+pub const CAPACITY_BY_DAY: Columns = &["region", "reduction", "resource", "date", "mean", "lower", "median", "upper"];
+
+/// Each day of each of the `demands` under one `outcome`.
+pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands: &[Demand]) {
+    for demand in demands {
+        for (day, spread) in demand.daily.iter().enumerate() {
+            let lead = [
+                Text(region),
+                count(outcome.scenario.percent),
+                Text(demand.resource.name()),
+                date(outcome.fan.date(day)),
+            ];
+            rows.push(
+                &[lead, [spread.mean, spread.lower, spread.median, spread.upper].map(|value| figure(value, 1))]
+                    .concat(),
+            );
+        }
+    }
+}
+
 /// The columns of `backtest`.
 pub const BACKTEST: Columns =
     &["region", "model", "horizon", "forecasts", "score", "error", "error_percent", "coverage_50", "coverage_95"];
@@ -315,13 +339,11 @@ pub const CAPACITY: Columns = &[
 ];
 
 /// The demand for each resource under one scenario.
-pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Demand], plan: &CapacityPlan) {
-    for Demand { resource, now, peak, peak_date, shortfall, .. } in demands {
+pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Demand]) {
+    for demand in demands {
+        let Demand { resource, now, peak, peak_date, shortfall, .. } = demand;
         let flag = flags(
-            plan.is_illustrative(*resource)
-                .then_some("illustrative")
-                .into_iter()
-                .chain(region.is_stale().then_some("stale")),
+            demand.is_illustrative().then_some("illustrative").into_iter().chain(region.is_stale().then_some("stale")),
         );
         rows.push(&[
             Text(&region.name),

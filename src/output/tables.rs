@@ -1,7 +1,6 @@
 //! The papers' tables in words, as the dashboard and the report both show them.
 
 use super::words;
-use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::detail::History;
 use crate::analysis::status::{Figures, Status};
 use crate::input::cases::{Flags, Line};
@@ -128,7 +127,7 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
 }
 
 /// The demand for each resource against its capacity.
-pub fn surge(demands: &[Demand], plan: &CapacityPlan) -> Table {
+pub fn surge(demands: &[Demand]) -> Table {
     let headings = [
         text("", 0),
         figures("Now", 3),
@@ -151,7 +150,7 @@ pub fn surge(demands: &[Demand], plan: &CapacityPlan) -> Table {
                 capacity,
                 chance,
                 when,
-                plan.describe(demand.resource),
+                words::basis(demand.resource, demand.basis),
             ]
         }),
     )

@@ -7,7 +7,7 @@ use crate::input::cases::{ALL, Flags};
 use crate::input::source::{describe, is_stdin};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::Fan;
-use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
+use crate::model::outlook::capacity::{Basis, Demand, Resource, Shortfall, Usage};
 use crate::model::rt::{Doubts, Estimate};
 use crate::stats::sample::{Interval, Spread};
 use crate::text::{counted, grouped};
@@ -114,6 +114,20 @@ pub fn shortfall(demand: &Demand) -> [String; 3] {
     demand.shortfall.map(cells).unwrap_or_default()
 }
 
+/// How cases use `resource`, in a few words.
+pub fn basis(resource: Resource, basis: Basis) -> String {
+    let (Usage { share, delay, stay }, remark) = match basis {
+        Basis::Fitted(_) => return "from today's patients, as they have followed cases here".into(),
+        Basis::Stated(usage) => (usage, ""),
+        Basis::Illustrative(usage) => (usage, " (illustrative)"),
+    };
+    let who = match resource {
+        Resource::Tracers => format!("{share} a case"),
+        _ => format!("{}% of cases", (1e6 * share).round() / 1e4),
+    };
+    format!("{who}, after {delay} d, for {stay} d{remark}")
+}
+
 /// Each household index of `group` with its unit, and its 95% interval if it has one.
 pub fn indices(group: &Group) -> [(String, String); 5] {
     std::array::from_fn(|i| {
@@ -181,7 +195,7 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
             cautions.push("Testing has changed, and the share positive does not bear this trend out".into());
         }
         if figures.is_turning {
-            cautions.push("The last days differ from the week as a whole: a turn, or a burst".into());
+            cautions.push("The last days, the week and the forecast do not all agree: a turn, or a burst".into());
         }
         cautions.extend(figures.holiday.map(|date| format!("The dip to {} is taken for a holiday", day(date))));
         let is_unfilled = figures.estimate.is_some_and(|estimate| estimate.doubts.contains(Doubts::UNFILLED));

@@ -1,6 +1,7 @@
 //! Numerical building blocks that know nothing of epidemics.
 
 pub mod gamma;
+pub mod linear;
 pub mod normal;
 pub mod optimise;
 pub mod random;

@@ -31,7 +31,7 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
     let households = with_surveys
         .then(|| Arc::new(Households::parse(include_bytes!("../../sample-data/households.csv"), &settings).unwrap()));
     let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), None).unwrap());
-    let snapshot = Snapshot { cases: Cases::parse(cases.as_bytes(), &settings).unwrap(), serial: serial.clone() };
+    let snapshot = Snapshot::new(Cases::parse(cases.as_bytes(), &settings).unwrap(), serial.clone(), &settings);
     let index = settings.region.as_ref().map_or(0, |name| snapshot.cases.data.find(name).unwrap());
     let detail = Arc::new(Detail::of(&snapshot, index, &settings.what_if, &settings, None));
     let Situation { detail, surge, track_record, ranking, pairs, households, .. } =

@@ -20,6 +20,7 @@ mod headless;
 mod history;
 mod late;
 mod layouts;
+mod learning;
 mod limits;
 mod reference;
 mod repairs;

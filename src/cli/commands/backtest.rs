@@ -2,13 +2,14 @@
 
 use super::session::{Session, print_rows};
 use crate::analysis::backtest::{Contender, Plan};
+use crate::analysis::contain::contained;
 use crate::analysis::settings::Settings;
-use crate::analysis::status::contained;
 use crate::cli::{args, tell};
 use crate::input::cases::Region;
 use crate::model::outlook::score::Tally;
 use crate::output::rows;
 use anyhow::{Result, bail};
+use foldhash::HashMap;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
@@ -32,29 +33,27 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
     settings.what_if.projection = args.projection.into();
     let session = Session::open(args.plain.input, settings)?;
     session.interval();
-    let work: Vec<_> = session
-        .regions()
-        .into_iter()
-        .filter_map(|(_, region)| Some((region, plan.origins(region.series()?))))
-        .collect();
-    let progress = ProgressBar::new(work.iter().map(|(_, origins)| origins.len() as u64).sum());
+    let regions: Vec<&Region> =
+        session.regions().into_iter().map(|(_, region)| region).filter(|region| region.series().is_some()).collect();
+    let origins = plan.origins(&session.snapshot.cases.data);
+    let progress = ProgressBar::new(origins.len() as u64);
     progress.set_style(
-        ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} forecasts, {eta} left")?.progress_chars("=> "),
+        ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?.progress_chars("=> "),
     );
     let none = || vec![vec![Tally::default(); plan.weeks]; Contender::ALL.len()];
-    let score = |region: &Region, origin| {
-        progress.inc(1);
-        contained(|| plan.score(&session.snapshot, region, origin, &Contender::ALL, &session.settings))
-    };
-    // Added up in order, so that the sums do not depend on the number of threads.
-    let score_region = |(region, origins): &(&Region, Vec<_>)| {
-        let all: Result<Vec<Scores>, String> = origins.par_iter().map(|origin| score(region, *origin)).collect();
-        all.inspect_err(|cause| tell("warning", &format!("{}: {cause}.", region.name)))
-            .unwrap_or_default()
-            .iter()
-            .fold(none(), add)
-    };
-    let scores: Vec<Scores> = work.par_iter().map(score_region).collect();
+    let mut scores: Vec<Scores> = vec![none(); regions.len()];
+    for origin in progress.wrap_iter(origins.into_iter()) {
+        let Some(then) = session.snapshot.on(origin) else { continue };
+        let family = then.family();
+        let positions: HashMap<&str, usize> = then.cases.data.regions.iter().map(Region::name).zip(0..).collect();
+        scores.par_iter_mut().zip(&regions).for_each(|(total, region)| {
+            let Some(position) = positions.get(region.name()) else { return };
+            match contained(|| plan.score(family, *position, region, origin, &Contender::ALL, &session.settings)) {
+                Ok(more) => *total = add(std::mem::take(total), &more),
+                Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
+            }
+        });
+    }
     progress.finish_and_clear();
     if scores.iter().all(|scores| scores[0][0].count == 0) {
         bail!(
@@ -68,10 +67,10 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
          mean miss.",
     );
     let leaves: Vec<&Scores> =
-        work.iter().zip(&scores).filter(|((region, _), _)| !region.is_parent).map(|(_, scores)| scores).collect();
+        regions.iter().zip(&scores).filter(|(region, _)| !region.is_parent).map(|(_, scores)| scores).collect();
     let pooled = (leaves.len() > 1).then(|| leaves.into_iter().fold(none(), add));
     let named =
-        work.iter().map(|(region, _)| region.name()).zip(&scores).chain(pooled.iter().map(|scores| (POOLED, scores)));
+        regions.iter().map(|region| region.name()).zip(&scores).chain(pooled.iter().map(|scores| (POOLED, scores)));
     print_rows(args.plain.printing.format, rows::BACKTEST, |out| {
         for (name, scores) in named {
             Contender::ALL

@@ -1,15 +1,17 @@
 //! The commands about the past and the present: `cases`, `status`, `rt` and `overall`.
 
 use super::session::{Session, print_rows};
+use crate::analysis::family::Family;
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::{args, tell, usage};
-use crate::model::rt::Method;
 use crate::model::rt::overall::{self, Period};
+use crate::model::rt::{Estimate, Method};
 use crate::output::rows;
 use crate::text::counted;
 use anyhow::Result;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 pub fn cases(args: args::Plain, settings: Settings) -> Result<()> {
     let session = Session::open(args.input, settings)?;
@@ -22,16 +24,23 @@ pub fn cases(args: args::Plain, settings: Settings) -> Result<()> {
 pub fn status(args: args::Status, mut settings: Settings) -> Result<()> {
     settings.set_size(7, args.sims)?;
     let session = Session::open(args.plain.input, settings)?;
-    let interval = session.interval();
+    let family = session.family();
     let mut statuses: Vec<Status> = session
         .regions()
         .par_iter()
-        .map(|(_, region)| Status::of(region, interval, session.settings.simulation))
+        .map(|(position, _)| Status::of(family, *position, session.settings.simulation))
         .collect();
     statuses.sort_by(Status::by_worry);
     print_rows(args.plain.printing.format, rows::STATUS, |out| {
         statuses.iter().for_each(|status| rows::status(out, status))
     })
+}
+
+/// The adaptive R_t of each region that those to be printed draw on, by its position.
+fn parents_histories(session: &Session, family: &Family) -> BTreeMap<usize, Vec<Estimate>> {
+    let with_parent = |(position, _)| Some((family.parent_of(position)?, position));
+    let one_child_each: BTreeMap<usize, usize> = session.regions().into_iter().filter_map(with_parent).collect();
+    one_child_each.into_par_iter().map(|(parent, child)| (parent, family.parents_history(child))).collect()
 }
 
 pub fn rt(args: args::Rt, settings: Settings) -> Result<()> {
@@ -46,8 +55,13 @@ pub fn rt(args: args::Rt, settings: Settings) -> Result<()> {
         }
         None => {}
     }
-    session.print(args.plain.printing.format, rows::RT, |out, _, region, series| {
-        let estimates = method.estimate(series, interval, window);
+    let family = (method == Method::ADAPTIVE).then(|| session.snapshot.family());
+    let parents = family.map_or_else(BTreeMap::new, |family| parents_histories(&session, family));
+    session.print(args.plain.printing.format, rows::RT, |out, position, region, series| {
+        let mut estimates = method.estimate(series, interval, window);
+        if let Some((family, parent)) = family.and_then(|family| Some((family, family.parent_of(position)?))) {
+            family.pool(position, &mut estimates, &parents[&parent]);
+        }
         rows::rt(out, &region.name, method, window, series.cadence(), &estimates);
         match estimates.is_empty() {
             true if series.len() <= window => Err(format!(

@@ -1,18 +1,18 @@
 //! The commands about the days ahead: `project`, `forecast` and `capacity`.
 
 use super::session::Session;
-use crate::analysis::detail::{self, Projected};
+use crate::analysis::detail::{Likely, Projected};
+use crate::analysis::family::Family;
 use crate::analysis::settings::Settings;
 use crate::cli::flags::HubFlags;
 use crate::cli::values::ForecastFormat;
 use crate::cli::{args, tell, usage};
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::Resource;
-use crate::model::outlook::forecast::{Forecast, can_forecast};
-use crate::model::serial::SerialInterval;
+use crate::model::outlook::forecast::can_forecast;
 use crate::model::series::shift;
-use crate::output::rows;
 use crate::output::sheet::Format;
+use crate::output::{rows, words};
 use crate::text::{counted, quoted};
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
@@ -69,25 +69,29 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
         );
     }
     let session = Session::open(args.input, settings)?;
-    let (interval, settings) = (session.interval(), &session.settings);
+    let (family, settings) = (session.family(), &session.settings);
     match args.format {
-        ForecastFormat::Hubverse => hubverse(&session, &args.hub, interval),
-        ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, _, region, series| {
+        ForecastFormat::Hubverse => hubverse(&session, &args.hub, family),
+        ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, position, region, series| {
             can_forecast(series)?;
-            rows::forecast(out, &region.name, &detail::forecasts(series, interval, &settings.what_if, settings));
+            rows::forecast(
+                out,
+                &region.name,
+                &Likely::of(family, position, series, &settings.what_if, settings).outcomes,
+            );
             Ok(())
         }),
     }
 }
 
 /// Whole weeks that end on the same days in every region, however far behind each one's data are.
-fn hubverse(session: &Session, flags: &HubFlags, interval: &SerialInterval) -> Result<()> {
+fn hubverse(session: &Session, flags: &HubFlags, family: &Family) -> Result<()> {
     const FURTHEST_BEHIND: i64 = 28;
     let submission = session.submission(flags);
     let last = session.snapshot.cases.data.span.1;
     let start = shift(last, (submission.reference - last).num_days().rem_euclid(7));
     let size = session.settings.simulation;
-    session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
+    session.print(Format::Csv, rows::HUBVERSE, |out, position, region, series| {
         can_forecast(series)?;
         if (last - series.end()).num_days() > FURTHEST_BEHIND {
             return Err(format!("its data end on {}", series.end()));
@@ -95,7 +99,7 @@ fn hubverse(session: &Session, flags: &HubFlags, interval: &SerialInterval) -> R
         let lead = (start - series.end()).num_days() as usize;
         let size =
             Simulation::new(lead + size.days / 7 * 7, size.paths, size.seed).map_err(|error| error.to_string())?;
-        let weeks = Forecast::of(series, interval, size).weeks_from(lead);
+        let weeks = family.forecast(position, series, &family.present(position, series), size).weeks_from(lead);
         rows::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
         Ok(())
     })
@@ -103,21 +107,35 @@ fn hubverse(session: &Session, flags: &HubFlags, interval: &SerialInterval) -> R
 
 pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
     settings.set_outlook(args.simulation, args.scenarios)?;
-    settings.capacity = args.capacity.into();
-    let session = Session::open(args.plain.input, settings)?;
-    let (interval, settings) = (session.interval(), &session.settings);
+    settings.set_input(args.plain.input)?;
+    settings.set_capacity(args.capacity);
+    let session = Session::load(settings)?;
+    let (family, settings) = (session.family(), &session.settings);
     let (available, complaints) = settings.capacity.resolve(&session.snapshot.cases.data, settings.region.as_deref());
     if let Some(complaint) = complaints.first() {
         bail!("{complaint}");
     }
+    let plan = &settings.capacity;
     for resource in Resource::ALL {
-        tell("note", &format!("{}: {}.", resource.label(), settings.capacity.describe(resource)));
+        let assumed = words::basis(resource, plan.assumed(resource));
+        let counted = if plan.counted.contains(&resource) {
+            "from the last count of patients; without a recent one, "
+        } else {
+            ""
+        };
+        tell("note", &format!("{}: {counted}{assumed}.", resource.label()));
     }
-    session.print(args.plain.printing.format, rows::CAPACITY, |out, index, region, series| {
+    let columns = if args.by_day { rows::CAPACITY_BY_DAY } else { rows::CAPACITY };
+    session.print(args.plain.printing.format, columns, |out, position, region, series| {
         can_forecast(series)?;
-        let outcomes = detail::forecasts(series, interval, &settings.what_if, settings);
-        for (outcome, demands) in outcomes.iter().zip(detail::surge(series, &outcomes, available[index], settings)) {
-            rows::capacity(out, region, outcome.scenario.percent, &demands, &settings.capacity);
+        let likely = Likely::of(family, position, series, &settings.what_if, settings);
+        for (outcome, demands) in
+            likely.outcomes.iter().zip(likely.surge(region, &Resource::ALL, available[position], settings))
+        {
+            match args.by_day {
+                true => rows::capacity_by_day(out, &region.name, outcome, &demands),
+                false => rows::capacity(out, region, outcome.scenario.percent, &demands),
+            }
         }
         Ok(())
     })

@@ -1,10 +1,11 @@
 //! What the commands that read cases have in common: loading, telling the notes, and printing region by region.
 
+use crate::analysis::contain::contained;
+use crate::analysis::family::Family;
 use crate::analysis::inputs::{Cases, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
-use crate::analysis::status::contained;
 use crate::cli::args::Input;
 use crate::cli::flags::HubFlags;
 use crate::cli::questions::Questions;
@@ -82,13 +83,19 @@ impl Session {
         };
         pairs.iter().for_each(|pairs| tell_notes(&pairs.notes));
         let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), settings.serial.fit)?);
-        Ok(Self { snapshot: Snapshot { cases, serial }, pairs, chosen, settings })
+        Ok(Self { snapshot: Snapshot::new(cases, serial, &settings), pairs, chosen, settings })
     }
 
     /// The serial interval, once the user has been told which it is.
     pub fn interval(&self) -> &SerialInterval {
         tell(if self.snapshot.serial.assumed { "warning" } else { "note" }, &self.snapshot.serial.sentence());
         &self.snapshot.serial.interval
+    }
+
+    /// The regions as they bear on each other, once the user has been told the serial interval.
+    pub fn family(&self) -> &Family {
+        self.interval();
+        self.snapshot.family()
     }
 
     /// Says, of a weekly file, that the papers' methods see reconstructed days.

@@ -7,12 +7,13 @@ use super::reading::{Reading, Stamp};
 use super::reports::{self, BackwardDelays, Gathered, Reports, Rows, Timeline, meaning};
 use super::scan::Scan;
 use super::tree::{self, Node};
-use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named};
-use crate::input::columns::Columns;
+use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
+use crate::input::columns::{Columns, Heading};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{InputError, Notes, Result, limits};
 use crate::model::holidays::Holidays;
 use crate::model::nowcast::StatedDelay;
+use crate::model::outlook::capacity::Resource;
 use crate::model::series::Cadence;
 use crate::text::{counted, quoted};
 use chrono::NaiveDate;
@@ -35,6 +36,7 @@ pub struct CaseFile {
     pub(super) holidays: Arc<Holidays>,
     /// What each companion column counts, and whether as a running total.
     pub(super) companions: Vec<(Companion, bool)>,
+    pub(super) residents: Vec<(String, f64)>,
     pub(super) drop_last: usize,
     /// The days on which it changed, where its rows or its earlier copies tell.
     pub(super) timeline: Option<Timeline>,
@@ -77,6 +79,7 @@ impl CaseFile {
     ) -> Result<Self> {
         let mut notes = table.notes.clone();
         notes.info(reading.describe());
+        point_out_patients(reading, &mut notes);
         let scan = Scan::of(table, reading)?;
         let nesting = tree::Nesting { mixes_levels: scan.mixes_levels(), rows_are_cases: reading.is_line_list };
         let Gathered { calendar, rows, timeline, backward_delays, mut account, contents } =
@@ -112,6 +115,7 @@ impl CaseFile {
             excluded: options.excluded.clone(),
             holidays: Arc::new(Holidays { stated: options.holidays.clone(), ..Holidays::default() }),
             companions,
+            residents: options.residents.clone(),
             drop_last: options.drop_last,
             timeline,
             late: LateReports {
@@ -177,6 +181,20 @@ impl CaseFile {
             within.iter().rfind(|report| !report.count.is_nan()).map(|report| report.period)
         };
         self.own_reports().filter_map(last_of).max()
+    }
+}
+
+fn point_out_patients(reading: &Reading, notes: &mut Notes) {
+    let is_named = reading.companions.iter().any(|(kind, _)| matches!(kind, Companion::InUse(_)));
+    let flag = |(resource, column): &(Resource, Heading)| {
+        format!("--in-use {}", for_shell(&format!("{}={}", resource.name(), column.name)))
+    };
+    let flags: Vec<String> = reading.clues.patients.iter().map(flag).collect();
+    if !is_named && !flags.is_empty() {
+        notes.info(format!(
+            "If the file counts each day's patients, beds can be forecast from them: {}.",
+            flags.join(" ")
+        ));
     }
 }
 

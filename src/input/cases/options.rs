@@ -4,6 +4,7 @@ use crate::input::cells::dates::WeekCalendar;
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, WeekDate};
 use crate::input::table::TableOptions;
 use crate::model::nowcast::StatedDelay;
+use crate::model::outlook::capacity::Resource;
 use chrono::NaiveDate;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -13,17 +14,29 @@ use std::ops::RangeInclusive;
 pub enum Companion {
     /// Tests done.
     Tests,
+    /// The people who live there.
+    Residents,
+    /// The patients who use a resource.
+    InUse(Resource),
 }
 
 impl Companion {
     /// The flag that names its column.
     pub fn flag(self) -> &'static str {
-        "--tests-col"
+        match self {
+            Self::Tests => "--tests-col",
+            Self::Residents => "--residents-col",
+            Self::InUse(_) => "--in-use",
+        }
     }
 
-    /// What it counts, in a word or two.
-    pub fn noun(self) -> &'static str {
-        "tests"
+    /// What it counts, in a few words.
+    pub fn noun(self) -> String {
+        match self {
+            Self::Tests => "tests".into(),
+            Self::Residents => "residents".into(),
+            Self::InUse(resource) => format!("{} in use", resource.plural()),
+        }
     }
 }
 
@@ -62,6 +75,8 @@ pub struct CaseOptions {
     pub holidays: BTreeSet<NaiveDate>,
     /// The columns that count something else beside the cases.
     pub companions: Vec<(Companion, String)>,
+    /// The people who live in the regions of these names. An empty name is the whole file's.
+    pub residents: Vec<(String, f64)>,
     /// The calendar of numbered weeks.
     pub weeks: Option<WeekCalendar>,
     /// Which day of its week a weekly row's date is.

@@ -1,14 +1,19 @@
 //! Surge capacity: the beds, ventilators and staff that cases occupy.
 
 use super::Paths;
+use super::occupancy::Link;
 use crate::model::reporting::Course;
 use crate::model::series::shift;
-use crate::stats::random;
+use crate::stats::random::{self, Stream};
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
 
 /// The chance of running out above which it is called likely.
 pub const LIKELY: f64 = 0.5;
+
+/// How far the odds of a share may be off, on the log scale: a built-in one, and one that the user gave.
+const ILLUSTRATIVE_ERROR: f64 = 0.6;
+const STATED_ERROR: f64 = 0.2;
 
 /// Something that cases use up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,6 +68,17 @@ pub struct Usage {
     pub stay: usize,
 }
 
+/// How the use of a resource follows from cases.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Basis {
+    /// By the built-in example.
+    Illustrative(Usage),
+    /// As the user says.
+    Stated(Usage),
+    /// As the file's own counts of patients have.
+    Fitted(Link),
+}
+
 /// When and how surely a capacity is exceeded.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Shortfall {
@@ -81,6 +97,8 @@ pub struct Shortfall {
 pub struct Demand {
     /// The resource.
     pub resource: Resource,
+    /// What it rests on.
+    pub basis: Basis,
     /// How many are expected to be in use on the last observed day.
     pub now: f64,
     /// How many are in use on each day ahead.
@@ -93,41 +111,70 @@ pub struct Demand {
     pub shortfall: Option<Shortfall>,
 }
 
+/// `share` with its odds multiplied by `factor`. Tracers are no share of anything, and are multiplied themselves.
+fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
+    if resource == Resource::Tracers { share * factor } else { share * factor / (1.0 + share * (factor - 1.0)) }
+}
+
+/// Draws who among the cases of `course` and of `paths` needs `resource`, and counts them in and out. Gives the
+/// number expected today too. The odds of the share may be off by `error`.
+fn count_in_and_out(
+    course: &Course,
+    paths: &Paths,
+    resource: Resource,
+    usage: Usage,
+    error: f64,
+    rng: &mut Stream,
+) -> (Paths, f64) {
+    let past_days = || (1..=usage.delay + usage.stay).rev().map(|back| course.len().checked_sub(back));
+    let observed: Vec<f64> = past_days().map(|day| day.map_or(0.0, |day| course.cases[day])).collect();
+    let errors: Vec<f64> = past_days().map(|day| day.map_or(0.0, |day| course.error_on(day))).collect();
+    let mut admitted = Vec::new();
+    let in_use = paths.derive(|cases, in_use| {
+        let share = varied(usage.share, (error * random::normal(rng)).exp(), resource);
+        // Days whose counts are not final are all higher on one path, and all lower on another.
+        let surprise = random::normal(rng);
+        let past = observed.iter().zip(&errors).map(|(count, error)| (count + surprise * error).max(0.0));
+        let admit = |count: f64| match resource {
+            // Tracers are shared among all cases; a bed goes to some and not to others.
+            Resource::Tracers => count * share,
+            _ => random::binomial(rng, count.ceil(), share * count / count.ceil().max(1.0)),
+        };
+        admitted.clear();
+        admitted.extend(past.chain(paths.unaffected_by_holidays(cases)).take(usage.stay + cases.len()).map(admit));
+        for (used, stay) in in_use.iter_mut().zip(admitted[1..].windows(usage.stay)) {
+            *used = stay.iter().sum();
+        }
+    });
+    (in_use, usage.share * observed[..usage.stay].iter().sum::<f64>())
+}
+
 impl Demand {
-    /// Draws who among the cases of `course` and the simulated cases needs `resource`, and counts them in and out.
+    /// Whether it rests on the built-in example.
+    pub fn is_illustrative(&self) -> bool {
+        matches!(self.basis, Basis::Illustrative(_))
+    }
+
+    /// The demand for `resource` along `paths` of cases, which follow `course`.
     pub fn simulate(
         course: &Course,
         paths: &Paths,
         resource: Resource,
-        usage: Usage,
+        basis: Basis,
         capacity: Option<f64>,
         seed: u64,
     ) -> Self {
-        let lead = usage.delay + usage.stay;
-        let earlier = |back: usize| course.len().checked_sub(back).map_or(0.0, |day| course.cases[day]);
-        let observed: Vec<f64> = (1..=lead).rev().map(earlier).collect();
-        let error_on = |back: usize| course.len().checked_sub(back).map_or(0.0, |day| course.error_on(day));
-        let errors: Vec<f64> = (1..=lead).rev().map(error_on).collect();
-        let mut rng = random::stream(seed, resource.name());
-        let mut admitted = Vec::new();
-        let in_use = paths.derive(|cases, in_use| {
-            admitted.clear();
-            // Days whose counts are not final are all higher on one path, and all lower on another.
-            let surprise = random::normal(&mut rng);
-            let past = observed.iter().zip(&errors).map(|(count, error)| (count + surprise * error).max(0.0));
-            // People fall ill on holidays too.
-            let ahead = cases.iter().zip(&paths.reporting).map(|(count, reported)| count / reported.max(0.1));
-            admitted.extend(past.chain(ahead).take(usage.stay + cases.len()).map(|count| match resource {
-                // Tracers are shared among all cases; a bed goes to some and not to others.
-                Resource::Tracers => count * usage.share,
-                _ => random::binomial(&mut rng, count.ceil(), usage.share * count / count.ceil().max(1.0)),
-            }));
-            in_use.iter_mut().zip(admitted[1..].windows(usage.stay)).for_each(|(used, stay)| *used = stay.iter().sum());
-        });
-        let (daily, now) = (in_use.by_day(), usage.share * observed[..usage.stay].iter().sum::<f64>());
+        let rng = &mut random::stream(seed, resource.name());
+        let (in_use, now) = match basis {
+            Basis::Illustrative(usage) => count_in_and_out(course, paths, resource, usage, ILLUSTRATIVE_ERROR, rng),
+            Basis::Stated(usage) => count_in_and_out(course, paths, resource, usage, STATED_ERROR, rng),
+            Basis::Fitted(link) => (link.follow(paths, rng), link.patients),
+        };
+        let daily = in_use.by_day();
         let peak_day = (0..daily.len()).rev().max_by(|a, b| daily[*a].median.total_cmp(&daily[*b].median)).unwrap_or(0);
         Self {
             resource,
+            basis,
             now,
             peak: Sorted::new(in_use.iter().map(|path| peak(path).max(now))).spread(),
             peak_date: if daily[peak_day].median < now.round() {
@@ -163,13 +210,13 @@ mod tests {
     fn demand(before: f64, after: f64, usage: Usage, capacity: f64) -> Demand {
         let series = series(&[before; 31]);
         let paths = Paths::generate(series.end(), Simulation::default(), |_, path| path.fill(after));
-        Demand::simulate(&Course::recent(&series), &paths, Resource::Beds, usage, Some(capacity), 1)
+        Demand::simulate(&Course::recent(&series), &paths, Resource::Beds, Basis::Stated(usage), Some(capacity), 1)
     }
 
     #[test]
     fn steady_demand_follows_littles_law() {
         let demand = demand(200.0, 200.0, Usage { share: 0.1, delay: 3, stay: 8 }, 1000.0);
-        assert!((demand.now - 160.0).abs() < 1e-9 && demand.daily.iter().all(|day| (day.mean - 160.0).abs() < 2.0));
+        assert!((demand.now - 160.0).abs() < 1e-9 && demand.daily.iter().all(|day| (day.median - 160.0).abs() < 4.0));
         assert_eq!(demand.shortfall, Some(Shortfall { capacity: 1000.0, is_over: false, chance: 0.0, date: None }));
     }
 

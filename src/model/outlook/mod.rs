@@ -2,6 +2,7 @@
 
 pub mod capacity;
 pub mod forecast;
+pub mod occupancy;
 mod paths;
 pub mod projection;
 mod scenario;

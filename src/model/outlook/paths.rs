@@ -73,6 +73,11 @@ impl Paths {
         Self { values, reporting: self.reporting.clone(), ..*self }
     }
 
+    /// The `cases` of one of its paths as they would be reported without holidays, on which people fall ill too.
+    pub(super) fn unaffected_by_holidays<'a>(&'a self, cases: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        cases.iter().zip(&self.reporting).map(|(count, reported)| count / reported.max(0.1))
+    }
+
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks(self.days)
     }

@@ -128,18 +128,22 @@ impl<'a> Projection<'a> {
         let mut r_stream = random::stream(self.size.seed, "projection R");
         let mut rng = random::stream(self.size.seed, "projection counts");
         let mut capped = false;
+        let at_first = self.series.people_left();
         let paths = Paths::generate(self.series.end(), self.size, |number, path| {
             let start = &self.starts[number % self.starts.len()];
             let r = random::gamma(&mut r_stream, start.r.0, start.r.1);
             // Each day's slot holds its infectiousness until the day is drawn.
             path.copy_from_slice(&start.carried);
+            let mut left = at_first;
             for day in 0..path.len() {
-                let expected = scenario.r_on(day, r) * path[day];
+                let still_open = left.zip(at_first).map_or(1.0, |(left, at_first)| left / at_first.max(1.0));
+                let expected = scenario.r_on(day, r) * still_open * path[day];
                 capped |= expected > self.cap;
                 let expected = expected.min(self.cap);
                 let mean =
                     self.dispersion.map_or(expected, |size| random::gamma(&mut rng, expected, expected / size.sqrt()));
-                let count = random::poisson(&mut rng, mean);
+                let count = random::poisson(&mut rng, mean).min(left.unwrap_or(f64::INFINITY));
+                left = left.map(|left| left - count);
                 path[day] = count;
                 path[day..]
                     .iter_mut()

@@ -4,6 +4,7 @@ pub mod adaptive;
 mod cori;
 mod estimate;
 pub mod overall;
+pub mod pooling;
 mod trend;
 mod wallinga_teunis;
 

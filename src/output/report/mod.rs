@@ -15,6 +15,7 @@ use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::input::Notes;
 use crate::input::source::describe;
+use crate::model::outlook::capacity::Demand;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -42,7 +43,7 @@ pub fn render(situation: &Situation, settings: &Settings) -> String {
                 (shortages(situation))
                 @if let Ok(results) = &detail.results {
                     (ahead(situation, results, settings))
-                    (surge(situation, results, settings))
+                    (surge(situation, results))
                     (reproduction(results))
                 }
                 @if let Some(pairs) = &situation.pairs { (serial_interval(pairs)) }
@@ -134,15 +135,15 @@ fn shortages(situation: &Situation) -> Markup {
 fn ahead(situation: &Situation, results: &Results, settings: &Settings) -> Markup {
     let (series, what_if, days) = (&results.history.series, &situation.detail.what_if, settings.simulation.days);
     let from = shift(series.end(), if series.cadence() == Cadence::Weekly { -181 } else { -89 }).max(series.start());
-    let fan = Chart::fan(&results.history, from, [&results.forecast[0]; 2], Measure::Daily, Ink::Estimate);
+    let fan = Chart::fan(&results.history, from, [&results.forecast.outcomes[0]; 2], Measure::Daily, Ink::Estimate);
     let to_come = if fan.has_nowcast() { ", those still to be reported (amber)," } else { "," };
     html! {
         h2 { "The next " (days) " days" }
         h3 { "What is likely" }
         (svg::figure(&fan,
             &format!("Cases a {}{to_come} and the forecast: its median, middle half and 95% range.", series.cadence().noun())))
-        (table(&tables::scenarios(&results.forecast, None)))
-        p.aside { "The " (what_if.describe_cuts()) ". " (situation.track_record.sentence()) }
+        (table(&tables::scenarios(&results.forecast.outcomes, None)))
+        p.aside { "The " (what_if.describe_cuts()) ". " (results.forecast.basis) " " (situation.track_record.sentence()) }
         @if let Some(record) = &situation.track_record.nowcasts { p.aside { (record.sentence()) } }
         @if let Some(projected) = &results.projected {
             div.together {
@@ -155,7 +156,7 @@ fn ahead(situation: &Situation, results: &Results, settings: &Settings) -> Marku
     }
 }
 
-fn surge(situation: &Situation, results: &Results, settings: &Settings) -> Markup {
+fn surge(situation: &Situation, results: &Results) -> Markup {
     let Some(as_now) = situation.surge.first() else { return html! {} };
     let risk = |index: &usize| as_now[*index].shortfall.map_or(-1.0, |found| found.chance);
     let tightest = &as_now[(0..as_now.len()).rev().max_by(|a, b| risk(a).total_cmp(&risk(b))).unwrap_or(0)];
@@ -166,15 +167,16 @@ fn surge(situation: &Situation, results: &Results, settings: &Settings) -> Marku
     );
     html! {
         h2 { "Surge capacity" }
-        @if settings.capacity.is_any_illustrative() {
+        @if as_now.iter().any(Demand::is_illustrative) {
             p.caution {
                 "Figures marked illustrative rest on example shares and stays. Set your own before planning on them."
             }
         }
-        (svg::figure(&Chart::demand(results.forecast[0].fan.first, tightest, tightest), &caption))
-        @for (outcome, demands) in results.forecast.iter().zip(&situation.surge) {
+        (svg::figure(&Chart::demand(situation.detail.region(), results.forecast.outcomes[0].fan.first, tightest, tightest), &caption))
+        @if let Some(record) = situation.track_record.patients_sentence(tightest.resource) { p.aside { (record) } }
+        @for (outcome, demands) in results.forecast.outcomes.iter().zip(&situation.surge) {
             h3 { "Forecast, " (outcome.scenario.label()) }
-            (table(&tables::surge(demands, &settings.capacity)))
+            (table(&tables::surge(demands)))
         }
     }
 }
@@ -233,7 +235,7 @@ fn assumptions(situation: &Situation, settings: &Settings) -> Markup {
             li { (snapshot.serial.sentence()) }
             li {
                 "Cases stand in for infections. A change in testing or reporting looks like a change in transmission, "
-                "and no forecast sees a turning point coming."
+                "and a forecast seldom sees a turning point coming."
             }
             li { (settings.simulation.paths) " simulated paths, seed " (settings.simulation.seed) "." }
             @if snapshot.cases.data.cadence == Cadence::Weekly { li { (words::RECONSTRUCTED) } }

@@ -65,21 +65,20 @@ fn wide(buffer: &mut Buffer, area: Rect, scene: &Scene, detail: &Detail, results
     let [left, right] = columns(area, [(area.width * 3 / 10).clamp(46, 74), FILL]);
     let lines = now::lines(scene, detail, &results.history, left.width - 4);
     let beds = board.surge.first().filter(|_| area.height >= 34);
-    let others = (board.ranking.len() as u16 + 3).min(area.height.saturating_sub(34 + lines.len() as u16 - 6));
+    let beds_height = beds.map_or(0, |demands| demands.len() as u16 + 3);
+    let others =
+        (board.ranking.len() as u16 + 3).min(area.height.saturating_sub(20 + beds_height + lines.len() as u16));
     let heights = [
         lines.len() as u16 + 2,
-        results.forecast.len() as u16 + 3,
-        when(area.height >= 34, 8),
+        results.forecast.outcomes.len() as u16 + 3,
+        beds_height,
         when(board.ranking.len() > 1 && others > 4, others),
         FILL,
     ];
     let [now_area, ahead, beds_area, regions, log] = rows(left, heights);
     now_panel(scene).text(buffer, now_area, |_| lines, 0);
     ahead_panel(buffer, ahead, scene, results);
-    let surge = |width| {
-        beds.map(|demands| table::lines(&tables::surge(demands, &board.settings.capacity), width, None))
-            .unwrap_or_default()
-    };
+    let surge = |width| beds.map(|demands| table::lines(&tables::surge(demands), width, None)).unwrap_or_default();
     Panel::new("Beds and staff needed").foot(super::projection::surge_foot(scene)).text(buffer, beds_area, surge, 0);
     let mut worrying = tables::regions(board.ranking.iter().take(others.saturating_sub(3).into()).map(AsRef::as_ref));
     worrying.rows.iter_mut().for_each(|row| row[0] = text::region(&row[0], usize::from(left.width) - 38));
@@ -118,7 +117,7 @@ fn fan(buffer: &mut Buffer, area: Rect, scene: &Scene, results: &Results) -> usi
         charts::per(&results.history.series),
         scene.board.settings.simulation.days
     );
-    scene.fan(buffer, area, &title, [&results.forecast[0]; 2], Measure::Daily, Ink::Estimate)
+    scene.fan(buffer, area, &title, [&results.forecast.outcomes[0]; 2], Measure::Daily, Ink::Estimate)
 }
 
 /// The forecast's totals. Its foot tells of unusual cuts, or else names the flags that would add the missing panels.
@@ -134,7 +133,7 @@ fn ahead_panel(buffer: &mut Buffer, area: Rect, scene: &Scene, results: &Results
         () if flags.is_empty() => String::new(),
         () => format!("add panels: {}", flags.join(", ")),
     };
-    let lines = |width| table::lines(&tables::scenarios(&results.forecast, None), width, None);
+    let lines = |width| table::lines(&tables::scenarios(&results.forecast.outcomes, None), width, None);
     Panel::new(format!("Likely next {} days", settings.simulation.days))
         .foot(span(foot, FAINT))
         .text(buffer, area, lines, 0);

@@ -2,9 +2,10 @@
 
 use super::{Scene, Window, charts};
 use crate::analysis::detail::{Detail, Results};
+use crate::input::cases::Companion;
 use crate::live::Board;
 use crate::model::outlook::Outcome;
-use crate::model::outlook::capacity::Resource;
+use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::projection::RSource;
 use crate::model::series::Cadence;
 use crate::output::chart::{Chart, Ink, Measure};
@@ -45,7 +46,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
         Action::Toggle => {
             (position.toggled, position.pane) = (!position.toggled, position.pane.min(FIRST_RESOURCE - 1))
         }
-        Action::View => position.pane = (position.pane + 1) % (FIRST_RESOURCE + Resource::ALL.len()),
+        Action::View => position.pane = (position.pane + 1) % (FIRST_RESOURCE + board.settings.capacity.wanted().len()),
         Action::Source => {
             let given =
                 Some(board.settings.what_if.projection.source).filter(|source| matches!(source, RSource::Given(_)));
@@ -74,9 +75,8 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 
 /// What must be said under any table of beds.
 pub fn surge_foot(scene: &Scene) -> Line<'static> {
-    let plan = &scene.board.settings.capacity;
     let has_capacity = scene.board.surge.iter().flatten().any(|demand| demand.shortfall.is_some());
-    let illustrative = plan.is_any_illustrative().then_some("illustrative shares");
+    let illustrative = scene.board.surge.iter().flatten().any(Demand::is_illustrative).then_some("illustrative shares");
     Line::from(span(
         illustrative
             .into_iter()
@@ -98,17 +98,18 @@ impl Page<'_> {
         let position = self.scene.state.position();
         let resource = position.pane.checked_sub(FIRST_RESOURCE);
         let (is_tall, is_wide) = (area.height >= 32, area.width >= 150);
-        let shows_beds = is_tall || resource.is_some();
-        let notes = self.notes(area.width - 2, !shows_beds);
-        let totals_height = when(is_tall || resource.is_none(), self.results.forecast.len() as u16 + 3);
+        let resources = self.scene.board.settings.capacity.wanted().len() as u16;
+        let shows_beds = resources > 0 && (is_tall || resource.is_some());
+        let notes = self.notes(area.width - 2, resource, !shows_beds);
+        let totals_height = when(is_tall || resource.is_none(), self.results.forecast.outcomes.len() as u16 + 3);
         let [charts, totals, beds, notes_area] =
-            rows(area, [FILL, totals_height, when(shows_beds, 8), notes.len() as u16]);
+            rows(area, [FILL, totals_height, when(shows_beds, resources + 3), notes.len() as u16]);
         text::lines(buffer, text::inset(notes_area), &notes);
         self.totals(buffer, totals);
         self.beds(buffer, beds, resource);
         let days = if is_wide && is_tall {
             let [main, side] = columns(charts, [area.width * 3 / 5, FILL]);
-            let [upper, lower] = rows(side, [FILL, FILL]);
+            let [upper, lower] = rows(side, [FILL, when(shows_beds, FILL)]);
             self.fan(buffer, upper, Measure::Cumulative);
             self.demand(buffer, lower, resource.unwrap_or(0));
             self.fan(buffer, main, Measure::Daily)
@@ -122,7 +123,7 @@ impl Page<'_> {
     }
 
     fn scenario(&self) -> usize {
-        self.scene.state.position().row.min(self.results.forecast.len() - 1)
+        self.scene.state.position().row.min(self.results.forecast.outcomes.len() - 1)
     }
 
     /// Whether the projection is shown in place of the forecast.
@@ -134,7 +135,7 @@ impl Page<'_> {
         let (kind, outcomes, ink): (String, &[Outcome], Ink) =
             match self.results.projected.as_ref().filter(|_| self.is_what_if()) {
                 Some(projected) => (format!("WHAT IF R stays at {:.2}", projected.r), &projected.outcomes, Ink::WhatIf),
-                None => ("LIKELY (forecast)".into(), &self.results.forecast, Ink::Estimate),
+                None => ("LIKELY (forecast)".into(), &self.results.forecast.outcomes, Ink::Estimate),
             };
         let (shown, series) = (&outcomes[self.scenario()], &self.results.history.series);
         let measured = if measure == Measure::Daily { charts::per(series).to_lowercase() } else { "cumulative".into() };
@@ -155,14 +156,31 @@ impl Page<'_> {
         else {
             return;
         };
-        let (outcome, capacity) = (&self.results.forecast[self.scenario()], words::shortfall(demand)[0].clone());
+        let (outcome, capacity) =
+            (&self.results.forecast.outcomes[self.scenario()], words::shortfall(demand)[0].clone());
         let mut legend = charts::fan_legend(Ink::Estimate, self.scenario() > 0);
         legend.extend(demand.shortfall.map(|_| span(format!("  ─ capacity {capacity}"), DANGER)));
+        let region = self.detail.region();
+        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        legend.extend((!counted.is_empty()).then(|| span("  · counted", FAINT)));
         let read = |date: chrono::NaiveDate| {
-            format!("{} in use", words::spread(&demand.daily[(date - outcome.fan.first).num_days() as usize]))
+            let ahead = (date - outcome.fan.first).num_days() as isize;
+            let count = counted.len().checked_add_signed(ahead).and_then(|day| counted.get(day));
+            match (usize::try_from(ahead).ok().and_then(|day| demand.daily.get(day)), count) {
+                (Some(likely), _) => format!("{} in use", words::spread(likely)),
+                (None, Some(count)) if !count.is_nan() => format!("{} counted", words::brief(*count)),
+                (None, _) => "not counted".into(),
+            }
         };
         let title = format!("LIKELY: {} in use, {}", demand.resource.plural(), outcome.scenario.label());
-        self.scene.plot(buffer, area, &title, &Chart::demand(outcome.fan.first, demand, baseline), legend, read);
+        self.scene.plot(
+            buffer,
+            area,
+            &title,
+            &Chart::demand(region, outcome.fan.first, demand, baseline),
+            legend,
+            read,
+        );
     }
 
     fn totals(&self, buffer: &mut Buffer, area: Rect) {
@@ -174,8 +192,9 @@ impl Page<'_> {
         let pointer = |is_active: bool| Some(if is_active { self.scenario() } else { usize::MAX });
         let days = self.scene.board.settings.simulation.days;
         let cuts = span(self.detail.what_if.describe_cuts(), FAINT);
-        let forecast =
-            |width| table::lines(&tables::scenarios(&self.results.forecast, None), width, pointer(!self.is_what_if()));
+        let forecast = |width| {
+            table::lines(&tables::scenarios(&self.results.forecast.outcomes, None), width, pointer(!self.is_what_if()))
+        };
         Panel::new(format!("Likely: next {days} days, allowing for R to change"))
             .foot(cuts.clone())
             .text(buffer, likely, forecast, 0);
@@ -196,17 +215,20 @@ impl Page<'_> {
     fn beds(&self, buffer: &mut Buffer, area: Rect, chosen: Option<usize>) {
         let board = self.scene.board;
         let lines = |width| {
-            board.surge.get(self.scenario()).map(|demands| {
-                table::lines(&tables::surge(demands, &board.settings.capacity), width, chosen.or(Some(usize::MAX)))
-            })
+            board
+                .surge
+                .get(self.scenario())
+                .map(|demands| table::lines(&tables::surge(demands), width, chosen.or(Some(usize::MAX))))
         };
-        let title =
-            format!("Beds and staff under the forecast, {}", self.results.forecast[self.scenario()].scenario.label());
+        let title = format!(
+            "Beds and staff under the forecast, {}",
+            self.results.forecast.outcomes[self.scenario()].scenario.label()
+        );
         Panel::new(title).foot(surge_foot(self.scene)).text(buffer, area, |width| lines(width).unwrap_or_default(), 0);
     }
 
     /// The lines under the tables: cautions, the track record, beds in brief where their table is hidden, and the keys.
-    fn notes(&self, width: u16, with_beds: bool) -> Vec<Line<'static>> {
+    fn notes(&self, width: u16, resource: Option<usize>, with_beds: bool) -> Vec<Line<'static>> {
         let board = self.scene.board;
         let mut lines = Vec::new();
         let projected = self.results.projected.as_ref().filter(|_| self.is_what_if() || width >= 98);
@@ -216,22 +238,22 @@ impl Page<'_> {
         lines.extend(
             caution.iter().flat_map(|caution| text::wrap_within(&format!("What if: {caution}."), width, 2, CAUTION)),
         );
-        let record =
-            board.track_record.as_ref().map_or("Track record: being worked out…".into(), |record| record.sentence());
+        if !self.is_what_if() && resource.is_none() {
+            lines.extend(text::wrap_within(&self.results.forecast.basis, width, 1, FAINT));
+        }
+        let demands = board.surge.get(self.scenario()).map_or(&[][..], Vec::as_slice);
+        let charted = resource.and_then(|position| demands.get(position));
+        let record = board.track_record.as_ref().map_or("Track record: being worked out…".into(), |record| {
+            charted.and_then(|demand| record.patients_sentence(demand.resource)).unwrap_or_else(|| record.sentence())
+        });
         lines.extend(text::wrap_within(&record, width, 1, Style::new()));
-        if let Some(demands) = board.surge.get(self.scenario()).filter(|_| with_beds) {
-            let peak = || {
-                span(
-                    format!(
-                        "Hospital beds peak at {}; v shows beds, ICU and tracers.",
-                        words::spread(&demands[0].peak)
-                    ),
-                    FAINT,
-                )
-            };
-            lines.push(Line::from(
-                demands.iter().find_map(words::running_out).map_or_else(peak, |warning| span(warning, DANGER)),
-            ));
+        if let Some(first) = demands.first().filter(|_| with_beds) {
+            let peak = format!("{} peak at {}; v shows them.", first.resource.label(), words::spread(&first.peak));
+            let warning = demands.iter().find_map(words::running_out);
+            lines.push(Line::from(warning.map_or(span(peak, FAINT), |warning| span(warning, DANGER))));
+        } else if board.settings.capacity.wanted().is_empty() {
+            lines
+                .push(Line::from(span("For beds, give a capacity (--beds) or the file's patients (--in-use).", FAINT)));
         }
         lines.push(text::hints(&KEYS));
         lines

@@ -162,7 +162,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
             buffer,
             left,
             &format!("{}: cases and forecast", detail.status.name),
-            [&results.forecast[0]; 2],
+            [&results.forecast.outcomes[0]; 2],
             crate::output::chart::Measure::Daily,
             Ink::Estimate,
         );

@@ -5,6 +5,14 @@ use super::value::{Clues, Shape};
 use super::vocabulary as words;
 use crate::input::cells::words::is_in;
 use crate::input::columns::{CODE, Column, Columns, Heading};
+use crate::model::outlook::capacity::Resource;
+
+/// The words for the patients who use each resource.
+const PATIENTS: [(Resource, &str); 3] = [
+    (Resource::Beds, "hospitali* inpatient* hospital ospedalizzati ricoverati beds"),
+    (Resource::Icu, "icu intensiv* uci réanimation"),
+    (Resource::Ventilators, "ventilat*"),
+];
 
 /// The clues among the `free` columns of a table of this `shape`, with these `regions`.
 pub fn find(columns: &Columns, free: &[&Column], shape: &Shape, regions: &[&Column], is_line_list: bool) -> Clues {
@@ -22,8 +30,19 @@ pub fn find(columns: &Columns, free: &[&Column], shape: &Shape, regions: &[&Colu
         flag: find(&|column| matches!(counted[..], [count] if is_flag_of(count, column))),
         status: find(&|column| is_line_list && column.says(words::STATUS) && !column.says("vaccin* hospital* hiv")),
         row_total: find(&|column| matches!(shape, Shape::DatedColumns(_)) && is_row_total(column)),
+        patients: PATIENTS
+            .into_iter()
+            .filter_map(|(resource, vocabulary)| {
+                Some((resource, find(&|column| !is_line_list && holds_patients(column, vocabulary))?))
+            })
+            .collect(),
         has_running_total: columns.iter().any(is_running_total),
     }
+}
+
+fn holds_patients(column: &Column, vocabulary: &str) -> bool {
+    let is_a_flow = column.says(words::CUMULATIVE) || column.says("new admi* ingressi rate per capacity available");
+    column.says(vocabulary) && !is_a_flow && column.holds_numbers()
 }
 
 fn is_level(column: &Column) -> bool {

@@ -5,6 +5,7 @@ use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cells::words::folded;
 use crate::input::choice::Gaps;
 use crate::input::columns::{Heading, names};
+use crate::model::outlook::capacity::Resource;
 use crate::text::{counted, quoted};
 use std::collections::BTreeSet;
 
@@ -50,6 +51,8 @@ pub struct Clues {
     pub status: Option<Heading>,
     /// The sum of a row's counts.
     pub row_total: Option<Heading>,
+    /// Columns that seem to hold patients, and that the user has not named.
+    pub patients: Vec<(Resource, Heading)>,
     /// Whether some column has running totals, so that the counts beside it are likely to be new cases.
     pub has_running_total: bool,
 }
@@ -210,7 +213,7 @@ impl Reading {
         }
         let flag = self.clues.flag.as_ref();
         parts.extend(flag.map(|column| format!("a blank count is zero where {} says none", quoted(&column.name))));
-        parts.extend(self.companions.iter().map(|(kind, column)| from(kind.noun(), column)));
+        parts.extend(self.companions.iter().map(|(kind, column)| from(&kind.noun(), column)));
         parts.join("; ") + "."
     }
 }

@@ -3,6 +3,7 @@
 use super::entries::{Entries, Slot};
 use super::report::{Change, Report, Reports};
 use crate::input::cases::account::{Account, Fate, Tally};
+use crate::input::cases::options::Companion;
 use crate::input::cases::reading::Stamp;
 use crate::input::cells::numbers::Numbers;
 use crate::input::choice::Duplicates;
@@ -82,7 +83,14 @@ impl Settler<'_> {
             }
             reports.latest.extend(so_far);
         }
-        reports.companions = self.entries.companions.iter().map(|values| self.companion(values, slots)).collect();
+        reports.companions = self
+            .entries
+            .reading
+            .companions
+            .iter()
+            .zip(&self.entries.companions)
+            .map(|((kind, _), values)| self.companion(*kind, values, slots))
+            .collect();
         // A region whose cases all lack a date still has a series.
         if reports.latest.is_empty() {
             reports.latest.push(Report::of(0, 0.0));
@@ -147,9 +155,10 @@ impl Settler<'_> {
     }
 
     /// A companion column's value in each period of `slots` that has one. Its rows add up where the cases' rows do.
-    fn companion(&self, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+    fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
         let Entries { reading, options, .. } = self.entries;
-        let adds_up = reading.is_additions() || options.duplicates == Some(Duplicates::Sum);
+        let is_a_flow = kind == Companion::Tests;
+        let adds_up = if reading.is_additions() { is_a_flow } else { options.duplicates == Some(Duplicates::Sum) };
         let is_known = |slot: &&Slot| slot.known.zip(options.as_of).is_none_or(|(known, as_of)| known <= as_of);
         let value = |same: &[Slot]| {
             let numbers = same.iter().filter(is_known).filter_map(|slot| values.number(slot.entry as usize));

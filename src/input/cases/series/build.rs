@@ -89,7 +89,9 @@ impl CaseFile {
             )));
         }
         let mut regions = Vec::from_iter(all.then(|| self.finish(node, ledger.clone(), setting)).flatten());
-        regions.extend(built.into_iter().flat_map(|(_, regions)| regions));
+        let own = regions.len();
+        let below = built.into_iter().flat_map(|(_, regions)| regions);
+        regions.extend(below.map(|region| Region { depth: region.depth + own, ..region }));
         Ok((ledger, regions))
     }
 
@@ -113,6 +115,8 @@ impl CaseFile {
             days_behind: periods_behind as usize * cadence.days(),
             series,
             is_parent: !node.is_smallest(),
+            is_subtotal: node.is_subtotal,
+            depth: 0,
             is_echo: node.children.len() == 1 && node.own.is_none(),
             lateness: setting.delays.lateness,
             first: self.calendar.date(ledger.first),
@@ -196,7 +200,9 @@ impl CaseFile {
         for series in regions.iter_mut().filter_map(|region| region.series.as_mut().ok()) {
             series.set_holidays(holidays.clone());
         }
-        Ok(Dataset { regions, span, cadence, has_total: self.has_total, notes })
+        let mut data = Dataset { regions, span, cadence, has_total: self.has_total, notes };
+        data.settle_residents(&self.residents);
+        Ok(data)
     }
 
     /// The one region called `name`, as it stood when `date` was the last that the file showed.

@@ -30,6 +30,10 @@ pub struct Region {
     pub(crate) series: std::result::Result<Series, String>,
     /// Whether other regions lie under it.
     pub(crate) is_parent: bool,
+    /// Whether it is a total of some of its siblings.
+    pub(crate) is_subtotal: bool,
+    /// How many regions it lies under.
+    pub(crate) depth: usize,
     /// Whether it is the sum of just one region, and so only repeats it.
     pub(crate) is_echo: bool,
     /// By how many days its data end before the file's do.
@@ -100,17 +104,22 @@ impl Region {
             && self.reported.iter().zip(&earlier.reported).all(keeps)
     }
 
-    /// Whether every estimate for `other` holds for this region too.
-    pub(crate) fn has_same_series(&self, other: &Self) -> bool {
-        (&self.series, &self.flags, self.days_behind, self.is_parent, self.is_echo)
-            == (&other.series, &other.flags, other.days_behind, other.is_parent, other.is_echo)
-            && self.companion_bits().eq(other.companion_bits())
-            && self.lateness.is_known() == other.lateness.is_known()
+    /// A companion column's value on each day of its series; NaN where it has none.
+    pub(crate) fn companion_by_day(&self, wanted: Companion) -> Option<Vec<f64>> {
+        let (values, series) = self.companion(wanted).zip(self.series())?;
+        let mut by_day = vec![f64::NAN; series.len()];
+        // A weekly value is that of the week's last day. Any opening backlog has no day.
+        for (day, value) in by_day.iter_mut().rev().step_by(self.cadence.days()).zip(values.iter().rev()) {
+            *day = *value;
+        }
+        Some(by_day)
     }
 
-    /// Its companions' values, in a form in which NaN equals itself.
-    fn companion_bits(&self) -> impl Iterator<Item = u64> {
-        self.companions.iter().flat_map(|(_, values)| values).map(|value| value.to_bits())
+    /// The positions in its series of the days that the models pass over.
+    pub(crate) fn days_passed_over(&self) -> impl Iterator<Item = usize> {
+        let days = (0..self.series().map_or(0, Series::len)).rev();
+        let flags = self.flags.iter().rev().flat_map(|flags| std::iter::repeat_n(flags, self.cadence.days()));
+        days.zip(flags).filter(|(_, flags)| flags.intersects(Flags::SPIKE | Flags::LOW)).map(|(day, _)| day)
     }
 
     /// The flags of its last two weeks that bear on today's estimates.
@@ -152,12 +161,20 @@ impl Dataset {
 
     /// The positions of all the regions under the one at `parent`.
     pub(crate) fn under(&self, parent: usize) -> std::ops::Range<usize> {
-        let prefix =
-            if parent == 0 && self.has_total { String::new() } else { format!("{} / ", self.regions[parent].name) };
-        parent + 1
-            ..parent
-                + 1
-                + self.regions[parent + 1..].iter().take_while(|region| region.name.starts_with(&prefix)).count()
+        let is_below = |region: &&Region| region.depth > self.regions[parent].depth;
+        parent + 1..parent + 1 + self.regions[parent + 1..].iter().take_while(is_below).count()
+    }
+
+    /// For each region, the position of the one that it lies directly under.
+    pub(crate) fn parents(&self) -> Vec<Option<usize>> {
+        let mut line: Vec<usize> = Vec::new();
+        let parent = |(position, region): (usize, &Region)| {
+            line.truncate(region.depth);
+            let parent = line.last().copied();
+            line.push(position);
+            parent
+        };
+        self.regions.iter().enumerate().map(parent).collect()
     }
 
     /// The position of the region that `wanted` means: a whole name, or the end of only one, in any case.

@@ -10,6 +10,7 @@ mod ledger;
 mod moment;
 mod observed;
 mod repairs;
+mod residents;
 mod sums;
 
 pub use dataset::{Dataset, Line, Region};

@@ -1,17 +1,21 @@
-//! What is likely to happen: recent growth, damped, with errors as large as they have been in real epidemics.
+//! What is likely to happen: recent growth, damped, and moved by what the file's own past teaches.
 //!
 //! Weekly totals are drawn first and then split into days, so that the two always agree
 //! and a table of next week's cases for every district costs little.
 
+pub mod constants;
+mod learning;
 mod signals;
-pub mod weekly;
+mod weekly;
 
+pub use learning::{HORIZONS, Learner, Lesson, Member};
 pub use signals::Signals;
 
 use super::{Fan, Outcome, Paths, Scenario, Simulation};
 use crate::model::rt::adaptive::Present;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
+use crate::model::weeks::Weeks;
 use crate::stats::random::{self, Stream};
 use crate::stats::sample::Sorted;
 
@@ -40,16 +44,48 @@ pub struct Forecast<'a> {
 }
 
 impl<'a> Forecast<'a> {
-    /// Forecasts `series`, which stands at `present`.
-    pub fn new(series: &'a Series, interval: &'a SerialInterval, present: &Present, size: Simulation) -> Self {
-        let signals = Signals::read(series, interval, present);
-        let weeks = weekly::simulate(&weekly::Constants::FITTED, &signals, size);
+    /// Forecasts `series`, which stands at `present`, in the light of `lessons`.
+    pub fn new(
+        series: &'a Series,
+        interval: &'a SerialInterval,
+        present: &Present,
+        lessons: Vec<Lesson>,
+        size: Simulation,
+    ) -> Self {
+        let signals = Signals { lessons, ..Signals::read(series, interval, present) };
+        let mut weeks = weekly::simulate(&constants::Constants::FITTED, &signals, size);
+        if let Some(left) = series.people_left() {
+            weekly::use_up(&mut weeks, left);
+        }
         Self { series, interval, signals, size, weeks }
     }
 
-    /// Forecasts `series`, estimating its R_t first.
+    /// Forecasts `series` from its own counts alone.
     pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
-        Self::new(series, interval, &Present::of(series, interval), size)
+        let present = Present::of(series, interval);
+        let weeks = Weeks::of(series, [], 0);
+        let now = weeks.clone().brought_up_to(&present.course, series.cadence());
+        Self::new(series, interval, &present, Learner::alone(weeks, size.days.div_ceil(7)).lessons(0, &now), size)
+    }
+
+    /// What it leans on, in a sentence.
+    pub fn basis(&self) -> String {
+        let any = |test: fn(&Lesson) -> bool| self.signals.lessons.iter().any(test);
+        let sources = [
+            (true, "R_t here"),
+            (any(|lesson| lesson.heeds_others), "other regions"),
+            (any(|lesson| lesson.heeds_earlier_years), "earlier years"),
+            (self.series.residents().is_some(), "the people left"),
+        ];
+        let sources: Vec<&str> =
+            sources.into_iter().filter(|(has_a_say, _)| *has_a_say).map(|(_, name)| name).collect();
+        let range = if any(|lesson| lesson.trust > 0.5) { "this file's past" } else { "other epidemics" };
+        format!("Leans on {}; its range is from {range}.", sources.join(", "))
+    }
+
+    /// Whether the coming week is expected to go clearly against the headline trend.
+    pub fn expects_a_turn(&self) -> bool {
+        constants::Constants::FITTED.expects_a_turn(&self.signals)
     }
 
     /// The totals of each whole week ahead.

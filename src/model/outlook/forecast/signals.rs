@@ -1,5 +1,7 @@
 //! What the forecast reads from a series.
 
+use super::constants::Constants;
+use super::learning::Lesson;
 use crate::model::outlook::paths::MAX_DAYS;
 use crate::model::reporting::Weekdays;
 use crate::model::rt::Trend;
@@ -11,9 +13,6 @@ use crate::stats::sample;
 
 /// The days that the forecast looks back over.
 const LOOK_BACK: usize = 84;
-
-/// The change in weekly growth assumed for weeks from before the series began.
-const UNSEEN_SWING: f64 = 0.5;
 
 /// The state of an epidemic. Growth is the logarithm of one week's ratio to the week before.
 #[derive(Debug, Clone)]
@@ -42,6 +41,8 @@ pub struct Signals {
     pub daily_noise: f64,
     /// The infectiousness that observed cases leave on the days ahead.
     pub carried: Vec<f64>,
+    /// What the file's past says of each of the first weeks.
+    pub lessons: Vec<Lesson>,
 }
 
 impl Signals {
@@ -75,6 +76,7 @@ impl Signals {
             weekday: std::array::from_fn(|day| arrivals.on(course.len() + day)),
             reporting: course.reporting_ahead(series, MAX_DAYS.next_multiple_of(7)),
             daily_noise: if series.cadence() == Cadence::Daily { daily_noise(level) } else { 0.0 },
+            lessons: Vec::new(),
             carried: interval.infectiousness(level, days + interval.weights().len()).split_off(days),
         }
     }
@@ -89,9 +91,7 @@ impl Signals {
 /// The mean size of the last six changes in weekly growth, the recent ones counting most.
 fn swing(level: &[f64]) -> f64 {
     let weeks: Vec<f64> = level.rchunks_exact(7).map(|week| (week.iter().sum::<f64>() + 2.0).ln()).collect();
-    let change = |back: usize| weeks.get(back..back + 3).map_or(UNSEEN_SWING, |w| (w[0] - 2.0 * w[1] + w[2]).abs());
-    let weights = (0..6).map(|back| 0.7_f64.powi(back));
-    weights.clone().enumerate().map(|(back, weight)| weight * change(back)).sum::<f64>() / weights.sum::<f64>()
+    Constants::swing(|back| weeks.get(back..back + 3).map_or(f64::NAN, |week| week[0] - 2.0 * week[1] + week[2]))
 }
 
 /// The scatter of the last four weeks' days around their centred weekly means, less what Poisson noise explains.

@@ -6,7 +6,7 @@ use crate::model::testing::{covid, epidemic, series};
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let (series, interval) = (series(cases), covid());
     let present = Present::of(&series, &interval);
-    let forecast = Forecast::new(&series, &interval, &present, Simulation::new(days, 1000, 1).unwrap());
+    let forecast = Forecast::new(&series, &interval, &present, Vec::new(), Simulation::new(days, 1000, 1).unwrap());
     read(&forecast, Trend::of(&series, present.latest()))
 }
 

@@ -1,6 +1,7 @@
-//! The distribution of each coming week's total, and its fitted constants.
+//! The distribution of each coming week's total.
 
-use super::Signals;
+use super::constants::Constants;
+use super::signals::Signals;
 use crate::model::outlook::Simulation;
 use crate::model::series::MAX_COUNT;
 use crate::stats::{normal, random, student};
@@ -11,85 +12,78 @@ const ERROR_CAP: f64 = 3.5;
 /// What holidays do to a week is uncertain by this much of itself.
 const HOLIDAY_ERROR: f64 = 0.5;
 
-/// Every fitted constant of the forecast. `docs/methods.md` gives the formulas and the command that refits them.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Constants {
-    /// How strongly an erratic past damps growth.
-    pub damp_swing: f64,
-    /// The share of growth that carries into the first week.
-    pub first_week: f64,
-    /// The share that carries into the second.
-    pub second_week: f64,
-    /// The factor by which that share falls in each later week.
-    pub decay: f64,
-    /// The error from changes in growth that nothing foretells, one week ahead.
-    pub error_drift: f64,
-    /// The power of the horizon with which that error grows.
-    pub drift_power: f64,
-    /// The error from small counts.
-    pub error_small: f64,
-    /// The error from an erratic past.
-    pub error_swing: f64,
-    /// The error from not knowing today's R_t.
-    pub error_estimate: f64,
-    /// The power of the horizon with which the variance of those three grows.
-    pub noise_power: f64,
-    /// The error from fast growth or decline ending.
-    pub error_growth: f64,
-    /// How much wider errors are below the median than above it.
-    pub skew: f64,
-    /// How much thinner the tails are than Student's.
-    pub thinning: f64,
+/// Once the past is fully trusted, this share remains of what R_t says beyond the weekly totals.
+const KEPT_OF_R: f64 = 0.4;
+
+/// No error is smaller than this share of Poisson's, since Student's t is wider than the normal.
+const LEAST_ERROR: f64 = 0.8;
+
+/// A first week that points against the headline by less than this is moved to no change.
+const LARGEST_NUDGE: f64 = 0.25;
+
+/// A week's level and the scale of its errors.
+#[derive(Clone, Copy)]
+struct Outlook {
+    centre: f64,
+    scale: f64,
 }
 
 impl Constants {
-    /// The values in use.
-    pub const FITTED: Self = Self {
-        damp_swing: 0.557,
-        first_week: 0.827,
-        second_week: 0.535,
-        decay: 0.515,
-        error_drift: 0.08,
-        drift_power: 1.173,
-        error_small: 3.238,
-        error_swing: 0.253,
-        error_estimate: 0.97,
-        noise_power: 1.347,
-        error_growth: 0.291,
-        skew: 0.089,
-        thinning: 0.042,
-    };
+    /// The week `ahead` weeks on, from today's R_t alone.
+    fn built_in(&self, signals: &Signals, ahead: usize) -> Outlook {
+        let growth = self.damped(signals.growth, signals.last_week, signals.swing);
+        let weeks = ahead as f64;
+        let noise = (self.error_small * Self::smallness(signals.last_week)).powi(2)
+            + (self.error_swing * signals.swing).powi(2)
+            + (self.error_estimate * signals.growth_error).powi(2);
+        let from_drift = (self.error_drift * weeks.powf(self.drift_power)).powi(2);
+        let from_growth = (self.error_growth * growth * weeks).powi(2);
+        let variance = from_drift + noise * weeks.powf(self.noise_power) + from_growth;
+        Outlook { centre: signals.last_week.ln_1p() + growth * self.carried(ahead), scale: variance.sqrt() }
+    }
+
+    /// The same, moved by the lesson for that week or else for the last that has one.
+    fn taught(&self, signals: &Signals, ahead: usize) -> Outlook {
+        let own = self.built_in(signals, ahead);
+        let horizon = ahead.min(signals.lessons.len());
+        let Some(lesson) = signals.lessons[..horizon].last() else { return own };
+        let then = self.built_in(signals, horizon);
+        // What other weeks taught says little of a month with hardly a case.
+        let relevance = signals.usual_week / (signals.usual_week + 1.0);
+        let trust = relevance * lesson.trust;
+        let from_r = then.centre - lesson.stand_in;
+        let scale = lesson.scale.max(LEAST_ERROR * Self::smallness(signals.last_week));
+        Outlook {
+            centre: own.centre + relevance * lesson.correction - trust * (1.0 - KEPT_OF_R) * from_r,
+            scale: own.scale * (scale / then.scale).powf(trust),
+        }
+    }
+
+    /// How far the coming week lies from the last, against the direction of the headline.
+    fn against_trend(&self, signals: &Signals) -> f64 {
+        signals.direction * (signals.shown_week.ln_1p() - self.taught(signals, 1).centre)
+    }
+
+    /// Whether the coming week is expected to go clearly against the headline.
+    pub fn expects_a_turn(&self, signals: &Signals) -> bool {
+        self.against_trend(signals) >= LARGEST_NUDGE
+    }
 
     /// The distribution of the total `ahead` weeks on, where 1 is the coming week.
     pub fn week(&self, signals: &Signals, ahead: usize) -> Week {
-        let small = (signals.last_week + 3.0).sqrt().recip();
-        // Small counts damp growth by design and not by fit: a few stray cases must not be projected into a wave.
-        let growth = signals.growth / (1.0 + small + self.damp_swing * signals.swing);
-        let carried =
-            self.first_week + (0..ahead as i32 - 1).map(|week| self.second_week * self.decay.powi(week)).sum::<f64>();
-        let weeks = ahead as f64;
-        let noise = (self.error_small * small).powi(2)
-            + (self.error_swing * signals.swing).powi(2)
-            + (self.error_estimate * signals.growth_error).powi(2);
+        let Outlook { centre, scale } = self.taught(signals, ahead);
         let holidays = signals.reported_share(ahead).max(0.01).ln();
-        let variance = (HOLIDAY_ERROR * holidays).powi(2)
-            + (self.error_drift * weeks.powf(self.drift_power)).powi(2)
-            + noise * weeks.powf(self.noise_power)
-            + (self.error_growth * growth * weeks).powi(2)
-            + (student::UNIT_SCALE * signals.last_week_error).powi(2);
+        let from_holidays = (HOLIDAY_ERROR * holidays).powi(2);
+        let from_late_reports = (student::UNIT_SCALE * signals.last_week_error).powi(2);
         // A month without cases is better evidence of none to come than one quiet week.
         let activity = (signals.usual_week + 0.15) / (signals.usual_week + 0.5);
-        // Evening out the last week's weekdays must not leave the next week pointing against the headline, as the reader
-        // compares them.
-        let against = signals.shown_week.ln_1p() - signals.last_week.ln_1p() - growth * self.first_week;
-        let nudge = if (0.0..0.25).contains(&(against * signals.direction)) && signals.direction != 0.0 {
-            against
-        } else {
-            0.0
-        };
+        // The reader compares next week with the last, and the two must not differ from the headline over a trifle.
+        let against = self.against_trend(signals);
+        let nudge =
+            if ahead == 1 && (0.0..LARGEST_NUDGE).contains(&against) { against * signals.direction } else { 0.0 };
         Week {
-            centre: signals.last_week.ln_1p() + growth * carried + nudge + holidays,
-            scale: activity * variance.sqrt(),
+            centre: centre + holidays + nudge,
+            scale: activity * (scale * scale + from_holidays + from_late_reports).sqrt(),
             skew: self.skew,
             thinning: self.thinning,
         }
@@ -142,4 +136,17 @@ pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> V
         weeks.push(totals);
     }
     weeks
+}
+
+/// Slows each path of `weeks` as the people `left` are used up, as logistic growth does exponential.
+pub fn use_up(weeks: &mut [Vec<f64>], left: f64) {
+    for path in 0..weeks[0].len() {
+        let (mut unchecked, mut so_far) = (0.0, 0.0);
+        for week in weeks.iter_mut() {
+            unchecked += week[path];
+            let cases = (left * unchecked / (left + unchecked).max(1.0)).round();
+            week[path] = cases - so_far;
+            so_far = cases;
+        }
+    }
 }

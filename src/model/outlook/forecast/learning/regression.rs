@@ -1,0 +1,79 @@
+//! A ridge regression of the median, and the size of its errors.
+
+use super::clues::{CLUES, Case, UNREST};
+use crate::stats::linear::{dot, solve};
+
+/// What holds each slope to zero, in the units of the examples' weights.
+const PENALTY: f64 = 90.0;
+
+/// Misses below this count as squares, which keeps the reweighting finite.
+const SMALLEST_MISS: f64 = 0.06;
+
+const MEDIAN_ROUNDS: usize = 6;
+const SPREAD_ROUNDS: usize = 12;
+
+/// A past case, and how far what came lay above the stand-in and its repetition.
+pub struct Example {
+    pub case: Case,
+    pub miss: f64,
+    pub weight: f64,
+}
+
+/// What was learnt for one horizon.
+#[derive(Debug)]
+pub struct Model {
+    pub slopes: [f64; CLUES],
+    /// What each kind of unrest adds to the mean size of an error.
+    pub spread: [f64; UNREST],
+    /// The weight of its examples.
+    pub evidence: f64,
+}
+
+impl Model {
+    pub fn fit(examples: &[Example]) -> Self {
+        let mut slopes = [0.0; CLUES];
+        for _ in 0..MEDIAN_ROUNDS {
+            slopes = reweighted(examples, &slopes);
+        }
+        let errors: Vec<f64> =
+            examples.iter().map(|example| (example.miss - dot(&example.case.clues, &slopes)).abs()).collect();
+        let mut spread = [0.1; UNREST];
+        for _ in 0..SPREAD_ROUNDS {
+            spread = rescaled(examples, &errors, &spread);
+        }
+        Self { slopes, spread, evidence: examples.iter().map(|example| example.weight).sum() }
+    }
+}
+
+/// Least squares in which each example is weighted down by its error under `slopes`. Repeated, it finds the median.
+fn reweighted(examples: &[Example], slopes: &[f64; CLUES]) -> [f64; CLUES] {
+    let mut matrix: [[f64; CLUES]; CLUES] =
+        std::array::from_fn(|row| std::array::from_fn(|column| if row == column { PENALTY } else { 0.0 }));
+    let mut right = [0.0; CLUES];
+    for Example { case, miss, weight } in examples {
+        let weight = weight / (miss - dot(&case.clues, slopes)).abs().max(SMALLEST_MISS);
+        for ((row, right), clue) in matrix.iter_mut().zip(&mut right).zip(case.clues) {
+            *right += weight * clue * miss;
+            for (entry, other) in row.iter_mut().zip(case.clues) {
+                *entry += weight * clue * other;
+            }
+        }
+    }
+    solve(matrix, right)
+}
+
+/// One step toward the `spread` that makes `errors` likeliest as Laplace's. Each part stays positive.
+fn rescaled(examples: &[Example], errors: &[f64], spread: &[f64; UNREST]) -> [f64; UNREST] {
+    const TINY: f64 = 1e-9;
+    const STRIDE: f64 = 0.75;
+    let mut seen = [TINY; UNREST];
+    let mut expected = [TINY; UNREST];
+    for (Example { case, weight, .. }, error) in examples.iter().zip(errors) {
+        let scale = dot(&case.unrest, spread).max(TINY);
+        for ((seen, expected), unrest) in seen.iter_mut().zip(&mut expected).zip(case.unrest) {
+            *seen += weight * unrest * error / (scale * scale);
+            *expected += weight * unrest / scale;
+        }
+    }
+    std::array::from_fn(|part| spread[part] * (seen[part] / expected[part]).powf(STRIDE))
+}

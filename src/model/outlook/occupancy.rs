@@ -1,0 +1,162 @@
+//! The link from cases to patients, fitted on a hospital's own recent counts.
+//!
+//! Past cases, fading as patients leave, make a pressure. Patients follow a power of it, from wherever they stand today.
+
+use super::Paths;
+use crate::model::reporting::Course;
+use crate::stats::random;
+
+/// The mean days for which a case weighs on beds that are tried, each with its prior weight.
+const STAYS: [(f64, f64); 4] = [(6.0, 0.5), (10.0, 1.0), (16.0, 1.0), (25.0, 0.5)];
+
+/// The weeks that the link is fitted on count less by half every this many days.
+const HALF_LIFE: f64 = 42.0;
+
+/// The power until the counts show otherwise, and the squared weekly change in pressure that this is worth.
+const USUAL_POWER: f64 = 0.85;
+const USUAL_POWER_WEIGHT: f64 = 0.3;
+
+/// The weekly error on the log scale until the counts show otherwise, with the weight of this many weeks.
+const USUAL_ERROR: f64 = 0.12;
+const USUAL_ERROR_WEEKS: f64 = 1.0;
+
+/// Errors last, so their variance grows with this power of time.
+const ERROR_GROWTH: f64 = 1.5;
+
+/// What cases did not explain of the last week's change goes on by this share in the next, and so on.
+const DRIFT_KEPT: f64 = 0.4;
+
+/// Added to patients and to pressure before logarithms are taken.
+const OFFSET: f64 = 2.0;
+
+/// A week counts half at this many patients.
+const HALF_TELLING: f64 = 20.0;
+
+/// A count older than this many days is no place to start from.
+const OLDEST_START: usize = 14;
+
+/// How patients have followed cases.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Link {
+    /// The mean days for which a case weighs on beds.
+    pub stay: f64,
+    power: f64,
+    /// The variance of a week's change on the log scale, beyond chance.
+    variance: f64,
+    /// What the link did not explain of the last week.
+    drift: f64,
+    /// The last count of patients, and how many days before the end it is from.
+    pub patients: f64,
+    age: usize,
+    /// The pressure on that day, and on the last.
+    pressure: [f64; 2],
+}
+
+/// The pressure after a day with so many `cases`.
+fn next_pressure(pressure: f64, cases: f64, stay: f64) -> f64 {
+    pressure * (1.0 - stay.recip()) + cases
+}
+
+fn change(from: f64, to: f64) -> f64 {
+    ((to + OFFSET) / (from + OFFSET)).ln()
+}
+
+/// The variance of a week's change among so many `patients` from comings and goings alone.
+fn by_chance(patients: f64) -> f64 {
+    (patients + OFFSET).recip()
+}
+
+/// One week's changes, ending on some day.
+struct Week {
+    patients: f64,
+    pressure: f64,
+    by_chance: f64,
+    weight: f64,
+}
+
+impl Link {
+    /// The link of `course` to `in_use`, the patients on each of its days or NaN. `None` without a recent count.
+    pub fn fit(course: &Course, in_use: &[f64]) -> Option<Self> {
+        let last =
+            in_use.iter().rposition(|count| !count.is_nan()).filter(|last| last + OLDEST_START >= in_use.len())?;
+        let fits = STAYS.map(|(stay, prior)| Self::with_stay(course, in_use, last, stay, prior));
+        fits.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(link, _)| link)
+    }
+
+    /// The link for one `stay`, with the logarithm of its evidence.
+    fn with_stay(course: &Course, in_use: &[f64], last: usize, stay: f64, prior: f64) -> (Self, f64) {
+        let mut pressure = Vec::with_capacity(course.len());
+        for cases in &course.level {
+            pressure.push(next_pressure(pressure.last().copied().unwrap_or(cases * stay), *cases, stay));
+        }
+        let week = |day: usize| Week {
+            patients: change(in_use[day - 7], in_use[day]),
+            pressure: change(pressure[day - 7], pressure[day]),
+            by_chance: by_chance(in_use[day]),
+            weight: in_use[day] / (in_use[day] + HALF_TELLING) * (-((last - day) as f64) / HALF_LIFE).exp2(),
+        };
+        let mut weeks: Vec<Week> = (7..=last).map(week).filter(|week| !week.patients.is_nan()).collect();
+        // Daily counts give seven overlapping weeks for each one.
+        let overlap = (7.0 * weeks.len() as f64 / in_use.len() as f64).max(1.0);
+        for week in &mut weeks {
+            week.weight /= overlap;
+        }
+        let sum = |value: &dyn Fn(&Week) -> f64| weeks.iter().map(|week| week.weight * value(week)).sum::<f64>();
+        let together = USUAL_POWER * USUAL_POWER_WEIGHT + sum(&|week| week.patients * week.pressure);
+        let power = (together / (USUAL_POWER_WEIGHT + sum(&|week| week.pressure.powi(2)))).clamp(0.0, 1.5);
+        let miss = |week: &Week| week.patients - power * week.pressure;
+        let evidence = USUAL_ERROR_WEEKS + sum(&|_| 1.0);
+        let squares = USUAL_ERROR_WEEKS * USUAL_ERROR.powi(2) + sum(&|week| miss(week).powi(2));
+        let variance = (squares - sum(&|week| week.by_chance)).max(0.25 * squares) / evidence;
+        let drift = weeks.last().map_or(0.0, |week| miss(week) * variance / (variance + week.by_chance));
+        let link = Self {
+            stay,
+            power,
+            variance,
+            drift,
+            patients: in_use[last],
+            age: in_use.len() - 1 - last,
+            pressure: [pressure[last], pressure[pressure.len() - 1]],
+        };
+        (link, prior.ln() - 0.5 * evidence * squares.ln())
+    }
+
+    /// The patients on each day of `paths` of cases.
+    pub(super) fn follow(&self, paths: &Paths, rng: &mut random::Stream) -> Paths {
+        paths.derive(|cases, in_use| {
+            let surprise = random::normal(rng);
+            let mut pressure = self.pressure[1];
+            for (day, (patients, cases)) in in_use.iter_mut().zip(paths.unaffected_by_holidays(cases)).enumerate() {
+                pressure = next_pressure(pressure, cases, self.stay);
+                let weeks = (self.age + day + 1) as f64 / 7.0;
+                let drift = self.drift * DRIFT_KEPT * (1.0 - DRIFT_KEPT.powf(weeks)) / (1.0 - DRIFT_KEPT);
+                let expected =
+                    (self.patients + OFFSET) * (self.power * change(self.pressure[0], pressure) + drift).exp();
+                let variance = self.variance * weeks.powf(ERROR_GROWTH) + by_chance(expected) * weeks.min(2.0);
+                *patients = (expected * (surprise * variance.sqrt()).exp() - OFFSET).round().max(0.0);
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::outlook::Simulation;
+    use crate::model::testing::series;
+
+    #[test]
+    fn patients_start_from_todays_count_and_double_as_cases_do() {
+        // Under steady doubling, patients double too, whatever their stay.
+        let cases = |day: usize| 100.0 * (day as f64 / 14.0).exp2();
+        let series = series(&(0..84).map(|day| cases(day).round()).collect::<Vec<_>>());
+        let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
+        let link = Link::fit(&Course::recent(&series), &in_use).unwrap();
+        let paths = Paths::generate(series.end(), Simulation::default(), |_, path| {
+            path.iter_mut().zip(84..).for_each(|(count, day)| *count = cases(day));
+        });
+        let in_a_fortnight = link.follow(&paths, &mut random::stream(1, "")).by_day()[13];
+        assert!((in_a_fortnight.median / in_use[83] - 2.0).abs() < 0.1, "{in_a_fortnight:?}");
+        assert!(Link::fit(&Course::recent(&series), &[f64::NAN; 84]).is_none());
+    }
+}
