@@ -24,6 +24,9 @@ use std::time::{Duration, SystemTime};
 /// How often an idle engine checks the clock.
 const TICK: Duration = Duration::from_millis(500);
 
+/// The same while a track record is awaited.
+const SCORING_TICK: Duration = Duration::from_millis(25);
+
 /// How many unacknowledged alerts are kept.
 const MOST_ALERTS: usize = 200;
 
@@ -124,7 +127,8 @@ impl Engine {
     pub fn run(mut self, inbox: &Receiver<Request>) {
         let mut is_busy = false;
         while !self.is_stopped {
-            let first = if is_busy { None } else { inbox.recv_timeout(TICK).ok() };
+            let wait = if self.view.is_scoring() { SCORING_TICK } else { TICK };
+            let first = if is_busy { None } else { inbox.recv_timeout(wait).ok() };
             let turn = || {
                 first.into_iter().chain(inbox.try_iter()).for_each(|request| self.handle(request));
                 self.step()
@@ -251,9 +255,9 @@ impl Engine {
         news.into_iter().flatten().for_each(|news| self.log(news));
         let advances = self.view.advance_surge(&mut self.board)
             | self.view.advance_ranking(&mut self.board, newest.as_ref(), &self.monitor);
-        let scores = if monitors || advances { None } else { self.view.advance_track_record(&mut self.board) };
-        self.is_changed |= advances || scores == Some(true);
-        refreshes || monitors || advances || scores.is_some()
+        let scores = !monitors && !advances && self.view.advance_track_record(&mut self.board);
+        self.is_changed |= advances || scores;
+        refreshes || monitors || advances
     }
 
     fn log(&mut self, (kind, text): News) {

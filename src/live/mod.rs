@@ -8,6 +8,7 @@ mod hook;
 mod keeper;
 mod monitor;
 mod previewer;
+mod scorer;
 mod settle;
 mod view;
 mod watcher;

@@ -2,7 +2,7 @@
 
 use super::board::{Board, Focus};
 use super::monitor::Monitor;
-use crate::analysis::backtest::TrackRecord;
+use super::scorer::Scorer;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::{Cases, Households, Snapshot};
 use crate::analysis::pairs::Pairs;
@@ -58,7 +58,8 @@ pub struct View {
     /// What the board's ranking rests on.
     ranked: Option<Snapshot>,
     needs_surge: bool,
-    track_record: Option<TrackRecord>,
+    needs_track_record: bool,
+    scorer: Scorer,
 }
 
 impl View {
@@ -99,7 +100,8 @@ impl View {
             (board.surge, board.track_record) = (Arc::default(), None);
         }
         if !is_same_past {
-            self.track_record = Some(TrackRecord::start(&snapshot.cases.data, detail.region()));
+            self.scorer.stop();
+            self.needs_track_record = true;
         }
         (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
     }
@@ -143,13 +145,18 @@ impl View {
         fresh.is_some() || board.progress != before
     }
 
-    /// Scores one more past forecast. `None` if none is left, else whether the record is now on the board.
-    pub fn advance_track_record(&mut self, board: &mut Board) -> Option<bool> {
-        let (record, detail) = (self.track_record.as_mut()?, board.detail.as_ref()?);
-        let is_done = !record.advance(&detail.snapshot, detail.region(), &board.settings);
-        if is_done {
-            board.track_record = self.track_record.take();
+    /// Starts on the track record if that is due, and says whether a finished one is now on the board.
+    pub fn advance_track_record(&mut self, board: &mut Board) -> bool {
+        if let Some(detail) = board.detail.as_ref().filter(|_| std::mem::take(&mut self.needs_track_record)) {
+            self.scorer.start(detail.clone(), board.settings.clone());
         }
-        Some(is_done)
+        let Some(record) = self.scorer.take() else { return false };
+        board.track_record = Some(record);
+        true
+    }
+
+    /// Whether a track record is on its way.
+    pub fn is_scoring(&self) -> bool {
+        self.scorer.is_working()
     }
 }
