@@ -131,9 +131,10 @@ impl Series {
         self.residents
     }
 
-    /// The residents who have not been a case within a year.
+    /// The residents who have not been a case within a year. `None` too where there have been more cases than
+    /// residents: one of the two is wrong, and a sure forecast of no cases would be the worse guess.
     pub(crate) fn people_left(&self) -> Option<f64> {
-        Some((self.residents? - self.recent_total(365)).floor().max(0.0))
+        Some((self.residents? - self.recent_total(365)).floor()).filter(|left| *left >= 0.0)
     }
 
     /// Each day's cases as its report points to them; NaN where it does not tell.

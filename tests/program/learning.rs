@@ -96,6 +96,21 @@ fn no_more_fall_ill_than_are_left() {
 }
 
 #[test]
+fn fewer_residents_than_cases_do_not_forecast_the_outbreak_away() {
+    let done = fault("status", "closed-population.csv", "--residents 100");
+    assert!(done.said(&["more cases than residents"]).rows()[0].number("forecast_7d") > 100.0);
+}
+
+#[test]
+fn a_table_of_residents_is_matched_by_name_and_summed_for_the_parent() {
+    let scratch = Scratch::new();
+    let table = scratch.file("people.csv", "district,population\nd0,\"30,000\"\nD1,20000\nNowhere,5\n");
+    let done = on("status", districts(2, |_, _| 4.0), &format!("--residents {table}"));
+    let rows = done.said(&["\"Nowhere\""]).rows();
+    assert_eq!(["All", "D0", "D1"].map(|region| column(&rows, region, "residents")), ["50000", "30000", "20000"]);
+}
+
+#[test]
 fn residents_give_rates() {
     let status = on("status", daily([50; 28]), "--counts daily --residents 200000").rows();
     status[0].near("cases_7d_per_100k", 175.0, 0.0, 1e-9);

@@ -247,6 +247,10 @@ impl Page<'_> {
             charted.and_then(|demand| record.patients_sentence(demand.resource)).unwrap_or_else(|| record.sentence())
         });
         lines.extend(text::wrap_within(&record, width, 1, Style::new()));
+        // A wide screen draws the first resource beside the cases.
+        let beside = demands.first().filter(|_| resource.is_none() && !with_beds).zip(board.track_record.as_ref());
+        let patients = beside.and_then(|(demand, record)| record.patients_sentence(demand.resource));
+        lines.extend(patients.iter().flat_map(|record| text::wrap_within(record, width, 1, Style::new())));
         if let Some(first) = demands.first().filter(|_| with_beds) {
             let peak = format!("{} peak at {}; v shows them.", first.resource.label(), words::spread(&first.peak));
             let warning = demands.iter().find_map(words::running_out);

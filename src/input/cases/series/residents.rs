@@ -7,24 +7,26 @@ use crate::text::{counted, listed, quoted};
 use foldhash::HashMap;
 
 impl Dataset {
+    /// Each region's position by its folded name, and by that of its last level. `None` where several share that.
+    fn positions_by_name(&self) -> HashMap<String, Option<usize>> {
+        let mut by_name = HashMap::default();
+        for (position, region) in self.regions.iter().enumerate() {
+            let last_level = region.name.rsplit(" / ").next().unwrap_or_default();
+            by_name.entry(folded(last_level)).and_modify(|only| *only = None).or_insert(Some(position));
+        }
+        for (position, region) in self.regions.iter().enumerate() {
+            by_name.insert(folded(&region.name), Some(position));
+        }
+        by_name
+    }
+
     /// Takes each region's residents from its column, or from those `stated` by name. An empty name is the whole file's.
     /// A parent without any has those of its regions, if all of them have some.
     pub(super) fn settle_residents(&mut self, stated: &[(String, f64)]) {
         let in_column = |values: &[f64]| values.iter().copied().rfind(|people| *people >= 1.0);
         let mut residents: Vec<Option<f64>> =
             self.regions.iter().map(|region| region.companion(Companion::Residents).and_then(in_column)).collect();
-        let mut by_name: HashMap<String, Option<usize>> = HashMap::default();
-        for (position, region) in self.regions.iter().enumerate().filter(|_| !stated.is_empty()) {
-            let last_level = region.name.rsplit(" / ").next().unwrap_or_default();
-            by_name.entry(folded(last_level)).and_modify(|only| *only = None).or_insert(Some(position));
-        }
-        by_name.extend(
-            self.regions
-                .iter()
-                .enumerate()
-                .filter(|_| !stated.is_empty())
-                .map(|(position, region)| (folded(&region.name), Some(position))),
-        );
+        let by_name = if stated.is_empty() { HashMap::default() } else { self.positions_by_name() };
         let mut strangers = Vec::new();
         for (name, people) in stated {
             match by_name.get(&folded(name)).copied().flatten().or(name.is_empty().then_some(0)) {
@@ -56,11 +58,11 @@ impl Dataset {
         for (region, people) in self.regions.iter_mut().zip(residents) {
             let (Ok(series), Some(people)) = (&mut region.series, people) else { continue };
             series.set_residents(people);
-            overrun.extend((series.people_left() == Some(0.0)).then(|| quoted(&region.name)));
+            overrun.extend(series.people_left().is_none().then(|| quoted(&region.name)));
         }
         if !overrun.is_empty() {
             self.notes.warn(format!(
-                "The last year's cases leave no residents in {}. Check --residents.",
+                "The last year has more cases than residents in {}, so they set no limit there. Check --residents.",
                 listed(overrun, 4)
             ));
         }

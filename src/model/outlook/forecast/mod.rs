@@ -75,7 +75,7 @@ impl<'a> Forecast<'a> {
             (true, "R_t here"),
             (any(|lesson| lesson.heeds_others), "other regions"),
             (any(|lesson| lesson.heeds_earlier_years), "earlier years"),
-            (self.series.residents().is_some(), "the people left"),
+            (self.series.people_left().is_some(), "the people left"),
         ];
         let sources: Vec<&str> =
             sources.into_iter().filter(|(has_a_say, _)| *has_a_say).map(|(_, name)| name).collect();
