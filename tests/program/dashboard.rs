@@ -187,3 +187,11 @@ fn a_file_with_several_readings_is_settled_by_key_and_saved() {
     terminal.press("\r");
     terminal.wait_until("the other disease", |text| text.contains("data to") && text.contains(" 74"));
 }
+
+#[test]
+fn the_track_record_arrives_without_a_key_being_pressed() {
+    let mut terminal = watch(DISTRICT);
+    terminal.wait_for("data to");
+    terminal.press("4");
+    terminal.wait_for("next week fell in its range");
+}
