@@ -85,7 +85,9 @@ impl Family {
             regions.par_iter().enumerate().map(read).unzip();
         for (parent, children) in &children {
             let regions: Vec<&Weeks> = children.iter().map(|child| &weeks[*child]).collect();
-            let siblings = Siblings::of(&regions, &weeks[*parent], &self.interval);
+            // Like is compared with like: the regions' weeks have not been brought up to date.
+            let whole = &self.data.regions[*parent];
+            let siblings = Siblings::of(&regions, &weeks_of(whole, whole.days_behind), &self.interval);
             if let Some(Present { estimates, .. }) = presents[*parent].take() {
                 self.parents.insert(*parent, Parent { estimates, siblings });
             }

@@ -57,6 +57,17 @@ fn small_districts_that_move_together_borrow_strength() {
 }
 
 #[test]
+fn regions_that_go_their_own_ways_are_hardly_pooled() {
+    let wave = |district: usize, offset: usize| 15.0 * ((offset + 7 * district) as f64 / 11.0).sin().exp();
+    let file = districts(10, wave);
+    let [pooled, alone] = ["", "--no-pooling"].map(|flags| status_of_districts(&file, flags));
+    for own in &alone {
+        let same = pooled.iter().find(|row| row.text("region") == own.text("region")).unwrap();
+        same.near("r", own.number("r"), 0.1, 0.0);
+    }
+}
+
+#[test]
 fn a_lone_outbreak_is_seen_and_does_not_drag_its_siblings_along() {
     let outbreak = |offset: usize| 10.0 * (offset.saturating_sub(DAYS - 21) as f64 / 7.0).exp2();
     let rows =

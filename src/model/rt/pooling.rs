@@ -13,6 +13,13 @@ const WEEKS: usize = 12;
 const UNRELATED: f64 = 0.3;
 const UNRELATED_WEIGHT: f64 = 4.0;
 
+/// Regions differ on one day by this many times the variance that lasts for three weeks. With less, pooling
+/// made the intervals of simulated unrelated regions too narrow.
+const PASSING: f64 = 3.0;
+
+/// The usual region's gap to its parent in weekly growth is half believed at this size. Smaller ones are mostly noise.
+const TRIFLING_GAP: f64 = 0.1;
+
 /// No regions are more alike in weekly growth than this.
 const CLOSEST: f64 = 0.05;
 
@@ -76,8 +83,8 @@ impl Siblings {
         let weekly_spread = robust_mean(regions.iter().map(own_spread), [UNRELATED.powi(2), UNRELATED_WEIGHT]);
         let generation = interval.mean() / 7.0;
         Self {
-            offsets: usual.iter().map(|gap| generation * gap).collect(),
-            spread: weekly_spread.max(CLOSEST.powi(2)) * generation.powi(2),
+            offsets: usual.iter().map(|gap| generation * gap.powi(3) / (gap.powi(2) + TRIFLING_GAP.powi(2))).collect(),
+            spread: (PASSING * weekly_spread).max(CLOSEST.powi(2)) * generation.powi(2),
         }
     }
 
