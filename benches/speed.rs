@@ -184,7 +184,7 @@ fn dashboard(input: &Path, national: &str) {
         File::options().append(true).open(input).unwrap().write_all(day.as_bytes()).unwrap();
         let (saved, mut shown) = (Instant::now(), None);
         // Keys are pressed all through the reload.
-        for (key, title) in [("1", "Now ("), ("2", "worrying first")].iter().cycle() {
+        for (key, title) in [("1", "Is it growing?"), ("2", "worrying first")].iter().cycle() {
             let pressed = Instant::now();
             terminal.press(key);
             let screen = terminal.wait_for(title);

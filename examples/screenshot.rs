@@ -6,19 +6,27 @@
 mod terminal;
 
 use maud::{Markup, html};
+use std::collections::BTreeMap;
 use std::time::Duration;
 use terminal::Terminal;
 
-const README_PICTURE: &str = "docs/dashboard.svg 120x36 dark 1 sample-data/state.csv --region Hilltown --as-of \
+const README_PICTURE: &str = "docs/dashboard.svg 160x45 dark 1 sample-data/editions.csv --region Hilltown --as-of \
                               2024-06-02 --pairs sample-data/pairs.csv --households sample-data/households.csv --beds \
                               220";
 
 /// A cell's width and height in pixels.
 const CELL: (f64, f64) = (9.0, 18.0);
 
-/// The background, the foreground, and the colours from red to cyan.
-const DARK: [&str; 8] = ["#16181d", "#d8dee9", "#f0686f", "#7fc97f", "#e5c07b", "#5a8fd8", "#cf8fe0", "#56c2d0"];
-const LIGHT: [&str; 8] = ["#ffffff", "#1d1f21", "#cc0000", "#3c8a06", "#c4a000", "#3465a4", "#87428f", "#06888a"];
+/// The colour with this number among a terminal's 256. The themes use none of the first 16.
+fn rgb(colour: vt100::Color) -> String {
+    let vt100::Color::Idx(number @ 16..) = colour else { return "#808080".into() };
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    let [red, green, blue] = match number.checked_sub(232) {
+        Some(grey) => [8 + 10 * grey; 3],
+        None => [36, 6, 1].map(|place| level((number - 16) / place % 6)),
+    };
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let given: Vec<String> = std::env::args().skip(1).collect();
@@ -38,7 +46,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (columns, rows) = size.split_once('x').ok_or("give the size as 120x40")?;
     let program = std::env::current_exe()?.to_string_lossy().into_owned();
     let mut terminal = Terminal::start(
-        [program.as_str(), "--dashboard"].iter().chain(arguments),
+        [program.as_str(), "--dashboard", "--theme", theme].iter().chain(arguments),
         (columns.parse()?, rows.parse()?),
         &[],
     );
@@ -46,19 +54,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     terminal.settle(Duration::from_millis(400));
     terminal.press(keys);
     terminal.settle(Duration::from_millis(400));
-    Ok(std::fs::write(output, picture(&terminal.screen(), if *theme == "light" { LIGHT } else { DARK }).into_string())?)
+    Ok(std::fs::write(output, picture(&terminal.screen()).into_string())?)
 }
 
-/// Outlines for the characters that must join up or fill their cell, whatever fonts the reader has, and their opacity.
-fn shape(symbol: char, x: f64, y: f64) -> Option<(String, f64)> {
+/// Outlines for the characters that must join up or fill their cell, whatever fonts the reader has.
+fn shape(symbol: char, x: f64, y: f64) -> Option<String> {
     let (width, height) = CELL;
     let block =
         |left: f64, top: f64, across: f64, down: f64| format!("M{} {}h{across}v{down}h-{across}z", x + left, y + top);
     let [west, east, north, south] =
         [block(0., 8.5, 5., 1.), block(4., 8.5, 5., 1.), block(4., 0., 1., 9.5), block(4., 8.5, 1., 9.5)];
     let outline = match symbol {
-        '░' => return Some((block(0., 0., width, height), 0.22)),
-        '▒' => return Some((block(0., 0., width, height), 0.45)),
+        '▀' => block(0., 0., width, height / 2.0),
+        '‾' => block(0., 0., width, 1.),
         '▁'..='█' => {
             let tall = height * f64::from(u32::from(symbol) - u32::from('▁') + 1) / 8.0;
             block(0., height - tall, width, tall)
@@ -75,42 +83,70 @@ fn shape(symbol: char, x: f64, y: f64) -> Option<(String, f64)> {
         '╮' => west + &south,
         '╰' => east + &north,
         '╯' => west + &north,
-        '┤' => west + &north + &south,
         _ => return None,
     };
-    Some((outline, 1.0))
+    Some(outline)
 }
 
-/// Neighbouring letters in one style: their left edge, top and width, their colour, opacity and weight, and the text.
-type Word<'a> = ([f64; 3], (&'a str, u8, bool), String);
+/// Neighbouring letters in one style.
+struct Word {
+    x: f64,
+    y: f64,
+    width: f64,
+    colour: String,
+    is_bold: bool,
+    text: String,
+}
 
-fn picture(screen: &vt100::Screen, palette: [&str; 8]) -> Markup {
-    let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
-    let mut shapes = std::collections::BTreeMap::<_, String>::new();
-    let mut words: Vec<Word> = Vec::new();
-    for (row, column, cell) in
-        (0..rows).flat_map(|row| (0..columns).filter_map(move |column| Some((row, column, screen.cell(row, column)?))))
-    {
-        let (x, y) = (f64::from(column) * CELL.0, f64::from(row) * CELL.1);
-        let colour = if let vt100::Color::Idx(index @ 1..=6) = cell.fgcolor() {
-            palette[usize::from(index) + 1]
-        } else {
-            palette[1]
+/// What is to be drawn: outlines by colour, first of grounds and then of characters, and words on top.
+#[derive(Default)]
+struct Drawing {
+    grounds: BTreeMap<String, String>,
+    shapes: BTreeMap<String, String>,
+    words: Vec<Word>,
+}
+
+impl Drawing {
+    fn add(&mut self, cell: &vt100::Cell, x: f64, y: f64, page: &str) {
+        let mut colours = [cell.fgcolor(), cell.bgcolor()].map(rgb);
+        colours.rotate_left(cell.inverse().into());
+        let [colour, ground] = colours;
+        if ground != page {
+            self.grounds.entry(ground).or_default().extend(shape('█', x, y));
+        }
+        let symbol = cell.contents().chars().next().unwrap_or(' ');
+        let is_grid_line =
+            symbol == '_' && self.words.last().is_none_or(|last| (last.x + last.width, last.y) != (x, y));
+        if let Some(outline) = if is_grid_line { shape('‾', x, y + CELL.1 - 1.0) } else { shape(symbol, x, y) } {
+            self.shapes.entry(colour).or_default().push_str(&outline);
+        } else if symbol != ' ' {
+            let width = if cell.is_wide() { 2.0 * CELL.0 } else { CELL.0 };
+            self.add_letter(Word { x, y, width, colour, is_bold: cell.bold(), text: cell.contents().into() });
+        }
+    }
+
+    fn add_letter(&mut self, letter: Word) {
+        let runs_on = |last: &&mut Word| {
+            (last.x + last.width, last.y, &last.colour, last.is_bold)
+                == (letter.x, letter.y, &letter.colour, letter.is_bold)
         };
-        let (symbol, percent) = (cell.contents().chars().next().unwrap_or(' '), if cell.dim() { 58.0 } else { 100.0 });
-        if let (vt100::Color::Idx(index @ 1..=6), Some((outline, _))) = (cell.bgcolor(), shape('█', x, y)) {
-            shapes.entry((99, palette[usize::from(index) + 1])).or_default().push_str(&outline);
-        }
-        if let Some((outline, opacity)) = shape(if cell.inverse() { '█' } else { symbol }, x, y) {
-            shapes.entry(((percent * opacity) as u8, colour)).or_default().push_str(&outline);
-        }
-        if symbol != ' ' && shape(symbol, x, y).is_none() {
-            let style = (if cell.inverse() { palette[0] } else { colour }, percent as u8, cell.bold());
-            let across = if cell.is_wide() { 2.0 * CELL.0 } else { CELL.0 };
-            match words.last_mut().filter(|([left, top, wide], same, _)| (left + wide, *top, *same) == (x, y, style)) {
-                Some(([.., wide], _, text)) => (*wide, *text) = (*wide + across, format!("{text}{}", cell.contents())),
-                None => words.push(([x, y, across], style, cell.contents().into())),
+        match self.words.last_mut().filter(runs_on) {
+            Some(last) => {
+                last.width += letter.width;
+                last.text += &letter.text;
             }
+            None => self.words.push(letter),
+        }
+    }
+}
+
+fn picture(screen: &vt100::Screen) -> Markup {
+    let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
+    let page = rgb(screen.cell(0, 0).map(vt100::Cell::bgcolor).unwrap_or_default());
+    let mut drawing = Drawing::default();
+    for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
+        if let Some(cell) = screen.cell(row, column) {
+            drawing.add(cell, f64::from(column) * CELL.0, f64::from(row) * CELL.1, &page);
         }
     }
     let (width, height) = (f64::from(columns) * CELL.0 + 16.0, f64::from(rows) * CELL.1 + 16.0);
@@ -118,13 +154,11 @@ fn picture(screen: &vt100::Screen, palette: [&str; 8]) -> Markup {
         svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
         viewBox=(format!("-8 -8 {width} {height}"))
         font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14.9" {
-            rect x="-8" y="-8" width=(width) height=(height) rx="6" fill=(palette[0]) {}
-            @for ((percent, colour), outline) in shapes {
-                path d=(outline) fill=(colour) opacity=(f64::from(percent) / 100.0) {}
-            }
-            @for ([x, y, wide], (colour, percent, bold), text) in words {
-                text x=(x) y=(y + 14.0) textLength=(wide) fill=(colour)
-                opacity=(f64::from(percent) / 100.0) font-weight=[bold.then_some("bold")] { (text) }
+            rect x="-8" y="-8" width=(width) height=(height) rx="6" fill=(page) {}
+            @for (colour, outline) in drawing.grounds.iter().chain(&drawing.shapes) { path d=(outline) fill=(colour) {} }
+            @for word in drawing.words {
+                text x=(word.x) y=(word.y + 14.0) textLength=(word.width) fill=(word.colour)
+                font-weight=[word.is_bold.then_some("bold")] { (word.text) }
             }
         }
     }

@@ -8,6 +8,7 @@ use super::nowcast::{Period, last_periods};
 use super::settings::{Settings, WINDOWS, WhatIf};
 use super::status::Status;
 use crate::input::cases::{Flags, Region};
+use crate::model::observation::Remark;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::forecast::can_forecast;
@@ -62,8 +63,10 @@ pub struct History {
     pub provisional: Vec<Period>,
     /// Whether their final counts can be estimated.
     pub has_nowcast: bool,
-    /// The days that the models pass over as backlogs, in order.
-    pub spikes: Vec<NaiveDate>,
+    /// The last day of each period that the models pass over as a backlog.
+    spikes: Vec<NaiveDate>,
+    /// The same of each whose dip is put down to a holiday, stated or suspected.
+    holidays: Vec<NaiveDate>,
 }
 
 impl History {
@@ -82,20 +85,39 @@ impl History {
         for curve in curves.iter_mut().filter(|curve| curve.method == Method::ADAPTIVE) {
             family.pool(position, &mut curve.estimates, &parent);
         }
+        let flagged =
+            |flag: Flags| region.flagged().filter(move |(_, flags)| flags.contains(flag)).map(|(date, _)| date);
+        let course = Course::recent(series);
+        let suspected = course.observations.iter().filter(|seen| seen.remark == Some(Remark::Holiday));
+        let suspected = suspected.map(|seen| series.date(course.start + seen.days.end - 1));
         Self {
             series: series.clone(),
             curves,
             provisional: last_periods(series, series.len() - series.first_provisional()),
             has_nowcast: region.lateness.is_known(),
-            spikes: region.lines().filter(|line| line.flags.contains(Flags::SPIKE)).map(|line| line.date).collect(),
+            spikes: flagged(Flags::SPIKE).collect(),
+            holidays: flagged(Flags::HOLIDAY).chain(suspected).collect(),
             overall: overall::Period::USUAL.iter().filter_map(|period| overall(series, interval, *period)).collect(),
         }
     }
 
     /// The period that holds `date`, if it is still filling up.
     pub fn provisional_on(&self, date: NaiveDate) -> Option<&Period> {
-        let length = self.series.cadence().days() as i64;
-        self.provisional.iter().find(|period| (0..length).contains(&(period.date - date).num_days()))
+        self.provisional.iter().find(|period| self.is_in_period(date, period.date))
+    }
+
+    /// Whether the count of `date` is passed over as a backlog.
+    pub fn is_spike(&self, date: NaiveDate) -> bool {
+        self.spikes.iter().any(|last| self.is_in_period(date, *last))
+    }
+
+    /// Whether the count of `date` is taken to be lowered by a holiday.
+    pub fn is_holiday(&self, date: NaiveDate) -> bool {
+        self.holidays.iter().any(|last| self.is_in_period(date, *last))
+    }
+
+    fn is_in_period(&self, date: NaiveDate, last: NaiveDate) -> bool {
+        (0..self.series.cadence().days() as i64).contains(&(last - date).num_days())
     }
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].

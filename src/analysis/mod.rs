@@ -11,6 +11,7 @@ pub mod inputs;
 pub mod journal;
 pub mod nowcast;
 pub mod pairs;
+pub mod past_weeks;
 pub mod positivity;
 pub mod preview;
 pub mod ranking;
@@ -18,6 +19,7 @@ pub mod serial;
 pub mod settings;
 pub mod situation;
 pub mod status;
+pub mod tree;
 
 #[cfg(test)]
 pub mod testing;

@@ -7,7 +7,7 @@ use super::inputs::Snapshot;
 use super::settings::Settings;
 use super::status::Status;
 use crate::model::outlook::Scenario;
-use crate::model::outlook::capacity::{LIKELY, Resource};
+use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::can_forecast;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -95,7 +95,7 @@ fn status_of(family: &Family, position: usize, available: Capacities, settings: 
         demands.into_iter().filter_map(|demand| Some((demand.resource, demand.shortfall?))).collect()
     };
     status.shortfalls = contained(shortfalls).unwrap_or_default();
-    if status.shortfalls.iter().any(|(_, shortfall)| shortfall.chance > LIKELY) {
+    if status.is_running_out() {
         status.flags.insert(0, "capacity");
     }
     status

@@ -117,9 +117,10 @@ impl Serial {
         format!("{:.2} d, SD {:.2} ({})", self.interval.mean(), self.interval.sd(), self.origin)
     }
 
-    /// The same without the authors of a published interval.
+    /// Its mean alone, and its origin without the authors of a published interval.
     pub fn describe_briefly(&self) -> String {
-        self.describe().split_once("; ").map_or_else(|| self.describe(), |(start, _)| format!("{start})"))
+        let origin = self.origin.split("; ").next().unwrap_or_default();
+        format!("{:.1} d ({origin})", self.interval.mean())
     }
 
     /// The same as a sentence, with the remedy if it is an assumption.

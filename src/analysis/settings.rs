@@ -55,7 +55,8 @@ impl WhatIf {
 
     /// What the cuts apply to and from when, in words.
     pub fn describe_cuts(&self) -> String {
-        format!("cuts hit {} from day {}", if self.excess_only { "R above 1" } else { "all of R" }, self.start_day)
+        let part = if self.excess_only { "R above 1" } else { "all of R" };
+        format!("cuts apply to {part} from day {}", self.start_day)
     }
 }
 

@@ -7,7 +7,7 @@ use super::pairs::Pairs;
 use super::ranking::Ranking;
 use super::settings::Settings;
 use super::status::Status;
-use crate::model::outlook::capacity::Demand;
+use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
 use std::sync::Arc;
 
 /// One region in full, beside all the others.
@@ -27,6 +27,12 @@ pub struct Situation {
 }
 
 impl Situation {
+    /// Each stated capacity of every other region. A sum with room to spare can hide a district that has none.
+    pub fn shortfalls_elsewhere(&self) -> impl Iterator<Item = (&str, Resource, Shortfall)> {
+        let others = self.ranking.iter().filter(|status| status.name != self.detail.status.name && !status.is_echo);
+        others.flat_map(|status| status.shortfalls.iter().map(|(resource, found)| (&*status.name, *resource, *found)))
+    }
+
     /// Works out all that `detail` lacks.
     pub fn gather(
         detail: Arc<Detail>,

@@ -4,18 +4,43 @@ use super::contain::contained;
 use super::family::Family;
 use super::nowcast::last_week;
 use super::positivity::Positivity;
+use crate::input::cases::Region;
 use crate::model::observation::Remark;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::outlook::forecast::{Forecast, can_forecast};
 use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
-use crate::model::series::{Cadence, Series};
+use crate::model::series::{Cadence, Series, shift};
+use crate::model::weeks::Weeks;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 use std::cmp::Ordering;
 
 /// The days that a sparkline covers.
 const SPARK_DAYS: usize = 56;
+
+/// A region's highest week.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Peak {
+    /// Its last day.
+    pub date: NaiveDate,
+    /// Its cases, without any backlog.
+    pub cases: f64,
+}
+
+impl Peak {
+    fn of(region: &Region, series: &Series) -> Self {
+        let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
+        let known = (0..weeks.len()).filter(|back| !weeks.level(*back).is_nan());
+        match known.max_by(|a, b| weeks.level(*a).total_cmp(&weeks.level(*b))) {
+            Some(back) => Self {
+                date: shift(series.end(), region.days_behind as i64 - 7 * back as i64),
+                cases: weeks.cases(back),
+            },
+            None => Self { date: series.end(), cases: series.recent_total(7) },
+        }
+    }
+}
 
 /// Where a region stands.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,16 +71,23 @@ pub struct Figures {
     pub doubling_days: Option<f64>,
     /// The forecast of the next seven days' total, unless there is too little to go on.
     pub next_week: Option<Spread>,
+    /// Its highest week.
+    pub peak: Peak,
     /// The recent daily cases, with their reporting allowed for.
     pub recent_cases: Vec<f64>,
-    /// The recent R_t; NaN where it is doubtful.
+    /// The recent R_t; NaN where it is too doubtful to give a trend.
     pub recent_r: Vec<f64>,
 }
 
 impl Figures {
     /// The cases of the last seven days for each 100,000 residents.
     pub fn rate(&self) -> Option<f64> {
-        Some(100_000.0 * self.week / self.residents?)
+        self.per_100_000(self.week)
+    }
+
+    /// So many `cases` for each 100,000 residents.
+    pub fn per_100_000(&self, cases: f64) -> Option<f64> {
+        Some(100_000.0 * cases / self.residents?)
     }
 
     /// The nowcast of the last seven days, if it differs from their count so far.
@@ -69,6 +101,10 @@ impl Figures {
 pub struct Status {
     /// The region's name.
     pub name: String,
+    /// Its position in the file, where each region comes before those under it.
+    pub position: usize,
+    /// How many regions it lies under.
+    pub depth: usize,
     /// Whether other regions lie under it.
     pub is_parent: bool,
     /// Whether it only repeats the one region under it.
@@ -104,6 +140,8 @@ impl Status {
         flags.extend(figures.is_err().then_some("unusable"));
         Self {
             name: region.name.clone(),
+            position,
+            depth: region.depth,
             is_parent: region.is_parent,
             is_echo: region.is_echo,
             stale: region.is_stale(),
@@ -117,6 +155,16 @@ impl Status {
     /// Its trend; not estimated without figures.
     pub fn trend(&self) -> Trend {
         self.figures.as_ref().map_or(Trend::NotEstimated, |figures| figures.trend)
+    }
+
+    /// Whether it is one of the smallest regions, and still reports.
+    pub fn is_reporting_leaf(&self) -> bool {
+        !self.is_parent && !self.has_dropped_out && self.figures.is_ok()
+    }
+
+    /// Whether one of its capacities is likely to run out.
+    pub fn is_running_out(&self) -> bool {
+        self.shortfalls.iter().any(|(_, shortfall)| shortfall.is_likely())
     }
 
     /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
@@ -163,8 +211,9 @@ fn figures(family: &Family, position: usize, series: &Series, size: Simulation) 
         is_turning,
         doubling_days: steady.and_then(|estimate| doubling_days(series, estimate.median, interval)),
         next_week: forecast.map(|forecast| forecast.by_week()[0].spread()),
+        peak: Peak::of(region, series),
         recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..].to_vec(),
-        recent_r: present.estimates.iter().map(|day| if day.is_doubtful() { f64::NAN } else { day.median }).collect(),
+        recent_r: present.estimates.iter().map(|day| day.usable_median().unwrap_or(f64::NAN)).collect(),
     };
     (figures, latest.copied())
 }

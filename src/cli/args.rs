@@ -9,6 +9,7 @@ use crate::model::household::HouseholdTotals;
 use crate::model::rt::Method;
 use crate::output::sheet::Format;
 use crate::stats::random::DEFAULT_SEED;
+use crate::tui::Theme;
 use chrono::NaiveDate;
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -41,6 +42,9 @@ pub struct Cli {
     /// Draw with ASCII characters only
     #[arg(long, global = true, help_heading = "General")]
     pub ascii: bool,
+    /// The dashboard's colours; auto follows the terminal's background, and plain keeps to its own 16
+    #[arg(long, global = true, default_value = "auto", value_parser = values::choice(Theme::NAMED), help_heading = "General")]
+    pub theme: Theme,
     /// The seed of every simulation
     #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_SEED, help_heading = "General")]
     pub seed: u64,
@@ -176,6 +180,9 @@ pub struct Watch {
     /// Only poll the files, without asking the system for events
     #[arg(long)]
     pub poll: bool,
+    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is pressed
+    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    pub cycle: Option<std::time::Duration>,
     /// Where the e key writes reports [default: the current folder]
     #[arg(long, value_name = "FOLDER")]
     pub report_dir: Option<PathBuf>,
@@ -190,6 +197,9 @@ pub struct Demo {
     /// The time between days, such as 3s
     #[arg(long, value_name = "TIME", default_value = "3s", value_parser = values::duration)]
     pub every: std::time::Duration,
+    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is pressed
+    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    pub cycle: Option<std::time::Duration>,
     /// Write the simulated sample files into this folder, and end
     #[arg(long, value_name = "FOLDER")]
     pub save: Option<PathBuf>,

@@ -70,8 +70,13 @@ fn put_command_first(command: &clap::Command, arguments: &mut Vec<OsString>) {
     let names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).chain(["help"]).collect();
     let word = |at: usize| arguments.get(at).and_then(|argument| argument.to_str()).unwrap_or("");
     let mut at = 1;
-    while let "--config" | "--no-config" | "--ascii" = word(at).split('=').next().unwrap_or("") {
-        at += if word(at) == "--config" { 2 } else { 1 };
+    let general = |word: &str| {
+        let name = word.strip_prefix("--")?.split('=').next()?;
+        command.get_arguments().find(|flag| flag.is_global_set() && flag.get_long() == Some(name))
+    };
+    while let Some(flag) = general(word(at)) {
+        let has_separate_value = flag.get_action().takes_values() && !word(at).contains('=');
+        at += 1 + usize::from(has_separate_value);
     }
     let is_typo = !Path::new(word(at)).exists()
         && !word(at).contains(['.', '/'])

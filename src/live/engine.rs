@@ -13,7 +13,7 @@ use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::situation::Situation;
 use crate::input::source::describe;
-use crate::output::{events, report, words};
+use crate::output::{events, report};
 use crate::text::counted;
 use chrono::Local;
 use std::sync::Arc;
@@ -291,13 +291,7 @@ impl Engine {
         }
         let (Board { settings, pairs, households, .. }, outbox) = (self.board.clone(), self.outbox.clone());
         self.export = Some(std::thread::spawn(move || {
-            let region: String = crate::input::cells::words::words(&words::title(&detail.status.name, &settings))
-                .join("-")
-                .chars()
-                .take(50)
-                .collect();
-            let path =
-                settings.report_folder.join(format!("rtwatch-{region}-{}.html", detail.snapshot.cases.data.span.1));
+            let path = settings.report_folder.join(report::file_name(&detail, &settings));
             // If the folder cannot be made, saving says so.
             let _ = std::fs::create_dir_all(&settings.report_folder);
             let page =

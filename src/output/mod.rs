@@ -3,6 +3,7 @@
 pub mod axis;
 pub mod chart;
 pub mod events;
+pub mod heat;
 pub mod report;
 pub mod rows;
 pub mod saved_answers;

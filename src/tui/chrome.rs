@@ -1,10 +1,10 @@
 //! What surrounds every window: the top line, the tabs, banners for alerts and failures, and the status lines.
 
-use super::state::{Extent, State};
+use super::state::{State, Tab};
 use super::theme::{self, ACCENT, CALM, CAUTION, CHOSEN, DANGER, FAINT, STRONG};
-use super::widgets::layout::{FILL, rows};
+use super::widgets::layout::{Extent, FILL, rows};
 use super::widgets::text::{self, span};
-use super::windows::{Scene, WINDOWS, Window};
+use super::windows::{self, Scene};
 use super::{asking, help};
 use crate::analysis::alerts::Alert;
 use crate::analysis::journal::{Entry, Kind};
@@ -20,6 +20,9 @@ use ratatui::text::{Line, Span};
 /// The smallest terminal. It leaves room for tmux's status line and a pane border within 80x24.
 const MINIMUM: (u16, u16) = (76, 20);
 
+/// The keys that are not hinted at while there is only one region.
+const KEYS_AMONG_REGIONS: [&str; 6] = ["n/p", "T", "Space", "z", "s", "/"];
+
 /// Draws the whole screen.
 pub fn draw(buffer: &mut Buffer, state: &State, board: &Board) -> Extent {
     let area = buffer.area;
@@ -31,7 +34,7 @@ pub fn draw(buffer: &mut Buffer, state: &State, board: &Board) -> Extent {
         text::lines(buffer, area, &text::wrap(&message, area.width, STRONG));
         state.extent
     } else if let Some(asking) = state.asking.as_ref().filter(|asking| asking.is_shown()) {
-        asking::draw(buffer, asking, &board.settings);
+        asking::draw(buffer, asking, &board.settings, state.look);
         state.extent
     } else {
         draw_frame(buffer, &Scene { state, board })
@@ -52,7 +55,7 @@ fn draw_frame(buffer: &mut Buffer, scene: &Scene) -> Extent {
     bottom_line(buffer, text::inset(bottom), scene);
     match scene.state.help {
         Some(scroll) => help::draw(buffer, body, scroll),
-        None => (WINDOWS[scene.state.window].draw)(buffer, body, scene),
+        None => (windows::of(scene.state.tab).draw)(buffer, body, scene),
     }
 }
 
@@ -78,6 +81,9 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     let board = scene.board;
     let gap = || Span::raw(if area.width > 100 { "    " } else { "  " });
     let mut right = Vec::new();
+    if let Some(tour) = scene.state.tour.filter(|tour| tour.stops > 1) {
+        right.extend([span(format!("tour {}/{}", tour.stop, tour.stops), ACCENT), gap()]);
+    }
     if let Some(detail) = &board.detail {
         let data = &detail.snapshot.cases.data;
         let date = detail.region().series().map_or(data.span.1, |series| series.end());
@@ -96,8 +102,7 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     }
     let right = Line::from(right);
     let room = usize::from(area.width).saturating_sub(right.width() + 2);
-    let name =
-        &board.detail.as_ref().map_or(String::new(), |detail| words::title(&detail.status.name, &board.settings));
+    let name = &board.detail.as_ref().map_or(String::new(), |detail| words::title(&detail.status, &board.settings));
     // The region matters more than the program's name.
     let brand = if text::width(name) + 9 <= room { "rtwatch  " } else { "" };
     text::spread(
@@ -108,21 +113,23 @@ fn top_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     );
 }
 
+/// A narrow screen gets short titles, with one space between them.
 fn tabs(state: &State, width: u16) -> Line<'static> {
-    let needed: usize = WINDOWS.iter().map(|window| window.title.len() + 4).sum();
+    let needed: usize = Tab::ALL.iter().map(|tab| windows::of(*tab).title.len() + 4).sum();
     let is_roomy = needed <= usize::from(width);
-    let tab = |(i, window): (usize, &&Window)| {
-        let is_shown = i == state.window && state.help.is_none();
-        let (key, title) =
-            if is_shown { (ACCENT.patch(CHOSEN), ACCENT.patch(CHOSEN).patch(STRONG)) } else { (ACCENT, Style::new()) };
-        let (before, after) = if is_roomy {
-            (span(" ", key), span(" ", key))
+    let spans = |tab: Tab| {
+        let window = windows::of(tab);
+        let is_shown = tab == state.tab && state.help.is_none();
+        let key_style = if is_shown { ACCENT.patch(CHOSEN) } else { ACCENT };
+        let title_style = if is_shown { key_style.patch(STRONG) } else { Style::new() };
+        let key = span(format!("{} ", tab as usize + 1), key_style);
+        if is_roomy {
+            vec![span(" ", key_style), key, span(window.title, title_style), span(" ", key_style)]
         } else {
-            (Span::raw(if i > 0 || width >= 78 { " " } else { "" }), Span::raw(""))
-        };
-        [before, span(format!("{} ", i + 1), key), span(window.title, title), after]
+            vec![Span::raw(" "), key, span(window.short_title, title_style)]
+        }
     };
-    WINDOWS.iter().enumerate().flat_map(tab).collect()
+    Tab::ALL.into_iter().flat_map(spans).collect()
 }
 
 /// Whatever is wrong, and the newest alert. They stay until the file is good or the alert acknowledged.
@@ -184,13 +191,11 @@ fn news(board: &Board, width: u16) -> Vec<Line<'static>> {
 fn bottom_line(buffer: &mut Buffer, area: Rect, Scene { state, board }: &Scene) {
     let (serial, is_roomy) = (&board.serial, area.width >= 110);
     let style = if serial.assumed { CAUTION } else { FAINT };
-    let described = if is_roomy {
-        format!("Serial interval {}", serial.describe())
-    } else {
-        format!("SI {}", serial.describe_briefly())
-    };
-    let left = Line::from(span(described, style));
-    let own = if state.help.is_some() { &[("Esc", "back")][..] } else { WINDOWS[state.window].hints };
+    let described = if is_roomy { serial.describe() } else { serial.describe_briefly() };
+    let left = Line::from(span(format!("Serial interval {described}"), style));
+    let own = if state.help.is_some() { &[("Esc", "back")][..] } else { windows::of(state.tab).hints };
+    let is_of_use = |(key, _): &(&str, &str)| board.ranking.len() > 1 || !KEYS_AMONG_REGIONS.contains(key);
+    let own: Vec<(&str, &str)> = own.iter().copied().filter(is_of_use).collect();
     let with = |count: usize| text::hints(own[..count].iter().chain(&[("?", "help"), ("q", "quit")]));
     let fitting =
         (0..=own.len()).rev().map(with).find(|hints| left.width() + hints.width() + 2 <= usize::from(area.width));

@@ -1,5 +1,6 @@
 //! The threads that feed the dashboard's one channel: keys, signals, hang-ups and new boards.
 
+use super::background::{Sieve, Sifted};
 use super::update::Effect;
 use crate::live::{Board, Output, Reply};
 use crossterm::event::{self, KeyEvent, KeyEventKind};
@@ -8,8 +9,14 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{io, thread};
+
+/// For this long after the question, an answer about the background is looked for even without its escape.
+const ANSWER_AWAITED: Duration = Duration::from_secs(10);
+
+/// A key that could begin that answer was typed after all, if nothing follows it within this time.
+const REST_OF_AN_ANSWER: Duration = Duration::from_millis(300);
 
 /// Something that the dashboard reacts to.
 pub enum Event {
@@ -17,6 +24,8 @@ pub enum Event {
     Key(KeyEvent),
     /// The terminal changed size.
     Resized,
+    /// The terminal has said whether its background is light.
+    IsLight(bool),
     /// A new board is waiting.
     Board,
     /// A reading has been tried or saved.
@@ -37,6 +46,36 @@ fn insist_on_quitting(sender: &Sender<Event>) {
     let _ = sender.send(Event::Effect(Effect::Quit));
     thread::sleep(Duration::from_secs(2));
     signal_hook::low_level::exit(1);
+}
+
+/// The terminal's input.
+struct Keyboard {
+    sieve: Sieve,
+    /// When the background was asked for, until the answer comes.
+    asked: Option<Instant>,
+}
+
+impl Keyboard {
+    /// Waits for input, and gives what it amounts to.
+    fn read(&mut self) -> io::Result<Vec<Event>> {
+        let keys = |keys: Vec<KeyEvent>| keys.into_iter().map(Event::Key).collect();
+        if self.sieve.is_unsure() && !event::poll(REST_OF_AN_ANSWER)? {
+            return Ok(keys(self.sieve.release()));
+        }
+        let key = match event::read()? {
+            event::Event::Key(key) if key.kind != KeyEventKind::Release => key,
+            event::Event::Resize(..) => return Ok(vec![Event::Resized]),
+            _ => return Ok(Vec::new()),
+        };
+        let is_awaited = self.asked.is_some_and(|asked| asked.elapsed() < ANSWER_AWAITED);
+        Ok(match self.sieve.sift(key, is_awaited) {
+            Sifted::Keys(typed) => keys(typed),
+            Sifted::IsLight(is_light) => {
+                self.asked = None;
+                vec![Event::IsLight(is_light)]
+            }
+        })
+    }
 }
 
 impl Events {
@@ -66,15 +105,19 @@ impl Events {
         Ok(Self { sender, receiver, board: Arc::default() })
     }
 
-    /// Starts reading keys. The thread is never joined: crossterm's reader spins once the terminal is gone.
-    pub fn read_keys(&self) {
+    /// Starts reading keys, among which an answer about the background may come if that `was_asked`. The thread is
+    /// never joined: crossterm's reader spins once the terminal is gone.
+    pub fn read_keys(&self, was_asked: bool) {
         let sender = self.sender.clone();
+        let mut keyboard = Keyboard { sieve: Sieve::default(), asked: was_asked.then(Instant::now) };
         thread::spawn(move || {
             loop {
-                match event::read() {
-                    Ok(event::Event::Key(key)) if key.kind != KeyEventKind::Release => _ = sender.send(Event::Key(key)),
-                    Ok(event::Event::Resize(..)) => _ = sender.send(Event::Resized),
-                    Ok(_) => {}
+                match keyboard.read() {
+                    Ok(events) => {
+                        for event in events {
+                            let _ = sender.send(event);
+                        }
+                    }
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(_) => insist_on_quitting(&sender),
                 }
@@ -106,8 +149,30 @@ impl Events {
         self.board.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
-    /// Waits for an event, and gives it with those already behind it.
-    pub fn next_batch(&self) -> Vec<Event> {
-        self.receiver.recv().into_iter().chain(self.receiver.try_iter().take(256)).collect()
+    /// Waits for an event until any `deadline`, and gives it with those already behind it.
+    pub fn next_batch(&self, deadline: Option<Instant>) -> Vec<Event> {
+        let first = match deadline {
+            Some(deadline) => self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            None => self.receiver.recv().ok(),
+        };
+        first.into_iter().chain(self.receiver.try_iter().take(256)).collect()
+    }
+
+    /// Waits until `deadline` for the answer about the background. Other events are kept for later.
+    pub fn await_background(&self, deadline: Instant) -> Option<bool> {
+        let mut others = Vec::new();
+        let mut answer = None;
+        while answer.is_none() && Instant::now() < deadline {
+            for event in self.next_batch(Some(deadline)) {
+                match event {
+                    Event::IsLight(is_light) => answer = Some(is_light),
+                    other => others.push(other),
+                }
+            }
+        }
+        for event in others.into_iter().chain(self.receiver.try_iter()).collect::<Vec<_>>() {
+            let _ = self.sender.send(event);
+        }
+        answer
     }
 }

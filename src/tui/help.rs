@@ -1,26 +1,26 @@
 //! The help: every key, and every figure in plain words.
 
 use super::keys::BINDINGS;
-use super::state::Extent;
 use super::theme::{ACCENT, STRONG};
-use super::widgets::layout::{FILL, Panel, columns};
+use super::widgets::layout::{Extent, FILL, Panel, columns};
 use super::widgets::text::{self, span};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-const FIGURES: [(&str, &str); 15] = [
+const FIGURES: [(&str, &str); 18] = [
     ("R_t", "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink."),
     (
         "(0.7-1.2)",
-        "Ranges in brackets, and light bands on charts, should hold the truth 95 times in 100. Darker bands hold it \
-         half the time. A ↑ marks a band or bar that runs off the chart.",
+        "Ranges in brackets, and wide bands on charts, should hold the truth 95 times in 100. The inner band holds it \
+         half the time. A ↑ marks what runs off the chart.",
     ),
     (
-        "P(R>1)",
-        "The chance that cases are growing. Over 90% reads growing, over 75% likely growing, under 25% likely \
+        "Chance of growth",
+        "The chance that R_t is above 1. Over 90% reads growing, over 75% likely growing, under 25% likely \
          declining, under 10% declining. Between those, stable: no clear direction.",
     ),
+    ("▀▀──▄▄", "R_t over eight weeks: above the line while cases grow, below it while they fall."),
     ("Adaptive", "The default R_t. It allows for weekends, gaps, backlogs and noisy reporting."),
     ("Cori", "R_t over the last 7 or 14 days, as EpiEstim gives it. Its range is too narrow when reporting is noisy."),
     (
@@ -35,11 +35,14 @@ const FIGURES: [(&str, &str); 15] = [
         "The projection: what would follow if R stayed exactly where it is. Real counts usually leave its range.",
     ),
     ("Averted", "The cases that a cut in R would spare, comparing the middle outcomes."),
-    ("Serial interval", "SI: the days from one case falling ill to the next. Every R_t rests on it."),
-    ("AIC", "How well a curve fits the traced pairs. Lower is better; within 2 is a tie."),
+    ("Serial interval", "The days from one case falling ill to the next. Every R_t rests on it."),
+    (
+        "AIC",
+        "How well a curve fits the traced pairs. It is the misfit, plus 2 for each parameter. Lower is better; within 2 is a tie.",
+    ),
     (
         "Households",
-        "E is the share of household contacts who fell ill. J and H follow from E and set the class. H is a rule of \
+        "E is the share of household contacts who fell ill. The risk ratio J and the reach H follow from E, and set the class. H is a rule of \
          thumb, not a forecast.",
     ),
     (
@@ -47,6 +50,8 @@ const FIGURES: [(&str, &str); 15] = [
         "The last days are still filling up. The likely count, and the shading above their bars, is what they will be \
          once every report is in. R_t and the forecast allow for that.",
     ),
+    ("H and B", "Above a bar: a holiday's dip, or a backlog. R_t and the forecast allow for both."),
+    ("Heat map", "Each week against the week before, not R_t. A change that chance could explain counts as level."),
     ("Stale", "The region or the file has stopped reporting."),
 ];
 

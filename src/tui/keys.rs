@@ -22,6 +22,10 @@ pub enum Action {
     Filter,
     Sort,
     Reverse,
+    Fold,
+    FoldAll,
+    Tour,
+    LogScale,
     Zoom(isize),
     ResetZoom,
     Travel(isize),
@@ -86,7 +90,7 @@ const fn bind<A>(label: &'static str, help: &'static str, keys: &'static [(Key, 
 /// Every binding. The digits pick windows by position, and need no entry each.
 pub const BINDINGS: &[Binding<Action>] = &[
     bind(
-        "1-7 Tab Shift-Tab",
+        "1-8 Tab Shift-Tab",
         "Go to a window; the next; the previous",
         &[(Plain(Tab), Window(1)), (Plain(BackTab), Window(-1))],
     ),
@@ -110,7 +114,7 @@ pub const BINDINGS: &[Binding<Action>] = &[
     ),
     bind(
         "Left Right h l",
-        "Move a chart's cursor to read a day; or change pane",
+        "Move the cursor; fold or unfold; change pane",
         &[(Plain(Left), Day(-1)), (char('h'), Day(-1)), (Plain(Right), Day(1)), (char('l'), Day(1))],
     ),
     bind("Enter", "Open the region; use the fit for every estimate, or stop", &[(Plain(Enter), Open)]),
@@ -120,6 +124,9 @@ pub const BINDINGS: &[Binding<Action>] = &[
         "Filter the regions; sort them; reverse the order",
         &[(char('/'), Filter), (char('s'), Sort), (char('S'), Reverse)],
     ),
+    bind("Space z", "Fold or unfold a region; all of them", &[(char(' '), Fold), (char('z'), FoldAll)]),
+    bind("T", "Tour the most worrying regions, until a key is pressed", &[(char('T'), Tour)]),
+    bind("L", "Log scale, on which steady growth is a straight line", &[(char('L'), LogScale)]),
     bind(
         "+ - =",
         "Zoom the time axis in; out; reset it",
@@ -130,8 +137,9 @@ pub const BINDINGS: &[Binding<Action>] = &[
         "See things as they stood a day earlier; a day later",
         &[(char('['), Travel(-1)), (char(']'), Travel(1))],
     ),
-    bind("t", "R_t: all methods together. Projection: likely or what if", &[(char('t'), Toggle)]),
-    bind("v o", "Projection: daily, cumulative or beds; the source of R", &[(char('v'), View), (char('o'), Source)]),
+    bind("t", "Regions: tree or flat list. R_t: all methods. Projection: likely or what if", &[(char('t'), Toggle)]),
+    bind("v", "Another view of the projection, R_t or the heat map", &[(char('v'), View)]),
+    bind("o", "Projection: the source of R", &[(char('o'), Source)]),
     bind("c C", "Projection: a deeper cut; a lighter one", &[(char('c'), Cut(1)), (char('C'), Cut(-1))]),
     bind(
         "d D x",

@@ -1,5 +1,6 @@
 //! Taking over the terminal and giving it back, on every way out, without ever panicking.
 
+use super::background;
 use crossterm::terminal::{
     Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
@@ -27,6 +28,10 @@ fn take_over() -> io::Result<()> {
 fn give_back() {
     let _ = disable_raw_mode();
     let _ = execute!(io::stdout(), style::ResetColor, LeaveAlternateScreen, cursor::Show);
+}
+
+fn send(text: &str) {
+    let _ = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
 }
 
 impl Screen {
@@ -59,7 +64,12 @@ impl Screen {
 
     /// Rings the bell.
     pub fn ring(&mut self) {
-        let _ = io::stdout().write_all(b"\x07").and_then(|()| io::stdout().flush());
+        send("\x07");
+    }
+
+    /// Asks for the background colour. The answer, if any, comes among the keys.
+    pub fn ask_background(&mut self) {
+        send(background::QUESTION);
     }
 
     /// Gives the terminal back to the shell and stops, until continued.

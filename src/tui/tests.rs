@@ -1,7 +1,7 @@
 //! Snapshots of every window, and random keys at random sizes.
 
-use super::state::State;
-use super::{Look, chrome, update};
+use super::state::{State, Tab};
+use super::{Look, Theme, chrome, update};
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::{Cases, Households, Snapshot};
 use crate::analysis::pairs::Pairs;
@@ -9,17 +9,21 @@ use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::analysis::testing::case_file;
+use crate::input::cases::Companion;
 use crate::input::choice::Counts;
 use crate::live::{Board, Health};
 use crate::model::testing::{date, seeded};
 use crossterm::event::{KeyCode, KeyEvent};
 use proptest::prelude::*;
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use std::sync::{Arc, LazyLock};
 use unicode_width::UnicodeWidthStr;
 
-const LOOK: Look = Look { colour: true, symbols: true, utf8: true };
+fn look(theme: Theme, ascii: bool) -> Look {
+    Look::from_variables(theme, ascii, |name| (name == "LANG").then(|| "C.UTF-8".into()))
+}
 
 /// The board that the engine would end on for these `cases`.
 fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
@@ -97,8 +101,10 @@ static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
 });
 
 /// The screen after `keys`, drawn after each as the real loop does.
-fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl IntoIterator<Item = KeyCode>) -> String {
+fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl IntoIterator<Item = KeyCode>) -> Buffer {
     let mut state = State::new(&board.settings, look);
+    update::on_board(&mut state, board);
+    state.show(Tab::Overview);
     let draw = |state: &mut State| {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
         state.extent = chrome::draw(&mut buffer, state, board);
@@ -108,16 +114,42 @@ fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl Int
         draw(&mut state);
         update::on_key(&mut state, board, KeyEvent::from(key));
     }
-    let row = |cells: &[ratatui::buffer::Cell]| {
+    draw(&mut state)
+}
+
+fn characters(buffer: &Buffer) -> String {
+    let row = |cells: &[Cell]| {
         // A wide character's second cell holds a blank that the terminal never shows.
         let shown = cells.iter().enumerate().filter(|(i, _)| *i == 0 || cells[i - 1].symbol().width() < 2);
         shown.map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned()
     };
-    draw(&mut state).content.chunks(width.into()).map(row).collect::<Vec<_>>().join("\n")
+    buffer.content.chunks(buffer.area.width.into()).map(row).collect::<Vec<_>>().join("\n")
+}
+
+/// The characters, then a letter for each cell's style, and then what each letter stands for.
+fn picture(buffer: &Buffer) -> String {
+    let letters: Vec<char> =
+        ['.'].into_iter().chain('a'..='z').chain('A'..='Z').chain('0'..='9').chain('α'..='ω').collect();
+    let mut styles = Vec::new();
+    let mut map = String::new();
+    for (position, cell) in buffer.content.iter().enumerate() {
+        let style = (cell.fg, cell.bg, cell.modifier);
+        if !styles.contains(&style) {
+            styles.push(style);
+        }
+        map.push(letters[styles.iter().position(|known| *known == style).unwrap()]);
+        map.extend(((position + 1) % usize::from(buffer.area.width) == 0).then_some('\n'));
+    }
+    let key = letters.iter().zip(styles).map(|(letter, (fg, bg, more))| format!("{letter} {fg} on {bg}, {more:?}\n"));
+    format!("{}\n\n{map}\n{}", characters(buffer), key.collect::<String>())
+}
+
+fn dark(board: &Board, size: (u16, u16), keys: &str) -> Buffer {
+    screen(board, look(Theme::Dark, false), size, keys.chars().map(KeyCode::Char))
 }
 
 fn typed(board: &Board, size: (u16, u16), keys: &str) -> String {
-    screen(board, LOOK, size, keys.chars().map(KeyCode::Char))
+    picture(&dark(board, size, keys))
 }
 
 #[test]
@@ -131,6 +163,7 @@ fn every_window_at_the_smallest_size() {
         ("serial", "5"),
         ("households", "6"),
         ("data", "7"),
+        ("map", "8jh"),
         ("help", "?"),
     ];
     for (name, keys) in windows {
@@ -145,23 +178,75 @@ fn larger_and_plainer_screens() {
     insta::assert_snapshot!("late_reports", typed(&LATE, (80, 24), "1"));
     insta::assert_snapshot!("late_reports_by_day", typed(&LATE, (80, 24), "7h"));
     insta::assert_snapshot!("weekly", typed(&WEEKLY, (80, 24), "1"));
-    insta::assert_snapshot!(
-        "young_outbreak_ascii",
-        screen(
-            &daily_board(&[("New", &[1, 0, 2, 3, 2, 5, 8, 7, 12, 15])]),
-            Look { symbols: false, ..LOOK },
-            (80, 24),
-            []
-        )
-    );
+    let young = daily_board(&[("New", &[1, 0, 2, 3, 2, 5, 8, 7, 12, 15])]);
+    insta::assert_snapshot!("young_outbreak_ascii", picture(&screen(&young, look(Theme::Plain, true), (80, 24), [])));
+    insta::assert_snapshot!("young_outbreak_log_scale", typed(&young, (80, 24), "L"));
+    insta::assert_snapshot!("overview_light", picture(&screen(&LATE, look(Theme::Light, false), (120, 40), [])));
     insta::assert_snapshot!("unusable_region", typed(&ODD[3], (80, 24), "1"));
 }
 
 #[test]
 fn wide_and_combining_names_line_up() {
-    let screen = typed(&ODD[2], (100, 24), "2");
+    let screen = characters(&dark(&ODD[2], (100, 24), "2"));
     assert!(screen.contains("Pune\u{301}") || screen.contains("on and on"));
     assert!(screen.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 100), "{screen}");
+}
+
+#[test]
+fn the_overview_keeps_its_four_results_in_view_at_every_size() {
+    for size in [(76, 20), (80, 24), (109, 50), (110, 34), (120, 40), (160, 24), (160, 45), (250, 70)] {
+        let screen = characters(&dark(&LATE, size, "1"));
+        for wanted in ["Cori's R_t", "AIC", "Log-normal", "498.2", "SEVERE", "▂"] {
+            assert!(screen.contains(wanted), "no {wanted} at {size:?}:\n{screen}");
+        }
+    }
+}
+
+#[test]
+fn red_is_kept_for_what_must_be_acted_on() {
+    let red = |board: &Board, keys: &str| {
+        dark(board, (160, 45), keys).content.iter().any(|cell| [cell.fg, cell.bg].contains(&Color::Indexed(203)))
+    };
+    // Hilltown is growing, and its beds are at some risk but not likely to run out.
+    assert!(["1", "2", "3", "4", "6", "8"].iter().all(|window| !red(&STATE, window)));
+    assert!(red(&ODD[3], "1"));
+}
+
+/// Two states of twenty districts, of which those of the second have a tenth of the residents.
+static NATION: LazyLock<Board> = LazyLock::new(|| {
+    let mut file = "date,state,district,new_cases,population\n".to_owned();
+    for (day, district) in (1..=28).flat_map(|day| (0..40).map(move |district| (day, district))) {
+        let (state, cases, residents) = if district < 20 { ("East", 40, 1_000_000) } else { ("West", 20, 100_000) };
+        file += &format!("2024-02-{day:02},{state},D{district},{},{residents}\n", cases + day % 3);
+    }
+    let mut settings = Settings::default();
+    settings.cases.columns.companions.push((Companion::Residents, "population".into()));
+    board(&file, settings, false)
+});
+
+#[test]
+fn states_fold_and_unfold_and_sort_by_rate() {
+    let list = |keys: &str| characters(&dark(&NATION, (100, 40), keys));
+    let folded = list("2");
+    assert!(folded.contains("▸ East") && folded.contains("▸ West") && !folded.contains("D7"), "{folded}");
+    assert!(list("2jl").contains("▾ East") && list("2jl").contains("D7"));
+    assert!(!list("2jljjh").contains("D7"));
+    assert!(list("2z").contains("D7") && !list("2zjjz").contains("D7"));
+    let place = |screen: &str, name: &str| screen.find(name).unwrap();
+    let (by_cases, by_rate) = (list("2ss"), list("2sss"));
+    assert!(place(&by_cases, "▸ East") < place(&by_cases, "▸ West"));
+    // West has 147 cases a week in each district of 100,000.
+    assert!(place(&by_rate, "▸ West") < place(&by_rate, "▸ East") && by_rate.contains("147.0"), "{by_rate}");
+}
+
+#[test]
+fn the_map_reads_out_the_week_under_its_cursor() {
+    // The week from 15 to 21 February has 7 days of 20 cases, and 6 more.
+    let screen = characters(&dark(&NATION, (100, 40), "8/D25"));
+    assert!(screen.contains("week to 2024-02-28: 147 cases, 147 per 100,000"), "{screen}");
+    let keys = "8/D25".chars().map(KeyCode::Char).chain([KeyCode::Enter, KeyCode::Left]);
+    let earlier = characters(&self::screen(&NATION, look(Theme::Dark, false), (100, 40), keys));
+    assert!(earlier.contains("week to 2024-02-21: 146 cases"), "{earlier}");
 }
 
 fn key() -> impl Strategy<Value = KeyCode> {
@@ -177,18 +262,23 @@ fn key() -> impl Strategy<Value = KeyCode> {
         KeyCode::Down,
     ];
     prop::sample::select(
-        "1234567894444wmhjklgGnp/sS+-=[]tvvvocCdDxf?東".chars().map(KeyCode::Char).chain(named).collect::<Vec<_>>(),
+        "12345678894444 zLTwmhjklgGnp/sS+-=[]tvvvocCdDxf?東"
+            .chars()
+            .map(KeyCode::Char)
+            .chain(named)
+            .collect::<Vec<_>>(),
     )
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(250))]
     #[test]
     fn random_keys_at_random_sizes_over_odd_data(
         board in 0..8_usize, keys in prop::collection::vec(key(), 0..30),
         size in prop_oneof![1 => (1..90_u16, 1..26_u16), 4 => (76..260_u16, 20..72_u16)],
     ) {
-        let screen = screen(&ODD[board], Look { symbols: false, ..LOOK }, size, keys);
+        screen(&ODD[board], look(Theme::Dark, false), size, keys.clone());
+        let screen = characters(&screen(&ODD[board], look(Theme::Plain, true), size, keys));
         prop_assert!(!screen.contains("NaN")
             && screen.chars().all(|c| c.is_ascii() || "東京都\u{301}".contains(c)), "{screen}");
     }

@@ -2,9 +2,10 @@
 
 use super::asking::{Asking, Wish};
 use super::keys::{self, Action};
-use super::region_list::Order;
-use super::state::{State, next_of};
-use super::windows::{self, WINDOWS};
+use super::state::regions::{Order, has_rates};
+use super::state::tour::{self, Tour};
+use super::state::{State, Tab, motion, next_of};
+use super::windows;
 use crate::analysis::preview::Answers;
 use crate::analysis::settings;
 use crate::live::{Board, Health, Reply, Role};
@@ -34,8 +35,14 @@ pub enum Effect {
 /// Takes in a new `board`.
 pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
     if let Some(data) = board.latest.as_ref().filter(|_| !state.is_placed) {
-        let window = if data.regions.len() > 1 { windows::position_of(&windows::regions::WINDOW) } else { 0 };
-        state.show(window);
+        state.show(if data.regions.len() > 1 { Tab::Regions } else { Tab::Overview });
+    }
+    if state.tour.is_some_and(|tour| tour.stop == 0) {
+        tour::advance(state, board);
+    }
+    // The region to start on may have been given by only part of its name.
+    if let Some(detail) = board.detail.as_ref().filter(|_| board.settings.region.is_some()) {
+        state.regions.chosen.get_or_insert_with(|| detail.status.name.clone());
     }
     match (&board.latest, &board.health[Role::Cases as usize]) {
         (Some(_), _) => _ = state.asking.take_if(|asking| asking.is_automatic),
@@ -78,16 +85,17 @@ fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> 
 
 /// Takes in a key.
 pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
+    let was_touring = state.tour.take().is_some();
     if state.asking.as_ref().is_some_and(Asking::is_shown) {
         return on_answer(state, board, key);
     }
     if state.regions.is_typing && !key.modifiers.contains(KeyModifiers::CONTROL) && edit_filter(state, key.code) {
         return None;
     }
-    let action = keys::action(key)?;
-    if let Some(scroll) = state.help.and_then(|scroll| moved(scroll, action, state)) {
+    let action = keys::action(key).filter(|action| !(was_touring && *action == Action::Tour))?;
+    if let Some(scroll) = state.help.and_then(|scroll| motion::moved(scroll, action, state)) {
         state.help = Some(scroll);
-    } else if state.help.is_some() || !(WINDOWS[state.window].on_action)(state, board, action) {
+    } else if state.help.is_some() || !(windows::of(state.tab).on_action)(state, board, action) {
         return anywhere(state, board, action);
     }
     None
@@ -111,50 +119,20 @@ fn edit_filter(state: &mut State, code: KeyCode) -> bool {
     true
 }
 
-/// Where `action` takes a choice or scroll that is at `row`, if it is a move up or down.
-pub fn moved(row: usize, action: Action, state: &State) -> Option<usize> {
-    let last = state.extent.last_row.unwrap_or(isize::MAX as usize);
-    let step = match action {
-        Action::Row(step) => step,
-        Action::Page(step) => step * state.extent.page.max(1) as isize,
-        Action::End(step) => step * isize::MAX,
-        _ => return None,
-    };
-    Some(row.min(last).saturating_add_signed(step).min(last))
-}
-
-/// Moves the shown window's row, if `action` is a move up or down.
-pub fn move_row(state: &mut State, action: Action) -> bool {
-    moved(state.position().row, action, state).map(|row| state.position_mut().row = row).is_some()
-}
-
-/// Moves the chart cursor, if `action` is a move along a chart. With `ahead`, it may enter the days to come.
-pub fn move_cursor(state: &mut State, board: &Board, action: Action, ahead: bool) -> bool {
-    let Some(series) = board.detail.as_ref().and_then(|detail| detail.region().series()) else { return false };
-    let step = series.cadence().days() as i64;
-    let days = match action {
-        Action::Day(direction) => direction as i64 * step,
-        Action::Page(direction) => direction as i64 * 28,
-        Action::End(direction) => direction as i64 * 100_000,
-        _ => return false,
-    };
-    let last = shift(series.end(), if ahead { board.settings.simulation.days as i64 / step * step } else { 0 });
-    let from = state.cursor.map_or(series.end(), |cursor| cursor.min(last));
-    let is_first_touch = state.cursor.is_none() && days == -step;
-    state.cursor =
-        Some(if is_first_touch { from } else { shift(from, days).clamp(series.date(step as usize - 1), last) });
-    true
-}
-
 /// The actions that mean the same in every window.
 fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> {
     match action {
-        Action::Show(position) => state.show(position),
-        Action::Window(step) => state.show((state.window + WINDOWS.len()).wrapping_add_signed(step) % WINDOWS.len()),
+        Action::Show(position) => state.show(*Tab::ALL.get(position)?),
+        Action::Window(step) => state.show(state.tab.after(step)),
+        Action::LogScale => state.is_log ^= true,
+        Action::Tour => {
+            state.tour = Some(Tour::default());
+            tour::advance(state, board);
+        }
         Action::Span => state.span = next_of(&settings::WINDOWS, state.span),
         Action::Method => state.method = next_of(Method::ALL, state.method),
         Action::Region(step) => change_region(state, board, step),
-        Action::Filter | Action::Sort | Action::Reverse => arrange_regions(state, action),
+        Action::Filter | Action::Sort | Action::Reverse => arrange_regions(state, board, action),
         Action::Zoom(step) => zoom(state, board, step),
         Action::ResetZoom => (state.zoom, state.cursor) = (None, None),
         Action::Travel(step) => travel(state, board, step),
@@ -177,26 +155,35 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
 }
 
 fn change_region(state: &mut State, board: &Board, step: isize) {
-    let listed = state.regions.arrange(&board.ranking);
+    let listed = state.regions.all_rows(board);
     // The focus is ahead of the board when keys come quickly, but at first it may hold only part of a name.
     let names = [state.focus.region.as_ref(), board.detail.as_ref().map(|detail| &detail.status.name)];
-    let current = names.into_iter().flatten().find_map(|name| listed.iter().position(|status| status.name == *name));
-    if let Some(next) = listed.get(current.map_or(0, |at| (at + listed.len()).wrapping_add_signed(step) % listed.len()))
-    {
-        state.focus.region = Some(next.name.clone());
-        state.regions.chosen = Some(next.name.clone());
+    let current = names.into_iter().flatten().find_map(|name| listed.iter().position(|row| row.status.name == *name));
+    let next = current.map_or(0, |at| (at + listed.len()).wrapping_add_signed(step) % listed.len());
+    if let Some(row) = listed.get(next) {
+        state.choose(&row.status.name);
     }
 }
 
-fn arrange_regions(state: &mut State, action: Action) {
-    state.show(windows::position_of(&windows::regions::WINDOW));
-    let list = &mut state.regions;
-    list.chosen = None;
-    match action {
-        Action::Sort => (list.order, list.reversed) = (next_of(&Order::ALL, list.order), false),
-        Action::Reverse => list.reversed = !list.reversed,
-        _ => (list.filter, list.is_typing) = (String::new(), true),
+/// A new order or filter is read from its top.
+fn arrange_regions(state: &mut State, board: &Board, action: Action) {
+    if state.tab != Tab::Map {
+        state.show(Tab::Regions);
     }
+    let list = &mut state.regions;
+    match action {
+        Action::Sort => {
+            list.order = next_of(&Order::all(has_rates(&board.ranking)), list.order);
+            list.reversed = false;
+        }
+        Action::Reverse => list.reversed ^= true,
+        _ => {
+            list.filter.clear();
+            list.is_typing = true;
+        }
+    }
+    // No region has an empty name, so the first row is the chosen one.
+    list.chosen = Some(String::new());
 }
 
 fn zoom(state: &mut State, board: &Board, step: isize) {
@@ -222,11 +209,11 @@ fn go_back(state: &mut State, board: &Board) {
     if state.help.take().is_some() {
         state.extent.last_row = None;
     } else if state.cursor.take().is_none() && state.focus.as_of.take().is_none() {
-        let regions = windows::position_of(&windows::regions::WINDOW);
-        if state.window == regions {
-            state.regions.filter.clear();
-        } else {
-            state.show(if state.window == 0 && board.ranking.len() > 1 { regions } else { 0 });
+        match state.tab {
+            Tab::Regions | Tab::Map if !state.regions.filter.is_empty() => state.regions.filter.clear(),
+            Tab::Regions => {}
+            Tab::Overview if board.ranking.len() > 1 => state.show(Tab::Regions),
+            _ => state.show(Tab::Overview),
         }
     }
 }

@@ -199,3 +199,16 @@ fn mistakes_get_the_right_status_and_a_remedy() {
 fn completions_and_the_man_page_know_the_flags() {
     assert!(run("completions bash").out.contains("--si-uncertainty") && run("man").out.contains("backtest"));
 }
+
+#[test]
+fn the_report_opens_with_a_page_to_act_on_and_names_no_flags() {
+    let page = run("report sample-data/editions.csv --region Hilltown --beds 220 --drop-last 1 --output -").out;
+    let (front, rest) = page.split_once("</section>").unwrap();
+    for part in ["chance of", "Likely in the next 7 days", "Beds and staff", "Most worrying regions"] {
+        assert!(front.contains(part), "{part}");
+    }
+    for part in ["Where and when", "R cut by 25%", "Wallinga-Teunis", "Set aside the last"] {
+        assert!(rest.contains(part) && !front.contains(part), "{part}");
+    }
+    assert!(!page.contains(" --") && !page.contains("(--"));
+}

@@ -74,12 +74,13 @@ fn plain_terminals_get_plain_output() {
         let mut terminal = Terminal::start(arguments, (160, 50), &environment);
         terminal.wait_for("Hilltown");
         for (key, title) in [
-            ("1", "Now ("),
+            ("1", "Is it growing?"),
             ("3", "Methods"),
             ("4", "LIKELY (f"),
             ("5", "Fits to"),
             ("6", "Spread within"),
             ("7", "log, newest"),
+            ("8", "Each week"),
             ("?", "Help"),
         ] {
             terminal.press(key);
@@ -98,7 +99,7 @@ fn many_regions_start_on_their_list_which_filters_and_opens() {
     terminal.wait_for("1 region,");
     terminal.press("\r");
     terminal.wait_until("the stale region", |screen| {
-        screen.contains("Simulated / Glenrock") && screen.contains("STALE") && screen.contains("Now (")
+        screen.contains("Simulated / Glenrock") && screen.contains("STALE") && screen.contains("Is it growing?")
     });
 }
 
@@ -124,7 +125,7 @@ fn keys_change_the_fit_and_the_scenarios() {
     terminal.wait_for("Gamma fit to 103 pairs");
     terminal.press("4occdx");
     terminal.wait_until("the new scenario", |screen| {
-        ["WHAT IF", "(Cori 7 d)", "R -35%", "R above 1 from day 2"].iter().all(|part| screen.contains(part))
+        ["WHAT IF", "(Cori 7-day)", "R cut by 35%", "R above 1 from day 2"].iter().all(|part| screen.contains(part))
     });
 }
 
@@ -194,4 +195,66 @@ fn the_track_record_arrives_without_a_key_being_pressed() {
     terminal.wait_for("data to");
     terminal.press("4");
     terminal.wait_for("next week fell in its range");
+}
+
+/// The colour of the screen's ground.
+fn ground(terminal: &Terminal) -> vt100::Color {
+    terminal.screen().cell(0, 0).unwrap().bgcolor()
+}
+
+const DARK_GROUND: vt100::Color = vt100::Color::Idx(233);
+const LIGHT_GROUND: vt100::Color = vt100::Color::Idx(231);
+
+#[test]
+fn the_background_is_asked_for_and_a_late_answer_never_runs_as_keys() {
+    // Run as keys, these would go to window 1, freeze the screen and export a report.
+    let answers: [&[&str]; 3] = [
+        &["\x1b]11;rgb:fefe/eeee/dddd\x1b\\"],
+        &["\x1b]11;rgb:fe/ee/dd\x07"],
+        &["\x1b]11;rg", "b:fefe/ee", "ee/dddd\x1b", "\\"],
+    ];
+    for pieces in answers {
+        let scratch = Scratch::new();
+        let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.path("reports").display()));
+        terminal.wait_for("data to");
+        assert!(String::from_utf8_lossy(&terminal.bytes()).contains("\x1b]11;?"));
+        assert_eq!(ground(&terminal), DARK_GROUND);
+        terminal.press("3");
+        for piece in pieces {
+            terminal.settle(Duration::from_millis(50));
+            terminal.press(piece);
+        }
+        eventually(|| (ground(&terminal) == LIGHT_GROUND).then_some(()), || format!("still dark after {pieces:?}"));
+        let screen = terminal.settle(Duration::from_millis(200));
+        assert!(
+            screen.contains("Methods") && !screen.contains("FROZEN") && !scratch.path("reports").exists(),
+            "{screen}"
+        );
+    }
+}
+
+#[test]
+fn a_named_theme_or_a_plain_terminal_is_not_asked() {
+    for (term, theme, wanted) in [("xterm-256color", "light", LIGHT_GROUND), ("vt220", "auto", vt100::Color::Default)] {
+        let terminal = Terminal::start([BINARY, "--theme", theme, DISTRICT], (80, 24), &[("TERM", term)]);
+        let screen = terminal.wait_for("middle half");
+        assert_eq!(ground(&terminal), wanted);
+        assert_eq!(screen.contains('░'), theme == "auto");
+        assert!(!String::from_utf8_lossy(&terminal.bytes()).contains("]11;"));
+    }
+}
+
+#[test]
+fn the_tour_visits_the_worst_regions_until_a_key_is_pressed() {
+    let worst = rows("status sample-data/state.csv --as-of 2024-06-02");
+    let worst: Vec<&str> = worst.iter().map(|row| row.text("region")).filter(|name| name.contains(" / ")).collect();
+    let mut terminal = watch("sample-data/state.csv --as-of 2024-06-02 --cycle 0.4s");
+    for (stop, name) in [(2, worst[1]), (1, worst[0])] {
+        let is_there = |top: &str| top.contains(&format!("tour {stop}/")) && top.contains(name);
+        terminal.wait_until(name, |screen| screen.lines().next().is_some_and(is_there));
+    }
+    terminal.press("x");
+    terminal.wait_until("the end of the tour", |screen| !screen.contains("tour 1/") && !screen.contains("tour 2/"));
+    let stopped = terminal.settle(Duration::from_millis(900));
+    assert!(!stopped.lines().next().unwrap().contains("tour"), "{stopped}");
 }

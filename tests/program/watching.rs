@@ -53,11 +53,14 @@ fn pairs_and_households_are_watched_too() {
     let (pairs, homes) =
         (scratch.file("pairs.csv", "si\n3\n4\n5\n6\n7\n"), scratch.file("homes.csv", "size,secondary\n5,0\n4,0\n"));
     let terminal = watch(&format!("sample-data/district.csv --pairs {pairs} --households {homes}"));
-    terminal.wait_until("the first results", |screen| screen.contains("SI 5.00 d") && screen.contains("NONE"));
+    terminal
+        .wait_until("the first results", |screen| screen.contains("Serial interval 5.0 d") && screen.contains("NONE"));
     append(&pairs, "11\n");
     append(&homes, "6,5\n");
     terminal.wait_until("the new results", |screen| {
-        screen.contains("SI 6.00 d") && screen.contains("SEVERE") && screen.contains("rose from none to severe")
+        screen.contains("Serial interval 6.0 d")
+            && screen.contains("SEVERE")
+            && screen.contains("rose from none to severe")
     });
 }
 

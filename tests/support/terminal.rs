@@ -55,6 +55,9 @@ impl Terminal {
         builder.cwd(std::env::current_dir().unwrap());
         let usual =
             [("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8"), ("NO_COLOR", ""), ("XDG_CONFIG_HOME", "/nonexistent")];
+        for inherited in ["COLORTERM", "COLORFGBG", "TMUX"] {
+            builder.env_remove(inherited);
+        }
         let state = tempfile::tempdir().unwrap();
         builder.env("XDG_STATE_HOME", state.path());
         usual.iter().chain(environment).for_each(|(name, value)| builder.env(name, value));

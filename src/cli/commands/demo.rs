@@ -5,7 +5,7 @@ use crate::analysis::settings::Settings;
 use crate::cli::{args, tell};
 use crate::input::source::describe;
 use crate::model::outlook::capacity::Resource;
-use crate::tui::{self, Look};
+use crate::tui::{self, Display, Look};
 use anyhow::{Context, Result};
 use std::fs::{self, File};
 use std::io::Write;
@@ -56,7 +56,7 @@ pub fn demo(args: &args::Demo, mut settings: Settings, look: Look) -> Result<()>
             feed.write_all(day.concat().as_bytes())
         })
     });
-    tui::run(settings, false, look)
+    tui::run(settings, false, Display { look, cycle: args.cycle })
 }
 
 fn save(folder: &Path) -> Result<()> {

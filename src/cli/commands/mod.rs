@@ -28,9 +28,10 @@ pub fn run(cli: Cli) -> Result<()> {
         super::tell("note", &format!("Settings from {}.", describe(&config)));
         settings.other_inputs.push(config);
     }
+    let look = Look::from_environment(cli.theme, cli.ascii);
     match cli.command {
-        Command::Watch(args) => watch::watch(args, settings, Look::from_environment(cli.ascii)),
-        Command::Demo(args) => demo::demo(&args, settings, Look::from_environment(cli.ascii)),
+        Command::Watch(args) => watch::watch(args, settings, look),
+        Command::Demo(args) => demo::demo(&args, settings, look),
         Command::Cases(args) => estimates::cases(args, settings),
         Command::Status(args) => estimates::status(args, settings),
         Command::Nowcast(args) => nowcast::nowcast(args, settings),

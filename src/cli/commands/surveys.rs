@@ -58,7 +58,7 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
     })?;
     let Some(chances) = words::class_chances(whole) else { return Ok(()) };
     let intervals =
-        words::INDICES.iter().zip(words::indices(whole)).map(|((letter, ..), (_, range))| format!("{letter} {range}"));
+        words::INDICES.iter().zip(words::indices(whole)).map(|(index, (_, range))| format!("{} {range}", index.letter));
     super::print(
         format!("\n95% intervals: {}\nChance of each class: {chances}\n", intervals.collect::<Vec<_>>().join(", "))
             .as_bytes(),

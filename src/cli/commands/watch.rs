@@ -5,7 +5,7 @@ use crate::cli::{args, usage};
 use crate::input::source::is_stdin;
 use crate::live::{self, Mode, Output};
 use crate::output::events;
-use crate::tui::{self, Look};
+use crate::tui::{self, Display, Look};
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::io::{self, IsTerminal};
@@ -24,7 +24,7 @@ pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()
         "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or `rtwatch watch FILE \
          --headless` for JSON lines",
     )?;
-    tui::run(settings, args.poll, look)
+    tui::run(settings, args.poll, Display { look, cycle: args.cycle })
 }
 
 /// Fails unless standard output is a terminal, saying what to use `instead`.

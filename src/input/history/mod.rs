@@ -57,7 +57,7 @@ impl History {
     pub fn inform(&mut self, file: &mut CaseFile, format: &TableOptions, options: &CaseOptions) {
         if !file.needs_copies() {
             if self.copies_folder.is_some() {
-                file.notes_mut().warn("--editions is not used, since the file's own rows say when they became known.");
+                file.notes_mut().warn("The earlier copies (--editions) are not used, since the file's own rows say when they became known.");
             }
             return;
         }
@@ -107,7 +107,8 @@ impl History {
         let mut paths: Vec<PathBuf> = match folder.read_dir() {
             Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_copy).collect(),
             Err(error) => {
-                file.notes_mut().warn(format!("--editions {} cannot be read: {error}.", describe(folder)));
+                file.notes_mut()
+                    .warn(format!("The earlier copies in {} (--editions) cannot be read: {error}.", describe(folder)));
                 Vec::new()
             }
         };

@@ -92,6 +92,13 @@ pub struct Shortfall {
     pub date: Option<NaiveDate>,
 }
 
+impl Shortfall {
+    /// Whether running out is more likely than not.
+    pub fn is_likely(&self) -> bool {
+        self.chance > LIKELY
+    }
+}
+
 /// The demand for one resource over the days ahead.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Demand {
@@ -150,6 +157,12 @@ fn count_in_and_out(
 }
 
 impl Demand {
+    /// Of `demands`, the first of those most likely to run out.
+    pub fn tightest(demands: &[Self]) -> Option<&Self> {
+        let risk = |demand: &Self| demand.shortfall.map_or(-1.0, |shortfall| shortfall.chance);
+        demands.iter().rev().max_by(|a, b| risk(a).total_cmp(&risk(b)))
+    }
+
     /// Whether it rests on the built-in example.
     pub fn is_illustrative(&self) -> bool {
         matches!(self.basis, Basis::Illustrative(_))

@@ -27,9 +27,9 @@ impl Scenario {
         if day + 1 >= self.start_day { self.cut(r) } else { r }
     }
 
-    /// "as now" or "R -25%".
+    /// "no new measures" or "R cut by 25%".
     pub fn label(self) -> String {
-        if self.percent == 0.0 { "as now".into() } else { format!("R -{}%", self.percent) }
+        if self.percent == 0.0 { "no new measures".into() } else { format!("R cut by {}%", self.percent) }
     }
 }
 

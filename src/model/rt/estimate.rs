@@ -59,6 +59,11 @@ impl Doubts {
         Self::WORDS.into_iter().filter(move |(doubt, ..)| self.contains(*doubt)).map(|(_, name, _)| name)
     }
 
+    /// The flag called `name` in plain words, if it is one of these.
+    pub(crate) fn meaning(name: &str) -> Option<&'static str> {
+        Self::WORDS.into_iter().find(|(_, known, _)| *known == name).map(|(.., words)| words)
+    }
+
     /// The gravest reason in plain words, if there is any.
     pub fn reason(self) -> Option<&'static str> {
         Self::WORDS.into_iter().find(|(doubt, ..)| self.contains(*doubt)).map(|(.., words)| words)
@@ -92,6 +97,11 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// Its median, unless it is too doubtful to give a trend.
+    pub(crate) fn usable_median(&self) -> Option<f64> {
+        Doubts::MILD.contains(self.doubts).then_some(self.median)
+    }
+
     /// Whether the estimate should not be relied on, for example because it rests on too few cases.
     pub fn is_doubtful(&self) -> bool {
         !self.doubts.is_empty()

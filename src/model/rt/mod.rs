@@ -57,9 +57,14 @@ impl Method {
         self.0.windowed.then_some(days)
     }
 
+    /// The name for people.
+    pub(crate) fn title(self) -> &'static str {
+        self.0.label
+    }
+
     /// The name for people, with the window where one applies.
     pub(crate) fn label(self, days: usize) -> String {
-        self.window(days).map_or_else(|| self.0.label.to_owned(), |days| format!("{} {days} d", self.0.label))
+        self.window(days).map_or_else(|| self.0.label.to_owned(), |days| format!("{} {days}-day", self.0.label))
     }
 }
 

@@ -1,10 +1,17 @@
 //! Putting a report on disk: whole or not at all, and never over an input.
 
+use crate::analysis::detail::Detail;
+use crate::analysis::settings::Settings;
+use crate::input::cases::ALL;
+use crate::input::cells::words::words;
 use crate::input::source::describe;
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+
+/// The characters of a region's name that go into a file's.
+const LONGEST_NAME: usize = 50;
 
 /// A report that could not be saved.
 #[derive(Debug, thiserror::Error)]
@@ -15,6 +22,16 @@ pub enum SaveError {
     /// The system refused.
     #[error("the report was not written to {0}: {1}. Check that the folder exists, is writable and has free space")]
     Failed(String, io::Error),
+}
+
+/// The name under which the dashboard saves the report of `detail`. "All" tells no place from another, so the case
+/// file's name is added to it.
+pub fn file_name(detail: &Detail, settings: &Settings) -> String {
+    let region = &detail.status.name;
+    let file = settings.cases.path.as_deref().and_then(Path::file_name).filter(|_| region == ALL);
+    let place = file.map_or_else(|| region.clone(), |file| format!("{region} in {}", describe(file.as_ref())));
+    let place: String = words(&place).join("-").chars().take(LONGEST_NAME).collect();
+    format!("rtwatch-{place}-{}.html", detail.snapshot.cases.data.span.1)
 }
 
 /// Writes `page` to `path`, unless that is one of `inputs` under any name.

@@ -1,23 +1,40 @@
 //! A chart as inline SVG.
 
-use crate::output::chart::{Chart, Ink, Mark};
+use crate::output::axis::Scale;
+use crate::output::chart::{Chart, Ink, Layer, Mark};
+use crate::output::words;
 use maud::{Markup, html};
 
-const WIDTH: f64 = 840.0;
-const HEIGHT: f64 = 200.0;
-const LEFT: f64 = 48.0;
+/// Sizes in pixels: of the area inside the axes, and of the margins around it.
+const WIDTH: f64 = 760.0;
+const HEIGHT: f64 = 192.0;
+const LEFT: f64 = 44.0;
+const RIGHT: f64 = 104.0;
 const TOP: f64 = 10.0;
+const BOTTOM: f64 = 24.0;
+const LINE_HEIGHT: f64 = 13.0;
+
+/// The scale is fitted as if to so many rows of text.
+const ROWS: usize = 15;
 
 fn colour(ink: Ink) -> &'static str {
     match ink {
         Ink::Observed => "#6b7a8c",
         Ink::Estimate => "#0b69a3",
         Ink::WhatIf => "#8e3b9c",
-        Ink::Doubtful => "#b9c1cb",
+        Ink::Doubtful => "#a9b2bd",
         Ink::ToCome => "#d9a441",
         Ink::Other(_) => "#c77700",
         Ink::Reference => "#1c2430",
         Ink::Limit => "#b3261e",
+    }
+}
+
+fn opacity(mark: &Mark) -> f64 {
+    match mark {
+        Mark::Band(_) => 0.16,
+        Mark::Core(_) => 0.3,
+        _ => 1.0,
     }
 }
 
@@ -27,64 +44,126 @@ fn runs<T: Copy>(values: &[T], is_known: impl Fn(T) -> bool) -> Vec<Vec<(usize, 
     slots.split(|(_, value)| !is_known(*value)).filter(|run| !run.is_empty()).map(<[_]>::to_vec).collect()
 }
 
-/// `chart` as a figure with a `caption`.
-pub fn figure(chart: &Chart, caption: &str) -> Markup {
-    let (scale, step) = (chart.scale(5), WIDTH / chart.slots as f64);
-    let x = |slot: usize| (slot as f64 + 0.5) * step;
-    let y = |value: f64| (HEIGHT * (1.0 - scale.position(value))).clamp(-HEIGHT, 2.0 * HEIGHT);
-    let point = |(slot, value): (usize, f64)| format!("{:.1},{:.1} ", x(slot), y(value));
-    let bars = |values: &[f64]| -> String {
-        let width = if step > 3.0 { 0.85 * step } else { step };
+/// Where slots and values lie inside the axes.
+struct Frame {
+    scale: Scale,
+    slot_width: f64,
+}
+
+impl Frame {
+    fn x(&self, slot: usize) -> f64 {
+        (slot as f64 + 0.5) * self.slot_width
+    }
+
+    fn y_of_row(row: f64) -> f64 {
+        (HEIGHT * (1.0 - row / ROWS as f64)).clamp(-HEIGHT, 2.0 * HEIGHT)
+    }
+
+    fn y(&self, value: f64) -> f64 {
+        Self::y_of_row(self.scale.height(value))
+    }
+
+    fn points(&self, points: impl Iterator<Item = (usize, f64)>) -> String {
+        points.map(|(slot, value)| format!("{:.1},{:.1} ", self.x(slot), self.y(value))).collect()
+    }
+
+    fn bars(&self, values: &[f64]) -> String {
+        let width = if self.slot_width > 4.0 { 0.85 * self.slot_width } else { self.slot_width };
         let bar = |(slot, value): (usize, &f64)| {
-            format!("M{:.1} {HEIGHT}V{:.1}h{width:.2}V{HEIGHT}z", x(slot) - width / 2.0, y(*value))
+            format!("M{:.1} {HEIGHT}V{:.1}h{width:.2}V{HEIGHT}z", self.x(slot) - width / 2.0, self.y(*value))
         };
         values.iter().enumerate().filter(|(_, value)| **value > 0.0).map(bar).collect()
-    };
-    let outline = |run: &[(usize, (f64, f64))]| -> String {
-        run.iter()
-            .map(|(slot, range)| (*slot, range.0))
-            .chain(run.iter().rev().map(|(slot, range)| (*slot, range.1)))
-            .map(point)
-            .collect()
-    };
-    let is_clipped = |(mark, _): &(Mark, Ink)| match mark {
-        Mark::Band(ranges) => ranges.iter().any(|range| scale.position(range.1) > 1.01),
-        Mark::Bars(values) | Mark::Line(values) => values.iter().any(|value| scale.position(*value) > 1.01),
-        _ => false,
-    };
+    }
+
+    fn outline(&self, run: &[(usize, (f64, f64))]) -> String {
+        let lower = run.iter().map(|(slot, range)| (*slot, range.0));
+        let upper = run.iter().rev().map(|(slot, range)| (*slot, range.1));
+        self.points(lower.chain(upper))
+    }
+
+    fn layer(&self, Layer { mark, ink, .. }: &Layer) -> Markup {
+        let colour = colour(*ink);
+        html! {
+            @match mark {
+                Mark::Bars(values) => path d=(self.bars(values)) fill=(colour) {},
+                Mark::Band(ranges) | Mark::Core(ranges) => @for run in runs(ranges, |range| !range.0.is_nan()) {
+                    polygon points=(self.outline(&run)) fill=(colour) fill-opacity=(opacity(mark)) {}
+                },
+                Mark::Line(values) | Mark::Dots(values) => @for run in runs(values, |value| !value.is_nan()) {
+                    polyline points=(self.points(run.into_iter())) fill="none" stroke=(colour) stroke-width="1.8" {}
+                },
+                Mark::Tags(letter, values) => @for run in runs(values, |value| !value.is_nan()) {
+                    @let (slot, value) = run[run.len() / 2];
+                    @let y = (self.y(value) - 3.0).max(LINE_HEIGHT);
+                    text x=(format!("{:.1}", self.x(slot))) y=(format!("{y:.1}")) text-anchor="middle" { (letter) }
+                },
+                Mark::End(..) => {},
+                Mark::Rule(level) => {
+                    path d=(format!("M0 {:.1}H{WIDTH}", self.y(*level))) stroke=(colour) stroke-dasharray="6 4" {}
+                },
+            }
+        }
+    }
+
+    /// The name of each curve and level at its right end, moved down where it would cover another.
+    fn names(&self, chart: &Chart) -> Markup {
+        let end = |layer: &Layer| Some(self.y(layer.mark.right_end(chart.slots)?.1).clamp(0.0, HEIGHT));
+        let named = chart.layers.iter().filter(|layer| !layer.name.is_empty());
+        let mut ends: Vec<(f64, &Layer)> = named.filter_map(|layer| Some((end(layer)?, layer))).collect();
+        ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for next in 1..ends.len() {
+            ends[next].0 = ends[next].0.max(ends[next - 1].0 + LINE_HEIGHT);
+        }
+        html! {
+            @for (y, layer) in ends {
+                text x=(LEFT + WIDTH + 4.0) y=(format!("{:.1}", TOP + y)) dy="4" style=(format!("fill:{}", colour(layer.ink))) {
+                    (layer.name)
+                }
+            }
+        }
+    }
+}
+
+/// `chart` as a figure with a `caption`.
+pub fn figure(chart: &Chart, caption: &str) -> Markup {
+    let frame = Frame { scale: chart.scale(ROWS), slot_width: WIDTH / chart.slots as f64 };
     html! {
         figure {
-            svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + 20.0, TOP + HEIGHT + 24.0)) role="img" aria-label=(caption) {
-                @for (value, label) in scale.ticks() {
-                    @let level = format!("{:.1}", TOP + y(value));
+            svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
+                @for (row, label) in frame.scale.ticks() {
+                    @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
                     line x1=(LEFT) x2=(LEFT + WIDTH) y1=(level) y2=(level) stroke="#e3e7ec" {}
                     text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
                 }
                 @for (slot, label) in chart.ticks(10) {
-                    @let place = format!("{:.1}", LEFT + x(slot));
+                    @let place = format!("{:.1}", LEFT + frame.x(slot));
                     line x1=(place) x2=(place) y1=(TOP + HEIGHT) y2=(TOP + HEIGHT + 5.0) stroke="#55606e" {}
                     text x=(place) y=(TOP + HEIGHT + 19.0) text-anchor="middle" { (label) }
                 }
                 // A nested picture clips whatever lies beyond the axes.
                 svg x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {
-                    @for (mark, ink) in &chart.layers {
-                        @let colour = colour(*ink);
-                        @match mark {
-                            Mark::Bars(values) => path d=(bars(values)) fill=(colour) {},
-                            Mark::Band(ranges) | Mark::Core(ranges) => @for run in runs(ranges, |range| !range.0.is_nan()) {
-                                polygon points=(outline(&run)) fill=(colour) fill-opacity="0.2" {}
-                            },
-                            Mark::Line(values) | Mark::Dots(values) => @for run in runs(values, |value| !value.is_nan()) {
-                                polyline points=(run.into_iter().map(point).collect::<String>())
-                                fill="none" stroke=(colour) stroke-width="1.8" {}
-                            },
-                            Mark::Rule(level) => path d=(format!("M0 {:.1}H{WIDTH}", y(*level)))
-                            stroke=(colour) stroke-dasharray="6 4" {},
-                        }
-                    }
+                    @for layer in chart.layers.iter().filter(|layer| !layer.mark.is_empty()) { (frame.layer(layer)) }
                 }
+                (frame.names(chart))
             }
-            figcaption { (caption) @if chart.layers.iter().any(is_clipped) { " Some of it runs off the top of the chart." } }
+            figcaption {
+                (caption)
+                @if let Some((_, top)) = chart.range_beyond(&frame.scale) { " The 95% range reaches " (words::count(top)) "." }
+                @for layer in chart.legend() { (key(layer)) }
+            }
+        }
+    }
+}
+
+fn key(layer: &Layer) -> Markup {
+    html! {
+        span.key {
+            @if let Mark::Tags(letter, _) = layer.mark {
+                b { (letter) } " "
+            } @else {
+                i style=(format!("background:{};opacity:{}", colour(layer.ink), opacity(&layer.mark))) {}
+            }
+            (layer.name)
         }
     }
 }

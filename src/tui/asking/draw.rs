@@ -4,16 +4,17 @@ use super::edit::{Asking, kept_in};
 use super::settings::{Setting, meaning};
 use crate::analysis::preview::{Outcome, Preview, Sample};
 use crate::analysis::settings::Settings;
-use crate::input::cases::{Part, Stamp};
+use crate::input::cases::{ALL, Part, Stamp};
 use crate::input::choice::Choice;
 use crate::input::source::describe;
 use crate::model::series::Cadence;
 use crate::output::chart::Chart;
 use crate::text::{counted, quoted};
-use crate::tui::theme::{ACCENT, CALM, CAUTION, CHOSEN, DANGER, FAINT, STRONG};
+use crate::tui::theme::{ACCENT, CALM, CAUTION, CHOSEN, DANGER, FAINT, Look, STRONG};
 use crate::tui::widgets::layout::{FILL, Panel, columns, rows};
+use crate::tui::widgets::plot::Plot;
+use crate::tui::widgets::table;
 use crate::tui::widgets::text::{self, span};
-use crate::tui::widgets::{plot, table};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -24,7 +25,7 @@ const WIDEST: usize = 18;
 const WIDEST_CHOSEN: usize = 40;
 const GAP: &str = "  ";
 
-const SETTINGS_WIDTH: u16 = 40;
+const SETTINGS_WIDTH: u16 = 41;
 
 const COLUMN_KEYS: [(&str, &str); 6] = [
     ("h/l", "column"),
@@ -38,7 +39,7 @@ const OTHER_KEYS: [(&str, &str); 5] =
     [("j/k", "setting"), ("Space/-", "change"), ("Enter", "use"), ("s", "save as config"), ("Esc", "leave")];
 
 /// Draws the whole screen.
-pub fn draw(buffer: &mut Buffer, asking: &Asking, settings: &Settings) {
+pub fn draw(buffer: &mut Buffer, asking: &Asking, settings: &Settings, look: Look) {
     let area = buffer.area;
     let remarks = remarks(asking, area.width - 2, if area.height >= 36 { 8 } else { 3 });
     let table_height = (area.height / 3).clamp(6, 24);
@@ -57,7 +58,7 @@ pub fn draw(buffer: &mut Buffer, asking: &Asking, settings: &Settings) {
     draw_table(buffer, table_area, asking, preview);
     draw_settings(buffer, settings_area, asking, preview, settings);
     match &preview.outcome {
-        Ok(outcome) => draw_outcome(buffer, outcome_area, outcome),
+        Ok(outcome) => draw_outcome(buffer, outcome_area, outcome, look),
         Err(_) => {
             let advice = "Mark the date with d and the count with c, or set each row to be a case.";
             Panel::new("Not read yet").text(buffer, outcome_area, |width| text::wrap(advice, width, FAINT), 0);
@@ -193,7 +194,7 @@ fn draw_settings(buffer: &mut Buffer, area: Rect, asking: &Asking, preview: &Pre
     let line = |(position, setting): (usize, Setting)| {
         let is_chosen = position == asking.setting;
         let (value, style) = value(setting);
-        let name = span(format!("{:<17}", setting.words().0), if is_chosen { STRONG } else { Style::new() });
+        let name = span(format!("{:<18}", setting.words().0), if is_chosen { STRONG } else { Style::new() });
         Line::from(vec![span(if is_chosen { "▸ " } else { "  " }, ACCENT), name, span(value, style)])
     };
     let lines = Setting::ALL.into_iter().enumerate().map(line).collect();
@@ -201,16 +202,18 @@ fn draw_settings(buffer: &mut Buffer, area: Rect, asking: &Asking, preview: &Pre
     Panel::new("Settings").text(buffer, area, |_| lines, scroll);
 }
 
-fn draw_outcome(buffer: &mut Buffer, area: Rect, Outcome { data, account, .. }: &Outcome) {
+fn draw_outcome(buffer: &mut Buffer, area: Rect, Outcome { data, account, .. }: &Outcome, look: Look) {
     let Some((region, series)) = data.regions.iter().find_map(|region| Some((region, region.series()?))) else {
         return;
     };
     let period = if data.cadence == Cadence::Weekly { "week" } else { "day" };
     let regions = data.regions.iter().filter(|region| !region.is_parent).count();
     let foot = span(format!("{}, to {}", counted(regions, "region"), data.span.1), FAINT);
-    let inner = Panel::new(format!("{}: cases a {period}", region.name)).foot(foot).draw(buffer, area);
+    let title =
+        if region.name == ALL { format!("Cases a {period}") } else { format!("{}: cases a {period}", region.name) };
+    let inner = Panel::new(title).foot(foot).draw(buffer, area);
     let account = text::wrap_within(account, inner.width, 3, Style::new());
     let [chart_area, account_area] = rows(inner, [FILL, account.len() as u16]);
-    plot::draw(buffer, chart_area, &Chart::whole(series), None);
+    Plot::new(&Chart::whole(series), look).draw(buffer, chart_area);
     text::lines(buffer, account_area, &account);
 }

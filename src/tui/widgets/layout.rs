@@ -1,12 +1,22 @@
 //! Dividing the screen, and the bordered panel that every part sits in.
 
 use super::text::{self, span};
-use crate::tui::state::Extent;
-use crate::tui::theme::{FAINT, STRONG};
+use crate::tui::theme::{BORDER, FAINT, STRONG};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, BorderType, Widget};
+
+/// What a drawing found out about the space, which moving and scrolling need.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Extent {
+    /// The last row that can be chosen or scrolled to.
+    pub last_row: Option<usize>,
+    /// The rows in a page.
+    pub page: usize,
+    /// The days of the past that the chart shows.
+    pub days: usize,
+}
 
 /// As a size: an equal share of what the others leave.
 pub const FILL: u16 = u16::MAX;
@@ -23,6 +33,11 @@ pub fn rows<const N: usize>(area: Rect, heights: [u16; N]) -> [Rect; N] {
 /// `area` cut into columns of these `widths`.
 pub fn columns<const N: usize>(area: Rect, widths: [u16; N]) -> [Rect; N] {
     Layout::horizontal(widths.map(constraint)).areas(area)
+}
+
+/// `area` cut into columns in proportion to their `shares`.
+pub fn shared_columns(area: Rect, shares: impl Iterator<Item = u16>) -> Vec<Rect> {
+    Layout::horizontal(shares.map(Constraint::Fill)).split(area).to_vec()
 }
 
 /// `size` if the part is `shown`, else nothing.
@@ -52,7 +67,7 @@ impl Panel {
         if area.width < 8 || area.height < 3 {
             return Rect { width: 0, height: 0, ..area };
         }
-        let block = Block::bordered().border_type(BorderType::Rounded).border_style(FAINT);
+        let block = Block::bordered().border_type(BorderType::Rounded).border_style(BORDER);
         let inner = text::inset(block.inner(area));
         block.render(area, buffer);
         for (mut line, y, at_right) in [(self.title, area.y, false), (self.foot, area.bottom() - 1, true)]

@@ -1,5 +1,6 @@
 //! The pieces that windows are built from. Each clips to its area, whatever its size.
 
+pub mod banner;
 pub mod layout;
 pub mod plot;
 pub mod sparkline;

@@ -1,15 +1,17 @@
 //! The dated charts that several windows share, with their zoom, cursor and read-out.
 
-use super::Scene;
+use super::scene::Scene;
 use crate::analysis::detail::{Curve, Detail, History, Results};
+use crate::input::cases::Companion;
 use crate::model::outlook::Outcome;
-use crate::model::rt::Method;
+use crate::model::outlook::capacity::Demand;
+use crate::model::rt::{Estimate, Method};
 use crate::model::series::{Cadence, Series, shift};
 use crate::output::chart::{self, Chart, Ink, Measure};
 use crate::output::words;
-use crate::tui::theme::{self, FAINT, STRONG};
+use crate::tui::theme::STRONG;
 use crate::tui::widgets::layout::Panel;
-use crate::tui::widgets::plot::{self, AXIS_WIDTH};
+use crate::tui::widgets::plot::{AXIS_WIDTH, Plot};
 use crate::tui::widgets::text::span;
 use chrono::NaiveDate;
 use ratatui::buffer::Buffer;
@@ -17,128 +19,30 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use std::ops::RangeInclusive;
 
+/// The columns of a panel that are no part of its chart: borders, padding and the value axis.
+const AROUND_A_CHART: u16 = AXIS_WIDTH + 4;
+
+/// The fewest days of the past that are shown unasked: of a daily file, and of a weekly one.
+const LEAST_DAILY_PAST: usize = 28;
+const LEAST_WEEKLY_PAST: usize = 120;
+
+/// A chart of the past alone shows at least this many days.
+const LEAST_PAST_ALONE: usize = 60;
+
+/// A young outbreak's forecast is cut to this many days, where a month's growth would flatten all that has happened.
+const LEAST_DAYS_AHEAD: usize = 14;
+
+/// The days that a chart covers.
+pub type Dates = RangeInclusive<NaiveDate>;
+
 /// "Daily" or "Weekly".
 pub fn per(series: &Series) -> &'static str {
     if series.cadence() == Cadence::Weekly { "Weekly" } else { "Daily" }
 }
 
 /// How many days `dates` covers.
-pub fn days(dates: &RangeInclusive<NaiveDate>) -> usize {
+pub fn days(dates: &Dates) -> usize {
     (*dates.end() - *dates.start()).num_days() as usize + 1
-}
-
-impl Scene<'_> {
-    /// The past days to show in a panel `width` wide that also shows `ahead` days to come. They follow the cursor back.
-    pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> RangeInclusive<NaiveDate> {
-        let columns = usize::from(width.saturating_sub(AXIS_WIDTH + 4)).max(1);
-        let (wanted, least) = if series.cadence() == Cadence::Weekly { (364, 120) } else { (240, 42) };
-        // A whole number of days to a column, or the reverse, keeps the bars even.
-        let even = [columns / 3, columns / 2, columns, 2 * columns, 4 * columns, 7 * columns]
-            .map(|days| days.saturating_sub(ahead));
-        let natural =
-            even.into_iter().find(|days| *days >= least.max(if ahead > 0 { 0 } else { wanted / 4 })).unwrap_or(wanted);
-        let days = self.state.zoom.unwrap_or(natural).min(series.len()) as i64;
-        let first = shift(series.end(), 1 - days).min(self.state.cursor.unwrap_or(series.end())).max(series.start());
-        first..=shift(first, days - 1)
-    }
-
-    /// Draws `chart` in a panel. With the cursor on it, `read` replaces the `legend`.
-    pub(super) fn plot(
-        &self,
-        buffer: &mut Buffer,
-        area: Rect,
-        title: &str,
-        chart: &Chart,
-        legend: Line<'static>,
-        read: impl Fn(NaiveDate) -> String,
-    ) {
-        let cursor = self.state.cursor.and_then(|date| Some((date, chart.slot_of(date)?)));
-        let foot = cursor.map_or(legend, |(date, _)| Line::from(span(format!("{date}: {}", read(date)), STRONG)));
-        let inner = Panel::new(title).foot(foot).draw(buffer, area);
-        plot::draw(buffer, inner, chart, cursor.map(|(_, slot)| slot));
-    }
-
-    /// The whole series of the shown region, while an earlier date is shown.
-    fn what_came(&self, detail: &Detail) -> Option<&Series> {
-        let latest = self.board.latest.as_ref().filter(|latest| latest.span.1 > detail.snapshot.cases.data.span.1)?;
-        latest.named(&detail.status.name)?.series()
-    }
-
-    /// Draws recent cases and the fan of the first of `outcomes` beside the second, and gives the past days shown.
-    pub(super) fn fan(
-        &self,
-        buffer: &mut Buffer,
-        area: Rect,
-        title: &str,
-        outcomes: [&Outcome; 2],
-        measure: Measure,
-        ink: Ink,
-    ) -> usize {
-        let Some(detail) = self.board.detail.as_deref() else { return 0 };
-        let Ok(Results { history, .. }) = &detail.results else { return 0 };
-        let series = &history.series;
-        let past = self.past(series, area.width, outcomes[0].fan.daily.len());
-        let mut chart = Chart::fan(history, *past.start(), outcomes, measure, ink);
-        let later = self.what_came(detail);
-        if let Some(whole) = later {
-            chart = chart.with_what_came(whole, series.end(), measure);
-        }
-        let read = |date: NaiveDate| {
-            let ahead = usize::try_from((date - outcomes[0].fan.first).num_days()).ok();
-            let expected =
-                ahead.and_then(|day| chart::ahead(outcomes[0], series.cadence(), measure).get(day).map(words::spread));
-            let count =
-                chart::reported(later.unwrap_or(series), date).filter(|_| measure == Measure::Daily).map(words::count);
-            match (expected, count) {
-                (Some(expected), Some(came)) => format!("{expected}; came {came}"),
-                (None, Some(_)) if later.is_none() => count_on(history, date),
-                (expected, count) => format!("{} cases", expected.or(count).unwrap_or("no".into())),
-            }
-        };
-        let mut legend = to_come_legend(&chart);
-        legend.extend(fan_legend(ink, outcomes[0].scenario != outcomes[1].scenario).spans);
-        self.plot(buffer, area, title, &chart, legend, read);
-        days(&past)
-    }
-
-    /// Draws the chosen method's R_t over `dates`, beside Cori's or, `together`, every other method's.
-    pub(super) fn rt_chart(
-        &self,
-        buffer: &mut Buffer,
-        area: Rect,
-        history: &History,
-        dates: RangeInclusive<NaiveDate>,
-        together: bool,
-    ) {
-        let main = history.curve(self.state.method, self.state.span);
-        let is_compared = |method: &&Method| {
-            **method != main.method && (together || (**method == Method::CORI && main.method.window(0).is_none()))
-        };
-        let others: Vec<&Curve> =
-            Method::ALL.iter().filter(is_compared).map(|method| history.curve(*method, self.state.span)).collect();
-        let key = |(curve, ink): (&Curve, Ink)| {
-            let symbol = if let Ink::Other(n) = ink { plot::marker(n) } else { '━' };
-            [span(format!(" {symbol} "), theme::ink(ink)), span(curve.label(), FAINT)]
-        };
-        let inks = std::iter::once((main, Ink::Estimate))
-            .chain(others.iter().enumerate().map(|(i, curve)| (*curve, Ink::Other(i))));
-        let read = |date: NaiveDate| {
-            let on = |curve: &Curve| curve.estimates.iter().find(|estimate| estimate.date == date).copied();
-            let own = on(main).map_or("no estimate".into(), |e| {
-                format!(
-                    "R_t {}, {}",
-                    words::estimate(&e),
-                    e.doubts.reason().map_or(format!("P(R>1) {}", words::chance(e.p_above_1)), String::from)
-                )
-            });
-            others
-                .iter()
-                .filter_map(|curve| Some(format!("; {} {:.2}", curve.label(), on(curve)?.mean)))
-                .fold(own, |all, next| all + &next)
-        };
-        let title = format!("R_t, {}: above 1, cases grow", main.label());
-        self.plot(buffer, area, &title, &Chart::rt(main, &others, dates), inks.flat_map(key).collect(), read);
-    }
 }
 
 /// The cases of `date` in words, with what they will be if they are still filling up.
@@ -149,19 +53,175 @@ pub fn count_on(history: &History, date: NaiveDate) -> String {
             format!("{count} so far, likely {}", words::spread(&period.own.spread()))
         }
         Some(_) => format!("{count} cases so far"),
+        None if history.is_holiday(date) => format!("{count} cases, low for a holiday"),
+        None if history.is_spike(date) => format!("{count} cases, taken as a backlog"),
         None => format!("{count} cases"),
     }
 }
 
-/// What stands above the reported bars of `chart`, if anything does.
-pub fn to_come_legend(chart: &Chart) -> Line<'static> {
-    let key = [span("▒", theme::ink(Ink::ToCome)), span(" to come  ", FAINT)];
-    key.into_iter().filter(|_| chart.has_nowcast()).collect()
+/// A chart with what surrounds it.
+pub struct Figure<'a> {
+    pub title: String,
+    pub chart: Chart,
+    /// The columns kept at the right for the names of curves.
+    pub margin: u16,
+    /// What it says of one day.
+    pub read: Box<dyn Fn(NaiveDate) -> String + 'a>,
 }
 
-/// What a fan's shades and lines mean.
-pub fn fan_legend(ink: Ink, has_baseline: bool) -> Line<'static> {
-    let keys = [("━", " median  "), ("▒", " 50%  "), ("░", " 95%")]
-        .map(|(symbol, meaning)| [span(symbol, theme::ink(ink)), span(meaning, FAINT)]);
-    keys.into_iter().flatten().chain(has_baseline.then(|| span("  ⠤⠤ as now", FAINT))).collect()
+impl<'a> Figure<'a> {
+    pub fn new(title: impl Into<String>, chart: Chart, read: impl Fn(NaiveDate) -> String + 'a) -> Self {
+        Self { title: title.into(), chart, margin: 0, read: Box::new(read) }
+    }
+}
+
+/// A fan to be drawn.
+pub struct Fan<'a> {
+    /// The outcome, and the one to compare it with.
+    pub outcomes: [&'a Outcome; 2],
+    pub measure: Measure,
+    pub ink: Ink,
+}
+
+impl<'a> Scene<'a> {
+    /// The past days to show in a panel `width` wide that also shows `ahead` days to come. They follow the cursor back.
+    pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> Dates {
+        let columns = usize::from(width.saturating_sub(AROUND_A_CHART)).max(1);
+        let least = match series.cadence() {
+            Cadence::Weekly => LEAST_WEEKLY_PAST,
+            Cadence::Daily if ahead > 0 => LEAST_DAILY_PAST.max(ahead),
+            Cadence::Daily => LEAST_PAST_ALONE,
+        };
+        // A whole number of days to a column, or the reverse, keeps the bars even.
+        let even = [columns / 2, columns, 2 * columns, 4 * columns, 7 * columns].map(|days| days.saturating_sub(ahead));
+        let natural = even.into_iter().find(|days| *days >= least).unwrap_or(least);
+        let days = self.state.zoom.unwrap_or(natural).min(series.len()) as i64;
+        let first = shift(series.end(), 1 - days).min(self.state.cursor.unwrap_or(series.end())).max(series.start());
+        first..=shift(first, days - 1)
+    }
+
+    /// The days of the forecast that are drawn at a glance.
+    pub(super) fn days_ahead(&self, series: &Series) -> usize {
+        let to_cursor = self.state.cursor.map_or(0, |cursor| (cursor - series.end()).num_days().max(0) as usize);
+        let days = self.board.settings.simulation.days.min(series.len().max(LEAST_DAYS_AHEAD).max(to_cursor));
+        let period = series.cadence().days();
+        if days >= period { days / period * period } else { days }
+    }
+
+    /// Draws `figure` in a panel. With the cursor on it, its reading replaces the legend.
+    pub(super) fn draw_figure(&self, buffer: &mut Buffer, area: Rect, figure: &Figure) {
+        let cursor = self.state.cursor.and_then(|date| Some((date, figure.chart.slot_of(date)?)));
+        let plot = Plot::new(&figure.chart, self.state.look).margin(figure.margin).cursor(cursor.map(|(_, slot)| slot));
+        let foot = match cursor {
+            Some((date, _)) => Line::from(span(format!("{date}: {}", (figure.read)(date)), STRONG)),
+            None => plot.legend(area.width.saturating_sub(4)),
+        };
+        let inner = Panel::new(&figure.title).foot(foot).draw(buffer, area);
+        plot.draw(buffer, inner);
+    }
+
+    /// `figure` with a margin for the names of its curves.
+    pub(super) fn with_names<'f>(&self, figure: Figure<'f>) -> Figure<'f> {
+        Figure { margin: Plot::new(&figure.chart, self.state.look).room_for_names(), ..figure }
+    }
+
+    /// `figure`, which is of counts, on the scale that the user has chosen.
+    pub(super) fn on_chosen_scale<'f>(&self, figure: Figure<'f>) -> Figure<'f> {
+        let title = if self.state.is_log { format!("{} (log scale)", figure.title) } else { figure.title };
+        Figure { title, chart: figure.chart.on_log_scale(self.state.is_log), ..figure }
+    }
+
+    /// The whole series of the shown region, while an earlier date is shown.
+    fn what_came(&self, detail: &Detail) -> Option<&'a Series> {
+        let latest = self.board.latest.as_ref().filter(|latest| latest.span.1 > detail.snapshot.cases.data.span.1)?;
+        latest.named(&detail.status.name)?.series()
+    }
+
+    /// The cases over `dates`, which run into the days ahead, and the `fan` of those.
+    pub(super) fn fan(&self, title: String, history: &'a History, dates: Dates, fan: Fan<'a>) -> Figure<'a> {
+        let Fan { outcomes, measure, ink } = fan;
+        let series = &history.series;
+        let mut chart = Chart::fan(history, dates, outcomes, measure, ink);
+        let later = self.board.detail.as_deref().and_then(|detail| self.what_came(detail));
+        if let Some(whole) = later {
+            chart = chart.with_what_came(whole, series.end(), measure);
+        }
+        let read = move |date: NaiveDate| {
+            let day_ahead = usize::try_from((date - outcomes[0].fan.first).num_days()).ok();
+            let ahead = chart::ahead(outcomes[0], series.cadence(), measure);
+            let expected = day_ahead.and_then(|day| ahead.get(day)).map(words::spread);
+            let count = chart::reported(later.unwrap_or(series), date).filter(|_| measure == Measure::Daily);
+            match (expected, count.map(words::count)) {
+                (Some(expected), Some(came)) => format!("{expected}; came {came}"),
+                (None, Some(_)) if later.is_none() => count_on(history, date),
+                (expected, count) => format!("{} cases", expected.or(count).unwrap_or("no".into())),
+            }
+        };
+        self.on_chosen_scale(Figure::new(title, chart, read))
+    }
+
+    /// The recent cases and the forecast with no new measures, in a panel `width` wide; and the past days among them.
+    pub(super) fn likely(&self, place: &str, results: &'a Results, width: u16) -> (Figure<'a>, Dates) {
+        let series = &results.history.series;
+        let ahead = self.days_ahead(series);
+        let past = self.past(series, width, ahead);
+        let title = format!("{place}{} cases, and the likely next {ahead} days", per(series));
+        let fan = Fan { outcomes: [&results.forecast.outcomes[0]; 2], measure: Measure::Daily, ink: Ink::Estimate };
+        let dates = *past.start()..=shift(series.end(), ahead as i64);
+        (self.fan(title, &results.history, dates, fan), past)
+    }
+
+    /// Every count since the start.
+    pub(super) fn whole_outbreak(&self, history: &'a History) -> Figure<'a> {
+        let series = &history.series;
+        let chart = Chart::cases(history, series.start()..=series.end());
+        let title = format!("{} cases since {}", per(series), series.start());
+        self.on_chosen_scale(Figure::new(title, chart, |date| count_on(history, date)))
+    }
+
+    /// The chosen method's R_t over `dates`, beside Cori's or, `together`, every other method's.
+    pub(super) fn rt(&self, history: &'a History, dates: Dates, together: bool) -> Figure<'a> {
+        let main = history.curve(self.state.method, self.state.span);
+        let is_compared = |method: &&Method| {
+            **method != main.method && (together || (**method == Method::CORI && main.method.window(0).is_none()))
+        };
+        let compared = Method::ALL.iter().filter(is_compared);
+        let others: Vec<&Curve> = compared.map(|method| history.curve(*method, self.state.span)).collect();
+        let chart = Chart::rt(main, &others, dates);
+        let read = move |date: NaiveDate| {
+            let on = |curve: &Curve| curve.estimates.iter().find(|estimate| estimate.date == date).copied();
+            let own = on(main).map_or("no estimate".into(), |estimate| describe(&estimate));
+            let theirs = others.iter().filter_map(|curve| Some(format!("{} {:.2}", curve.label(), on(curve)?.mean)));
+            std::iter::once(own).chain(theirs).collect::<Vec<_>>().join("; ")
+        };
+        Figure::new(format!("R_t, {}: above 1, cases grow", main.label()), chart, read)
+    }
+
+    /// The use of one resource: as counted, and then under `outcome`.
+    pub(super) fn demand(
+        &self,
+        detail: &'a Detail,
+        outcome: &'a Outcome,
+        [demand, baseline]: [&'a Demand; 2],
+    ) -> Figure<'a> {
+        let region = detail.region();
+        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        let read = move |date: NaiveDate| {
+            let ahead = (date - outcome.fan.first).num_days() as isize;
+            let count = counted.len().checked_add_signed(ahead).and_then(|day| counted.get(day));
+            match (usize::try_from(ahead).ok().and_then(|day| demand.daily.get(day)), count) {
+                (Some(likely), _) => format!("{} in use", words::spread(likely)),
+                (None, Some(count)) if !count.is_nan() => format!("{} counted", words::brief(*count)),
+                (None, _) => "not counted".into(),
+            }
+        };
+        let title = format!("{} in use, with {}", demand.resource.label(), outcome.scenario.label());
+        self.on_chosen_scale(Figure::new(title, Chart::demand(region, outcome.fan.first, demand, baseline), read))
+    }
+}
+
+fn describe(estimate: &Estimate) -> String {
+    let remark = estimate.doubts.reason().map(String::from);
+    let chance = format!("{} chance of growth", words::chance(estimate.p_above_1));
+    format!("R_t {}, {}", words::estimate(estimate), remark.unwrap_or(chance))
 }

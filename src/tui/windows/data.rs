@@ -1,16 +1,15 @@
 //! Window 7: how each file was read, every flag and repair, and the log.
 
-use super::{Scene, Window};
+use super::scene::{Scene, Window};
 use crate::analysis::journal::{Entry, Kind};
 use crate::input::Notes;
 use crate::input::source::describe;
 use crate::live::{Board, Health, Role};
 use crate::output::tables;
 use crate::tui::keys::Action;
-use crate::tui::state::{Extent, State};
+use crate::tui::state::{State, motion};
 use crate::tui::theme::{self, CAUTION, DANGER, FAINT, STRONG};
-use crate::tui::update;
-use crate::tui::widgets::layout::{FILL, Panel, columns, rows, when};
+use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
 use crate::tui::widgets::table;
 use crate::tui::widgets::text::{self, span};
 use ratatui::buffer::Buffer;
@@ -20,6 +19,7 @@ use ratatui::text::Line;
 
 pub const WINDOW: Window = Window {
     title: "Data",
+    short_title: "Data",
     hints: &[("i", "change reading"), ("h/l", "pane"), ("j/k", "scroll"), ("r", "reload"), ("a", "acknowledge")],
     draw,
     on_action,
@@ -29,11 +29,14 @@ const FILES: usize = 0;
 const LOG: usize = 1;
 const COUNTS: usize = 2;
 
+/// The fewest rows in which a chart is worth drawing.
+const LOWEST_CHART: u16 = 8;
+
 /// The most rows of counts that are listed; `rtwatch cases` prints them all.
 const MOST_COUNTS: usize = 1000;
 
 fn on_action(state: &mut State, _: &Board, action: Action) -> bool {
-    let Action::Day(step) = action else { return update::move_row(state, action) };
+    let Action::Day(step) = action else { return motion::move_row(state, action) };
     let position = state.position_mut();
     (position.pane, position.row) = ((position.pane + 3).wrapping_add_signed(step) % 3, 0);
     state.extent.last_row = None;
@@ -48,7 +51,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let [left, counts_area] = columns(area, [when(counts_width != FILL, FILL), counts_width]);
     let files = files(board, left.width.saturating_sub(4));
     let share = if position.pane == FILES { left.height * 2 / 3 } else { left.height / 3 };
-    let [files_area, log_area] = rows(left, [(files.len() as u16 + 2).min(share), FILL]);
+    let [files_area, below] = rows(left, [(files.len() as u16 + 2).min(share), FILL]);
+    let log_area = draw_chart_below_log(buffer, below, scene);
     let mut pane = |number: usize, title: &str, area: Rect, content: &dyn Fn(u16, usize) -> Vec<Line<'static>>| {
         let (pointer, scroll) = if number == position.pane { ("▸ ", position.row) } else { ("", 0) };
         let wanted = if number == position.pane { usize::MAX } else { area.height.into() };
@@ -66,6 +70,18 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         }),
         pane(COUNTS, "Counts, newest first", counts_area, &|width, _| counts(board, width)),
     ][position.pane]
+}
+
+/// Gives the rows that a short log leaves to the counts as they were read, and gives the log's area.
+fn draw_chart_below_log(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Rect {
+    let board = scene.board;
+    let Some(results) = board.detail.as_ref().and_then(|detail| detail.results.as_ref().ok()) else { return area };
+    let width = area.width.saturating_sub(4);
+    let length = unacknowledged(board, width).len() + log(board, width, area.height.into()).len();
+    let spare = usize::from(area.height).saturating_sub(length + 2) as u16;
+    let [log_area, chart] = rows(area, [FILL, when(spare >= LOWEST_CHART, spare)]);
+    scene.draw_figure(buffer, chart, &scene.whole_outbreak(&results.history));
+    log_area
 }
 
 fn files(board: &Board, width: u16) -> Vec<Line<'static>> {
@@ -101,7 +117,7 @@ fn unacknowledged(board: &Board, width: u16) -> Vec<Line<'static>> {
 }
 
 /// The newest `most` entries of the log.
-pub fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
+fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
     let entry = |entry: &Entry| {
         let label = if matches!(entry.kind, Kind::Report | Kind::Info) {
             String::new()
@@ -120,6 +136,6 @@ fn counts(board: &Board, width: u16) -> Vec<Line<'static>> {
     let history = detail.results.as_ref().ok().map(|results| &*results.history);
     let record = board.track_record.as_ref().and_then(|record| record.nowcasts.as_ref());
     let mut lines = record.map_or_else(Vec::new, |record| text::wrap(&record.sentence(), width, Style::new()));
-    lines.extend(table::lines(&tables::counts(detail.region().lines().rev().take(MOST_COUNTS), history), width, None));
+    lines.extend(table::plain(&tables::counts(detail.region().lines().rev().take(MOST_COUNTS), history), width));
     lines
 }

@@ -1,17 +1,17 @@
 //! Window 6: how severe spread within households is.
 
-use super::{Scene, Window};
+use super::scene::{Scene, Window};
 use crate::live::Role;
 use crate::model::household::{Group, Severity, Survey};
 use crate::output::chart::Chart;
 use crate::output::tables::{self, Table};
 use crate::output::words;
-use crate::tui::state::Extent;
-use crate::tui::theme::{self, ACCENT, CAUTION, CHOSEN, FAINT, STRONG};
-use crate::tui::update;
-use crate::tui::widgets::layout::{FILL, Panel, columns, rows, when};
+use crate::tui::state::motion;
+use crate::tui::theme::{self, CAUTION, CHOSEN, FAINT, STRONG};
+use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
+use crate::tui::widgets::plot::Plot;
+use crate::tui::widgets::table;
 use crate::tui::widgets::text::{self, span};
-use crate::tui::widgets::{plot, table};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -19,12 +19,21 @@ use ratatui::text::{Line, Span};
 
 pub const WINDOW: Window = Window {
     title: "Households",
+    short_title: "Households",
     hints: &[("j/k", "scroll")],
     draw,
-    on_action: |state, _, action| update::move_row(state, action),
+    on_action: |state, _, action| motion::move_row(state, action),
 };
 
-const SWEEP_WIDTH: u16 = 62;
+/// The columns from which the chart stands beside the words, which then take so many; and from which it stands below them.
+const WIDE: u16 = 130;
+const WORDS_WIDTH: u16 = 80;
+const WALL: u16 = 210;
+
+const SWEEP_TITLE: &str = "Had more or fewer of the contacts fallen ill";
+
+const CLASSES: &str =
+    "Mild from a reach (H) of 0.1%, moderate from 0.5%, severe from 1% with a risk ratio (J) over 50%.";
 
 const ADVICE: &str = "Add --households FILE, a survey with a row for each household: its size, its primary cases and \
                       its secondary cases.";
@@ -34,52 +43,41 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         return scene.explain_absence(buffer, area, Role::Households, ADVICE);
     };
     let (survey, scroll) = (&households.survey, scene.state.position().row);
-    let summary = |width| summary(&survey.whole, scene.board.settings.population, width);
-    let sweep = |width| table::lines(&tables::sweep(&survey.whole), width, None);
-    if area.width < 116 || area.height < 28 {
+    let population = scene.board.settings.population;
+    let sweep = tables::sweep(&survey.whole);
+    if area.width < WALL {
+        let [words, chart] = columns(area, [FILL, when(area.width >= WIDE, area.width - WORDS_WIDTH.min(area.width))]);
+        draw_chart(buffer, chart, scene, &survey.whole);
         let all = |width| {
-            [
-                summary(width),
-                breakdown(survey, width),
-                section("If this share of the exposed were infected", &tables::sweep(&survey.whole), width),
-            ]
-            .concat()
+            [summary(&survey.whole, population, width), breakdown(survey, width), section(SWEEP_TITLE, &sweep, width)]
+                .concat()
         };
-        return Panel::new("Spread within households").text(buffer, area, all, scroll);
+        return Panel::new("Spread within households").text(buffer, words, all, scroll);
     }
-    // The sweep's table joins the top row where there is room, and leaves the whole width to its chart.
-    let is_very_wide = area.width >= 190;
-    let across = |area| columns(area, [FILL, FILL, when(is_very_wide, SWEEP_WIDTH)]);
-    let (summary, breakdown) = (summary(across(area)[0].width - 4), breakdown(survey, across(area)[1].width - 4));
-    let tallest = summary.len().max(breakdown.len().saturating_sub(1)).min(usize::from(area.height) - 14) as u16;
-    let [top, bottom] = rows(area, [tallest + 2, FILL]);
-    let [left, right, beside] = across(top);
+    let across = |area| columns(area, [FILL, FILL, FILL]);
+    let width = across(area)[0].width - 4;
+    let summary = summary(&survey.whole, population, width);
+    let mut breakdown = breakdown(survey, width).into_iter().skip(1).collect::<Vec<_>>();
+    if breakdown.is_empty() {
+        breakdown.push(Line::from(span("No ages or groups in the file, and no response left out.", FAINT)));
+    }
+    let tallest = summary.len().max(breakdown.len()).min(usize::from(area.height) * 2 / 3) as u16;
+    let [top, chart] = rows(area, [tallest + 2, FILL]);
+    let [left, middle, right] = across(top);
+    draw_chart(buffer, chart, scene, &survey.whole);
     Panel::new("Spread within households").text(buffer, left, |_| summary, 0);
-    let [below, chart] = columns(bottom, [when(!is_very_wide, SWEEP_WIDTH), FILL]);
-    let sweep_area = if is_very_wide { beside } else { below };
-    Panel::new("If this share of the exposed were infected").text(buffer, sweep_area, sweep, 0);
-    let legend = vec![
-        span("━ ", ACCENT),
-        span("J  ", FAINT),
-        span(format!("{} ", plot::marker(0)), CAUTION),
-        span("H  ", FAINT),
-        span("┊ this survey", FAINT),
-    ];
-    let inner = Panel::new("J and H by the percentage infected").foot(legend).draw(buffer, chart);
-    plot::draw(
-        buffer,
-        inner,
-        &Chart::sweep(survey.whole.totals),
-        Some(survey.whole.totals.indices().efficacy.round() as usize),
-    );
-    let or_none = |lines: Vec<Line<'static>>| {
-        if lines.is_empty() {
-            vec![Line::from(span("No ages or groups in the file, and no response left out.", FAINT))]
-        } else {
-            lines[1..].to_vec()
-        }
-    };
-    Panel::new("Who, where, and what was left out").text(buffer, right, |_| or_none(breakdown), scroll)
+    Panel::new(SWEEP_TITLE).text(buffer, right, |width| table::plain(&sweep, width), 0);
+    Panel::new("Who, where, and what was left out").text(buffer, middle, |_| breakdown, scroll)
+}
+
+fn draw_chart(buffer: &mut Buffer, area: Rect, scene: &Scene, whole: &Group) {
+    let chart = Chart::sweep(whole.totals);
+    let contacts_ill = whole.totals.indices().efficacy.round() as usize;
+    let plot = Plot::new(&chart, scene.state.look).cursor(Some(contacts_ill));
+    let panel = Panel::new("The indices by the percentage of contacts ill").foot(span("┊ this survey", FAINT));
+    let inner = panel.draw(buffer, area);
+    let margin = plot.room_for_names();
+    plot.margin(margin).draw(buffer, inner);
 }
 
 /// The chance of each class, in words.
@@ -101,10 +99,10 @@ fn summary(whole: &Group, population: Option<f64>, width: u16) -> Vec<Line<'stat
     };
     let mut lines =
         vec![Severity::ALL.into_iter().flat_map(|each| [span("──", FAINT), step(each)]).skip(1).collect::<Line>()];
-    lines.extend(text::wrap("Mild: H over 0.1%. Moderate: over 0.5%. Severe: H over 1% and J over 50%.", width, FAINT));
+    lines.extend(text::wrap(CLASSES, width, FAINT));
     lines.extend(chances(whole, width));
     lines.push(Line::default());
-    lines.extend(table::lines(&tables::indices(whole), width, None));
+    lines.extend(table::plain(&tables::indices(whole), width));
     lines.push(Line::default());
     lines.extend(text::wrap(&words::household_sums(whole), width, Style::new()));
     lines.extend(
@@ -127,6 +125,5 @@ fn section(title: &str, part: &Table, width: u16) -> Vec<Line<'static>> {
     if part.rows.is_empty() {
         return Vec::new();
     }
-    [vec![Line::default(), Line::from(Span::styled(title.to_owned(), STRONG))], table::lines(part, width, None)]
-        .concat()
+    [vec![Line::default(), Line::from(Span::styled(title.to_owned(), STRONG))], table::plain(part, width)].concat()
 }

@@ -1,21 +1,20 @@
 //! Window 4: what is likely, what would happen if, and what either asks of hospitals.
 
-use super::{Scene, Window, charts};
+use super::charts::{self, Fan};
+use super::scene::{Scene, Window};
 use crate::analysis::detail::{Detail, Results};
-use crate::input::cases::Companion;
 use crate::live::Board;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::projection::RSource;
-use crate::model::series::Cadence;
-use crate::output::chart::{Chart, Ink, Measure};
+use crate::model::series::{Cadence, shift};
+use crate::output::chart::{Ink, Measure};
 use crate::output::{tables, words};
 use crate::tui::keys::Action;
-use crate::tui::state::{Extent, State, next_of};
-use crate::tui::theme::{CAUTION, DANGER, FAINT};
-use crate::tui::update;
-use crate::tui::widgets::layout::{FILL, Panel, columns, rows, when};
-use crate::tui::widgets::table;
+use crate::tui::state::{State, motion, next_of};
+use crate::tui::theme::{self, CAUTION, FAINT};
+use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
+use crate::tui::widgets::table::{self, Pointer};
 use crate::tui::widgets::text::{self, span};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -24,7 +23,8 @@ use ratatui::text::Line;
 
 pub const WINDOW: Window = Window {
     title: "Projection",
-    hints: &[("j/k", "scenario"), ("h/l", "cursor"), ("+/-", "zoom")],
+    short_title: "Projection",
+    hints: &[("j/k", "scenario"), ("h/l", "cursor"), ("L", "log scale"), ("+/-", "zoom")],
     draw: |buffer, area, scene| {
         scene.with_results(buffer, area, |buffer, detail, results| Page { scene, detail, results }.draw(buffer, area))
     },
@@ -41,7 +41,7 @@ const FIRST_RESOURCE: usize = 2;
 const CUT_STEP: f64 = 5.0;
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
-    let (position, what_if) = (&mut state.positions[state.window], &mut state.focus.what_if);
+    let (position, what_if) = (&mut state.positions[state.tab as usize], &mut state.focus.what_if);
     match action {
         Action::Toggle => {
             (position.toggled, position.pane) = (!position.toggled, position.pane.min(FIRST_RESOURCE - 1))
@@ -68,7 +68,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
         }
         Action::Excess => (what_if.excess_only, position.row) = (!what_if.excess_only, position.row.max(1)),
         Action::Row(step) => position.row = position.row.saturating_add_signed(step).min(what_if.cuts.len()),
-        _ => return update::move_cursor(state, board, action, true),
+        _ => return motion::move_cursor(state, board, action, true),
     }
     true
 }
@@ -139,48 +139,20 @@ impl Page<'_> {
             };
         let (shown, series) = (&outcomes[self.scenario()], &self.results.history.series);
         let measured = if measure == Measure::Daily { charts::per(series).to_lowercase() } else { "cumulative".into() };
-        self.scene.fan(
-            buffer,
-            area,
-            &format!("{kind}: {measured} cases, {}", shown.scenario.label()),
-            [shown, &outcomes[0]],
-            measure,
-            ink,
-        )
+        let title = format!("{kind}: {measured} cases with {}", shown.scenario.label());
+        let ahead = shown.fan.daily.len();
+        let past = self.scene.past(series, area.width, ahead);
+        let dates = *past.start()..=shift(series.end(), ahead as i64);
+        let fan = Fan { outcomes: [shown, &outcomes[0]], measure, ink };
+        self.scene.draw_figure(buffer, area, &self.scene.fan(title, &self.results.history, dates, fan));
+        charts::days(&past)
     }
 
     fn demand(&self, buffer: &mut Buffer, area: Rect, resource: usize) {
-        let surge = &self.scene.board.surge;
-        let Some((demand, baseline)) =
-            surge.get(self.scenario()).and_then(|all| Some((all.get(resource)?, surge[0].get(resource)?)))
-        else {
-            return;
-        };
-        let (outcome, capacity) =
-            (&self.results.forecast.outcomes[self.scenario()], words::shortfall(demand)[0].clone());
-        let mut legend = charts::fan_legend(Ink::Estimate, self.scenario() > 0);
-        legend.extend(demand.shortfall.map(|_| span(format!("  ─ capacity {capacity}"), DANGER)));
-        let region = self.detail.region();
-        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
-        legend.extend((!counted.is_empty()).then(|| span("  · counted", FAINT)));
-        let read = |date: chrono::NaiveDate| {
-            let ahead = (date - outcome.fan.first).num_days() as isize;
-            let count = counted.len().checked_add_signed(ahead).and_then(|day| counted.get(day));
-            match (usize::try_from(ahead).ok().and_then(|day| demand.daily.get(day)), count) {
-                (Some(likely), _) => format!("{} in use", words::spread(likely)),
-                (None, Some(count)) if !count.is_nan() => format!("{} counted", words::brief(*count)),
-                (None, _) => "not counted".into(),
-            }
-        };
-        let title = format!("LIKELY: {} in use, {}", demand.resource.plural(), outcome.scenario.label());
-        self.scene.plot(
-            buffer,
-            area,
-            &title,
-            &Chart::demand(region, outcome.fan.first, demand, baseline),
-            legend,
-            read,
-        );
+        let under = |scenario: usize| self.scene.board.surge.get(scenario)?.get(resource);
+        let Some((demand, baseline)) = under(self.scenario()).zip(under(0)) else { return };
+        let outcome = &self.results.forecast.outcomes[self.scenario()];
+        self.scene.draw_figure(buffer, area, &self.scene.demand(self.detail, outcome, [demand, baseline]));
     }
 
     fn totals(&self, buffer: &mut Buffer, area: Rect) {
@@ -189,7 +161,7 @@ impl Page<'_> {
             area,
             [false, true].map(|is_what_if| when(area.width >= 100 || is_what_if == self.is_what_if(), FILL)),
         );
-        let pointer = |is_active: bool| Some(if is_active { self.scenario() } else { usize::MAX });
+        let pointer = |is_active: bool| if is_active { Pointer::At(self.scenario()) } else { Pointer::Elsewhere };
         let days = self.scene.board.settings.simulation.days;
         let cuts = span(self.detail.what_if.describe_cuts(), FAINT);
         let forecast = |width| {
@@ -215,13 +187,12 @@ impl Page<'_> {
     fn beds(&self, buffer: &mut Buffer, area: Rect, chosen: Option<usize>) {
         let board = self.scene.board;
         let lines = |width| {
-            board
-                .surge
-                .get(self.scenario())
-                .map(|demands| table::lines(&tables::surge(demands), width, chosen.or(Some(usize::MAX))))
+            board.surge.get(self.scenario()).map(|demands| {
+                table::lines(&tables::surge(demands), width, chosen.map_or(Pointer::Elsewhere, Pointer::At))
+            })
         };
         let title = format!(
-            "Beds and staff under the forecast, {}",
+            "Beds and staff under the forecast, with {}",
             self.results.forecast.outcomes[self.scenario()].scenario.label()
         );
         Panel::new(title).foot(surge_foot(self.scene)).text(buffer, area, |width| lines(width).unwrap_or_default(), 0);
@@ -253,8 +224,8 @@ impl Page<'_> {
         lines.extend(patients.iter().flat_map(|record| text::wrap_within(record, width, 1, Style::new())));
         if let Some(first) = demands.first().filter(|_| with_beds) {
             let peak = format!("{} peak at {}; v shows them.", first.resource.label(), words::spread(&first.peak));
-            let warning = demands.iter().find_map(words::running_out);
-            lines.push(Line::from(warning.map_or(span(peak, FAINT), |warning| span(warning, DANGER))));
+            let warning = |demand: &Demand| Some(span(words::running_out(demand)?, theme::shortfall(demand.shortfall)));
+            lines.push(Line::from(Demand::tightest(demands).and_then(warning).unwrap_or(span(peak, FAINT))));
         } else if board.settings.capacity.wanted().is_empty() {
             lines
                 .push(Line::from(span("For beds, give a capacity (--beds) or the file's patients (--in-use).", FAINT)));

@@ -1,25 +1,30 @@
 //! Window 5: which distribution fits the traced pairs, and which serial interval is in use.
 
-use super::{Scene, Window};
+use super::scene::{Scene, Window};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::FitChoice;
 use crate::live::{Board, Role};
-use crate::output::chart::{Chart, Ink};
+use crate::output::chart::Chart;
 use crate::output::{tables, words};
 use crate::tui::keys::Action;
-use crate::tui::state::{Extent, State};
-use crate::tui::theme::{self, CAUTION, FAINT};
-use crate::tui::update;
-use crate::tui::widgets::layout::{FILL, Panel, columns, rows, when};
+use crate::tui::state::{State, motion};
+use crate::tui::theme::{CAUTION, FAINT};
+use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
+use crate::tui::widgets::plot::Plot;
+use crate::tui::widgets::table::{self, Pointer};
 use crate::tui::widgets::text::{self, span};
-use crate::tui::widgets::{plot, table};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-pub const WINDOW: Window =
-    Window { title: "Serial interval", hints: &[("Enter", "use fit"), ("j/k", "choose")], draw, on_action };
+pub const WINDOW: Window = Window {
+    title: "Serial interval",
+    short_title: "Serial",
+    hints: &[("Enter", "use fit"), ("j/k", "choose")],
+    draw,
+    on_action,
+};
 
 const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs, to fit distributions and to use \
                       your own serial interval.";
@@ -33,7 +38,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
         let family = fits[state.position().row.min(fits.len() - 1)].family;
         state.focus.fit = (board.serial.family != Some(family)).then_some(FitChoice::Family(family));
     }
-    action == Action::Open || update::move_row(state, action)
+    action == Action::Open || motion::move_row(state, action)
 }
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
@@ -50,8 +55,10 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     }
     let notes = notes(pairs, area.width - 2, area.height >= 28);
     let [top, charts, notes_area] = rows(area, [fit_table.rows.len() as u16 + 3, FILL, notes.len() as u16]);
-    let title =
-        format!("Fits to {} pairs (mean {:.2} d, SD {:.2}); lower AIC is better", sample.count, sample.mean, sample.sd);
+    let title = format!(
+        "Fits to {} pairs (mean {:.2} days, SD {:.2}); lower AIC is better",
+        sample.count, sample.mean, sample.sd
+    );
     let foot = if scene.board.serial.family.is_some() {
         "* drives every estimate; Enter on it undoes that"
     } else {
@@ -60,20 +67,16 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     Panel::new(title).foot(span(foot, FAINT)).text(
         buffer,
         top,
-        |width| table::lines(&fit_table, width, Some(chosen)),
+        |width| table::lines(&fit_table, width, Pointer::At(chosen)),
         0,
     );
 
     let [histogram, in_use] = columns(charts, [FILL, when(area.width >= 150, area.width * 2 / 5)]);
     let fit = fits.ranked.get(chosen);
-    let legend = fit.map(|fit| {
-        vec![
-            span("━ ", theme::ink(Ink::WhatIf)),
-            span(format!("{}: {}", fit.family.label(), words::parameters(&fit.parameters())), FAINT),
-        ]
-    });
-    let inner = Panel::new("Pairs by days between onsets").foot(legend.unwrap_or_default()).draw(buffer, histogram);
-    plot::draw(buffer, inner, &Chart::histogram(sample, fit), None);
+    let parameters = fit.map(|fit| format!("{}: {}", fit.family.label(), words::parameters(&fit.parameters())));
+    let panel = Panel::new("Pairs by days between onsets").foot(span(parameters.unwrap_or_default(), FAINT));
+    let inner = panel.draw(buffer, histogram);
+    Plot::new(&Chart::histogram(sample, fit), scene.state.look).draw(buffer, inner);
     weights(buffer, in_use, scene);
     text::lines(buffer, text::inset(notes_area), &notes);
     Extent { last_row: Some(fits.ranked.len().saturating_sub(1)), page: 5, days: 0 }
@@ -84,7 +87,7 @@ fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     let inner = Panel::new(format!("In use: mean {}", serial.describe()))
         .foot(span("percent of intervals, by days", FAINT))
         .draw(buffer, area);
-    plot::draw(buffer, inner, &Chart::weights(&serial.interval), None);
+    Plot::new(&Chart::weights(&serial.interval), scene.state.look).draw(buffer, inner);
 }
 
 /// What bears on the fits: every note where there is room, else the shift and the sampler in brief.

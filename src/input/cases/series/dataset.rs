@@ -81,6 +81,12 @@ impl Region {
         })
     }
 
+    /// The last day and the flags of each period that has any.
+    pub(crate) fn flagged(&self) -> impl Iterator<Item = (NaiveDate, Flags)> {
+        let periods = self.flags.iter().enumerate().filter(|(_, flags)| !flags.is_empty());
+        periods.map(|(period, flags)| (shift(self.first, (period * self.cadence.days()) as i64), *flags))
+    }
+
     /// The cases that the file has for its last seven days.
     pub(crate) fn reported_week(&self) -> f64 {
         self.series().map_or(0.0, |series| (series.recent_total(7) - self.filled_last_week).max(0.0))

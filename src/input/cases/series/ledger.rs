@@ -59,7 +59,7 @@ impl Flags {
         (Self::SPIKE, "spike", "far above its neighbours"),
         (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
-        (Self::LOW, "low", "may be incomplete (--drop-last)"),
+        (Self::LOW, "low", "unusually low, and may be incomplete"),
         (Self::JOINED, "joined", "a region began reporting"),
         (Self::PROVISIONAL, "provisional", "reports are still arriving"),
         (Self::LOST, "lost", "its cases are in no report, and are filled in"),

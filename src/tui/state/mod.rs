@@ -1,23 +1,49 @@
 //! What the user has chosen to look at. It survives every reload.
 
+pub mod motion;
+pub mod regions;
+pub mod tour;
+
 use super::asking::Asking;
-use super::region_list::RegionList;
 use super::theme::Look;
-use super::windows::WINDOWS;
+use super::widgets::layout::Extent;
 use crate::analysis::settings::{self, Settings};
 use crate::live::Focus;
 use crate::model::rt::Method;
 use chrono::NaiveDate;
+use regions::RegionList;
+use tour::Tour;
 
-/// What the last drawing found out about the space, which moving and scrolling need.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Extent {
-    /// The last row that can be chosen or scrolled to.
-    pub last_row: Option<usize>,
-    /// The rows in a page.
-    pub page: usize,
-    /// The days of the past that the chart shows.
-    pub days: usize,
+/// The windows, in the order of their keys.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tab {
+    Overview,
+    Regions,
+    Rt,
+    Projection,
+    Serial,
+    Households,
+    Data,
+    Map,
+}
+
+impl Tab {
+    /// Every window.
+    pub const ALL: [Self; 8] = [
+        Self::Overview,
+        Self::Regions,
+        Self::Rt,
+        Self::Projection,
+        Self::Serial,
+        Self::Households,
+        Self::Data,
+        Self::Map,
+    ];
+
+    /// The window `step` places on, going round.
+    pub fn after(self, step: isize) -> Self {
+        Self::ALL[(self as isize + step).rem_euclid(Self::ALL.len() as isize) as usize]
+    }
 }
 
 /// A window's own position. Each window gives these its own meaning.
@@ -36,10 +62,10 @@ pub struct Position {
 pub struct State {
     /// What the terminal can show.
     pub look: Look,
-    /// The window shown, by position.
-    pub window: usize,
+    /// The window shown.
+    pub tab: Tab,
     /// Each window's position.
-    pub positions: Vec<Position>,
+    pub positions: [Position; Tab::ALL.len()],
     /// How far the help is scrolled, while it is open.
     pub help: Option<usize>,
     /// What the engine is asked to work out.
@@ -50,10 +76,14 @@ pub struct State {
     pub span: usize,
     /// The days of the past that charts show; otherwise as many as suit their width.
     pub zoom: Option<usize>,
+    /// Whether charts of counts have a log scale.
+    pub is_log: bool,
     /// The day that charts read out.
     pub cursor: Option<NaiveDate>,
-    /// The order, filter and selection of regions.
+    /// The order, filter, folds and selection of regions.
     pub regions: RegionList,
+    /// The tour of the most worrying regions, while it goes on.
+    pub tour: Option<Tour>,
     /// Whether the first window has been settled, by the first data or by a key.
     pub is_placed: bool,
     /// How many alerts the bell has rung for.
@@ -71,15 +101,17 @@ impl State {
     pub fn new(settings: &Settings, look: Look) -> Self {
         Self {
             look,
-            window: 0,
-            positions: vec![Position::default(); WINDOWS.len()],
+            tab: Tab::Overview,
+            positions: Default::default(),
             help: None,
             focus: Focus::initial(settings),
             method: Method::ALL[0],
             span: settings::WINDOWS[0],
             zoom: None,
+            is_log: false,
             cursor: None,
             regions: RegionList::default(),
+            tour: None,
             is_placed: settings.region.is_some(),
             alerts_heard: 0,
             asking: None,
@@ -90,20 +122,28 @@ impl State {
 
     /// The position of the window shown.
     pub fn position(&self) -> Position {
-        self.positions[self.window]
+        self.positions[self.tab as usize]
     }
 
     /// The same, to change.
     pub fn position_mut(&mut self) -> &mut Position {
-        &mut self.positions[self.window]
+        &mut self.positions[self.tab as usize]
     }
 
-    /// Shows the window at `position`, if there is one.
-    pub fn show(&mut self, position: usize) {
-        if position < WINDOWS.len() && (position != self.window || self.help.is_some()) {
-            (self.window, self.help, self.extent.last_row) = (position, None, None);
+    /// Shows the window of `tab`.
+    pub fn show(&mut self, tab: Tab) {
+        if tab != self.tab || self.help.is_some() {
+            self.tab = tab;
+            self.help = None;
+            self.extent.last_row = None;
         }
         self.is_placed = true;
+    }
+
+    /// Turns every window to the region called `name`.
+    pub fn choose(&mut self, name: &str) {
+        self.focus.region = Some(name.into());
+        self.regions.chosen = Some(name.into());
     }
 }
 

@@ -1,0 +1,102 @@
+//! A region's past week by week, lined up with the other regions of its file.
+
+use crate::input::cases::{Flags, Region};
+use crate::model::rt::MIN_CASES;
+use crate::model::series::shift;
+use crate::model::weeks::Weeks;
+use crate::stats::normal::Z_95;
+use chrono::NaiveDate;
+
+/// What keeps a week's count from being taken as it stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Caveat {
+    /// Its reports are still arriving, and its cases are those that it is likely to end with.
+    Nowcast,
+    /// Its reports are still arriving, and nobody knows how many.
+    Unfinished,
+    /// It has a holiday.
+    Holiday,
+    /// A region under this one began reporting.
+    Joined,
+}
+
+/// One week of one region.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PastWeek {
+    /// Its last day.
+    pub date: NaiveDate,
+    /// Its cases, without any backlog. `None` if it has too few reports.
+    pub cases: Option<f64>,
+    /// The cases of the week before, where the two can be compared.
+    pub before: Option<f64>,
+    /// What must be said of it.
+    pub caveat: Option<Caveat>,
+}
+
+impl PastWeek {
+    /// Its cases as a multiple of the week before's, if the two have enough cases to tell.
+    pub fn ratio(&self) -> Option<f64> {
+        let (cases, before) = self.cases.zip(self.before)?;
+        (cases + before >= MIN_CASES).then(|| (cases + 0.5) / (before + 0.5))
+    }
+
+    /// Whether chance alone would seldom give such a change.
+    pub fn is_clear_change(&self) -> bool {
+        let beyond_chance = |(cases, before): (f64, f64)| (cases - before).abs() > Z_95 * (cases + before).sqrt();
+        self.cases.zip(self.before).is_some_and(beyond_chance)
+    }
+}
+
+/// The weeks of `region`, the newest first, counted back from the `last` day of its file.
+pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
+    let Some(series) = region.series() else { return Vec::new() };
+    let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
+    let mut flags = vec![Flags::empty(); weeks.len() + 1];
+    for (date, flag) in region.flagged() {
+        if let Some(week) = flags.get_mut((last - date).num_days().max(0) as usize / 7) {
+            *week |= flag;
+        }
+    }
+    let caveat = |back: usize| match flags[back] {
+        flags if flags.contains(Flags::PROVISIONAL) && !region.lateness.is_known() => Some(Caveat::Unfinished),
+        flags if flags.contains(Flags::HOLIDAY) => Some(Caveat::Holiday),
+        flags if flags.contains(Flags::JOINED) => Some(Caveat::Joined),
+        flags if flags.contains(Flags::PROVISIONAL) => Some(Caveat::Nowcast),
+        _ => None,
+    };
+    let cases = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
+    let is_whole = |back: usize| matches!(caveat(back), None | Some(Caveat::Nowcast));
+    let week = |back: usize| PastWeek {
+        date: shift(last, -7 * back as i64),
+        cases: cases(back),
+        before: cases(back + 1).filter(|_| is_whole(back) && is_whole(back + 1)),
+        caveat: caveat(back),
+    };
+    (0..weeks.len()).map(week).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::inputs::Cases;
+    use crate::analysis::settings::Settings;
+    use crate::analysis::testing::case_file;
+    use crate::input::choice::Counts;
+
+    #[test]
+    fn a_region_that_stopped_early_keeps_its_weeks_in_line() {
+        let mut settings = Settings::default();
+        settings.cases.columns.counts = Some(Counts::Daily);
+        let doubling = [[10; 7], [20; 7], [40; 7]].concat();
+        let file = case_file(&[("A", &doubling), ("B", &doubling[..14])]);
+        let data = Cases::parse(file.as_bytes(), &settings).unwrap().data;
+        let totals = |name: &str| -> Vec<Option<f64>> {
+            let weeks = past_weeks(data.named(name).unwrap(), data.span.1);
+            weeks.iter().map(|week| week.cases.map(f64::round)).collect()
+        };
+        assert_eq!(totals("A"), [Some(280.0), Some(140.0), Some(70.0)]);
+        assert_eq!(totals("B"), [None, Some(140.0), Some(70.0)]);
+        let latest = past_weeks(data.named("A").unwrap(), data.span.1)[0];
+        assert!((latest.ratio().unwrap() - 2.0).abs() < 0.01 && latest.is_clear_change());
+    }
+}

@@ -1,0 +1,121 @@
+//! Charts of the days ahead: cases, and the patients that they lead to.
+
+use super::{Chart, Ink, Mark, reported};
+use crate::analysis::detail::History;
+use crate::input::cases::{Companion, Region};
+use crate::model::outlook::Outcome;
+use crate::model::outlook::capacity::Demand;
+use crate::model::series::{Cadence, Series, shift};
+use crate::output::words;
+use crate::stats::sample::{Spread, peak};
+use chrono::NaiveDate;
+use std::ops::RangeInclusive;
+
+/// The days of counted patients that are drawn before their forecast.
+const PATIENT_DAYS: usize = 56;
+
+/// A capacity, or a count that came later, stretches the scale at most this many times. More would flatten the rest.
+const MOST_STRETCH: f64 = 3.0;
+
+/// The scale reaches this far beyond a capacity, so that its line is no part of the frame.
+const ROOM_ABOVE_CAPACITY: f64 = 1.1;
+
+/// The middle half may stretch the scale to this many times the past's peak. Beyond that, only the median must fit.
+const MOST_SQUASH: f64 = 4.0;
+const ROOM_ABOVE_MEDIAN: f64 = 1.25;
+
+/// Whether a fan shows each day or the running total.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Measure {
+    /// Each day, or each week of a weekly file.
+    Daily,
+    /// The total of the days ahead.
+    Cumulative,
+}
+
+/// The spread that stands for each day ahead: its own, or in a weekly file its week's.
+pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Spread> {
+    match (measure, cadence) {
+        (Measure::Cumulative, _) => outcome.fan.cumulative.clone(),
+        (Measure::Daily, Cadence::Daily) => outcome.fan.daily.clone(),
+        (Measure::Daily, Cadence::Weekly) => {
+            outcome.paths.by_week(0).iter().flat_map(|week| [week.spread(); 7]).collect()
+        }
+    }
+}
+
+impl Chart {
+    /// The cases over `dates`, and then the days ahead under `outcome`, with the median of `baseline` to compare.
+    pub fn fan(
+        history: &History,
+        dates: RangeInclusive<NaiveDate>,
+        [outcome, baseline]: [&Outcome; 2],
+        measure: Measure,
+        ink: Ink,
+    ) -> Self {
+        let first = outcome.fan.first;
+        let mut chart = match measure {
+            Measure::Daily => Self::cases(history, dates),
+            Measure::Cumulative => Self::dated(first..=*dates.end()),
+        };
+        let [ours, theirs] = [outcome, baseline].map(|outcome| ahead(outcome, history.series.cadence(), measure));
+        chart.add_spreads(first, &ours, &theirs, ink);
+        chart
+    }
+
+    /// The middle half of `baseline` sets the scale, so that a cut is seen to shrink the fan.
+    fn add_spreads(&mut self, first: NaiveDate, spreads: &[Spread], baseline: &[Spread], ink: Ink) {
+        let by_slot = |spreads: &[Spread]| {
+            self.by_date(|date| spreads.get(usize::try_from((date - first).num_days()).ok()?).copied())
+        };
+        let (ours, theirs) = (by_slot(spreads), by_slot(baseline));
+        let range = |pick: fn(Spread) -> (f64, f64)| -> Vec<(f64, f64)> {
+            ours.iter().map(|day| day.map_or((f64::NAN, f64::NAN), pick)).collect()
+        };
+        let median = |days: &[Option<Spread>]| {
+            Mark::Line(days.iter().map(|day| day.map_or(f64::NAN, |day| day.median)).collect())
+        };
+        self.add(Mark::Band(range(|day| (day.lower, day.upper))), ink, "95% range");
+        self.add(Mark::Core(range(|day| (day.lower_quartile, day.upper_quartile))), ink, "middle half");
+        if ours != theirs {
+            self.add(median(&theirs), Ink::Other(0), "no cut");
+        }
+        self.add(median(&ours), ink, if ink == Ink::WhatIf { "what if" } else { "likely" });
+        let highest = |pick: fn(&Spread) -> f64| theirs.iter().flatten().map(pick).fold(0.0, f64::max);
+        let middle_half = highest(|day| day.upper_quartile);
+        let past = self.span.high;
+        let most = (MOST_SQUASH * past).max(ROOM_ABOVE_MEDIAN * highest(|day| day.median));
+        self.reach(if past > 0.0 { middle_half.min(most) } else { middle_half });
+    }
+
+    /// Adds the counts that came after `known`, from the `whole` series.
+    pub fn with_what_came(mut self, whole: &Series, known: NaiveDate, measure: Measure) -> Self {
+        let running =
+            |date: NaiveDate| Some(whole.cases()[whole.day_of(known)? + 1..=whole.day_of(date)?].iter().sum());
+        let value = |date| if measure == Measure::Daily { reported(whole, date) } else { running(date) };
+        let came = self.by_date(|date| (date > known).then(|| value(date)).flatten().unwrap_or(f64::NAN));
+        self.reach(peak(&came).min(MOST_STRETCH * self.span.high));
+        self.add(Mark::Dots(came), Ink::Observed, "came");
+        self
+    }
+
+    /// The use of one resource in `region` over the days from `first`, against its capacity. The patients that the file
+    /// has counted come before it.
+    pub fn demand(region: &Region, first: NaiveDate, demand: &Demand, baseline: &Demand) -> Self {
+        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        let mut past = counted[counted.len().saturating_sub(PATIENT_DAYS)..].to_vec();
+        let last = shift(first, demand.daily.len() as i64 - 1);
+        let mut chart = Self::dated(shift(first, -(past.len() as i64))..=last);
+        past.resize(chart.slots, f64::NAN);
+        chart.reach(peak(&past));
+        chart.add(Mark::Bars(past), Ink::Observed, "counted");
+        chart.add_spreads(first, &demand.daily, &baseline.daily, Ink::Estimate);
+        if let Some(capacity) = demand.shortfall.map(|shortfall| shortfall.capacity) {
+            if capacity < MOST_STRETCH * chart.span.high {
+                chart.reach(ROOM_ABOVE_CAPACITY * capacity);
+            }
+            chart.add(Mark::Rule(capacity), Ink::Limit, format!("capacity {}", words::brief(capacity)));
+        }
+        chart
+    }
+}

@@ -1,0 +1,72 @@
+//! Charts of the cases so far.
+
+use super::{Chart, Ink, Mark};
+use crate::analysis::detail::History;
+use crate::model::series::{Cadence, Series};
+use crate::stats::sample::peak;
+use chrono::NaiveDate;
+use std::ops::RangeInclusive;
+
+/// A backlog stretches the scale to at most this many times the highest ordinary count, or to the second figure.
+const ROOM_FOR_A_BACKLOG: f64 = 2.0;
+const LEAST_ROOM_FOR_A_BACKLOG: f64 = 20.0;
+
+/// The count that stands for `date`: its own, or in a weekly file its week's.
+pub fn reported(series: &Series, date: NaiveDate) -> Option<f64> {
+    let day = series.day_of(date)?;
+    match series.cadence() {
+        Cadence::Daily => Some(series.cases()[day]),
+        Cadence::Weekly => series.week_ending(series.date(day / 7 * 7 + 6)),
+    }
+}
+
+impl Chart {
+    /// The epidemic curve over `dates`. A weekly file's bars are its weeks. What is still to come stands above the
+    /// reported bars, with its range. Counts that the models do not take at face value are set apart.
+    pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
+        let mut chart = Self::dated(dates);
+        let counts_where = |test: &dyn Fn(NaiveDate) -> bool| {
+            chart.by_date(|date| reported(&history.series, date).filter(|_| test(date)).unwrap_or(f64::NAN))
+        };
+        let is_unfinished = |date| !history.has_nowcast && history.provisional_on(date).is_some();
+        let is_set_apart = |date| history.is_holiday(date) || history.is_spike(date);
+        let ordinary = counts_where(&|date| !is_unfinished(date) && !is_set_apart(date));
+        let unfinished = counts_where(&is_unfinished);
+        let set_apart = counts_where(&is_set_apart);
+        let holidays = counts_where(&|date| history.is_holiday(date));
+        let spikes = counts_where(&|date| history.is_spike(date));
+
+        let usual_peak = peak(&counts_where(&|date| !history.is_spike(date)));
+        let room_for_spikes = (ROOM_FOR_A_BACKLOG * usual_peak).max(LEAST_ROOM_FOR_A_BACKLOG);
+        chart.reach(usual_peak.max(peak(&spikes).min(room_for_spikes)));
+        if history.has_nowcast {
+            chart.add_nowcast(history);
+        }
+        chart.add(Mark::Bars(ordinary), Ink::Observed, "");
+        chart.add(Mark::Bars(unfinished), Ink::Doubtful, "unfinished");
+        chart.add(Mark::Bars(set_apart), Ink::Doubtful, "");
+        chart.add(Mark::Tags('H', holidays), Ink::ToCome, "holiday");
+        chart.add(Mark::Tags('B', spikes), Ink::ToCome, "backlog");
+        chart
+    }
+
+    fn add_nowcast(&mut self, history: &History) {
+        let nowcasts = self.by_date(|date| history.provisional_on(date).map(|period| period.own.spread()));
+        let ranges = nowcasts.iter().map(|day| day.map_or((f64::NAN, f64::NAN), |day| (day.lower, day.upper)));
+        let medians = nowcasts.iter().map(|day| day.map_or(f64::NAN, |day| day.median));
+        for day in nowcasts.iter().flatten() {
+            self.reach(day.upper_quartile);
+        }
+        self.add(Mark::Band(ranges.collect()), Ink::ToCome, "may come");
+        self.add(Mark::Bars(medians.collect()), Ink::ToCome, "to come");
+    }
+
+    /// All of a series' counts, with nothing else.
+    pub fn whole(series: &Series) -> Self {
+        let mut chart = Self::dated(series.start()..=series.end());
+        let counts = chart.by_date(|date| reported(series, date).unwrap_or(f64::NAN));
+        chart.reach(peak(&counts));
+        chart.add(Mark::Bars(counts), Ink::Observed, "");
+        chart
+    }
+}

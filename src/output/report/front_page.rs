@@ -1,0 +1,145 @@
+//! The report's first page: what a district head needs in order to act.
+
+use super::{svg, table};
+use crate::analysis::detail::Results;
+use crate::analysis::situation::Situation;
+use crate::analysis::status::{Figures, Status};
+use crate::analysis::tree::Tally;
+use crate::model::outlook::capacity::Demand;
+use crate::model::series::{Cadence, shift};
+use crate::output::chart::{Chart, Ink, Measure};
+use crate::output::{tables, words};
+use crate::text::{counted, listed};
+use maud::{Markup, html};
+
+/// The days of the past that the chart shows.
+const DAILY_PAST: i64 = 90;
+const WEEKLY_PAST: i64 = 182;
+
+/// How many regions, and how many weeks, fit on the page.
+const MOST_REGIONS: usize = 6;
+const MOST_WEEKS: usize = 6;
+
+pub fn render(situation: &Situation) -> Markup {
+    let detail = &situation.detail;
+    html! {
+        (headline(&detail.status))
+        @if let Ok(figures) = &detail.status.figures { (tiles(figures)) }
+        (warnings(situation))
+        @if let (Ok(results), Ok(figures)) = (&detail.results, &detail.status.figures) { (coming(results, figures)) }
+        @if let Some(demands) = situation.surge.first() { (beds(demands)) }
+        (worrying_regions(situation))
+    }
+}
+
+fn headline(status: &Status) -> Markup {
+    let trend = status.trend();
+    let estimate = status.figures.as_ref().ok().and_then(|figures| figures.estimate);
+    let is_unclear = estimate.is_some_and(|estimate| words::is_unclear(trend, &estimate));
+    html! {
+        div.headline.up[trend.direction() > 0].down[trend.direction() < 0] {
+            strong { @if is_unclear { "too uncertain to call" } @else { (trend.name()) } }
+            @match &status.figures {
+                Err(cause) => p.caution { "This region cannot be used: " (words::without_flags(cause)) },
+                Ok(figures) => @if let Some(estimate) = &figures.estimate {
+                    p {
+                        (words::confidence(trend, estimate))
+                        @if let Some(days) = figures.doubling_days { "; cases are " (words::doubling(days)) }
+                        "."
+                        @if let Some(found) = &figures.positivity { " " (words::positivity(found)) "." }
+                    }
+                } @else {
+                    p { "The data cannot tell which way the outbreak is heading." }
+                },
+            }
+        }
+    }
+}
+
+fn tiles(figures: &Figures) -> Markup {
+    let mut remarks = Vec::new();
+    remarks.extend(
+        figures.still_to_change().map(|week| format!("so far; likely {} once all are reported", words::spread(week))),
+    );
+    remarks.extend(figures.change.map(|change| format!("{} on the week before", words::change(change))));
+    remarks.extend(figures.rate().map(|rate| format!("{} per 100,000", words::rate(rate))));
+    html! {
+        div.tiles {
+            div { "Cases in the last 7 days" b { (words::brief(figures.week)) } span.aside { (remarks.join("; ")) } }
+            @if let Some(week) = &figures.next_week {
+                div { "Likely in the next 7 days" b { (words::brief(week.median)) } span.aside { "range " (words::range(week)) } }
+            }
+            @if let Some(estimate) = &figures.estimate {
+                div {
+                    "People each case infects (R" sub { "t" } ")"
+                    b { (words::estimate(estimate)) }
+                    span.aside { "above 1, cases grow" }
+                }
+            }
+        }
+    }
+}
+
+/// Capacities at risk, here and elsewhere, and the reasons for care.
+fn warnings(situation: &Situation) -> Markup {
+    let detail = &situation.detail;
+    let own = situation.surge.first().into_iter().flatten();
+    let at_risk =
+        situation.shortfalls_elsewhere().filter(|(_, resource, found)| words::risk(*resource, *found).is_some());
+    let mut names: Vec<&str> = at_risk.map(|(name, ..)| name).collect();
+    names.dedup();
+    let elsewhere = listed(names, MOST_REGIONS);
+    html! {
+        ul.warnings {
+            @for demand in own {
+                @if let Some(risk) = words::running_out(demand) {
+                    @let is_likely = demand.shortfall.is_some_and(|shortfall| shortfall.is_likely());
+                    li.danger[is_likely].caution[!is_likely] { (risk) "." }
+                }
+            }
+            @if !elsewhere.is_empty() { li.caution { "Capacity is at risk in " (elsewhere) ": see the next page." } }
+            @for caution in words::cautions(detail) { li.caution { (caution) "." } }
+            @if detail.snapshot.serial.assumed {
+                li.caution { "No disease was named, so these figures assume the serial interval of COVID-19." }
+            }
+        }
+    }
+}
+
+fn coming(results: &Results, figures: &Figures) -> Markup {
+    let series = &results.history.series;
+    let likely = &results.forecast.outcomes[0];
+    let past = if series.cadence() == Cadence::Weekly { WEEKLY_PAST } else { DAILY_PAST };
+    let first = shift(series.end(), 1 - past).max(series.start());
+    let last = shift(series.end(), likely.fan.daily.len() as i64);
+    let fan = Chart::fan(&results.history, first..=last, [likely; 2], Measure::Daily, Ink::Estimate);
+    html! {
+        h2 { "What is coming, with no new measures" }
+        (svg::figure(&fan, &format!("Cases a {}.", series.cadence().noun())))
+        (table::render(&tables::weeks(results, figures.week, MOST_WEEKS)))
+    }
+}
+
+fn beds(demands: &[Demand]) -> Markup {
+    html! {
+        h2 { "Beds and staff" }
+        (table::render(&tables::surge(demands).without("Assumes")))
+        @if demands.iter().any(Demand::is_illustrative) {
+            p.caution { "Some of these rest on example shares and stays. Local ones are needed before planning on them." }
+        }
+    }
+}
+
+fn worrying_regions(situation: &Situation) -> Markup {
+    let all: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
+    let tally = Tally::of(all.iter().copied());
+    let worst: Vec<&Status> =
+        all.iter().copied().filter(|status| status.is_reporting_leaf()).take(MOST_REGIONS).collect();
+    html! {
+        @if tally.total() > 1 {
+            h2 { "Most worrying regions" }
+            p.aside { "Of " (counted(tally.total(), "region")) ": " (words::tally(tally).join(", ")) "." }
+            (table::render(&tables::regions(&worst, &tables::common_flags(&all)).without("Once all are in")))
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Tables of the days ahead.
+
+use super::table::{Table, figures, text};
+use crate::analysis::detail::Results;
+use crate::model::outlook::Outcome;
+use crate::model::outlook::capacity::Demand;
+use crate::model::rt::Method;
+use crate::model::series::shift;
+use crate::output::words;
+use chrono::NaiveDate;
+
+/// The total of the days ahead under each scenario, with the cases averted, and R where it is held fixed.
+pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
+    let headings = [
+        text("With", 0),
+        figures("R", 2),
+        figures("Cases (95% range)", 0),
+        figures("Averted", 1),
+        figures("On the last day", 3),
+    ];
+    let row = |outcome: &Outcome| {
+        [
+            outcome.scenario.label(),
+            r.map(|r| format!("{:.2}", outcome.scenario.cut(r))).unwrap_or_default(),
+            words::spread(&outcome.fan.total()),
+            words::averted(&outcome.fan, &outcomes[0].fan),
+            outcome.fan.daily.last().map(words::spread).unwrap_or_default(),
+        ]
+    };
+    Table::new(headings, outcomes.iter().map(row))
+}
+
+/// The last weeks and the coming ones, in at most `most` rows. The last week has the cases `reported` for it.
+pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
+    let headings = [text("Week to", 0), figures("Cases (95% range)", 0), text("", 0), figures("R_t", 1)];
+    let history = &results.history;
+    let today = history.series.end();
+    let label = |date: NaiveDate| date.format("%e %b").to_string();
+    let estimates = &history.curve(Method::ADAPTIVE, 0).estimates;
+    let past_week = |back: i64| {
+        let date = shift(today, -7 * back);
+        let total = history.series.week_ending(date)?;
+        let total = words::brief(if back == 0 { reported } else { total });
+        let (cases, remark) = match history.provisional_on(date) {
+            Some(period) if history.has_nowcast => (words::spread(&period.week.spread()), format!("{total} so far")),
+            Some(_) => (total, "so far".into()),
+            None => (total, String::new()),
+        };
+        let estimate = estimates.iter().rfind(|estimate| estimate.date == date && !estimate.is_doubtful());
+        Some([label(date), cases, remark, estimate.map(words::estimate).unwrap_or_default()])
+    };
+    let mut coming = results.forecast.outcomes[0].paths.by_week(0);
+    coming.truncate(most.saturating_sub(1));
+    let coming_weeks = coming.iter().zip(1..).map(|(week, ahead)| {
+        [label(shift(today, 7 * ahead)), words::spread(&week.spread()), "forecast".into(), String::new()]
+    });
+    let mut rows: Vec<[String; 4]> = (0..).map_while(past_week).take(most - coming.len()).collect();
+    rows.reverse();
+    Table::new(headings, rows.into_iter().chain(coming_weeks))
+}
+
+/// The demand for each resource against its capacity.
+pub fn surge(demands: &[Demand]) -> Table {
+    let headings = [
+        text("", 0),
+        figures("Now", 3),
+        figures("Peak (95% range)", 0),
+        text("Peak on", 4),
+        figures("Capacity", 2),
+        figures("Runs out", 0),
+        text("Around", 1),
+        text("Assumes", 5),
+    ];
+    let row = |demand: &Demand| {
+        let [capacity, chance, when] = words::shortfall(demand);
+        [
+            demand.resource.label().into(),
+            words::brief(demand.now),
+            words::spread(&demand.peak),
+            words::day(demand.peak_date),
+            capacity,
+            chance,
+            when,
+            words::basis(demand.resource, demand.basis),
+        ]
+    };
+    Table::new(headings, demands.iter().map(row))
+}

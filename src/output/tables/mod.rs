@@ -1,0 +1,15 @@
+//! Tables whose cells are ready to read, as the dashboard and the report both show them.
+
+mod ahead;
+mod past;
+mod regions;
+mod surveys;
+mod table;
+
+pub use ahead::{scenarios, surge, weeks};
+pub use past::{counts, methods, overall};
+pub use regions::{common_flags, regions};
+pub use surveys::{ages, exclusions, fits, groups, indices, sweep};
+#[cfg(test)]
+pub use table::Heading;
+pub use table::{Table, split_at_point};

@@ -1,0 +1,46 @@
+//! The table of regions.
+
+use super::table::{Table, figures, text};
+use crate::analysis::status::{Figures, Status};
+use crate::output::words;
+
+/// The flags that all of `statuses` have that are usable and still report, which need saying only once.
+pub fn common_flags(statuses: &[&Status]) -> Vec<&'static str> {
+    let usable: Vec<&&Status> =
+        statuses.iter().filter(|status| status.figures.is_ok() && !status.has_dropped_out).collect();
+    let [first, others @ ..] = &usable[..] else { return Vec::new() };
+    let is_common = |flag: &&str| !others.is_empty() && others.iter().all(|other| other.flags.contains(flag));
+    first.flags.iter().copied().filter(is_common).collect()
+}
+
+/// Each region's line, without the flags that are `common` to all.
+pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
+    let headings = [
+        text("Region", 0),
+        text("Trend", 0),
+        figures("R_t (95% range)", 1),
+        figures("Last 7 days", 2),
+        figures("Per 100,000", 2),
+        figures("Once all are in", 4),
+        figures("Change", 3),
+        figures("Next 7 days (95% range)", 3),
+        text("Take care", 4),
+    ];
+    let row = |status: &&Status| {
+        let cell =
+            |pick: fn(&Figures) -> Option<String>| status.figures.as_ref().ok().and_then(pick).unwrap_or_default();
+        let flags: Vec<&str> = status.flags.iter().copied().filter(|flag| !common.contains(flag)).collect();
+        [
+            status.name.clone(),
+            status.trend().name().into(),
+            cell(|figures| figures.estimate.as_ref().map(words::estimate)),
+            cell(|figures| Some(words::brief(figures.week))),
+            cell(|figures| figures.rate().map(words::rate)),
+            cell(|figures| figures.still_to_change().map(words::spread)),
+            cell(|figures| figures.change.map(words::change)),
+            cell(|figures| figures.next_week.as_ref().map(words::spread)),
+            flags.join(", "),
+        ]
+    };
+    Table::new(headings, statuses.iter().map(row))
+}

@@ -1,0 +1,51 @@
+//! The answer in words: where, which way, and how sure.
+
+use super::figures::chance;
+use crate::analysis::settings::Settings;
+use crate::analysis::status::Status;
+use crate::analysis::tree::Tally;
+use crate::input::cases::ALL;
+use crate::input::source::{describe, is_stdin};
+use crate::model::rt::{Estimate, Trend};
+use crate::text::grouped;
+use std::path::Path;
+
+/// An estimate whose upper bound is more than this many times its lower allows both fast growth and fast decline.
+const WIDEST_STABLE: f64 = 2.5;
+
+/// Whether `estimate` has no direction only because so little is known. "Stable" alone would then be false comfort.
+pub fn is_unclear(trend: Trend, estimate: &Estimate) -> bool {
+    trend == Trend::Stable && estimate.upper > WIDEST_STABLE * estimate.lower
+}
+
+/// What to call a region in a title. One without a name of its own takes the file's.
+pub fn title(status: &Status, settings: &Settings) -> String {
+    let path = settings.cases.path.as_deref().filter(|path| !is_stdin(path));
+    let file = path.and_then(Path::file_name).map(|file| describe(file.as_ref()));
+    match (status.name == ALL, status.is_parent, file) {
+        (false, ..) => status.name.clone(),
+        (true, true, Some(file)) => format!("All regions of {file}"),
+        (true, true, None) => "All regions".into(),
+        (true, false, file) => file.unwrap_or("All cases".into()),
+    }
+}
+
+/// "97% chance of growth", or of decline where that is the `trend`.
+pub fn confidence(trend: Trend, estimate: &Estimate) -> String {
+    if trend.direction() < 0 {
+        format!("{} chance of decline", chance(1.0 - estimate.p_above_1))
+    } else {
+        format!("{} chance of growth", chance(estimate.p_above_1))
+    }
+}
+
+/// "3 growing", "8 stable", "2 declining" and "1 unknown".
+pub fn tally(tally: Tally) -> [String; 4] {
+    let parts = [
+        (tally.growing, "growing"),
+        (tally.stable, "stable"),
+        (tally.declining, "declining"),
+        (tally.unknown, "unknown"),
+    ];
+    parts.map(|(count, heading)| format!("{} {heading}", grouped(count as f64)))
+}

@@ -1,0 +1,153 @@
+//! What each colour means. Growth is orange and decline is blue, which colour-blind readers can tell apart. Red is kept
+//! for what someone must act on.
+
+mod colour;
+mod look;
+
+pub use look::{Look, Theme};
+
+use crate::analysis::journal::Kind;
+use crate::model::household::Severity;
+use crate::model::outlook::capacity::Shortfall;
+use crate::model::rt::Trend;
+use crate::output::chart::Ink;
+use crate::output::heat::{AMOUNTS, Shade};
+use colour::{Basic, colour};
+use ratatui::style::{Color, Modifier, Style};
+
+/// The ground of the whole screen, the text on it, and dimmed text.
+pub const GROUND: Color = colour(233, 231, Basic::Default);
+const TEXT: Color = colour(253, 235, Basic::Default);
+const DIMMED: Color = colour(246, 242, Basic::Default);
+
+const ORANGE: Color = colour(214, 130, Basic::Yellow);
+const BLUE: Color = colour(111, 26, Basic::Green);
+const TEAL: Color = colour(80, 30, Basic::Cyan);
+const VIOLET: Color = colour(183, 91, Basic::Magenta);
+const RED: Color = colour(203, 160, Basic::Red);
+
+/// Ordinary text.
+pub const PLAIN: Style = Style::new();
+/// Labels and doubtful figures.
+pub const FAINT: Style = Style::new().add_modifier(Modifier::DIM);
+/// The borders of panels.
+pub const BORDER: Style = FAINT.fg(colour(239, 250, Basic::Default));
+/// The lines that carry ticks across a chart.
+pub const GRID: Style = FAINT.fg(colour(237, 253, Basic::Default));
+/// Titles and answers.
+pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+/// The chosen tab or name.
+pub const CHOSEN: Style = Style::new().add_modifier(Modifier::REVERSED);
+/// The ground of the chosen row.
+pub const HIGHLIGHT: Style = Style::new().bg(colour(236, 255, Basic::Default));
+/// Keys, and figures from the models.
+pub const ACCENT: Style = Style::new().fg(TEAL);
+/// Things to check.
+pub const CAUTION: Style = Style::new().fg(VIOLET);
+/// Things to act on.
+pub const DANGER: Style = Style::new().fg(RED);
+/// Things that are well.
+pub const CALM: Style = Style::new().fg(colour(108, 29, Basic::Green));
+/// Growth.
+pub const RISING: Style = Style::new().fg(ORANGE);
+/// Decline.
+pub const FALLING: Style = Style::new().fg(BLUE);
+/// Growth and decline that are slight.
+pub const RISING_SLOWLY: Style = Style::new().fg(colour(137, 216, Basic::Yellow));
+pub const FALLING_SLOWLY: Style = Style::new().fg(colour(67, 153, Basic::Green));
+
+/// A trend's symbol, short name and style. The symbol carries the meaning where colour cannot.
+pub fn trend(trend: Trend) -> (&'static str, &'static str, Style) {
+    match trend {
+        Trend::Growing => ("▲", "growing", RISING.patch(STRONG)),
+        Trend::LikelyGrowing => ("△", "likely up", RISING),
+        Trend::Stable => ("◆", "stable", PLAIN),
+        Trend::LikelyDeclining => ("▽", "likely down", FALLING),
+        Trend::Declining => ("▼", "declining", FALLING.patch(STRONG)),
+        Trend::NotEstimated => ("·", "no estimate", FAINT),
+    }
+}
+
+/// A household class's style.
+pub fn severity(class: Severity) -> Style {
+    [FALLING, PLAIN, CAUTION, RISING][class as usize].patch(STRONG)
+}
+
+/// The style of a warning about a capacity.
+pub fn shortfall(shortfall: Option<Shortfall>) -> Style {
+    if shortfall.is_some_and(|shortfall| shortfall.is_likely()) { DANGER.patch(STRONG) } else { CAUTION }
+}
+
+/// A log entry's style.
+pub fn entry(kind: &Kind) -> Style {
+    match kind {
+        Kind::Report => PLAIN,
+        Kind::Info => FAINT,
+        Kind::Warning => CAUTION,
+        Kind::Error | Kind::Alert(_) => DANGER,
+    }
+}
+
+/// The colours of one ink.
+#[derive(Clone, Copy)]
+pub struct Paint {
+    /// Of its curves and their names.
+    pub stroke: Style,
+    /// Of its bars.
+    pub fill: Color,
+    /// Of its middle half.
+    pub core: Color,
+    /// Of its 95% range.
+    pub band: Color,
+}
+
+/// The colours of a chart's layer.
+pub fn paint(ink: Ink) -> Paint {
+    let one = |stroke: Color| Paint { stroke: Style::new().fg(stroke), fill: stroke, core: stroke, band: stroke };
+    let tinted = |stroke: Color, core: Color, band: Color| Paint { core, band, ..one(stroke) };
+    match ink {
+        Ink::Observed => one(colour(67, 67, Basic::BrightBlue)),
+        Ink::Estimate => {
+            tinted(colour(159, 17, Basic::Cyan), colour(30, 73, Basic::Cyan), colour(23, 152, Basic::Cyan))
+        }
+        Ink::WhatIf => {
+            tinted(colour(225, 54, Basic::Magenta), colour(97, 183, Basic::Magenta), colour(60, 225, Basic::Magenta))
+        }
+        Ink::ToCome => Paint {
+            stroke: Style::new().fg(colour(222, 94, Basic::Yellow)),
+            band: colour(58, 230, Basic::Yellow),
+            ..one(colour(179, 179, Basic::Yellow))
+        },
+        Ink::Doubtful => {
+            Paint { stroke: FAINT, band: colour(235, 255, Basic::Default), ..one(colour(241, 249, Basic::Default)) }
+        }
+        Ink::Reference => Paint { stroke: FAINT.fg(colour(250, 240, Basic::Default)), ..one(DIMMED) },
+        Ink::Other(nth) => {
+            one([colour(215, 166, Basic::Magenta), colour(183, 127, Basic::Green), colour(229, 58, Basic::Yellow)]
+                [nth % 3])
+        }
+        Ink::Limit => one(colour(217, 88, Basic::Magenta)),
+    }
+}
+
+/// The colour of a heat map's cell, and of the sign in it.
+pub fn shade(shade: Shade) -> (Color, Color) {
+    const CHANGES: [(Color, Color); 7] = [
+        (colour(33, 32, Basic::Green), colour(153, 195, Basic::Green)),
+        (colour(25, 75, Basic::Green), colour(75, 25, Basic::Green)),
+        (colour(24, 153, Basic::Green), colour(67, 68, Basic::Green)),
+        (colour(237, 254, Basic::Default), DIMMED),
+        (colour(94, 223, Basic::Yellow), colour(179, 173, Basic::Yellow)),
+        (colour(172, 215, Basic::Yellow), colour(94, 130, Basic::Yellow)),
+        (colour(214, 166, Basic::Yellow), colour(94, 230, Basic::Yellow)),
+    ];
+    const FILLS: [(u8, u8); AMOUNTS] = [(236, 255), (60, 230), (96, 222), (173, 215), (215, 172), (229, 94)];
+    match shade {
+        Shade::Blank | Shade::Sign(_) => (GROUND, DIMMED),
+        Shade::Change(strength) => CHANGES[(strength + 3) as usize],
+        Shade::Amount(amount) => {
+            let fill = colour(FILLS[amount].0, FILLS[amount].1, Basic::Yellow);
+            (fill, fill)
+        }
+    }
+}

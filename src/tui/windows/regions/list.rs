@@ -1,0 +1,223 @@
+//! The lines of a list of regions, with as many columns as fit.
+
+use crate::analysis::status::{Figures, Status};
+use crate::output::chart::Ink;
+use crate::output::{tables, words};
+use crate::tui::state::regions::{self, Row};
+use crate::tui::theme::{self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, Look, PLAIN, RISING, STRONG};
+use crate::tui::widgets::sparkline;
+use crate::tui::widgets::table::{self, LEAST_GAP};
+use crate::tui::widgets::text::{self, span};
+use crate::tui::windows::scene::Scene;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+/// The columns that names get before any other column is dropped, before sparklines are widened, and at most.
+const USUAL_NAME: usize = 16;
+const LONG_NAME: usize = 30;
+const WIDEST_NAME: usize = 44;
+
+const NARROWEST_SPARK: usize = 8;
+const WIDEST_SPARK: usize = 28;
+const USUAL_SPARK: usize = 14;
+
+/// Flags are spelt out in a list with this many columns, and get so many of them.
+const ROOM_FOR_FLAGS: u16 = 130;
+const USUAL_FLAGS: usize = 16;
+const WIDEST_FLAGS: usize = 48;
+
+/// What a column shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Field {
+    Name,
+    Trend,
+    /// How many of the regions under it are growing.
+    Growing,
+    R,
+    RRange,
+    RTrail,
+    Week,
+    Rate,
+    Change,
+    CasesTrail,
+    Next,
+    NextRange,
+    Flags,
+}
+
+struct Column {
+    field: Field,
+    title: &'static str,
+    width: usize,
+    /// Columns with a higher rank are left out first.
+    rank: u8,
+}
+
+impl Column {
+    fn is_right_aligned(&self) -> bool {
+        matches!(self.field, Field::Growing | Field::R | Field::Week | Field::Rate | Field::Change | Field::Next)
+    }
+}
+
+/// The columns that the name of `row` takes, with its indent and fold mark.
+pub fn name_width(row: &Row) -> usize {
+    indent(row).chars().count() + text::width(&row.name)
+}
+
+fn indent(row: &Row) -> String {
+    match row.is_open {
+        Some(is_open) => format!("{}{} ", " ".repeat(row.depth), if is_open { '▾' } else { '▸' }),
+        None if row.depth > 0 => " ".repeat(row.depth + 2),
+        None => String::new(),
+    }
+}
+
+/// The name of `row` in `width` columns, indented, and marked if it folds.
+pub fn name_cell(row: &Row, width: usize, is_chosen: bool) -> Vec<Span<'static>> {
+    let indent = indent(row);
+    let room = width.saturating_sub(text::width(&indent));
+    let mut style = if row.status.has_dropped_out { FAINT } else { PLAIN };
+    if row.status.is_parent {
+        style = style.patch(STRONG);
+    }
+    if is_chosen {
+        style = style.patch(CHOSEN);
+    }
+    vec![span(indent, ACCENT), span(table::fit(&text::region(&row.name, room), room, false), style)]
+}
+
+/// The columns of one list.
+pub struct Columns {
+    columns: Vec<Column>,
+    /// The flags that every region has.
+    pub common_flags: Vec<&'static str>,
+    look: Look,
+}
+
+impl Columns {
+    /// The columns for `rows` in `room`.
+    pub fn fitting(scene: &Scene, rows: &[Row], room: u16) -> Self {
+        let ranking = &scene.board.ranking;
+        let common_flags = tables::common_flags(&ranking.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+        let longest_name = rows.iter().map(name_width).fold("Region".len(), usize::max).min(WIDEST_NAME);
+        let width_of_flags = |row: &Row| own_flags(row.status, &common_flags).join(", ").len();
+        let longest_flags = rows.iter().map(width_of_flags).max().unwrap_or(0).min(WIDEST_FLAGS);
+        // Whole names are longer than those in a tree.
+        let name_share = if rows.iter().any(|row| row.depth > 0) { 6 } else { 4 };
+        let flags_width = if room >= ROOM_FOR_FLAGS { USUAL_FLAGS } else { 1 };
+        let column = |field, title, width, rank| Column { field, title, width, rank };
+        let mut columns = vec![
+            column(Field::Name, "Region", longest_name.min(USUAL_NAME.max(usize::from(room) / name_share)), 0),
+            column(Field::Trend, "Trend", 13, 0),
+            column(Field::Growing, "Growing", 7, 3),
+            column(Field::R, "R_t", 4, 0),
+            column(Field::RRange, "95% range", 9, 7),
+            column(Field::RTrail, "8 weeks", NARROWEST_SPARK, 2),
+            column(Field::Week, "7 days", 7, 0),
+            column(Field::Rate, "Per 100k", 8, 1),
+            column(Field::Change, "Change", 6, 5),
+            column(Field::CasesTrail, "8 weeks", NARROWEST_SPARK, 4),
+            column(Field::Next, "Next 7 days", 11, 6),
+            column(Field::NextRange, "95% range", 13, 8),
+            column(Field::Flags, "Take care", flags_width, 0),
+        ];
+        columns.retain(|column| match column.field {
+            Field::Growing => {
+                rows.iter().any(|row| row.below.total() > 0 && row.is_open != Some(true) || row.depth > 1)
+            }
+            Field::Rate => regions::has_rates(ranking),
+            Field::Flags => longest_flags > 0,
+            _ => true,
+        });
+        table::drop_to_fit(&mut columns, room.into(), |column| (column.rank, column.width));
+        let mut fitted = Self { columns, common_flags, look: scene.state.look };
+        let trails = [Field::RTrail, Field::CasesTrail];
+        fitted.widen(&[Field::Name], longest_name.min(LONG_NAME), room);
+        fitted.widen(&trails, USUAL_SPARK, room);
+        fitted.widen(&[Field::Name], longest_name, room);
+        fitted.widen(&trails, WIDEST_SPARK, room);
+        fitted.widen(&[Field::Flags], longest_flags, room);
+        fitted
+    }
+
+    /// Gives what is left of `room` to the columns of `fields` in turn, until they are `most` wide.
+    fn widen(&mut self, fields: &[Field], most: usize, room: u16) {
+        let used = table::total_width(self.columns.iter().map(|column| column.width), LEAST_GAP);
+        let growing: Vec<&mut Column> =
+            self.columns.iter_mut().filter(|column| fields.contains(&column.field)).collect();
+        let share = usize::from(room).saturating_sub(used) / growing.len().max(1);
+        for column in growing {
+            column.width = (column.width + share).min(most).max(column.width);
+        }
+    }
+
+    /// The heading, and a line for each of `rows`. The one called `chosen` is marked.
+    pub fn lines(&self, rows: &[Row], chosen: Option<&str>) -> Vec<Line<'static>> {
+        let title = |column: &Column| {
+            let title = if column.title.len() <= column.width { column.title } else { "" };
+            vec![span(table::fit(title, column.width, column.is_right_aligned()), FAINT)]
+        };
+        let line = |row: &Row| {
+            let is_chosen = Some(row.status.name.as_str()) == chosen;
+            self.line(|column| self.cell(column, row, is_chosen)).style(if is_chosen { HIGHLIGHT } else { PLAIN })
+        };
+        std::iter::once(self.line(title)).chain(rows.iter().map(line)).collect()
+    }
+
+    fn line(&self, cell: impl Fn(&Column) -> Vec<Span<'static>>) -> Line<'static> {
+        let gap = || Span::raw(" ".repeat(LEAST_GAP));
+        self.columns.iter().flat_map(|column| std::iter::once(gap()).chain(cell(column))).skip(1).collect()
+    }
+
+    fn cell(&self, column: &Column, row: &Row, is_chosen: bool) -> Vec<Span<'static>> {
+        let status = row.status;
+        let figures = status.figures.as_ref().ok();
+        let (words, style) = match column.field {
+            Field::Name => return name_cell(row, column.width, is_chosen),
+            Field::RTrail if let Some(figures) = figures.filter(|_| !status.has_dropped_out) => {
+                return sparkline::r(&figures.recent_r, column.width, self.look);
+            }
+            Field::Trend => {
+                let (symbol, trend, style) = theme::trend(status.trend());
+                (format!("{symbol} {trend}"), style)
+            }
+            Field::Growing if row.below.total() > 0 => (
+                format!("{}/{}", row.below.growing, row.below.total()),
+                if row.below.growing > 0 { RISING } else { FAINT },
+            ),
+            Field::Flags => self.flags(status, column.width),
+            _ => figures.and_then(|figures| figure(column, figures)).unwrap_or_default(),
+        };
+        let style = if status.has_dropped_out { FAINT } else { style };
+        vec![span(table::fit(&words, column.width, column.is_right_aligned()), style)]
+    }
+
+    /// Where there is no room for a word, a mark says that the line below the list has more.
+    fn flags(&self, status: &Status, width: usize) -> (String, Style) {
+        let flags = own_flags(status, &self.common_flags);
+        let words = if width < NARROWEST_SPARK && !flags.is_empty() { "!".into() } else { flags.join(", ") };
+        (words, if status.is_running_out() { DANGER.patch(STRONG) } else { CAUTION })
+    }
+}
+
+/// The flags of `status` that are not `common` to all regions.
+pub fn own_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
+    status.flags.iter().copied().filter(|flag| !common.contains(flag)).collect()
+}
+
+fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
+    let ratio = |r: f64| format!("{r:.*}", if r < 9.995 { 2 } else { 0 });
+    Some(match column.field {
+        Field::R => (ratio(figures.estimate?.mean), PLAIN),
+        Field::RRange => (format!("{}-{}", ratio(figures.estimate?.lower), ratio(figures.estimate?.upper)), FAINT),
+        Field::Week => (words::brief(figures.week), PLAIN),
+        Field::Rate => (format!("{:.1}", figures.rate()?), PLAIN),
+        Field::Change => (words::change(figures.change?), PLAIN),
+        Field::CasesTrail => {
+            (sparkline::cases(&figures.recent_cases, column.width, 1).concat(), theme::paint(Ink::Observed).stroke)
+        }
+        Field::Next => (words::brief(figures.next_week?.median), PLAIN),
+        Field::NextRange => (words::range(&figures.next_week?), FAINT),
+        _ => return None,
+    })
+}
