@@ -45,7 +45,9 @@ pub fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, most: us
 
 /// `value` to the nearest whole number, with commas between thousands.
 pub fn grouped(value: f64) -> String {
-    let digits = format!("{:.0}", value.abs().round());
+    let size = value.abs().round();
+    // Writing a whole number is several times faster.
+    let digits = if size < u64::MAX as f64 { (size as u64).to_string() } else { format!("{size:.0}") };
     let mut text = String::from(if value.round() < 0.0 { "-" } else { "" });
     for (i, digit) in digits.chars().enumerate() {
         if i > 0 && (digits.len() - i) % 3 == 0 {
