@@ -1,17 +1,28 @@
 //! Alerts. Each fires when its condition starts, and not again until the condition has clearly ended.
 
-use super::status::Status;
+use super::status::{Figures, Status};
 use crate::model::household::{Group, Severity};
-use crate::model::outlook::capacity::{LIKELY, Resource};
+use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::rt::Trend;
 use crate::text::{counted, grouped, listed};
 use chrono::NaiveDate;
-use foldhash::HashSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// More alerts of one kind than this, at one time, become one.
 const MOST_AT_ONCE: usize = 5;
+
+/// A condition has clearly ended below these: the chance of growth, the share of the threshold of weekly cases, the
+/// chance of running out, and the chance of a household class or a worse one.
+const GROWTH_ENDED: f64 = 0.4;
+const CASES_ENDED: f64 = 0.8;
+const SHORTAGE_ENDED: f64 = 0.2;
+const CLASS_ENDED: f64 = 0.1;
+
+/// The conditions that are remembered for each region, and in all for regions that have left the file.
+const MOST_CAUSES: usize = 8;
+const MOST_ABSENT: usize = 10_000;
 
 /// When to raise alerts, and what to do with them.
 #[derive(Debug, Clone, Default)]
@@ -25,7 +36,7 @@ pub struct AlertRules {
 }
 
 /// What an alert is about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cause {
     /// A region turned to growing.
     Growing,
@@ -76,85 +87,86 @@ impl Alert {
 }
 
 /// Where a region stands against one condition. Between the two ends, nothing changes.
-enum Reading {
-    Met(String),
+enum Standing {
+    /// In these words, against any such limit of the user's.
+    Met(String, Option<f64>),
     Near,
     Clear,
 }
 
+impl Standing {
+    fn unmet(is_clear: bool) -> Self {
+        if is_clear { Self::Clear } else { Self::Near }
+    }
+}
+
 /// Remembers which conditions have fired.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Watchman {
-    fired: HashSet<(Cause, String)>,
+    /// Each condition of each region, with the limit that it fired at. Under another limit, it fires anew.
+    pub fired: BTreeMap<(Cause, String), Option<f64>>,
     /// The regions seen at the last review.
-    known: HashSet<String>,
+    pub known: BTreeSet<String>,
     /// The highest household class that has been announced, and has not clearly ended.
-    class: Option<Severity>,
+    pub class: Option<Severity>,
 }
 
 impl Watchman {
     /// The alerts that `statuses`, most worrying first, newly call for.
     pub fn review(&mut self, statuses: &[Arc<Status>], rules: &AlertRules) -> Vec<Alert> {
-        let causes = [Cause::Growing, Cause::WeeklyCases].into_iter().chain(Resource::ALL.map(Cause::Capacity));
-        let alerts = causes.flat_map(|cause| self.review_for(cause, statuses, rules)).collect();
+        let watched = || statuses.iter().filter(|status| !status.has_dropped_out && !status.is_echo);
+        let mut alerts = Vec::new();
+        for cause in [Cause::Growing, Cause::WeeklyCases].into_iter().chain(Resource::ALL.map(Cause::Capacity)) {
+            let new: Vec<Alert> = watched().filter_map(|status| self.review_one(cause, status, rules)).collect();
+            alerts.extend(if new.len() > MOST_AT_ONCE { vec![merge(new, cause, rules)] } else { new });
+        }
         self.known = statuses.iter().map(|status| status.name.clone()).collect();
         // A region that drops out of one edition is not announced again, unless names churn without end.
-        if self.fired.len() > 8 * self.known.len() + 10_000 {
-            self.fired.retain(|(_, name)| self.known.contains(name));
+        if self.fired.len() > MOST_CAUSES * self.known.len() + MOST_ABSENT {
+            self.fired.retain(|(_, name), _| self.known.contains(name));
         }
         alerts
     }
 
-    fn review_for(&mut self, cause: Cause, statuses: &[Arc<Status>], rules: &AlertRules) -> Vec<Alert> {
-        let mut alerts = Vec::new();
-        for status in statuses.iter().filter(|status| !status.has_dropped_out && !status.is_echo) {
-            match read(cause, status, rules) {
-                // A region that was growing when first seen has not turned.
-                Reading::Met(message) => {
-                    if self.fired.insert((cause, status.name.clone()))
-                        && (cause != Cause::Growing || self.known.contains(&status.name))
-                    {
-                        let date = status.figures.as_ref().ok().map(|figures| figures.date);
-                        alerts.push(Alert {
-                            cause,
-                            regions: vec![status.name.clone()],
-                            date,
-                            message: format!("{}: {message}", status.name),
-                        });
-                    }
-                }
-                Reading::Near => {}
-                Reading::Clear => _ = self.fired.remove(&(cause, status.name.clone())),
+    fn review_one(&mut self, cause: Cause, status: &Status, rules: &AlertRules) -> Option<Alert> {
+        let figures = status.figures.as_ref().ok()?;
+        let standing = match cause {
+            Cause::Growing => growth(figures),
+            Cause::WeeklyCases => weekly_cases(figures, rules.weekly_cases?),
+            Cause::Capacity(resource) => {
+                capacity(resource, status.shortfalls.iter().find(|(own, _)| *own == resource)?.1)
             }
-        }
-        if alerts.len() <= MOST_AT_ONCE {
-            return alerts;
-        }
-        let what = match cause {
-            Cause::Capacity(resource) => format!("are likely to run out of {}", resource.plural()),
-            Cause::WeeklyCases => format!("are above {} cases a week", grouped(rules.weekly_cases.unwrap_or(0.0))),
-            _ => "have turned to growing".into(),
+            Cause::HouseholdClass | Cause::Silent | Cause::Unreadable => return None,
         };
-        let date = alerts[0].date;
-        let regions: Vec<String> = alerts.into_iter().flat_map(|alert| alert.regions).collect();
-        vec![Alert {
+        let key = (cause, status.name.clone());
+        let Standing::Met(words, limit) = standing else {
+            if matches!(standing, Standing::Clear) {
+                self.fired.remove(&key);
+            }
+            return None;
+        };
+        let is_new = self.fired.insert(key, limit) != Some(limit);
+        // A region that was growing when first seen has not turned.
+        let has_turned = cause != Cause::Growing || self.known.contains(&status.name);
+        (is_new && has_turned).then(|| Alert {
             cause,
-            date,
-            message: format!("{} {what}: {}", counted(regions.len(), "region"), listed(&regions, 3)),
-            regions,
-        }]
+            regions: vec![status.name.clone()],
+            date: Some(figures.date),
+            message: format!("{}: {words}", status.name),
+        })
     }
 
     /// The alert that a newly read survey calls for, if any.
     pub fn review_households(&mut self, whole: &Group) -> Option<Alert> {
         let indices = whole.totals.indices();
-        let (now, before) = (indices.severity(), *self.class.get_or_insert(indices.severity()));
-        // A class has clearly ended once resampling gives it, or a worse one, under one chance in ten.
+        let now = indices.severity();
+        let before = self.class.unwrap_or(now);
         let chance_from = |class: Severity| {
             whole.bootstrap.as_ref().map_or(0.0, |bootstrap| bootstrap.classes[class as usize..].iter().sum())
         };
-        self.class =
-            Severity::ALL.into_iter().rfind(|class| *class <= now || (*class <= before && chance_from(*class) >= 0.1));
+        self.class = Severity::ALL
+            .into_iter()
+            .rfind(|class| *class <= now || (*class <= before && chance_from(*class) >= CLASS_ENDED));
         let message = format!(
             "Household spread rose from {} to {} (J {:.1}%, H {:.2}%)",
             before.name(),
@@ -166,46 +178,54 @@ impl Watchman {
     }
 }
 
-fn read(cause: Cause, status: &Status, rules: &AlertRules) -> Reading {
-    let Ok(figures) = &status.figures else { return Reading::Near };
-    let unmet = |clear: bool| if clear { Reading::Clear } else { Reading::Near };
-    let likely_week = figures.nowcast.map_or(figures.week, |nowcast| nowcast.median);
-    match (cause, figures.estimate, rules.weekly_cases) {
-        (Cause::Growing, Some(r), _) if figures.trend == Trend::Growing => {
-            Reading::Met(format!("turned to growing, R_t {:.2} ({:.2}-{:.2})", r.mean, r.lower, r.upper))
+/// One alert in place of many `alerts` with the same `cause`.
+fn merge(alerts: Vec<Alert>, cause: Cause, rules: &AlertRules) -> Alert {
+    let what = match cause {
+        Cause::Capacity(resource) => format!("are likely to run out of {}", resource.plural()),
+        Cause::WeeklyCases => format!("are above {} cases a week", grouped(rules.weekly_cases.unwrap_or(0.0))),
+        _ => "have turned to growing".into(),
+    };
+    let date = alerts.first().and_then(|alert| alert.date);
+    let regions: Vec<String> = alerts.into_iter().flat_map(|alert| alert.regions).collect();
+    let message = format!("{} {what}: {}", counted(regions.len(), "region"), listed(&regions, 3));
+    Alert { cause, regions, date, message }
+}
+
+fn growth(figures: &Figures) -> Standing {
+    match figures.estimate {
+        Some(r) if figures.trend == Trend::Growing => {
+            Standing::Met(format!("turned to growing, R_t {:.2} ({:.2}-{:.2})", r.mean, r.lower, r.upper), None)
         }
-        (Cause::Growing, estimate, _) => unmet(estimate.map_or(figures.week == 0.0, |r| r.p_above_1 < 0.4)),
-        (Cause::WeeklyCases, _, Some(limit)) if figures.week > limit => Reading::Met(format!(
-            "{} cases in the last 7 days, above the threshold of {}",
-            grouped(figures.week),
-            grouped(limit)
-        )),
-        (Cause::WeeklyCases, _, Some(limit)) if likely_week > limit => Reading::Met(format!(
-            "likely {} cases in the last 7 days ({} so far), above the threshold of {}",
-            grouped(likely_week),
-            grouped(figures.week),
-            grouped(limit)
-        )),
-        (Cause::WeeklyCases, _, Some(limit)) => unmet(figures.week.max(likely_week) <= 0.8 * limit),
-        (Cause::Capacity(resource), ..) => match status.shortfalls.iter().find(|(which, _)| *which == resource) {
-            Some((_, shortfall)) if shortfall.is_over => Reading::Met(format!(
-                "{} are already over their capacity of {}",
-                resource.plural(),
-                grouped(shortfall.capacity)
-            )),
-            Some((_, shortfall)) if shortfall.chance > LIKELY => {
-                let when = shortfall.date.map_or(String::new(), |date| format!(" around {}", date.format("%-d %b")));
-                Reading::Met(format!(
-                    "{} likely to run out{when} ({:.0}% chance, capacity {})",
-                    resource.plural(),
-                    (100.0 * shortfall.chance).min(99.0),
-                    grouped(shortfall.capacity)
-                ))
-            }
-            found => unmet(found.is_some_and(|(_, shortfall)| shortfall.chance < 0.2)),
-        },
-        _ => Reading::Near,
+        Some(r) => Standing::unmet(r.p_above_1 < GROWTH_ENDED),
+        None => Standing::unmet(figures.week == 0.0),
     }
+}
+
+fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
+    let likely = figures.nowcast.map_or(figures.week, |nowcast| nowcast.median);
+    let so_far = grouped(figures.week);
+    let count = if figures.week > limit {
+        format!("{so_far} cases in the last 7 days")
+    } else if likely > limit {
+        format!("likely {} cases in the last 7 days ({so_far} so far)", grouped(likely))
+    } else {
+        return Standing::unmet(figures.week.max(likely) <= CASES_ENDED * limit);
+    };
+    Standing::Met(format!("{count}, above the threshold of {}", grouped(limit)), Some(limit))
+}
+
+fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
+    let available = grouped(shortfall.capacity);
+    let words = if shortfall.is_over {
+        format!("are already over their capacity of {available}")
+    } else if shortfall.is_likely() {
+        let when = shortfall.date.map_or(String::new(), |date| format!(" around {}", date.format("%-d %b")));
+        let percent = (100.0 * shortfall.chance).min(99.0);
+        format!("likely to run out{when} ({percent:.0}% chance, capacity {available})")
+    } else {
+        return Standing::unmet(shortfall.chance < SHORTAGE_ENDED);
+    };
+    Standing::Met(format!("{} {words}", resource.plural()), Some(shortfall.capacity))
 }
 
 #[cfg(test)]

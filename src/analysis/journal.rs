@@ -48,7 +48,7 @@ pub struct Entry {
 }
 
 /// The latest entries, oldest first. Cheap to copy.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Journal(VecDeque<Arc<Entry>>);
 
 impl Journal {
@@ -61,7 +61,7 @@ impl Journal {
     }
 
     /// The entries, newest first.
-    pub fn newest_first(&self) -> impl ExactSizeIterator<Item = &Entry> {
+    pub fn newest_first(&self) -> impl DoubleEndedIterator<Item = &Entry> + ExactSizeIterator {
         self.0.iter().rev().map(AsRef::as_ref)
     }
 }

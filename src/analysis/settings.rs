@@ -89,6 +89,8 @@ pub struct Settings {
     pub alerts: AlertRules,
     /// Where exported reports go; empty for the current folder.
     pub report_folder: PathBuf,
+    /// Why these may not be the settings that the user meant.
+    pub doubts: Vec<String>,
     /// The other files that were read, which no report may replace.
     pub other_inputs: Vec<PathBuf>,
 }

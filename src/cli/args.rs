@@ -36,6 +36,9 @@ pub struct Cli {
     /// Read settings from this TOML file [default: $XDG_CONFIG_HOME/rtwatch/config.toml]
     #[arg(long, global = true, value_name = "FILE", help_heading = "General")]
     pub config: Option<PathBuf>,
+    /// Why no config is in force, where there may be one.
+    #[arg(skip)]
+    pub doubt: Option<String>,
     /// Read no config file
     #[arg(long, global = true, conflicts_with = "config", help_heading = "General")]
     pub no_config: bool,

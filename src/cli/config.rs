@@ -9,6 +9,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
 use std::ffi::OsString;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
@@ -22,8 +23,10 @@ const PATHS: [&str; 7] = ["cases", "pairs", "households", "report_dir", "si_weig
 const PATHS_OR_VALUES: [&str; 2] = ["holidays", "residents"];
 
 /// Ways of giving the serial interval. Any of them as a flag sets aside all of them in the config.
-const SERIAL_SOURCES: [&str; 7] =
-    ["si_mean", "si_sd", "disease", "si_weights", "si_fit", "si_mean_range", "si_sd_range"];
+const SERIAL_SOURCES: [&str; 5] = ["si_mean", "si_sd", "disease", "si_weights", "si_fit"];
+
+/// What goes with those, and is set aside with them.
+const SERIAL_RANGES: [&str; 2] = ["si_mean_range", "si_sd_range"];
 
 /// Each section and key of the template.
 fn known_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -34,68 +37,102 @@ fn known_keys() -> impl Iterator<Item = (&'static str, &'static str)> {
     keys.flatten().filter(|(section, _)| !section.contains('.'))
 }
 
-fn default_path() -> Option<PathBuf> {
-    Some(folders::config()?.join("config.toml")).filter(|path| path.exists())
+/// The commands that take no settings.
+const WITHOUT_SETTINGS: [&str; 5] = ["demo", "config", "keys", "completions", "man"];
+
+/// The config file in force for the arguments `given`, if there is one.
+///
+/// # Errors
+/// With a sentence for the user, if the usual place cannot be looked in.
+pub fn locate(given: &ArgMatches) -> Result<Option<PathBuf>, String> {
+    let wants_one =
+        |(name, given): &(&str, &ArgMatches)| !WITHOUT_SETTINGS.contains(name) && !given.get_flag("no_config");
+    let Some((_, given)) = given.subcommand().filter(wants_one) else { return Ok(None) };
+    if let Some(named) = given.get_one::<PathBuf>("config") {
+        return Ok(Some(named.clone()));
+    }
+    let Some(path) = folders::config().map(|folder| folder.join("config.toml")) else { return Ok(None) };
+    match path.symlink_metadata() {
+        Ok(_) => Ok(Some(path)),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+        Err(error) => Err(format!(
+            "No config is used, since {} cannot be looked for ({error}). Mend the folder's permissions, or give \
+             --config or --no-config",
+            describe(&path)
+        )),
+    }
 }
 
-/// The config file in force, and the arguments that it adds to those `given`.
-pub fn defaults(program: &Command, given: &ArgMatches) -> Result<Option<(PathBuf, Vec<OsString>)>> {
-    let Some((name, given)) =
-        given.subcommand().filter(|(name, _)| !matches!(*name, "demo" | "config" | "keys" | "completions" | "man"))
-    else {
-        return Ok(None);
-    };
-    let path =
-        given.get_one::<PathBuf>("config").cloned().or_else(default_path).filter(|_| !given.get_flag("no_config"));
-    let (Some(path), Some(command)) = (path, program.find_subcommand(name)) else { return Ok(None) };
-    let text = String::from_utf8_lossy(&source::read(&path)?).into_owned();
-    let settings = read(text.trim_start_matches('\u{feff}')).with_context(|| describe(&path))?;
-    let is_given = |id: &str| {
-        command.get_arguments().any(|arg| arg.get_id() == id)
-            && given.value_source(id) == Some(ValueSource::CommandLine)
-    };
-    let clashes = |a: &Arg, b: &Arg| command.get_arg_conflicts_with(a).iter().any(|other| other.get_id() == b.get_id());
+/// The arguments that the config file at `path` adds to those `given`.
+pub fn defaults(program: &Command, given: &ArgMatches, path: &Path) -> Result<Vec<OsString>> {
+    let Some((name, matches)) = given.subcommand() else { return Ok(Vec::new()) };
+    let Some(command) = program.find_subcommand(name) else { return Ok(Vec::new()) };
+    let typed = Typed { command, matches };
+    let text = String::from_utf8_lossy(&source::read(path)?).into_owned();
+    let mut settings = read(text.trim_start_matches('\u{feff}')).with_context(|| describe(path))?;
+    if typed.has("region") {
+        keep_capacities_at_home(&mut settings)?;
+    }
+    // `fit` and `households` read another file than the one whose format the config describes.
+    if matches!(name, "fit" | "households") {
+        settings.retain(|(key, _)| !known_keys().any(|known| known == ("cases", key)));
+    }
     let mut arguments = Vec::new();
-    // The config's capacities stay with the config's region when a flag picks another.
-    let home =
-        settings.iter().find(|(key, _)| key == "region" && is_given("region")).and_then(|(_, name)| name.as_str());
-    let rehome = |(key, value): &(String, Value)| match home
-        .filter(|_| Resource::ALL.iter().any(|resource| resource.name() == key))
-    {
-        Some(home) => Ok(("capacity".to_owned(), format!("{home}:{key}={}", scalar(value)?).into())),
-        None => Ok((key.clone(), value.clone())),
-    };
-    for (key, value) in settings.iter().map(rehome).collect::<Result<Vec<(String, Value)>>>()? {
-        // `fit` and `households` read another file than the one whose format the config describes.
-        let is_about_cases = known_keys().any(|known| known == ("cases", &key)) && matches!(name, "fit" | "households");
-        let Some(arg) = command.get_arguments().find(|arg| arg.get_id() == key.as_str()).filter(|_| !is_about_cases)
-        else {
-            continue;
-        };
-        let is_overruled = match key.as_str() {
-            // These add up, and the flags come later. A plain --beds overrules every region's beds.
-            "capacity" => Resource::ALL.iter().any(|resource| {
-                is_given(resource.name())
-                    && value.as_str().is_some_and(|text| text.contains(&format!(":{}=", resource.name())))
-            }),
-            "usage" => false,
-            key if SERIAL_SOURCES.contains(&key) => {
-                SERIAL_SOURCES[..5].iter().any(|id| is_given(id))
-                    || is_given(key)
-                    || (is_given("pairs") && key != "si_fit")
-            }
-            key => {
-                is_given(key)
-                    || command
-                        .get_arguments()
-                        .any(|other| is_given(other.get_id().as_str()) && (clashes(arg, other) || clashes(other, arg)))
-            }
-        };
-        if !is_overruled {
-            arguments.extend(to_arguments(arg, &value, &path).with_context(|| format!("{}: {key}", describe(&path)))?);
+    for (key, value) in settings {
+        if let Some(flag) = typed.flag(&key).filter(|flag| !typed.overrules(flag, &value)) {
+            arguments.extend(to_arguments(flag, &value, path).with_context(|| format!("{}: {key}", describe(path)))?);
         }
     }
-    Ok(Some((path, arguments)))
+    Ok(arguments)
+}
+
+/// The config's capacities stay with the config's region when a flag picks another.
+fn keep_capacities_at_home(settings: &mut [(String, Value)]) -> Result<()> {
+    let home = settings.iter().find(|(key, _)| key == "region").and_then(|(_, name)| name.as_str());
+    let Some(home) = home.map(String::from) else { return Ok(()) };
+    for (key, value) in settings {
+        if Resource::ALL.iter().any(|resource| resource.name() == key) {
+            *value = format!("{home}:{key}={}", scalar(value)?).into();
+            *key = "capacity".into();
+        }
+    }
+    Ok(())
+}
+
+/// What was typed on the command line.
+struct Typed<'a> {
+    command: &'a Command,
+    matches: &'a ArgMatches,
+}
+
+impl Typed<'_> {
+    /// The command's flag for `key`, if it has one.
+    fn flag(&self, key: &str) -> Option<&Arg> {
+        self.command.get_arguments().find(|flag| flag.get_id() == key)
+    }
+
+    fn has(&self, key: &str) -> bool {
+        self.flag(key).is_some() && self.matches.value_source(key) == Some(ValueSource::CommandLine)
+    }
+
+    /// Whether it sets aside the config's `value` for `flag`.
+    fn overrules(&self, flag: &Arg, value: &Value) -> bool {
+        let key = flag.get_id().as_str();
+        let is_for =
+            |resource: &Resource| value.as_str().is_some_and(|text| text.contains(&format!(":{}=", resource.name())));
+        let forbids = |one: &Arg, other: &Arg| self.command.get_arg_conflicts_with(one).contains(&other);
+        let clashes = |other: &Arg| self.has(other.get_id().as_str()) && (forbids(flag, other) || forbids(other, flag));
+        match key {
+            // These add up, and the flags come later. A plain --beds overrules every region's beds.
+            "capacity" => Resource::ALL.iter().any(|resource| self.has(resource.name()) && is_for(resource)),
+            "usage" => false,
+            _ if self.has(key) => true,
+            _ if SERIAL_SOURCES.contains(&key) || SERIAL_RANGES.contains(&key) => {
+                SERIAL_SOURCES.iter().any(|source| self.has(source)) || (self.has("pairs") && key != "si_fit")
+            }
+            _ => self.command.get_arguments().any(clashes),
+        }
+    }
 }
 
 /// An error in flags that came from the config file at `path`.

@@ -5,31 +5,19 @@ mod commands;
 mod config;
 mod flags;
 mod folders;
+mod messages;
 mod questions;
 mod resolve;
 mod values;
 
 use args::Cli;
 use clap::{CommandFactory, FromArgMatches};
+use messages::{UsageError, tell};
 use questions::Questions;
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
-
-/// A command line that cannot be followed, whatever the files hold.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct UsageError(String);
-
-fn usage(message: impl ToString) -> anyhow::Error {
-    UsageError(message.to_string()).into()
-}
-
-/// Writes a line to standard error. If that is closed, there is nobody to tell.
-fn tell(label: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{label}: {message}");
-}
 
 /// Runs the `rtwatch` program on `arguments`, of which the first is the program's name.
 ///
@@ -56,13 +44,15 @@ fn parse(mut arguments: Vec<OsString>) -> anyhow::Result<Cli> {
     put_command_first(&command, &mut arguments);
     tell_weeks_apart(&mut arguments);
     let given = command.try_get_matches_from_mut(&arguments)?;
-    let Some((path, defaults)) = config::defaults(&command, &given)? else { return Ok(Cli::from_arg_matches(&given)?) };
+    let path = match config::locate(&given) {
+        Ok(Some(path)) => path,
+        Ok(None) => return Ok(Cli::from_arg_matches(&given)?),
+        Err(doubt) => return Ok(Cli { doubt: Some(doubt), ..Cli::from_arg_matches(&given)? }),
+    };
+    let defaults = config::defaults(&command, &given, &path)?;
     arguments.splice(2..2, defaults);
-    let mut cli = Cli::from_arg_matches(
-        &command.try_get_matches_from_mut(&arguments).map_err(|error| config::blame(&path, &error))?,
-    )?;
-    cli.config = Some(path);
-    Ok(cli)
+    let all = command.try_get_matches_from_mut(&arguments).map_err(|error| config::blame(&path, &error))?;
+    Ok(Cli { config: Some(path), ..Cli::from_arg_matches(&all)? })
 }
 
 /// Makes the second argument the command, which is `watch` unless another is named or mistyped.

@@ -5,8 +5,9 @@ use super::flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
     ScenarioFlags, SerialFlags, SimulationFlags,
 };
+use super::folders;
+use super::messages::{tell, usage};
 use super::values::{DatesOrFile, Residents};
-use super::{folders, usage};
 use crate::analysis::alerts::AlertRules;
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::settings::{Settings, Source};
@@ -27,6 +28,9 @@ use std::path::PathBuf;
 
 /// The most cuts that can be shown side by side.
 const MOST_CUTS: usize = 10;
+
+/// The most days that are simulated in all, over every path of every scenario.
+const MOST_SIMULATED: usize = 20_000_000;
 
 impl From<FormatFlags> for TableOptions {
     fn from(flags: FormatFlags) -> Self {
@@ -204,7 +208,7 @@ impl Settings {
             (_, Some(path), _) => {
                 let (interval, notes) = weights::read(&source::read(&path)?, &TableOptions::default())
                     .map_err(|error| error.in_file(&path))?;
-                notes.iter().for_each(|note| super::tell("note", &note.text));
+                notes.iter().for_each(|note| tell("note", &note.text));
                 self.other_inputs.push(path);
                 Some((interval, "given weights".into()))
             }
@@ -262,16 +266,24 @@ impl Settings {
         self.set_size(size.days, size.sims)?;
         let what_if = &mut self.what_if;
         if let Some(cuts) = flags.reduce {
-            what_if.cuts = cuts
-                .iter()
-                .enumerate()
-                .filter(|(i, cut)| **cut > 0.0 && !cuts[..*i].contains(cut))
-                .map(|(_, cut)| *cut)
-                .collect();
+            what_if.cuts.clear();
+            for cut in cuts {
+                if cut > 0.0 && !what_if.cuts.contains(&cut) {
+                    what_if.cuts.push(cut);
+                }
+            }
         }
-        (what_if.excess_only, what_if.start_day) = (flags.reduce_excess, flags.start_day.into());
+        what_if.excess_only = flags.reduce_excess;
+        what_if.start_day = flags.start_day.into();
+        if what_if.start_day > self.simulation.days {
+            return Err(usage(format!(
+                "--start-day {} is after the last of the {} --days, so the cuts would change nothing. Give an earlier \
+                 day, or more days",
+                what_if.start_day, self.simulation.days
+            )));
+        }
         let size = (what_if.cuts.len() + 1) * self.simulation.days * self.simulation.paths;
-        if what_if.cuts.len() > MOST_CUTS || size > 20_000_000 {
+        if what_if.cuts.len() > MOST_CUTS || size > MOST_SIMULATED {
             return Err(usage(format!(
                 "--reduce has too many cuts: the limit is {MOST_CUTS}, and fewer with a large --sims or --days"
             )));

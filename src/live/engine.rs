@@ -1,19 +1,20 @@
 //! The thread that recomputes. It works in small steps and reads its inbox between them, so the newest request always
 //! wins.
 
-use super::Mode;
 use super::board::{Board, Focus, Health, Role};
-use super::hook::Hook;
+use super::export;
+use super::herald::Herald;
+use super::memory::{Memory, Store};
 use super::monitor::{Monitor, News};
+use super::request::{Contents, Request};
 use super::view::{Inputs, View};
 use super::watcher::Watcher;
 use crate::analysis::contain::contained;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::situation::Situation;
 use crate::input::source::describe;
-use crate::output::{events, report};
+use crate::output::events;
 use crate::text::counted;
 use chrono::Local;
 use std::sync::Arc;
@@ -30,34 +31,13 @@ const SCORING_TICK: Duration = Duration::from_millis(25);
 /// How many unacknowledged alerts are kept.
 const MOST_ALERTS: usize = 200;
 
-/// A file, read.
-pub enum Contents {
-    /// The case counts.
-    Cases(Cases),
-    /// The traced pairs.
-    Pairs(Arc<Pairs>),
-    /// The household survey.
-    Households(Arc<Households>),
-}
-
-/// Something for the engine to do or know.
-pub enum Request {
-    /// Show this.
-    Focus(Focus),
-    /// Read every file again, as it is.
-    Reload,
-    /// The user has seen the alerts raised up to this count.
-    Acknowledge(u64),
-    /// Write the report of what is shown.
-    Export,
-    /// A file was read; it was saved at this time.
-    Loaded(Contents, Option<SystemTime>),
-    /// A file's health changed.
-    Health(Role, Health),
-    /// Put this in the log.
-    Log(Kind, String),
-    /// End.
-    Stop,
+/// How to run.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Mode {
+    /// Whether nobody is looking, so that only changes and alerts are needed.
+    pub headless: bool,
+    /// Whether to poll without asking the system for events.
+    pub poll_only: bool,
 }
 
 /// What the engine gives out.
@@ -82,7 +62,9 @@ pub struct Engine {
     is_changed: bool,
     is_outdated: bool,
     is_stopped: bool,
-    hook: Option<Hook>,
+    /// The entries that are in the log, and have yet to be remembered and given out.
+    unsent: Vec<Arc<Entry>>,
+    herald: Herald,
     export: Option<JoinHandle<()>>,
     outbox: Sender<Request>,
     watcher: Watcher,
@@ -96,6 +78,7 @@ impl Engine {
         mode: Mode,
         outbox: Sender<Request>,
         watcher: Watcher,
+        herald: Herald,
         publish: Box<dyn FnMut(Output) + Send>,
     ) -> Self {
         Self {
@@ -107,7 +90,8 @@ impl Engine {
                 serial: board.serial.clone(),
                 complaint: None,
             },
-            hook: board.settings.alerts.hook.as_ref().map(|(command, timeout)| Hook::new(command, *timeout)),
+            unsent: Vec::new(),
+            herald,
             frozen: None,
             monitor: Monitor::new(mode.headless),
             view: View::default(),
@@ -125,22 +109,70 @@ impl Engine {
 
     /// Runs until it is told to stop.
     pub fn run(mut self, inbox: &Receiver<Request>) {
+        self.resume();
         let mut is_busy = false;
         while !self.is_stopped {
             let wait = if self.view.is_scoring() { SCORING_TICK } else { TICK };
             let first = if is_busy { None } else { inbox.recv_timeout(wait).ok() };
             let turn = || {
-                first.into_iter().chain(inbox.try_iter()).for_each(|request| self.handle(request));
-                self.step()
+                for request in first.into_iter().chain(inbox.try_iter()) {
+                    self.handle(request);
+                }
+                !self.is_stopped && self.step()
             };
             is_busy = contained(turn).unwrap_or_else(|fault| {
                 self.log((Kind::Error, fault));
                 false
             });
-            if std::mem::take(&mut self.is_changed) {
-                (self.publish)(Output::Board(&self.board));
-            }
+            self.send_out();
         }
+    }
+
+    /// Takes up where the last run on this file left off.
+    fn resume(&mut self) {
+        if let Some(store) = Store::of(&self.board.settings, self.mode.headless) {
+            let memory = self.herald.resume(store);
+            self.monitor.announced = memory.announced;
+            self.board.alerts = memory.open;
+            self.board.journal = memory.journal;
+        }
+        for doubt in self.board.settings.doubts.clone() {
+            self.log((Kind::Warning, doubt));
+        }
+    }
+
+    /// Remembers what this turn logged, and only then gives it out, so that no restart can repeat an alert.
+    fn send_out(&mut self) {
+        let entries = std::mem::take(&mut self.unsent);
+        if !entries.is_empty() {
+            let alerts = entries.iter().filter(|entry| matches!(entry.kind, Kind::Alert(_)));
+            self.remember(alerts.map(|entry| events::to_json(entry)).collect());
+        }
+        for entry in &entries {
+            (self.publish)(Output::Entry(entry));
+        }
+        if std::mem::take(&mut self.is_changed) {
+            (self.publish)(Output::Board(&self.board));
+        }
+    }
+
+    /// Brings the memory up to date, and has the new `alerts` delivered.
+    fn remember(&self, alerts: Vec<String>) {
+        let update = |memory: &mut Memory| {
+            memory.announced = self.monitor.announced.clone();
+            memory.open = self.board.alerts.clone();
+            memory.journal = self.board.journal.clone();
+        };
+        self.herald.record(update, alerts);
+    }
+
+    /// Closes the alerts that were raised up to the count `seen`.
+    fn acknowledge(&mut self, seen: u64) {
+        let unseen = self.board.alerts_raised.saturating_sub(seen) as usize;
+        self.board.alerts.drain(..self.board.alerts.len().saturating_sub(unseen));
+        let open = self.board.alerts.clone();
+        self.herald.record(|memory| memory.open = open, Vec::new());
+        self.herald.hurry();
     }
 
     fn handle(&mut self, request: Request) {
@@ -148,10 +180,7 @@ impl Engine {
         match request {
             Request::Focus(focus) => self.refocus(focus),
             Request::Reload => self.watcher.reload(),
-            Request::Acknowledge(seen) => {
-                let unseen = self.board.alerts_raised.saturating_sub(seen) as usize;
-                self.board.alerts.drain(..self.board.alerts.len().saturating_sub(unseen));
-            }
+            Request::Acknowledge(seen) => self.acknowledge(seen),
             Request::Stop => self.is_stopped = true,
             Request::Export => self.export(),
             Request::Loaded(contents, saved) => self.accept(contents, saved),
@@ -163,12 +192,12 @@ impl Engine {
     fn refocus(&mut self, focus: Focus) {
         self.frozen = focus.frozen.then(|| self.frozen.take().unwrap_or_else(|| self.live.clone()));
         if focus.fit != self.focus.fit {
-            self.frozen
-                .iter_mut()
-                .chain([&mut self.live])
-                .for_each(|inputs| inputs.choose_serial(&self.board.settings, focus.fit));
+            for inputs in self.frozen.iter_mut().chain([&mut self.live]) {
+                inputs.choose_serial(&self.board.settings, focus.fit);
+            }
         }
-        (self.focus, self.is_outdated) = (focus, true);
+        self.focus = focus;
+        self.is_outdated = true;
     }
 
     fn set_health(&mut self, role: Role, health: Health) {
@@ -176,10 +205,10 @@ impl Engine {
         match (before, health) {
             (_, Health::Failing(cause)) => self.log((Kind::Error, cause)),
             (Health::Loading, Health::Waiting(cause)) => self.log((Kind::Info, cause)),
-            (Health::Failing(_), Health::Live) => self.log((
-                Kind::Info,
-                format!("{} reads again", role.path(&self.board.settings).map(describe).unwrap_or_default()),
-            )),
+            (Health::Failing(_), Health::Live) => {
+                let file = role.path(&self.board.settings).map(describe).unwrap_or_default();
+                self.log((Kind::Info, format!("{file} reads again")));
+            }
             _ => {}
         }
     }
@@ -187,44 +216,44 @@ impl Engine {
     fn accept(&mut self, contents: Contents, saved: Option<SystemTime>) {
         self.is_outdated = true;
         match contents {
-            Contents::Cases(cases) => {
-                self.set_health(Role::Cases, Health::Live);
-                self.monitor.cases_changed(saved);
-                if let Some(Err(error)) =
-                    self.focus.region.as_deref().filter(|_| self.mode.headless).map(|name| cases.data.find(name))
-                {
-                    self.log((Kind::Warning, error.to_string()));
-                }
-                self.live.set_cases(cases, &self.board.settings);
-                self.board.loaded = Some(Local::now());
-            }
-            Contents::Pairs(pairs) => {
-                self.set_health(Role::Pairs, Health::Live);
-                let count = counted(pairs.fits.intervals.count, "pair");
-                self.live.pairs = Some(pairs);
-                self.live.choose_serial(&self.board.settings, self.focus.fit);
-                self.log(
-                    self.live.complaint.clone().map_or(
-                        (Kind::Report, format!("Read {count}. {}", self.live.serial.sentence())),
-                        |complaint| (Kind::Warning, complaint),
-                    ),
-                );
-            }
-            Contents::Households(households) => {
-                self.set_health(Role::Households, Health::Live);
-                let whole = &households.survey.whole;
-                self.log((
-                    Kind::Report,
-                    format!(
-                        "Read {}; the class is {}",
-                        counted(whole.households.unwrap_or(0), "household"),
-                        whole.totals.indices().severity().name()
-                    ),
-                ));
-                self.monitor.households_changed(&households).into_iter().for_each(|news| self.log(news));
-                self.live.households = Some(households);
-            }
+            Contents::Cases(cases) => self.accept_cases(cases, saved),
+            Contents::Pairs(pairs) => self.accept_pairs(pairs),
+            Contents::Households(households) => self.accept_households(households),
         }
+    }
+
+    fn accept_cases(&mut self, cases: Cases, saved: Option<SystemTime>) {
+        self.set_health(Role::Cases, Health::Live);
+        self.monitor.cases_changed(saved);
+        // The dashboard says so in a banner.
+        let wanted = self.focus.region.as_deref().filter(|_| self.mode.headless);
+        if let Some(Err(error)) = wanted.map(|name| cases.data.find(name)) {
+            self.log((Kind::Warning, error.to_string()));
+        }
+        self.live.set_cases(cases, &self.board.settings);
+        self.board.loaded = Some(Local::now());
+    }
+
+    fn accept_pairs(&mut self, pairs: Arc<Pairs>) {
+        self.set_health(Role::Pairs, Health::Live);
+        let count = counted(pairs.fits.intervals.count, "pair");
+        self.live.pairs = Some(pairs);
+        self.live.choose_serial(&self.board.settings, self.focus.fit);
+        self.log(match self.live.complaint.clone() {
+            Some(complaint) => (Kind::Warning, complaint),
+            None => (Kind::Report, format!("Read {count}. {}", self.live.serial.sentence())),
+        });
+    }
+
+    fn accept_households(&mut self, households: Arc<Households>) {
+        self.set_health(Role::Households, Health::Live);
+        let whole = &households.survey.whole;
+        let count = counted(whole.households.unwrap_or(0), "household");
+        let class = whole.totals.indices().severity().name();
+        self.log((Kind::Report, format!("Read {count}; the class is {class}")));
+        let alert = self.monitor.households_changed(&households);
+        self.log_all(alert);
+        self.live.households = Some(households);
     }
 
     /// Shows the chosen region's newest figures, if they are due, ahead of all other work.
@@ -240,7 +269,8 @@ impl Engine {
     /// Does the most urgent piece of work, and says whether there was any.
     fn step(&mut self) -> bool {
         let settings = self.board.settings.clone();
-        self.monitor.tick(&self.board.health, &settings).into_iter().for_each(|news| self.log(news));
+        let overdue = self.monitor.tick(&self.board.health, &settings);
+        self.log_all(overdue);
         let silent = self.monitor.is_silent(&settings);
         self.is_changed |= std::mem::replace(&mut self.board.silent, silent) != silent;
         let refreshes = self.refresh();
@@ -252,7 +282,7 @@ impl Engine {
             self.monitor.advance(newest, &data.regions[index.unwrap_or(0)].name, &settings)
         });
         let monitors = news.is_some();
-        news.into_iter().flatten().for_each(|news| self.log(news));
+        self.log_all(news.into_iter().flatten());
         let advances = self.view.advance_surge(&mut self.board)
             | self.view.advance_ranking(&mut self.board, newest.as_ref(), &self.monitor);
         let scores = !monitors && !advances && self.view.advance_track_record(&mut self.board);
@@ -260,17 +290,19 @@ impl Engine {
         refreshes || monitors || advances
     }
 
+    fn log_all(&mut self, all: impl IntoIterator<Item = News>) {
+        for news in all {
+            self.log(news);
+        }
+    }
+
     fn log(&mut self, (kind, text): News) {
         let entry = Arc::new(Entry { time: Local::now(), kind, text });
-        (self.publish)(Output::Entry(&entry));
+        self.unsent.push(entry.clone());
         if let Kind::Alert(alert) = &entry.kind {
             self.board.alerts.drain(..(self.board.alerts.len() + 1).saturating_sub(MOST_ALERTS));
             self.board.alerts.push(Arc::new(alert.clone()));
             self.board.alerts_raised += 1;
-            if let Some(hook) = &self.hook {
-                let outbox = self.outbox.clone();
-                hook.fire(events::to_json(&entry), move |fault| _ = outbox.send(Request::Log(Kind::Error, fault)));
-            }
         } else if !self.board.health.contains(&Health::Failing(entry.text.clone())) {
             // Alerts and failing files have a banner of their own.
             self.board.news.retain(|earlier| earlier.kind == Kind::Report && entry.kind != Kind::Report);
@@ -280,30 +312,10 @@ impl Engine {
         self.is_changed = true;
     }
 
-    /// Writes the report on a thread of its own, since a disk can hang.
     fn export(&mut self) {
         self.refresh();
-        let Some(detail) = self.board.detail.clone() else {
-            return self.log((Kind::Warning, "There is nothing to export yet".into()));
-        };
-        if self.export.as_ref().is_some_and(|running| !running.is_finished()) {
-            return;
+        if self.export.as_ref().is_none_or(JoinHandle::is_finished) {
+            self.export = Some(export::spawn(self.board.clone(), self.outbox.clone()));
         }
-        let (Board { settings, pairs, households, .. }, outbox) = (self.board.clone(), self.outbox.clone());
-        self.export = Some(std::thread::spawn(move || {
-            let path = settings.report_folder.join(report::file_name(&detail, &settings));
-            // If the folder cannot be made, saving says so.
-            let _ = std::fs::create_dir_all(&settings.report_folder);
-            let page =
-                contained(|| report::render(&Situation::gather(detail, pairs, households, &settings), &settings));
-            let _ = outbox.send(
-                match page
-                    .and_then(|page| report::save(&page, &path, settings.inputs()).map_err(|error| error.to_string()))
-                {
-                    Ok(()) => Request::Log(Kind::Info, format!("Report written to {}", describe(&path))),
-                    Err(cause) => Request::Log(Kind::Error, format!("Export failed: {cause}")),
-                },
-            );
-        }));
     }
 }

@@ -1,16 +1,16 @@
 //! One watched file: noticing that it changed, and deciding whether to believe it.
 
 use super::board::{Health, Role};
-use super::engine::{Contents, Request};
 use super::keeper::Keeper;
-use super::settle::{Accepted, Suspicion, digest, whole_lines};
+use super::request::{Contents, Request};
+use super::settle::{Accepted, Suspicion, digest, ends_in_mid_line, whole_lines};
 use crate::analysis::contain::contained;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::Kind;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::Settings;
 use crate::input::history::History;
-use crate::input::{InputError, source};
+use crate::input::{InputError, source, table};
 use std::fs::{self, Metadata};
 use std::io;
 use std::os::unix::fs::MetadataExt;
@@ -30,6 +30,9 @@ const SECOND_LOOK: Duration = Duration::from_millis(2500);
 
 /// And this often after that, for mounts that cache metadata.
 const ROUTINE_LOOK: Duration = Duration::from_secs(60);
+
+/// How long a save that is going on at the start is given to finish.
+const FIRST_WAIT: Duration = Duration::from_secs(1);
 
 /// From this size on, a read is slow enough to be announced.
 const LARGE_BYTES: usize = 2 << 20;
@@ -83,6 +86,7 @@ pub struct Feed {
     /// Where it is.
     pub path: PathBuf,
     stamp: Option<Stamp>,
+    started: Instant,
     next_look: Instant,
     accepted: Option<Accepted>,
     trouble: Option<Trouble>,
@@ -98,6 +102,7 @@ impl Feed {
             role,
             path,
             stamp: None,
+            started: Instant::now(),
             next_look: Instant::now(),
             accepted: None,
             trouble: None,
@@ -151,7 +156,7 @@ impl Feed {
         }
     }
 
-    /// The contents, or `None` if they were rewritten during the read.
+    /// The contents, or `None` if they are to be read again in a moment.
     fn read(&self, found: io::Result<Metadata>) -> Result<Option<Vec<u8>>, Health> {
         let failing = |error: InputError| Health::Failing(error.in_file(&self.path).to_string());
         match found {
@@ -170,7 +175,20 @@ impl Feed {
         }
         let bytes = source::read(&self.path).map_err(failing)?;
         let is_still = fs::metadata(&self.path).ok().as_ref().map(stamp) == self.stamp;
-        Ok((is_still || source::read(&self.path).is_ok_and(|again| again.starts_with(&bytes))).then_some(bytes))
+        let was_only_added_to = || source::read(&self.path).is_ok_and(|again| again.starts_with(&bytes));
+        if !is_still && !was_only_added_to() {
+            return Ok(None);
+        }
+        // A gzip file that ends after any of its members unpacks, so its text is judged as any other.
+        let bytes = table::unpacked(bytes);
+        Ok((!self.may_have_begun_in_mid_save(&bytes)).then_some(bytes))
+    }
+
+    /// The first contents have nothing to be compared with, so an open last line that was only just written is waited on.
+    fn may_have_begun_in_mid_save(&self, bytes: &[u8]) -> bool {
+        let age = || fs::metadata(&self.path).ok()?.modified().ok()?.elapsed().ok();
+        let is_first = self.accepted.is_none() && self.started.elapsed() < FIRST_WAIT;
+        is_first && ends_in_mid_line(bytes) && age().is_some_and(|age| age < FIRST_WAIT)
     }
 
     fn set_trouble(&mut self, health: Health, contents: Option<u64>, is_waiting: bool) {

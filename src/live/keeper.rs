@@ -1,6 +1,6 @@
 //! Putting each save of the case file into its history, once that save is surely finished.
 
-use super::engine::Request;
+use super::request::Request;
 use crate::analysis::journal::Kind;
 use crate::input::cases::CaseFile;
 use crate::input::history::History;

@@ -2,38 +2,36 @@
 
 mod board;
 mod engine;
+mod export;
 mod feed;
+mod herald;
 mod hints;
 mod hook;
 mod keeper;
+mod memory;
 mod monitor;
 mod previewer;
+mod request;
 mod scorer;
 mod settle;
 mod view;
 mod watcher;
 
 pub use board::{Board, Focus, Health, Role};
-pub use engine::{Output, Request};
+pub use engine::{Mode, Output};
 pub use previewer::{Job, Previewer, Reply};
+pub use request::Request;
 
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
+use herald::Herald;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
-
-/// How to run.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Mode {
-    /// Whether nobody is looking, so that only changes and alerts are needed.
-    pub headless: bool,
-    /// Whether to poll without asking the system for events.
-    pub poll_only: bool,
-}
 
 /// The way to ask things of the running threads, which end when it is dropped.
 pub struct Handle {
     requests: Sender<Request>,
+    herald: Herald,
 }
 
 impl Handle {
@@ -41,11 +39,17 @@ impl Handle {
     pub fn ask(&self, request: Request) {
         let _ = self.requests.send(request);
     }
+
+    /// Ends the threads and any hook, and writes the memory. It takes about a second at most.
+    pub fn end(&self) {
+        self.ask(Request::Stop);
+        self.herald.end();
+    }
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.ask(Request::Stop);
+        self.end();
     }
 }
 
@@ -59,8 +63,9 @@ pub fn start(
 ) -> Result<(Handle, Board), InputError> {
     let (requests, inbox) = mpsc::channel();
     let board = Board::empty(settings.clone())?;
+    let herald = Herald::new(&settings, requests.clone());
     let watcher = watcher::spawn(settings, mode.poll_only, requests.clone());
-    let engine = engine::Engine::new(board.clone(), mode, requests.clone(), watcher, Box::new(publish));
+    let engine = engine::Engine::new(board.clone(), mode, requests.clone(), watcher, herald.clone(), Box::new(publish));
     std::thread::spawn(move || engine.run(&inbox));
-    Ok((Handle { requests }, board))
+    Ok((Handle { requests, herald }, board))
 }

@@ -1,7 +1,8 @@
 //! Following the newest data whatever is on screen: what changed, and which alerts fire.
 
 use super::board::{Health, Role};
-use crate::analysis::alerts::{Alert, Cause, Watchman};
+use super::memory::Announced;
+use crate::analysis::alerts::{Alert, Cause};
 use crate::analysis::changes::compare;
 use crate::analysis::inputs::{Households, Snapshot};
 use crate::analysis::journal::Kind;
@@ -10,7 +11,7 @@ use crate::analysis::settings::Settings;
 use crate::input::cases::{ALL, Dataset, Lateness};
 use crate::model::series::Cadence;
 use crate::text::counted;
-use chrono::NaiveDate;
+use chrono::{DateTime, Local};
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -37,15 +38,14 @@ pub struct Monitor {
     pub pending: Option<Ranking>,
     /// Whether there is no Data window, so that even the first read's warnings must be logged.
     is_headless: bool,
-    watchman: Watchman,
-    /// The latest date that the file has reached, and since when it has ended earlier than that.
-    reached: Option<NaiveDate>,
+    /// What must not be announced again.
+    pub announced: Announced,
+    /// Since when the file has ended earlier than it once did.
     fell_back: Option<Instant>,
     /// When the case file last changed.
     changed_at: Option<SystemTime>,
-    silence_announced: bool,
-    /// Since when each file has failed, and whether that has raised an alert.
-    failing: [Option<(Instant, bool)>; 3],
+    /// Since when each file has failed.
+    failing: [Option<Instant>; 3],
 }
 
 impl Monitor {
@@ -57,13 +57,14 @@ impl Monitor {
     /// Notes that the case file was saved at `time`.
     pub fn cases_changed(&mut self, time: Option<SystemTime>) {
         // A copy may keep an old timestamp, so only the first read goes by it.
-        self.changed_at = time.filter(|_| self.changed_at.is_none()).or(Some(SystemTime::now()));
-        self.silence_announced = false;
+        let changed_at = time.filter(|_| self.changed_at.is_none()).unwrap_or_else(SystemTime::now);
+        self.changed_at = Some(changed_at);
+        self.announced.silence.take_if(|announced| *announced < changed_at);
     }
 
     /// The news of a newly read survey.
     pub fn households_changed(&mut self, households: &Households) -> Option<News> {
-        self.watchman.review_households(&households.survey.whole).map(alert)
+        self.announced.watchman.review_households(&households.survey.whole).map(alert)
     }
 
     /// Ranks a few more regions of the `newest` data. `None` if there was nothing to do.
@@ -80,11 +81,12 @@ impl Monitor {
         }
         let mut news = self.describe(&ranking, name);
         let latest = ranking.snapshot.cases.data.span.1;
-        self.reached = self.reached.max(Some(latest));
-        self.fell_back = (Some(latest) < self.reached).then(|| self.fell_back.unwrap_or_else(Instant::now));
+        self.announced.reached = self.announced.reached.max(Some(latest));
+        self.fell_back = (Some(latest) < self.announced.reached).then(|| self.fell_back.unwrap_or_else(Instant::now));
         if self.fell_back.is_none_or(|since| since.elapsed() > SETBACK) {
-            (self.reached, self.fell_back) = (Some(latest), None);
-            news.extend(self.watchman.review(&ranking.by_worry(), &settings.alerts).into_iter().map(alert));
+            self.announced.reached = Some(latest);
+            self.fell_back = None;
+            news.extend(self.announced.watchman.review(&ranking.by_worry(), &settings.alerts).into_iter().map(alert));
         }
         self.ranking = Some(ranking);
         Some(news)
@@ -148,34 +150,33 @@ impl Monitor {
 
     /// The alerts that the passing of time calls for.
     pub fn tick(&mut self, health: &[Health; 3], settings: &Settings) -> Vec<News> {
-        let mut news = Vec::new();
-        self.changed_at =
-            self.changed_at.or(matches!(health[Role::Cases as usize], Health::Waiting(_)).then(SystemTime::now));
-        if settings.alerts.silence.is_some()
-            && self.is_silent(settings)
-            && !std::mem::replace(&mut self.silence_announced, true)
-        {
-            let since = self
-                .changed_at
-                .map(chrono::DateTime::<chrono::Local>::from)
-                .map(|time| time.format("%Y-%m-%d %H:%M").to_string());
-            news.push(alert(Alert::general(
-                Cause::Silent,
-                format!("The feed is silent: no new case data since {}", since.unwrap_or_default()),
-            )));
+        if matches!(health[Role::Cases as usize], Health::Waiting(_)) {
+            self.changed_at.get_or_insert_with(SystemTime::now);
         }
-        for (health, failing) in health.iter().zip(&mut self.failing) {
-            match health {
-                Health::Live => *failing = None,
-                Health::Failing(cause) => {
-                    let (since, announced) = failing.get_or_insert((Instant::now(), false));
-                    if since.elapsed() >= FAILING_FOR && !std::mem::replace(announced, true) {
-                        news.push(alert(Alert::general(Cause::Unreadable, format!("A file will not read: {cause}"))));
-                    }
-                }
-                Health::Loading | Health::Waiting(_) => {}
-            }
+        let silence = self.silence(settings);
+        let failures = Role::ALL.map(|role| self.failure(role, &health[role as usize]));
+        silence.into_iter().chain(failures.into_iter().flatten()).map(alert).collect()
+    }
+
+    fn silence(&mut self, settings: &Settings) -> Option<Alert> {
+        if settings.alerts.silence.is_none() || !self.is_silent(settings) || self.announced.silence.is_some() {
+            return None;
         }
-        news
+        self.announced.silence = Some(SystemTime::now());
+        let since = DateTime::<Local>::from(self.changed_at?).format("%Y-%m-%d %H:%M");
+        Some(Alert::general(Cause::Silent, format!("The feed is silent: no new case data since {since}")))
+    }
+
+    fn failure(&mut self, role: Role, health: &Health) -> Option<Alert> {
+        let since = &mut self.failing[role as usize];
+        let is_announced = &mut self.announced.unreadable[role as usize];
+        if *health == Health::Live {
+            *since = None;
+            *is_announced = false;
+        }
+        let Health::Failing(cause) = health else { return None };
+        let has_lasted = since.get_or_insert_with(Instant::now).elapsed() >= FAILING_FOR;
+        let is_new = has_lasted && !std::mem::replace(is_announced, true);
+        is_new.then(|| Alert::general(Cause::Unreadable, format!("A file will not read: {cause}")))
     }
 }

@@ -16,16 +16,26 @@ pub fn digest(bytes: &[u8]) -> u64 {
 }
 
 fn is_terminated(bytes: &[u8]) -> bool {
-    [&b"\n"[..], b"\r", b"\n\0", b"\x1a"].iter().any(|ending| bytes.ends_with(ending))
+    [&b"\n"[..], b"\r", b"\n\0", b"\r\0", b"\x1a"].iter().any(|ending| bytes.ends_with(ending))
+}
+
+/// Whether `bytes` are text whose last line has no ending.
+pub fn ends_in_mid_line(bytes: &[u8]) -> bool {
+    !is_container(bytes) && !is_terminated(bytes)
 }
 
 fn line_count(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count() + usize::from(!is_terminated(bytes))
+    let count = |ending: u8| memchr::memchr_iter(ending, bytes).count();
+    // Some files end their lines with a carriage return alone.
+    count(b'\n').max(count(b'\r')) + usize::from(!is_terminated(bytes))
 }
 
 /// `bytes` without an unfinished last line.
 pub fn whole_lines(bytes: &[u8]) -> &[u8] {
-    &bytes[..memchr::memrchr(b'\n', bytes).map_or(0, |end| end + 1 + usize::from(bytes.get(end + 1) == Some(&0)))]
+    let Some(last) = memchr::memrchr2(b'\n', b'\r', bytes) else { return &[] };
+    // In UTF-16, a zero follows it.
+    let end = last + 1 + usize::from(bytes.get(last + 1) == Some(&0));
+    &bytes[..end]
 }
 
 /// Why some contents may not be a finished save.
@@ -79,9 +89,13 @@ pub struct Accepted {
 impl Accepted {
     /// Remembers `bytes`.
     pub fn new(bytes: Vec<u8>) -> Self {
-        let (digest, lines, terminated, is_text) =
-            (digest(&bytes), line_count(&bytes), is_terminated(&bytes), !is_container(&bytes));
-        Self { digest, lines, terminated, is_text, bytes: (bytes.len() <= KEPT_BYTES).then_some(bytes) }
+        Self {
+            digest: digest(&bytes),
+            lines: line_count(&bytes),
+            terminated: is_terminated(&bytes),
+            is_text: !is_container(&bytes),
+            bytes: (bytes.len() <= KEPT_BYTES).then_some(bytes),
+        }
     }
 
     /// How long these contents must stand still to be stored as an edition, where their writer may have the file

@@ -79,7 +79,7 @@ impl View {
     pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus) {
         (board.serial, board.pairs, board.households) =
             (inputs.serial.clone(), inputs.pairs.clone(), inputs.households.clone());
-        board.complaints = Vec::from_iter(inputs.complaint.clone());
+        board.complaints = board.settings.doubts.iter().chain(&inputs.complaint).cloned().collect();
         board.latest = inputs.snapshot.as_ref().map(|latest| latest.cases.data.clone());
         let Some(snapshot) = self.snapshot(inputs, focus.as_of) else { return };
         let found = focus.region.as_deref().map_or(Ok(0), |name| snapshot.cases.data.find(name));

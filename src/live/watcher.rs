@@ -1,9 +1,9 @@
 //! The thread that watches the files: on events where there are any, and by polling always.
 
 use super::board::Role;
-use super::engine::Request;
 use super::feed::Feed;
 use super::hints::{Hints, Watches};
+use super::request::Request;
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use std::sync::mpsc::Sender;

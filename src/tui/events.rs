@@ -1,11 +1,12 @@
 //! The threads that feed the dashboard's one channel: keys, signals, hang-ups and new boards.
 
 use super::background::{Sieve, Sifted};
+use super::jobs::{self, StopRequest};
 use super::update::Effect;
 use crate::live::{Board, Output, Reply};
 use crossterm::event::{self, KeyEvent, KeyEventKind};
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -22,6 +23,10 @@ const REST_OF_AN_ANSWER: Duration = Duration::from_millis(300);
 pub enum Event {
     /// A key was pressed.
     Key(KeyEvent),
+    /// Text was pasted.
+    Paste(String),
+    /// The process is to stop until it is continued.
+    Stop(StopRequest),
     /// The terminal changed size.
     Resized,
     /// The terminal has said whether its background is light.
@@ -64,6 +69,7 @@ impl Keyboard {
         }
         let key = match event::read()? {
             event::Event::Key(key) if key.kind != KeyEventKind::Release => key,
+            event::Event::Paste(text) => return Ok(vec![Event::Paste(text)]),
             event::Event::Resize(..) => return Ok(vec![Event::Resized]),
             _ => return Ok(Vec::new()),
         };
@@ -82,12 +88,14 @@ impl Events {
     /// Starts listening for signals, and for the terminal closing, of which no signal may tell.
     pub fn listen() -> io::Result<Self> {
         let (sender, receiver) = mpsc::channel();
-        let mut signals = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGTSTP, SIGCONT])?;
-        let (on_signal, on_hang_up) = (sender.clone(), sender.clone());
+        let on_stop = sender.clone();
+        jobs::listen(move |request| _ = on_stop.send(Event::Stop(request)))?;
+        let mut signals = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGCONT])?;
+        let on_signal = sender.clone();
+        let on_hang_up = sender.clone();
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
-                    SIGTSTP => _ = on_signal.send(Event::Effect(Effect::Suspend)),
                     SIGCONT => _ = on_signal.send(Event::Effect(Effect::Repaint)),
                     _ => insist_on_quitting(&on_signal),
                 }

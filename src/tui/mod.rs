@@ -5,7 +5,9 @@ mod background;
 mod chrome;
 mod events;
 mod help;
+mod jobs;
 mod keys;
+mod session;
 mod state;
 mod terminal;
 mod theme;
@@ -20,12 +22,11 @@ pub use keys::reference as key_reference;
 pub use theme::{Look, Theme};
 
 use crate::analysis::settings::Settings;
-use crate::live::{self, Board, Handle, Job, Mode, Previewer, Request};
-use asking::Asking;
+use crate::live::Mode;
 use events::{Event, Events};
-use state::State;
+use session::Session;
 use state::tour::{self, Tour};
-use std::sync::Arc;
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 use terminal::Screen;
 use update::Effect;
@@ -48,123 +49,113 @@ pub struct Display {
     pub cycle: Option<Duration>,
 }
 
-/// One reading of the files, with the threads that keep it up to date.
-struct Session {
-    engine: Handle,
-    previewer: Previewer,
-    board: Board,
-    state: State,
-    knows_background: bool,
-}
-
-impl Session {
-    fn start(settings: Settings, mode: Mode, look: Look, events: &mut Events) -> anyhow::Result<Self> {
-        let settings = Arc::new(settings);
-        let (engine, board) = live::start(settings.clone(), mode, events.publisher())?;
-        Ok(Self {
-            engine,
-            board,
-            state: State::new(&settings, look),
-            knows_background: !look.follows_background,
-            previewer: Previewer::start(settings, events.replier()),
-        })
-    }
-
-    fn on_event(&mut self, event: Event, events: &Events) -> Option<Effect> {
-        match event {
-            Event::Key(key) => update::on_key(&mut self.state, &self.board, key),
-            Event::Board => {
-                self.board = events.take_board()?;
-                update::on_board(&mut self.state, &self.board)
-            }
-            Event::Reply(reply) => {
-                update::on_reply(&mut self.state, reply);
-                None
-            }
-            Event::Effect(effect) => Some(effect),
-            Event::IsLight(is_light) => {
-                self.state.look.set_background(is_light);
-                self.knows_background = true;
-                None
-            }
-            Event::Resized => None,
-        }
-    }
-
-    /// Passes on an `effect` that is for one of its threads.
-    fn pass_on(&self, effect: Effect) {
-        let asking = self.state.asking.as_ref();
-        match effect {
-            Effect::Reload => self.engine.ask(Request::Reload),
-            Effect::Acknowledge => self.engine.ask(Request::Acknowledge(self.board.alerts_raised)),
-            Effect::Export => {
-                self.engine.ask(Request::Focus(self.state.focus.clone()));
-                self.engine.ask(Request::Export);
-            }
-            Effect::Preview if let Some(asking) = asking => self.previewer.ask(Job::Preview, asking.answers.clone()),
-            Effect::SaveReading if let Some(answers) = asking.and_then(Asking::settled) => {
-                self.previewer.ask(Job::Save, answers)
-            }
-            _ => {}
-        }
-    }
-
-    /// The settings under the reading that has been chosen.
-    fn chosen_settings(&self) -> Option<Settings> {
-        let asking = self.state.asking.as_ref()?;
-        let mut settings = asking.settled()?.applied_to(&self.board.settings);
-        let data = &asking.current()?.outcome.as_ref().ok()?.data;
-        settings.region.take_if(|name| data.find(name).is_err());
-        Some(settings)
-    }
-}
-
 /// Runs the dashboard until the user quits, a signal ends it, or the terminal goes away.
 pub fn run(settings: Settings, poll_only: bool, display: Display) -> anyhow::Result<()> {
     let mode = Mode { headless: false, poll_only };
     let mut events = Events::listen()?;
     let mut session = Session::start(settings, mode, display.look, &mut events)?;
     session.state.tour = display.cycle.map(|_| Tour::default());
-    let mut screen = Screen::open()?;
-    let opened = Instant::now();
-    events.read_keys(display.look.follows_background);
-    if display.look.follows_background {
-        screen.ask_background();
-        if let Some(is_light) = events.await_background(opened + WAIT_FOR_BACKGROUND) {
-            session.on_event(Event::IsLight(is_light), &events);
-        }
-    }
-    let stop = display.cycle.unwrap_or(USUAL_STOP);
-    let mut next_stop = None;
-    // A failed write means that the terminal is gone, and there is nobody to tell.
-    while let Ok(extent) = screen.draw(|buffer| chrome::draw(buffer, &session.state, &session.board)) {
-        session.state.extent = extent;
-        let focus = session.state.focus.clone();
-        next_stop = session.state.tour.map(|_| next_stop.unwrap_or_else(|| Instant::now() + stop));
-        for event in events.next_batch(next_stop) {
-            match session.on_event(event, &events) {
-                Some(Effect::Quit) => {
-                    if !session.knows_background {
-                        events.await_background(opened + LATEST_ANSWER);
-                    }
-                    return Ok(());
-                }
-                Some(Effect::Suspend) => screen.suspend()?,
-                Some(Effect::Repaint) => screen.reclaim()?,
-                Some(Effect::Bell) => screen.ring(),
-                Some(Effect::UseReading) if let Some(settings) = session.chosen_settings() => {
-                    session = Session::start(settings, mode, session.state.look, &mut events)?;
-                }
-                Some(effect) => session.pass_on(effect),
-                None => {}
-            }
-        }
-        if next_stop.take_if(|due| *due <= Instant::now()).is_some() {
-            tour::advance(&mut session.state, &session.board);
-        }
-        if session.state.focus != focus {
-            session.engine.ask(Request::Focus(session.state.focus.clone()));
-        }
+    let screen = Screen::open()?;
+    let mut dashboard = Dashboard { screen, session, events, mode, asked: None, has_pressed_stop: false };
+    dashboard.open_keyboard();
+    dashboard.run(display.cycle.unwrap_or(USUAL_STOP))?;
+    if let Some(asked) = dashboard.asked {
+        dashboard.events.await_background(asked + LATEST_ANSWER);
     }
     Ok(())
+}
+
+/// The terminal, the session and the events between them. The terminal is given back first.
+struct Dashboard {
+    screen: Screen,
+    session: Session,
+    events: Events,
+    mode: Mode,
+    /// When the terminal was asked for its background, until it answers.
+    asked: Option<Instant>,
+    /// Whether the coming request to stop is from the keyboard, and so for the whole job.
+    has_pressed_stop: bool,
+}
+
+impl Dashboard {
+    fn open_keyboard(&mut self) {
+        let asks = self.session.state.look.follows_background;
+        self.events.read_keys(asks);
+        if asks {
+            self.screen.ask_background();
+            self.asked = Some(Instant::now());
+            if let Some(is_light) = self.events.await_background(Instant::now() + WAIT_FOR_BACKGROUND) {
+                self.set_background(is_light);
+            }
+        }
+    }
+
+    fn set_background(&mut self, is_light: bool) {
+        self.session.state.look.set_background(is_light);
+        self.asked = None;
+    }
+
+    /// Draws and takes events until the end. A tour stays this long at each `stop`.
+    fn run(&mut self, stop: Duration) -> anyhow::Result<()> {
+        let mut next_stop = None;
+        // A failed write means that the terminal is gone, and there is nobody to tell.
+        while let Ok(extent) = self.screen.draw(|buffer| chrome::draw(buffer, &self.session.state, &self.session.board))
+        {
+            let state = &mut self.session.state;
+            state.extent = extent;
+            let focus = state.focus.clone();
+            next_stop = state.tour.map(|_| next_stop.unwrap_or_else(|| Instant::now() + stop));
+            for event in self.events.next_batch(next_stop) {
+                if let Some(effect) = self.take(event)?
+                    && self.carry_out(effect)?.is_break()
+                {
+                    return Ok(());
+                }
+            }
+            if next_stop.take_if(|due| *due <= Instant::now()).is_some() {
+                tour::advance(&mut self.session.state, &self.session.board);
+            }
+            if self.session.state.focus != focus {
+                self.session.refocus();
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes in `event`, and gives what remains to be done about it.
+    fn take(&mut self, event: Event) -> anyhow::Result<Option<Effect>> {
+        let Session { state, board, .. } = &mut self.session;
+        match event {
+            Event::Key(key) => return Ok(update::on_key(state, board, key)),
+            Event::Board if let Some(newest) = self.events.take_board() => {
+                *board = newest;
+                return Ok(update::on_board(state, board));
+            }
+            Event::Effect(effect) => return Ok(Some(effect)),
+            Event::Paste(text) => update::on_paste(state, &text),
+            Event::Reply(reply) => update::on_reply(state, reply),
+            Event::IsLight(is_light) => self.set_background(is_light),
+            Event::Stop(request) => self.screen.suspend(request, std::mem::take(&mut self.has_pressed_stop))?,
+            Event::Board | Event::Resized => {}
+        }
+        Ok(None)
+    }
+
+    fn carry_out(&mut self, effect: Effect) -> anyhow::Result<ControlFlow<()>> {
+        match effect {
+            Effect::Quit => return Ok(ControlFlow::Break(())),
+            Effect::Suspend => {
+                self.has_pressed_stop = true;
+                jobs::ask_to_stop()?;
+            }
+            Effect::Repaint => self.screen.reclaim()?,
+            Effect::Bell => self.screen.ring(),
+            Effect::UseReading if let Some(settings) = self.session.chosen_settings() => {
+                self.session.end();
+                self.session = Session::start(settings, self.mode, self.session.state.look, &mut self.events)?;
+            }
+            effect => self.session.pass_on(effect),
+        }
+        Ok(ControlFlow::Continue(()))
+    }
 }

@@ -1,6 +1,8 @@
 //! Taking over the terminal and giving it back, on every way out, without ever panicking.
 
 use super::background;
+use super::jobs::StopRequest;
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{
     Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
@@ -21,13 +23,13 @@ pub struct Screen {
 
 fn take_over() -> io::Result<()> {
     enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, cursor::Hide, Clear(ClearType::All))
+    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, cursor::Hide, Clear(ClearType::All))
 }
 
 /// Errors are ignored: the terminal may be gone.
 fn give_back() {
     let _ = disable_raw_mode();
-    let _ = execute!(io::stdout(), style::ResetColor, LeaveAlternateScreen, cursor::Show);
+    let _ = execute!(io::stdout(), style::ResetColor, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
 }
 
 fn send(text: &str) {
@@ -72,10 +74,10 @@ impl Screen {
         send(background::QUESTION);
     }
 
-    /// Gives the terminal back to the shell and stops, until continued.
-    pub fn suspend(&mut self) -> io::Result<()> {
+    /// Gives the terminal back to the shell and stops until continued, with its whole job if `is_for_job`.
+    pub fn suspend(&mut self, request: StopRequest, is_for_job: bool) -> io::Result<()> {
         give_back();
-        signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        request.obey(is_for_job)?;
         self.reclaim()
     }
 

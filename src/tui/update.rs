@@ -2,7 +2,7 @@
 
 use super::asking::{Asking, Wish};
 use super::keys::{self, Action};
-use super::state::regions::{Order, has_rates};
+use super::state::regions::{Order, RegionList, has_rates};
 use super::state::tour::{self, Tour};
 use super::state::{State, Tab, motion, next_of};
 use super::windows;
@@ -11,10 +11,14 @@ use crate::analysis::settings;
 use crate::live::{Board, Health, Reply, Role};
 use crate::model::rt::Method;
 use crate::model::series::shift;
+use crate::text::clean;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 /// The fewest days that a chart can be zoomed to.
 const CLOSEST_ZOOM: usize = 14;
+
+/// The most characters in the filter of regions.
+const LONGEST_FILTER: usize = 100;
 
 /// Something to be done outside the state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -89,7 +93,7 @@ pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect>
     if state.asking.as_ref().is_some_and(Asking::is_shown) {
         return on_answer(state, board, key);
     }
-    if state.regions.is_typing && !key.modifiers.contains(KeyModifiers::CONTROL) && edit_filter(state, key.code) {
+    if state.regions.is_typing && edit_filter(&mut state.regions, key) {
         return None;
     }
     let action = keys::action(key).filter(|action| !(was_touring && *action == Action::Tour))?;
@@ -101,19 +105,32 @@ pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect>
     None
 }
 
-/// Says whether the key was part of typing the filter.
-fn edit_filter(state: &mut State, code: KeyCode) -> bool {
-    let list = &mut state.regions;
-    match code {
-        KeyCode::Char(c) if list.filter.len() < 100 => {
-            list.filter = crate::text::clean(&format!("{}{c}", list.filter)) + if c == ' ' { " " } else { "" }
-        }
-        KeyCode::Char(_) => {}
-        KeyCode::Backspace => _ = list.filter.pop(),
-        KeyCode::Esc => (list.filter, list.is_typing) = (String::new(), false),
-        code => {
+/// Takes in pasted `text`. It goes into the filter while that is being typed, and is never taken for keys.
+pub fn on_paste(state: &mut State, text: &str) {
+    if state.regions.is_typing {
+        add_to_filter(&mut state.regions, &clean(text));
+    }
+}
+
+fn add_to_filter(list: &mut RegionList, text: &str) {
+    list.filter = list.filter.chars().chain(text.chars()).take(LONGEST_FILTER).collect();
+}
+
+/// Says whether `key` was part of typing the filter.
+fn edit_filter(list: &mut RegionList, key: KeyEvent) -> bool {
+    match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+        // Some terminals send Ctrl-H for Backspace.
+        (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => _ = list.filter.pop(),
+        (KeyCode::Char('u'), true) => list.filter.clear(),
+        (_, true) => return false,
+        (KeyCode::Char(' '), _) if !list.filter.is_empty() => add_to_filter(list, " "),
+        (KeyCode::Char(typed), _) => add_to_filter(list, &clean(&typed.to_string())),
+        (code, _) => {
             list.is_typing = false;
-            return code == KeyCode::Enter;
+            if code == KeyCode::Esc {
+                list.filter.clear();
+            }
+            return matches!(code, KeyCode::Enter | KeyCode::Esc);
         }
     }
     true

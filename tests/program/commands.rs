@@ -212,3 +212,19 @@ fn the_report_opens_with_a_page_to_act_on_and_names_no_flags() {
     }
     assert!(!page.contains(" --") && !page.contains("(--"));
 }
+
+#[test]
+fn general_flags_may_come_before_the_command() {
+    let forecast = "forecast sample-data/district.csv --format csv";
+    let after = run(&format!("{forecast} --seed 3")).rows();
+    assert_eq!(run(&format!("--seed 3 --no-config {forecast}")).rows(), after);
+    assert_eq!(run(&format!("--seed=3 {forecast}")).rows(), after);
+    assert_ne!(run(forecast).rows(), after);
+}
+
+#[test]
+fn cuts_that_would_start_after_the_last_day_are_refused() {
+    let project = |start: usize| run(&format!("project sample-data/district.csv --days 14 --start-day {start}"));
+    assert_eq!(project(14).code, 0);
+    project(15).refused(2, &["--start-day 15", "14 --days"]);
+}

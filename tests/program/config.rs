@@ -1,6 +1,7 @@
 //! The config file.
 
-use crate::run::{Done, Scratch, column, command, daily, run};
+use crate::run::{BINARY, Done, Scratch, column, command, daily, run};
+use crate::terminal::Terminal;
 
 #[test]
 fn the_config_gives_files_and_settings_and_flags_win() {
@@ -69,4 +70,32 @@ fn the_configs_capacity_stays_with_its_region_and_the_report_lists_those_at_risk
     let config = scratch.file("site.toml", "[cases]\nregion = 'Hilltown'\n[capacity]\nbeds = 50\n");
     let page = run(&format!("report sample-data/state.csv --config {config} --region Lakeside --output -")).out;
     assert!(page.contains("Hilltown</b>. Hospital beds: already over capacity") && !page.contains("Runs out"));
+}
+
+#[test]
+fn a_config_folder_that_cannot_be_looked_in_is_told_of() {
+    // A loop of links keeps even root out.
+    let scratch = Scratch::new();
+    std::os::unix::fs::symlink("rtwatch", scratch.path("rtwatch")).unwrap();
+    let status = |flags: &str| {
+        Done::of(command(&format!("status sample-data/district.csv {flags}")).env("XDG_CONFIG_HOME", scratch.path("")))
+    };
+    status("").said(&["warning: No config is used", "config.toml"]);
+    assert!(!status("--no-config").err.contains("config"));
+    let folder = scratch.path("");
+    let home = [("XDG_CONFIG_HOME", folder.to_str().unwrap())];
+    let dashboard = Terminal::start([BINARY, "sample-data/district.csv"], (80, 24), &home);
+    dashboard
+        .wait_until("the warning", |screen| screen.contains("Read 1 region") && screen.contains("No config is used"));
+}
+
+#[test]
+fn a_relative_config_home_is_ignored() {
+    let scratch = Scratch::new();
+    scratch.file("cases.csv", crate::run::daily([100; 20]));
+    scratch.file("here/rtwatch/config.toml", "not a config");
+    scratch.file(".config/rtwatch/config.toml", "[serial_interval]\ndisease = \"mpox\"\n");
+    let mut status = command("status cases.csv");
+    status.current_dir(scratch.path("")).env("XDG_CONFIG_HOME", "here").env("HOME", scratch.path(""));
+    Done::of(&mut status).said(&["mpox"]);
 }

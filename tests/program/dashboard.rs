@@ -8,7 +8,10 @@ use std::time::Duration;
 const DISTRICT: &str = "sample-data/district.csv";
 
 fn is_restored(terminal: &Terminal) -> bool {
-    !terminal.screen().alternate_screen() && !terminal.screen().hide_cursor() && terminal.echoes()
+    !terminal.screen().alternate_screen()
+        && !terminal.screen().hide_cursor()
+        && !terminal.screen().bracketed_paste()
+        && terminal.echoes()
 }
 
 #[test]
@@ -28,13 +31,53 @@ fn the_terminal_is_restored_on_every_way_out() {
 }
 
 #[test]
-fn it_suspends_resumes_and_survives_any_size() {
+fn ctrl_z_gives_the_shell_back_even_from_under_a_wrapper() {
+    let direct = format!("{BINARY} {DISTRICT}");
+    for job in [format!("sh -c '{direct}; echo after'"), direct] {
+        let mut terminal = Terminal::start(["sh", "-i"], (80, 24), &[("ENV", "/dev/null")]);
+        terminal.press(&format!("{job}\n"));
+        terminal.wait_for("data to");
+        terminal.press("\x1a");
+        terminal.wait_for("Stopped");
+        assert!(!terminal.screen().alternate_screen() && !terminal.screen().hide_cursor());
+        terminal.press("fg\n");
+        terminal.wait_for("data to");
+        terminal.press("7");
+        terminal.wait_for("How the files were read");
+        terminal.press("q");
+        eventually(|| (!terminal.screen().alternate_screen()).then_some(()), || "it did not quit".into());
+    }
+}
+
+#[test]
+fn ctrl_z_carries_on_where_no_shell_could_resume_it() {
+    let wrapped = format!("{BINARY} {DISTRICT}; echo after");
+    for mut terminal in [watch(DISTRICT), Terminal::start(["sh", "-c", &wrapped], (80, 24), &[])] {
+        terminal.wait_for("data to");
+        terminal.press("\x1a");
+        let has_come_back = || (String::from_utf8_lossy(&terminal.bytes()).matches("?1049h").count() > 1).then_some(());
+        eventually(has_come_back, || "it stopped for good".into());
+        terminal.press("7");
+        terminal.wait_for("How the files were read");
+    }
+}
+
+#[test]
+fn pasted_text_goes_only_to_the_filter_where_ctrl_h_erases() {
+    let scratch = Scratch::new();
+    let reports = scratch.path("reports");
+    let mut terminal = watch(&format!("sample-data/state.csv --weekly-cases 10 --report-dir {}", reports.display()));
+    terminal.wait_for("1 alert");
+    assert!(terminal.screen().bracketed_paste());
+    terminal.press("\x1b[200~Lakeside, Mosquito Bay\x1b[201~/\x1b[200~Lakesidexx\r\x1b[201~\x08\x7f");
+    terminal.wait_for("filter: Lakeside_");
+    let screen = terminal.settle(Duration::from_millis(300));
+    assert!(screen.contains("1 alert") && screen.contains("1 region,") && !reports.exists(), "{screen}");
+}
+
+#[test]
+fn it_survives_any_size() {
     let mut terminal = watch(DISTRICT);
-    terminal.wait_for("data to");
-    terminal.press("\x1a");
-    eventually(|| is_restored(&terminal).then_some(()), || "not restored by Ctrl-Z".into());
-    terminal.settle(Duration::from_millis(200));
-    terminal.signal("CONT");
     terminal.wait_for("data to");
     terminal.resize((40, 10));
     terminal.wait_for("too small");

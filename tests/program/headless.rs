@@ -4,7 +4,7 @@ use crate::run::command;
 use crate::terminal::eventually;
 use serde_json::Value;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex};
 
 pub struct Headless {
@@ -28,6 +28,15 @@ impl Headless {
             self.events.lock().unwrap().iter().find(|event| event["message"].as_str().unwrap().contains(words)).cloned()
         };
         eventually(find, || format!("no {words} in {:#?}", self.events.lock().unwrap()))
+    }
+
+    /// Ends it as a service manager would, and waits until all that it printed has been read.
+    pub fn terminate(&mut self) -> ExitStatus {
+        rustix::process::kill_process(rustix::process::Pid::from_child(&self.child), rustix::process::Signal::TERM)
+            .unwrap();
+        let status = eventually(|| self.child.try_wait().unwrap(), || "it did not end".into());
+        eventually(|| (Arc::strong_count(&self.events) == 1).then_some(()), || "its output stayed open".into());
+        status
     }
 
     /// How many messages have held these `words`.

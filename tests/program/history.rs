@@ -53,7 +53,8 @@ impl Desk {
 
     fn entries(&self) -> Vec<PathBuf> {
         let children = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-        let is_entry = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "json");
+        let is_entry =
+            |path: &PathBuf| path.file_stem().unwrap().to_string_lossy().parse::<chrono::NaiveDate>().is_ok();
         let mut entries: Vec<_> = children(self.scratch.path("rtwatch")).flat_map(children).filter(is_entry).collect();
         entries.sort();
         entries

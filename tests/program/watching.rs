@@ -150,3 +150,29 @@ fn after_many_saves_the_screen_equals_a_fresh_start() {
     terminal.wait_until("the same figures", |screen| saves::figures(screen) == saves::figures(&fresh));
     assert_eq!(terminal.footprint().map(|footprint| footprint.1), descriptors);
 }
+
+#[test]
+fn unfinished_saves_are_held_back_in_gzip_members_and_with_lone_carriage_returns() {
+    fn members(text: &str) -> Vec<u8> {
+        let pack = |line: &str| {
+            let mut member = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+            std::io::Write::write_all(&mut member, line.as_bytes()).unwrap();
+            member.finish().unwrap()
+        };
+        text.split_inclusive('\n').flat_map(pack).collect()
+    }
+    let ways: [fn(&str) -> Vec<u8>; 2] = [members, |text| text.replace('\n', "\r").into()];
+    for saved in ways {
+        let scratch = Scratch::new();
+        let path = scratch.file("cases.csv", saved(&flat(30)));
+        let terminal = watch(&path);
+        wait_for_days(&terminal, 30);
+        let half_written = flat(30) + &format!("{},10", day(30));
+        for (text, cause) in [(flat(20), "shorter by 10 lines"), (half_written, "no line ending")] {
+            fs::write(&path, saved(&text)).unwrap();
+            assert!(terminal.wait_for(cause).contains(&format!("data to {}", day(29))));
+        }
+        fs::write(&path, saved(&flat(31))).unwrap();
+        wait_for_days(&terminal, 31);
+    }
+}

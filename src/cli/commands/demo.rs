@@ -2,7 +2,8 @@
 
 use super::watch::require_terminal;
 use crate::analysis::settings::Settings;
-use crate::cli::{args, tell};
+use crate::cli::args;
+use crate::cli::messages::tell;
 use crate::input::source::describe;
 use crate::model::outlook::capacity::Resource;
 use crate::tui::{self, Display, Look};

@@ -1,6 +1,7 @@
 //! Shell completions and man pages, made from the definitions of the arguments.
 
 use crate::cli::args::Cli;
+use crate::cli::messages::print;
 use crate::input::source::describe;
 use anyhow::{Context, Result};
 use clap::CommandFactory;
@@ -10,7 +11,7 @@ pub fn completions(shell: clap_complete::Shell) -> Result<()> {
     // Into memory first: the generator panics on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "rtwatch", &mut script);
-    super::print(&script)
+    print(&script)
 }
 
 pub fn man(folder: Option<&Path>) -> Result<()> {
@@ -21,5 +22,5 @@ pub fn man(folder: Option<&Path>) -> Result<()> {
     }
     let mut page = Vec::new();
     clap_mangen::Man::new(Cli::command()).render(&mut page)?;
-    super::print(&page)
+    print(&page)
 }

@@ -3,6 +3,7 @@
 mod backtest;
 mod demo;
 mod estimates;
+mod headless;
 mod manual;
 mod nowcast;
 mod outlook;
@@ -12,11 +13,11 @@ mod surveys;
 mod watch;
 
 use super::args::{Cli, Command};
+use super::messages::{print, tell};
 use crate::analysis::settings::Settings;
 use crate::input::source::describe;
 use crate::tui::{self, Look};
 use anyhow::Result;
-use std::io::{self, Write};
 
 /// Runs the command that `cli` names.
 pub fn run(cli: Cli) -> Result<()> {
@@ -25,8 +26,12 @@ pub fn run(cli: Cli) -> Result<()> {
     if let Some(config) =
         cli.config.filter(|_| !matches!(cli.command, Command::Demo(_) | Command::Config | Command::Keys))
     {
-        super::tell("note", &format!("Settings from {}.", describe(&config)));
+        tell("note", &format!("Settings from {}.", describe(&config)));
         settings.other_inputs.push(config);
+    }
+    if let Some(doubt) = cli.doubt {
+        tell("warning", &format!("{doubt}."));
+        settings.doubts.push(doubt);
     }
     let look = Look::from_environment(cli.theme, cli.ascii);
     match cli.command {
@@ -49,8 +54,4 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { dir } => manual::man(dir.as_deref()),
     }
-}
-
-fn print(text: &[u8]) -> Result<()> {
-    Ok(io::stdout().write_all(text).and_then(|()| io::stdout().flush())?)
 }

@@ -3,8 +3,9 @@
 use super::session::Session;
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::settings::Settings;
+use crate::cli::args;
+use crate::cli::messages::tell;
 use crate::cli::values::ForecastFormat;
-use crate::cli::{args, tell};
 use crate::input::cases::Lateness;
 use crate::output::rows;
 use crate::output::sheet::Format;

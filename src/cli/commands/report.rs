@@ -5,7 +5,8 @@ use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Households;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
-use crate::cli::{args, tell};
+use crate::cli::args;
+use crate::cli::messages::{print, tell};
 use crate::input::source::{describe, is_stdin};
 use crate::output::report;
 use anyhow::Result;
@@ -27,7 +28,7 @@ pub fn report(args: args::Report, mut settings: Settings) -> Result<()> {
     let page =
         report::render(&Situation::gather(Arc::new(detail), pairs, households.map(Arc::new), &settings), &settings);
     if is_stdin(&args.output) {
-        return super::print(page.as_bytes());
+        return print(page.as_bytes());
     }
     report::save(&page, &args.output, settings.inputs())?;
     tell("note", &format!("Report written to {}.", describe(&args.output)));

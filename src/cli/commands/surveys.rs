@@ -4,7 +4,8 @@ use super::session::{print_rows, tell_notes};
 use crate::analysis::inputs::Households;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::Settings;
-use crate::cli::{args, tell, usage};
+use crate::cli::args;
+use crate::cli::messages::{print, tell, usage};
 use crate::model::household::Survey;
 use crate::output::sheet::Format;
 use crate::output::{rows, words};
@@ -59,7 +60,7 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
     let Some(chances) = words::class_chances(whole) else { return Ok(()) };
     let intervals =
         words::INDICES.iter().zip(words::indices(whole)).map(|(index, (_, range))| format!("{} {range}", index.letter));
-    super::print(
+    print(
         format!("\n95% intervals: {}\nChance of each class: {chances}\n", intervals.collect::<Vec<_>>().join(", "))
             .as_bytes(),
     )

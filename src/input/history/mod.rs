@@ -4,6 +4,7 @@
 
 mod cache;
 mod format;
+pub mod shelf;
 mod store;
 
 use super::cases::{CaseFile, CaseOptions, Edition};

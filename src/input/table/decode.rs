@@ -18,6 +18,11 @@ pub fn is_container(bytes: &[u8]) -> bool {
     bytes.starts_with(GZIP) || workbook::is_workbook(bytes)
 }
 
+/// What `bytes` hold if they are a whole gzip file, and otherwise themselves.
+pub fn unpacked(bytes: Vec<u8>) -> Vec<u8> {
+    if bytes.starts_with(GZIP) { unpack(&bytes).unwrap_or(bytes) } else { bytes }
+}
+
 /// A file's text.
 pub struct Decoded<'a> {
     /// For a workbook, one sheet with tabs between its columns.

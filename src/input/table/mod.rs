@@ -7,7 +7,7 @@ mod header;
 mod records;
 mod workbook;
 
-pub use decode::is_container;
+pub use decode::{is_container, unpacked};
 
 use super::cells::dates::DateOrder;
 use super::cells::numbers::DecimalMark;

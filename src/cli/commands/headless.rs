@@ -1,0 +1,128 @@
+//! Watching without a terminal: the log as JSON lines.
+//!
+//! The lines are written on a thread of their own, so that an output that is closed, full or stalled holds up no alert.
+
+use crate::analysis::journal::{Entry, Kind};
+use crate::analysis::settings::Settings;
+use crate::cli::messages::tell;
+use crate::live::{self, Mode, Output};
+use crate::output::events;
+use crate::text::counted;
+use anyhow::{Result, anyhow};
+use chrono::Local;
+use rustix::io::Errno;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::Duration;
+use std::{io, thread};
+
+/// How many lines wait for a stalled output. Later ones are lost.
+const MOST_WAITING: usize = 2000;
+
+/// How long the last lines have to be written when rtwatch ends.
+const LAST_LINES: Duration = Duration::from_millis(300);
+
+/// How long to wait for an output that is not ready and will not block.
+const NOT_READY: Duration = Duration::from_millis(50);
+
+/// Why the watch ends.
+enum End {
+    Signal,
+    /// The log cannot be written, and there is no hook to go on for.
+    Output(io::Error),
+}
+
+/// Prints the log until a signal comes. Without a hook, it also ends when the log cannot be written.
+pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
+    let (ending, ended) = mpsc::channel();
+    let mut signals = Signals::new([SIGTERM, SIGINT])?;
+    let on_signal = ending.clone();
+    thread::spawn(move || signals.forever().next().map(|_| on_signal.send(End::Signal)));
+
+    let (queue, lines) = mpsc::sync_channel(MOST_WAITING);
+    let lost = Arc::new(AtomicUsize::new(0));
+    let printer = Printer { lost: lost.clone(), has_hook: settings.alerts.hook.is_some(), ending, is_mid_line: false };
+    let (printing, printed) = mpsc::channel::<()>();
+    thread::spawn(move || {
+        printer.run(&lines);
+        drop(printing);
+    });
+    let publish = move |output: Output| {
+        if let Output::Entry(entry) = output
+            && queue.try_send(events::to_json(entry)).is_err()
+        {
+            lost.fetch_add(1, Ordering::Relaxed);
+        }
+    };
+    let running = live::start(Arc::new(settings), Mode { headless: true, poll_only }, publish)?;
+    let end = ended.recv()?;
+    drop(running);
+    let _ = printed.recv_timeout(LAST_LINES);
+    match end {
+        End::Signal => Ok(()),
+        End::Output(error) => Err(anyhow!(
+            "the log cannot be written to standard output ({error}). Send it somewhere that stays open and has room"
+        )),
+    }
+}
+
+struct Printer {
+    /// How many lines have been lost since that was last said.
+    lost: Arc<AtomicUsize>,
+    has_hook: bool,
+    ending: Sender<End>,
+    /// Whether a failed write left part of a line behind.
+    is_mid_line: bool,
+}
+
+impl Printer {
+    fn run(mut self, lines: &Receiver<String>) {
+        let mut was_failing = false;
+        for line in lines {
+            let trouble = self.tell_of_losses().and_then(|()| self.print(&line)).err();
+            let is_news = !std::mem::replace(&mut was_failing, trouble.is_some());
+            let Some(error) = trouble else { continue };
+            self.lost.fetch_add(1, Ordering::Relaxed);
+            if !self.has_hook {
+                let _ = self.ending.send(End::Output(error));
+            } else if is_news {
+                tell(
+                    "warning",
+                    &format!("The log cannot be written to standard output ({error}). Alerts still go to the hook."),
+                );
+            }
+        }
+    }
+
+    fn tell_of_losses(&mut self) -> io::Result<()> {
+        let lost = self.lost.load(Ordering::Relaxed);
+        if lost > 0 {
+            let text = format!("The log has lost {} that could not be written", counted(lost, "line"));
+            self.print(&events::to_json(&Entry { time: Local::now(), kind: Kind::Warning, text }))?;
+            self.lost.fetch_sub(lost, Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    /// Writes past the standard library's buffer, whose lock a stalled write would hold at exit.
+    fn print(&mut self, line: &str) -> io::Result<()> {
+        let text = format!("{}{line}\n", if self.is_mid_line { "\n" } else { "" });
+        let mut rest = text.as_bytes();
+        while !rest.is_empty() {
+            match rustix::io::write(io::stdout(), rest) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(written) => {
+                    self.is_mid_line = rest[written - 1] != b'\n';
+                    rest = &rest[written..];
+                }
+                Err(Errno::INTR) => {}
+                Err(Errno::AGAIN) => thread::sleep(NOT_READY),
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+}

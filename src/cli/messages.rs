@@ -1,0 +1,26 @@
+//! What the commands say, and where.
+
+use anyhow::Result;
+use std::io::{self, Write};
+
+/// A command line that cannot be followed, whatever the files hold.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct UsageError(String);
+
+/// A [`UsageError`] with this `message`.
+pub fn usage(message: impl ToString) -> anyhow::Error {
+    UsageError(message.to_string()).into()
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub fn tell(label: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+/// Writes `text` to standard output.
+pub fn print(text: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(text)?;
+    Ok(out.flush()?)
+}

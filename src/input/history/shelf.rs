@@ -1,0 +1,103 @@
+//! The files that rtwatch stores for itself: naming them, writing them whole, and keeping their number down.
+//!
+//! A file is written under another name and then renamed, so it is whole or absent whatever happens, and any number of
+//! processes can share a folder without a lock.
+
+use crate::input::cells::words::words;
+use crate::stats::random::stable_hash;
+use std::fs::{self, DirBuilder};
+use std::io::{self, Write};
+use std::os::unix::fs::DirBuilderExt;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+/// The names of files that are still being written start with this.
+const DRAFT: &str = ".draft-";
+
+/// A draft this old was left by a process that was killed.
+const ABANDONED: Duration = Duration::from_mins(10);
+
+/// A name has at most this many characters of the case file's, and ends in this many hexadecimal digits.
+const LABEL_LENGTH: usize = 40;
+const KEY_DIGITS: usize = 16;
+
+/// Even a small file takes a block of the disk.
+const BLOCK_BYTES: u64 = 4096;
+
+/// The whole path of the case file at `path`, and a name for what is stored of it under this `variant`.
+pub fn name_for(path: &Path, variant: &str) -> (String, String) {
+    // The file's own name is not resolved, since a link may point to a new file every day.
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let real_folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
+    let name = path.file_name().unwrap_or_default();
+    let file = real_folder.map_or(absolute, |folder| folder.join(name)).to_string_lossy().into_owned();
+    let label: String = words(&name.to_string_lossy()).join("-").chars().take(LABEL_LENGTH).collect();
+    let key = stable_hash(&format!("{file}\n{variant}"));
+    (file, format!("{label}-{key:0KEY_DIGITS$x}"))
+}
+
+/// Whether `name` could come from [`name_for`].
+pub fn is_keyed(name: &str) -> bool {
+    let key = name.rsplit('-').next().unwrap_or("");
+    key.len() == KEY_DIGITS && key.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+/// Puts `text` at `path`, for its owner's eyes only.
+pub fn put(path: &Path, text: &str) -> io::Result<()> {
+    let folder = path.parent().unwrap_or(path);
+    DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+    // A temporary file is its owner's alone, and is removed if anything fails.
+    let draft = tempfile::Builder::new().prefix(DRAFT).tempfile_in(folder);
+    let mut draft = draft.map_err(|error| io::Error::from(error.kind()))?;
+    draft.as_file_mut().write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map_err(|failure| failure.error)?;
+    Ok(())
+}
+
+/// What is in `folder`; nothing if it cannot be listed.
+pub fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// The last part of `path`; empty if it is not text.
+pub fn name_of(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or("")
+}
+
+/// A stored file.
+struct Stored {
+    path: PathBuf,
+    written: SystemTime,
+    bytes: u64,
+}
+
+impl Stored {
+    fn at(path: PathBuf) -> Option<Self> {
+        let found = path.metadata().ok()?;
+        Some(Self { written: found.modified().ok()?, bytes: found.len().max(BLOCK_BYTES), path })
+    }
+}
+
+/// Removes what killed processes have left half-written in `folder`.
+pub fn remove_abandoned_drafts(folder: &Path) {
+    let drafts = children(folder).filter(|path| name_of(path).starts_with(DRAFT)).filter_map(Stored::at);
+    for draft in drafts.filter(|draft| draft.written.elapsed().is_ok_and(|age| age > ABANDONED)) {
+        let _ = fs::remove_file(draft.path);
+    }
+}
+
+/// Removes the oldest of `paths` until at most `most` are left, in at most `most_bytes`. The newest always stays.
+pub fn keep_newest(paths: impl IntoIterator<Item = PathBuf>, most: usize, most_bytes: u64) {
+    let mut files: Vec<Stored> = paths.into_iter().filter_map(Stored::at).collect();
+    files.sort_by(|a, b| (b.written, &b.path).cmp(&(a.written, &a.path)));
+    let mut bytes = 0;
+    for (position, file) in files.iter().enumerate() {
+        bytes += file.bytes;
+        if position > 0 && (position >= most || bytes > most_bytes) {
+            // Another process may have removed it first, and a folder that still has files stays.
+            let _ = fs::remove_file(&file.path);
+            let _ = file.path.parent().map(fs::remove_dir);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Writing the report of what is shown, on a thread of its own, since a disk can hang.
+
+use super::board::Board;
+use super::request::Request;
+use crate::analysis::contain::contained;
+use crate::analysis::detail::Detail;
+use crate::analysis::journal::Kind;
+use crate::analysis::situation::Situation;
+use crate::input::source::describe;
+use crate::output::report;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::thread::JoinHandle;
+
+/// Starts on the report of `board`, and tells the `engine` how it went.
+pub fn spawn(board: Board, engine: Sender<Request>) -> JoinHandle<()> {
+    std::thread::spawn(move || {
+        let (kind, text) = match board.detail.clone().map(|detail| write(detail, &board)) {
+            None => (Kind::Warning, "There is nothing to export yet".into()),
+            Some(Ok(path)) => (Kind::Info, format!("Report written to {}", describe(&path))),
+            Some(Err(cause)) => (Kind::Error, format!("Export failed: {cause}")),
+        };
+        let _ = engine.send(Request::Log(kind, text));
+    })
+}
+
+fn write(detail: Arc<Detail>, board: &Board) -> Result<PathBuf, String> {
+    let settings = &board.settings;
+    let path = settings.report_folder.join(report::file_name(&detail, settings));
+    let page = contained(|| {
+        let situation = Situation::gather(detail, board.pairs.clone(), board.households.clone(), settings);
+        report::render(&situation, settings)
+    })?;
+    // If the folder cannot be made, saving says so.
+    let _ = std::fs::create_dir_all(&settings.report_folder);
+    report::save(&page, &path, settings.inputs()).map_err(|error| error.to_string())?;
+    Ok(path)
+}

@@ -1,0 +1,96 @@
+//! Getting alerts out, once each: into the memory first, and then to the hook.
+
+use super::hook::{Hook, Progress};
+use super::memory::{Memory, Recorder, Store};
+use super::request::Request;
+use crate::analysis::journal::Kind;
+use crate::analysis::settings::Settings;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+/// How long an alert waits for the memory to be written. After that it goes out anyway, at the risk of a repeat.
+const PATIENCE_WITH_DISK: Duration = Duration::from_millis(400);
+
+/// How long a running hook has to finish when rtwatch ends.
+const PATIENCE_WITH_HOOK: Duration = Duration::from_millis(800);
+
+/// The hook and the memory of one watch.
+#[derive(Clone)]
+pub struct Herald {
+    hook: Option<Arc<Hook>>,
+    recorder: Recorder,
+    /// Where its own troubles are logged.
+    engine: Sender<Request>,
+}
+
+impl Herald {
+    /// A herald that remembers nothing yet.
+    pub fn new(settings: &Settings, engine: Sender<Request>) -> Self {
+        let hook = settings.alerts.hook.as_ref().map(|(command, timeout)| Arc::new(Hook::new(command, *timeout)));
+        Self { hook, recorder: Recorder::default(), engine }
+    }
+
+    fn log(&self, kind: Kind, text: String) {
+        let _ = self.engine.send(Request::Log(kind, text));
+    }
+
+    /// Gives what `store` remembers, keeps it up to date from now on, and delivers what the last run could not.
+    pub fn resume(&self, mut store: Store) -> Memory {
+        let memory = store.load().unwrap_or_else(|trouble| {
+            self.log(Kind::Warning, trouble);
+            Memory::default()
+        });
+        let herald = self.clone();
+        self.recorder.start(store, memory.clone(), move |trouble| herald.log(Kind::Warning, trouble));
+        for json in &memory.undelivered {
+            self.deliver(json.clone());
+        }
+        memory
+    }
+
+    /// Makes a `change` to the memory, together with which new `alerts` are remembered and then delivered.
+    pub fn record(&self, change: impl FnOnce(&mut Memory), alerts: Vec<String>) {
+        self.recorder.record(|memory| {
+            change(memory);
+            if self.hook.is_some() {
+                memory.undelivered.extend(alerts.iter().cloned());
+            }
+        });
+        if !alerts.is_empty() {
+            self.recorder.flush(PATIENCE_WITH_DISK);
+        }
+        for json in alerts {
+            self.deliver(json);
+        }
+    }
+
+    /// Has the memory written now, without waiting for it.
+    pub fn hurry(&self) {
+        self.recorder.flush(Duration::ZERO);
+    }
+
+    fn deliver(&self, json: String) {
+        let Some(hook) = &self.hook else { return };
+        let herald = self.clone();
+        hook.fire(json.clone(), move |progress| match progress {
+            Progress::Failed(fault) => herald.log(Kind::Error, fault),
+            Progress::Settled(fault) => {
+                herald.recorder.record(|memory| memory.undelivered.retain(|waiting| *waiting != json));
+                herald.hurry();
+                if let Some(fault) = fault {
+                    herald.log(Kind::Error, fault);
+                }
+            }
+        });
+    }
+
+    /// Ends the hook, and writes the memory for the last time.
+    pub fn end(&self) {
+        if let Some(hook) = &self.hook {
+            hook.end(PATIENCE_WITH_HOOK);
+        }
+        self.recorder.flush(PATIENCE_WITH_DISK);
+        self.recorder.stop();
+    }
+}

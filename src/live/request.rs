@@ -1,0 +1,38 @@
+//! What the other threads send to the engine.
+
+use super::board::{Focus, Health, Role};
+use crate::analysis::inputs::{Cases, Households};
+use crate::analysis::journal::Kind;
+use crate::analysis::pairs::Pairs;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+/// A file, read.
+pub enum Contents {
+    /// The case counts.
+    Cases(Cases),
+    /// The traced pairs.
+    Pairs(Arc<Pairs>),
+    /// The household survey.
+    Households(Arc<Households>),
+}
+
+/// Something for the engine to do or know.
+pub enum Request {
+    /// Show this.
+    Focus(Focus),
+    /// Read every file again, as it is.
+    Reload,
+    /// The user has seen the alerts raised up to this count.
+    Acknowledge(u64),
+    /// Write the report of what is shown.
+    Export,
+    /// A file was read; it was saved at this time.
+    Loaded(Contents, Option<SystemTime>),
+    /// A file's health changed.
+    Health(Role, Health),
+    /// Put this in the log.
+    Log(Kind, String),
+    /// End.
+    Stop,
+}
