@@ -36,20 +36,37 @@ impl Site {
 
     /// A dashboard whose hook writes to the file called `name`.
     fn start(&self, name: &str) -> Terminal {
-        let [cases, history, alerts] = ["cases.csv", "history", name].map(|name| self.path(name).display().to_string());
+        let [cases, history, alerts] =
+            ["cases.csv", "history", name].map(|name| self.path(name).display().to_string());
         let hook = format!("cat >> {alerts}");
-        let flags = ["--history", &history, "--weekly-cases", WEEKLY_CASES, "--on-alert", &hook];
-        Terminal::start([env!("CARGO_BIN_EXE_rtwatch"), &cases].iter().chain(&flags), (80, 24), &[])
+        let flags = [
+            "--history",
+            &history,
+            "--weekly-cases",
+            WEEKLY_CASES,
+            "--on-alert",
+            &hook,
+        ];
+        Terminal::start(
+            [env!("CARGO_BIN_EXE_rtwatch"), &cases].iter().chain(&flags),
+            (80, 24),
+            &[],
+        )
     }
 
     fn report_alerts(&self, name: &str) {
         let text = fs::read_to_string(self.path(name)).unwrap_or_default();
         let lines: Vec<&str> = text.lines().collect();
-        let alerts: Vec<Value> =
-            BTreeSet::from_iter(&lines).iter().map(|line| serde_json::from_str(line).unwrap()).collect();
-        let occasions: BTreeSet<String> =
-            alerts.iter().map(|alert| format!("{} {}", alert["kind"], alert["date"])).collect();
-        let (raised_twice, sent_twice) = (alerts.len() - occasions.len(), lines.len() - alerts.len());
+        let alerts: Vec<Value> = BTreeSet::from_iter(&lines)
+            .iter()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect();
+        let occasions: BTreeSet<String> = alerts
+            .iter()
+            .map(|alert| format!("{} {}", alert["kind"], alert["date"]))
+            .collect();
+        let (raised_twice, sent_twice) =
+            (alerts.len() - occasions.len(), lines.len() - alerts.len());
         println!(
             "{name}: {} alerts; {raised_twice} raised twice; {sent_twice} sent again after a kill",
             occasions.len()
@@ -59,12 +76,24 @@ impl Site {
 
     /// Every stored file must be whole, and every stored count too.
     fn report_history(&self) {
-        let folders = fs::read_dir(self.path("history")).unwrap().map(|folder| folder.unwrap().path());
-        let files = folders.flat_map(|folder| fs::read_dir(folder).unwrap()).map(|file| file.unwrap().path());
+        let folders = fs::read_dir(self.path("history"))
+            .unwrap()
+            .map(|folder| folder.unwrap().path());
+        let files = folders
+            .flat_map(|folder| fs::read_dir(folder).unwrap())
+            .map(|file| file.unwrap().path());
         let (stored, drafts): (Vec<PathBuf>, Vec<PathBuf>) =
             files.partition(|path| path.extension() == Some("json".as_ref()));
-        let bytes: u64 = stored.iter().map(|path| path.metadata().unwrap().len()).sum();
-        println!("history: {} files, {} kB; {} drafts left by kills", stored.len(), bytes / 1000, drafts.len());
+        let bytes: u64 = stored
+            .iter()
+            .map(|path| path.metadata().unwrap().len())
+            .sum();
+        println!(
+            "history: {} files, {} kB; {} drafts left by kills",
+            stored.len(),
+            bytes / 1000,
+            drafts.len()
+        );
         assert!(stored.iter().all(|path| has_whole_counts(path)));
     }
 }
@@ -72,7 +101,9 @@ impl Site {
 fn has_whole_counts(path: &Path) -> bool {
     let stored: Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
     let counts = stored["counts"]["All"].as_array().into_iter().flatten();
-    counts.filter_map(Value::as_u64).all(|count| count % saves::UNIT == 0)
+    counts
+        .filter_map(Value::as_u64)
+        .all(|count| count % saves::UNIT == 0)
 }
 
 fn report_footprint(label: &str, terminal: &Terminal) {
@@ -110,13 +141,21 @@ fn main() {
     let wanted = fresh.settle(Duration::from_secs(1));
     for terminal in restarted.iter_mut().chain([&mut steady]) {
         terminal.press("a");
-        terminal.wait_until("the figures of a fresh start", |screen| saves::figures(screen) == saves::figures(&wanted));
+        terminal.wait_until("the figures of a fresh start", |screen| {
+            saves::figures(screen) == saves::figures(&wanted)
+        });
     }
     report_footprint("at rest", &steady);
     report_footprint("a fresh start on the last file", &fresh);
-    let partial = totals.iter().filter(|total| *total % saves::UNIT != 0).count();
+    let partial = totals
+        .iter()
+        .filter(|total| *total % saves::UNIT != 0)
+        .count();
     println!("{kills} kills; both last screens equal a fresh start");
-    println!("{} different weekly totals were seen, {partial} with a half-written count", totals.len());
+    println!(
+        "{} different weekly totals were seen, {partial} with a half-written count",
+        totals.len()
+    );
     site.report_alerts("steady");
     site.report_alerts("restarted");
     site.report_history();

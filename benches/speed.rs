@@ -25,16 +25,29 @@ const BINARY: &str = env!("CARGO_BIN_EXE_rtwatch");
 /// Simulated running totals for 660 districts in 33 states: waves of different sizes and phases, with noise.
 fn simulate(days: u64) -> String {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
-    let mut districts: Vec<_> =
-        (0..660).map(|_| (rng.random_range(0.0..5.0), rng.random_range(0.0..2.0), 0_u64)).collect();
+    let mut districts: Vec<_> = (0..660)
+        .map(|_| {
+            (
+                rng.random_range(0.0..5.0),
+                rng.random_range(0.0..2.0),
+                0_u64,
+            )
+        })
+        .collect();
     let mut text = String::from("Date,State,District,Confirmed,Recovered,Deceased,Other,Tested\n");
     for day in 0..days {
         let date = NaiveDate::from_ymd_opt(2021, 10, 31).unwrap() - Days::new(days - 1 - day);
         for (i, (size, phase, total)) in districts.iter_mut().enumerate() {
-            *total +=
-                (f64::exp(*size + 2.0 * f64::sin(day as f64 / 35.0 + *phase)) * rng.random_range(0.6..1.4)) as u64;
-            writeln!(text, "{date},State {},District {i},{total},{},{},0,", i / 20, *total * 9 / 10, *total / 90)
-                .unwrap();
+            *total += (f64::exp(*size + 2.0 * f64::sin(day as f64 / 35.0 + *phase))
+                * rng.random_range(0.6..1.4)) as u64;
+            writeln!(
+                text,
+                "{date},State {},District {i},{total},{},{},0,",
+                i / 20,
+                *total * 9 / 10,
+                *total / 90
+            )
+            .unwrap();
         }
     }
     text
@@ -43,14 +56,23 @@ fn simulate(days: u64) -> String {
 /// A simulated row for each of five million cases.
 fn line_list() -> String {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(2);
-    (0..5_000_000).fold("id,date_of_onset,age,sex,state,district\n".into(), |mut text, id| {
-        let (date, district) = (
-            NaiveDate::from_ymd_opt(2020, 4, 26).unwrap() + Days::new(rng.random_range(0..540)),
-            rng.random_range(0..660),
-        );
-        writeln!(text, "{id},{date},{},F,State {},District {district}", id % 90, district / 20).unwrap();
-        text
-    })
+    (0..5_000_000).fold(
+        "id,date_of_onset,age,sex,state,district\n".into(),
+        |mut text, id| {
+            let (date, district) = (
+                NaiveDate::from_ymd_opt(2020, 4, 26).unwrap() + Days::new(rng.random_range(0..540)),
+                rng.random_range(0..660),
+            );
+            writeln!(
+                text,
+                "{id},{date},{},F,State {},District {district}",
+                id % 90,
+                district / 20
+            )
+            .unwrap();
+            text
+        },
+    )
 }
 
 /// Simulated counts by date and report date: a year of 16 regions, with delays of up to 120 days.
@@ -60,9 +82,16 @@ fn late_reports() -> String {
     let mut text = String::from("date,report_date,region,cases\n");
     for (day, region) in (0..365).flat_map(|day| (0..16).map(move |region| (day, region))) {
         for delay in 0..(365 - day).min(121) {
-            let cases = (rng.random_range(0.0..150.0) / (delay as f64 + 1.0).powf(1.5) + rng.random::<f64>()) as u64;
+            let cases = (rng.random_range(0.0..150.0) / (delay as f64 + 1.0).powf(1.5)
+                + rng.random::<f64>()) as u64;
             if cases > 0 {
-                writeln!(text, "{},{},State {region},{cases}", date(day), date(day + delay)).unwrap();
+                writeln!(
+                    text,
+                    "{},{},State {region},{cases}",
+                    date(day),
+                    date(day + delay)
+                )
+                .unwrap();
             }
         }
     }
@@ -73,14 +102,27 @@ fn late_reports() -> String {
 fn time(program: &str, arguments: &[&str], output: &Path) -> Option<(f64, f64)> {
     let start = || {
         let output = File::create(output).ok()?;
-        Some((Instant::now(), Command::new(program).args(arguments).stdout(output).stderr(Stdio::null()).spawn().ok()?))
+        Some((
+            Instant::now(),
+            Command::new(program)
+                .args(arguments)
+                .stdout(output)
+                .stderr(Stdio::null())
+                .spawn()
+                .ok()?,
+        ))
     };
     // Memory is watched in a run of its own, since watching takes a share of the processor.
     let (mut child, mut memory) = (start()?.1, 0.0_f64);
     while child.try_wait().ok()?.is_none() {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let peak =
-            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
+        let peak = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?
+                .split_whitespace()
+                .next()?
+                .parse::<f64>()
+                .ok()
+        });
         memory = memory.max(peak.unwrap_or(0.0) / 1024.0);
         std::thread::sleep(Duration::from_millis(2));
     }
@@ -99,19 +141,32 @@ fn main() {
         .skip(1)
         .find(|argument| !argument.starts_with('-'))
         .map_or_else(|| simulate(540), |path| fs::read_to_string(path).unwrap());
-    let (input, output) = (folder.path().join("cases.csv"), folder.path().join("output.csv"));
+    let (input, output) = (
+        folder.path().join("cases.csv"),
+        folder.path().join("output.csv"),
+    );
     let path = input.to_str().unwrap();
     let measure = |label: &str, command: &str| {
-        let arguments: Vec<&str> = command.split(' ').chain([path, "--format", "csv", "--no-config"]).collect();
+        let arguments: Vec<&str> = command
+            .split(' ')
+            .chain([path, "--format", "csv", "--no-config"])
+            .collect();
         let (seconds, memory) = time(BINARY, &arguments, &output).unwrap();
         println!("{label:<44}{seconds:>8.2} s {memory:>6.0} MB");
         seconds
     };
     fs::write(&input, &national).unwrap();
-    println!("{} rows, {} MB", national.lines().count() - 1, national.len() >> 20);
+    println!(
+        "{} rows, {} MB",
+        national.lines().count() - 1,
+        national.len() >> 20
+    );
     let bare_pass = "import csv, sys\nfor _ in csv.reader(open(sys.argv[1], newline='')): pass";
     if let Some((seconds, _)) = time("python3", &["-c", bare_pass, path], &output) {
-        println!("{:<44}{seconds:>8.2} s", "Python's csv reader, with its start-up");
+        println!(
+            "{:<44}{seconds:>8.2} s",
+            "Python's csv reader, with its start-up"
+        );
     }
     measure("status", "status");
     measure("rt, adaptive", "rt");
@@ -121,15 +176,20 @@ fn main() {
     dashboard(&input, &national);
 
     let (header, rows) = national.split_once('\n').unwrap();
-    let copies =
-        (0..10).flat_map(|copy| rows.lines().map(move |row| row.replacen(',', &format!(",{copy} "), 1) + "\n"));
+    let copies = (0..10).flat_map(|copy| {
+        rows.lines()
+            .map(move |row| row.replacen(',', &format!(",{copy} "), 1) + "\n")
+    });
     fs::write(&input, format!("{header}\n{}", copies.collect::<String>())).unwrap();
     measure("status, ten times the regions", "status");
     fs::write(&input, simulate(5400)).unwrap();
     measure("status, ten times the days (simulated)", "status");
     measure("rt --method cori, the same", "rt --method cori");
     fs::write(&input, line_list()).unwrap();
-    measure("status, line list of 5 million (simulated)", "status --line-list");
+    measure(
+        "status, line list of 5 million (simulated)",
+        "status --line-list",
+    );
     fs::write(&input, late_reports()).unwrap();
     measure("nowcast, 17 regions for a year (simulated)", "nowcast");
 }
@@ -141,7 +201,12 @@ fn compare_with_epiestim(cleaned: &Path, ours: f64) {
         .arg(cleaned)
         .output()
         .map(|output| String::from_utf8_lossy(&output.stdout).into_owned());
-    match printed.unwrap_or_default().trim().split(' ').collect::<Vec<_>>()[..] {
+    match printed
+        .unwrap_or_default()
+        .trim()
+        .split(' ')
+        .collect::<Vec<_>>()[..]
+    {
         [seconds, districts, version] if let Ok(seconds) = seconds.parse::<f64>() => {
             println!(
                 "{:<44}{seconds:>8.2} s, {:.0} times as long",
@@ -181,10 +246,18 @@ fn dashboard(input: &Path, national: &str) {
             .filter(|row| row.starts_with(last_date))
             .map(|row| row.replacen(last_date, &next, 1) + "\n")
             .collect();
-        File::options().append(true).open(input).unwrap().write_all(day.as_bytes()).unwrap();
+        File::options()
+            .append(true)
+            .open(input)
+            .unwrap()
+            .write_all(day.as_bytes())
+            .unwrap();
         let (saved, mut shown) = (Instant::now(), None);
         // Keys are pressed all through the reload.
-        for (key, title) in [("1", "Is it growing?"), ("2", "worrying first")].iter().cycle() {
+        for (key, title) in [("1", "Is it growing?"), ("2", "worrying first")]
+            .iter()
+            .cycle()
+        {
             let pressed = Instant::now();
             terminal.press(key);
             let screen = terminal.wait_for(title);
@@ -205,5 +278,8 @@ fn dashboard(input: &Path, national: &str) {
         "a day appended: every region",
         "keys during that reload",
     ];
-    labels.into_iter().zip(times).for_each(|(label, times)| milliseconds(label, times));
+    labels
+        .into_iter()
+        .zip(times)
+        .for_each(|(label, times)| milliseconds(label, times));
 }

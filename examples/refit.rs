@@ -9,6 +9,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if paths.is_empty() {
         return Err("give one or more case files".into());
     }
-    println!("{}", rtwatch::maintenance::refit::refit(&paths.iter().map(PathBuf::as_path).collect::<Vec<&Path>>())?);
+    println!(
+        "{}",
+        rtwatch::maintenance::refit::refit(
+            &paths.iter().map(PathBuf::as_path).collect::<Vec<&Path>>()
+        )?
+    );
     Ok(())
 }

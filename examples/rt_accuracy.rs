@@ -28,8 +28,11 @@ fn poisson(rng: &mut Pcg64Mcg, mean: f64) -> f64 {
 
 /// Log R wanders, swings or steps, by turns.
 fn course(rng: &mut Pcg64Mcg, kind: usize) -> Vec<f64> {
-    let (height, period, phase) =
-        (rng.random_range(0.2..0.45), rng.random_range(6.0..15.0), rng.random_range(0.0..7.0));
+    let (height, period, phase) = (
+        rng.random_range(0.2..0.45),
+        rng.random_range(6.0..15.0),
+        rng.random_range(0.0..7.0),
+    );
     let mut level: f64 = 0.0;
     let next = |day: usize| {
         level = match kind % 3 {
@@ -44,27 +47,55 @@ fn course(rng: &mut Pcg64Mcg, kind: usize) -> Vec<f64> {
 }
 
 /// The reports of an epidemic that is already under way, and its true R on the last day.
-fn epidemic(rng: &mut Pcg64Mcg, interval: &SerialInterval, kind: usize, reporting: Reporting) -> (Vec<f64>, f64) {
+fn epidemic(
+    rng: &mut Pcg64Mcg,
+    interval: &SerialInterval,
+    kind: usize,
+    reporting: Reporting,
+) -> (Vec<f64>, f64) {
     loop {
-        let (truth, mut cases) = (course(rng, kind), vec![10_f64.powf(rng.random_range(1.3..3.3)); 30]);
+        let (truth, mut cases) = (
+            course(rng, kind),
+            vec![10_f64.powf(rng.random_range(1.3..3.3)); 30],
+        );
         for r in &truth {
-            let infectiousness: f64 =
-                cases.iter().rev().zip(&interval.weights()[1..]).map(|(count, weight)| count * weight).sum();
+            let infectiousness: f64 = cases
+                .iter()
+                .rev()
+                .zip(&interval.weights()[1..])
+                .map(|(count, weight)| count * weight)
+                .sum();
             cases.push(poisson(rng, r * infectiousness));
         }
-        let (mut cases, size, shift) = (cases.split_off(30), rng.random_range(8.0..40.0), rng.random_range(0..7));
+        let (mut cases, size, shift) = (
+            cases.split_off(30),
+            rng.random_range(8.0..40.0),
+            rng.random_range(0..7),
+        );
         let mut held = 0.0;
-        for (day, count) in cases.iter_mut().enumerate().filter(|_| reporting != Reporting::Exact) {
+        for (day, count) in cases
+            .iter_mut()
+            .enumerate()
+            .filter(|_| reporting != Reporting::Exact)
+        {
             let weekday = (day + shift) % 7;
-            let effect = if matches!(reporting, Reporting::NoisyWithWeekdays | Reporting::WeeklyTotals) {
+            let effect = if matches!(
+                reporting,
+                Reporting::NoisyWithWeekdays | Reporting::WeeklyTotals
+            ) {
                 WEEKDAYS[weekday]
             } else {
                 1.0
             };
-            let mean = *count * effect * Gamma::new(size, 1.0 / size).map_or(1.0, |noise| noise.sample(rng));
+            let mean = *count
+                * effect
+                * Gamma::new(size, 1.0 / size).map_or(1.0, |noise| noise.sample(rng));
             held += poisson(rng, mean);
-            *count =
-                if reporting == Reporting::WeekendsOnMonday && weekday >= 5 { 0.0 } else { std::mem::take(&mut held) };
+            *count = if reporting == Reporting::WeekendsOnMonday && weekday >= 5 {
+                0.0
+            } else {
+                std::mem::take(&mut held)
+            };
         }
         if cases[DAYS - 14..].iter().sum::<f64>() >= 50.0 {
             return (cases, truth[DAYS - 1]);
@@ -73,8 +104,14 @@ fn epidemic(rng: &mut Pcg64Mcg, interval: &SerialInterval, kind: usize, reportin
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (interval, file) = (SerialInterval::from_mean_sd(6.23, 3.49)?, tempfile::NamedTempFile::new()?);
-    println!("{:<20}{:>16}{:>10}{:>16}{:>10}", "reporting", "adaptive error", "covers", "Cori error", "covers");
+    let (interval, file) = (
+        SerialInterval::from_mean_sd(6.23, 3.49)?,
+        tempfile::NamedTempFile::new()?,
+    );
+    println!(
+        "{:<20}{:>16}{:>10}{:>16}{:>10}",
+        "reporting", "adaptive error", "covers", "Cori error", "covers"
+    );
     for reporting in [
         Reporting::Exact,
         Reporting::Noisy,
@@ -85,26 +122,48 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (mut rng, mut scores) = (Pcg64Mcg::seed_from_u64(reporting as u64), [[0.0; 2]; 2]);
         for kind in 0..EPIDEMICS {
             let (cases, truth) = epidemic(&mut rng, &interval, kind, reporting);
-            let (step, mut text) =
-                (if reporting == Reporting::WeeklyTotals { 7 } else { 1 }, String::from("date,new_cases\n"));
+            let (step, mut text) = (
+                if reporting == Reporting::WeeklyTotals {
+                    7
+                } else {
+                    1
+                },
+                String::from("date,new_cases\n"),
+            );
             for (i, days) in cases.chunks(step).enumerate() {
-                writeln!(text, "{},{}", NaiveDate::default() + Days::new((i * step) as u64), days.iter().sum::<f64>())?;
+                writeln!(
+                    text,
+                    "{},{}",
+                    NaiveDate::default() + Days::new((i * step) as u64),
+                    days.iter().sum::<f64>()
+                )?;
             }
             std::fs::write(&file, text)?;
             let data = rtwatch::read_cases(&file)?;
-            for (method, [error, covered]) in [Method::ADAPTIVE, Method::CORI].into_iter().zip(&mut scores) {
+            for (method, [error, covered]) in [Method::ADAPTIVE, Method::CORI]
+                .into_iter()
+                .zip(&mut scores)
+            {
                 let today = method
                     .estimate(data.regions()[0].series().ok_or("no series")?, &interval, 7)
                     .pop()
                     .ok_or("no estimate")?;
-                let misses = [(0.025, today.lower), (0.5, today.median), (0.975, today.upper)]
-                    .map(|(level, r)| (level, (truth / r).ln()));
-                *error += misses.iter().map(|(level, miss)| f64::max(level * miss, (level - 1.0) * miss)).sum::<f64>()
+                let misses = [
+                    (0.025, today.lower),
+                    (0.5, today.median),
+                    (0.975, today.upper),
+                ]
+                .map(|(level, r)| (level, (truth / r).ln()));
+                *error += misses
+                    .iter()
+                    .map(|(level, miss)| f64::max(level * miss, (level - 1.0) * miss))
+                    .sum::<f64>()
                     * 2.0
                     / 3.0
                     / EPIDEMICS as f64;
-                *covered +=
-                    f64::from(u8::from((today.lower..=today.upper).contains(&truth))) * 100.0 / EPIDEMICS as f64;
+                *covered += f64::from(u8::from((today.lower..=today.upper).contains(&truth)))
+                    * 100.0
+                    / EPIDEMICS as f64;
             }
         }
         let [[ours, we_cover], [theirs, they_cover]] = scores;

@@ -64,13 +64,18 @@ const DISTRICTS: [District; 12] = [
 ];
 
 fn main() -> Result<()> {
-    let folder = std::env::args_os().nth(1).map_or(PathBuf::from("sample-data"), PathBuf::from);
+    let folder = std::env::args_os()
+        .nth(1)
+        .map_or(PathBuf::from("sample-data"), PathBuf::from);
     let stream = |number: u64| Pcg64Mcg::seed_from_u64(SEED + number);
     std::fs::create_dir_all(&folder)?;
     std::fs::write(folder.join("district.csv"), district(&mut stream(0))?)?;
     let totals = running_totals(&mut stream(1))?;
     std::fs::write(folder.join("state.csv"), state(&totals)?)?;
-    std::fs::write(folder.join("editions.csv"), editions(&mut stream(4), &totals)?)?;
+    std::fs::write(
+        folder.join("editions.csv"),
+        editions(&mut stream(4), &totals)?,
+    )?;
     std::fs::write(folder.join("pairs.csv"), pairs(&mut stream(2))?)?;
     std::fs::write(folder.join("households.csv"), households(&mut stream(3))?)?;
     Ok(())
@@ -85,12 +90,24 @@ fn poisson(rng: &mut Pcg64Mcg, mean: f64) -> f64 {
 }
 
 /// Reported daily counts of a renewal process, with weekday dips and day-to-day noise.
-fn outbreak(rng: &mut Pcg64Mcg, start: f64, course: &[(usize, f64)], days: usize) -> Result<Vec<u64>> {
-    let (interval, noise) = (SerialInterval::from_mean_sd(6.23, 3.49)?, Gamma::new(60.0, 1.0 / 60.0)?);
+fn outbreak(
+    rng: &mut Pcg64Mcg,
+    start: f64,
+    course: &[(usize, f64)],
+    days: usize,
+) -> Result<Vec<u64>> {
+    let (interval, noise) = (
+        SerialInterval::from_mean_sd(6.23, 3.49)?,
+        Gamma::new(60.0, 1.0 / 60.0)?,
+    );
     let (mut infections, mut reports) = (vec![start; 20], Vec::new());
     for day in 0..days {
-        let leg = course.windows(2).find(|leg| day <= leg[1].0).ok_or("the course of R ends too early")?;
-        let r = leg[0].1 + (leg[1].1 - leg[0].1) * (day - leg[0].0) as f64 / (leg[1].0 - leg[0].0) as f64;
+        let leg = course
+            .windows(2)
+            .find(|leg| day <= leg[1].0)
+            .ok_or("the course of R ends too early")?;
+        let r = leg[0].1
+            + (leg[1].1 - leg[0].1) * (day - leg[0].0) as f64 / (leg[1].0 - leg[0].0) as f64;
         let expected = r * infections
             .iter()
             .rev()
@@ -105,11 +122,25 @@ fn outbreak(rng: &mut Pcg64Mcg, start: f64, course: &[(usize, f64)], days: usize
 }
 
 fn district(rng: &mut Pcg64Mcg) -> Result<String> {
-    let counts = outbreak(rng, 1.5, &[(0, 2.1), (25, 1.7), (50, 0.85), (80, 0.9), (100, 1.25), (119, 1.2)], 120)?;
+    let counts = outbreak(
+        rng,
+        1.5,
+        &[
+            (0, 2.1),
+            (25, 1.7),
+            (50, 0.85),
+            (80, 0.9),
+            (100, 1.25),
+            (119, 1.2),
+        ],
+        120,
+    )?;
     Ok(counts
         .iter()
         .enumerate()
-        .fold("date,cases\n".into(), |text, (day, count)| format!("{text}{},{count}\n", date(day))))
+        .fold("date,cases\n".into(), |text, (day, count)| {
+            format!("{text}{},{count}\n", date(day))
+        }))
 }
 
 /// A day, a district and its running total.
@@ -120,11 +151,16 @@ fn running_totals(rng: &mut Pcg64Mcg) -> Result<Vec<Total>> {
     let mut rows = Vec::new();
     for (name, start, course, fault) in DISTRICTS {
         let (mut total, mut held) = ((12.0 * start) as u64, 0);
-        for (day, count) in outbreak(rng, start, course, STATE_DAYS)?.into_iter().enumerate() {
+        for (day, count) in outbreak(rng, start, course, STATE_DAYS)?
+            .into_iter()
+            .enumerate()
+        {
             total += count;
             held = match fault {
                 Fault::NoWeekends if date(day).weekday().number_from_monday() > 5 => held + count,
-                Fault::Backlog(release) if (release - 10..release).contains(&day) => held + count / 2,
+                Fault::Backlog(release) if (release - 10..release).contains(&day) => {
+                    held + count / 2
+                }
                 _ => 0,
             };
             match fault {
@@ -142,7 +178,9 @@ fn running_totals(rng: &mut Pcg64Mcg) -> Result<Vec<Total>> {
 /// Running totals, a row for each day and district.
 fn state(rows: &[Total]) -> Result<String> {
     let mut text = String::from("date,state,district,confirmed\n");
-    rows.iter().try_for_each(|(day, name, total)| writeln!(text, "{},Simulated,{name},{total}", date(*day)))?;
+    rows.iter().try_for_each(|(day, name, total)| {
+        writeln!(text, "{},Simulated,{name},{total}", date(*day))
+    })?;
     Ok(text)
 }
 
@@ -151,16 +189,25 @@ fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
     let mut rows = BTreeMap::new();
     let mut totals_before = BTreeMap::new();
     for (day, name, total) in totals {
-        let Some(before) = totals_before.insert(name, *total) else { continue };
+        let Some(before) = totals_before.insert(name, *total) else {
+            continue;
+        };
         let cases = *total as i64 - before as i64;
         // A wrong total and its correction are typed in at once.
         let mut to_come = if cases.abs() < 5000 { cases as u64 } else { 0 };
         for edition in *day..STATE_DAYS {
-            let chance = if date(edition).weekday() == Weekday::Sun { SUNDAY_ARRIVAL } else { DAILY_ARRIVAL };
+            let chance = if date(edition).weekday() == Weekday::Sun {
+                SUNDAY_ARRIVAL
+            } else {
+                DAILY_ARRIVAL
+            };
             let arrived = Binomial::new(to_come, chance)?.sample(rng);
             to_come -= arrived;
             if arrived > 0 || edition == *day {
-                rows.insert((edition.max(FIRST_EDITION), *day, name), cases - to_come as i64);
+                rows.insert(
+                    (edition.max(FIRST_EDITION), *day, name),
+                    cases - to_come as i64,
+                );
             }
         }
     }
@@ -172,10 +219,18 @@ fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
 }
 
 fn pairs(rng: &mut Pcg64Mcg) -> Result<String> {
-    let (mut text, interval) = (String::from("pair,infector_onset,infectee_onset\n"), LogNormal::<f64>::new(1.7, 0.5)?);
+    let (mut text, interval) = (
+        String::from("pair,infector_onset,infectee_onset\n"),
+        LogNormal::<f64>::new(1.7, 0.5)?,
+    );
     for pair in 1..=103 {
         let onset = rng.random_range(5..80);
-        writeln!(text, "{pair},{},{}", date(onset), date(onset + (interval.sample(rng).round() as usize).max(1)))?;
+        writeln!(
+            text,
+            "{pair},{},{}",
+            date(onset),
+            date(onset + (interval.sample(rng).round() as usize).max(1))
+        )?;
     }
     Ok(text)
 }
@@ -195,10 +250,15 @@ fn households(rng: &mut Pcg64Mcg) -> Result<String> {
             homes[i].1[[0, 1, 1, 1, 1, 2, 2][rng.random_range(0..7)]] += 1;
         }
     }
-    homes.extend((0..13).map(|i| (2 + i % 3, [1, 2 + i % 3, 0])).chain([(1, [0; 3]); 5]));
+    homes.extend(
+        (0..13)
+            .map(|i| (2 + i % 3, [1, 2 + i % 3, 0]))
+            .chain([(1, [0; 3]); 5]),
+    );
     homes.shuffle(rng);
-    let mut text =
-        String::from("household,area,primary_case,size,secondary_under_10,secondary_10_to_50,secondary_over_50\n");
+    let mut text = String::from(
+        "household,area,primary_case,size,secondary_under_10,secondary_10_to_50,secondary_over_50\n",
+    );
     for (number, (size, [young, middle, old])) in (1..).zip(homes) {
         writeln!(
             text,

@@ -12,13 +12,17 @@ fn main() -> Result<()> {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let scores = match arguments[..] {
         ["europe", folder] => hub::score(folder.as_ref())?,
-        ["nowcast", targets, ref files @ ..] => {
-            late::score_nowcasts(targets.as_ref(), &files.iter().map(Path::new).collect::<Vec<_>>())?
-        }
-        ["editions", file, mean, sd] => {
-            late::replay_editions(file.as_ref(), &SerialInterval::from_mean_sd(mean.parse()?, sd.parse()?)?)?
-        }
-        _ => bail!("give one of: europe FOLDER; nowcast TARGETS CASES...; editions CASES SI_MEAN SI_SD"),
+        ["nowcast", targets, ref files @ ..] => late::score_nowcasts(
+            targets.as_ref(),
+            &files.iter().map(Path::new).collect::<Vec<_>>(),
+        )?,
+        ["editions", file, mean, sd] => late::replay_editions(
+            file.as_ref(),
+            &SerialInterval::from_mean_sd(mean.parse()?, sd.parse()?)?,
+        )?,
+        _ => bail!(
+            "give one of: europe FOLDER; nowcast TARGETS CASES...; editions CASES SI_MEAN SI_SD"
+        ),
     };
     print!("{scores}");
     Ok(())

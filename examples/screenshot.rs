@@ -19,7 +19,9 @@ const CELL: (f64, f64) = (9.0, 18.0);
 
 /// The colour with this number among a terminal's 256. The themes use none of the first 16.
 fn rgb(colour: vt100::Color) -> String {
-    let vt100::Color::Idx(number @ 16..) = colour else { return "#808080".into() };
+    let vt100::Color::Idx(number @ 16..) = colour else {
+        return "#808080".into();
+    };
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     let [red, green, blue] = match number.checked_sub(232) {
         Some(grey) => [8 + 10 * grey; 3],
@@ -46,24 +48,36 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (columns, rows) = size.split_once('x').ok_or("give the size as 120x40")?;
     let program = std::env::current_exe()?.to_string_lossy().into_owned();
     let mut terminal = Terminal::start(
-        [program.as_str(), "--dashboard", "--theme", theme].iter().chain(arguments),
+        [program.as_str(), "--dashboard", "--theme", theme]
+            .iter()
+            .chain(arguments),
         (columns.parse()?, rows.parse()?),
         &[],
     );
-    terminal.wait_until("the data", |text| text.contains("help") && !text.contains("loading"));
+    terminal.wait_until("the data", |text| {
+        text.contains("help") && !text.contains("loading")
+    });
     terminal.settle(Duration::from_millis(400));
     terminal.press(keys);
     terminal.settle(Duration::from_millis(400));
-    Ok(std::fs::write(output, picture(&terminal.screen()).into_string())?)
+    Ok(std::fs::write(
+        output,
+        picture(&terminal.screen()).into_string(),
+    )?)
 }
 
 /// Outlines for the characters that must join up or fill their cell, whatever fonts the reader has.
 fn shape(symbol: char, x: f64, y: f64) -> Option<String> {
     let (width, height) = CELL;
-    let block =
-        |left: f64, top: f64, across: f64, down: f64| format!("M{} {}h{across}v{down}h-{across}z", x + left, y + top);
-    let [west, east, north, south] =
-        [block(0., 8.5, 5., 1.), block(4., 8.5, 5., 1.), block(4., 0., 1., 9.5), block(4., 8.5, 1., 9.5)];
+    let block = |left: f64, top: f64, across: f64, down: f64| {
+        format!("M{} {}h{across}v{down}h-{across}z", x + left, y + top)
+    };
+    let [west, east, north, south] = [
+        block(0., 8.5, 5., 1.),
+        block(4., 8.5, 5., 1.),
+        block(4., 0., 1., 9.5),
+        block(4., 8.5, 1., 9.5),
+    ];
     let outline = match symbol {
         '▀' => block(0., 0., width, height / 2.0),
         '‾' => block(0., 0., width, 1.),
@@ -72,10 +86,28 @@ fn shape(symbol: char, x: f64, y: f64) -> Option<String> {
             block(0., height - tall, width, tall)
         }
         '\u{2800}'..='\u{28ff}' => {
-            let places = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)].into_iter().enumerate();
+            let places = [
+                (0, 0),
+                (0, 1),
+                (0, 2),
+                (1, 0),
+                (1, 1),
+                (1, 2),
+                (0, 3),
+                (1, 3),
+            ]
+            .into_iter()
+            .enumerate();
             let set = places.filter(|(bit, _)| u32::from(symbol) >> bit & 1 == 1);
-            set.map(|(_, (across, down))| block(1.0 + 4.5 * f64::from(across), 1.0 + 4.5 * f64::from(down), 2.5, 2.5))
-                .collect()
+            set.map(|(_, (across, down))| {
+                block(
+                    1.0 + 4.5 * f64::from(across),
+                    1.0 + 4.5 * f64::from(down),
+                    2.5,
+                    2.5,
+                )
+            })
+            .collect()
         }
         '─' => block(0., 8.5, width, 1.),
         '│' => block(4., 0., 1., height),
@@ -112,16 +144,33 @@ impl Drawing {
         colours.rotate_left(cell.inverse().into());
         let [colour, ground] = colours;
         if ground != page {
-            self.grounds.entry(ground).or_default().extend(shape('█', x, y));
+            self.grounds
+                .entry(ground)
+                .or_default()
+                .extend(shape('█', x, y));
         }
         let symbol = cell.contents().chars().next().unwrap_or(' ');
-        let is_grid_line =
-            symbol == '_' && self.words.last().is_none_or(|last| (last.x + last.width, last.y) != (x, y));
-        if let Some(outline) = if is_grid_line { shape('‾', x, y + CELL.1 - 1.0) } else { shape(symbol, x, y) } {
+        let is_grid_line = symbol == '_'
+            && self
+                .words
+                .last()
+                .is_none_or(|last| (last.x + last.width, last.y) != (x, y));
+        if let Some(outline) = if is_grid_line {
+            shape('‾', x, y + CELL.1 - 1.0)
+        } else {
+            shape(symbol, x, y)
+        } {
             self.shapes.entry(colour).or_default().push_str(&outline);
         } else if symbol != ' ' {
             let width = if cell.is_wide() { 2.0 * CELL.0 } else { CELL.0 };
-            self.add_letter(Word { x, y, width, colour, is_bold: cell.bold(), text: cell.contents().into() });
+            self.add_letter(Word {
+                x,
+                y,
+                width,
+                colour,
+                is_bold: cell.bold(),
+                text: cell.contents().into(),
+            });
         }
     }
 
@@ -142,14 +191,25 @@ impl Drawing {
 
 fn picture(screen: &vt100::Screen) -> Markup {
     let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
-    let page = rgb(screen.cell(0, 0).map(vt100::Cell::bgcolor).unwrap_or_default());
+    let page = rgb(screen
+        .cell(0, 0)
+        .map(vt100::Cell::bgcolor)
+        .unwrap_or_default());
     let mut drawing = Drawing::default();
     for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
         if let Some(cell) = screen.cell(row, column) {
-            drawing.add(cell, f64::from(column) * CELL.0, f64::from(row) * CELL.1, &page);
+            drawing.add(
+                cell,
+                f64::from(column) * CELL.0,
+                f64::from(row) * CELL.1,
+                &page,
+            );
         }
     }
-    let (width, height) = (f64::from(columns) * CELL.0 + 16.0, f64::from(rows) * CELL.1 + 16.0);
+    let (width, height) = (
+        f64::from(columns) * CELL.0 + 16.0,
+        f64::from(rows) * CELL.1 + 16.0,
+    );
     html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height)
         viewBox=(format!("-8 -8 {width} {height}"))

@@ -34,8 +34,14 @@ struct Score {
 
 impl Score {
     fn add(&mut self, status: &Status, truth: f64) {
-        let (Some(r), Some(lower), Some(upper)) = (status.r, status.lower, status.upper) else { return };
-        let (right, wrong) = if truth < 1.0 { ("declining", "growing") } else { ("growing", "declining") };
+        let (Some(r), Some(lower), Some(upper)) = (status.r, status.lower, status.upper) else {
+            return;
+        };
+        let (right, wrong) = if truth < 1.0 {
+            ("declining", "growing")
+        } else {
+            ("growing", "declining")
+        };
         self.estimated += 1.0;
         self.error += (r / truth).ln().abs();
         self.covered += f64::from((lower..=upper).contains(&truth));
@@ -49,8 +55,13 @@ fn status(trial: &Trial) -> Result<Status, Box<dyn Error>> {
     std::fs::write(&file, &trial.text)?;
     let mut command = Command::new(std::env::current_exe()?);
     command.args(["--no-config", "status", "--no-history", "--format", "csv"]);
-    let output = command.arg(file.path()).args(trial.flags.split(' ')).output()?;
-    let first = csv::Reader::from_reader(output.stdout.as_slice()).deserialize().next();
+    let output = command
+        .arg(file.path())
+        .args(trial.flags.split(' '))
+        .output()?;
+    let first = csv::Reader::from_reader(output.stdout.as_slice())
+        .deserialize()
+        .next();
     Ok(first.ok_or_else(|| String::from_utf8_lossy(&output.stderr).into_owned())??)
 }
 
@@ -59,7 +70,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if std::env::args().len() > 1 {
         return Ok(rtwatch::run(std::env::args_os()));
     }
-    println!("| Situation | True R | Error in log R | 95% interval holds | Trend right | Trend reversed |");
+    println!(
+        "| Situation | True R | Error in log R | 95% interval holds | Trend right | Trend reversed |"
+    );
     for (name, simulate) in SITUATIONS {
         let mut rng = Pcg64Mcg::seed_from_u64(1);
         let mut score = Score::default();
@@ -73,7 +86,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         let [covered, right, wrong] =
             [score.covered, score.right_way, score.wrong_way].map(|n| 100.0 * n / score.estimated);
         let estimated = score.estimated;
-        println!("| {name} | {truth} | {error:.3} | {covered:.0}% | {right:.0}% | {wrong:.0}% | {estimated} estimated");
+        println!(
+            "| {name} | {truth} | {error:.3} | {covered:.0}% | {right:.0}% | {wrong:.0}% | {estimated} estimated"
+        );
     }
     Ok(ExitCode::SUCCESS)
 }

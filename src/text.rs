@@ -10,11 +10,19 @@ pub fn clean(text: &str) -> String {
             '\u{9b}' => _ = chars.find(|c| ('@'..='~').contains(c)),
             '\u{1b}' => match chars.next() {
                 Some('[') => _ = chars.find(|c| ('@'..='~').contains(c)),
-                Some(']' | 'P' | '_' | '^') => while chars.next_if(|c| !matches!(c, '\u{7}' | '\u{1b}')).is_some() {},
+                Some(']' | 'P' | '_' | '^') => {
+                    while chars
+                        .next_if(|c| !matches!(c, '\u{7}' | '\u{1b}'))
+                        .is_some()
+                    {}
+                }
                 _ => {}
             },
-            c if c.is_whitespace() && !cleaned.is_empty() && !cleaned.ends_with(' ') => cleaned.push(' '),
-            '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{2060}' | '\u{ad}' => {}
+            c if c.is_whitespace() && !cleaned.is_empty() && !cleaned.ends_with(' ') => {
+                cleaned.push(' ')
+            }
+            '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}' | '\u{2060}'
+            | '\u{ad}' => {}
             '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {}
             c if c.is_control() || c.is_whitespace() => {}
             c => cleaned.push(c),
@@ -36,7 +44,12 @@ pub fn quoted(value: &str) -> String {
 /// The first `most` of `items` with commas between, and how many more there are.
 pub fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(most).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
+    let shown = items
+        .by_ref()
+        .take(most)
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {} more", grouped(more as f64)),
@@ -47,7 +60,11 @@ pub fn listed<T: std::fmt::Display>(items: impl IntoIterator<Item = T>, most: us
 pub fn grouped(value: f64) -> String {
     let size = value.abs().round();
     // Writing a whole number is several times faster.
-    let digits = if size < u64::MAX as f64 { (size as u64).to_string() } else { format!("{size:.0}") };
+    let digits = if size < u64::MAX as f64 {
+        (size as u64).to_string()
+    } else {
+        format!("{size:.0}")
+    };
     let mut text = String::from(if value.round() < 0.0 { "-" } else { "" });
     for (i, digit) in digits.chars().enumerate() {
         if i > 0 && (digits.len() - i) % 3 == 0 {
@@ -60,7 +77,11 @@ pub fn grouped(value: f64) -> String {
 
 /// "1 row" or "2 rows".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as f64),
+        if count == 1 { "" } else { "s" }
+    )
 }
 
 #[cfg(test)]
@@ -69,7 +90,10 @@ mod tests {
 
     #[test]
     fn escape_sequences_and_overrides_are_removed_whole() {
-        assert_eq!(clean(" \u{1b}[31mRed\u{1b}]0;title\u{7}\u{202e} \t hills\u{9b}2J\n"), "Red hills");
+        assert_eq!(
+            clean(" \u{1b}[31mRed\u{1b}]0;title\u{7}\u{202e} \t hills\u{9b}2J\n"),
+            "Red hills"
+        );
         assert_eq!(clean("जोधपुर 東京"), "जोधपुर 東京");
     }
 }

@@ -82,7 +82,12 @@ pub struct Alert {
 impl Alert {
     /// An alert about no region in particular.
     pub fn general(cause: Cause, message: String) -> Self {
-        Self { cause, regions: Vec::new(), date: None, message }
+        Self {
+            cause,
+            regions: Vec::new(),
+            date: None,
+            message,
+        }
     }
 }
 
@@ -114,11 +119,24 @@ pub struct Watchman {
 impl Watchman {
     /// The alerts that `statuses`, most worrying first, newly call for.
     pub fn review(&mut self, statuses: &[Arc<Status>], rules: &AlertRules) -> Vec<Alert> {
-        let watched = || statuses.iter().filter(|status| !status.has_dropped_out && !status.is_echo);
+        let watched = || {
+            statuses
+                .iter()
+                .filter(|status| !status.has_dropped_out && !status.is_echo)
+        };
         let mut alerts = Vec::new();
-        for cause in [Cause::Growing, Cause::WeeklyCases].into_iter().chain(Resource::ALL.map(Cause::Capacity)) {
-            let new: Vec<Alert> = watched().filter_map(|status| self.review_one(cause, status, rules)).collect();
-            alerts.extend(if new.len() > MOST_AT_ONCE { vec![merge(new, cause, rules)] } else { new });
+        for cause in [Cause::Growing, Cause::WeeklyCases]
+            .into_iter()
+            .chain(Resource::ALL.map(Cause::Capacity))
+        {
+            let new: Vec<Alert> = watched()
+                .filter_map(|status| self.review_one(cause, status, rules))
+                .collect();
+            alerts.extend(if new.len() > MOST_AT_ONCE {
+                vec![merge(new, cause, rules)]
+            } else {
+                new
+            });
         }
         self.known = statuses.iter().map(|status| status.name.clone()).collect();
         // A region that drops out of one edition is not announced again, unless names churn without end.
@@ -133,9 +151,14 @@ impl Watchman {
         let standing = match cause {
             Cause::Growing => growth(figures),
             Cause::WeeklyCases => weekly_cases(figures, rules.weekly_cases?),
-            Cause::Capacity(resource) => {
-                capacity(resource, status.shortfalls.iter().find(|(own, _)| *own == resource)?.1)
-            }
+            Cause::Capacity(resource) => capacity(
+                resource,
+                status
+                    .shortfalls
+                    .iter()
+                    .find(|(own, _)| *own == resource)?
+                    .1,
+            ),
             Cause::HouseholdClass | Cause::Silent | Cause::Unreadable => return None,
         };
         let key = (cause, status.name.clone());
@@ -162,11 +185,13 @@ impl Watchman {
         let now = indices.severity();
         let before = self.class.unwrap_or(now);
         let chance_from = |class: Severity| {
-            whole.bootstrap.as_ref().map_or(0.0, |bootstrap| bootstrap.classes[class as usize..].iter().sum())
+            whole.bootstrap.as_ref().map_or(0.0, |bootstrap| {
+                bootstrap.classes[class as usize..].iter().sum()
+            })
         };
-        self.class = Severity::ALL
-            .into_iter()
-            .rfind(|class| *class <= now || (*class <= before && chance_from(*class) >= CLASS_ENDED));
+        self.class = Severity::ALL.into_iter().rfind(|class| {
+            *class <= now || (*class <= before && chance_from(*class) >= CLASS_ENDED)
+        });
         let message = format!(
             "Household spread rose from {} to {} (J {:.1}%, H {:.2}%)",
             before.name(),
@@ -182,36 +207,60 @@ impl Watchman {
 fn merge(alerts: Vec<Alert>, cause: Cause, rules: &AlertRules) -> Alert {
     let what = match cause {
         Cause::Capacity(resource) => format!("are likely to run out of {}", resource.plural()),
-        Cause::WeeklyCases => format!("are above {} cases a week", grouped(rules.weekly_cases.unwrap_or(0.0))),
+        Cause::WeeklyCases => format!(
+            "are above {} cases a week",
+            grouped(rules.weekly_cases.unwrap_or(0.0))
+        ),
         _ => "have turned to growing".into(),
     };
     let date = alerts.first().and_then(|alert| alert.date);
     let regions: Vec<String> = alerts.into_iter().flat_map(|alert| alert.regions).collect();
-    let message = format!("{} {what}: {}", counted(regions.len(), "region"), listed(&regions, 3));
-    Alert { cause, regions, date, message }
+    let message = format!(
+        "{} {what}: {}",
+        counted(regions.len(), "region"),
+        listed(&regions, 3)
+    );
+    Alert {
+        cause,
+        regions,
+        date,
+        message,
+    }
 }
 
 fn growth(figures: &Figures) -> Standing {
     match figures.estimate {
-        Some(r) if figures.trend == Trend::Growing => {
-            Standing::Met(format!("turned to growing, R_t {:.2} ({:.2}-{:.2})", r.mean, r.lower, r.upper), None)
-        }
+        Some(r) if figures.trend == Trend::Growing => Standing::Met(
+            format!(
+                "turned to growing, R_t {:.2} ({:.2}-{:.2})",
+                r.mean, r.lower, r.upper
+            ),
+            None,
+        ),
         Some(r) => Standing::unmet(r.p_above_1 < GROWTH_ENDED),
         None => Standing::unmet(figures.week == 0.0),
     }
 }
 
 fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
-    let likely = figures.nowcast.map_or(figures.week, |nowcast| nowcast.median);
+    let likely = figures
+        .nowcast
+        .map_or(figures.week, |nowcast| nowcast.median);
     let so_far = grouped(figures.week);
     let count = if figures.week > limit {
         format!("{so_far} cases in the last 7 days")
     } else if likely > limit {
-        format!("likely {} cases in the last 7 days ({so_far} so far)", grouped(likely))
+        format!(
+            "likely {} cases in the last 7 days ({so_far} so far)",
+            grouped(likely)
+        )
     } else {
         return Standing::unmet(figures.week.max(likely) <= CASES_ENDED * limit);
     };
-    Standing::Met(format!("{count}, above the threshold of {}", grouped(limit)), Some(limit))
+    Standing::Met(
+        format!("{count}, above the threshold of {}", grouped(limit)),
+        Some(limit),
+    )
 }
 
 fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
@@ -219,13 +268,18 @@ fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
     let words = if shortfall.is_over {
         format!("are already over their capacity of {available}")
     } else if shortfall.is_likely() {
-        let when = shortfall.date.map_or(String::new(), |date| format!(" around {}", date.format("%-d %b")));
+        let when = shortfall.date.map_or(String::new(), |date| {
+            format!(" around {}", date.format("%-d %b"))
+        });
         let percent = (100.0 * shortfall.chance).min(99.0);
         format!("likely to run out{when} ({percent:.0}% chance, capacity {available})")
     } else {
         return Standing::unmet(shortfall.chance < SHORTAGE_ENDED);
     };
-    Standing::Met(format!("{} {words}", resource.plural()), Some(shortfall.capacity))
+    Standing::Met(
+        format!("{} {words}", resource.plural()),
+        Some(shortfall.capacity),
+    )
 }
 
 #[cfg(test)]
@@ -236,9 +290,14 @@ mod tests {
     use crate::analysis::testing::snapshot;
 
     fn review(watchman: &mut Watchman, regions: &[(&str, &[u32])]) -> Vec<Alert> {
-        let rules = AlertRules { weekly_cases: Some(700.0), ..AlertRules::default() };
-        let mut alerts =
-            watchman.review(&Ranking::complete(snapshot(regions), &Settings::default()).by_worry(), &rules);
+        let rules = AlertRules {
+            weekly_cases: Some(700.0),
+            ..AlertRules::default()
+        };
+        let mut alerts = watchman.review(
+            &Ranking::complete(snapshot(regions), &Settings::default()).by_worry(),
+            &rules,
+        );
         alerts.retain(|alert| alert.cause == Cause::WeeklyCases);
         alerts
     }
@@ -246,8 +305,8 @@ mod tests {
     #[test]
     fn a_count_that_hovers_at_its_threshold_fires_once() {
         let mut watchman = Watchman::default();
-        let fired =
-            [99, 101, 99, 101, 90, 102, 70, 101].map(|daily| review(&mut watchman, &[("A", &[daily; 21])]).len());
+        let fired = [99, 101, 99, 101, 90, 102, 70, 101]
+            .map(|daily| review(&mut watchman, &[("A", &[daily; 21])]).len());
         assert_eq!(fired, [0, 1, 0, 0, 0, 0, 0, 1]);
     }
 
@@ -256,7 +315,10 @@ mod tests {
         let names: Vec<String> = (0..30).map(|i| format!("R{i}")).collect();
         let alerts = review(
             &mut Watchman::default(),
-            &names.iter().map(|name| (name.as_str(), &[200; 14][..])).collect::<Vec<_>>(),
+            &names
+                .iter()
+                .map(|name| (name.as_str(), &[200; 14][..]))
+                .collect::<Vec<_>>(),
         );
         assert_eq!((alerts.len(), alerts[0].regions.len()), (1, 31));
     }

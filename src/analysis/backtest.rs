@@ -55,12 +55,17 @@ impl Plan {
     pub fn origins(&self, data: &Dataset) -> Vec<NaiveDate> {
         let step = self.every.next_multiple_of(data.cadence.days());
         let days = (data.span.1 - data.span.0).num_days() + data.cadence.days() as i64;
-        (7..=days - FIRST_ORIGIN as i64).step_by(step).map(|back| shift(data.span.1, -back)).collect()
+        (7..=days - FIRST_ORIGIN as i64)
+            .step_by(step)
+            .map(|back| shift(data.span.1, -back))
+            .collect()
     }
 
     /// Whether `past` is a series to forecast from `origin`: one that ends then, and is neither too young nor too quiet.
     pub fn admits(&self, past: &Series, origin: NaiveDate) -> bool {
-        past.end() == origin && past.len() >= FIRST_ORIGIN && past.recent_total(14) >= self.min_cases
+        past.end() == origin
+            && past.len() >= FIRST_ORIGIN
+            && past.recent_total(14) >= self.min_cases
     }
 
     /// Each of `contenders`' scores for each week ahead, for the region at `position` of the family as it was `then`, on
@@ -74,19 +79,33 @@ impl Plan {
         contenders: &[Contender],
         settings: &Settings,
     ) -> Vec<Vec<Tally>> {
-        let size = Simulation { days: 7 * self.weeks, ..settings.simulation };
-        let Some(past) = then.region(position).series().filter(|past| self.admits(past, origin)) else {
+        let size = Simulation {
+            days: 7 * self.weeks,
+            ..settings.simulation
+        };
+        let Some(past) = then
+            .region(position)
+            .series()
+            .filter(|past| self.admits(past, origin))
+        else {
             return Vec::new();
         };
         let score = |contender: &Contender| {
             let weeks = match contender {
-                Contender::Forecast => then.forecast(position, past, &then.present(position, past), size).by_week(),
+                Contender::Forecast => then
+                    .forecast(position, past, &then.present(position, past), size)
+                    .by_week(),
                 Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
-                Contender::Projection => Projection::new(past, then.interval(), settings.what_if.projection, size)
-                    .map_or_else(Vec::new, |projection| projection.paths(Scenario::AS_NOW).0.by_week(0)),
+                Contender::Projection => {
+                    Projection::new(past, then.interval(), settings.what_if.projection, size)
+                        .map_or_else(Vec::new, |projection| {
+                            projection.paths(Scenario::AS_NOW).0.by_week(0)
+                        })
+                }
             };
             let scored = |(week, forecast)| {
-                outcome(region, origin, week).map_or_else(Tally::default, |came| Tally::of(forecast, came))
+                outcome(region, origin, week)
+                    .map_or_else(Tally::default, |came| Tally::of(forecast, came))
             };
             (1..).zip(&weeks).map(scored).collect()
         };
@@ -98,7 +117,9 @@ impl Plan {
 pub fn outcome(region: &Region, origin: NaiveDate, week: usize) -> Option<f64> {
     let series = region.series()?;
     let last = shift(origin, 7 * week as i64);
-    series.week_ending(last).filter(|_| last < series.date(series.first_provisional()))
+    series
+        .week_ending(last)
+        .filter(|_| last < series.date(series.first_provisional()))
 }
 
 /// Forecasts of patients, added up.
@@ -122,29 +143,60 @@ pub struct TrackRecord {
 }
 
 impl TrackRecord {
-    const PLAN: Plan = Plan { every: 7, weeks: 1, min_cases: MIN_CASES };
+    const PLAN: Plan = Plan {
+        every: 7,
+        weeks: 1,
+        min_cases: MIN_CASES,
+    };
 
     /// Starts on the last half year of `region`.
     pub fn start(data: &Dataset, region: &Region) -> Self {
         let is_busy = |origin: &NaiveDate| {
-            let last = region.series().and_then(|series| Some((series, series.day_of(*origin)?)));
+            let last = region
+                .series()
+                .and_then(|series| Some((series, series.day_of(*origin)?)));
             last.is_some_and(|(series, day)| series.total(day.saturating_sub(13)..day + 1) > 0.0)
         };
-        let origins = Self::PLAN.origins(data).into_iter().filter(is_busy).take(26).collect();
-        Self { origins, tally: Tally::default(), patients: BTreeMap::new(), nowcasts: NowcastRecord::start(region) }
+        let origins = Self::PLAN
+            .origins(data)
+            .into_iter()
+            .filter(is_busy)
+            .take(26)
+            .collect();
+        Self {
+            origins,
+            tally: Tally::default(),
+            patients: BTreeMap::new(),
+            nowcasts: NowcastRecord::start(region),
+        }
     }
 
     /// Scores one more origin. `false` once none is left.
     pub fn advance(&mut self, snapshot: &Snapshot, region: &Region, settings: &Settings) -> bool {
         let Some(origin) = self.origins.pop() else {
-            let advance = |record: &mut NowcastRecord| contained(|| record.advance(snapshot, region)).unwrap_or(true);
+            let advance = |record: &mut NowcastRecord| {
+                contained(|| record.advance(snapshot, region)).unwrap_or(true)
+            };
             return self.nowcasts.as_mut().is_some_and(advance);
         };
         let _ = contained(|| {
             let then = snapshot.on(origin)?;
-            let position = then.cases.data.regions.iter().position(|other| other.name == region.name)?;
-            for tally in
-                Self::PLAN.score(then.family(), position, region, origin, &[Contender::Forecast], settings).concat()
+            let position = then
+                .cases
+                .data
+                .regions
+                .iter()
+                .position(|other| other.name == region.name)?;
+            for tally in Self::PLAN
+                .score(
+                    then.family(),
+                    position,
+                    region,
+                    origin,
+                    &[Contender::Forecast],
+                    settings,
+                )
+                .concat()
             {
                 self.tally += tally;
             }
@@ -167,14 +219,29 @@ impl TrackRecord {
             .series()
             .filter(|past| !plan.counted.is_empty() && Self::PLAN.admits(past, origin))?;
         let week_later = region.series()?.day_of(shift(origin, 7))?;
-        let size = Simulation { days: 7, ..settings.simulation };
+        let size = Simulation {
+            days: 7,
+            ..settings.simulation
+        };
         let present = then.present(position, past);
-        let paths = then.forecast(position, past, &present, size).run(Scenario::AS_NOW).paths;
-        for demand in plan.demands(then.region(position), &present.course, &paths, &plan.counted, [None; 5], size.seed)
-        {
+        let paths = then
+            .forecast(position, past, &present, size)
+            .run(Scenario::AS_NOW)
+            .paths;
+        for demand in plan.demands(
+            then.region(position),
+            &present.course,
+            &paths,
+            &plan.counted,
+            [None; 5],
+            size.seed,
+        ) {
             let came = region.companion_by_day(Companion::InUse(demand.resource))?[week_later];
             if matches!(demand.basis, Basis::Fitted(_)) && !came.is_nan() {
-                let (record, range) = (self.patients.entry(demand.resource).or_default(), demand.daily[6]);
+                let (record, range) = (
+                    self.patients.entry(demand.resource).or_default(),
+                    demand.daily[6],
+                );
                 record.count += 1;
                 record.inside += usize::from((range.lower..=range.upper).contains(&came));
                 record.missed += (range.median - came).abs();
@@ -186,15 +253,26 @@ impl TrackRecord {
 
     /// The record of the patients who use `resource`, if enough weeks have tested it.
     pub fn patients_sentence(&self, resource: Resource) -> Option<String> {
-        let PatientsRecord { count, inside, missed, patients } =
-            self.patients.get(&resource).filter(|record| record.count >= 3)?;
+        let PatientsRecord {
+            count,
+            inside,
+            missed,
+            patients,
+        } = self
+            .patients
+            .get(&resource)
+            .filter(|record| record.count >= 3)?;
         let miss = 100.0 * missed / patients.max(1.0);
-        Some(format!("Track record: patients a week on were in range {inside} of {count} times; miss {miss:.0}%."))
+        Some(format!(
+            "Track record: patients a week on were in range {inside} of {count} times; miss {miss:.0}%."
+        ))
     }
 
     /// The record in one plain sentence.
     pub fn sentence(&self) -> String {
-        let Tally { count, inside_95, .. } = self.tally;
+        let Tally {
+            count, inside_95, ..
+        } = self.tally;
         match self.tally.error_percent().filter(|_| count >= 3) {
             None => "Track record: too few past weeks here to test the forecast on.".into(),
             Some(miss) => format!(

@@ -27,24 +27,29 @@ impl CapacityPlan {
     /// A parent with none of its own has the sum of those under it, if all of them have one.
     pub fn resolve(&self, data: &Dataset, chosen: Option<&str>) -> (Vec<Capacities>, Vec<String>) {
         let chosen = chosen.map(|name| data.find(name).ok());
-        let general = |i: usize| chosen.map_or(!data.regions[i].is_parent, |chosen| chosen == Some(i));
-        let mut all: Vec<Capacities> =
-            (0..data.regions.len()).map(|i| if general(i) { self.general } else { [None; 5] }).collect();
+        let general =
+            |i: usize| chosen.map_or(!data.regions[i].is_parent, |chosen| chosen == Some(i));
+        let mut all: Vec<Capacities> = (0..data.regions.len())
+            .map(|i| if general(i) { self.general } else { [None; 5] })
+            .collect();
         let mut complaints = Vec::new();
         for same_name in self.regional.chunk_by(|a, b| a.0 == b.0) {
             match data.find(&same_name[0].0) {
-                Ok(region) => {
-                    same_name.iter().for_each(|(_, resource, count)| all[region][*resource as usize] = Some(*count))
-                }
-                Err(error) => complaints
-                    .push(format!("A capacity is not used: {}.", error.to_string().replace("Give --region", "Name"))),
+                Ok(region) => same_name.iter().for_each(|(_, resource, count)| {
+                    all[region][*resource as usize] = Some(*count)
+                }),
+                Err(error) => complaints.push(format!(
+                    "A capacity is not used: {}.",
+                    error.to_string().replace("Give --region", "Name")
+                )),
             }
         }
         let stated = all.clone();
         for parent in (0..all.len()).filter(|i| data.regions[*i].is_parent) {
             let leaves = data.under(parent).filter(|i| !data.regions[*i].is_parent);
             all[parent] = std::array::from_fn(|resource| {
-                stated[parent][resource].or_else(|| leaves.clone().map(|leaf| stated[leaf][resource]).sum())
+                stated[parent][resource]
+                    .or_else(|| leaves.clone().map(|leaf| stated[leaf][resource]).sum())
             });
         }
         (all, complaints)
@@ -53,16 +58,21 @@ impl CapacityPlan {
     /// The resources that the user has said anything about.
     pub fn wanted(&self) -> Vec<Resource> {
         let is_wanted = |resource: &Resource| {
-            let has_capacity =
-                self.general[*resource as usize].is_some() || self.regional.iter().any(|(_, own, _)| own == resource);
-            has_capacity || self.usage[*resource as usize].is_some() || self.counted.contains(resource)
+            let has_capacity = self.general[*resource as usize].is_some()
+                || self.regional.iter().any(|(_, own, _)| own == resource);
+            has_capacity
+                || self.usage[*resource as usize].is_some()
+                || self.counted.contains(resource)
         };
         Resource::ALL.into_iter().filter(is_wanted).collect()
     }
 
     /// How cases use `resource`, where no patients are counted.
     pub fn assumed(&self, resource: Resource) -> Basis {
-        self.usage[resource as usize].map_or(Basis::Illustrative(resource.illustrative_usage()), Basis::Stated)
+        self.usage[resource as usize].map_or(
+            Basis::Illustrative(resource.illustrative_usage()),
+            Basis::Stated,
+        )
     }
 
     /// How the cases of `region`, which follow `course`, use `resource`.
@@ -85,7 +95,14 @@ impl CapacityPlan {
     ) -> Vec<Demand> {
         let demand = |resource: &Resource| {
             let basis = self.basis(region, course, *resource);
-            Demand::simulate(course, paths, *resource, basis, available[*resource as usize], seed)
+            Demand::simulate(
+                course,
+                paths,
+                *resource,
+                basis,
+                available[*resource as usize],
+                seed,
+            )
         };
         resources.iter().map(demand).collect()
     }

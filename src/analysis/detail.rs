@@ -41,7 +41,11 @@ impl Curve {
 
     /// The estimates with the lowest and the highest mean, among those that are not doubtful, and the latest of all.
     pub fn summary(&self) -> [Option<&Estimate>; 3] {
-        let sound = || self.estimates.iter().filter(|estimate| !estimate.is_doubtful());
+        let sound = || {
+            self.estimates
+                .iter()
+                .filter(|estimate| !estimate.is_doubtful())
+        };
         [
             sound().min_by(|a, b| a.mean.total_cmp(&b.mean)),
             sound().max_by(|a, b| a.mean.total_cmp(&b.mean)),
@@ -72,23 +76,43 @@ pub struct History {
 impl History {
     fn of(family: &Family, position: usize, series: &Series) -> Self {
         let (region, interval) = (family.region(position), family.interval());
-        let windows = |method: &Method| if method.window(0).is_some() { &WINDOWS[..] } else { &WINDOWS[..1] };
-        let wanted: Vec<(Method, usize)> =
-            Method::ALL.iter().flat_map(|method| windows(method).iter().map(|window| (*method, *window))).collect();
+        let windows = |method: &Method| {
+            if method.window(0).is_some() {
+                &WINDOWS[..]
+            } else {
+                &WINDOWS[..1]
+            }
+        };
+        let wanted: Vec<(Method, usize)> = Method::ALL
+            .iter()
+            .flat_map(|method| windows(method).iter().map(|window| (*method, *window)))
+            .collect();
         let curve = |(method, window): (Method, usize)| Curve {
             method,
             window,
             estimates: method.estimate(series, interval, window),
         };
-        let (mut curves, parent): (Vec<Curve>, _) =
-            rayon::join(|| wanted.into_par_iter().map(curve).collect(), || family.parents_history(position));
-        for curve in curves.iter_mut().filter(|curve| curve.method == Method::ADAPTIVE) {
+        let (mut curves, parent): (Vec<Curve>, _) = rayon::join(
+            || wanted.into_par_iter().map(curve).collect(),
+            || family.parents_history(position),
+        );
+        for curve in curves
+            .iter_mut()
+            .filter(|curve| curve.method == Method::ADAPTIVE)
+        {
             family.pool(position, &mut curve.estimates, &parent);
         }
-        let flagged =
-            |flag: Flags| region.flagged().filter(move |(_, flags)| flags.contains(flag)).map(|(date, _)| date);
+        let flagged = |flag: Flags| {
+            region
+                .flagged()
+                .filter(move |(_, flags)| flags.contains(flag))
+                .map(|(date, _)| date)
+        };
         let course = Course::recent(series);
-        let suspected = course.observations.iter().filter(|seen| seen.remark == Some(Remark::Holiday));
+        let suspected = course
+            .observations
+            .iter()
+            .filter(|seen| seen.remark == Some(Remark::Holiday));
         let suspected = suspected.map(|seen| series.date(course.start + seen.days.end - 1));
         Self {
             series: series.clone(),
@@ -97,23 +121,32 @@ impl History {
             has_nowcast: region.lateness.is_known(),
             spikes: flagged(Flags::SPIKE).collect(),
             holidays: flagged(Flags::HOLIDAY).chain(suspected).collect(),
-            overall: overall::Period::USUAL.iter().filter_map(|period| overall(series, interval, *period)).collect(),
+            overall: overall::Period::USUAL
+                .iter()
+                .filter_map(|period| overall(series, interval, *period))
+                .collect(),
         }
     }
 
     /// The period that holds `date`, if it is still filling up.
     pub fn provisional_on(&self, date: NaiveDate) -> Option<&Period> {
-        self.provisional.iter().find(|period| self.is_in_period(date, period.date))
+        self.provisional
+            .iter()
+            .find(|period| self.is_in_period(date, period.date))
     }
 
     /// Whether the count of `date` is passed over as a backlog.
     pub fn is_spike(&self, date: NaiveDate) -> bool {
-        self.spikes.iter().any(|last| self.is_in_period(date, *last))
+        self.spikes
+            .iter()
+            .any(|last| self.is_in_period(date, *last))
     }
 
     /// Whether the count of `date` is taken to be lowered by a holiday.
     pub fn is_holiday(&self, date: NaiveDate) -> bool {
-        self.holidays.iter().any(|last| self.is_in_period(date, *last))
+        self.holidays
+            .iter()
+            .any(|last| self.is_in_period(date, *last))
     }
 
     fn is_in_period(&self, date: NaiveDate, last: NaiveDate) -> bool {
@@ -122,7 +155,9 @@ impl History {
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].
     pub fn curve(&self, method: Method, window: usize) -> &Curve {
-        let is_it = |curve: &&Curve| curve.method == method && method.window(curve.window) == method.window(window);
+        let is_it = |curve: &&Curve| {
+            curve.method == method && method.window(curve.window) == method.window(window)
+        };
         self.curves.iter().find(is_it).unwrap_or(&self.curves[0])
     }
 }
@@ -142,18 +177,43 @@ pub struct Projected {
 
 impl Projected {
     /// `None` if the source of R has no estimate.
-    pub fn of(series: &Series, interval: &SerialInterval, what_if: &WhatIf, settings: &Settings) -> Option<Self> {
-        let projection = Projection::new(series, interval, what_if.projection, settings.simulation)?;
-        let outcomes = what_if.scenarios().into_par_iter().map(|scenario| projection.run(scenario)).collect();
-        Some(Self { r: projection.r, doubts: projection.doubts, cap: projection.cap, outcomes })
+    pub fn of(
+        series: &Series,
+        interval: &SerialInterval,
+        what_if: &WhatIf,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let projection =
+            Projection::new(series, interval, what_if.projection, settings.simulation)?;
+        let outcomes = what_if
+            .scenarios()
+            .into_par_iter()
+            .map(|scenario| projection.run(scenario))
+            .collect();
+        Some(Self {
+            r: projection.r,
+            doubts: projection.doubts,
+            cap: projection.cap,
+            outcomes,
+        })
     }
 
     /// What the reader must be told before trusting it, if anything.
     pub fn caution(&self) -> Option<String> {
         let capped = self.outcomes.iter().any(|outcome| outcome.capped);
-        let cap = capped.then(|| format!("growth meets the cap of {} cases a day", crate::text::grouped(self.cap)));
-        let cautions: Vec<String> =
-            self.doubts.reason().map(|reason| format!("its R is doubtful ({reason})")).into_iter().chain(cap).collect();
+        let cap = capped.then(|| {
+            format!(
+                "growth meets the cap of {} cases a day",
+                crate::text::grouped(self.cap)
+            )
+        });
+        let cautions: Vec<String> = self
+            .doubts
+            .reason()
+            .map(|reason| format!("its R is doubtful ({reason})"))
+            .into_iter()
+            .chain(cap)
+            .collect();
         (!cautions.is_empty()).then(|| cautions.join("; "))
     }
 }
@@ -171,11 +231,25 @@ pub struct Likely {
 
 impl Likely {
     /// The forecast of the region at `position` in `family`, whose `series` this is.
-    pub fn of(family: &Family, position: usize, series: &Series, what_if: &WhatIf, settings: &Settings) -> Self {
+    pub fn of(
+        family: &Family,
+        position: usize,
+        series: &Series,
+        what_if: &WhatIf,
+        settings: &Settings,
+    ) -> Self {
         let present = family.present(position, series);
         let forecast = family.forecast(position, series, &present, settings.simulation);
-        let outcomes = what_if.scenarios().into_par_iter().map(|scenario| forecast.run(scenario)).collect();
-        Self { outcomes, basis: forecast.basis(), course: present.course }
+        let outcomes = what_if
+            .scenarios()
+            .into_par_iter()
+            .map(|scenario| forecast.run(scenario))
+            .collect();
+        Self {
+            outcomes,
+            basis: forecast.basis(),
+            course: present.course,
+        }
     }
 
     /// For each scenario, the demand for each of `resources` in `region`.
@@ -188,7 +262,14 @@ impl Likely {
     ) -> Vec<Vec<Demand>> {
         let seed = settings.simulation.seed;
         let demands = |outcome: &Outcome| {
-            settings.capacity.demands(region, &self.course, &outcome.paths, resources, available, seed)
+            settings.capacity.demands(
+                region,
+                &self.course,
+                &outcome.paths,
+                resources,
+                available,
+                seed,
+            )
         };
         self.outcomes.par_iter().map(demands).collect()
     }
@@ -229,14 +310,21 @@ impl Detail {
         settings: &Settings,
         earlier: Option<&Self>,
     ) -> Self {
-        let (region, interval) = (&snapshot.cases.data.regions[index], &snapshot.serial.interval);
+        let (region, interval) = (
+            &snapshot.cases.data.regions[index],
+            &snapshot.serial.interval,
+        );
         let family = snapshot.family();
         let known = earlier
             .filter(|earlier| earlier.snapshot.is(snapshot) && earlier.index == index)
             .and_then(|earlier| earlier.results.as_ref().ok());
         let compute = |series: &Series| {
-            let history =
-                || known.map_or_else(|| Arc::new(History::of(family, index, series)), |known| known.history.clone());
+            let history = || {
+                known.map_or_else(
+                    || Arc::new(History::of(family, index, series)),
+                    |known| known.history.clone(),
+                )
+            };
             let ahead = || {
                 rayon::join(
                     || Likely::of(family, index, series, what_if, settings),
@@ -244,12 +332,20 @@ impl Detail {
                 )
             };
             let (history, (forecast, projected)) = rayon::join(history, ahead);
-            Results { history, forecast, projected }
+            Results {
+                history,
+                forecast,
+                projected,
+            }
         };
-        let results = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
-            can_forecast(series)?;
-            contained(|| compute(series))
-        });
+        let results = region
+            .series
+            .as_ref()
+            .map_err(Clone::clone)
+            .and_then(|series| {
+                can_forecast(series)?;
+                contained(|| compute(series))
+            });
         Self {
             snapshot: snapshot.clone(),
             index,
@@ -268,8 +364,18 @@ impl Detail {
     /// is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
         let wanted = settings.capacity.wanted();
-        let Some(results) = self.results.as_ref().ok().filter(|_| !wanted.is_empty()) else { return Vec::new() };
-        let available = settings.capacity.resolve(&self.snapshot.cases.data, settings.region.as_deref()).0[self.index];
-        contained(|| results.forecast.surge(self.region(), &wanted, available, settings)).unwrap_or_default()
+        let Some(results) = self.results.as_ref().ok().filter(|_| !wanted.is_empty()) else {
+            return Vec::new();
+        };
+        let available = settings
+            .capacity
+            .resolve(&self.snapshot.cases.data, settings.region.as_deref())
+            .0[self.index];
+        contained(|| {
+            results
+                .forecast
+                .surge(self.region(), &wanted, available, settings)
+        })
+        .unwrap_or_default()
     }
 }

@@ -59,13 +59,20 @@ impl Family {
             parents: BTreeMap::new(),
             learner: None,
         };
-        if pooling && alone.data.regions.len() > 1 { alone.pooled() } else { alone }
+        if pooling && alone.data.regions.len() > 1 {
+            alone.pooled()
+        } else {
+            alone
+        }
     }
 
     fn pooled(mut self) -> Self {
         let regions = &self.data.regions;
         let (originals, above) = (originals(&self.data), self.data.parents());
-        self.parent_of = originals.iter().map(|original| above[*original].map(|parent| originals[parent])).collect();
+        self.parent_of = originals
+            .iter()
+            .map(|original| above[*original].map(|parent| originals[parent]))
+            .collect();
         let mut children: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for position in (0..regions.len()).filter(|position| originals[*position] == *position) {
             if let Some(parent) = self.parent_of[position] {
@@ -74,7 +81,8 @@ impl Family {
         }
         let read = |(position, region): (usize, &Region)| {
             let series = region.series().filter(|_| children.contains_key(&position));
-            let present = series.and_then(|series| contained(|| Present::of(series, &self.interval)).ok());
+            let present =
+                series.and_then(|series| contained(|| Present::of(series, &self.interval)).ok());
             let weeks = weeks_of(region, region.days_behind);
             match present.as_ref().filter(|_| !region.is_stale()) {
                 Some(now) => (weeks.brought_up_to(&now.course, self.data.cadence), present),
@@ -87,17 +95,39 @@ impl Family {
             let regions: Vec<&Weeks> = children.iter().map(|child| &weeks[*child]).collect();
             // Like is compared with like: the regions' weeks have not been brought up to date.
             let whole = &self.data.regions[*parent];
-            let siblings = Siblings::of(&regions, &weeks_of(whole, whole.days_behind), &self.interval);
+            let siblings = Siblings::of(
+                &regions,
+                &weeks_of(whole, whole.days_behind),
+                &self.interval,
+            );
             if let Some(Present { estimates, .. }) = presents[*parent].take() {
-                self.parents.insert(*parent, Parent { estimates, siblings });
+                self.parents.insert(
+                    *parent,
+                    Parent {
+                        estimates,
+                        siblings,
+                    },
+                );
             }
         }
         let member = |(position, weeks): (usize, Weeks)| {
-            let line = std::iter::successors(self.parent_of[position], |above| self.parent_of[*above]);
-            let (parent, whole) = (self.parent_of[position].unwrap_or(position), line.last().unwrap_or(position));
-            Member { weeks, parent, whole, original: originals[position] }
+            let line =
+                std::iter::successors(self.parent_of[position], |above| self.parent_of[*above]);
+            let (parent, whole) = (
+                self.parent_of[position].unwrap_or(position),
+                line.last().unwrap_or(position),
+            );
+            Member {
+                weeks,
+                parent,
+                whole,
+                original: originals[position],
+            }
         };
-        self.learner = Some(Learner::new(weeks.into_iter().enumerate().map(member).collect(), HORIZONS));
+        self.learner = Some(Learner::new(
+            weeks.into_iter().enumerate().map(member).collect(),
+            HORIZONS,
+        ));
         self
     }
 
@@ -120,24 +150,40 @@ impl Family {
     pub fn present(&self, position: usize, series: &Series) -> Present {
         let mut present = Present::of(series, &self.interval);
         if let Some(parent) = self.parent_of(position) {
-            self.pool(position, &mut present.estimates, &self.parents[&parent].estimates);
+            self.pool(
+                position,
+                &mut present.estimates,
+                &self.parents[&parent].estimates,
+            );
         }
         present
     }
 
     /// The adaptive R_t of every day of the region that the one at `position` draws on. Empty if there is none.
     pub fn parents_history(&self, position: usize) -> Vec<Estimate> {
-        let series = self.parent_of(position).and_then(|parent| self.region(parent).series());
-        series.map_or_else(Vec::new, |series| Method::ADAPTIVE.estimate(series, &self.interval, 0))
+        let series = self
+            .parent_of(position)
+            .and_then(|parent| self.region(parent).series());
+        series.map_or_else(Vec::new, |series| {
+            Method::ADAPTIVE.estimate(series, &self.interval, 0)
+        })
     }
 
     /// Draws the adaptive `estimates` of the region at `position` toward those of its `parent`.
     pub fn pool(&self, position: usize, estimates: &mut [Estimate], parent: &[Estimate]) {
-        let Some(above) = self.parent_of(position) else { return };
-        let (Some(own), Some(theirs)) = (self.region(position).series(), self.region(above).series()) else { return };
+        let Some(above) = self.parent_of(position) else {
+            return;
+        };
+        let (Some(own), Some(theirs)) =
+            (self.region(position).series(), self.region(above).series())
+        else {
+            return;
+        };
         let cases_to = |series: &Series, date: NaiveDate| {
             let first = series.day_of(shift(date, -SHARE_DAYS)).unwrap_or(0);
-            series.day_of(date).map_or(0.0, |last| series.cases()[first..=last].iter().sum())
+            series
+                .day_of(date)
+                .map_or(0.0, |last| series.cases()[first..=last].iter().sum())
         };
         pooling::pool(estimates, parent, &self.parents[&above].siblings, |date| {
             cases_to(own, date) / cases_to(theirs, date).max(1.0)
@@ -156,15 +202,18 @@ impl Family {
         let up_to_date = |weeks: Weeks| weeks.brought_up_to(&present.course, series.cadence());
         // A stale region's weeks do not end when the others' do.
         let lessons = match self.learner.as_ref().filter(|_| !region.is_stale()) {
-            Some(learner) => learner.lessons(position, &up_to_date(learner.weeks(position).clone())),
-            None => {
-                Learner::alone(weeks_of(region, 0), size.days.div_ceil(7)).lessons(0, &up_to_date(weeks_of(region, 0)))
+            Some(learner) => {
+                learner.lessons(position, &up_to_date(learner.weeks(position).clone()))
             }
+            None => Learner::alone(weeks_of(region, 0), size.days.div_ceil(7))
+                .lessons(0, &up_to_date(weeks_of(region, 0))),
         };
         Forecast::new(series, &self.interval, present, lessons, size)
     }
 }
 
 fn weeks_of(region: &Region, days_behind: usize) -> Weeks {
-    region.series().map_or_else(Weeks::default, |series| Weeks::of(series, region.days_passed_over(), days_behind))
+    region.series().map_or_else(Weeks::default, |series| {
+        Weeks::of(series, region.days_passed_over(), days_behind)
+    })
 }

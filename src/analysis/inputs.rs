@@ -18,7 +18,9 @@ impl<Columns> Source<Columns> {
         settings: &Settings,
         parse: impl FnOnce(&[u8], &Settings) -> Result<T, InputError>,
     ) -> Result<Option<T>, InputError> {
-        let load = |path| parse(&input::source::read(path)?, settings).map_err(|error| error.in_file(path));
+        let load = |path| {
+            parse(&input::source::read(path)?, settings).map_err(|error| error.in_file(path))
+        };
         self.path.as_deref().map(load).transpose()
     }
 }
@@ -40,16 +42,28 @@ impl Cases {
     }
 
     /// Reads a case file's bytes, in the light of its `history`.
-    pub fn read(bytes: &[u8], settings: &Settings, history: &mut History) -> Result<Self, InputError> {
-        let Source { format, columns, .. } = &settings.cases;
+    pub fn read(
+        bytes: &[u8],
+        settings: &Settings,
+        history: &mut History,
+    ) -> Result<Self, InputError> {
+        let Source {
+            format, columns, ..
+        } = &settings.cases;
         let mut file = CaseFile::parse(bytes, format, columns)?;
         history.inform(&mut file, format, columns);
-        Ok(Self { data: Arc::new(file.dataset(settings.cases.columns.as_of)?), file: Arc::new(file) })
+        Ok(Self {
+            data: Arc::new(file.dataset(settings.cases.columns.as_of)?),
+            file: Arc::new(file),
+        })
     }
 
     /// The same file as it stood on an earlier `date`, if it had any counts by then.
     pub fn on(&self, date: NaiveDate) -> Option<Self> {
-        Some(Self { data: Arc::new(self.file.dataset_to(date).ok()?), file: self.file.clone() })
+        Some(Self {
+            data: Arc::new(self.file.dataset_to(date).ok()?),
+            file: self.file.clone(),
+        })
     }
 }
 
@@ -67,18 +81,29 @@ pub struct Snapshot {
 impl Snapshot {
     /// The `cases` under a `serial` interval, for a run with these `settings`.
     pub fn new(cases: Cases, serial: Arc<Serial>, settings: &Settings) -> Self {
-        Self { cases, serial, pooling: !settings.no_pooling, family: Arc::default() }
+        Self {
+            cases,
+            serial,
+            pooling: !settings.no_pooling,
+            family: Arc::default(),
+        }
     }
 
     /// The same as it stood on an earlier `date`, if it had any counts by then.
     pub fn on(&self, date: NaiveDate) -> Option<Self> {
-        Some(Self { cases: self.cases.on(date)?, family: Arc::default(), ..self.clone() })
+        Some(Self {
+            cases: self.cases.on(date)?,
+            family: Arc::default(),
+            ..self.clone()
+        })
     }
 
     /// What its regions tell about each other. The first call works that out in parallel, so parallel work on one
     /// snapshot has to ask for it beforehand.
     pub fn family(&self) -> &Family {
-        self.family.get_or_init(|| Family::of(self.cases.data.clone(), &self.serial.interval, self.pooling))
+        self.family.get_or_init(|| {
+            Family::of(self.cases.data.clone(), &self.serial.interval, self.pooling)
+        })
     }
 
     /// Whether both are the very same inputs, so that nothing need be redone.
@@ -99,8 +124,15 @@ pub struct Households {
 impl Households {
     /// Reads a survey.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
-        let read = input::households::read(bytes, &settings.households.format, &settings.households.columns)?;
-        let (survey, mut notes) = (Survey::new(&read.responses, &read.bands, settings.simulation.seed)?, read.notes);
+        let read = input::households::read(
+            bytes,
+            &settings.households.format,
+            &settings.households.columns,
+        )?;
+        let (survey, mut notes) = (
+            Survey::new(&read.responses, &read.bands, settings.simulation.seed)?,
+            read.notes,
+        );
         for (reason, lines) in &survey.excluded {
             notes.warn(format!(
                 "Excluded {}, {} (line {}).",

@@ -73,8 +73,19 @@ mod tests {
     #[test]
     fn the_log_is_bounded_and_keeps_the_newest() {
         let mut journal = Journal::default();
-        (0..2000)
-            .for_each(|i| journal.push(Arc::new(Entry { time: Local::now(), kind: Kind::Info, text: i.to_string() })));
-        assert_eq!((journal.newest_first().len(), journal.newest_first().next().unwrap().text.as_str()), (500, "1999"));
+        (0..2000).for_each(|i| {
+            journal.push(Arc::new(Entry {
+                time: Local::now(),
+                kind: Kind::Info,
+                text: i.to_string(),
+            }))
+        });
+        assert_eq!(
+            (
+                journal.newest_first().len(),
+                journal.newest_first().next().unwrap().text.as_str()
+            ),
+            (500, "1999")
+        );
     }
 }

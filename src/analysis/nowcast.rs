@@ -28,7 +28,10 @@ pub struct Period {
 
 /// The periods that end in the last `days` days of `series`, oldest first.
 pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
-    let course = Course::as_filed(series, series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len());
+    let course = Course::as_filed(
+        series,
+        series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len(),
+    );
     let length = series.cadence().days();
     let first_provisional = series.first_provisional();
     let period = |end: usize| Period {
@@ -43,8 +46,15 @@ pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
 
 /// The last seven days of `series`.
 pub fn last_week(series: &Series) -> Nowcast {
-    let course = Course::as_filed(series, series.len().saturating_sub(RECENT_DAYS)..series.len());
-    Nowcast::of(series, &course, series.len().saturating_sub(7)..series.len())
+    let course = Course::as_filed(
+        series,
+        series.len().saturating_sub(RECENT_DAYS)..series.len(),
+    );
+    Nowcast::of(
+        series,
+        &course,
+        series.len().saturating_sub(7)..series.len(),
+    )
 }
 
 /// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
@@ -63,24 +73,41 @@ pub struct NowcastRecord {
 impl NowcastRecord {
     /// Starts on `region`. `None` unless its delays are learnt.
     pub fn start(region: &Region) -> Option<Self> {
-        let series = region.series().filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
+        let series = region
+            .series()
+            .filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
         let is_nearly_in = |period: &&Period| {
             let Nowcast { reported, mean, .. } = period.week;
-            period.date < shift(series.end(), -2) && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
+            period.date < shift(series.end(), -2)
+                && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
         };
         let periods = last_periods(series, MOST_JUDGED * 7);
-        let settled = periods.iter().rev().skip_while(|period| !is_nearly_in(period));
-        let weeks = settled.take(MOST_JUDGED).map(|period| (period.date, period.week.quantile(0.5))).collect();
-        Some(Self { weeks, ..Self::default() })
+        let settled = periods
+            .iter()
+            .rev()
+            .skip_while(|period| !is_nearly_in(period));
+        let weeks = settled
+            .take(MOST_JUDGED)
+            .map(|period| (period.date, period.week.quantile(0.5)))
+            .collect();
+        Some(Self {
+            weeks,
+            ..Self::default()
+        })
     }
 
     /// Judges one more week. `false` once none is left.
     pub fn advance(&mut self, snapshot: &Snapshot, region: &Region) -> bool {
-        let Some((date, total)) = self.weeks.pop() else { return false };
+        let Some((date, total)) = self.weeks.pop() else {
+            return false;
+        };
         let then = snapshot.cases.file.region_on(&region.name, date);
         let had_learnt = |then: &&Region| matches!(then.lateness, Lateness::Learnt(..));
-        if let Some(series) =
-            then.as_ref().filter(had_learnt).and_then(Region::series).filter(|past| past.end() == date)
+        if let Some(series) = then
+            .as_ref()
+            .filter(had_learnt)
+            .and_then(Region::series)
+            .filter(|past| past.end() == date)
         {
             let nowcast = last_week(series);
             let range = nowcast.spread();
@@ -98,7 +125,8 @@ impl NowcastRecord {
         if self.judged < 3 || self.cases == 0.0 {
             return "Nowcast record: too few past weeks have filled up to test it on.".into();
         }
-        let [ours, theirs] = [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
+        let [ours, theirs] =
+            [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
         format!(
             "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss {ours:.0}%, against \
              {theirs:.0}% as first reported.",

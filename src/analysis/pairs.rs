@@ -31,16 +31,38 @@ pub struct Pairs {
 impl Pairs {
     /// Reads and fits a file of pairs.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
-        let Traced { pairs, last_onset, has_windows_of_dates, mut notes } = read(bytes, settings)?;
-        let censoring = if has_windows_of_dates { Censoring::Daily } else { settings.serial.censoring };
+        let Traced {
+            pairs,
+            last_onset,
+            has_windows_of_dates,
+            mut notes,
+        } = read(bytes, settings)?;
+        let censoring = if has_windows_of_dates {
+            Censoring::Daily
+        } else {
+            settings.serial.censoring
+        };
         let truncated: Vec<Pair> = pairs.iter().map(|pair| pair.under(censoring)).collect();
-        let complete: Vec<Pair> = truncated.iter().map(|pair| Pair { longest: None, ..*pair }).collect();
+        let complete: Vec<Pair> = truncated
+            .iter()
+            .map(|pair| Pair {
+                longest: None,
+                ..*pair
+            })
+            .collect();
         let is_truncated = settings.pairs.columns.traced_until.is_some();
-        let intervals = Intervals::new(if is_truncated { &truncated } else { &complete })
-            .map_err(|error| InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease")))?;
+        let intervals =
+            Intervals::new(if is_truncated { &truncated } else { &complete }).map_err(|error| {
+                InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease"))
+            })?;
         describe(&intervals, censoring, &mut notes);
         if let Some(last_onset) = last_onset.filter(|_| !is_truncated) {
-            warn_of_truncation(&intervals, &Intervals::new(&truncated)?, &last_onset, &mut notes);
+            warn_of_truncation(
+                &intervals,
+                &Intervals::new(&truncated)?,
+                &last_onset,
+                &mut notes,
+            );
         }
         let moments = moments(&intervals, is_truncated, &mut notes);
         let sample = || sample_posterior(&intervals, settings.simulation.seed, &mut notes);
@@ -50,21 +72,40 @@ impl Pairs {
             let failed = listed(fits.failed.iter().map(|family| family.name()), 6);
             notes.warn(format!("Did not converge, and not ranked: {failed}."));
         }
-        Ok(Self { fits, moments, posterior, notes })
+        Ok(Self {
+            fits,
+            moments,
+            posterior,
+            notes,
+        })
     }
 }
 
 fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
-    let Source { format, columns, .. } = &settings.pairs;
+    let Source {
+        format, columns, ..
+    } = &settings.pairs;
     // The case file's date order need not be this file's, so it settles only what this file leaves open.
     let date_order = format.date_order.or(settings.cases.format.date_order);
-    let borrowed = TableOptions { date_order, ..format.clone() };
+    let borrowed = TableOptions {
+        date_order,
+        ..format.clone()
+    };
     pairs::read(bytes, format, columns).or_else(|_| pairs::read(bytes, &borrowed, columns))
 }
 
 fn describe(intervals: &Intervals, censoring: Censoring, notes: &mut Notes) {
-    let Intervals { count, mean, sd, shift, .. } = intervals;
-    notes.info(format!("{}: mean {mean:.2} days, SD {sd:.2}.", counted(*count, "pair")));
+    let Intervals {
+        count,
+        mean,
+        sd,
+        shift,
+        ..
+    } = intervals;
+    notes.info(format!(
+        "{}: mean {mean:.2} days, SD {sd:.2}.",
+        counted(*count, "pair")
+    ));
     if *shift > 0.0 {
         notes.info(format!(
             "Kept {} of zero or fewer days. Every interval is shifted by {shift} days to fit the positive families, \
@@ -82,17 +123,34 @@ fn moments(intervals: &Intervals, is_truncated: bool, notes: &mut Notes) -> [f64
     if !intervals.needs_a_fit() {
         return of_sample;
     }
-    let cause = if is_truncated { "the end of tracing" } else { "the windows" };
+    let cause = if is_truncated {
+        "the end of tracing"
+    } else {
+        "the windows"
+    };
     let Some([mean, sd]) = intervals.gamma_moments() else {
-        notes.warn(format!("The pairs are too few or too recent to allow for {cause}. Give --disease instead."));
+        notes.warn(format!(
+            "The pairs are too few or too recent to allow for {cause}. Give --disease instead."
+        ));
         return of_sample;
     };
-    notes.info(format!("Allowing for {cause}, a gamma fit has mean {mean:.2} days, SD {sd:.2}."));
+    notes.info(format!(
+        "Allowing for {cause}, a gamma fit has mean {mean:.2} days, SD {sd:.2}."
+    ));
     [mean, sd]
 }
 
-fn warn_of_truncation(as_fitted: &Intervals, truncated: &Intervals, last_onset: &str, notes: &mut Notes) {
-    let Some(([mean, _], [corrected, _])) = as_fitted.gamma_moments().zip(truncated.gamma_moments()) else { return };
+fn warn_of_truncation(
+    as_fitted: &Intervals,
+    truncated: &Intervals,
+    last_onset: &str,
+    notes: &mut Notes,
+) {
+    let Some(([mean, _], [corrected, _])) =
+        as_fitted.gamma_moments().zip(truncated.gamma_moments())
+    else {
+        return;
+    };
     if corrected + as_fitted.shift > TRUNCATION_MATTERS * (mean + as_fitted.shift) {
         notes.warn(format!(
             "Many infectors fell ill shortly before the last onset, so long intervals may not have been seen yet. \
@@ -103,7 +161,9 @@ fn warn_of_truncation(as_fitted: &Intervals, truncated: &Intervals, last_onset: 
 
 fn sample_posterior(intervals: &Intervals, seed: u64, notes: &mut Notes) -> Posterior {
     let posterior = Posterior::sample(intervals, seed);
-    let [mean, sd] = posterior.summary().map(|x| format!("{:.2} ({:.2}-{:.2})", x.value, x.lower, x.upper));
+    let [mean, sd] = posterior
+        .summary()
+        .map(|x| format!("{:.2} ({:.2}-{:.2})", x.value, x.lower, x.upper));
     notes.info(format!(
         "Metropolis sampler: mean {mean}, SD {sd}; acceptance rate {:.0}%, R-hat {:.3}.",
         100.0 * posterior.acceptance,

@@ -42,14 +42,17 @@ impl PastWeek {
 
     /// Whether chance alone would seldom give such a change.
     pub fn is_clear_change(&self) -> bool {
-        let beyond_chance = |(cases, before): (f64, f64)| (cases - before).abs() > Z_95 * (cases + before).sqrt();
+        let beyond_chance =
+            |(cases, before): (f64, f64)| (cases - before).abs() > Z_95 * (cases + before).sqrt();
         self.cases.zip(self.before).is_some_and(beyond_chance)
     }
 }
 
 /// The weeks of `region`, the newest first, counted back from the `last` day of its file.
 pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
-    let Some(series) = region.series() else { return Vec::new() };
+    let Some(series) = region.series() else {
+        return Vec::new();
+    };
     let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
     let mut flags = vec![Flags::empty(); weeks.len() + 1];
     for (date, flag) in region.flagged() {
@@ -58,7 +61,9 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
         }
     }
     let caveat = |back: usize| match flags[back] {
-        flags if flags.contains(Flags::PROVISIONAL) && !region.lateness.is_known() => Some(Caveat::Unfinished),
+        flags if flags.contains(Flags::PROVISIONAL) && !region.lateness.is_known() => {
+            Some(Caveat::Unfinished)
+        }
         flags if flags.contains(Flags::HOLIDAY) => Some(Caveat::Holiday),
         flags if flags.contains(Flags::JOINED) => Some(Caveat::Joined),
         flags if flags.contains(Flags::PROVISIONAL) => Some(Caveat::Nowcast),
@@ -92,7 +97,10 @@ mod tests {
         let data = Cases::parse(file.as_bytes(), &settings).unwrap().data;
         let totals = |name: &str| -> Vec<Option<f64>> {
             let weeks = past_weeks(data.named(name).unwrap(), data.span.1);
-            weeks.iter().map(|week| week.cases.map(f64::round)).collect()
+            weeks
+                .iter()
+                .map(|week| week.cases.map(f64::round))
+                .collect()
         };
         assert_eq!(totals("A"), [Some(280.0), Some(140.0), Some(70.0)]);
         assert_eq!(totals("B"), [None, Some(140.0), Some(70.0)]);

@@ -24,9 +24,13 @@ impl Week {
 
     /// Whether the change in cases since `earlier`, in this `direction`, is one in testing.
     fn is_down_to_testing(self, earlier: Self, direction: f64) -> bool {
-        let growth =
-            |now: f64, then: f64| direction * ((now + 0.5) / self.periods * earlier.periods / (then + 0.5)).ln();
-        let (in_cases, in_tests) = (growth(self.cases, earlier.cases), growth(self.tests, earlier.tests));
+        let growth = |now: f64, then: f64| {
+            direction * ((now + 0.5) / self.periods * earlier.periods / (then + 0.5)).ln()
+        };
+        let (in_cases, in_tests) = (
+            growth(self.cases, earlier.cases),
+            growth(self.tests, earlier.tests),
+        );
         in_tests > NOTABLE_CHANGE && in_cases - in_tests < BEARS_OUT * in_cases.max(0.0)
     }
 }
@@ -48,14 +52,29 @@ impl Positivity {
         let tests = region.companion(Companion::Tests)?;
         let length = 7 / region.series()?.cadence().days();
         let week = |back: usize| {
-            let periods = region.lines().zip(tests).rev().skip(back * length).take(length);
-            let both = periods.filter_map(|(line, tests)| Some((line.cases?, *tests)).filter(|_| !tests.is_nan()));
+            let periods = region
+                .lines()
+                .zip(tests)
+                .rev()
+                .skip(back * length)
+                .take(length);
+            let both = periods.filter_map(|(line, tests)| {
+                Some((line.cases?, *tests)).filter(|_| !tests.is_nan())
+            });
             let add = |week: Week, (cases, tests)| Week {
                 cases: week.cases + cases,
                 tests: week.tests + tests,
                 periods: week.periods + 1.0,
             };
-            Some(both.fold(Week { cases: 0.0, tests: 0.0, periods: 0.0 }, add)).filter(|week| week.tests > 0.0)
+            Some(both.fold(
+                Week {
+                    cases: 0.0,
+                    tests: 0.0,
+                    periods: 0.0,
+                },
+                add,
+            ))
+            .filter(|week| week.tests > 0.0)
         };
         let last = week(0)?;
         // A step in testing bends R_t for about a fortnight.

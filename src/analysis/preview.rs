@@ -24,7 +24,10 @@ pub struct Answers {
 impl Answers {
     /// Those that `settings` hold.
     pub fn of(settings: &Settings) -> Self {
-        Self { choices: settings.cases.columns.choices(&settings.cases.format), disease: None }
+        Self {
+            choices: settings.cases.columns.choices(&settings.cases.format),
+            disease: None,
+        }
     }
 
     /// `settings` with these answers.
@@ -83,8 +86,13 @@ impl Preview {
     /// The case file of `settings`, whose contents are `bytes`.
     pub fn of(bytes: &[u8], settings: &Settings) -> Self {
         let source = &settings.cases;
-        let Interview { questions, guesses, format, options, outcome } =
-            Interview::of(bytes, source.format.clone(), source.columns.clone());
+        let Interview {
+            questions,
+            guesses,
+            format,
+            options,
+            outcome,
+        } = Interview::of(bytes, source.format.clone(), source.columns.clone());
         let outcome = outcome.and_then(|file| {
             Ok(Outcome {
                 data: file.dataset(options.as_of)?,
@@ -98,11 +106,16 @@ impl Preview {
             outcome: outcome.map_err(|error| error.to_string()),
             ..Self::failed(String::new(), settings)
         };
-        let Ok(table) = Table::parse(bytes, &format) else { return preview };
+        let Ok(table) = Table::parse(bytes, &format) else {
+            return preview;
+        };
         let columns = Columns::of(&table);
         let reading = Reading::propose(&columns, &options).ok();
-        let is_kept =
-            |row: &usize| reading.as_ref().is_none_or(|reading| reading.keeps(|column| &columns[column].cells[*row]));
+        let is_kept = |row: &usize| {
+            reading
+                .as_ref()
+                .is_none_or(|reading| reading.keeps(|column| &columns[column].cells[*row]))
+        };
         let all_rows = 0..columns.first().map_or(0, |column| column.cells.len());
         let mut rows: Vec<usize> = all_rows.clone().filter(is_kept).take(ROWS).collect();
         if rows.is_empty() {
@@ -111,12 +124,22 @@ impl Preview {
         let sample = |column: &Column| Sample {
             name: column.name.clone(),
             cells: rows.iter().map(|row| column.cells[*row].clone()).collect(),
-            values: column.values().into_iter().take(VALUES).map(String::from).collect(),
-            part: reading.as_ref().and_then(|reading| reading.part_of(column.index)),
+            values: column
+                .values()
+                .into_iter()
+                .take(VALUES)
+                .map(String::from)
+                .collect(),
+            part: reading
+                .as_ref()
+                .and_then(|reading| reading.part_of(column.index)),
         };
         preview.columns = columns.iter().map(sample).collect();
-        preview.regions =
-            reading.iter().flat_map(|reading| &reading.regions).map(|column| column.name.clone()).collect();
+        preview.regions = reading
+            .iter()
+            .flat_map(|reading| &reading.regions)
+            .map(|column| column.name.clone())
+            .collect();
         preview.sheets = table.sheets;
         preview
     }
@@ -137,7 +160,13 @@ impl Preview {
     /// Whether a choice might make the file read.
     pub fn is_a_question(&self) -> bool {
         let has_rows = self.columns.len() > 1 && !self.columns[0].cells.is_empty();
-        let lacks_a_reading = self.outcome.is_err() && self.columns.iter().all(|column| column.part.is_none());
-        has_rows && (lacks_a_reading || self.guesses.iter().any(|guess| *guess != Choice::SkipBadRows))
+        let lacks_a_reading =
+            self.outcome.is_err() && self.columns.iter().all(|column| column.part.is_none());
+        has_rows
+            && (lacks_a_reading
+                || self
+                    .guesses
+                    .iter()
+                    .any(|guess| *guess != Choice::SkipBadRows))
     }
 }

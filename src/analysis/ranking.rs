@@ -28,8 +28,15 @@ pub struct Ranking {
 impl Ranking {
     /// Starts on `snapshot`.
     pub fn start(snapshot: Snapshot, settings: &Settings) -> Self {
-        let (capacities, complaints) = settings.capacity.resolve(&snapshot.cases.data, settings.region.as_deref());
-        Self { snapshot, statuses: Vec::new(), complaints, capacities }
+        let (capacities, complaints) = settings
+            .capacity
+            .resolve(&snapshot.cases.data, settings.region.as_deref());
+        Self {
+            snapshot,
+            statuses: Vec::new(),
+            complaints,
+            capacities,
+        }
     }
 
     /// The whole ranking of `snapshot`, at once.
@@ -61,14 +68,27 @@ impl Ranking {
     fn advance(&mut self, count: usize, settings: &Settings) {
         let (done, all) = self.progress();
         let family = self.snapshot.family();
-        let status = |position: usize| Arc::new(status_of(family, position, self.capacities[position], settings));
-        let batch: Vec<_> = (done..done.saturating_add(count).min(all)).into_par_iter().map(status).collect();
+        let status = |position: usize| {
+            Arc::new(status_of(
+                family,
+                position,
+                self.capacities[position],
+                settings,
+            ))
+        };
+        let batch: Vec<_> = (done..done.saturating_add(count).min(all))
+            .into_par_iter()
+            .map(status)
+            .collect();
         self.statuses.extend(batch);
     }
 
     /// The status of the region called `name`.
     pub fn find(&self, name: &str) -> Option<&Status> {
-        self.statuses.iter().find(|status| status.name == name).map(AsRef::as_ref)
+        self.statuses
+            .iter()
+            .find(|status| status.name == name)
+            .map(AsRef::as_ref)
     }
 
     /// The statuses, most worrying first.
@@ -80,19 +100,40 @@ impl Ranking {
 }
 
 /// The status of the region at `position`, with how what is `available` to it will last.
-fn status_of(family: &Family, position: usize, available: Capacities, settings: &Settings) -> Status {
+fn status_of(
+    family: &Family,
+    position: usize,
+    available: Capacities,
+    settings: &Settings,
+) -> Status {
     let (region, size) = (family.region(position), settings.simulation);
     let mut status = Status::of(family, position, size);
-    let stated: Vec<Resource> =
-        Resource::ALL.into_iter().filter(|resource| available[*resource as usize].is_some()).collect();
-    let series =
-        region.series().filter(|series| !stated.is_empty() && !status.has_dropped_out && can_forecast(series).is_ok());
+    let stated: Vec<Resource> = Resource::ALL
+        .into_iter()
+        .filter(|resource| available[*resource as usize].is_some())
+        .collect();
+    let series = region.series().filter(|series| {
+        !stated.is_empty() && !status.has_dropped_out && can_forecast(series).is_ok()
+    });
     let Some(series) = series else { return status };
     let shortfalls = || {
         let present = family.present(position, series);
-        let paths = family.forecast(position, series, &present, size).run(Scenario::AS_NOW).paths;
-        let demands = settings.capacity.demands(region, &present.course, &paths, &stated, available, size.seed);
-        demands.into_iter().filter_map(|demand| Some((demand.resource, demand.shortfall?))).collect()
+        let paths = family
+            .forecast(position, series, &present, size)
+            .run(Scenario::AS_NOW)
+            .paths;
+        let demands = settings.capacity.demands(
+            region,
+            &present.course,
+            &paths,
+            &stated,
+            available,
+            size.seed,
+        );
+        demands
+            .into_iter()
+            .filter_map(|demand| Some((demand.resource, demand.shortfall?)))
+            .collect()
     };
     status.shortfalls = contained(shortfalls).unwrap_or_default();
     if status.is_running_out() {

@@ -35,8 +35,14 @@ impl SerialSettings {
     /// Takes the published interval of `disease`, in place of any other.
     pub fn choose_disease(&mut self, disease: Disease) {
         let origin = format!("{}; {}", disease.name, disease.source);
-        let stated = SerialInterval::from_mean_sd(disease.mean, disease.sd).ok().map(|interval| (interval, origin));
-        *self = Self { stated, censoring: self.censoring, ..Self::default() };
+        let stated = SerialInterval::from_mean_sd(disease.mean, disease.sd)
+            .ok()
+            .map(|interval| (interval, origin));
+        *self = Self {
+            stated,
+            censoring: self.censoring,
+            ..Self::default()
+        };
     }
 }
 
@@ -60,21 +66,31 @@ impl Serial {
         pairs: Option<&Pairs>,
         fit: Option<FitChoice>,
     ) -> Result<Self, InputError> {
-        let plain = |interval, origin| Self { interval, origin, family: None, assumed: false };
+        let plain = |interval, origin| Self {
+            interval,
+            origin,
+            family: None,
+            assumed: false,
+        };
         let mut chosen = match (pairs, fit, &settings.stated) {
             (Some(pairs), Some(choice), _) => {
-                let found = pairs
-                    .fits
-                    .ranked
-                    .iter()
-                    .find(|fit| choice == FitChoice::Best || choice == FitChoice::Family(fit.family));
+                let found = pairs.fits.ranked.iter().find(|fit| {
+                    choice == FitChoice::Best || choice == FitChoice::Family(fit.family)
+                });
                 let fit = found.ok_or_else(|| {
                     InputError::new(
                         "that distribution has no converged fit to these pairs. Give --si-fit another, or leave it out",
                     )
                 })?;
-                let origin = format!("{} fit to {} pairs", fit.family.label(), pairs.fits.intervals.count);
-                Self { family: Some(fit.family), ..plain(fit.serial_interval()?, origin) }
+                let origin = format!(
+                    "{} fit to {} pairs",
+                    fit.family.label(),
+                    pairs.fits.intervals.count
+                );
+                Self {
+                    family: Some(fit.family),
+                    ..plain(fit.serial_interval()?, origin)
+                }
             }
             (_, _, Some((interval, origin))) => plain(interval.clone(), origin.clone()),
             (Some(pairs), None, None) => {
@@ -84,13 +100,19 @@ impl Serial {
                         "{error}. Check that infector and infectee are not swapped, or give --si-mean and --si-sd"
                     ))
                 })?;
-                plain(interval, format!("from {} pairs", pairs.fits.intervals.count))
+                plain(
+                    interval,
+                    format!("from {} pairs", pairs.fits.intervals.count),
+                )
             }
             (None, _, None) => {
                 let disease = DISEASES[0];
                 Self {
                     assumed: true,
-                    ..plain(SerialInterval::from_mean_sd(disease.mean, disease.sd)?, "assumed: COVID-19".into())
+                    ..plain(
+                        SerialInterval::from_mean_sd(disease.mean, disease.sd)?,
+                        "assumed: COVID-19".into(),
+                    )
                 }
             }
         };
@@ -98,7 +120,9 @@ impl Serial {
             .and_then(|pairs| pairs.posterior.as_ref())
             .filter(|_| chosen.family.is_some() || settings.stated.is_none());
         let variants = if settings.variants.is_empty() {
-            posterior.map(|posterior| posterior.variants()).unwrap_or_default()
+            posterior
+                .map(|posterior| posterior.variants())
+                .unwrap_or_default()
         } else {
             settings.variants.clone()
         };
@@ -114,7 +138,12 @@ impl Serial {
 
     /// Its mean, SD and origin in one phrase.
     pub fn describe(&self) -> String {
-        format!("{:.2} d, SD {:.2} ({})", self.interval.mean(), self.interval.sd(), self.origin)
+        format!(
+            "{:.2} d, SD {:.2} ({})",
+            self.interval.mean(),
+            self.interval.sd(),
+            self.origin
+        )
     }
 
     /// Its mean alone, and its origin without the authors of a published interval.
@@ -126,6 +155,10 @@ impl Serial {
     /// The same as a sentence, with the remedy if it is an assumption.
     pub fn sentence(&self) -> String {
         let remedy = " This is an assumption about COVID-19: give --disease, --pairs, or --si-mean and --si-sd.";
-        format!("Serial interval: mean {}.{}", self.describe(), if self.assumed { remedy } else { "" })
+        format!(
+            "Serial interval: mean {}.{}",
+            self.describe(),
+            if self.assumed { remedy } else { "" }
+        )
     }
 }

@@ -41,21 +41,35 @@ pub struct WhatIf {
 
 impl Default for WhatIf {
     fn default() -> Self {
-        Self { projection: Assumptions::default(), cuts: vec![25.0, 50.0], excess_only: false, start_day: 1 }
+        Self {
+            projection: Assumptions::default(),
+            cuts: vec![25.0, 50.0],
+            excess_only: false,
+            start_day: 1,
+        }
     }
 }
 
 impl WhatIf {
     /// No cut, then each cut.
     pub fn scenarios(&self) -> Vec<Scenario> {
-        let cut =
-            |percent: &f64| Scenario { percent: *percent, excess_only: self.excess_only, start_day: self.start_day };
-        std::iter::once(Scenario::AS_NOW).chain(self.cuts.iter().map(cut)).collect()
+        let cut = |percent: &f64| Scenario {
+            percent: *percent,
+            excess_only: self.excess_only,
+            start_day: self.start_day,
+        };
+        std::iter::once(Scenario::AS_NOW)
+            .chain(self.cuts.iter().map(cut))
+            .collect()
     }
 
     /// What the cuts apply to and from when, in words.
     pub fn describe_cuts(&self) -> String {
-        let part = if self.excess_only { "R above 1" } else { "all of R" };
+        let part = if self.excess_only {
+            "R above 1"
+        } else {
+            "all of R"
+        };
         format!("cuts apply to {part} from day {}", self.start_day)
     }
 }
@@ -98,6 +112,9 @@ pub struct Settings {
 impl Settings {
     /// Every file that is read.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.cases.path, &self.pairs.path, &self.households.path].into_iter().flatten().chain(&self.other_inputs)
+        [&self.cases.path, &self.pairs.path, &self.households.path]
+            .into_iter()
+            .flatten()
+            .chain(&self.other_inputs)
     }
 }

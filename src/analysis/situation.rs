@@ -29,8 +29,16 @@ pub struct Situation {
 impl Situation {
     /// Each stated capacity of every other region. A sum with room to spare can hide a district that has none.
     pub fn shortfalls_elsewhere(&self) -> impl Iterator<Item = (&str, Resource, Shortfall)> {
-        let others = self.ranking.iter().filter(|status| status.name != self.detail.status.name && !status.is_echo);
-        others.flat_map(|status| status.shortfalls.iter().map(|(resource, found)| (&*status.name, *resource, *found)))
+        let others = self
+            .ranking
+            .iter()
+            .filter(|status| status.name != self.detail.status.name && !status.is_echo);
+        others.flat_map(|status| {
+            status
+                .shortfalls
+                .iter()
+                .map(|(resource, found)| (&*status.name, *resource, *found))
+        })
     }
 
     /// Works out all that `detail` lacks.
@@ -43,6 +51,13 @@ impl Situation {
         let mut track_record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
         while track_record.advance(&detail.snapshot, detail.region(), settings) {}
         let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_worry();
-        Self { surge: detail.surge(settings), track_record, ranking, pairs, households, detail }
+        Self {
+            surge: detail.surge(settings),
+            track_record,
+            ranking,
+            pairs,
+            households,
+            detail,
+        }
     }
 }

@@ -37,7 +37,10 @@ impl Peak {
                 date: shift(series.end(), region.days_behind as i64 - 7 * back as i64),
                 cases: weeks.cases(back),
             },
-            None => Self { date: series.end(), cases: series.recent_total(7) },
+            None => Self {
+                date: series.end(),
+                cases: series.recent_total(7),
+            },
         }
     }
 }
@@ -92,7 +95,9 @@ impl Figures {
 
     /// The nowcast of the last seven days, if it differs from their count so far.
     pub fn still_to_change(&self) -> Option<&Spread> {
-        self.nowcast.as_ref().filter(|nowcast| nowcast.lower < nowcast.upper || nowcast.median != self.week)
+        self.nowcast
+            .as_ref()
+            .filter(|nowcast| nowcast.lower < nowcast.upper || nowcast.median != self.week)
     }
 }
 
@@ -126,17 +131,31 @@ impl Status {
     pub fn of(family: &Family, position: usize, size: Simulation) -> Self {
         let region = family.region(position);
         let mut flags = Vec::from_iter(region.is_stale().then_some("stale"));
-        let figures = region.series.as_ref().map_err(Clone::clone).and_then(|series| {
-            let (figures, latest) = contained(|| figures(family, position, series, size))?;
-            flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
-            flags.extend(region.recent_flags().names());
-            flags.extend(figures.holiday.filter(|_| !flags.contains(&"holiday")).map(|_| "holiday"));
-            flags.extend(figures.positivity.filter(|found| found.contradicts_trend).map(|_| "testing"));
-            flags.extend(figures.is_turning.then_some("turning"));
-            flags.extend(series.leans_on_imports().then_some("imports"));
-            flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
-            Ok(figures)
-        });
+        let figures = region
+            .series
+            .as_ref()
+            .map_err(Clone::clone)
+            .and_then(|series| {
+                let (figures, latest) = contained(|| figures(family, position, series, size))?;
+                flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
+                flags.extend(region.recent_flags().names());
+                flags.extend(
+                    figures
+                        .holiday
+                        .filter(|_| !flags.contains(&"holiday"))
+                        .map(|_| "holiday"),
+                );
+                flags.extend(
+                    figures
+                        .positivity
+                        .filter(|found| found.contradicts_trend)
+                        .map(|_| "testing"),
+                );
+                flags.extend(figures.is_turning.then_some("turning"));
+                flags.extend(series.leans_on_imports().then_some("imports"));
+                flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
+                Ok(figures)
+            });
         flags.extend(figures.is_err().then_some("unusable"));
         Self {
             name: region.name.clone(),
@@ -154,7 +173,9 @@ impl Status {
 
     /// Its trend; not estimated without figures.
     pub fn trend(&self) -> Trend {
-        self.figures.as_ref().map_or(Trend::NotEstimated, |figures| figures.trend)
+        self.figures
+            .as_ref()
+            .map_or(Trend::NotEstimated, |figures| figures.trend)
     }
 
     /// Whether it is one of the smallest regions, and still reports.
@@ -164,13 +185,20 @@ impl Status {
 
     /// Whether one of its capacities is likely to run out.
     pub fn is_running_out(&self) -> bool {
-        self.shortfalls.iter().any(|(_, shortfall)| shortfall.is_likely())
+        self.shortfalls
+            .iter()
+            .any(|(_, shortfall)| shortfall.is_likely())
     }
 
     /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
         let coming = |status: &Self| {
-            status.figures.as_ref().ok().and_then(|figures| figures.next_week).map_or(-1.0, |week| week.median)
+            status
+                .figures
+                .as_ref()
+                .ok()
+                .and_then(|figures| figures.next_week)
+                .map_or(-1.0, |week| week.median)
         };
         (self.has_dropped_out.cmp(&other.has_dropped_out))
             .then(other.trend().cmp(&self.trend()))
@@ -179,21 +207,30 @@ impl Status {
     }
 }
 
-fn figures(family: &Family, position: usize, series: &Series, size: Simulation) -> (Figures, Option<Estimate>) {
+fn figures(
+    family: &Family,
+    position: usize,
+    series: &Series,
+    size: Simulation,
+) -> (Figures, Option<Estimate>) {
     let (region, interval) = (family.region(position), family.interval());
     let present = family.present(position, series);
     let latest = present.latest();
     let trend = Trend::of(series, latest);
     let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
-    let [this_week, week_before] = [0, 1].map(|back| present.course.week(back).map(|week| week.cases));
+    let [this_week, week_before] =
+        [0, 1].map(|back| present.course.week(back).map(|week| week.cases));
     // An unfinished week whose delay nobody knows has no change to tell of.
     let is_unfilled = latest.is_some_and(|latest| latest.doubts.contains(Doubts::UNFILLED));
-    let compared = this_week.zip(week_before).filter(|(_, before)| *before >= 0.5 && !is_unfilled);
+    let compared = this_week
+        .zip(week_before)
+        .filter(|(_, before)| *before >= 0.5 && !is_unfilled);
     let forecast = can_forecast(series)
         .is_ok()
         .then(|| family.forecast(position, series, &present, Simulation { days: 7, ..size }));
     let has_turned = estimate.zip(compared).is_some_and(|(estimate, weeks)| {
-        !series.leans_on_imports() && trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks.into())
+        !series.leans_on_imports()
+            && trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks.into())
     });
     let is_turning = has_turned || forecast.as_ref().is_some_and(Forecast::expects_a_turn);
     let steady = estimate.filter(|_| trend.direction() != 0 && !is_turning);
@@ -202,8 +239,14 @@ fn figures(family: &Family, position: usize, series: &Series, size: Simulation) 
         week: region.reported_week(),
         residents: series.residents(),
         positivity: Positivity::of(region, trend),
-        holiday: present.course.last_with(Remark::Holiday, 10).map(|day| series.date(present.course.start + day)),
-        nowcast: region.lateness.is_known().then(|| last_week(series).spread()),
+        holiday: present
+            .course
+            .last_with(Remark::Holiday, 10)
+            .map(|day| series.date(present.course.start + day)),
+        nowcast: region
+            .lateness
+            .is_known()
+            .then(|| last_week(series).spread()),
         change: compared.map(|(week, before)| 100.0 * (week / before - 1.0)),
         estimate,
         trend,
@@ -212,8 +255,13 @@ fn figures(family: &Family, position: usize, series: &Series, size: Simulation) 
         doubling_days: steady.and_then(|estimate| doubling_days(series, estimate.median, interval)),
         next_week: forecast.map(|forecast| forecast.by_week()[0].spread()),
         peak: Peak::of(region, series),
-        recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..].to_vec(),
-        recent_r: present.estimates.iter().map(|day| day.usable_median().unwrap_or(f64::NAN)).collect(),
+        recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..]
+            .to_vec(),
+        recent_r: present
+            .estimates
+            .iter()
+            .map(|day| day.usable_median().unwrap_or(f64::NAN))
+            .collect(),
     };
     (figures, latest.copied())
 }

@@ -25,7 +25,11 @@ impl<'a> Tree<'a> {
             parents[status.position] = line.iter().rfind(|above| !above.is_echo).copied();
             line.push(status);
         }
-        let mut tree = Self { roots: Vec::new(), children: vec![Vec::new(); size], parents };
+        let mut tree = Self {
+            roots: Vec::new(),
+            children: vec![Vec::new(); size],
+            parents,
+        };
         for status in statuses.iter().filter(|status| !status.is_echo) {
             match tree.parents[status.position] {
                 Some(parent) => tree.children[parent.position].push(status),
@@ -37,7 +41,9 @@ impl<'a> Tree<'a> {
 
     /// The regions directly under `status`.
     pub fn children(&self, status: &Status) -> &[&'a Status] {
-        self.children.get(status.position).map_or(&[], Vec::as_slice)
+        self.children
+            .get(status.position)
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The region that `status` lies directly under.
@@ -47,15 +53,22 @@ impl<'a> Tree<'a> {
 
     /// The name of `status` without what its parent's name already says.
     pub fn short_name<'s>(&self, status: &'s Status) -> &'s str {
-        let rest = self.parent(status).and_then(|parent| status.name.strip_prefix(&parent.name)?.strip_prefix(" / "));
+        let rest = self
+            .parent(status)
+            .and_then(|parent| status.name.strip_prefix(&parent.name)?.strip_prefix(" / "));
         rest.unwrap_or(&status.name)
     }
 
     /// The regions to set `status` among: those under it, or else those beside it.
     pub fn neighbours(&self, status: &Status) -> &[&'a Status] {
         let is_repeated = |other: &&&Status| status.is_echo && other.position > status.position;
-        let beside = self.parent(status).map_or(&self.roots[..], |parent| self.children(parent));
-        let original = beside.iter().filter(is_repeated).min_by_key(|other| other.position);
+        let beside = self
+            .parent(status)
+            .map_or(&self.roots[..], |parent| self.children(parent));
+        let original = beside
+            .iter()
+            .filter(is_repeated)
+            .min_by_key(|other| other.position);
         let under = self.children(original.map_or(status, |original| original));
         if under.is_empty() { beside } else { under }
     }

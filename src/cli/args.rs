@@ -1,8 +1,8 @@
 //! The commands, and the arguments that belong to each alone.
 
 use super::flags::{
-    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags, PairFlags, ProjectionFlags,
-    ScenarioFlags, SerialFlags, SimulationFlags,
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags,
+    PairFlags, ProjectionFlags, ScenarioFlags, SerialFlags, SimulationFlags,
 };
 use super::values;
 use crate::model::household::HouseholdTotals;
@@ -40,7 +40,12 @@ pub struct Cli {
     #[arg(skip)]
     pub doubt: Option<String>,
     /// Read no config file
-    #[arg(long, global = true, conflicts_with = "config", help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        conflicts_with = "config",
+        help_heading = "General"
+    )]
     pub no_config: bool,
     /// Draw with ASCII characters only
     #[arg(long, global = true, help_heading = "General")]
@@ -70,22 +75,32 @@ pub enum Command {
     #[command(after_help = "Example:\n  rtwatch status cases.csv --disease covid-19")]
     Status(Status),
     /// Print what the last days' counts will be once their reports are in
-    #[command(after_help = "Example:\n  rtwatch nowcast cases.csv --region Hilltown --report-delay 4,3")]
+    #[command(
+        after_help = "Example:\n  rtwatch nowcast cases.csv --region Hilltown --report-delay 4,3"
+    )]
     Nowcast(Nowcast),
     /// Print R_t for every day
-    #[command(after_help = "Example:\n  rtwatch rt cases.csv --method cori --window 14 --format csv")]
+    #[command(
+        after_help = "Example:\n  rtwatch rt cases.csv --method cori --window 14 --format csv"
+    )]
     Rt(Rt),
     /// Print one R for a period
-    #[command(after_help = "Example:\n  rtwatch overall cases.csv --from 2024-03-01 --to 2024-03-30")]
+    #[command(
+        after_help = "Example:\n  rtwatch overall cases.csv --from 2024-03-01 --to 2024-03-30"
+    )]
     Overall(Overall),
     /// Print what would happen if R stayed put
-    #[command(after_help = "Example:\n  rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50")]
+    #[command(
+        after_help = "Example:\n  rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50"
+    )]
     Project(Project),
     /// Print what is likely to happen
     #[command(after_help = "Example:\n  rtwatch forecast cases.csv --days 14 --format hubverse")]
     Forecast(Forecast),
     /// Print the beds, ventilators and tracers that the forecast calls for
-    #[command(after_help = "Example:\n  rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7")]
+    #[command(
+        after_help = "Example:\n  rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7"
+    )]
     Capacity(Capacity),
     /// Print how past forecasts on this file would have scored
     #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]
@@ -99,7 +114,9 @@ pub enum Command {
                             rtwatch households --totals 539,2498,413 --sweep")]
     Households(Households),
     /// Write a situation report as one HTML page
-    #[command(after_help = "Example:\n  rtwatch report cases.csv --region Hilltown --output report.html")]
+    #[command(
+        after_help = "Example:\n  rtwatch report cases.csv --region Hilltown --output report.html"
+    )]
     Report(Report),
     /// Print a commented template of the config file
     #[command(after_help = "Example:\n  rtwatch config > rtwatch.toml")]
@@ -231,7 +248,12 @@ pub struct Nowcast {
     #[arg(long, default_value = "table", value_parser = values::forecast_format())]
     pub format: values::ForecastFormat,
     /// How many of the last days to print
-    #[arg(id = "days_back", long = "days", value_name = "N", default_value_t = 28)]
+    #[arg(
+        id = "days_back",
+        long = "days",
+        value_name = "N",
+        default_value_t = 28
+    )]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=365))]
     pub days: u16,
     #[command(flatten)]

@@ -143,10 +143,20 @@ pub struct FormatFlags {
 #[command(next_help_heading = "Serial interval")]
 pub struct SerialFlags {
     /// The serial interval's mean. It wins over --pairs
-    #[arg(long, value_name = "DAYS", requires = "si_sd", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "DAYS",
+        requires = "si_sd",
+        allow_negative_numbers = true
+    )]
     pub si_mean: Option<f64>,
     /// The serial interval's standard deviation
-    #[arg(long, value_name = "DAYS", requires = "si_mean", allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "DAYS",
+        requires = "si_mean",
+        allow_negative_numbers = true
+    )]
     pub si_sd: Option<f64>,
     /// A published serial interval [default: covid-19, stated as an assumption]
     #[arg(long, value_name = "NAME", value_parser = values::disease())]

@@ -14,7 +14,11 @@ pub fn state() -> Option<PathBuf> {
 
 /// rtwatch's folder under the one that `variable` names, or else under `in_home`. A relative path counts as none.
 fn ours(variable: &str, in_home: &str) -> Option<PathBuf> {
-    let set = |name: &str| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let set = |name: &str| {
+        std::env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|path| path.is_absolute())
+    };
     let base = set(variable).or_else(|| Some(set("HOME")?.join(in_home)))?;
     Some(base.join("rtwatch"))
 }

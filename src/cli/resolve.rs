@@ -2,8 +2,8 @@
 
 use super::args::{Everything, Input};
 use super::flags::{
-    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags, ProjectionFlags,
-    ScenarioFlags, SerialFlags, SimulationFlags,
+    AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, LateFlags, PairFlags,
+    ProjectionFlags, ScenarioFlags, SerialFlags, SimulationFlags,
 };
 use super::folders;
 use super::messages::{tell, usage};
@@ -34,7 +34,12 @@ const MOST_SIMULATED: usize = 20_000_000;
 
 impl From<FormatFlags> for TableOptions {
     fn from(flags: FormatFlags) -> Self {
-        Self { sheet: flags.sheet, encoding: flags.encoding, date_order: flags.date_order, decimal: flags.decimal }
+        Self {
+            sheet: flags.sheet,
+            encoding: flags.encoding,
+            date_order: flags.date_order,
+            decimal: flags.decimal,
+        }
     }
 }
 
@@ -51,10 +56,13 @@ impl From<CaseFlags> for CaseOptions {
             duplicates: flags.duplicates,
             gaps: flags.gaps,
             excluded: flags.exclude,
-            companions: [(Companion::Tests, flags.tests_col), (Companion::Residents, flags.residents_col)]
-                .into_iter()
-                .filter_map(|(kind, column)| Some((kind, column?)))
-                .collect(),
+            companions: [
+                (Companion::Tests, flags.tests_col),
+                (Companion::Residents, flags.residents_col),
+            ]
+            .into_iter()
+            .filter_map(|(kind, column)| Some((kind, column?)))
+            .collect(),
             weeks: flags.weeks,
             week_date: flags.week_date,
             day_one: flags.day_one,
@@ -81,7 +89,11 @@ impl From<AlertFlags> for AlertRules {
 impl From<ProjectionFlags> for Assumptions {
     fn from(flags: ProjectionFlags) -> Self {
         Self {
-            source: flags.r.map(RSource::Given).or(flags.r_from).unwrap_or(RSource::DEFAULT),
+            source: flags
+                .r
+                .map(RSource::Given)
+                .or(flags.r_from)
+                .unwrap_or(RSource::DEFAULT),
             dispersion: flags.dispersion,
             cap: flags.cap,
         }
@@ -89,7 +101,10 @@ impl From<ProjectionFlags> for Assumptions {
 }
 
 fn sheet(name: Option<String>) -> TableOptions {
-    TableOptions { sheet: name, ..TableOptions::default() }
+    TableOptions {
+        sheet: name,
+        ..TableOptions::default()
+    }
 }
 
 impl Settings {
@@ -105,7 +120,11 @@ impl Settings {
         let holidays = std::mem::take(&mut input.case_flags.holidays);
         let residents = input.case_flags.residents.take();
         self.no_pooling = input.case_flags.no_pooling;
-        self.cases = Source { path: Some(path), format: input.format_flags.into(), columns: input.case_flags.into() };
+        self.cases = Source {
+            path: Some(path),
+            format: input.format_flags.into(),
+            columns: input.case_flags.into(),
+        };
         self.set_holidays(holidays)?;
         self.set_residents(residents)?;
         self.set_late(input.late)?;
@@ -122,7 +141,10 @@ impl Settings {
                     days.extend(span.map_err(|error| usage(format!("--holidays {error}")))?);
                 }
                 DatesOrFile::File(path) => {
-                    days.extend(holidays::read(&source::read(&path)?).map_err(|error| error.in_file(&path))?);
+                    days.extend(
+                        holidays::read(&source::read(&path)?)
+                            .map_err(|error| error.in_file(&path))?,
+                    );
                     self.other_inputs.push(path);
                 }
             }
@@ -133,9 +155,12 @@ impl Settings {
     fn set_residents(&mut self, given: Option<Residents>) -> Result<()> {
         self.cases.columns.residents = match given {
             None => Vec::new(),
-            Some(Residents::Count(people)) => vec![(self.region.clone().unwrap_or_default(), people)],
+            Some(Residents::Count(people)) => {
+                vec![(self.region.clone().unwrap_or_default(), people)]
+            }
             Some(Residents::File(path)) => {
-                let residents = residents::read(&source::read(&path)?).map_err(|error| error.in_file(&path))?;
+                let residents =
+                    residents::read(&source::read(&path)?).map_err(|error| error.in_file(&path))?;
                 self.other_inputs.push(path);
                 residents
             }
@@ -145,7 +170,13 @@ impl Settings {
 
     /// Takes the beds, once the case file is known.
     pub(super) fn set_capacity(&mut self, flags: CapacityFlags) {
-        let general = [flags.beds, flags.icu, flags.ventilators, flags.isolation, flags.tracers];
+        let general = [
+            flags.beds,
+            flags.icu,
+            flags.ventilators,
+            flags.isolation,
+            flags.tracers,
+        ];
         self.capacity = CapacityPlan {
             general: general.map(|count| count.map(f64::from)),
             regional: flags.capacity,
@@ -156,14 +187,19 @@ impl Settings {
         }
         for (resource, column) in BTreeMap::from_iter(flags.in_use) {
             self.capacity.counted.push(resource);
-            self.cases.columns.companions.push((Companion::InUse(resource), column));
+            self.cases
+                .columns
+                .companions
+                .push((Companion::InUse(resource), column));
         }
     }
 
     fn set_late(&mut self, flags: LateFlags) -> Result<()> {
         if let Some(folder) = flags.editions.as_deref().filter(|folder| !folder.is_dir()) {
             let name = source::describe(folder);
-            anyhow::bail!("{name} is no folder. Give --editions the folder that holds earlier copies of the case file");
+            anyhow::bail!(
+                "{name} is no folder. Give --editions the folder that holds earlier copies of the case file"
+            );
         }
         let columns = &mut self.cases.columns;
         columns.report_column = flags.report_col;
@@ -172,13 +208,21 @@ impl Settings {
         columns.no_nowcast = flags.no_nowcast;
         self.history = HistoryOptions {
             is_named: flags.history.is_some(),
-            store: flags.history.or_else(folders::state).filter(|_| !flags.no_history),
+            store: flags
+                .history
+                .or_else(folders::state)
+                .filter(|_| !flags.no_history),
             copies: flags.editions,
         };
         Ok(())
     }
 
-    pub(super) fn set_pairs(&mut self, path: Option<PathBuf>, format: TableOptions, flags: PairFlags) {
+    pub(super) fn set_pairs(
+        &mut self,
+        path: Option<PathBuf>,
+        format: TableOptions,
+        flags: PairFlags,
+    ) {
         self.pairs = Source {
             path,
             format,
@@ -201,20 +245,28 @@ impl Settings {
                 .map_err(|error| usage(format!("{error} (--si-mean, --si-sd)")))
         };
         let has_ranges = flags.si_mean_range.is_some() || flags.si_sd_range.is_some();
-        let middle =
-            |range: Option<[f64; 2]>, otherwise: f64| range.map_or(otherwise, |[low, high]| (low + high) / 2.0);
-        self.serial.stated = match (flags.si_mean.zip(flags.si_sd), flags.si_weights, flags.disease) {
+        let middle = |range: Option<[f64; 2]>, otherwise: f64| {
+            range.map_or(otherwise, |[low, high]| (low + high) / 2.0)
+        };
+        self.serial.stated = match (
+            flags.si_mean.zip(flags.si_sd),
+            flags.si_weights,
+            flags.disease,
+        ) {
             (Some((mean, sd)), ..) => from_moments(mean, sd, "given".into())?,
             (_, Some(path), _) => {
-                let (interval, notes) = weights::read(&source::read(&path)?, &TableOptions::default())
-                    .map_err(|error| error.in_file(&path))?;
+                let (interval, notes) =
+                    weights::read(&source::read(&path)?, &TableOptions::default())
+                        .map_err(|error| error.in_file(&path))?;
                 notes.iter().for_each(|note| tell("note", &note.text));
                 self.other_inputs.push(path);
                 Some((interval, "given weights".into()))
             }
-            (_, _, Some(disease)) => {
-                from_moments(disease.mean, disease.sd, format!("{}; {}", disease.name, disease.source))?
-            }
+            (_, _, Some(disease)) => from_moments(
+                disease.mean,
+                disease.sd,
+                format!("{}; {}", disease.name, disease.source),
+            )?,
             _ if has_ranges => from_moments(
                 middle(flags.si_mean_range, DISEASES[0].mean),
                 middle(flags.si_sd_range, DISEASES[0].sd),
@@ -228,13 +280,17 @@ impl Settings {
         self.serial.fit = flags.si_fit.filter(|_| flags.si_mean.is_none());
         match &self.serial.stated {
             Some((interval, _)) if has_ranges => {
-                let [means, sds] = [(flags.si_mean_range, interval.mean()), (flags.si_sd_range, interval.sd())]
-                    .map(|(range, fixed)| range.unwrap_or([fixed; 2]));
+                let [means, sds] = [
+                    (flags.si_mean_range, interval.mean()),
+                    (flags.si_sd_range, interval.sd()),
+                ]
+                .map(|(range, fixed)| range.unwrap_or([fixed; 2]));
                 self.serial.variants = variants_in_ranges(means, sds).map_err(usage)?;
             }
             stated
                 if self.serial.uncertain
-                    && (self.pairs.path.is_none() || (stated.is_some() && self.serial.fit.is_none())) =>
+                    && (self.pairs.path.is_none()
+                        || (stated.is_some() && self.serial.fit.is_none())) =>
             {
                 return Err(usage(
                     "--si-uncertainty needs the serial interval to come from --pairs, or else --si-mean-range \
@@ -246,14 +302,26 @@ impl Settings {
         Ok(())
     }
 
-    pub(super) fn set_households(&mut self, path: Option<PathBuf>, format: TableOptions, flags: HouseholdFlags) {
+    pub(super) fn set_households(
+        &mut self,
+        path: Option<PathBuf>,
+        format: TableOptions,
+        flags: HouseholdFlags,
+    ) {
         let columns = HouseholdColumns {
             size: flags.size_col,
             primary: flags.primary_col,
             secondary: flags.secondary_col,
             group: flags.group_col,
         };
-        (self.households, self.population) = (Source { path, format, columns }, flags.population);
+        (self.households, self.population) = (
+            Source {
+                path,
+                format,
+                columns,
+            },
+            flags.population,
+        );
     }
 
     pub(super) fn set_size(&mut self, days: usize, paths: usize) -> Result<()> {
@@ -262,7 +330,11 @@ impl Settings {
     }
 
     /// Takes the size of the simulation, and the scenarios, whose limit depends on it.
-    pub(super) fn set_outlook(&mut self, size: SimulationFlags, flags: ScenarioFlags) -> Result<()> {
+    pub(super) fn set_outlook(
+        &mut self,
+        size: SimulationFlags,
+        flags: ScenarioFlags,
+    ) -> Result<()> {
         self.set_size(size.days, size.sims)?;
         let what_if = &mut self.what_if;
         if let Some(cuts) = flags.reduce {
@@ -295,7 +367,11 @@ impl Settings {
     pub(super) fn set_everything(&mut self, all: Everything) -> Result<()> {
         self.set_outlook(all.simulation, all.scenarios)?;
         self.what_if.projection = all.projection.into();
-        self.set_households(all.households, sheet(all.households_sheet), all.household_flags);
+        self.set_households(
+            all.households,
+            sheet(all.households_sheet),
+            all.household_flags,
+        );
         self.set_input(all.input)?;
         self.set_capacity(all.capacity);
         Ok(())

@@ -40,7 +40,11 @@ pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     choice(T::ALL.iter().copied())
 }
 
-const FORMATS: [(&str, Format); 3] = [("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)];
+const FORMATS: [(&str, Format); 3] = [
+    ("table", Format::Table),
+    ("csv", Format::Csv),
+    ("json", Format::Json),
+];
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
     choice(FORMATS)
@@ -99,7 +103,11 @@ pub fn traced_until(text: &str) -> Parsed<TracedUntil> {
 pub fn dates(text: &str) -> Parsed<RangeInclusive<NaiveDate>> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     let days = date(first)?..=date(last)?;
-    if days.is_empty() { Err("give the earlier date first".into()) } else { Ok(days) }
+    if days.is_empty() {
+        Err("give the earlier date first".into())
+    } else {
+        Ok(days)
+    }
 }
 
 /// Some days, or the file that lists them.
@@ -111,19 +119,28 @@ pub enum DatesOrFile {
 
 /// Whether `text` is meant as dates, and not as a file's name.
 pub fn looks_like_dates(text: &str) -> bool {
-    text.chars().all(|c| c.is_ascii_digit() || "-./".contains(c))
+    text.chars()
+        .all(|c| c.is_ascii_digit() || "-./".contains(c))
 }
 
 pub fn dates_or_file(text: &str) -> Parsed<DatesOrFile> {
-    if looks_like_dates(text) { dates(text).map(DatesOrFile::Dates) } else { Ok(DatesOrFile::File(text.into())) }
+    if looks_like_dates(text) {
+        dates(text).map(DatesOrFile::Dates)
+    } else {
+        Ok(DatesOrFile::File(text.into()))
+    }
 }
 
 fn within(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
-    text.trim().parse().ok().filter(|value| range.contains(value)).ok_or(format!(
-        "give a number from {} to {}",
-        range.start(),
-        range.end()
-    ))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value| range.contains(value))
+        .ok_or(format!(
+            "give a number from {} to {}",
+            range.start(),
+            range.end()
+        ))
 }
 
 pub fn positive(text: &str) -> Parsed<f64> {
@@ -140,10 +157,15 @@ pub fn reproduction_number(text: &str) -> Parsed<f64> {
 
 /// Exactly `N` values between commas.
 fn several<T: FromStr, const N: usize>(text: &str, example: &str) -> Parsed<[T; N]> {
-    let values: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    let values: Option<Vec<T>> = text
+        .split(',')
+        .map(|part| part.trim().parse().ok())
+        .collect();
     values
         .and_then(|values| values.try_into().ok())
-        .ok_or(format!("give {N} numbers between commas, such as {example}"))
+        .ok_or(format!(
+            "give {N} numbers between commas, such as {example}"
+        ))
 }
 
 pub fn range(text: &str) -> Parsed<[f64; 2]> {
@@ -161,7 +183,9 @@ pub fn totals(text: &str) -> Parsed<HouseholdTotals> {
 }
 
 pub fn filter(text: &str) -> Parsed<(String, String)> {
-    text.split_once('=').map(|(column, value)| (column.into(), value.into())).ok_or("write it as COLUMN=VALUE".into())
+    text.split_once('=')
+        .map(|(column, value)| (column.into(), value.into()))
+        .ok_or("write it as COLUMN=VALUE".into())
 }
 
 pub fn encoding(text: &str) -> Parsed<&'static encoding_rs::Encoding> {
@@ -172,8 +196,10 @@ pub fn encoding(text: &str) -> Parsed<&'static encoding_rs::Encoding> {
 /// A number with the unit s, m, h or d; seconds without one.
 pub fn duration(text: &str) -> Parsed<Duration> {
     let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86_400.0)];
-    let (number, unit) =
-        units.iter().find_map(|(letter, seconds)| Some((text.strip_suffix(*letter)?, *seconds))).unwrap_or((text, 1.0));
+    let (number, unit) = units
+        .iter()
+        .find_map(|(letter, seconds)| Some((text.strip_suffix(*letter)?, *seconds)))
+        .unwrap_or((text, 1.0));
     within(number, 0.001..=1e6)
         .map(|number| Duration::from_secs_f64(number * unit))
         .map_err(|_| "give a time such as 30s, 15m, 36h or 2d".into())
@@ -182,12 +208,22 @@ pub fn duration(text: &str) -> Parsed<Duration> {
 /// `RESOURCE=rest`.
 fn resource_and(text: &str) -> Parsed<(Resource, &str)> {
     let (name, rest) = text.split_once('=').unwrap_or((text, ""));
-    let resource = Resource::ALL.into_iter().find(|resource| resource.name() == name.trim());
-    Ok((resource.ok_or(format!("the resource must be one of {}", Resource::ALL.map(Resource::name).join(", ")))?, rest))
+    let resource = Resource::ALL
+        .into_iter()
+        .find(|resource| resource.name() == name.trim());
+    Ok((
+        resource.ok_or(format!(
+            "the resource must be one of {}",
+            Resource::ALL.map(Resource::name).join(", ")
+        ))?,
+        rest,
+    ))
 }
 
 pub fn regional_capacity(text: &str) -> Parsed<(String, Resource, f64)> {
-    let (region, rest) = text.rsplit_once(':').ok_or("write it as REGION:RESOURCE=N, such as Hilltown:beds=200")?;
+    let (region, rest) = text
+        .rsplit_once(':')
+        .ok_or("write it as REGION:RESOURCE=N, such as Hilltown:beds=200")?;
     let (resource, count) = resource_and(rest)?;
     Ok((region.into(), resource, within(count, 0.0..=MAX_COUNT)?))
 }
@@ -195,14 +231,25 @@ pub fn regional_capacity(text: &str) -> Parsed<(String, Resource, f64)> {
 pub fn usage(text: &str) -> Parsed<(Resource, Usage)> {
     let (resource, rest) = resource_and(text)?;
     let [share, delay, stay] = several::<f64, 3>(rest, "0.1,2,8")?;
-    let most = if resource == Resource::Tracers { 100.0 } else { 1.0 };
+    let most = if resource == Resource::Tracers {
+        100.0
+    } else {
+        1.0
+    };
     let is_days = |days: f64, least: f64| days.fract() == 0.0 && (least..=120.0).contains(&days);
     if !((0.0..=most).contains(&share) && is_days(delay, 0.0) && is_days(stay, 1.0)) {
         return Err(format!(
             "the share must be from 0 to {most}, the delay 0 to 120 whole days, and the stay 1 to 120"
         ));
     }
-    Ok((resource, Usage { share, delay: delay as usize, stay: stay as usize }))
+    Ok((
+        resource,
+        Usage {
+            share,
+            delay: delay as usize,
+            stay: stay as usize,
+        },
+    ))
 }
 
 /// A number of people, or the file that lists each region's.
@@ -225,7 +272,14 @@ pub fn residents(text: &str) -> Parsed<Residents> {
 }
 
 pub fn in_use(text: &str) -> Parsed<(Resource, String)> {
-    let (name, column) = text.split_once('=').ok_or("write it as RESOURCE=COLUMN, such as beds=in_hospital")?;
-    let counted = Resource::ALL.into_iter().find(|resource| resource.name() == name && *resource != Resource::Tracers);
-    Ok((counted.ok_or("the resource must be beds, icu, ventilators or isolation")?, column.into()))
+    let (name, column) = text
+        .split_once('=')
+        .ok_or("write it as RESOURCE=COLUMN, such as beds=in_hospital")?;
+    let counted = Resource::ALL
+        .into_iter()
+        .find(|resource| resource.name() == name && *resource != Resource::Tracers);
+    Ok((
+        counted.ok_or("the resource must be beds, icu, ventilators or isolation")?,
+        column.into(),
+    ))
 }

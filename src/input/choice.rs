@@ -13,7 +13,10 @@ pub trait Named: Copy + PartialEq + 'static {
 
     /// Its word.
     fn name(self) -> &'static str {
-        Self::ALL.iter().find(|(_, value)| *value == self).map_or("", |(name, _)| name)
+        Self::ALL
+            .iter()
+            .find(|(_, value)| *value == self)
+            .map_or("", |(name, _)| name)
     }
 }
 
@@ -64,7 +67,11 @@ impl Named for Duplicates {
 }
 
 impl Named for Gaps {
-    const ALL: &[(&str, Self)] = &[("spread", Self::Spread), ("zero", Self::Zero), ("unknown", Self::Unknown)];
+    const ALL: &[(&str, Self)] = &[
+        ("spread", Self::Spread),
+        ("zero", Self::Zero),
+        ("unknown", Self::Unknown),
+    ];
 }
 
 impl Named for WeekDate {
@@ -132,9 +139,10 @@ impl Choice {
     /// The name of the column that it is about, if it is about one.
     pub fn column(&self) -> Option<&String> {
         match self {
-            Self::DateColumn(name) | Self::CountColumn(name) | Self::RegionColumn(name) | Self::Keep(name, _) => {
-                Some(name)
-            }
+            Self::DateColumn(name)
+            | Self::CountColumn(name)
+            | Self::RegionColumn(name)
+            | Self::Keep(name, _) => Some(name),
             _ => None,
         }
     }
@@ -150,7 +158,10 @@ impl Choice {
 
     /// Whether its flag may be given more than once.
     pub fn is_repeatable(&self) -> bool {
-        matches!(self, Self::CountColumn(_) | Self::RegionColumn(_) | Self::Keep(..))
+        matches!(
+            self,
+            Self::CountColumn(_) | Self::RegionColumn(_) | Self::Keep(..)
+        )
     }
 }
 
@@ -159,7 +170,9 @@ impl std::fmt::Display for Choice {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.flag() {
             (name, None) => write!(f, "--{name}"),
-            (name, Some(value)) if value.starts_with('-') => write!(f, "--{name}={}", for_shell(&value)),
+            (name, Some(value)) if value.starts_with('-') => {
+                write!(f, "--{name}={}", for_shell(&value))
+            }
             (name, Some(value)) => write!(f, "--{name} {}", for_shell(&value)),
         }
     }
@@ -177,5 +190,9 @@ pub fn for_shell(word: &str) -> String {
 
 /// Some choices as they are typed.
 pub fn typed(choices: &[Choice]) -> String {
-    choices.iter().map(Choice::to_string).collect::<Vec<_>>().join(" ")
+    choices
+        .iter()
+        .map(Choice::to_string)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

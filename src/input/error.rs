@@ -20,21 +20,35 @@ pub struct InputError {
 
 impl InputError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { file: None, line: None, message: message.into(), answer: Vec::new() }
+        Self {
+            file: None,
+            line: None,
+            message: message.into(),
+            answer: Vec::new(),
+        }
     }
 
     /// Input with more `what` than `limit`.
     pub(super) fn past_limit(what: &str, limit: usize, remedy: &str) -> Self {
-        Self::new(format!("{what} is past the limit of {}. {remedy}", grouped(limit as f64)))
+        Self::new(format!(
+            "{what} is past the limit of {}. {remedy}",
+            grouped(limit as f64)
+        ))
     }
 
     pub(super) fn with_remedy(self, remedy: &str) -> Self {
-        Self { message: self.message + remedy, ..self }
+        Self {
+            message: self.message + remedy,
+            ..self
+        }
     }
 
     /// The same as a question, whose likeliest answer is these `choices`.
     pub(super) fn answered_by(self, choices: impl IntoIterator<Item = Choice>) -> Self {
-        Self { answer: choices.into_iter().collect(), ..self }
+        Self {
+            answer: choices.into_iter().collect(),
+            ..self
+        }
     }
 
     pub(crate) fn answer(&self) -> &[Choice] {
@@ -42,11 +56,17 @@ impl InputError {
     }
 
     pub(super) fn at_line(self, line: usize) -> Self {
-        Self { line: Some(line), ..self }
+        Self {
+            line: Some(line),
+            ..self
+        }
     }
 
     pub(crate) fn in_file(self, path: &Path) -> Self {
-        Self { file: Some(describe(path)), ..self }
+        Self {
+            file: Some(describe(path)),
+            ..self
+        }
     }
 }
 
@@ -57,7 +77,11 @@ pub fn is_stdin(path: &Path) -> bool {
 
 /// The name of `path` in messages.
 pub fn describe(path: &Path) -> String {
-    if is_stdin(path) { "standard input".into() } else { clean(&path.to_string_lossy()) }
+    if is_stdin(path) {
+        "standard input".into()
+    } else {
+        clean(&path.to_string_lossy())
+    }
 }
 
 impl fmt::Display for InputError {

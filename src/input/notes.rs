@@ -16,12 +16,18 @@ pub struct Notes(Vec<Note>);
 impl Notes {
     /// Records how something was read.
     pub fn info(&mut self, text: impl Into<String>) {
-        self.0.push(Note { warning: false, text: text.into() });
+        self.0.push(Note {
+            warning: false,
+            text: text.into(),
+        });
     }
 
     /// Records something that was skipped, repaired or guessed.
     pub fn warn(&mut self, text: impl Into<String>) {
-        self.0.push(Note { warning: true, text: text.into() });
+        self.0.push(Note {
+            warning: true,
+            text: text.into(),
+        });
     }
 }
 

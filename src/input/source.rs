@@ -23,10 +23,17 @@ pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Ve
     while bytes.len().saturating_add(room) <= limits::FILE_BYTES && room > 0 {
         // Exact reservations: doubling would ask for twice the limit.
         bytes.try_reserve_exact(room + 1)?;
-        if reader.by_ref().take(room as u64 + 1).read_to_end(&mut bytes)? <= room {
+        if reader
+            .by_ref()
+            .take(room as u64 + 1)
+            .read_to_end(&mut bytes)?
+            <= room
+        {
             return Ok(bytes);
         }
-        room = bytes.len().min(limits::FILE_BYTES.saturating_sub(bytes.len()));
+        room = bytes
+            .len()
+            .min(limits::FILE_BYTES.saturating_sub(bytes.len()));
     }
     Err(ErrorKind::FileTooLarge.into())
 }
@@ -35,7 +42,9 @@ pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Ve
 pub fn explain(error: &io::Error) -> InputError {
     InputError::new(match error.kind() {
         ErrorKind::NotFound => "the file does not exist. Check its name and folder".into(),
-        ErrorKind::PermissionDenied => "permission to read the file is denied. Ask its owner for read access".into(),
+        ErrorKind::PermissionDenied => {
+            "permission to read the file is denied. Ask its owner for read access".into()
+        }
         ErrorKind::IsADirectory => "this is a folder, not a file. Name a file inside it".into(),
         ErrorKind::FileTooLarge => format!(
             "the file is too large: past the limit of {} MB once unpacked. Keep only the regions and columns you need",

@@ -33,7 +33,12 @@ impl Role {
 
     /// Its file, if one was given.
     pub fn path(self, settings: &Settings) -> Option<&Path> {
-        [&settings.pairs.path, &settings.households.path, &settings.cases.path][self as usize].as_deref()
+        [
+            &settings.pairs.path,
+            &settings.households.path,
+            &settings.cases.path,
+        ][self as usize]
+            .as_deref()
     }
 }
 
@@ -125,7 +130,13 @@ impl Board {
     pub fn empty(settings: Arc<Settings>) -> Result<Self, InputError> {
         Ok(Self {
             serial: Arc::new(Serial::choose(&settings.serial, None, None)?),
-            health: Role::ALL.map(|role| if role.path(&settings).is_some() { Health::Loading } else { Health::Live }),
+            health: Role::ALL.map(|role| {
+                if role.path(&settings).is_some() {
+                    Health::Loading
+                } else {
+                    Health::Live
+                }
+            }),
             settings,
             loaded: None,
             silent: false,

@@ -112,8 +112,16 @@ impl Engine {
         self.resume();
         let mut is_busy = false;
         while !self.is_stopped {
-            let wait = if self.view.is_scoring() { SCORING_TICK } else { TICK };
-            let first = if is_busy { None } else { inbox.recv_timeout(wait).ok() };
+            let wait = if self.view.is_scoring() {
+                SCORING_TICK
+            } else {
+                TICK
+            };
+            let first = if is_busy {
+                None
+            } else {
+                inbox.recv_timeout(wait).ok()
+            };
             let turn = || {
                 for request in first.into_iter().chain(inbox.try_iter()) {
                     self.handle(request);
@@ -145,7 +153,9 @@ impl Engine {
     fn send_out(&mut self) {
         let entries = std::mem::take(&mut self.unsent);
         if !entries.is_empty() {
-            let alerts = entries.iter().filter(|entry| matches!(entry.kind, Kind::Alert(_)));
+            let alerts = entries
+                .iter()
+                .filter(|entry| matches!(entry.kind, Kind::Alert(_)));
             self.remember(alerts.map(|entry| events::to_json(entry)).collect());
         }
         for entry in &entries {
@@ -169,7 +179,9 @@ impl Engine {
     /// Closes the alerts that were raised up to the count `seen`.
     fn acknowledge(&mut self, seen: u64) {
         let unseen = self.board.alerts_raised.saturating_sub(seen) as usize;
-        self.board.alerts.drain(..self.board.alerts.len().saturating_sub(unseen));
+        self.board
+            .alerts
+            .drain(..self.board.alerts.len().saturating_sub(unseen));
         let open = self.board.alerts.clone();
         self.herald.record(|memory| memory.open = open, Vec::new());
         self.herald.hurry();
@@ -190,7 +202,9 @@ impl Engine {
     }
 
     fn refocus(&mut self, focus: Focus) {
-        self.frozen = focus.frozen.then(|| self.frozen.take().unwrap_or_else(|| self.live.clone()));
+        self.frozen = focus
+            .frozen
+            .then(|| self.frozen.take().unwrap_or_else(|| self.live.clone()));
         if focus.fit != self.focus.fit {
             for inputs in self.frozen.iter_mut().chain([&mut self.live]) {
                 inputs.choose_serial(&self.board.settings, focus.fit);
@@ -206,7 +220,10 @@ impl Engine {
             (_, Health::Failing(cause)) => self.log((Kind::Error, cause)),
             (Health::Loading, Health::Waiting(cause)) => self.log((Kind::Info, cause)),
             (Health::Failing(_), Health::Live) => {
-                let file = role.path(&self.board.settings).map(describe).unwrap_or_default();
+                let file = role
+                    .path(&self.board.settings)
+                    .map(describe)
+                    .unwrap_or_default();
                 self.log((Kind::Info, format!("{file} reads again")));
             }
             _ => {}
@@ -238,10 +255,14 @@ impl Engine {
         self.set_health(Role::Pairs, Health::Live);
         let count = counted(pairs.fits.intervals.count, "pair");
         self.live.pairs = Some(pairs);
-        self.live.choose_serial(&self.board.settings, self.focus.fit);
+        self.live
+            .choose_serial(&self.board.settings, self.focus.fit);
         self.log(match self.live.complaint.clone() {
             Some(complaint) => (Kind::Warning, complaint),
-            None => (Kind::Report, format!("Read {count}. {}", self.live.serial.sentence())),
+            None => (
+                Kind::Report,
+                format!("Read {count}. {}", self.live.serial.sentence()),
+            ),
         });
     }
 
@@ -260,7 +281,11 @@ impl Engine {
     fn refresh(&mut self) -> bool {
         let is_due = std::mem::take(&mut self.is_outdated) && !self.mode.headless;
         if is_due {
-            self.view.refresh(&mut self.board, self.frozen.as_ref().unwrap_or(&self.live), &self.focus);
+            self.view.refresh(
+                &mut self.board,
+                self.frozen.as_ref().unwrap_or(&self.live),
+                &self.focus,
+            );
             (self.publish)(Output::Board(&self.board));
         }
         is_due
@@ -278,13 +303,20 @@ impl Engine {
         let newest = self.live.snapshot.clone();
         let news = newest.as_ref().and_then(|newest| {
             let data = &newest.cases.data;
-            let index = self.focus.region.as_deref().and_then(|name| data.find(name).ok());
-            self.monitor.advance(newest, &data.regions[index.unwrap_or(0)].name, &settings)
+            let index = self
+                .focus
+                .region
+                .as_deref()
+                .and_then(|name| data.find(name).ok());
+            self.monitor
+                .advance(newest, &data.regions[index.unwrap_or(0)].name, &settings)
         });
         let monitors = news.is_some();
         self.log_all(news.into_iter().flatten());
         let advances = self.view.advance_surge(&mut self.board)
-            | self.view.advance_ranking(&mut self.board, newest.as_ref(), &self.monitor);
+            | self
+                .view
+                .advance_ranking(&mut self.board, newest.as_ref(), &self.monitor);
         let scores = !monitors && !advances && self.view.advance_track_record(&mut self.board);
         self.is_changed |= advances || scores;
         refreshes || monitors || advances
@@ -297,15 +329,27 @@ impl Engine {
     }
 
     fn log(&mut self, (kind, text): News) {
-        let entry = Arc::new(Entry { time: Local::now(), kind, text });
+        let entry = Arc::new(Entry {
+            time: Local::now(),
+            kind,
+            text,
+        });
         self.unsent.push(entry.clone());
         if let Kind::Alert(alert) = &entry.kind {
-            self.board.alerts.drain(..(self.board.alerts.len() + 1).saturating_sub(MOST_ALERTS));
+            self.board
+                .alerts
+                .drain(..(self.board.alerts.len() + 1).saturating_sub(MOST_ALERTS));
             self.board.alerts.push(Arc::new(alert.clone()));
             self.board.alerts_raised += 1;
-        } else if !self.board.health.contains(&Health::Failing(entry.text.clone())) {
+        } else if !self
+            .board
+            .health
+            .contains(&Health::Failing(entry.text.clone()))
+        {
             // Alerts and failing files have a banner of their own.
-            self.board.news.retain(|earlier| earlier.kind == Kind::Report && entry.kind != Kind::Report);
+            self.board
+                .news
+                .retain(|earlier| earlier.kind == Kind::Report && entry.kind != Kind::Report);
             self.board.news.push(entry.clone());
         }
         self.board.journal.push(entry);

@@ -27,9 +27,16 @@ pub fn spawn(board: Board, engine: Sender<Request>) -> JoinHandle<()> {
 
 fn write(detail: Arc<Detail>, board: &Board) -> Result<PathBuf, String> {
     let settings = &board.settings;
-    let path = settings.report_folder.join(report::file_name(&detail, settings));
+    let path = settings
+        .report_folder
+        .join(report::file_name(&detail, settings));
     let page = contained(|| {
-        let situation = Situation::gather(detail, board.pairs.clone(), board.households.clone(), settings);
+        let situation = Situation::gather(
+            detail,
+            board.pairs.clone(),
+            board.households.clone(),
+            settings,
+        );
         report::render(&situation, settings)
     })?;
     // If the folder cannot be made, saving says so.

@@ -41,7 +41,17 @@ const LARGE_BYTES: usize = 2 << 20;
 type Stamp = (u64, u64, u64, [i64; 4]);
 
 fn stamp(found: &Metadata) -> Stamp {
-    (found.dev(), found.ino(), found.len(), [found.mtime(), found.mtime_nsec(), found.ctime(), found.ctime_nsec()])
+    (
+        found.dev(),
+        found.ino(),
+        found.len(),
+        [
+            found.mtime(),
+            found.mtime_nsec(),
+            found.ctime(),
+            found.ctime_nsec(),
+        ],
+    )
 }
 
 /// Contents that are not believed yet, or cannot be read.
@@ -112,7 +122,9 @@ impl Feed {
 
     /// Whether it should be looked at again soon.
     pub fn is_unsettled(&self) -> bool {
-        self.trouble.as_ref().is_some_and(|trouble| trouble.is_waiting || trouble.health != self.announced)
+        self.trouble
+            .as_ref()
+            .is_some_and(|trouble| trouble.is_waiting || trouble.health != self.announced)
             || self.next_look <= Instant::now()
     }
 
@@ -125,11 +137,18 @@ impl Feed {
             || hint.touched
             || hint.forced
             || self.next_look <= Instant::now()
-            || self.trouble.as_ref().is_some_and(|trouble| trouble.is_waiting)
+            || self
+                .trouble
+                .as_ref()
+                .is_some_and(|trouble| trouble.is_waiting)
         {
             // A file that would not open may do so again with no change in its metadata.
-            self.next_look =
-                Instant::now() + if changed || self.trouble.is_some() { SECOND_LOOK } else { ROUTINE_LOOK };
+            self.next_look = Instant::now()
+                + if changed || self.trouble.is_some() {
+                    SECOND_LOOK
+                } else {
+                    ROUTINE_LOOK
+                };
             match self.read(found) {
                 Ok(Some(bytes)) => self.consider(bytes, hint, settings, send),
                 Ok(None) => self.next_look = Instant::now(),
@@ -141,7 +160,9 @@ impl Feed {
         }
         self.keeper.store_if_due(send);
         let health = match &self.trouble {
-            Some(trouble) if self.accepted.is_none() || trouble.since.elapsed() >= GRACE => trouble.health.clone(),
+            Some(trouble) if self.accepted.is_none() || trouble.since.elapsed() >= GRACE => {
+                trouble.health.clone()
+            }
             None if self.accepted.is_some() => Health::Live,
             _ => return changed,
         };
@@ -169,13 +190,16 @@ impl Feed {
             Err(error) => return Err(failing(source::explain(&error))),
             // Opening a pipe would block for ever.
             Ok(found) if !found.is_file() && !found.is_dir() => {
-                return Err(failing(InputError::new("this is a pipe or a device, and only a file can be watched")));
+                return Err(failing(InputError::new(
+                    "this is a pipe or a device, and only a file can be watched",
+                )));
             }
             Ok(_) => {}
         }
         let bytes = source::read(&self.path).map_err(failing)?;
         let is_still = fs::metadata(&self.path).ok().as_ref().map(stamp) == self.stamp;
-        let was_only_added_to = || source::read(&self.path).is_ok_and(|again| again.starts_with(&bytes));
+        let was_only_added_to =
+            || source::read(&self.path).is_ok_and(|again| again.starts_with(&bytes));
         if !is_still && !was_only_added_to() {
             return Ok(None);
         }
@@ -186,27 +210,57 @@ impl Feed {
 
     /// The first contents have nothing to be compared with, so an open last line that was only just written is waited on.
     fn may_have_begun_in_mid_save(&self, bytes: &[u8]) -> bool {
-        let age = || fs::metadata(&self.path).ok()?.modified().ok()?.elapsed().ok();
+        let age = || {
+            fs::metadata(&self.path)
+                .ok()?
+                .modified()
+                .ok()?
+                .elapsed()
+                .ok()
+        };
         let is_first = self.accepted.is_none() && self.started.elapsed() < FIRST_WAIT;
         is_first && ends_in_mid_line(bytes) && age().is_some_and(|age| age < FIRST_WAIT)
     }
 
     fn set_trouble(&mut self, health: Health, contents: Option<u64>, is_waiting: bool) {
-        let contents =
-            contents.map(|fingerprint| (fingerprint, self.seen_since(fingerprint).unwrap_or_else(Instant::now)));
-        let since = self.trouble.as_ref().map_or_else(Instant::now, |trouble| trouble.since);
-        self.trouble = Some(Trouble { health, since, contents, is_waiting });
+        let contents = contents.map(|fingerprint| {
+            (
+                fingerprint,
+                self.seen_since(fingerprint).unwrap_or_else(Instant::now),
+            )
+        });
+        let since = self
+            .trouble
+            .as_ref()
+            .map_or_else(Instant::now, |trouble| trouble.since);
+        self.trouble = Some(Trouble {
+            health,
+            since,
+            contents,
+            is_waiting,
+        });
     }
 
     /// Accepts `bytes`, or holds them back as suspect.
-    fn consider(&mut self, mut bytes: Vec<u8>, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) {
+    fn consider(
+        &mut self,
+        mut bytes: Vec<u8>,
+        hint: Hint,
+        settings: &Settings,
+        send: &dyn Fn(Request),
+    ) {
         let fingerprint = digest(&bytes);
         let Some(accepted) = self.accepted.as_ref().filter(|_| !hint.forced) else {
-            let is_unchanged = self.accepted.as_ref().is_some_and(|accepted| accepted.digest == fingerprint);
+            let is_unchanged = self
+                .accepted
+                .as_ref()
+                .is_some_and(|accepted| accepted.digest == fingerprint);
             let trust = match (hint.forced, is_unchanged) {
                 (true, true) => Trust::Reread,
                 (true, false) => Trust::Forced,
-                (false, _) => Trust::Finished { still_open: hint.still_open },
+                (false, _) => Trust::Finished {
+                    still_open: hint.still_open,
+                },
             };
             return self.accept(bytes, fingerprint, trust, settings, send);
         };
@@ -214,20 +268,34 @@ impl Feed {
             return self.trouble = None;
         }
         let Some(suspicion) = accepted.suspect(&bytes, hint.still_open) else {
-            return self.accept(bytes, fingerprint, Trust::Finished { still_open: hint.still_open }, settings, send);
+            return self.accept(
+                bytes,
+                fingerprint,
+                Trust::Finished {
+                    still_open: hint.still_open,
+                },
+                settings,
+                send,
+            );
         };
         let message = format!("{}{}", source::describe(&self.path), suspicion.explain());
         let Some(patience) = suspicion.patience(hint.still_open) else {
             return self.set_trouble(Health::Failing(message), Some(fingerprint), false);
         };
         let is_unfinished = matches!(suspicion, Suspicion::Unfinished(_));
-        let is_restless = self.trouble.as_ref().is_some_and(|trouble| trouble.since.elapsed() > RESTLESS);
+        let is_restless = self
+            .trouble
+            .as_ref()
+            .is_some_and(|trouble| trouble.since.elapsed() > RESTLESS);
         let whole = whole_lines(&bytes);
         match self.seen_since(fingerprint) {
             Some(since) if since.elapsed() >= patience => {
                 self.accept(bytes, fingerprint, Trust::Suspect, settings, send);
                 if is_unfinished && self.trouble.is_none() {
-                    send(Request::Log(Kind::Warning, format!("{message}. It has stopped changing, and was read")));
+                    send(Request::Log(
+                        Kind::Warning,
+                        format!("{message}. It has stopped changing, and was read"),
+                    ));
                 }
             }
             Some(_) => {}
@@ -242,7 +310,10 @@ impl Feed {
                 self.accept(bytes, fingerprint, Trust::Suspect, settings, send);
             }
             // Junk, such as an empty file, has a better explanation than being short.
-            None => match (bytes.len() < LARGE_BYTES).then(|| self.parse(&bytes, settings).err()).flatten() {
+            None => match (bytes.len() < LARGE_BYTES)
+                .then(|| self.parse(&bytes, settings).err())
+                .flatten()
+            {
                 Some(error) => self.set_trouble(Health::Failing(error), Some(fingerprint), false),
                 None => self.set_trouble(Health::Waiting(message), Some(fingerprint), true),
             },
@@ -251,14 +322,28 @@ impl Feed {
 
     /// Since when the contents with this `fingerprint` have been in trouble, if they are.
     fn seen_since(&self, fingerprint: u64) -> Option<Instant> {
-        self.trouble.as_ref()?.contents.filter(|seen| seen.0 == fingerprint).map(|seen| seen.1)
+        self.trouble
+            .as_ref()?
+            .contents
+            .filter(|seen| seen.0 == fingerprint)
+            .map(|seen| seen.1)
     }
 
     /// Reads `bytes` and sends the result, unless they are known not to read and the user has not asked.
-    fn accept(&mut self, bytes: Vec<u8>, fingerprint: u64, trust: Trust, settings: &Settings, send: &dyn Fn(Request)) {
+    fn accept(
+        &mut self,
+        bytes: Vec<u8>,
+        fingerprint: u64,
+        trust: Trust,
+        settings: &Settings,
+        send: &dyn Fn(Request),
+    ) {
         if !matches!(trust, Trust::Forced | Trust::Reread)
             && self.seen_since(fingerprint).is_some()
-            && self.trouble.as_ref().is_some_and(|trouble| !trouble.is_waiting)
+            && self
+                .trouble
+                .as_ref()
+                .is_some_and(|trouble| !trouble.is_waiting)
         {
             return;
         }
@@ -277,19 +362,28 @@ impl Feed {
                     (_, Trust::Reread) => {}
                     _ => self.keeper.withdraw(),
                 }
-                (self.accepted, self.trouble, self.announced) = (Some(accepted), None, Health::Live);
-                send(Request::Loaded(contents, fs::metadata(&self.path).and_then(|found| found.modified()).ok()));
+                (self.accepted, self.trouble, self.announced) =
+                    (Some(accepted), None, Health::Live);
+                send(Request::Loaded(
+                    contents,
+                    fs::metadata(&self.path)
+                        .and_then(|found| found.modified())
+                        .ok(),
+                ));
             }
         }
     }
 
     fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
         let parse = || match self.role {
-            Role::Cases => Cases::read(bytes, settings, &mut self.keeper.history).map(Contents::Cases),
-            Role::Pairs => Pairs::parse(bytes, settings).map(|pairs| Contents::Pairs(Arc::new(pairs))),
-            Role::Households => {
-                Households::parse(bytes, settings).map(|households| Contents::Households(Arc::new(households)))
+            Role::Cases => {
+                Cases::read(bytes, settings, &mut self.keeper.history).map(Contents::Cases)
             }
+            Role::Pairs => {
+                Pairs::parse(bytes, settings).map(|pairs| Contents::Pairs(Arc::new(pairs)))
+            }
+            Role::Households => Households::parse(bytes, settings)
+                .map(|households| Contents::Households(Arc::new(households))),
         };
         contained(parse)
             .map_err(InputError::new)

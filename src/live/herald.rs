@@ -27,8 +27,16 @@ pub struct Herald {
 impl Herald {
     /// A herald that remembers nothing yet.
     pub fn new(settings: &Settings, engine: Sender<Request>) -> Self {
-        let hook = settings.alerts.hook.as_ref().map(|(command, timeout)| Arc::new(Hook::new(command, *timeout)));
-        Self { hook, recorder: Recorder::default(), engine }
+        let hook = settings
+            .alerts
+            .hook
+            .as_ref()
+            .map(|(command, timeout)| Arc::new(Hook::new(command, *timeout)));
+        Self {
+            hook,
+            recorder: Recorder::default(),
+            engine,
+        }
     }
 
     fn log(&self, kind: Kind, text: String) {
@@ -42,7 +50,9 @@ impl Herald {
             Memory::default()
         });
         let herald = self.clone();
-        self.recorder.start(store, memory.clone(), move |trouble| herald.log(Kind::Warning, trouble));
+        self.recorder.start(store, memory.clone(), move |trouble| {
+            herald.log(Kind::Warning, trouble)
+        });
         for json in &memory.undelivered {
             self.deliver(json.clone());
         }
@@ -76,7 +86,9 @@ impl Herald {
         hook.fire(json.clone(), move |progress| match progress {
             Progress::Failed(fault) => herald.log(Kind::Error, fault),
             Progress::Settled(fault) => {
-                herald.recorder.record(|memory| memory.undelivered.retain(|waiting| *waiting != json));
+                herald
+                    .recorder
+                    .record(|memory| memory.undelivered.retain(|waiting| *waiting != json));
                 herald.hurry();
                 if let Some(fault) = fault {
                     herald.log(Kind::Error, fault);

@@ -43,13 +43,21 @@ pub struct Hook {
 impl Hook {
     /// A hook that runs `command`, and ends it after `timeout`.
     pub fn new(command: &str, timeout: Duration) -> Self {
-        Self { command: command.into(), timeout, under_way: 0.into(), running: 0.into(), is_ended: false.into() }
+        Self {
+            command: command.into(),
+            timeout,
+            under_way: 0.into(),
+            running: 0.into(),
+            is_ended: false.into(),
+        }
     }
 
     /// Starts the command on `json`, and has `tell` told how it goes. If the hook is ended first, nothing is told.
     pub fn fire(self: &Arc<Self>, json: String, tell: impl Fn(Progress) + Send + 'static) {
         if self.under_way.load(Ordering::SeqCst) >= MOST_UNDER_WAY {
-            let fault = format!("The alert hook was not run: {MOST_UNDER_WAY} earlier alerts are still under way");
+            let fault = format!(
+                "The alert hook was not run: {MOST_UNDER_WAY} earlier alerts are still under way"
+            );
             return tell(Progress::Settled(Some(fault)));
         }
         self.under_way.fetch_add(1, Ordering::SeqCst);
@@ -78,16 +86,24 @@ impl Hook {
     fn deliver(&self, json: &str, tell: impl Fn(Progress)) {
         let mut pauses = PAUSES.into_iter();
         while !self.is_ended() {
-            let fault = self.run(json).unwrap_or_else(|error| Some(format!("could not be started: {error}")));
-            let Some(fault) = fault else { return tell(Progress::Settled(None)) };
+            let fault = self
+                .run(json)
+                .unwrap_or_else(|error| Some(format!("could not be started: {error}")));
+            let Some(fault) = fault else {
+                return tell(Progress::Settled(None));
+            };
             if self.is_ended() {
                 return;
             }
             let Some(pause) = pauses.next() else {
                 let tries = PAUSES.len() + 1;
-                return tell(Progress::Settled(Some(format!("The alert hook {fault}. Given up after {tries} tries"))));
+                return tell(Progress::Settled(Some(format!(
+                    "The alert hook {fault}. Given up after {tries} tries"
+                ))));
             };
-            tell(Progress::Failed(format!("The alert hook {fault}. It is tried again in {pause} s")));
+            tell(Progress::Failed(format!(
+                "The alert hook {fault}. It is tried again in {pause} s"
+            )));
             self.running.fetch_sub(1, Ordering::SeqCst);
             std::thread::sleep(Duration::from_secs(pause));
             self.running.fetch_add(1, Ordering::SeqCst);
@@ -98,7 +114,10 @@ impl Hook {
     fn run(&self, json: &str) -> io::Result<Option<String>> {
         // On a full disk there is nowhere to keep its complaints, but the alert must still go out.
         let complaints = tempfile::tempfile().ok();
-        let stderr = complaints.as_ref().and_then(|file| file.try_clone().ok()).map_or_else(Stdio::null, Stdio::from);
+        let stderr = complaints
+            .as_ref()
+            .and_then(|file| file.try_clone().ok())
+            .map_or_else(Stdio::null, Stdio::from);
         let guard = Guard::post()?;
         let mut child = Command::new("sh")
             .args(["-c", &self.command])
@@ -121,7 +140,9 @@ impl Hook {
                 self.timeout.as_secs_f64()
             )));
         };
-        let said = complaints.and_then(first_words).map_or(String::new(), |words| format!(": {words}"));
+        let said = complaints
+            .and_then(first_words)
+            .map_or(String::new(), |words| format!(": {words}"));
         Ok((!status.success()).then(|| format!("failed ({status}){said}")))
     }
 
@@ -149,8 +170,15 @@ struct Guard(Child);
 impl Guard {
     fn post() -> io::Result<Self> {
         let mut command = Command::new("sh");
-        command.args(["-c", "read line; kill -s KILL 0"]).process_group(0);
-        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
+        command
+            .args(["-c", "read line; kill -s KILL 0"])
+            .process_group(0);
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .map(Self)
     }
 
     fn group(&self) -> Pid {

@@ -20,7 +20,11 @@ pub struct Keeper {
 impl Keeper {
     /// A keeper with nothing to store yet.
     pub fn new(history: History) -> Self {
-        Self { history, waiting: None, is_failing: false }
+        Self {
+            history,
+            waiting: None,
+            is_failing: false,
+        }
     }
 
     /// Stores `file` once it has gone unchanged for `patience`.
@@ -35,7 +39,9 @@ impl Keeper {
 
     /// Stores what has waited long enough.
     pub fn store_if_due(&mut self, send: &dyn Fn(Request)) {
-        let Some((file, _)) = self.waiting.take_if(|(_, due)| *due <= Instant::now()) else { return };
+        let Some((file, _)) = self.waiting.take_if(|(_, due)| *due <= Instant::now()) else {
+            return;
+        };
         let trouble = self.history.keep(&file).err();
         let was_failing = std::mem::replace(&mut self.is_failing, trouble.is_some());
         if let Some(trouble) = trouble.filter(|_| !was_failing) {

@@ -65,7 +65,14 @@ pub fn start(
     let board = Board::empty(settings.clone())?;
     let herald = Herald::new(&settings, requests.clone());
     let watcher = watcher::spawn(settings, mode.poll_only, requests.clone());
-    let engine = engine::Engine::new(board.clone(), mode, requests.clone(), watcher, herald.clone(), Box::new(publish));
+    let engine = engine::Engine::new(
+        board.clone(),
+        mode,
+        requests.clone(),
+        watcher,
+        herald.clone(),
+        Box::new(publish),
+    );
     std::thread::spawn(move || engine.run(&inbox));
     Ok((Handle { requests, herald }, board))
 }

@@ -51,29 +51,52 @@ pub struct Monitor {
 impl Monitor {
     /// A monitor that has seen nothing.
     pub fn new(is_headless: bool) -> Self {
-        Self { is_headless, ..Self::default() }
+        Self {
+            is_headless,
+            ..Self::default()
+        }
     }
 
     /// Notes that the case file was saved at `time`.
     pub fn cases_changed(&mut self, time: Option<SystemTime>) {
         // A copy may keep an old timestamp, so only the first read goes by it.
-        let changed_at = time.filter(|_| self.changed_at.is_none()).unwrap_or_else(SystemTime::now);
+        let changed_at = time
+            .filter(|_| self.changed_at.is_none())
+            .unwrap_or_else(SystemTime::now);
         self.changed_at = Some(changed_at);
-        self.announced.silence.take_if(|announced| *announced < changed_at);
+        self.announced
+            .silence
+            .take_if(|announced| *announced < changed_at);
     }
 
     /// The news of a newly read survey.
     pub fn households_changed(&mut self, households: &Households) -> Option<News> {
-        self.announced.watchman.review_households(&households.survey.whole).map(alert)
+        self.announced
+            .watchman
+            .review_households(&households.survey.whole)
+            .map(alert)
     }
 
     /// Ranks a few more regions of the `newest` data. `None` if there was nothing to do.
     /// Changes are told for the region called `name`.
-    pub fn advance(&mut self, newest: &Snapshot, name: &str, settings: &Settings) -> Option<Vec<News>> {
-        if self.pending.is_none() && self.ranking.as_ref().is_some_and(|ranking| ranking.snapshot.is(newest)) {
+    pub fn advance(
+        &mut self,
+        newest: &Snapshot,
+        name: &str,
+        settings: &Settings,
+    ) -> Option<Vec<News>> {
+        if self.pending.is_none()
+            && self
+                .ranking
+                .as_ref()
+                .is_some_and(|ranking| ranking.snapshot.is(newest))
+        {
             return None;
         }
-        let mut ranking = self.pending.take().unwrap_or_else(|| Ranking::start(newest.clone(), settings));
+        let mut ranking = self
+            .pending
+            .take()
+            .unwrap_or_else(|| Ranking::start(newest.clone(), settings));
         ranking.advance_briefly(settings);
         if !ranking.is_complete() {
             self.pending = Some(ranking);
@@ -82,11 +105,18 @@ impl Monitor {
         let mut news = self.describe(&ranking, name);
         let latest = ranking.snapshot.cases.data.span.1;
         self.announced.reached = self.announced.reached.max(Some(latest));
-        self.fell_back = (Some(latest) < self.announced.reached).then(|| self.fell_back.unwrap_or_else(Instant::now));
+        self.fell_back = (Some(latest) < self.announced.reached)
+            .then(|| self.fell_back.unwrap_or_else(Instant::now));
         if self.fell_back.is_none_or(|since| since.elapsed() > SETBACK) {
             self.announced.reached = Some(latest);
             self.fell_back = None;
-            news.extend(self.announced.watchman.review(&ranking.by_worry(), &settings.alerts).into_iter().map(alert));
+            news.extend(
+                self.announced
+                    .watchman
+                    .review(&ranking.by_worry(), &settings.alerts)
+                    .into_iter()
+                    .map(alert),
+            );
         }
         self.ranking = Some(ranking);
         Some(news)
@@ -97,10 +127,14 @@ impl Monitor {
         let (mut news, mut losses) = (Vec::new(), Vec::new());
         match &self.ranking {
             None => {
-                let place = if name == ALL { String::new() } else { format!(" in {name}") };
-                let trend = ranking
-                    .find(name)
-                    .map_or(String::new(), |status| format!("; trend{place}: {}", status.trend().name()));
+                let place = if name == ALL {
+                    String::new()
+                } else {
+                    format!(" in {name}")
+                };
+                let trend = ranking.find(name).map_or(String::new(), |status| {
+                    format!("; trend{place}: {}", status.trend().name())
+                });
                 news.push((
                     Kind::Report,
                     format!(
@@ -122,30 +156,69 @@ impl Monitor {
         let wording = |text: &str| text.replace(|c: char| c.is_numeric() || c == ',', "");
         let was_told = |text: &str| {
             self.ranking.as_ref().map_or(!self.is_headless, |old| {
-                old.snapshot.cases.data.notes().any(|told| wording(told) == wording(text))
+                old.snapshot
+                    .cases
+                    .data
+                    .notes()
+                    .any(|told| wording(told) == wording(text))
             })
         };
         // Routine repairs go before the report, which then has the status line; rows that were skipped go after it.
-        for note in data.notes.iter().filter(|note| note.warning && !was_told(&note.text)) {
-            let place = if ranking.snapshot.cases.file.notes().contains(note) { news.len() } else { 0 };
+        for note in data
+            .notes
+            .iter()
+            .filter(|note| note.warning && !was_told(&note.text))
+        {
+            let place = if ranking.snapshot.cases.file.notes().contains(note) {
+                news.len()
+            } else {
+                0
+            };
             news.insert(place, (Kind::Warning, note.text.clone()));
         }
         news.extend(losses.into_iter().map(|loss| (Kind::Warning, loss)));
-        let is_new = |complaint: &&String| self.ranking.as_ref().is_none_or(|old| !old.complaints.contains(complaint));
-        news.extend(ranking.complaints.iter().filter(is_new).map(|complaint| (Kind::Warning, complaint.clone())));
+        let is_new = |complaint: &&String| {
+            self.ranking
+                .as_ref()
+                .is_none_or(|old| !old.complaints.contains(complaint))
+        };
+        news.extend(
+            ranking
+                .complaints
+                .iter()
+                .filter(is_new)
+                .map(|complaint| (Kind::Warning, complaint.clone())),
+        );
         let has_learnt = |data: &Dataset| matches!(data.regions[0].lateness, Lateness::Learnt(..));
-        if has_learnt(data) && self.ranking.as_ref().is_some_and(|old| !has_learnt(&old.snapshot.cases.data)) {
-            news.extend(data.regions[0].lateness.describe().map(|text| (Kind::Info, text)));
+        if has_learnt(data)
+            && self
+                .ranking
+                .as_ref()
+                .is_some_and(|old| !has_learnt(&old.snapshot.cases.data))
+        {
+            news.extend(
+                data.regions[0]
+                    .lateness
+                    .describe()
+                    .map(|text| (Kind::Info, text)),
+            );
         }
         news
     }
 
     /// Whether the case file has gone unchanged for longer than is set, or than its cadence leads one to expect.
     pub fn is_silent(&self, settings: &Settings) -> bool {
-        let is_weekly =
-            self.ranking.as_ref().is_some_and(|ranking| ranking.snapshot.cases.data.cadence == Cadence::Weekly);
-        let limit = settings.alerts.silence.unwrap_or(Duration::from_hours(if is_weekly { 9 * 24 } else { 48 }));
-        self.changed_at.and_then(|time| time.elapsed().ok()).is_some_and(|quiet| quiet > limit)
+        let is_weekly = self
+            .ranking
+            .as_ref()
+            .is_some_and(|ranking| ranking.snapshot.cases.data.cadence == Cadence::Weekly);
+        let limit = settings
+            .alerts
+            .silence
+            .unwrap_or(Duration::from_hours(if is_weekly { 9 * 24 } else { 48 }));
+        self.changed_at
+            .and_then(|time| time.elapsed().ok())
+            .is_some_and(|quiet| quiet > limit)
     }
 
     /// The alerts that the passing of time calls for.
@@ -155,16 +228,26 @@ impl Monitor {
         }
         let silence = self.silence(settings);
         let failures = Role::ALL.map(|role| self.failure(role, &health[role as usize]));
-        silence.into_iter().chain(failures.into_iter().flatten()).map(alert).collect()
+        silence
+            .into_iter()
+            .chain(failures.into_iter().flatten())
+            .map(alert)
+            .collect()
     }
 
     fn silence(&mut self, settings: &Settings) -> Option<Alert> {
-        if settings.alerts.silence.is_none() || !self.is_silent(settings) || self.announced.silence.is_some() {
+        if settings.alerts.silence.is_none()
+            || !self.is_silent(settings)
+            || self.announced.silence.is_some()
+        {
             return None;
         }
         self.announced.silence = Some(SystemTime::now());
         let since = DateTime::<Local>::from(self.changed_at?).format("%Y-%m-%d %H:%M");
-        Some(Alert::general(Cause::Silent, format!("The feed is silent: no new case data since {since}")))
+        Some(Alert::general(
+            Cause::Silent,
+            format!("The feed is silent: no new case data since {since}"),
+        ))
     }
 
     fn failure(&mut self, role: Role, health: &Health) -> Option<Alert> {
@@ -174,7 +257,9 @@ impl Monitor {
             *since = None;
             *is_announced = false;
         }
-        let Health::Failing(cause) = health else { return None };
+        let Health::Failing(cause) = health else {
+            return None;
+        };
         let has_lasted = since.get_or_insert_with(Instant::now).elapsed() >= FAILING_FOR;
         let is_new = has_lasted && !std::mem::replace(is_announced, true);
         is_new.then(|| Alert::general(Cause::Unreadable, format!("A file will not read: {cause}")))

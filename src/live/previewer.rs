@@ -38,7 +38,9 @@ impl Previewer {
                 }
                 // Only the newest preview is wanted.
                 if let Some((_, answers)) = jobs.iter().rfind(|(job, _)| *job == Job::Preview) {
-                    reply(Reply::Preview(Arc::new(preview(&answers.applied_to(&settings)))));
+                    reply(Reply::Preview(Arc::new(preview(
+                        &answers.applied_to(&settings),
+                    ))));
                 }
             }
         });
@@ -65,7 +67,12 @@ fn preview(settings: &Settings) -> Preview {
 fn save(settings: &Settings, answers: &Answers) -> Result<String, String> {
     let cases = settings.cases.path.clone().unwrap_or_default();
     match saved_answers::save(&cases, answers) {
-        Ok(path) => Ok(format!("Saved. Next time, run: rtwatch --config {}", for_shell(&source::describe(&path)))),
-        Err(error) => Err(format!("Not saved: {error}. Start rtwatch in a folder that can be written to.")),
+        Ok(path) => Ok(format!(
+            "Saved. Next time, run: rtwatch --config {}",
+            for_shell(&source::describe(&path))
+        )),
+        Err(error) => Err(format!(
+            "Not saved: {error}. Start rtwatch in a folder that can be written to."
+        )),
     }
 }

@@ -17,7 +17,10 @@ pub struct Scorer {
 
 impl Default for Scorer {
     fn default() -> Self {
-        Self { pool: ThreadPoolBuilder::new().num_threads(1).build().ok(), wanted: None }
+        Self {
+            pool: ThreadPoolBuilder::new().num_threads(1).build().ok(),
+            wanted: None,
+        }
     }
 }
 
@@ -27,7 +30,9 @@ impl Scorer {
         let place = Arc::downgrade(self.wanted.insert(Arc::default()));
         let work = move || {
             let mut record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
-            while place.strong_count() > 0 && record.advance(&detail.snapshot, detail.region(), &settings) {}
+            while place.strong_count() > 0
+                && record.advance(&detail.snapshot, detail.region(), &settings)
+            {}
             if let Some(place) = place.upgrade() {
                 place.get_or_init(|| record);
             }
@@ -50,6 +55,9 @@ impl Scorer {
 
     /// The record, once, when it is finished.
     pub fn take(&mut self) -> Option<TrackRecord> {
-        self.wanted.take_if(|place| place.get().is_some())?.get().cloned()
+        self.wanted
+            .take_if(|place| place.get().is_some())?
+            .get()
+            .cloned()
     }
 }

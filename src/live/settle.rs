@@ -16,7 +16,9 @@ pub fn digest(bytes: &[u8]) -> u64 {
 }
 
 fn is_terminated(bytes: &[u8]) -> bool {
-    [&b"\n"[..], b"\r", b"\n\0", b"\r\0", b"\x1a"].iter().any(|ending| bytes.ends_with(ending))
+    [&b"\n"[..], b"\r", b"\n\0", b"\r\0", b"\x1a"]
+        .iter()
+        .any(|ending| bytes.ends_with(ending))
 }
 
 /// Whether `bytes` are text whose last line has no ending.
@@ -32,7 +34,9 @@ fn line_count(bytes: &[u8]) -> usize {
 
 /// `bytes` without an unfinished last line.
 pub fn whole_lines(bytes: &[u8]) -> &[u8] {
-    let Some(last) = memchr::memrchr2(b'\n', b'\r', bytes) else { return &[] };
+    let Some(last) = memchr::memrchr2(b'\n', b'\r', bytes) else {
+        return &[];
+    };
     // In UTF-16, a zero follows it.
     let end = last + 1 + usize::from(bytes.get(last + 1) == Some(&0));
     &bytes[..end]
@@ -54,7 +58,11 @@ impl Suspicion {
     pub fn patience(self, still_open: bool) -> Option<Duration> {
         match self {
             Self::Unfinished(_) => Some(Duration::from_secs(if still_open { 60 } else { 3 })),
-            Self::Shorter(_) => Some(Duration::from_millis(if still_open { 10_000 } else { 2000 })),
+            Self::Shorter(_) => Some(Duration::from_millis(if still_open {
+                10_000
+            } else {
+                2000
+            })),
             Self::CutOff(_) => None,
         }
     }
@@ -66,7 +74,10 @@ impl Suspicion {
                 format!(", line {line}: the last line has no line ending, and may be half-written")
             }
             Self::Shorter(lines) => {
-                format!(": the file is shorter by {}, and may be half-written", crate::text::counted(lines, "line"))
+                format!(
+                    ": the file is shorter by {}, and may be half-written",
+                    crate::text::counted(lines, "line")
+                )
             }
             Self::CutOff(line) => format!(
                 ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it \
@@ -103,7 +114,11 @@ impl Accepted {
     pub fn time_to_settle(&self, still_open: bool, is_first: bool) -> Duration {
         const STANDING_STILL: Duration = Duration::from_secs(3);
         let may_be_cut = is_first && self.is_text && !self.terminated;
-        if still_open || may_be_cut { STANDING_STILL } else { Duration::ZERO }
+        if still_open || may_be_cut {
+            STANDING_STILL
+        } else {
+            Duration::ZERO
+        }
     }
 
     /// What is suspect about new `bytes`, whose writer may have the file `still_open`.
@@ -113,8 +128,15 @@ impl Accepted {
             return None;
         }
         let (lines, terminated) = (line_count(bytes), is_terminated(bytes));
-        let rest = self.bytes.as_deref().and_then(|before| before.strip_prefix(bytes));
-        if !terminated && !bytes.is_empty() && rest.and_then(<[u8]>::first).is_some_and(|next| !b"\r\n".contains(next))
+        let rest = self
+            .bytes
+            .as_deref()
+            .and_then(|before| before.strip_prefix(bytes));
+        if !terminated
+            && !bytes.is_empty()
+            && rest
+                .and_then(<[u8]>::first)
+                .is_some_and(|next| !b"\r\n".contains(next))
         {
             Some(Suspicion::CutOff(lines))
         } else if !terminated && (self.terminated || still_open) {
@@ -131,13 +153,27 @@ mod tests {
 
     #[test]
     fn each_kind_of_unfinished_save_is_recognised() {
-        let suspect = |before: &str, now: &str, open| Accepted::new(before.into()).suspect(now.as_bytes(), open);
+        let suspect = |before: &str, now: &str, open| {
+            Accepted::new(before.into()).suspect(now.as_bytes(), open)
+        };
         assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,40\n2,152\n", true), None);
-        assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,40\n2,15", false), Some(Suspicion::Unfinished(3)));
-        assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,4", false), Some(Suspicion::CutOff(2)));
-        assert_eq!(suspect("d,n\n1,40\n", "d,n\n", false), Some(Suspicion::Shorter(1)));
+        assert_eq!(
+            suspect("d,n\n1,40\n", "d,n\n1,40\n2,15", false),
+            Some(Suspicion::Unfinished(3))
+        );
+        assert_eq!(
+            suspect("d,n\n1,40\n", "d,n\n1,4", false),
+            Some(Suspicion::CutOff(2))
+        );
+        assert_eq!(
+            suspect("d,n\n1,40\n", "d,n\n", false),
+            Some(Suspicion::Shorter(1))
+        );
         // A publisher who never ends the last line is believed at once, unless the file is still being written.
         assert_eq!(suspect("d,n\n1,40", "d,n\n1,40\n2,15", false), None);
-        assert_eq!(suspect("d,n\n1,40", "d,n\n1,40\n2,15", true), Some(Suspicion::Unfinished(3)));
+        assert_eq!(
+            suspect("d,n\n1,40", "d,n\n1,40\n2,15", true),
+            Some(Suspicion::Unfinished(3))
+        );
     }
 }

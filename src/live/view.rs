@@ -28,7 +28,10 @@ impl Inputs {
     /// Chooses the serial interval again. If the pairs give none, the last good one stays.
     pub fn choose_serial(&mut self, settings: &Settings, fit: Option<FitChoice>) {
         match Serial::choose(&settings.serial, self.pairs.as_deref(), fit) {
-            Ok(serial) if serial.interval == self.serial.interval && serial.origin == self.serial.origin => {
+            Ok(serial)
+                if serial.interval == self.serial.interval
+                    && serial.origin == self.serial.origin =>
+            {
                 self.complaint = None
             }
             Ok(serial) => {
@@ -71,26 +74,53 @@ impl View {
                 && Arc::ptr_eq(&earlier.serial, &latest.serial)
         };
         let date = as_of.filter(|date| *date < latest.cases.data.span.1);
-        self.earlier = self.earlier.take().filter(still_holds).or_else(|| Some((date?, latest.on(date?)?)));
-        Some(self.earlier.as_ref().map_or(latest, |(_, earlier)| earlier).clone())
+        self.earlier = self
+            .earlier
+            .take()
+            .filter(still_holds)
+            .or_else(|| Some((date?, latest.on(date?)?)));
+        Some(
+            self.earlier
+                .as_ref()
+                .map_or(latest, |(_, earlier)| earlier)
+                .clone(),
+        )
     }
 
     /// Brings the shown region up to date with `inputs` and `focus`.
     pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus) {
-        (board.serial, board.pairs, board.households) =
-            (inputs.serial.clone(), inputs.pairs.clone(), inputs.households.clone());
-        board.complaints = board.settings.doubts.iter().chain(&inputs.complaint).cloned().collect();
-        board.latest = inputs.snapshot.as_ref().map(|latest| latest.cases.data.clone());
-        let Some(snapshot) = self.snapshot(inputs, focus.as_of) else { return };
-        let found = focus.region.as_deref().map_or(Ok(0), |name| snapshot.cases.data.find(name));
-        board.complaints.extend(
-            found
-                .as_ref()
-                .err()
-                .map(|error| format!("Showing {} because {error}", snapshot.cases.data.regions[0].name)),
+        (board.serial, board.pairs, board.households) = (
+            inputs.serial.clone(),
+            inputs.pairs.clone(),
+            inputs.households.clone(),
         );
+        board.complaints = board
+            .settings
+            .doubts
+            .iter()
+            .chain(&inputs.complaint)
+            .cloned()
+            .collect();
+        board.latest = inputs
+            .snapshot
+            .as_ref()
+            .map(|latest| latest.cases.data.clone());
+        let Some(snapshot) = self.snapshot(inputs, focus.as_of) else {
+            return;
+        };
+        let found = focus
+            .region
+            .as_deref()
+            .map_or(Ok(0), |name| snapshot.cases.data.find(name));
+        board.complaints.extend(found.as_ref().err().map(|error| {
+            format!(
+                "Showing {} because {error}",
+                snapshot.cases.data.regions[0].name
+            )
+        }));
         let (index, earlier) = (found.unwrap_or(0), board.detail.as_deref());
-        let is_same_past = earlier.is_some_and(|detail| detail.snapshot.is(&snapshot) && detail.index == index);
+        let is_same_past =
+            earlier.is_some_and(|detail| detail.snapshot.is(&snapshot) && detail.index == index);
         if is_same_past && earlier.is_some_and(|detail| detail.what_if == focus.what_if) {
             return;
         }
@@ -108,7 +138,11 @@ impl View {
 
     /// Works out the demand for beds, if that is due.
     pub fn advance_surge(&mut self, board: &mut Board) -> bool {
-        let Some(detail) = board.detail.as_ref().filter(|_| std::mem::take(&mut self.needs_surge)) else {
+        let Some(detail) = board
+            .detail
+            .as_ref()
+            .filter(|_| std::mem::take(&mut self.needs_surge))
+        else {
             return false;
         };
         board.surge = Arc::new(detail.surge(&board.settings));
@@ -117,8 +151,15 @@ impl View {
 
     /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says whether anything
     /// changed.
-    pub fn advance_ranking(&mut self, board: &mut Board, newest: Option<&Snapshot>, monitor: &Monitor) -> bool {
-        let Some(shown) = board.detail.as_ref().map(|detail| detail.snapshot.clone()) else { return false };
+    pub fn advance_ranking(
+        &mut self,
+        board: &mut Board,
+        newest: Option<&Snapshot>,
+        monitor: &Monitor,
+    ) -> bool {
+        let Some(shown) = board.detail.as_ref().map(|detail| detail.snapshot.clone()) else {
+            return false;
+        };
         let before = board.progress;
         let finished = if newest.is_some_and(|newest| newest.is(&shown)) {
             self.own_ranking = None;
@@ -128,8 +169,13 @@ impl View {
             board.progress = None;
             None
         } else {
-            let kept = self.own_ranking.take().filter(|ranking| ranking.snapshot.is(&shown));
-            let ranking = self.own_ranking.insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings)));
+            let kept = self
+                .own_ranking
+                .take()
+                .filter(|ranking| ranking.snapshot.is(&shown));
+            let ranking = self
+                .own_ranking
+                .insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings)));
             ranking.advance_briefly(&board.settings);
             board.progress = (!ranking.is_complete()).then(|| ranking.progress());
             if board.progress.is_some() {
@@ -137,7 +183,11 @@ impl View {
             }
             Some(&*ranking)
         };
-        let fresh = finished.filter(|ranking| self.ranked.as_ref().is_none_or(|ranked| !ranked.is(&ranking.snapshot)));
+        let fresh = finished.filter(|ranking| {
+            self.ranked
+                .as_ref()
+                .is_none_or(|ranked| !ranked.is(&ranking.snapshot))
+        });
         if let Some(ranking) = fresh {
             board.ranking = Arc::new(ranking.by_worry());
             self.ranked = Some(ranking.snapshot.clone());
@@ -147,10 +197,16 @@ impl View {
 
     /// Starts on the track record if that is due, and says whether a finished one is now on the board.
     pub fn advance_track_record(&mut self, board: &mut Board) -> bool {
-        if let Some(detail) = board.detail.as_ref().filter(|_| std::mem::take(&mut self.needs_track_record)) {
+        if let Some(detail) = board
+            .detail
+            .as_ref()
+            .filter(|_| std::mem::take(&mut self.needs_track_record))
+        {
             self.scorer.start(detail.clone(), board.settings.clone());
         }
-        let Some(record) = self.scorer.take() else { return false };
+        let Some(record) = self.scorer.take() else {
+            return false;
+        };
         board.track_record = Some(record);
         true
     }

@@ -40,32 +40,62 @@ pub fn spawn(settings: Arc<Settings>, poll_only: bool, engine: Sender<Request>) 
     let lease = Arc::new(());
     let held = Arc::downgrade(&lease);
     std::thread::spawn(move || run(&settings, poll_only, &ours, &engine, &held));
-    Watcher { hints, _lease: lease }
+    Watcher {
+        hints,
+        _lease: lease,
+    }
 }
 
-fn run(settings: &Settings, poll_only: bool, hints: &Arc<Hints>, engine: &Sender<Request>, lease: &Weak<()>) {
-    let mut feeds: Vec<Feed> =
-        Role::ALL.into_iter().filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings))).collect();
-    let mut watches = Watches::new(hints.clone(), feeds.iter().map(|feed| feed.path.clone()).collect());
+fn run(
+    settings: &Settings,
+    poll_only: bool,
+    hints: &Arc<Hints>,
+    engine: &Sender<Request>,
+    lease: &Weak<()>,
+) {
+    let mut feeds: Vec<Feed> = Role::ALL
+        .into_iter()
+        .filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings)))
+        .collect();
+    let mut watches = Watches::new(
+        hints.clone(),
+        feeds.iter().map(|feed| feed.path.clone()).collect(),
+    );
     let send = |request| _ = engine.send(request);
     let (mut needs_arming, mut failed_at, mut pause) = (true, None::<Instant>, Duration::ZERO);
     while lease.strong_count() > 0 {
         if !poll_only && failed_at.map_or(needs_arming, |at| at.elapsed() > RETRY) {
             // A folder can vanish between being found and being watched; its return re-arms the watch.
-            let failure = watches.arm().err().filter(|error| !matches!(error.kind, notify::ErrorKind::PathNotFound));
+            let failure = watches
+                .arm()
+                .err()
+                .filter(|error| !matches!(error.kind, notify::ErrorKind::PathNotFound));
             match (&failure, failed_at) {
                 (Some(error), None) => send(Request::Log(
                     Kind::Warning,
-                    format!("File events are not available ({error}); polling twice a second instead"),
+                    format!(
+                        "File events are not available ({error}); polling twice a second instead"
+                    ),
                 )),
-                (None, Some(_)) => send(Request::Log(Kind::Info, "File events are available again".into())),
+                (None, Some(_)) => send(Request::Log(
+                    Kind::Info,
+                    "File events are available again".into(),
+                )),
                 _ => {}
             }
             failed_at = failure.map(|_| Instant::now());
         }
         let heard = hints.wait(pause);
-        needs_arming =
-            feeds.iter_mut().zip(heard).fold(false, |any, (feed, hint)| feed.check(hint, settings, &send) | any);
-        pause = if feeds.iter().any(Feed::is_unsettled) { CLOSE_POLL } else { POLL };
+        needs_arming = feeds
+            .iter_mut()
+            .zip(heard)
+            .fold(false, |any, (feed, hint)| {
+                feed.check(hint, settings, &send) | any
+            });
+        pause = if feeds.iter().any(Feed::is_unsettled) {
+            CLOSE_POLL
+        } else {
+            POLL
+        };
     }
 }

@@ -21,8 +21,12 @@ fn files_by_origin(folder: &Path) -> Result<BTreeMap<NaiveDate, String>> {
         let row = row?;
         let last: NaiveDate = row[0].parse()?;
         let counts = row.iter().skip(2).zip(3 - row.len() as i64..);
-        let lines = counts.map(|(count, offset)| format!("{},{},{count}\n", shift(last, offset), &row[1]));
-        files.entry(last).or_insert_with(|| "date,region,cases\n".to_owned()).extend(lines);
+        let lines =
+            counts.map(|(count, offset)| format!("{},{},{count}\n", shift(last, offset), &row[1]));
+        files
+            .entry(last)
+            .or_insert_with(|| "date,region,cases\n".to_owned())
+            .extend(lines);
     }
     Ok(files)
 }
@@ -41,9 +45,13 @@ pub fn score(folder: &Path) -> Result<String> {
         let data = Cases::parse(file.as_bytes(), &settings)?.data;
         let family = Family::of(data.clone(), &interval, true);
         for (position, region) in data.regions.iter().enumerate() {
-            let Some(series) = region.series() else { continue };
+            let Some(series) = region.series() else {
+                continue;
+            };
             let present = family.present(position, series);
-            let weeks = family.forecast(position, series, &present, Simulation::default()).by_week();
+            let weeks = family
+                .forecast(position, series, &present, Simulation::default())
+                .by_week();
             forecasts.insert((origin.to_string(), region.name.to_string()), weeks);
         }
     }
@@ -54,7 +62,9 @@ pub fn score(folder: &Path) -> Result<String> {
         let weeks = forecasts.get(&(field("last_date")?.into(), field("location")?.into()));
         let (ours, baseline, ensemble) = totals.entry(horizon).or_default();
         *ours += Tally::of(
-            weeks.and_then(|weeks| weeks.get(horizon.checked_sub(1)?)).context("a target has no forecast")?,
+            weeks
+                .and_then(|weeks| weeks.get(horizon.checked_sub(1)?))
+                .context("a target has no forecast")?,
             field("observed")?.parse()?,
         );
         *baseline += field("baseline")?.parse::<f64>()?;

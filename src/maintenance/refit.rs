@@ -29,19 +29,39 @@ type Example = (Signals, [f64; 4]);
 
 fn examples(path: &Path) -> Result<Vec<Example>, InputError> {
     let settings = Settings::default();
-    let cases = Cases::parse(&crate::input::source::read(path)?, &settings).map_err(|error| error.in_file(path))?;
+    let cases = Cases::parse(&crate::input::source::read(path)?, &settings)
+        .map_err(|error| error.in_file(path))?;
     let interval = &Serial::choose(&settings.serial, None, None)?.interval;
     // Every fifth day, so that origins fall on every weekday.
-    let plan = Plan { every: 5, weeks: 4, min_cases: 1.0 };
+    let plan = Plan {
+        every: 5,
+        weeks: 4,
+        min_cases: 1.0,
+    };
     let dates = plan.origins(&cases.data);
-    let mut origins: Vec<_> =
-        cases.data.regions.iter().flat_map(|region| dates.iter().map(move |origin| (region, *origin))).collect();
+    let mut origins: Vec<_> = cases
+        .data
+        .regions
+        .iter()
+        .flat_map(|region| dates.iter().map(move |origin| (region, *origin)))
+        .collect();
     origins.shuffle(&mut random::stream(random::DEFAULT_SEED, "refit"));
     origins.truncate(2 * EACH_FILE);
     let example = |(region, origin): (&crate::Region, _)| {
-        let came: Vec<f64> = (1..=4).map_while(|week| outcome(region, origin, week)).map(f64::ln_1p).collect();
-        let past = cases.file.region_on(region.name(), origin)?.series.ok().filter(|past| plan.admits(past, origin))?;
-        Some((Signals::read(&past, interval, &Present::of(&past, interval)), came.try_into().ok()?))
+        let came: Vec<f64> = (1..=4)
+            .map_while(|week| outcome(region, origin, week))
+            .map(f64::ln_1p)
+            .collect();
+        let past = cases
+            .file
+            .region_on(region.name(), origin)?
+            .series
+            .ok()
+            .filter(|past| plan.admits(past, origin))?;
+        Some((
+            Signals::read(&past, interval, &Present::of(&past, interval)),
+            came.try_into().ok()?,
+        ))
     };
     let mut examples: Vec<Example> = origins.into_par_iter().filter_map(example).collect();
     examples.truncate(EACH_FILE);
@@ -73,11 +93,18 @@ fn loss(constants: &Constants, examples: &[Example]) -> f64 {
         let week = |ahead: usize| {
             let forecast = constants.week(signals, ahead + 1);
             WEEK_WEIGHTS[ahead]
-                * LEVELS.iter().zip(errors).map(|(level, t)| pinball(*level, came[ahead] - forecast.at(t))).sum::<f64>()
+                * LEVELS
+                    .iter()
+                    .zip(errors)
+                    .map(|(level, t)| pinball(*level, came[ahead] - forecast.at(t)))
+                    .sum::<f64>()
         };
         (0.1 + signals.last_week / (signals.last_week + 25.0)) * (0..4).map(week).sum::<f64>()
     };
-    let parts: Vec<f64> = examples.par_chunks(256).map(|chunk| chunk.iter().map(one).sum()).collect();
+    let parts: Vec<f64> = examples
+        .par_chunks(256)
+        .map(|chunk| chunk.iter().map(one).sum())
+        .collect();
     parts.iter().sum::<f64>() / examples.len() as f64
 }
 
@@ -86,11 +113,18 @@ fn loss(constants: &Constants, examples: &[Example]) -> f64 {
 /// # Errors
 /// If a file cannot be read without flags.
 pub fn refit(paths: &[&Path]) -> Result<String, InputError> {
-    let examples: Vec<Example> = paths.iter().map(|path| examples(path)).collect::<Result<Vec<_>, _>>()?.concat();
+    let examples: Vec<Example> = paths
+        .iter()
+        .map(|path| examples(path))
+        .collect::<Result<Vec<_>, _>>()?
+        .concat();
     // Searched as factors on the present values, which keeps each positive and all on one scale.
     let with = |ln_factors: &[f64]| {
         let mut constants = Constants::FITTED;
-        fields(&mut constants).into_iter().zip(ln_factors).for_each(|(field, factor)| *field *= factor.exp());
+        fields(&mut constants)
+            .into_iter()
+            .zip(ln_factors)
+            .for_each(|(field, factor)| *field *= factor.exp());
         constants
     };
     let best = minimise(|point| loss(&with(point), &examples), &[0.0; 13]);

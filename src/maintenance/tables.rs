@@ -14,11 +14,19 @@ pub type Row = HashMap<String, String>;
 pub fn read_table(path: &Path) -> Result<Vec<Row>> {
     let file = File::open(path).with_context(|| path.display().to_string())?;
     let is_packed = path.extension().is_some_and(|extension| extension == "gz");
-    let text: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
-    Ok(csv::Reader::from_reader(text).into_deserialize().collect::<Result<_, _>>()?)
+    let text: Box<dyn Read> = if is_packed {
+        Box::new(MultiGzDecoder::new(file))
+    } else {
+        Box::new(file)
+    };
+    Ok(csv::Reader::from_reader(text)
+        .into_deserialize()
+        .collect::<Result<_, _>>()?)
 }
 
 /// The cell of `row` in `column`.
 pub fn required<'a>(row: &'a Row, column: &str) -> Result<&'a str> {
-    row.get(column).map(String::as_str).with_context(|| format!("a table has no column {column}"))
+    row.get(column)
+        .map(String::as_str)
+        .with_context(|| format!("a table has no column {column}"))
 }

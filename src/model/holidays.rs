@@ -51,7 +51,10 @@ fn easter(year: i32) -> NaiveDate {
     let full_moon = 21 + days_to_full_moon - (days_to_full_moon + lunar_year / 11) / 29;
     let first_sunday = 7 - (year + year / 4 + 2 - leap_days_dropped).rem_euclid(7);
     let day_of_march = full_moon + 7 - (full_moon - first_sunday).rem_euclid(7);
-    shift(NaiveDate::from_ymd_opt(year, 3, 1).unwrap_or_default(), i64::from(day_of_march) - 1)
+    shift(
+        NaiveDate::from_ymd_opt(year, 3, 1).unwrap_or_default(),
+        i64::from(day_of_march) - 1,
+    )
 }
 
 #[cfg(test)]
@@ -61,7 +64,16 @@ mod tests {
 
     #[test]
     fn easter_falls_on_its_published_dates() {
-        for sunday in ["1981-04-19", "2008-03-23", "2020-04-12", "2024-03-31", "2025-04-20", "2038-04-25"].map(date) {
+        for sunday in [
+            "1981-04-19",
+            "2008-03-23",
+            "2020-04-12",
+            "2024-03-31",
+            "2025-04-20",
+            "2038-04-25",
+        ]
+        .map(date)
+        {
             assert_eq!(easter(sunday.year()), sunday);
         }
     }

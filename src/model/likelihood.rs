@@ -55,7 +55,10 @@ impl Mixture {
     /// The one belief with the same mean and variance.
     pub fn belief(self) -> Belief {
         let mean = self.first_moment / self.weight;
-        Belief { mean, variance: (self.second_moment / self.weight - mean * mean).max(1e-12) }
+        Belief {
+            mean,
+            variance: (self.second_moment / self.weight - mean * mean).max(1e-12),
+        }
     }
 }
 
@@ -81,17 +84,27 @@ impl Likelihood {
             }
             _ => 0.0,
         };
-        Self { count, exposure, size, constant }
+        Self {
+            count,
+            exposure,
+            size,
+            constant,
+        }
     }
 
     /// What `prior` becomes.
     pub fn update(&self, prior: Belief) -> Update {
         match self.count {
             Count::Exact(cases) => self.exactly(prior, cases),
-            Count::Between(least, most) if most - least < NARROW_RANGE => self.one_of(prior, least, most),
+            Count::Between(least, most) if most - least < NARROW_RANGE => {
+                self.one_of(prior, least, most)
+            }
             Count::Between(least, most) => self.within(prior, least, most),
             Count::AtLeast(least) => self.within(prior, FLOOR_SLACK * least, f64::INFINITY),
-            Count::Unknown => Update { belief: prior, evidence: 0.0 },
+            Count::Unknown => Update {
+                belief: prior,
+                evidence: 0.0,
+            },
         }
     }
 
@@ -102,7 +115,8 @@ impl Likelihood {
         // A Gaussian update on the log ratio lands close enough for Newton's method to finish in a step or two.
         let information = (cases + 0.5) * size / (cases + 0.5 + size);
         let ratio = ((cases + 0.5) / (self.exposure + 0.5)).ln();
-        let mut log_rate = (prior.mean * precision + ratio * information) / (precision + information);
+        let mut log_rate =
+            (prior.mean * precision + ratio * information) / (precision + information);
         let mut expected = 0.0;
         let mut curvature = precision;
         let mut step = 0.0;
@@ -118,9 +132,13 @@ impl Likelihood {
             }
         }
         let fit = self.constant + cases * log_rate - (cases + size) * (size + expected).ln();
-        let surprise = (log_rate - prior.mean).powi(2) * precision + (curvature * prior.variance).ln();
+        let surprise =
+            (log_rate - prior.mean).powi(2) * precision + (curvature * prior.variance).ln();
         Update {
-            belief: Belief { mean: log_rate + step, variance: curvature.recip() },
+            belief: Belief {
+                mean: log_rate + step,
+                variance: curvature.recip(),
+            },
             evidence: fit - 0.5 * surprise + 0.5 * curvature * step * step,
         }
     }
@@ -132,12 +150,18 @@ impl Likelihood {
             Self::new(count, self.exposure, self.size.recip()).update(prior)
         };
         let updates: Vec<Update> = (0..=(most - least).round() as u32).map(on).collect();
-        let best = updates.iter().map(|update| update.evidence).fold(f64::NEG_INFINITY, f64::max);
+        let best = updates
+            .iter()
+            .map(|update| update.evidence)
+            .fold(f64::NEG_INFINITY, f64::max);
         let mut mixture = Mixture::default();
         for update in updates {
             mixture.add((update.evidence - best).exp(), update.belief);
         }
-        Update { belief: mixture.belief(), evidence: best + mixture.weight.ln() }
+        Update {
+            belief: mixture.belief(),
+            evidence: best + mixture.weight.ln(),
+        }
     }
 
     /// The update on the count's logarithm, taken as normal, lying between those of `least` and `most`.
@@ -153,7 +177,10 @@ impl Likelihood {
             mean: prior.mean + gain * part.mean,
             variance: prior.variance - gain * gain * (1.0 - part.variance),
         };
-        Update { belief, evidence: part.ln_mass }
+        Update {
+            belief,
+            evidence: part.ln_mass,
+        }
     }
 }
 
@@ -162,18 +189,31 @@ mod tests {
     use super::*;
     use statrs::distribution::{Discrete, NegativeBinomial};
 
-    const PRIOR: Belief = Belief { mean: 0.2, variance: 0.09 };
+    const PRIOR: Belief = Belief {
+        mean: 0.2,
+        variance: 0.09,
+    };
 
     /// The posterior and the evidence by numerical integration over statrs's probabilities.
     fn integrated(counts: std::ops::RangeInclusive<u64>, exposure: f64, size: f64) -> Update {
         let mut mixture = Mixture::default();
         for z in (-600..600).map(|step| f64::from(step) / 100.0) {
             let log_rate = PRIOR.mean + z * PRIOR.variance.sqrt();
-            let count = NegativeBinomial::new(size, size / (size + exposure * log_rate.exp())).unwrap();
+            let count =
+                NegativeBinomial::new(size, size / (size + exposure * log_rate.exp())).unwrap();
             let chance: f64 = counts.clone().map(|cases| count.pmf(cases)).sum();
-            mixture.add(chance * normal::ln_pdf(z).exp() / 100.0, Belief { mean: log_rate, variance: 0.0 });
+            mixture.add(
+                chance * normal::ln_pdf(z).exp() / 100.0,
+                Belief {
+                    mean: log_rate,
+                    variance: 0.0,
+                },
+            );
         }
-        Update { belief: mixture.belief(), evidence: mixture.weight.ln() }
+        Update {
+            belief: mixture.belief(),
+            evidence: mixture.weight.ln(),
+        }
     }
 
     #[test]
@@ -187,9 +227,18 @@ mod tests {
         for (count, counts, exposure) in kinds {
             let ours = Likelihood::new(count, exposure, 1.0 / 30.0).update(PRIOR);
             let exact = integrated(counts, exposure, 30.0);
-            assert!((ours.belief.mean - exact.belief.mean).abs() < 0.03, "{count:?}: {ours:?}, {exact:?}");
-            assert!((ours.belief.variance / exact.belief.variance - 1.0).abs() < 0.15, "{count:?}");
-            assert!((ours.evidence - exact.evidence).abs() < 0.15, "{count:?}: {ours:?}, {exact:?}");
+            assert!(
+                (ours.belief.mean - exact.belief.mean).abs() < 0.03,
+                "{count:?}: {ours:?}, {exact:?}"
+            );
+            assert!(
+                (ours.belief.variance / exact.belief.variance - 1.0).abs() < 0.15,
+                "{count:?}"
+            );
+            assert!(
+                (ours.evidence - exact.evidence).abs() < 0.15,
+                "{count:?}: {ours:?}, {exact:?}"
+            );
         }
     }
 }

@@ -22,5 +22,9 @@ pub struct ModelError(pub(crate) String);
 
 /// Fails with `message` unless `holds`.
 fn require(holds: bool, message: impl FnOnce() -> String) -> Result<(), ModelError> {
-    if holds { Ok(()) } else { Err(ModelError(message())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(ModelError(message()))
+    }
 }

@@ -59,14 +59,23 @@ pub struct Share {
 
 impl Share {
     /// All the cases, for certain.
-    pub const WHOLE: Self = Self { expected: 1.0, own_error: 0.0, common_error: 0.0, may_fall: false };
+    pub const WHOLE: Self = Self {
+        expected: 1.0,
+        own_error: 0.0,
+        common_error: 0.0,
+        may_fall: false,
+    };
 
     /// A count that may yet change by more than this share of itself is provisional.
     const SETTLED_WITHIN: f64 = 0.05;
 
     /// A share whose error is its own.
     pub fn about(expected: f64, own_error: f64) -> Self {
-        Self { expected, own_error, ..Self::WHOLE }
+        Self {
+            expected,
+            own_error,
+            ..Self::WHOLE
+        }
     }
 
     /// The share that is left when both this and `other` apply.
@@ -87,7 +96,8 @@ impl Share {
     /// Whether the count is too far from final to be taken at face value.
     pub fn is_provisional(self) -> bool {
         // Only reports that are late have an error in common.
-        self.common_error > 0.0 && (self.expected - 1.0).abs().max(self.variance().sqrt()) > Self::SETTLED_WITHIN
+        self.common_error > 0.0
+            && (self.expected - 1.0).abs().max(self.variance().sqrt()) > Self::SETTLED_WITHIN
     }
 }
 
@@ -122,7 +132,13 @@ pub struct Observation {
 impl Observation {
     /// A finished report of `count` cases on `days`.
     pub fn of(days: Range<usize>, count: Count) -> Self {
-        Self { days, unsure_days: 0, count, share: Share::WHOLE, remark: None }
+        Self {
+            days,
+            unsure_days: 0,
+            count,
+            share: Share::WHOLE,
+            remark: None,
+        }
     }
 
     /// A finished report of exactly so many `cases` on `days`.
@@ -143,7 +159,9 @@ impl Observation {
     /// Its count, if that is exact and as good as final.
     pub fn settled_count(&self) -> Option<f64> {
         match self.count {
-            Count::Exact(count) if !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN => {
+            Count::Exact(count)
+                if !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN =>
+            {
                 Some(count)
             }
             _ => None,
@@ -174,7 +192,10 @@ impl Observation {
 pub fn daily_rates(observations: &[Observation]) -> Vec<f64> {
     let mut rates = Vec::with_capacity(observations.len());
     for seen in observations {
-        rates.resize(rates.len() + seen.days.len(), seen.daily_rate().unwrap_or(f64::NAN));
+        rates.resize(
+            rates.len() + seen.days.len(),
+            seen.daily_rate().unwrap_or(f64::NAN),
+        );
     }
     rates
 }

@@ -12,9 +12,18 @@ pub const MAX_COUNT: f64 = 1e12;
 
 /// The date `days` after `date`, stopping at the ends of the calendar.
 pub fn shift(date: NaiveDate, days: i64) -> NaiveDate {
-    let end = if days < 0 { NaiveDate::MIN } else { NaiveDate::MAX };
+    let end = if days < 0 {
+        NaiveDate::MIN
+    } else {
+        NaiveDate::MAX
+    };
     let span = Days::new(days.unsigned_abs());
-    if days < 0 { date.checked_sub_days(span) } else { date.checked_add_days(span) }.unwrap_or(end)
+    if days < 0 {
+        date.checked_sub_days(span)
+    } else {
+        date.checked_add_days(span)
+    }
+    .unwrap_or(end)
 }
 
 /// How often the source reports.
@@ -76,13 +85,19 @@ impl Series {
         cases: Vec<f64>,
         mut imported: Vec<f64>,
     ) -> Result<Self, ModelError> {
-        require(!cases.is_empty(), || "a series needs at least one count".into())?;
-        require(cases.iter().all(|count| (0.0..=MAX_COUNT).contains(count)), || {
-            format!("every count must be a number from 0 to {MAX_COUNT:e}")
+        require(!cases.is_empty(), || {
+            "a series needs at least one count".into()
         })?;
+        require(
+            cases.iter().all(|count| (0.0..=MAX_COUNT).contains(count)),
+            || format!("every count must be a number from 0 to {MAX_COUNT:e}"),
+        )?;
         if !imported.is_empty() {
             imported.resize(cases.len(), 0.0);
-            imported.iter_mut().zip(&cases).for_each(|(part, all)| *part = part.clamp(0.0, *all));
+            imported
+                .iter_mut()
+                .zip(&cases)
+                .for_each(|(part, all)| *part = part.clamp(0.0, *all));
         }
         if cadence == Cadence::Daily {
             return Ok(Self {
@@ -96,8 +111,16 @@ impl Series {
             });
         }
         let daily = spread_weeks(&cases);
-        let share = |week: usize| if cases[week] > 0.0 { imported[week] / cases[week] } else { 0.0 };
-        let imported = (0..imported.len() * 7).map(|day| daily[day] * share(day / 7)).collect();
+        let share = |week: usize| {
+            if cases[week] > 0.0 {
+                imported[week] / cases[week]
+            } else {
+                0.0
+            }
+        };
+        let imported = (0..imported.len() * 7)
+            .map(|day| daily[day] * share(day / 7))
+            .collect();
         Ok(Self {
             start: shift(first_report, -6),
             cases: daily,
@@ -140,7 +163,11 @@ impl Series {
     /// Each day's cases as its report points to them; NaN where it does not tell.
     pub(crate) fn likely_cases(&self) -> Vec<f64> {
         let mut cases = self.cases.clone();
-        for seen in self.irregular.iter().filter(|seen| seen.settled_count().is_none() || seen.share.expected != 1.0) {
+        for seen in self
+            .irregular
+            .iter()
+            .filter(|seen| seen.settled_count().is_none() || seen.share.expected != 1.0)
+        {
             cases[seen.days.clone()].fill(seen.daily_rate().unwrap_or(f64::NAN));
         }
         cases
@@ -172,17 +199,23 @@ impl Series {
     /// The reports that cover `stretch`, their days counted from its start.
     pub(crate) fn observations(&self, stretch: Range<usize>) -> Vec<Observation> {
         let period = self.cadence.days();
-        let first_irregular = self.irregular.partition_point(|seen| seen.days.end <= stretch.start);
+        let first_irregular = self
+            .irregular
+            .partition_point(|seen| seen.days.end <= stretch.start);
         let mut irregular = self.irregular[first_irregular..].iter().peekable();
         let mut observations = Vec::with_capacity(stretch.len() / period + 1);
         let mut day = stretch.start / period * period;
         while day < stretch.end {
             let plain = || Observation::exact(day..day + period, self.total(day..day + period));
-            let mut seen = irregular.next_if(|seen| seen.days.start <= day).map_or_else(plain, Clone::clone);
+            let mut seen = irregular
+                .next_if(|seen| seen.days.start <= day)
+                .map_or_else(plain, Clone::clone);
             day = seen.days.end;
             let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
             if inside != seen.days {
-                seen.share = seen.share.and(Share::about(seen.span() / inside.len() as f64, 0.0));
+                seen.share = seen
+                    .share
+                    .and(Share::about(seen.span() / inside.len() as f64, 0.0));
                 seen.unsure_days = 0;
             }
             seen.days = inside.start - stretch.start..inside.end - stretch.start;
@@ -195,7 +228,13 @@ impl Series {
     pub(crate) fn first_provisional(&self) -> usize {
         let provisional = self.irregular.iter().filter(|seen| seen.is_provisional());
         // Weekdays fill up at different speeds, so a settled day or two may lie among them.
-        let extend = |first: usize, seen: &Observation| if seen.days.end + 7 > first { seen.days.start } else { first };
+        let extend = |first: usize, seen: &Observation| {
+            if seen.days.end + 7 > first {
+                seen.days.start
+            } else {
+                first
+            }
+        };
         provisional.rev().fold(self.len(), extend)
     }
 
@@ -213,7 +252,9 @@ impl Series {
 
     /// The position of `date`, if the series has it.
     pub(crate) fn day_of(&self, date: NaiveDate) -> Option<usize> {
-        usize::try_from((date - self.start).num_days()).ok().filter(|day| *day < self.len())
+        usize::try_from((date - self.start).num_days())
+            .ok()
+            .filter(|day| *day < self.len())
     }
 
     pub(crate) fn imported(&self, day: usize) -> f64 {
@@ -227,8 +268,15 @@ impl Series {
 
     /// The share of the cases of `days` that local transmission has to explain.
     pub(crate) fn local_share(&self, days: Range<usize>) -> f64 {
-        let imported: f64 = self.imported.get(days.clone()).map_or(0.0, |imported| imported.iter().sum());
-        if imported > 0.0 { (1.0 - imported / self.total(days)).max(0.0) } else { 1.0 }
+        let imported: f64 = self
+            .imported
+            .get(days.clone())
+            .map_or(0.0, |imported| imported.iter().sum());
+        if imported > 0.0 {
+            (1.0 - imported / self.total(days)).max(0.0)
+        } else {
+            1.0
+        }
     }
 
     /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer tells how cases
@@ -239,7 +287,10 @@ impl Series {
 
     /// The same cases, all taken as local.
     pub(crate) fn without_imports(&self) -> Self {
-        Self { imported: Vec::new(), ..self.clone() }
+        Self {
+            imported: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// The position of the first day with cases.
@@ -261,15 +312,28 @@ impl Series {
 
 /// Rounds away the error of adding up a reconstructed week, so that 12 cases do not become 11.999.
 pub fn tidy(total: f64) -> f64 {
-    if (total - total.round()).abs() < 1e-6 + 1e-13 * total { total.round() } else { total }
+    if (total - total.round()).abs() < 1e-6 + 1e-13 * total {
+        total.round()
+    } else {
+        total
+    }
 }
 
 /// Daily values that add up to each weekly total and change smoothly on the log scale.
 fn spread_weeks(totals: &[f64]) -> Vec<f64> {
-    let mut levels: Vec<f64> = totals.iter().map(|total| ((total + 0.5) / 7.0).ln()).collect();
+    let mut levels: Vec<f64> = totals
+        .iter()
+        .map(|total| ((total + 0.5) / 7.0).ln())
+        .collect();
     let last = totals.len() - 1;
     let curve = |levels: &[f64], week: usize| -> [f64; 7] {
-        let slope = |from: usize| if last == 0 { 0.0 } else { levels[from + 1] - levels[from] };
+        let slope = |from: usize| {
+            if last == 0 {
+                0.0
+            } else {
+                levels[from + 1] - levels[from]
+            }
+        };
         let before = slope(week.saturating_sub(1));
         let after = slope(week.min(last.saturating_sub(1)));
         std::array::from_fn(|day| {
@@ -279,7 +343,8 @@ fn spread_weeks(totals: &[f64]) -> Vec<f64> {
     };
     // Move each week's midpoint until the line through the midpoints has the right sums, so that weeks join up.
     for _ in 0..4 {
-        let miss = |week: usize| ((totals[week] + 0.5) / curve(&levels, week).iter().sum::<f64>()).ln();
+        let miss =
+            |week: usize| ((totals[week] + 0.5) / curve(&levels, week).iter().sum::<f64>()).ln();
         levels = (0..=last).map(|week| levels[week] + miss(week)).collect();
     }
     (0..=last)
@@ -297,7 +362,9 @@ mod tests {
 
     #[test]
     fn weekly_totals_of_exponential_growth_give_back_the_days() {
-        let days: Vec<f64> = (0..42).map(|day| 1000.0 * (0.05 * f64::from(day)).exp()).collect();
+        let days: Vec<f64> = (0..42)
+            .map(|day| 1000.0 * (0.05 * f64::from(day)).exp())
+            .collect();
         let totals: Vec<f64> = days.chunks(7).map(|week| week.iter().sum()).collect();
         for (got, want) in spread_weeks(&totals).iter().zip(days) {
             assert!((got / want - 1.0).abs() < 1e-3, "{got} for {want}");
@@ -307,7 +374,10 @@ mod tests {
     #[test]
     fn spreading_keeps_every_total() {
         for totals in [&[12.0][..], &[0.0, 1e9, 0.0, 3.0], &[5.0, 0.0]] {
-            let sums: Vec<f64> = spread_weeks(totals).chunks(7).map(|week| tidy(week.iter().sum())).collect();
+            let sums: Vec<f64> = spread_weeks(totals)
+                .chunks(7)
+                .map(|week| tidy(week.iter().sum()))
+                .collect();
             assert_eq!(sums, totals);
         }
     }

@@ -9,7 +9,12 @@ use rand::RngExt;
 
 /// A property-test configuration that tries the same `cases` inputs on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2020), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2020),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// The date written as `iso`.
@@ -37,7 +42,12 @@ pub fn epidemic(rng: &mut Stream, days: usize) -> (Vec<f64>, Vec<f64>) {
         let (mut truth, mut log_r, noise) = (Vec::new(), 0.0, rng.random_range(0.1..0.35));
         for _ in 0..days {
             log_r = 0.97 * log_r + 0.045 * random::normal(rng);
-            let infectiousness: f64 = cases.iter().rev().zip(&interval.weights()[1..]).map(|(y, w)| y * w).sum();
+            let infectiousness: f64 = cases
+                .iter()
+                .rev()
+                .zip(&interval.weights()[1..])
+                .map(|(y, w)| y * w)
+                .sum();
             truth.push(f64::exp(log_r));
             cases.push(random::poisson(rng, log_r.exp() * infectiousness));
         }
@@ -45,7 +55,11 @@ pub fn epidemic(rng: &mut Stream, days: usize) -> (Vec<f64>, Vec<f64>) {
             let mean = count * weekday * random::gamma(rng, 1.0, noise);
             random::poisson(rng, mean)
         };
-        let reported: Vec<f64> = cases[30..].iter().zip(WEEKDAYS.iter().cycle()).map(&mut report).collect();
+        let reported: Vec<f64> = cases[30..]
+            .iter()
+            .zip(WEEKDAYS.iter().cycle())
+            .map(&mut report)
+            .collect();
         if reported[days - 14..].iter().sum::<f64>() >= 50.0 {
             return (reported, truth);
         }

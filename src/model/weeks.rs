@@ -36,7 +36,11 @@ fn at(values: &[f64], back: usize) -> f64 {
 
 impl Weeks {
     /// The weeks of `series`, without the days at the positions `passed_over`. It ended `days_behind` the newest.
-    pub fn of(series: &Series, passed_over: impl IntoIterator<Item = usize>, days_behind: usize) -> Self {
+    pub fn of(
+        series: &Series,
+        passed_over: impl IntoIterator<Item = usize>,
+        days_behind: usize,
+    ) -> Self {
         let mut days = series.likely_cases();
         for day in passed_over {
             days[day] = f64::NAN;
@@ -47,8 +51,9 @@ impl Weeks {
 
     fn from_days(days: &[f64], cadence: Cadence) -> Self {
         let weeks = || days.rchunks_exact(7).take(MOST_WEEKS);
-        let last_days =
-            weeks().filter(|_| cadence == Cadence::Daily).map(|week| week[7 - LAST_DAYS..].iter().sum::<f64>());
+        let last_days = weeks()
+            .filter(|_| cadence == Cadence::Daily)
+            .map(|week| week[7 - LAST_DAYS..].iter().sum::<f64>());
         Self {
             whole: weeks().map(|week| total(week).ln_1p()).collect(),
             last_days: last_days.map(f64::ln_1p).collect(),
@@ -58,7 +63,10 @@ impl Weeks {
     /// The same with its last weeks as `course`, which ends with them, has them.
     pub fn brought_up_to(mut self, course: &Course, cadence: Cadence) -> Self {
         let recent = Self::from_days(&course.cases[course.len().saturating_sub(21)..], cadence);
-        for (ours, newer) in [(&mut self.whole, recent.whole), (&mut self.last_days, recent.last_days)] {
+        for (ours, newer) in [
+            (&mut self.whole, recent.whole),
+            (&mut self.last_days, recent.last_days),
+        ] {
             ours.splice(..newer.len().min(ours.len()), newer);
         }
         self

@@ -4,7 +4,15 @@ use crate::model::series::shift;
 use chrono::{Datelike, NaiveDate, Weekday};
 
 /// The steps between ticks within a power of ten. Each has the factor by which its fit must beat the roundest steps'.
-const STEPS: [(f64, f64); 7] = [(1.0, 1.0), (1.5, 1.2), (2.0, 1.0), (2.5, 1.1), (3.0, 1.15), (4.0, 1.1), (5.0, 1.0)];
+const STEPS: [(f64, f64); 7] = [
+    (1.0, 1.0),
+    (1.5, 1.2),
+    (2.0, 1.0),
+    (2.5, 1.1),
+    (3.0, 1.15),
+    (4.0, 1.1),
+    (5.0, 1.0),
+];
 
 /// The ratios between the ticks of a log scale.
 const RATIOS: [f64; 6] = [2.0, 4.0, 10.0, 1e2, 1e4, 1e8];
@@ -28,7 +36,12 @@ pub struct Span {
 impl Span {
     /// Counts from zero to `high`.
     pub fn counts(high: f64) -> Self {
-        Self { low: 0.0, high, origin: 0.0, finest: 1.0 }
+        Self {
+            low: 0.0,
+            high,
+            origin: 0.0,
+            finest: 1.0,
+        }
     }
 }
 
@@ -49,11 +62,18 @@ impl Scale {
     /// The axis that fits `span` most closely into `rows`.
     pub fn linear(span: Span, rows: usize) -> Self {
         let least = span.low + span.finest;
-        let high = if span.high.is_finite() { span.high.max(least) } else { least };
+        let high = if span.high.is_finite() {
+            span.high.max(least)
+        } else {
+            least
+        };
         let of_power = |power: i32| {
             let unit = span.finest * 10_f64.powi(power);
             let is_allowed = move |(factor, _): &(f64, f64)| power > 0 || factor.fract() == 0.0;
-            STEPS.into_iter().filter(is_allowed).map(move |(factor, penalty)| (factor * unit, penalty))
+            STEPS
+                .into_iter()
+                .filter(is_allowed)
+                .map(move |(factor, penalty)| (factor * unit, penalty))
         };
         let unfitted = Self::unfitted(rows, span.origin, high);
         unfitted.fitted(span.low, high, (0..20).flat_map(of_power))
@@ -61,31 +81,60 @@ impl Scale {
 
     /// The same on a log scale, from `low` to `high`.
     pub fn logarithmic(low: f64, high: f64, rows: usize) -> Self {
-        let high = if high.is_finite() { high.max(2.0 * low) } else { 2.0 * low };
+        let high = if high.is_finite() {
+            high.max(2.0 * low)
+        } else {
+            2.0 * low
+        };
         // Doubling from here, or halving once, gives whole numbers.
         let origin = (2.0 * low).log10().floor();
-        let unfitted = Self { is_log: true, ..Self::unfitted(rows, origin, high.log10()) };
-        unfitted.fitted(low.log10(), high.log10(), RATIOS.into_iter().map(|ratio| (ratio.log10(), 1.0)))
+        let unfitted = Self {
+            is_log: true,
+            ..Self::unfitted(rows, origin, high.log10())
+        };
+        unfitted.fitted(
+            low.log10(),
+            high.log10(),
+            RATIOS.into_iter().map(|ratio| (ratio.log10(), 1.0)),
+        )
     }
 
     fn unfitted(rows: usize, origin: f64, step: f64) -> Self {
         let rows = rows.max(1);
-        Self { rows, is_log: false, origin, step, rows_per_step: rows, first_row: 0 }
+        Self {
+            rows,
+            is_log: false,
+            origin,
+            step,
+            rows_per_step: rows,
+            first_row: 0,
+        }
     }
 
     /// Of all `steps` and rows to a step, those that cover `low..=high` with the least to spare.
     fn fitted(self, low: f64, high: f64, steps: impl Iterator<Item = (f64, f64)>) -> Self {
         let closest_ticks = if self.rows < 6 { 1 } else { 2 + self.rows / 16 };
-        let fewest_ticks = (1 + self.rows / 4).clamp(2, 3).max(1 + self.rows / 7).min(self.rows);
+        let fewest_ticks = (1 + self.rows / 4)
+            .clamp(2, 3)
+            .max(1 + self.rows / 7)
+            .min(self.rows);
         let mut best = (f64::INFINITY, self);
         for (step, penalty) in steps {
             for rows_per_step in closest_ticks..=self.rows {
                 let per_row = step / rows_per_step as f64;
                 let first_row = ((low - self.origin) / per_row + SLACK).floor() as i64;
-                let scale = Self { step, rows_per_step, first_row, ..self };
+                let scale = Self {
+                    step,
+                    rows_per_step,
+                    first_row,
+                    ..self
+                };
                 let top = self.origin + (first_row as f64 + self.rows as f64 + SLACK) * per_row;
                 let cost = per_row * penalty;
-                if top >= high && cost < best.0 * (1.0 - SLACK) && scale.tick_rows().count() >= fewest_ticks {
+                if top >= high
+                    && cost < best.0 * (1.0 - SLACK)
+                    && scale.tick_rows().count() >= fewest_ticks
+                {
                     best = (cost, scale);
                 }
             }
@@ -95,7 +144,11 @@ impl Scale {
 
     /// How many rows above the bottom `value` lies. What a log scale cannot show lies below the bottom.
     pub fn height(&self, value: f64) -> f64 {
-        let value = if self.is_log { value.max(f64::MIN_POSITIVE).log10() } else { value };
+        let value = if self.is_log {
+            value.max(f64::MIN_POSITIVE).log10()
+        } else {
+            value
+        };
         let steps = (value - self.origin) / self.step;
         steps * self.rows_per_step as f64 - self.first_row as f64
     }
@@ -116,10 +169,18 @@ impl Scale {
 
     /// The row of each tick from the bottom, with its label.
     pub fn ticks(&self) -> Vec<(usize, String)> {
-        let decimals = if self.is_log { 0 } else { decimals_of(self.step) };
+        let decimals = if self.is_log {
+            0
+        } else {
+            decimals_of(self.step)
+        };
         let labelled = |(row, number): (usize, i64)| {
             let place = self.origin + number as f64 * self.step;
-            let value = if self.is_log { 10_f64.powf(place) } else { place };
+            let value = if self.is_log {
+                10_f64.powf(place)
+            } else {
+                place
+            };
             let lowest = if self.is_log { 1.0 } else { 0.0 };
             (value > lowest - SLACK).then(|| (row, label(value.abs(), decimals)))
         };
@@ -130,7 +191,9 @@ impl Scale {
 /// The decimals that it takes to write `step`, up to two.
 fn decimals_of(step: f64) -> usize {
     let is_whole = |value: f64| (value - value.round()).abs() < 1e-6;
-    (0..2).find(|decimals| is_whole(step * 10_f64.powi(*decimals as i32))).unwrap_or(2)
+    (0..2)
+        .find(|decimals| is_whole(step * 10_f64.powi(*decimals as i32)))
+        .unwrap_or(2)
 }
 
 /// A tick's `value` in at most five characters.
@@ -140,7 +203,10 @@ fn label(value: f64, decimals: usize) -> String {
         return format!("{value:.decimals$}");
     };
     let scaled = value / unit;
-    let room = [10.0, 100.0].into_iter().filter(|limit| scaled < *limit).count();
+    let room = [10.0, 100.0]
+        .into_iter()
+        .filter(|limit| scaled < *limit)
+        .count();
     format!("{scaled:.*}{suffix}", decimals_of(scaled).min(room))
 }
 
@@ -186,12 +252,26 @@ mod tests {
 
     #[test]
     fn ticks_are_round() {
-        assert_eq!(labels(Scale::linear(Span::counts(287.0), 9)), ["0", "100", "200"]);
-        assert_eq!(labels(Scale::linear(Span::counts(58_000.0), 6)), ["0", "20k", "40k"]);
+        assert_eq!(
+            labels(Scale::linear(Span::counts(287.0), 9)),
+            ["0", "100", "200"]
+        );
+        assert_eq!(
+            labels(Scale::linear(Span::counts(58_000.0), 6)),
+            ["0", "20k", "40k"]
+        );
         assert_eq!(labels(Scale::linear(Span::counts(0.0), 4)), ["0", "1"]);
-        let about_one = Span { low: 0.5, high: 2.0, origin: 1.0, finest: 0.1 };
+        let about_one = Span {
+            low: 0.5,
+            high: 2.0,
+            origin: 1.0,
+            finest: 0.1,
+        };
         assert_eq!(labels(Scale::linear(about_one, 9)), ["0.5", "1.0", "1.5"]);
-        assert_eq!(labels(Scale::logarithmic(1.0, 9_000.0, 12)), ["1", "10", "100", "1k"]);
+        assert_eq!(
+            labels(Scale::logarithmic(1.0, 9_000.0, 12)),
+            ["1", "10", "100", "1k"]
+        );
     }
 
     #[test]

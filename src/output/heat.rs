@@ -67,15 +67,23 @@ pub struct Heat {
 impl Heat {
     /// The map of `colouring` for a file with these `statuses`.
     pub fn new<'a>(colouring: Colouring, statuses: impl Iterator<Item = &'a Status>) -> Self {
-        let steps = if colouring == Colouring::Rate { rate_steps(statuses) } else { PEAK_STEPS };
+        let steps = if colouring == Colouring::Rate {
+            rate_steps(statuses)
+        } else {
+            PEAK_STEPS
+        };
         Self { colouring, steps }
     }
 
     /// The shade of a `week` of the region with these `figures`.
     pub fn shade(&self, week: &PastWeek, figures: &Figures) -> Shade {
-        let Some(cases) = week.cases else { return Shade::Blank };
+        let Some(cases) = week.cases else {
+            return Shade::Blank;
+        };
         // A dip that is suspected of being a holiday's spoils the comparison of its week, and of the next.
-        let follows_a_dip = figures.holiday.is_some_and(|dip| (0..14).contains(&(week.date - dip).num_days()));
+        let follows_a_dip = figures
+            .holiday
+            .is_some_and(|dip| (0..14).contains(&(week.date - dip).num_days()));
         let amount = match (self.colouring, week.caveat) {
             (_, Some(Caveat::Unfinished)) => return Shade::Sign('?'),
             (Colouring::Trend, Some(Caveat::Holiday)) => return Shade::Sign('H'),
@@ -84,36 +92,56 @@ impl Heat {
             (Colouring::Rate, _) => figures.per_100_000(cases),
             (Colouring::Peak, _) => Some(100.0 * cases / figures.peak.cases.max(1.0)),
         };
-        let shade = |amount: f64| Shade::Amount(self.steps.iter().filter(|step| amount >= **step).count());
+        let shade =
+            |amount: f64| Shade::Amount(self.steps.iter().filter(|step| amount >= **step).count());
         amount.map_or(Shade::Blank, shade)
     }
 
     /// Each colour with its meaning.
     pub fn key(&self) -> Vec<(Shade, String)> {
         let unit = match self.colouring {
-            Colouring::Trend => return (-3..).map(Shade::Change).zip(CHANGE_KEY.map(String::from)).collect(),
+            Colouring::Trend => {
+                return (-3..)
+                    .map(Shade::Change)
+                    .zip(CHANGE_KEY.map(String::from))
+                    .collect();
+            }
             Colouring::Rate => "",
             Colouring::Peak => "%",
         };
         let lowest = format!("<{}{unit}", self.steps[0]);
         let others = self.steps.iter().map(|step| format!("{step}{unit}+"));
-        (0..).map(Shade::Amount).zip(std::iter::once(lowest).chain(others)).collect()
+        (0..)
+            .map(Shade::Amount)
+            .zip(std::iter::once(lowest).chain(others))
+            .collect()
     }
 }
 
 /// What each sign means.
-pub const SIGNS: [(char, &str); 3] = [(TOO_FEW, "cannot compare"), ('H', "holiday"), ('?', "unfinished")];
+pub const SIGNS: [(char, &str); 3] = [
+    (TOO_FEW, "cannot compare"),
+    ('H', "holiday"),
+    ('?', "unfinished"),
+];
 
 fn change(week: &PastWeek) -> Shade {
-    let Some(ratio) = week.ratio() else { return Shade::Sign(TOO_FEW) };
+    let Some(ratio) = week.ratio() else {
+        return Shade::Sign(TOO_FEW);
+    };
     let size = ratio.max(ratio.recip());
-    let strength = RATIOS.iter().filter(|step| week.is_clear_change() && size >= **step).count() as i8;
+    let strength = RATIOS
+        .iter()
+        .filter(|step| week.is_clear_change() && size >= **step)
+        .count() as i8;
     Shade::Change(if ratio > 1.0 { strength } else { -strength })
 }
 
 /// Neighbouring steps of 1, 3, 10, 30 and so on, up to what the worse-hit regions have reached.
 fn rate_steps<'a>(statuses: impl Iterator<Item = &'a Status>) -> [f64; AMOUNTS - 1] {
-    const LADDER: [f64; 13] = [0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 3e3, 1e4];
+    const LADDER: [f64; 13] = [
+        0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 3e3, 1e4,
+    ];
     let figures = statuses.filter_map(|status| status.figures.as_ref().ok());
     let peaks = Sorted::new(figures.filter_map(|figures| figures.per_100_000(figures.peak.cases)));
     let top = peaks.quantile(1.0 - REACH_THE_TOP);
@@ -124,7 +152,9 @@ fn rate_steps<'a>(statuses: impl Iterator<Item = &'a Status>) -> [f64; AMOUNTS -
 
 /// A `week` of the region with these `figures`, in words.
 pub fn describe(week: &PastWeek, figures: &Figures) -> String {
-    let Some(cases) = week.cases else { return "no count".into() };
+    let Some(cases) = week.cases else {
+        return "no count".into();
+    };
     let count = words::brief(cases);
     let mut facts = vec![match week.caveat {
         Some(Caveat::Nowcast) => format!("likely {count} cases"),
@@ -133,7 +163,11 @@ pub fn describe(week: &PastWeek, figures: &Figures) -> String {
         Some(Caveat::Joined) => format!("{count} cases, as more regions report"),
         None => format!("{count} cases"),
     }];
-    facts.extend(figures.per_100_000(cases).map(|rate| format!("{} per 100,000", words::rate(rate))));
+    facts.extend(
+        figures
+            .per_100_000(cases)
+            .map(|rate| format!("{} per 100,000", words::rate(rate))),
+    );
     let before = week.before.filter(|before| *before >= 0.5);
     facts.extend(before.map(|before| words::change(100.0 * (cases / before - 1.0))));
     facts.join(", ")

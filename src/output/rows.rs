@@ -34,7 +34,12 @@ fn date(value: NaiveDate) -> Cell<'static> {
 }
 
 fn bounded(value: Option<Interval>, decimals: usize) -> [Cell<'static>; 3] {
-    [value.map(|x| x.value), value.map(|x| x.lower), value.map(|x| x.upper)].map(|x| Figure(x, decimals))
+    [
+        value.map(|x| x.value),
+        value.map(|x| x.lower),
+        value.map(|x| x.upper),
+    ]
+    .map(|x| Figure(x, decimals))
 }
 
 fn spread(value: &Spread) -> [Cell<'static>; 4] {
@@ -42,7 +47,13 @@ fn spread(value: &Spread) -> [Cell<'static>; 4] {
 }
 
 fn flags<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.fold(String::new(), |all, name| if all.is_empty() { name.into() } else { format!("{all} {name}") })
+    names.fold(String::new(), |all, name| {
+        if all.is_empty() {
+            name.into()
+        } else {
+            format!("{all} {name}")
+        }
+    })
 }
 
 /// The columns of `cases`.
@@ -51,8 +62,19 @@ pub const CASES: Columns = &["region", "date", "reported", "cases", "flag"];
 /// A region's series as read and as used.
 pub fn cases(rows: &mut Rows, region: &Region, cadence: Cadence) {
     for line in region.lines() {
-        let flag = flags((cadence == Cadence::Weekly).then_some("weekly").into_iter().chain(line.flags.names()));
-        rows.push(&[Text(&region.name), date(line.date), count(line.reported), count(line.cases), Text(&flag)]);
+        let flag = flags(
+            (cadence == Cadence::Weekly)
+                .then_some("weekly")
+                .into_iter()
+                .chain(line.flags.names()),
+        );
+        rows.push(&[
+            Text(&region.name),
+            date(line.date),
+            count(line.reported),
+            count(line.cases),
+            Text(&flag),
+        ]);
     }
 }
 
@@ -84,7 +106,13 @@ pub const STATUS: Columns = &[
 pub fn status(rows: &mut Rows, status: &Status) {
     let figures = status.figures.as_ref().ok();
     let r = |pick: fn(Estimate) -> f64| figure(figures.and_then(|f| f.estimate).map(pick), 2);
-    let ahead = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.next_week).map(|week| pick(week).round()));
+    let ahead = |pick: fn(Spread) -> f64| {
+        count(
+            figures
+                .and_then(|f| f.next_week)
+                .map(|week| pick(week).round()),
+        )
+    };
     let in_the_end = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.nowcast).map(pick));
     rows.push(&[
         Text(&status.name),
@@ -104,42 +132,99 @@ pub fn status(rows: &mut Rows, status: &Status) {
         in_the_end(|s| s.median),
         in_the_end(|s| s.lower),
         in_the_end(|s| s.upper),
-        figure(figures.and_then(|f| f.positivity).map(|found| found.percent), 1),
+        figure(
+            figures
+                .and_then(|f| f.positivity)
+                .map(|found| found.percent),
+            1,
+        ),
         count(figures.and_then(|f| f.residents)),
         figure(figures.and_then(|f| f.rate()), 1),
     ]);
 }
 
 /// The columns of `nowcast`.
-pub const NOWCAST: Columns = &["region", "date", "measure", "reported", "mean", "lower", "median", "upper", "flag"];
+pub const NOWCAST: Columns = &[
+    "region", "date", "measure", "reported", "mean", "lower", "median", "upper", "flag",
+];
 
 /// A region's last `periods`, each day and then each week. Their final counts are given only if it `has_estimates`.
-pub fn nowcast(rows: &mut Rows, region: &Region, cadence: Cadence, periods: &[Period], has_estimates: bool) {
-    let days = periods.iter().filter(|_| cadence == Cadence::Daily).map(|period| ("daily", period, period.own));
+pub fn nowcast(
+    rows: &mut Rows,
+    region: &Region,
+    cadence: Cadence,
+    periods: &[Period],
+    has_estimates: bool,
+) {
+    let days = periods
+        .iter()
+        .filter(|_| cadence == Cadence::Daily)
+        .map(|period| ("daily", period, period.own));
     let weeks = periods.iter().map(|period| ("weekly", period, period.week));
     for (measure, period, nowcast) in days.chain(weeks) {
-        let lead = [Text(&region.name), date(period.date), Text(measure), count(nowcast.reported)];
-        let estimates = if has_estimates { spread(&nowcast.spread()) } else { [Count(None); 4] };
+        let lead = [
+            Text(&region.name),
+            date(period.date),
+            Text(measure),
+            count(nowcast.reported),
+        ];
+        let estimates = if has_estimates {
+            spread(&nowcast.spread())
+        } else {
+            [Count(None); 4]
+        };
         let provisional = period.is_provisional.then_some("provisional");
-        let flag = flags(provisional.into_iter().chain(region.is_stale().then_some("stale")));
+        let flag = flags(
+            provisional
+                .into_iter()
+                .chain(region.is_stale().then_some("stale")),
+        );
         rows.push(&[&lead[..], &estimates, &[Text(&flag)]].concat());
     }
 }
 
 /// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the reference date.
-pub fn nowcast_hubverse(rows: &mut Rows, submission: &Submission, region: &str, cadence: Cadence, periods: &[Period]) {
+pub fn nowcast_hubverse(
+    rows: &mut Rows,
+    submission: &Submission,
+    region: &str,
+    cadence: Cadence,
+    periods: &[Period],
+) {
     for period in periods {
-        let horizon = (period.date - submission.reference).num_days().div_euclid(cadence.days() as i64);
-        hubverse_week(rows, submission, region, period.date, horizon, |level| period.week.quantile(level));
+        let horizon = (period.date - submission.reference)
+            .num_days()
+            .div_euclid(cadence.days() as i64);
+        hubverse_week(rows, submission, region, period.date, horizon, |level| {
+            period.week.quantile(level)
+        });
     }
 }
 
 /// The columns of `rt`.
-pub const RT: Columns =
-    &["region", "date", "method", "window", "mean", "sd", "lower", "median", "upper", "p_above_1", "flag"];
+pub const RT: Columns = &[
+    "region",
+    "date",
+    "method",
+    "window",
+    "mean",
+    "sd",
+    "lower",
+    "median",
+    "upper",
+    "p_above_1",
+    "flag",
+];
 
 /// A region's R_t. A windowed method on weekly totals is flagged, because its days are reconstructed.
-pub fn rt(rows: &mut Rows, region: &str, method: Method, window: usize, cadence: Cadence, estimates: &[Estimate]) {
+pub fn rt(
+    rows: &mut Rows,
+    region: &str,
+    method: Method,
+    window: usize,
+    cadence: Cadence,
+    estimates: &[Estimate],
+) {
     let window = method.window(window).map(|days| days as f64);
     let reconstructed = (cadence == Cadence::Weekly && window.is_some()).then_some("reconstructed");
     for e in estimates {
@@ -163,7 +248,9 @@ pub fn rt(rows: &mut Rows, region: &str, method: Method, window: usize, cadence:
 }
 
 /// The columns of `overall`.
-pub const OVERALL: Columns = &["region", "from", "to", "r", "lower", "upper", "period", "flag"];
+pub const OVERALL: Columns = &[
+    "region", "from", "to", "r", "lower", "upper", "period", "flag",
+];
 
 /// A region's R over one period.
 pub fn overall(rows: &mut Rows, region: &str, found: &Overall) {
@@ -185,11 +272,21 @@ fn each_day(fan: &Fan, baseline: &Fan, mut row: impl FnMut([Cell; 6], [Cell; 2])
     for (measure, days) in [("daily", &fan.daily), ("cumulative", &fan.cumulative)] {
         for (day, value) in days.iter().enumerate() {
             let [mean, lower, median, upper] = spread(value);
-            let averted =
-                (measure == "cumulative" && !std::ptr::eq(fan, baseline)).then(|| fan.averted_by(day, baseline));
+            let averted = (measure == "cumulative" && !std::ptr::eq(fan, baseline))
+                .then(|| fan.averted_by(day, baseline));
             row(
-                [date(fan.date(day)), Text(measure), mean, lower, median, upper],
-                [count(averted.map(|a| a.0)), figure(averted.and_then(|a| a.1), 1)],
+                [
+                    date(fan.date(day)),
+                    Text(measure),
+                    mean,
+                    lower,
+                    median,
+                    upper,
+                ],
+                [
+                    count(averted.map(|a| a.0)),
+                    figure(averted.and_then(|a| a.1), 1),
+                ],
             );
         }
     }
@@ -221,7 +318,11 @@ pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
                 .chain(outcome.capped.then_some("capped"))
                 .chain(region.is_stale().then_some("stale")),
         );
-        let lead = [Text(&region.name), count(outcome.scenario.percent), figure(outcome.scenario.cut(projected.r), 2)];
+        let lead = [
+            Text(&region.name),
+            count(outcome.scenario.percent),
+            figure(outcome.scenario.cut(projected.r), 2),
+        ];
         each_day(&outcome.fan, &projected.outcomes[0].fan, |day, averted| {
             rows.push(&[&lead[..], &day, &averted, &[Text(&flag)]].concat())
         });
@@ -229,21 +330,47 @@ pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
 }
 
 /// The columns of `forecast`.
-pub const FORECAST: Columns =
-    &["region", "date", "measure", "mean", "lower", "median", "upper", "reduction", "averted", "averted_percent"];
+pub const FORECAST: Columns = &[
+    "region",
+    "date",
+    "measure",
+    "mean",
+    "lower",
+    "median",
+    "upper",
+    "reduction",
+    "averted",
+    "averted_percent",
+];
 
 /// A region's forecast under each scenario.
 pub fn forecast(rows: &mut Rows, region: &str, outcomes: &[Outcome]) {
     for outcome in outcomes {
         each_day(&outcome.fan, &outcomes[0].fan, |day, averted| {
-            rows.push(&[&[Text(region)][..], &day, &[count(outcome.scenario.percent)], &averted].concat())
+            rows.push(
+                &[
+                    &[Text(region)][..],
+                    &day,
+                    &[count(outcome.scenario.percent)],
+                    &averted,
+                ]
+                .concat(),
+            )
         });
     }
 }
 
 /// The columns of `forecast --format hubverse`.
-pub const HUBVERSE: Columns =
-    &["location", "reference_date", "target", "horizon", "target_end_date", "output_type", "output_type_id", "value"];
+pub const HUBVERSE: Columns = &[
+    "location",
+    "reference_date",
+    "target",
+    "horizon",
+    "target_end_date",
+    "output_type",
+    "output_type_id",
+    "value",
+];
 
 /// What every row of one hubverse file has in common.
 pub struct Submission<'a> {
@@ -252,11 +379,19 @@ pub struct Submission<'a> {
 }
 
 /// The quantiles of each of `weeks`, of which the first ends on `first_end`.
-pub fn hubverse(rows: &mut Rows, submission: &Submission, region: &str, first_end: NaiveDate, weeks: &[Sorted]) {
+pub fn hubverse(
+    rows: &mut Rows,
+    submission: &Submission,
+    region: &str,
+    first_end: NaiveDate,
+    weeks: &[Sorted],
+) {
     for (number, week) in (0..).zip(weeks) {
         let end = shift(first_end, 7 * number);
         let horizon = (end - submission.reference).num_days() / 7;
-        hubverse_week(rows, submission, region, end, horizon, |level| week.quantile(level));
+        hubverse_week(rows, submission, region, end, horizon, |level| {
+            week.quantile(level)
+        });
     }
 }
 
@@ -283,7 +418,16 @@ fn hubverse_week(
 }
 
 /// The columns of `capacity --by-day`.
-pub const CAPACITY_BY_DAY: Columns = &["region", "reduction", "resource", "date", "mean", "lower", "median", "upper"];
+pub const CAPACITY_BY_DAY: Columns = &[
+    "region",
+    "reduction",
+    "resource",
+    "date",
+    "mean",
+    "lower",
+    "median",
+    "upper",
+];
 
 /// Each day of each of the `demands` under one `outcome`.
 pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands: &[Demand]) {
@@ -296,26 +440,50 @@ pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands
                 date(outcome.fan.date(day)),
             ];
             rows.push(
-                &[lead, [spread.mean, spread.lower, spread.median, spread.upper].map(|value| figure(value, 1))]
-                    .concat(),
+                &[
+                    lead,
+                    [spread.mean, spread.lower, spread.median, spread.upper]
+                        .map(|value| figure(value, 1)),
+                ]
+                .concat(),
             );
         }
     }
 }
 
 /// The columns of `backtest`.
-pub const BACKTEST: Columns =
-    &["region", "model", "horizon", "forecasts", "score", "error", "error_percent", "coverage_50", "coverage_95"];
+pub const BACKTEST: Columns = &[
+    "region",
+    "model",
+    "horizon",
+    "forecasts",
+    "score",
+    "error",
+    "error_percent",
+    "coverage_50",
+    "coverage_95",
+];
 
 /// A contender's scores on a region, for each week ahead.
 pub fn backtest(rows: &mut Rows, region: &str, contender: Contender, weeks: &[Tally]) {
     for (horizon, tally) in (1..).zip(weeks).filter(|(_, tally)| tally.count > 0) {
         let [half, most] = tally.coverage().map(|share| figure(share, 2));
-        let lead = [Text(region), Text(contender.name()), count(f64::from(horizon)), count(tally.count as f64)];
+        let lead = [
+            Text(region),
+            Text(contender.name()),
+            count(f64::from(horizon)),
+            count(tally.count as f64),
+        ];
         rows.push(
             &[
                 &lead[..],
-                &[figure(tally.score(), 3), count(tally.error()), figure(tally.error_percent(), 0), half, most],
+                &[
+                    figure(tally.score(), 3),
+                    count(tally.error()),
+                    figure(tally.error_percent(), 0),
+                    half,
+                    most,
+                ],
             ]
             .concat(),
         );
@@ -341,9 +509,20 @@ pub const CAPACITY: Columns = &[
 /// The demand for each resource under one scenario.
 pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Demand]) {
     for demand in demands {
-        let Demand { resource, now, peak, peak_date, shortfall, .. } = demand;
+        let Demand {
+            resource,
+            now,
+            peak,
+            peak_date,
+            shortfall,
+            ..
+        } = demand;
         let flag = flags(
-            demand.is_illustrative().then_some("illustrative").into_iter().chain(region.is_stale().then_some("stale")),
+            demand
+                .is_illustrative()
+                .then_some("illustrative")
+                .into_iter()
+                .chain(region.is_stale().then_some("stale")),
         );
         rows.push(&[
             Text(&region.name),
@@ -385,7 +564,9 @@ pub const FIT: Columns = &[
 pub fn fit(rows: &mut Rows, table: &FitTable) {
     let ranked = table.ranked.iter().map(|fit| (fit.family, Some(fit)));
     for (family, fit) in ranked.chain(table.failed.iter().map(|family| (*family, None))) {
-        let parameters = fit.map(|fit| words::parameters(&fit.parameters())).unwrap_or_default();
+        let parameters = fit
+            .map(|fit| words::parameters(&fit.parameters()))
+            .unwrap_or_default();
         let lead = [
             Text(family.name()),
             count(table.intervals.count as f64),
@@ -399,7 +580,15 @@ pub fn fit(rows: &mut Rows, table: &FitTable) {
             Text(&parameters),
             Text(if fit.is_some() { "" } else { "not-converged" }),
         ];
-        rows.push(&[&lead[..], &bounded(fit.map(|f| f.median), 2), &bounded(fit.map(|f| f.p95), 2), &tail].concat());
+        rows.push(
+            &[
+                &lead[..],
+                &bounded(fit.map(|f| f.median), 2),
+                &bounded(fit.map(|f| f.p95), 2),
+                &tail,
+            ]
+            .concat(),
+        );
     }
 }
 
@@ -437,7 +626,11 @@ pub const HOUSEHOLDS: Columns = &[
 /// The columns of `households` that people are shown in a table.
 pub const HOUSEHOLDS_BRIEF: Columns = HOUSEHOLDS.split_at(11).0;
 
-fn household_totals(name: &str, households: Option<usize>, totals: HouseholdTotals) -> Vec<Cell<'_>> {
+fn household_totals(
+    name: &str,
+    households: Option<usize>,
+    totals: HouseholdTotals,
+) -> Vec<Cell<'_>> {
     let sums = [totals.primary, totals.members, totals.secondary].map(|sum| count(sum as f64));
     let indices = totals.indices();
     [
@@ -450,7 +643,12 @@ fn household_totals(name: &str, households: Option<usize>, totals: HouseholdTota
 }
 
 /// A group's indices, under [`HOUSEHOLDS_BRIEF`].
-pub fn households_brief(rows: &mut Rows, name: &str, households: Option<usize>, totals: HouseholdTotals) {
+pub fn households_brief(
+    rows: &mut Rows,
+    name: &str,
+    households: Option<usize>,
+    totals: HouseholdTotals,
+) {
     rows.push(&household_totals(name, households, totals));
 }
 
@@ -458,10 +656,20 @@ pub fn households_brief(rows: &mut Rows, name: &str, households: Option<usize>, 
 pub fn households(rows: &mut Rows, group: &Group, population: Option<f64>) {
     let (bootstrap, indices) = (group.bootstrap.as_ref(), group.totals.indices());
     let mut cells = household_totals(&group.name, group.households, group.totals);
-    cells.extend((0..5).flat_map(|i| bounded(bootstrap.map(|b| b.intervals[i]), 2).into_iter().skip(1)));
+    cells.extend((0..5).flat_map(|i| {
+        bounded(bootstrap.map(|b| b.intervals[i]), 2)
+            .into_iter()
+            .skip(1)
+    }));
     cells.extend((0..4).map(|class| figure(bootstrap.map(|b| b.classes[class]), 2)));
-    cells.push(count(population.map(|people| (people * indices.h_index / 100.0).round())));
-    cells.push(Text(if indices.fits_published_row() { "" } else { "no-published-row" }));
+    cells.push(count(
+        population.map(|people| (people * indices.h_index / 100.0).round()),
+    ));
+    cells.push(Text(if indices.fits_published_row() {
+        ""
+    } else {
+        "no-published-row"
+    }));
     rows.push(&cells);
 }
 

@@ -21,12 +21,22 @@ pub fn config(cases: &Path, answers: &Answers) -> String {
             Choice::Year(year) => year.to_string(),
             _ => value.map_or("true".into(), |value| string(&value)),
         };
-        keys.entry(flag.replace('-', "_")).or_insert((choice.is_repeatable(), Vec::new())).1.push(value);
+        keys.entry(flag.replace('-', "_"))
+            .or_insert((choice.is_repeatable(), Vec::new()))
+            .1
+            .push(value);
     }
-    let mut text = format!("[files]\ncases = {}\n\n[cases]\n", string(&cases.to_string_lossy()));
+    let mut text = format!(
+        "[files]\ncases = {}\n\n[cases]\n",
+        string(&cases.to_string_lossy())
+    );
     for (key, (is_a_list, values)) in keys {
         let values = values.join(", ");
-        text += &if is_a_list { format!("{key} = [{values}]\n") } else { format!("{key} = {values}\n") };
+        text += &if is_a_list {
+            format!("{key} = [{values}]\n")
+        } else {
+            format!("{key} = {values}\n")
+        };
     }
     if let Some(disease) = answers.disease {
         text += &format!("\n[serial_interval]\ndisease = {}\n", string(disease.name));
@@ -39,12 +49,18 @@ pub fn save(cases: &Path, answers: &Answers) -> io::Result<PathBuf> {
     let text = config(&std::path::absolute(cases)?, answers);
     let stem = cases.file_stem().unwrap_or_default().to_string_lossy();
     for number in 1..1000 {
-        let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+        let suffix = if number == 1 {
+            String::new()
+        } else {
+            format!("-{number}")
+        };
         let path = PathBuf::from(format!("rtwatch-{stem}{suffix}.toml"));
         match File::create_new(&path) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
             created => {
-                created?.write_all(text.as_bytes()).inspect_err(|_| _ = std::fs::remove_file(&path))?;
+                created?
+                    .write_all(text.as_bytes())
+                    .inspect_err(|_| _ = std::fs::remove_file(&path))?;
                 return Ok(path);
             }
         }

@@ -34,7 +34,10 @@ pub fn upper_tail(shape: f64, x: f64) -> f64 {
     if !(f64::from(whole) == shape && (1..100).contains(&whole) && (0.0..700.0).contains(&x)) {
         return 1.0 - cdf(shape, x);
     }
-    let tail = (1..whole).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(k))) * (-x).exp();
+    let tail = (1..whole)
+        .rev()
+        .fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(k)))
+        * (-x).exp();
     // Below this the other branch rounds to zero, and the two should not differ in kind.
     if tail < 1e-16 { 0.0 } else { tail.min(1.0) }
 }
@@ -42,13 +45,23 @@ pub fn upper_tail(shape: f64, x: f64) -> f64 {
 /// Temme's uniform asymptotic expansion, to its second term.
 fn temme_cdf(shape: f64, x: f64) -> f64 {
     let excess = x / shape - 1.0;
-    let eta = (2.0 * (excess - excess.ln_1p())).max(0.0).sqrt().copysign(excess);
+    let eta = (2.0 * (excess - excess.ln_1p()))
+        .max(0.0)
+        .sqrt()
+        .copysign(excess);
     let (first, second) = if eta.abs() < 0.02 {
-        (-1.0 / 3.0 + eta / 12.0 - 2.0 * eta * eta / 135.0, -1.0 / 540.0 - eta / 288.0)
+        (
+            -1.0 / 3.0 + eta / 12.0 - 2.0 * eta * eta / 135.0,
+            -1.0 / 540.0 - eta / 288.0,
+        )
     } else {
-        (1.0 / excess - 1.0 / eta, eta.powi(-3) - excess.powi(-3) - excess.powi(-2) - 1.0 / (12.0 * excess))
+        (
+            1.0 / excess - 1.0 / eta,
+            eta.powi(-3) - excess.powi(-3) - excess.powi(-2) - 1.0 / (12.0 * excess),
+        )
     };
-    let remainder = (-0.5 * shape * eta * eta).exp() / (TAU * shape).sqrt() * (first + second / shape);
+    let remainder =
+        (-0.5 * shape * eta * eta).exp() / (TAU * shape).sqrt() * (first + second / shape);
     (normal::cdf(eta * shape.sqrt()) - remainder).clamp(0.0, 1.0)
 }
 
@@ -64,7 +77,12 @@ fn cornish_fisher(shape: f64, z: f64) -> f64 {
         -z * (z2 * (z2 * (3753.0 * z2 + 4353.0) - 289_517.0) - 289_717.0) / 146_966_400.0,
     ];
     let inverse = root.recip();
-    shape + z * root + terms.iter().rev().fold(0.0, |sum, term| sum * inverse + term)
+    shape
+        + z * root
+        + terms
+            .iter()
+            .rev()
+            .fold(0.0, |sum, term| sum * inverse + term)
 }
 
 /// The value with probability `p` below it. Never panics; NaN gives NaN.
@@ -98,8 +116,9 @@ pub fn quantile(shape: f64, p: f64) -> f64 {
 
 /// The 2.5th, 50th and 97.5th percentiles.
 pub fn central_95(shape: f64) -> [f64; 3] {
-    static WHOLE_SHAPES: LazyLock<[[f64; 3]; SERIES_SHAPE]> =
-        LazyLock::new(|| std::array::from_fn(|shape| super::CENTRAL_95.map(|p| quantile(shape as f64, p))));
+    static WHOLE_SHAPES: LazyLock<[[f64; 3]; SERIES_SHAPE]> = LazyLock::new(|| {
+        std::array::from_fn(|shape| super::CENTRAL_95.map(|p| quantile(shape as f64, p)))
+    });
     if shape >= SERIES_SHAPE as f64 {
         [-Z_95, 0.0, Z_95].map(|z| cornish_fisher(shape, z))
     } else if shape >= 1.0 && shape.fract() == 0.0 {
@@ -114,17 +133,25 @@ mod tests {
     use super::*;
     use statrs::distribution::{ContinuousCDF, Gamma};
 
-    const SHAPES: [f64; 12] = [0.3, 1.0, 2.5, 7.0, 19.0, 20.0, 45.5, 99.0, 100.0, 160.0, 1e3, 1e6];
+    const SHAPES: [f64; 12] = [
+        0.3, 1.0, 2.5, 7.0, 19.0, 20.0, 45.5, 99.0, 100.0, 160.0, 1e3, 1e6,
+    ];
 
     #[test]
     fn quantiles_agree_with_statrs() {
         for shape in SHAPES {
             let reference = Gamma::new(shape, 1.0).unwrap();
             for (p, ours) in crate::stats::CENTRAL_95.into_iter().zip(central_95(shape)) {
-                assert!((reference.cdf(ours) - p).abs() < 1e-6, "shape {shape}, level {p}");
+                assert!(
+                    (reference.cdf(ours) - p).abs() < 1e-6,
+                    "shape {shape}, level {p}"
+                );
             }
             for p in [1e-4, 0.05, 0.95, 0.9999] {
-                assert!((reference.cdf(quantile(shape, p)) - p).abs() < 1e-6, "shape {shape}, level {p}");
+                assert!(
+                    (reference.cdf(quantile(shape, p)) - p).abs() < 1e-6,
+                    "shape {shape}, level {p}"
+                );
             }
         }
     }
@@ -134,15 +161,28 @@ mod tests {
         for shape in SHAPES {
             for z in [-4.0, -1.0, -0.15, 0.0, 0.1, 0.3, 2.0, 6.0] {
                 let x = (shape + z * shape.sqrt()).max(1e-3);
-                assert!((cdf(shape, x) - gamma_lr(shape, x)).abs() < 1e-7, "shape {shape}, x {x}");
-                assert!((upper_tail(shape, x) + gamma_lr(shape, x) - 1.0).abs() < 1e-7, "shape {shape}, x {x}");
+                assert!(
+                    (cdf(shape, x) - gamma_lr(shape, x)).abs() < 1e-7,
+                    "shape {shape}, x {x}"
+                );
+                assert!(
+                    (upper_tail(shape, x) + gamma_lr(shape, x) - 1.0).abs() < 1e-7,
+                    "shape {shape}, x {x}"
+                );
             }
         }
     }
 
     #[test]
     fn edges_do_not_panic() {
-        assert_eq!((cdf(2.0, 0.0), cdf(2.0, f64::INFINITY), cdf(500.0, 1e-300)), (0.0, 1.0, 0.0));
-        assert!(cdf(0.0, 1.0).is_nan() && quantile(f64::NAN, 0.5).is_nan() && quantile(1.0, f64::NAN).is_nan());
+        assert_eq!(
+            (cdf(2.0, 0.0), cdf(2.0, f64::INFINITY), cdf(500.0, 1e-300)),
+            (0.0, 1.0, 0.0)
+        );
+        assert!(
+            cdf(0.0, 1.0).is_nan()
+                && quantile(f64::NAN, 0.5).is_nan()
+                && quantile(1.0, f64::NAN).is_nan()
+        );
     }
 }

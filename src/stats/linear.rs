@@ -25,6 +25,8 @@ mod tests {
     #[test]
     fn a_system_solved_by_hand() {
         let solution = super::solve([[4.0, 1.0], [1.0, 3.0]], [1.0, 2.0]);
-        assert!((solution[0] - 1.0 / 11.0).abs() < 1e-12 && (solution[1] - 7.0 / 11.0).abs() < 1e-12);
+        assert!(
+            (solution[0] - 1.0 / 11.0).abs() < 1e-12 && (solution[1] - 7.0 / 11.0).abs() < 1e-12
+        );
     }
 }

@@ -35,5 +35,8 @@ pub const GAUSS_LEGENDRE: [(f64, f64); 5] = [
 
 /// The mean of a smooth `f` over `from..from + 1`.
 pub fn unit_mean(from: f64, f: impl Fn(f64) -> f64) -> f64 {
-    GAUSS_LEGENDRE.iter().map(|(node, weight)| weight * f(from + node)).sum()
+    GAUSS_LEGENDRE
+        .iter()
+        .map(|(node, weight)| weight * f(from + node))
+        .sum()
 }

@@ -42,15 +42,26 @@ pub fn truncated(low: f64, high: f64) -> Truncated {
     if low > -high {
         // The lower tail is the one that the CDF gives precisely.
         let mirrored = truncated(-high, -low);
-        return Truncated { mean: -mirrored.mean, ..mirrored };
+        return Truncated {
+            mean: -mirrored.mean,
+            ..mirrored
+        };
     }
     let mass = cdf(high) - cdf(low);
     if high < -FAR || mass <= 0.0 {
-        return Truncated { ln_mass: ln_pdf(high), mean: high, variance: 0.0 };
+        return Truncated {
+            ln_mass: ln_pdf(high),
+            mean: high,
+            variance: 0.0,
+        };
     }
     let density = |z: f64| ln_pdf(z).exp();
     let moment = |z: f64| if z.is_finite() { z * density(z) } else { 0.0 };
     let mean = (density(low) - density(high)) / mass;
     let variance = 1.0 + (moment(low) - moment(high)) / mass - mean * mean;
-    Truncated { ln_mass: mass.ln(), mean, variance: variance.clamp(0.0, 1.0) }
+    Truncated {
+        ln_mass: mass.ln(),
+        mean,
+        variance: variance.clamp(0.0, 1.0),
+    }
 }

@@ -16,7 +16,9 @@ pub fn stream(seed: u64, purpose: &str) -> Stream {
 
 /// The FNV-1a hash of `text`. The standard hasher may change between Rust versions.
 pub fn stable_hash(text: &str) -> u64 {
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }
 
 /// A standard normal draw.

@@ -8,16 +8,24 @@ pub fn mean(values: &[f64]) -> f64 {
 /// The standard deviation, with n - 1 in the denominator.
 pub fn sd(values: &[f64]) -> f64 {
     let centre = mean(values);
-    (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64).sqrt()
+    (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64)
+        .sqrt()
 }
 
 /// Pearson's correlation, or zero where either does not vary.
 pub fn correlation(first: &[f64], second: &[f64]) -> f64 {
     let (first_mean, second_mean) = (mean(first), mean(second));
-    let products = first.iter().zip(second).map(|(x, y)| (x - first_mean) * (y - second_mean));
+    let products = first
+        .iter()
+        .zip(second)
+        .map(|(x, y)| (x - first_mean) * (y - second_mean));
     let covariance = products.sum::<f64>() / (first.len().max(2) - 1) as f64;
     let scale = sd(first) * sd(second);
-    if scale > 0.0 { (covariance / scale).clamp(-1.0, 1.0) } else { 0.0 }
+    if scale > 0.0 {
+        (covariance / scale).clamp(-1.0, 1.0)
+    } else {
+        0.0
+    }
 }
 
 /// The largest value, or zero if none is larger.
@@ -44,16 +52,26 @@ impl Sorted {
 
     /// The quantile by R's default rule (type 7), or zero for no values.
     pub fn quantile(&self, p: f64) -> f64 {
-        let Some(last) = self.0.len().checked_sub(1) else { return 0.0 };
+        let Some(last) = self.0.len().checked_sub(1) else {
+            return 0.0;
+        };
         let position = p * last as f64;
         let below = self.0[position as usize];
         let above = self.0[(position as usize + 1).min(last)];
-        if above == below { below } else { below + position.fract() * (above - below) }
+        if above == below {
+            below
+        } else {
+            below + position.fract() * (above - below)
+        }
     }
 
     /// The central 95% around `value`.
     pub fn interval_around(&self, value: f64) -> Interval {
-        Interval { value, lower: self.quantile(0.025), upper: self.quantile(0.975) }
+        Interval {
+            value,
+            lower: self.quantile(0.025),
+            upper: self.quantile(0.975),
+        }
     }
 
     /// The mean and the usual quantiles.
@@ -93,8 +111,16 @@ pub struct Spread {
 
 impl Spread {
     pub(crate) fn from_quantiles(mean: f64, quantile: impl Fn(f64) -> f64) -> Self {
-        let [lower, lower_quartile, median, upper_quartile, upper] = [0.025, 0.25, 0.5, 0.75, 0.975].map(quantile);
-        Self { mean, lower, lower_quartile, median, upper_quartile, upper }
+        let [lower, lower_quartile, median, upper_quartile, upper] =
+            [0.025, 0.25, 0.5, 0.75, 0.975].map(quantile);
+        Self {
+            mean,
+            lower,
+            lower_quartile,
+            median,
+            upper_quartile,
+            upper,
+        }
     }
 }
 
@@ -106,6 +132,9 @@ mod tests {
     fn quantiles_follow_r() {
         // quantile(c(1, 2, 4, 8), c(0.25, 0.5, 1))
         let sample = Sorted::new([8.0, 1.0, 4.0, 2.0]);
-        assert_eq!([0.25, 0.5, 1.0].map(|p| sample.quantile(p)), [1.75, 3.0, 8.0]);
+        assert_eq!(
+            [0.25, 0.5, 1.0].map(|p| sample.quantile(p)),
+            [1.75, 3.0, 8.0]
+        );
     }
 }

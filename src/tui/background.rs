@@ -34,7 +34,8 @@ impl Sieve {
     /// Takes the next `key`. A slow link can part an answer from its escape, so while one `is_awaited`, a bare `]`
     /// may begin it too.
     pub fn sift(&mut self, key: KeyEvent, is_awaited: bool) -> Sifted {
-        let is_opening = key.code == KeyCode::Char(']') && (is_awaited || key.modifiers.contains(KeyModifiers::ALT));
+        let is_opening = key.code == KeyCode::Char(']')
+            && (is_awaited || key.modifiers.contains(KeyModifiers::ALT));
         if self.held.is_empty() && !is_opening {
             return Sifted::Keys(vec![key]);
         }
@@ -55,9 +56,15 @@ impl Sieve {
     }
 
     fn may_follow(&self, next: char) -> bool {
-        match OPENING.strip_prefix(&self.text).filter(|rest| !rest.is_empty()) {
+        match OPENING
+            .strip_prefix(&self.text)
+            .filter(|rest| !rest.is_empty())
+        {
             Some(rest) => rest.starts_with(next),
-            None => self.text.len() < LONGEST_ANSWER && (next.is_ascii_hexdigit() || ":/".contains(next)),
+            None => {
+                self.text.len() < LONGEST_ANSWER
+                    && (next.is_ascii_hexdigit() || ":/".contains(next))
+            }
         }
     }
 

@@ -73,7 +73,9 @@ impl Keyboard {
             event::Event::Resize(..) => return Ok(vec![Event::Resized]),
             _ => return Ok(Vec::new()),
         };
-        let is_awaited = self.asked.is_some_and(|asked| asked.elapsed() < ANSWER_AWAITED);
+        let is_awaited = self
+            .asked
+            .is_some_and(|asked| asked.elapsed() < ANSWER_AWAITED);
         Ok(match self.sieve.sift(key, is_awaited) {
             Sifted::Keys(typed) => keys(typed),
             Sifted::IsLight(is_light) => {
@@ -106,18 +108,28 @@ impl Events {
             let terminal = io::stdout();
             let mut watched = [PollFd::new(&terminal, PollFlags::empty())];
             while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            if watched[0]
+                .revents()
+                .intersects(PollFlags::HUP | PollFlags::ERR)
+            {
                 insist_on_quitting(&on_hang_up);
             }
         });
-        Ok(Self { sender, receiver, board: Arc::default() })
+        Ok(Self {
+            sender,
+            receiver,
+            board: Arc::default(),
+        })
     }
 
     /// Starts reading keys, among which an answer about the background may come if that `was_asked`. The thread is
     /// never joined: crossterm's reader spins once the terminal is gone.
     pub fn read_keys(&self, was_asked: bool) {
         let sender = self.sender.clone();
-        let mut keyboard = Keyboard { sieve: Sieve::default(), asked: was_asked.then(Instant::now) };
+        let mut keyboard = Keyboard {
+            sieve: Sieve::default(),
+            asked: was_asked.then(Instant::now),
+        };
         thread::spawn(move || {
             loop {
                 match keyboard.read() {
@@ -145,7 +157,11 @@ impl Events {
         let (slot, sender) = (self.board.clone(), self.sender.clone());
         move |output| {
             if let Output::Board(board) = output
-                && slot.lock().unwrap_or_else(PoisonError::into_inner).replace(board.clone()).is_none()
+                && slot
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .replace(board.clone())
+                    .is_none()
             {
                 let _ = sender.send(Event::Board);
             }
@@ -154,16 +170,25 @@ impl Events {
 
     /// The board that [`Event::Board`] announced.
     pub fn take_board(&self) -> Option<Board> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner).take()
+        self.board
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take()
     }
 
     /// Waits for an event until any `deadline`, and gives it with those already behind it.
     pub fn next_batch(&self, deadline: Option<Instant>) -> Vec<Event> {
         let first = match deadline {
-            Some(deadline) => self.receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+            Some(deadline) => self
+                .receiver
+                .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+                .ok(),
             None => self.receiver.recv().ok(),
         };
-        first.into_iter().chain(self.receiver.try_iter().take(256)).collect()
+        first
+            .into_iter()
+            .chain(self.receiver.try_iter().take(256))
+            .collect()
     }
 
     /// Waits until `deadline` for the answer about the background. Other events are kept for later.
@@ -178,7 +203,11 @@ impl Events {
                 }
             }
         }
-        for event in others.into_iter().chain(self.receiver.try_iter()).collect::<Vec<_>>() {
+        for event in others
+            .into_iter()
+            .chain(self.receiver.try_iter())
+            .collect::<Vec<_>>()
+        {
             let _ = self.sender.send(event);
         }
         answer

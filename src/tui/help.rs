@@ -9,7 +9,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 const FIGURES: [(&str, &str); 18] = [
-    ("R_t", "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink."),
+    (
+        "R_t",
+        "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink.",
+    ),
     (
         "(0.7-1.2)",
         "Ranges in brackets, and wide bands on charts, should hold the truth 95 times in 100. The inner band holds it \
@@ -20,22 +23,43 @@ const FIGURES: [(&str, &str); 18] = [
         "The chance that R_t is above 1. Over 90% reads growing, over 75% likely growing, under 25% likely \
          declining, under 10% declining. Between those, stable: no clear direction.",
     ),
-    ("▀▀──▄▄", "R_t over eight weeks: above the line while cases grow, below it while they fall."),
-    ("Adaptive", "The default R_t. It allows for weekends, gaps, backlogs and noisy reporting."),
-    ("Cori", "R_t over the last 7 or 14 days, as EpiEstim gives it. Its range is too narrow when reporting is noisy."),
+    (
+        "▀▀──▄▄",
+        "R_t over eight weeks: above the line while cases grow, below it while they fall.",
+    ),
+    (
+        "Adaptive",
+        "The default R_t. It allows for weekends, gaps, backlogs and noisy reporting.",
+    ),
+    (
+        "Cori",
+        "R_t over the last 7 or 14 days, as EpiEstim gives it. Its range is too narrow when reporting is noisy.",
+    ),
     (
         "Wallinga-Teunis",
         "How many people the cases of a day went on to infect. It sinks in the last two weeks because those people \
          have not appeared yet; W-T corrected makes up for that.",
     ),
-    ("? or dim", "A doubtful estimate: too few cases, too young a series, or days still incomplete."),
-    ("Likely", "The forecast. Its range allows for R changing. Plan on this one."),
+    (
+        "? or dim",
+        "A doubtful estimate: too few cases, too young a series, or days still incomplete.",
+    ),
+    (
+        "Likely",
+        "The forecast. Its range allows for R changing. Plan on this one.",
+    ),
     (
         "What if",
         "The projection: what would follow if R stayed exactly where it is. Real counts usually leave its range.",
     ),
-    ("Averted", "The cases that a cut in R would spare, comparing the middle outcomes."),
-    ("Serial interval", "The days from one case falling ill to the next. Every R_t rests on it."),
+    (
+        "Averted",
+        "The cases that a cut in R would spare, comparing the middle outcomes.",
+    ),
+    (
+        "Serial interval",
+        "The days from one case falling ill to the next. Every R_t rests on it.",
+    ),
     (
         "AIC",
         "How well a curve fits the traced pairs. It is the misfit, plus 2 for each parameter. Lower is better; within 2 is a tie.",
@@ -50,29 +74,51 @@ const FIGURES: [(&str, &str); 18] = [
         "The last days are still filling up. The likely count, and the shading above their bars, is what they will be \
          once every report is in. R_t and the forecast allow for that.",
     ),
-    ("H and B", "Above a bar: a holiday's dip, or a backlog. R_t and the forecast allow for both."),
-    ("Heat map", "Each week against the week before, not R_t. A change that chance could explain counts as level."),
+    (
+        "H and B",
+        "Above a bar: a holiday's dip, or a backlog. R_t and the forecast allow for both.",
+    ),
+    (
+        "Heat map",
+        "Each week against the week before, not R_t. A change that chance could explain counts as level.",
+    ),
     ("Stale", "The region or the file has stopped reporting."),
 ];
 
-fn entries<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, width: u16) -> Vec<Line<'static>> {
+fn entries<'a>(
+    entries: impl Iterator<Item = (&'a str, &'a str)>,
+    width: u16,
+) -> Vec<Line<'static>> {
     entries
         .flat_map(|(term, meaning)| {
-            text::hanging(span(format!("{term:<19}"), ACCENT), meaning, width, Default::default())
+            text::hanging(
+                span(format!("{term:<19}"), ACCENT),
+                meaning,
+                width,
+                Default::default(),
+            )
         })
         .collect()
 }
 
 /// Draws the help, scrolled by `scroll` lines.
 pub fn draw(buffer: &mut Buffer, area: Rect, scroll: usize) -> Extent {
-    let keys = |width| entries(BINDINGS.iter().map(|binding| (binding.label, binding.help)), width);
+    let keys = |width| {
+        entries(
+            BINDINGS.iter().map(|binding| (binding.label, binding.help)),
+            width,
+        )
+    };
     let figures = |width| entries(FIGURES.into_iter(), width);
     if area.width >= 156 {
         let [left, right] = columns(area, [80, FILL]);
         Panel::new("Help: keys").text(buffer, left, keys, scroll);
         return Panel::new("What the figures mean").text(buffer, right, figures, scroll);
     }
-    let heading = vec![Line::default(), Line::from(span("What the figures mean", STRONG))];
+    let heading = vec![
+        Line::default(),
+        Line::from(span("What the figures mean", STRONG)),
+    ];
     Panel::new("Help: keys, then what the figures mean").text(
         buffer,
         area,

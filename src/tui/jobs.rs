@@ -25,7 +25,11 @@ impl StopRequest {
     /// waiting would keep the shell from coming back.
     pub fn obey(self, is_for_job: bool) -> io::Result<()> {
         stop_signal().thread_unblock()?;
-        let sent = if is_for_job { kill(OWN_GROUP, Signal::SIGTSTP) } else { raise(Signal::SIGTSTP) };
+        let sent = if is_for_job {
+            kill(OWN_GROUP, Signal::SIGTSTP)
+        } else {
+            raise(Signal::SIGTSTP)
+        };
         stop_signal().thread_block()?;
         Ok(sent?)
     }

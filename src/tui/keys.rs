@@ -2,7 +2,9 @@
 
 use Action::*;
 use Key::{Control, Plain};
-use crossterm::event::KeyCode::{self, BackTab, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up};
+use crossterm::event::KeyCode::{
+    self, BackTab, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+};
 use crossterm::event::{KeyEvent, KeyModifiers};
 
 /// What a key asks for. A step is -1 for back, up or less, and 1 for the opposite.
@@ -94,11 +96,20 @@ pub const BINDINGS: &[Binding<Action>] = &[
         "Go to a window; the next; the previous",
         &[(Plain(Tab), Window(1)), (Plain(BackTab), Window(-1))],
     ),
-    bind("w m", "Switch the sliding window (7, 14 days); the R_t method", &[(char('w'), Span), (char('m'), Method)]),
+    bind(
+        "w m",
+        "Switch the sliding window (7, 14 days); the R_t method",
+        &[(char('w'), Span), (char('m'), Method)],
+    ),
     bind(
         "Up Down k j",
         "Choose a row, or scroll",
-        &[(Plain(Up), Row(-1)), (char('k'), Row(-1)), (Plain(Down), Row(1)), (char('j'), Row(1))],
+        &[
+            (Plain(Up), Row(-1)),
+            (char('k'), Row(-1)),
+            (Plain(Down), Row(1)),
+            (char('j'), Row(1)),
+        ],
     ),
     bind(
         "PgUp PgDn g G",
@@ -115,43 +126,112 @@ pub const BINDINGS: &[Binding<Action>] = &[
     bind(
         "Left Right h l",
         "Move the cursor; fold or unfold; change pane",
-        &[(Plain(Left), Day(-1)), (char('h'), Day(-1)), (Plain(Right), Day(1)), (char('l'), Day(1))],
+        &[
+            (Plain(Left), Day(-1)),
+            (char('h'), Day(-1)),
+            (Plain(Right), Day(1)),
+            (char('l'), Day(1)),
+        ],
     ),
-    bind("Enter", "Open the region; use the fit for every estimate, or stop", &[(Plain(Enter), Open)]),
-    bind("n p", "Next and previous region", &[(char('n'), Region(1)), (char('p'), Region(-1))]),
+    bind(
+        "Enter",
+        "Open the region; use the fit for every estimate, or stop",
+        &[(Plain(Enter), Open)],
+    ),
+    bind(
+        "n p",
+        "Next and previous region",
+        &[(char('n'), Region(1)), (char('p'), Region(-1))],
+    ),
     bind(
         "/ s S",
         "Filter the regions; sort them; reverse the order",
         &[(char('/'), Filter), (char('s'), Sort), (char('S'), Reverse)],
     ),
-    bind("Space z", "Fold or unfold a region; all of them", &[(char(' '), Fold), (char('z'), FoldAll)]),
-    bind("T", "Tour the most worrying regions, until a key is pressed", &[(char('T'), Tour)]),
-    bind("L", "Log scale, on which steady growth is a straight line", &[(char('L'), LogScale)]),
+    bind(
+        "Space z",
+        "Fold or unfold a region; all of them",
+        &[(char(' '), Fold), (char('z'), FoldAll)],
+    ),
+    bind(
+        "T",
+        "Tour the most worrying regions, until a key is pressed",
+        &[(char('T'), Tour)],
+    ),
+    bind(
+        "L",
+        "Log scale, on which steady growth is a straight line",
+        &[(char('L'), LogScale)],
+    ),
     bind(
         "+ - =",
         "Zoom the time axis in; out; reset it",
-        &[(char('+'), Zoom(-1)), (char('-'), Zoom(1)), (char('='), ResetZoom)],
+        &[
+            (char('+'), Zoom(-1)),
+            (char('-'), Zoom(1)),
+            (char('='), ResetZoom),
+        ],
     ),
     bind(
         "[ ]",
         "See things as they stood a day earlier; a day later",
         &[(char('['), Travel(-1)), (char(']'), Travel(1))],
     ),
-    bind("t", "Regions: tree or flat list. R_t: all methods. Projection: likely or what if", &[(char('t'), Toggle)]),
-    bind("v", "Another view of the projection, R_t or the heat map", &[(char('v'), View)]),
+    bind(
+        "t",
+        "Regions: tree or flat list. R_t: all methods. Projection: likely or what if",
+        &[(char('t'), Toggle)],
+    ),
+    bind(
+        "v",
+        "Another view of the projection, R_t or the heat map",
+        &[(char('v'), View)],
+    ),
     bind("o", "Projection: the source of R", &[(char('o'), Source)]),
-    bind("c C", "Projection: a deeper cut; a lighter one", &[(char('c'), Cut(1)), (char('C'), Cut(-1))]),
+    bind(
+        "c C",
+        "Projection: a deeper cut; a lighter one",
+        &[(char('c'), Cut(1)), (char('C'), Cut(-1))],
+    ),
     bind(
         "d D x",
         "Projection: start later; earlier; cut only R above 1",
-        &[(char('d'), Start(1)), (char('D'), Start(-1)), (char('x'), Excess)],
+        &[
+            (char('d'), Start(1)),
+            (char('D'), Start(-1)),
+            (char('x'), Excess),
+        ],
     ),
-    bind("f r", "Freeze the screen (alerts go on); read the files again", &[(char('f'), Freeze), (char('r'), Reload)]),
-    bind("a e", "Acknowledge alerts; export the report", &[(char('a'), Acknowledge), (char('e'), Export)]),
-    bind("i", "Change how the case file is read, or the disease", &[(char('i'), Ask)]),
-    bind("? Esc", "Help; back", &[(char('?'), Help), (Plain(Esc), Back)]),
-    bind("q Ctrl-C", "Quit", &[(char('q'), Quit), (Control('c'), Quit)]),
-    bind("Ctrl-Z Ctrl-L", "Suspend; repaint", &[(Control('z'), Suspend), (Control('l'), Repaint)]),
+    bind(
+        "f r",
+        "Freeze the screen (alerts go on); read the files again",
+        &[(char('f'), Freeze), (char('r'), Reload)],
+    ),
+    bind(
+        "a e",
+        "Acknowledge alerts; export the report",
+        &[(char('a'), Acknowledge), (char('e'), Export)],
+    ),
+    bind(
+        "i",
+        "Change how the case file is read, or the disease",
+        &[(char('i'), Ask)],
+    ),
+    bind(
+        "? Esc",
+        "Help; back",
+        &[(char('?'), Help), (Plain(Esc), Back)],
+    ),
+    bind(
+        "q Ctrl-C",
+        "Quit",
+        &[(char('q'), Quit), (Control('c'), Quit)],
+    ),
+    bind(
+        "Ctrl-Z Ctrl-L",
+        "Suspend; repaint",
+        &[(Control('z'), Suspend), (Control('l'), Repaint)],
+    ),
 ];
 
 /// The bindings while a reading is being chosen.
@@ -169,9 +249,17 @@ const ANSWERS: &[Binding<Answer>] = &[
     bind(
         "d c C",
         "Make it the date; the count; one more region's counts",
-        &[(char('d'), Answer::Date), (char('c'), Answer::Count), (char('C'), Answer::AnotherCount)],
+        &[
+            (char('d'), Answer::Date),
+            (char('c'), Answer::Count),
+            (char('C'), Answer::AnotherCount),
+        ],
     ),
-    bind("r", "Make it the innermost level of regions, or no level", &[(char('r'), Answer::Region)]),
+    bind(
+        "r",
+        "Make it the innermost level of regions, or no level",
+        &[(char('r'), Answer::Region)],
+    ),
     bind(
         "f F",
         "Keep only the rows with its next value; its previous one",
@@ -190,13 +278,25 @@ const ANSWERS: &[Binding<Answer>] = &[
     bind(
         "Space + -",
         "Change it",
-        &[(char(' '), Answer::Change(1)), (char('+'), Answer::Change(1)), (char('-'), Answer::Change(-1))],
+        &[
+            (char(' '), Answer::Change(1)),
+            (char('+'), Answer::Change(1)),
+            (char('-'), Answer::Change(-1)),
+        ],
     ),
-    bind("u", "Undo every choice about the file", &[(char('u'), Answer::Reset)]),
+    bind(
+        "u",
+        "Undo every choice about the file",
+        &[(char('u'), Answer::Reset)],
+    ),
     bind(
         "Enter s Esc",
         "Use this reading; save it as a config; leave it",
-        &[(Plain(Enter), Answer::Use), (char('s'), Answer::Save), (Plain(Esc), Answer::Leave)],
+        &[
+            (Plain(Enter), Answer::Use),
+            (char('s'), Answer::Save),
+            (Plain(Esc), Answer::Leave),
+        ],
     ),
 ];
 
@@ -205,7 +305,11 @@ fn find<A: Copy>(bindings: &[Binding<A>], event: KeyEvent) -> Option<A> {
         KeyCode::Char(c) if event.modifiers.contains(KeyModifiers::CONTROL) => Control(c),
         code => Plain(code),
     };
-    bindings.iter().flat_map(|binding| binding.keys).find(|(bound, _)| *bound == key).map(|(_, action)| *action)
+    bindings
+        .iter()
+        .flat_map(|binding| binding.keys)
+        .find(|(bound, _)| *bound == key)
+        .map(|(_, action)| *action)
 }
 
 /// What `event` asks for, if anything.
@@ -224,11 +328,24 @@ pub fn answer(event: KeyEvent) -> Option<Answer> {
 }
 
 fn table<A>(title: &str, bindings: &[Binding<A>]) -> String {
-    let row = |binding: &Binding<A>| format!("| `{}` | {} |\n", binding.label.replace(' ', "` `"), binding.help);
-    format!("| Keys | {title} |\n|---|---|\n{}", bindings.iter().map(row).collect::<String>())
+    let row = |binding: &Binding<A>| {
+        format!(
+            "| `{}` | {} |\n",
+            binding.label.replace(' ', "` `"),
+            binding.help
+        )
+    };
+    format!(
+        "| Keys | {title} |\n|---|---|\n{}",
+        bindings.iter().map(row).collect::<String>()
+    )
 }
 
 /// The bindings as Markdown tables.
 pub fn reference() -> String {
-    format!("{}\n{}", table("Action", BINDINGS), table("While choosing a reading", ANSWERS))
+    format!(
+        "{}\n{}",
+        table("Action", BINDINGS),
+        table("While choosing a reading", ANSWERS)
+    )
 }

@@ -51,12 +51,22 @@ pub struct Display {
 
 /// Runs the dashboard until the user quits, a signal ends it, or the terminal goes away.
 pub fn run(settings: Settings, poll_only: bool, display: Display) -> anyhow::Result<()> {
-    let mode = Mode { headless: false, poll_only };
+    let mode = Mode {
+        headless: false,
+        poll_only,
+    };
     let mut events = Events::listen()?;
     let mut session = Session::start(settings, mode, display.look, &mut events)?;
     session.state.tour = display.cycle.map(|_| Tour::default());
     let screen = Screen::open()?;
-    let mut dashboard = Dashboard { screen, session, events, mode, asked: None, has_pressed_stop: false };
+    let mut dashboard = Dashboard {
+        screen,
+        session,
+        events,
+        mode,
+        asked: None,
+        has_pressed_stop: false,
+    };
     dashboard.open_keyboard();
     dashboard.run(display.cycle.unwrap_or(USUAL_STOP))?;
     if let Some(asked) = dashboard.asked {
@@ -84,7 +94,10 @@ impl Dashboard {
         if asks {
             self.screen.ask_background();
             self.asked = Some(Instant::now());
-            if let Some(is_light) = self.events.await_background(Instant::now() + WAIT_FOR_BACKGROUND) {
+            if let Some(is_light) = self
+                .events
+                .await_background(Instant::now() + WAIT_FOR_BACKGROUND)
+            {
                 self.set_background(is_light);
             }
         }
@@ -99,12 +112,16 @@ impl Dashboard {
     fn run(&mut self, stop: Duration) -> anyhow::Result<()> {
         let mut next_stop = None;
         // A failed write means that the terminal is gone, and there is nobody to tell.
-        while let Ok(extent) = self.screen.draw(|buffer| chrome::draw(buffer, &self.session.state, &self.session.board))
+        while let Ok(extent) = self
+            .screen
+            .draw(|buffer| chrome::draw(buffer, &self.session.state, &self.session.board))
         {
             let state = &mut self.session.state;
             state.extent = extent;
             let focus = state.focus.clone();
-            next_stop = state.tour.map(|_| next_stop.unwrap_or_else(|| Instant::now() + stop));
+            next_stop = state
+                .tour
+                .map(|_| next_stop.unwrap_or_else(|| Instant::now() + stop));
             for event in self.events.next_batch(next_stop) {
                 if let Some(effect) = self.take(event)?
                     && self.carry_out(effect)?.is_break()
@@ -135,7 +152,9 @@ impl Dashboard {
             Event::Paste(text) => update::on_paste(state, &text),
             Event::Reply(reply) => update::on_reply(state, reply),
             Event::IsLight(is_light) => self.set_background(is_light),
-            Event::Stop(request) => self.screen.suspend(request, std::mem::take(&mut self.has_pressed_stop))?,
+            Event::Stop(request) => self
+                .screen
+                .suspend(request, std::mem::take(&mut self.has_pressed_stop))?,
             Event::Board | Event::Resized => {}
         }
         Ok(None)
@@ -152,7 +171,12 @@ impl Dashboard {
             Effect::Bell => self.screen.ring(),
             Effect::UseReading if let Some(settings) = self.session.chosen_settings() => {
                 self.session.end();
-                self.session = Session::start(settings, self.mode, self.session.state.look, &mut self.events)?;
+                self.session = Session::start(
+                    settings,
+                    self.mode,
+                    self.session.state.look,
+                    &mut self.events,
+                )?;
             }
             effect => self.session.pass_on(effect),
         }

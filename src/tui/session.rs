@@ -19,7 +19,12 @@ pub struct Session {
 
 impl Session {
     /// Starts watching the files of `settings`.
-    pub fn start(settings: Settings, mode: Mode, look: Look, events: &mut Events) -> anyhow::Result<Self> {
+    pub fn start(
+        settings: Settings,
+        mode: Mode,
+        look: Look,
+        events: &mut Events,
+    ) -> anyhow::Result<Self> {
         let settings = Arc::new(settings);
         let (engine, board) = live::start(settings.clone(), mode, events.publisher())?;
         Ok(Self {
@@ -45,12 +50,16 @@ impl Session {
         let asking = self.state.asking.as_ref();
         match effect {
             Effect::Reload => self.engine.ask(Request::Reload),
-            Effect::Acknowledge => self.engine.ask(Request::Acknowledge(self.board.alerts_raised)),
+            Effect::Acknowledge => self
+                .engine
+                .ask(Request::Acknowledge(self.board.alerts_raised)),
             Effect::Export => {
                 self.refocus();
                 self.engine.ask(Request::Export);
             }
-            Effect::Preview if let Some(asking) = asking => self.previewer.ask(Job::Preview, asking.answers.clone()),
+            Effect::Preview if let Some(asking) = asking => {
+                self.previewer.ask(Job::Preview, asking.answers.clone())
+            }
             Effect::SaveReading if let Some(answers) = asking.and_then(Asking::settled) => {
                 self.previewer.ask(Job::Save, answers)
             }

@@ -23,17 +23,31 @@ pub struct Screen {
 
 fn take_over() -> io::Result<()> {
     enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, cursor::Hide, Clear(ClearType::All))
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        EnableBracketedPaste,
+        cursor::Hide,
+        Clear(ClearType::All)
+    )
 }
 
 /// Errors are ignored: the terminal may be gone.
 fn give_back() {
     let _ = disable_raw_mode();
-    let _ = execute!(io::stdout(), style::ResetColor, DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    let _ = execute!(
+        io::stdout(),
+        style::ResetColor,
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        cursor::Show
+    );
 }
 
 fn send(text: &str) {
-    let _ = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush());
+    let _ = io::stdout()
+        .write_all(text.as_bytes())
+        .and_then(|()| io::stdout().flush());
 }
 
 impl Screen {
@@ -48,10 +62,9 @@ impl Screen {
             }
         }));
         let screen = Self {
-            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-                1 << 16,
-                io::stdout(),
-            )))?),
+            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
+                BufWriter::with_capacity(1 << 16, io::stdout()),
+            ))?),
         };
         take_over()?;
         Ok(screen)
@@ -60,7 +73,8 @@ impl Screen {
     /// Sends the cells that `paint` changes.
     pub fn draw<T: Default>(&mut self, paint: impl FnOnce(&mut Buffer) -> T) -> io::Result<T> {
         let mut result = T::default();
-        self.terminal.draw(|frame| result = paint(frame.buffer_mut()))?;
+        self.terminal
+            .draw(|frame| result = paint(frame.buffer_mut()))?;
         Ok(result)
     }
 

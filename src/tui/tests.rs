@@ -22,7 +22,9 @@ use std::sync::{Arc, LazyLock};
 use unicode_width::UnicodeWidthStr;
 
 fn look(theme: Theme, ascii: bool) -> Look {
-    Look::from_variables(theme, ascii, |name| (name == "LANG").then(|| "C.UTF-8".into()))
+    Look::from_variables(theme, ascii, |name| {
+        (name == "LANG").then(|| "C.UTF-8".into())
+    })
 }
 
 /// The board that the engine would end on for these `cases`.
@@ -30,18 +32,50 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
     settings.cases.path = Some("cases.csv".into());
     settings.pairs.path = with_surveys.then(|| "pairs.csv".into());
     settings.households.path = with_surveys.then(|| "households.csv".into());
-    let pairs =
-        with_surveys.then(|| Arc::new(Pairs::parse(include_bytes!("../../sample-data/pairs.csv"), &settings).unwrap()));
-    let households = with_surveys
-        .then(|| Arc::new(Households::parse(include_bytes!("../../sample-data/households.csv"), &settings).unwrap()));
+    let pairs = with_surveys.then(|| {
+        Arc::new(Pairs::parse(include_bytes!("../../sample-data/pairs.csv"), &settings).unwrap())
+    });
+    let households = with_surveys.then(|| {
+        Arc::new(
+            Households::parse(
+                include_bytes!("../../sample-data/households.csv"),
+                &settings,
+            )
+            .unwrap(),
+        )
+    });
     let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), None).unwrap());
-    let snapshot = Snapshot::new(Cases::parse(cases.as_bytes(), &settings).unwrap(), serial.clone(), &settings);
-    let index = settings.region.as_ref().map_or(0, |name| snapshot.cases.data.find(name).unwrap());
-    let detail = Arc::new(Detail::of(&snapshot, index, &settings.what_if, &settings, None));
-    let Situation { detail, surge, track_record, ranking, pairs, households, .. } =
-        Situation::gather(detail, pairs, households, &settings);
-    let (detail, latest, track_record) = (Some(detail), Some(snapshot.cases.data), Some(track_record));
-    let (health, empty) = ([Health::Live, Health::Live, Health::Live], Board::empty(Arc::new(settings)).unwrap());
+    let snapshot = Snapshot::new(
+        Cases::parse(cases.as_bytes(), &settings).unwrap(),
+        serial.clone(),
+        &settings,
+    );
+    let index = settings
+        .region
+        .as_ref()
+        .map_or(0, |name| snapshot.cases.data.find(name).unwrap());
+    let detail = Arc::new(Detail::of(
+        &snapshot,
+        index,
+        &settings.what_if,
+        &settings,
+        None,
+    ));
+    let Situation {
+        detail,
+        surge,
+        track_record,
+        ranking,
+        pairs,
+        households,
+        ..
+    } = Situation::gather(detail, pairs, households, &settings);
+    let (detail, latest, track_record) =
+        (Some(detail), Some(snapshot.cases.data), Some(track_record));
+    let (health, empty) = (
+        [Health::Live, Health::Live, Health::Live],
+        Board::empty(Arc::new(settings)).unwrap(),
+    );
     Board {
         serial,
         pairs,
@@ -63,15 +97,26 @@ fn daily_board(regions: &[(&str, &[u32])]) -> Board {
 }
 
 static STATE: LazyLock<Board> = LazyLock::new(|| {
-    let mut settings = Settings { region: Some("Hilltown".into()), ..Settings::default() };
-    (settings.cases.columns.as_of, settings.capacity.general[0]) = (Some(date("2024-06-02")), Some(220.0));
+    let mut settings = Settings {
+        region: Some("Hilltown".into()),
+        ..Settings::default()
+    };
+    (settings.cases.columns.as_of, settings.capacity.general[0]) =
+        (Some(date("2024-06-02")), Some(220.0));
     board(include_str!("../../sample-data/state.csv"), settings, true)
 });
 
 static LATE: LazyLock<Board> = LazyLock::new(|| {
-    let mut settings = Settings { region: Some("Hilltown".into()), ..Settings::default() };
+    let mut settings = Settings {
+        region: Some("Hilltown".into()),
+        ..Settings::default()
+    };
     settings.cases.columns.as_of = Some(date("2024-06-02"));
-    board(include_str!("../../sample-data/editions.csv"), settings, true)
+    board(
+        include_str!("../../sample-data/editions.csv"),
+        settings,
+        true,
+    )
 });
 
 static WEEKLY: LazyLock<Board> = LazyLock::new(|| {
@@ -79,7 +124,9 @@ static WEEKLY: LazyLock<Board> = LazyLock::new(|| {
     board(
         &(1..)
             .zip(totals)
-            .fold("week,new_cases\n".to_owned(), |file, (week, total)| format!("{file}2024-W{week:02},{total}\n")),
+            .fold("week,new_cases\n".to_owned(), |file, (week, total)| {
+                format!("{file}2024-W{week:02},{total}\n")
+            }),
         Settings::default(),
         false,
     )
@@ -87,12 +134,26 @@ static WEEKLY: LazyLock<Board> = LazyLock::new(|| {
 
 static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
     let huge = [[3; 20].as_slice(), &[4_000_000_000]].concat();
-    let unusable = case_file(&[("A", &[1, 5, 2]), ("B", &[4, 1, 3]), ("C", &[2, 9, 1])]) + "2024-01-01,B,7\n";
+    let unusable =
+        case_file(&[("A", &[1, 5, 2]), ("B", &[4, 1, 3]), ("C", &[2, 9, 1])]) + "2024-01-01,B,7\n";
     vec![
         daily_board(&[("One row", &[7])]),
         daily_board(&[("Zeros", &[0; 40])]),
-        daily_board(&[("東京都 Pune\u{301} with a very long name that goes on and on and on", &huge), ("b", &[0, 1])]),
-        board(&unusable, Settings { region: Some("B".into()), ..Settings::default() }, false),
+        daily_board(&[
+            (
+                "東京都 Pune\u{301} with a very long name that goes on and on and on",
+                &huge,
+            ),
+            ("b", &[0, 1]),
+        ]),
+        board(
+            &unusable,
+            Settings {
+                region: Some("B".into()),
+                ..Settings::default()
+            },
+            false,
+        ),
         Board::empty(Arc::default()).unwrap(),
         STATE.clone(),
         WEEKLY.clone(),
@@ -101,7 +162,12 @@ static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
 });
 
 /// The screen after `keys`, drawn after each as the real loop does.
-fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl IntoIterator<Item = KeyCode>) -> Buffer {
+fn screen(
+    board: &Board,
+    look: Look,
+    (width, height): (u16, u16),
+    keys: impl IntoIterator<Item = KeyCode>,
+) -> Buffer {
     let mut state = State::new(&board.settings, look);
     update::on_board(&mut state, board);
     state.show(Tab::Overview);
@@ -120,16 +186,33 @@ fn screen(board: &Board, look: Look, (width, height): (u16, u16), keys: impl Int
 fn characters(buffer: &Buffer) -> String {
     let row = |cells: &[Cell]| {
         // A wide character's second cell holds a blank that the terminal never shows.
-        let shown = cells.iter().enumerate().filter(|(i, _)| *i == 0 || cells[i - 1].symbol().width() < 2);
-        shown.map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned()
+        let shown = cells
+            .iter()
+            .enumerate()
+            .filter(|(i, _)| *i == 0 || cells[i - 1].symbol().width() < 2);
+        shown
+            .map(|(_, cell)| cell.symbol())
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
     };
-    buffer.content.chunks(buffer.area.width.into()).map(row).collect::<Vec<_>>().join("\n")
+    buffer
+        .content
+        .chunks(buffer.area.width.into())
+        .map(row)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The characters, then a letter for each cell's style, and then what each letter stands for.
 fn picture(buffer: &Buffer) -> String {
-    let letters: Vec<char> =
-        ['.'].into_iter().chain('a'..='z').chain('A'..='Z').chain('0'..='9').chain('α'..='ω').collect();
+    let letters: Vec<char> = ['.']
+        .into_iter()
+        .chain('a'..='z')
+        .chain('A'..='Z')
+        .chain('0'..='9')
+        .chain('α'..='ω')
+        .collect();
     let mut styles = Vec::new();
     let mut map = String::new();
     for (position, cell) in buffer.content.iter().enumerate() {
@@ -140,12 +223,24 @@ fn picture(buffer: &Buffer) -> String {
         map.push(letters[styles.iter().position(|known| *known == style).unwrap()]);
         map.extend(((position + 1) % usize::from(buffer.area.width) == 0).then_some('\n'));
     }
-    let key = letters.iter().zip(styles).map(|(letter, (fg, bg, more))| format!("{letter} {fg} on {bg}, {more:?}\n"));
-    format!("{}\n\n{map}\n{}", characters(buffer), key.collect::<String>())
+    let key = letters
+        .iter()
+        .zip(styles)
+        .map(|(letter, (fg, bg, more))| format!("{letter} {fg} on {bg}, {more:?}\n"));
+    format!(
+        "{}\n\n{map}\n{}",
+        characters(buffer),
+        key.collect::<String>()
+    )
 }
 
 fn dark(board: &Board, size: (u16, u16), keys: &str) -> Buffer {
-    screen(board, look(Theme::Dark, false), size, keys.chars().map(KeyCode::Char))
+    screen(
+        board,
+        look(Theme::Dark, false),
+        size,
+        keys.chars().map(KeyCode::Char),
+    )
 }
 
 fn typed(board: &Board, size: (u16, u16), keys: &str) -> String {
@@ -179,9 +274,15 @@ fn larger_and_plainer_screens() {
     insta::assert_snapshot!("late_reports_by_day", typed(&LATE, (80, 24), "7h"));
     insta::assert_snapshot!("weekly", typed(&WEEKLY, (80, 24), "1"));
     let young = daily_board(&[("New", &[1, 0, 2, 3, 2, 5, 8, 7, 12, 15])]);
-    insta::assert_snapshot!("young_outbreak_ascii", picture(&screen(&young, look(Theme::Plain, true), (80, 24), [])));
+    insta::assert_snapshot!(
+        "young_outbreak_ascii",
+        picture(&screen(&young, look(Theme::Plain, true), (80, 24), []))
+    );
     insta::assert_snapshot!("young_outbreak_log_scale", typed(&young, (80, 24), "L"));
-    insta::assert_snapshot!("overview_light", picture(&screen(&LATE, look(Theme::Light, false), (120, 40), [])));
+    insta::assert_snapshot!(
+        "overview_light",
+        picture(&screen(&LATE, look(Theme::Light, false), (120, 40), []))
+    );
     insta::assert_snapshot!("unusable_region", typed(&ODD[3], (80, 24), "1"));
 }
 
@@ -189,15 +290,33 @@ fn larger_and_plainer_screens() {
 fn wide_and_combining_names_line_up() {
     let screen = characters(&dark(&ODD[2], (100, 24), "2"));
     assert!(screen.contains("Pune\u{301}") || screen.contains("on and on"));
-    assert!(screen.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 100), "{screen}");
+    assert!(
+        screen
+            .lines()
+            .filter(|line| line.starts_with('│'))
+            .all(|line| line.width() == 100),
+        "{screen}"
+    );
 }
 
 #[test]
 fn the_overview_keeps_its_four_results_in_view_at_every_size() {
-    for size in [(76, 20), (80, 24), (109, 50), (110, 34), (120, 40), (160, 24), (160, 45), (250, 70)] {
+    for size in [
+        (76, 20),
+        (80, 24),
+        (109, 50),
+        (110, 34),
+        (120, 40),
+        (160, 24),
+        (160, 45),
+        (250, 70),
+    ] {
         let screen = characters(&dark(&LATE, size, "1"));
         for wanted in ["Cori's R_t", "AIC", "Log-normal", "498.2", "SEVERE", "▂"] {
-            assert!(screen.contains(wanted), "no {wanted} at {size:?}:\n{screen}");
+            assert!(
+                screen.contains(wanted),
+                "no {wanted} at {size:?}:\n{screen}"
+            );
         }
     }
 }
@@ -205,10 +324,17 @@ fn the_overview_keeps_its_four_results_in_view_at_every_size() {
 #[test]
 fn red_is_kept_for_what_must_be_acted_on() {
     let red = |board: &Board, keys: &str| {
-        dark(board, (160, 45), keys).content.iter().any(|cell| [cell.fg, cell.bg].contains(&Color::Indexed(203)))
+        dark(board, (160, 45), keys)
+            .content
+            .iter()
+            .any(|cell| [cell.fg, cell.bg].contains(&Color::Indexed(203)))
     };
     // Hilltown is growing, and its beds are at some risk but not likely to run out.
-    assert!(["1", "2", "3", "4", "6", "8"].iter().all(|window| !red(&STATE, window)));
+    assert!(
+        ["1", "2", "3", "4", "6", "8"]
+            .iter()
+            .all(|window| !red(&STATE, window))
+    );
     assert!(red(&ODD[3], "1"));
 }
 
@@ -216,11 +342,22 @@ fn red_is_kept_for_what_must_be_acted_on() {
 static NATION: LazyLock<Board> = LazyLock::new(|| {
     let mut file = "date,state,district,new_cases,population\n".to_owned();
     for (day, district) in (1..=28).flat_map(|day| (0..40).map(move |district| (day, district))) {
-        let (state, cases, residents) = if district < 20 { ("East", 40, 1_000_000) } else { ("West", 20, 100_000) };
-        file += &format!("2024-02-{day:02},{state},D{district},{},{residents}\n", cases + day % 3);
+        let (state, cases, residents) = if district < 20 {
+            ("East", 40, 1_000_000)
+        } else {
+            ("West", 20, 100_000)
+        };
+        file += &format!(
+            "2024-02-{day:02},{state},D{district},{},{residents}\n",
+            cases + day % 3
+        );
     }
     let mut settings = Settings::default();
-    settings.cases.columns.companions.push((Companion::Residents, "population".into()));
+    settings
+        .cases
+        .columns
+        .companions
+        .push((Companion::Residents, "population".into()));
     board(&file, settings, false)
 });
 
@@ -228,7 +365,10 @@ static NATION: LazyLock<Board> = LazyLock::new(|| {
 fn states_fold_and_unfold_and_sort_by_rate() {
     let list = |keys: &str| characters(&dark(&NATION, (100, 40), keys));
     let folded = list("2");
-    assert!(folded.contains("▸ East") && folded.contains("▸ West") && !folded.contains("D7"), "{folded}");
+    assert!(
+        folded.contains("▸ East") && folded.contains("▸ West") && !folded.contains("D7"),
+        "{folded}"
+    );
     assert!(list("2jl").contains("▾ East") && list("2jl").contains("D7"));
     assert!(!list("2jljjh").contains("D7"));
     assert!(list("2z").contains("D7") && !list("2zjjz").contains("D7"));
@@ -236,17 +376,34 @@ fn states_fold_and_unfold_and_sort_by_rate() {
     let (by_cases, by_rate) = (list("2ss"), list("2sss"));
     assert!(place(&by_cases, "▸ East") < place(&by_cases, "▸ West"));
     // West has 147 cases a week in each district of 100,000.
-    assert!(place(&by_rate, "▸ West") < place(&by_rate, "▸ East") && by_rate.contains("147.0"), "{by_rate}");
+    assert!(
+        place(&by_rate, "▸ West") < place(&by_rate, "▸ East") && by_rate.contains("147.0"),
+        "{by_rate}"
+    );
 }
 
 #[test]
 fn the_map_reads_out_the_week_under_its_cursor() {
     // The week from 15 to 21 February has 7 days of 20 cases, and 6 more.
     let screen = characters(&dark(&NATION, (100, 40), "8/D25"));
-    assert!(screen.contains("week to 2024-02-28: 147 cases, 147 per 100,000"), "{screen}");
-    let keys = "8/D25".chars().map(KeyCode::Char).chain([KeyCode::Enter, KeyCode::Left]);
-    let earlier = characters(&self::screen(&NATION, look(Theme::Dark, false), (100, 40), keys));
-    assert!(earlier.contains("week to 2024-02-21: 146 cases"), "{earlier}");
+    assert!(
+        screen.contains("week to 2024-02-28: 147 cases, 147 per 100,000"),
+        "{screen}"
+    );
+    let keys = "8/D25"
+        .chars()
+        .map(KeyCode::Char)
+        .chain([KeyCode::Enter, KeyCode::Left]);
+    let earlier = characters(&self::screen(
+        &NATION,
+        look(Theme::Dark, false),
+        (100, 40),
+        keys,
+    ));
+    assert!(
+        earlier.contains("week to 2024-02-21: 146 cases"),
+        "{earlier}"
+    );
 }
 
 fn key() -> impl Strategy<Value = KeyCode> {

@@ -39,30 +39,46 @@ pub enum Effect {
 /// Takes in a new `board`.
 pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
     if let Some(data) = board.latest.as_ref().filter(|_| !state.is_placed) {
-        state.show(if data.regions.len() > 1 { Tab::Regions } else { Tab::Overview });
+        state.show(if data.regions.len() > 1 {
+            Tab::Regions
+        } else {
+            Tab::Overview
+        });
     }
     if state.tour.is_some_and(|tour| tour.stop == 0) {
         tour::advance(state, board);
     }
     // The region to start on may have been given by only part of its name.
-    if let Some(detail) = board.detail.as_ref().filter(|_| board.settings.region.is_some()) {
-        state.regions.chosen.get_or_insert_with(|| detail.status.name.clone());
+    if let Some(detail) = board
+        .detail
+        .as_ref()
+        .filter(|_| board.settings.region.is_some())
+    {
+        state
+            .regions
+            .chosen
+            .get_or_insert_with(|| detail.status.name.clone());
     }
     match (&board.latest, &board.health[Role::Cases as usize]) {
         (Some(_), _) => _ = state.asking.take_if(|asking| asking.is_automatic),
         (None, Health::Failing(cause)) if state.asked_about.as_ref() != Some(cause) => {
             state.asked_about = Some(cause.clone());
-            state.asking.get_or_insert_with(|| Asking::new(Answers::of(&board.settings), true));
+            state
+                .asking
+                .get_or_insert_with(|| Asking::new(Answers::of(&board.settings), true));
             return Some(Effect::Preview);
         }
         (None, _) => {}
     }
-    (std::mem::replace(&mut state.alerts_heard, board.alerts_raised) < board.alerts_raised).then_some(Effect::Bell)
+    (std::mem::replace(&mut state.alerts_heard, board.alerts_raised) < board.alerts_raised)
+        .then_some(Effect::Bell)
 }
 
 /// Takes in the `reply` to a reading that was tried or saved.
 pub fn on_reply(state: &mut State, reply: Reply) {
-    let Some(asking) = &mut state.asking else { return };
+    let Some(asking) = &mut state.asking else {
+        return;
+    };
     match reply {
         Reply::Saved(outcome) => asking.message = Some(outcome),
         Reply::Preview(preview) => state.asking = asking.take(preview).then(|| asking.clone()),
@@ -72,8 +88,8 @@ pub fn on_reply(state: &mut State, reply: Reply) {
 /// Takes in a key while a reading is being chosen.
 fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
     let Some(answer) = keys::answer(key) else {
-        let action =
-            keys::action(key).filter(|action| matches!(action, Action::Quit | Action::Suspend | Action::Repaint))?;
+        let action = keys::action(key)
+            .filter(|action| matches!(action, Action::Quit | Action::Suspend | Action::Repaint))?;
         return anywhere(state, board, action);
     };
     let asking = state.asking.as_mut()?;
@@ -97,7 +113,10 @@ pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect>
         return None;
     }
     let action = keys::action(key).filter(|action| !(was_touring && *action == Action::Tour))?;
-    if let Some(scroll) = state.help.and_then(|scroll| motion::moved(scroll, action, state)) {
+    if let Some(scroll) = state
+        .help
+        .and_then(|scroll| motion::moved(scroll, action, state))
+    {
         state.help = Some(scroll);
     } else if state.help.is_some() || !(windows::of(state.tab).on_action)(state, board, action) {
         return anywhere(state, board, action);
@@ -113,7 +132,12 @@ pub fn on_paste(state: &mut State, text: &str) {
 }
 
 fn add_to_filter(list: &mut RegionList, text: &str) {
-    list.filter = list.filter.chars().chain(text.chars()).take(LONGEST_FILTER).collect();
+    list.filter = list
+        .filter
+        .chars()
+        .chain(text.chars())
+        .take(LONGEST_FILTER)
+        .collect();
 }
 
 /// Says whether `key` was part of typing the filter.
@@ -154,7 +178,9 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
         Action::ResetZoom => (state.zoom, state.cursor) = (None, None),
         Action::Travel(step) => travel(state, board, step),
         Action::Freeze => state.focus.frozen = !state.focus.frozen,
-        Action::Help => (state.help, state.extent.last_row) = (state.help.is_none().then_some(0), None),
+        Action::Help => {
+            (state.help, state.extent.last_row) = (state.help.is_none().then_some(0), None)
+        }
         Action::Back => go_back(state, board),
         Action::Reload => return Some(Effect::Reload),
         Action::Acknowledge => return Some(Effect::Acknowledge),
@@ -174,9 +200,17 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
 fn change_region(state: &mut State, board: &Board, step: isize) {
     let listed = state.regions.all_rows(board);
     // The focus is ahead of the board when keys come quickly, but at first it may hold only part of a name.
-    let names = [state.focus.region.as_ref(), board.detail.as_ref().map(|detail| &detail.status.name)];
-    let current = names.into_iter().flatten().find_map(|name| listed.iter().position(|row| row.status.name == *name));
-    let next = current.map_or(0, |at| (at + listed.len()).wrapping_add_signed(step) % listed.len());
+    let names = [
+        state.focus.region.as_ref(),
+        board.detail.as_ref().map(|detail| &detail.status.name),
+    ];
+    let current = names
+        .into_iter()
+        .flatten()
+        .find_map(|name| listed.iter().position(|row| row.status.name == *name));
+    let next = current.map_or(0, |at| {
+        (at + listed.len()).wrapping_add_signed(step) % listed.len()
+    });
     if let Some(row) = listed.get(next) {
         state.choose(&row.status.name);
     }
@@ -204,9 +238,17 @@ fn arrange_regions(state: &mut State, board: &Board, action: Action) {
 }
 
 fn zoom(state: &mut State, board: &Board, step: isize) {
-    let whole = board.detail.as_ref().and_then(|detail| detail.region().series()).map_or(0, |series| series.len());
+    let whole = board
+        .detail
+        .as_ref()
+        .and_then(|detail| detail.region().series())
+        .map_or(0, |series| series.len());
     let days = state.zoom.unwrap_or(state.extent.days).min(whole);
-    state.zoom = Some(if step < 0 { days / 2 } else { days * 2 }.min(whole).max(CLOSEST_ZOOM));
+    state.zoom = Some(
+        if step < 0 { days / 2 } else { days * 2 }
+            .min(whole)
+            .max(CLOSEST_ZOOM),
+    );
 }
 
 fn travel(state: &mut State, board: &Board, step: isize) {
@@ -217,7 +259,11 @@ fn travel(state: &mut State, board: &Board, step: isize) {
         .as_ref()
         .and_then(|detail| detail.region().series())
         .map(|series| series.date(period as usize - 1));
-    let date = shift(state.focus.as_of.unwrap_or(data.span.1), step as i64 * period).max(own.unwrap_or(data.span.0));
+    let date = shift(
+        state.focus.as_of.unwrap_or(data.span.1),
+        step as i64 * period,
+    )
+    .max(own.unwrap_or(data.span.0));
     state.focus.as_of = (date < data.span.1).then_some(date);
 }
 
@@ -227,7 +273,9 @@ fn go_back(state: &mut State, board: &Board) {
         state.extent.last_row = None;
     } else if state.cursor.take().is_none() && state.focus.as_of.take().is_none() {
         match state.tab {
-            Tab::Regions | Tab::Map if !state.regions.filter.is_empty() => state.regions.filter.clear(),
+            Tab::Regions | Tab::Map if !state.regions.filter.is_empty() => {
+                state.regions.filter.clear()
+            }
             Tab::Regions => {}
             Tab::Overview if board.ranking.len() > 1 => state.show(Tab::Regions),
             _ => state.show(Tab::Overview),

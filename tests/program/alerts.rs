@@ -14,7 +14,14 @@ fn a_surge_raises_each_alert_once() {
     let watcher = Headless::start(&format!("{path} --weekly-cases 1000 --beds 300"));
     watcher.wait_for("Read 1 region");
     for offset in 40..56 {
-        append(&path, &format!("{},{:.0}\n", day(offset), 100.0 * 1.09_f64.powi(offset as i32 - 39)));
+        append(
+            &path,
+            &format!(
+                "{},{:.0}\n",
+                day(offset),
+                100.0 * 1.09_f64.powi(offset as i32 - 39)
+            ),
+        );
         watcher.wait_for(&format!("new day to {}", day(offset).format("%-d %b")));
     }
     let mut kinds = watcher.alerts();
@@ -25,13 +32,23 @@ fn a_surge_raises_each_alert_once() {
 #[test]
 fn starting_on_many_regions_raises_one_alert_at_most() {
     let scratch = Scratch::new();
-    let rows = (0..200)
-        .flat_map(|region| (0..30).map(move |offset| format!("{},r{region},{}\n", day(offset), 50 + offset * offset)));
+    let rows = (0..200).flat_map(|region| {
+        (0..30).map(move |offset| format!("{},r{region},{}\n", day(offset), 50 + offset * offset))
+    });
     let watcher = Headless::start(&format!(
         "{} --weekly-cases 100",
-        scratch.file("cases.csv", format!("date,region,new_cases\n{}", rows.collect::<String>()))
+        scratch.file(
+            "cases.csv",
+            format!("date,region,new_cases\n{}", rows.collect::<String>())
+        )
     ));
-    assert_eq!(watcher.wait_for("regions are above")["regions"].as_array().unwrap().len(), 201);
+    assert_eq!(
+        watcher.wait_for("regions are above")["regions"]
+            .as_array()
+            .unwrap()
+            .len(),
+        201
+    );
     assert_eq!(watcher.alerts(), ["weekly-cases"]);
 }
 
@@ -52,18 +69,29 @@ fn the_hook_gets_the_alert_on_standard_input_and_never_in_its_command() {
     let scratch = Scratch::new();
     let name = format!("$(touch {})", scratch.path("spliced").display());
     let (cases, received) = (
-        scratch.file("cases.csv", format!("date,region,new_cases\n2024-01-01,{name},50\n")),
+        scratch.file(
+            "cases.csv",
+            format!("date,region,new_cases\n2024-01-01,{name},50\n"),
+        ),
         scratch.path("alert.json"),
     );
-    let _watcher = Headless::start(&format!("{cases} --weekly-cases 10 --on-alert cat>{}", received.display()));
-    let alert: Value =
-        eventually(|| serde_json::from_slice(&fs::read(&received).ok()?).ok(), || "the hook got nothing".into());
+    let _watcher = Headless::start(&format!(
+        "{cases} --weekly-cases 10 --on-alert cat>{}",
+        received.display()
+    ));
+    let alert: Value = eventually(
+        || serde_json::from_slice(&fs::read(&received).ok()?).ok(),
+        || "the hook got nothing".into(),
+    );
     assert!(alert["regions"][0] == name && !scratch.path("spliced").exists());
 }
 
 #[test]
 fn a_hook_that_hangs_or_fails_is_logged_and_blocks_nothing() {
-    for (hook, complaint) in [("sleep_~_600 --hook-timeout 1s", "timed out"), ("echo_~_oops>&2;exit_~_3", "\"oops\"")] {
+    for (hook, complaint) in [
+        ("sleep_~_600 --hook-timeout 1s", "timed out"),
+        ("echo_~_oops>&2;exit_~_3", "\"oops\""),
+    ] {
         let scratch = Scratch::new();
         let path = scratch.file("cases.csv", daily([100; 20]));
         let watcher = Headless::start(&format!("{path} --weekly-cases 10 --on-alert {hook}"));
@@ -78,18 +106,31 @@ fn a_hook_that_hangs_or_fails_is_logged_and_blocks_nothing() {
 #[test]
 fn a_watcher_that_cannot_start_falls_back_to_polling() {
     let scratch = Scratch::new();
-    let (path, log) = (scratch.file("cases.csv", daily([100; 20])), scratch.path("log"));
+    let (path, log) = (
+        scratch.file("cases.csv", daily([100; 20])),
+        scratch.path("log"),
+    );
     // Enough descriptors for the signals and one file at a time, but not for inotify.
     let script = format!(
         "exec >{} 3>&- 4>&- 5>&- 6>&-; ulimit -n 7; exec {} watch {path} --headless --no-config --no-history",
         log.display(),
         crate::run::BINARY
     );
-    let child = std::process::Command::new("sh").args(["-c", &script]).spawn().unwrap();
-    let _watcher = Headless { child, events: Arc::default() };
+    let child = std::process::Command::new("sh")
+        .args(["-c", &script])
+        .spawn()
+        .unwrap();
+    let _watcher = Headless {
+        child,
+        events: Arc::default(),
+    };
     let wait_for = |words: &str| {
         eventually(
-            || fs::read_to_string(&log).ok().filter(|text| text.contains(words)),
+            || {
+                fs::read_to_string(&log)
+                    .ok()
+                    .filter(|text| text.contains(words))
+            },
             || format!("no {words} in {:?}", fs::read_to_string(&log)),
         )
     };

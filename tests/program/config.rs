@@ -12,10 +12,22 @@ fn the_config_gives_files_and_settings_and_flags_win() {
         "[files]\ncases = 'data/cases.csv'\n[serial_interval]\nsi_mean = 4\nsi_sd = 2\n[cases]\ndrop_last = 2\n",
     );
     let status = |flags: &str| {
-        Done::of(command(&format!("status --format csv {flags}")).env("XDG_CONFIG_HOME", scratch.path("")))
+        Done::of(
+            command(&format!("status --format csv {flags}"))
+                .env("XDG_CONFIG_HOME", scratch.path("")),
+        )
     };
-    assert_eq!(status("").said(&["Settings from", "4.00 d"]).rows()[0].text("date"), "2024-01-28");
-    assert_eq!(status("--disease ebola --drop-last 0").said(&["15.30 d"]).rows()[0].text("date"), "2024-01-30");
+    assert_eq!(
+        status("").said(&["Settings from", "4.00 d"]).rows()[0].text("date"),
+        "2024-01-28"
+    );
+    assert_eq!(
+        status("--disease ebola --drop-last 0")
+            .said(&["15.30 d"])
+            .rows()[0]
+            .text("date"),
+        "2024-01-30"
+    );
     status("--no-config").refused(2, &["give a case file"]);
 }
 
@@ -37,7 +49,11 @@ fn capacities_can_be_set_for_each_region() {
         ["A", "B", "All"].map(|region| column(&rows, region, name))
     };
     assert_eq!(
-        [beds("", "capacity"), beds("--beds 7", "capacity"), beds("", "now")],
+        [
+            beds("", "capacity"),
+            beds("--beds 7", "capacity"),
+            beds("", "now")
+        ],
         [["10", "25", "35"], ["7", "7", "14"], ["5", "9", "14"]]
     );
 }
@@ -55,11 +71,18 @@ fn mistakes_in_the_config_are_errors_with_a_suggestion() {
     ];
     let scratch = Scratch::new();
     for (text, advice) in mistakes {
-        run(&format!("status sample-data/district.csv --config {}", scratch.file("site.toml", text)))
-            .refused(1, &["site.toml", advice]);
+        run(&format!(
+            "status sample-data/district.csv --config {}",
+            scratch.file("site.toml", text)
+        ))
+        .refused(1, &["site.toml", advice]);
     }
     assert_eq!(
-        run(&format!("status sample-data/district.csv --config {}", scratch.file("site.toml", run("config").out))).code,
+        run(&format!(
+            "status sample-data/district.csv --config {}",
+            scratch.file("site.toml", run("config").out)
+        ))
+        .code,
         0
     );
 }
@@ -67,9 +90,18 @@ fn mistakes_in_the_config_are_errors_with_a_suggestion() {
 #[test]
 fn the_configs_capacity_stays_with_its_region_and_the_report_lists_those_at_risk() {
     let scratch = Scratch::new();
-    let config = scratch.file("site.toml", "[cases]\nregion = 'Hilltown'\n[capacity]\nbeds = 50\n");
-    let page = run(&format!("report sample-data/state.csv --config {config} --region Lakeside --output -")).out;
-    assert!(page.contains("Hilltown</b>. Hospital beds: already over capacity") && !page.contains("Runs out"));
+    let config = scratch.file(
+        "site.toml",
+        "[cases]\nregion = 'Hilltown'\n[capacity]\nbeds = 50\n",
+    );
+    let page = run(&format!(
+        "report sample-data/state.csv --config {config} --region Lakeside --output -"
+    ))
+    .out;
+    assert!(
+        page.contains("Hilltown</b>. Hospital beds: already over capacity")
+            && !page.contains("Runs out")
+    );
 }
 
 #[test]
@@ -78,15 +110,19 @@ fn a_config_folder_that_cannot_be_looked_in_is_told_of() {
     let scratch = Scratch::new();
     std::os::unix::fs::symlink("rtwatch", scratch.path("rtwatch")).unwrap();
     let status = |flags: &str| {
-        Done::of(command(&format!("status sample-data/district.csv {flags}")).env("XDG_CONFIG_HOME", scratch.path("")))
+        Done::of(
+            command(&format!("status sample-data/district.csv {flags}"))
+                .env("XDG_CONFIG_HOME", scratch.path("")),
+        )
     };
     status("").said(&["warning: No config is used", "config.toml"]);
     assert!(!status("--no-config").err.contains("config"));
     let folder = scratch.path("");
     let home = [("XDG_CONFIG_HOME", folder.to_str().unwrap())];
     let dashboard = Terminal::start([BINARY, "sample-data/district.csv"], (80, 24), &home);
-    dashboard
-        .wait_until("the warning", |screen| screen.contains("Read 1 region") && screen.contains("No config is used"));
+    dashboard.wait_until("the warning", |screen| {
+        screen.contains("Read 1 region") && screen.contains("No config is used")
+    });
 }
 
 #[test]
@@ -94,8 +130,14 @@ fn a_relative_config_home_is_ignored() {
     let scratch = Scratch::new();
     scratch.file("cases.csv", crate::run::daily([100; 20]));
     scratch.file("here/rtwatch/config.toml", "not a config");
-    scratch.file(".config/rtwatch/config.toml", "[serial_interval]\ndisease = \"mpox\"\n");
+    scratch.file(
+        ".config/rtwatch/config.toml",
+        "[serial_interval]\ndisease = \"mpox\"\n",
+    );
     let mut status = command("status cases.csv");
-    status.current_dir(scratch.path("")).env("XDG_CONFIG_HOME", "here").env("HOME", scratch.path(""));
+    status
+        .current_dir(scratch.path(""))
+        .env("XDG_CONFIG_HOME", "here")
+        .env("HOME", scratch.path(""));
     Done::of(&mut status).said(&["mpox"]);
 }

@@ -26,7 +26,10 @@ fn the_terminal_is_restored_on_every_way_out() {
             terminal.signal(way)
         }
         assert_eq!(terminal.exit_code(), 0, "{way}");
-        eventually(|| is_restored(&terminal).then_some(()), || format!("not restored after {way:?}"));
+        eventually(
+            || is_restored(&terminal).then_some(()),
+            || format!("not restored after {way:?}"),
+        );
     }
 }
 
@@ -45,17 +48,29 @@ fn ctrl_z_gives_the_shell_back_even_from_under_a_wrapper() {
         terminal.press("7");
         terminal.wait_for("How the files were read");
         terminal.press("q");
-        eventually(|| (!terminal.screen().alternate_screen()).then_some(()), || "it did not quit".into());
+        eventually(
+            || (!terminal.screen().alternate_screen()).then_some(()),
+            || "it did not quit".into(),
+        );
     }
 }
 
 #[test]
 fn ctrl_z_carries_on_where_no_shell_could_resume_it() {
     let wrapped = format!("{BINARY} {DISTRICT}; echo after");
-    for mut terminal in [watch(DISTRICT), Terminal::start(["sh", "-c", &wrapped], (80, 24), &[])] {
+    for mut terminal in [
+        watch(DISTRICT),
+        Terminal::start(["sh", "-c", &wrapped], (80, 24), &[]),
+    ] {
         terminal.wait_for("data to");
         terminal.press("\x1a");
-        let has_come_back = || (String::from_utf8_lossy(&terminal.bytes()).matches("?1049h").count() > 1).then_some(());
+        let has_come_back = || {
+            (String::from_utf8_lossy(&terminal.bytes())
+                .matches("?1049h")
+                .count()
+                > 1)
+            .then_some(())
+        };
         eventually(has_come_back, || "it stopped for good".into());
         terminal.press("7");
         terminal.wait_for("How the files were read");
@@ -66,13 +81,20 @@ fn ctrl_z_carries_on_where_no_shell_could_resume_it() {
 fn pasted_text_goes_only_to_the_filter_where_ctrl_h_erases() {
     let scratch = Scratch::new();
     let reports = scratch.path("reports");
-    let mut terminal = watch(&format!("sample-data/state.csv --weekly-cases 10 --report-dir {}", reports.display()));
+    let mut terminal = watch(&format!(
+        "sample-data/state.csv --weekly-cases 10 --report-dir {}",
+        reports.display()
+    ));
     terminal.wait_for("1 alert");
     assert!(terminal.screen().bracketed_paste());
-    terminal.press("\x1b[200~Lakeside, Mosquito Bay\x1b[201~/\x1b[200~Lakesidexx\r\x1b[201~\x08\x7f");
+    terminal
+        .press("\x1b[200~Lakeside, Mosquito Bay\x1b[201~/\x1b[200~Lakesidexx\r\x1b[201~\x08\x7f");
     terminal.wait_for("filter: Lakeside_");
     let screen = terminal.settle(Duration::from_millis(300));
-    assert!(screen.contains("1 alert") && screen.contains("1 region,") && !reports.exists(), "{screen}");
+    assert!(
+        screen.contains("1 alert") && screen.contains("1 region,") && !reports.exists(),
+        "{screen}"
+    );
 }
 
 #[test]
@@ -91,19 +113,31 @@ fn it_ends_when_the_terminal_closes_even_with_hang_ups_ignored() {
     use portable_pty::{CommandBuilder, PtySize, native_pty_system};
     let pty = native_pty_system().openpty(PtySize::default()).unwrap();
     let mut shell = CommandBuilder::new("sh");
-    shell.args(["-c", &format!("trap '' HUP; exec {BINARY} {}/{DISTRICT} --no-config", env!("CARGO_MANIFEST_DIR"))]);
+    shell.args([
+        "-c",
+        &format!(
+            "trap '' HUP; exec {BINARY} {}/{DISTRICT} --no-config",
+            env!("CARGO_MANIFEST_DIR")
+        ),
+    ]);
     let mut child = pty.slave.spawn_command(shell).unwrap();
     std::io::Read::read_exact(&mut pty.master.try_clone_reader().unwrap(), &mut [0; 200]).unwrap();
     drop(pty);
     let status = eventually(|| child.try_wait().unwrap(), || "still running".into());
-    assert!(status.exit_code() <= 1 && status.signal().is_none(), "{status}");
+    assert!(
+        status.exit_code() <= 1 && status.signal().is_none(),
+        "{status}"
+    );
 }
 
 #[test]
 fn plain_terminals_get_plain_output() {
     for (environment, flag) in [
         ([("NO_COLOR", "1"), ("LC_ALL", "C.UTF-8")], "--ascii"),
-        ([("NO_COLOR", "1"), ("LC_ALL", "en_IN.ISO-8859-1")], "--poll"),
+        (
+            [("NO_COLOR", "1"), ("LC_ALL", "en_IN.ISO-8859-1")],
+            "--poll",
+        ),
     ] {
         let arguments = [
             BINARY,
@@ -130,7 +164,10 @@ fn plain_terminals_get_plain_output() {
             terminal.wait_for(title);
         }
         let bytes = terminal.bytes();
-        assert!(bytes.is_ascii() && !String::from_utf8_lossy(&bytes).contains("8;5;"), "{flag}");
+        assert!(
+            bytes.is_ascii() && !String::from_utf8_lossy(&bytes).contains("8;5;"),
+            "{flag}"
+        );
     }
 }
 
@@ -142,7 +179,9 @@ fn many_regions_start_on_their_list_which_filters_and_opens() {
     terminal.wait_for("1 region,");
     terminal.press("\r");
     terminal.wait_until("the stale region", |screen| {
-        screen.contains("Simulated / Glenrock") && screen.contains("STALE") && screen.contains("Is it growing?")
+        screen.contains("Simulated / Glenrock")
+            && screen.contains("STALE")
+            && screen.contains("Is it growing?")
     });
 }
 
@@ -152,8 +191,15 @@ fn going_back_a_day_shows_what_as_of_prints() {
     let mut terminal = watch(DISTRICT);
     terminal.wait_for("data to 2024-05-30");
     terminal.press("[[[");
-    let figures = format!("R_t {:.2} ({:.2}-{:.2})", then.number("r"), then.number("lower"), then.number("upper"));
-    terminal.wait_until(&figures, |screen| screen.contains("data to 2024-05-27") && screen.contains(&figures));
+    let figures = format!(
+        "R_t {:.2} ({:.2}-{:.2})",
+        then.number("r"),
+        then.number("lower"),
+        then.number("upper")
+    );
+    terminal.wait_until(&figures, |screen| {
+        screen.contains("data to 2024-05-27") && screen.contains(&figures)
+    });
     terminal.press("l");
     terminal.wait_for("; came ");
     terminal.press("]]]");
@@ -168,14 +214,24 @@ fn keys_change_the_fit_and_the_scenarios() {
     terminal.wait_for("Gamma fit to 103 pairs");
     terminal.press("4occdx");
     terminal.wait_until("the new scenario", |screen| {
-        ["WHAT IF", "(Cori 7-day)", "R cut by 35%", "R above 1 from day 2"].iter().all(|part| screen.contains(part))
+        [
+            "WHAT IF",
+            "(Cori 7-day)",
+            "R cut by 35%",
+            "R above 1 from day 2",
+        ]
+        .iter()
+        .all(|part| screen.contains(part))
     });
 }
 
 #[test]
 fn the_report_is_exported_and_a_failed_export_is_told() {
     let scratch = Scratch::new();
-    let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.file("reports", "a file is in the way")));
+    let mut terminal = watch(&format!(
+        "{DISTRICT} --report-dir {}",
+        scratch.file("reports", "a file is in the way")
+    ));
     terminal.wait_for("Read 1 region");
     terminal.press("e");
     terminal.wait_for("Export failed");
@@ -184,9 +240,11 @@ fn the_report_is_exported_and_a_failed_export_is_told() {
     terminal.press("e");
     terminal.wait_for("Report written");
     assert!(
-        std::fs::read_to_string(scratch.path("reports/rtwatch-all-in-district-csv-2024-05-30.html"))
-            .unwrap()
-            .ends_with("</html>")
+        std::fs::read_to_string(
+            scratch.path("reports/rtwatch-all-in-district-csv-2024-05-30.html")
+        )
+        .unwrap()
+        .ends_with("</html>")
     );
 }
 
@@ -196,7 +254,8 @@ fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
     terminal.wait_for("so far");
     terminal.press("7");
     terminal.wait_until("both alerts", |screen| {
-        screen.contains("Hilltown: turned to growing") && screen.contains("Hilltown: hospital beds likely to run out")
+        screen.contains("Hilltown: turned to growing")
+            && screen.contains("Hilltown: hospital beds likely to run out")
     });
     assert!(terminal.bytes().contains(&7));
     // Any day still to come, or still being worked out, may raise another alert.
@@ -209,9 +268,22 @@ fn in_the_demo_a_district_turns_the_bell_rings_and_beds_come_under_threat() {
 #[test]
 fn a_file_with_several_readings_is_settled_by_key_and_saved() {
     let scratch = Scratch::new();
-    let row = |i: usize| format!("{0},Pox,{1}\n{0},Cough,{2}\n", crate::run::day(i), 10 + i % 2, 500 + i % 2);
-    scratch.file("mixed.csv", "date,disease,new_cases\n".to_owned() + &(0..28).map(row).collect::<String>());
-    let start = format!("cd {} && exec {BINARY} mixed.csv", scratch.path("").display());
+    let row = |i: usize| {
+        format!(
+            "{0},Pox,{1}\n{0},Cough,{2}\n",
+            crate::run::day(i),
+            10 + i % 2,
+            500 + i % 2
+        )
+    };
+    scratch.file(
+        "mixed.csv",
+        "date,disease,new_cases\n".to_owned() + &(0..28).map(row).collect::<String>(),
+    );
+    let start = format!(
+        "cd {} && exec {BINARY} mixed.csv",
+        scratch.path("").display()
+    );
     let mut terminal = Terminal::start(["sh", "-c", &start], (80, 24), &[]);
     assert!(terminal.wait_for("(294 cases)").contains("? = Pox"));
     terminal.press("f  ");
@@ -220,16 +292,23 @@ fn a_file_with_several_readings_is_settled_by_key_and_saved() {
     terminal.wait_for("rtwatch --config rtwatch-mixed.toml");
     terminal.press("\r");
     assert!(terminal.wait_for("3,504").contains("influenza"));
-    let saved =
-        crate::run::run(&format!("--config {} status --format csv", scratch.path("rtwatch-mixed.toml").display()));
-    assert_eq!(saved.said(&["influenza"]).rows()[0].text("cases_7d"), "3504");
+    let saved = crate::run::run(&format!(
+        "--config {} status --format csv",
+        scratch.path("rtwatch-mixed.toml").display()
+    ));
+    assert_eq!(
+        saved.said(&["influenza"]).rows()[0].text("cases_7d"),
+        "3504"
+    );
 
     terminal.press("7i");
     terminal.wait_for("= Cough");
     terminal.press("lF");
     terminal.wait_for("(294 cases)");
     terminal.press("\r");
-    terminal.wait_until("the other disease", |text| text.contains("data to") && text.contains(" 74"));
+    terminal.wait_until("the other disease", |text| {
+        text.contains("data to") && text.contains(" 74")
+    });
 }
 
 #[test]
@@ -258,7 +337,10 @@ fn the_background_is_asked_for_and_a_late_answer_never_runs_as_keys() {
     ];
     for pieces in answers {
         let scratch = Scratch::new();
-        let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", scratch.path("reports").display()));
+        let mut terminal = watch(&format!(
+            "{DISTRICT} --report-dir {}",
+            scratch.path("reports").display()
+        ));
         terminal.wait_for("data to");
         assert!(String::from_utf8_lossy(&terminal.bytes()).contains("\x1b]11;?"));
         assert_eq!(ground(&terminal), DARK_GROUND);
@@ -267,10 +349,15 @@ fn the_background_is_asked_for_and_a_late_answer_never_runs_as_keys() {
             terminal.settle(Duration::from_millis(50));
             terminal.press(piece);
         }
-        eventually(|| (ground(&terminal) == LIGHT_GROUND).then_some(()), || format!("still dark after {pieces:?}"));
+        eventually(
+            || (ground(&terminal) == LIGHT_GROUND).then_some(()),
+            || format!("still dark after {pieces:?}"),
+        );
         let screen = terminal.settle(Duration::from_millis(200));
         assert!(
-            screen.contains("Methods") && !screen.contains("FROZEN") && !scratch.path("reports").exists(),
+            screen.contains("Methods")
+                && !screen.contains("FROZEN")
+                && !scratch.path("reports").exists(),
             "{screen}"
         );
     }
@@ -278,8 +365,15 @@ fn the_background_is_asked_for_and_a_late_answer_never_runs_as_keys() {
 
 #[test]
 fn a_named_theme_or_a_plain_terminal_is_not_asked() {
-    for (term, theme, wanted) in [("xterm-256color", "light", LIGHT_GROUND), ("vt220", "auto", vt100::Color::Default)] {
-        let terminal = Terminal::start([BINARY, "--theme", theme, DISTRICT], (80, 24), &[("TERM", term)]);
+    for (term, theme, wanted) in [
+        ("xterm-256color", "light", LIGHT_GROUND),
+        ("vt220", "auto", vt100::Color::Default),
+    ] {
+        let terminal = Terminal::start(
+            [BINARY, "--theme", theme, DISTRICT],
+            (80, 24),
+            &[("TERM", term)],
+        );
         let screen = terminal.wait_for("middle half");
         assert_eq!(ground(&terminal), wanted);
         assert_eq!(screen.contains('░'), theme == "auto");
@@ -290,14 +384,23 @@ fn a_named_theme_or_a_plain_terminal_is_not_asked() {
 #[test]
 fn the_tour_visits_the_worst_regions_until_a_key_is_pressed() {
     let worst = rows("status sample-data/state.csv --as-of 2024-06-02");
-    let worst: Vec<&str> = worst.iter().map(|row| row.text("region")).filter(|name| name.contains(" / ")).collect();
+    let worst: Vec<&str> = worst
+        .iter()
+        .map(|row| row.text("region"))
+        .filter(|name| name.contains(" / "))
+        .collect();
     let mut terminal = watch("sample-data/state.csv --as-of 2024-06-02 --cycle 0.4s");
     for (stop, name) in [(2, worst[1]), (1, worst[0])] {
         let is_there = |top: &str| top.contains(&format!("tour {stop}/")) && top.contains(name);
         terminal.wait_until(name, |screen| screen.lines().next().is_some_and(is_there));
     }
     terminal.press("x");
-    terminal.wait_until("the end of the tour", |screen| !screen.contains("tour 1/") && !screen.contains("tour 2/"));
+    terminal.wait_until("the end of the tour", |screen| {
+        !screen.contains("tour 1/") && !screen.contains("tour 2/")
+    });
     let stopped = terminal.settle(Duration::from_millis(900));
-    assert!(!stopped.lines().next().unwrap().contains("tour"), "{stopped}");
+    assert!(
+        !stopped.lines().next().unwrap().contains("tour"),
+        "{stopped}"
+    );
 }

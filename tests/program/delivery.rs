@@ -11,8 +11,19 @@ use std::sync::Arc;
 
 /// The lines in the file at `path`, once it has at least `count`.
 pub fn lines_once(path: &Path, count: usize) -> Vec<String> {
-    let lines = || Some(fs::read_to_string(path).ok()?.lines().map(String::from).collect::<Vec<_>>());
-    eventually(|| lines().filter(|lines| lines.len() >= count), || format!("{path:?} has {:?}", lines()))
+    let lines = || {
+        Some(
+            fs::read_to_string(path)
+                .ok()?
+                .lines()
+                .map(String::from)
+                .collect::<Vec<_>>(),
+        )
+    };
+    eventually(
+        || lines().filter(|lines| lines.len() >= count),
+        || format!("{path:?} has {:?}", lines()),
+    )
 }
 
 /// A pipe that nobody reads from any more.
@@ -31,13 +42,30 @@ fn the_hook_runs_though_the_output_is_closed_full_or_stalled() {
     stalled.write_all(&[b'\n'; 1 << 16]).unwrap();
     for output in [closed(), full(), stalled.into()] {
         let scratch = Scratch::new();
-        let (cases, fired) = (scratch.file("cases.csv", daily([100; 20])), scratch.path("fired"));
-        let flags = format!("--weekly-cases 1000 --silent-after 0.5s --on-alert cat>>{}", fired.display());
-        let child = command(&format!("watch --headless {cases} {flags}")).stdout(output).stderr(Stdio::null()).spawn();
-        let mut watcher = Headless { child: child.unwrap(), events: Arc::default() };
+        let (cases, fired) = (
+            scratch.file("cases.csv", daily([100; 20])),
+            scratch.path("fired"),
+        );
+        let flags = format!(
+            "--weekly-cases 1000 --silent-after 0.5s --on-alert cat>>{}",
+            fired.display()
+        );
+        let child = command(&format!("watch --headless {cases} {flags}"))
+            .stdout(output)
+            .stderr(Stdio::null())
+            .spawn();
+        let mut watcher = Headless {
+            child: child.unwrap(),
+            events: Arc::default(),
+        };
         assert!(lines_once(&fired, 1)[0].contains("silent"));
         append(&cases, &format!("{},500\n", day(20)));
-        let has_fired = || fs::read_to_string(&fired).unwrap().contains("weekly-cases").then_some(());
+        let has_fired = || {
+            fs::read_to_string(&fired)
+                .unwrap()
+                .contains("weekly-cases")
+                .then_some(())
+        };
         eventually(has_fired, || "no second alert".into());
         assert!(watcher.terminate().success());
     }
@@ -56,7 +84,10 @@ fn without_a_hook_a_lost_log_is_a_failure() {
 fn a_failed_hook_is_tried_again_until_it_succeeds() {
     let scratch = Scratch::new();
     let tries = scratch.path("tries");
-    let hook = scratch.file("hook.sh", format!("cat >> {0}; [ $(wc -l < {0}) -ge 3 ]", tries.display()));
+    let hook = scratch.file(
+        "hook.sh",
+        format!("cat >> {0}; [ $(wc -l < {0}) -ge 3 ]", tries.display()),
+    );
     let cases = scratch.file("cases.csv", daily([100; 20]));
     let watcher = Headless::start(&format!("{cases} --weekly-cases 10 --on-alert sh_~_{hook}"));
     let lines = lines_once(&tries, 3);
@@ -71,7 +102,10 @@ fn a_hook_ends_when_rtwatch_does_and_its_alert_is_delivered_on_the_next_start() 
     for is_killed in [false, true] {
         let scratch = Scratch::new();
         let sleepers = scratch.path("sleepers");
-        let hook = scratch.file("hook.sh", format!("sleep 600 & echo $! >> {}; wait", sleepers.display()));
+        let hook = scratch.file(
+            "hook.sh",
+            format!("sleep 600 & echo $! >> {}; wait", sleepers.display()),
+        );
         let cases = scratch.file("cases.csv", daily([100; 20]));
         let arguments = format!("{cases} --weekly-cases 10 --on-alert sh_~_{hook}");
         let mut watcher = Headless::start(&arguments);
@@ -80,8 +114,14 @@ fn a_hook_ends_when_rtwatch_does_and_its_alert_is_delivered_on_the_next_start() 
             watcher.terminate();
         }
         drop(watcher);
-        let is_asleep = || fs::read_to_string(format!("/proc/{sleeper}/stat")).is_ok_and(|stat| stat.contains(") S "));
-        eventually(|| (!is_asleep()).then_some(()), || "the hook's child lives on".into());
+        let is_asleep = || {
+            fs::read_to_string(format!("/proc/{sleeper}/stat"))
+                .is_ok_and(|stat| stat.contains(") S "))
+        };
+        eventually(
+            || (!is_asleep()).then_some(()),
+            || "the hook's child lives on".into(),
+        );
 
         let again = Headless::start(&arguments);
         again.wait_for("Read 1 region");

@@ -31,12 +31,27 @@ fn every_simulated_situation_holds_its_true_r() {
 #[test]
 fn simulated_files_read_at_their_true_r() {
     let truths = [
-        ("weekly-zero-padded-flu.csv", "--disease influenza", 1.3, 0.05),
+        (
+            "weekly-zero-padded-flu.csv",
+            "--disease influenza",
+            1.3,
+            0.05,
+        ),
         ("weekly-flat-cumulative.csv", "", 1.4, 0.05),
         ("excluded-day.csv", "", 1.15, 0.05),
         ("holiday-blanked.csv", "", 1.15, 0.08),
-        ("holiday-xmas.csv", "--holidays 2023-12-24..2023-12-26", 1.15, 0.08),
-        ("holiday-xmas.csv", "--exclude 2023-12-24..2023-12-26", 1.15, 0.08),
+        (
+            "holiday-xmas.csv",
+            "--holidays 2023-12-24..2023-12-26",
+            1.15,
+            0.08,
+        ),
+        (
+            "holiday-xmas.csv",
+            "--exclude 2023-12-24..2023-12-26",
+            1.15,
+            0.08,
+        ),
         ("suppressed-minus-99.csv", "", 1.0, 0.1),
         ("suppressed-lt5.csv", "", 1.25, 0.1),
         ("reintroduction.csv", "", 2.0, 0.2),
@@ -89,12 +104,16 @@ proptest! {
 #[test]
 fn a_gap_is_lost_or_carried_as_the_next_report_shows() {
     let with_gap = |next: i64, flags: &str| {
-        let text = daily([100; 40].into_iter().chain([7777, 7777, next, 100])).replace("7777", "NA");
+        let text =
+            daily([100; 40].into_iter().chain([7777, 7777, next, 100])).replace("7777", "NA");
         let rows = on("cases", text, flags).rows().split_off(40);
         ["cases", "flag"].map(|name| column(&rows, "All", name))
     };
     assert_eq!(with_gap(300, ""), ["100 100 100 100", "gap gap spread -"]);
-    assert_eq!(with_gap(100, ""), ["100 100 100 100", "gap lost gap lost - -"]);
+    assert_eq!(
+        with_gap(100, ""),
+        ["100 100 100 100", "gap lost gap lost - -"]
+    );
     assert_eq!(with_gap(99, "--gaps spread")[0], "33 33 33 100");
     assert_eq!(with_gap(100, "--gaps zero")[0], "0 0 100 100");
 }
@@ -102,32 +121,64 @@ fn a_gap_is_lost_or_carried_as_the_next_report_shows() {
 #[test]
 fn a_file_of_only_the_days_with_cases_has_no_gaps() {
     let row = status("only_days_with_cases.csv", "--region All");
-    assert_eq!(["date", "cases_7d"].map(|name| row.text(name)), ["2024-03-28", "9"]);
+    assert_eq!(
+        ["date", "cases_7d"].map(|name| row.text(name)),
+        ["2024-03-28", "9"]
+    );
 }
 
 #[test]
 fn an_untold_christmas_is_flagged_and_is_no_decline() {
     let row = status("holiday-xmas.csv", "");
-    assert!(row.text("flag").contains("holiday") && !row.text("trend").contains("declining"), "{row:?}");
+    assert!(
+        row.text("flag").contains("holiday") && !row.text("trend").contains("declining"),
+        "{row:?}"
+    );
 }
 
 #[test]
 fn a_day_on_which_every_region_falls_is_a_holiday() {
-    let row = |offset: usize| format!("{},{1},{1},{1}\n", day(offset), if offset == 59 { 80 } else { 200 });
+    let row = |offset: usize| {
+        format!(
+            "{},{1},{1},{1}\n",
+            day(offset),
+            if offset == 59 { 80 } else { 200 }
+        )
+    };
     let text = "date,A,B,C\n".to_owned() + &(0..60).map(row).collect::<String>();
     for row in on("status", text, "--count-col * --counts daily").rows() {
-        assert!(row.text("flag").contains("holiday") && row.text("trend") == "stable", "{row:?}");
+        assert!(
+            row.text("flag").contains("holiday") && row.text("trend") == "stable",
+            "{row:?}"
+        );
     }
 }
 
 #[test]
 fn a_holiday_to_come_is_in_the_forecast() {
     let scratch = Scratch::new();
-    let calendar = "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20240303\nEND:VEVENT\nEND:VCALENDAR\n";
-    for holidays in [scratch.file("days.ics", calendar), scratch.file("days.csv", "date,name\n2024-03-03,Feast\n")] {
-        let rows = on("forecast", daily([1000; 60]), &format!("--days 7 --holidays {holidays}")).rows();
-        let on_day = |date: &str| rows.iter().find(|row| row.text("date") == date).unwrap().number("median");
-        assert!(on_day("2024-03-03") < 700.0 && on_day("2024-03-04") > 1020.0, "{rows:?}");
+    let calendar =
+        "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20240303\nEND:VEVENT\nEND:VCALENDAR\n";
+    for holidays in [
+        scratch.file("days.ics", calendar),
+        scratch.file("days.csv", "date,name\n2024-03-03,Feast\n"),
+    ] {
+        let rows = on(
+            "forecast",
+            daily([1000; 60]),
+            &format!("--days 7 --holidays {holidays}"),
+        )
+        .rows();
+        let on_day = |date: &str| {
+            rows.iter()
+                .find(|row| row.text("date") == date)
+                .unwrap()
+                .number("median")
+        };
+        assert!(
+            on_day("2024-03-03") < 700.0 && on_day("2024-03-04") > 1020.0,
+            "{rows:?}"
+        );
     }
 }
 
@@ -135,8 +186,14 @@ fn a_holiday_to_come_is_in_the_forecast() {
 fn hidden_counts_are_ranges_in_any_spelling() {
     for mark in ["<5", "1-4", "*", "-99", "≤4", "suppressed"] {
         let text = daily([0, 6, 7777, 5, 0, 7777, 8, 7777, 5]).replace("7777", mark);
-        let rows = on("cases", text, "").said(&["3 hidden small counts"]).rows();
-        assert_eq!(column(&rows, "All", "flag"), "- - hidden - - hidden - hidden -", "{mark}");
+        let rows = on("cases", text, "")
+            .said(&["3 hidden small counts"])
+            .rows();
+        assert_eq!(
+            column(&rows, "All", "flag"),
+            "- - hidden - - hidden - hidden -",
+            "{mark}"
+        );
         assert!((1.0..=4.0).contains(&rows[2].number("cases")), "{mark}");
     }
 }
@@ -144,24 +201,50 @@ fn hidden_counts_are_ranges_in_any_spelling() {
 #[test]
 fn an_odd_last_week_is_flagged_and_passed_over() {
     for (last, flag) in [(140, "low"), (4200, "spike")] {
-        let row = on("status", weekly(&[700, 690, 720, 705, 680, 710, 700, 695, 715, 700, last]), "").rows().remove(0);
-        assert!(row.text("flag").contains(flag) && row.text("trend") == "stable", "{row:?}");
+        let row = on(
+            "status",
+            weekly(&[700, 690, 720, 705, 680, 710, 700, 695, 715, 700, last]),
+            "",
+        )
+        .rows()
+        .remove(0);
+        assert!(
+            row.text("flag").contains(flag) && row.text("trend") == "stable",
+            "{row:?}"
+        );
     }
 }
 
 #[test]
 fn a_backlog_fills_no_beds() {
-    let beds = |counts: Vec<i64>| on("capacity", daily(counts), "--beds 500 --reduce 0").rows()[0].number("now");
+    let beds = |counts: Vec<i64>| {
+        on("capacity", daily(counts), "--beds 500 --reduce 0").rows()[0].number("now")
+    };
     let plain = beds(vec![100; 60]);
     let with_backlog = beds([vec![100; 52], vec![3000], vec![100; 7]].concat());
-    assert!((with_backlog / plain - 1.0).abs() < 0.03, "{with_backlog} against {plain}");
+    assert!(
+        (with_backlog / plain - 1.0).abs() < 0.03,
+        "{with_backlog} against {plain}"
+    );
 }
 
 #[test]
 fn too_little_data_gives_no_trend_and_no_forecast() {
-    let first_week = on("status", daily([30, 25, 20, 16, 12, 9, 7]), "--disease ebola").rows().remove(0);
-    assert!(first_week.text("trend") == "not estimated" && first_week.text("flag").contains("too-short"));
-    assert_eq!(on("status", daily([500]), "").rows()[0].text("forecast_7d"), "");
+    let first_week = on(
+        "status",
+        daily([30, 25, 20, 16, 12, 9, 7]),
+        "--disease ebola",
+    )
+    .rows()
+    .remove(0);
+    assert!(
+        first_week.text("trend") == "not estimated"
+            && first_week.text("flag").contains("too-short")
+    );
+    assert_eq!(
+        on("status", daily([500]), "").rows()[0].text("forecast_7d"),
+        ""
+    );
     on("forecast", daily([500]), "").refused(1, &["one report"]);
 }
 
@@ -169,21 +252,57 @@ fn too_little_data_gives_no_trend_and_no_forecast() {
 fn a_trend_that_the_share_positive_contradicts_is_flagged() {
     let row = status("testing-doubles.csv", "--tests-col tests");
     assert!(row.text("flag").contains("testing"), "{row:?}");
-    let row = |offset: usize| format!("{},{},5000\n", day(offset), (50.0 * 1.04_f64.powi(offset as i32)).round());
-    let wave =
-        on("status", "date,new_cases,tests\n".to_owned() + &(0..50).map(row).collect::<String>(), "--tests-col tests");
+    let row = |offset: usize| {
+        format!(
+            "{},{},5000\n",
+            day(offset),
+            (50.0 * 1.04_f64.powi(offset as i32)).round()
+        )
+    };
+    let wave = on(
+        "status",
+        "date,new_cases,tests\n".to_owned() + &(0..50).map(row).collect::<String>(),
+        "--tests-col tests",
+    );
     let wave = wave.rows().remove(0);
-    assert_eq!(["trend", "flag"].map(|name| wave.text(name)), ["growing", ""]);
-    wave.near("positive_percent", 100.0 * wave.number("cases_7d") / 35_000.0, 1e-6, 0.0);
+    assert_eq!(
+        ["trend", "flag"].map(|name| wave.text(name)),
+        ["growing", ""]
+    );
+    wave.near(
+        "positive_percent",
+        100.0 * wave.number("cases_7d") / 35_000.0,
+        1e-6,
+        0.0,
+    );
 }
 
 #[test]
 fn a_line_whose_week_and_trend_differ_says_so_and_has_no_doubling_time() {
     let line = |counts: Vec<i64>| on("status", daily(counts), "").rows().remove(0);
-    let past_its_peak = line([vec![100; 40], vec![150, 220, 330, 400, 440, 400, 330, 260, 200, 150]].concat());
-    assert!(past_its_peak.number("change_7d") > 50.0 && past_its_peak.number("r") < 1.0, "{past_its_peak:?}");
-    assert_eq!(["flag", "doubling_days"].map(|name| past_its_peak.text(name)), ["turning", ""]);
-    let doubling_weekly = line((0..50).map(|day| (10.0 * (f64::from(day) / 7.0).exp2()) as i64).collect());
+    let past_its_peak = line(
+        [
+            vec![100; 40],
+            vec![150, 220, 330, 400, 440, 400, 330, 260, 200, 150],
+        ]
+        .concat(),
+    );
+    assert!(
+        past_its_peak.number("change_7d") > 50.0 && past_its_peak.number("r") < 1.0,
+        "{past_its_peak:?}"
+    );
+    assert_eq!(
+        ["flag", "doubling_days"].map(|name| past_its_peak.text(name)),
+        ["turning", ""]
+    );
+    let doubling_weekly = line(
+        (0..50)
+            .map(|day| (10.0 * (f64::from(day) / 7.0).exp2()) as i64)
+            .collect(),
+    );
     doubling_weekly.near("doubling_days", 7.0, 0.1, 0.0);
-    assert_eq!(line((0..50).map(|day| 1000 + day).collect()).text("doubling_days"), "");
+    assert_eq!(
+        line((0..50).map(|day| 1000 + day).collect()).text("doubling_days"),
+        ""
+    );
 }

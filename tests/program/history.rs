@@ -17,7 +17,10 @@ struct Desk {
 impl Desk {
     fn new(contents: String) -> Self {
         let scratch = Scratch::new();
-        Self { cases: scratch.file("cases.csv", contents), scratch }
+        Self {
+            cases: scratch.file("cases.csv", contents),
+            scratch,
+        }
     }
 
     /// A desk whose history holds the editions of days 30 to 39, and whose file is that of day 40.
@@ -52,16 +55,32 @@ impl Desk {
     }
 
     fn entries(&self) -> Vec<PathBuf> {
-        let children = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-        let is_entry =
-            |path: &PathBuf| path.file_stem().unwrap().to_string_lossy().parse::<chrono::NaiveDate>().is_ok();
-        let mut entries: Vec<_> = children(self.scratch.path("rtwatch")).flat_map(children).filter(is_entry).collect();
+        let children = |folder: PathBuf| {
+            fs::read_dir(folder)
+                .into_iter()
+                .flatten()
+                .map(|entry| entry.unwrap().path())
+        };
+        let is_entry = |path: &PathBuf| {
+            path.file_stem()
+                .unwrap()
+                .to_string_lossy()
+                .parse::<chrono::NaiveDate>()
+                .is_ok()
+        };
+        let mut entries: Vec<_> = children(self.scratch.path("rtwatch"))
+            .flat_map(children)
+            .filter(is_entry)
+            .collect();
         entries.sort();
         entries
     }
 
     fn wait_for_entries(&self, count: usize) {
-        eventually(|| (self.entries().len() == count).then_some(()), || format!("{:?}", self.entries()));
+        eventually(
+            || (self.entries().len() == count).then_some(()),
+            || format!("{:?}", self.entries()),
+        );
     }
 }
 
@@ -76,18 +95,38 @@ fn two_watchers_that_are_killed_leave_a_private_history_that_commands_read() {
     watchers[0].wait_for("delays learnt");
     drop(watchers);
     desk.save(edition(36));
-    desk.status("").said(&["Read 6 earlier editions"]).rows()[0].near("nowcast_7d", 700.0, 0.01, 0.0);
-    assert_eq!((desk.nowcast("--no-history"), desk.entries().len()), (String::new(), 6));
+    desk.status("").said(&["Read 6 earlier editions"]).rows()[0].near(
+        "nowcast_7d",
+        700.0,
+        0.01,
+        0.0,
+    );
+    assert_eq!(
+        (desk.nowcast("--no-history"), desk.entries().len()),
+        (String::new(), 6)
+    );
     let mode = |path: &std::path::Path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
-    assert_eq!([mode(&desk.entries()[0]), mode(desk.entries()[0].parent().unwrap())], [0o600, 0o700]);
+    assert_eq!(
+        [
+            mode(&desk.entries()[0]),
+            mode(desk.entries()[0].parent().unwrap())
+        ],
+        [0o600, 0o700]
+    );
 }
 
 #[test]
 fn a_damaged_entry_costs_only_itself() {
     let desk = Desk::with_history();
-    fs::write(&desk.entries()[4], "{\"rtwatch_history\": 1, \"last\": \"2024-0").unwrap();
+    fs::write(
+        &desk.entries()[4],
+        "{\"rtwatch_history\": 1, \"last\": \"2024-0",
+    )
+    .unwrap();
     let done = desk.status("");
-    done.said(&["2024-02-04.json (it is damaged)", "Read 9 earlier"]).rows()[0].near("nowcast_7d", 700.0, 0.01, 0.0);
+    done.said(&["2024-02-04.json (it is damaged)", "Read 9 earlier"])
+        .rows()[0]
+        .near("nowcast_7d", 700.0, 0.01, 0.0);
 }
 
 #[test]
@@ -95,7 +134,10 @@ fn it_is_not_applied_to_another_file_or_selection_at_the_same_path() {
     let desk = Desk::with_history();
     assert_eq!(desk.nowcast("--duplicates last"), "");
     desk.save(daily((0..42).map(|date| 90 + date % 3 * 10)));
-    assert_eq!(desk.status("").said(&["another file"]).rows()[0].text("nowcast_7d"), "");
+    assert_eq!(
+        desk.status("").said(&["another file"]).rows()[0].text("nowcast_7d"),
+        ""
+    );
 }
 
 #[test]
@@ -126,7 +168,9 @@ fn a_half_written_save_is_not_stored() {
 fn a_folder_that_cannot_be_written_draws_one_warning() {
     let desk = Desk::new(edition(30));
     desk.scratch.file("rtwatch", "a file in the folder's place");
-    desk.status(&desk.flag()).said(&["was not stored", "--no-history"]).rows();
+    desk.status(&desk.flag())
+        .said(&["was not stored", "--no-history"])
+        .rows();
     let watcher = desk.watch();
     watcher.wait_for("was not stored");
     desk.save(edition(31));
@@ -137,10 +181,22 @@ fn a_folder_that_cannot_be_written_draws_one_warning() {
 #[test]
 fn the_dashboard_shows_what_is_still_to_come_and_replays_what_was_known() {
     let desk = Desk::with_history();
-    let mut terminal = Terminal::start([BINARY, &desk.cases].into_iter().chain(desk.flag().split(' ')), (80, 24), &[]);
-    terminal.wait_until("the nowcast", |screen| screen.contains("630 so far") && screen.contains("to come"));
+    let mut terminal = Terminal::start(
+        [BINARY, &desk.cases]
+            .into_iter()
+            .chain(desk.flag().split(' ')),
+        (80, 24),
+        &[],
+    );
+    terminal.wait_until("the nowcast", |screen| {
+        screen.contains("630 so far") && screen.contains("to come")
+    });
     terminal.press("[[");
-    terminal.wait_until("the replay", |screen| screen.contains("data to 2024-02-08") && screen.contains("630 so far"));
+    terminal.wait_until("the replay", |screen| {
+        screen.contains("data to 2024-02-08") && screen.contains("630 so far")
+    });
     terminal.press("7h");
-    terminal.wait_until("the shares", |screen| screen.contains("50%") && screen.contains("Nowcast record"));
+    terminal.wait_until("the shares", |screen| {
+        screen.contains("50%") && screen.contains("Nowcast record")
+    });
 }

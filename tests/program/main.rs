@@ -1,6 +1,9 @@
 //! Tests of the real binary.
 
-#![allow(clippy::unwrap_used, reason = "a failure in a helper should stop the test")]
+#![allow(
+    clippy::unwrap_used,
+    reason = "a failure in a helper should stop the test"
+)]
 
 #[path = "../support/saves.rs"]
 mod saves;

@@ -8,7 +8,9 @@ fn expected(name: &str) -> Vec<Row> {
 }
 
 fn ours(command: &str, name: &str, flags: &str) -> Vec<Row> {
-    rows(&format!("{command} tests/reference/inputs/{name}.csv {flags}"))
+    rows(&format!(
+        "{command} tests/reference/inputs/{name}.csv {flags}"
+    ))
 }
 
 /// The row of `rows` that agrees with `want` in the `keys`.
@@ -19,14 +21,27 @@ fn matching<'a>(rows: &'a [Row], want: &Row, keys: &[&str]) -> &'a Row {
 }
 
 fn both_windows(name: &str, method: &str) -> Vec<Row> {
-    [7, 14].iter().flat_map(|window| ours("rt", name, &format!("--method {method} --window {window}"))).collect()
+    [7, 14]
+        .iter()
+        .flat_map(|window| ours("rt", name, &format!("--method {method} --window {window}")))
+        .collect()
 }
 
 #[test]
 fn serial_interval_weights_match_epiestim() {
     for want in expected("si_weights") {
-        let interval = SerialInterval::from_mean_sd(want.number("mean"), want.number("sd")).unwrap();
-        want.near("weight", interval.weights().get(want.number("day") as usize).copied().unwrap_or(0.0), 0.0, 1e-8);
+        let interval =
+            SerialInterval::from_mean_sd(want.number("mean"), want.number("sd")).unwrap();
+        want.near(
+            "weight",
+            interval
+                .weights()
+                .get(want.number("day") as usize)
+                .copied()
+                .unwrap_or(0.0),
+            0.0,
+            1e-8,
+        );
     }
 }
 
@@ -39,7 +54,10 @@ fn cori_matches_epiestim() {
             ["mean", "sd", "lower", "median", "upper"]
                 .iter()
                 .for_each(|column| row.near(column, want.number(column), 2e-6, 0.0));
-            assert_eq!(row.text("flag").contains("few-cases"), want.number("cases") < 12.0);
+            assert_eq!(
+                row.text("flag").contains("few-cases"),
+                want.number("cases") < 12.0
+            );
         }
     }
 }
@@ -48,13 +66,21 @@ fn cori_matches_epiestim() {
 fn wallinga_teunis_matches_epiestim() {
     for name in ["wave", "sparse"] {
         let got = both_windows(name, "wallinga-teunis");
-        for want in expected(&format!("{name}.wallinga_teunis")).iter().filter(|want| want.number("cases") >= 12.0) {
+        for want in expected(&format!("{name}.wallinga_teunis"))
+            .iter()
+            .filter(|want| want.number("cases") >= 12.0)
+        {
             let row = matching(&got, want, &["window", "date"]);
             row.near("mean", want.number("mean"), 2e-6, 0.0);
             row.near("sd", want.number("sd"), 0.08, 0.0);
             // R's bounds are simulated, and move in steps of one case.
             ["lower", "upper"].iter().for_each(|bound| {
-                row.near(bound, want.number(bound), 0.0, 0.3 * want.number("sd") + 1.0 / want.number("cases"))
+                row.near(
+                    bound,
+                    want.number(bound),
+                    0.0,
+                    0.3 * want.number("sd") + 1.0 / want.number("cases"),
+                )
             });
         }
     }
@@ -64,13 +90,18 @@ fn wallinga_teunis_matches_epiestim() {
 fn overall_r_matches_earlyr_to_its_grid() {
     for name in ["wave", "sparse"] {
         let want = &expected(&format!("{name}.overall"))[0];
-        ours("overall", name, &format!("--from {} --to {}", want.text("from"), want.text("to")))[0].near(
+        ours(
+            "overall",
+            name,
+            &format!("--from {} --to {}", want.text("from"), want.text("to")),
+        )[0]
+        .near("r", want.number("r"), 0.0, 0.004);
+        matching(&ours("overall", name, ""), want, &["from", "to"]).near(
             "r",
             want.number("r"),
             0.0,
             0.004,
         );
-        matching(&ours("overall", name, ""), want, &["from", "to"]).near("r", want.number("r"), 0.0, 0.004);
     }
 }
 
@@ -81,7 +112,9 @@ fn projections_match_the_r_package() {
         for want in expected(&format!("{name}.project")) {
             let row = matching(&got, &want, &["reduction", "date", "measure"]);
             row.near("mean", want.number("mean"), 0.03, 0.06);
-            ["lower", "median", "upper"].iter().for_each(|column| row.near(column, want.number(column), 0.05, 1.0));
+            ["lower", "median", "upper"]
+                .iter()
+                .for_each(|column| row.near(column, want.number(column), 0.05, 1.0));
         }
     }
 }
@@ -117,10 +150,16 @@ fn household_indices_match_table_3_of_the_paper() {
         (1959.0, [100.0; 4], "severe"),
         (413.0, [21.08, 38.11, 55.32, 4.44], "severe"),
     ];
-    let got =
-        [rows("households --totals 539,2498,413 --sweep"), rows("households sample-data/households.csv")].concat();
+    let got = [
+        rows("households --totals 539,2498,413 --sweep"),
+        rows("households sample-data/households.csv"),
+    ]
+    .concat();
     for (row, (secondary, indices, class)) in got[..10].iter().zip(published) {
         assert_eq!((row.number("sc"), row.text("severity")), (secondary, class));
-        ["e", "i", "j", "h"].iter().zip(indices).for_each(|(column, want)| row.near(column, want, 0.0, 0.011));
+        ["e", "i", "j", "h"]
+            .iter()
+            .zip(indices)
+            .for_each(|(column, want)| row.near(column, want, 0.0, 0.011));
     }
 }

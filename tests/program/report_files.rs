@@ -19,7 +19,11 @@ fn a_replaced_report_keeps_its_mode_owner_and_group() {
         // Only root may give a file away. Anyone else still tests the mode.
         let _ = chown(&page, Some(1234), Some(4321));
         fs::set_permissions(&page, Permissions::from_mode(mode)).unwrap();
-        let rights = || fs::metadata(&page).map(|found| (found.mode(), found.uid(), found.gid())).unwrap();
+        let rights = || {
+            fs::metadata(&page)
+                .map(|found| (found.mode(), found.uid(), found.gid()))
+                .unwrap()
+        };
         let before = rights();
         run(&format!("{REPORT} {page}")).said(&["written"]);
         assert!(is_a_report(&page));
@@ -50,5 +54,10 @@ fn standard_output_by_name_adds_to_a_log() {
     let log = scratch.file("log", "yesterday\n");
     let output = File::options().append(true).open(&log).unwrap();
     Done::of(command(&format!("{REPORT} /dev/stdout")).stdout(output)).said(&["written"]);
-    assert!(fs::read_to_string(&log).unwrap().starts_with("yesterday\n<!DOCTYPE") && is_a_report(&log));
+    assert!(
+        fs::read_to_string(&log)
+            .unwrap()
+            .starts_with("yesterday\n<!DOCTYPE")
+            && is_a_report(&log)
+    );
 }

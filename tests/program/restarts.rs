@@ -16,16 +16,30 @@ impl Site {
     /// Forty days of a hundred cases.
     fn new() -> Self {
         let scratch = Scratch::new();
-        Self { cases: scratch.file("cases.csv", daily([100; 40])), scratch }
+        Self {
+            cases: scratch.file("cases.csv", daily([100; 40])),
+            scratch,
+        }
     }
 
     fn arguments(&self, flags: &str) -> String {
-        format!("{} --history {} {flags}", self.cases, self.scratch.path("history").display())
+        format!(
+            "{} --history {} {flags}",
+            self.cases,
+            self.scratch.path("history").display()
+        )
     }
 
     fn grow(&self) {
         for offset in 0..14 {
-            append(&self.cases, &format!("{},{:.0}\n", day(40 + offset), 100.0 * 1.12_f64.powi(offset as i32)));
+            append(
+                &self.cases,
+                &format!(
+                    "{},{:.0}\n",
+                    day(40 + offset),
+                    100.0 * 1.12_f64.powi(offset as i32)
+                ),
+            );
         }
     }
 
@@ -38,8 +52,11 @@ impl Site {
     }
 
     fn dashboard(&self) -> Terminal {
-        let terminal =
-            Terminal::start(std::iter::once(BINARY).chain(self.arguments("").split_whitespace()), (120, 40), &[]);
+        let terminal = Terminal::start(
+            std::iter::once(BINARY).chain(self.arguments("").split_whitespace()),
+            (120, 40),
+            &[],
+        );
         terminal.wait_for("Read 1 region");
         terminal
     }
@@ -90,19 +107,38 @@ fn a_dashboard_keeps_its_open_alerts_and_its_log_and_takes_none_from_a_service()
     let mut terminal = site.dashboard();
     terminal.press("7");
     let screen = terminal.wait_for("trend: stable");
-    assert!(screen.contains(" 1 alert ") && !terminal.bytes().contains(&7), "{screen}");
+    assert!(
+        screen.contains(" 1 alert ") && !terminal.bytes().contains(&7),
+        "{screen}"
+    );
     terminal.press("a");
     terminal.wait_until("no alert", |screen| !screen.contains("1 alert"));
     quit(terminal);
-    assert!(!site.dashboard().settle(Duration::from_millis(200)).contains("1 alert"));
+    assert!(
+        !site
+            .dashboard()
+            .settle(Duration::from_millis(200))
+            .contains("1 alert")
+    );
 }
 
 #[test]
 fn a_damaged_memory_is_told_of_and_one_from_a_later_version_is_left_as_it_is() {
-    for (contents, cause, is_kept) in [("{", "damaged", false), (r#"{"rtwatch_watch": 99}"#, "later rtwatch", true)] {
+    for (contents, cause, is_kept) in [
+        ("{", "damaged", false),
+        (r#"{"rtwatch_watch": 99}"#, "later rtwatch", true),
+    ] {
         let site = Site::new();
         site.alerts_of_a_run("");
-        let memory = site.scratch.path("history/watches").read_dir().unwrap().next().unwrap().unwrap().path();
+        let memory = site
+            .scratch
+            .path("history/watches")
+            .read_dir()
+            .unwrap()
+            .next()
+            .unwrap()
+            .unwrap()
+            .path();
         fs::write(&memory, contents).unwrap();
         let mut watcher = Headless::start(&site.arguments(""));
         assert_eq!(watcher.wait_for(cause)["event"], "warning");
@@ -119,5 +155,10 @@ fn a_start_in_the_middle_of_a_save_waits_for_its_last_row() {
     let watcher = Headless::start(&site.arguments("--weekly-cases 610"));
     std::thread::sleep(Duration::from_millis(150));
     append(&site.cases, "2\n");
-    assert!(watcher.wait_for("above the threshold")["message"].as_str().unwrap().contains("752 cases"));
+    assert!(
+        watcher.wait_for("above the threshold")["message"]
+            .as_str()
+            .unwrap()
+            .contains("752 cases")
+    );
 }

@@ -9,14 +9,20 @@ use std::process::{Command, Stdio};
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rtwatch");
 
 /// The environment that keeps a run away from the user's config and history.
-pub const WITHOUT_THE_USERS_FILES: [(&str, &str); 2] =
-    [("XDG_CONFIG_HOME", "/nonexistent"), ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))];
+pub const WITHOUT_THE_USERS_FILES: [(&str, &str); 2] = [
+    ("XDG_CONFIG_HOME", "/nonexistent"),
+    ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR")),
+];
 
 /// The binary with the space-separated `arguments`. `_~_` stands for a space within one.
 pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(BINARY);
     command
-        .args(arguments.split_whitespace().map(|word| word.replace("_~_", " ")))
+        .args(
+            arguments
+                .split_whitespace()
+                .map(|word| word.replace("_~_", " ")),
+        )
         .envs(WITHOUT_THE_USERS_FILES)
         .stdin(Stdio::null());
     command
@@ -32,8 +38,13 @@ pub struct Done {
 impl Done {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { code: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            code: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 
     /// The rows of CSV output, from a run that succeeded.
@@ -52,7 +63,11 @@ impl Done {
     /// Asserts that standard error has all of `words`.
     #[track_caller]
     pub fn said(&self, words: &[&str]) -> &Self {
-        assert!(words.iter().all(|word| self.err.contains(word)), "wanted {words:?} in: {}", self.err);
+        assert!(
+            words.iter().all(|word| self.err.contains(word)),
+            "wanted {words:?} in: {}",
+            self.err
+        );
         self
     }
 }
@@ -77,7 +92,9 @@ impl Row {
 
     #[track_caller]
     pub fn number(&self, column: &str) -> f64 {
-        self.text(column).parse().unwrap_or_else(|_| panic!("{column} is no number in {self:?}"))
+        self.text(column)
+            .parse()
+            .unwrap_or_else(|_| panic!("{column} is no number in {self:?}"))
     }
 
     /// Whether `value` lies from `lower` to `upper`.
@@ -96,13 +113,22 @@ impl Row {
 }
 
 pub fn parse(text: &str) -> Vec<Row> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| Row(row.unwrap())).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(|row| Row(row.unwrap()))
+        .collect()
 }
 
 /// The values of `column` in the rows of `region`, with spaces between and `-` for none.
 pub fn column(rows: &[Row], region: &str, column: &str) -> String {
-    let cells = rows.iter().filter(|row| row.text("region") == region).map(|row| row.text(column));
-    cells.map(|cell| if cell.is_empty() { "-" } else { cell }).collect::<Vec<_>>().join(" ")
+    let cells = rows
+        .iter()
+        .filter(|row| row.text("region") == region)
+        .map(|row| row.text(column));
+    cells
+        .map(|cell| if cell.is_empty() { "-" } else { cell })
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The date `offset` days after Monday 2024-01-01.
@@ -115,7 +141,9 @@ pub fn daily(counts: impl IntoIterator<Item = i64>) -> String {
     counts
         .into_iter()
         .enumerate()
-        .fold("date,new_cases\n".into(), |text, (offset, count)| format!("{text}{},{count}\n", day(offset)))
+        .fold("date,new_cases\n".into(), |text, (offset, count)| {
+            format!("{text}{},{count}\n", day(offset))
+        })
 }
 
 /// A folder that is removed when the test ends.
@@ -141,15 +169,24 @@ impl Scratch {
 /// Runs `command` with `flags` on a file of these `contents`, printing CSV.
 pub fn on(command: &str, contents: impl AsRef<[u8]>, flags: &str) -> Done {
     let scratch = Scratch::new();
-    run(&format!("{command} {} {flags} --format csv", scratch.file("input.csv", contents)))
+    run(&format!(
+        "{command} {} {flags} --format csv",
+        scratch.file("input.csv", contents)
+    ))
 }
 
 /// Runs `command` with `flags` on the file called `name` in `tests/faults/`, printing CSV.
 pub fn fault(command: &str, name: &str, flags: &str) -> Done {
-    run(&format!("{command} tests/faults/{name} {flags} --format csv"))
+    run(&format!(
+        "{command} tests/faults/{name} {flags} --format csv"
+    ))
 }
 
 /// Adds `text` to the end of the file at `path`.
 pub fn append(path: &str, text: &str) {
-    std::io::Write::write_all(&mut fs::File::options().append(true).open(path).unwrap(), text.as_bytes()).unwrap();
+    std::io::Write::write_all(
+        &mut fs::File::options().append(true).open(path).unwrap(),
+        text.as_bytes(),
+    )
+    .unwrap();
 }

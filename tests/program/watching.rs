@@ -8,7 +8,11 @@ use std::time::Duration;
 
 /// The dashboard on `arguments`, at 80x24.
 pub fn watch(arguments: &str) -> Terminal {
-    Terminal::start(std::iter::once(BINARY).chain(arguments.split_whitespace()), (80, 24), &[])
+    Terminal::start(
+        std::iter::once(BINARY).chain(arguments.split_whitespace()),
+        (80, 24),
+        &[],
+    )
 }
 
 fn wait_for_days(terminal: &Terminal, days: usize) -> String {
@@ -32,10 +36,19 @@ fn every_way_of_saving_is_seen_with_events_and_without() {
             &|days| append(path.to_str().unwrap(), &format!("{},100\n", day(days - 1))),
             &|days| fs::rename(scratch.file("feed/new.tmp", flat(days)), &path).unwrap(),
             &|days| fs::remove_file(&path).map(|()| _ = write(days)).unwrap(),
-            &|days| fs::remove_dir_all(scratch.path("feed")).map(|()| _ = write(days)).unwrap(),
+            &|days| {
+                fs::remove_dir_all(scratch.path("feed"))
+                    .map(|()| _ = write(days))
+                    .unwrap()
+            },
             &|days| {
                 fs::remove_file(&path)
-                    .and_then(|()| std::os::unix::fs::symlink(scratch.file("elsewhere/real.csv", flat(days)), &path))
+                    .and_then(|()| {
+                        std::os::unix::fs::symlink(
+                            scratch.file("elsewhere/real.csv", flat(days)),
+                            &path,
+                        )
+                    })
                     .unwrap()
             },
             &|days| _ = scratch.file("elsewhere/real.csv", flat(days)),
@@ -50,11 +63,16 @@ fn every_way_of_saving_is_seen_with_events_and_without() {
 #[test]
 fn pairs_and_households_are_watched_too() {
     let scratch = Scratch::new();
-    let (pairs, homes) =
-        (scratch.file("pairs.csv", "si\n3\n4\n5\n6\n7\n"), scratch.file("homes.csv", "size,secondary\n5,0\n4,0\n"));
-    let terminal = watch(&format!("sample-data/district.csv --pairs {pairs} --households {homes}"));
-    terminal
-        .wait_until("the first results", |screen| screen.contains("Serial interval 5.0 d") && screen.contains("NONE"));
+    let (pairs, homes) = (
+        scratch.file("pairs.csv", "si\n3\n4\n5\n6\n7\n"),
+        scratch.file("homes.csv", "size,secondary\n5,0\n4,0\n"),
+    );
+    let terminal = watch(&format!(
+        "sample-data/district.csv --pairs {pairs} --households {homes}"
+    ));
+    terminal.wait_until("the first results", |screen| {
+        screen.contains("Serial interval 5.0 d") && screen.contains("NONE")
+    });
     append(&pairs, "11\n");
     append(&homes, "6,5\n");
     terminal.wait_until("the new results", |screen| {
@@ -79,14 +97,22 @@ fn a_bad_file_leaves_the_last_results_under_its_cause() {
     ] {
         fs::write(&path, contents).unwrap();
         let screen = terminal.wait_until(cause, |screen| {
-            screen.contains(cause) && screen.contains("FAILING") && screen.contains("Last 7 days 700")
+            screen.contains(cause)
+                && screen.contains("FAILING")
+                && screen.contains("Last 7 days 700")
         });
         assert!(screen.contains("data to 2024-01-30"));
     }
-    fs::remove_file(&path).and_then(|()| fs::create_dir(&path)).unwrap();
+    fs::remove_file(&path)
+        .and_then(|()| fs::create_dir(&path))
+        .unwrap();
     terminal.wait_for("is a folder");
-    fs::remove_dir(&path).and_then(|()| fs::write(&path, flat(31))).unwrap();
-    terminal.wait_until("recovery", |screen| screen.contains("data to 2024-01-31") && !screen.contains("FAILING"));
+    fs::remove_dir(&path)
+        .and_then(|()| fs::write(&path, flat(31)))
+        .unwrap();
+    terminal.wait_until("recovery", |screen| {
+        screen.contains("data to 2024-01-31") && !screen.contains("FAILING")
+    });
 }
 
 #[test]
@@ -96,7 +122,11 @@ fn a_half_written_row_is_held_back_until_it_is_finished() {
     let terminal = watch(&path);
     wait_for_days(&terminal, 30);
     append(&path, "2024-01-31,15");
-    assert!(terminal.wait_for("half-written").contains("data to 2024-01-30"));
+    assert!(
+        terminal
+            .wait_for("half-written")
+            .contains("data to 2024-01-30")
+    );
     append(&path, "2\n");
     terminal.wait_for("1 new day to 31 Jan (+152)");
     // A finished file may lack its last line ending.
@@ -111,7 +141,11 @@ fn a_routine_repair_is_logged_without_crowding_out_what_changed() {
     let mut terminal = watch(&path);
     terminal.wait_for("Read 1 region");
     append(&path, "2024-02-01,200\n");
-    assert!(!terminal.wait_for("2 new days to 1 Feb (+200)").contains("missing day"));
+    assert!(
+        !terminal
+            .wait_for("2 new days to 1 Feb (+200)")
+            .contains("missing day")
+    );
     terminal.press("7");
     terminal.wait_for("WARNING 1 missing day");
 }
@@ -126,7 +160,11 @@ fn freezing_keeps_the_screen_and_thawing_catches_up() {
     terminal.wait_for("FROZEN");
     terminal.settle(Duration::from_millis(200));
     append(&path, "2024-01-31,100\n");
-    assert!(terminal.wait_for("1 new day").contains("data to 2024-01-30"));
+    assert!(
+        terminal
+            .wait_for("1 new day")
+            .contains("data to 2024-01-30")
+    );
     terminal.press("f");
     wait_for_days(&terminal, 31);
 }
@@ -138,17 +176,29 @@ fn after_many_saves_the_screen_equals_a_fresh_start() {
     saves::write(&path, &saves::first_rows());
     let mut terminal = watch(path.to_str().unwrap());
     terminal.wait_for("Read 1 region");
-    let (descriptors, mut seen) =
-        (terminal.footprint().map(|footprint| footprint.1), std::collections::BTreeSet::new());
-    saves::hammer(&path, 300, |_| seen.extend(saves::last_week(&terminal.settle(Duration::from_millis(1)))));
-    assert!(seen.len() > 3 && seen.iter().all(|total| total % saves::UNIT == 0), "{seen:?}");
+    let (descriptors, mut seen) = (
+        terminal.footprint().map(|footprint| footprint.1),
+        std::collections::BTreeSet::new(),
+    );
+    saves::hammer(&path, 300, |_| {
+        seen.extend(saves::last_week(&terminal.settle(Duration::from_millis(1))))
+    });
+    assert!(
+        seen.len() > 3 && seen.iter().all(|total| total % saves::UNIT == 0),
+        "{seen:?}"
+    );
     let fresh = watch(path.to_str().unwrap());
     fresh.wait_for("Read 1 region");
     let fresh = fresh.settle(Duration::from_millis(500));
     terminal.settle(Duration::from_millis(500));
     terminal.press("a");
-    terminal.wait_until("the same figures", |screen| saves::figures(screen) == saves::figures(&fresh));
-    assert_eq!(terminal.footprint().map(|footprint| footprint.1), descriptors);
+    terminal.wait_until("the same figures", |screen| {
+        saves::figures(screen) == saves::figures(&fresh)
+    });
+    assert_eq!(
+        terminal.footprint().map(|footprint| footprint.1),
+        descriptors
+    );
 }
 
 #[test]
@@ -168,9 +218,16 @@ fn unfinished_saves_are_held_back_in_gzip_members_and_with_lone_carriage_returns
         let terminal = watch(&path);
         wait_for_days(&terminal, 30);
         let half_written = flat(30) + &format!("{},10", day(30));
-        for (text, cause) in [(flat(20), "shorter by 10 lines"), (half_written, "no line ending")] {
+        for (text, cause) in [
+            (flat(20), "shorter by 10 lines"),
+            (half_written, "no line ending"),
+        ] {
             fs::write(&path, saved(&text)).unwrap();
-            assert!(terminal.wait_for(cause).contains(&format!("data to {}", day(29))));
+            assert!(
+                terminal
+                    .wait_for(cause)
+                    .contains(&format!("data to {}", day(29)))
+            );
         }
         fs::write(&path, saved(&flat(31))).unwrap();
         wait_for_days(&terminal, 31);

@@ -14,7 +14,11 @@ use std::time::Duration;
 pub const UNIT: u64 = 1000;
 
 fn row(day: usize, count: u64) -> String {
-    format!("{},{}\n", NaiveDate::from_ymd_opt(1980, 1, 1).unwrap() + Days::new(day as u64), count * UNIT)
+    format!(
+        "{},{}\n",
+        NaiveDate::from_ymd_opt(1980, 1, 1).unwrap() + Days::new(day as u64),
+        count * UNIT
+    )
 }
 
 fn text(rows: &[String]) -> String {
@@ -41,13 +45,20 @@ pub fn hammer(path: &Path, count: usize, mut after: impl FnMut(usize)) {
     };
     for save in 0..count {
         // Ending in 1 to 9, so that cutting off zeros cannot leave another multiple.
-        let new = row(30 + save, 10 * rng.random_range(3..8) + rng.random_range(1..10));
+        let new = row(
+            30 + save,
+            10 * rng.random_range(3..8) + rng.random_range(1..10),
+        );
         rows.push(new.clone());
         let append = || File::options().append(true).open(path).unwrap();
         match rng.random_range(0..20) {
             0..=7 => append().write_all(new.as_bytes()).unwrap(),
             8 => slowly(append(), &new, rng.random_range(1..new.len())),
-            9 => slowly(File::create(path).unwrap(), &text(&rows), text(&rows).len() - rng.random_range(1..60)),
+            9 => slowly(
+                File::create(path).unwrap(),
+                &text(&rows),
+                text(&rows).len() - rng.random_range(1..60),
+            ),
             10..=13 => {
                 write(&path.with_extension("tmp"), &rows);
                 fs::rename(path.with_extension("tmp"), path).unwrap();
@@ -57,7 +68,8 @@ pub fn hammer(path: &Path, count: usize, mut after: impl FnMut(usize)) {
                 match way {
                     17 => fs::remove_file(path).unwrap(),
                     18 => fs::write(path, "<html>503</html>\n").unwrap(),
-                    _ => fs::write(path, (0..300).map(|_| rng.random()).collect::<Vec<u8>>()).unwrap(),
+                    _ => fs::write(path, (0..300).map(|_| rng.random()).collect::<Vec<u8>>())
+                        .unwrap(),
                 }
                 sleep(Duration::from_millis(10));
                 write(path, &rows);
@@ -77,10 +89,15 @@ pub fn hammer(path: &Path, count: usize, mut after: impl FnMut(usize)) {
 /// The total that the overview gives for the last seven days, if it shows one.
 pub fn last_week(screen: &str) -> Option<u64> {
     let figure = screen.split_once("Last 7 days ")?.1.split(' ').next()?;
-    figure.ends_with(',').then(|| figure.replace(',', "").parse().ok())?
+    figure
+        .ends_with(',')
+        .then(|| figure.replace(',', "").parse().ok())?
 }
 
 /// The overview's panels without the lines that tell the time or the history.
 pub fn figures(screen: &str) -> Vec<&str> {
-    screen.lines().filter(|line| line.starts_with(['│', '╭', '╰'])).collect()
+    screen
+        .lines()
+        .filter(|line| line.starts_with(['│', '╭', '╰']))
+        .collect()
 }

@@ -29,19 +29,45 @@ pub struct Trial {
 pub type Situation = (&'static str, fn(&mut Rng) -> Trial);
 
 pub const SITUATIONS: [Situation; 14] = [
-    ("Plain daily counts", |rng| trial(written(&reported(rng, COVID, 1.2, 60.0)), FRIDAY, COVID, 1.2)),
-    ("Weekly totals, zeros between", |rng| on_schedule(rng, INFLUENZA, |_| &[0])),
-    ("Mondays, Wednesdays and Fridays", |rng| on_schedule(rng, COVID, |_| &[0, 2, 4])),
-    ("Daily, then weekly", |rng| on_schedule(rng, COVID, |back| if back < 28 { &[0] } else { &[0, 1, 2, 3, 4, 5, 6] })),
+    ("Plain daily counts", |rng| {
+        trial(
+            written(&reported(rng, COVID, 1.2, 60.0)),
+            FRIDAY,
+            COVID,
+            1.2,
+        )
+    }),
+    ("Weekly totals, zeros between", |rng| {
+        on_schedule(rng, INFLUENZA, |_| &[0])
+    }),
+    ("Mondays, Wednesdays and Fridays", |rng| {
+        on_schedule(rng, COVID, |_| &[0, 2, 4])
+    }),
+    ("Daily, then weekly", |rng| {
+        on_schedule(rng, COVID, |back| {
+            if back < 28 {
+                &[0]
+            } else {
+                &[0, 1, 2, 3, 4, 5, 6]
+            }
+        })
+    }),
     ("Four days lost", |rng| with_gap(rng, false)),
     ("Four days in the next report", |rng| with_gap(rng, true)),
-    ("Christmas, stated", |rng| Trial { flags: flags(COVID) + " --holidays 2024-12-24..2024-12-26", ..christmas(rng) }),
+    ("Christmas, stated", |rng| Trial {
+        flags: flags(COVID) + " --holidays 2024-12-24..2024-12-26",
+        ..christmas(rng)
+    }),
     ("Christmas, untold", christmas),
     ("Counts under 5 hidden", hidden),
     ("A region joins ten days ago", joiner),
     ("A new outbreak, 10 days old", reintroduction),
-    ("Measles, four weeks old", |rng| young(rng, MEASLES, 8.0, 28, f64::INFINITY)),
-    ("Superspreading, k = 0.1", |rng| young(rng, COVID, 1.5, 35, 0.1)),
+    ("Measles, four weeks old", |rng| {
+        young(rng, MEASLES, 8.0, 28, f64::INFINITY)
+    }),
+    ("Superspreading, k = 0.1", |rng| {
+        young(rng, COVID, 1.5, 35, 0.1)
+    }),
     ("A lockdown a week ago", lockdown),
 ];
 
@@ -51,15 +77,33 @@ fn poisson(rng: &mut Rng, mean: f64) -> f64 {
 
 /// A gamma draw with mean 1 and this `size`.
 fn scatter(rng: &mut Rng, size: f64) -> f64 {
-    Gamma::new(size, size.recip()).ok().filter(|_| size.is_finite()).map_or(1.0, |gamma| gamma.sample(rng))
+    Gamma::new(size, size.recip())
+        .ok()
+        .filter(|_| size.is_finite())
+        .map_or(1.0, |gamma| gamma.sample(rng))
 }
 
 /// Carries `cases` on for a day at each R of `course`. Each case infects a number with dispersion `k`.
-fn spread(rng: &mut Rng, mut cases: Vec<f64>, course: &[f64], [mean, sd]: Interval, k: f64) -> Vec<f64> {
-    let weights = SerialInterval::from_mean_sd(mean, sd).map_or(Vec::new(), |interval| interval.weights().to_vec());
-    let mut potency: Vec<f64> = cases.iter().map(|count| count * scatter(rng, k * count)).collect();
+fn spread(
+    rng: &mut Rng,
+    mut cases: Vec<f64>,
+    course: &[f64],
+    [mean, sd]: Interval,
+    k: f64,
+) -> Vec<f64> {
+    let weights = SerialInterval::from_mean_sd(mean, sd)
+        .map_or(Vec::new(), |interval| interval.weights().to_vec());
+    let mut potency: Vec<f64> = cases
+        .iter()
+        .map(|count| count * scatter(rng, k * count))
+        .collect();
     for r in course {
-        let infectiousness: f64 = potency.iter().rev().zip(&weights[1..]).map(|(own, weight)| own * weight).sum();
+        let infectiousness: f64 = potency
+            .iter()
+            .rev()
+            .zip(&weights[1..])
+            .map(|(own, weight)| own * weight)
+            .sum();
         let count = poisson(rng, r * infectiousness);
         potency.push(count * scatter(rng, k * count));
         cases.push(count);
@@ -69,7 +113,12 @@ fn spread(rng: &mut Rng, mut cases: Vec<f64>, course: &[f64], [mean, sd]: Interv
 
 /// Twelve weeks of noisy reports that start near `level` a day. R is 1, and then `r` for the last four.
 pub fn reported(rng: &mut Rng, interval: Interval, r: f64, level: f64) -> Vec<f64> {
-    along(rng, interval, &[[1.0; 56].as_slice(), &[r; 28]].concat(), level)
+    along(
+        rng,
+        interval,
+        &[[1.0; 56].as_slice(), &[r; 28]].concat(),
+        level,
+    )
 }
 
 fn along(rng: &mut Rng, interval: Interval, course: &[f64], level: f64) -> Vec<f64> {
@@ -92,12 +141,17 @@ fn flags([mean, sd]: Interval) -> String {
 /// Rows of a date and a cell, which end on this month and day of 2024.
 fn rows(cells: &[String], (month, day): (u32, u32)) -> String {
     let last = NaiveDate::from_ymd_opt(2024, month, day).unwrap_or_default();
-    let row = |(back, cell): (usize, &String)| format!("{},{cell}\n", last - Days::new(back as u64));
+    let row =
+        |(back, cell): (usize, &String)| format!("{},{cell}\n", last - Days::new(back as u64));
     cells.iter().rev().enumerate().rev().map(row).collect()
 }
 
 fn trial(cells: Vec<String>, end: (u32, u32), interval: Interval, r: f64) -> Trial {
-    Trial { text: format!("date,new_cases\n{}", rows(&cells, end)), flags: flags(interval), r }
+    Trial {
+        text: format!("date,new_cases\n{}", rows(&cells, end)),
+        flags: flags(interval),
+        r,
+    }
 }
 
 /// What each day reports when only some do: those whose days before the end, modulo 7, `schedule` lists for them.
@@ -105,14 +159,23 @@ pub fn scheduled<'a>(counts: &[f64], schedule: impl Fn(usize) -> &'a [usize]) ->
     let mut held = 0.0;
     let report = |(back, count): (usize, &f64)| {
         held += count;
-        schedule(back).contains(&(back % 7)).then(|| std::mem::take(&mut held))
+        schedule(back)
+            .contains(&(back % 7))
+            .then(|| std::mem::take(&mut held))
     };
     counts.iter().rev().enumerate().rev().map(report).collect()
 }
 
-fn on_schedule(rng: &mut Rng, interval: Interval, schedule: fn(usize) -> &'static [usize]) -> Trial {
+fn on_schedule(
+    rng: &mut Rng,
+    interval: Interval,
+    schedule: fn(usize) -> &'static [usize],
+) -> Trial {
     let reports = scheduled(&reported(rng, interval, 1.2, 100.0), schedule);
-    let counts: Vec<f64> = reports.into_iter().map(|report| report.unwrap_or(0.0)).collect();
+    let counts: Vec<f64> = reports
+        .into_iter()
+        .map(|report| report.unwrap_or(0.0))
+        .collect();
     trial(written(&counts), FRIDAY, interval, 1.2)
 }
 
@@ -142,7 +205,13 @@ fn hidden(rng: &mut Rng) -> Trial {
             break counts;
         }
     };
-    let hide = |count: &f64| if (1.0..5.0).contains(count) { "<5".into() } else { count.to_string() };
+    let hide = |count: &f64| {
+        if (1.0..5.0).contains(count) {
+            "<5".into()
+        } else {
+            count.to_string()
+        }
+    };
     trial(counts.iter().map(hide).collect(), FRIDAY, COVID, 1.2)
 }
 
@@ -150,24 +219,41 @@ fn joiner(rng: &mut Rng) -> Trial {
     let mut text = String::from("date,region,new_cases\n");
     for (region, days) in [("North", 84), ("South", 84), ("West", 10)] {
         let counts = reported(rng, COVID, 1.0, 100.0);
-        let cells: Vec<String> =
-            counts[counts.len() - days..].iter().map(|count| format!("{region},{count}")).collect();
+        let cells: Vec<String> = counts[counts.len() - days..]
+            .iter()
+            .map(|count| format!("{region},{count}"))
+            .collect();
         text += &rows(&cells, FRIDAY);
     }
-    Trial { text, flags: flags(COVID) + " --region All", r: 1.0 }
+    Trial {
+        text,
+        flags: flags(COVID) + " --region All",
+        r: 1.0,
+    }
 }
 
 fn reintroduction(rng: &mut Rng) -> Trial {
     let mut cases = spread(rng, vec![40.0; 30], &[0.4; 50], COVID, f64::INFINITY);
     cases.extend([0.0; 40]);
     cases.push(10.0);
-    trial(written(&spread(rng, cases, &[2.0; 10], COVID, f64::INFINITY)), FRIDAY, COVID, 2.0)
+    trial(
+        written(&spread(rng, cases, &[2.0; 10], COVID, f64::INFINITY)),
+        FRIDAY,
+        COVID,
+        2.0,
+    )
 }
 
 /// An outbreak from a few cases that has lasted `days` days and is large enough to be estimated.
 fn young(rng: &mut Rng, interval: Interval, r: f64, days: usize, k: f64) -> Trial {
     loop {
-        let cases = spread(rng, vec![if k.is_finite() { 10.0 } else { 1.0 }], &vec![r; days], interval, k);
+        let cases = spread(
+            rng,
+            vec![if k.is_finite() { 10.0 } else { 1.0 }],
+            &vec![r; days],
+            interval,
+            k,
+        );
         if cases.iter().rev().take(14).sum::<f64>() >= 12.0 {
             return trial(written(&cases), FRIDAY, interval, r);
         }
@@ -176,5 +262,10 @@ fn young(rng: &mut Rng, interval: Interval, r: f64, days: usize, k: f64) -> Tria
 
 fn lockdown(rng: &mut Rng) -> Trial {
     let course = [[1.0; 49].as_slice(), &[1.3; 28], &[0.7; 7]].concat();
-    trial(written(&along(rng, COVID, &course, 100.0)), FRIDAY, COVID, 0.7)
+    trial(
+        written(&along(rng, COVID, &course, 100.0)),
+        FRIDAY,
+        COVID,
+        0.7,
+    )
 }

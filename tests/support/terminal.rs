@@ -1,6 +1,9 @@
 //! The real program in a pseudo-terminal, for tests, benchmarks and the screenshot.
 
-#![allow(dead_code, reason = "each user of this file needs a different part of it")]
+#![allow(
+    dead_code,
+    reason = "each user of this file needs a different part of it"
+)]
 #![allow(clippy::unwrap_used, reason = "a failure here should stop the test")]
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
@@ -36,7 +39,12 @@ pub struct Terminal {
 }
 
 fn size((cols, rows): (u16, u16)) -> PtySize {
-    PtySize { rows, cols, pixel_width: 0, pixel_height: 0 }
+    PtySize {
+        rows,
+        cols,
+        pixel_width: 0,
+        pixel_height: 0,
+    }
 }
 
 fn positive(count: u16) -> std::num::NonZeroU16 {
@@ -51,16 +59,28 @@ impl Terminal {
         environment: &[(&str, &str)],
     ) -> Self {
         let pty = native_pty_system().openpty(size(columns_rows)).unwrap();
-        let mut builder = CommandBuilder::from_argv(command.into_iter().map(|word| word.as_ref().into()).collect());
+        let mut builder = CommandBuilder::from_argv(
+            command
+                .into_iter()
+                .map(|word| word.as_ref().into())
+                .collect(),
+        );
         builder.cwd(std::env::current_dir().unwrap());
-        let usual =
-            [("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8"), ("NO_COLOR", ""), ("XDG_CONFIG_HOME", "/nonexistent")];
+        let usual = [
+            ("TERM", "xterm-256color"),
+            ("LC_ALL", "C.UTF-8"),
+            ("NO_COLOR", ""),
+            ("XDG_CONFIG_HOME", "/nonexistent"),
+        ];
         for inherited in ["COLORTERM", "COLORFGBG", "TMUX"] {
             builder.env_remove(inherited);
         }
         let state = tempfile::tempdir().unwrap();
         builder.env("XDG_STATE_HOME", state.path());
-        usual.iter().chain(environment).for_each(|(name, value)| builder.env(name, value));
+        usual
+            .iter()
+            .chain(environment)
+            .for_each(|(name, value)| builder.env(name, value));
         let child = pty.slave.spawn_command(builder).unwrap();
         let output = Arc::new(Mutex::new((
             vt100::Parser::new(positive(columns_rows.1), positive(columns_rows.0), 0),
@@ -75,7 +95,13 @@ impl Terminal {
                 output.1.extend_from_slice(&chunk[..length]);
             }
         });
-        Self { child, keyboard: pty.master.take_writer().unwrap(), master: pty.master, output, _state: state }
+        Self {
+            child,
+            keyboard: pty.master.take_writer().unwrap(),
+            master: pty.master,
+            output,
+            _state: state,
+        }
     }
 
     /// The screen now.
@@ -86,7 +112,10 @@ impl Terminal {
     /// The screen's text, a line a row.
     pub fn text(&self) -> String {
         let screen = self.screen();
-        screen.rows(0, screen.size().1.get()).collect::<Vec<_>>().join("\n")
+        screen
+            .rows(0, screen.size().1.get())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// Every byte that the program has sent.
@@ -96,7 +125,10 @@ impl Terminal {
 
     /// Waits until the screen's text passes `test`, and gives it.
     pub fn wait_until(&self, what: &str, test: impl Fn(&str) -> bool) -> String {
-        eventually(|| Some(self.text()).filter(|text| test(text)), || format!("never saw {what} on:\n{}", self.text()))
+        eventually(
+            || Some(self.text()).filter(|text| test(text)),
+            || format!("never saw {what} on:\n{}", self.text()),
+        )
     }
 
     /// Waits until `wanted` is on screen, and gives the screen's text.
@@ -122,7 +154,12 @@ impl Terminal {
 
     /// Changes the terminal's size.
     pub fn resize(&self, columns_rows: (u16, u16)) {
-        self.output.lock().unwrap().0.screen_mut().set_size(positive(columns_rows.1), positive(columns_rows.0));
+        self.output
+            .lock()
+            .unwrap()
+            .0
+            .screen_mut()
+            .set_size(positive(columns_rows.1), positive(columns_rows.0));
         self.master.resize(size(columns_rows)).unwrap();
     }
 
@@ -151,15 +188,29 @@ impl Terminal {
 
     /// Waits for the program to end, and gives its exit code.
     pub fn exit_code(&mut self) -> u32 {
-        eventually(|| self.child.try_wait().unwrap(), || "the program never ended".into()).exit_code()
+        eventually(
+            || self.child.try_wait().unwrap(),
+            || "the program never ended".into(),
+        )
+        .exit_code()
     }
 
     /// The megabytes resident and the descriptors open, on Linux.
     pub fn footprint(&self) -> Option<(f64, usize)> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).ok()?;
-        let kilobytes: f64 =
-            status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse().ok()?;
-        Some((kilobytes / 1024.0, std::fs::read_dir(format!("/proc/{}/fd", self.pid())).ok()?.count()))
+        let kilobytes: f64 = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmRSS:"))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()?;
+        Some((
+            kilobytes / 1024.0,
+            std::fs::read_dir(format!("/proc/{}/fd", self.pid()))
+                .ok()?
+                .count(),
+        ))
     }
 }
 

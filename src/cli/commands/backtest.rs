@@ -21,39 +21,73 @@ const POOLED: &str = "(pooled)";
 type Scores = Vec<Vec<Tally>>;
 
 fn add(mut total: Scores, more: &Scores) -> Scores {
-    total
-        .iter_mut()
-        .zip(more)
-        .for_each(|(weeks, more)| weeks.iter_mut().zip(more).for_each(|(tally, more)| *tally += *more));
+    total.iter_mut().zip(more).for_each(|(weeks, more)| {
+        weeks
+            .iter_mut()
+            .zip(more)
+            .for_each(|(tally, more)| *tally += *more)
+    });
     total
 }
 
 pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
-    let plan = Plan { every: args.every.into(), weeks: args.weeks_ahead.into(), min_cases: args.min_cases.into() };
+    let plan = Plan {
+        every: args.every.into(),
+        weeks: args.weeks_ahead.into(),
+        min_cases: args.min_cases.into(),
+    };
     settings.set_size(7 * plan.weeks, args.sims)?;
     settings.what_if.projection = args.projection.into();
     let session = Session::open(args.plain.input, settings)?;
     session.interval();
-    let regions: Vec<&Region> =
-        session.regions().into_iter().map(|(_, region)| region).filter(|region| region.series().is_some()).collect();
+    let regions: Vec<&Region> = session
+        .regions()
+        .into_iter()
+        .map(|(_, region)| region)
+        .filter(|region| region.series().is_some())
+        .collect();
     let origins = plan.origins(&session.snapshot.cases.data);
     let progress = ProgressBar::new(origins.len() as u64);
     progress.set_style(
-        ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?.progress_chars("=> "),
+        ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?
+            .progress_chars("=> "),
     );
     let none = || vec![vec![Tally::default(); plan.weeks]; Contender::ALL.len()];
     let mut scores: Vec<Scores> = vec![none(); regions.len()];
     for origin in progress.wrap_iter(origins.into_iter()) {
-        let Some(then) = session.snapshot.on(origin) else { continue };
+        let Some(then) = session.snapshot.on(origin) else {
+            continue;
+        };
         let family = then.family();
-        let positions: HashMap<&str, usize> = then.cases.data.regions.iter().map(Region::name).zip(0..).collect();
-        scores.par_iter_mut().zip(&regions).for_each(|(total, region)| {
-            let Some(position) = positions.get(region.name()) else { return };
-            match contained(|| plan.score(family, *position, region, origin, &Contender::ALL, &session.settings)) {
-                Ok(more) => *total = add(std::mem::take(total), &more),
-                Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
-            }
-        });
+        let positions: HashMap<&str, usize> = then
+            .cases
+            .data
+            .regions
+            .iter()
+            .map(Region::name)
+            .zip(0..)
+            .collect();
+        scores
+            .par_iter_mut()
+            .zip(&regions)
+            .for_each(|(total, region)| {
+                let Some(position) = positions.get(region.name()) else {
+                    return;
+                };
+                match contained(|| {
+                    plan.score(
+                        family,
+                        *position,
+                        region,
+                        origin,
+                        &Contender::ALL,
+                        &session.settings,
+                    )
+                }) {
+                    Ok(more) => *total = add(std::mem::take(total), &more),
+                    Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
+                }
+            });
     }
     progress.finish_and_clear();
     if scores.iter().all(|scores| scores[0][0].count == 0) {
@@ -67,11 +101,18 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
         "score is the weighted interval score on log(1 + weekly cases), and lower is better; error is the median's \
          mean miss.",
     );
-    let leaves: Vec<&Scores> =
-        regions.iter().zip(&scores).filter(|(region, _)| !region.is_parent).map(|(_, scores)| scores).collect();
+    let leaves: Vec<&Scores> = regions
+        .iter()
+        .zip(&scores)
+        .filter(|(region, _)| !region.is_parent)
+        .map(|(_, scores)| scores)
+        .collect();
     let pooled = (leaves.len() > 1).then(|| leaves.into_iter().fold(none(), add));
-    let named =
-        regions.iter().map(|region| region.name()).zip(&scores).chain(pooled.iter().map(|scores| (POOLED, scores)));
+    let named = regions
+        .iter()
+        .map(|region| region.name())
+        .zip(&scores)
+        .chain(pooled.iter().map(|scores| (POOLED, scores)));
     print_rows(args.plain.printing.format, rows::BACKTEST, |out| {
         for (name, scores) in named {
             Contender::ALL

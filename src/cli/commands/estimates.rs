@@ -16,10 +16,14 @@ use std::collections::BTreeMap;
 
 pub fn cases(args: args::Plain, settings: Settings) -> Result<()> {
     let session = Session::open(args.input, settings)?;
-    session.print(args.printing.format, rows::CASES, |out, _, region, series| {
-        rows::cases(out, region, series.cadence());
-        Ok(())
-    })
+    session.print(
+        args.printing.format,
+        rows::CASES,
+        |out, _, region, series| {
+            rows::cases(out, region, series.cadence());
+            Ok(())
+        },
+    )
 }
 
 pub fn status(args: args::Status, mut settings: Settings) -> Result<()> {
@@ -40,59 +44,98 @@ pub fn status(args: args::Status, mut settings: Settings) -> Result<()> {
 /// The adaptive R_t of each region that those to be printed draw on, by its position.
 fn parents_histories(session: &Session, family: &Family) -> BTreeMap<usize, Vec<Estimate>> {
     let with_parent = |(position, _)| Some((family.parent_of(position)?, position));
-    let one_child_each: BTreeMap<usize, usize> = session.regions().into_iter().filter_map(with_parent).collect();
-    one_child_each.into_par_iter().map(|(parent, child)| (parent, family.parents_history(child))).collect()
+    let one_child_each: BTreeMap<usize, usize> = session
+        .regions()
+        .into_iter()
+        .filter_map(with_parent)
+        .collect();
+    one_child_each
+        .into_par_iter()
+        .map(|(parent, child)| (parent, family.parents_history(child)))
+        .collect()
 }
 
 pub fn rt(args: args::Rt, settings: Settings) -> Result<()> {
-    let method = args.method.unwrap_or(if args.window.is_some() { Method::CORI } else { Method::ALL[0] });
+    let method = args.method.unwrap_or(if args.window.is_some() {
+        Method::CORI
+    } else {
+        Method::ALL[0]
+    });
     let window = args.window.map_or(WINDOWS[0], usize::from);
     let session = Session::open(args.plain.input, settings)?;
     let interval = session.interval();
     match method.window(window) {
         Some(_) => session.tell_if_reconstructed(),
-        None if args.window.is_some() => {
-            tell("note", &format!("The {} method has no window, so --window is ignored.", method.name()))
-        }
+        None if args.window.is_some() => tell(
+            "note",
+            &format!(
+                "The {} method has no window, so --window is ignored.",
+                method.name()
+            ),
+        ),
         None => {}
     }
     let family = (method == Method::ADAPTIVE).then(|| session.snapshot.family());
     let parents = family.map_or_else(BTreeMap::new, |family| parents_histories(&session, family));
-    session.print(args.plain.printing.format, rows::RT, |out, position, region, series| {
-        let mut estimates = method.estimate(series, interval, window);
-        if let Some((family, parent)) = family.and_then(|family| Some((family, family.parent_of(position)?))) {
-            family.pool(position, &mut estimates, &parents[&parent]);
-        }
-        rows::rt(out, &region.name, method, window, series.cadence(), &estimates);
-        match estimates.is_empty() {
-            true if series.len() <= window => Err(format!(
-                "the series has {}, and a --window of {window} needs {}",
-                counted(series.len(), "day"),
-                window + 1
-            )),
-            true => Err("no window holds any cases".into()),
-            false => Ok(()),
-        }
-    })
+    session.print(
+        args.plain.printing.format,
+        rows::RT,
+        |out, position, region, series| {
+            let mut estimates = method.estimate(series, interval, window);
+            if let Some((family, parent)) =
+                family.and_then(|family| Some((family, family.parent_of(position)?)))
+            {
+                family.pool(position, &mut estimates, &parents[&parent]);
+            }
+            rows::rt(
+                out,
+                &region.name,
+                method,
+                window,
+                series.cadence(),
+                &estimates,
+            );
+            match estimates.is_empty() {
+                true if series.len() <= window => Err(format!(
+                    "the series has {}, and a --window of {window} needs {}",
+                    counted(series.len(), "day"),
+                    window + 1
+                )),
+                true => Err("no window holds any cases".into()),
+                false => Ok(()),
+            }
+        },
+    )
 }
 
 pub fn overall(args: args::Overall, settings: Settings) -> Result<()> {
     if args.from.zip(args.to).is_some_and(|(from, to)| from > to) {
         return Err(usage("--from must not be later than --to"));
     }
-    let periods =
-        if args.from.or(args.to).is_some() { vec![Period::Chosen(args.from, args.to)] } else { Period::USUAL.to_vec() };
+    let periods = if args.from.or(args.to).is_some() {
+        vec![Period::Chosen(args.from, args.to)]
+    } else {
+        Period::USUAL.to_vec()
+    };
     let session = Session::open(args.plain.input, settings)?;
     let interval = session.interval();
     session.tell_if_reconstructed();
-    session.print(args.plain.printing.format, rows::OVERALL, |out, _, region, series| {
-        let outside = || {
-            format!("--from and --to lie outside the series, which runs from {} to {}", series.start(), series.end())
-        };
-        periods.iter().try_for_each(|period| {
-            overall::overall(series, interval, *period)
-                .map(|found| rows::overall(out, &region.name, &found))
-                .ok_or_else(outside)
-        })
-    })
+    session.print(
+        args.plain.printing.format,
+        rows::OVERALL,
+        |out, _, region, series| {
+            let outside = || {
+                format!(
+                    "--from and --to lie outside the series, which runs from {} to {}",
+                    series.start(),
+                    series.end()
+                )
+            };
+            periods.iter().try_for_each(|period| {
+                overall::overall(series, interval, *period)
+                    .map(|found| rows::overall(out, &region.name, &found))
+                    .ok_or_else(outside)
+            })
+        },
+    )
 }

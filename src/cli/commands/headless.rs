@@ -40,11 +40,21 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
     let (ending, ended) = mpsc::channel();
     let mut signals = Signals::new([SIGTERM, SIGINT])?;
     let on_signal = ending.clone();
-    thread::spawn(move || signals.forever().next().map(|_| on_signal.send(End::Signal)));
+    thread::spawn(move || {
+        signals
+            .forever()
+            .next()
+            .map(|_| on_signal.send(End::Signal))
+    });
 
     let (queue, lines) = mpsc::sync_channel(MOST_WAITING);
     let lost = Arc::new(AtomicUsize::new(0));
-    let printer = Printer { lost: lost.clone(), has_hook: settings.alerts.hook.is_some(), ending, is_mid_line: false };
+    let printer = Printer {
+        lost: lost.clone(),
+        has_hook: settings.alerts.hook.is_some(),
+        ending,
+        is_mid_line: false,
+    };
     let (printing, printed) = mpsc::channel::<()>();
     thread::spawn(move || {
         printer.run(&lines);
@@ -57,7 +67,14 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
             lost.fetch_add(1, Ordering::Relaxed);
         }
     };
-    let running = live::start(Arc::new(settings), Mode { headless: true, poll_only }, publish)?;
+    let running = live::start(
+        Arc::new(settings),
+        Mode {
+            headless: true,
+            poll_only,
+        },
+        publish,
+    )?;
     let end = ended.recv()?;
     drop(running);
     let _ = printed.recv_timeout(LAST_LINES);
@@ -91,7 +108,9 @@ impl Printer {
             } else if is_news {
                 tell(
                     "warning",
-                    &format!("The log cannot be written to standard output ({error}). Alerts still go to the hook."),
+                    &format!(
+                        "The log cannot be written to standard output ({error}). Alerts still go to the hook."
+                    ),
                 );
             }
         }
@@ -100,8 +119,15 @@ impl Printer {
     fn tell_of_losses(&mut self) -> io::Result<()> {
         let lost = self.lost.load(Ordering::Relaxed);
         if lost > 0 {
-            let text = format!("The log has lost {} that could not be written", counted(lost, "line"));
-            self.print(&events::to_json(&Entry { time: Local::now(), kind: Kind::Warning, text }))?;
+            let text = format!(
+                "The log has lost {} that could not be written",
+                counted(lost, "line")
+            );
+            self.print(&events::to_json(&Entry {
+                time: Local::now(),
+                kind: Kind::Warning,
+                text,
+            }))?;
             self.lost.fetch_sub(lost, Ordering::Relaxed);
         }
         Ok(())

@@ -23,9 +23,12 @@ use anyhow::Result;
 pub fn run(cli: Cli) -> Result<()> {
     let mut settings = Settings::default();
     settings.simulation.seed = cli.seed;
-    if let Some(config) =
-        cli.config.filter(|_| !matches!(cli.command, Command::Demo(_) | Command::Config | Command::Keys))
-    {
+    if let Some(config) = cli.config.filter(|_| {
+        !matches!(
+            cli.command,
+            Command::Demo(_) | Command::Config | Command::Keys
+        )
+    }) {
         tell("note", &format!("Settings from {}.", describe(&config)));
         settings.other_inputs.push(config);
     }

@@ -24,7 +24,13 @@ pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
         ForecastFormat::Hubverse => {
             let submission = session.submission(&args.hub);
             session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
-                rows::nowcast_hubverse(out, &submission, &region.name, series.cadence(), &last_periods(series, days));
+                rows::nowcast_hubverse(
+                    out,
+                    &submission,
+                    &region.name,
+                    series.cadence(),
+                    &last_periods(series, days),
+                );
                 Ok(())
             })
         }
@@ -33,7 +39,13 @@ pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
                 tell("warning", &format!("Nothing {NOTHING_KNOWN}."));
             }
             session.print(format, rows::NOWCAST, |out, _, region, series| {
-                rows::nowcast(out, region, series.cadence(), &last_periods(series, days), has_estimates);
+                rows::nowcast(
+                    out,
+                    region,
+                    series.cadence(),
+                    &last_periods(series, days),
+                    has_estimates,
+                );
                 Ok(())
             })
         }

@@ -34,17 +34,27 @@ pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
         ),
     );
     let cautions = Mutex::new(BTreeMap::new());
-    session.print(args.plain.printing.format, rows::PROJECT, |out, index, region, series| {
-        let projected = Projected::of(series, interval, what_if, &session.settings)
-            .ok_or("the series is too short or too quiet for an R; give --r")?;
-        cautions
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .extend(projected.caution().map(|caution| (index, (quoted(&region.name), caution))));
-        rows::project(out, region, &projected);
-        Ok(())
-    })?;
-    let cautions = cautions.into_inner().unwrap_or_else(PoisonError::into_inner);
+    session.print(
+        args.plain.printing.format,
+        rows::PROJECT,
+        |out, index, region, series| {
+            let projected = Projected::of(series, interval, what_if, &session.settings)
+                .ok_or("the series is too short or too quiet for an R; give --r")?;
+            cautions
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .extend(
+                    projected
+                        .caution()
+                        .map(|caution| (index, (quoted(&region.name), caution))),
+                );
+            rows::project(out, region, &projected);
+            Ok(())
+        },
+    )?;
+    let cautions = cautions
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
     if let Some((name, caution)) = cautions.values().next() {
         tell(
             "warning",
@@ -61,7 +71,9 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
     settings.what_if.cuts.clear();
     settings.set_outlook(args.simulation, args.scenarios)?;
     if matches!(args.format, ForecastFormat::Hubverse) && settings.simulation.days < 7 {
-        return Err(usage("--format hubverse gives whole weeks, so --days must be at least 7"));
+        return Err(usage(
+            "--format hubverse gives whole weeks, so --days must be at least 7",
+        ));
     }
     if matches!(args.format, ForecastFormat::Hubverse) && !settings.what_if.cuts.is_empty() {
         tell(
@@ -73,15 +85,17 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
     let (family, settings) = (session.family(), &session.settings);
     match args.format {
         ForecastFormat::Hubverse => hubverse(&session, &args.hub, family),
-        ForecastFormat::Days(format) => session.print(format, rows::FORECAST, |out, position, region, series| {
-            can_forecast(series)?;
-            rows::forecast(
-                out,
-                &region.name,
-                &Likely::of(family, position, series, &settings.what_if, settings).outcomes,
-            );
-            Ok(())
-        }),
+        ForecastFormat::Days(format) => {
+            session.print(format, rows::FORECAST, |out, position, region, series| {
+                can_forecast(series)?;
+                rows::forecast(
+                    out,
+                    &region.name,
+                    &Likely::of(family, position, series, &settings.what_if, settings).outcomes,
+                );
+                Ok(())
+            })
+        }
     }
 }
 
@@ -92,18 +106,24 @@ fn hubverse(session: &Session, flags: &HubFlags, family: &Family) -> Result<()> 
     let last = session.snapshot.cases.data.span.1;
     let start = shift(last, (submission.reference - last).num_days().rem_euclid(7));
     let size = session.settings.simulation;
-    session.print(Format::Csv, rows::HUBVERSE, |out, position, region, series| {
-        can_forecast(series)?;
-        if (last - series.end()).num_days() > FURTHEST_BEHIND {
-            return Err(format!("its data end on {}", series.end()));
-        }
-        let lead = (start - series.end()).num_days() as usize;
-        let size =
-            Simulation::new(lead + size.days / 7 * 7, size.paths, size.seed).map_err(|error| error.to_string())?;
-        let weeks = family.forecast(position, series, &family.present(position, series), size).weeks_from(lead);
-        rows::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
-        Ok(())
-    })
+    session.print(
+        Format::Csv,
+        rows::HUBVERSE,
+        |out, position, region, series| {
+            can_forecast(series)?;
+            if (last - series.end()).num_days() > FURTHEST_BEHIND {
+                return Err(format!("its data end on {}", series.end()));
+            }
+            let lead = (start - series.end()).num_days() as usize;
+            let size = Simulation::new(lead + size.days / 7 * 7, size.paths, size.seed)
+                .map_err(|error| error.to_string())?;
+            let weeks = family
+                .forecast(position, series, &family.present(position, series), size)
+                .weeks_from(lead);
+            rows::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
+            Ok(())
+        },
+    )
 }
 
 pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
@@ -112,7 +132,9 @@ pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
     settings.set_capacity(args.capacity);
     let session = Session::load(settings)?;
     let (family, settings) = (session.family(), &session.settings);
-    let (available, complaints) = settings.capacity.resolve(&session.snapshot.cases.data, settings.region.as_deref());
+    let (available, complaints) = settings
+        .capacity
+        .resolve(&session.snapshot.cases.data, settings.region.as_deref());
     if let Some(complaint) = complaints.first() {
         bail!("{complaint}");
     }
@@ -124,20 +146,34 @@ pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
         } else {
             ""
         };
-        tell("note", &format!("{}: {counted}{assumed}.", resource.label()));
+        tell(
+            "note",
+            &format!("{}: {counted}{assumed}.", resource.label()),
+        );
     }
-    let columns = if args.by_day { rows::CAPACITY_BY_DAY } else { rows::CAPACITY };
-    session.print(args.plain.printing.format, columns, |out, position, region, series| {
-        can_forecast(series)?;
-        let likely = Likely::of(family, position, series, &settings.what_if, settings);
-        for (outcome, demands) in
-            likely.outcomes.iter().zip(likely.surge(region, &Resource::ALL, available[position], settings))
-        {
-            match args.by_day {
-                true => rows::capacity_by_day(out, &region.name, outcome, &demands),
-                false => rows::capacity(out, region, outcome.scenario.percent, &demands),
+    let columns = if args.by_day {
+        rows::CAPACITY_BY_DAY
+    } else {
+        rows::CAPACITY
+    };
+    session.print(
+        args.plain.printing.format,
+        columns,
+        |out, position, region, series| {
+            can_forecast(series)?;
+            let likely = Likely::of(family, position, series, &settings.what_if, settings);
+            for (outcome, demands) in likely.outcomes.iter().zip(likely.surge(
+                region,
+                &Resource::ALL,
+                available[position],
+                settings,
+            )) {
+                match args.by_day {
+                    true => rows::capacity_by_day(out, &region.name, outcome, &demands),
+                    false => rows::capacity(out, region, outcome.scenario.percent, &demands),
+                }
             }
-        }
-        Ok(())
-    })
+            Ok(())
+        },
+    )
 }

@@ -16,21 +16,40 @@ pub fn report(args: args::Report, mut settings: Settings) -> Result<()> {
     settings.set_everything(args.everything)?;
     let session = Session::load(settings)?;
     session.interval();
-    let Session { settings, snapshot, pairs, chosen } = session;
-    let households = settings.households.load(&settings, Households::parse)?.inspect(|read| tell_notes(&read.notes));
+    let Session {
+        settings,
+        snapshot,
+        pairs,
+        chosen,
+    } = session;
+    let households = settings
+        .households
+        .load(&settings, Households::parse)?
+        .inspect(|read| tell_notes(&read.notes));
     settings
         .capacity
         .resolve(&snapshot.cases.data, settings.region.as_deref())
         .1
         .iter()
         .for_each(|complaint| tell("warning", complaint));
-    let detail = Detail::of(&snapshot, chosen.unwrap_or(0), &settings.what_if, &settings, None);
-    let page =
-        report::render(&Situation::gather(Arc::new(detail), pairs, households.map(Arc::new), &settings), &settings);
+    let detail = Detail::of(
+        &snapshot,
+        chosen.unwrap_or(0),
+        &settings.what_if,
+        &settings,
+        None,
+    );
+    let page = report::render(
+        &Situation::gather(Arc::new(detail), pairs, households.map(Arc::new), &settings),
+        &settings,
+    );
     if is_stdin(&args.output) {
         return print(page.as_bytes());
     }
     report::save(&page, &args.output, settings.inputs())?;
-    tell("note", &format!("Report written to {}.", describe(&args.output)));
+    tell(
+        "note",
+        &format!("Report written to {}.", describe(&args.output)),
+    );
     Ok(())
 }

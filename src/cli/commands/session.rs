@@ -26,11 +26,17 @@ use std::sync::Arc;
 
 /// Tells `notes` on standard error.
 pub fn tell_notes(notes: &Notes) {
-    notes.iter().for_each(|note| tell(if note.warning { "warning" } else { "note" }, &note.text));
+    notes
+        .iter()
+        .for_each(|note| tell(if note.warning { "warning" } else { "note" }, &note.text));
 }
 
 /// Prints one batch of rows under `columns`.
-pub fn print_rows(format: Format, columns: &'static [&'static str], fill: impl FnOnce(&mut Rows)) -> Result<()> {
+pub fn print_rows(
+    format: Format,
+    columns: &'static [&'static str],
+    fill: impl FnOnce(&mut Rows),
+) -> Result<()> {
     let mut sheet = Sheet::new(io::stdout().lock(), format, columns);
     let mut rows = sheet.batches()();
     fill(&mut rows);
@@ -69,8 +75,18 @@ impl Session {
             tell("warning", &format!("{trouble}."));
         }
         let in_cases = |error: InputError| error.in_file(path);
-        let chosen = settings.region.as_deref().map(|name| cases.data.find(name)).transpose().map_err(in_cases)?;
-        if let Some(Region { name, series: Err(cause), .. }) = chosen.map(|chosen| &cases.data.regions[chosen]) {
+        let chosen = settings
+            .region
+            .as_deref()
+            .map(|name| cases.data.find(name))
+            .transpose()
+            .map_err(in_cases)?;
+        if let Some(Region {
+            name,
+            series: Err(cause),
+            ..
+        }) = chosen.map(|chosen| &cases.data.regions[chosen])
+        {
             bail!("{} cannot be used: {cause}", quoted(name));
         }
         let pairs = match settings.pairs.load(&settings, Pairs::parse) {
@@ -82,13 +98,29 @@ impl Session {
             loaded => loaded?.map(Arc::new),
         };
         pairs.iter().for_each(|pairs| tell_notes(&pairs.notes));
-        let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), settings.serial.fit)?);
-        Ok(Self { snapshot: Snapshot::new(cases, serial, &settings), pairs, chosen, settings })
+        let serial = Arc::new(Serial::choose(
+            &settings.serial,
+            pairs.as_deref(),
+            settings.serial.fit,
+        )?);
+        Ok(Self {
+            snapshot: Snapshot::new(cases, serial, &settings),
+            pairs,
+            chosen,
+            settings,
+        })
     }
 
     /// The serial interval, once the user has been told which it is.
     pub fn interval(&self) -> &SerialInterval {
-        tell(if self.snapshot.serial.assumed { "warning" } else { "note" }, &self.snapshot.serial.sentence());
+        tell(
+            if self.snapshot.serial.assumed {
+                "warning"
+            } else {
+                "note"
+            },
+            &self.snapshot.serial.sentence(),
+        );
         &self.snapshot.serial.interval
     }
 
@@ -107,7 +139,12 @@ impl Session {
 
     /// What `flags` make of hubverse output.
     pub fn submission<'a>(&self, flags: &'a HubFlags) -> Submission<'a> {
-        Submission { target: &flags.target, reference: flags.reference_date.unwrap_or(self.snapshot.cases.data.span.1) }
+        Submission {
+            target: &flags.target,
+            reference: flags
+                .reference_date
+                .unwrap_or(self.snapshot.cases.data.span.1),
+        }
     }
 
     /// The regions to print, with their positions.
@@ -140,10 +177,18 @@ impl Session {
         // Batches bound the memory, and let a closed pipe end the work early.
         let is_heavy = self.settings.simulation.days * self.settings.simulation.paths > 500_000;
         let mut ready: Vec<Rows> = Vec::new();
-        for batch in regions.chunks(if is_heavy { 1 } else { 32 * rayon::current_num_threads() }).chain([&[][..]]) {
+        for batch in regions
+            .chunks(if is_heavy {
+                1
+            } else {
+                32 * rayon::current_num_threads()
+            })
+            .chain([&[][..]])
+        {
             // Each batch is written while the next is worked out.
             let write = || ready.drain(..).try_for_each(|rows| sheet.write(&rows));
-            let (written, results) = rayon::join(write, || batch.par_iter().map(one).collect::<Vec<_>>());
+            let (written, results) =
+                rayon::join(write, || batch.par_iter().map(one).collect::<Vec<_>>());
             written?;
             for ((_, region), result) in batch.iter().zip(results) {
                 match result {
@@ -163,8 +208,19 @@ impl Session {
                     }
                 );
             }
-            let causes = listed(skipped.iter().map(|(name, cause)| format!("{} ({cause})", quoted(name))), 3);
-            tell("warning", &format!("No results for {}: {causes}.", counted(skipped.len(), "region")));
+            let causes = listed(
+                skipped
+                    .iter()
+                    .map(|(name, cause)| format!("{} ({cause})", quoted(name))),
+                3,
+            );
+            tell(
+                "warning",
+                &format!(
+                    "No results for {}: {causes}.",
+                    counted(skipped.len(), "region")
+                ),
+            );
         }
         Ok(sheet.finish()?)
     }

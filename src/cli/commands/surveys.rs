@@ -18,12 +18,21 @@ pub fn fit(args: args::Fit, mut settings: Settings) -> Result<()> {
         .load(&settings, Pairs::parse)?
         .ok_or_else(|| usage("give a file of pairs, as in `rtwatch fit pairs.csv`"))?;
     tell_notes(&pairs.notes);
-    print_rows(args.printing.format, rows::FIT, |out| rows::fit(out, &pairs.fits))
+    print_rows(args.printing.format, rows::FIT, |out| {
+        rows::fit(out, &pairs.fits)
+    })
 }
 
 pub fn households(args: args::Households, mut settings: Settings) -> Result<()> {
-    settings.set_households(args.households, args.format_flags.into(), args.household_flags);
-    let read = settings.households.load(&settings, Households::parse)?.inspect(|read| tell_notes(&read.notes));
+    settings.set_households(
+        args.households,
+        args.format_flags.into(),
+        args.household_flags,
+    );
+    let read = settings
+        .households
+        .load(&settings, Households::parse)?
+        .inspect(|read| tell_notes(&read.notes));
     let survey = read
         .map(|read| read.survey)
         .or(args.totals.map(Survey::from_totals))
@@ -31,7 +40,9 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
     let (whole, format) = (&survey.whole, args.printing.format);
     if args.ages {
         if survey.ages.is_empty() {
-            bail!("the survey has no secondary cases by age. Give --secondary-col once for each age band");
+            bail!(
+                "the survey has no secondary cases by age. Give --secondary-col once for each age band"
+            );
         }
         return print_rows(format, rows::AGES, |out| rows::ages(out, &survey.ages));
     }
@@ -43,25 +54,39 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
             })
         });
     }
-    tell("note", "E is the household secondary attack rate. H is a published rule of thumb, not a forecast.");
-    words::household_remarks(whole, settings.population).iter().for_each(|remark| tell("note", remark));
+    tell(
+        "note",
+        "E is the household secondary attack rate. H is a published rule of thumb, not a forecast.",
+    );
+    words::household_remarks(whole, settings.population)
+        .iter()
+        .for_each(|remark| tell("note", remark));
     let groups = || std::iter::once(whole).chain(&survey.groups);
     if format != Format::Table {
         // The population is that of the whole survey, not of each group.
         return print_rows(format, rows::HOUSEHOLDS, |out| {
-            groups()
-                .enumerate()
-                .for_each(|(i, group)| rows::households(out, group, settings.population.filter(|_| i == 0)))
+            groups().enumerate().for_each(|(i, group)| {
+                rows::households(out, group, settings.population.filter(|_| i == 0))
+            })
         });
     }
     print_rows(format, rows::HOUSEHOLDS_BRIEF, |out| {
-        groups().for_each(|group| rows::households_brief(out, &group.name, group.households, group.totals))
+        groups().for_each(|group| {
+            rows::households_brief(out, &group.name, group.households, group.totals)
+        })
     })?;
-    let Some(chances) = words::class_chances(whole) else { return Ok(()) };
-    let intervals =
-        words::INDICES.iter().zip(words::indices(whole)).map(|(index, (_, range))| format!("{} {range}", index.letter));
+    let Some(chances) = words::class_chances(whole) else {
+        return Ok(());
+    };
+    let intervals = words::INDICES
+        .iter()
+        .zip(words::indices(whole))
+        .map(|(index, (_, range))| format!("{} {range}", index.letter));
     print(
-        format!("\n95% intervals: {}\nChance of each class: {chances}\n", intervals.collect::<Vec<_>>().join(", "))
-            .as_bytes(),
+        format!(
+            "\n95% intervals: {}\nChance of each class: {chances}\n",
+            intervals.collect::<Vec<_>>().join(", ")
+        )
+        .as_bytes(),
     )
 }

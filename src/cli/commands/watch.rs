@@ -14,7 +14,9 @@ pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()
     settings.alerts = args.alerts.into();
     settings.report_folder = args.report_dir.unwrap_or_default();
     if settings.inputs().any(|path| is_stdin(path)) {
-        return Err(usage("standard input cannot be watched. Name a file, or use `rtwatch status -`"));
+        return Err(usage(
+            "standard input cannot be watched. Name a file, or use `rtwatch status -`",
+        ));
     }
     if args.headless {
         return headless::run(settings, args.poll);
@@ -23,7 +25,14 @@ pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()
         "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or `rtwatch watch FILE \
          --headless` for JSON lines",
     )?;
-    tui::run(settings, args.poll, Display { look, cycle: args.cycle })
+    tui::run(
+        settings,
+        args.poll,
+        Display {
+            look,
+            cycle: args.cycle,
+        },
+    )
 }
 
 /// Fails unless standard output is a terminal, saying what to use `instead`.

@@ -64,7 +64,10 @@ pub struct Tally {
 impl Tally {
     /// One cell, with its number if it has one.
     pub fn of(number: Option<f64>) -> Self {
-        Self { cells: 1, sum: number.unwrap_or(0.0) }
+        Self {
+            cells: 1,
+            sum: number.unwrap_or(0.0),
+        }
     }
 }
 
@@ -131,7 +134,11 @@ impl Account {
 
     /// The loss that most cells came to, if they are more than were counted.
     pub fn overwhelming_loss(&self) -> Option<(usize, &'static str)> {
-        let losses = || self.fates.iter().filter(|(fate, _)| fate.is_a_loss() && **fate < Fate::Unreadable);
+        let losses = || {
+            self.fates
+                .iter()
+                .filter(|(fate, _)| fate.is_a_loss() && **fate < Fate::Unreadable)
+        };
         let (fate, tally) = losses().max_by_key(|(_, tally)| tally.cells)?;
         let lost: usize = losses().map(|(_, tally)| tally.cells).sum();
         (lost > self.of(Fate::Counted).cells).then_some((tally.cells, fate.words()))
@@ -145,12 +152,17 @@ impl Account {
         }
         let Contents { tally, size, .. } = contents;
         if all.cells != tally.cells || !balances(all.sum, tally.sum, size) {
-            let [had, placed] = [tally, all].map(|tally| format!("{} adding up to {}", tally.cells, tally.sum));
-            return Err(imbalance(&format!("of the file's counts, {had}, it has {placed}")));
+            let [had, placed] =
+                [tally, all].map(|tally| format!("{} adding up to {}", tally.cells, tally.sum));
+            return Err(imbalance(&format!(
+                "of the file's counts, {had}, it has {placed}"
+            )));
         }
         let counted = self.of(Fate::Counted).sum;
         if !balances(counted, in_smallest_regions, size) {
-            return Err(imbalance(&format!("{counted} cases are counted, and its regions hold {in_smallest_regions}")));
+            return Err(imbalance(&format!(
+                "{counted} cases are counted, and its regions hold {in_smallest_regions}"
+            )));
         }
         Ok(())
     }
@@ -160,7 +172,11 @@ impl Account {
         let Contents { tally, rows, .. } = contents;
         let whole = match tally.cells == rows {
             true => counted(rows, "row"),
-            false => format!("{} in {}", counted(tally.cells, "count"), counted(rows, "row")),
+            false => format!(
+                "{} in {}",
+                counted(tally.cells, "count"),
+                counted(rows, "row")
+            ),
         };
         let part = |(fate, tally): (&Fate, &Tally)| {
             let is_told = new_cases && tally.sum != tally.cells as f64 && tally.sum > 0.0;
@@ -170,7 +186,10 @@ impl Account {
             };
             format!("{} {}{cases}", grouped(tally.cells as f64), fate.words())
         };
-        format!("{whole}: {}.", listed(self.fates.iter().map(part), usize::MAX))
+        format!(
+            "{whole}: {}.",
+            listed(self.fates.iter().map(part), usize::MAX)
+        )
     }
 
     /// Tells its `sentence`, and how the file's own totals compare.
@@ -180,15 +199,24 @@ impl Account {
         } else {
             notes.info(sentence);
         }
-        let differs = |total: &&Comparison| (total.stated - total.parts).abs() > AGREES_WITHIN * total.stated.abs();
+        let differs = |total: &&Comparison| {
+            (total.stated - total.parts).abs() > AGREES_WITHIN * total.stated.abs()
+        };
         let (off, agreeing): (Vec<_>, Vec<_>) = self.comparisons.iter().partition(differs);
         if !agreeing.is_empty() {
             let names = listed(agreeing.iter().map(|total| &total.name), 5);
-            notes.info(format!("The file's own totals match their parts, and are not added to them: {names}."));
+            notes.info(format!(
+                "The file's own totals match their parts, and are not added to them: {names}."
+            ));
         }
         if !off.is_empty() {
             let figures = |total: &&Comparison| {
-                format!("{} has {} against {}", total.name, grouped(total.stated), grouped(total.parts))
+                format!(
+                    "{} has {} against {}",
+                    total.name,
+                    grouped(total.stated),
+                    grouped(total.parts)
+                )
             };
             let totals = listed(off.iter().map(figures), 3);
             notes.warn(format!("The file's own totals differ from their parts, and are not added to them: {totals}."));
@@ -202,12 +230,22 @@ mod tests {
 
     #[test]
     fn a_count_that_is_lost_or_taken_twice_does_not_balance() {
-        let contents = Contents { tally: Tally { cells: 3, sum: 12.0 }, size: 12.0, rows: 3 };
+        let contents = Contents {
+            tally: Tally {
+                cells: 3,
+                sum: 12.0,
+            },
+            size: 12.0,
+            rows: 3,
+        };
         let mut account = Account::default();
         account.add(Fate::Counted, Tally { cells: 2, sum: 7.0 });
         assert!(account.check(contents, 7.0).is_err());
         account.add(Fate::NoDate, Tally::of(Some(5.0)));
         assert!(account.check(contents, 7.0).is_ok() && account.check(contents, 14.0).is_err());
-        assert_eq!(account.sentence(contents, true), "3 rows: 2 counted (7 cases), 1 without a date (5 cases).");
+        assert_eq!(
+            account.sentence(contents, true),
+            "3 rows: 2 counted (7 cases), 1 without a date (5 cases)."
+        );
     }
 }

@@ -81,20 +81,41 @@ impl CaseFile {
         notes.info(reading.describe());
         point_out_patients(reading, &mut notes);
         let scan = Scan::of(table, reading)?;
-        let nesting = tree::Nesting { mixes_levels: scan.mixes_levels(), rows_are_cases: reading.is_line_list };
-        let Gathered { calendar, rows, timeline, backward_delays, mut account, contents } =
-            reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
+        let nesting = tree::Nesting {
+            mixes_levels: scan.mixes_levels(),
+            rows_are_cases: reading.is_line_list,
+        };
+        let Gathered {
+            calendar,
+            rows,
+            timeline,
+            backward_delays,
+            mut account,
+            contents,
+        } = reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
         check_size(&rows, calendar)?;
         if options.count_columns.is_empty() {
             meaning::check_measures(&rows, reading)?;
         }
         let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
         let gaps = meaning::gaps(&rows, reading.gaps(options), counts, &account, &mut notes);
-        let restarts = if counts == Counts::Cumulative { meaning::restarts(&rows, calendar) } else { Vec::new() };
-        let companion = |(position, (kind, _)): (usize, &(Companion, _))| {
-            (*kind, *kind == Companion::Tests && meaning::is_running_total(&rows, position))
+        let restarts = if counts == Counts::Cumulative {
+            meaning::restarts(&rows, calendar)
+        } else {
+            Vec::new()
         };
-        let companions = reading.companions.iter().enumerate().map(companion).collect();
+        let companion = |(position, (kind, _)): (usize, &(Companion, _))| {
+            (
+                *kind,
+                *kind == Companion::Tests && meaning::is_running_total(&rows, position),
+            )
+        };
+        let companions = reading
+            .companions
+            .iter()
+            .enumerate()
+            .map(companion)
+            .collect();
 
         let tree = tree::nest(rows, nesting, &mut notes);
         tree.enter_in(&mut account, counts);
@@ -113,7 +134,10 @@ impl CaseFile {
             restarts,
             gaps,
             excluded: options.excluded.clone(),
-            holidays: Arc::new(Holidays { stated: options.holidays.clone(), ..Holidays::default() }),
+            holidays: Arc::new(Holidays {
+                stated: options.holidays.clone(),
+                ..Holidays::default()
+            }),
             companions,
             residents: options.residents.clone(),
             drop_last: options.drop_last,
@@ -165,29 +189,47 @@ impl CaseFile {
     pub(super) fn reports_under(&self, node: usize) -> Vec<&Reports> {
         match &self.nodes[node].own {
             Some(own) => own.iter().collect(),
-            None => self.parts_of(node).flat_map(|child| self.reports_under(child)).collect(),
+            None => self
+                .parts_of(node)
+                .flat_map(|child| self.reports_under(child))
+                .collect(),
         }
     }
 
     /// The regions that add up to `node`.
     pub(super) fn parts_of(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.nodes[node].children.iter().copied().filter(|child| !self.nodes[*child].is_subtotal)
+        self.nodes[node]
+            .children
+            .iter()
+            .copied()
+            .filter(|child| !self.nodes[*child].is_subtotal)
     }
 
     /// The last period, up to `limit`, for which any region has a count.
     pub(super) fn last_reported(&self, limit: u32) -> Option<u32> {
         let last_of = |reports: &Reports| {
-            let within = &reports.latest[..reports.latest.partition_point(|report| report.period <= limit)];
-            within.iter().rfind(|report| !report.count.is_nan()).map(|report| report.period)
+            let within = &reports.latest[..reports
+                .latest
+                .partition_point(|report| report.period <= limit)];
+            within
+                .iter()
+                .rfind(|report| !report.count.is_nan())
+                .map(|report| report.period)
         };
         self.own_reports().filter_map(last_of).max()
     }
 }
 
 fn point_out_patients(reading: &Reading, notes: &mut Notes) {
-    let is_named = reading.companions.iter().any(|(kind, _)| matches!(kind, Companion::InUse(_)));
+    let is_named = reading
+        .companions
+        .iter()
+        .any(|(kind, _)| matches!(kind, Companion::InUse(_)));
     let flag = |(resource, column): &(Resource, Heading)| {
-        format!("--in-use {}", for_shell(&format!("{}={}", resource.name(), column.name)))
+        format!(
+            "--in-use {}",
+            for_shell(&format!("{}={}", resource.name(), column.name))
+        )
     };
     let flags: Vec<String> = reading.clues.patients.iter().map(flag).collect();
     if !is_named && !flags.is_empty() {
@@ -198,7 +240,12 @@ fn point_out_patients(reading: &Reading, notes: &mut Notes) {
     }
 }
 
-fn selection(reading: &Reading, counts: Counts, format: &TableOptions, options: &CaseOptions) -> String {
+fn selection(
+    reading: &Reading,
+    counts: Counts,
+    format: &TableOptions,
+    options: &CaseOptions,
+) -> String {
     format!(
         "{}; running totals: {}; line list: {}; duplicates: {}; sheet: {}",
         reading.selection(),
@@ -216,21 +263,35 @@ fn refuse_overwhelming_loss(
     reading: &Reading,
     options: &CaseOptions,
 ) -> Result<()> {
-    let Some((lost, why)) = account.overwhelming_loss() else { return Ok(()) };
-    let Some(date) = reading.date_columns().last().filter(|_| options.date_column.is_none()) else { return Ok(()) };
-    let report = reading.stamp.as_ref().filter(|(_, stamp)| *stamp == Stamp::Report).map(|(column, _)| column);
+    let Some((lost, why)) = account.overwhelming_loss() else {
+        return Ok(());
+    };
+    let Some(date) = reading
+        .date_columns()
+        .last()
+        .filter(|_| options.date_column.is_none())
+    else {
+        return Ok(());
+    };
+    let report = reading
+        .stamp
+        .as_ref()
+        .filter(|(_, stamp)| *stamp == Stamp::Report)
+        .map(|(column, _)| column);
     let message = format!(
         "with the dates in {}, most of the file would be left out: of {}, {lost} are {why}. Give --date-col another \
          column, or this one to go on regardless",
         quoted(&date.name),
         counted(contents.tally.cells, "row")
     );
-    Err(InputError::new(message).answered_by([Choice::DateColumn(report.unwrap_or(date).name.clone())]))
+    Err(InputError::new(message)
+        .answered_by([Choice::DateColumn(report.unwrap_or(date).name.clone())]))
 }
 
 /// A few rows can span many regions and years, and every region gets a value for every day.
 fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
-    let periods = |rows: &Rows| Some(rows.reports.as_ref().ok()?.latest.last()?.period as usize + 1);
+    let periods =
+        |rows: &Rows| Some(rows.reports.as_ref().ok()?.latest.last()?.period as usize + 1);
     let days = rows.iter().filter_map(periods).max().unwrap_or(0) * calendar.cadence.days();
     if rows.len() * days > limits::COUNTS {
         return Err(InputError::past_limit(

@@ -35,7 +35,13 @@ impl Interview {
             let answer = outcome.as_ref().err().map_or(&[][..], InputError::answer);
             let answer: Vec<Choice> = answer.iter().filter(is_open).cloned().collect();
             if answer.is_empty() || questions.len() == MOST_QUESTIONS {
-                return Self { questions, guesses, format, options, outcome };
+                return Self {
+                    questions,
+                    guesses,
+                    format,
+                    options,
+                    outcome,
+                };
             }
             options.choose(&mut format, &answer);
             guesses.extend(answer);

@@ -45,6 +45,11 @@ use super::{Result, source};
 /// If the file cannot be read, or could be read in more than one way.
 pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset> {
     let path = path.as_ref();
-    let file = CaseFile::parse(&source::read(path)?, &TableOptions::default(), &CaseOptions::default());
-    file.and_then(|file| file.dataset(None)).map_err(|error| error.in_file(path))
+    let file = CaseFile::parse(
+        &source::read(path)?,
+        &TableOptions::default(),
+        &CaseOptions::default(),
+    );
+    file.and_then(|file| file.dataset(None))
+        .map_err(|error| error.in_file(path))
 }

@@ -40,25 +40,32 @@ fn form() -> impl Strategy<Value = Form> {
         select(&["", ",", " ", ".0"][..]),
         any::<[bool; 5]>(),
     )
-        .prop_map(|(delimiter, line_end, dates, numbers, [cumulative, wide, reversed, title, utf16])| Form {
-            delimiter,
-            line_end,
-            dates,
-            numbers,
-            cumulative,
-            wide,
-            reversed,
-            title,
-            utf16,
-        })
+        .prop_map(
+            |(delimiter, line_end, dates, numbers, [cumulative, wide, reversed, title, utf16])| {
+                Form {
+                    delimiter,
+                    line_end,
+                    dates,
+                    numbers,
+                    cumulative,
+                    wide,
+                    reversed,
+                    title,
+                    utf16,
+                }
+            },
+        )
 }
 
 impl Form {
     fn write(&self, start: chrono::NaiveDate, regions: &[Vec<u32>]) -> Vec<u8> {
         let day = |i: usize| shift(start, i as i64).format(self.dates).to_string();
         let count = |region: usize, i: usize| {
-            let count =
-                f64::from(if self.cumulative { regions[region][..=i].iter().sum() } else { regions[region][i] });
+            let count = f64::from(if self.cumulative {
+                regions[region][..=i].iter().sum()
+            } else {
+                regions[region][i]
+            });
             if self.numbers == ".0" {
                 format!("{count}.0")
             } else {
@@ -67,23 +74,40 @@ impl Form {
         };
         let (days, names) = (0..regions[0].len(), 0..regions.len());
         let mut rows: Vec<Vec<String>> = if self.wide {
-            let header = std::iter::once("District".into()).chain(days.clone().map(day)).collect();
+            let header = std::iter::once("District".into())
+                .chain(days.clone().map(day))
+                .collect();
             std::iter::once(header)
-                .chain(
-                    names.map(|r| std::iter::once(format!("D{r}")).chain(days.clone().map(|i| count(r, i))).collect()),
-                )
+                .chain(names.map(|r| {
+                    std::iter::once(format!("D{r}"))
+                        .chain(days.clone().map(|i| count(r, i)))
+                        .collect()
+                }))
                 .collect()
         } else {
             let body = days
                 .flat_map(|i| names.clone().map(move |r| (i, r)))
                 .map(|(i, r)| vec![day(i), format!("D{r}"), count(r, i)]);
-            std::iter::once(["Date", "District", "Cases"].map(String::from).to_vec()).chain(body).collect()
+            std::iter::once(["Date", "District", "Cases"].map(String::from).to_vec())
+                .chain(body)
+                .collect()
         };
         if self.reversed {
             rows[1..].reverse();
         }
-        let quote = |cell: &String| if cell.contains(self.delimiter) { format!("\"{cell}\"") } else { cell.clone() };
-        let lines = rows.iter().map(|row| row.iter().map(quote).collect::<Vec<_>>().join(self.delimiter));
+        let quote = |cell: &String| {
+            if cell.contains(self.delimiter) {
+                format!("\"{cell}\"")
+            } else {
+                cell.clone()
+            }
+        };
+        let lines = rows.iter().map(|row| {
+            row.iter()
+                .map(quote)
+                .collect::<Vec<_>>()
+                .join(self.delimiter)
+        });
         let text = self
             .title
             .then(|| "Simulated bulletin".to_owned())
@@ -92,7 +116,10 @@ impl Form {
             .collect::<Vec<_>>()
             .join(self.line_end);
         if self.utf16 {
-            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .collect()
         } else {
             text.into()
         }
@@ -100,7 +127,15 @@ impl Form {
 }
 
 fn read(bytes: &[u8], counts: Option<Counts>) -> Result<Dataset> {
-    CaseFile::parse(bytes, &TableOptions::default(), &CaseOptions { counts, ..CaseOptions::default() })?.dataset(None)
+    CaseFile::parse(
+        bytes,
+        &TableOptions::default(),
+        &CaseOptions {
+            counts,
+            ..CaseOptions::default()
+        },
+    )?
+    .dataset(None)
 }
 
 proptest! {
@@ -167,12 +202,19 @@ fn generated() -> impl Strategy<Value = Vec<Generated>> {
     let day = prop::option::weighted(0.93, 0..12_i64);
     let outer = select(&["North", "north", "South", "Sou-th", "", "Total"][..]);
     let inner = select(&["Ash", "Birch", "", "(unnamed)", "All"][..]);
-    prop::collection::vec((day, outer, inner, prop::option::weighted(0.9, 0..50_u32)), 1..60)
+    prop::collection::vec(
+        (day, outer, inner, prop::option::weighted(0.9, 0..50_u32)),
+        1..60,
+    )
 }
 
 /// `rows` in one of four layouts, with the options that it needs.
 fn laid_out(rows: &[Generated], layout: usize) -> (String, CaseOptions) {
-    let on = |day: Option<i64>| day.map_or(String::new(), |day| shift(date("2024-03-01"), day).to_string());
+    let on = |day: Option<i64>| {
+        day.map_or(String::new(), |day| {
+            shift(date("2024-03-01"), day).to_string()
+        })
+    };
     let cell = |count: Option<u32>| count.map_or(String::new(), |count| count.to_string());
     let line = |(day, outer, inner, count): &Generated| match layout {
         0 => format!("{},{outer},{inner}\n", on(*day)),
@@ -199,7 +241,14 @@ fn laid_out(rows: &[Generated], layout: usize) -> (String, CaseOptions) {
         skip_bad_rows: true,
         ..CaseOptions::default()
     };
-    (format!("{}\n{}", headers[layout], rows.iter().map(line).collect::<String>()), options)
+    (
+        format!(
+            "{}\n{}",
+            headers[layout],
+            rows.iter().map(line).collect::<String>()
+        ),
+        options,
+    )
 }
 
 proptest! {

@@ -6,10 +6,30 @@ const LARGEST: f64 = 30.0;
 /// What a bare mark is taken to hide where the file shows no count to go by.
 const USUAL_LARGEST: f64 = 4.0;
 
-const MARKS: [&str; 12] = ["*", "**", "***", "^", "†", "s", "c", "[c]", "[s]", "supp", "suppressed", "censored"];
+const MARKS: [&str; 12] = [
+    "*",
+    "**",
+    "***",
+    "^",
+    "†",
+    "s",
+    "c",
+    "[c]",
+    "[s]",
+    "supp",
+    "suppressed",
+    "censored",
+];
 
 /// Negative numbers that stand for a mark, each with how often it must occur to be more than a correction.
-const CODES: [(f64, usize); 6] = [(-9999.0, 1), (-999.0, 2), (-888.0, 2), (-99.0, 2), (-9.0, 3), (-1.0, 3)];
+const CODES: [(f64, usize); 6] = [
+    (-9999.0, 1),
+    (-999.0, 2),
+    (-888.0, 2),
+    (-99.0, 2),
+    (-9.0, 3),
+    (-1.0, 3),
+];
 
 /// A count that is not given.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,7 +55,10 @@ impl Shown {
     /// From a column's `values`, of which those that are no numbers are passed over.
     pub fn of(values: &[f64]) -> Self {
         let positive = values.iter().copied().filter(|value| *value > 0.0);
-        Self { has_zeros: values.contains(&0.0), smallest: positive.fold(f64::INFINITY, f64::min) }
+        Self {
+            has_zeros: values.contains(&0.0),
+            smallest: positive.fold(f64::INFINITY, f64::min),
+        }
     }
 
     /// Whether the smallest counts are missing from it.
@@ -51,9 +74,21 @@ impl Hidden {
             return None;
         }
         let text = cell.trim().to_lowercase();
-        let small = |text: &str| text.trim().parse::<u8>().ok().map(f64::from).filter(|count| *count <= LARGEST);
-        let after = |signs: &[&str]| signs.iter().find_map(|sign| small(text.strip_prefix(sign)?));
-        let ends = ["-", "–", " to ", "~"].iter().find_map(|dash| text.split_once(dash));
+        let small = |text: &str| {
+            text.trim()
+                .parse::<u8>()
+                .ok()
+                .map(f64::from)
+                .filter(|count| *count <= LARGEST)
+        };
+        let after = |signs: &[&str]| {
+            signs
+                .iter()
+                .find_map(|sign| small(text.strip_prefix(sign)?))
+        };
+        let ends = ["-", "–", " to ", "~"]
+            .iter()
+            .find_map(|dash| text.split_once(dash));
         let range = ends.and_then(|(least, most)| small(least).zip(small(most)));
         if let Some(most) = after(&["<=", "=<", "≤"]) {
             Some(Self::AtMost(most))
@@ -61,7 +96,9 @@ impl Hidden {
             after(&["<", "＜", "less than", "fewer than", "under"]).filter(|limit| *limit >= 1.0)
         {
             Some(Self::AtMost(limit - 1.0))
-        } else if let Some((least, most)) = range.filter(|(least, most)| *least <= 1.0 && least < most) {
+        } else if let Some((least, most)) =
+            range.filter(|(least, most)| *least <= 1.0 && least < most)
+        {
             Some(Self::Between(least, most))
         } else {
             MARKS.contains(&text.as_str()).then_some(Self::Marked)
@@ -83,13 +120,25 @@ impl Hidden {
 
 /// The negative number among `values` that stands for a mark, if one does.
 pub fn code_among(values: &[f64], shown: Shown) -> Option<f64> {
-    let negatives: Vec<f64> = values.iter().copied().filter(|value| *value < 0.0).collect();
-    let largest = || values.iter().copied().filter(|value| value.is_finite()).fold(0.0, f64::max);
+    let negatives: Vec<f64> = values
+        .iter()
+        .copied()
+        .filter(|value| *value < 0.0)
+        .collect();
+    let largest = || {
+        values
+            .iter()
+            .copied()
+            .filter(|value| value.is_finite())
+            .fold(0.0, f64::max)
+    };
     let is_code = |(code, least_times): &(f64, usize)| {
         let times = negatives.iter().filter(|value| *value == code).count();
         // A small negative number is a common correction, unless the small counts are missing too.
         let is_plausible = *code < -10.0 || shown.lacks_small_counts();
-        2 * times > negatives.len() && is_plausible && (times >= *least_times || -code > 2.0 * largest())
+        2 * times > negatives.len()
+            && is_plausible
+            && (times >= *least_times || -code > 2.0 * largest())
     };
     CODES.into_iter().find(is_code).map(|(code, _)| code)
 }

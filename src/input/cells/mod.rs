@@ -12,6 +12,8 @@ pub fn unwrap_cell(cell: &str) -> &str {
         return cell;
     }
     let cell = cell.trim();
-    let inner = cell.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
+    let inner = cell
+        .strip_suffix('"')
+        .and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
     inner.unwrap_or(cell)
 }

@@ -26,11 +26,16 @@ pub struct UnclearMark {
 pub const UNCALCULATED: &str = "#uncalculated formula";
 
 /// Marks for a count that is not given, beyond those that any cell may have.
-const NOT_GIVEN: [&str; 14] = ["x", "xx", "nr", "n/r", "np", "nn", "u", "n", "nd", "n/d", "s/d", ":", "...", "…"];
+const NOT_GIVEN: [&str; 14] = [
+    "x", "xx", "nr", "n/r", "np", "nn", "u", "n", "nd", "n/d", "s/d", ":", "...", "…",
+];
 
 /// Whether `cell` says that its count is not known.
 pub fn is_not_given(cell: &str) -> bool {
-    is_missing(cell) || NOT_GIVEN.iter().any(|mark| mark.eq_ignore_ascii_case(cell.trim()))
+    is_missing(cell)
+        || NOT_GIVEN
+            .iter()
+            .any(|mark| mark.eq_ignore_ascii_case(cell.trim()))
 }
 
 /// What a cell holds.
@@ -53,13 +58,16 @@ pub fn is_number(cell: &str) -> bool {
 pub fn is_count(cell: &str) -> bool {
     is_number(cell)
         || cell == UNCALCULATED
-        || Hidden::read(cell).is_some_and(|hidden| hidden != Hidden::Marked || !cell.contains(char::is_alphabetic))
+        || Hidden::read(cell)
+            .is_some_and(|hidden| hidden != Hidden::Marked || !cell.contains(char::is_alphabetic))
 }
 
 /// The ASCII form of a digit in any script that health agencies publish in.
 pub(super) fn ascii_digit(c: char) -> Option<char> {
     const ZEROS: [u32; 8] = [0x30, 0x660, 0x6f0, 0x966, 0x9e6, 0xae6, 0xe50, 0xff10];
-    ZEROS.iter().find_map(|zero| char::from_digit(u32::from(c).checked_sub(*zero)?, 10))
+    ZEROS
+        .iter()
+        .find_map(|zero| char::from_digit(u32::from(c).checked_sub(*zero)?, 10))
 }
 
 /// The value of `cell` with a decimal point, and with a decimal comma.
@@ -83,8 +91,11 @@ fn readings(cell: &str) -> [Option<f64>; 2] {
 }
 
 fn read(text: &str, decimal: char, group: char) -> Option<f64> {
-    let (sign, unsigned) =
-        text.strip_prefix('-').map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+    let (sign, unsigned) = text
+        .strip_prefix('-')
+        .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| {
+            (-1.0, rest)
+        });
     let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
     let groups: Vec<&str> = whole.split([group, ' ']).collect();
@@ -93,13 +104,21 @@ fn read(text: &str, decimal: char, group: char) -> Option<f64> {
         // Groups of two between the first and the last are the Indian lakh and crore.
         [first, ref middle @ .., last] => {
             let uniform = |size: usize| middle.iter().all(|group| group.len() == size);
-            (1..=3).contains(&first.len()) && !first.starts_with('0') && last.len() == 3 && (uniform(3) || uniform(2))
+            (1..=3).contains(&first.len())
+                && !first.starts_with('0')
+                && last.len() == 3
+                && (uniform(3) || uniform(2))
         }
         [] => false,
     };
-    let all_digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
-    let value: f64 =
-        (well_grouped && all_digits).then(|| format!("0{}.{fraction}0e{exponent}", groups.concat()))?.parse().ok()?;
+    let all_digits = groups
+        .iter()
+        .chain([&fraction])
+        .all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    let value: f64 = (well_grouped && all_digits)
+        .then(|| format!("0{}.{fraction}0e{exponent}", groups.concat()))?
+        .parse()
+        .ok()?;
     (value <= MAX_COUNT).then_some(sign * value + 0.0)
 }
 
@@ -123,7 +142,9 @@ impl NumberColumn {
     /// Adds a cell.
     pub fn push(&mut self, cell: &str) {
         if (1..=12).contains(&cell.len()) && cell.bytes().all(|byte| byte.is_ascii_digit()) {
-            let value = cell.bytes().fold(0_u64, |sum, digit| 10 * sum + u64::from(digit - b'0'));
+            let value = cell
+                .bytes()
+                .fold(0_u64, |sum, digit| 10 * sum + u64::from(digit - b'0'));
             self.bare[usize::from(value >= 1000)] += 1;
             return self.values.push(value as f64);
         }
@@ -141,9 +162,9 @@ impl NumberColumn {
             (Some(value), Some(_)) => self.bare[usize::from(value >= 1000.0)] += 1,
             (Some(_), None) => self.votes[0] += 1,
             (None, Some(_)) => self.votes[1] += 1,
-            (None, None) => {
-                self.hidden.extend(Hidden::read(unwrap_cell(cell)).map(|hidden| (self.values.len(), hidden)))
-            }
+            (None, None) => self
+                .hidden
+                .extend(Hidden::read(unwrap_cell(cell)).map(|hidden| (self.values.len(), hidden))),
         }
         self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
     }
@@ -153,8 +174,18 @@ impl NumberColumn {
         if self.ambiguous.is_empty() {
             self.example = later.example;
         }
-        self.ambiguous.extend(later.ambiguous.into_iter().map(|(at, comma)| (self.values.len() + at, comma)));
-        self.hidden.extend(later.hidden.into_iter().map(|(at, hidden)| (self.values.len() + at, hidden)));
+        self.ambiguous.extend(
+            later
+                .ambiguous
+                .into_iter()
+                .map(|(at, comma)| (self.values.len() + at, comma)),
+        );
+        self.hidden.extend(
+            later
+                .hidden
+                .into_iter()
+                .map(|(at, hidden)| (self.values.len() + at, hidden)),
+        );
         self.values.extend(later.values);
         for i in 0..2 {
             self.votes[i] += later.votes[i];
@@ -168,21 +199,32 @@ impl NumberColumn {
     }
 
     /// Settles the cells as counts, in which a mark before three digits most likely parts thousands.
-    pub fn into_counts(mut self, given: Option<DecimalMark>, column: &str) -> Result<Numbers, UnclearMark> {
+    pub fn into_counts(
+        mut self,
+        given: Option<DecimalMark>,
+        column: &str,
+    ) -> Result<Numbers, UnclearMark> {
         let mark = given.or_else(|| self.evident_mark()).or_else(|| {
             let as_fraction = |(at, comma): &(usize, f64)| self.values[*at].abs().min(comma.abs());
             let (own, other) = self.example_marks();
             if self.bare == [0, 0]
                 && self.ambiguous.len() > 2
-                && self.ambiguous.iter().all(|cell| as_fraction(cell).fract() == 0.0)
+                && self
+                    .ambiguous
+                    .iter()
+                    .all(|cell| as_fraction(cell).fract() == 0.0)
                 && own == DecimalMark::Point
             {
                 Some(own)
             } else {
-                (own == DecimalMark::Comma || (self.bare[0] > 0 && self.bare[1] == 0)).then_some(other)
+                (own == DecimalMark::Comma || (self.bare[0] > 0 && self.bare[1] == 0))
+                    .then_some(other)
             }
         });
-        let mark = mark.ok_or_else(|| UnclearMark { cell: self.example.clone(), column: column.into() })?;
+        let mark = mark.ok_or_else(|| UnclearMark {
+            cell: self.example.clone(),
+            column: column.into(),
+        })?;
         let hidden = std::mem::take(&mut self.hidden);
         Ok(self.settle(mark).with_hidden(hidden))
     }
@@ -205,15 +247,25 @@ impl NumberColumn {
     /// The mark that the unambiguous cells show, unless they are so few that they may be typos.
     fn evident_mark(&self) -> Option<DecimalMark> {
         let [point, comma] = self.votes;
-        let mark = if comma > point { DecimalMark::Comma } else { DecimalMark::Point };
+        let mark = if comma > point {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        };
         (10 * point.abs_diff(comma) >= self.ambiguous.len()).then_some(mark)
     }
 
     fn settle(mut self, mark: DecimalMark) -> Numbers {
         if mark == DecimalMark::Comma {
-            self.ambiguous.iter().for_each(|(at, comma)| self.values[*at] = *comma);
+            self.ambiguous
+                .iter()
+                .for_each(|(at, comma)| self.values[*at] = *comma);
         }
-        Numbers { values: self.values, slack: Vec::new(), code: None }
+        Numbers {
+            values: self.values,
+            slack: Vec::new(),
+            code: None,
+        }
     }
 }
 
@@ -243,7 +295,11 @@ impl Numbers {
         }
         let shown = Shown::of(&self.values);
         self.code = hidden::code_among(&self.values, shown);
-        let coded = self.values.iter().enumerate().filter(|(_, value)| Some(**value) == self.code);
+        let coded = self
+            .values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| Some(**value) == self.code);
         cells.extend(coded.map(|(at, _)| (at, Hidden::Marked)));
         for (at, hidden) in cells {
             let (least, most) = hidden.range(shown).unwrap_or((f64::NAN, f64::NAN));
@@ -272,7 +328,10 @@ impl Numbers {
 
     /// The cell at `position`, if it is a number.
     pub fn number(&self, position: usize) -> Option<f64> {
-        self.values.get(position).copied().filter(|value| value.is_finite())
+        self.values
+            .get(position)
+            .copied()
+            .filter(|value| value.is_finite())
     }
 }
 
@@ -281,7 +340,11 @@ mod tests {
     use super::*;
 
     fn counts(cells: &[&str]) -> Result<Vec<Option<f64>>, UnclearMark> {
-        let numbers = cells.iter().copied().collect::<NumberColumn>().into_counts(None, "cases")?;
+        let numbers = cells
+            .iter()
+            .copied()
+            .collect::<NumberColumn>()
+            .into_counts(None, "cases")?;
         Ok((0..cells.len()).map(|i| numbers.number(i)).collect())
     }
 
@@ -298,7 +361,11 @@ mod tests {
             (&["१२३", "４２", "=\"7\""], &[123.0, 42.0, 7.0]),
         ];
         for (cells, want) in table {
-            assert_eq!(counts(cells).unwrap(), want.iter().copied().map(Some).collect::<Vec<_>>(), "{cells:?}");
+            assert_eq!(
+                counts(cells).unwrap(),
+                want.iter().copied().map(Some).collect::<Vec<_>>(),
+                "{cells:?}"
+            );
         }
     }
 
@@ -310,15 +377,40 @@ mod tests {
     #[test]
     fn hidden_counts_are_ranges_and_corrections_are_not() {
         let range = |cells: &[&str]| {
-            let numbers = cells.iter().copied().collect::<NumberColumn>().into_counts(None, "cases").unwrap();
-            numbers.number(0).map(|middle| [-1.0, 1.0].map(|side| middle + side * f64::from(numbers.slack(0))))
+            let numbers = cells
+                .iter()
+                .copied()
+                .collect::<NumberColumn>()
+                .into_counts(None, "cases")
+                .unwrap();
+            numbers
+                .number(0)
+                .map(|middle| [-1.0, 1.0].map(|side| middle + side * f64::from(numbers.slack(0))))
         };
-        for cell in ["<5", "< 5", "≤4", "<=4", "1-4", "1 to 4", "*", "Suppressed", "[c]", "-99", "-999"] {
+        for cell in [
+            "<5",
+            "< 5",
+            "≤4",
+            "<=4",
+            "1-4",
+            "1 to 4",
+            "*",
+            "Suppressed",
+            "[c]",
+            "-99",
+            "-999",
+        ] {
             assert_eq!(range(&[cell, "0", "5", "12"]), Some([1.0, 4.0]), "{cell}");
         }
         assert_eq!(range(&["<10", "15"]), Some([0.0, 9.0]));
-        assert_eq!([range(&["*", "1", "7"]), range(&["-999", "400", "-999"])], [None; 2]);
-        assert_eq!([range(&["-99", "700"]), range(&["-1", "1", "-1", "-1"])], [Some([-99.0; 2]), Some([-1.0; 2])]);
+        assert_eq!(
+            [range(&["*", "1", "7"]), range(&["-999", "400", "-999"])],
+            [None; 2]
+        );
+        assert_eq!(
+            [range(&["-99", "700"]), range(&["-1", "1", "-1", "-1"])],
+            [Some([-99.0; 2]), Some([-1.0; 2])]
+        );
     }
 
     #[test]

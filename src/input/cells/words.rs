@@ -6,7 +6,10 @@ use unicode_normalization::UnicodeNormalization;
 /// What is left of a name once the ways of typing it are set aside: case, spacing, a closing full stop,
 /// composed or full-width letters, and damaged characters.
 pub fn folded(name: &str) -> String {
-    let plain: String = clean(name).nfkc().filter(|c| *c != char::REPLACEMENT_CHARACTER).collect();
+    let plain: String = clean(name)
+        .nfkc()
+        .filter(|c| *c != char::REPLACEMENT_CHARACTER)
+        .collect();
     plain.trim_end_matches('.').to_lowercase()
 }
 
@@ -14,7 +17,10 @@ pub fn folded(name: &str) -> String {
 pub fn bare(name: &str) -> String {
     let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
     let is_punctuation = |c: &char| c.is_whitespace() || "-_.,'’`–".contains(*c);
-    folded(name).nfd().filter(|c| !is_accent(c) && !is_punctuation(c)).collect()
+    folded(name)
+        .nfd()
+        .filter(|c| !is_accent(c) && !is_punctuation(c))
+        .collect()
 }
 
 /// The lower-case words and numbers of a header, however it is spaced: `dateRep` and `DATE_REP` give `date`, `rep`.
@@ -52,11 +58,13 @@ pub fn is_in(word: &str, vocabulary: &str) -> bool {
 /// Whether a cell says that its value is not known.
 pub fn is_missing(cell: &str) -> bool {
     const SPELLINGS: [&str; 17] = [
-        "", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "..", "?", "unknown",
-        "missing",
+        "", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "..",
+        "?", "unknown", "missing",
     ];
     let cell = cell.trim();
-    SPELLINGS.iter().any(|spelling| spelling.eq_ignore_ascii_case(cell))
+    SPELLINGS
+        .iter()
+        .any(|spelling| spelling.eq_ignore_ascii_case(cell))
 }
 
 #[cfg(test)]
@@ -65,6 +73,9 @@ mod tests {
 
     #[test]
     fn headers_split_into_words() {
-        assert_eq!(words("newCasesBy_DATE (7-day %)"), ["new", "cases", "by", "date", "7", "day", "percent"]);
+        assert_eq!(
+            words("newCasesBy_DATE (7-day %)"),
+            ["new", "cases", "by", "date", "7", "day", "percent"]
+        );
     }
 }

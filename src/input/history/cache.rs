@@ -28,7 +28,11 @@ pub struct Cache(BTreeMap<PathBuf, (Stamp, Contents)>);
 
 impl Cache {
     /// What `paths` hold, as `parse` reads them. All other files are forgotten.
-    pub fn read(&mut self, paths: Vec<PathBuf>, parse: impl Fn(&[u8]) -> Result<Edition, String> + Sync) -> Found {
+    pub fn read(
+        &mut self,
+        paths: Vec<PathBuf>,
+        parse: impl Fn(&[u8]) -> Result<Edition, String> + Sync,
+    ) -> Found {
         let load = |path: PathBuf| {
             // Another rtwatch may have just removed it.
             let found = path.metadata().ok()?;
@@ -45,10 +49,17 @@ impl Cache {
         self.0 = paths.into_par_iter().filter_map(load).collect();
         let name = |path: &Path| describe(path.file_name().map_or(path, AsRef::as_ref));
         let fault = |(path, (_, contents)): (&PathBuf, &(Stamp, Contents))| {
-            contents.as_ref().err().map(|cause| format!("{} ({cause})", name(path)))
+            contents
+                .as_ref()
+                .err()
+                .map(|cause| format!("{} ({cause})", name(path)))
         };
         Found {
-            editions: self.0.values().filter_map(|(_, contents)| contents.clone().ok()).collect(),
+            editions: self
+                .0
+                .values()
+                .filter_map(|(_, contents)| contents.clone().ok())
+                .collect(),
             faults: self.0.iter().filter_map(fault).collect(),
         }
     }

@@ -25,8 +25,18 @@ struct Version1 {
 /// `edition` as text. The `file` and the `selection` that it came from are there for people.
 pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
     let region = |(name, counts): (&String, &Vec<f64>)| {
-        let cell = |count: &f64| if count.is_nan() { "null".into() } else { count.to_string() };
-        format!("    {}: [{}]", json!(name), counts.iter().map(cell).collect::<Vec<_>>().join(","))
+        let cell = |count: &f64| {
+            if count.is_nan() {
+                "null".into()
+            } else {
+                count.to_string()
+            }
+        };
+        format!(
+            "    {}: [{}]",
+            json!(name),
+            counts.iter().map(cell).collect::<Vec<_>>().join(",")
+        )
     };
     let fields = [
         format!("\"rtwatch_history\": {VERSION}"),
@@ -34,7 +44,15 @@ pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
         format!("\"selection\": {}", json!(selection)),
         format!("\"last\": \"{}\"", edition.last),
         format!("\"period_days\": {}", edition.cadence.days()),
-        format!("\"counts\": {{\n{}\n  }}", edition.regions.iter().map(region).collect::<Vec<_>>().join(",\n")),
+        format!(
+            "\"counts\": {{\n{}\n  }}",
+            edition
+                .regions
+                .iter()
+                .map(region)
+                .collect::<Vec<_>>()
+                .join(",\n")
+        ),
     ];
     format!("{{\n  {}\n}}\n", fields.join(",\n  "))
 }
@@ -42,20 +60,44 @@ pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
 /// The edition in `bytes`, or why there is none.
 pub fn read(bytes: &[u8]) -> Result<Edition, String> {
     let damaged = || "it is damaged".to_owned();
-    let stored = serde_json::from_slice::<Version1>(bytes).ok().filter(|stored| stored.rtwatch_history == VERSION);
+    let stored = serde_json::from_slice::<Version1>(bytes)
+        .ok()
+        .filter(|stored| stored.rtwatch_history == VERSION);
     let Some(stored) = stored else {
-        let is_newer = serde_json::from_slice::<Versioned>(bytes).is_ok_and(|found| found.rtwatch_history > VERSION);
-        return Err(if is_newer { "a later rtwatch wrote it".into() } else { damaged() });
+        let is_newer = serde_json::from_slice::<Versioned>(bytes)
+            .is_ok_and(|found| found.rtwatch_history > VERSION);
+        return Err(if is_newer {
+            "a later rtwatch wrote it".into()
+        } else {
+            damaged()
+        });
     };
-    let cadence = [Cadence::Daily, Cadence::Weekly].into_iter().find(|cadence| cadence.days() == stored.period_days);
-    if stored.counts.values().flatten().flatten().any(|count| count.abs() > MAX_COUNT) {
+    let cadence = [Cadence::Daily, Cadence::Weekly]
+        .into_iter()
+        .find(|cadence| cadence.days() == stored.period_days);
+    if stored
+        .counts
+        .values()
+        .flatten()
+        .flatten()
+        .any(|count| count.abs() > MAX_COUNT)
+    {
         return Err(damaged());
     }
-    let with_gaps = |counts: Vec<Option<f64>>| counts.into_iter().map(|count| count.unwrap_or(f64::NAN)).collect();
+    let with_gaps = |counts: Vec<Option<f64>>| {
+        counts
+            .into_iter()
+            .map(|count| count.unwrap_or(f64::NAN))
+            .collect()
+    };
     Ok(Edition {
         last: stored.last.parse().map_err(|_| damaged())?,
         cadence: cadence.ok_or_else(damaged)?,
-        regions: stored.counts.into_iter().map(|(name, counts)| (name, with_gaps(counts))).collect(),
+        regions: stored
+            .counts
+            .into_iter()
+            .map(|(name, counts)| (name, with_gaps(counts)))
+            .collect(),
     })
 }
 
@@ -68,16 +110,34 @@ mod tests {
     fn the_sample_of_version_1_opens_whole_and_is_what_is_written() {
         let sample = include_str!("../../../tests/history/version-1.json");
         let edition = read(sample.as_bytes()).unwrap();
-        assert_eq!((edition.last, edition.cadence), (date("2024-01-05"), Cadence::Daily));
-        assert_eq!(edition.regions["North / Hilltown"], [12.0, 9.0, 14.0, -2.0, 5.0]);
-        assert!(edition.regions["São \"Bento\""][1].is_nan() && edition.regions["São \"Bento\""][4] == 2.5);
-        assert_eq!(write(&edition, "/srv/simulated.csv", "dates: \"date\""), sample);
+        assert_eq!(
+            (edition.last, edition.cadence),
+            (date("2024-01-05"), Cadence::Daily)
+        );
+        assert_eq!(
+            edition.regions["North / Hilltown"],
+            [12.0, 9.0, 14.0, -2.0, 5.0]
+        );
+        assert!(
+            edition.regions["São \"Bento\""][1].is_nan()
+                && edition.regions["São \"Bento\""][4] == 2.5
+        );
+        assert_eq!(
+            write(&edition, "/srv/simulated.csv", "dates: \"date\""),
+            sample
+        );
     }
 
     #[test]
     fn a_cut_or_later_entry_is_told_apart() {
         let sample = include_str!("../../../tests/history/version-1.json");
-        assert!((0..sample.len() - 2).all(|end| read(&sample.as_bytes()[..end]) == Err("it is damaged".into())));
-        assert!(read(br#"{"rtwatch_history": 2, "other": []}"#).is_err_and(|cause| cause.contains("later")));
+        assert!(
+            (0..sample.len() - 2)
+                .all(|end| read(&sample.as_bytes()[..end]) == Err("it is damaged".into()))
+        );
+        assert!(
+            read(br#"{"rtwatch_history": 2, "other": []}"#)
+                .is_err_and(|cause| cause.contains("later"))
+        );
     }
 }

@@ -67,13 +67,26 @@ impl History {
         let mut take = |place: &Path, found: Found, file: &mut CaseFile| {
             if !found.faults.is_empty() {
                 let count = counted(found.faults.len(), "edition");
-                file.notes_mut().warn(format!("Skipped {count} in {}: {}.", describe(place), listed(found.faults, 2)));
+                file.notes_mut().warn(format!(
+                    "Skipped {count} in {}: {}.",
+                    describe(place),
+                    listed(found.faults, 2)
+                ));
             }
             places.extend((!found.editions.is_empty()).then(|| describe(place)));
-            editions.extend(found.editions.into_iter().map(|edition| (edition.last, edition)));
+            editions.extend(
+                found
+                    .editions
+                    .into_iter()
+                    .map(|edition| (edition.last, edition)),
+            );
         };
         if let Some(store) = self.store_of(file) {
-            take(store.folder(), self.stored.read(store.entries(), format::read), file);
+            take(
+                store.folder(),
+                self.stored.read(store.entries(), format::read),
+                file,
+            );
         }
         if let Some(folder) = self.copies_folder.clone() {
             let found = self.read_copies(&folder, file, format, options);
@@ -83,8 +96,15 @@ impl History {
         let (used, strangers) = file.learn_from(&editions);
         let places = places.join(" and ");
         if used > 0 {
-            let remedy = if self.store.is_some() { " (--no-history leaves out those that were watched)" } else { "" };
-            file.notes_mut().info(format!("Read {} from {places}{remedy}.", counted(used, "earlier edition")));
+            let remedy = if self.store.is_some() {
+                " (--no-history leaves out those that were watched)"
+            } else {
+                ""
+            };
+            file.notes_mut().info(format!(
+                "Read {} from {places}{remedy}.",
+                counted(used, "earlier edition")
+            ));
         }
         if strangers > 0 {
             file.notes_mut().warn(format!(
@@ -102,22 +122,35 @@ impl History {
         options: &CaseOptions,
     ) -> Found {
         let is_copy = |path: &PathBuf| {
-            let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            let is_hidden = path
+                .file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
             path.is_file() && !is_hidden
         };
         let mut paths: Vec<PathBuf> = match folder.read_dir() {
-            Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_copy).collect(),
+            Ok(entries) => entries
+                .flatten()
+                .map(|entry| entry.path())
+                .filter(is_copy)
+                .collect(),
             Err(error) => {
-                file.notes_mut()
-                    .warn(format!("The earlier copies in {} (--editions) cannot be read: {error}.", describe(folder)));
+                file.notes_mut().warn(format!(
+                    "The earlier copies in {} (--editions) cannot be read: {error}.",
+                    describe(folder)
+                ));
                 Vec::new()
             }
         };
         paths.sort();
         // A short early copy may not show by itself what its counts mean.
-        let options = CaseOptions { counts: Some(file.counts()), as_of: None, ..options.clone() };
+        let options = CaseOptions {
+            counts: Some(file.counts()),
+            as_of: None,
+            ..options.clone()
+        };
         self.copies.read(paths, |bytes| {
-            let copy = CaseFile::parse(bytes, format, &options).map_err(|error| error.to_string())?;
+            let copy =
+                CaseFile::parse(bytes, format, &options).map_err(|error| error.to_string())?;
             copy.edition().ok_or_else(|| "it has no counts".into())
         })
     }
@@ -127,12 +160,22 @@ impl History {
     /// # Errors
     /// With a sentence for the user, if it cannot be stored.
     pub fn keep(&mut self, file: &CaseFile) -> Result<(), String> {
-        let Some((store, edition)) = self.store_of(file).and_then(|store| Some((store, file.edition()?))) else {
+        let Some((store, edition)) = self
+            .store_of(file)
+            .and_then(|store| Some((store, file.edition()?)))
+        else {
             return Ok(());
         };
-        let is_superseded_by =
-            |stored: &Arc<Edition>| stored.last > edition.last && edition.leads_to(stored, file.counts());
-        if self.stored.read(store.entries(), format::read).editions.iter().any(is_superseded_by) {
+        let is_superseded_by = |stored: &Arc<Edition>| {
+            stored.last > edition.last && edition.leads_to(stored, file.counts())
+        };
+        if self
+            .stored
+            .read(store.entries(), format::read)
+            .editions
+            .iter()
+            .any(is_superseded_by)
+        {
             return Ok(());
         }
         store.save(&edition).map_err(|error| {

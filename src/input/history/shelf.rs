@@ -28,10 +28,19 @@ const BLOCK_BYTES: u64 = 4096;
 pub fn name_for(path: &Path, variant: &str) -> (String, String) {
     // The file's own name is not resolved, since a link may point to a new file every day.
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let real_folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
+    let real_folder = absolute
+        .parent()
+        .and_then(|folder| folder.canonicalize().ok());
     let name = path.file_name().unwrap_or_default();
-    let file = real_folder.map_or(absolute, |folder| folder.join(name)).to_string_lossy().into_owned();
-    let label: String = words(&name.to_string_lossy()).join("-").chars().take(LABEL_LENGTH).collect();
+    let file = real_folder
+        .map_or(absolute, |folder| folder.join(name))
+        .to_string_lossy()
+        .into_owned();
+    let label: String = words(&name.to_string_lossy())
+        .join("-")
+        .chars()
+        .take(LABEL_LENGTH)
+        .collect();
     let key = stable_hash(&format!("{file}\n{variant}"));
     (file, format!("{label}-{key:0KEY_DIGITS$x}"))
 }
@@ -45,7 +54,10 @@ pub fn is_keyed(name: &str) -> bool {
 /// Puts `text` at `path`, for its owner's eyes only.
 pub fn put(path: &Path, text: &str) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
-    DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+    DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(folder)?;
     // A temporary file is its owner's alone, and is removed if anything fails.
     let draft = tempfile::Builder::new().prefix(DRAFT).tempfile_in(folder);
     let mut draft = draft.map_err(|error| io::Error::from(error.kind()))?;
@@ -57,12 +69,19 @@ pub fn put(path: &Path, text: &str) -> io::Result<()> {
 
 /// What is in `folder`; nothing if it cannot be listed.
 pub fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+    folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
 }
 
 /// The last part of `path`; empty if it is not text.
 pub fn name_of(path: &Path) -> &str {
-    path.file_name().and_then(|name| name.to_str()).unwrap_or("")
+    path.file_name()
+        .and_then(|name| name.to_str())
+        .unwrap_or("")
 }
 
 /// A stored file.
@@ -75,13 +94,19 @@ struct Stored {
 impl Stored {
     fn at(path: PathBuf) -> Option<Self> {
         let found = path.metadata().ok()?;
-        Some(Self { written: found.modified().ok()?, bytes: found.len().max(BLOCK_BYTES), path })
+        Some(Self {
+            written: found.modified().ok()?,
+            bytes: found.len().max(BLOCK_BYTES),
+            path,
+        })
     }
 }
 
 /// Removes what killed processes have left half-written in `folder`.
 pub fn remove_abandoned_drafts(folder: &Path) {
-    let drafts = children(folder).filter(|path| name_of(path).starts_with(DRAFT)).filter_map(Stored::at);
+    let drafts = children(folder)
+        .filter(|path| name_of(path).starts_with(DRAFT))
+        .filter_map(Stored::at);
     for draft in drafts.filter(|draft| draft.written.elapsed().is_ok_and(|age| age > ABANDONED)) {
         let _ = fs::remove_file(draft.path);
     }

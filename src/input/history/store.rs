@@ -26,7 +26,12 @@ impl Store {
     /// The store under `root` of this `selection` from the case file at `path`.
     pub fn new(root: &Path, path: &Path, selection: &str) -> Self {
         let (file, name) = shelf::name_for(path, selection);
-        Self { root: root.into(), folder: root.join(name), file, selection: selection.into() }
+        Self {
+            root: root.into(),
+            folder: root.join(name),
+            file,
+            selection: selection.into(),
+        }
     }
 
     /// Where it is, or will be.
@@ -36,7 +41,9 @@ impl Store {
 
     /// The paths of its editions.
     pub fn entries(&self) -> Vec<PathBuf> {
-        children(&self.folder).filter(|path| is_edition(path)).collect()
+        children(&self.folder)
+            .filter(|path| is_edition(path))
+            .collect()
     }
 
     /// Adds `edition`, in place of any with the same last date, and removes what no longer fits.
@@ -59,13 +66,18 @@ impl Store {
         shelf::remove_abandoned_drafts(&self.folder);
         shelf::keep_newest(self.entries(), MOST_EDITIONS, MOST_BYTES);
         let stores = children(&self.root).filter(|path| shelf::is_keyed(name_of(path)));
-        let all = stores.flat_map(|store| children(&store)).filter(|path| is_edition(path));
+        let all = stores
+            .flat_map(|store| children(&store))
+            .filter(|path| is_edition(path));
         shelf::keep_newest(all, usize::MAX, MOST_BYTES_IN_ALL);
     }
 }
 
 fn is_edition(path: &Path) -> bool {
-    name_of(path).strip_suffix(".json").is_some_and(|date| date.parse::<NaiveDate>().is_ok()) && path.is_file()
+    name_of(path)
+        .strip_suffix(".json")
+        .is_some_and(|date| date.parse::<NaiveDate>().is_ok())
+        && path.is_file()
 }
 
 #[cfg(test)]
@@ -87,14 +99,24 @@ mod tests {
         fs::write(store.folder().join("notes.txt"), "mine").unwrap();
         (1..MOST_EDITIONS + 3).for_each(|day| store.save(&edition(day)).unwrap());
         assert_eq!(store.entries().len(), MOST_EDITIONS);
-        assert_eq!(store.entries().iter().map(|path| name_of(path)).min(), Some("2024-01-04.json"));
+        assert_eq!(
+            store.entries().iter().map(|path| name_of(path)).min(),
+            Some("2024-01-04.json")
+        );
         assert!(store.folder().join("notes.txt").exists());
     }
 
     #[test]
     fn the_name_of_a_folder_is_the_same_in_every_release() {
-        let store = Store::new("/state".as_ref(), "/nowhere/Daily cases.csv".as_ref(), "dates");
+        let store = Store::new(
+            "/state".as_ref(),
+            "/nowhere/Daily cases.csv".as_ref(),
+            "dates",
+        );
         // FNV-1a of the path, a line feed and the selection.
-        assert_eq!(store.folder(), Path::new("/state/daily-cases-csv-6c7b4943be1aa6e6"));
+        assert_eq!(
+            store.folder(),
+            Path::new("/state/daily-cases-csv-6c7b4943be1aa6e6")
+        );
     }
 }

@@ -8,15 +8,29 @@ const NO: &str = "no n false f nein non não nahi";
 
 /// A count of people, in digits or as a small word.
 pub fn whole(cell: &str) -> Option<u64> {
-    const WORDS: [&str; 11] =
-        ["zero none nil nobody", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+    const WORDS: [&str; 11] = [
+        "zero none nil nobody",
+        "one",
+        "two",
+        "three",
+        "four",
+        "five",
+        "six",
+        "seven",
+        "eight",
+        "nine",
+        "ten",
+    ];
     let number = NumberColumn::from_iter([cell])
         .into_measures(None)
         .number(0)
         .filter(|n| (0.0..1e6).contains(n) && n.fract() == 0.0);
-    number
-        .map(|n| n as u64)
-        .or_else(|| WORDS.iter().position(|names| is_in(&cell.to_lowercase(), names)).map(|n| n as u64))
+    number.map(|n| n as u64).or_else(|| {
+        WORDS
+            .iter()
+            .position(|names| is_in(&cell.to_lowercase(), names))
+            .map(|n| n as u64)
+    })
 }
 
 /// The answer to a yes-or-no question. A bilingual form adds the word in its second language.

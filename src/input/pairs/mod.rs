@@ -73,17 +73,32 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &PairColumns) -> Result<
     drop_summaries(&mut rows, &mut notes);
     repeat_by_frequency(&columns, "pairs", &mut rows, &mut notes)?;
     let recognised = || columns::interval(&columns).filter(|_| !named.needs_onsets());
-    if let Some(column) = columns.given_or(named.interval.as_deref(), "--interval-col", recognised)? {
+    if let Some(column) =
+        columns.given_or(named.interval.as_deref(), "--interval-col", recognised)?
+    {
         if named.traced_until.is_some() {
             return Err(InputError::new(
                 "--traced-until needs each infector's onset. Give --infector-col and --infectee-col, not --interval-col",
             ));
         }
         notes.info(format!("Intervals from {}.", quoted(&column.name)));
-        let exact = |days: Read<f64>| days.map(|days| Pair { days, ..Pair::default() });
-        let read = numbers(&rows, column, format).into_iter().map(exact).collect();
+        let exact = |days: Read<f64>| {
+            days.map(|days| Pair {
+                days,
+                ..Pair::default()
+            })
+        };
+        let read = numbers(&rows, column, format)
+            .into_iter()
+            .map(exact)
+            .collect();
         let pairs = screen(&rows, without_typos(read), &mut notes);
-        return Ok(Traced { pairs, last_onset: None, has_windows_of_dates: false, notes });
+        return Ok(Traced {
+            pairs,
+            last_onset: None,
+            has_windows_of_dates: false,
+            notes,
+        });
     }
     let windows = columns::onsets(&columns, named)?;
     let [infector, infectee] = windows.map(|[start, end]| match start.index == end.index {
@@ -95,8 +110,14 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &PairColumns) -> Result<
 }
 
 fn numbers(rows: &[Row], column: &Column, format: &TableOptions) -> Vec<Read<f64>> {
-    let numbers = rows.iter().map(|row| row.cell(column.index)).collect::<NumberColumn>().into_measures(format.decimal);
-    (0..rows.len()).map(|row| number(numbers.get(row))).collect()
+    let numbers = rows
+        .iter()
+        .map(|row| row.cell(column.index))
+        .collect::<NumberColumn>()
+        .into_measures(format.decimal);
+    (0..rows.len())
+        .map(|row| number(numbers.get(row)))
+        .collect()
 }
 
 fn day_number(date: NaiveDate) -> f64 {
@@ -104,18 +125,51 @@ fn day_number(date: NaiveDate) -> f64 {
 }
 
 /// The four ends of each row's windows, as days.
-fn ends(rows: &[Row], windows: Windows, format: &TableOptions, are_dates: bool) -> Result<Vec<Read<[f64; 4]>>> {
+fn ends(
+    rows: &[Row],
+    windows: Windows,
+    format: &TableOptions,
+    are_dates: bool,
+) -> Result<Vec<Read<[f64; 4]>>> {
     let columns = windows.as_flattened();
     let days: Vec<Read<f64>> = if are_dates {
-        let cells: Vec<&str> = rows.iter().flat_map(|row| columns.iter().map(|end| row.cell(end.index))).collect();
-        let dates = dates::resolve(&cells, Hints { order: format.date_order, ..Hints::default() })?.dates;
-        let fault = |cell: &str| if is_missing(cell) { Fault::Missing } else { Fault::Unreadable };
-        dates.into_iter().zip(cells).map(|(date, cell)| date.map(day_number).ok_or(fault(cell))).collect()
+        let cells: Vec<&str> = rows
+            .iter()
+            .flat_map(|row| columns.iter().map(|end| row.cell(end.index)))
+            .collect();
+        let dates = dates::resolve(
+            &cells,
+            Hints {
+                order: format.date_order,
+                ..Hints::default()
+            },
+        )?
+        .dates;
+        let fault = |cell: &str| {
+            if is_missing(cell) {
+                Fault::Missing
+            } else {
+                Fault::Unreadable
+            }
+        };
+        dates
+            .into_iter()
+            .zip(cells)
+            .map(|(date, cell)| date.map(day_number).ok_or(fault(cell)))
+            .collect()
     } else {
-        let by_column: Vec<_> = columns.iter().map(|end| numbers(rows, end, format)).collect();
-        (0..rows.len()).flat_map(|row| by_column.iter().map(move |column| column[row])).collect()
+        let by_column: Vec<_> = columns
+            .iter()
+            .map(|end| numbers(rows, end, format))
+            .collect();
+        (0..rows.len())
+            .flat_map(|row| by_column.iter().map(move |column| column[row]))
+            .collect()
     };
-    Ok(days.chunks(4).map(|ends| Ok([ends[0]?, ends[1]?, ends[2]?, ends[3]?])).collect())
+    Ok(days
+        .chunks(4)
+        .map(|ends| Ok([ends[0]?, ends[1]?, ends[2]?, ends[3]?]))
+        .collect())
 }
 
 fn from_onsets(
@@ -125,13 +179,24 @@ fn from_onsets(
     traced_until: Option<TracedUntil>,
     mut notes: Notes,
 ) -> Result<Traced> {
-    let are_dates = windows.as_flattened().iter().any(|column| column.holds_dates() || !column.holds_numbers());
+    let are_dates = windows
+        .as_flattened()
+        .iter()
+        .any(|column| column.holds_dates() || !column.holds_numbers());
     let until = match (traced_until, are_dates) {
         (None, _) => f64::INFINITY,
         (Some(TracedUntil::Date(date)), true) => day_number(date),
         (Some(TracedUntil::Day(day)), false) => day,
-        (Some(_), true) => return Err(InputError::new("the onsets are dates. Give --traced-until as YYYY-MM-DD")),
-        (Some(_), false) => return Err(InputError::new("the onsets are numbers of days. Give --traced-until as one")),
+        (Some(_), true) => {
+            return Err(InputError::new(
+                "the onsets are dates. Give --traced-until as YYYY-MM-DD",
+            ));
+        }
+        (Some(_), false) => {
+            return Err(InputError::new(
+                "the onsets are numbers of days. Give --traced-until as one",
+            ));
+        }
     };
     let ends = ends(rows, windows, format, are_dates)?;
     let pair = |ends: &Read<[f64; 4]>, until: f64| {
@@ -146,20 +211,40 @@ fn from_onsets(
         }
         // An onset is seen up to the end of the last day, which is half a day after its middle.
         let longest = Some(until + 0.5 - infector);
-        Ok(Pair { days: infectee_start.midpoint(infectee_end) - infector, widths, longest })
+        Ok(Pair {
+            days: infectee_start.midpoint(infectee_end) - infector,
+            widths,
+            longest,
+        })
     };
     let screened = without_typos(ends.iter().map(|ends| pair(ends, until)).collect());
-    let usable = ends.iter().zip(&screened).filter_map(|(ends, pair)| pair.and(*ends).ok());
-    let last = usable.map(|[.., infectee_end]| infectee_end).max_by(f64::total_cmp);
+    let usable = ends
+        .iter()
+        .zip(&screened)
+        .filter_map(|(ends, pair)| pair.and(*ends).ok());
+    let last = usable
+        .map(|[.., infectee_end]| infectee_end)
+        .max_by(f64::total_cmp);
     let until = last.filter(|_| traced_until.is_none()).unwrap_or(until);
-    let read = ends.iter().zip(screened).map(|(ends, screened)| screened.and_then(|_| pair(ends, until))).collect();
-    let written = |day: f64| match NaiveDate::from_num_days_from_ce_opt(day as i32).filter(|_| are_dates) {
-        Some(date) => date.to_string(),
-        None => day.to_string(),
-    };
+    let read = ends
+        .iter()
+        .zip(screened)
+        .map(|(ends, screened)| screened.and_then(|_| pair(ends, until)))
+        .collect();
+    let written =
+        |day: f64| match NaiveDate::from_num_days_from_ce_opt(day as i32).filter(|_| are_dates) {
+            Some(date) => date.to_string(),
+            None => day.to_string(),
+        };
     let pairs = screen(rows, read, &mut notes);
-    let has_windows_of_dates = are_dates && windows.iter().any(|[start, end]| start.index != end.index);
-    Ok(Traced { pairs, last_onset: last.map(written), has_windows_of_dates, notes })
+    let has_windows_of_dates =
+        are_dates && windows.iter().any(|[start, end]| start.index != end.index);
+    Ok(Traced {
+        pairs,
+        last_onset: last.map(written),
+        has_windows_of_dates,
+        notes,
+    })
 }
 
 /// One mistyped year would outweigh every other pair.
@@ -170,7 +255,15 @@ fn without_typos(read: Vec<Read<Pair>>) -> Vec<Read<Pair>> {
         let extent = pair.days.abs() + pair.widths[0].max(pair.widths[1]);
         (pair.days - sorted.quantile(0.5)).abs() > reach || extent > LONGEST
     };
-    read.into_iter().map(|pair| if pair.as_ref().is_ok_and(is_far) { Err(Fault::Typo) } else { pair }).collect()
+    read.into_iter()
+        .map(|pair| {
+            if pair.as_ref().is_ok_and(is_far) {
+                Err(Fault::Typo)
+            } else {
+                pair
+            }
+        })
+        .collect()
 }
 
 /// The usable pairs. The rows that are left out are counted by cause.
@@ -184,7 +277,12 @@ fn screen(rows: &[Row], read: Vec<Read<Pair>>, notes: &mut Notes) -> Vec<Pair> {
         }
     }
     for (fault, lines) in left_out {
-        notes.warn(format!("Left out {} {} (line {}).", counted(lines.len(), "row"), fault.words(), listed(lines, 5)));
+        notes.warn(format!(
+            "Left out {} {} (line {}).",
+            counted(lines.len(), "row"),
+            fault.words(),
+            listed(lines, 5)
+        ));
     }
     pairs
 }

@@ -10,7 +10,9 @@ pub const COLUMN: &str = "section";
 fn title(line: &str, delimiter: u8) -> Option<String> {
     let mut records = Records::new(line, delimiter);
     records.advance()?;
-    let mut filled = cells(&records.record).into_iter().filter(|cell| !cell.is_empty());
+    let mut filled = cells(&records.record)
+        .into_iter()
+        .filter(|cell| !cell.is_empty());
     filled.next().filter(|_| filled.next().is_none())
 }
 
@@ -18,7 +20,10 @@ fn title(line: &str, delimiter: u8) -> Option<String> {
 /// Their titles and headers become blank lines, so that the line numbers stay.
 pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
     let first_title = title(&text[header.titles.last()?.span.clone()], delimiter)?;
-    let heading: Vec<&str> = text[header.span.clone()].trim_matches(['\r', '\n']).lines().collect();
+    let heading: Vec<&str> = text[header.span.clone()]
+        .trim_matches(['\r', '\n'])
+        .lines()
+        .collect();
     let body = &text[header.span.end..];
     memchr::memmem::find(body.as_bytes(), heading.first()?.as_bytes())?;
     let lines: Vec<&str> = body.lines().collect();
@@ -40,7 +45,11 @@ pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
         if records.advance().is_some() && !records.record.as_slice().trim().is_empty() {
             let padding = header.width.saturating_sub(records.record.len()) + 1;
             let delimiters = char::from(delimiter).to_string().repeat(padding);
-            flat.push_str(&format!("{}{delimiters}\"{}\"", lines[line], current.replace('"', "\"\"")));
+            flat.push_str(&format!(
+                "{}{delimiters}\"{}\"",
+                lines[line],
+                current.replace('"', "\"\"")
+            ));
         }
         flat.push('\n');
         line += 1;

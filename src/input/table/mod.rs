@@ -72,14 +72,21 @@ impl<'a> Table<'a> {
     /// Unpacks and decodes `bytes`, and finds the table in them.
     pub fn parse(bytes: &'a [u8], options: &TableOptions) -> Result<Self> {
         let mut notes = Notes::default();
-        let Decoded { mut text, sheets, from_1904 } = decode::decode(bytes, options, &mut notes)?;
+        let Decoded {
+            mut text,
+            sheets,
+            from_1904,
+        } = decode::decode(bytes, options, &mut notes)?;
         let mut extent = trimmed(&text);
         check_is_table(&text[extent.clone()])?;
-        let hinted =
-            text[extent.clone()].strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+        let hinted = text[extent.clone()]
+            .strip_prefix("sep=")
+            .and_then(|rest| rest.bytes().next())
+            .filter(u8::is_ascii);
         extent.start += hinted.map_or(0, |_| "sep=;".len());
-        let mut delimiter =
-            hinted.or((!sheets.is_empty()).then_some(b'\t')).or_else(|| delimiter::find(&text[extent.clone()]));
+        let mut delimiter = hinted
+            .or((!sheets.is_empty()).then_some(b'\t'))
+            .or_else(|| delimiter::find(&text[extent.clone()]));
         if delimiter.is_none()
             && let Some(tabbed) = delimiter::spaces_to_tabs(&text[extent.clone()])
         {
@@ -89,8 +96,8 @@ impl<'a> Table<'a> {
             delimiter = Some(b'\t');
         }
         let delimiter = delimiter.unwrap_or(b',');
-        let found =
-            header::find(&text[extent.clone()], delimiter).ok_or_else(|| InputError::new("the file is empty"))?;
+        let found = header::find(&text[extent.clone()], delimiter)
+            .ok_or_else(|| InputError::new("the file is empty"))?;
         let mut header = name_columns(&found, &mut notes)?;
         let mut body = extent.start + found.span.end..extent.end;
         if let Some(flat) = blocks::flatten(&text[extent.clone()], &found, delimiter) {
@@ -102,8 +109,23 @@ impl<'a> Table<'a> {
             text.to_mut().replace_range(body.start.., &flat);
             body.end = text.len();
         }
-        let titles = found.titles.into_iter().flat_map(|row| row.cells).filter(|cell| !cell.is_empty()).collect();
-        Ok(Self { text, start: extent.start, body, delimiter, header, titles, sheets, from_1904, notes })
+        let titles = found
+            .titles
+            .into_iter()
+            .flat_map(|row| row.cells)
+            .filter(|cell| !cell.is_empty())
+            .collect();
+        Ok(Self {
+            text,
+            start: extent.start,
+            body,
+            delimiter,
+            header,
+            titles,
+            sheets,
+            from_1904,
+            notes,
+        })
     }
 
     /// Whether a cell can never have slipped into another column, as in a workbook.
@@ -119,9 +141,11 @@ impl<'a> Table<'a> {
         }
         let end_of = |start: usize| {
             let from = (start + (1 << 18)).min(self.body.end);
-            memchr::memchr(b'\n', &self.text.as_bytes()[from..self.body.end]).map_or(self.body.end, |at| from + at + 1)
+            memchr::memchr(b'\n', &self.text.as_bytes()[from..self.body.end])
+                .map_or(self.body.end, |at| from + at + 1)
         };
-        let next = |part: &Range<usize>| (part.end < self.body.end).then(|| part.end..end_of(part.end));
+        let next =
+            |part: &Range<usize>| (part.end < self.body.end).then(|| part.end..end_of(part.end));
         std::iter::successors(Some(self.body.start..end_of(self.body.start)), next).collect()
     }
 
@@ -136,11 +160,21 @@ impl<'a> Table<'a> {
         let mut records = Records::new(body, self.delimiter);
         while let Some(span) = records.advance() {
             let (record, at) = (&records.record, part.start + span.start);
-            if has_quotes && records::has_open_quote(&body[span.clone()], span.end == body.len(), self.delimiter) {
-                return Err(InputError::new("a quotation mark is opened and never closed. Close or remove it")
-                    .at_line(self.line_of(at)));
+            if has_quotes
+                && records::has_open_quote(
+                    &body[span.clone()],
+                    span.end == body.len(),
+                    self.delimiter,
+                )
+            {
+                return Err(InputError::new(
+                    "a quotation mark is opened and never closed. Close or remove it",
+                )
+                .at_line(self.line_of(at)));
             }
-            let swallowed = || records::rows_within_quotes(&body[span.clone()], self.header.len(), self.delimiter);
+            let swallowed = || {
+                records::rows_within_quotes(&body[span.clone()], self.header.len(), self.delimiter)
+            };
             if let Some(rows) = has_quotes.then(swallowed).flatten() {
                 let message = format!(
                     "a stray quotation mark here and another further down make one cell of {}. Remove both, or close each",
@@ -148,9 +182,15 @@ impl<'a> Table<'a> {
                 );
                 return Err(InputError::new(message).at_line(self.line_of(at)));
             }
-            if span.len() > limits::CELL_BYTES && record.iter().any(|cell| cell.len() > limits::CELL_BYTES) {
-                return Err(InputError::past_limit("a cell's length in bytes", limits::CELL_BYTES, "Shorten it")
-                    .at_line(self.line_of(at)));
+            if span.len() > limits::CELL_BYTES
+                && record.iter().any(|cell| cell.len() > limits::CELL_BYTES)
+            {
+                return Err(InputError::past_limit(
+                    "a cell's length in bytes",
+                    limits::CELL_BYTES,
+                    "Shorten it",
+                )
+                .at_line(self.line_of(at)));
             }
             if !record.as_slice().trim_start().is_empty() {
                 visit(record, at..part.start + span.end)?;
@@ -163,8 +203,14 @@ impl<'a> Table<'a> {
     pub fn rows(&self) -> Result<Vec<Row>> {
         let (mut rows, mut line, mut counted_to) = (Vec::new(), 1, self.start);
         self.for_each_row(self.body.clone(), |record, span| {
-            if rows.len() == limits::SURVEY_ROWS || rows.len() * self.header.len() > limits::COUNTS / 2 {
-                return Err(InputError::past_limit("the number of rows", rows.len(), "Give a sample of them"));
+            if rows.len() == limits::SURVEY_ROWS
+                || rows.len() * self.header.len() > limits::COUNTS / 2
+            {
+                return Err(InputError::past_limit(
+                    "the number of rows",
+                    rows.len(),
+                    "Give a sample of them",
+                ));
             }
             let at = self.skip_line_ends(span.start);
             line += newlines(&self.text[counted_to..at]);
@@ -176,7 +222,11 @@ impl<'a> Table<'a> {
             }
             Ok(())
         })?;
-        if rows.is_empty() { Err(no_rows()) } else { Ok(rows) }
+        if rows.is_empty() {
+            Err(no_rows())
+        } else {
+            Ok(rows)
+        }
     }
 
     /// Rows from all over the table, enough to tell what its columns hold.
@@ -185,18 +235,23 @@ impl<'a> Table<'a> {
         let body = &self.text[self.body.clone()];
         let line_start = |place: usize| match body.len() * place / PLACES {
             0 => 0,
-            at => memchr::memchr(b'\n', &body.as_bytes()[at..]).map_or(body.len(), |found| at + found + 1),
+            at => memchr::memchr(b'\n', &body.as_bytes()[at..])
+                .map_or(body.len(), |found| at + found + 1),
         };
         let places = if body.len() < 20_000 {
             vec![(0, body.len())]
         } else {
-            (0..PLACES).map(|i| (line_start(i), line_start(i + 1))).collect()
+            (0..PLACES)
+                .map(|i| (line_start(i), line_start(i + 1)))
+                .collect()
         };
         let each = (80_000 / self.header.len()).clamp(PLACES, 1200) / places.len();
         let mut rows = Vec::new();
         for (from, to) in places {
             let mut records = Records::new(&body[from..to], self.delimiter);
-            rows.extend(std::iter::from_fn(|| records.advance().map(|_| cells(&records.record))).take(each));
+            rows.extend(
+                std::iter::from_fn(|| records.advance().map(|_| cells(&records.record))).take(each),
+            );
         }
         rows.retain(|row| row.iter().any(|cell| !cell.is_empty()) && *row != self.header);
         rows
@@ -205,12 +260,18 @@ impl<'a> Table<'a> {
     /// The row whose span starts at `offset`.
     pub fn cells_at(&self, offset: usize) -> Vec<String> {
         let mut records = Records::new(&self.text[offset..self.body.end], self.delimiter);
-        records.advance().map(|_| cells(&records.record)).unwrap_or_default()
+        records
+            .advance()
+            .map(|_| cells(&records.record))
+            .unwrap_or_default()
     }
 
     /// The text of the line at `offset`.
     pub fn line_at(&self, offset: usize) -> &str {
-        self.text[self.skip_line_ends(offset)..].lines().next().unwrap_or("")
+        self.text[self.skip_line_ends(offset)..]
+            .lines()
+            .next()
+            .unwrap_or("")
     }
 
     /// Whether the row with this `span` is the last, and has no line ending.
@@ -246,23 +307,54 @@ fn trimmed(text: &str) -> Range<usize> {
 /// A name for each column of the header that was `found`.
 fn name_columns(found: &header::Header, notes: &mut Notes) -> Result<Vec<String>> {
     if found.width > limits::COLUMNS {
-        return Err(InputError::past_limit("the number of columns", limits::COLUMNS, "Keep only the columns you need"));
+        return Err(InputError::past_limit(
+            "the number of columns",
+            limits::COLUMNS,
+            "Keep only the columns you need",
+        ));
     }
     if !found.titles.is_empty() {
-        notes.info(format!("Skipped {} above the header.", counted(found.titles.len(), "row")));
+        notes.info(format!(
+            "Skipped {} above the header.",
+            counted(found.titles.len(), "row")
+        ));
     }
     match found.rows {
         0 => notes.warn("The file has no header, so its columns are called \"column 1\", \"column 2\" and so on."),
         1 => {}
         _ => notes.info("The header has two rows, which are joined."),
     }
-    let name = |i: usize| found.names.as_ref().map(|names| names[i].clone()).filter(|name| !name.is_empty());
-    Ok((0..found.width).map(|i| name(i).unwrap_or_else(|| format!("column {}", i + 1))).collect())
+    let name = |i: usize| {
+        found
+            .names
+            .as_ref()
+            .map(|names| names[i].clone())
+            .filter(|name| !name.is_empty())
+    };
+    Ok((0..found.width)
+        .map(|i| name(i).unwrap_or_else(|| format!("column {}", i + 1)))
+        .collect())
 }
 
 fn check_is_table(text: &str) -> Result<()> {
-    let opening = text.trim_start().chars().take(15).collect::<String>().to_lowercase();
-    if ["<!doctype", "<html", "<?xml", "<head", "<body", "{", "[{", "%pdf"].iter().any(|mark| opening.starts_with(mark))
+    let opening = text
+        .trim_start()
+        .chars()
+        .take(15)
+        .collect::<String>()
+        .to_lowercase();
+    if [
+        "<!doctype",
+        "<html",
+        "<?xml",
+        "<head",
+        "<body",
+        "{",
+        "[{",
+        "%pdf",
+    ]
+    .iter()
+    .any(|mark| opening.starts_with(mark))
     {
         let message = "this is a web page, JSON or PDF, not a table. Perhaps a download failed; save the data as CSV";
         return Err(InputError::new(message).at_line(1));

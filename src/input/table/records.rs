@@ -18,20 +18,33 @@ pub struct Records<'t> {
 impl<'t> Records<'t> {
     pub fn new(text: &'t str, delimiter: u8) -> Self {
         let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(delimiter).has_headers(false).flexible(true);
-        Self { reader: builder.from_reader(text.as_bytes()), record: StringRecord::new() }
+        builder
+            .delimiter(delimiter)
+            .has_headers(false)
+            .flexible(true);
+        Self {
+            reader: builder.from_reader(text.as_bytes()),
+            record: StringRecord::new(),
+        }
     }
 
     /// Reads the next record and gives its span. Valid text in memory cannot fail to read.
     pub fn advance(&mut self) -> Option<Range<usize>> {
         let start = self.reader.position().byte() as usize;
-        self.reader.read_record(&mut self.record).ok()?.then(|| start..self.reader.position().byte() as usize)
+        self.reader
+            .read_record(&mut self.record)
+            .ok()?
+            .then(|| start..self.reader.position().byte() as usize)
     }
 }
 
 /// The cells of `record`, cleaned.
 pub fn cells(record: &StringRecord) -> Vec<String> {
-    record.iter().take(limits::COLUMNS + 1).map(|cell| clean(unwrap_cell(cell))).collect()
+    record
+        .iter()
+        .take(limits::COLUMNS + 1)
+        .map(|cell| clean(unwrap_cell(cell)))
+        .collect()
 }
 
 /// A record near the top of a file.
@@ -50,13 +63,24 @@ impl Opening {
 /// The first records that are not blank.
 pub fn opening(text: &str, delimiter: u8) -> Vec<Opening> {
     let mut records = Records::new(&text[..text.floor_char_boundary(4 << 20)], delimiter);
-    let all = std::iter::from_fn(|| Some(Opening { span: records.advance()?, cells: cells(&records.record) }));
+    let all = std::iter::from_fn(|| {
+        Some(Opening {
+            span: records.advance()?,
+            cells: cells(&records.record),
+        })
+    });
     all.filter(|row| row.filled() > 0).take(LOOK_AT).collect()
 }
 
 /// Whether a record swallowed what follows it. An odd quote inside a cell, as in `5" tall`, swallows nothing.
 pub fn has_open_quote(record: &str, is_last: bool, delimiter: u8) -> bool {
-    let last_cell = || record.rsplit(char::from(delimiter)).next().unwrap_or("").trim_start();
+    let last_cell = || {
+        record
+            .rsplit(char::from(delimiter))
+            .next()
+            .unwrap_or("")
+            .trim_start()
+    };
     memchr::memchr_iter(b'"', record.as_bytes()).count() % 2 == 1
         && (record.trim().contains('\n') || (is_last && last_cell().starts_with('"')))
 }
@@ -67,6 +91,7 @@ pub fn rows_within_quotes(record: &str, width: usize, delimiter: u8) -> Option<u
     let record = record.trim();
     memchr::memchr(b'\n', record.as_bytes()).filter(|_| width > 1)?;
     let lines = || record.lines().filter(|line| !line.trim().is_empty());
-    let is_a_row = |line: &str| memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1 >= width;
+    let is_a_row =
+        |line: &str| memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1 >= width;
     lines().all(is_a_row).then(|| lines().count())
 }

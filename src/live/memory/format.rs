@@ -76,12 +76,25 @@ struct StoredEntry {
 
 /// A capacity goes by its resource's name.
 fn cause_name(cause: Cause) -> &'static str {
-    if let Cause::Capacity(resource) = cause { resource.name() } else { cause.name() }
+    if let Cause::Capacity(resource) = cause {
+        resource.name()
+    } else {
+        cause.name()
+    }
 }
 
 fn cause_named(name: &str) -> Option<Cause> {
-    let others = [Cause::Growing, Cause::WeeklyCases, Cause::HouseholdClass, Cause::Silent, Cause::Unreadable];
-    others.into_iter().chain(Resource::ALL.map(Cause::Capacity)).find(|cause| cause_name(*cause) == name)
+    let others = [
+        Cause::Growing,
+        Cause::WeeklyCases,
+        Cause::HouseholdClass,
+        Cause::Silent,
+        Cause::Unreadable,
+    ];
+    others
+        .into_iter()
+        .chain(Resource::ALL.map(Cause::Capacity))
+        .find(|cause| cause_name(*cause) == name)
 }
 
 fn write_time(time: impl Into<DateTime<Utc>>) -> String {
@@ -123,7 +136,11 @@ impl StoredEntry {
             time: write_time(entry.time),
             event: entry.kind.name().into(),
             message: entry.text.clone(),
-            alert: if let Kind::Alert(alert) = &entry.kind { Some(StoredAlert::of(alert)) } else { None },
+            alert: if let Kind::Alert(alert) = &entry.kind {
+                Some(StoredAlert::of(alert))
+            } else {
+                None
+            },
         }
     }
 
@@ -134,7 +151,11 @@ impl StoredEntry {
                 .into_iter()
                 .find(|kind| kind.name() == self.event)?,
         };
-        Some(Entry { time: read_time(&self.time)?, kind, text: clean(&self.message) })
+        Some(Entry {
+            time: read_time(&self.time)?,
+            kind,
+            text: clean(&self.message),
+        })
     }
 }
 
@@ -157,20 +178,37 @@ impl Version1 {
         for entry in self.log {
             journal.push(Arc::new(entry.restore()?));
         }
-        let open = self.open.into_iter().map(|alert| alert.restore().map(Arc::new)).collect::<Option<_>>()?;
-        Some(Memory { announced, open, journal, undelivered: self.undelivered })
+        let open = self
+            .open
+            .into_iter()
+            .map(|alert| alert.restore().map(Arc::new))
+            .collect::<Option<_>>()?;
+        Some(Memory {
+            announced,
+            open,
+            journal,
+            undelivered: self.undelivered,
+        })
     }
 }
 
 /// `memory` as text. The `file` that is watched is there for people.
 pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
-    let Announced { watchman, reached, silence, unreadable } = &memory.announced;
+    let Announced {
+        watchman,
+        reached,
+        silence,
+        unreadable,
+    } = &memory.announced;
     let fired = watchman.fired.iter().map(|((cause, region), limit)| Fired {
         cause: cause_name(*cause).into(),
         region: region.clone(),
         limit: *limit,
     });
-    let unreadable = ROLES.into_iter().zip(unreadable).filter(|(_, is_announced)| **is_announced);
+    let unreadable = ROLES
+        .into_iter()
+        .zip(unreadable)
+        .filter(|(_, is_announced)| **is_announced);
     let stored = Version1 {
         rtwatch_watch: VERSION,
         file: file.into(),
@@ -180,9 +218,18 @@ pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
         household_class: watchman.class.map(|class| class.name().into()),
         silence: silence.map(write_time),
         unreadable: unreadable.map(|(role, _)| role.into()).collect(),
-        open: memory.open.iter().map(|alert| StoredAlert::of(alert)).collect(),
+        open: memory
+            .open
+            .iter()
+            .map(|alert| StoredAlert::of(alert))
+            .collect(),
         undelivered: memory.undelivered.clone(),
-        log: memory.journal.newest_first().rev().map(StoredEntry::of).collect(),
+        log: memory
+            .journal
+            .newest_first()
+            .rev()
+            .map(StoredEntry::of)
+            .collect(),
     };
     Ok(serde_json::to_string_pretty(&stored)? + "\n")
 }
@@ -190,7 +237,10 @@ pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
 /// The memory in `bytes`.
 pub fn read(bytes: &[u8]) -> Result<Memory, Unreadable> {
     match serde_json::from_slice::<Versioned>(bytes).map(|found| found.rtwatch_watch) {
-        Ok(VERSION) => serde_json::from_slice(bytes).ok().and_then(Version1::restore).ok_or(Unreadable::Damaged),
+        Ok(VERSION) => serde_json::from_slice(bytes)
+            .ok()
+            .and_then(Version1::restore)
+            .ok_or(Unreadable::Damaged),
         Ok(version) if version > VERSION => Err(Unreadable::Later),
         _ => Err(Unreadable::Damaged),
     }
@@ -208,15 +258,24 @@ mod tests {
         let memory = read(SAMPLE.as_bytes()).unwrap();
         let watchman = &memory.announced.watchman;
         assert_eq!(memory.announced.reached, Some(date("2024-06-02")));
-        assert_eq!(watchman.fired[&(Cause::Capacity(Resource::Icu), "Hilltown".into())], Some(40.0));
-        assert_eq!((watchman.class, memory.announced.unreadable), (Some(Severity::Mild), [true, false, false]));
+        assert_eq!(
+            watchman.fired[&(Cause::Capacity(Resource::Icu), "Hilltown".into())],
+            Some(40.0)
+        );
+        assert_eq!(
+            (watchman.class, memory.announced.unreadable),
+            (Some(Severity::Mild), [true, false, false])
+        );
         assert_eq!(memory.open[0].message, "Hilltown: turned to growing");
         assert_eq!(write(&memory, "/srv/simulated.csv").unwrap(), SAMPLE);
     }
 
     #[test]
     fn a_cut_or_later_memory_is_told_apart() {
-        assert!((0..SAMPLE.len() - 2).all(|end| read(&SAMPLE.as_bytes()[..end]) == Err(Unreadable::Damaged)));
+        assert!(
+            (0..SAMPLE.len() - 2)
+                .all(|end| read(&SAMPLE.as_bytes()[..end]) == Err(Unreadable::Damaged))
+        );
         assert_eq!(read(br#"{"rtwatch_watch": 2}"#), Err(Unreadable::Later));
     }
 }

@@ -29,13 +29,20 @@ impl Recorder {
 
     /// Waits for at most `patience`, until `is_ready`.
     fn wait(&self, patience: Duration, is_ready: impl Fn(&Desk) -> bool) -> MutexGuard<'_, Desk> {
-        let waited = self.0.1.wait_timeout_while(self.desk(), patience, |desk| !is_ready(desk));
+        let waited = self
+            .0
+            .1
+            .wait_timeout_while(self.desk(), patience, |desk| !is_ready(desk));
         waited.unwrap_or_else(PoisonError::into_inner).0
     }
 
     /// Starts writing to `store`, from this `memory`. When writing begins to fail, `complain` is told once.
     pub fn start(&self, store: Store, memory: Memory, complain: impl Fn(String) + Send + 'static) {
-        *self.desk() = Desk { memory, is_running: true, ..Desk::default() };
+        *self.desk() = Desk {
+            memory,
+            is_running: true,
+            ..Desk::default()
+        };
         let recorder = self.clone();
         std::thread::spawn(move || {
             store.prune();

@@ -31,7 +31,11 @@ impl Store {
     /// not reached the others.
     pub fn of(settings: &Settings, is_headless: bool) -> Option<Self> {
         let cases = &settings.cases;
-        let root = settings.history.store.as_ref().filter(|_| cases.columns.as_of.is_none())?;
+        let root = settings
+            .history
+            .store
+            .as_ref()
+            .filter(|_| cases.columns.as_of.is_none())?;
         let identity = json!([
             cases.format.sheet,
             cases.columns.count_columns,
@@ -41,7 +45,11 @@ impl Store {
             settings.alerts.hook.as_ref().map(|(command, _)| command),
         ]);
         let (file, name) = shelf::name_for(cases.path.as_deref()?, &identity.to_string());
-        Some(Self { path: root.join(FOLDER).join(name + ".json"), file, is_anothers: false })
+        Some(Self {
+            path: root.join(FOLDER).join(name + ".json"),
+            file,
+            is_anothers: false,
+        })
     }
 
     /// What is remembered: nothing, the first time.
@@ -71,7 +79,9 @@ impl Store {
     /// # Errors
     /// With a sentence for the user.
     pub fn save(&self, memory: &Memory) -> Result<(), String> {
-        let Some(folder) = self.path.parent().filter(|_| !self.is_anothers) else { return Ok(()) };
+        let Some(folder) = self.path.parent().filter(|_| !self.is_anothers) else {
+            return Ok(());
+        };
         let write = || shelf::put(&self.path, &format::write(memory, &self.file)?);
         write().map_err(|error| {
             format!(
@@ -84,10 +94,15 @@ impl Store {
 
     /// Removes the memories of watches long gone, and what killed processes left half-written.
     pub fn prune(&self) {
-        let Some(folder) = self.path.parent() else { return };
+        let Some(folder) = self.path.parent() else {
+            return;
+        };
         shelf::remove_abandoned_drafts(folder);
-        let memories = shelf::children(folder)
-            .filter(|path| shelf::name_of(path).strip_suffix(".json").is_some_and(shelf::is_keyed));
+        let memories = shelf::children(folder).filter(|path| {
+            shelf::name_of(path)
+                .strip_suffix(".json")
+                .is_some_and(shelf::is_keyed)
+        });
         shelf::keep_newest(memories, MOST_WATCHES, MOST_BYTES);
     }
 }

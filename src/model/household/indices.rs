@@ -16,7 +16,9 @@ impl HouseholdTotals {
     /// # Errors
     /// Unless PC is at least 1, TF is above PC, and SC is at most TF - PC.
     pub fn new(primary: u64, members: u64, secondary: u64) -> Result<Self, ModelError> {
-        require(primary > 0, || "there must be at least one primary case (PC)".into())?;
+        require(primary > 0, || {
+            "there must be at least one primary case (PC)".into()
+        })?;
         require(members > primary, || {
             format!(
                 "nobody was exposed: household members (TF, {members}) must outnumber primary cases (PC, {primary})"
@@ -28,7 +30,11 @@ impl HouseholdTotals {
                 members - primary
             )
         })?;
-        Ok(Self { primary, members, secondary })
+        Ok(Self {
+            primary,
+            members,
+            secondary,
+        })
     }
 
     /// The people exposed to a primary case (TP).
@@ -38,7 +44,8 @@ impl HouseholdTotals {
 
     /// The indices.
     pub fn indices(&self) -> HouseholdIndices {
-        let [pc, tf, sc, tp] = [self.primary, self.members, self.secondary, self.exposed()].map(|count| count as f64);
+        let [pc, tf, sc, tp] =
+            [self.primary, self.members, self.secondary, self.exposed()].map(|count| count as f64);
         // The paper's formulas in reduced form, which also hold at SC = 0.
         HouseholdIndices {
             transmission: sc / pc,
@@ -51,12 +58,16 @@ impl HouseholdTotals {
 
     /// The same households with `share` of the exposed infected, to the nearest person.
     pub(crate) fn with_attack_rate(&self, share: f64) -> Self {
-        Self { secondary: ((share * self.exposed() as f64).round() as u64).min(self.exposed()), ..*self }
+        Self {
+            secondary: ((share * self.exposed() as f64).round() as u64).min(self.exposed()),
+            ..*self
+        }
     }
 
     /// The paper's sweep: each percentage of the exposed, and the totals were that many infected.
     pub(crate) fn sweep(&self) -> [(u8, Self); 9] {
-        [1, 5, 10, 20, 35, 50, 75, 95, 100].map(|percent| (percent, self.with_attack_rate(f64::from(percent) / 100.0)))
+        [1, 5, 10, 20, 35, 50, 75, 95, 100]
+            .map(|percent| (percent, self.with_attack_rate(f64::from(percent) / 100.0)))
     }
 }
 
@@ -90,12 +101,21 @@ impl HouseholdIndices {
     /// Whether any row of the paper's class table holds. Its rows overlap and leave gaps.
     pub(crate) fn fits_published_row(&self) -> bool {
         let (h, j) = (self.h_index, self.j_index);
-        (h < 0.1 && j < 15.0) || (h > 0.1 && j < 25.0) || (h > 0.5 && j < 50.0) || (h > 1.0 && j > 50.0)
+        (h < 0.1 && j < 15.0)
+            || (h > 0.1 && j < 25.0)
+            || (h > 0.5 && j < 50.0)
+            || (h > 1.0 && j > 50.0)
     }
 
     /// T, E, I, J and H.
     pub(crate) fn values(&self) -> [f64; 5] {
-        [self.transmission, self.efficacy, self.infectability, self.j_index, self.h_index]
+        [
+            self.transmission,
+            self.efficacy,
+            self.infectability,
+            self.j_index,
+            self.h_index,
+        ]
     }
 }
 
@@ -142,6 +162,9 @@ mod tests {
     fn a_gap_in_the_published_table_is_noticed() {
         // H is 0.25 and J is 51: too high a J for "mild", too low an H for the rows above it.
         let indices = HouseholdTotals::new(5, 105, 5).unwrap().indices();
-        assert_eq!((indices.severity(), indices.fits_published_row()), (Severity::Mild, false));
+        assert_eq!(
+            (indices.severity(), indices.fits_published_row()),
+            (Severity::Mild, false)
+        );
     }
 }

@@ -57,20 +57,34 @@ impl Response {
     fn screen(&self) -> Result<HouseholdTotals, Exclusion> {
         if self.primary == Some(0) {
             let has_secondary = self.secondary.is_some_and(|count| count > 0);
-            return Err(if has_secondary { Exclusion::Contradictory } else { Exclusion::NoPrimaryCase });
+            return Err(if has_secondary {
+                Exclusion::Contradictory
+            } else {
+                Exclusion::NoPrimaryCase
+            });
         }
-        let (Some(members), Some(primary), Some(secondary)) = (self.size, self.primary, self.secondary) else {
+        let (Some(members), Some(primary), Some(secondary)) =
+            (self.size, self.primary, self.secondary)
+        else {
             return Err(Exclusion::Unreadable);
         };
-        let ages_disagree = !self.secondary_by_age.is_empty() && self.secondary_by_age.iter().sum::<u64>() != secondary;
-        let band_overflows =
-            self.secondary_by_age.iter().zip(&self.contacts_by_age).any(|(ill, all)| all.is_some_and(|all| *ill > all));
+        let ages_disagree = !self.secondary_by_age.is_empty()
+            && self.secondary_by_age.iter().sum::<u64>() != secondary;
+        let band_overflows = self
+            .secondary_by_age
+            .iter()
+            .zip(&self.contacts_by_age)
+            .any(|(ill, all)| all.is_some_and(|all| *ill > all));
         if primary + secondary > members || ages_disagree || band_overflows {
             Err(Exclusion::Contradictory)
         } else if members == 1 {
             Err(Exclusion::LivesAlone)
         } else {
-            Ok(HouseholdTotals { primary, members, secondary })
+            Ok(HouseholdTotals {
+                primary,
+                members,
+                secondary,
+            })
         }
     }
 }
@@ -93,25 +107,44 @@ impl Bootstrap {
         let mut resample = || {
             if unanimous {
                 let unseen = 1.0 - rng.random::<f64>().powf(1.0 / households.len() as f64);
-                return Some(totals.with_attack_rate(if totals.secondary == 0 { unseen } else { 1.0 - unseen }));
+                return Some(totals.with_attack_rate(if totals.secondary == 0 {
+                    unseen
+                } else {
+                    1.0 - unseen
+                }));
             }
-            sum((0..households.len()).map(|_| households[rng.random_range(0..households.len())])).ok()
+            sum((0..households.len()).map(|_| households[rng.random_range(0..households.len())]))
+                .ok()
         };
-        let mut draws: Vec<_> = (0..RESAMPLES).filter_map(|_| resample()).map(|totals| totals.indices()).collect();
+        let mut draws: Vec<_> = (0..RESAMPLES)
+            .filter_map(|_| resample())
+            .map(|totals| totals.indices())
+            .collect();
         draws.push(totals.indices());
         let intervals = std::array::from_fn(|i| {
             let value = totals.indices().values()[i];
-            let found = Sorted::new(draws.iter().map(|draw| draw.values()[i])).interval_around(value);
-            Interval { value, lower: found.lower.min(value), upper: found.upper.max(value) }
+            let found =
+                Sorted::new(draws.iter().map(|draw| draw.values()[i])).interval_around(value);
+            Interval {
+                value,
+                lower: found.lower.min(value),
+                upper: found.upper.max(value),
+            }
         });
-        let share = |class| draws.iter().filter(|draw| draw.severity() == class).count() as f64 / draws.len() as f64;
-        Self { intervals, classes: Severity::ALL.map(share) }
+        let share = |class| {
+            draws.iter().filter(|draw| draw.severity() == class).count() as f64 / draws.len() as f64
+        };
+        Self {
+            intervals,
+            classes: Severity::ALL.map(share),
+        }
     }
 }
 
 fn sum(households: impl Iterator<Item = HouseholdTotals>) -> Result<HouseholdTotals, ModelError> {
-    let [primary, members, secondary] =
-        households.fold([0; 3], |[p, m, s], h| [p + h.primary, m + h.members, s + h.secondary]);
+    let [primary, members, secondary] = households.fold([0; 3], |[p, m, s], h| {
+        [p + h.primary, m + h.members, s + h.secondary]
+    });
     HouseholdTotals::new(primary, members, secondary)
 }
 
@@ -132,7 +165,12 @@ impl Group {
     fn new(name: &str, households: &[HouseholdTotals], seed: u64) -> Result<Self, ModelError> {
         let totals = sum(households.iter().copied())?;
         let bootstrap = (households.len() > 1).then(|| Bootstrap::new(households, totals, seed));
-        Ok(Self { name: name.into(), households: Some(households.len()), totals, bootstrap })
+        Ok(Self {
+            name: name.into(),
+            households: Some(households.len()),
+            totals,
+            bootstrap,
+        })
     }
 }
 
@@ -150,7 +188,9 @@ pub struct AgeBand {
 impl AgeBand {
     /// The percentage of its exposed people who were infected.
     pub fn attack_rate(&self) -> Option<f64> {
-        self.contacts.filter(|contacts| *contacts > 0).map(|contacts| 100.0 * self.cases as f64 / contacts as f64)
+        self.contacts
+            .filter(|contacts| *contacts > 0)
+            .map(|contacts| 100.0 * self.cases as f64 / contacts as f64)
     }
 }
 
@@ -170,8 +210,18 @@ pub struct Survey {
 impl Survey {
     /// A survey known only by its totals.
     pub fn from_totals(totals: HouseholdTotals) -> Self {
-        let whole = Group { name: "All".into(), households: None, totals, bootstrap: None };
-        Self { whole, groups: Vec::new(), ages: Vec::new(), excluded: BTreeMap::new() }
+        let whole = Group {
+            name: "All".into(),
+            households: None,
+            totals,
+            bootstrap: None,
+        };
+        Self {
+            whole,
+            groups: Vec::new(),
+            ages: Vec::new(),
+            excluded: BTreeMap::new(),
+        }
     }
 
     /// Screens and sums `responses`, whose age bands are named `bands`.
@@ -179,31 +229,61 @@ impl Survey {
     /// # Errors
     /// If no usable household has anyone exposed.
     pub fn new(responses: &[Response], bands: &[String], seed: u64) -> Result<Self, ModelError> {
-        let mut ages: Vec<AgeBand> =
-            bands.iter().map(|name| AgeBand { name: name.clone(), cases: 0, contacts: Some(0) }).collect();
-        let (mut all, mut grouped, mut excluded) =
-            (Vec::new(), BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
+        let mut ages: Vec<AgeBand> = bands
+            .iter()
+            .map(|name| AgeBand {
+                name: name.clone(),
+                cases: 0,
+                contacts: Some(0),
+            })
+            .collect();
+        let (mut all, mut grouped, mut excluded) = (
+            Vec::new(),
+            BTreeMap::<_, Vec<_>>::new(),
+            BTreeMap::<_, Vec<_>>::new(),
+        );
         for response in responses {
             match response.screen() {
                 Err(reason) => excluded.entry(reason).or_default().push(response.line),
                 Ok(household) => {
                     all.push(household);
-                    response.group.iter().for_each(|group| grouped.entry(group).or_default().push(household));
-                    for (i, (band, cases)) in ages.iter_mut().zip(&response.secondary_by_age).enumerate() {
+                    response
+                        .group
+                        .iter()
+                        .for_each(|group| grouped.entry(group).or_default().push(household));
+                    for (i, (band, cases)) in
+                        ages.iter_mut().zip(&response.secondary_by_age).enumerate()
+                    {
                         band.cases += cases;
-                        band.contacts =
-                            band.contacts.zip(response.contacts_by_age.get(i).copied().flatten()).map(|(a, b)| a + b);
+                        band.contacts = band
+                            .contacts
+                            .zip(response.contacts_by_age.get(i).copied().flatten())
+                            .map(|(a, b)| a + b);
                     }
                 }
             }
         }
         require(!all.is_empty(), || {
-            let reasons: Vec<String> =
-                excluded.iter().map(|(why, lines)| format!("{}: {}", why.reason(), lines.len())).collect();
-            format!("none of the {} responses can be used ({})", responses.len(), reasons.join("; "))
+            let reasons: Vec<String> = excluded
+                .iter()
+                .map(|(why, lines)| format!("{}: {}", why.reason(), lines.len()))
+                .collect();
+            format!(
+                "none of the {} responses can be used ({})",
+                responses.len(),
+                reasons.join("; ")
+            )
         })?;
-        let groups = grouped.iter().filter_map(|(name, households)| Group::new(name, households, seed).ok()).collect();
-        Ok(Self { whole: Group::new("All", &all, seed)?, groups, ages, excluded })
+        let groups = grouped
+            .iter()
+            .filter_map(|(name, households)| Group::new(name, households, seed).ok())
+            .collect();
+        Ok(Self {
+            whole: Group::new("All", &all, seed)?,
+            groups,
+            ages,
+            excluded,
+        })
     }
 }
 
@@ -212,7 +292,12 @@ mod tests {
     use super::*;
 
     fn response(size: u64, primary: u64, secondary: u64) -> Response {
-        Response { size: Some(size), primary: Some(primary), secondary: Some(secondary), ..Response::default() }
+        Response {
+            size: Some(size),
+            primary: Some(primary),
+            secondary: Some(secondary),
+            ..Response::default()
+        }
     }
 
     #[test]
@@ -220,9 +305,20 @@ mod tests {
         assert_eq!(response(1, 1, 0).screen(), Err(Exclusion::LivesAlone));
         assert_eq!(response(3, 1, 3).screen(), Err(Exclusion::Contradictory));
         assert_eq!(response(4, 0, 0).screen(), Err(Exclusion::NoPrimaryCase));
-        assert_eq!(Response { size: None, ..response(4, 1, 0) }.screen(), Err(Exclusion::Unreadable));
         assert_eq!(
-            Response { secondary_by_age: vec![1, 1], ..response(4, 1, 1) }.screen(),
+            Response {
+                size: None,
+                ..response(4, 1, 0)
+            }
+            .screen(),
+            Err(Exclusion::Unreadable)
+        );
+        assert_eq!(
+            Response {
+                secondary_by_age: vec![1, 1],
+                ..response(4, 1, 1)
+            }
+            .screen(),
             Err(Exclusion::Contradictory)
         );
     }
@@ -231,15 +327,30 @@ mod tests {
     fn resampling_households_respects_their_clustering() {
         // All four contacts or none fall ill, so the standard error is that of 100 coins, not 400: 5 points.
         let responses: Vec<Response> = (0..100).map(|i| response(5, 1, 4 * (i % 2))).collect();
-        let attack_rate = Survey::new(&responses, &[], 1).unwrap().whole.bootstrap.unwrap().intervals[1];
-        assert!((attack_rate.upper - attack_rate.lower - 2.0 * 1.96 * 5.0).abs() < 1.5, "{attack_rate:?}");
+        let attack_rate = Survey::new(&responses, &[], 1)
+            .unwrap()
+            .whole
+            .bootstrap
+            .unwrap()
+            .intervals[1];
+        assert!(
+            (attack_rate.upper - attack_rate.lower - 2.0 * 1.96 * 5.0).abs() < 1.5,
+            "{attack_rate:?}"
+        );
     }
 
     #[test]
     fn a_survey_without_infections_is_not_certain_of_it() {
         // The exact 97.5% upper bound for 0 of 20 is 16.8%.
-        let attack_rate =
-            Survey::new(&vec![response(6, 1, 0); 20], &[], 1).unwrap().whole.bootstrap.unwrap().intervals[1];
-        assert!(attack_rate.lower == 0.0 && (attack_rate.upper - 16.8).abs() < 2.0, "{attack_rate:?}");
+        let attack_rate = Survey::new(&vec![response(6, 1, 0); 20], &[], 1)
+            .unwrap()
+            .whole
+            .bootstrap
+            .unwrap()
+            .intervals[1];
+        assert!(
+            attack_rate.lower == 0.0 && (attack_rate.upper - 16.8).abs() < 2.0,
+            "{attack_rate:?}"
+        );
     }
 }

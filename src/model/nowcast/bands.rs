@@ -7,6 +7,8 @@ const NARROWNESS: usize = 4;
 
 /// The bands that cover the delays from 1 to `longest`.
 pub fn up_to(longest: usize) -> Vec<Range<usize>> {
-    let from = |first: usize| (first <= longest).then(|| first..(first + (first / NARROWNESS).max(1)).min(longest + 1));
+    let from = |first: usize| {
+        (first <= longest).then(|| first..(first + (first / NARROWNESS).max(1)).min(longest + 1))
+    };
     std::iter::successors(from(1), |band| from(band.end)).collect()
 }

@@ -35,7 +35,10 @@ pub struct Progress {
 impl Progress {
     /// The progress from the age of `self` to the age of `later`, both of which run to the end.
     pub fn until(self, later: Self) -> Self {
-        Self { share: self.share / later.share, movement: 1.0 - (1.0 - self.movement) / (1.0 - later.movement) }
+        Self {
+            share: self.share / later.share,
+            movement: 1.0 - (1.0 - self.movement) / (1.0 - later.movement),
+        }
     }
 
     /// What an error in the share is measured in. It vanishes both where all is in and where nothing is.
@@ -73,14 +76,18 @@ impl Miss {
             age,
             error: (then - progress.share * now) / (cases * progress.scale()),
             chance: (cases * progress.movement).recip(),
-            weight: 0.5_f64.powf(editions_ago as f64 / HALF_LIFE) * (progress.movement / whole.movement).powi(2),
+            weight: 0.5_f64.powf(editions_ago as f64 / HALF_LIFE)
+                * (progress.movement / whole.movement).powi(2),
         })
     }
 
     /// Its error within bounds, and its weight, were the errors' own variance `variance`.
     fn judged(&self, variance: f64) -> (f64, f64) {
         let bound = MOST_DEVIATIONS * (variance + self.chance).sqrt();
-        (self.error.clamp(-bound, bound), self.weight * (variance / (variance + self.chance)).powi(2))
+        (
+            self.error.clamp(-bound, bound),
+            self.weight * (variance / (variance + self.chance)).powi(2),
+        )
     }
 }
 
@@ -99,7 +106,10 @@ pub struct Errors {
 
 impl Errors {
     /// What is assumed before any error is seen.
-    pub const UNTRIED: Self = Self { variances: [PRIOR_VARIANCE; AGE_GROUPS.len()], correlation: 0.6 };
+    pub const UNTRIED: Self = Self {
+        variances: [PRIOR_VARIANCE; AGE_GROUPS.len()],
+        correlation: 0.6,
+    };
 
     /// Learns from each past edition's `misses`, youngest period first, starting from `prior`.
     pub fn learn(misses: &[Vec<Miss>], period_days: usize, prior: Self) -> Self {
@@ -108,13 +118,15 @@ impl Errors {
         for _ in 0..4 {
             errors.variances = errors.next_variances(misses, &prior);
         }
-        errors.correlation = errors.find_correlation(misses, NEIGHBOURHOOD_DAYS.div_ceil(period_days), &prior);
+        errors.correlation =
+            errors.find_correlation(misses, NEIGHBOURHOOD_DAYS.div_ceil(period_days), &prior);
         errors
     }
 
     fn next_variances(&self, misses: &[Vec<Miss>], prior: &Self) -> [f64; AGE_GROUPS.len()] {
-        let width =
-            |group: usize| (AGE_GROUPS.get(group + 1).unwrap_or(&(OLDEST_JUDGED + 1)) - AGE_GROUPS[group]) as f64;
+        let width = |group: usize| {
+            (AGE_GROUPS.get(group + 1).unwrap_or(&(OLDEST_JUDGED + 1)) - AGE_GROUPS[group]) as f64
+        };
         let mut weights = [PRIOR_EDITIONS; AGE_GROUPS.len()];
         let mut sums = prior.variances.map(|variance| PRIOR_EDITIONS * variance);
         for miss in misses.iter().flatten() {

@@ -36,23 +36,42 @@ pub struct Ladder {
 impl Ladder {
     /// Learns from `triangle`. A region leans on the ladder of the `whole` file, which has the same editions.
     pub fn learn(mut triangle: Triangle, whole: Option<&Self>) -> Self {
-        let filling = whole.map_or_else(|| triangle.shares_for_filling(), |whole| whole.filling.clone());
+        let filling = whole.map_or_else(
+            || triangle.shares_for_filling(),
+            |whole| whole.filling.clone(),
+        );
         triangle.fill_missed(&filling);
-        let steps = Steps { bands: bands::up_to(triangle.oldest), triangle: &triangle };
+        let steps = Steps {
+            bands: bands::up_to(triangle.oldest),
+            triangle: &triangle,
+        };
         let rates = steps.rates_by_edition(whole);
 
         let latest = triangle.editions() - 1;
         let past = (triangle.editions() - rates.len()..latest).zip(&rates);
         let tried = past.filter(|(edition, _)| triangle.seen[*edition] && *edition > 0);
-        let misses: Vec<Vec<Miss>> = tried.map(|(edition, rates)| steps.misses(edition, rates)).collect();
+        let misses: Vec<Vec<Miss>> = tried
+            .map(|(edition, rates)| steps.misses(edition, rates))
+            .collect();
         let prior = whole.map_or(Errors::UNTRIED, |whole| whole.errors);
         let errors = Errors::learn(&misses, triangle.cadence.days(), prior);
 
         let outlook = steps.outlook(&rates[rates.len() - 1]);
-        let share =
-            |(age, count): (usize, &f64)| share(&errors, age, *count, outlook[steps.weekday_of(latest, age)][age]);
+        let share = |(age, count): (usize, &f64)| {
+            share(
+                &errors,
+                age,
+                *count,
+                outlook[steps.weekday_of(latest, age)][age],
+            )
+        };
         let shares = triangle.row(latest).iter().enumerate().map(share).collect();
-        Self { rates, errors, filling, shares }
+        Self {
+            rates,
+            errors,
+            filling,
+            shares,
+        }
     }
 
     /// The share that is in of each period of the latest edition, youngest first.
@@ -84,7 +103,11 @@ struct Steps<'a> {
 
 impl Steps<'_> {
     fn weekdays(&self) -> usize {
-        if self.triangle.cadence == Cadence::Daily { 7 } else { 1 }
+        if self.triangle.cadence == Cadence::Daily {
+            7
+        } else {
+            1
+        }
     }
 
     /// The weekday of the period that has this `age` in `edition`. Weekdays count from the first edition.
@@ -96,14 +119,18 @@ impl Steps<'_> {
     fn movements(&self, edition: usize) -> Vec<Movement> {
         let before = self.triangle.row(edition - 1);
         let after = self.triangle.row(edition);
-        let movement = |band: &Range<usize>| Movement::between(&before[band.start - 1..], &after[band.clone()]);
+        let movement = |band: &Range<usize>| {
+            Movement::between(&before[band.start - 1..], &after[band.clone()])
+        };
         self.bands.iter().map(movement).collect()
     }
 
     /// The rates that each of the last editions would have learnt.
     fn rates_by_edition(&self, whole: Option<&Ladder>) -> Vec<Rates> {
         let editions = self.triangle.editions();
-        let movements: Vec<Vec<Movement>> = (1..editions).map(|edition| self.movements(edition)).collect();
+        let movements: Vec<Vec<Movement>> = (1..editions)
+            .map(|edition| self.movements(edition))
+            .collect();
         let mut memory = Memory::new(&self.bands, self.triangle.cadence.days(), &movements);
         let mut rates = Vec::new();
         for edition in 0..editions {
@@ -111,7 +138,10 @@ impl Steps<'_> {
                 memory.record(self.weekday_of(edition, 0), &movements[edition - 1]);
             }
             if edition + EDITIONS_TRIED >= editions {
-                rates.push(Rates::learn(&memory, whole.map(|whole| &whole.rates[rates.len()])));
+                rates.push(Rates::learn(
+                    &memory,
+                    whole.map(|whole| &whole.rates[rates.len()]),
+                ));
             }
         }
         rates
@@ -121,13 +151,19 @@ impl Steps<'_> {
     fn beyond_the_oldest(&self, rates: &Rates) -> Progress {
         let last = self.bands.len() - 1;
         let arrival = sample::mean(&rates.arrival(last)[..self.weekdays()]);
-        let movement = (TAIL_LENGTH * self.triangle.oldest as f64 * (arrival - rates.withdrawal[last])).clamp(0.0, 0.2);
-        Progress { share: 1.0 - movement, movement }
+        let movement =
+            (TAIL_LENGTH * self.triangle.oldest as f64 * (arrival - rates.withdrawal[last]))
+                .clamp(0.0, 0.2);
+        Progress {
+            share: 1.0 - movement,
+            movement,
+        }
     }
 
     /// For a period of each weekday, the progress that it has before it at each age.
     fn outlook(&self, rates: &Rates) -> Vec<Vec<Progress>> {
-        let mut outlook = vec![vec![self.beyond_the_oldest(rates); self.triangle.oldest + 1]; self.weekdays()];
+        let mut outlook =
+            vec![vec![self.beyond_the_oldest(rates); self.triangle.oldest + 1]; self.weekdays()];
         for (position, band) in self.bands.iter().enumerate().rev() {
             let arrival = rates.arrival(position);
             let kept = 1.0 - rates.withdrawal[position];
@@ -136,7 +172,8 @@ impl Steps<'_> {
                     let earlier = 1.0 - arrival[(weekday + age) % self.weekdays()];
                     by_age[age - 1] = Progress {
                         share: (by_age[age].share * earlier / kept).clamp(1e-6, 1e3),
-                        movement: (1.0 - (1.0 - by_age[age].movement) * earlier * kept).min(1.0 - 1e-9),
+                        movement: (1.0 - (1.0 - by_age[age].movement) * earlier * kept)
+                            .min(1.0 - 1e-9),
                     };
                 }
             }
@@ -151,8 +188,20 @@ impl Steps<'_> {
         let miss = |(age, then): (usize, &f64)| {
             let by_age = &outlook[self.weekday_of(edition, age)];
             let (now, age_now) = self.triangle.latest(edition, age);
-            Miss::new(age, editions_ago, [*then, now], by_age[age].until(by_age[age_now]), by_age[age])
+            Miss::new(
+                age,
+                editions_ago,
+                [*then, now],
+                by_age[age].until(by_age[age_now]),
+                by_age[age],
+            )
         };
-        self.triangle.row(edition).iter().enumerate().take(OLDEST_JUDGED + 1).filter_map(miss).collect()
+        self.triangle
+            .row(edition)
+            .iter()
+            .enumerate()
+            .take(OLDEST_JUDGED + 1)
+            .filter_map(miss)
+            .collect()
     }
 }

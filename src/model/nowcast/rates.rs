@@ -55,7 +55,11 @@ impl Movement {
     }
 
     fn times(self, weight: f64) -> Self {
-        Self { arrived: weight * self.arrived, stayed: weight * self.stayed, withdrawn: weight * self.withdrawn }
+        Self {
+            arrived: weight * self.arrived,
+            stayed: weight * self.stayed,
+            withdrawn: weight * self.withdrawn,
+        }
     }
 
     fn plus(self, other: Self) -> Self {
@@ -71,7 +75,9 @@ impl Movement {
 type ByBand<T> = Vec<[T; 7]>;
 
 fn all_weekdays(movements: &[Movement; 7]) -> Movement {
-    movements.iter().fold(Movement::default(), |sum, movement| sum.plus(*movement))
+    movements
+        .iter()
+        .fold(Movement::default(), |sum, movement| sum.plus(*movement))
 }
 
 /// Past movements, the recent ones counting most.
@@ -90,11 +96,15 @@ impl<'a> Memory<'a> {
     /// An empty memory for `editions`, each with a movement for each of `bands`.
     pub fn new(bands: &'a [Range<usize>], period_days: usize, editions: &[Vec<Movement>]) -> Self {
         let most_cases = |band: usize| {
-            let all = editions.iter().fold(Movement::default(), |sum, edition| sum.plus(edition[band]));
+            let all = editions
+                .iter()
+                .fold(Movement::default(), |sum, edition| sum.plus(edition[band]));
             let rate = (all.arrived + all.withdrawn + 1.0) / (all.known() + all.withdrawn + 2.0);
             MOST_ARRIVALS / (rate * (1.0 - rate))
         };
-        let fading = |band: &Range<usize>| 0.5_f64.powf((SHORT_MEMORY + MEMORY_PER_DELAY * band.start as f64).recip());
+        let fading = |band: &Range<usize>| {
+            0.5_f64.powf((SHORT_MEMORY + MEMORY_PER_DELAY * band.start as f64).recip())
+        };
         Self {
             bands,
             period_days: period_days as f64,
@@ -112,7 +122,10 @@ impl<'a> Memory<'a> {
             let cases = movement.known() + movement.withdrawn;
             let counted = movement.times((1.0 + cases / self.most_cases[band]).recip());
             let short_fading = self.short_fading[band].min(long_fading);
-            for (sums, fading) in [(&mut self.long[band], long_fading), (&mut self.short[band], short_fading)] {
+            for (sums, fading) in [
+                (&mut self.long[band], long_fading),
+                (&mut self.short[band], short_fading),
+            ] {
                 *sums = sums.map(|sum| sum.times(fading));
                 sums[weekday] = sums[weekday].plus(counted);
             }
@@ -124,10 +137,16 @@ impl<'a> Memory<'a> {
         let decay = DECAY_PER_DAY.powf(self.period_days);
         let mut younger: Option<(f64, usize)> = None;
         let rate = |(band, sums): (&Range<usize>, &[Movement; 7])| {
-            let Movement { arrived, stayed, .. } = all_weekdays(sums);
+            let Movement {
+                arrived, stayed, ..
+            } = all_weekdays(sums);
             let leaned_on = younger.map_or(0.0, |(rate, width)| rate * decay.powi(width as i32));
             let most = MOST_SMOOTHING * band.len() as f64;
-            let weight = if younger.is_some() { (SMOOTHNESS / leaned_on).min(most) } else { 1e-9 };
+            let weight = if younger.is_some() {
+                (SMOOTHNESS / leaned_on).min(most)
+            } else {
+                1e-9
+            };
             let rate = (arrived + weight * leaned_on) / (arrived + stayed + weight);
             younger = Some((rate, band.len()));
             [rate.min(Rates::HIGHEST); 7]
@@ -185,7 +204,8 @@ impl Rates {
     pub fn learn(memory: &Memory, whole: Option<&Self>) -> Self {
         let mut habit = whole.map_or_else(|| memory.smooth_rates(), |whole| whole.habit.clone());
         if whole.is_some() {
-            let overall = Surprise::of(memory.long.iter().flatten().zip(habit.iter().flatten())).factor(HABIT_PRIOR);
+            let overall = Surprise::of(memory.long.iter().flatten().zip(habit.iter().flatten()))
+                .factor(HABIT_PRIOR);
             for (rates, sums) in habit.iter_mut().zip(&memory.long) {
                 rates.iter_mut().for_each(|rate| scale_odds(rate, overall));
                 let in_band = Surprise::of(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
@@ -193,7 +213,11 @@ impl Rates {
             }
         }
         for weekday in 0..7 {
-            let cells = memory.long.iter().zip(&habit).map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
+            let cells = memory
+                .long
+                .iter()
+                .zip(&habit)
+                .map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
             let on_weekday = Surprise::of(cells).factor(HABIT_PRIOR);
             for (rates, sums) in habit.iter_mut().zip(&memory.long) {
                 scale_odds(&mut rates[weekday], on_weekday);
@@ -208,19 +232,31 @@ impl Rates {
             common * Surprise::of(memory.short[band].iter().zip(&rates)).factor(RECENT_PRIOR)
         };
         let withdrawal = |band: usize| {
-            let Movement { stayed, withdrawn, .. } = all_weekdays(&memory.long[band]);
+            let Movement {
+                stayed, withdrawn, ..
+            } = all_weekdays(&memory.long[band]);
             let common = whole.map_or(0.0, |whole| whole.withdrawal[band]);
-            let weight = if common > 0.0 { HABIT_PRIOR / common } else { MOST_SMOOTHING };
+            let weight = if common > 0.0 {
+                HABIT_PRIOR / common
+            } else {
+                MOST_SMOOTHING
+            };
             ((withdrawn + weight * common) / (stayed + withdrawn + weight)).min(0.5)
         };
         let bands = 0..memory.bands.len();
-        Self { lately: bands.clone().map(lately).collect(), withdrawal: bands.map(withdrawal).collect(), habit }
+        Self {
+            lately: bands.clone().map(lately).collect(),
+            withdrawal: bands.map(withdrawal).collect(),
+            habit,
+        }
     }
 
     /// For each weekday of the report, the share of the cases known at a delay in `band` that arrive at that delay.
     pub fn arrival(&self, band: usize) -> [f64; 7] {
         let mut rates = self.habit[band];
-        rates.iter_mut().for_each(|rate| scale_odds(rate, self.lately[band]));
+        rates
+            .iter_mut()
+            .for_each(|rate| scale_odds(rate, self.lately[band]));
         rates
     }
 }

@@ -51,10 +51,16 @@ impl StatedDelay {
                 may_fall: false,
             }
         };
-        (0..=LONGEST_DELAY / days).map(share).take_while(|share| share.expected < 0.9995).collect()
+        (0..=LONGEST_DELAY / days)
+            .map(share)
+            .take_while(|share| share.expected < 0.9995)
+            .collect()
     }
 
     fn reported_within(self, days: f64) -> f64 {
-        gamma::cdf((self.mean / self.sd).powi(2), days * self.mean / (self.sd * self.sd))
+        gamma::cdf(
+            (self.mean / self.sd).powi(2),
+            days * self.mean / (self.sd * self.sd),
+        )
     }
 }

@@ -19,19 +19,33 @@ fn geometric(age: usize) -> f64 {
 #[track_caller]
 fn assert_shares(ladder: &Ladder, want: impl Fn(usize) -> f64, within: f64) {
     for (age, share) in ladder.shares().iter().enumerate() {
-        assert!((share.expected - want(age)).abs() < within, "age {age}: {share:?}, not {}", want(age));
+        assert!(
+            (share.expected - want(age)).abs() < within,
+            "age {age}: {share:?}, not {}",
+            want(age)
+        );
     }
 }
 
 #[test]
 fn a_steady_delay_is_learnt() {
-    assert_shares(&Ladder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None), geometric, 0.01);
+    assert_shares(
+        &Ladder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None),
+        geometric,
+        0.01,
+    );
 }
 
 #[test]
 fn editions_that_were_missed_do_not_slow_the_delay() {
-    let seen = (0..61).map(|edition| [0, 3, 4, 9, 14].contains(&(edition % 20))).collect();
-    assert_shares(&Ladder::learn(steady(seen, 30, |_, age| geometric(age)), None), geometric, 0.03);
+    let seen = (0..61)
+        .map(|edition| [0, 3, 4, 9, 14].contains(&(edition % 20)))
+        .collect();
+    assert_shares(
+        &Ladder::learn(steady(seen, 30, |_, age| geometric(age)), None),
+        geometric,
+        0.03,
+    );
 }
 
 #[test]
@@ -51,13 +65,23 @@ fn a_weekday_without_reports_is_learnt() {
 #[test]
 fn counts_that_are_revised_downward_have_a_share_above_one() {
     let share_in = |age: usize| [1.25, 1.1].get(age).copied().unwrap_or(1.0);
-    assert_shares(&Ladder::learn(steady(vec![true; 30], 10, |_, age| share_in(age)), None), share_in, 0.01);
+    assert_shares(
+        &Ladder::learn(steady(vec![true; 30], 10, |_, age| share_in(age)), None),
+        share_in,
+        0.01,
+    );
 }
 
 #[test]
 fn a_change_of_speed_is_followed_and_widens_the_errors() {
     let slower = |age: usize| 1.0 - 0.75_f64.powi(age as i32 + 1);
-    let share_in = |edition: usize, age: usize| if edition < 40 + age { geometric(age) } else { slower(age) };
+    let share_in = |edition: usize, age: usize| {
+        if edition < 40 + age {
+            geometric(age)
+        } else {
+            slower(age)
+        }
+    };
     let changed = Ladder::learn(steady(vec![true; 75], 30, share_in), None);
     let unchanged = Ladder::learn(steady(vec![true; 75], 30, |_, age| slower(age)), None);
     assert_shares(&changed, slower, 0.05);
@@ -68,7 +92,11 @@ fn a_change_of_speed_is_followed_and_widens_the_errors() {
 fn a_region_with_few_cases_takes_the_delay_of_the_whole() {
     let whole = Ladder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None);
     let one_case = |edition: usize, age: usize| if edition == 20 + age { 0.001 } else { 0.0 };
-    assert_shares(&Ladder::learn(steady(vec![true; 40], 30, one_case), Some(&whole)), geometric, 0.1);
+    assert_shares(
+        &Ladder::learn(steady(vec![true; 40], 30, one_case), Some(&whole)),
+        geometric,
+        0.1,
+    );
 }
 
 #[test]

@@ -38,12 +38,15 @@ impl Nowcast {
             if first >= end {
                 continue;
             }
-            let in_file = series.total(course.start + seen.days.start..course.start + seen.days.end);
+            let in_file =
+                series.total(course.start + seen.days.start..course.start + seen.days.end);
             let is_open = match seen.remark {
                 // The models look past these, but the file will keep them as they are.
                 Some(Remark::Spike | Remark::Lost) => false,
                 Some(Remark::Low) => true,
-                _ if seen.share.common_error > 0.0 || matches!(seen.count, Count::AtLeast(_)) => true,
+                _ if seen.share.common_error > 0.0 || matches!(seen.count, Count::AtLeast(_)) => {
+                    true
+                }
                 // Cases without a date of their own are in its count, and not in the file's.
                 _ => seen.count.least().is_some_and(|count| count > in_file),
             };
@@ -51,15 +54,24 @@ impl Nowcast {
                 let within = first - course.start..end - course.start;
                 // The days of a joined report keep their own counts, and share what is added to it.
                 let in_the_end = course.total(seen.days.clone()).cases;
-                mean += (in_the_end - in_file) * course.total(within.clone()).cases / in_the_end.max(1e-9);
+                mean += (in_the_end - in_file) * course.total(within.clone()).cases
+                    / in_the_end.max(1e-9);
                 may_fall |= seen.share.may_fall;
                 open_days = Some(open_days.map_or(within.start, |open| open.start)..within.end);
             }
         }
         let sd = open_days.map_or(0.0, |open| course.total(open).variance.sqrt());
-        let least =
-            if may_fall || mean < reported { (mean - ROOM_TO_FALL * sd).clamp(0.0, reported) } else { reported };
-        Self { reported, mean: mean.max(least), sd, least }
+        let least = if may_fall || mean < reported {
+            (mean - ROOM_TO_FALL * sd).clamp(0.0, reported)
+        } else {
+            reported
+        };
+        Self {
+            reported,
+            mean: mean.max(least),
+            sd,
+            least,
+        }
     }
 
     /// The final count at `level`.

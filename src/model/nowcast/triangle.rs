@@ -19,7 +19,12 @@ pub struct Triangle {
 impl Triangle {
     /// A triangle without cases.
     pub fn empty(cadence: Cadence, seen: Vec<bool>, oldest: usize) -> Self {
-        Self { cadence, counts: vec![0.0; seen.len() * (oldest + 1)], seen, oldest }
+        Self {
+            cadence,
+            counts: vec![0.0; seen.len() * (oldest + 1)],
+            seen,
+            oldest,
+        }
     }
 
     /// How many editions it has.
@@ -50,24 +55,38 @@ impl Triangle {
         while !self.seen[later] && later > edition {
             later -= 1;
         }
-        (self.row(later)[age + later - edition], age + later - edition)
+        (
+            self.row(later)[age + later - edition],
+            age + later - edition,
+        )
     }
 
     /// The share of a final count that is in at each age, by a plain chain ladder.
     fn plain_shares(&self) -> Vec<f64> {
         let mut shares = vec![1.0; self.oldest + 1];
         for age in (1..=self.oldest).rev() {
-            let before: f64 = (1..self.editions()).map(|edition| self.row(edition - 1)[age - 1]).sum();
-            let after: f64 = (1..self.editions()).map(|edition| self.row(edition)[age]).sum();
+            let before: f64 = (1..self.editions())
+                .map(|edition| self.row(edition - 1)[age - 1])
+                .sum();
+            let after: f64 = (1..self.editions())
+                .map(|edition| self.row(edition)[age])
+                .sum();
             // Filling in needs a curve that never falls.
-            shares[age - 1] = shares[age] * if after > 0.0 { (before / after).min(1.0) } else { 1.0 };
+            shares[age - 1] = shares[age]
+                * if after > 0.0 {
+                    (before / after).min(1.0)
+                } else {
+                    1.0
+                };
         }
         shares
     }
 
     /// The delay curve under which the editions that were missed are best filled in.
     pub(super) fn shares_for_filling(&self) -> Vec<f64> {
-        let mut shares: Vec<f64> = (0..=self.oldest).map(|age| 1.0 - (age as f64 + 2.0).recip()).collect();
+        let mut shares: Vec<f64> = (0..=self.oldest)
+            .map(|age| 1.0 - (age as f64 + 2.0).recip())
+            .collect();
         if self.seen.contains(&false) {
             let mut filled = self.clone();
             for _ in 0..FILLING_ROUNDS {
@@ -80,24 +99,41 @@ impl Triangle {
 
     /// Fills in the editions that were missed: what came between two seen ones came as `shares`, by age, say.
     pub(super) fn fill_missed(&mut self, shares: &[f64]) {
-        let seen: Vec<usize> = (0..self.editions()).filter(|edition| self.seen[*edition]).collect();
+        let seen: Vec<usize> = (0..self.editions())
+            .filter(|edition| self.seen[*edition])
+            .collect();
         for pair in seen.windows(2) {
             for edition in pair[0] + 1..pair[1] {
                 for age in 0..=self.oldest {
-                    self.row_mut(edition)[age] = self.between(pair[0], pair[1], edition, age, shares);
+                    self.row_mut(edition)[age] =
+                        self.between(pair[0], pair[1], edition, age, shares);
                 }
             }
         }
     }
 
-    fn between(&self, earlier: usize, later: usize, edition: usize, age: usize, shares: &[f64]) -> f64 {
+    fn between(
+        &self,
+        earlier: usize,
+        later: usize,
+        edition: usize,
+        age: usize,
+        shares: &[f64],
+    ) -> f64 {
         let age_before = age.checked_sub(edition - earlier);
         let age_after = age + later - edition;
-        let (count_before, share_before) = age_before.map_or((0.0, 0.0), |age| (self.row(earlier)[age], shares[age]));
-        let Some(count_after) = self.row(later).get(age_after) else { return count_before };
+        let (count_before, share_before) =
+            age_before.map_or((0.0, 0.0), |age| (self.row(earlier)[age], shares[age]));
+        let Some(count_after) = self.row(later).get(age_after) else {
+            return count_before;
+        };
         let gain = shares[age_after] - share_before;
         let evenly = (edition - earlier) as f64 / (later - earlier) as f64;
-        let progress = if gain > 1e-9 { (shares[age] - share_before) / gain } else { evenly };
+        let progress = if gain > 1e-9 {
+            (shares[age] - share_before) / gain
+        } else {
+            evenly
+        };
         count_before + progress * (count_after - count_before)
     }
 }

@@ -32,7 +32,13 @@ pub enum Resource {
 
 impl Resource {
     /// Every resource; a resource's position here is its value as an index.
-    pub const ALL: [Self; 5] = [Self::Beds, Self::Icu, Self::Ventilators, Self::Isolation, Self::Tracers];
+    pub const ALL: [Self; 5] = [
+        Self::Beds,
+        Self::Icu,
+        Self::Ventilators,
+        Self::Isolation,
+        Self::Tracers,
+    ];
 
     /// The name in flags, config and output.
     pub fn name(self) -> &'static str {
@@ -41,18 +47,33 @@ impl Resource {
 
     /// The name for people.
     pub fn label(self) -> &'static str {
-        ["Hospital beds", "ICU beds", "Ventilators", "Isolation places", "Contact tracers"][self as usize]
+        [
+            "Hospital beds",
+            "ICU beds",
+            "Ventilators",
+            "Isolation places",
+            "Contact tracers",
+        ][self as usize]
     }
 
     /// The name within a sentence.
     pub fn plural(self) -> String {
-        if self == Self::Icu { self.label().into() } else { self.label().to_lowercase() }
+        if self == Self::Icu {
+            self.label().into()
+        } else {
+            self.label().to_lowercase()
+        }
     }
 
     /// Round figures that show how the calculation works. They are no measurement of any disease.
     pub fn illustrative_usage(self) -> Usage {
-        let (share, delay, stay) =
-            [(0.1, 2, 8), (0.025, 4, 10), (0.0125, 5, 10), (0.3, 0, 10), (0.25, 0, 2)][self as usize];
+        let (share, delay, stay) = [
+            (0.1, 2, 8),
+            (0.025, 4, 10),
+            (0.0125, 5, 10),
+            (0.3, 0, 10),
+            (0.25, 0, 2),
+        ][self as usize];
         Usage { share, delay, stay }
     }
 }
@@ -120,7 +141,11 @@ pub struct Demand {
 
 /// `share` with its odds multiplied by `factor`. Tracers are no share of anything, and are multiplied themselves.
 fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
-    if resource == Resource::Tracers { share * factor } else { share * factor / (1.0 + share * (factor - 1.0)) }
+    if resource == Resource::Tracers {
+        share * factor
+    } else {
+        share * factor / (1.0 + share * (factor - 1.0))
+    }
 }
 
 /// Draws who among the cases of `course` and of `paths` needs `resource`, and counts them in and out. Gives the
@@ -133,34 +158,55 @@ fn count_in_and_out(
     error: f64,
     rng: &mut Stream,
 ) -> (Paths, f64) {
-    let past_days = || (1..=usage.delay + usage.stay).rev().map(|back| course.len().checked_sub(back));
-    let observed: Vec<f64> = past_days().map(|day| day.map_or(0.0, |day| course.cases[day])).collect();
-    let errors: Vec<f64> = past_days().map(|day| day.map_or(0.0, |day| course.error_on(day))).collect();
+    let past_days = || {
+        (1..=usage.delay + usage.stay)
+            .rev()
+            .map(|back| course.len().checked_sub(back))
+    };
+    let observed: Vec<f64> = past_days()
+        .map(|day| day.map_or(0.0, |day| course.cases[day]))
+        .collect();
+    let errors: Vec<f64> = past_days()
+        .map(|day| day.map_or(0.0, |day| course.error_on(day)))
+        .collect();
     let mut admitted = Vec::new();
     let in_use = paths.derive(|cases, in_use| {
         let share = varied(usage.share, (error * random::normal(rng)).exp(), resource);
         // Days whose counts are not final are all higher on one path, and all lower on another.
         let surprise = random::normal(rng);
-        let past = observed.iter().zip(&errors).map(|(count, error)| (count + surprise * error).max(0.0));
+        let past = observed
+            .iter()
+            .zip(&errors)
+            .map(|(count, error)| (count + surprise * error).max(0.0));
         let admit = |count: f64| match resource {
             // Tracers are shared among all cases; a bed goes to some and not to others.
             Resource::Tracers => count * share,
             _ => random::binomial(rng, count.ceil(), share * count / count.ceil().max(1.0)),
         };
         admitted.clear();
-        admitted.extend(past.chain(paths.unaffected_by_holidays(cases)).take(usage.stay + cases.len()).map(admit));
+        admitted.extend(
+            past.chain(paths.unaffected_by_holidays(cases))
+                .take(usage.stay + cases.len())
+                .map(admit),
+        );
         for (used, stay) in in_use.iter_mut().zip(admitted[1..].windows(usage.stay)) {
             *used = stay.iter().sum();
         }
     });
-    (in_use, usage.share * observed[..usage.stay].iter().sum::<f64>())
+    (
+        in_use,
+        usage.share * observed[..usage.stay].iter().sum::<f64>(),
+    )
 }
 
 impl Demand {
     /// Of `demands`, the first of those most likely to run out.
     pub fn tightest(demands: &[Self]) -> Option<&Self> {
         let risk = |demand: &Self| demand.shortfall.map_or(-1.0, |shortfall| shortfall.chance);
-        demands.iter().rev().max_by(|a, b| risk(a).total_cmp(&risk(b)))
+        demands
+            .iter()
+            .rev()
+            .max_by(|a, b| risk(a).total_cmp(&risk(b)))
     }
 
     /// Whether it rests on the built-in example.
@@ -179,12 +225,19 @@ impl Demand {
     ) -> Self {
         let rng = &mut random::stream(seed, resource.name());
         let (in_use, now) = match basis {
-            Basis::Illustrative(usage) => count_in_and_out(course, paths, resource, usage, ILLUSTRATIVE_ERROR, rng),
-            Basis::Stated(usage) => count_in_and_out(course, paths, resource, usage, STATED_ERROR, rng),
+            Basis::Illustrative(usage) => {
+                count_in_and_out(course, paths, resource, usage, ILLUSTRATIVE_ERROR, rng)
+            }
+            Basis::Stated(usage) => {
+                count_in_and_out(course, paths, resource, usage, STATED_ERROR, rng)
+            }
             Basis::Fitted(link) => (link.follow(paths, rng), link.patients),
         };
         let daily = in_use.by_day();
-        let peak_day = (0..daily.len()).rev().max_by(|a, b| daily[*a].median.total_cmp(&daily[*b].median)).unwrap_or(0);
+        let peak_day = (0..daily.len())
+            .rev()
+            .max_by(|a, b| daily[*a].median.total_cmp(&daily[*b].median))
+            .unwrap_or(0);
         Self {
             resource,
             basis,
@@ -202,8 +255,10 @@ impl Demand {
 }
 
 fn shortfall(in_use: &Paths, capacity: f64, is_over: bool) -> Shortfall {
-    let mut first_days: Vec<usize> =
-        in_use.iter().filter_map(|path| path.iter().position(|used| is_over || *used > capacity)).collect();
+    let mut first_days: Vec<usize> = in_use
+        .iter()
+        .filter_map(|path| path.iter().position(|used| is_over || *used > capacity))
+        .collect();
     first_days.sort_unstable();
     let chance = first_days.len() as f64 / in_use.iter().len() as f64;
     Shortfall {
@@ -222,21 +277,67 @@ mod tests {
 
     fn demand(before: f64, after: f64, usage: Usage, capacity: f64) -> Demand {
         let series = series(&[before; 31]);
-        let paths = Paths::generate(series.end(), Simulation::default(), |_, path| path.fill(after));
-        Demand::simulate(&Course::recent(&series), &paths, Resource::Beds, Basis::Stated(usage), Some(capacity), 1)
+        let paths = Paths::generate(series.end(), Simulation::default(), |_, path| {
+            path.fill(after)
+        });
+        Demand::simulate(
+            &Course::recent(&series),
+            &paths,
+            Resource::Beds,
+            Basis::Stated(usage),
+            Some(capacity),
+            1,
+        )
     }
 
     #[test]
     fn steady_demand_follows_littles_law() {
-        let demand = demand(200.0, 200.0, Usage { share: 0.1, delay: 3, stay: 8 }, 1000.0);
-        assert!((demand.now - 160.0).abs() < 1e-9 && demand.daily.iter().all(|day| (day.median - 160.0).abs() < 4.0));
-        assert_eq!(demand.shortfall, Some(Shortfall { capacity: 1000.0, is_over: false, chance: 0.0, date: None }));
+        let demand = demand(
+            200.0,
+            200.0,
+            Usage {
+                share: 0.1,
+                delay: 3,
+                stay: 8,
+            },
+            1000.0,
+        );
+        assert!(
+            (demand.now - 160.0).abs() < 1e-9
+                && demand
+                    .daily
+                    .iter()
+                    .all(|day| (day.median - 160.0).abs() < 4.0)
+        );
+        assert_eq!(
+            demand.shortfall,
+            Some(Shortfall {
+                capacity: 1000.0,
+                is_over: false,
+                chance: 0.0,
+                date: None
+            })
+        );
     }
 
     #[test]
     fn a_surge_fills_beds_after_the_delay() {
         // Ten admissions a day from 3 February: 10, 20, 30, and 40 on the 6th.
-        let shortfall = demand(0.0, 10.0, Usage { share: 1.0, delay: 2, stay: 8 }, 35.0).shortfall.unwrap();
-        assert_eq!((shortfall.chance, shortfall.date), (1.0, Some(date("2024-02-06"))));
+        let shortfall = demand(
+            0.0,
+            10.0,
+            Usage {
+                share: 1.0,
+                delay: 2,
+                stay: 8,
+            },
+            35.0,
+        )
+        .shortfall
+        .unwrap();
+        assert_eq!(
+            (shortfall.chance, shortfall.date),
+            (1.0, Some(date("2024-02-06")))
+        );
     }
 }

@@ -77,38 +77,65 @@ struct Week {
 impl Link {
     /// The link of `course` to `in_use`, the patients on each of its days or NaN. `None` without a recent count.
     pub fn fit(course: &Course, in_use: &[f64]) -> Option<Self> {
-        let last =
-            in_use.iter().rposition(|count| !count.is_nan()).filter(|last| last + OLDEST_START >= in_use.len())?;
+        let last = in_use
+            .iter()
+            .rposition(|count| !count.is_nan())
+            .filter(|last| last + OLDEST_START >= in_use.len())?;
         let fits = STAYS.map(|(stay, prior)| Self::with_stay(course, in_use, last, stay, prior));
-        fits.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(link, _)| link)
+        fits.into_iter()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(link, _)| link)
     }
 
     /// The link for one `stay`, with the logarithm of its evidence.
-    fn with_stay(course: &Course, in_use: &[f64], last: usize, stay: f64, prior: f64) -> (Self, f64) {
+    fn with_stay(
+        course: &Course,
+        in_use: &[f64],
+        last: usize,
+        stay: f64,
+        prior: f64,
+    ) -> (Self, f64) {
         let mut pressure = Vec::with_capacity(course.len());
         for cases in &course.level {
-            pressure.push(next_pressure(pressure.last().copied().unwrap_or(cases * stay), *cases, stay));
+            pressure.push(next_pressure(
+                pressure.last().copied().unwrap_or(cases * stay),
+                *cases,
+                stay,
+            ));
         }
         let week = |day: usize| Week {
             patients: change(in_use[day - 7], in_use[day]),
             pressure: change(pressure[day - 7], pressure[day]),
             by_chance: by_chance(in_use[day]),
-            weight: in_use[day] / (in_use[day] + HALF_TELLING) * (-((last - day) as f64) / HALF_LIFE).exp2(),
+            weight: in_use[day] / (in_use[day] + HALF_TELLING)
+                * (-((last - day) as f64) / HALF_LIFE).exp2(),
         };
-        let mut weeks: Vec<Week> = (7..=last).map(week).filter(|week| !week.patients.is_nan()).collect();
+        let mut weeks: Vec<Week> = (7..=last)
+            .map(week)
+            .filter(|week| !week.patients.is_nan())
+            .collect();
         // Daily counts give seven overlapping weeks for each one.
         let overlap = (7.0 * weeks.len() as f64 / in_use.len() as f64).max(1.0);
         for week in &mut weeks {
             week.weight /= overlap;
         }
-        let sum = |value: &dyn Fn(&Week) -> f64| weeks.iter().map(|week| week.weight * value(week)).sum::<f64>();
-        let together = USUAL_POWER * USUAL_POWER_WEIGHT + sum(&|week| week.patients * week.pressure);
-        let power = (together / (USUAL_POWER_WEIGHT + sum(&|week| week.pressure.powi(2)))).clamp(0.0, 1.5);
+        let sum = |value: &dyn Fn(&Week) -> f64| {
+            weeks
+                .iter()
+                .map(|week| week.weight * value(week))
+                .sum::<f64>()
+        };
+        let together =
+            USUAL_POWER * USUAL_POWER_WEIGHT + sum(&|week| week.patients * week.pressure);
+        let power =
+            (together / (USUAL_POWER_WEIGHT + sum(&|week| week.pressure.powi(2)))).clamp(0.0, 1.5);
         let miss = |week: &Week| week.patients - power * week.pressure;
         let evidence = USUAL_ERROR_WEEKS + sum(&|_| 1.0);
         let squares = USUAL_ERROR_WEEKS * USUAL_ERROR.powi(2) + sum(&|week| miss(week).powi(2));
         let variance = (squares - sum(&|week| week.by_chance)).max(0.25 * squares) / evidence;
-        let drift = weeks.last().map_or(0.0, |week| miss(week) * variance / (variance + week.by_chance));
+        let drift = weeks.last().map_or(0.0, |week| {
+            miss(week) * variance / (variance + week.by_chance)
+        });
         let link = Self {
             stay,
             power,
@@ -126,14 +153,22 @@ impl Link {
         paths.derive(|cases, in_use| {
             let surprise = random::normal(rng);
             let mut pressure = self.pressure[1];
-            for (day, (patients, cases)) in in_use.iter_mut().zip(paths.unaffected_by_holidays(cases)).enumerate() {
+            for (day, (patients, cases)) in in_use
+                .iter_mut()
+                .zip(paths.unaffected_by_holidays(cases))
+                .enumerate()
+            {
                 pressure = next_pressure(pressure, cases, self.stay);
                 let weeks = (self.age + day + 1) as f64 / 7.0;
-                let drift = self.drift * DRIFT_KEPT * (1.0 - DRIFT_KEPT.powf(weeks)) / (1.0 - DRIFT_KEPT);
-                let expected =
-                    (self.patients + OFFSET) * (self.power * change(self.pressure[0], pressure) + drift).exp();
-                let variance = self.variance * weeks.powf(ERROR_GROWTH) + by_chance(expected) * weeks.min(2.0);
-                *patients = (expected * (surprise * variance.sqrt()).exp() - OFFSET).round().max(0.0);
+                let drift =
+                    self.drift * DRIFT_KEPT * (1.0 - DRIFT_KEPT.powf(weeks)) / (1.0 - DRIFT_KEPT);
+                let expected = (self.patients + OFFSET)
+                    * (self.power * change(self.pressure[0], pressure) + drift).exp();
+                let variance =
+                    self.variance * weeks.powf(ERROR_GROWTH) + by_chance(expected) * weeks.min(2.0);
+                *patients = (expected * (surprise * variance.sqrt()).exp() - OFFSET)
+                    .round()
+                    .max(0.0);
             }
         })
     }
@@ -153,10 +188,15 @@ mod tests {
         let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
         let link = Link::fit(&Course::recent(&series), &in_use).unwrap();
         let paths = Paths::generate(series.end(), Simulation::default(), |_, path| {
-            path.iter_mut().zip(84..).for_each(|(count, day)| *count = cases(day));
+            path.iter_mut()
+                .zip(84..)
+                .for_each(|(count, day)| *count = cases(day));
         });
         let in_a_fortnight = link.follow(&paths, &mut random::stream(1, "")).by_day()[13];
-        assert!((in_a_fortnight.median / in_use[83] - 2.0).abs() < 0.1, "{in_a_fortnight:?}");
+        assert!(
+            (in_a_fortnight.median / in_use[83] - 2.0).abs() < 0.1,
+            "{in_a_fortnight:?}"
+        );
         assert!(Link::fit(&Course::recent(&series), &[f64::NAN; 84]).is_none());
     }
 }

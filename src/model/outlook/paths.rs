@@ -21,7 +21,11 @@ pub struct Simulation {
 
 impl Default for Simulation {
     fn default() -> Self {
-        Self { days: 30, paths: 1000, seed: DEFAULT_SEED }
+        Self {
+            days: 30,
+            paths: 1000,
+            seed: DEFAULT_SEED,
+        }
     }
 }
 
@@ -38,7 +42,10 @@ impl Simulation {
             format!("--sims must be from 1 to the limit of {MAX_PATHS}, not {paths}")
         })?;
         require(days * paths <= MAX_PATH_DAYS, || {
-            format!("--days times --sims is {}, above the limit of {MAX_PATH_DAYS}: lower one of them", days * paths)
+            format!(
+                "--days times --sims is {}, above the limit of {MAX_PATH_DAYS}: lower one of them",
+                days * paths
+            )
         })?;
         Ok(Self { days, paths, seed })
     }
@@ -62,20 +69,40 @@ impl Paths {
         mut fill: impl FnMut(usize, &mut [f64]),
     ) -> Self {
         let mut values = vec![0.0; size.days * size.paths];
-        values.chunks_mut(size.days).enumerate().for_each(|(number, path)| fill(number, path));
-        Self { first: shift(last_observed, 1), days: size.days, values, reporting: vec![1.0; size.days] }
+        values
+            .chunks_mut(size.days)
+            .enumerate()
+            .for_each(|(number, path)| fill(number, path));
+        Self {
+            first: shift(last_observed, 1),
+            days: size.days,
+            values,
+            reporting: vec![1.0; size.days],
+        }
     }
 
     /// New paths over the same days, each written by `fill` from its counterpart here.
     pub(super) fn derive(&self, mut fill: impl FnMut(&[f64], &mut [f64])) -> Self {
         let mut values = vec![0.0; self.values.len()];
-        self.iter().zip(values.chunks_mut(self.days)).for_each(|(from, to)| fill(from, to));
-        Self { values, reporting: self.reporting.clone(), ..*self }
+        self.iter()
+            .zip(values.chunks_mut(self.days))
+            .for_each(|(from, to)| fill(from, to));
+        Self {
+            values,
+            reporting: self.reporting.clone(),
+            ..*self
+        }
     }
 
     /// The `cases` of one of its paths as they would be reported without holidays, on which people fall ill too.
-    pub(super) fn unaffected_by_holidays<'a>(&'a self, cases: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        cases.iter().zip(&self.reporting).map(|(count, reported)| count / reported.max(0.1))
+    pub(super) fn unaffected_by_holidays<'a>(
+        &'a self,
+        cases: &'a [f64],
+    ) -> impl Iterator<Item = f64> + 'a {
+        cases
+            .iter()
+            .zip(&self.reporting)
+            .map(|(count, reported)| count / reported.max(0.1))
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
@@ -88,13 +115,19 @@ impl Paths {
 
     /// How each day's value is spread.
     pub(super) fn by_day(&self) -> Vec<Spread> {
-        (0..self.days).map(|day| Sorted::new(self.iter().map(|path| path[day])).spread()).collect()
+        (0..self.days)
+            .map(|day| Sorted::new(self.iter().map(|path| path[day])).spread())
+            .collect()
     }
 
     /// The totals of each whole week from the day `first`.
     pub fn by_week(&self, first: usize) -> Vec<Sorted> {
-        let total = |start: usize| Sorted::new(self.iter().map(|path| path[start..start + 7].iter().sum()));
-        (first..self.days.saturating_sub(6)).step_by(7).map(total).collect()
+        let total =
+            |start: usize| Sorted::new(self.iter().map(|path| path[start..start + 7].iter().sum()));
+        (first..self.days.saturating_sub(6))
+            .step_by(7)
+            .map(total)
+            .collect()
     }
 
     /// The daily and cumulative summaries.
@@ -106,7 +139,11 @@ impl Paths {
                 *total = sum;
             }
         });
-        Fan { first: self.first, daily: self.by_day(), cumulative: cumulative.by_day() }
+        Fan {
+            first: self.first,
+            daily: self.by_day(),
+            cumulative: cumulative.by_day(),
+        }
     }
 }
 

@@ -51,10 +51,14 @@ impl RSource {
             Self::Given(r) => return Some((r, 0.0, Doubts::empty())),
             Self::Overall(period) => {
                 let found = overall(series, interval, period)?;
-                return found.r.map(|r| (r.value, (r.upper - r.lower) / (2.0 * Z_95), found.doubts));
+                return found
+                    .r
+                    .map(|r| (r.value, (r.upper - r.lower) / (2.0 * Z_95), found.doubts));
             }
             // A series shorter than the window still has an R over all the days it has.
-            Self::Cori(days) => Method::CORI.estimate(series, interval, days.min(series.len() - 1)).pop(),
+            Self::Cori(days) => Method::CORI
+                .estimate(series, interval, days.min(series.len() - 1))
+                .pop(),
             Self::Adaptive => Present::of(series, interval).estimates.pop(),
         };
         latest.map(|estimate| (estimate.mean, estimate.sd, estimate.doubts))
@@ -74,7 +78,11 @@ pub struct Assumptions {
 
 impl Default for Assumptions {
     fn default() -> Self {
-        Self { source: RSource::DEFAULT, dispersion: None, cap: None }
+        Self {
+            source: RSource::DEFAULT,
+            dispersion: None,
+            cap: None,
+        }
     }
 }
 
@@ -113,13 +121,29 @@ impl<'a> Projection<'a> {
         for interval in interval.draws() {
             let (mean, sd, doubt) = assumed.source.read(series, interval)?;
             let recent = &series.cases()[series.len().saturating_sub(interval.weights().len())..];
-            let carried = interval.infectiousness(recent, recent.len() + size.days).split_off(recent.len());
-            starts.push(Start { interval, r: (mean, sd), carried });
+            let carried = interval
+                .infectiousness(recent, recent.len() + size.days)
+                .split_off(recent.len());
+            starts.push(Start {
+                interval,
+                r: (mean, sd),
+                carried,
+            });
             doubts |= doubt;
         }
         let r = starts.iter().map(|start| start.r.0).sum::<f64>() / starts.len() as f64;
-        let cap = assumed.cap.unwrap_or_else(|| (100.0 * sample::peak(series.cases())).max(1e6));
-        Some(Self { series, starts, size, dispersion: assumed.dispersion, r, doubts, cap })
+        let cap = assumed
+            .cap
+            .unwrap_or_else(|| (100.0 * sample::peak(series.cases())).max(1e6));
+        Some(Self {
+            series,
+            starts,
+            size,
+            dispersion: assumed.dispersion,
+            r,
+            doubts,
+            cap,
+        })
     }
 
     /// Simulates the paths under `scenario`, and says whether any met the cap.
@@ -136,12 +160,15 @@ impl<'a> Projection<'a> {
             path.copy_from_slice(&start.carried);
             let mut left = at_first;
             for day in 0..path.len() {
-                let still_open = left.zip(at_first).map_or(1.0, |(left, at_first)| left / at_first.max(1.0));
+                let still_open = left
+                    .zip(at_first)
+                    .map_or(1.0, |(left, at_first)| left / at_first.max(1.0));
                 let expected = scenario.r_on(day, r) * still_open * path[day];
                 capped |= expected > self.cap;
                 let expected = expected.min(self.cap);
-                let mean =
-                    self.dispersion.map_or(expected, |size| random::gamma(&mut rng, expected, expected / size.sqrt()));
+                let mean = self.dispersion.map_or(expected, |size| {
+                    random::gamma(&mut rng, expected, expected / size.sqrt())
+                });
                 let count = random::poisson(&mut rng, mean).min(left.unwrap_or(f64::INFINITY));
                 left = left.map(|left| left - count);
                 path[day] = count;
@@ -169,11 +196,16 @@ mod tests {
 
     fn project(cases: &[f64], assumed: Assumptions, scenario: Scenario) -> Outcome {
         let size = Simulation::new(20, 3000, 1).unwrap();
-        Projection::new(&series(cases), &covid(), assumed, size).unwrap().run(scenario)
+        Projection::new(&series(cases), &covid(), assumed, size)
+            .unwrap()
+            .run(scenario)
     }
 
     fn given(r: f64) -> Assumptions {
-        Assumptions { source: RSource::Given(r), ..Assumptions::default() }
+        Assumptions {
+            source: RSource::Given(r),
+            ..Assumptions::default()
+        }
     }
 
     proptest! {
@@ -196,14 +228,30 @@ mod tests {
 
     #[test]
     fn negative_binomial_counts_have_the_stated_variance() {
-        let outcome = project(&[400.0; 70], Assumptions { dispersion: Some(10.0), ..given(1.0) }, Scenario::AS_NOW);
+        let outcome = project(
+            &[400.0; 70],
+            Assumptions {
+                dispersion: Some(10.0),
+                ..given(1.0)
+            },
+            Scenario::AS_NOW,
+        );
         let first_days: Vec<f64> = outcome.paths.iter().map(|path| path[0]).collect();
-        assert!((sample::sd(&first_days) / f64::sqrt(400.0 + 400.0 * 400.0 / 10.0) - 1.0).abs() < 0.05);
+        assert!(
+            (sample::sd(&first_days) / f64::sqrt(400.0 + 400.0 * 400.0 / 10.0) - 1.0).abs() < 0.05
+        );
     }
 
     #[test]
     fn runaway_growth_stops_at_the_cap() {
-        let outcome = project(&[400.0; 30], Assumptions { cap: Some(1e4), ..given(50.0) }, Scenario::AS_NOW);
+        let outcome = project(
+            &[400.0; 30],
+            Assumptions {
+                cap: Some(1e4),
+                ..given(50.0)
+            },
+            Scenario::AS_NOW,
+        );
         assert!(outcome.capped && outcome.fan.daily[19].upper < 1.05e4);
     }
 }

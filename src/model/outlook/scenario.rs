@@ -15,21 +15,38 @@ pub struct Scenario {
 
 impl Scenario {
     /// No cut.
-    pub const AS_NOW: Self = Self { percent: 0.0, excess_only: false, start_day: 1 };
+    pub const AS_NOW: Self = Self {
+        percent: 0.0,
+        excess_only: false,
+        start_day: 1,
+    };
 
     /// What `r` becomes once the cut holds.
     pub fn cut(self, r: f64) -> f64 {
-        r - self.percent / 100.0 * if self.excess_only { (r - 1.0).max(0.0) } else { r }
+        r - self.percent / 100.0
+            * if self.excess_only {
+                (r - 1.0).max(0.0)
+            } else {
+                r
+            }
     }
 
     /// What `r` is on `day`, where 0 is the day after the data.
     pub(super) fn r_on(self, day: usize, r: f64) -> f64 {
-        if day + 1 >= self.start_day { self.cut(r) } else { r }
+        if day + 1 >= self.start_day {
+            self.cut(r)
+        } else {
+            r
+        }
     }
 
     /// "no new measures" or "R cut by 25%".
     pub fn label(self) -> String {
-        if self.percent == 0.0 { "no new measures".into() } else { format!("R cut by {}%", self.percent) }
+        if self.percent == 0.0 {
+            "no new measures".into()
+        } else {
+            format!("R cut by {}%", self.percent)
+        }
     }
 }
 
@@ -48,7 +65,12 @@ pub struct Outcome {
 
 impl Outcome {
     pub(super) fn new(scenario: Scenario, paths: Paths, capped: bool) -> Self {
-        Self { scenario, fan: paths.fan(), paths, capped }
+        Self {
+            scenario,
+            fan: paths.fan(),
+            paths,
+            capped,
+        }
     }
 }
 
@@ -72,8 +94,15 @@ mod tests {
 
     #[test]
     fn only_the_part_above_one_is_cut_when_asked() {
-        let half = Scenario { percent: 50.0, excess_only: true, start_day: 3 };
+        let half = Scenario {
+            percent: 50.0,
+            excess_only: true,
+            start_day: 3,
+        };
         assert!((half.cut(1.17) - 1.085).abs() < 1e-12);
-        assert_eq!((half.cut(0.8), half.r_on(1, 2.0), half.r_on(2, 2.0)), (0.8, 2.0, 1.5));
+        assert_eq!(
+            (half.cut(0.8), half.r_on(1, 2.0), half.r_on(2, 2.0)),
+            (0.8, 2.0, 1.5)
+        );
     }
 }

@@ -5,8 +5,8 @@ use crate::stats::sample::Sorted;
 
 /// The quantile levels of the European and US forecast hubs.
 pub const LEVELS: [f64; 23] = [
-    0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9,
-    0.95, 0.975, 0.99,
+    0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75,
+    0.8, 0.85, 0.9, 0.95, 0.975, 0.99,
 ];
 
 /// The loss of a quantile at `level` that falls `miss` short of the outcome.
@@ -30,10 +30,15 @@ pub struct Tally {
 impl Tally {
     /// The scores of one `forecast`.
     pub fn of(forecast: &Sorted, observed: f64) -> Self {
-        let inside =
-            |tail: f64| usize::from((forecast.quantile(tail)..=forecast.quantile(1.0 - tail)).contains(&observed));
-        let loss: f64 =
-            LEVELS.iter().map(|level| pinball(*level, observed.ln_1p() - forecast.quantile(*level).ln_1p())).sum();
+        let inside = |tail: f64| {
+            usize::from(
+                (forecast.quantile(tail)..=forecast.quantile(1.0 - tail)).contains(&observed),
+            )
+        };
+        let loss: f64 = LEVELS
+            .iter()
+            .map(|level| pinball(*level, observed.ln_1p() - forecast.quantile(*level).ln_1p()))
+            .sum();
         Self {
             count: 1,
             inside_95: inside(0.025),
@@ -83,7 +88,11 @@ impl std::ops::AddAssign for Tally {
 /// The no-change forecast for the week `horizon` weeks ahead: last week's total, give or take
 /// the changes seen over that span in the last twelve weeks, in either direction.
 pub fn no_change(series: &Series, horizon: usize) -> Sorted {
-    let week = |back: usize| series.week_ending(shift(series.end(), -(back as i64))).map(f64::ln_1p);
+    let week = |back: usize| {
+        series
+            .week_ending(shift(series.end(), -(back as i64)))
+            .map(f64::ln_1p)
+    };
     let last = series.recent_total(7).ln_1p();
     let changes = (0..84).filter_map(|back| Some(week(back)? - week(back + 7 * horizon)?));
     Sorted::new(
@@ -102,6 +111,9 @@ mod tests {
     fn a_point_forecast_scores_its_absolute_log_error() {
         let tally = Tally::of(&Sorted::new([99.0]), 199.0);
         assert!((tally.score().unwrap() - 2f64.ln()).abs() < 1e-12);
-        assert_eq!((tally.error(), tally.coverage()), (Some(100.0), [Some(0.0); 2]));
+        assert_eq!(
+            (tally.error(), tally.coverage()),
+            (Some(100.0), [Some(0.0); 2])
+        );
     }
 }

@@ -26,13 +26,26 @@ impl Completed {
     /// this `noise`.
     fn new(seen: &Observation, expected: f64, curve_error: f64, noise: f64) -> Self {
         let extra_variance = expected * expected * noise;
-        let unseen = Self { cases: expected, variance: expected + extra_variance, curve_error: expected * curve_error };
-        let Share { expected: share, .. } = seen.share;
+        let unseen = Self {
+            cases: expected,
+            variance: expected + extra_variance,
+            curve_error: expected * curve_error,
+        };
+        let Share {
+            expected: share, ..
+        } = seen.share;
         let count = match seen.count {
             Count::Unknown => return unseen,
-            Count::AtLeast(count) => return Self { cases: expected.max(count), ..unseen },
+            Count::AtLeast(count) => {
+                return Self {
+                    cases: expected.max(count),
+                    ..unseen
+                };
+            }
             Count::Exact(count) => count,
-            Count::Between(least, most) => (expected * share).clamp(least, most).midpoint(least.midpoint(most)),
+            Count::Between(least, most) => (expected * share)
+                .clamp(least, most)
+                .midpoint(least.midpoint(most)),
         };
         // The best linear predictor of the final count from the part that is in.
         let covariance = expected * share.min(1.0) + share * extra_variance;
@@ -41,7 +54,11 @@ impl Completed {
         let gain = covariance / count_variance;
         let predicted = expected + gain * (count - expected * share);
         Self {
-            cases: if share < 1.0 { predicted.max(count) } else { predicted.max(0.0) },
+            cases: if share < 1.0 {
+                predicted.max(count)
+            } else {
+                predicted.max(0.0)
+            },
             variance: (unseen.variance - gain * covariance).max(0.0),
             curve_error: (1.0 - gain * share).abs() * unseen.curve_error,
         }
@@ -88,28 +105,49 @@ pub struct Course {
 impl Course {
     /// The last months of `series`.
     pub fn recent(series: &Series) -> Self {
-        Self::of(series, series.len().saturating_sub(RECENT_DAYS)..series.len())
+        Self::of(
+            series,
+            series.len().saturating_sub(RECENT_DAYS)..series.len(),
+        )
     }
 
     /// Reads the days `stretch` of `series`, and nothing after them.
     pub fn of(series: &Series, stretch: Range<usize>) -> Self {
-        let holidays: Vec<_> = stretch.clone().map(|day| series.holidays().on(series.date(day))).collect();
+        let holidays: Vec<_> = stretch
+            .clone()
+            .map(|day| series.holidays().on(series.date(day)))
+            .collect();
         Self::from_observations(stretch.start, series.observations(stretch), &holidays)
     }
 
     /// The same with no allowance for holidays: the days as the file will have them in the end.
     pub fn as_filed(series: &Series, stretch: Range<usize>) -> Self {
-        Self::from_observations(stretch.start, series.observations(stretch.clone()), &vec![None; stretch.len()])
+        Self::from_observations(
+            stretch.start,
+            series.observations(stretch.clone()),
+            &vec![None; stretch.len()],
+        )
     }
 
     /// Reads `observations` that begin on the day `start`. `holidays` has an entry for each of their days.
-    pub fn from_observations(start: usize, observations: Vec<Observation>, holidays: &[Option<Holiday>]) -> Self {
+    pub fn from_observations(
+        start: usize,
+        observations: Vec<Observation>,
+        holidays: &[Option<Holiday>],
+    ) -> Self {
         let observations = super::interpret(observations);
         let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
         let observations = gaps::decide(observations, &weekdays);
-        let stated: Vec<_> = holidays.iter().map(|day| day.filter(|day| *day == Holiday::Stated)).collect();
-        let unexcused = weekdays.join_quiet(dips::allow_for(observations.clone(), &stated, &weekdays).observations);
-        let dips::Allowed { observations, holiday_share } = dips::allow_for(observations, holidays, &weekdays);
+        let stated: Vec<_> = holidays
+            .iter()
+            .map(|day| day.filter(|day| *day == Holiday::Stated))
+            .collect();
+        let unexcused = weekdays
+            .join_quiet(dips::allow_for(observations.clone(), &stated, &weekdays).observations);
+        let dips::Allowed {
+            observations,
+            holiday_share,
+        } = dips::allow_for(observations, holidays, &weekdays);
         let observations = weekdays.join_quiet(observations);
         let mut curve = Curve::fit(&unexcused, &weekdays);
         let unexcused = Some(unexcused).filter(|unexcused| *unexcused != observations);
@@ -119,12 +157,25 @@ impl Course {
         let if_slower = slowed(&observations).map(|observations| {
             let curve = curve.refit(&observations, &weekdays);
             let unexcused = unexcused.as_deref().and_then(slowed);
-            Box::new(Self { unexcused, ..Self::complete(start, observations, weekdays, &curve) })
+            Box::new(Self {
+                unexcused,
+                ..Self::complete(start, observations, weekdays, &curve)
+            })
         });
-        Self { if_slower, holiday_share, unexcused, ..Self::complete(start, observations, weekdays, &curve) }
+        Self {
+            if_slower,
+            holiday_share,
+            unexcused,
+            ..Self::complete(start, observations, weekdays, &curve)
+        }
     }
 
-    fn complete(start: usize, observations: Vec<Observation>, weekdays: Weekdays, curve: &Curve) -> Self {
+    fn complete(
+        start: usize,
+        observations: Vec<Observation>,
+        weekdays: Weekdays,
+        curve: &Curve,
+    ) -> Self {
         let per_day = || Vec::with_capacity(curve.rate.len());
         let mut course = Self {
             start,
@@ -142,7 +193,10 @@ impl Course {
         for seen in &observations {
             course.push(seen, curve);
         }
-        Self { observations, ..course }
+        Self {
+            observations,
+            ..course
+        }
     }
 
     /// Adds the days of `seen`, which share its final count as the curve does.
@@ -152,8 +206,16 @@ impl Course {
         let expected = curve.expected(&seen.days, &weekdays);
         let weight = weekdays.weight_of(&seen.days);
         let completed = match seen.count {
-            Count::Exact(cases) if seen.share == Share::WHOLE => Completed { cases, ..Completed::default() },
-            _ => Completed::new(seen, expected, curve.variance[seen.middle()].sqrt(), curve.noise / weight),
+            Count::Exact(cases) if seen.share == Share::WHOLE => Completed {
+                cases,
+                ..Completed::default()
+            },
+            _ => Completed::new(
+                seen,
+                expected,
+                curve.variance[seen.middle()].sqrt(),
+                curve.noise / weight,
+            ),
         };
         // A quiet day's few cases say little about the level, so it leans on the curve.
         let trust = (weight / QUIET).min(1.0);
@@ -176,21 +238,37 @@ impl Course {
     pub fn total(&self, days: Range<usize>) -> Total {
         let sum = |values: &[f64]| values[days.clone()].iter().sum::<f64>();
         let cases = tidy(sum(&self.cases));
-        let common_error = self.if_slower.as_ref().map_or(0.0, |slower| sum(&slower.cases) - cases);
-        Total { cases, variance: sum(&self.variance) + sum(&self.curve_error).powi(2) + common_error.powi(2) }
+        let common_error = self
+            .if_slower
+            .as_ref()
+            .map_or(0.0, |slower| sum(&slower.cases) - cases);
+        Total {
+            cases,
+            variance: sum(&self.variance) + sum(&self.curve_error).powi(2) + common_error.powi(2),
+        }
     }
 
     /// The last of its days, within `days` of its end, whose report has this `remark`.
     pub fn last_with(&self, remark: Remark, days: usize) -> Option<usize> {
-        let last = self.observations.iter().rfind(|seen| seen.remark == Some(remark))?;
+        let last = self
+            .observations
+            .iter()
+            .rfind(|seen| seen.remark == Some(remark))?;
         Some(last.days.end - 1).filter(|day| day + days >= self.len())
     }
 
     /// What each of the `days` after `series` will report of its cases, given the holidays that are stated.
     pub fn reporting_ahead(&self, series: &Series, days: usize) -> Vec<f64> {
         const LOOK_BACK: usize = 14;
-        let is_holiday = |offset: i64| series.holidays().stated.contains(&shift(series.end(), offset));
-        let is_holiday: Vec<bool> = (1 - LOOK_BACK as i64..=days as i64).map(is_holiday).collect();
+        let is_holiday = |offset: i64| {
+            series
+                .holidays()
+                .stated
+                .contains(&shift(series.end(), offset))
+        };
+        let is_holiday: Vec<bool> = (1 - LOOK_BACK as i64..=days as i64)
+            .map(is_holiday)
+            .collect();
         dips::reporting_by_day(&is_holiday, self.holiday_share).split_off(LOOK_BACK)
     }
 
@@ -207,10 +285,18 @@ impl Course {
 }
 
 /// `observations` with nothing known of those that a stated holiday falls in.
-fn without_holidays(observations: &[Observation], holidays: &[Option<Holiday>]) -> Vec<Observation> {
-    let is_holiday = |seen: &Observation| holidays[seen.days.clone()].contains(&Some(Holiday::Stated));
+fn without_holidays(
+    observations: &[Observation],
+    holidays: &[Option<Holiday>],
+) -> Vec<Observation> {
+    let is_holiday =
+        |seen: &Observation| holidays[seen.days.clone()].contains(&Some(Holiday::Stated));
     let hidden = |seen: &Observation| Observation {
-        count: if is_holiday(seen) { Count::Unknown } else { seen.count },
+        count: if is_holiday(seen) {
+            Count::Unknown
+        } else {
+            seen.count
+        },
         ..seen.clone()
     };
     observations.iter().map(hidden).collect()
@@ -220,8 +306,16 @@ fn without_holidays(observations: &[Observation], holidays: &[Option<Holiday>]) 
 fn slowed(observations: &[Observation]) -> Option<Vec<Observation>> {
     let slow = |seen: &Observation| {
         let expected = seen.share.expected * (-seen.share.common_error).exp();
-        Observation { share: Share { expected, ..seen.share }, ..seen.clone() }
+        Observation {
+            share: Share {
+                expected,
+                ..seen.share
+            },
+            ..seen.clone()
+        }
     };
-    let has_common_error = observations.iter().any(|seen| seen.share.common_error > 0.0);
+    let has_common_error = observations
+        .iter()
+        .any(|seen| seen.share.common_error > 0.0);
     has_common_error.then(|| observations.iter().map(slow).collect())
 }

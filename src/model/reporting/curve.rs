@@ -42,13 +42,28 @@ struct State {
 
 impl State {
     fn tomorrow(self, pace: f64) -> Self {
-        let Self { level, growth, covariance } = self;
+        let Self {
+            level,
+            growth,
+            covariance,
+        } = self;
         let next_level = level.mean + growth.mean;
-        let next_growth = if next_level < LOWEST_LOG_LEVEL { 0.0 } else { PERSISTENCE * growth.mean };
-        let level_variance = level.variance + 2.0 * covariance + growth.variance + (LEVEL_JUMP_DAYS * pace).powi(2);
+        let next_growth = if next_level < LOWEST_LOG_LEVEL {
+            0.0
+        } else {
+            PERSISTENCE * growth.mean
+        };
+        let level_variance =
+            level.variance + 2.0 * covariance + growth.variance + (LEVEL_JUMP_DAYS * pace).powi(2);
         Self {
-            level: Belief { mean: next_level.max(LOWEST_LOG_LEVEL), variance: level_variance },
-            growth: Belief { mean: next_growth, variance: PERSISTENCE.powi(2) * growth.variance + pace * pace },
+            level: Belief {
+                mean: next_level.max(LOWEST_LOG_LEVEL),
+                variance: level_variance,
+            },
+            growth: Belief {
+                mean: next_growth,
+                variance: PERSISTENCE.powi(2) * growth.variance + pace * pace,
+            },
             covariance: PERSISTENCE * (covariance + growth.variance),
         }
     }
@@ -60,21 +75,34 @@ impl State {
             mean: self.growth.mean + gain * (level.mean - self.level.mean),
             variance: self.growth.variance + gain * gain * (level.variance - self.level.variance),
         };
-        Self { level, growth, covariance: gain * level.variance }
+        Self {
+            level,
+            growth,
+            covariance: gain * level.variance,
+        }
     }
 
     /// Rauch, Tung and Striebel's step back from tomorrow's `smoothed` state.
     fn in_hindsight(self, smoothed: Self, pace: f64) -> Self {
         let foreseen = self.tomorrow(pace);
-        let determinant = foreseen.level.variance * foreseen.growth.variance - foreseen.covariance.powi(2);
+        let determinant =
+            foreseen.level.variance * foreseen.growth.variance - foreseen.covariance.powi(2);
         // The regression on tomorrow's level and growth of something with these covariances with them.
         let regression = |with_level: f64, with_growth: f64| {
-            let on_level = with_level * foreseen.growth.variance - with_growth * foreseen.covariance;
-            let on_growth = with_growth * foreseen.level.variance - with_level * foreseen.covariance;
+            let on_level =
+                with_level * foreseen.growth.variance - with_growth * foreseen.covariance;
+            let on_growth =
+                with_growth * foreseen.level.variance - with_level * foreseen.covariance;
             [on_level / determinant, on_growth / determinant]
         };
-        let level_gain = regression(self.level.variance + self.covariance, PERSISTENCE * self.covariance);
-        let growth_gain = regression(self.covariance + self.growth.variance, PERSISTENCE * self.growth.variance);
+        let level_gain = regression(
+            self.level.variance + self.covariance,
+            PERSISTENCE * self.covariance,
+        );
+        let growth_gain = regression(
+            self.covariance + self.growth.variance,
+            PERSISTENCE * self.growth.variance,
+        );
         let mean_change = |gain: [f64; 2]| {
             gain[0] * (smoothed.level.mean - foreseen.level.mean)
                 + gain[1] * (smoothed.growth.mean - foreseen.growth.mean)
@@ -107,20 +135,40 @@ struct Counts {
 impl Counts {
     fn new(observations: &[Observation], weekdays: &Weekdays, noise: f64) -> Self {
         let mut by_day = vec![None; observations.last().map_or(0, |last| last.days.end)];
-        for seen in observations.iter().filter(|seen| seen.count != Count::Unknown) {
+        for seen in observations
+            .iter()
+            .filter(|seen| seen.count != Count::Unknown)
+        {
             let weight = weekdays.weight_of(&seen.days);
             let noise = noise / weight + seen.share.variance();
-            by_day[seen.middle()] = Some(Likelihood::new(seen.count, seen.share.expected * weight, noise));
+            by_day[seen.middle()] = Some(Likelihood::new(
+                seen.count,
+                seen.share.expected * weight,
+                noise,
+            ));
         }
-        let opening_rate = observations.iter().find_map(Observation::daily_rate).unwrap_or(0.0);
-        Self { noise, by_day, opening_level: (opening_rate + 0.5).ln() }
+        let opening_rate = observations
+            .iter()
+            .find_map(Observation::daily_rate)
+            .unwrap_or(0.0);
+        Self {
+            noise,
+            by_day,
+            opening_level: (opening_rate + 0.5).ln(),
+        }
     }
 
     /// Filters forward, showing each day's state to `visit`. Gives the log marginal likelihood.
     fn filter(&self, pace: f64, mut visit: impl FnMut(State)) -> f64 {
         let mut state = State {
-            level: Belief { mean: self.opening_level, variance: PRIOR_LEVEL_VARIANCE },
-            growth: Belief { mean: 0.0, variance: PRIOR_GROWTH_VARIANCE },
+            level: Belief {
+                mean: self.opening_level,
+                variance: PRIOR_LEVEL_VARIANCE,
+            },
+            growth: Belief {
+                mean: 0.0,
+                variance: PRIOR_GROWTH_VARIANCE,
+            },
             covariance: 0.0,
         };
         let mut evidence = 0.0;
@@ -144,7 +192,9 @@ impl Counts {
 /// The item of `candidates` with the highest `score`.
 fn best_of<T, const N: usize>(candidates: [T; N], score: impl Fn(&T) -> f64) -> T {
     let scores = candidates.each_ref().map(score);
-    let best = (0..N).max_by(|a, b| scores[*a].total_cmp(&scores[*b])).unwrap_or(0);
+    let best = (0..N)
+        .max_by(|a, b| scores[*a].total_cmp(&scores[*b]))
+        .unwrap_or(0);
     Vec::from(candidates).swap_remove(best)
 }
 
@@ -173,12 +223,18 @@ impl Curve {
 
     /// Fits other `observations` of the same days, with the same noise and pace.
     pub fn refit(&self, observations: &[Observation], weekdays: &Weekdays) -> Self {
-        Self::smooth(observations, &Counts::new(observations, weekdays, self.noise), self.pace)
+        Self::smooth(
+            observations,
+            &Counts::new(observations, weekdays, self.noise),
+            self.pace,
+        )
     }
 
     /// The cases expected on `days`.
     pub fn expected(&self, days: &Range<usize>, weekdays: &Weekdays) -> f64 {
-        days.clone().map(|day| weekdays.on(day) * self.rate[day]).sum()
+        days.clone()
+            .map(|day| weekdays.on(day) * self.rate[day])
+            .sum()
     }
 
     fn smooth(observations: &[Observation], counts: &Counts, pace: f64) -> Self {
@@ -195,8 +251,14 @@ impl Curve {
         };
         let ceiling = HIGHEST_MULTIPLE * observations.iter().map(rate_seen).fold(1.0, f64::max);
         Self {
-            rate: states.iter().map(|state| state.level.mean.exp().clamp(1e-3, ceiling)).collect(),
-            variance: states.iter().map(|state| state.level.variance.min(PRIOR_LEVEL_VARIANCE)).collect(),
+            rate: states
+                .iter()
+                .map(|state| state.level.mean.exp().clamp(1e-3, ceiling))
+                .collect(),
+            variance: states
+                .iter()
+                .map(|state| state.level.variance.min(PRIOR_LEVEL_VARIANCE))
+                .collect(),
             growth_variance: states.iter().map(|state| state.growth.variance).collect(),
             noise: counts.noise,
             pace,
@@ -211,12 +273,23 @@ mod tests {
     #[test]
     fn exponential_growth_is_followed_through_unknown_days() {
         let truth = |day: usize| 200.0 * (0.05 * day as f64).exp();
-        let count =
-            |day: usize| if (20..30).contains(&day) || day >= 57 { Count::Unknown } else { Count::Exact(truth(day)) };
-        let observations: Vec<_> = (0..60).map(|day| Observation::of(day..day + 1, count(day))).collect();
+        let count = |day: usize| {
+            if (20..30).contains(&day) || day >= 57 {
+                Count::Unknown
+            } else {
+                Count::Exact(truth(day))
+            }
+        };
+        let observations: Vec<_> = (0..60)
+            .map(|day| Observation::of(day..day + 1, count(day)))
+            .collect();
         let curve = Curve::fit(&observations, &Weekdays::EVEN);
         for day in [10, 25, 59] {
-            assert!((curve.rate[day] / truth(day) - 1.0).abs() < 0.03, "day {day}: {}", curve.rate[day]);
+            assert!(
+                (curve.rate[day] / truth(day) - 1.0).abs() < 0.03,
+                "day {day}: {}",
+                curve.rate[day]
+            );
         }
         assert!(curve.variance[59] > 2.0 * curve.variance[56]);
     }

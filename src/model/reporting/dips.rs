@@ -50,17 +50,29 @@ pub struct Allowed {
 }
 
 /// Allows for the holidays among the days of `observations`, which `holidays` gives day by day.
-pub fn allow_for(mut observations: Vec<Observation>, holidays: &[Option<Holiday>], weekdays: &Weekdays) -> Allowed {
+pub fn allow_for(
+    mut observations: Vec<Observation>,
+    holidays: &[Option<Holiday>],
+    weekdays: &Weekdays,
+) -> Allowed {
     let breaks = find_breaks(&observations, holidays);
     if breaks.is_empty() {
-        return Allowed { observations, holiday_share: USUAL_SHARE };
+        return Allowed {
+            observations,
+            holiday_share: USUAL_SHARE,
+        };
     }
     let mut without = observations.clone();
-    for position in breaks.iter().flat_map(|found| found.during.start..found.after.end) {
+    for position in breaks
+        .iter()
+        .flat_map(|found| found.during.start..found.after.end)
+    {
         without[position].count = Count::Unknown;
     }
     let curve = Curve::fit(&without, weekdays);
-    let holiday_part = |seen: &Observation| holidays[seen.days.clone()].iter().flatten().count() as f64 / seen.span();
+    let holiday_part = |seen: &Observation| {
+        holidays[seen.days.clone()].iter().flatten().count() as f64 / seen.span()
+    };
     let (mut shares, mut days) = (USUAL_SHARE * USUAL_SHARE_DAYS, USUAL_SHARE_DAYS);
     // From the last, so that joining reports leaves the earlier positions as they are.
     for found in breaks.iter().rev() {
@@ -73,27 +85,52 @@ pub fn allow_for(mut observations: Vec<Observation>, holidays: &[Option<Holiday>
             days += shortfall.days;
         }
         let owed = (shortfall.expected - shortfall.seen).max(0.0);
-        expect_catch_up(&mut observations, found.after.clone(), owed, &curve, weekdays);
+        expect_catch_up(
+            &mut observations,
+            found.after.clone(),
+            owed,
+            &curve,
+            weekdays,
+        );
         for seen in &mut observations[found.during.clone()] {
             discount(seen, holiday_part(seen));
         }
     }
-    Allowed { observations, holiday_share: shares / days }
+    Allowed {
+        observations,
+        holiday_share: shares / days,
+    }
 }
 
 fn find_breaks(observations: &[Observation], holidays: &[Option<Holiday>]) -> Vec<Break> {
-    let holiday_in = |seen: &Observation| holidays[seen.days.clone()].iter().copied().max().flatten();
+    let holiday_in =
+        |seen: &Observation| holidays[seen.days.clone()].iter().copied().max().flatten();
     let mut breaks = Vec::new();
     let mut position = 0;
     for run in observations.chunk_by(|a, b| holiday_in(a).is_some() == holiday_in(b).is_some()) {
         let during = position..position + run.len();
         position = during.end;
-        let Some(holiday) = run.iter().filter_map(holiday_in).max() else { continue };
-        let last_holiday = holidays[..run[run.len() - 1].days.end].iter().rposition(Option::is_some).unwrap_or(0);
-        let is_catching_up =
-            |seen: &&Observation| seen.days.start <= last_holiday + CATCH_UP_DAYS && holiday_in(seen).is_none();
-        let after = position..position + observations[position..].iter().take_while(is_catching_up).count();
-        breaks.push(Break { during, after, holiday });
+        let Some(holiday) = run.iter().filter_map(holiday_in).max() else {
+            continue;
+        };
+        let last_holiday = holidays[..run[run.len() - 1].days.end]
+            .iter()
+            .rposition(Option::is_some)
+            .unwrap_or(0);
+        let is_catching_up = |seen: &&Observation| {
+            seen.days.start <= last_holiday + CATCH_UP_DAYS && holiday_in(seen).is_none()
+        };
+        let after = position
+            ..position
+                + observations[position..]
+                    .iter()
+                    .take_while(is_catching_up)
+                    .count();
+        breaks.push(Break {
+            during,
+            after,
+            holiday,
+        });
     }
     breaks
 }
@@ -102,7 +139,10 @@ impl Shortfall {
     fn of(reports: &[Observation], curve: &Curve, weekdays: &Weekdays) -> Self {
         let mut shortfall = Self::default();
         let mut curve_error = 0.0;
-        for (seen, count) in reports.iter().filter_map(|seen| Some((seen, seen.count.typical()?))) {
+        for (seen, count) in reports
+            .iter()
+            .filter_map(|seen| Some((seen, seen.count.typical()?)))
+        {
             let expected = seen.share.expected * curve.expected(&seen.days, weekdays);
             let noise = curve.noise / weekdays.weight_of(&seen.days) + seen.share.variance();
             shortfall.seen += count;
@@ -117,7 +157,8 @@ impl Shortfall {
 
     fn is_a_dip(&self) -> bool {
         let fall = (self.expected / (self.seen + 0.5)).ln();
-        self.seen < DIP * self.expected && fall * self.expected > DIP_DEVIATIONS * self.variance.sqrt()
+        self.seen < DIP * self.expected
+            && fall * self.expected > DIP_DEVIATIONS * self.variance.sqrt()
     }
 }
 
@@ -141,17 +182,29 @@ fn expect_catch_up(
     weekdays: &Weekdays,
 ) {
     let reports = &observations[after.clone()];
-    let Some((first, last)) = reports.first().zip(reports.last()) else { return };
+    let Some((first, last)) = reports.first().zip(reports.last()) else {
+        return;
+    };
     let days = first.days.start..last.days.end;
-    let extra = owed * (days.len() as f64 / CATCH_UP_DAYS as f64).min(1.0) / curve.expected(&days, weekdays);
+    let extra = owed * (days.len() as f64 / CATCH_UP_DAYS as f64).min(1.0)
+        / curve.expected(&days, weekdays);
     let expected = 1.0 + MADE_UP * extra;
     let catch_up = Share::about(expected, MADE_UP_ERROR * extra / expected);
-    match reports.iter().map(Observation::settled_count).sum::<Option<f64>>() {
+    match reports
+        .iter()
+        .map(Observation::settled_count)
+        .sum::<Option<f64>>()
+    {
         Some(cases) => {
-            let joined = Observation { share: last.share.and(catch_up), ..Observation::exact(days, cases) };
+            let joined = Observation {
+                share: last.share.and(catch_up),
+                ..Observation::exact(days, cases)
+            };
             observations.splice(after, [joined]);
         }
-        None => observations[after].iter_mut().for_each(|seen| seen.share = seen.share.and(catch_up)),
+        None => observations[after]
+            .iter_mut()
+            .for_each(|seen| seen.share = seen.share.and(catch_up)),
     }
 }
 

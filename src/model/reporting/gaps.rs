@@ -22,18 +22,23 @@ pub fn recognise_schedule(observations: &mut [Observation]) {
         }
         let span_weeks_away = |weeks: isize| {
             let end = seen.days.end.checked_add_signed(7 * weeks)?;
-            let other = observations.binary_search_by_key(&end, |other| other.days.end).ok()?;
+            let other = observations
+                .binary_search_by_key(&end, |other| other.days.end)
+                .ok()?;
             Some(observations[other].days.len())
         };
         let others = (-SCHEDULE_WEEKS..=SCHEDULE_WEEKS).filter(|weeks| *weeks != 0);
         let mut spans: Vec<usize> = others.filter_map(span_weeks_away).collect();
         spans.sort_unstable();
         let usual = spans.get(spans.len() / 2).copied().unwrap_or(0);
-        observations[position].unsure_days = seen.unsure_days.min(seen.days.len().saturating_sub(usual));
+        observations[position].unsure_days =
+            seen.unsure_days.min(seen.days.len().saturating_sub(usual));
     }
     // The first report is cut short by the start of the data, and covers what the one a week later does.
     if let [first, later @ ..] = observations
-        && let Some(next) = later.iter().find(|other| other.days.end == first.days.end + 7)
+        && let Some(next) = later
+            .iter()
+            .find(|other| other.days.end == first.days.end + 7)
         && next.unsure_days == 0
         && next.days.len() > first.days.len()
         && first.share.expected == 1.0
@@ -50,7 +55,10 @@ fn sure_days(seen: &Observation) -> Range<usize> {
 /// The share that stands for `likelier` or, with this `chance`, for `other`.
 fn either(likelier: f64, other: f64, chance: f64) -> Share {
     let distance = (other / likelier).ln();
-    Share::about(likelier * (chance * distance).exp(), (chance * (1.0 - chance)).sqrt() * distance.abs())
+    Share::about(
+        likelier * (chance * distance).exp(),
+        (chance * (1.0 - chance)).sqrt() * distance.abs(),
+    )
 }
 
 /// Settles each gap by the reports around it. Where they cannot tell, the report's share is that much less sure.
@@ -66,9 +74,17 @@ pub fn decide(observations: Vec<Observation>, weekdays: &Weekdays) -> Vec<Observ
         let sure_part = weekdays.weight_of(&sure_days(seen)) / weekdays.weight_of(&seen.days);
         let doubt = either(1.0, sure_part, 1.0 - prior);
         // Twice as unsure as it is, so that the curve is that of the other reports.
-        Observation { share: seen.share.and(Share::about(doubt.expected, 2.0 * doubt.own_error)), ..seen.clone() }
+        Observation {
+            share: seen
+                .share
+                .and(Share::about(doubt.expected, 2.0 * doubt.own_error)),
+            ..seen.clone()
+        }
     };
-    let curve = Curve::fit(&observations.iter().map(undecided).collect::<Vec<_>>(), weekdays);
+    let curve = Curve::fit(
+        &observations.iter().map(undecided).collect::<Vec<_>>(),
+        weekdays,
+    );
     let mut decided = Vec::with_capacity(observations.len() + unsure);
     for seen in observations {
         if is_unsure(&seen) {
@@ -80,15 +96,27 @@ pub fn decide(observations: Vec<Observation>, weekdays: &Weekdays) -> Vec<Observ
     decided
 }
 
-fn decide_one(seen: &Observation, curve: &Curve, weekdays: &Weekdays, prior: f64, decided: &mut Vec<Observation>) {
+fn decide_one(
+    seen: &Observation,
+    curve: &Curve,
+    weekdays: &Weekdays,
+    prior: f64,
+    decided: &mut Vec<Observation>,
+) {
     let own_days = sure_days(seen);
     let [with_gap, without] = [&seen.days, &own_days].map(|days| curve.expected(days, weekdays));
     let evidence = |days: &Range<usize>, expected: f64| {
         let noise = curve.noise / weekdays.weight_of(days) + seen.share.variance();
-        let around_the_curve = Belief { mean: 0.0, variance: curve.variance[days.end - 1] };
-        Likelihood::new(seen.count, seen.share.expected * expected, noise).update(around_the_curve).evidence
+        let around_the_curve = Belief {
+            mean: 0.0,
+            variance: curve.variance[days.end - 1],
+        };
+        Likelihood::new(seen.count, seen.share.expected * expected, noise)
+            .update(around_the_curve)
+            .evidence
     };
-    let ln_odds_lost = evidence(&own_days, without) - evidence(&seen.days, with_gap) + ((1.0 - prior) / prior).ln();
+    let ln_odds_lost = evidence(&own_days, without) - evidence(&seen.days, with_gap)
+        + ((1.0 - prior) / prior).ln();
     let chance_lost = (1.0 + (-ln_odds_lost).exp()).recip();
     let report = |days: Range<usize>, doubt: Share| Observation {
         days,
@@ -97,10 +125,19 @@ fn decide_one(seen: &Observation, curve: &Curve, weekdays: &Weekdays, prior: f64
         ..seen.clone()
     };
     if chance_lost <= 0.5 {
-        decided.push(report(seen.days.clone(), either(1.0, without / with_gap, chance_lost)));
+        decided.push(report(
+            seen.days.clone(),
+            either(1.0, without / with_gap, chance_lost),
+        ));
     } else {
         let gap = Observation::of(seen.days.start..own_days.start, Count::Unknown);
-        decided.push(Observation { remark: Some(Remark::Lost), ..gap });
-        decided.push(report(own_days, either(1.0, with_gap / without, 1.0 - chance_lost)));
+        decided.push(Observation {
+            remark: Some(Remark::Lost),
+            ..gap
+        });
+        decided.push(report(
+            own_days,
+            either(1.0, with_gap / without, 1.0 - chance_lost),
+        ));
     }
 }

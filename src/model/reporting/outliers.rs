@@ -30,8 +30,9 @@ const STEADY_LOW_CHANGES: f64 = 6.0;
 
 /// Passes over each report that towers over those on either side, as a released backlog does.
 pub fn pass_over_spikes(observations: &mut [Observation]) {
-    let spikes: Vec<Range<usize>> =
-        (0..observations.len()).filter_map(|last| spike_ending(observations, last)).collect();
+    let spikes: Vec<Range<usize>> = (0..observations.len())
+        .filter_map(|last| spike_ending(observations, last))
+        .collect();
     for position in spikes.into_iter().flatten() {
         observations[position].pass_over(Remark::Spike);
     }
@@ -39,7 +40,10 @@ pub fn pass_over_spikes(observations: &mut [Observation]) {
 
 /// The positions of the reports of a spike whose last is at `last`, if there is one.
 fn spike_ending(observations: &[Observation], last: usize) -> Option<Range<usize>> {
-    observations[last].count.typical().filter(|count| *count >= LEAST_SPIKE)?;
+    observations[last]
+        .count
+        .typical()
+        .filter(|count| *count >= LEAST_SPIKE)?;
     let rate = observations[last].daily_rate()?;
     let next_rate = observations.get(last + 1).and_then(Observation::daily_rate);
     if next_rate.is_some_and(|next| OVER_EVERY_NEIGHBOUR * next > rate) {
@@ -47,10 +51,18 @@ fn spike_ending(observations: &[Observation], last: usize) -> Option<Range<usize
     }
     // Only its end tells a backlog of several days from a real surge.
     let has_ended = next_rate.is_some();
-    let is_brief = |first: &usize| observations[last].days.end - observations[*first].days.start <= LONGEST_BACKLOG;
-    let earlier_starts = (0..last).rev().take_while(|first| has_ended && is_brief(first));
-    let candidates = std::iter::once(last).chain(earlier_starts).map(|first| first..last + 1);
-    candidates.into_iter().find(|reports| is_spike(observations, reports))
+    let is_brief = |first: &usize| {
+        observations[last].days.end - observations[*first].days.start <= LONGEST_BACKLOG
+    };
+    let earlier_starts = (0..last)
+        .rev()
+        .take_while(|first| has_ended && is_brief(first));
+    let candidates = std::iter::once(last)
+        .chain(earlier_starts)
+        .map(|first| first..last + 1);
+    candidates
+        .into_iter()
+        .find(|reports| is_spike(observations, reports))
 }
 
 /// The daily rates of the nearest of `reports`, nearest first.
@@ -66,7 +78,10 @@ fn neighbours<'a>(reports: impl Iterator<Item = &'a Observation>) -> Vec<f64> {
 
 fn is_spike(observations: &[Observation], reports: &Range<usize>) -> bool {
     let own = &observations[reports.clone()];
-    let rate = own.iter().map(|seen| seen.daily_rate().unwrap_or(0.0)).fold(f64::INFINITY, f64::min);
+    let rate = own
+        .iter()
+        .map(|seen| seen.daily_rate().unwrap_or(0.0))
+        .fold(f64::INFINITY, f64::min);
     let span = own[own.len() - 1].span();
     let before = neighbours(observations[..reports.start].iter().rev());
     let after = neighbours(observations[reports.end..].iter());
@@ -78,36 +93,60 @@ fn is_spike(observations: &[Observation], reports: &Range<usize>) -> bool {
     let usual = before.iter().chain(&after).sum::<f64>() / count;
     // From one week to the next, growth alone can lift a report that far.
     let growth = match before[..] {
-        [nearest, earlier, ..] if span >= 4.0 && after.is_empty() => ((nearest + 1.0) / (earlier + 1.0)).max(1.0),
+        [nearest, earlier, ..] if span >= 4.0 && after.is_empty() => {
+            ((nearest + 1.0) / (earlier + 1.0)).max(1.0)
+        }
         _ => 1.0,
     };
     let excess = span * (rate - usual);
     let is_beyond_chance = excess > 15.0 + 6.0 * (span * usual).sqrt();
-    rate >= OVER_EVERY_NEIGHBOUR * highest * growth && rate > OVER_THE_MEAN * usual * growth && is_beyond_chance
+    rate >= OVER_EVERY_NEIGHBOUR * highest * growth
+        && rate > OVER_THE_MEAN * usual * growth
+        && is_beyond_chance
 }
 
 /// Passes over the last reports where they are so far below their weekdays' usual counts that they are probably still
 /// filling up.
 pub fn pass_over_low_tail(observations: &mut [Observation]) {
-    let Some(last) = observations.last() else { return };
+    let Some(last) = observations.last() else {
+        return;
+    };
     let tail_days = LONGEST_LOW.max(last.days.len());
-    let Some(first_day) = last.days.end.checked_sub(tail_days + 14) else { return };
+    let Some(first_day) = last.days.end.checked_sub(tail_days + 14) else {
+        return;
+    };
     let recent = observations.partition_point(|seen| seen.days.end <= first_day);
     let offset = observations[recent].days.start;
     let rates = daily_rates(&observations[recent..]);
-    let total = |days: Range<usize>| rates[days.start - offset..days.end - offset].iter().sum::<f64>();
+    let total = |days: Range<usize>| {
+        rates[days.start - offset..days.end - offset]
+            .iter()
+            .sum::<f64>()
+    };
     // A true decline had already begun in the week before these days.
     let pace = (total(first_day + 7..first_day + 14) / total(first_day..first_day + 7)).min(1.0);
-    let low_share = if last.days.len() >= 7 { low_share_of_weeks(observations) } else { LOW_SHARE };
+    let low_share = if last.days.len() >= 7 {
+        low_share_of_weeks(observations)
+    } else {
+        LOW_SHARE
+    };
     let is_low = |seen: &Observation| {
-        let earlier = |days: usize| total(seen.days.start + seen.unsure_days - days..seen.days.end - days);
+        let earlier =
+            |days: usize| total(seen.days.start + seen.unsure_days - days..seen.days.end - days);
         let usual = pace * seen.share.expected * earlier(7).min(earlier(14));
         let is_far_below = |count: f64| usual >= LEAST_USUAL && count < low_share * usual;
-        seen.daily_rate().and(seen.count.typical()).is_some_and(is_far_below)
+        seen.daily_rate()
+            .and(seen.count.typical())
+            .is_some_and(is_far_below)
     };
     let is_empty = |seen: &Observation| seen.count == Count::Exact(0.0);
-    let tail = observations.iter().rev().take_while(|seen| seen.days.start >= first_day + 14);
-    let low = tail.take_while(|seen| is_low(seen) || is_empty(seen)).count();
+    let tail = observations
+        .iter()
+        .rev()
+        .take_while(|seen| seen.days.start >= first_day + 14);
+    let low = tail
+        .take_while(|seen| is_low(seen) || is_empty(seen))
+        .count();
     let first_low = observations.len() - low;
     // Zeros on weekdays that never report are habit, and no cause for doubt.
     if observations[first_low..].iter().any(is_low) {
@@ -120,11 +159,22 @@ pub fn pass_over_low_tail(observations: &mut [Observation]) {
 /// The share of the usual count below which the last of some weekly `observations` is low.
 fn low_share_of_weeks(observations: &[Observation]) -> f64 {
     const WEEKS: usize = 8;
-    let earlier = observations.iter().rev().skip(1).filter_map(Observation::daily_rate).take(WEEKS);
+    let earlier = observations
+        .iter()
+        .rev()
+        .skip(1)
+        .filter_map(Observation::daily_rate)
+        .take(WEEKS);
     let logs: Vec<f64> = earlier.map(|rate| (rate + 0.1).ln()).collect();
     if logs.len() < WEEKS {
         return LOW_SHARE;
     }
-    let mean_square = logs.windows(2).map(|pair| (pair[0] - pair[1]).powi(2)).sum::<f64>() / (WEEKS - 1) as f64;
-    (-STEADY_LOW_CHANGES * mean_square.sqrt()).exp().clamp(LOW_SHARE, STEADY_LOW_SHARE)
+    let mean_square = logs
+        .windows(2)
+        .map(|pair| (pair[0] - pair[1]).powi(2))
+        .sum::<f64>()
+        / (WEEKS - 1) as f64;
+    (-STEADY_LOW_CHANGES * mean_square.sqrt())
+        .exp()
+        .clamp(LOW_SHARE, STEADY_LOW_SHARE)
 }

@@ -40,7 +40,8 @@ pub fn join_silences(observations: Vec<Observation>) -> Vec<Observation> {
             joined.push(seen);
         }
     }
-    joined.extend(first_silent_day.map(|first| Observation::of(first..rates.len(), Count::Unknown)));
+    joined
+        .extend(first_silent_day.map(|first| Observation::of(first..rates.len(), Count::Unknown)));
     joined
 }
 
@@ -48,7 +49,14 @@ pub fn join_silences(observations: Vec<Observation>) -> Vec<Observation> {
 pub fn has_fallen_silent(observations: &[Observation]) -> bool {
     const LEAST_DAYS: usize = 4;
     let rates = daily_rates(observations);
-    let Some(first) = observations.iter().rev().take_while(|seen| is_zero(seen)).last() else { return false };
+    let Some(first) = observations
+        .iter()
+        .rev()
+        .take_while(|seen| is_zero(seen))
+        .last()
+    else {
+        return false;
+    };
     let run = first.days.start..rates.len();
     run.len() >= LEAST_DAYS
         && usual_rate(&rates, &run) >= BUSY_REPORT
@@ -68,11 +76,16 @@ fn silent_reports(observations: &[Observation], rates: &[f64]) -> Vec<bool> {
             continue;
         }
         let days = run[0].days.start..run[run.len() - 1].days.end;
-        let is_off = |seen: &Observation| seen.days.len() == 1 && is_day_off(rates, seen.days.start);
+        let is_off =
+            |seen: &Observation| seen.days.len() == 1 && is_day_off(rates, seen.days.start);
         let off: Vec<bool> = run.iter().map(is_off).collect();
         let reports_due = off.iter().filter(|is_off| !**is_off).count();
         let missed = usual_rate(rates, &days) * days.len() as f64;
-        let longest = if days.end == rates.len() { LONGEST_WAIT } else { LONGEST_SILENCE };
+        let longest = if days.end == rates.len() {
+            LONGEST_WAIT
+        } else {
+            LONGEST_SILENCE
+        };
         let is_implausible = missed >= MISSED_AT_ONCE.max(BUSY_REPORT * reports_due as f64);
         let is_silence = is_implausible && days.len() <= longest;
         silent.extend(off.into_iter().map(|is_off| is_off || is_silence));
@@ -90,14 +103,19 @@ fn known_mean(rates: &[f64]) -> f64 {
 fn usual_rate(rates: &[f64], run: &Range<usize>) -> f64 {
     let before = known_mean(&rates[run.start.saturating_sub(7)..run.start]);
     let after = &rates[run.end..(run.end + 7).min(rates.len())];
-    if after.is_empty() { before } else { before.min(known_mean(after)) }
+    if after.is_empty() {
+        before
+    } else {
+        before.min(known_mean(after))
+    }
 }
 
 /// Whether the weekday of `day` goes without cases, week after week, while the days around it have them.
 fn is_day_off(rates: &[f64], day: usize) -> bool {
     const LEAST_WEEKS: usize = 3;
     let holds_going = |direction: isize| {
-        let same_weekdays = (0..HABIT_WEEKS as isize).map_while(|week| day.checked_add_signed(7 * week * direction));
+        let same_weekdays = (0..HABIT_WEEKS as isize)
+            .map_while(|week| day.checked_add_signed(7 * week * direction));
         let zeros = same_weekdays.take_while(|other| rates.get(*other) == Some(&0.0));
         // The cases that a day would have had: the mean of the week that ends on it, or that it starts.
         let missed = |other: usize| match direction {
@@ -105,9 +123,13 @@ fn is_day_off(rates: &[f64], day: usize) -> bool {
             _ => known_mean(&rates[other..(other + 7).min(rates.len())]),
         };
         // Weeks with no cases at all show no habit, and a busy week must not vouch for the quiet ones.
-        let weeks =
-            zeros.map(missed).take_while(|missed| *missed > 0.0).map(|missed| missed.min(MISSED_BY_HABIT / 2.0));
-        let (count, total) = weeks.fold((0, 0.0), |(count, total), missed| (count + 1, total + missed));
+        let weeks = zeros
+            .map(missed)
+            .take_while(|missed| *missed > 0.0)
+            .map(|missed| missed.min(MISSED_BY_HABIT / 2.0));
+        let (count, total) = weeks.fold((0, 0.0), |(count, total), missed| {
+            (count + 1, total + missed)
+        });
         count >= LEAST_WEEKS && total >= MISSED_BY_HABIT
     };
     let near = &rates[day.saturating_sub(6)..=day];

@@ -12,13 +12,20 @@ fn observed(cases: &[f64]) -> Vec<Observation> {
 
 /// The days that are passed over with this `remark`.
 fn days_with(remark: Remark, observations: Vec<Observation>) -> Vec<usize> {
-    let remarked = interpret(observations).into_iter().filter(|seen| seen.remark == Some(remark));
+    let remarked = interpret(observations)
+        .into_iter()
+        .filter(|seen| seen.remark == Some(remark));
     remarked.flat_map(|seen| seen.days).collect()
 }
 
 #[track_caller]
 fn assert_near(values: &[f64], want: f64, relative: f64) {
-    assert!(values.iter().all(|value| (value / want - 1.0).abs() < relative), "{values:?}");
+    assert!(
+        values
+            .iter()
+            .all(|value| (value / want - 1.0).abs() < relative),
+        "{values:?}"
+    );
 }
 
 #[test]
@@ -65,7 +72,9 @@ fn a_weekly_batch_is_no_spike_and_no_silence() {
     let cases = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 700.0].repeat(5);
     assert!(days_with(Remark::Spike, observed(&cases)).is_empty());
     assert!(!has_fallen_silent(&observed(&cases[..34])));
-    assert!(has_fallen_silent(&observed(&[[80.0; 20].as_slice(), &[0.0; 5]].concat())));
+    assert!(has_fallen_silent(&observed(
+        &[[80.0; 20].as_slice(), &[0.0; 5]].concat()
+    )));
 }
 
 #[test]
@@ -75,7 +84,8 @@ fn a_count_that_is_partly_in_is_completed_and_stays_uncertain() {
         ..Observation::of(day..day + 1, Count::Exact(200.0 * share))
     };
     let cases = [[200.0; 38].as_slice(), &[120.0, 20.0]].concat();
-    let course = Course::recent(&series(&cases).with_observations(vec![late(38, 0.6), late(39, 0.1)]));
+    let course =
+        Course::recent(&series(&cases).with_observations(vec![late(38, 0.6), late(39, 0.1)]));
     assert_near(&course.cases, 200.0, 0.01);
     // The 260 cases to come vary at least as Poisson counts do.
     assert!(course.total(38..40).variance > 260.0 && course.total(0..38).variance == 0.0);

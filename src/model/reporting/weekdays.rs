@@ -74,12 +74,19 @@ impl Weekdays {
     pub fn join_quiet(&self, observations: Vec<Observation>) -> Vec<Observation> {
         let mut joined: Vec<Observation> = Vec::with_capacity(observations.len());
         for seen in observations {
-            let quiet = joined.last_mut().filter(|earlier| self.weight_of(&earlier.days) < QUIET);
+            let quiet = joined
+                .last_mut()
+                .filter(|earlier| self.weight_of(&earlier.days) < QUIET);
             if let Some(earlier) = quiet
                 && let (Some(first), Some(second)) = (earlier.settled_count(), seen.settled_count())
             {
                 let days = earlier.days.start..seen.days.end;
-                *earlier = Observation { days, unsure_days: 0, count: Count::Exact(first + second), ..seen };
+                *earlier = Observation {
+                    days,
+                    unsure_days: 0,
+                    count: Count::Exact(first + second),
+                    ..seen
+                };
             } else {
                 joined.push(seen);
             }
@@ -93,18 +100,29 @@ impl Weekdays {
         let mut sums = [0.0; 7];
         let mut weights = [0.0; 7];
         let mut squares = [0.0; 7];
-        for Ratio { weekday, value, weight } in &ratios {
+        for Ratio {
+            weekday,
+            value,
+            weight,
+        } in &ratios
+        {
             sums[*weekday] += weight * value;
             weights[*weekday] += weight;
             squares[*weekday] += weight * weight;
         }
         // How many equally weighted weeks the ratios are worth.
-        let weeks = (0..7).map(|day| weights[day] * weights[day] / squares[day]).sum::<f64>() / 7.0;
+        let weeks = (0..7)
+            .map(|day| weights[day] * weights[day] / squares[day])
+            .sum::<f64>()
+            / 7.0;
         if weights.contains(&0.0) || weeks < 1.5 {
             return Self::EVEN;
         }
         let raw: [f64; 7] = std::array::from_fn(|day| sums[day] / weights[day]);
-        let scatter: f64 = ratios.iter().map(|ratio| ratio.weight * (ratio.value - raw[ratio.weekday]).powi(2)).sum();
+        let scatter: f64 = ratios
+            .iter()
+            .map(|ratio| ratio.weight * (ratio.value - raw[ratio.weekday]).powi(2))
+            .sum();
         let noise = scatter / weights.iter().sum::<f64>() / (weeks - 1.0);
         let signal = sample::sd(&raw).powi(2);
         if signal < 1e-12 {
@@ -113,7 +131,9 @@ impl Weekdays {
         let kept = (1.0 - 1.3 * noise / signal).max(0.0);
         let centre = sample::mean(&raw);
         // Nearly on the log scale, or a little shrinking would double a quiet Sunday.
-        let shrink = |ratio: f64| (1.0 + OFFSET) * ((ratio / centre + OFFSET) / (1.0 + OFFSET)).powf(kept) - OFFSET;
+        let shrink = |ratio: f64| {
+            (1.0 + OFFSET) * ((ratio / centre + OFFSET) / (1.0 + OFFSET)).powf(kept) - OFFSET
+        };
         let shrunk = raw.map(|ratio| shrink(ratio).max(0.0));
         Self(shrunk.map(|weight| weight / sample::mean(&shrunk)))
     }
@@ -126,7 +146,13 @@ fn ratios(counts: &[f64], is_telling: impl Fn(usize) -> bool) -> Vec<Ratio> {
         let week = sample::mean(&counts[day - 3..day + 4]);
         let recency = 0.5_f64.powf((counts.len() - day) as f64 / HALF_LIFE);
         let weight = recency * week / (week + FEW_CASES);
-        (week > 0.0).then_some(Ratio { weekday: day % 7, value: counts[day] / week, weight })
+        (week > 0.0).then_some(Ratio {
+            weekday: day % 7,
+            value: counts[day] / week,
+            weight,
+        })
     };
-    days.filter(|day| is_telling(*day)).filter_map(ratio).collect()
+    days.filter(|day| is_telling(*day))
+        .filter_map(ratio)
+        .collect()
 }

@@ -4,7 +4,12 @@ use super::{Definition, Doubts, Estimate, MIN_CASES, window_sums};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 
-pub(super) const DEFINITION: Definition = Definition { name: "cori", label: "Cori", windowed: true, estimate };
+pub(super) const DEFINITION: Definition = Definition {
+    name: "cori",
+    label: "Cori",
+    windowed: true,
+    estimate,
+};
 
 /// EpiEstim's prior, a gamma of mean 5 and SD 5.
 const PRIOR_SHAPE: f64 = 1.0;
@@ -13,7 +18,10 @@ const PRIOR_RATE: f64 = 0.2;
 fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Estimate> {
     let local: Vec<f64> = (0..series.len()).map(|day| series.local(day)).collect();
     let cases = window_sums(&local, window);
-    let infectiousness = window_sums(&interval.infectiousness(series.cases(), series.len()), window);
+    let infectiousness = window_sums(
+        &interval.infectiousness(series.cases(), series.len()),
+        window,
+    );
     let mature = first_mature_window(series, interval, window);
     let provisional = series.first_provisional();
     // The first day's cases have no possible infector, so the first window starts on the second.
@@ -35,10 +43,20 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Es
 }
 
 /// The first day on which a window can start and miss under 5% of its infectors by the series being too young.
-pub(super) fn first_mature_window(series: &Series, interval: &SerialInterval, window: usize) -> usize {
+pub(super) fn first_mature_window(
+    series: &Series,
+    interval: &SerialInterval,
+    window: usize,
+) -> usize {
     let covered = interval.cumulative();
-    let missing = |age: usize| (age..age + window.min(series.len())).map(|lag| 1.0 - covered(lag)).sum::<f64>();
-    let age = (0..interval.weights().len()).find(|age| missing(*age) < 0.05 * window as f64).unwrap_or(0);
+    let missing = |age: usize| {
+        (age..age + window.min(series.len()))
+            .map(|lag| 1.0 - covered(lag))
+            .sum::<f64>()
+    };
+    let age = (0..interval.weights().len())
+        .find(|age| missing(*age) < 0.05 * window as f64)
+        .unwrap_or(0);
     series.first_case().unwrap_or(0) + age
 }
 
@@ -59,7 +77,10 @@ mod tests {
     #[test]
     fn a_mid_epidemic_start_is_flagged_until_its_bias_is_gone() {
         for estimate in Method::CORI.estimate(&series(&[500.0; 40]), &covid(), 7) {
-            assert!(estimate.is_doubtful() || (estimate.mean - 1.0).abs() < 0.06, "{estimate:?}");
+            assert!(
+                estimate.is_doubtful() || (estimate.mean - 1.0).abs() < 0.06,
+                "{estimate:?}"
+            );
         }
     }
 }

@@ -40,15 +40,43 @@ bitflags::bitflags! {
 impl Doubts {
     const WORDS: [(Self, &str, &str); 10] = [
         (Self::FEW_CASES, "few-cases", "under 12 cases"),
-        (Self::NO_INFECTIOUSNESS, "no-infectiousness", "no earlier cases to explain these"),
-        (Self::TOO_SHORT, "too-short", "less than one serial interval of data"),
+        (
+            Self::NO_INFECTIOUSNESS,
+            "no-infectiousness",
+            "no earlier cases to explain these",
+        ),
+        (
+            Self::TOO_SHORT,
+            "too-short",
+            "less than one serial interval of data",
+        ),
         (Self::EARLY, "early", "the series is too young"),
-        (Self::INCOMPLETE_TAIL, "incomplete-tail", "infectees have yet to appear"),
+        (
+            Self::INCOMPLETE_TAIL,
+            "incomplete-tail",
+            "infectees have yet to appear",
+        ),
         (Self::SILENT, "silent", "reports have dropped to zero"),
-        (Self::FEW_REPORTS, "few-reports", "under two reports in four weeks"),
-        (Self::ONE_SPIKE, "one-spike", "nearly all recent cases came at once"),
-        (Self::PROVISIONAL, "provisional", "reports are still arriving"),
-        (Self::UNFILLED, "unfilled", "it is carried on from earlier days"),
+        (
+            Self::FEW_REPORTS,
+            "few-reports",
+            "under two reports in four weeks",
+        ),
+        (
+            Self::ONE_SPIKE,
+            "one-spike",
+            "nearly all recent cases came at once",
+        ),
+        (
+            Self::PROVISIONAL,
+            "provisional",
+            "reports are still arriving",
+        ),
+        (
+            Self::UNFILLED,
+            "unfilled",
+            "it is carried on from earlier days",
+        ),
     ];
 
     /// The doubts that widen an estimate without voiding it. A young outbreak is when a trend matters most.
@@ -56,17 +84,26 @@ impl Doubts {
 
     /// The flags in output.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        Self::WORDS.into_iter().filter(move |(doubt, ..)| self.contains(*doubt)).map(|(_, name, _)| name)
+        Self::WORDS
+            .into_iter()
+            .filter(move |(doubt, ..)| self.contains(*doubt))
+            .map(|(_, name, _)| name)
     }
 
     /// The flag called `name` in plain words, if it is one of these.
     pub(crate) fn meaning(name: &str) -> Option<&'static str> {
-        Self::WORDS.into_iter().find(|(_, known, _)| *known == name).map(|(.., words)| words)
+        Self::WORDS
+            .into_iter()
+            .find(|(_, known, _)| *known == name)
+            .map(|(.., words)| words)
     }
 
     /// The gravest reason in plain words, if there is any.
     pub fn reason(self) -> Option<&'static str> {
-        Self::WORDS.into_iter().find(|(doubt, ..)| self.contains(*doubt)).map(|(.., words)| words)
+        Self::WORDS
+            .into_iter()
+            .find(|(doubt, ..)| self.contains(*doubt))
+            .map(|(.., words)| words)
     }
 
     /// `self` if `condition` holds, else no doubt.
@@ -111,15 +148,34 @@ impl Estimate {
     pub(super) fn gamma(date: NaiveDate, shape: f64, rate: f64, doubts: Doubts) -> Self {
         let [lower, median, upper] = gamma::central_95(shape).map(|x| x / rate);
         let p_above_1 = gamma::upper_tail(shape, rate);
-        Self { date, mean: shape / rate, sd: shape.sqrt() / rate, lower, median, upper, p_above_1, doubts }
+        Self {
+            date,
+            mean: shape / rate,
+            sd: shape.sqrt() / rate,
+            lower,
+            median,
+            upper,
+            p_above_1,
+            doubts,
+        }
     }
 
     /// R as the log-normal distribution of `belief`.
     pub(super) fn log_normal(date: NaiveDate, belief: Belief, doubts: Doubts) -> Self {
         let mean = (belief.mean + 0.5 * belief.variance).exp();
         let sd = mean * belief.variance.exp_m1().sqrt();
-        let [lower, median, upper] = [-Z_95, 0.0, Z_95].map(|z| (belief.mean + z * belief.variance.sqrt()).exp());
-        Self { date, mean, sd, lower, median, upper, p_above_1: belief.p_positive(), doubts }
+        let [lower, median, upper] =
+            [-Z_95, 0.0, Z_95].map(|z| (belief.mean + z * belief.variance.sqrt()).exp());
+        Self {
+            date,
+            mean,
+            sd,
+            lower,
+            median,
+            upper,
+            p_above_1: belief.p_positive(),
+            doubts,
+        }
     }
 
     /// R as the gamma distribution with this mean and SD, or as a certainty where there is no spread.
@@ -128,7 +184,16 @@ impl Estimate {
             return Self::gamma(date, (mean / sd).powi(2), mean / (sd * sd), doubts);
         }
         let p_above_1 = f64::from(u8::from(mean > 1.0));
-        Self { date, mean, sd: 0.0, lower: mean, median: mean, upper: mean, p_above_1, doubts }
+        Self {
+            date,
+            mean,
+            sd: 0.0,
+            lower: mean,
+            median: mean,
+            upper: mean,
+            p_above_1,
+            doubts,
+        }
     }
 }
 
@@ -143,11 +208,18 @@ pub(super) fn over_draws(
     }
     let runs: Vec<Vec<Estimate>> = interval.draws().par_iter().map(&estimate).collect();
     let pool = |day: &Estimate| {
-        let same_day = runs.iter().filter_map(|run| Some(run[run.binary_search_by_key(&day.date, |e| e.date).ok()?]));
-        let (means, variances): (Vec<f64>, Vec<f64>) = same_day.map(|e| (e.mean, e.sd * e.sd)).unzip();
+        let same_day = runs
+            .iter()
+            .filter_map(|run| Some(run[run.binary_search_by_key(&day.date, |e| e.date).ok()?]));
+        let (means, variances): (Vec<f64>, Vec<f64>) =
+            same_day.map(|e| (e.mean, e.sd * e.sd)).unzip();
         let between = sample::sd(&means).powi(2) * (1.0 - (means.len() as f64).recip());
         let sd = (sample::mean(&variances) + between).sqrt();
-        if means.is_empty() { *day } else { Estimate::from_moments(day.date, sample::mean(&means), sd, day.doubts) }
+        if means.is_empty() {
+            *day
+        } else {
+            Estimate::from_moments(day.date, sample::mean(&means), sd, day.doubts)
+        }
     };
     central.iter().map(pool).collect()
 }

@@ -39,8 +39,12 @@ impl Method {
     pub const WALLINGA_TEUNIS_CORRECTED: Self = Self(&wallinga_teunis::CORRECTED);
 
     /// Every method, the default first. Flags, keys, tables and the report all follow this list.
-    pub(crate) const ALL: &[Self] =
-        &[Self::ADAPTIVE, Self::CORI, Self::WALLINGA_TEUNIS, Self::WALLINGA_TEUNIS_CORRECTED];
+    pub(crate) const ALL: &[Self] = &[
+        Self::ADAPTIVE,
+        Self::CORI,
+        Self::WALLINGA_TEUNIS,
+        Self::WALLINGA_TEUNIS_CORRECTED,
+    ];
 
     /// The name used by `--method` and in output.
     pub fn name(self) -> &'static str {
@@ -48,8 +52,15 @@ impl Method {
     }
 
     /// R_t for each day that has one, in order. `window` is in days, at least 1; the adaptive method ignores it.
-    pub fn estimate(self, series: &Series, interval: &SerialInterval, window: usize) -> Vec<Estimate> {
-        estimate::over_draws(interval, |draw| (self.0.estimate)(series, draw, window.max(1)))
+    pub fn estimate(
+        self,
+        series: &Series,
+        interval: &SerialInterval,
+        window: usize,
+    ) -> Vec<Estimate> {
+        estimate::over_draws(interval, |draw| {
+            (self.0.estimate)(series, draw, window.max(1))
+        })
     }
 
     /// The window that applies to this method, if any does.
@@ -64,7 +75,10 @@ impl Method {
 
     /// The name for people, with the window where one applies.
     pub(crate) fn label(self, days: usize) -> String {
-        self.window(days).map_or_else(|| self.0.label.to_owned(), |days| format!("{} {days}-day", self.0.label))
+        self.window(days).map_or_else(
+            || self.0.label.to_owned(),
+            |days| format!("{} {days}-day", self.0.label),
+        )
     }
 }
 

@@ -66,21 +66,35 @@ pub struct Overall {
 /// R over `period`, to whose infectiousness all earlier cases add. `None` if the series has none of its days.
 pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Option<Overall> {
     let (from, to) = period.dates(series);
-    let (first, last) = (series.day_of(from)?, series.day_of(to).filter(|_| from <= to)?);
+    let (first, last) = (
+        series.day_of(from)?,
+        series.day_of(to).filter(|_| from <= to)?,
+    );
     let totals = |interval: &SerialInterval| {
         let infectiousness = interval.infectiousness(series.cases(), last + 1);
         let days = (first..=last).filter(|day| infectiousness[*day] > 0.0);
-        days.fold((0.0, 0.0), |(cases, exposure), day| (cases + series.local(day), exposure + infectiousness[day]))
+        days.fold((0.0, 0.0), |(cases, exposure), day| {
+            (cases + series.local(day), exposure + infectiousness[day])
+        })
     };
     let (cases, exposure) = totals(interval);
     let r = (exposure > 0.0).then(|| {
         let [lower, upper] = likelihood_bounds(cases).map(|mean| mean / exposure);
         let value = cases / exposure;
         if interval.draws().len() == 1 {
-            return Interval { value, lower, upper };
+            return Interval {
+                value,
+                lower,
+                upper,
+            };
         }
-        let alternatives: Vec<f64> =
-            interval.draws().iter().map(totals).filter(|t| t.1 > 0.0).map(|t| t.0 / t.1).collect();
+        let alternatives: Vec<f64> = interval
+            .draws()
+            .iter()
+            .map(totals)
+            .filter(|t| t.1 > 0.0)
+            .map(|t| t.0 / t.1)
+            .collect();
         let extra = Z_95 * sample::sd(&alternatives);
         Interval {
             value,
@@ -95,8 +109,15 @@ pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Op
         | Doubts::NO_INFECTIOUSNESS.when(exposure < 1.0)
         | Doubts::PROVISIONAL.when(last >= series.first_provisional())
         | Doubts::EARLY.when(is_young)
-        | Doubts::EARLY.when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
-    Some(Overall { period, from, to, r, doubts })
+        | Doubts::EARLY
+            .when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
+    Some(Overall {
+        period,
+        from,
+        to,
+        r,
+        doubts,
+    })
 }
 
 /// The Poisson means at which the log-likelihood of `count` falls 1.92 below its peak.
@@ -106,7 +127,10 @@ fn likelihood_bounds(count: f64) -> [f64; 2] {
         return [0.0, limit];
     }
     let fall = |mean: f64| mean - count - count * (mean / count).ln();
-    [bisect(0.0, count, |mean| limit - fall(mean)), bisect(count, 2.0 * count + 20.0, |mean| fall(mean) - limit)]
+    [
+        bisect(0.0, count, |mean| limit - fall(mean)),
+        bisect(count, 2.0 * count + 20.0, |mean| fall(mean) - limit),
+    ]
 }
 
 #[cfg(test)]
@@ -130,13 +154,19 @@ mod tests {
     #[test]
     fn a_ten_day_old_outbreak_is_flagged_as_early() {
         let young = series(&[1.0, 0.0, 2.0, 3.0, 2.0, 5.0, 8.0, 7.0, 12.0, 18.0]);
-        assert_eq!(overall(&young, &covid(), Period::Whole).unwrap().doubts, Doubts::EARLY);
+        assert_eq!(
+            overall(&young, &covid(), Period::Whole).unwrap().doubts,
+            Doubts::EARLY
+        );
     }
 
     #[test]
     fn the_interval_is_the_profile_likelihood_interval() {
         // In R: exp(confint(glm(10 ~ 1, family = poisson)))
         let [lower, upper] = likelihood_bounds(10.0);
-        assert!((lower - 5.011).abs() < 0.005 && (upper - 17.54).abs() < 0.01, "{lower}, {upper}");
+        assert!(
+            (lower - 5.011).abs() < 0.005 && (upper - 17.54).abs() < 0.01,
+            "{lower}, {upper}"
+        );
     }
 }

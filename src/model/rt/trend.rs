@@ -33,7 +33,10 @@ impl Trend {
     /// The trend that `latest`, the last estimate for `series`, supports.
     pub fn of(series: &Series, latest: Option<&Estimate>) -> Self {
         let usable = latest.filter(|estimate| Doubts::MILD.contains(estimate.doubts));
-        match usable.filter(|_| series.recent_total(14) >= MIN_CASES).map(|estimate| estimate.p_above_1) {
+        match usable
+            .filter(|_| series.recent_total(14) >= MIN_CASES)
+            .map(|estimate| estimate.p_above_1)
+        {
             None => Self::NotEstimated,
             Some(p) if p > 0.9 => Self::Growing,
             Some(p) if p > 0.75 => Self::LikelyGrowing,
@@ -71,9 +74,14 @@ impl Trend {
         let change = (week / before).ln();
         let by_chance = Z_95 * (week.recip() + before.recip()).sqrt();
         let is_against = change * f64::from(self.direction()) < 0.0;
-        let notable = if is_against { NOTABLE_AGAINST_THE_TREND } else { NOTABLE_CHANGE };
+        let notable = if is_against {
+            NOTABLE_AGAINST_THE_TREND
+        } else {
+            NOTABLE_CHANGE
+        };
         let at_todays_pace = 7.0 * growth_rate;
-        let is_not_borne_out = change.abs() > notable.max(by_chance) && at_todays_pace / change < BEARS_OUT;
+        let is_not_borne_out =
+            change.abs() > notable.max(by_chance) && at_todays_pace / change < BEARS_OUT;
         is_not_borne_out || (is_against && (at_todays_pace - change).abs() > NOTABLE_CHANGE)
     }
 }

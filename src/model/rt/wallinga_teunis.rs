@@ -19,18 +19,29 @@ pub(super) const CORRECTED: Definition = Definition {
     estimate: |series, interval, window| estimate(series, interval, window, true),
 };
 
-fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected: bool) -> Vec<Estimate> {
+fn estimate(
+    series: &Series,
+    interval: &SerialInterval,
+    window: usize,
+    corrected: bool,
+) -> Vec<Estimate> {
     let (cases, last_day) = (series.cases(), series.len() - 1);
     let infectiousness = interval.infectiousness(cases, series.len());
     let covered = interval.cumulative();
     let mature = first_mature_window(series, interval, window);
     // The infectees of earlier days are undercounted too.
     let provisional = Some(series.first_provisional()).filter(|first| *first < series.len());
-    let affected = provisional.map_or(series.len(), |first| first.saturating_sub(interval.lag_covering(0.5)));
+    let affected = provisional.map_or(series.len(), |first| {
+        first.saturating_sub(interval.lag_covering(0.5))
+    });
     let one_window = |first: usize| {
         let infectors = &cases[first..first + window];
         let total = tidy(infectors.iter().sum());
-        let seen: f64 = infectors.iter().enumerate().map(|(i, count)| count * covered(last_day - first - i)).sum();
+        let seen: f64 = infectors
+            .iter()
+            .enumerate()
+            .map(|(i, count)| count * covered(last_day - first - i))
+            .sum();
         if total == 0.0 || (corrected && seen == 0.0) {
             return None;
         }
@@ -38,7 +49,10 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected
         let share_seen = seen / total;
         let (mean, sd) = if corrected {
             // Those seen so far are a binomial share of all the infectees to come.
-            (offspring / seen, (variance + offspring * (1.0 - share_seen).max(0.0)).sqrt() / seen)
+            (
+                offspring / seen,
+                (variance + offspring * (1.0 - share_seen).max(0.0)).sqrt() / seen,
+            )
         } else {
             (offspring / total, variance.sqrt() / total)
         };
@@ -46,9 +60,16 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize, corrected
             | Doubts::EARLY.when(first < mature)
             | Doubts::PROVISIONAL.when(first + window > affected)
             | Doubts::INCOMPLETE_TAIL.when(share_seen < if corrected { 0.2 } else { 0.95 });
-        Some(Estimate::from_moments(series.date(first + window - 1), mean, sd, doubts))
+        Some(Estimate::from_moments(
+            series.date(first + window - 1),
+            mean,
+            sd,
+            doubts,
+        ))
     };
-    (1..=series.len().saturating_sub(window)).filter_map(one_window).collect()
+    (1..=series.len().saturating_sub(window))
+        .filter_map(one_window)
+        .collect()
 }
 
 /// The mean and variance of the number of cases infected by `infectors`, whose first day is `first`.
@@ -65,7 +86,10 @@ fn offspring(
     let days = (first..).zip(theirs).filter(|(_, theirs)| *theirs > 0.0);
     days.fold((0.0, 0.0), |(mean, variance), (day, theirs)| {
         let share = (theirs / infectiousness[day]).min(1.0);
-        (mean + series.local(day) * share, variance + series.local(day) * share * (1.0 - share))
+        (
+            mean + series.local(day) * share,
+            variance + series.local(day) * share * (1.0 - share),
+        )
     })
 }
 
@@ -95,7 +119,10 @@ mod tests {
     fn on_a_flat_epidemic_the_raw_tail_collapses_and_the_corrected_one_does_not() {
         let flat = series(&[1e6; 80]);
         let latest = |method: Method| *method.estimate(&flat, &covid(), 7).last().unwrap();
-        let (raw, corrected) = (latest(Method::WALLINGA_TEUNIS), latest(Method::WALLINGA_TEUNIS_CORRECTED));
+        let (raw, corrected) = (
+            latest(Method::WALLINGA_TEUNIS),
+            latest(Method::WALLINGA_TEUNIS_CORRECTED),
+        );
         assert!(raw.mean < 0.3 && raw.doubts.contains(Doubts::INCOMPLETE_TAIL));
         assert!((corrected.mean - 1.0).abs() < 1e-6 && !corrected.is_doubtful());
     }

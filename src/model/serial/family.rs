@@ -27,8 +27,14 @@ pub enum Family {
 
 impl Family {
     /// Every family.
-    pub const ALL: [Self; 6] =
-        [Self::Weibull, Self::LogNormal, Self::LogLogistic, Self::Gamma, Self::GeneralisedGamma, Self::Normal];
+    pub const ALL: [Self; 6] = [
+        Self::Weibull,
+        Self::LogNormal,
+        Self::LogLogistic,
+        Self::Gamma,
+        Self::GeneralisedGamma,
+        Self::Normal,
+    ];
 
     /// The name in flags and output.
     pub fn name(self) -> &'static str {
@@ -49,17 +55,34 @@ impl Family {
     fn names(self) -> (&'static str, &'static str, &'static [(&'static str, bool)]) {
         match self {
             Self::Weibull => ("weibull", "Weibull", &[("shape", true), ("scale", true)]),
-            Self::LogNormal => ("lognormal", "Log-normal", &[("meanlog", false), ("sdlog", true)]),
-            Self::LogLogistic => ("loglogistic", "Log-logistic", &[("shape", true), ("scale", true)]),
+            Self::LogNormal => (
+                "lognormal",
+                "Log-normal",
+                &[("meanlog", false), ("sdlog", true)],
+            ),
+            Self::LogLogistic => (
+                "loglogistic",
+                "Log-logistic",
+                &[("shape", true), ("scale", true)],
+            ),
             Self::Gamma => ("gamma", "Gamma", &[("shape", true), ("rate", true)]),
-            Self::GeneralisedGamma => ("gengamma", "Gen. gamma", &[("mu", false), ("sigma", true), ("Q", false)]),
+            Self::GeneralisedGamma => (
+                "gengamma",
+                "Gen. gamma",
+                &[("mu", false), ("sigma", true), ("Q", false)],
+            ),
             Self::Normal => ("normal", "Normal", &[("mean", false), ("sd", true)]),
         }
     }
 
     /// The parameters `p` by name, on their natural scale.
     pub fn named_parameters(self, p: &[f64]) -> Vec<(&'static str, f64)> {
-        self.names().2.iter().zip(p).map(|((name, logged), x)| (*name, if *logged { x.exp() } else { *x })).collect()
+        self.names()
+            .2
+            .iter()
+            .zip(p)
+            .map(|((name, logged), x)| (*name, if *logged { x.exp() } else { *x }))
+            .collect()
     }
 
     /// The logarithm of the density at `x`.
@@ -72,14 +95,24 @@ impl Family {
         let standard = |value: f64| (value - p[0]) / p[1].exp();
         match self {
             Self::Weibull => p[0] - ln_x + scaled() - scaled().exp(),
-            Self::LogLogistic => p[0] - ln_x - scaled().abs() - 2.0 * (-scaled().abs()).exp().ln_1p(),
-            Self::Gamma => p[0].exp() * (p[1] + ln_x) - ln_x - x * p[1].exp() - ln_gamma(p[0].exp()),
+            Self::LogLogistic => {
+                p[0] - ln_x - scaled().abs() - 2.0 * (-scaled().abs()).exp().ln_1p()
+            }
+            Self::Gamma => {
+                p[0].exp() * (p[1] + ln_x) - ln_x - x * p[1].exp() - ln_gamma(p[0].exp())
+            }
             Self::Normal => normal::ln_pdf(standard(x)) - p[1],
             Self::GeneralisedGamma if p[2].abs() >= NEAR_LOG_NORMAL => {
                 let (shape, qw) = (p[2].powi(-2), p[2] * standard(ln_x));
-                normal::ln_pdf(0.0) - stirling_error(shape) - shape * (qw.exp_m1() - qw) - p[1] - ln_x
+                normal::ln_pdf(0.0)
+                    - stirling_error(shape)
+                    - shape * (qw.exp_m1() - qw)
+                    - p[1]
+                    - ln_x
             }
-            Self::LogNormal | Self::GeneralisedGamma => normal::ln_pdf(standard(ln_x)) - p[1] - ln_x,
+            Self::LogNormal | Self::GeneralisedGamma => {
+                normal::ln_pdf(standard(ln_x)) - p[1] - ln_x
+            }
         }
     }
 
@@ -113,10 +146,13 @@ impl Family {
             Self::Normal => p[0] + p[1].exp() * normal::quantile(level),
             Self::GeneralisedGamma if p[2].abs() >= NEAR_LOG_NORMAL => {
                 let shape = p[2].powi(-2);
-                let unit = gamma::quantile(shape, if p[2] > 0.0 { level } else { 1.0 - level }) / shape;
+                let unit =
+                    gamma::quantile(shape, if p[2] > 0.0 { level } else { 1.0 - level }) / shape;
                 (p[0] + p[1].exp() * unit.ln() / p[2]).exp()
             }
-            Self::LogNormal | Self::GeneralisedGamma => (p[0] + p[1].exp() * normal::quantile(level)).exp(),
+            Self::LogNormal | Self::GeneralisedGamma => {
+                (p[0] + p[1].exp() * normal::quantile(level)).exp()
+            }
         }
     }
 }
@@ -142,7 +178,10 @@ mod tests {
                 let x = family.quantile(&p, 0.7);
                 let slope = (family.cdf(&p, x + 1e-3) - family.cdf(&p, x - 1e-3)) / 2e-3;
                 assert!((family.cdf(&p, x) - 0.7).abs() < 1e-6, "{family:?}, Q {q}");
-                assert!((slope / family.ln_pdf(&p, x).exp() - 1.0).abs() < 1e-4, "{family:?}, Q {q}");
+                assert!(
+                    (slope / family.ln_pdf(&p, x).exp() - 1.0).abs() < 1e-4,
+                    "{family:?}, Q {q}"
+                );
             }
         }
     }

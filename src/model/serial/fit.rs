@@ -16,7 +16,10 @@ impl Intervals {
     /// Parameters to start the search from, by matching moments.
     fn starting_point(&self, family: Family) -> Vec<f64> {
         let average = |f: &dyn Fn(f64) -> f64| {
-            self.tally.iter().map(|(days, times)| times * f((days + self.shift).max(0.1).ln())).sum::<f64>()
+            self.tally
+                .iter()
+                .map(|(days, times)| times * f((days + self.shift).max(0.1).ln()))
+                .sum::<f64>()
                 / self.count as f64
         };
         let centre = average(&|x| x);
@@ -25,7 +28,10 @@ impl Intervals {
         match family {
             Family::Weibull => vec![(1.28 / spread).ln(), centre + 0.45 * spread],
             Family::LogLogistic => vec![(1.81 / spread).ln(), centre],
-            Family::Gamma => vec![2.0 * (mean / self.sd).ln(), (mean / (self.sd * self.sd)).ln()],
+            Family::Gamma => vec![
+                2.0 * (mean / self.sd).ln(),
+                (mean / (self.sd * self.sd)).ln(),
+            ],
             Family::Normal => vec![self.mean, self.sd.ln()],
             Family::LogNormal => vec![centre, spread.ln()],
             Family::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
@@ -36,7 +42,12 @@ impl Intervals {
     pub fn gamma_moments(&self) -> Option<[f64; 2]> {
         let best = self.maximise(Family::Gamma);
         let [ln_shape, ln_rate] = [best.point[0], best.point[1]];
-        best.converged.then(|| [(ln_shape - ln_rate).exp() - self.shift, (0.5 * ln_shape - ln_rate).exp()])
+        best.converged.then(|| {
+            [
+                (ln_shape - ln_rate).exp() - self.shift,
+                (0.5 * ln_shape - ln_rate).exp(),
+            ]
+        })
     }
 
     fn maximise(&self, family: Family) -> Minimum {
@@ -46,12 +57,23 @@ impl Intervals {
             return first;
         }
         // Starting from its special cases as well guarantees a likelihood no lower than theirs.
-        let [weibull, gamma] = [Family::Weibull, Family::Gamma].map(|special| self.maximise(special).point);
-        let others = [[weibull[1], -weibull[0], 1.0], [gamma[0] - gamma[1], -0.5 * gamma[0], (-0.5 * gamma[0]).exp()]];
+        let [weibull, gamma] =
+            [Family::Weibull, Family::Gamma].map(|special| self.maximise(special).point);
+        let others = [
+            [weibull[1], -weibull[0], 1.0],
+            [
+                gamma[0] - gamma[1],
+                -0.5 * gamma[0],
+                (-0.5 * gamma[0]).exp(),
+            ],
+        ];
         others
             .iter()
             .map(|start| from(start))
-            .fold(first, |best, next| if next.value < best.value { next } else { best })
+            .fold(
+                first,
+                |best, next| if next.value < best.value { next } else { best },
+            )
     }
 }
 
@@ -86,16 +108,25 @@ impl Fit {
         let mut rng = random::stream(random::DEFAULT_SEED, family.name());
         let mut draws = Vec::with_capacity(PARAMETER_DRAWS);
         while draws.len() < PARAMETER_DRAWS {
-            let mut error: Vec<f64> = best.point.iter().map(|_| random::normal(&mut rng)).collect();
+            let mut error: Vec<f64> = best
+                .point
+                .iter()
+                .map(|_| random::normal(&mut rng))
+                .collect();
             curvature.error_from(&mut error);
-            draws.extend(
-                [1.0, -1.0].map(|sign| best.point.iter().zip(&error).map(|(p, e)| p + sign * e).collect::<Vec<_>>()),
-            );
+            draws.extend([1.0, -1.0].map(|sign| {
+                best.point
+                    .iter()
+                    .zip(&error)
+                    .map(|(p, e)| p + sign * e)
+                    .collect::<Vec<_>>()
+            }));
         }
         let shift = intervals.shift_for(family);
         let [median, p95] = [0.5, 0.95].map(|level| {
             let quantile = |p: &Vec<f64>| family.quantile(p, level) - shift;
-            Sorted::new(draws.iter().map(quantile).filter(|x| !x.is_nan())).interval_around(quantile(&best.point))
+            Sorted::new(draws.iter().map(quantile).filter(|x| !x.is_nan()))
+                .interval_around(quantile(&best.point))
         });
         let deviance = 2.0 * best.value;
         Some(Self {
@@ -122,7 +153,9 @@ impl Fit {
 
     /// The density at an interval of `days`.
     pub fn density(&self, days: f64) -> f64 {
-        self.family.ln_pdf(&self.parameters, days + self.shift).exp()
+        self.family
+            .ln_pdf(&self.parameters, days + self.shift)
+            .exp()
     }
 
     /// The fitted distribution as daily weights.
@@ -148,9 +181,14 @@ pub struct FitTable {
 impl FitTable {
     /// Fits the five positive families, and the normal too where some intervals are zero or negative.
     pub fn new(intervals: Intervals) -> Self {
-        let families = Family::ALL.into_par_iter().filter(|family| *family != Family::Normal || intervals.shift > 0.0);
+        let families = Family::ALL
+            .into_par_iter()
+            .filter(|family| *family != Family::Normal || intervals.shift > 0.0);
         let (mut ranked, failed): (Vec<Fit>, Vec<Family>) = families.partition_map(|family| {
-            Fit::new(&intervals, family).map_or(rayon::iter::Either::Right(family), rayon::iter::Either::Left)
+            Fit::new(&intervals, family).map_or(
+                rayon::iter::Either::Right(family),
+                rayon::iter::Either::Left,
+            )
         });
         ranked.sort_by(|a, b| a.aic().total_cmp(&b.aic()));
         let best = ranked.first().map_or(0.0, Fit::aic);
@@ -159,7 +197,11 @@ impl FitTable {
         for fit in &mut ranked {
             (fit.aic_difference, fit.aic_weight) = (fit.aic() - best, support(fit) / total);
         }
-        Self { intervals, ranked, failed }
+        Self {
+            intervals,
+            ranked,
+            failed,
+        }
     }
 }
 
@@ -189,19 +231,32 @@ mod tests {
     fn daily_censoring_removes_the_variance_that_rounding_adds() {
         // Rounding both onsets to the day adds 1/6 to the variance: an SD of 0.8 is recorded as 0.9.
         let mut rng = random::stream(1, "censoring");
-        let days: Vec<f64> =
-            (0..20_000).map(|_| (rng.random::<f64>() + random::gamma(&mut rng, 6.0, 0.8)).floor()).collect();
+        let days: Vec<f64> = (0..20_000)
+            .map(|_| (rng.random::<f64>() + random::gamma(&mut rng, 6.0, 0.8)).floor())
+            .collect();
         let sd = |censoring| {
-            let pairs: Vec<Pair> = days.iter().map(|days| Pair::exact(*days).under(censoring)).collect();
+            let pairs: Vec<Pair> = days
+                .iter()
+                .map(|days| Pair::exact(*days).under(censoring))
+                .collect();
             Intervals::new(&pairs).unwrap().gamma_moments().unwrap()[1]
         };
-        assert!((sd(Censoring::Daily) - 0.8).abs() < 0.02 && (sd(Censoring::None) - 0.9).abs() < 0.02);
+        assert!(
+            (sd(Censoring::Daily) - 0.8).abs() < 0.02 && (sd(Censoring::None) - 0.9).abs() < 0.02
+        );
     }
 
     #[test]
     fn a_fit_without_a_maximum_is_not_ranked() {
-        let table = FitTable::new(Intervals::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 2.0].map(Pair::exact)).unwrap());
+        let table = FitTable::new(
+            Intervals::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 2.0].map(Pair::exact)).unwrap(),
+        );
         assert!(table.failed.contains(&Family::GeneralisedGamma));
-        assert!(table.ranked.iter().all(|fit| fit.family != Family::GeneralisedGamma));
+        assert!(
+            table
+                .ranked
+                .iter()
+                .all(|fit| fit.family != Family::GeneralisedGamma)
+        );
     }
 }

@@ -33,15 +33,25 @@ impl SerialInterval {
     /// Unless the mean is above 1, the SD is above 0, and both are at most 120.
     pub fn from_mean_sd(mean: f64, sd: f64) -> Result<Self, ModelError> {
         require(mean > 1.0 && mean <= MAX_MOMENT, || {
-            format!("the serial interval's mean must be above 1 day and at most {MAX_MOMENT}, not {mean:.2}")
+            format!(
+                "the serial interval's mean must be above 1 day and at most {MAX_MOMENT}, not {mean:.2}"
+            )
         })?;
         require(sd > 0.0 && sd <= MAX_MOMENT, || {
-            format!("the serial interval's SD must be above 0 days and at most {MAX_MOMENT}, not {sd:.2}")
+            format!(
+                "the serial interval's SD must be above 0 days and at most {MAX_MOMENT}, not {sd:.2}"
+            )
         })?;
         let (shape, scale) = (((mean - 1.0) / sd).powi(2), sd * sd / (mean - 1.0));
         // E[max(0, x - G)]; its rise over one day is the probability of an interval up to that day.
-        let shortfall = |x: f64| x * gamma::cdf(shape, x / scale) - (mean - 1.0) * gamma::cdf(shape + 1.0, x / scale);
-        Ok(Self { mean, sd, ..Self::from_cumulative(|day| shortfall(day) - shortfall(day - 1.0))? })
+        let shortfall = |x: f64| {
+            x * gamma::cdf(shape, x / scale) - (mean - 1.0) * gamma::cdf(shape + 1.0, x / scale)
+        };
+        Ok(Self {
+            mean,
+            sd,
+            ..Self::from_cumulative(|day| shortfall(day) - shortfall(day - 1.0))?
+        })
     }
 
     /// The interval with these relative weights for lags of 0, 1, 2... days.
@@ -50,18 +60,32 @@ impl SerialInterval {
     /// If day 0 has weight, no day has, a weight is negative, or there are more than 730 days.
     pub fn from_weights(weights: &[f64]) -> Result<Self, ModelError> {
         let total: f64 = weights.iter().sum();
-        require(weights.iter().all(|weight| *weight >= 0.0) && total > 0.0 && total.is_finite(), || {
-            "serial-interval weights must be 0 or more, and at least one must be above 0".into()
+        require(
+            weights.iter().all(|weight| *weight >= 0.0) && total > 0.0 && total.is_finite(),
+            || "serial-interval weights must be 0 or more, and at least one must be above 0".into(),
+        )?;
+        require(weights[0] == 0.0, || {
+            "day 0 must have no weight: move it to day 1".into()
         })?;
-        require(weights[0] == 0.0, || "day 0 must have no weight: move it to day 1".into())?;
         require(weights.len() <= MAX_DAYS + 1, || {
             format!("serial-interval weights may cover at most {MAX_DAYS} days")
         })?;
         let weights: Vec<f64> = weights.iter().map(|weight| weight / total).collect();
-        let moment = |f: &dyn Fn(f64) -> f64| weights.iter().enumerate().map(|(day, w)| w * f(day as f64)).sum::<f64>();
+        let moment = |f: &dyn Fn(f64) -> f64| {
+            weights
+                .iter()
+                .enumerate()
+                .map(|(day, w)| w * f(day as f64))
+                .sum::<f64>()
+        };
         let mean = moment(&|day| day);
         let sd = moment(&|day| (day - mean).powi(2)).sqrt();
-        Ok(Self { weights, mean, sd, variants: Vec::new() })
+        Ok(Self {
+            weights,
+            mean,
+            sd,
+            variants: Vec::new(),
+        })
     }
 
     /// The interval with this continuous distribution. Anything shorter than a day counts as one day.
@@ -101,7 +125,11 @@ impl SerialInterval {
 
     /// The intervals to average over: the variants of an uncertain interval, else this one alone.
     pub(crate) fn draws(&self) -> &[Self] {
-        if self.variants.is_empty() { std::slice::from_ref(self) } else { &self.variants }
+        if self.variants.is_empty() {
+            std::slice::from_ref(self)
+        } else {
+            &self.variants
+        }
     }
 
     /// The share of intervals up to each lag.
@@ -118,14 +146,24 @@ impl SerialInterval {
     /// The shortest lag that covers `share` of all intervals.
     pub(crate) fn lag_covering(&self, share: f64) -> usize {
         let up_to = self.cumulative();
-        (0..self.weights.len()).find(|lag| up_to(*lag) >= share).unwrap_or(self.weights.len())
+        (0..self.weights.len())
+            .find(|lag| up_to(*lag) >= share)
+            .unwrap_or(self.weights.len())
     }
 
     /// The infectiousness that `cases` leave on each of `days` days, counted from the first of them.
     pub(crate) fn infectiousness(&self, cases: &[f64], days: usize) -> Vec<f64> {
         let mut total = vec![0.0; days];
-        for (day, count) in cases.iter().enumerate().take(days).filter(|(_, count)| **count > 0.0) {
-            total[day..].iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum += count * weight);
+        for (day, count) in cases
+            .iter()
+            .enumerate()
+            .take(days)
+            .filter(|(_, count)| **count > 0.0)
+        {
+            total[day..]
+                .iter_mut()
+                .zip(&self.weights)
+                .for_each(|(sum, weight)| *sum += count * weight);
         }
         total
     }
@@ -138,7 +176,11 @@ impl SerialInterval {
     /// The R that leads to this daily growth `rate`.
     pub(crate) fn r_for(&self, rate: f64) -> f64 {
         let discount = (-rate).exp();
-        self.weights.iter().rev().fold(0.0, |sum, weight| sum * discount + weight).recip()
+        self.weights
+            .iter()
+            .rev()
+            .fold(0.0, |sum, weight| sum * discount + weight)
+            .recip()
     }
 }
 
@@ -154,11 +196,23 @@ mod tests {
 
     #[test]
     fn impossible_intervals_are_refused() {
-        for (mean, sd) in [(1.0, 1.0), (5.0, 0.0), (f64::NAN, 1.0), (5.0, f64::INFINITY), (1e9, 2.0)] {
-            assert!(SerialInterval::from_mean_sd(mean, sd).is_err(), "{mean}, {sd}");
+        for (mean, sd) in [
+            (1.0, 1.0),
+            (5.0, 0.0),
+            (f64::NAN, 1.0),
+            (5.0, f64::INFINITY),
+            (1e9, 2.0),
+        ] {
+            assert!(
+                SerialInterval::from_mean_sd(mean, sd).is_err(),
+                "{mean}, {sd}"
+            );
         }
         for weights in [&[][..], &[0.0, 0.0], &[0.5, 0.5], &[0.0, -1.0, 2.0]] {
-            assert!(SerialInterval::from_weights(weights).is_err(), "{weights:?}");
+            assert!(
+                SerialInterval::from_weights(weights).is_err(),
+                "{weights:?}"
+            );
         }
     }
 

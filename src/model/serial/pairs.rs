@@ -32,13 +32,23 @@ impl Pair {
     /// A pair whose interval is exactly so many `days`.
     #[cfg(test)]
     pub fn exact(days: f64) -> Self {
-        Self { days, ..Self::default() }
+        Self {
+            days,
+            ..Self::default()
+        }
     }
 
     /// The same with each window a day wider where onsets are known only to the day.
     pub fn under(self, censoring: Censoring) -> Self {
-        let extra = if censoring == Censoring::Daily { 1.0 } else { 0.0 };
-        Self { widths: self.widths.map(|width| width + extra), ..self }
+        let extra = if censoring == Censoring::Daily {
+            1.0
+        } else {
+            0.0
+        };
+        Self {
+            widths: self.widths.map(|width| width + extra),
+            ..self
+        }
     }
 
     /// Where the density of its true interval, a trapezium, begins, levels off, starts to fall and ends.
@@ -53,7 +63,10 @@ impl Pair {
         let [start, level, fall, end] = self.corners();
         let top = self.widths[0].max(self.widths[1]).recip();
         if days < level {
-            (top * (days - start) / (level - start), top / (level - start))
+            (
+                top * (days - start) / (level - start),
+                top / (level - start),
+            )
         } else if days > fall {
             (top * (end - days) / (end - fall), -top / (end - fall))
         } else {
@@ -66,7 +79,10 @@ impl Pair {
 fn tally<T: Copy + PartialOrd>(values: impl Iterator<Item = T>) -> Vec<(T, f64)> {
     let mut sorted: Vec<T> = values.collect();
     sorted.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-    sorted.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as f64)).collect()
+    sorted
+        .chunk_by(|a, b| a == b)
+        .map(|run| (run[0], run.len() as f64))
+        .collect()
 }
 
 /// Observed serial intervals.
@@ -97,13 +113,17 @@ impl Intervals {
     pub fn new(pairs: &[Pair]) -> Result<Self, ModelError> {
         let count = pairs.len();
         require(count >= MIN_PAIRS, || {
-            format!("too few pairs to estimate a serial interval: {count} usable, and at least {MIN_PAIRS} are needed")
+            format!(
+                "too few pairs to estimate a serial interval: {count} usable, and at least {MIN_PAIRS} are needed"
+            )
         })?;
         let days: Vec<f64> = pairs.iter().map(|pair| pair.days).collect();
         let by_days = tally(days.iter().copied());
         let first = by_days[0].0;
         require(by_days.len() > 1, || {
-            format!("all {count} pairs have the same interval of {first} days, so its spread cannot be estimated")
+            format!(
+                "all {count} pairs have the same interval of {first} days, so its spread cannot be estimated"
+            )
         })?;
         // A wide window may be centred on a negative interval, and still allow a positive one.
         let latest_day = |pair: &Pair| pair.days.max(pair.corners()[3] - 1.0);
@@ -114,32 +134,55 @@ impl Intervals {
             mean: sample::mean(&days),
             sd: sample::sd(&days),
             shift: if shortest > 0.0 { 0.0 } else { 1.0 - shortest },
-            pairs: tally(pairs.iter().map(|pair| Pair { longest: None, ..*pair })),
-            limits: tally(pairs.iter().filter_map(|pair| Some([pair.longest?, pair.widths[0]]))),
+            pairs: tally(pairs.iter().map(|pair| Pair {
+                longest: None,
+                ..*pair
+            })),
+            limits: tally(
+                pairs
+                    .iter()
+                    .filter_map(|pair| Some([pair.longest?, pair.widths[0]])),
+            ),
             knots: knots(pairs),
         })
     }
 
     /// How many intervals are zero or negative.
     pub fn not_positive(&self) -> usize {
-        self.tally.iter().filter(|(days, _)| *days <= 0.0).map(|(_, times)| *times as usize).sum()
+        self.tally
+            .iter()
+            .filter(|(days, _)| *days <= 0.0)
+            .map(|(_, times)| *times as usize)
+            .sum()
     }
 
     /// Whether `mean` and `sd` misstate the true interval, because of windows or the end of tracing.
     pub fn needs_a_fit(&self) -> bool {
-        !self.limits.is_empty() || self.pairs.iter().any(|(pair, _)| pair.widths.iter().any(|width| *width > 1.0))
+        !self.limits.is_empty()
+            || self
+                .pairs
+                .iter()
+                .any(|(pair, _)| pair.widths.iter().any(|width| *width > 1.0))
     }
 
     /// The days added before fitting `family`. The normal needs none, and its likelihood is the same either way.
     pub(super) fn shift_for(&self, family: Family) -> f64 {
-        if family == Family::Normal { 0.0 } else { self.shift }
+        if family == Family::Normal {
+            0.0
+        } else {
+            self.shift
+        }
     }
 
     /// The log-likelihood of `family` with parameters `p`.
     pub(super) fn ln_likelihood(&self, family: Family, p: &[f64]) -> f64 {
         let shift = self.shift_for(family);
         let density = |days: f64| family.ln_pdf(p, days + shift).exp();
-        let pieces: Vec<Piece> = self.knots.windows(2).map(|ends| Piece::new(ends[0], ends[1], density)).collect();
+        let pieces: Vec<Piece> = self
+            .knots
+            .windows(2)
+            .map(|ends| Piece::new(ends[0], ends[1], density))
+            .collect();
         let of_pair = |pair: &Pair| {
             if pair.widths == [0.0; 2] {
                 return family.ln_pdf(p, pair.days + shift);
@@ -147,14 +190,31 @@ impl Intervals {
             let [start, .., end] = pair.corners();
             let from = pieces.partition_point(|piece| piece.middle < start);
             let within = pieces[from..].iter().take_while(|piece| piece.middle < end);
-            within.map(|piece| piece.weighted_by(pair)).sum::<f64>().ln()
+            within
+                .map(|piece| piece.weighted_by(pair))
+                .sum::<f64>()
+                .ln()
         };
         let chance_of_being_seen = |[longest, width]: [f64; 2]| {
-            stats::unit_mean(-0.5, |offset| family.cdf(p, longest + offset * width + shift))
+            stats::unit_mean(-0.5, |offset| {
+                family.cdf(p, longest + offset * width + shift)
+            })
         };
-        let seen: f64 = self.pairs.iter().map(|(pair, times)| times * of_pair(pair)).sum();
-        let truncation: f64 = self.limits.iter().map(|(limit, times)| times * chance_of_being_seen(*limit).ln()).sum();
-        if truncation.is_finite() { seen - truncation } else { f64::NEG_INFINITY }
+        let seen: f64 = self
+            .pairs
+            .iter()
+            .map(|(pair, times)| times * of_pair(pair))
+            .sum();
+        let truncation: f64 = self
+            .limits
+            .iter()
+            .map(|(limit, times)| times * chance_of_being_seen(*limit).ln())
+            .sum();
+        if truncation.is_finite() {
+            seen - truncation
+        } else {
+            f64::NEG_INFINITY
+        }
     }
 }
 
@@ -162,7 +222,11 @@ fn knots(pairs: &[Pair]) -> Vec<f64> {
     let blurred = pairs.iter().filter(|pair| pair.widths != [0.0; 2]);
     let mut knots: Vec<f64> = blurred.flat_map(Pair::corners).collect();
     let first = knots.iter().copied().fold(f64::INFINITY, f64::min).ceil() as i64;
-    let last = knots.iter().copied().fold(f64::NEG_INFINITY, f64::max).floor() as i64;
+    let last = knots
+        .iter()
+        .copied()
+        .fold(f64::NEG_INFINITY, f64::max)
+        .floor() as i64;
     knots.extend((first..=last).map(|day| day as f64));
     knots.sort_by(f64::total_cmp);
     knots.dedup();
@@ -179,7 +243,11 @@ struct Piece {
 
 impl Piece {
     fn new(start: f64, end: f64, density: impl Fn(f64) -> f64) -> Self {
-        let mut piece = Self { middle: start.midpoint(end), mass: 0.0, tilt: 0.0 };
+        let mut piece = Self {
+            middle: start.midpoint(end),
+            mass: 0.0,
+            tilt: 0.0,
+        };
         for (node, weight) in stats::GAUSS_LEGENDRE {
             let days = start + node * (end - start);
             let mass = weight * (end - start) * density(days);
@@ -204,21 +272,49 @@ mod tests {
     fn windows_and_truncation_have_the_exponential_distributions_closed_form() {
         // At rate r, windows of widths a and b multiply the density by sinh(ra/2)/(ra/2) and its like for b.
         let rate: f64 = 0.2;
-        let blur = |width: f64| if width == 0.0 { 1.0 } else { (rate * width / 2.0).sinh() / (rate * width / 2.0) };
+        let blur = |width: f64| {
+            if width == 0.0 {
+                1.0
+            } else {
+                (rate * width / 2.0).sinh() / (rate * width / 2.0)
+            }
+        };
         let windows = [[0.0, 0.0], [3.0, 0.0], [1.0, 1.0], [2.5, 6.0], [0.0, 4.0]];
-        let pair = |(days, widths): (i32, [f64; 2])| Pair { days: f64::from(days), widths, longest: Some(15.0) };
+        let pair = |(days, widths): (i32, [f64; 2])| Pair {
+            days: f64::from(days),
+            widths,
+            longest: Some(15.0),
+        };
         let pairs: Vec<Pair> = (6..).zip(windows).map(pair).collect();
-        let expected = pairs.iter().map(|Pair { days, widths: [first, second], .. }| {
-            let density = rate * (-rate * days).exp() * blur(*first) * blur(*second);
-            (density / (1.0 - (-rate * 15.0).exp() * blur(*first))).ln()
-        });
-        let ours = Intervals::new(&pairs).unwrap().ln_likelihood(Family::Gamma, &[0.0, rate.ln()]);
+        let expected = pairs.iter().map(
+            |Pair {
+                 days,
+                 widths: [first, second],
+                 ..
+             }| {
+                let density = rate * (-rate * days).exp() * blur(*first) * blur(*second);
+                (density / (1.0 - (-rate * 15.0).exp() * blur(*first))).ln()
+            },
+        );
+        let ours = Intervals::new(&pairs)
+            .unwrap()
+            .ln_likelihood(Family::Gamma, &[0.0, rate.ln()]);
         assert!((ours - expected.sum::<f64>()).abs() < 1e-8);
     }
 
     #[test]
     fn too_few_or_identical_pairs_are_explained() {
-        assert!(Intervals::new(&[3.0, 4.0].map(Pair::exact)).unwrap_err().0.contains("too few"));
-        assert!(Intervals::new(&[Pair::exact(4.0); 9]).unwrap_err().0.contains("same interval"));
+        assert!(
+            Intervals::new(&[3.0, 4.0].map(Pair::exact))
+                .unwrap_err()
+                .0
+                .contains("too few")
+        );
+        assert!(
+            Intervals::new(&[Pair::exact(4.0); 9])
+                .unwrap_err()
+                .0
+                .contains("same interval")
+        );
     }
 }

@@ -30,15 +30,22 @@ pub struct Posterior {
 impl Posterior {
     /// Runs a random-walk Metropolis sampler.
     pub fn sample(intervals: &Intervals, seed: u64) -> Self {
-        let ln_density =
-            |[mean, sd]: [f64; 2]| intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd]);
+        let ln_density = |[mean, sd]: [f64; 2]| {
+            intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd])
+        };
         let centre = [(intervals.mean + intervals.shift).ln(), intervals.sd.ln()];
-        let (n, variation) = (intervals.count as f64, intervals.sd / (intervals.mean + intervals.shift));
+        let (n, variation) = (
+            intervals.count as f64,
+            intervals.sd / (intervals.mean + intervals.shift),
+        );
         let mut rng = random::stream(seed, "metropolis");
         // The mean and the coefficient of variation are nearly independent; 1.7 standard errors suits two dimensions.
         let propose = |rng: &mut random::Stream, [mean, sd]: [f64; 2]| {
             let common = 1.7 * variation / n.sqrt() * random::normal(rng);
-            [mean + common, sd + common + 1.7 / (2.0 * n).sqrt() * random::normal(rng)]
+            [
+                mean + common,
+                sd + common + 1.7 / (2.0 * n).sqrt() * random::normal(rng),
+            ]
         };
         let (mut draws, mut accepted) = (Vec::with_capacity(CHAINS * KEPT), 0);
         for _ in 0..CHAINS {
@@ -56,8 +63,13 @@ impl Posterior {
                 }
             }
         }
-        let r_hat = [0, 1].map(|i| split_r_hat(&draws.iter().map(|draw| draw[i]).collect::<Vec<_>>()));
-        Self { acceptance: accepted as f64 / draws.len() as f64, r_hat: r_hat[0].max(r_hat[1]), draws }
+        let r_hat =
+            [0, 1].map(|i| split_r_hat(&draws.iter().map(|draw| draw[i]).collect::<Vec<_>>()));
+        Self {
+            acceptance: accepted as f64 / draws.len() as f64,
+            r_hat: r_hat[0].max(r_hat[1]),
+            draws,
+        }
     }
 
     /// The posterior mean and 95% interval of the interval's mean, and of its SD.
@@ -71,11 +83,17 @@ impl Posterior {
     /// Serial intervals that stand for the posterior.
     pub fn variants(&self) -> Vec<SerialInterval> {
         // On the log scale, where the posterior is nearly normal and every point is a possible interval.
-        let logs =
-            |pick: fn(&[f64; 2]) -> f64| self.draws.iter().map(|draw| pick(draw).max(1e-3).ln()).collect::<Vec<_>>();
+        let logs = |pick: fn(&[f64; 2]) -> f64| {
+            self.draws
+                .iter()
+                .map(|draw| pick(draw).max(1e-3).ln())
+                .collect::<Vec<_>>()
+        };
         let (means, sds) = (logs(|draw| draw[0] - 1.0), logs(|draw| draw[1]));
         let correlation = sample::correlation(&means, &sds);
-        let at = |values: &[f64], deviations: f64| (sample::mean(values) + deviations * sample::sd(values)).exp();
+        let at = |values: &[f64], deviations: f64| {
+            (sample::mean(values) + deviations * sample::sd(values)).exp()
+        };
         let variant = |[first, second]: [f64; 2]| {
             let along_sd = correlation * first + (1.0 - correlation * correlation).sqrt() * second;
             SerialInterval::from_mean_sd(1.0 + at(&means, first), at(&sds, along_sd)).ok()
@@ -94,7 +112,12 @@ fn pentagon() -> impl Iterator<Item = [f64; 2]> {
 fn split_r_hat(draws: &[f64]) -> f64 {
     let length = KEPT / 2;
     let means: Vec<f64> = draws.chunks(length).map(sample::mean).collect();
-    let within = sample::mean(&draws.chunks(length).map(|half| sample::sd(half).powi(2)).collect::<Vec<_>>());
+    let within = sample::mean(
+        &draws
+            .chunks(length)
+            .map(|half| sample::sd(half).powi(2))
+            .collect::<Vec<_>>(),
+    );
     (1.0 - 1.0 / length as f64 + sample::sd(&means).powi(2) / within).sqrt()
 }
 
@@ -102,12 +125,21 @@ fn split_r_hat(draws: &[f64]) -> f64 {
 ///
 /// # Errors
 /// If a range runs backward or reaches an impossible value.
-pub fn variants_in_ranges(means: [f64; 2], sds: [f64; 2]) -> Result<Vec<SerialInterval>, ModelError> {
-    require(means[0] <= means[1] && sds[0] <= sds[1], || "a range must give its lower end first".into())?;
+pub fn variants_in_ranges(
+    means: [f64; 2],
+    sds: [f64; 2],
+) -> Result<Vec<SerialInterval>, ModelError> {
+    require(means[0] <= means[1] && sds[0] <= sds[1], || {
+        "a range must give its lower end first".into()
+    })?;
     SerialInterval::from_mean_sd(means[0], sds[0])?;
     SerialInterval::from_mean_sd(means[1], sds[1])?;
-    let at = |[low, high]: [f64; 2], deviations: f64| low.midpoint(high) + deviations * (high - low) / 12_f64.sqrt();
-    pentagon().map(|[first, second]| SerialInterval::from_mean_sd(at(means, first), at(sds, second))).collect()
+    let at = |[low, high]: [f64; 2], deviations: f64| {
+        low.midpoint(high) + deviations * (high - low) / 12_f64.sqrt()
+    };
+    pentagon()
+        .map(|[first, second]| SerialInterval::from_mean_sd(at(means, first), at(sds, second)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -119,27 +151,47 @@ mod tests {
     #[test]
     fn the_variants_of_ranges_have_the_moments_of_a_uniform_distribution() {
         let variants = variants_in_ranges([5.0, 8.0], [2.0, 2.0]).unwrap();
-        let moment =
-            |power: i32| sample::mean(&Vec::from_iter(variants.iter().map(|one| (one.mean() - 6.5).powi(power))));
-        assert!(moment(1).abs() < 1e-9 && (moment(2) - 9.0 / 12.0).abs() < 1e-9 && moment(3).abs() < 1e-9);
+        let moment = |power: i32| {
+            sample::mean(&Vec::from_iter(
+                variants.iter().map(|one| (one.mean() - 6.5).powi(power)),
+            ))
+        };
+        assert!(
+            moment(1).abs() < 1e-9
+                && (moment(2) - 9.0 / 12.0).abs() < 1e-9
+                && moment(3).abs() < 1e-9
+        );
     }
 
     #[test]
     fn the_sampler_agrees_with_numerical_integration() {
-        let days = [2.0, 3.0, 3.0, 4.0, 4.0, 5.0, 5.0, 5.0, 6.0, 6.0, 7.0, 8.0, 9.0, 11.0, 14.0];
+        let days = [
+            2.0, 3.0, 3.0, 4.0, 4.0, 5.0, 5.0, 5.0, 6.0, 6.0, 7.0, 8.0, 9.0, 11.0, 14.0,
+        ];
         let mut grid = Vec::new();
         for (i, j) in (0..300).flat_map(|i| (0..300).map(move |j| (f64::from(i), f64::from(j)))) {
             let (mean, sd) = ((0.8 + i / 150.0).exp(), (j / 100.0).exp());
             let gamma = Gamma::new((mean / sd).powi(2), mean / (sd * sd)).unwrap();
-            grid.push(([mean, sd], days.iter().map(|x| gamma.ln_pdf(*x)).sum::<f64>().exp()));
+            grid.push((
+                [mean, sd],
+                days.iter().map(|x| gamma.ln_pdf(*x)).sum::<f64>().exp(),
+            ));
         }
         let total: f64 = grid.iter().map(|(_, mass)| mass).sum();
-        let expect = |f: &dyn Fn([f64; 2]) -> f64| grid.iter().map(|(at, mass)| f(*at) * mass / total).sum::<f64>();
+        let expect = |f: &dyn Fn([f64; 2]) -> f64| {
+            grid.iter()
+                .map(|(at, mass)| f(*at) * mass / total)
+                .sum::<f64>()
+        };
 
         let posterior = Posterior::sample(&Intervals::new(&days.map(Pair::exact)).unwrap(), 1);
         for (i, ours) in posterior.summary().into_iter().enumerate() {
-            assert!((ours.value / expect(&|at| at[i]) - 1.0).abs() < 0.02, "parameter {i}");
-            let inside = expect(&|at| f64::from(u8::from((ours.lower..ours.upper).contains(&at[i]))));
+            assert!(
+                (ours.value / expect(&|at| at[i]) - 1.0).abs() < 0.02,
+                "parameter {i}"
+            );
+            let inside =
+                expect(&|at| f64::from(u8::from((ours.lower..ours.upper).contains(&at[i]))));
             assert!((inside - 0.95).abs() < 0.015, "parameter {i}: {inside}");
         }
         assert!(posterior.r_hat < 1.02 && (0.2..0.5).contains(&posterior.acceptance));

@@ -38,9 +38,12 @@ pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Sprea
     match (measure, cadence) {
         (Measure::Cumulative, _) => outcome.fan.cumulative.clone(),
         (Measure::Daily, Cadence::Daily) => outcome.fan.daily.clone(),
-        (Measure::Daily, Cadence::Weekly) => {
-            outcome.paths.by_week(0).iter().flat_map(|week| [week.spread(); 7]).collect()
-        }
+        (Measure::Daily, Cadence::Weekly) => outcome
+            .paths
+            .by_week(0)
+            .iter()
+            .flat_map(|week| [week.spread(); 7])
+            .collect(),
     }
 }
 
@@ -58,7 +61,8 @@ impl Chart {
             Measure::Daily => Self::cases(history, dates),
             Measure::Cumulative => Self::dated(first..=*dates.end()),
         };
-        let [ours, theirs] = [outcome, baseline].map(|outcome| ahead(outcome, history.series.cadence(), measure));
+        let [ours, theirs] =
+            [outcome, baseline].map(|outcome| ahead(outcome, history.series.cadence(), measure));
         chart.add_spreads(first, &ours, &theirs, ink);
         chart
     }
@@ -66,34 +70,81 @@ impl Chart {
     /// The middle half of `baseline` sets the scale, so that a cut is seen to shrink the fan.
     fn add_spreads(&mut self, first: NaiveDate, spreads: &[Spread], baseline: &[Spread], ink: Ink) {
         let by_slot = |spreads: &[Spread]| {
-            self.by_date(|date| spreads.get(usize::try_from((date - first).num_days()).ok()?).copied())
+            self.by_date(|date| {
+                spreads
+                    .get(usize::try_from((date - first).num_days()).ok()?)
+                    .copied()
+            })
         };
         let (ours, theirs) = (by_slot(spreads), by_slot(baseline));
         let range = |pick: fn(Spread) -> (f64, f64)| -> Vec<(f64, f64)> {
-            ours.iter().map(|day| day.map_or((f64::NAN, f64::NAN), pick)).collect()
+            ours.iter()
+                .map(|day| day.map_or((f64::NAN, f64::NAN), pick))
+                .collect()
         };
         let median = |days: &[Option<Spread>]| {
-            Mark::Line(days.iter().map(|day| day.map_or(f64::NAN, |day| day.median)).collect())
+            Mark::Line(
+                days.iter()
+                    .map(|day| day.map_or(f64::NAN, |day| day.median))
+                    .collect(),
+            )
         };
-        self.add(Mark::Band(range(|day| (day.lower, day.upper))), ink, "95% range");
-        self.add(Mark::Core(range(|day| (day.lower_quartile, day.upper_quartile))), ink, "middle half");
+        self.add(
+            Mark::Band(range(|day| (day.lower, day.upper))),
+            ink,
+            "95% range",
+        );
+        self.add(
+            Mark::Core(range(|day| (day.lower_quartile, day.upper_quartile))),
+            ink,
+            "middle half",
+        );
         if ours != theirs {
             self.add(median(&theirs), Ink::Other(0), "no cut");
         }
-        self.add(median(&ours), ink, if ink == Ink::WhatIf { "what if" } else { "likely" });
-        let highest = |pick: fn(&Spread) -> f64| theirs.iter().flatten().map(pick).fold(0.0, f64::max);
+        self.add(
+            median(&ours),
+            ink,
+            if ink == Ink::WhatIf {
+                "what if"
+            } else {
+                "likely"
+            },
+        );
+        let highest =
+            |pick: fn(&Spread) -> f64| theirs.iter().flatten().map(pick).fold(0.0, f64::max);
         let middle_half = highest(|day| day.upper_quartile);
         let past = self.span.high;
         let most = (MOST_SQUASH * past).max(ROOM_ABOVE_MEDIAN * highest(|day| day.median));
-        self.reach(if past > 0.0 { middle_half.min(most) } else { middle_half });
+        self.reach(if past > 0.0 {
+            middle_half.min(most)
+        } else {
+            middle_half
+        });
     }
 
     /// Adds the counts that came after `known`, from the `whole` series.
     pub fn with_what_came(mut self, whole: &Series, known: NaiveDate, measure: Measure) -> Self {
-        let running =
-            |date: NaiveDate| Some(whole.cases()[whole.day_of(known)? + 1..=whole.day_of(date)?].iter().sum());
-        let value = |date| if measure == Measure::Daily { reported(whole, date) } else { running(date) };
-        let came = self.by_date(|date| (date > known).then(|| value(date)).flatten().unwrap_or(f64::NAN));
+        let running = |date: NaiveDate| {
+            Some(
+                whole.cases()[whole.day_of(known)? + 1..=whole.day_of(date)?]
+                    .iter()
+                    .sum(),
+            )
+        };
+        let value = |date| {
+            if measure == Measure::Daily {
+                reported(whole, date)
+            } else {
+                running(date)
+            }
+        };
+        let came = self.by_date(|date| {
+            (date > known)
+                .then(|| value(date))
+                .flatten()
+                .unwrap_or(f64::NAN)
+        });
         self.reach(peak(&came).min(MOST_STRETCH * self.span.high));
         self.add(Mark::Dots(came), Ink::Observed, "came");
         self
@@ -102,7 +153,9 @@ impl Chart {
     /// The use of one resource in `region` over the days from `first`, against its capacity. The patients that the file
     /// has counted come before it.
     pub fn demand(region: &Region, first: NaiveDate, demand: &Demand, baseline: &Demand) -> Self {
-        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        let counted = region
+            .companion_by_day(Companion::InUse(demand.resource))
+            .unwrap_or_default();
         let mut past = counted[counted.len().saturating_sub(PATIENT_DAYS)..].to_vec();
         let last = shift(first, demand.daily.len() as i64 - 1);
         let mut chart = Self::dated(shift(first, -(past.len() as i64))..=last);
@@ -114,7 +167,11 @@ impl Chart {
             if capacity < MOST_STRETCH * chart.span.high {
                 chart.reach(ROOM_ABOVE_CAPACITY * capacity);
             }
-            chart.add(Mark::Rule(capacity), Ink::Limit, format!("capacity {}", words::brief(capacity)));
+            chart.add(
+                Mark::Rule(capacity),
+                Ink::Limit,
+                format!("capacity {}", words::brief(capacity)),
+            );
         }
         chart
     }

@@ -26,7 +26,11 @@ impl Chart {
     pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
         let counts_where = |test: &dyn Fn(NaiveDate) -> bool| {
-            chart.by_date(|date| reported(&history.series, date).filter(|_| test(date)).unwrap_or(f64::NAN))
+            chart.by_date(|date| {
+                reported(&history.series, date)
+                    .filter(|_| test(date))
+                    .unwrap_or(f64::NAN)
+            })
         };
         let is_unfinished = |date| !history.has_nowcast && history.provisional_on(date).is_some();
         let is_set_apart = |date| history.is_holiday(date) || history.is_spike(date);
@@ -51,9 +55,17 @@ impl Chart {
     }
 
     fn add_nowcast(&mut self, history: &History) {
-        let nowcasts = self.by_date(|date| history.provisional_on(date).map(|period| period.own.spread()));
-        let ranges = nowcasts.iter().map(|day| day.map_or((f64::NAN, f64::NAN), |day| (day.lower, day.upper)));
-        let medians = nowcasts.iter().map(|day| day.map_or(f64::NAN, |day| day.median));
+        let nowcasts = self.by_date(|date| {
+            history
+                .provisional_on(date)
+                .map(|period| period.own.spread())
+        });
+        let ranges = nowcasts
+            .iter()
+            .map(|day| day.map_or((f64::NAN, f64::NAN), |day| (day.lower, day.upper)));
+        let medians = nowcasts
+            .iter()
+            .map(|day| day.map_or(f64::NAN, |day| day.median));
         for day in nowcasts.iter().flatten() {
             self.reach(day.upper_quartile);
         }

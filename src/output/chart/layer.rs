@@ -51,7 +51,11 @@ impl Mark {
     /// The slot and value at which a curve or a level ends, in a chart of so many `slots`.
     pub fn right_end(&self, slots: usize) -> Option<(usize, f64)> {
         match self {
-            Self::Line(values) => values.iter().copied().enumerate().rfind(|(_, value)| !value.is_nan()),
+            Self::Line(values) => values
+                .iter()
+                .copied()
+                .enumerate()
+                .rfind(|(_, value)| !value.is_nan()),
             Self::End(slot, value) => Some((*slot, *value)),
             Self::Rule(level) => Some((slots - 1, *level)),
             _ => None,
@@ -62,7 +66,9 @@ impl Mark {
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Bars(values) => !values.iter().any(|value| *value > 0.0),
-            Self::Band(ranges) | Self::Core(ranges) => !ranges.iter().any(|(lower, upper)| upper > lower),
+            Self::Band(ranges) | Self::Core(ranges) => {
+                !ranges.iter().any(|(lower, upper)| upper > lower)
+            }
             Self::Line(values) | Self::Dots(values) | Self::Tags(_, values) => {
                 values.iter().all(|value| value.is_nan())
             }

@@ -42,15 +42,28 @@ pub struct Chart {
 impl Chart {
     fn dated(dates: RangeInclusive<NaiveDate>) -> Self {
         let slots = (*dates.end() - *dates.start()).num_days().max(0) as usize + 1;
-        Self { origin: Origin::Date(*dates.start()), ..Self::numbered(0, slots) }
+        Self {
+            origin: Origin::Date(*dates.start()),
+            ..Self::numbered(0, slots)
+        }
     }
 
     fn numbered(first: i64, slots: usize) -> Self {
-        Self { origin: Origin::Number(first), slots, layers: Vec::new(), span: Span::counts(0.0), is_log: false }
+        Self {
+            origin: Origin::Number(first),
+            slots,
+            layers: Vec::new(),
+            span: Span::counts(0.0),
+            is_log: false,
+        }
     }
 
     fn add(&mut self, mark: Mark, ink: Ink, name: impl Into<String>) {
-        self.layers.push(Layer { mark, ink, name: name.into() });
+        self.layers.push(Layer {
+            mark,
+            ink,
+            name: name.into(),
+        });
     }
 
     /// Makes the scale reach `value`.
@@ -60,8 +73,14 @@ impl Chart {
 
     /// A value for each of its dates.
     fn by_date<T>(&self, value: impl Fn(NaiveDate) -> T) -> Vec<T> {
-        let first = if let Origin::Date(first) = self.origin { first } else { NaiveDate::default() };
-        (0..self.slots).map(|slot| value(shift(first, slot as i64))).collect()
+        let first = if let Origin::Date(first) = self.origin {
+            first
+        } else {
+            NaiveDate::default()
+        };
+        (0..self.slots)
+            .map(|slot| value(shift(first, slot as i64)))
+            .collect()
     }
 
     /// The same chart, on a log scale if `is_log`.
@@ -71,8 +90,12 @@ impl Chart {
 
     /// The slot of `date`, if it has one.
     pub fn slot_of(&self, date: NaiveDate) -> Option<usize> {
-        let Origin::Date(first) = self.origin else { return None };
-        usize::try_from((date - first).num_days()).ok().filter(|slot| *slot < self.slots)
+        let Origin::Date(first) = self.origin else {
+            return None;
+        };
+        usize::try_from((date - first).num_days())
+            .ok()
+            .filter(|slot| *slot < self.slots)
     }
 
     /// Its value axis over `rows`.
@@ -80,7 +103,11 @@ impl Chart {
         if !self.is_log {
             return Scale::linear(self.span, rows);
         }
-        let counts: Vec<f64> = self.layers.iter().flat_map(|layer| layer.mark.counts()).collect();
+        let counts: Vec<f64> = self
+            .layers
+            .iter()
+            .flat_map(|layer| layer.mark.counts())
+            .collect();
         let lowest = counts.iter().copied().reduce(f64::min).unwrap_or(1.0);
         Scale::logarithmic(lowest / ROOM_BELOW, peak(&counts).max(self.span.high), rows)
     }
@@ -90,20 +117,31 @@ impl Chart {
         match self.origin {
             Origin::Date(first) => {
                 let ticks = date_ticks(first, shift(first, self.slots as i64 - 1), most);
-                ticks.into_iter().filter_map(|(date, label)| Some((self.slot_of(date)?, label))).collect()
+                ticks
+                    .into_iter()
+                    .filter_map(|(date, label)| Some((self.slot_of(date)?, label)))
+                    .collect()
             }
             Origin::Number(first) => {
                 let mut steps = [1, 2, 5, 10, 20, 50, 100].into_iter();
-                let step = steps.find(|step| self.slots / step < 2 * most.max(1)).unwrap_or(200) as i64;
-                let numbers = (0..self.slots).zip(first..).filter(|(_, number)| number % step == 0);
-                numbers.map(|(slot, number)| (slot, number.to_string())).collect()
+                let step = steps
+                    .find(|step| self.slots / step < 2 * most.max(1))
+                    .unwrap_or(200) as i64;
+                let numbers = (0..self.slots)
+                    .zip(first..)
+                    .filter(|(_, number)| number % step == 0);
+                numbers
+                    .map(|(slot, number)| (slot, number.to_string()))
+                    .collect()
             }
         }
     }
 
     /// The layers that a legend must explain. Curves and levels are named where they end instead.
     pub fn legend(&self) -> impl Iterator<Item = &Layer> {
-        let is_listed = |layer: &&Layer| !layer.name.is_empty() && !layer.mark.is_stroke() && !layer.mark.is_empty();
+        let is_listed = |layer: &&Layer| {
+            !layer.name.is_empty() && !layer.mark.is_stroke() && !layer.mark.is_empty()
+        };
         self.layers.iter().filter(is_listed)
     }
 
@@ -114,6 +152,7 @@ impl Chart {
             _ => None,
         });
         let tops = bands.flat_map(|ranges| ranges.iter().map(|range| range.1).enumerate());
-        tops.filter(|(_, top)| scale.is_beyond(*top)).max_by(|a, b| a.1.total_cmp(&b.1))
+        tops.filter(|(_, top)| scale.is_beyond(*top))
+            .max_by(|a, b| a.1.total_cmp(&b.1))
     }
 }

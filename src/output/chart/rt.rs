@@ -9,7 +9,12 @@ use chrono::NaiveDate;
 use std::ops::RangeInclusive;
 
 /// What the scale always covers.
-const ABOUT_ONE: Span = Span { low: 0.8, high: 1.2, origin: 1.0, finest: 0.1 };
+const ABOUT_ONE: Span = Span {
+    low: 0.8,
+    high: 1.2,
+    origin: 1.0,
+    finest: 0.1,
+};
 
 /// A scale that goes beyond this has its ticks counted from 0.
 const FAR_FROM_ONE: f64 = 4.0;
@@ -38,7 +43,11 @@ impl Point {
     fn on(date: NaiveDate, estimates: &[Estimate]) -> Option<Self> {
         let next = estimates.partition_point(|estimate| estimate.date < date);
         let after = estimates.get(next)?;
-        let before = if after.date == date { after } else { &estimates[next.checked_sub(1)?] };
+        let before = if after.date == date {
+            after
+        } else {
+            &estimates[next.checked_sub(1)?]
+        };
         let apart = (after.date - before.date).num_days();
         let share = (date - before.date).num_days() as f64 / apart.max(1) as f64;
         let between = |from: f64, to: f64| from + share * (to - from);
@@ -56,7 +65,12 @@ struct Points(Vec<Option<Point>>);
 
 impl Points {
     fn sound(&self) -> Self {
-        Self(self.0.iter().map(|point| point.filter(|point| !point.is_doubtful)).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|point| point.filter(|point| !point.is_doubtful))
+                .collect(),
+        )
     }
 
     fn known(&self) -> impl DoubleEndedIterator<Item = &Point> {
@@ -64,11 +78,18 @@ impl Points {
     }
 
     fn line(&self) -> Mark {
-        Mark::Line(self.0.iter().map(|point| point.map_or(f64::NAN, |point| point.mean)).collect())
+        Mark::Line(
+            self.0
+                .iter()
+                .map(|point| point.map_or(f64::NAN, |point| point.mean))
+                .collect(),
+        )
     }
 
     fn band(&self) -> Mark {
-        let range = |point: &Option<Point>| point.map_or((f64::NAN, f64::NAN), |point| (point.lower, point.upper));
+        let range = |point: &Option<Point>| {
+            point.map_or((f64::NAN, f64::NAN), |point| (point.lower, point.upper))
+        };
         Mark::Band(self.0.iter().map(range).collect())
     }
 
@@ -78,7 +99,13 @@ impl Points {
             let around = self.0.iter().take(slot + 2).skip(slot.saturating_sub(1));
             around.flatten().any(|point| point.is_doubtful)
         };
-        Self(self.0.iter().enumerate().map(|(slot, point)| point.filter(|_| is_near_doubt(slot))).collect())
+        Self(
+            self.0
+                .iter()
+                .enumerate()
+                .map(|(slot, point)| point.filter(|_| is_near_doubt(slot)))
+                .collect(),
+        )
     }
 }
 
@@ -87,7 +114,8 @@ impl Chart {
     /// scale.
     pub fn rt(main: &Curve, others: &[&Curve], dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
-        let points_of = |curve: &Curve| Points(chart.by_date(|date| Point::on(date, &curve.estimates)));
+        let points_of =
+            |curve: &Curve| Points(chart.by_date(|date| Point::on(date, &curve.estimates)));
         let own = points_of(main);
         let compared: Vec<Points> = others.iter().map(|curve| points_of(curve)).collect();
         chart.span = span(&own, &compared);
@@ -117,12 +145,29 @@ fn span(own: &Points, compared: &[Points]) -> Span {
     let sound = own.sound();
     let Some(latest) = sound.known().next_back() else {
         // As in an outbreak's first days, the latest doubtful estimate is all there is to show.
-        let top = own.known().next_back().map_or(TOP_WITHOUT_ESTIMATES, |point| point.upper);
-        return Span { low: 0.0, high: top.max(ABOUT_ONE.high), ..ABOUT_ONE };
+        let top = own
+            .known()
+            .next_back()
+            .map_or(TOP_WITHOUT_ESTIMATES, |point| point.upper);
+        return Span {
+            low: 0.0,
+            high: top.max(ABOUT_ONE.high),
+            ..ABOUT_ONE
+        };
     };
     let bounds = sound.known().flat_map(|point| [point.lower, point.upper]);
-    let means = compared.iter().flat_map(Points::known).filter(|point| !point.is_doubtful).map(|point| point.mean);
+    let means = compared
+        .iter()
+        .flat_map(Points::known)
+        .filter(|point| !point.is_doubtful)
+        .map(|point| point.mean);
     let values = Sorted::new(bounds.chain(means));
-    let top = values.quantile(1.0).min(MOST_STRETCH * values.quantile(NEARLY_ALL));
-    Span { low: values.quantile(0.0).min(ABOUT_ONE.low), high: top.max(latest.upper).max(ABOUT_ONE.high), ..ABOUT_ONE }
+    let top = values
+        .quantile(1.0)
+        .min(MOST_STRETCH * values.quantile(NEARLY_ALL));
+    Span {
+        low: values.quantile(0.0).min(ABOUT_ONE.low),
+        high: top.max(latest.upper).max(ABOUT_ONE.high),
+        ..ABOUT_ONE
+    }
 }

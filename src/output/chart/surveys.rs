@@ -37,9 +37,15 @@ impl Chart {
 
     /// The household indices J and H, were each percentage of the exposed infected.
     pub fn sweep(totals: HouseholdTotals) -> Self {
-        let at = |percent: u8| totals.with_attack_rate(f64::from(percent) / 100.0).indices();
-        let (risk_ratio, reach): (Vec<f64>, Vec<f64>) =
-            (0..=100).map(at).map(|found| (found.j_index, found.h_index)).unzip();
+        let at = |percent: u8| {
+            totals
+                .with_attack_rate(f64::from(percent) / 100.0)
+                .indices()
+        };
+        let (risk_ratio, reach): (Vec<f64>, Vec<f64>) = (0..=100)
+            .map(at)
+            .map(|found| (found.j_index, found.h_index))
+            .unzip();
         let mut chart = Self::numbered(0, reach.len());
         chart.reach(100.0);
         chart.add(Mark::Line(reach), Ink::Other(0), "reach (H)");
@@ -49,7 +55,10 @@ impl Chart {
 
     /// The percentage of intervals at each number of days.
     pub fn weights(interval: &SerialInterval) -> Self {
-        let shown = interval.weights().iter().take(interval.lag_covering(SHARE_SHOWN) + 2);
+        let shown = interval
+            .weights()
+            .iter()
+            .take(interval.lag_covering(SHARE_SHOWN) + 2);
         let shares: Vec<f64> = shown.map(|weight| 100.0 * weight).collect();
         let mut chart = Self::numbered(0, shares.len());
         chart.reach(peak(&shares));

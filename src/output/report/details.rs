@@ -69,9 +69,20 @@ fn scenarios(situation: &Situation, results: &Results, settings: &Settings) -> M
 }
 
 fn surge(situation: &Situation, results: &Results) -> Markup {
-    let Some(tightest) = situation.surge.first().and_then(|demands| Demand::tightest(demands)) else { return html! {} };
+    let Some(tightest) = situation
+        .surge
+        .first()
+        .and_then(|demands| Demand::tightest(demands))
+    else {
+        return html! {};
+    };
     let outcomes = &results.forecast.outcomes;
-    let chart = Chart::demand(situation.detail.region(), outcomes[0].fan.first, tightest, tightest);
+    let chart = Chart::demand(
+        situation.detail.region(),
+        outcomes[0].fan.first,
+        tightest,
+        tightest,
+    );
     html! {
         h2 { "Surge capacity" }
         (svg::figure(&chart, &format!("{} in use under the forecast.", tightest.resource.label())))
@@ -85,8 +96,10 @@ fn surge(situation: &Situation, results: &Results) -> Markup {
 
 fn reproduction(results: &Results) -> Markup {
     let history = &results.history;
-    let dates = shift(history.series.end(), 1 - RT_DAYS).max(history.series.start())..=history.series.end();
-    let [adaptive, cori] = [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
+    let dates =
+        shift(history.series.end(), 1 - RT_DAYS).max(history.series.start())..=history.series.end();
+    let [adaptive, cori] =
+        [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
     html! {
         h2 { "Reproduction number" }
         (svg::figure(&Chart::rt(adaptive, &[cori], dates), "R_t. Above the dashed line, cases grow."))
@@ -109,7 +122,12 @@ fn serial_interval(pairs: &Pairs) -> Markup {
 fn household_spread(households: &Households, settings: &Settings) -> Markup {
     let survey = &households.survey;
     let whole = &survey.whole;
-    let parts = [tables::indices(whole), tables::ages(survey), tables::groups(survey), tables::exclusions(survey)];
+    let parts = [
+        tables::indices(whole),
+        tables::ages(survey),
+        tables::groups(survey),
+        tables::exclusions(survey),
+    ];
     html! {
         h2 { "Spread within households: " (whole.totals.indices().severity().name()) }
         p {
@@ -126,7 +144,9 @@ fn household_spread(households: &Households, settings: &Settings) -> Markup {
 fn all_regions(situation: &Situation) -> Markup {
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let common = tables::common_flags(&statuses);
-    let flags = statuses.iter().flat_map(|status| status.flags.iter().copied());
+    let flags = statuses
+        .iter()
+        .flat_map(|status| status.flags.iter().copied());
     let others: BTreeSet<&str> = flags.filter(|flag| !common.contains(flag)).collect();
     html! {
         h2 { "Regions, most worrying first" }
@@ -140,8 +160,17 @@ fn assumptions(situation: &Situation, settings: &Settings) -> Markup {
     let snapshot = &situation.detail.snapshot;
     let files: [(&Option<PathBuf>, Option<&Notes>); 3] = [
         (&settings.cases.path, Some(&snapshot.cases.data.notes)),
-        (&settings.pairs.path, situation.pairs.as_ref().map(|pairs| &pairs.notes)),
-        (&settings.households.path, situation.households.as_ref().map(|households| &households.notes)),
+        (
+            &settings.pairs.path,
+            situation.pairs.as_ref().map(|pairs| &pairs.notes),
+        ),
+        (
+            &settings.households.path,
+            situation
+                .households
+                .as_ref()
+                .map(|households| &households.notes),
+        ),
     ];
     html! {
         h2 { "Assumptions and data notes" }

@@ -24,7 +24,9 @@ pub enum SaveError {
     #[error("{0} is an input, and is never written to. Choose another name for the report")]
     IsInput(String),
     /// The system refused.
-    #[error("the report was not written to {0}: {1}. Check that the folder exists, is writable and has free space")]
+    #[error(
+        "the report was not written to {0}: {1}. Check that the folder exists, is writable and has free space"
+    )]
     Failed(String, io::Error),
 }
 
@@ -32,16 +34,34 @@ pub enum SaveError {
 /// file's name is added to it.
 pub fn file_name(detail: &Detail, settings: &Settings) -> String {
     let region = &detail.status.name;
-    let file = settings.cases.path.as_deref().and_then(Path::file_name).filter(|_| region == ALL);
-    let place = file.map_or_else(|| region.clone(), |file| format!("{region} in {}", describe(file.as_ref())));
+    let file = settings
+        .cases
+        .path
+        .as_deref()
+        .and_then(Path::file_name)
+        .filter(|_| region == ALL);
+    let place = file.map_or_else(
+        || region.clone(),
+        |file| format!("{region} in {}", describe(file.as_ref())),
+    );
     let place: String = words(&place).join("-").chars().take(LONGEST_NAME).collect();
     format!("rtwatch-{place}-{}.html", detail.snapshot.cases.data.span.1)
 }
 
 /// Writes `page` to `path`, unless that is one of `inputs` under any name.
-pub fn save<'a>(page: &str, path: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), SaveError> {
-    let identity = |path: &Path| fs::metadata(path).ok().map(|found| (found.dev(), found.ino()));
-    if inputs.any(|input| input == path || identity(input).is_some_and(|found| Some(found) == identity(path))) {
+pub fn save<'a>(
+    page: &str,
+    path: &Path,
+    mut inputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<(), SaveError> {
+    let identity = |path: &Path| {
+        fs::metadata(path)
+            .ok()
+            .map(|found| (found.dev(), found.ino()))
+    };
+    if inputs.any(|input| {
+        input == path || identity(input).is_some_and(|found| Some(found) == identity(path))
+    }) {
         return Err(SaveError::IsInput(describe(path)));
     }
     write(page.as_bytes(), path).map_err(|error| SaveError::Failed(describe(path), error))
@@ -56,7 +76,9 @@ enum Destination {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// Follows symbolic links, even to a file that does not exist.
@@ -64,7 +86,9 @@ fn follow(path: &Path) -> io::Result<Destination> {
     let descriptors = fs::canonicalize("/dev/fd").ok();
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        let number = path
+            .file_name()
+            .and_then(|name| name.to_str()?.parse().ok());
         if let Some(number) = number
             && descriptors.is_some()
             && fs::canonicalize(folder_of(&path)).ok() == descriptors
@@ -82,7 +106,9 @@ fn follow(path: &Path) -> io::Result<Destination> {
 fn write(page: &[u8], path: &Path) -> io::Result<()> {
     match follow(path)? {
         // Opening it afresh would empty a log that the shell has opened for appending.
-        Destination::Descriptor(1) => io::stdout().write_all(page).and_then(|()| io::stdout().flush()),
+        Destination::Descriptor(1) => io::stdout()
+            .write_all(page)
+            .and_then(|()| io::stdout().flush()),
         Destination::Descriptor(2) => io::stderr().write_all(page),
         Destination::Descriptor(_) => File::options().append(true).open(path)?.write_all(page),
         // A device or a pipe must be written to, not replaced.
@@ -108,8 +134,12 @@ fn replace(page: &[u8], target: &Path) -> io::Result<()> {
         }
         draft => draft.map_err(|error| io::Error::from(error.kind()))?,
     };
-    draft.write_all(page).map_err(|error| io::Error::from(error.kind()))?;
-    if old.is_some_and(|old| old.nlink() > 1 || take_on_rights(draft.as_file(), target, &old).is_err()) {
+    draft
+        .write_all(page)
+        .map_err(|error| io::Error::from(error.kind()))?;
+    if old.is_some_and(|old| {
+        old.nlink() > 1 || take_on_rights(draft.as_file(), target, &old).is_err()
+    }) {
         // Only writing in place keeps another user's ownership, or the file's other names. The draft has shown that there is room.
         drop(draft);
         return fs::write(target, page);

@@ -34,7 +34,11 @@ pub fn render(situation: &Situation) -> Markup {
 
 fn headline(status: &Status) -> Markup {
     let trend = status.trend();
-    let estimate = status.figures.as_ref().ok().and_then(|figures| figures.estimate);
+    let estimate = status
+        .figures
+        .as_ref()
+        .ok()
+        .and_then(|figures| figures.estimate);
     let is_unclear = estimate.is_some_and(|estimate| words::is_unclear(trend, &estimate));
     html! {
         div.headline.up[trend.direction() > 0].down[trend.direction() < 0] {
@@ -58,11 +62,22 @@ fn headline(status: &Status) -> Markup {
 
 fn tiles(figures: &Figures) -> Markup {
     let mut remarks = Vec::new();
+    remarks.extend(figures.still_to_change().map(|week| {
+        format!(
+            "so far; likely {} once all are reported",
+            words::spread(week)
+        )
+    }));
     remarks.extend(
-        figures.still_to_change().map(|week| format!("so far; likely {} once all are reported", words::spread(week))),
+        figures
+            .change
+            .map(|change| format!("{} on the week before", words::change(change))),
     );
-    remarks.extend(figures.change.map(|change| format!("{} on the week before", words::change(change))));
-    remarks.extend(figures.rate().map(|rate| format!("{} per 100,000", words::rate(rate))));
+    remarks.extend(
+        figures
+            .rate()
+            .map(|rate| format!("{} per 100,000", words::rate(rate))),
+    );
     html! {
         div.tiles {
             div { "Cases in the last 7 days" b { (words::brief(figures.week)) } span.aside { (remarks.join("; ")) } }
@@ -84,8 +99,9 @@ fn tiles(figures: &Figures) -> Markup {
 fn warnings(situation: &Situation) -> Markup {
     let detail = &situation.detail;
     let own = situation.surge.first().into_iter().flatten();
-    let at_risk =
-        situation.shortfalls_elsewhere().filter(|(_, resource, found)| words::risk(*resource, *found).is_some());
+    let at_risk = situation
+        .shortfalls_elsewhere()
+        .filter(|(_, resource, found)| words::risk(*resource, *found).is_some());
     let mut names: Vec<&str> = at_risk.map(|(name, ..)| name).collect();
     names.dedup();
     let elsewhere = listed(names, MOST_REGIONS);
@@ -109,10 +125,20 @@ fn warnings(situation: &Situation) -> Markup {
 fn coming(results: &Results, figures: &Figures) -> Markup {
     let series = &results.history.series;
     let likely = &results.forecast.outcomes[0];
-    let past = if series.cadence() == Cadence::Weekly { WEEKLY_PAST } else { DAILY_PAST };
+    let past = if series.cadence() == Cadence::Weekly {
+        WEEKLY_PAST
+    } else {
+        DAILY_PAST
+    };
     let first = shift(series.end(), 1 - past).max(series.start());
     let last = shift(series.end(), likely.fan.daily.len() as i64);
-    let fan = Chart::fan(&results.history, first..=last, [likely; 2], Measure::Daily, Ink::Estimate);
+    let fan = Chart::fan(
+        &results.history,
+        first..=last,
+        [likely; 2],
+        Measure::Daily,
+        Ink::Estimate,
+    );
     html! {
         h2 { "What is coming, with no new measures" }
         (svg::figure(&fan, &format!("Cases a {}.", series.cadence().noun())))
@@ -133,8 +159,12 @@ fn beds(demands: &[Demand]) -> Markup {
 fn worrying_regions(situation: &Situation) -> Markup {
     let all: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let tally = Tally::of(all.iter().copied());
-    let worst: Vec<&Status> =
-        all.iter().copied().filter(|status| status.is_reporting_leaf()).take(MOST_REGIONS).collect();
+    let worst: Vec<&Status> = all
+        .iter()
+        .copied()
+        .filter(|status| status.is_reporting_leaf())
+        .take(MOST_REGIONS)
+        .collect();
     html! {
         @if tally.total() > 1 {
             h2 { "Most worrying regions" }

@@ -23,8 +23,12 @@ const AXIS_HEIGHT: f64 = 18.0;
 /// The characters of a name that fit beside the map.
 const LONGEST_NAME: usize = 28;
 
-const CHANGE_COLOURS: [&str; 7] = ["#3f7fbf", "#86b3dc", "#c9def0", "#ececec", "#fde0b8", "#f7ac5b", "#d9730d"];
-const AMOUNT_COLOURS: [&str; AMOUNTS] = ["#f6f3ea", "#fbe3b0", "#f8bd6b", "#e88f35", "#b85f1d", "#6f3410"];
+const CHANGE_COLOURS: [&str; 7] = [
+    "#3f7fbf", "#86b3dc", "#c9def0", "#ececec", "#fde0b8", "#f7ac5b", "#d9730d",
+];
+const AMOUNT_COLOURS: [&str; AMOUNTS] = [
+    "#f6f3ea", "#fbe3b0", "#f8bd6b", "#e88f35", "#b85f1d", "#6f3410",
+];
 
 struct Row<'a> {
     name: &'a str,
@@ -41,11 +45,22 @@ pub fn render(situation: &Situation) -> Markup {
     let rows = neighbours.iter().filter_map(|status| {
         let mut weeks = past_weeks(&data.regions[status.position], data.span.1);
         weeks.truncate(MOST_WEEKS);
-        Some(Row { name: tree.short_name(status), figures: status.figures.as_ref().ok()?, weeks })
+        Some(Row {
+            name: tree.short_name(status),
+            figures: status.figures.as_ref().ok()?,
+            weeks,
+        })
     });
     let rows: Vec<Row> = rows.take(MOST_REGIONS).collect();
     let has_rates = rows.iter().any(|row| row.figures.residents.is_some());
-    let colourings = [Colouring::Trend, if has_rates { Colouring::Rate } else { Colouring::Peak }];
+    let colourings = [
+        Colouring::Trend,
+        if has_rates {
+            Colouring::Rate
+        } else {
+            Colouring::Peak
+        },
+    ];
     html! {
         @if rows.len() > 1 && rows.iter().any(|row| row.weeks.len() > 1) {
             h2 { "Where and when" }
@@ -73,8 +88,14 @@ fn sign(shade: Shade) -> Option<char> {
 }
 
 fn figure(heat: &Heat, rows: &[Row]) -> Markup {
-    let longest = rows.iter().map(|row| &row.weeks[..]).max_by_key(|weeks| weeks.len()).unwrap_or_default();
-    let (Some(newest), Some(oldest)) = (longest.first(), longest.last()) else { return html! {} };
+    let longest = rows
+        .iter()
+        .map(|row| &row.weeks[..])
+        .max_by_key(|weeks| weeks.len())
+        .unwrap_or_default();
+    let (Some(newest), Some(oldest)) = (longest.first(), longest.last()) else {
+        return html! {};
+    };
     let first_day = shift(oldest.date, -6);
     let week_width = (WIDTH / longest.len() as f64).floor().min(WIDEST_WEEK);
     let left_of = |back: usize| NAMES_WIDTH + (longest.len() - 1 - back) as f64 * week_width;

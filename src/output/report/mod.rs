@@ -17,7 +17,11 @@ use maud::{DOCTYPE, PreEscaped, html};
 /// The page for `situation`: what to act on, and then what it rests on.
 pub fn render(situation: &Situation, settings: &Settings) -> String {
     let detail = &situation.detail;
-    let date = detail.status.figures.as_ref().map_or(detail.snapshot.cases.data.span.1, |figures| figures.date);
+    let date = detail
+        .status
+        .figures
+        .as_ref()
+        .map_or(detail.snapshot.cases.data.span.1, |figures| figures.date);
     let place = words::title(&detail.status, settings);
     let page = html! {
         (DOCTYPE)

@@ -41,7 +41,11 @@ fn opacity(mark: &Mark) -> f64 {
 /// The runs of consecutive slots that have a value.
 fn runs<T: Copy>(values: &[T], is_known: impl Fn(T) -> bool) -> Vec<Vec<(usize, T)>> {
     let slots: Vec<(usize, T)> = values.iter().copied().enumerate().collect();
-    slots.split(|(_, value)| !is_known(*value)).filter(|run| !run.is_empty()).map(<[_]>::to_vec).collect()
+    slots
+        .split(|(_, value)| !is_known(*value))
+        .filter(|run| !run.is_empty())
+        .map(<[_]>::to_vec)
+        .collect()
 }
 
 /// Where slots and values lie inside the axes.
@@ -64,15 +68,30 @@ impl Frame {
     }
 
     fn points(&self, points: impl Iterator<Item = (usize, f64)>) -> String {
-        points.map(|(slot, value)| format!("{:.1},{:.1} ", self.x(slot), self.y(value))).collect()
+        points
+            .map(|(slot, value)| format!("{:.1},{:.1} ", self.x(slot), self.y(value)))
+            .collect()
     }
 
     fn bars(&self, values: &[f64]) -> String {
-        let width = if self.slot_width > 4.0 { 0.85 * self.slot_width } else { self.slot_width };
-        let bar = |(slot, value): (usize, &f64)| {
-            format!("M{:.1} {HEIGHT}V{:.1}h{width:.2}V{HEIGHT}z", self.x(slot) - width / 2.0, self.y(*value))
+        let width = if self.slot_width > 4.0 {
+            0.85 * self.slot_width
+        } else {
+            self.slot_width
         };
-        values.iter().enumerate().filter(|(_, value)| **value > 0.0).map(bar).collect()
+        let bar = |(slot, value): (usize, &f64)| {
+            format!(
+                "M{:.1} {HEIGHT}V{:.1}h{width:.2}V{HEIGHT}z",
+                self.x(slot) - width / 2.0,
+                self.y(*value)
+            )
+        };
+        values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| **value > 0.0)
+            .map(bar)
+            .collect()
     }
 
     fn outline(&self, run: &[(usize, (f64, f64))]) -> String {
@@ -107,9 +126,16 @@ impl Frame {
 
     /// The name of each curve and level at its right end, moved down where it would cover another.
     fn names(&self, chart: &Chart) -> Markup {
-        let end = |layer: &Layer| Some(self.y(layer.mark.right_end(chart.slots)?.1).clamp(0.0, HEIGHT));
+        let end = |layer: &Layer| {
+            Some(
+                self.y(layer.mark.right_end(chart.slots)?.1)
+                    .clamp(0.0, HEIGHT),
+            )
+        };
         let named = chart.layers.iter().filter(|layer| !layer.name.is_empty());
-        let mut ends: Vec<(f64, &Layer)> = named.filter_map(|layer| Some((end(layer)?, layer))).collect();
+        let mut ends: Vec<(f64, &Layer)> = named
+            .filter_map(|layer| Some((end(layer)?, layer)))
+            .collect();
         ends.sort_by(|a, b| a.0.total_cmp(&b.0));
         for next in 1..ends.len() {
             ends[next].0 = ends[next].0.max(ends[next - 1].0 + LINE_HEIGHT);
@@ -126,7 +152,10 @@ impl Frame {
 
 /// `chart` as a figure with a `caption`.
 pub fn figure(chart: &Chart, caption: &str) -> Markup {
-    let frame = Frame { scale: chart.scale(ROWS), slot_width: WIDTH / chart.slots as f64 };
+    let frame = Frame {
+        scale: chart.scale(ROWS),
+        slot_width: WIDTH / chart.slots as f64,
+    };
     html! {
         figure {
             svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {

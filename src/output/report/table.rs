@@ -11,7 +11,9 @@ const LONG: usize = 24;
 
 /// `table`, or nothing if it is empty. A figure and its range take a cell each, so that the figures line up.
 pub fn render(table: &Table) -> Markup {
-    let has_ranges: Vec<bool> = (0..table.headings.len()).map(|column| table.has_ranges(column)).collect();
+    let has_ranges: Vec<bool> = (0..table.headings.len())
+        .map(|column| table.has_ranges(column))
+        .collect();
     let columns = || table.headings.iter().zip(&has_ranges);
     html! {
         @if !table.rows.is_empty() {

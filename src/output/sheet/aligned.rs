@@ -24,7 +24,10 @@ impl Shape {
     /// Ends the cell that `text` holds from `start`, and takes its measure.
     pub fn end_cell(&mut self, text: &mut Vec<u8>, start: usize, is_figure: bool) {
         let width = width_of(&text[start..]);
-        self.widen(Self { width, is_right_aligned: is_figure && width > 0 });
+        self.widen(Self {
+            width,
+            is_right_aligned: is_figure && width > 0,
+        });
         text.push(CELL_END);
     }
 
@@ -35,7 +38,11 @@ impl Shape {
 }
 
 fn width_of(cell: &[u8]) -> usize {
-    if cell.is_ascii() { cell.len() } else { String::from_utf8_lossy(cell).width() }
+    if cell.is_ascii() {
+        cell.len()
+    } else {
+        String::from_utf8_lossy(cell).width()
+    }
 }
 
 /// The rows that are held.
@@ -48,7 +55,11 @@ pub struct Aligned {
 impl Aligned {
     /// No rows yet, under these `columns`.
     pub fn new(columns: &'static [&'static str]) -> Self {
-        Self { columns, shapes: vec![Shape::default(); columns.len()], batches: Vec::new() }
+        Self {
+            columns,
+            shapes: vec![Shape::default(); columns.len()],
+            batches: Vec::new(),
+        }
     }
 
     /// Adds the rows in `text`, whose columns have these `shapes`.
@@ -70,7 +81,10 @@ impl Aligned {
         }
         out.write_all(&self.lay_out(&heading))?;
         for batches in self.batches.chunks(BATCHES_AT_ONCE) {
-            let laid_out: Vec<Vec<u8>> = batches.par_iter().map(|batch| self.lay_out(batch)).collect();
+            let laid_out: Vec<Vec<u8>> = batches
+                .par_iter()
+                .map(|batch| self.lay_out(batch))
+                .collect();
             for text in laid_out {
                 out.write_all(&text)?;
             }
@@ -80,7 +94,10 @@ impl Aligned {
 
     fn lay_out(&self, batch: &[u8]) -> Vec<u8> {
         let mut text = Vec::with_capacity(2 * batch.len());
-        for row in batch.split(|byte| *byte == b'\n').filter(|row| !row.is_empty()) {
+        for row in batch
+            .split(|byte| *byte == b'\n')
+            .filter(|row| !row.is_empty())
+        {
             // Spaces are owed until a cell follows them, so that no line ends in any.
             let mut owed = 0;
             let cells = row.split(|byte| *byte == CELL_END).zip(&self.shapes);

@@ -4,11 +4,25 @@ use chrono::{Datelike, NaiveDate};
 
 /// Writes `date` as YYYY-MM-DD.
 pub fn push_date(out: &mut Vec<u8>, date: NaiveDate) {
-    let Ok(year @ ..=9999) = u32::try_from(date.year()) else { return out.extend(date.to_string().bytes()) };
+    let Ok(year @ ..=9999) = u32::try_from(date.year()) else {
+        return out.extend(date.to_string().bytes());
+    };
     let digit = |number: u32| b'0' + (number % 10) as u8;
     let (month, day) = (date.month(), date.day());
-    out.extend([digit(year / 1000), digit(year / 100), digit(year / 10), digit(year), b'-']);
-    out.extend([digit(month / 10), digit(month), b'-', digit(day / 10), digit(day)]);
+    out.extend([
+        digit(year / 1000),
+        digit(year / 100),
+        digit(year / 10),
+        digit(year),
+        b'-',
+    ]);
+    out.extend([
+        digit(month / 10),
+        digit(month),
+        b'-',
+        digit(day / 10),
+        digit(day),
+    ]);
 }
 
 /// Whole numbers in full, others to seven significant digits. A national file has two million, and `format!` is slow.
@@ -20,10 +34,16 @@ pub fn push_number(out: &mut Vec<u8>, number: f64) {
     if (0.01..9.99).contains(&number) {
         return push_small(out, number);
     }
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    const POWERS: [f64; 16] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+    ];
     // The binary exponent gives the decimal one, or one less.
     let magnitude = (((size.to_bits() >> 52) as i32 - 1023) * 1233) >> 12;
-    let decimals = if size as i64 as f64 == size { 0 } else { (6 - magnitude).clamp(1, 15) as usize };
+    let decimals = if size as i64 as f64 == size {
+        0
+    } else {
+        (6 - magnitude).clamp(1, 15) as usize
+    };
     let decimals = decimals - usize::from(decimals > 1 && size * POWERS[decimals] >= 1e7);
     let (mut digits, mut decimals) = ((size * POWERS[decimals] + 0.5) as i64 as u64, decimals);
     while decimals > 0 && digits.is_multiple_of(10) {
@@ -38,7 +58,11 @@ pub fn push_number(out: &mut Vec<u8>, number: f64) {
         if 24 - start == decimals {
             start -= 1;
             text[start] = b'.';
-            (text[start - 1], start) = if digits == 0 { (b'0', start - 1) } else { (b'-', start) };
+            (text[start - 1], start) = if digits == 0 {
+                (b'0', start - 1)
+            } else {
+                (b'-', start)
+            };
         }
     }
     out.extend_from_slice(&text[start - usize::from(number < 0.0)..]);
@@ -61,7 +85,18 @@ fn push_small(out: &mut Vec<u8>, number: f64) {
     let digits = tens | ((twos - 10 * tens) << 8);
     let kept = 8 - digits.leading_zeros() as usize / 8;
     let end = out.len() + 1 + kept + usize::from(kept > 0);
-    let mut text = [b'0' + (scaled / 100_000_000) as u8, b'.', 0, 0, 0, 0, 0, 0, 0, 0];
+    let mut text = [
+        b'0' + (scaled / 100_000_000) as u8,
+        b'.',
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+    ];
     text[2..].copy_from_slice(&(digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
     out.extend_from_slice(&text);
     out.truncate(end);

@@ -62,12 +62,19 @@ impl Rows {
                     self.data_cell(*cell);
                 }
                 Format::Json => {
-                    append(&mut self.text, [if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"]);
+                    append(
+                        &mut self.text,
+                        [if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"],
+                    );
                     self.data_cell(*cell);
                 }
             }
         }
-        self.text.push(if self.format == Format::Json { b'}' } else { b'\n' });
+        self.text.push(if self.format == Format::Json {
+            b'}'
+        } else {
+            b'\n'
+        });
     }
 
     fn table_cell(&mut self, column: usize, cell: Cell) {
@@ -77,14 +84,20 @@ impl Rows {
             Cell::Text(words) => append(text, [words]),
             Cell::Date(Some(date)) => push_date(text, date),
             // Nearly all counts are small and whole, and need no grouping.
-            Cell::Count(Some(count)) if count.abs() < 1000.0 && count.fract() == 0.0 => push_number(text, count),
+            Cell::Count(Some(count)) if count.abs() < 1000.0 && count.fract() == 0.0 => {
+                push_number(text, count)
+            }
             Cell::Count(Some(count)) if count.is_finite() => append(text, [&words::count(count)]),
             Cell::Figure(Some(figure), decimals) if figure.is_finite() => {
                 append(text, [&format!("{figure:.decimals$}")])
             }
             _ => {}
         }
-        self.shapes[column].end_cell(text, start, matches!(cell, Cell::Count(_) | Cell::Figure(..)));
+        self.shapes[column].end_cell(
+            text,
+            start,
+            matches!(cell, Cell::Count(_) | Cell::Figure(..)),
+        );
     }
 
     #[inline]
@@ -113,7 +126,9 @@ impl Rows {
 fn push_csv_text(out: &mut Vec<u8>, text: &str) {
     let guard = text.starts_with(['=', '+', '-', '@']).then_some(b'\'');
     // Semicolons are quoted too, for spreadsheets that split on them.
-    if text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b';')) {
+    if text.bytes().fold(false, |found, byte| {
+        found | matches!(byte, b',' | b'"' | b';')
+    }) {
         out.extend([b'"'].into_iter().chain(guard));
         append(out, [&text.replace('"', "\"\""), "\""]);
     } else {
@@ -134,12 +149,20 @@ pub struct Sheet<W: Write> {
 impl<W: Write> Sheet<W> {
     /// A sheet with these `columns`.
     pub fn new(out: W, format: Format, columns: &'static [&'static str]) -> Self {
-        Self { out, format, columns, table: Aligned::new(columns), started: false }
+        Self {
+            out,
+            format,
+            columns,
+            table: Aligned::new(columns),
+            started: false,
+        }
     }
 
     /// A maker of empty batches for this sheet.
     pub fn batches(&self) -> impl Fn() -> Rows + Sync + use<W> {
-        let Self { format, columns, .. } = *self;
+        let Self {
+            format, columns, ..
+        } = *self;
         move || Rows {
             format,
             columns,
@@ -162,7 +185,9 @@ impl<W: Write> Sheet<W> {
             (Format::Json, false) => ("[".into(), &rows.text[1..]),
             (_, true) => (String::new(), &rows.text[..]),
         };
-        self.out.write_all(opening.as_bytes()).and_then(|()| self.out.write_all(text))
+        self.out
+            .write_all(opening.as_bytes())
+            .and_then(|()| self.out.write_all(text))
     }
 
     /// Ends the sheet.
@@ -186,10 +211,21 @@ mod tests {
         let mut out = Vec::new();
         let mut sheet = Sheet::new(&mut out, Format::Table, &["region", "cases", "flag"]);
         let mut rows = sheet.batches()();
-        rows.push(&[Cell::Text("東京都庁"), Cell::Count(Some(1234.0)), Cell::Text("")]);
-        rows.push(&[Cell::Text("Pune\u{301}"), Cell::Count(Some(5.0)), Cell::Text("")]);
+        rows.push(&[
+            Cell::Text("東京都庁"),
+            Cell::Count(Some(1234.0)),
+            Cell::Text(""),
+        ]);
+        rows.push(&[
+            Cell::Text("Pune\u{301}"),
+            Cell::Count(Some(5.0)),
+            Cell::Text(""),
+        ]);
         sheet.write(&rows).unwrap();
         sheet.finish().unwrap();
-        assert_eq!(String::from_utf8(out).unwrap(), "region    cases\n東京都庁  1,234\nPune\u{301}          5\n");
+        assert_eq!(
+            String::from_utf8(out).unwrap(),
+            "region    cases\n東京都庁  1,234\nPune\u{301}          5\n"
+        );
     }
 }

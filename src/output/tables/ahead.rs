@@ -21,10 +21,16 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
     let row = |outcome: &Outcome| {
         [
             outcome.scenario.label(),
-            r.map(|r| format!("{:.2}", outcome.scenario.cut(r))).unwrap_or_default(),
+            r.map(|r| format!("{:.2}", outcome.scenario.cut(r)))
+                .unwrap_or_default(),
             words::spread(&outcome.fan.total()),
             words::averted(&outcome.fan, &outcomes[0].fan),
-            outcome.fan.daily.last().map(words::spread).unwrap_or_default(),
+            outcome
+                .fan
+                .daily
+                .last()
+                .map(words::spread)
+                .unwrap_or_default(),
         ]
     };
     Table::new(headings, outcomes.iter().map(row))
@@ -32,7 +38,12 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
 
 /// The last weeks and the coming ones, in at most `most` rows. The last week has the cases `reported` for it.
 pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
-    let headings = [text("Week to", 0), figures("Cases (95% range)", 0), text("", 0), figures("R_t", 1)];
+    let headings = [
+        text("Week to", 0),
+        figures("Cases (95% range)", 0),
+        text("", 0),
+        figures("R_t", 1),
+    ];
     let history = &results.history;
     let today = history.series.end();
     let label = |date: NaiveDate| date.format("%e %b").to_string();
@@ -42,19 +53,37 @@ pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
         let total = history.series.week_ending(date)?;
         let total = words::brief(if back == 0 { reported } else { total });
         let (cases, remark) = match history.provisional_on(date) {
-            Some(period) if history.has_nowcast => (words::spread(&period.week.spread()), format!("{total} so far")),
+            Some(period) if history.has_nowcast => (
+                words::spread(&period.week.spread()),
+                format!("{total} so far"),
+            ),
             Some(_) => (total, "so far".into()),
             None => (total, String::new()),
         };
-        let estimate = estimates.iter().rfind(|estimate| estimate.date == date && !estimate.is_doubtful());
-        Some([label(date), cases, remark, estimate.map(words::estimate).unwrap_or_default()])
+        let estimate = estimates
+            .iter()
+            .rfind(|estimate| estimate.date == date && !estimate.is_doubtful());
+        Some([
+            label(date),
+            cases,
+            remark,
+            estimate.map(words::estimate).unwrap_or_default(),
+        ])
     };
     let mut coming = results.forecast.outcomes[0].paths.by_week(0);
     coming.truncate(most.saturating_sub(1));
     let coming_weeks = coming.iter().zip(1..).map(|(week, ahead)| {
-        [label(shift(today, 7 * ahead)), words::spread(&week.spread()), "forecast".into(), String::new()]
+        [
+            label(shift(today, 7 * ahead)),
+            words::spread(&week.spread()),
+            "forecast".into(),
+            String::new(),
+        ]
     });
-    let mut rows: Vec<[String; 4]> = (0..).map_while(past_week).take(most - coming.len()).collect();
+    let mut rows: Vec<[String; 4]> = (0..)
+        .map_while(past_week)
+        .take(most - coming.len())
+        .collect();
     rows.reverse();
     Table::new(headings, rows.into_iter().chain(coming_weeks))
 }

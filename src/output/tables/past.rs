@@ -21,11 +21,17 @@ pub fn methods(history: &History) -> Table {
         text("Why doubtful", 5),
     ];
     let figure = |estimate: Option<&Estimate>| estimate.map_or("-".into(), words::estimate);
-    let when = |estimate: Option<&Estimate>| estimate.map(|estimate| estimate.date.to_string()).unwrap_or_default();
+    let when = |estimate: Option<&Estimate>| {
+        estimate
+            .map(|estimate| estimate.date.to_string())
+            .unwrap_or_default()
+    };
     let row = |curve: &Curve| {
         let [lowest, highest, latest] = curve.summary();
         let doubt = latest.and_then(|latest| latest.doubts.reason());
-        let chance = latest.filter(|latest| !latest.is_doubtful()).map(|latest| words::chance(latest.p_above_1));
+        let chance = latest
+            .filter(|latest| !latest.is_doubtful())
+            .map(|latest| words::chance(latest.p_above_1));
         [
             curve.label(),
             figure(latest),
@@ -76,18 +82,30 @@ pub fn counts(lines: impl Iterator<Item = Line>, history: Option<&History>) -> T
         text("Flags", 0),
     ];
     let row = |line: Line| {
-        let [reported, used] = [line.reported, line.cases].map(|count| count.map_or("-".into(), words::count));
-        let period =
-            history.filter(|history| history.has_nowcast).and_then(|history| history.provisional_on(line.date));
+        let [reported, used] =
+            [line.reported, line.cases].map(|count| count.map_or("-".into(), words::count));
+        let period = history
+            .filter(|history| history.has_nowcast)
+            .and_then(|history| history.provisional_on(line.date));
         let nowcast = period.map(|period| period.own);
-        let share = nowcast.filter(|nowcast| nowcast.mean > 0.0).map(|nowcast| nowcast.reported / nowcast.mean);
-        let flags = if nowcast.is_some() { line.flags - Flags::PROVISIONAL } else { line.flags };
+        let share = nowcast
+            .filter(|nowcast| nowcast.mean > 0.0)
+            .map(|nowcast| nowcast.reported / nowcast.mean);
+        let flags = if nowcast.is_some() {
+            line.flags - Flags::PROVISIONAL
+        } else {
+            line.flags
+        };
         [
             line.date.to_string(),
             reported,
             used,
-            share.map(|share| format!("{:.0}%", 100.0 * share)).unwrap_or_default(),
-            nowcast.map(|nowcast| words::spread(&nowcast.spread())).unwrap_or_default(),
+            share
+                .map(|share| format!("{:.0}%", 100.0 * share))
+                .unwrap_or_default(),
+            nowcast
+                .map(|nowcast| words::spread(&nowcast.spread()))
+                .unwrap_or_default(),
             flags.names().collect::<Vec<_>>().join(" "),
         ]
     };

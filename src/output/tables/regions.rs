@@ -6,10 +6,15 @@ use crate::output::words;
 
 /// The flags that all of `statuses` have that are usable and still report, which need saying only once.
 pub fn common_flags(statuses: &[&Status]) -> Vec<&'static str> {
-    let usable: Vec<&&Status> =
-        statuses.iter().filter(|status| status.figures.is_ok() && !status.has_dropped_out).collect();
-    let [first, others @ ..] = &usable[..] else { return Vec::new() };
-    let is_common = |flag: &&str| !others.is_empty() && others.iter().all(|other| other.flags.contains(flag));
+    let usable: Vec<&&Status> = statuses
+        .iter()
+        .filter(|status| status.figures.is_ok() && !status.has_dropped_out)
+        .collect();
+    let [first, others @ ..] = &usable[..] else {
+        return Vec::new();
+    };
+    let is_common =
+        |flag: &&str| !others.is_empty() && others.iter().all(|other| other.flags.contains(flag));
     first.flags.iter().copied().filter(is_common).collect()
 }
 
@@ -27,9 +32,20 @@ pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
         text("Take care", 4),
     ];
     let row = |status: &&Status| {
-        let cell =
-            |pick: fn(&Figures) -> Option<String>| status.figures.as_ref().ok().and_then(pick).unwrap_or_default();
-        let flags: Vec<&str> = status.flags.iter().copied().filter(|flag| !common.contains(flag)).collect();
+        let cell = |pick: fn(&Figures) -> Option<String>| {
+            status
+                .figures
+                .as_ref()
+                .ok()
+                .and_then(pick)
+                .unwrap_or_default()
+        };
+        let flags: Vec<&str> = status
+            .flags
+            .iter()
+            .copied()
+            .filter(|flag| !common.contains(flag))
+            .collect();
         [
             status.name.clone(),
             status.trend().name().into(),

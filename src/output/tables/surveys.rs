@@ -31,18 +31,52 @@ pub fn fits(table: &FitTable) -> Table {
             words::parameters(&fit.parameters()),
         ]
     };
-    let failed = |family: &Family| [family.label(), "no fit", "", "", "", "", "", "not converged"].map(String::from);
-    Table::new(headings, table.ranked.iter().map(fitted).chain(table.failed.iter().map(failed)))
+    let failed = |family: &Family| {
+        [
+            family.label(),
+            "no fit",
+            "",
+            "",
+            "",
+            "",
+            "",
+            "not converged",
+        ]
+        .map(String::from)
+    };
+    Table::new(
+        headings,
+        table
+            .ranked
+            .iter()
+            .map(fitted)
+            .chain(table.failed.iter().map(failed)),
+    )
 }
 
 /// The household indices with their intervals.
 pub fn indices(group: &Group) -> Table {
-    let headings = [text("Index", 0), figures("Value (95% range)", 0), text("Meaning", 1)];
+    let headings = [
+        text("Index", 0),
+        figures("Value (95% range)", 0),
+        text("Meaning", 1),
+    ];
     let row = |(index, (value, range)): (&words::Index, (String, String))| {
-        let figure = if range.is_empty() { value } else { format!("{value} ({range})") };
-        [format!("{}  {}", index.letter, index.name), figure, index.meaning.into()]
+        let figure = if range.is_empty() {
+            value
+        } else {
+            format!("{value} ({range})")
+        };
+        [
+            format!("{}  {}", index.letter, index.name),
+            figure,
+            index.meaning.into(),
+        ]
     };
-    Table::new(headings, words::INDICES.iter().zip(words::indices(group)).map(row))
+    Table::new(
+        headings,
+        words::INDICES.iter().zip(words::indices(group)).map(row),
+    )
 }
 
 /// The paper's sweep of secondary cases.
@@ -56,26 +90,50 @@ pub fn sweep(group: &Group) -> Table {
         text("Class", 0),
     ];
     let row = |(percent, totals): (_, HouseholdTotals)| {
-        let [_, _, members_ill, risk_ratio, reach] = totals.indices().values().map(|value| format!("{value:.2}%"));
+        let [_, _, members_ill, risk_ratio, reach] = totals
+            .indices()
+            .values()
+            .map(|value| format!("{value:.2}%"));
         let cases = words::count(totals.secondary as f64);
         let class = totals.indices().severity().name();
-        [format!("{percent}%"), cases, members_ill, risk_ratio, reach, class.into()]
+        [
+            format!("{percent}%"),
+            cases,
+            members_ill,
+            risk_ratio,
+            reach,
+            class.into(),
+        ]
     };
     Table::new(headings, group.totals.sweep().into_iter().map(row))
 }
 
 /// Secondary cases by age.
 pub fn ages(survey: &Survey) -> Table {
-    let headings =
-        [text("Age", 0), figures("Cases", 0), figures("Share", 1), figures("Contacts", 2), figures("Contacts ill", 0)];
-    let all = survey.ages.iter().map(|band| band.cases).sum::<u64>().max(1) as f64;
+    let headings = [
+        text("Age", 0),
+        figures("Cases", 0),
+        figures("Share", 1),
+        figures("Contacts", 2),
+        figures("Contacts ill", 0),
+    ];
+    let all = survey
+        .ages
+        .iter()
+        .map(|band| band.cases)
+        .sum::<u64>()
+        .max(1) as f64;
     let rows = survey.ages.iter().map(|band| {
         [
             band.name.clone(),
             band.cases.to_string(),
             format!("{:.0}%", 100.0 * band.cases as f64 / all),
-            band.contacts.map(|contacts| contacts.to_string()).unwrap_or_default(),
-            band.attack_rate().map(|rate| format!("{rate:.1}%")).unwrap_or_default(),
+            band.contacts
+                .map(|contacts| contacts.to_string())
+                .unwrap_or_default(),
+            band.attack_rate()
+                .map(|rate| format!("{rate:.1}%"))
+                .unwrap_or_default(),
         ]
     });
     Table::new(headings, rows)
@@ -96,7 +154,15 @@ pub fn groups(survey: &Survey) -> Table {
         let [_, (contacts_ill, range), _, (risk_ratio, _), (reach, _)] = words::indices(group);
         let households = group.households.unwrap_or(0).to_string();
         let class = group.totals.indices().severity().name();
-        [group.name.clone(), households, contacts_ill, range, risk_ratio, reach, class.into()]
+        [
+            group.name.clone(),
+            households,
+            contacts_ill,
+            range,
+            risk_ratio,
+            reach,
+            class.into(),
+        ]
     };
     Table::new(headings, survey.groups.iter().map(row))
 }
@@ -104,9 +170,12 @@ pub fn groups(survey: &Survey) -> Table {
 /// The responses left out, by reason.
 pub fn exclusions(survey: &Survey) -> Table {
     let headings = [text("Left out", 0), figures("Count", 0), text("Lines", 1)];
-    let rows = survey
-        .excluded
-        .iter()
-        .map(|(reason, lines)| [reason.reason().into(), lines.len().to_string(), listed(lines, 6)]);
+    let rows = survey.excluded.iter().map(|(reason, lines)| {
+        [
+            reason.reason().into(),
+            lines.len().to_string(),
+            listed(lines, 6),
+        ]
+    });
     Table::new(headings, rows)
 }

@@ -12,11 +12,19 @@ pub struct Heading {
 }
 
 pub(super) const fn text(title: &'static str, rank: u8) -> Heading {
-    Heading { title, figures: false, rank }
+    Heading {
+        title,
+        figures: false,
+        rank,
+    }
 }
 
 pub(super) const fn figures(title: &'static str, rank: u8) -> Heading {
-    Heading { title, figures: true, rank }
+    Heading {
+        title,
+        figures: true,
+        rank,
+    }
 }
 
 /// A table whose cells are ready to read.
@@ -30,12 +38,20 @@ pub struct Table {
 
 impl Table {
     /// Leaves out the columns that are empty in every row.
-    pub(super) fn new<const N: usize>(headings: [Heading; N], rows: impl Iterator<Item = [String; N]>) -> Self {
+    pub(super) fn new<const N: usize>(
+        headings: [Heading; N],
+        rows: impl Iterator<Item = [String; N]>,
+    ) -> Self {
         let rows: Vec<[String; N]> = rows.collect();
-        let used: Vec<usize> = (0..N).filter(|column| rows.iter().any(|row| !row[*column].is_empty())).collect();
+        let used: Vec<usize> = (0..N)
+            .filter(|column| rows.iter().any(|row| !row[*column].is_empty()))
+            .collect();
         Self {
             headings: used.iter().map(|column| headings[*column]).collect(),
-            rows: rows.iter().map(|row| used.iter().map(|column| row[*column].clone()).collect()).collect(),
+            rows: rows
+                .iter()
+                .map(|row| used.iter().map(|column| row[*column].clone()).collect())
+                .collect(),
         }
     }
 
@@ -51,10 +67,17 @@ impl Table {
 
     fn keeping(self, is_kept: impl Fn(&Heading) -> bool) -> Self {
         let kept_of = |row: Vec<String>| {
-            row.into_iter().zip(&self.headings).filter(|(_, heading)| is_kept(heading)).map(|(cell, _)| cell).collect()
+            row.into_iter()
+                .zip(&self.headings)
+                .filter(|(_, heading)| is_kept(heading))
+                .map(|(cell, _)| cell)
+                .collect()
         };
         let rows = self.rows.into_iter().map(kept_of).collect();
-        Self { headings: self.headings.into_iter().filter(is_kept).collect(), rows }
+        Self {
+            headings: self.headings.into_iter().filter(is_kept).collect(),
+            rows,
+        }
     }
 
     /// Whether the figures of `column` have a range or a remark after them.

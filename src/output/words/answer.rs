@@ -20,8 +20,14 @@ pub fn is_unclear(trend: Trend, estimate: &Estimate) -> bool {
 
 /// What to call a region in a title. One without a name of its own takes the file's.
 pub fn title(status: &Status, settings: &Settings) -> String {
-    let path = settings.cases.path.as_deref().filter(|path| !is_stdin(path));
-    let file = path.and_then(Path::file_name).map(|file| describe(file.as_ref()));
+    let path = settings
+        .cases
+        .path
+        .as_deref()
+        .filter(|path| !is_stdin(path));
+    let file = path
+        .and_then(Path::file_name)
+        .map(|file| describe(file.as_ref()));
     match (status.name == ALL, status.is_parent, file) {
         (false, ..) => status.name.clone(),
         (true, true, Some(file)) => format!("All regions of {file}"),

@@ -9,7 +9,11 @@ const WORTH_A_MENTION: f64 = 0.1;
 /// The capacity, the chance of running out, and the likely date. Empty where unknown.
 pub fn shortfall(demand: &Demand) -> [String; 3] {
     let cells = |found: Shortfall| {
-        let when = if found.is_over { "now".into() } else { found.date.map(day).unwrap_or_default() };
+        let when = if found.is_over {
+            "now".into()
+        } else {
+            found.date.map(day).unwrap_or_default()
+        };
         [brief(found.capacity), chance(found.chance), when]
     };
     demand.shortfall.map(cells).unwrap_or_default()
@@ -18,7 +22,9 @@ pub fn shortfall(demand: &Demand) -> [String; 3] {
 /// How cases use `resource`, in a few words.
 pub fn basis(resource: Resource, basis: Basis) -> String {
     let (Usage { share, delay, stay }, remark) = match basis {
-        Basis::Fitted(_) => return "from today's patients, as they have followed cases here".into(),
+        Basis::Fitted(_) => {
+            return "from today's patients, as they have followed cases here".into();
+        }
         Basis::Stated(usage) => (usage, ""),
         Basis::Illustrative(usage) => (usage, " (illustrative)"),
     };
@@ -36,11 +42,17 @@ pub fn running_out(demand: &Demand) -> Option<String> {
 
 /// The same from a `resource` and how it stands against its capacity.
 pub fn risk(resource: Resource, shortfall: Shortfall) -> Option<String> {
-    let date = shortfall.date.filter(|_| shortfall.chance >= WORTH_A_MENTION)?;
+    let date = shortfall
+        .date
+        .filter(|_| shortfall.chance >= WORTH_A_MENTION)?;
     let what = if shortfall.is_over {
         "already over capacity".into()
     } else {
-        format!("{} chance of running out, around {}", chance(shortfall.chance), day(date))
+        format!(
+            "{} chance of running out, around {}",
+            chance(shortfall.chance),
+            day(date)
+        )
     };
     Some(format!("{}: {what}", resource.label()))
 }

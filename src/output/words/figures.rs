@@ -9,7 +9,11 @@ use chrono::NaiveDate;
 
 /// A number of cases, with one decimal if it is small and no whole number.
 pub fn count(value: f64) -> String {
-    if value.abs() < 10.0 && value.fract() != 0.0 { format!("{value:.1}") } else { grouped(value) }
+    if value.abs() < 10.0 && value.fract() != 0.0 {
+        format!("{value:.1}")
+    } else {
+        grouped(value)
+    }
 }
 
 /// A number of cases in at most seven characters.
@@ -25,8 +29,13 @@ pub fn brief(value: f64) -> String {
 
 /// "1,200-9,100": the 95% range.
 pub fn range(spread: &Spread) -> String {
-    let bound =
-        |value: f64| if (1e5..999_500.0).contains(&value) { format!("{:.0}k", value / 1e3) } else { brief(value) };
+    let bound = |value: f64| {
+        if (1e5..999_500.0).contains(&value) {
+            format!("{:.0}k", value / 1e3)
+        } else {
+            brief(value)
+        }
+    };
     format!("{}-{}", bound(spread.lower), bound(spread.upper))
 }
 
@@ -37,14 +46,32 @@ pub fn spread(spread: &Spread) -> String {
 
 /// "5.2 (4.7-5.8)".
 pub fn interval(interval: Interval, decimals: usize) -> String {
-    let figure = |value: f64| if value.abs() < 1e4 { format!("{value:.decimals$}") } else { brief(value) };
+    let figure = |value: f64| {
+        if value.abs() < 1e4 {
+            format!("{value:.decimals$}")
+        } else {
+            brief(value)
+        }
+    };
     let dash = if interval.lower < 0.0 { " to " } else { "-" };
-    format!("{} ({}{dash}{})", figure(interval.value), figure(interval.lower), figure(interval.upper))
+    format!(
+        "{} ({}{dash}{})",
+        figure(interval.value),
+        figure(interval.lower),
+        figure(interval.upper)
+    )
 }
 
 /// "0.88 (0.66-1.16)": the mean and the 95% interval.
 pub fn estimate(estimate: &Estimate) -> String {
-    interval(Interval { value: estimate.mean, lower: estimate.lower, upper: estimate.upper }, 2)
+    interval(
+        Interval {
+            value: estimate.mean,
+            lower: estimate.lower,
+            upper: estimate.upper,
+        },
+        2,
+    )
 }
 
 /// A probability as a percentage that never claims certainty.
@@ -96,16 +123,26 @@ pub fn averted(fan: &Fan, baseline: &Fan) -> String {
 
 /// "shape 2.20, scale 7.01".
 pub fn parameters(named: &[(&str, f64)]) -> String {
-    named.iter().map(|(name, value)| format!("{name} {value:.3}")).collect::<Vec<_>>().join(", ")
+    named
+        .iter()
+        .map(|(name, value)| format!("{name} {value:.3}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// "4.1% of tests positive (was 4.6%)".
 pub fn positivity(found: &Positivity) -> String {
-    let before = found.percent_before.map_or(String::new(), |percent| format!(" (was {percent:.1}%)"));
+    let before = found
+        .percent_before
+        .map_or(String::new(), |percent| format!(" (was {percent:.1}%)"));
     format!("{:.1}% of tests positive{before}", found.percent)
 }
 
 /// Cases per 100,000, with a decimal where they are few.
 pub fn rate(rate: f64) -> String {
-    if rate < 99.95 { format!("{rate:.1}") } else { brief(rate) }
+    if rate < 99.95 {
+        format!("{rate:.1}")
+    } else {
+        brief(rate)
+    }
 }

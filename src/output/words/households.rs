@@ -18,11 +18,36 @@ pub struct Index {
 
 /// Each household index.
 pub const INDICES: [Index; 5] = [
-    Index { letter: "T", name: "cases per case", meaning: "secondary cases per primary case", unit: "" },
-    Index { letter: "E", name: "contacts ill", meaning: "the secondary attack rate", unit: "%" },
-    Index { letter: "I", name: "members ill", meaning: "primary cases included", unit: "%" },
-    Index { letter: "J", name: "risk ratio", meaning: "E as a share of I", unit: "%" },
-    Index { letter: "H", name: "reach", meaning: "E squared, a rule of thumb", unit: "%" },
+    Index {
+        letter: "T",
+        name: "cases per case",
+        meaning: "secondary cases per primary case",
+        unit: "",
+    },
+    Index {
+        letter: "E",
+        name: "contacts ill",
+        meaning: "the secondary attack rate",
+        unit: "%",
+    },
+    Index {
+        letter: "I",
+        name: "members ill",
+        meaning: "primary cases included",
+        unit: "%",
+    },
+    Index {
+        letter: "J",
+        name: "risk ratio",
+        meaning: "E as a share of I",
+        unit: "%",
+    },
+    Index {
+        letter: "H",
+        name: "reach",
+        meaning: "E squared, a rule of thumb",
+        unit: "%",
+    },
 ];
 
 /// Each household index of `group` with its unit, and its 95% interval if it has one.
@@ -32,7 +57,11 @@ pub fn indices(group: &Group) -> [(String, String); 5] {
         let range = |found: Interval| format!("{:.2}-{:.2}", found.lower, found.upper);
         (
             format!("{:.2}{unit}", group.totals.indices().values()[i]),
-            group.bootstrap.as_ref().map(|bootstrap| range(bootstrap.intervals[i])).unwrap_or_default(),
+            group
+                .bootstrap
+                .as_ref()
+                .map(|bootstrap| range(bootstrap.intervals[i]))
+                .unwrap_or_default(),
         )
     })
 }
@@ -40,8 +69,9 @@ pub fn indices(group: &Group) -> [(String, String); 5] {
 /// What must be said beside the household class of `group`: gaps in the published table, and H applied to a population.
 pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> {
     let indices = group.totals.indices();
-    let gap = (!indices.fits_published_row())
-        .then(|| "No row of the published class table fits these values; the class follows H.".to_owned());
+    let gap = (!indices.fits_published_row()).then(|| {
+        "No row of the published class table fits these values; the class follows H.".to_owned()
+    });
     let applied = population.map(|people| {
         format!(
             "H times a population of {} is {}: the paper's rule of thumb, not a forecast.",
@@ -55,15 +85,32 @@ pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> 
 /// The sums behind a group's indices, in a sentence.
 pub fn household_sums(group: &Group) -> String {
     let totals = group.totals;
-    let [primary, people, exposed, secondary] =
-        [totals.primary, totals.members, totals.exposed(), totals.secondary].map(|sum| grouped(sum as f64));
-    let households = group.households.map_or(String::new(), |count| format!("{}, ", counted(count, "household")));
-    format!("{households}{people} people: {primary} primary cases, {exposed} exposed, {secondary} secondary cases.")
+    let [primary, people, exposed, secondary] = [
+        totals.primary,
+        totals.members,
+        totals.exposed(),
+        totals.secondary,
+    ]
+    .map(|sum| grouped(sum as f64));
+    let households = group.households.map_or(String::new(), |count| {
+        format!("{}, ", counted(count, "household"))
+    });
+    format!(
+        "{households}{people} people: {primary} primary cases, {exposed} exposed, {secondary} secondary cases."
+    )
 }
 
 /// "severe 97%, moderate 3%": the classes that resampling gives any chance.
 pub fn class_chances(group: &Group) -> Option<String> {
-    let classes =
-        Severity::ALL.into_iter().zip(group.bootstrap.as_ref()?.classes).rev().filter(|(_, chance)| *chance >= 0.005);
-    Some(classes.map(|(class, share)| format!("{} {}", class.name(), chance(share))).collect::<Vec<_>>().join(", "))
+    let classes = Severity::ALL
+        .into_iter()
+        .zip(group.bootstrap.as_ref()?.classes)
+        .rev()
+        .filter(|(_, chance)| *chance >= 0.005);
+    Some(
+        classes
+            .map(|(class, share)| format!("{} {}", class.name(), chance(share)))
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
 }

@@ -33,7 +33,14 @@ pub struct Asking {
 impl Asking {
     /// Starts from `answers`.
     pub fn new(answers: Answers, is_automatic: bool) -> Self {
-        Self { answers, preview: None, is_automatic, column: 0, setting: 0, message: None }
+        Self {
+            answers,
+            preview: None,
+            is_automatic,
+            column: 0,
+            setting: 0,
+            message: None,
+        }
     }
 
     /// Whether it is on screen. A file that no choice would mend keeps its plain error.
@@ -44,7 +51,12 @@ impl Asking {
     /// Takes in a `preview`, and says whether the screen is still wanted.
     pub fn take(&mut self, preview: Arc<Preview>) -> bool {
         if self.preview.is_none() {
-            let is_guessed = |column: &Sample| preview.guesses.iter().any(|guess| guess.column() == Some(&column.name));
+            let is_guessed = |column: &Sample| {
+                preview
+                    .guesses
+                    .iter()
+                    .any(|guess| guess.column() == Some(&column.name))
+            };
             self.column = preview.columns.iter().position(is_guessed).unwrap_or(0);
         }
         self.column = self.column.min(preview.columns.len().saturating_sub(1));
@@ -55,15 +67,21 @@ impl Asking {
 
     /// The preview, if it is of the present answers.
     pub fn current(&self) -> Option<&Preview> {
-        let has_all = |these: &[Choice], those: &[Choice]| those.iter().all(|choice| these.contains(choice));
+        let has_all =
+            |these: &[Choice], those: &[Choice]| those.iter().all(|choice| these.contains(choice));
         let choices = &self.answers.choices;
-        self.preview.as_deref().filter(|preview| has_all(&preview.asked, choices) && has_all(choices, &preview.asked))
+        self.preview
+            .as_deref()
+            .filter(|preview| has_all(&preview.asked, choices) && has_all(choices, &preview.asked))
     }
 
     /// The answers with the guesses that complete them, if the file reads under those.
     pub fn settled(&self) -> Option<Answers> {
         let preview = self.current().filter(|preview| preview.outcome.is_ok())?;
-        Some(Answers { choices: [&self.answers.choices[..], &preview.guesses].concat(), ..self.answers })
+        Some(Answers {
+            choices: [&self.answers.choices[..], &preview.guesses].concat(),
+            ..self.answers
+        })
     }
 
     /// Takes a key.
@@ -84,13 +102,19 @@ impl Asking {
             (Answer::Save, _) => return Some(Wish::Save),
             (Answer::Reset, _) => self.answers.choices.clear(),
             (Answer::Setting(step), _) => {
-                self.setting = self.setting.saturating_add_signed(step).min(Setting::ALL.len() - 1)
+                self.setting = self
+                    .setting
+                    .saturating_add_signed(step)
+                    .min(Setting::ALL.len() - 1)
             }
             (Answer::Change(step), Some(preview)) => {
                 Setting::ALL[self.setting].change(&mut self.answers, preview, step)
             }
             (Answer::Column(step), Some(preview)) => {
-                self.column = self.column.saturating_add_signed(step).min(preview.columns.len().saturating_sub(1));
+                self.column = self
+                    .column
+                    .saturating_add_signed(step)
+                    .min(preview.columns.len().saturating_sub(1));
             }
             (_, Some(preview)) if self.column < preview.columns.len() => self.assign(key, preview),
             _ => {}
@@ -106,11 +130,16 @@ impl Asking {
         match key {
             Answer::Date => toggle(choices, Choice::DateColumn(name)),
             Answer::Count if column.part == Some(Part::DatedCount) => {
-                self.message = Some(Err("Each of these columns is a date's counts already.".into()));
+                self.message = Some(Err(
+                    "Each of these columns is a date's counts already.".into()
+                ));
             }
             Answer::Count => toggle(choices, Choice::CountColumn(name)),
             Answer::AnotherCount => {
-                let counts = preview.columns.iter().filter(|column| column.part == Some(Part::Count));
+                let counts = preview
+                    .columns
+                    .iter()
+                    .filter(|column| column.part == Some(Part::Count));
                 let counts = flipped(counts.map(|column| column.name.clone()).collect(), name);
                 choices.retain(|choice| !matches!(choice, Choice::CountColumn(_)));
                 choices.extend(counts.into_iter().map(Choice::CountColumn));
@@ -122,11 +151,15 @@ impl Asking {
                 choices.extend(levels.into_iter().map(Choice::RegionColumn));
             }
             Answer::Keep(step) => {
-                let current = kept_in(choices, &name).or(kept_in(&preview.guesses, &name)).cloned();
+                let current = kept_in(choices, &name)
+                    .or(kept_in(&preview.guesses, &name))
+                    .cloned();
                 let is_guess = kept_in(choices, &name).is_none() && current.is_some();
                 let next = stepped(&column.values, current.as_ref(), step);
-                let next = next.or_else(|| stepped(&column.values, None, step).filter(|_| is_guess));
-                choices.retain(|choice| !matches!(choice, Choice::Keep(column, _) if *column == name));
+                let next =
+                    next.or_else(|| stepped(&column.values, None, step).filter(|_| is_guess));
+                choices
+                    .retain(|choice| !matches!(choice, Choice::Keep(column, _) if *column == name));
                 choices.extend(next.map(|value| Choice::Keep(name, value)));
             }
             _ => {}

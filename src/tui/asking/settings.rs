@@ -34,8 +34,13 @@ fn all<T: Named>(choice: fn(T) -> Choice) -> Vec<Choice> {
 
 /// The item a `step` from `current` among `items`, going round by way of none.
 pub fn stepped<T: Clone + PartialEq>(items: &[T], current: Option<&T>, step: isize) -> Option<T> {
-    let position = items.iter().position(|item| Some(item) == current).unwrap_or(items.len());
-    items.get((position + items.len() + 1).wrapping_add_signed(step) % (items.len() + 1)).cloned()
+    let position = items
+        .iter()
+        .position(|item| Some(item) == current)
+        .unwrap_or(items.len());
+    items
+        .get((position + items.len() + 1).wrapping_add_signed(step) % (items.len() + 1))
+        .cloned()
 }
 
 impl Setting {
@@ -83,12 +88,19 @@ impl Setting {
             Self::Counts => all(Choice::Counts),
             Self::Duplicates => all(Choice::Duplicates),
             Self::Gaps => all(Choice::Gaps),
-            Self::Year => (this_year.saturating_sub(YEARS)..=this_year).rev().map(Choice::Year).collect(),
+            Self::Year => (this_year.saturating_sub(YEARS)..=this_year)
+                .rev()
+                .map(Choice::Year)
+                .collect(),
             Self::Weeks => all(Choice::Weeks),
             Self::WeekDate => all(Choice::WeekDate),
             Self::DateOrder => all(Choice::DateOrder),
             Self::Decimal => all(Choice::Decimal),
-            Self::Sheet => preview.sheets.iter().map(|name| Choice::Sheet(crate::text::clean(name))).collect(),
+            Self::Sheet => preview
+                .sheets
+                .iter()
+                .map(|name| Choice::Sheet(crate::text::clean(name)))
+                .collect(),
             Self::BadRows => vec![Choice::SkipBadRows],
             Self::FarDates => vec![Choice::KeepFarDates],
         }
@@ -108,13 +120,19 @@ impl Setting {
         }
         let own = self.among(&answers.choices, preview).cloned();
         let alternatives = self.alternatives(preview);
-        let guessed = self.among(&preview.guesses, preview).filter(|_| own.is_none());
+        let guessed = self
+            .among(&preview.guesses, preview)
+            .filter(|_| own.is_none());
         // Stepping from a guess to none would only bring the guess back.
         let next = stepped(&alternatives, own.as_ref().or(guessed), step)
             .or_else(|| guessed.and(stepped(&alternatives, None, step)));
-        answers.choices.retain(|choice| Some(choice) != own.as_ref());
+        answers
+            .choices
+            .retain(|choice| Some(choice) != own.as_ref());
         if self == Self::Sheet {
-            answers.choices.retain(|choice| !choice.is_repeatable() && !matches!(choice, Choice::DateColumn(_)));
+            answers.choices.retain(|choice| {
+                !choice.is_repeatable() && !matches!(choice, Choice::DateColumn(_))
+            });
         }
         answers.choices.extend(next);
     }

@@ -149,5 +149,8 @@ impl State {
 
 /// The item after `current` in `all`, going round; the first if it is not among them.
 pub fn next_of<T: Copy + PartialEq>(all: &[T], current: T) -> T {
-    all[all.iter().position(|item| *item == current).map_or(0, |at| (at + 1) % all.len())]
+    all[all
+        .iter()
+        .position(|item| *item == current)
+        .map_or(0, |at| (at + 1) % all.len())]
 }

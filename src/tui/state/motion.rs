@@ -25,14 +25,22 @@ pub fn moved(row: usize, action: Action, state: &State) -> Option<usize> {
 
 /// Moves the shown window's row, if `action` is a move up or down.
 pub fn move_row(state: &mut State, action: Action) -> bool {
-    let Some(row) = moved(state.position().row, action, state) else { return false };
+    let Some(row) = moved(state.position().row, action, state) else {
+        return false;
+    };
     state.position_mut().row = row;
     true
 }
 
 /// Moves the chart cursor, if `action` is a move along a chart. With `ahead`, it may enter the days to come.
 pub fn move_cursor(state: &mut State, board: &Board, action: Action, ahead: bool) -> bool {
-    let Some(series) = board.detail.as_ref().and_then(|detail| detail.region().series()) else { return false };
+    let Some(series) = board
+        .detail
+        .as_ref()
+        .and_then(|detail| detail.region().series())
+    else {
+        return false;
+    };
     let period = series.cadence().days() as i64;
     let days = match action {
         Action::Day(direction) => direction as i64 * period,
@@ -40,16 +48,26 @@ pub fn move_cursor(state: &mut State, board: &Board, action: Action, ahead: bool
         Action::End(direction) => direction as i64 * ALL_DAYS,
         _ => return false,
     };
-    let days_ahead = if ahead { board.settings.simulation.days as i64 / period * period } else { 0 };
+    let days_ahead = if ahead {
+        board.settings.simulation.days as i64 / period * period
+    } else {
+        0
+    };
     let dates = series.date(period as usize - 1)..=shift(series.end(), days_ahead);
     // The first step back brings the cursor up on the last day.
     let is_first_touch = state.cursor.is_none() && days == -period;
     let from = state.cursor.unwrap_or(series.end());
-    state.cursor = Some(shifted_within(from, if is_first_touch { 0 } else { days }, dates));
+    state.cursor = Some(shifted_within(
+        from,
+        if is_first_touch { 0 } else { days },
+        dates,
+    ));
     true
 }
 
 /// The date so many `days` on `from` another, where both are kept among `dates`.
 pub fn shifted_within(from: NaiveDate, days: i64, dates: RangeInclusive<NaiveDate>) -> NaiveDate {
-    shift(from.min(*dates.end()), days).max(*dates.start()).min(*dates.end())
+    shift(from.min(*dates.end()), days)
+        .max(*dates.start())
+        .min(*dates.end())
 }

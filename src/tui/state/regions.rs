@@ -35,8 +35,18 @@ pub enum Order {
 impl Order {
     /// The orders that there are, with or without known residents.
     pub fn all(has_rates: bool) -> Vec<Self> {
-        let all = [Self::Worry, Self::R, Self::Cases, Self::Rate, Self::Change, Self::Peak, Self::Name];
-        all.into_iter().filter(|order| has_rates || *order != Self::Rate).collect()
+        let all = [
+            Self::Worry,
+            Self::R,
+            Self::Cases,
+            Self::Rate,
+            Self::Change,
+            Self::Peak,
+            Self::Name,
+        ];
+        all.into_iter()
+            .filter(|order| has_rates || *order != Self::Rate)
+            .collect()
     }
 
     /// The words for it.
@@ -67,7 +77,12 @@ impl Order {
 
 /// Whether any region of `ranking` has known residents.
 pub fn has_rates(ranking: &[Arc<Status>]) -> bool {
-    ranking.iter().any(|status| status.figures.as_ref().is_ok_and(|figures| figures.residents.is_some()))
+    ranking.iter().any(|status| {
+        status
+            .figures
+            .as_ref()
+            .is_ok_and(|figures| figures.residents.is_some())
+    })
 }
 
 /// One line of the list.
@@ -108,7 +123,12 @@ impl RegionList {
     fn sorted<'a>(&self, ranking: &'a [Arc<Status>]) -> Vec<&'a Status> {
         let mut sorted: Vec<&Status> = ranking.iter().map(AsRef::as_ref).collect();
         let measure = |status: &Status| {
-            status.figures.as_ref().ok().and_then(|figures| self.order.measure(figures)).unwrap_or(f64::NEG_INFINITY)
+            status
+                .figures
+                .as_ref()
+                .ok()
+                .and_then(|figures| self.order.measure(figures))
+                .unwrap_or(f64::NEG_INFINITY)
         };
         match self.order {
             Order::Worry => {}
@@ -142,8 +162,9 @@ impl RegionList {
         let tree = Tree::of(&sorted);
         if self.is_flat || !self.filter.is_empty() {
             let wanted = self.filter.to_lowercase();
-            let is_listed =
-                |status: &&Status| !(self.is_flat && status.is_parent) && status.name.to_lowercase().contains(&wanted);
+            let is_listed = |status: &&Status| {
+                !(self.is_flat && status.is_parent) && status.name.to_lowercase().contains(&wanted)
+            };
             let row = |status: &'a Status| Row {
                 status,
                 name: named(status, &status.name),
@@ -153,16 +174,23 @@ impl RegionList {
             };
             return sorted.iter().copied().filter(is_listed).map(row).collect();
         }
-        let chosen = sorted.iter().find(|status| Some(&status.name) == self.chosen.as_ref());
+        let chosen = sorted
+            .iter()
+            .find(|status| Some(&status.name) == self.chosen.as_ref());
         let above_chosen =
-            std::iter::successors(chosen.and_then(|chosen| tree.parent(chosen)), |above| tree.parent(above));
+            std::iter::successors(chosen.and_then(|chosen| tree.parent(chosen)), |above| {
+                tree.parent(above)
+            });
         let above_chosen: Vec<usize> = above_chosen.map(|status| status.position).collect();
         let is_open = |status: &Status, depth: usize| {
             let at_first = ranking.len() <= FEW_REGIONS || depth == 0 && tree.roots.len() == 1;
-            unfolded || above_chosen.contains(&status.position) || *self.folds.get(&status.name).unwrap_or(&at_first)
+            unfolded
+                || above_chosen.contains(&status.position)
+                || *self.folds.get(&status.name).unwrap_or(&at_first)
         };
         let mut rows = Vec::new();
-        let mut waiting: Vec<(&Status, usize)> = tree.roots.iter().rev().map(|root| (*root, 0)).collect();
+        let mut waiting: Vec<(&Status, usize)> =
+            tree.roots.iter().rev().map(|root| (*root, 0)).collect();
         while let Some((status, depth)) = waiting.pop() {
             let children = tree.children(status);
             let is_open = (!children.is_empty()).then(|| is_open(status, depth));
@@ -182,6 +210,8 @@ impl RegionList {
 
     /// The position of the chosen region among `rows`.
     pub fn position(&self, rows: &[Row]) -> usize {
-        rows.iter().position(|row| Some(&row.status.name) == self.chosen.as_ref()).unwrap_or(0)
+        rows.iter()
+            .position(|row| Some(&row.status.name) == self.chosen.as_ref())
+            .unwrap_or(0)
     }
 }

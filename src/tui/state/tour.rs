@@ -20,10 +20,14 @@ pub struct Tour {
 /// The regions to visit: those about to run out of something, and then the most worrying.
 fn stops(board: &Board) -> Vec<&Status> {
     let statuses = board.ranking.iter().map(AsRef::as_ref);
-    let is_a_stop = |status: &&Status| status.is_reporting_leaf() || status.is_running_out() && !status.is_echo;
+    let is_a_stop =
+        |status: &&Status| status.is_reporting_leaf() || status.is_running_out() && !status.is_echo;
     let mut stops: Vec<&Status> = statuses.filter(is_a_stop).collect();
     stops.sort_by_key(|status| !status.is_running_out());
-    let urgent = stops.iter().filter(|status| status.is_running_out() || status.trend().direction() > 0).count();
+    let urgent = stops
+        .iter()
+        .filter(|status| status.is_running_out() || status.trend().direction() > 0)
+        .count();
     stops.truncate(urgent.clamp(FEWEST_STOPS, MOST_STOPS));
     stops
 }
@@ -31,9 +35,18 @@ fn stops(board: &Board) -> Vec<&Status> {
 /// Goes on to the next stop, if there is a tour. The stops are chosen afresh each time, as the data move on.
 pub fn advance(state: &mut State, board: &Board) {
     let stops = stops(board);
-    let Some(tour) = state.tour.filter(|_| !stops.is_empty()) else { return };
-    let stop = if tour.stop < stops.len() { tour.stop + 1 } else { 1 };
-    state.tour = Some(Tour { stop, stops: stops.len() });
+    let Some(tour) = state.tour.filter(|_| !stops.is_empty()) else {
+        return;
+    };
+    let stop = if tour.stop < stops.len() {
+        tour.stop + 1
+    } else {
+        1
+    };
+    state.tour = Some(Tour {
+        stop,
+        stops: stops.len(),
+    });
     state.choose(&stops[stop - 1].name);
     state.show(Tab::Overview);
 }

@@ -38,7 +38,9 @@ pub const fn colour(dark: u8, light: u8, basic: Basic) -> Color {
 impl Palette {
     /// What `colour` is in this palette.
     pub fn settle(self, colour: Color) -> Color {
-        let Color::Rgb(dark, light, basic) = colour else { return colour };
+        let Color::Rgb(dark, light, basic) = colour else {
+            return colour;
+        };
         match self {
             Self::Dark => Color::Indexed(dark),
             Self::Light => Color::Indexed(light),

@@ -75,7 +75,11 @@ pub fn severity(class: Severity) -> Style {
 
 /// The style of a warning about a capacity.
 pub fn shortfall(shortfall: Option<Shortfall>) -> Style {
-    if shortfall.is_some_and(|shortfall| shortfall.is_likely()) { DANGER.patch(STRONG) } else { CAUTION }
+    if shortfall.is_some_and(|shortfall| shortfall.is_likely()) {
+        DANGER.patch(STRONG)
+    } else {
+        CAUTION
+    }
 }
 
 /// A log entry's style.
@@ -103,29 +107,48 @@ pub struct Paint {
 
 /// The colours of a chart's layer.
 pub fn paint(ink: Ink) -> Paint {
-    let one = |stroke: Color| Paint { stroke: Style::new().fg(stroke), fill: stroke, core: stroke, band: stroke };
-    let tinted = |stroke: Color, core: Color, band: Color| Paint { core, band, ..one(stroke) };
+    let one = |stroke: Color| Paint {
+        stroke: Style::new().fg(stroke),
+        fill: stroke,
+        core: stroke,
+        band: stroke,
+    };
+    let tinted = |stroke: Color, core: Color, band: Color| Paint {
+        core,
+        band,
+        ..one(stroke)
+    };
     match ink {
         Ink::Observed => one(colour(67, 67, Basic::BrightBlue)),
-        Ink::Estimate => {
-            tinted(colour(159, 17, Basic::Cyan), colour(30, 73, Basic::Cyan), colour(23, 152, Basic::Cyan))
-        }
-        Ink::WhatIf => {
-            tinted(colour(225, 54, Basic::Magenta), colour(97, 183, Basic::Magenta), colour(60, 225, Basic::Magenta))
-        }
+        Ink::Estimate => tinted(
+            colour(159, 17, Basic::Cyan),
+            colour(30, 73, Basic::Cyan),
+            colour(23, 152, Basic::Cyan),
+        ),
+        Ink::WhatIf => tinted(
+            colour(225, 54, Basic::Magenta),
+            colour(97, 183, Basic::Magenta),
+            colour(60, 225, Basic::Magenta),
+        ),
         Ink::ToCome => Paint {
             stroke: Style::new().fg(colour(222, 94, Basic::Yellow)),
             band: colour(58, 230, Basic::Yellow),
             ..one(colour(179, 179, Basic::Yellow))
         },
-        Ink::Doubtful => {
-            Paint { stroke: FAINT, band: colour(235, 255, Basic::Default), ..one(colour(241, 249, Basic::Default)) }
-        }
-        Ink::Reference => Paint { stroke: FAINT.fg(colour(250, 240, Basic::Default)), ..one(DIMMED) },
-        Ink::Other(nth) => {
-            one([colour(215, 166, Basic::Magenta), colour(183, 127, Basic::Green), colour(229, 58, Basic::Yellow)]
-                [nth % 3])
-        }
+        Ink::Doubtful => Paint {
+            stroke: FAINT,
+            band: colour(235, 255, Basic::Default),
+            ..one(colour(241, 249, Basic::Default))
+        },
+        Ink::Reference => Paint {
+            stroke: FAINT.fg(colour(250, 240, Basic::Default)),
+            ..one(DIMMED)
+        },
+        Ink::Other(nth) => one([
+            colour(215, 166, Basic::Magenta),
+            colour(183, 127, Basic::Green),
+            colour(229, 58, Basic::Yellow),
+        ][nth % 3]),
         Ink::Limit => one(colour(217, 88, Basic::Magenta)),
     }
 }
@@ -137,11 +160,27 @@ pub fn shade(shade: Shade) -> (Color, Color) {
         (colour(25, 75, Basic::Green), colour(75, 25, Basic::Green)),
         (colour(24, 153, Basic::Green), colour(67, 68, Basic::Green)),
         (colour(237, 254, Basic::Default), DIMMED),
-        (colour(94, 223, Basic::Yellow), colour(179, 173, Basic::Yellow)),
-        (colour(172, 215, Basic::Yellow), colour(94, 130, Basic::Yellow)),
-        (colour(214, 166, Basic::Yellow), colour(94, 230, Basic::Yellow)),
+        (
+            colour(94, 223, Basic::Yellow),
+            colour(179, 173, Basic::Yellow),
+        ),
+        (
+            colour(172, 215, Basic::Yellow),
+            colour(94, 130, Basic::Yellow),
+        ),
+        (
+            colour(214, 166, Basic::Yellow),
+            colour(94, 230, Basic::Yellow),
+        ),
     ];
-    const FILLS: [(u8, u8); AMOUNTS] = [(236, 255), (60, 230), (96, 222), (173, 215), (215, 172), (229, 94)];
+    const FILLS: [(u8, u8); AMOUNTS] = [
+        (236, 255),
+        (60, 230),
+        (96, 222),
+        (173, 215),
+        (215, 172),
+        (229, 94),
+    ];
     match shade {
         Shade::Blank | Shade::Sign(_) => (GROUND, DIMMED),
         Shade::Change(strength) => CHANGES[(strength + 3) as usize],

@@ -29,16 +29,36 @@ const WIDEST_WORD: usize = 38;
 
 /// The rows of `word`. Its size depends on `room` alone, so that a new trend does not move the screen about.
 pub fn rows(word: &str, room: usize) -> Vec<String> {
-    let glyphs = word.chars().filter_map(|wanted| LETTERS.iter().find(|(letter, _)| *letter == wanted));
-    let dots_of = |row: usize| glyphs.clone().map(|(_, glyph)| glyph[row]).collect::<Vec<_>>().join(" ");
+    let glyphs = word
+        .chars()
+        .filter_map(|wanted| LETTERS.iter().find(|(letter, _)| *letter == wanted));
+    let dots_of = |row: usize| {
+        glyphs
+            .clone()
+            .map(|(_, glyph)| glyph[row])
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     let dots: Vec<String> = (0..DOTS_HIGH).map(dots_of).collect();
     match room / WIDEST_WORD {
         0 => Vec::new(),
         1 => {
             let padded = [&dots[..], &[" ".repeat(dots[0].len())]].concat();
-            padded.chunks(2).map(|pair| pair[0].chars().zip(pair[1].chars()).map(half_blocks).collect()).collect()
+            padded
+                .chunks(2)
+                .map(|pair| {
+                    pair[0]
+                        .chars()
+                        .zip(pair[1].chars())
+                        .map(half_blocks)
+                        .collect()
+                })
+                .collect()
         }
-        _ => dots.iter().map(|row| row.replace(' ', "  ").replace('#', "██")).collect(),
+        _ => dots
+            .iter()
+            .map(|row| row.replace(' ', "  ").replace('#', "██"))
+            .collect(),
     }
 }
 

@@ -22,7 +22,11 @@ pub struct Extent {
 pub const FILL: u16 = u16::MAX;
 
 fn constraint(size: u16) -> Constraint {
-    if size == FILL { Constraint::Fill(1) } else { Constraint::Length(size) }
+    if size == FILL {
+        Constraint::Fill(1)
+    } else {
+        Constraint::Length(size)
+    }
 }
 
 /// `area` cut into rows of these `heights`.
@@ -37,7 +41,9 @@ pub fn columns<const N: usize>(area: Rect, widths: [u16; N]) -> [Rect; N] {
 
 /// `area` cut into columns in proportion to their `shares`.
 pub fn shared_columns(area: Rect, shares: impl Iterator<Item = u16>) -> Vec<Rect> {
-    Layout::horizontal(shares.map(Constraint::Fill)).split(area).to_vec()
+    Layout::horizontal(shares.map(Constraint::Fill))
+        .split(area)
+        .to_vec()
 }
 
 /// `size` if the part is `shown`, else nothing.
@@ -54,30 +60,54 @@ pub struct Panel {
 impl Panel {
     /// A panel with this `title`.
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: Line::from(span(title, STRONG)), foot: Line::default() }
+        Self {
+            title: Line::from(span(title, STRONG)),
+            foot: Line::default(),
+        }
     }
 
     /// With `foot` in its bottom border.
     pub fn foot(self, foot: impl Into<Line<'static>>) -> Self {
-        Self { foot: foot.into(), ..self }
+        Self {
+            foot: foot.into(),
+            ..self
+        }
     }
 
     /// Draws the border, and gives the area inside it, with a margin at each side.
     pub fn draw(self, buffer: &mut Buffer, area: Rect) -> Rect {
         if area.width < 8 || area.height < 3 {
-            return Rect { width: 0, height: 0, ..area };
+            return Rect {
+                width: 0,
+                height: 0,
+                ..area
+            };
         }
-        let block = Block::bordered().border_type(BorderType::Rounded).border_style(BORDER);
+        let block = Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(BORDER);
         let inner = text::inset(block.inner(area));
         block.render(area, buffer);
-        for (mut line, y, at_right) in [(self.title, area.y, false), (self.foot, area.bottom() - 1, true)]
-            .into_iter()
-            .filter(|part| part.0.width() > 0)
+        for (mut line, y, at_right) in [
+            (self.title, area.y, false),
+            (self.foot, area.bottom() - 1, true),
+        ]
+        .into_iter()
+        .filter(|part| part.0.width() > 0)
         {
             line.spans.insert(0, " ".into());
             line.spans.push(" ".into());
             let width = (line.width() as u16).min(area.width - 2);
-            let place = Rect { x: if at_right { area.right() - 1 - width } else { area.x + 1 }, y, width, height: 1 };
+            let place = Rect {
+                x: if at_right {
+                    area.right() - 1 - width
+                } else {
+                    area.x + 1
+                },
+                y,
+                width,
+                height: 1,
+            };
             ratatui::widgets::Clear.render(place, buffer);
             text::lines(buffer, place, &[line]);
         }
@@ -92,17 +122,28 @@ impl Panel {
         content: impl FnOnce(u16) -> Vec<Line<'static>>,
         scroll: usize,
     ) -> Extent {
-        let (lines, page) = (content(area.width.saturating_sub(4)), usize::from(area.height.saturating_sub(2)));
+        let (lines, page) = (
+            content(area.width.saturating_sub(4)),
+            usize::from(area.height.saturating_sub(2)),
+        );
         let last_row = lines.len().saturating_sub(page);
         let scroll = scroll.min(last_row);
         if last_row > 0 && self.foot.width() == 0 {
             self.foot = Line::from(span(
-                if scroll < last_row { format!("↓ {} more", last_row - scroll) } else { "↑".into() },
+                if scroll < last_row {
+                    format!("↓ {} more", last_row - scroll)
+                } else {
+                    "↑".into()
+                },
                 FAINT,
             ));
         }
         let inner = self.draw(buffer, area);
         text::lines(buffer, inner, &lines[scroll..]);
-        Extent { last_row: Some(last_row), page, days: 0 }
+        Extent {
+            last_row: Some(last_row),
+            page,
+            days: 0,
+        }
     }
 }

@@ -19,9 +19,19 @@ const FAR_OFF_LEVEL: f64 = 1.2;
 fn cells(values: &[f64], width: usize) -> Vec<f64> {
     let cell = |position: usize| {
         let first = position * values.len() / width;
-        let end = ((position + 1) * values.len() / width).max(first + 1).min(values.len());
-        let known: Vec<f64> = values[first..end].iter().copied().filter(|value| !value.is_nan()).collect();
-        if known.is_empty() { f64::NAN } else { sample::mean(&known) }
+        let end = ((position + 1) * values.len() / width)
+            .max(first + 1)
+            .min(values.len());
+        let known: Vec<f64> = values[first..end]
+            .iter()
+            .copied()
+            .filter(|value| !value.is_nan())
+            .collect();
+        if known.is_empty() {
+            f64::NAN
+        } else {
+            sample::mean(&known)
+        }
     };
     (0..width).map(cell).collect()
 }
@@ -33,20 +43,36 @@ pub fn cases(daily: &[f64], width: usize, rows: usize) -> Vec<String> {
     let peak = sample::peak(&cells).max(f64::MIN_POSITIVE);
     // The tallest stops short of the top, or it would run into the row above.
     let tallest = (8 * rows - 2) as f64;
-    let eighths = |value: &f64| if value.is_nan() { 0 } else { 1 + (tallest * value / peak).round() as usize };
-    let row = |row: usize| cells.iter().map(|value| block(eighths(value).saturating_sub(8 * row))).collect();
+    let eighths = |value: &f64| {
+        if value.is_nan() {
+            0
+        } else {
+            1 + (tallest * value / peak).round() as usize
+        }
+    };
+    let row = |row: usize| {
+        cells
+            .iter()
+            .map(|value| block(eighths(value).saturating_sub(8 * row)))
+            .collect()
+    };
     (0..rows).rev().map(row).collect()
 }
 
 /// The bar of so many `eighths` of a cell.
 fn block(eighths: usize) -> char {
-    eighths.min(8).checked_sub(1).map_or(' ', |position| BLOCKS[position])
+    eighths
+        .min(8)
+        .checked_sub(1)
+        .map_or(' ', |position| BLOCKS[position])
 }
 
 /// R_t in two rows, with 1 between them: bars stand on it while cases grow, and hang from it while they fall.
 pub fn r_in_two_rows(values: &[f64], width: usize) -> [Line<'static>; 2] {
     let logs: Vec<f64> = cells(values, width).iter().map(|r| r.ln()).collect();
-    let reach = logs.iter().fold(LEAST_REACH.ln(), |reach, value| reach.max(value.abs()));
+    let reach = logs
+        .iter()
+        .fold(LEAST_REACH.ln(), |reach, value| reach.max(value.abs()));
     let eighths = |log: &f64| (8.0 * log / reach).round();
     let above = |log: &f64| match eighths(log) {
         height if height > 0.0 => span(block(height as usize), RISING),
@@ -56,7 +82,10 @@ pub fn r_in_two_rows(values: &[f64], width: usize) -> [Line<'static>; 2] {
         depth if depth > 0.0 => span(block(8 - depth as usize), FALLING.patch(CHOSEN)),
         _ => span(' ', FAINT),
     };
-    [logs.iter().map(above).collect(), logs.iter().map(below).collect()]
+    [
+        logs.iter().map(above).collect(),
+        logs.iter().map(below).collect(),
+    ]
 }
 
 /// R_t about a middle line at 1: above it while cases grow, and below it while they fall.

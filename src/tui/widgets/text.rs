@@ -34,7 +34,10 @@ pub fn keep_start(text: &str, room: usize) -> String {
     if text.width() <= room {
         text.into()
     } else {
-        fitting(text.chars(), room.saturating_sub(1)).into_iter().chain(['…']).collect()
+        fitting(text.chars(), room.saturating_sub(1))
+            .into_iter()
+            .chain(['…'])
+            .collect()
     }
 }
 
@@ -54,14 +57,21 @@ pub fn keep_end(text: &str, room: usize) -> String {
     if text.width() <= room {
         return text.into();
     }
-    let end = fitting(text.chars().rev(), room.saturating_sub(1)).into_iter().rev();
-    std::iter::once('…').chain(end.skip_while(|c| c.width() == Some(0))).collect()
+    let end = fitting(text.chars().rev(), room.saturating_sub(1))
+        .into_iter()
+        .rev();
+    std::iter::once('…')
+        .chain(end.skip_while(|c| c.width() == Some(0)))
+        .collect()
 }
 
 /// `message` with the file at `path` called by its name alone.
 pub fn shorten_path(message: &str, path: Option<&Path>) -> String {
     let names = path.and_then(|path| Some((describe(path), describe(path.file_name()?.as_ref()))));
-    names.map_or_else(|| message.into(), |(whole, name)| message.replacen(&whole, &name, 1))
+    names.map_or_else(
+        || message.into(),
+        |(whole, name)| message.replacen(&whole, &name, 1),
+    )
 }
 
 /// `text` broken at spaces into lines of `room` columns. ratatui's own wrapping panics on wide characters in narrow
@@ -80,15 +90,24 @@ pub fn wrap(text: &str, room: u16, style: Style) -> Vec<Line<'static>> {
             }
         }
     }
-    lines.into_iter().map(|line| Line::from(span(line, style))).collect()
+    lines
+        .into_iter()
+        .map(|line| Line::from(span(line, style)))
+        .collect()
 }
 
 /// The same in at most `most` lines, of which the last then ends in an ellipsis.
 pub fn wrap_within(text: &str, room: u16, most: usize, style: Style) -> Vec<Line<'static>> {
     let mut lines = wrap(text, room, style);
     if lines.len() > most && most > 0 {
-        let rest: Vec<String> = lines.drain(most - 1..).map(|line| line.to_string()).collect();
-        lines.push(Line::from(span(keep_start(&rest.join(" "), room.into()), style)));
+        let rest: Vec<String> = lines
+            .drain(most - 1..)
+            .map(|line| line.to_string())
+            .collect();
+        lines.push(Line::from(span(
+            keep_start(&rest.join(" "), room.into()),
+            style,
+        )));
     }
     lines
 }
@@ -98,16 +117,27 @@ pub fn hanging(label: Span<'static>, text: &str, room: u16, style: Style) -> Vec
     let indent = label.width();
     let mut lines = wrap(text, room.saturating_sub(indent as u16), style);
     for (i, line) in lines.iter_mut().enumerate() {
-        line.spans.insert(0, if i == 0 { label.clone() } else { Span::raw(" ".repeat(indent)) });
+        line.spans.insert(
+            0,
+            if i == 0 {
+                label.clone()
+            } else {
+                Span::raw(" ".repeat(indent))
+            },
+        );
     }
     lines
 }
 
 /// Keys and what they do, on one line.
 pub fn hints<'a>(hints: impl IntoIterator<Item = &'a (&'a str, &'a str)>) -> Line<'static> {
-    let spans = hints
-        .into_iter()
-        .flat_map(|(key, action)| [Span::raw("  "), span(*key, ACCENT), span(format!(" {action}"), FAINT)]);
+    let spans = hints.into_iter().flat_map(|(key, action)| {
+        [
+            Span::raw("  "),
+            span(*key, ACCENT),
+            span(format!(" {action}"), FAINT),
+        ]
+    });
     spans.skip(1).collect()
 }
 
@@ -130,8 +160,23 @@ pub fn lines(buffer: &mut Buffer, area: Rect, lines: &[Line]) {
 /// Draws `left` and `right` at the two ends of `area`'s first row. `left` gives way.
 pub fn spread(buffer: &mut Buffer, area: Rect, left: Line, right: Line) {
     let taken = (right.width() as u16).min(area.width);
-    lines(buffer, Rect { width: (area.width - taken).saturating_sub(taken.min(1)), ..area }, &[left]);
-    lines(buffer, Rect { x: area.right() - taken, width: taken, ..area }, &[right]);
+    lines(
+        buffer,
+        Rect {
+            width: (area.width - taken).saturating_sub(taken.min(1)),
+            ..area
+        },
+        &[left],
+    );
+    lines(
+        buffer,
+        Rect {
+            x: area.right() - taken,
+            width: taken,
+            ..area
+        },
+        &[right],
+    );
 }
 
 #[cfg(test)]
@@ -141,10 +186,17 @@ mod tests {
     #[test]
     fn wide_and_combining_characters_are_measured_by_column() {
         assert_eq!(
-            (keep_start("東京都庁", 6), keep_end("東京都庁", 5), keep_start("Pune\u{301}", 4)),
+            (
+                keep_start("東京都庁", 6),
+                keep_end("東京都庁", 5),
+                keep_start("Pune\u{301}", 4)
+            ),
             ("東京…".into(), "…都庁".into(), "Pune\u{301}".into())
         );
-        let lines: Vec<String> = wrap("東京都庁 ab c", 5, Style::new()).iter().map(Line::to_string).collect();
+        let lines: Vec<String> = wrap("東京都庁 ab c", 5, Style::new())
+            .iter()
+            .map(Line::to_string)
+            .collect();
         assert_eq!(lines, ["東京", "都庁", "ab c"]);
     }
 }

@@ -37,7 +37,11 @@ pub type Dates = RangeInclusive<NaiveDate>;
 
 /// "Daily" or "Weekly".
 pub fn per(series: &Series) -> &'static str {
-    if series.cadence() == Cadence::Weekly { "Weekly" } else { "Daily" }
+    if series.cadence() == Cadence::Weekly {
+        "Weekly"
+    } else {
+        "Daily"
+    }
 }
 
 /// How many days `dates` covers.
@@ -50,7 +54,10 @@ pub fn count_on(history: &History, date: NaiveDate) -> String {
     let count = chart::reported(&history.series, date).map_or("no".into(), words::count);
     match history.provisional_on(date) {
         Some(period) if history.has_nowcast => {
-            format!("{count} so far, likely {}", words::spread(&period.own.spread()))
+            format!(
+                "{count} so far, likely {}",
+                words::spread(&period.own.spread())
+            )
         }
         Some(_) => format!("{count} cases so far"),
         None if history.is_holiday(date) => format!("{count} cases, low for a holiday"),
@@ -70,8 +77,17 @@ pub struct Figure<'a> {
 }
 
 impl<'a> Figure<'a> {
-    pub fn new(title: impl Into<String>, chart: Chart, read: impl Fn(NaiveDate) -> String + 'a) -> Self {
-        Self { title: title.into(), chart, margin: 0, read: Box::new(read) }
+    pub fn new(
+        title: impl Into<String>,
+        chart: Chart,
+        read: impl Fn(NaiveDate) -> String + 'a,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            chart,
+            margin: 0,
+            read: Box::new(read),
+        }
     }
 }
 
@@ -93,25 +109,47 @@ impl<'a> Scene<'a> {
             Cadence::Daily => LEAST_PAST_ALONE,
         };
         // A whole number of days to a column, or the reverse, keeps the bars even.
-        let even = [columns / 2, columns, 2 * columns, 4 * columns, 7 * columns].map(|days| days.saturating_sub(ahead));
-        let natural = even.into_iter().find(|days| *days >= least).unwrap_or(least);
+        let even = [columns / 2, columns, 2 * columns, 4 * columns, 7 * columns]
+            .map(|days| days.saturating_sub(ahead));
+        let natural = even
+            .into_iter()
+            .find(|days| *days >= least)
+            .unwrap_or(least);
         let days = self.state.zoom.unwrap_or(natural).min(series.len()) as i64;
-        let first = shift(series.end(), 1 - days).min(self.state.cursor.unwrap_or(series.end())).max(series.start());
+        let first = shift(series.end(), 1 - days)
+            .min(self.state.cursor.unwrap_or(series.end()))
+            .max(series.start());
         first..=shift(first, days - 1)
     }
 
     /// The days of the forecast that are drawn at a glance.
     pub(super) fn days_ahead(&self, series: &Series) -> usize {
-        let to_cursor = self.state.cursor.map_or(0, |cursor| (cursor - series.end()).num_days().max(0) as usize);
-        let days = self.board.settings.simulation.days.min(series.len().max(LEAST_DAYS_AHEAD).max(to_cursor));
+        let to_cursor = self.state.cursor.map_or(0, |cursor| {
+            (cursor - series.end()).num_days().max(0) as usize
+        });
+        let days = self
+            .board
+            .settings
+            .simulation
+            .days
+            .min(series.len().max(LEAST_DAYS_AHEAD).max(to_cursor));
         let period = series.cadence().days();
-        if days >= period { days / period * period } else { days }
+        if days >= period {
+            days / period * period
+        } else {
+            days
+        }
     }
 
     /// Draws `figure` in a panel. With the cursor on it, its reading replaces the legend.
     pub(super) fn draw_figure(&self, buffer: &mut Buffer, area: Rect, figure: &Figure) {
-        let cursor = self.state.cursor.and_then(|date| Some((date, figure.chart.slot_of(date)?)));
-        let plot = Plot::new(&figure.chart, self.state.look).margin(figure.margin).cursor(cursor.map(|(_, slot)| slot));
+        let cursor = self
+            .state
+            .cursor
+            .and_then(|date| Some((date, figure.chart.slot_of(date)?)));
+        let plot = Plot::new(&figure.chart, self.state.look)
+            .margin(figure.margin)
+            .cursor(cursor.map(|(_, slot)| slot));
         let foot = match cursor {
             Some((date, _)) => Line::from(span(format!("{date}: {}", (figure.read)(date)), STRONG)),
             None => plot.legend(area.width.saturating_sub(4)),
@@ -122,27 +160,56 @@ impl<'a> Scene<'a> {
 
     /// `figure` with a margin for the names of its curves.
     pub(super) fn with_names<'f>(&self, figure: Figure<'f>) -> Figure<'f> {
-        Figure { margin: Plot::new(&figure.chart, self.state.look).room_for_names(), ..figure }
+        Figure {
+            margin: Plot::new(&figure.chart, self.state.look).room_for_names(),
+            ..figure
+        }
     }
 
     /// `figure`, which is of counts, on the scale that the user has chosen.
     pub(super) fn on_chosen_scale<'f>(&self, figure: Figure<'f>) -> Figure<'f> {
-        let title = if self.state.is_log { format!("{} (log scale)", figure.title) } else { figure.title };
-        Figure { title, chart: figure.chart.on_log_scale(self.state.is_log), ..figure }
+        let title = if self.state.is_log {
+            format!("{} (log scale)", figure.title)
+        } else {
+            figure.title
+        };
+        Figure {
+            title,
+            chart: figure.chart.on_log_scale(self.state.is_log),
+            ..figure
+        }
     }
 
     /// The whole series of the shown region, while an earlier date is shown.
     fn what_came(&self, detail: &Detail) -> Option<&'a Series> {
-        let latest = self.board.latest.as_ref().filter(|latest| latest.span.1 > detail.snapshot.cases.data.span.1)?;
+        let latest = self
+            .board
+            .latest
+            .as_ref()
+            .filter(|latest| latest.span.1 > detail.snapshot.cases.data.span.1)?;
         latest.named(&detail.status.name)?.series()
     }
 
     /// The cases over `dates`, which run into the days ahead, and the `fan` of those.
-    pub(super) fn fan(&self, title: String, history: &'a History, dates: Dates, fan: Fan<'a>) -> Figure<'a> {
-        let Fan { outcomes, measure, ink } = fan;
+    pub(super) fn fan(
+        &self,
+        title: String,
+        history: &'a History,
+        dates: Dates,
+        fan: Fan<'a>,
+    ) -> Figure<'a> {
+        let Fan {
+            outcomes,
+            measure,
+            ink,
+        } = fan;
         let series = &history.series;
         let mut chart = Chart::fan(history, dates, outcomes, measure, ink);
-        let later = self.board.detail.as_deref().and_then(|detail| self.what_came(detail));
+        let later = self
+            .board
+            .detail
+            .as_deref()
+            .and_then(|detail| self.what_came(detail));
         if let Some(whole) = later {
             chart = chart.with_what_came(whole, series.end(), measure);
         }
@@ -150,7 +217,8 @@ impl<'a> Scene<'a> {
             let day_ahead = usize::try_from((date - outcomes[0].fan.first).num_days()).ok();
             let ahead = chart::ahead(outcomes[0], series.cadence(), measure);
             let expected = day_ahead.and_then(|day| ahead.get(day)).map(words::spread);
-            let count = chart::reported(later.unwrap_or(series), date).filter(|_| measure == Measure::Daily);
+            let count = chart::reported(later.unwrap_or(series), date)
+                .filter(|_| measure == Measure::Daily);
             match (expected, count.map(words::count)) {
                 (Some(expected), Some(came)) => format!("{expected}; came {came}"),
                 (None, Some(_)) if later.is_none() => count_on(history, date),
@@ -161,12 +229,24 @@ impl<'a> Scene<'a> {
     }
 
     /// The recent cases and the forecast with no new measures, in a panel `width` wide; and the past days among them.
-    pub(super) fn likely(&self, place: &str, results: &'a Results, width: u16) -> (Figure<'a>, Dates) {
+    pub(super) fn likely(
+        &self,
+        place: &str,
+        results: &'a Results,
+        width: u16,
+    ) -> (Figure<'a>, Dates) {
         let series = &results.history.series;
         let ahead = self.days_ahead(series);
         let past = self.past(series, width, ahead);
-        let title = format!("{place}{} cases, and the likely next {ahead} days", per(series));
-        let fan = Fan { outcomes: [&results.forecast.outcomes[0]; 2], measure: Measure::Daily, ink: Ink::Estimate };
+        let title = format!(
+            "{place}{} cases, and the likely next {ahead} days",
+            per(series)
+        );
+        let fan = Fan {
+            outcomes: [&results.forecast.outcomes[0]; 2],
+            measure: Measure::Daily,
+            ink: Ink::Estimate,
+        };
         let dates = *past.start()..=shift(series.end(), ahead as i64);
         (self.fan(title, &results.history, dates, fan), past)
     }
@@ -183,18 +263,36 @@ impl<'a> Scene<'a> {
     pub(super) fn rt(&self, history: &'a History, dates: Dates, together: bool) -> Figure<'a> {
         let main = history.curve(self.state.method, self.state.span);
         let is_compared = |method: &&Method| {
-            **method != main.method && (together || (**method == Method::CORI && main.method.window(0).is_none()))
+            **method != main.method
+                && (together || (**method == Method::CORI && main.method.window(0).is_none()))
         };
         let compared = Method::ALL.iter().filter(is_compared);
-        let others: Vec<&Curve> = compared.map(|method| history.curve(*method, self.state.span)).collect();
+        let others: Vec<&Curve> = compared
+            .map(|method| history.curve(*method, self.state.span))
+            .collect();
         let chart = Chart::rt(main, &others, dates);
         let read = move |date: NaiveDate| {
-            let on = |curve: &Curve| curve.estimates.iter().find(|estimate| estimate.date == date).copied();
+            let on = |curve: &Curve| {
+                curve
+                    .estimates
+                    .iter()
+                    .find(|estimate| estimate.date == date)
+                    .copied()
+            };
             let own = on(main).map_or("no estimate".into(), |estimate| describe(&estimate));
-            let theirs = others.iter().filter_map(|curve| Some(format!("{} {:.2}", curve.label(), on(curve)?.mean)));
-            std::iter::once(own).chain(theirs).collect::<Vec<_>>().join("; ")
+            let theirs = others
+                .iter()
+                .filter_map(|curve| Some(format!("{} {:.2}", curve.label(), on(curve)?.mean)));
+            std::iter::once(own)
+                .chain(theirs)
+                .collect::<Vec<_>>()
+                .join("; ")
         };
-        Figure::new(format!("R_t, {}: above 1, cases grow", main.label()), chart, read)
+        Figure::new(
+            format!("R_t, {}: above 1, cases grow", main.label()),
+            chart,
+            read,
+        )
     }
 
     /// The use of one resource: as counted, and then under `outcome`.
@@ -205,23 +303,47 @@ impl<'a> Scene<'a> {
         [demand, baseline]: [&'a Demand; 2],
     ) -> Figure<'a> {
         let region = detail.region();
-        let counted = region.companion_by_day(Companion::InUse(demand.resource)).unwrap_or_default();
+        let counted = region
+            .companion_by_day(Companion::InUse(demand.resource))
+            .unwrap_or_default();
         let read = move |date: NaiveDate| {
             let ahead = (date - outcome.fan.first).num_days() as isize;
-            let count = counted.len().checked_add_signed(ahead).and_then(|day| counted.get(day));
-            match (usize::try_from(ahead).ok().and_then(|day| demand.daily.get(day)), count) {
+            let count = counted
+                .len()
+                .checked_add_signed(ahead)
+                .and_then(|day| counted.get(day));
+            match (
+                usize::try_from(ahead)
+                    .ok()
+                    .and_then(|day| demand.daily.get(day)),
+                count,
+            ) {
                 (Some(likely), _) => format!("{} in use", words::spread(likely)),
-                (None, Some(count)) if !count.is_nan() => format!("{} counted", words::brief(*count)),
+                (None, Some(count)) if !count.is_nan() => {
+                    format!("{} counted", words::brief(*count))
+                }
                 (None, _) => "not counted".into(),
             }
         };
-        let title = format!("{} in use, with {}", demand.resource.label(), outcome.scenario.label());
-        self.on_chosen_scale(Figure::new(title, Chart::demand(region, outcome.fan.first, demand, baseline), read))
+        let title = format!(
+            "{} in use, with {}",
+            demand.resource.label(),
+            outcome.scenario.label()
+        );
+        self.on_chosen_scale(Figure::new(
+            title,
+            Chart::demand(region, outcome.fan.first, demand, baseline),
+            read,
+        ))
     }
 }
 
 fn describe(estimate: &Estimate) -> String {
     let remark = estimate.doubts.reason().map(String::from);
     let chance = format!("{} chance of growth", words::chance(estimate.p_above_1));
-    format!("R_t {}, {}", words::estimate(estimate), remark.unwrap_or(chance))
+    format!(
+        "R_t {}, {}",
+        words::estimate(estimate),
+        remark.unwrap_or(chance)
+    )
 }

@@ -25,7 +25,14 @@ use std::ops::Range;
 pub const WINDOW: Window = Window {
     title: "Heat map",
     short_title: "Map",
-    hints: &[("v", "colour"), ("h/l", "week"), ("Space", "fold"), ("Enter", "open"), ("s", "sort"), ("+/-", "zoom")],
+    hints: &[
+        ("v", "colour"),
+        ("h/l", "week"),
+        ("Space", "fold"),
+        ("Enter", "open"),
+        ("s", "sort"),
+        ("+/-", "zoom"),
+    ],
     draw,
     on_action,
 };
@@ -44,13 +51,23 @@ const NAMES_WIDTH: usize = 16;
 const LABEL_WIDTH: usize = 11;
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
-    let Some(data) = board.detail.as_ref().map(|detail| &detail.snapshot.cases.data) else { return false };
+    let Some(data) = board
+        .detail
+        .as_ref()
+        .map(|detail| &detail.snapshot.cases.data)
+    else {
+        return false;
+    };
     match action {
         Action::View => state.position_mut().pane += 1,
         Action::Day(step) => {
             let from = shift(data.span.1, -7 * weeks_back(state, data) as i64);
             let oldest = shift(data.span.1, -7 * (week_count(data) as i64 - 1));
-            state.cursor = Some(motion::shifted_within(from, 7 * step as i64, oldest..=data.span.1));
+            state.cursor = Some(motion::shifted_within(
+                from,
+                7 * step as i64,
+                oldest..=data.span.1,
+            ));
         }
         _ => return browse::on_action(state, board, action),
     }
@@ -65,14 +82,17 @@ fn week_count(data: &Dataset) -> usize {
 
 /// How many weeks before the file's last the cursor is.
 fn weeks_back(state: &State, data: &Dataset) -> usize {
-    let days = state.cursor.map_or(0, |cursor| (data.span.1 - cursor).num_days().max(0));
+    let days = state
+        .cursor
+        .map_or(0, |cursor| (data.span.1 - cursor).num_days().max(0));
     (days as usize / 7).min(week_count(data) - 1)
 }
 
 fn colouring(Scene { state, board }: &Scene) -> Colouring {
     let all = [Colouring::Trend, Colouring::Rate, Colouring::Peak].into_iter();
-    let all: Vec<Colouring> =
-        all.filter(|each| *each != Colouring::Rate || regions::has_rates(&board.ranking)).collect();
+    let all: Vec<Colouring> = all
+        .filter(|each| *each != Colouring::Rate || regions::has_rates(&board.ranking))
+        .collect();
     all[state.position().pane % all.len()]
 }
 
@@ -86,12 +106,18 @@ struct Grid {
 
 impl Grid {
     fn fitting(state: &State, data: &Dataset, room: usize) -> Self {
-        let wanted = state.zoom.map_or(room / USUAL_WEEK, |days| days.div_ceil(7));
+        let wanted = state
+            .zoom
+            .map_or(room / USUAL_WEEK, |days| days.div_ceil(7));
         let week_width = (room / wanted.min(week_count(data)).max(1)).clamp(1, WIDEST_WEEK);
         let count = (room / week_width).clamp(1, week_count(data));
         let cursor = weeks_back(state, data);
         let newest = (cursor + 1).saturating_sub(count);
-        Self { weeks: newest..newest + count, week_width, cursor }
+        Self {
+            weeks: newest..newest + count,
+            week_width,
+            cursor,
+        }
     }
 
     /// The dates along the top, with the cursor's place among them.
@@ -101,7 +127,11 @@ impl Grid {
         let cursor = (self.weeks.end - 1 - self.cursor) * self.week_width + self.week_width / 2;
         let mut line = " ".repeat(area.width.into());
         let mut free_from = 0;
-        for (date, label) in date_ticks(first, last, self.weeks.len() * self.week_width / LABEL_WIDTH) {
+        for (date, label) in date_ticks(
+            first,
+            last,
+            self.weeks.len() * self.week_width / LABEL_WIDTH,
+        ) {
             let start = (date - first).num_days() as usize * self.week_width / 7;
             let place = start..start + label.len();
             if start >= free_from && place.end <= line.len() && !place.contains(&cursor) {
@@ -110,7 +140,10 @@ impl Grid {
             }
         }
         text::lines(buffer, area, &[Line::from(span(line, FAINT))]);
-        if let Some(cell) = buffer.cell_mut((area.x + cursor as u16, area.y)).filter(|_| !area.is_empty()) {
+        if let Some(cell) = buffer
+            .cell_mut((area.x + cursor as u16, area.y))
+            .filter(|_| !area.is_empty())
+        {
             cell.set_char('▼').set_style(Style::reset().patch(STRONG));
         }
     }
@@ -118,17 +151,31 @@ impl Grid {
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Scene { state, board } = scene;
-    let Some(data) = board.detail.as_ref().map(|detail| &*detail.snapshot.cases.data) else {
+    let Some(data) = board
+        .detail
+        .as_ref()
+        .map(|detail| &*detail.snapshot.cases.data)
+    else {
         return scene.explain_absence(buffer, area, Role::Cases, "");
     };
     let listed = state.regions.rows(board);
     let map = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_MAP);
     let heat = Heat::new(colouring(scene), board.ranking.iter().map(AsRef::as_ref));
-    let title = format!("Each week's {}; {}", heat.colouring.label(), browse::arrangement(scene));
-    let inner = Panel::new(title).foot(key(&heat, state.look, map.width)).draw(buffer, map);
+    let title = format!(
+        "Each week's {}; {}",
+        heat.colouring.label(),
+        browse::arrangement(scene)
+    );
+    let inner = Panel::new(title)
+        .foot(key(&heat, state.look, map.width))
+        .draw(buffer, map);
     let [top, body, about] = rows(inner, [1, FILL, 1]);
-    let names_width =
-        listed.iter().map(list::name_width).max().unwrap_or(0).min(NAMES_WIDTH + usize::from(inner.width) / 16);
+    let names_width = listed
+        .iter()
+        .map(list::name_width)
+        .max()
+        .unwrap_or(0)
+        .min(NAMES_WIDTH + usize::from(inner.width) / 16);
     let [_, dates] = columns(top, [(names_width + LEAST_GAP) as u16, FILL]);
     let grid = Grid::fitting(state, data, dates.width.into());
     grid.draw_dates(buffer, dates, data.span.1);
@@ -141,23 +188,48 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         let mut spans = list::name_cell(row, names_width, is_chosen);
         spans.push(Span::raw(" ".repeat(LEAST_GAP)));
         // The ranking can lag a save behind the data, so a position may be another region's by now.
-        let weeks = data.named(&row.status.name).map(|region| past_weeks(region, data.span.1)).unwrap_or_default();
+        let weeks = data
+            .named(&row.status.name)
+            .map(|region| past_weeks(region, data.span.1))
+            .unwrap_or_default();
         let known = |back: usize| weeks.get(back).zip(row.status.figures.as_ref().ok());
         for back in grid.weeks.clone().rev() {
-            let shade = known(back).map_or(Shade::Blank, |(week, figures)| heat.shade(week, figures));
-            spans.push(swatch(shade, grid.week_width, state.look, is_chosen && back == grid.cursor));
+            let shade =
+                known(back).map_or(Shade::Blank, |(week, figures)| heat.shade(week, figures));
+            spans.push(swatch(
+                shade,
+                grid.week_width,
+                state.look,
+                is_chosen && back == grid.cursor,
+            ));
         }
         if is_chosen {
-            let facts = known(grid.cursor).map_or("no count".into(), |(week, figures)| heat::describe(week, figures));
-            let week = format!(", week to {}: ", shift(data.span.1, -7 * grid.cursor as i64));
-            reading = Line::from(vec![span(&row.name, STRONG), span(week, FAINT), span(facts, STRONG)]);
+            let facts = known(grid.cursor).map_or("no count".into(), |(week, figures)| {
+                heat::describe(week, figures)
+            });
+            let week = format!(
+                ", week to {}: ",
+                shift(data.span.1, -7 * grid.cursor as i64)
+            );
+            reading = Line::from(vec![
+                span(&row.name, STRONG),
+                span(week, FAINT),
+                span(facts, STRONG),
+            ]);
         }
         Line::from(spans)
     };
-    let lines: Vec<Line> = browse::page_around(&listed, at, page).iter().map(line).collect();
+    let lines: Vec<Line> = browse::page_around(&listed, at, page)
+        .iter()
+        .map(line)
+        .collect();
     text::lines(buffer, body, &lines);
     text::lines(buffer, about, &[reading]);
-    Extent { last_row: Some(listed.len().saturating_sub(1)), page, days: 7 * grid.weeks.len() }
+    Extent {
+        last_row: Some(listed.len().saturating_sub(1)),
+        page,
+        days: 7 * grid.weeks.len(),
+    }
 }
 
 /// A cell of the map, `width` columns wide. Its sign tells what its colour does, for those who cannot see that.
@@ -167,23 +239,44 @@ fn swatch(shade: Shade, width: usize, look: Look, is_cursor: bool) -> Span<'stat
     let (symbols, style) = match shade {
         Shade::Blank => (centred(' '), PLAIN),
         Shade::Sign(sign) => (centred(sign), FAINT),
-        _ if is_cursor && look.is_rich() => return span(centred('●'), STRONG.fg(fill).patch(CHOSEN).bg(theme::GROUND)),
-        Shade::Change(strength) if look.is_rich() => {
-            (centred(['-', ' ', '+'][(strength.signum() + 1) as usize]), Style::new().fg(ink).bg(fill))
+        _ if is_cursor && look.is_rich() => {
+            return span(
+                centred('●'),
+                STRONG.fg(fill).patch(CHOSEN).bg(theme::GROUND),
+            );
         }
-        Shade::Change(strength) => {
-            (centred(['▼', '▽', '-', ' ', '+', '△', '▲'][(strength + 3) as usize]), Style::new().fg(fill))
-        }
+        Shade::Change(strength) if look.is_rich() => (
+            centred(['-', ' ', '+'][(strength.signum() + 1) as usize]),
+            Style::new().fg(ink).bg(fill),
+        ),
+        Shade::Change(strength) => (
+            centred(['▼', '▽', '-', ' ', '+', '△', '▲'][(strength + 3) as usize]),
+            Style::new().fg(fill),
+        ),
         Shade::Amount(_) if look.is_rich() => ("█".repeat(width), Style::new().fg(fill).bg(fill)),
-        Shade::Amount(amount) => (["·", "▁", "░", "▒", "▓", "█"][amount].repeat(width), Style::new().fg(fill)),
+        Shade::Amount(amount) => (
+            ["·", "▁", "░", "▒", "▓", "█"][amount].repeat(width),
+            Style::new().fg(fill),
+        ),
     };
-    span(symbols, if is_cursor { style.patch(CHOSEN) } else { style })
+    span(
+        symbols,
+        if is_cursor {
+            style.patch(CHOSEN)
+        } else {
+            style
+        },
+    )
 }
 
 /// What the colours mean, and the signs too where `room` allows.
 fn key(heat: &Heat, look: Look, room: u16) -> Line<'static> {
     let signs = heat::SIGNS.map(|(sign, meaning)| (Shade::Sign(sign), meaning.to_owned()));
-    let entries = heat.key().into_iter().chain(signs.into_iter().filter(|_| heat.colouring == Colouring::Trend));
+    let entries = heat.key().into_iter().chain(
+        signs
+            .into_iter()
+            .filter(|_| heat.colouring == Colouring::Trend),
+    );
     let mut key = Line::default();
     for (shade, meaning) in entries {
         let gap = if key.spans.is_empty() { "" } else { "  " };

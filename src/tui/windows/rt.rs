@@ -21,9 +21,17 @@ use ratatui::text::Line;
 pub const WINDOW: Window = Window {
     title: "R_t",
     short_title: "R_t",
-    hints: &[("t", "all methods"), ("j/k", "method"), ("h/l", "cursor"), ("+/-", "zoom"), ("L", "log scale")],
+    hints: &[
+        ("t", "all methods"),
+        ("j/k", "method"),
+        ("h/l", "cursor"),
+        ("+/-", "zoom"),
+        ("L", "log scale"),
+    ],
     draw: |buffer, area, scene| {
-        scene.with_results(buffer, area, |buffer, _, results| draw(buffer, area, scene, &results.history))
+        scene.with_results(buffer, area, |buffer, _, results| {
+            draw(buffer, area, scene, &results.history)
+        })
     },
     on_action,
 };
@@ -36,7 +44,13 @@ const ROOM_FOR_INTERVALS: u16 = 112;
 const WIDE: u16 = 180;
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
-    match (action, board.detail.as_ref().and_then(|detail| detail.results.as_ref().ok())) {
+    match (
+        action,
+        board
+            .detail
+            .as_ref()
+            .and_then(|detail| detail.results.as_ref().ok()),
+    ) {
         (Action::Toggle, _) => state.position_mut().toggled ^= true,
         (Action::View, _) => state.position_mut().pane ^= 1,
         (Action::Row(step), Some(results)) => {
@@ -54,7 +68,11 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 /// The position of the shown curve among all of them.
 fn chosen(state: &State, history: &History) -> usize {
     let shown = history.curve(state.method, state.span);
-    history.curves.iter().position(|curve| std::ptr::eq(curve, shown)).unwrap_or(0)
+    history
+        .curves
+        .iter()
+        .position(|curve| std::ptr::eq(curve, shown))
+        .unwrap_or(0)
 }
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Extent {
@@ -62,21 +80,45 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Ex
     let position = scene.state.position();
     let is_tall = area.height >= TALL;
     // A short screen has room for the table of methods or for the epidemic curve, and `v` swaps them.
-    let table_height = when(is_tall || position.pane == 0, history.curves.len() as u16 + 3);
-    let cases_height = when(is_tall || position.pane == 1, (area.height.saturating_sub(table_height) / 3).max(7));
+    let table_height = when(
+        is_tall || position.pane == 0,
+        history.curves.len() as u16 + 3,
+    );
+    let cases_height = when(
+        is_tall || position.pane == 1,
+        (area.height.saturating_sub(table_height) / 3).max(7),
+    );
     let [rt_area, cases_area, tables_area] = rows(area, [FILL, cases_height, table_height]);
 
-    let margin = scene.with_names(scene.rt(history, scene.past(series, area.width, 0), position.toggled)).margin;
+    let margin = scene
+        .with_names(scene.rt(history, scene.past(series, area.width, 0), position.toggled))
+        .margin;
     let dates = scene.past(series, area.width.saturating_sub(margin), 0);
     let rt = scene.with_names(scene.rt(history, dates.clone(), position.toggled));
     scene.draw_figure(buffer, rt_area, &rt);
 
-    let title = format!("{} cases{}", charts::per(series), if is_tall { "" } else { "; v shows the methods" });
-    let cases = Figure::new(title, Chart::cases(history, dates.clone()), |date| charts::count_on(history, date));
-    scene.draw_figure(buffer, cases_area, &Figure { margin: rt.margin, ..scene.on_chosen_scale(cases) });
+    let title = format!(
+        "{} cases{}",
+        charts::per(series),
+        if is_tall { "" } else { "; v shows the methods" }
+    );
+    let cases = Figure::new(title, Chart::cases(history, dates.clone()), |date| {
+        charts::count_on(history, date)
+    });
+    scene.draw_figure(
+        buffer,
+        cases_area,
+        &Figure {
+            margin: rt.margin,
+            ..scene.on_chosen_scale(cases)
+        },
+    );
 
     draw_tables(buffer, tables_area, scene, history, is_tall);
-    Extent { days: charts::days(&dates), ..Extent::default() }
+    Extent {
+        days: charts::days(&dates),
+        ..Extent::default()
+    }
 }
 
 fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History, is_tall: bool) {
@@ -87,7 +129,11 @@ fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History
         Cadence::Daily if is_tall => "Methods",
         Cadence::Daily => "Methods; v shows the cases",
     };
-    let foot = if is_wide { Line::default() } else { overall_line(history, area.width) };
+    let foot = if is_wide {
+        Line::default()
+    } else {
+        overall_line(history, area.width)
+    };
     let pointer = Pointer::At(chosen(scene.state, history));
     Panel::new(title).foot(foot).text(
         buffer,
@@ -95,7 +141,12 @@ fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History
         |width| table::lines(&tables::methods(history), width, pointer),
         0,
     );
-    Panel::new("Overall R").text(buffer, overall, |width| table::plain(&tables::overall(history), width), 0);
+    Panel::new("Overall R").text(
+        buffer,
+        overall,
+        |width| table::plain(&tables::overall(history), width),
+        0,
+    );
 }
 
 /// Overall R for each period in one line, with intervals where `room` allows.
@@ -107,7 +158,13 @@ fn overall_line(history: &History, room: u16) -> Line<'static> {
             Some(r) => format!("{:.2}", r.value),
         };
         let doubt = if found.doubts.is_empty() { "" } else { "?" };
-        [span(format!("  {} ", found.period.name()), FAINT), figure.into(), span(doubt, CAUTION)]
+        [
+            span(format!("  {} ", found.period.name()), FAINT),
+            figure.into(),
+            span(doubt, CAUTION),
+        ]
     };
-    std::iter::once("Overall R".into()).chain(history.overall.iter().flat_map(period)).collect()
+    std::iter::once("Overall R".into())
+        .chain(history.overall.iter().flat_map(period))
+        .collect()
 }

@@ -46,15 +46,27 @@ impl Scene<'_> {
         match &detail.results {
             Ok(results) => draw(buffer, detail, results),
             Err(cause) => {
-                let message =
-                    format!("This region cannot be used: {cause}. The others are not affected: n and p move to them.");
-                Panel::new("No results").text(buffer, area, |width| text::wrap(&message, width, DANGER), 0)
+                let message = format!(
+                    "This region cannot be used: {cause}. The others are not affected: n and p move to them."
+                );
+                Panel::new("No results").text(
+                    buffer,
+                    area,
+                    |width| text::wrap(&message, width, DANGER),
+                    0,
+                )
             }
         }
     }
 
     /// Says why the file of `role` has given nothing; with no such file, `advice` says how to add one.
-    pub(super) fn explain_absence(&self, buffer: &mut Buffer, area: Rect, role: Role, advice: &str) -> Extent {
+    pub(super) fn explain_absence(
+        &self,
+        buffer: &mut Buffer,
+        area: Rect,
+        role: Role,
+        advice: &str,
+    ) -> Extent {
         let (title, message, style) = match &self.board.health[role as usize] {
             Health::Failing(cause) => (
                 "The file cannot be read",
@@ -62,7 +74,9 @@ impl Scene<'_> {
                 DANGER,
             ),
             Health::Waiting(cause) => ("Waiting", format!("{cause}."), CAUTION),
-            _ if role.path(&self.board.settings).is_some() => ("Loading", "Reading the file…".into(), FAINT),
+            _ if role.path(&self.board.settings).is_some() => {
+                ("Loading", "Reading the file…".into(), FAINT)
+            }
             _ => ("No file", advice.into(), Default::default()),
         };
         Panel::new(title).text(buffer, area, |width| text::wrap(&message, width, style), 0)

@@ -30,13 +30,19 @@ const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs
                       your own serial interval.";
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
-    let Some(fits) = board.pairs.as_ref().map(|pairs| &pairs.fits.ranked).filter(|fits| !fits.is_empty()) else {
+    let Some(fits) = board
+        .pairs
+        .as_ref()
+        .map(|pairs| &pairs.fits.ranked)
+        .filter(|fits| !fits.is_empty())
+    else {
         return false;
     };
     state.extent.last_row = Some(fits.len() - 1);
     if action == Action::Open {
         let family = fits[state.position().row.min(fits.len() - 1)].family;
-        state.focus.fit = (board.serial.family != Some(family)).then_some(FitChoice::Family(family));
+        state.focus.fit =
+            (board.serial.family != Some(family)).then_some(FitChoice::Family(family));
     }
     action == Action::Open || motion::move_row(state, action)
 }
@@ -48,13 +54,24 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         return scene.explain_absence(buffer, advice, Role::Pairs, ADVICE);
     };
     let (fits, sample) = (&pairs.fits, &pairs.fits.intervals);
-    let chosen = scene.state.position().row.min(fits.ranked.len().saturating_sub(1));
+    let chosen = scene
+        .state
+        .position()
+        .row
+        .min(fits.ranked.len().saturating_sub(1));
     let mut fit_table = tables::fits(fits);
-    if let Some(row) = fits.ranked.iter().position(|fit| Some(fit.family) == scene.board.serial.family) {
+    if let Some(row) = fits
+        .ranked
+        .iter()
+        .position(|fit| Some(fit.family) == scene.board.serial.family)
+    {
         fit_table.rows[row][0] += " *";
     }
     let notes = notes(pairs, area.width - 2, area.height >= 28);
-    let [top, charts, notes_area] = rows(area, [fit_table.rows.len() as u16 + 3, FILL, notes.len() as u16]);
+    let [top, charts, notes_area] = rows(
+        area,
+        [fit_table.rows.len() as u16 + 3, FILL, notes.len() as u16],
+    );
     let title = format!(
         "Fits to {} pairs (mean {:.2} days, SD {:.2}); lower AIC is better",
         sample.count, sample.mean, sample.sd
@@ -73,13 +90,24 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
 
     let [histogram, in_use] = columns(charts, [FILL, when(area.width >= 150, area.width * 2 / 5)]);
     let fit = fits.ranked.get(chosen);
-    let parameters = fit.map(|fit| format!("{}: {}", fit.family.label(), words::parameters(&fit.parameters())));
-    let panel = Panel::new("Pairs by days between onsets").foot(span(parameters.unwrap_or_default(), FAINT));
+    let parameters = fit.map(|fit| {
+        format!(
+            "{}: {}",
+            fit.family.label(),
+            words::parameters(&fit.parameters())
+        )
+    });
+    let panel = Panel::new("Pairs by days between onsets")
+        .foot(span(parameters.unwrap_or_default(), FAINT));
     let inner = panel.draw(buffer, histogram);
     Plot::new(&Chart::histogram(sample, fit), scene.state.look).draw(buffer, inner);
     weights(buffer, in_use, scene);
     text::lines(buffer, text::inset(notes_area), &notes);
-    Extent { last_row: Some(fits.ranked.len().saturating_sub(1)), page: 5, days: 0 }
+    Extent {
+        last_row: Some(fits.ranked.len().saturating_sub(1)),
+        page: 5,
+        days: 0,
+    }
 }
 
 fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
@@ -96,7 +124,13 @@ fn notes(pairs: &Pairs, width: u16, is_roomy: bool) -> Vec<Line<'static>> {
         return pairs
             .notes
             .iter()
-            .flat_map(|note| text::wrap(&note.text, width, if note.warning { CAUTION } else { FAINT }))
+            .flat_map(|note| {
+                text::wrap(
+                    &note.text,
+                    width,
+                    if note.warning { CAUTION } else { FAINT },
+                )
+            })
             .take(8)
             .collect();
     }
@@ -116,5 +150,9 @@ fn notes(pairs: &Pairs, width: u16, is_roomy: bool) -> Vec<Line<'static>> {
             posterior.r_hat
         )
     });
-    shift.into_iter().chain(sampler).map(|note| Line::from(span(note, Style::new()))).collect()
+    shift
+        .into_iter()
+        .chain(sampler)
+        .map(|note| Line::from(span(note, Style::new())))
+        .collect()
 }

@@ -29,7 +29,11 @@ pub enum Placed {
 impl Placed {
     /// Its period, if it has one.
     pub fn period(self) -> Option<u32> {
-        if let Self::Period(period) = self { Some(period) } else { None }
+        if let Self::Period(period) = self {
+            Some(period)
+        } else {
+            None
+        }
     }
 }
 
@@ -43,15 +47,25 @@ pub struct Usage {
 }
 
 fn says(reading: &Reading, vocabulary: &str) -> bool {
-    reading.date_columns().iter().any(|column| column.says(vocabulary))
+    reading
+        .date_columns()
+        .iter()
+        .any(|column| column.says(vocabulary))
 }
 
 /// What the table and the user say about its dates.
-pub fn hints(table: &Table, reading: &Reading, format: &TableOptions, options: &CaseOptions) -> Hints {
+pub fn hints(
+    table: &Table,
+    reading: &Reading,
+    format: &TableOptions,
+    options: &CaseOptions,
+) -> Hints {
     Hints {
         order: format.date_order,
         weeks: says(reading, WEEK),
-        calendar: options.weeks.or(says(reading, "mmwr*").then_some(WeekCalendar::Mmwr)),
+        calendar: options
+            .weeks
+            .or(says(reading, "mmwr*").then_some(WeekCalendar::Mmwr)),
         day_one: options.day_one,
         year: options.year,
         from_1904: table.from_1904,
@@ -77,7 +91,13 @@ pub fn place(
     let is_sparse = reading.gaps(options) == Some(Gaps::Zero);
     let (mut days, sums) = days_in_use(&resolved.dates, usage);
     if !options.keep_far_dates && !days.is_empty() {
-        let kept = typos::plausible(&days, &sums, is_sparse, chrono::Local::now().date_naive(), notes);
+        let kept = typos::plausible(
+            &days,
+            &sums,
+            is_sparse,
+            chrono::Local::now().date_naive(),
+            notes,
+        );
         days.retain(|day| kept.contains(day));
     }
     let Some((&first, &last)) = days.first().zip(days.last()) else {
@@ -85,19 +105,36 @@ pub fn place(
     };
     if (last - first).num_days() >= limits::DAYS as i64 {
         let what = format!("the number of days from {first} to {last}");
-        return Err(InputError::past_limit(&what, limits::DAYS, "Check the years"));
+        return Err(InputError::past_limit(
+            &what,
+            limits::DAYS,
+            "Check the years",
+        ));
     }
-    let weekday =
-        if resolved.whole_weeks { commonest_weekday(&days) } else { weekly_on(&days, hints.weeks, is_sparse)? };
+    let weekday = if resolved.whole_weeks {
+        commonest_weekday(&days)
+    } else {
+        weekly_on(&days, hints.weeks, is_sparse)?
+    };
     // A weekly report that comes a day or two early or late belongs to the nearest week.
     let on_grid = |date: NaiveDate| {
-        weekday.map_or(date, |weekday| shift(date, 3 - i64::from((date.weekday().days_since(weekday) + 3) % 7)))
+        weekday.map_or(date, |weekday| {
+            shift(
+                date,
+                3 - i64::from((date.weekday().days_since(weekday) + 3) % 7),
+            )
+        })
     };
     let calendar = match weekday {
         Some(_) => weekly(on_grid(first), &resolved, reading, options, notes),
-        None => Calendar { cadence: Cadence::Daily, first },
+        None => Calendar {
+            cadence: Cadence::Daily,
+            first,
+        },
     };
-    let period_of = |date: NaiveDate| (on_grid(date) - on_grid(first)).num_days() / calendar.cadence.days() as i64;
+    let period_of = |date: NaiveDate| {
+        (on_grid(date) - on_grid(first)).num_days() / calendar.cadence.days() as i64
+    };
     let place = |date: &Option<NaiveDate>| match date {
         Some(date) if (first..=last).contains(date) => Placed::Period(period_of(*date) as u32),
         Some(_) => Placed::Typo,
@@ -105,7 +142,11 @@ pub fn place(
     };
     let mut placed: Vec<Placed> = resolved.dates.iter().map(place).collect();
     // A few odd dates among days are more likely cut short than whole months.
-    for position in resolved.long_periods.iter().filter(|_| weekday.is_some() || resolved.has_spans) {
+    for position in resolved
+        .long_periods
+        .iter()
+        .filter(|_| weekday.is_some() || resolved.has_spans)
+    {
         placed[*position] = Placed::LongPeriod;
     }
     Ok((calendar, placed))
@@ -114,7 +155,11 @@ pub fn place(
 /// The dates that have counts, in order, and the sum of each one's.
 fn days_in_use(dates: &[Option<NaiveDate>], usage: &[Usage]) -> (Vec<NaiveDate>, Vec<f64>) {
     let mut sums = std::collections::BTreeMap::<NaiveDate, f64>::new();
-    for (date, usage) in dates.iter().zip(usage).filter(|(_, usage)| usage.counts > 0) {
+    for (date, usage) in dates
+        .iter()
+        .zip(usage)
+        .filter(|(_, usage)| usage.counts > 0)
+    {
         if let Some(date) = date {
             *sums.entry(*date).or_default() += usage.sum;
         }
@@ -135,18 +180,33 @@ fn without_days(resolved: &Dates) -> Result<(Calendar, Vec<Placed>)> {
              give --date-col",
         ));
     }
-    let calendar = Calendar { cadence: Cadence::Daily, first: NaiveDate::default() };
+    let calendar = Calendar {
+        cadence: Cadence::Daily,
+        first: NaiveDate::default(),
+    };
     Ok((calendar, vec![Placed::Nowhere; resolved.dates.len()]))
 }
 
 /// The calendar of a weekly file whose first date is `first`.
-fn weekly(first: NaiveDate, resolved: &Dates, reading: &Reading, options: &CaseOptions, notes: &mut Notes) -> Calendar {
+fn weekly(
+    first: NaiveDate,
+    resolved: &Dates,
+    reading: &Reading,
+    options: &CaseOptions,
+    notes: &mut Notes,
+) -> Calendar {
     let is_cumulative = options.counts == Some(Counts::Cumulative)
-        || reading.count_columns().iter().any(|column| column.says(vocabulary::CUMULATIVE));
+        || reading
+            .count_columns()
+            .iter()
+            .any(|column| column.says(vocabulary::CUMULATIVE));
     let is_week_of = says(reading, WEEK) && !says(reading, vocabulary::END) && !is_cumulative;
-    let looks_like_start =
-        says(reading, vocabulary::START) || (is_week_of && (first.weekday() == Weekday::Mon || says(reading, "of")));
-    let starts = !resolved.whole_weeks && options.week_date.map_or(looks_like_start, |day| day == WeekDate::Start);
+    let looks_like_start = says(reading, vocabulary::START)
+        || (is_week_of && (first.weekday() == Weekday::Mon || says(reading, "of")));
+    let starts = !resolved.whole_weeks
+        && options
+            .week_date
+            .map_or(looks_like_start, |day| day == WeekDate::Start);
     notes.info(match (resolved.calendar, resolved.whole_weeks, starts) {
         (Some(calendar), ..) => format!("The counts are totals of {} (--weeks), each shown on its last day.", calendar.describe()),
         (None, true, _) => "The counts are weekly totals, each shown on its week's last day.".into(),
@@ -155,7 +215,10 @@ fn weekly(first: NaiveDate, resolved: &Dates, reading: &Reading, options: &CaseO
         }
         (None, false, false) => "The counts are weekly totals. Each date is taken as its week's last day (--week-date).".into(),
     });
-    Calendar { cadence: Cadence::Weekly, first: shift(first, if starts { 6 } else { 0 }) }
+    Calendar {
+        cadence: Cadence::Weekly,
+        first: shift(first, if starts { 6 } else { 0 }),
+    }
 }
 
 fn commonest_weekday(days: &[NaiveDate]) -> Option<Weekday> {
@@ -164,7 +227,11 @@ fn commonest_weekday(days: &[NaiveDate]) -> Option<Weekday> {
 }
 
 /// The weekday of a weekly file's reports; `None` for a daily file.
-fn weekly_on(days: &[NaiveDate], header_says_week: bool, is_sparse: bool) -> Result<Option<Weekday>> {
+fn weekly_on(
+    days: &[NaiveDate],
+    header_says_week: bool,
+    is_sparse: bool,
+) -> Result<Option<Weekday>> {
     const FURTHEST_APART: f64 = 16.0;
     let steps = steps(days);
     let usual = sample::median(steps.iter().copied());
@@ -180,8 +247,11 @@ fn weekly_on(days: &[NaiveDate], header_says_week: bool, is_sparse: bool) -> Res
         (false, true) => 6,
         (false, false) => 2,
     };
-    let is_spaced = steps.iter().all(|step| *step >= 4.0) && (steps.is_empty() || steps.contains(&7.0));
-    let has_most =
-        |weekday: &Weekday| 5 * days.iter().filter(|day| day.weekday() == *weekday).count() >= 4 * days.len();
-    Ok(commonest_weekday(days).filter(|weekday| days.len() >= enough && is_spaced && has_most(weekday)))
+    let is_spaced =
+        steps.iter().all(|step| *step >= 4.0) && (steps.is_empty() || steps.contains(&7.0));
+    let has_most = |weekday: &Weekday| {
+        5 * days.iter().filter(|day| day.weekday() == *weekday).count() >= 4 * days.len()
+    };
+    Ok(commonest_weekday(days)
+        .filter(|weekday| days.len() >= enough && is_spaced && has_most(weekday)))
 }

@@ -24,16 +24,27 @@ impl Stamps {
         hints: Hints,
         span: [NaiveDate; 2],
     ) -> Result<Self> {
-        let hints = Hints { weeks: column.says(WEEK), ..hints };
-        let resolved = dates::resolve(texts, hints).or_else(|_| dates::resolve(&[texts, date_texts].concat(), hints));
+        let hints = Hints {
+            weeks: column.says(WEEK),
+            ..hints
+        };
+        let resolved = dates::resolve(texts, hints)
+            .or_else(|_| dates::resolve(&[texts, date_texts].concat(), hints));
         let mut days = resolved?.dates;
         days.truncate(texts.len());
         let mut sorted: Vec<NaiveDate> = days.iter().flatten().copied().collect();
         sorted.sort_unstable();
         let extend = |last: NaiveDate, day: &NaiveDate| {
-            if *day <= shift(last, Self::STRAY_DAYS) { last.max(*day) } else { last }
+            if *day <= shift(last, Self::STRAY_DAYS) {
+                last.max(*day)
+            } else {
+                last
+            }
         };
-        let opening = sorted.iter().find(|day| **day >= span[0]).map_or(span[1], |first| span[1].max(*first));
+        let opening = sorted
+            .iter()
+            .find(|day| **day >= span[0])
+            .map_or(span[1], |first| span[1].max(*first));
         let believed = shift(span[0], -Self::EARLY_DAYS)..=sorted.iter().fold(opening, extend);
         for day in &mut days {
             *day = day.filter(|day| believed.contains(day));

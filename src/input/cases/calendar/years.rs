@@ -23,23 +23,38 @@ struct Reached {
 
 /// Rewrites the dates of `scan`, if they are week numbers, so that each names its year or is counted on from the first.
 pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: Hints, notes: &mut Notes) {
-    let weeks: Vec<Option<u32>> = scan.dates.texts.iter().map(|text| dates::week_number(text, hints.weeks)).collect();
+    let weeks: Vec<Option<u32>> = scan
+        .dates
+        .texts
+        .iter()
+        .map(|text| dates::week_number(text, hints.weeks))
+        .collect();
     let numbers = || weeks.iter().flatten();
-    if 2 * numbers().count() <= weeks.len() || numbers().any(|week| !(1..=LAST_WEEK).contains(week)) {
+    if 2 * numbers().count() <= weeks.len() || numbers().any(|week| !(1..=LAST_WEEK).contains(week))
+    {
         return;
     }
     let years = years_of_entries(scan, table, &weeks);
     let earliest = years.iter().copied().min().unwrap_or(0);
-    let in_title = year_in_titles(table).filter(|_| hints.year.is_none() && years.iter().all(|year| *year == earliest));
+    let in_title = year_in_titles(table)
+        .filter(|_| hints.year.is_none() && years.iter().all(|year| *year == earliest));
     let first_year = hints.year.or(in_title).filter(|_| hints.day_one.is_none());
     if let Some(year) = first_year {
-        let source = if in_title.is_some() { "as the title says" } else { "--year" };
-        notes.info(format!("The weeks have no year, and are taken to begin in {year} ({source})."));
+        let source = if in_title.is_some() {
+            "as the title says"
+        } else {
+            "--year"
+        };
+        notes.info(format!(
+            "The weeks have no year, and are taken to begin in {year} ({source})."
+        ));
     }
     let entries = || scan.entries.iter().zip(&years);
     let is_last_week = |date: u32| weeks[date as usize] == Some(LAST_WEEK);
-    let long_years: BTreeSet<i64> =
-        entries().filter(|(entry, _)| is_last_week(entry.date)).map(|(_, year)| *year).collect();
+    let long_years: BTreeSet<i64> = entries()
+        .filter(|(entry, _)| is_last_week(entry.date))
+        .map(|(_, year)| *year)
+        .collect();
     let written = std::mem::take(&mut scan.dates).texts;
     for (entry, year) in scan.entries.iter_mut().zip(years) {
         let passed = year - earliest;
@@ -47,7 +62,10 @@ pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: Hints, note
             (None, _) => written[entry.date as usize].to_string(),
             (Some(week), Some(first)) => format!("{}-W{week}", i64::from(first) + passed),
             (Some(week), None) => {
-                format!("W{}", i64::from(week) + 52 * passed + long_years.range(..year).count() as i64)
+                format!(
+                    "W{}",
+                    i64::from(week) + 52 * passed + long_years.range(..year).count() as i64
+                )
             }
         };
         entry.date = scan.dates.number(&text);
@@ -72,13 +90,19 @@ fn years_of_entries(scan: &Scan, table: &Table, weeks: &[Option<u32>]) -> Vec<i6
             steps += 1;
             leaps += usize::from((9..=ACROSS_NEW_YEAR).contains(&step.abs()));
             match step.abs() > ACROSS_NEW_YEAR {
-                true if labels(table, from.offset) == labels(table, entry.offset) => from.year - step.signum(),
+                true if labels(table, from.offset) == labels(table, entry.offset) => {
+                    from.year - step.signum()
+                }
                 // Rows about something else start their own run of weeks.
                 true => 0,
                 false => from.year,
             }
         });
-        previous = Some(Reached { week, year, offset: entry.offset });
+        previous = Some(Reached {
+            week,
+            year,
+            offset: entry.offset,
+        });
         by_region[entry.region as usize] = previous;
         years.push(year);
     }
@@ -93,13 +117,21 @@ fn years_of_entries(scan: &Scan, table: &Table, weeks: &[Option<u32>]) -> Vec<i6
 fn labels(table: &Table, offset: u32) -> Vec<String> {
     let mut cells = table.cells_at(offset as usize);
     cells.retain(|cell| {
-        cell.contains(char::is_alphabetic) && !is_number(cell) && dates::week_number(cell, true).is_none()
+        cell.contains(char::is_alphabetic)
+            && !is_number(cell)
+            && dates::week_number(cell, true).is_none()
     });
     cells
 }
 
 fn year_in_titles(table: &Table) -> Option<u16> {
-    let numbers = table.titles.iter().flat_map(|title| words(title)).filter_map(|word| word.parse().ok());
-    let years: BTreeSet<u16> = numbers.filter(|number| (1950..=2100).contains(number)).collect();
+    let numbers = table
+        .titles
+        .iter()
+        .flat_map(|title| words(title))
+        .filter_map(|word| word.parse().ok());
+    let years: BTreeSet<u16> = numbers
+        .filter(|number| (1950..=2100).contains(number))
+        .collect();
     years.first().copied().filter(|_| years.len() == 1)
 }

@@ -13,9 +13,21 @@ use std::sync::Arc;
 /// From one copy of a file to the next, the counts that are at least so many days old rise and fall by at most these
 /// shares of themselves.
 const LIMITS: [Limit; 3] = [
-    Limit { days: 28, rise: 0.05, fall: 0.01 },
-    Limit { days: 7, rise: 1.0, fall: 0.02 },
-    Limit { days: 0, rise: 4.0, fall: 0.1 },
+    Limit {
+        days: 28,
+        rise: 0.05,
+        fall: 0.01,
+    },
+    Limit {
+        days: 7,
+        rise: 1.0,
+        fall: 0.02,
+    },
+    Limit {
+        days: 0,
+        rise: 4.0,
+        fall: 0.1,
+    },
 ];
 
 /// Any limit may be passed by this many cases.
@@ -52,7 +64,9 @@ struct Difference {
 impl Edition {
     /// The count that `counts`, a region of this edition, has for `date`; NaN if it has none.
     fn count_on(&self, counts: &[f64], date: NaiveDate) -> f64 {
-        let age = usize::try_from((self.last - date).num_days()).ok().map(|days| days / self.cadence.days());
+        let age = usize::try_from((self.last - date).num_days())
+            .ok()
+            .map(|days| days / self.cadence.days());
         let position = age.and_then(|age| counts.len().checked_sub(age + 1));
         position.map_or(f64::NAN, |position| counts[position])
     }
@@ -66,8 +80,14 @@ impl Edition {
     /// Whether `later` can be the same file some days on, and not another that has taken its place.
     pub fn leads_to(&self, later: &Self, counts: Counts) -> bool {
         let is_on_grid = (later.last - self.last).num_days() % self.cadence.days() as i64 == 0;
-        let shared = self.regions.iter().filter_map(|(name, ours)| Some((ours, later.regions.get(name)?)));
-        if self.cadence != later.cadence || !is_on_grid || 2 * shared.clone().count() <= self.regions.len() {
+        let shared = self
+            .regions
+            .iter()
+            .filter_map(|(name, ours)| Some((ours, later.regions.get(name)?)));
+        if self.cadence != later.cadence
+            || !is_on_grid
+            || 2 * shared.clone().count() <= self.regions.len()
+        {
             return false;
         }
         let mut differences = [Difference::default(); LIMITS.len()];
@@ -81,14 +101,25 @@ impl Edition {
                 }
                 overlaps = true;
                 let age = (self.last - date).num_days();
-                let difference = &mut differences[LIMITS.iter().take_while(|limit| age < limit.days).count()];
+                let difference =
+                    &mut differences[LIMITS.iter().take_while(|limit| age < limit.days).count()];
                 difference.earlier += before.abs();
                 difference.fallen += (before - after).max(0.0);
                 difference.risen += (after - before).max(0.0);
             }
         }
-        for (Difference { earlier, fallen, risen }, limit) in differences.into_iter().zip(LIMITS) {
-            if risen > limit.rise * earlier + STRAY_CASES || fallen > limit.fall * earlier + STRAY_CASES {
+        for (
+            Difference {
+                earlier,
+                fallen,
+                risen,
+            },
+            limit,
+        ) in differences.into_iter().zip(LIMITS)
+        {
+            if risen > limit.rise * earlier + STRAY_CASES
+                || fallen > limit.fall * earlier + STRAY_CASES
+            {
                 return false;
             }
             if earlier >= VOUCHING_CASES {
@@ -101,7 +132,9 @@ impl Edition {
     fn new_cases_on(&self, written: &[f64], date: NaiveDate, counts: Counts) -> f64 {
         let before = match counts {
             Counts::Daily => 0.0,
-            Counts::Cumulative => self.count_on(written, shift(date, -(self.cadence.days() as i64))),
+            Counts::Cumulative => {
+                self.count_on(written, shift(date, -(self.cadence.days() as i64)))
+            }
         };
         self.count_on(written, date) - before
     }
@@ -110,7 +143,9 @@ impl Edition {
 impl CaseFile {
     /// Whether earlier copies can tell it anything, as they cannot where its own rows say when they became known.
     pub fn needs_copies(&self) -> bool {
-        self.timeline.as_ref().is_none_or(|timeline| timeline.source == Source::Copies)
+        self.timeline
+            .as_ref()
+            .is_none_or(|timeline| timeline.source == Source::Copies)
     }
 
     /// Its last counts as they now stand.
@@ -118,31 +153,49 @@ impl CaseFile {
         let last = self.last_reported(u32::MAX)?;
         // One period beyond the longest delay, for a running total to start from.
         let first = last.saturating_sub((LONGEST_DELAY / self.calendar.cadence.days()) as u32 + 1);
-        let absent = if self.gaps == Some(Gaps::Zero) && self.counts == Counts::Daily { 0.0 } else { f64::NAN };
+        let absent = if self.gaps == Some(Gaps::Zero) && self.counts == Counts::Daily {
+            0.0
+        } else {
+            f64::NAN
+        };
         let mut regions = BTreeMap::new();
         for node in &self.nodes {
-            let Some(Ok(reports)) = &node.own else { continue };
+            let Some(Ok(reports)) = &node.own else {
+                continue;
+            };
             let mut counts = vec![absent; (last - first) as usize + 1];
-            for report in reports.latest.iter().filter(|report| (first..=last).contains(&report.period)) {
+            for report in reports
+                .latest
+                .iter()
+                .filter(|report| (first..=last).contains(&report.period))
+            {
                 counts[(report.period - first) as usize] = report.count;
             }
             regions.insert(node.name.clone(), counts);
         }
-        Some(Edition { last: self.calendar.date(last), cadence: self.calendar.cadence, regions })
+        Some(Edition {
+            last: self.calendar.date(last),
+            cadence: self.calendar.cadence,
+            regions,
+        })
     }
 
     /// Takes in those of `copies`, oldest first, that lead to this file. Gives how many it took, and how many earlier
     /// ones are of another file.
     pub fn learn_from(&mut self, copies: &[Arc<Edition>]) -> (usize, usize) {
-        let Some(today) = self.edition() else { return (0, 0) };
+        let Some(today) = self.edition() else {
+            return (0, 0);
+        };
         let mut chain = vec![&today];
         let mut strangers: Vec<&Edition> = Vec::new();
         for copy in copies.iter().rev().filter(|copy| copy.last < today.last) {
             let next = chain[chain.len() - 1];
             let is_nearer = |stranger: &&&Edition| stranger.last < next.last;
             // An older copy shares fewer days with today's file, and could pass for it by chance.
-            let leads_away =
-                strangers.last().filter(is_nearer).is_some_and(|stranger| copy.leads_to(stranger, self.counts));
+            let leads_away = strangers
+                .last()
+                .filter(is_nearer)
+                .is_some_and(|stranger| copy.leads_to(stranger, self.counts));
             if !leads_away && copy.leads_to(next, self.counts) {
                 chain.push(copy);
             } else {
@@ -160,22 +213,38 @@ impl CaseFile {
     fn record_changes(&mut self, chain: &[&Edition]) {
         let calendar = self.calendar;
         for node in &mut self.nodes {
-            let Some(Ok(reports)) = &mut node.own else { continue };
+            let Some(Ok(reports)) = &mut node.own else {
+                continue;
+            };
             for pair in chain.windows(2) {
                 let [earlier, later] = [pair[0], pair[1]];
-                let Some((ours, theirs)) = earlier.regions.get(&node.name).zip(later.regions.get(&node.name)) else {
+                let Some((ours, theirs)) = earlier
+                    .regions
+                    .get(&node.name)
+                    .zip(later.regions.get(&node.name))
+                else {
                     continue;
                 };
                 for date in earlier.dates(ours) {
-                    let (before, after) = (earlier.count_on(ours, date), later.count_on(theirs, date));
-                    if let Some(period) = calendar.period_by(date).filter(|_| !after.is_nan() && before != after) {
+                    let (before, after) =
+                        (earlier.count_on(ours, date), later.count_on(theirs, date));
+                    if let Some(period) = calendar
+                        .period_by(date)
+                        .filter(|_| !after.is_nan() && before != after)
+                    {
                         let before = (!before.is_nan()).then(|| Report::of(period, before));
-                        reports.changes.push(Change { known: later.last, period, before });
+                        reports.changes.push(Change {
+                            known: later.last,
+                            period,
+                            before,
+                        });
                     }
                 }
             }
         }
-        let days = chain.iter().filter_map(|copy| Some((copy.last, calendar.period_by(copy.last)?)));
+        let days = chain
+            .iter()
+            .filter_map(|copy| Some((copy.last, calendar.period_by(copy.last)?)));
         self.timeline = Timeline::new(Source::Copies, calendar, days.collect());
     }
 }

@@ -54,14 +54,26 @@ impl Lateness {
             Self::Unknown => return None,
             Self::Ignored => "Counts are taken at face value (--no-nowcast).".into(),
             Self::Absent(editions) => {
-                format!("{} show no late reports, so counts are taken as final.", counted(editions, "edition"))
+                format!(
+                    "{} show no late reports, so counts are taken as final.",
+                    counted(editions, "edition")
+                )
             }
             Self::Learnt(source, editions) => {
-                let evidence = counted(editions, if source == Source::Reports { "report date" } else { "edition" });
+                let evidence = counted(
+                    editions,
+                    if source == Source::Reports {
+                        "report date"
+                    } else {
+                        "edition"
+                    },
+                );
                 format!("Late reports are allowed for, with delays learnt from {evidence}.")
             }
             Self::Stated(StatedDelay { mean, sd }) => {
-                format!("Late reports are allowed for, with the stated delay of {mean} days (SD {sd}).")
+                format!(
+                    "Late reports are allowed for, with the stated delay of {mean} days (SD {sd})."
+                )
             }
             Self::Onsets => format!(
                 "The dates are onsets, so the last {UNFILLED_DAYS} days are taken as still filling up, and R_t is \
@@ -94,12 +106,24 @@ impl CaseFile {
     /// Works out the delays as they were known at `moment`.
     pub(in crate::input::cases) fn delays(&self, moment: Moment) -> Delays {
         if self.late.is_ignored {
-            return Delays { lateness: Lateness::Ignored, learnt: None, is_running: false };
+            return Delays {
+                lateness: Lateness::Ignored,
+                learnt: None,
+                is_running: false,
+            };
         }
-        let history = self.timeline.as_ref().map(|timeline| (timeline, timeline.editions_by(moment.known_by)));
-        let learnt = self.timeline.as_ref().and_then(|timeline| self.learn(timeline, moment));
+        let history = self
+            .timeline
+            .as_ref()
+            .map(|timeline| (timeline, timeline.editions_by(moment.known_by)));
+        let learnt = self
+            .timeline
+            .as_ref()
+            .and_then(|timeline| self.learn(timeline, moment));
         let lateness = match (history, self.late.stated) {
-            (Some((timeline, editions)), _) if learnt.is_some() => Lateness::Learnt(timeline.source, editions),
+            (Some((timeline, editions)), _) if learnt.is_some() => {
+                Lateness::Learnt(timeline.source, editions)
+            }
             (_, Some(delay)) => Lateness::Stated(delay),
             (Some((_, editions)), _) if editions >= EDITIONS_TO_TRUST => Lateness::Absent(editions),
             _ if self.late.dates_are_onsets => Lateness::Onsets,
@@ -108,7 +132,11 @@ impl CaseFile {
         // Report dates compare a week in mid-course with others at that stage.
         let is_allowed_for = matches!(lateness, Lateness::Learnt(Source::Reports, _));
         let is_running = self.late.running_week == Some(moment.today) && !is_allowed_for;
-        Delays { lateness, learnt, is_running }
+        Delays {
+            lateness,
+            learnt,
+            is_running,
+        }
     }
 
     /// `None` unless the file has a habit of revising its counts.
@@ -128,7 +156,10 @@ impl CaseFile {
         let mut longest = 0;
         for change in self.own_reports().flat_map(|reports| &reports.changes) {
             let delay = timeline.age_at(change);
-            if first_edition < change.known && change.known <= moment.known_by && frame.is_revision(change) && delay > 0
+            if first_edition < change.known
+                && change.known <= moment.known_by
+                && frame.is_revision(change)
+                && delay > 0
             {
                 revising_days.insert(change.known);
                 longest = longest.max(delay);
@@ -137,9 +168,15 @@ impl CaseFile {
         if revising_days.len() < HABIT_EDITIONS || frame.editions.len() < 2 {
             return None;
         }
-        frame.oldest = frame.oldest.min(2 * longest + UNSEEN_DAYS.div_ceil(cadence.days()));
+        frame.oldest = frame
+            .oldest
+            .min(2 * longest + UNSEEN_DAYS.div_ceil(cadence.days()));
         let triangle = self.triangle_of(&self.roots, &frame, moment);
-        Some(Learnt { ladder: Ladder::learn(triangle.clone(), None), triangle, frame })
+        Some(Learnt {
+            ladder: Ladder::learn(triangle.clone(), None),
+            triangle,
+            frame,
+        })
     }
 
     /// The triangle of `nodes` together.
@@ -152,7 +189,9 @@ impl CaseFile {
     }
 
     fn placed(&self, reports: &Reports, moment: Moment) -> Vec<Placed> {
-        self.late.backward_delays.place(&reports.undated, moment.known_by, self.calendar)
+        self.late
+            .backward_delays
+            .place(&reports.undated, moment.known_by, self.calendar)
     }
 
     /// The share that is in of each period of `node`, from the period of today backward.
@@ -163,7 +202,9 @@ impl CaseFile {
                 if triangle == whole.triangle {
                     return whole.ladder.shares().to_vec();
                 }
-                Ladder::learn(triangle, Some(&whole.ladder)).shares().to_vec()
+                Ladder::learn(triangle, Some(&whole.ladder))
+                    .shares()
+                    .to_vec()
             }
             (None, Lateness::Stated(delay)) => delay.shares(self.calendar.cadence),
             _ => Vec::new(),
@@ -189,7 +230,11 @@ impl CaseFile {
             _ => usize::from(delays.is_running),
         };
         let mut undated = vec![0.0; moment.today as usize + 1];
-        for part in self.reports_under(node).into_iter().flat_map(|reports| self.placed(reports, moment)) {
+        for part in self
+            .reports_under(node)
+            .into_iter()
+            .flat_map(|reports| self.placed(reports, moment))
+        {
             undated[part.period.min(moment.today) as usize] += part.count;
         }
         for seen in observations {
@@ -228,6 +273,8 @@ impl Delays {
 impl Timeline {
     /// How many periods old a count was when `change` came.
     fn age_at(&self, change: &Change) -> usize {
-        self.on(change.known).map_or(0, |moment| moment.today.saturating_sub(change.period) as usize)
+        self.on(change.known).map_or(0, |moment| {
+            moment.today.saturating_sub(change.period) as usize
+        })
     }
 }

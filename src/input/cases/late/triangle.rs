@@ -31,13 +31,19 @@ impl Frame {
 
     /// A triangle without cases.
     pub fn empty(&self) -> Triangle {
-        Triangle::empty(self.cadence, self.editions.iter().map(Option::is_some).collect(), self.oldest)
+        Triangle::empty(
+            self.cadence,
+            self.editions.iter().map(Option::is_some).collect(),
+            self.oldest,
+        )
     }
 
     /// The triangle of `reports`, with the undated cases that were `placed`.
     pub fn fill(&self, reports: &Reports, placed: &[Placed]) -> Triangle {
         let mut triangle = self.empty();
-        let Some(Some(known_by)) = self.editions.last() else { return triangle };
+        let Some(Some(known_by)) = self.editions.last() else {
+            return triangle;
+        };
         let mut state = State::new(self);
         for report in reports.known_by(*known_by).iter() {
             state.set(report.period, report.count);
@@ -48,13 +54,22 @@ impl Frame {
         for part in placed {
             state.adjust(part.period, part.count);
         }
-        let is_in_the_past = |change: &&Change| change.known <= *known_by && self.is_revision(change);
-        let mut changes = reports.changes.iter().rev().filter(is_in_the_past).peekable();
+        let is_in_the_past =
+            |change: &&Change| change.known <= *known_by && self.is_revision(change);
+        let mut changes = reports
+            .changes
+            .iter()
+            .rev()
+            .filter(is_in_the_past)
+            .peekable();
         let mut placed = placed.iter().rev().peekable();
         for (edition, day) in self.editions.iter().enumerate().rev() {
             let Some(day) = day else { continue };
             while let Some(change) = changes.next_if(|change| change.known > *day) {
-                state.set(change.period, change.before.map_or(f64::NAN, |before| before.count));
+                state.set(
+                    change.period,
+                    change.before.map_or(f64::NAN, |before| before.count),
+                );
             }
             while let Some(part) = placed.next_if(|part| part.known > *day) {
                 state.adjust(part.period, -part.count);
@@ -112,7 +127,11 @@ impl State {
         let mut total_before = self.written[edition];
         for (at, cell) in (edition + 1..).zip(row.iter_mut().rev()) {
             let written = self.written[at];
-            let new = if counts == Counts::Cumulative { written - total_before } else { written };
+            let new = if counts == Counts::Cumulative {
+                written - total_before
+            } else {
+                written
+            };
             if !written.is_nan() {
                 total_before = written;
             }

@@ -9,31 +9,52 @@ use crate::model::outlook::capacity::Resource;
 
 /// The words for the patients who use each resource.
 const PATIENTS: [(Resource, &str); 3] = [
-    (Resource::Beds, "hospitali* inpatient* hospital ospedalizzati ricoverati beds"),
+    (
+        Resource::Beds,
+        "hospitali* inpatient* hospital ospedalizzati ricoverati beds",
+    ),
     (Resource::Icu, "icu intensiv* uci réanimation"),
     (Resource::Ventilators, "ventilat*"),
 ];
 
 /// The clues among the `free` columns of a table of this `shape`, with these `regions`.
-pub fn find(columns: &Columns, free: &[&Column], shape: &Shape, regions: &[&Column], is_line_list: bool) -> Clues {
-    let unused = || free.iter().filter(|column| regions.iter().all(|region| region.index != column.index));
-    let find =
-        |test: &dyn Fn(&Column) -> bool| unused().find(|column| test(column)).map(|column| column.heading.clone());
+pub fn find(
+    columns: &Columns,
+    free: &[&Column],
+    shape: &Shape,
+    regions: &[&Column],
+    is_line_list: bool,
+) -> Clues {
+    let unused = || {
+        free.iter()
+            .filter(|column| regions.iter().all(|region| region.index != column.index))
+    };
+    let find = |test: &dyn Fn(&Column) -> bool| {
+        unused()
+            .find(|column| test(column))
+            .map(|column| column.heading.clone())
+    };
     let counted = shape.counted();
     let innermost = regions.last().filter(|_| !is_line_list);
-    let is_running_total = |column: &Column| column.says(words::CUMULATIVE) && !column.says(words::NOT_CASES);
+    let is_running_total =
+        |column: &Column| column.says(words::CUMULATIVE) && !column.says(words::NOT_CASES);
     Clues {
         level: find(&is_level),
         code: innermost.and_then(|region| find(&|column| is_code_of(region, column))),
         subtotal: innermost.and_then(|region| find(&|column| marks_totals(region, column))),
         resolution: find(&is_resolution),
         flag: find(&|column| matches!(counted[..], [count] if is_flag_of(count, column))),
-        status: find(&|column| is_line_list && column.says(words::STATUS) && !column.says("vaccin* hospital* hiv")),
+        status: find(&|column| {
+            is_line_list && column.says(words::STATUS) && !column.says("vaccin* hospital* hiv")
+        }),
         row_total: find(&|column| matches!(shape, Shape::DatedColumns(_)) && is_row_total(column)),
         patients: PATIENTS
             .into_iter()
             .filter_map(|(resource, vocabulary)| {
-                Some((resource, find(&|column| !is_line_list && holds_patients(column, vocabulary))?))
+                Some((
+                    resource,
+                    find(&|column| !is_line_list && holds_patients(column, vocabulary))?,
+                ))
             })
             .collect(),
         has_running_total: columns.iter().any(is_running_total),
@@ -41,13 +62,15 @@ pub fn find(columns: &Columns, free: &[&Column], shape: &Shape, regions: &[&Colu
 }
 
 fn holds_patients(column: &Column, vocabulary: &str) -> bool {
-    let is_a_flow = column.says(words::CUMULATIVE) || column.says("new admi* ingressi rate per capacity available");
+    let is_a_flow = column.says(words::CUMULATIVE)
+        || column.says("new admi* ingressi rate per capacity available");
     column.says(vocabulary) && !is_a_flow && column.holds_numbers()
 }
 
 fn is_level(column: &Column) -> bool {
-    let is_about_regions =
-        rank(column).is_some() || column.says("geo* aggregation") || column.says_only("level granularity");
+    let is_about_regions = rank(column).is_some()
+        || column.says("geo* aggregation")
+        || column.says_only("level granularity");
     column.says(words::LEVEL_OF_REGION) && is_about_regions
 }
 
@@ -59,7 +82,9 @@ fn is_code_of(region: &Column, column: &Column) -> bool {
 /// Whether `column` repeats the names of `region` for its totals and subtotals alone.
 fn marks_totals(region: &Column, column: &Column) -> bool {
     let blanks = column.cells.len() - column.filled().count();
-    4 * blanks >= column.cells.len() && column.filled().any(words::is_total_name) && repeats(column, region)
+    4 * blanks >= column.cells.len()
+        && column.filled().any(words::is_total_name)
+        && repeats(column, region)
 }
 
 fn is_resolution(column: &Column) -> bool {
@@ -77,5 +102,8 @@ fn is_flag_of(count: &Heading, column: &Column) -> bool {
 
 fn is_row_total(column: &Column) -> bool {
     let first_word = column.name.split(' ').next().unwrap_or_default();
-    words::is_total_name(first_word) && !column.says(words::NOT_CASES) && column.holds_numbers() && column.is_whole()
+    words::is_total_name(first_word)
+        && !column.says(words::NOT_CASES)
+        && column.holds_numbers()
+        && column.is_whole()
 }

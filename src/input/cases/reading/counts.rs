@@ -45,7 +45,9 @@ impl Plainness {
             (words::TOTAL, Period::Total),
             ("case cases", Period::PlainCases),
         ];
-        let period = periods.into_iter().find(|(vocabulary, _)| column.says(vocabulary));
+        let period = periods
+            .into_iter()
+            .find(|(vocabulary, _)| column.says(vocabulary));
         Self {
             speaks_of_cases: column.says(words::CASES),
             is_understood: unknown_words(column).next().is_none(),
@@ -58,17 +60,32 @@ impl Plainness {
 
 /// The words of a header that say nothing of counting.
 fn unknown_words(column: &Column) -> impl Iterator<Item = &String> {
-    const KNOWN: [&str; 7] =
-        [words::CASES, words::COUNT, words::PLAIN, words::DAILY, words::CUMULATIVE, words::TOTAL, "per to"];
-    column.words.iter().filter(|word| !KNOWN.iter().any(|vocabulary| is_in(word, vocabulary)))
+    const KNOWN: [&str; 7] = [
+        words::CASES,
+        words::COUNT,
+        words::PLAIN,
+        words::DAILY,
+        words::CUMULATIVE,
+        words::TOTAL,
+        "per to",
+    ];
+    column
+        .words
+        .iter()
+        .filter(|word| !KNOWN.iter().any(|vocabulary| is_in(word, vocabulary)))
 }
 
 /// Whether a column's numbers are deaths, tests, rates, codes or anything else but cases.
 fn is_other_thing(column: &Column) -> bool {
     let is_harmless = |pair: &&[String]| {
-        (is_in(&pair[0], "per current") && is_in(&pair[1], "day week")) || *pair == ["tested", "positive"]
+        (is_in(&pair[0], "per current") && is_in(&pair[1], "day week"))
+            || *pair == ["tested", "positive"]
     };
-    let suspects = column.words.iter().filter(|word| is_in(word, words::NOT_CASES)).count();
+    let suspects = column
+        .words
+        .iter()
+        .filter(|word| is_in(word, words::NOT_CASES))
+        .count();
     column.says(CODE)
         || column.says("change")
         || (column.says("day week") && column.says_only("day week number no num n of"))
@@ -77,28 +94,52 @@ fn is_other_thing(column: &Column) -> bool {
 }
 
 /// The columns that the user's `options` name.
-pub fn named<'c>(columns: &'c Columns, free: &[&Column], options: &CaseOptions) -> Result<Found<'c>> {
+pub fn named<'c>(
+    columns: &'c Columns,
+    free: &[&Column],
+    options: &CaseOptions,
+) -> Result<Found<'c>> {
     let mut found = columns.matching(&options.count_columns, "--count-col")?;
     if found.len() > options.count_columns.len() {
         let free: foldhash::HashSet<usize> = free.iter().map(|column| column.index).collect();
         found.retain(|column| {
-            free.contains(&column.index) && (column.holds_numbers() || column.filled().next().is_none())
+            free.contains(&column.index)
+                && (column.holds_numbers() || column.filled().next().is_none())
         });
     }
     if found.is_empty() && !options.line_list {
-        return Err(columns.refuse("no column that --count-col names holds numbers", "Name one that does"));
+        return Err(columns.refuse(
+            "no column that --count-col names holds numbers",
+            "Name one that does",
+        ));
     }
-    Ok(Found { columns: found, total: None })
+    Ok(Found {
+        columns: found,
+        total: None,
+    })
 }
 
 /// The column that most plainly holds cases: new before unmarked before cumulative. In a table that `is_plain`, with a
 /// row for each `date`, it may be a column for each region.
-pub fn recognise<'c>(columns: &'c Columns, free: &[&'c Column], date: &[&Column], is_plain: bool) -> Result<Found<'c>> {
-    let numeric: Vec<&Column> =
-        free.iter().copied().filter(|column| column.holds_numbers() && !is_other_thing(column)).collect();
-    let fullest = numeric.iter().map(|column| column.filled().count()).max().unwrap_or(0);
+pub fn recognise<'c>(
+    columns: &'c Columns,
+    free: &[&'c Column],
+    date: &[&Column],
+    is_plain: bool,
+) -> Result<Found<'c>> {
+    let numeric: Vec<&Column> = free
+        .iter()
+        .copied()
+        .filter(|column| column.holds_numbers() && !is_other_thing(column))
+        .collect();
+    let fullest = numeric
+        .iter()
+        .map(|column| column.filled().count())
+        .max()
+        .unwrap_or(0);
     let is_count = |column: &&Column| {
-        column.says(words::CASES) || (column.says(words::COUNT) && unknown_words(column).next().is_none())
+        column.says(words::CASES)
+            || (column.says(words::COUNT) && unknown_words(column).next().is_none())
     };
     let counts = || numeric.iter().copied().filter(is_count);
     let well_filled = || counts().filter(|column| 2 * column.filled().count() >= fullest);
@@ -108,13 +149,19 @@ pub fn recognise<'c>(columns: &'c Columns, free: &[&'c Column], date: &[&Column]
 
     let repeats_dates = repeats(date);
     if is_plain && !repeats_dates && regions::recognise(free, false).is_empty() {
-        let candidates = if tied.len() > 1 { counts().filter(is_best).collect() } else { numeric.clone() };
+        let candidates = if tied.len() > 1 {
+            counts().filter(is_best).collect()
+        } else {
+            numeric.clone()
+        };
         if let Some(found) = one_for_each_region(&candidates, &tied) {
             return Ok(found);
         }
     }
     // A lone column of figures is the count only in a table too plain to be a list of cases.
-    let is_lone = |column: &&Column| free.len() <= 2 && !column.says("case patient") && regions::rank(column).is_none();
+    let is_lone = |column: &&Column| {
+        free.len() <= 2 && !column.says("case patient") && regions::rank(column).is_none()
+    };
     let column = match tied[..] {
         [column] => column,
         [] => only(numeric.iter().copied())
@@ -122,64 +169,102 @@ pub fn recognise<'c>(columns: &'c Columns, free: &[&'c Column], date: &[&Column]
             .ok_or_else(|| none_is_clear(columns, &numeric, repeats_dates))?,
         [first, ..] => {
             let choice = Choice::CountColumn(first.name.clone());
-            let cause = format!("several columns may hold the cases: {}", names(tied.iter().copied()));
-            let remedy = format!("Name one, as in {choice}; repeat that, or use *, if each is a region");
+            let cause = format!(
+                "several columns may hold the cases: {}",
+                names(tied.iter().copied())
+            );
+            let remedy =
+                format!("Name one, as in {choice}; repeat that, or use *, if each is a region");
             return Err(columns.refuse(&cause, &remedy).answered_by([choice]));
         }
     };
-    Ok(Found { columns: vec![column], total: None })
+    Ok(Found {
+        columns: vec![column],
+        total: None,
+    })
 }
 
 /// Whether many sampled rows share their `date` with another.
 fn repeats(date: &[&Column]) -> bool {
     let rows = date[0].cells.len();
-    let key = |row: usize| date.iter().map(|part| part.cells[row].as_str()).collect::<Vec<_>>();
+    let key = |row: usize| {
+        date.iter()
+            .map(|part| part.cells[row].as_str())
+            .collect::<Vec<_>>()
+    };
     5 * (0..rows).map(key).collect::<foldhash::HashSet<_>>().len() < 4 * rows
 }
 
 fn none_is_clear(columns: &Columns, numeric: &[&Column], repeats_dates: bool) -> InputError {
-    let is_row_number = |column: &Column| column.index == 0 && column.distinct() == column.cells.len();
-    let is_well_filled =
-        |column: &Column| numeric.iter().all(|other| 4 * column.filled().count() > other.filled().count());
+    let is_row_number =
+        |column: &Column| column.index == 0 && column.distinct() == column.cells.len();
+    let is_well_filled = |column: &Column| {
+        numeric
+            .iter()
+            .all(|other| 4 * column.filled().count() > other.filled().count())
+    };
     let whole = || {
         numeric.iter().filter(|column| {
-            is_well_filled(column) && column.is_whole() && !is_row_number(column) && !column.says("case")
+            is_well_filled(column)
+                && column.is_whole()
+                && !is_row_number(column)
+                && !column.says("case")
         })
     };
-    let likeliest = whole().find(|column| column.says("*total* week")).or(whole().next());
+    let likeliest = whole()
+        .find(|column| column.says("*total* week"))
+        .or(whole().next());
     let answer = likeliest.map(|column| Choice::CountColumn(column.name.clone()));
     let answer = answer.or((repeats_dates || numeric.is_empty()).then_some(Choice::LineList));
-    let remedy =
-        "Give --count-col (repeat it, or use *, if each region has a column), or --line-list if each row is a case";
-    columns.refuse("no column clearly holds the cases", remedy).answered_by(answer)
+    let remedy = "Give --count-col (repeat it, or use *, if each region has a column), or --line-list if each row is a case";
+    columns
+        .refuse("no column clearly holds the cases", remedy)
+        .answered_by(answer)
 }
 
 /// Those of `candidates` that are named for places, if they are several and the `tied` columns of cases are among
 /// them, or are their total.
 fn one_for_each_region<'c>(candidates: &[&'c Column], tied: &[&'c Column]) -> Option<Found<'c>> {
     let is_a_place = |column: &&Column| {
-        let has_a_name = unknown_words(column).any(|word| word.chars().any(char::is_alphabetic) && word != "column");
+        let has_a_name = unknown_words(column)
+            .any(|word| word.chars().any(char::is_alphabetic) && word != "column");
         has_a_name && !column.says(words::NOT_PLACES) && column.is_whole()
     };
     let mut places: Vec<&Column> = candidates.iter().copied().filter(is_a_place).collect();
     let is_among_places = |column: &&Column| places.iter().any(|place| place.index == column.index);
     let total = match tied {
         _ if places.len() < 2 => return None,
-        [total] if total.says(words::TOTAL) && !is_among_places(total) && is_sum_of(total, &places) => Some(*total),
+        [total]
+            if total.says(words::TOTAL) && !is_among_places(total) && is_sum_of(total, &places) =>
+        {
+            Some(*total)
+        }
         [_] => return None,
         _ if tied.iter().all(is_among_places) => None,
         _ => return None,
     };
     places.extend(total);
     places.sort_by_key(|column| column.index);
-    Some(Found { columns: places, total: total.map(|column| column.index) })
+    Some(Found {
+        columns: places,
+        total: total.map(|column| column.index),
+    })
 }
 
 /// Whether `total` is the sum of `parts`, or a little more, in nearly every sampled row.
 fn is_sum_of(total: &Column, parts: &[&Column]) -> bool {
-    let numbers =
-        |column: &Column| column.cells.iter().map(String::as_str).collect::<NumberColumn>().into_counts(None, "").ok();
-    let Some(totals) = numbers(total) else { return false };
+    let numbers = |column: &Column| {
+        column
+            .cells
+            .iter()
+            .map(String::as_str)
+            .collect::<NumberColumn>()
+            .into_counts(None, "")
+            .ok()
+    };
+    let Some(totals) = numbers(total) else {
+        return false;
+    };
     let parts: Vec<_> = parts.iter().filter_map(|part| numbers(part)).collect();
     let fits = |row: usize| {
         let sum: f64 = parts.iter().filter_map(|part| part.number(row)).sum();

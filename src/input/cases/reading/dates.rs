@@ -12,9 +12,12 @@ use std::cmp::Reverse;
 /// A column of small day or week numbers needs the year, and the month, that stand beside it.
 pub fn with_year<'c>(columns: &'c Columns, last: &'c Column) -> Vec<&'c Column> {
     let part = |vocabulary: &str| {
-        columns.iter().find(|column| column.says(vocabulary) && column.index != last.index && column.words.len() <= 3)
+        columns.iter().find(|column| {
+            column.says(vocabulary) && column.index != last.index && column.words.len() <= 3
+        })
     };
-    let is_small = last.mostly(|cell| dates::week_number(cell, true).is_some_and(|number| number <= 53));
+    let is_small =
+        last.mostly(|cell| dates::week_number(cell, true).is_some_and(|number| number <= 53));
     let year = part(words::YEAR).filter(|year| is_small && year.holds_numbers());
     let is_week = last.says(WEEK) || last.mostly(|cell| dates::week_number(cell, false).is_some());
     match (year, part("month monat mes mois")) {
@@ -43,14 +46,25 @@ fn is_named(column: &Column) -> bool {
 }
 
 /// The column of dates, or the columns of their parts from the year down. Those `taken` have another meaning.
-pub fn recognise(columns: &Columns, line_list: bool, is_taken: impl Fn(&Column) -> bool) -> Option<Vec<&Column>> {
+pub fn recognise(
+    columns: &Columns,
+    line_list: bool,
+    is_taken: impl Fn(&Column) -> bool,
+) -> Option<Vec<&Column>> {
     let holds_dates = |column: &&Column| {
-        let may_be_serials =
-            is_named(column) && !column.says(words::CASES) && !column.says(CODE) && column.words.len() <= 3;
-        column.holds_dates() || (may_be_serials && column.mostly(|cell| dates::is_date(cell, column.says(WEEK))))
+        let may_be_serials = is_named(column)
+            && !column.says(words::CASES)
+            && !column.says(CODE)
+            && column.words.len() <= 3;
+        column.holds_dates()
+            || (may_be_serials && column.mostly(|cell| dates::is_date(cell, column.says(WEEK))))
     };
     let candidates: Vec<&Column> = columns.iter().filter(holds_dates).collect();
-    let fullest = candidates.iter().map(|column| column.filled().count()).max().unwrap_or(0);
+    let fullest = candidates
+        .iter()
+        .map(|column| column.filled().count())
+        .max()
+        .unwrap_or(0);
     let merit = |column: &&Column| Merit {
         is_free: !is_taken(column),
         is_about_cases: !column.says(words::OTHER_DATE),
@@ -65,24 +79,37 @@ pub fn recognise(columns: &Columns, line_list: bool, is_taken: impl Fn(&Column) 
     let best = candidates.into_iter().max_by_key(merit);
     let found = best.filter(|column| !column.says(words::OTHER_DATE) || column.distinct() > 1);
     let is_unnamed_first = |column: &&Column| {
-        !column.says(CODE) && !column.says(words::CASES) && column.mostly(|cell| dates::is_date(cell, false))
+        !column.says(CODE)
+            && !column.says(words::CASES)
+            && column.mostly(|cell| dates::is_date(cell, false))
     };
     let is_yearless = |column: &&Column| {
         let is_week = |cell: &str| dates::week_number(cell, false).is_some();
-        (is_named(column) && column.mostly(dates::is_partial)) || (column.index == 0 && column.mostly(is_week))
+        (is_named(column) && column.mostly(dates::is_partial))
+            || (column.index == 0 && column.mostly(is_week))
     };
     let found = found
         .or_else(|| columns.first().filter(is_unnamed_first))
-        .or_else(|| columns.iter().filter(|column| is_numbering(column)).min_by_key(|column| column.says(WEEK)))
+        .or_else(|| {
+            columns
+                .iter()
+                .filter(|column| is_numbering(column))
+                .min_by_key(|column| column.says(WEEK))
+        })
         .or_else(|| columns.iter().find(is_yearless));
     found.or(best).map(|column| with_year(columns, column))
 }
 
 /// Whether `column` numbers days or weeks.
 fn is_numbering(column: &Column) -> bool {
-    let vocabulary =
-        [words::DATE, WEEK, "days number no num of epi epidemiol* iso report* outbreak calendar"].join(" ");
-    let is_number = |cell: &str| numbers::is_number(cell.trim_start_matches(char::is_alphabetic).trim());
+    let vocabulary = [
+        words::DATE,
+        WEEK,
+        "days number no num of epi epidemiol* iso report* outbreak calendar",
+    ]
+    .join(" ");
+    let is_number =
+        |cell: &str| numbers::is_number(cell.trim_start_matches(char::is_alphabetic).trim());
     column.says_only(&vocabulary) && is_named(column) && column.mostly(is_number)
 }
 
@@ -90,16 +117,33 @@ fn is_numbering(column: &Column) -> bool {
 pub fn period<'c>(columns: &'c Columns, date: &[&'c Column]) -> Option<[&'c Column; 2]> {
     const LONGEST_WEEK: i64 = 10;
     let [date] = date else { return None };
-    let other = |vocabulary: &str| columns.iter().find(|column| column.says(vocabulary) && column.holds_dates());
-    let [start, end] = if date.says(words::END) { [other(words::START)?, date] } else { [date, other(words::END)?] };
+    let other = |vocabulary: &str| {
+        columns
+            .iter()
+            .find(|column| column.says(vocabulary) && column.holds_dates())
+    };
+    let [start, end] = if date.says(words::END) {
+        [other(words::START)?, date]
+    } else {
+        [date, other(words::END)?]
+    };
     if !start.says(words::START) || start.index == end.index || !date.holds_dates() {
         return None;
     }
     // A running total's period may start with the outbreak.
-    let cells: Vec<&str> = start.cells.iter().zip(&end.cells).flat_map(|(from, to)| [from.as_str(), to]).collect();
+    let cells: Vec<&str> = start
+        .cells
+        .iter()
+        .zip(&end.cells)
+        .flat_map(|(from, to)| [from.as_str(), to])
+        .collect();
     let days = dates::resolve(&cells, Hints::default()).ok()?.dates;
-    let lengths = days.chunks(2).filter_map(|ends| Some((ends[1]? - ends[0]?).num_days() + 1));
-    let short = lengths.filter(|length| (1..=LONGEST_WEEK).contains(length)).count();
+    let lengths = days
+        .chunks(2)
+        .filter_map(|ends| Some((ends[1]? - ends[0]?).num_days() + 1));
+    let short = lengths
+        .filter(|length| (1..=LONGEST_WEEK).contains(length))
+        .count();
     (short > 0 && 2 * start.distinct() > end.distinct()).then_some([start, end])
 }
 
@@ -110,9 +154,17 @@ fn split_header(name: &str, may_say_more: bool) -> Option<(&str, &str)> {
         return Some((name, ""));
     }
     let is_plain_date = |text: &str| is_date(text) && !numbers::is_number(text);
-    let cuts = || name.match_indices([' ', '_']).filter(|_| may_say_more).map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let cuts = || {
+        name.match_indices([' ', '_'])
+            .filter(|_| may_say_more)
+            .map(|(at, _)| (&name[..at], &name[at + 1..]))
+    };
     let date_first = cuts().rfind(|(date, _)| is_plain_date(date));
-    date_first.or_else(|| cuts().find(|(_, date)| is_plain_date(date)).map(|(rest, date)| (date, rest)))
+    date_first.or_else(|| {
+        cuts()
+            .find(|(_, date)| is_plain_date(date))
+            .map(|(rest, date)| (date, rest))
+    })
 }
 
 /// The columns whose headers are dates, if the table has several. Where each date has columns of several kinds,
@@ -125,7 +177,12 @@ pub fn in_headers(
     let split = |column| Some((column, split_header(name_of(column), !has_date_column)?));
     let mut dated: Vec<(&Column, (&str, &str))> = columns.iter().filter_map(split).collect();
     dated.retain(|(column, _)| !column.holds_dates());
-    if dated.len() < 2 || (has_date_column && dated.iter().all(|(column, _)| numbers::is_number(&column.name))) {
+    if dated.len() < 2
+        || (has_date_column
+            && dated
+                .iter()
+                .all(|(column, _)| numbers::is_number(&column.name)))
+    {
         return Ok(None);
     }
     let mut kinds: Vec<&str> = Vec::new();
@@ -139,15 +196,28 @@ pub fn in_headers(
         dated.retain(|(column, _)| named.iter().any(|other| other.index == column.index));
     } else if kinds.len() > 1 {
         let kind = kind_of_cases(&dated, &kinds).map_err(|likeliest| {
-            let example = dated.iter().find(|(_, (_, kind))| *kind == likeliest).unwrap_or(&dated[0]);
+            let example = dated
+                .iter()
+                .find(|(_, (_, kind))| *kind == likeliest)
+                .unwrap_or(&dated[0]);
             let pattern = Choice::CountColumn(example.0.name.replace(example.1.0, "*"));
-            let cause = format!("each date has several columns: {}", listed(kinds.iter().map(|kind| quoted(kind)), 6));
-            columns.refuse(&cause, &format!("Say which holds the cases, as in {pattern}")).answered_by([pattern])
+            let cause = format!(
+                "each date has several columns: {}",
+                listed(kinds.iter().map(|kind| quoted(kind)), 6)
+            );
+            columns
+                .refuse(
+                    &cause,
+                    &format!("Say which holds the cases, as in {pattern}"),
+                )
+                .answered_by([pattern])
         })?;
         dated.retain(|(_, (_, own))| *own == kind);
     }
-    let dated: Vec<_> =
-        dated.into_iter().map(|(column, (date, _))| (column.heading.clone(), date.to_owned())).collect();
+    let dated: Vec<_> = dated
+        .into_iter()
+        .map(|(column, (date, _))| (column.heading.clone(), date.to_owned()))
+        .collect();
     Ok(Some(dated).filter(|dated| !dated.is_empty()))
 }
 
@@ -156,10 +226,24 @@ fn name_of(column: &Column) -> &str {
 }
 
 /// The one of the `kinds` of column that plainly holds cases, or else the likeliest.
-fn kind_of_cases<'k>(dated: &[(&Column, (&str, &str))], kinds: &[&'k str]) -> std::result::Result<&'k str, &'k str> {
-    let is_whole = |kind: &&str| dated.iter().filter(|(_, (_, own))| own == kind).all(|(column, _)| column.is_whole());
-    let may_be_cases = |kind: &&str| !Heading::new(0, kind).says(words::NOT_CASES) && is_whole(kind);
-    match kinds.iter().copied().filter(may_be_cases).collect::<Vec<_>>()[..] {
+fn kind_of_cases<'k>(
+    dated: &[(&Column, (&str, &str))],
+    kinds: &[&'k str],
+) -> std::result::Result<&'k str, &'k str> {
+    let is_whole = |kind: &&str| {
+        dated
+            .iter()
+            .filter(|(_, (_, own))| own == kind)
+            .all(|(column, _)| column.is_whole())
+    };
+    let may_be_cases =
+        |kind: &&str| !Heading::new(0, kind).says(words::NOT_CASES) && is_whole(kind);
+    match kinds
+        .iter()
+        .copied()
+        .filter(may_be_cases)
+        .collect::<Vec<_>>()[..]
+    {
         [only] => Ok(only),
         [first, ..] => Err(first),
         [] => Err(kinds[0]),

@@ -9,7 +9,10 @@ use crate::input::choice::NO_REGIONS;
 use crate::input::columns::{Column, Columns, Heading, only};
 
 fn headings(columns: &[&Column]) -> Vec<Heading> {
-    columns.iter().map(|column| column.heading.clone()).collect()
+    columns
+        .iter()
+        .map(|column| column.heading.clone())
+        .collect()
 }
 
 /// The columns that the user's options name, apart from those of dates and counts.
@@ -25,23 +28,43 @@ impl<'c> Given<'c> {
     fn of(columns: &'c Columns, options: &CaseOptions) -> Result<Self> {
         let is_none = |name: &&String| *name == NO_REGIONS && columns.named(name, "").is_err();
         let names = options.region_columns.iter().filter(|name| !is_none(name));
-        let regions = names.map(|name| columns.named(name, "--region-col")).collect::<Result<Vec<_>>>()?;
+        let regions = names
+            .map(|name| columns.named(name, "--region-col"))
+            .collect::<Result<Vec<_>>>()?;
         let is_imported = |column: &&Column| {
-            column.says("imported imports") && column.holds_numbers() && !column.says("cum* total* death* rate percent")
+            column.says("imported imports")
+                && column.holds_numbers()
+                && !column.says("cum* total* death* rate percent")
         };
         let recognised = || only(columns.iter().filter(is_imported));
-        let companion = |(kind, name): &(Companion, String)| Ok((*kind, columns.named(name, kind.flag())?));
+        let companion =
+            |(kind, name): &(Companion, String)| Ok((*kind, columns.named(name, kind.flag())?));
         Ok(Self {
             regions: (!options.region_columns.is_empty()).then_some(regions),
-            imported: columns.given_or(options.imported_column.as_deref(), "--imported-col", recognised)?,
+            imported: columns.given_or(
+                options.imported_column.as_deref(),
+                "--imported-col",
+                recognised,
+            )?,
             stamp: stamps::named(columns, options)?.map(|(column, _)| column),
-            companions: options.companions.iter().map(companion).collect::<Result<_>>()?,
+            companions: options
+                .companions
+                .iter()
+                .map(companion)
+                .collect::<Result<_>>()?,
         })
     }
 
     fn has(&self, column: &Column) -> bool {
         let companions = self.companions.iter().map(|(_, column)| *column);
-        let mut all = self.regions.iter().flatten().copied().chain(self.imported).chain(self.stamp).chain(companions);
+        let mut all = self
+            .regions
+            .iter()
+            .flatten()
+            .copied()
+            .chain(self.imported)
+            .chain(self.stamp)
+            .chain(companions);
         all.any(|given| given.index == column.index)
     }
 }
@@ -52,16 +75,24 @@ impl Reading {
         let filters = filters(columns, options)?;
         let given = Given::of(columns, options)?;
         let (shape, total) = shape(columns, options, &given)?;
-        let is_free = |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
+        let is_free =
+            |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
         let free: Vec<&Column> = columns.iter().filter(is_free).collect();
         let is_wide = matches!(shape, Shape::DatedColumns(_));
-        let regions = given.regions.clone().unwrap_or_else(|| regions::recognise(&free, is_wide));
+        let regions = given
+            .regions
+            .clone()
+            .unwrap_or_else(|| regions::recognise(&free, is_wide));
         let has_one_count = !is_wide && shape.counted().len() <= 1;
         if let Some((kind, _)) = given.companions.first().filter(|_| !has_one_count) {
-            let cause = format!("{} needs a file with a row for each date and region", kind.flag());
+            let cause = format!(
+                "{} needs a file with a row for each date and region",
+                kind.flag()
+            );
             return Err(columns.refuse(&cause, "Leave it out, or reshape the file"));
         }
-        let stamp = stamps::named(columns, options)?.or_else(|| stamps::recognise(columns, &shape, &regions, options));
+        let stamp = stamps::named(columns, options)?
+            .or_else(|| stamps::recognise(columns, &shape, &regions, options));
         if stamp.is_some_and(|(stamp, _)| shape.part_of(stamp.index).is_some()) {
             return Err(columns.refuse(
                 "the cases' own dates and the dates on which they became known are the same column",
@@ -74,10 +105,21 @@ impl Reading {
             is_line_list: options.line_list,
             regions: headings(&regions),
             total,
-            imported: given.imported.filter(|_| has_one_count).map(|column| column.heading.clone()),
-            companions: given.companions.iter().map(|(kind, column)| (*kind, column.heading.clone())).collect(),
+            imported: given
+                .imported
+                .filter(|_| has_one_count)
+                .map(|column| column.heading.clone()),
+            companions: given
+                .companions
+                .iter()
+                .map(|(kind, column)| (*kind, column.heading.clone()))
+                .collect(),
             stamp: stamp.map(|(column, stamp)| (column.heading.clone(), stamp)),
-            merged: if options.line_list { Vec::new() } else { merged(columns, &shape, &regions) },
+            merged: if options.line_list {
+                Vec::new()
+            } else {
+                merged(columns, &shape, &regions)
+            },
             filters,
             clues,
             shape,
@@ -89,7 +131,10 @@ fn filters(columns: &Columns, options: &CaseOptions) -> Result<Vec<(Heading, Vec
     let mut filters: Vec<(Heading, Vec<String>)> = Vec::new();
     for (name, value) in &options.filters {
         let column = columns.named(name, "--where")?;
-        match filters.iter_mut().find(|(other, _)| other.index == column.index) {
+        match filters
+            .iter_mut()
+            .find(|(other, _)| other.index == column.index)
+        {
             Some((_, values)) => values.push(folded(value)),
             None => filters.push((column.heading.clone(), vec![folded(value)])),
         }
@@ -98,12 +143,18 @@ fn filters(columns: &Columns, options: &CaseOptions) -> Result<Vec<(Heading, Vec
 }
 
 /// The dates and counts, with the position of a column that is the total of the other counts.
-fn shape(columns: &Columns, options: &CaseOptions, given: &Given) -> Result<(Shape, Option<usize>)> {
+fn shape(
+    columns: &Columns,
+    options: &CaseOptions,
+    given: &Given,
+) -> Result<(Shape, Option<usize>)> {
     let date = match &options.date_column {
         Some(name) => dates::with_year(columns, columns.named(name, "--date-col")?),
         None => {
             let found = dates::recognise(columns, options.line_list, |column| given.has(column));
-            if let Some(dated) = dates::in_headers(columns, found.is_some(), &options.count_columns)? {
+            if let Some(dated) =
+                dates::in_headers(columns, found.is_some(), &options.count_columns)?
+            {
                 return Ok((Shape::DatedColumns(dated), None));
             }
             found.ok_or_else(|| columns.refuse("no column holds dates", "Give --date-col"))?
@@ -117,17 +168,30 @@ fn shape(columns: &Columns, options: &CaseOptions, given: &Given) -> Result<(Sha
     }
     let period = dates::period(columns, &date).filter(|_| !options.line_list);
     let (start, date) = period.map_or((None, date), |[start, end]| (Some(start), vec![end]));
-    let is_free =
-        |column: &&Column| !given.has(column) && date.iter().chain(&start).all(|part| part.index != column.index);
+    let is_free = |column: &&Column| {
+        !given.has(column)
+            && date
+                .iter()
+                .chain(&start)
+                .all(|part| part.index != column.index)
+    };
     let free: Vec<&Column> = columns.iter().filter(is_free).collect();
     let found = if options.count_columns.is_empty() && !options.line_list {
-        let is_plain = given.regions.is_none() && given.companions.is_empty() && given.imported.is_none();
+        let is_plain =
+            given.regions.is_none() && given.companions.is_empty() && given.imported.is_none();
         counts::recognise(columns, &free, &date, is_plain)?
     } else {
         counts::named(columns, &free, options)?
     };
     let start = start.map(|column| column.heading.clone());
-    Ok((Shape::DatedRows { date: headings(&date), start, counts: headings(&found.columns) }, found.total))
+    Ok((
+        Shape::DatedRows {
+            date: headings(&date),
+            start,
+            counts: headings(&found.columns),
+        },
+        found.total,
+    ))
 }
 
 /// The columns that look as though their cells had been merged.
@@ -137,7 +201,17 @@ fn merged(columns: &Columns, shape: &Shape, regions: &[&Column]) -> Vec<Heading>
         Shape::DatedColumns(_) => None,
     };
     // A blank innermost level under a named outer one is a region's own total or its unnamed part.
-    let outer = if regions.len() == 1 && first_date.is_some() { 1 } else { regions.len().saturating_sub(1) };
-    let candidates = regions[..outer].iter().copied().chain(first_date.filter(|_| !regions.is_empty()));
-    candidates.filter(|column| column.looks_merged()).map(|column| column.heading.clone()).collect()
+    let outer = if regions.len() == 1 && first_date.is_some() {
+        1
+    } else {
+        regions.len().saturating_sub(1)
+    };
+    let candidates = regions[..outer]
+        .iter()
+        .copied()
+        .chain(first_date.filter(|_| !regions.is_empty()));
+    candidates
+        .filter(|column| column.looks_merged())
+        .map(|column| column.heading.clone())
+        .collect()
 }

@@ -10,46 +10,74 @@ const MOST_LEVELS: usize = 8;
 
 /// How far down the hierarchy of regions a column's header puts it.
 pub fn rank(column: &Column) -> Option<usize> {
-    let level = words::LEVELS.iter().position(|vocabulary| column.says(vocabulary));
+    let level = words::LEVELS
+        .iter()
+        .position(|vocabulary| column.says(vocabulary));
     level.or_else(|| column.says(words::PLACE).then_some(words::LEVELS.len()))
 }
 
 /// Whether each value of `inner` goes with one value of `outer`, in the sample.
 pub fn lies_within(inner: &Column, outer: &Column) -> bool {
     let mut seen = HashMap::new();
-    inner.cells.iter().zip(&outer.cells).all(|(inner, outer)| *seen.entry(inner).or_insert(outer) == outer)
+    inner
+        .cells
+        .iter()
+        .zip(&outer.cells)
+        .all(|(inner, outer)| *seen.entry(inner).or_insert(outer) == outer)
 }
 
 /// Whether `column` says what `original` does, in the rows that it fills.
 pub fn repeats(column: &Column, original: &Column) -> bool {
-    let filled = || column.cells.iter().zip(&original.cells).filter(|(cell, _)| !cell.is_empty());
-    let same = filled().filter(|(cell, other)| cell == other || bare(cell) == bare(other)).count();
+    let filled = || {
+        column
+            .cells
+            .iter()
+            .zip(&original.cells)
+            .filter(|(cell, _)| !cell.is_empty())
+    };
+    let same = filled()
+        .filter(|(cell, other)| cell == other || bare(cell) == bare(other))
+        .count();
     5 * same > 4 * filled().count()
 }
 
 fn is_about_region(column: &Column) -> bool {
-    let is_other_thing =
-        column.says(words::LEVEL_OF_REGION) || column.says(words::OTHER_PLACE) || column.says(words::CASES);
-    !is_other_thing && column.words.len() <= 5 && column.filled().next().is_some() && !column.holds_dates()
+    let is_other_thing = column.says(words::LEVEL_OF_REGION)
+        || column.says(words::OTHER_PLACE)
+        || column.says(words::CASES);
+    !is_other_thing
+        && column.words.len() <= 5
+        && column.filled().next().is_some()
+        && !column.holds_dates()
 }
 
 /// The columns that name regions, outermost first. Names are preferred to codes. Where `any_text` will do, as in a
 /// table with a column for each date, a column need not say what it is.
 pub fn recognise<'c>(free: &[&'c Column], any_text: bool) -> Vec<&'c Column> {
     let pick = |test: &dyn Fn(&Column) -> bool| {
-        let found: Vec<&Column> =
-            free.iter().copied().filter(|column| test(column) && is_about_region(column)).collect();
+        let found: Vec<&Column> = free
+            .iter()
+            .copied()
+            .filter(|column| test(column) && is_about_region(column))
+            .collect();
         Some(found).filter(|found| !found.is_empty())
     };
-    let is_named_place = |column: &Column| rank(column).is_some() && !column.says(CODE) && !column.holds_numbers();
+    let is_named_place =
+        |column: &Column| rank(column).is_some() && !column.says(CODE) && !column.holds_numbers();
     let is_name = |column: &Column| {
-        column.says_only("name") && !column.holds_numbers() && (any_text || 2 * column.distinct() <= column.cells.len())
+        column.says_only("name")
+            && !column.holds_numbers()
+            && (any_text || 2 * column.distinct() <= column.cells.len())
     };
     let is_coded_place = |column: &Column| {
-        (rank(column).is_some() || column.says("fips iso")) && (column.says(CODE) || column.words.len() == 1)
+        (rank(column).is_some() || column.says("fips iso"))
+            && (column.says(CODE) || column.words.len() == 1)
     };
     let first_text = || Some(pick(&|column| any_text && !column.holds_numbers())?[..1].to_vec());
-    let tier = pick(&is_named_place).or_else(|| pick(&is_name)).or_else(|| pick(&is_coded_place)).or_else(first_text);
+    let tier = pick(&is_named_place)
+        .or_else(|| pick(&is_name))
+        .or_else(|| pick(&is_coded_place))
+        .or_else(first_text);
     let mut candidates = tier.unwrap_or_default();
     candidates.truncate(MOST_LEVELS);
     candidates.sort_by_key(|column| (rank(column), !column.says("name"), !column.is_complete()));
@@ -62,14 +90,21 @@ pub fn recognise<'c>(free: &[&'c Column], any_text: bool) -> Vec<&'c Column> {
 
 /// Puts `column` in its place among the levels that are `nested` so far, if it adds one.
 fn nest<'c>(column: &'c Column, nested: &mut Vec<&'c Column>) {
-    if nested.iter().any(|chosen| rank(chosen) == rank(column) && repeats(column, chosen)) {
+    if nested
+        .iter()
+        .any(|chosen| rank(chosen) == rank(column) && repeats(column, chosen))
+    {
         return;
     }
-    let Some(at) = nested.iter().position(|chosen| column.is_complete() && lies_within(chosen, column)) else {
+    let Some(at) = nested
+        .iter()
+        .position(|chosen| column.is_complete() && lies_within(chosen, column))
+    else {
         return nested.push(column);
     };
     // It groups regions that are already named: a larger kind, unless it repeats them or groups whole countries.
-    let is_one_more_name = |chosen: &&Column| chosen.distinct() == 1 && rank(chosen) != rank(column);
+    let is_one_more_name =
+        |chosen: &&Column| chosen.distinct() == 1 && rank(chosen) != rank(column);
     if !lies_within(column, nested[at]) && rank(nested[at]) != Some(0) {
         nested.insert(at, column);
     } else if column.distinct() == 1 && nested.iter().all(is_one_more_name) {

@@ -102,11 +102,14 @@ impl Shape {
     pub fn part_of(&self, index: usize) -> Option<Part> {
         let is_it = |column: &Heading| column.index == index;
         match self {
-            Self::DatedRows { date, start, .. } if date.iter().chain(start).any(is_it) => Some(Part::Date),
-            Self::DatedRows { counts, .. } => counts.iter().any(is_it).then_some(Part::Count),
-            Self::DatedColumns(dated) => {
-                dated.binary_search_by_key(&index, |(column, _)| column.index).ok().map(|_| Part::DatedCount)
+            Self::DatedRows { date, start, .. } if date.iter().chain(start).any(is_it) => {
+                Some(Part::Date)
             }
+            Self::DatedRows { counts, .. } => counts.iter().any(is_it).then_some(Part::Count),
+            Self::DatedColumns(dated) => dated
+                .binary_search_by_key(&index, |(column, _)| column.index)
+                .ok()
+                .map(|_| Part::DatedCount),
         }
     }
 }
@@ -114,19 +117,33 @@ impl Shape {
 impl Reading {
     /// What the column at `index` is used for, if anything.
     pub fn part_of(&self, index: usize) -> Option<Part> {
-        let region = self.regions.iter().any(|column| column.index == index).then_some(Part::Region);
-        let stamp = self.stamp.as_ref().filter(|(column, _)| column.index == index);
-        self.shape.part_of(index).or(region).or(stamp.map(|(_, stamp)| Part::Stamp(*stamp)))
+        let region = self
+            .regions
+            .iter()
+            .any(|column| column.index == index)
+            .then_some(Part::Region);
+        let stamp = self
+            .stamp
+            .as_ref()
+            .filter(|(column, _)| column.index == index);
+        self.shape
+            .part_of(index)
+            .or(region)
+            .or(stamp.map(|(_, stamp)| Part::Stamp(*stamp)))
     }
 
     /// Whether a row passes its filters, given the row's `cell` in each column.
     pub fn keeps<'r>(&self, cell: impl Fn(usize) -> &'r str) -> bool {
-        self.filters.iter().all(|(column, values)| values.contains(&folded(cell(column.index))))
+        self.filters
+            .iter()
+            .all(|(column, values)| values.contains(&folded(cell(column.index))))
     }
 
     /// Whether its stamps have this `meaning`.
     pub fn is_stamped(&self, meaning: Stamp) -> bool {
-        self.stamp.as_ref().is_some_and(|(_, stamp)| *stamp == meaning)
+        self.stamp
+            .as_ref()
+            .is_some_and(|(_, stamp)| *stamp == meaning)
     }
 
     /// Whether its rows are cases or additions, so that any number of them may share a date.
@@ -136,18 +153,27 @@ impl Reading {
 
     /// What a period without a row means, as far as the reading and the `options` tell.
     pub fn gaps(&self, options: &CaseOptions) -> Option<Gaps> {
-        if self.is_additions() { Some(Gaps::Zero) } else { options.gaps }
+        if self.is_additions() {
+            Some(Gaps::Zero)
+        } else {
+            options.gaps
+        }
     }
 
     /// Whether the counts leave out the imported cases, as in EpiEstim's `local` and `imported` columns.
     pub fn counts_are_local(&self) -> bool {
         self.imported.is_some()
-            && self.count_columns().iter().any(|column| column.says("local* domestic autochthonous"))
+            && self
+                .count_columns()
+                .iter()
+                .any(|column| column.says("local* domestic autochthonous"))
     }
 
     /// Whether its dates are the days on which cases fell ill.
     pub fn dates_are_onsets(&self) -> bool {
-        self.date_columns().iter().any(|column| column.says(vocabulary::ONSET))
+        self.date_columns()
+            .iter()
+            .any(|column| column.says(vocabulary::ONSET))
     }
 
     /// The columns whose headers say what is counted.
@@ -177,7 +203,8 @@ impl Reading {
             let values: BTreeSet<&str> = values.iter().map(String::as_str).collect();
             format!("{}={}", column.name, Vec::from_iter(values).join("|"))
         };
-        let filters = Vec::from_iter(self.filters.iter().map(filter).collect::<BTreeSet<_>>()).join(", ");
+        let filters =
+            Vec::from_iter(self.filters.iter().map(filter).collect::<BTreeSet<_>>()).join(", ");
         let [dates, regions] = [self.date_columns(), &self.regions].map(names);
         format!("dates: {dates}; counts: {counts}; regions: {regions}; where: {filters}")
     }
@@ -187,9 +214,10 @@ impl Reading {
         let mut parts = Vec::new();
         let from = |what: &str, column: &Heading| format!("{what} from {}", quoted(&column.name));
         match &self.shape {
-            Shape::DatedColumns(dated) => {
-                parts.push(format!("Dates from the headers of {}", counted(dated.len(), "column")))
-            }
+            Shape::DatedColumns(dated) => parts.push(format!(
+                "Dates from the headers of {}",
+                counted(dated.len(), "column")
+            )),
             Shape::DatedRows { date, start, .. } => {
                 parts.push(format!("Dates from {}", names(start.iter().chain(date))))
             }
@@ -204,16 +232,32 @@ impl Reading {
             [column] => parts.push(from("counts", column)),
             several => parts.push(format!("a region's counts in each of {}", names(several))),
         }
-        parts.extend(self.imported.as_ref().map(|column| from("imported cases", column)));
+        parts.extend(
+            self.imported
+                .as_ref()
+                .map(|column| from("imported cases", column)),
+        );
         if !self.regions.is_empty() {
             parts.push(format!("regions from {}", names(&self.regions)));
         }
         if !self.merged.is_empty() {
-            parts.push(format!("blank cells in {} repeat the one above", names(&self.merged)));
+            parts.push(format!(
+                "blank cells in {} repeat the one above",
+                names(&self.merged)
+            ));
         }
         let flag = self.clues.flag.as_ref();
-        parts.extend(flag.map(|column| format!("a blank count is zero where {} says none", quoted(&column.name))));
-        parts.extend(self.companions.iter().map(|(kind, column)| from(&kind.noun(), column)));
+        parts.extend(flag.map(|column| {
+            format!(
+                "a blank count is zero where {} says none",
+                quoted(&column.name)
+            )
+        }));
+        parts.extend(
+            self.companions
+                .iter()
+                .map(|(kind, column)| from(&kind.noun(), column)),
+        );
         parts.join("; ") + "."
     }
 }

@@ -4,8 +4,7 @@
 use crate::input::cells::words::{is_in, words};
 
 /// A date.
-pub const DATE: &str =
-    "date* day time timestamp onset datum meldedatum fecha jour data dia día dt ds t period *日期* 日付";
+pub const DATE: &str = "date* day time timestamp onset datum meldedatum fecha jour data dia día dt ds t period *日期* 日付";
 
 /// A year.
 pub const YEAR: &str = "year yr epiyear jahr año ano anio année 年";
@@ -19,15 +18,14 @@ pub const SHORT_PERIODS: &str = "day daily week weekly";
 pub const LONG_PERIODS: &str = "month monthly quarter quarterly year yearly annual";
 
 /// Dates that belong to the file and not to its cases.
-pub const OTHER_DATE: &str =
-    "update* modified publish* extract* download* birth dob death outcome recover* discharge* hospital* admission";
+pub const OTHER_DATE: &str = "update* modified publish* extract* download* birth dob death outcome recover* discharge* hospital* admission";
 
 /// A date on which a case fell ill.
-pub const ONSET: &str =
-    "onset* symptom* sintomas síntomas sintomi symptômes erkrankungsdatum erkrankungsbeginn *發病* *发病* *発症*";
+pub const ONSET: &str = "onset* symptom* sintomas síntomas sintomi symptômes erkrankungsdatum erkrankungsbeginn *發病* *发病* *発症*";
 
 /// A date on which a case became known.
-pub const REPORT_DATE: &str = "report* confirm* notif* meldedatum received entry entered *通報* *报告* *報告*";
+pub const REPORT_DATE: &str =
+    "report* confirm* notif* meldedatum received entry entered *通報* *报告* *報告*";
 
 /// The date of an edition of a file.
 pub const EDITION: &str = "asof edition issue issued vintage version snapshot datenstand";
@@ -38,8 +36,7 @@ pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed
                          fallzahl casos confirmados positivos cas casi positivi gevallen conf detections *病例* *感染者* *陽性者*";
 
 /// A count of something unnamed.
-pub const COUNT: &str =
-    "count counts incidence n i value number new daily total cumulative cum reported observed confirm anzahl local";
+pub const COUNT: &str = "count counts incidence n i value number new daily total cumulative cum reported observed confirm anzahl local";
 
 /// Words that change nothing about what a count is.
 pub const PLAIN: &str = "of the by lab laboratory covid 19 sars cov 2 no num nb all week weekly day date report metric obs specimen onset publish";
@@ -54,17 +51,20 @@ pub const NOT_CASES: &str = "death* dead died deceased fatal* mortal* recover* c
                              *死者* *死亡*";
 
 /// Names of rows that count something other than cases.
-pub const OTHER_MEASURES: &str = "deaths death deceased recovered recoveries tests tested hospitalised hospitalized";
+pub const OTHER_MEASURES: &str =
+    "deaths death deceased recovered recoveries tests tested hospitalised hospitalized";
 
 /// Headers that speak of a kind of case or a circumstance, and so name no place.
 pub const NOT_PLACES: &str = "male* female* men women sex suspect* probable possible local* symptom* asymptom* mild severe \
                               critical child* adult* contact* temp* rain* humid* sort rank";
 
 /// Places that are not where a case is counted.
-pub const OTHER_PLACE: &str = "population pop travel* origin exposure infect* birth *感染* *コード*";
+pub const OTHER_PLACE: &str =
+    "population pop travel* origin exposure infect* birth *感染* *コード*";
 
 /// A column that says which disease a row is about.
-pub const DISEASE: &str = "disease* pathogen* virus condition organism syndrome illness label topic section";
+pub const DISEASE: &str =
+    "disease* pathogen* virus condition organism syndrome illness label topic section";
 
 /// A column that says what a row counts.
 pub const MEASURE: &str = "metric measure indicator variable outcome series unit";
@@ -74,7 +74,8 @@ pub const STRATUM: &str = "sex gender age altersgruppe geschlecht sexo edad";
 
 /// A column that says whether a case is one, and its words for those that are not.
 pub const STATUS: &str = "status classification classif* definition def";
-pub const NO_CASE: &str = "discard* negative excluded ruled not non omit* duplicate* rejected descartad* invalid";
+pub const NO_CASE: &str =
+    "discard* negative excluded ruled not non omit* duplicate* rejected descartad* invalid";
 
 /// New cases.
 pub const DAILY: &str = "new newcases newly daily dailyconfirmed incident incidence increase increment today weekly \
@@ -110,12 +111,21 @@ pub const BESIDE_TOTAL: &str = "grand sub state states country countries distric
                                 province provinces county counties cases of the age ages group groups sexes";
 
 /// Regions that hold whole countries.
-pub const CONTINENTS: [&str; 7] =
-    ["africa", "asia", "europe", "european union", "north america", "south america", "oceania"];
+pub const CONTINENTS: [&str; 7] = [
+    "africa",
+    "asia",
+    "europe",
+    "european union",
+    "north america",
+    "south america",
+    "oceania",
+];
 
 /// Whether `name` is one that a file gives to its own total.
 pub fn is_total_name(name: &str) -> bool {
     let words = words(name);
     words.iter().any(|word| is_in(word, TOTAL_NAMES))
-        && words.iter().all(|word| is_in(word, TOTAL_NAMES) || is_in(word, BESIDE_TOTAL))
+        && words
+            .iter()
+            .all(|word| is_in(word, TOTAL_NAMES) || is_in(word, BESIDE_TOTAL))
 }

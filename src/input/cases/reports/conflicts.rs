@@ -21,15 +21,22 @@ pub fn judge(
     account: &Account,
     notes: &mut Notes,
 ) -> Result<Vec<Rows>> {
-    let conflicts: Vec<(&Name, Conflict)> =
-        regions.iter().filter_map(|(name, reports)| Some((name, *reports.as_ref().err()?))).collect();
+    let conflicts: Vec<(&Name, Conflict)> = regions
+        .iter()
+        .filter_map(|(name, reports)| Some((name, *reports.as_ref().err()?)))
+        .collect();
     if let Some((_, first)) = conflicts.first() {
         let question = ask(entries, columns, *first);
         let in_conflict = account.of(Fate::Conflict).cells;
         if 2 * conflicts.len() > regions.len() || 2 * in_conflict > entries.len() {
             return Err(question);
         }
-        let names = listed(conflicts.iter().map(|(name, _)| quoted(&name.path.join(" / "))), 5);
+        let names = listed(
+            conflicts
+                .iter()
+                .map(|(name, _)| quoted(&name.path.join(" / "))),
+            5,
+        );
         notes.warn(format!(
             "Left out {}, also from the sums: {names}. At {question}.",
             counted(conflicts.len(), "region")
@@ -43,17 +50,45 @@ pub fn judge(
     Ok(regions.into_iter().map(rows).collect())
 }
 
-fn ask(entries: &Entries, columns: &Columns, Conflict { entries: pair, period }: Conflict) -> InputError {
+fn ask(
+    entries: &Entries,
+    columns: &Columns,
+    Conflict {
+        entries: pair,
+        period,
+    }: Conflict,
+) -> InputError {
     let rows = pair.map(|i| entries.row(i));
-    let cells = |column: usize| rows.each_ref().map(|row| row.get(column).map_or("", String::as_str));
-    let is_label =
-        |cell: &&str| !is_number(cell) || (cell.len() > 1 && cell.starts_with('0') && !cell.contains(['.', ',']));
-    let differing: Vec<&Column> = entries.differing_columns(pair).into_iter().map(|index| &columns[index]).collect();
-    let labels = || differing.iter().copied().filter(|column| cells(column.index).iter().any(is_label));
-    let coded = || differing.iter().copied().find(|column| column.says(vocabulary::STRATUM) || column.distinct() <= 12);
+    let cells = |column: usize| {
+        rows.each_ref()
+            .map(|row| row.get(column).map_or("", String::as_str))
+    };
+    let is_label = |cell: &&str| {
+        !is_number(cell) || (cell.len() > 1 && cell.starts_with('0') && !cell.contains(['.', ',']))
+    };
+    let differing: Vec<&Column> = entries
+        .differing_columns(pair)
+        .into_iter()
+        .map(|index| &columns[index])
+        .collect();
+    let labels = || {
+        differing
+            .iter()
+            .copied()
+            .filter(|column| cells(column.index).iter().any(is_label))
+    };
+    let coded = || {
+        differing
+            .iter()
+            .copied()
+            .find(|column| column.says(vocabulary::STRATUM) || column.distinct() <= 12)
+    };
     let must_be_filtered = |column: &&Column| !Labels::of(column, cells(column.index)).add_up();
-    let cause =
-        format!("this row and line {} both give counts for {}", entries.line(pair[0]), entries.calendar.date(period));
+    let cause = format!(
+        "this row and line {} both give counts for {}",
+        entries.line(pair[0]),
+        entries.calendar.date(period)
+    );
     let question = match labels().find(must_be_filtered).or(labels().next()).or_else(coded) {
         Some(column) => {
             let [one, other] = cells(column.index).map(quoted);
@@ -87,17 +122,31 @@ struct Labels<'a> {
 impl<'a> Labels<'a> {
     fn of(column: &'a Column, mut in_rows: [&'a str; 2]) -> Self {
         let sampled = column.values();
-        in_rows.sort_by_key(|value| sampled.iter().position(|other| other == value).unwrap_or(usize::MAX));
+        in_rows.sort_by_key(|value| {
+            sampled
+                .iter()
+                .position(|other| other == value)
+                .unwrap_or(usize::MAX)
+        });
         let others = sampled.into_iter().filter(|value| !in_rows.contains(value));
-        Self { column, values: in_rows.into_iter().chain(others).collect() }
+        Self {
+            column,
+            values: in_rows.into_iter().chain(others).collect(),
+        }
     }
 
     fn find(&self, vocabulary: &str) -> Option<&'a str> {
-        self.values.iter().copied().find(|value| words(value).iter().any(|word| is_in(word, vocabulary)))
+        self.values
+            .iter()
+            .copied()
+            .find(|value| words(value).iter().any(|word| is_in(word, vocabulary)))
     }
 
     fn total(&self) -> Option<&'a str> {
-        self.values.iter().copied().find(|value| vocabulary::is_total_name(value) || *value == "00+")
+        self.values
+            .iter()
+            .copied()
+            .find(|value| vocabulary::is_total_name(value) || *value == "00+")
     }
 
     /// Whether its rows count different things, such as tests and cases.
@@ -115,38 +164,61 @@ impl<'a> Labels<'a> {
             let says = |vocabulary: &str| words(value).iter().any(|word| is_in(word, vocabulary));
             says(vocabulary::CASES) && !says(vocabulary::NOT_CASES)
         };
-        let cases = self.values.iter().copied().filter(|_| self.are_measures()).find(is_cases);
+        let cases = self
+            .values
+            .iter()
+            .copied()
+            .filter(|_| self.are_measures())
+            .find(is_cases);
         cases.or(self.total()).unwrap_or(self.values[0])
     }
 }
 
 /// Whether nearly every count is 1.
 fn is_a_row_a_case(entries: &Entries) -> bool {
-    10 * (0..entries.len()).filter(|i| entries.number(*i) == Some(1.0)).count() > 9 * entries.len()
+    10 * (0..entries.len())
+        .filter(|i| entries.number(*i) == Some(1.0))
+        .count()
+        > 9 * entries.len()
 }
 
 /// What can be done about rows that `labels` tell apart, and the likeliest of that.
 fn remedy(entries: &Entries, columns: &Columns, labels: &Labels) -> (String, Vec<Choice>) {
-    let Entries { reading, options, .. } = entries;
+    let Entries {
+        reading, options, ..
+    } = entries;
     let name = &labels.column.name;
     let keep = Choice::Keep(name.clone(), labels.likeliest().into());
-    let is_filtered = reading.filters.iter().any(|(column, _)| column.index == labels.column.index);
+    let is_filtered = reading
+        .filters
+        .iter()
+        .any(|(column, _)| column.index == labels.column.index);
     let mut ways = vec![match is_filtered {
         true => format!("Keep just one value of {}", quoted(name)),
         false => format!("Keep one kind with {keep}"),
     }];
     if !labels.are_measures() {
         // Naming one level of regions sets aside those that were recognised.
-        let recognised = reading.regions.iter().filter(|_| options.region_columns.is_empty());
-        let levels: Vec<Choice> =
-            recognised.map(|column| &column.name).chain([name]).cloned().map(Choice::RegionColumn).collect();
+        let recognised = reading
+            .regions
+            .iter()
+            .filter(|_| options.region_columns.is_empty());
+        let levels: Vec<Choice> = recognised
+            .map(|column| &column.name)
+            .chain([name])
+            .cloned()
+            .map(Choice::RegionColumn)
+            .collect();
         ways.push(format!("give {} if these are regions", typed(&levels)));
     }
     let mut answer = vec![keep];
     if labels.add_up() {
         ways.push("give --duplicates sum if they add up, or --duplicates last if later rows are corrections".into());
         let is_of_strata = labels.column.says(vocabulary::STRATUM) || is_filtered;
-        if let ([weight], true) = (reading.count_columns(), is_a_row_a_case(entries) && columns.len() > 3) {
+        if let ([weight], true) = (
+            reading.count_columns(),
+            is_a_row_a_case(entries) && columns.len() > 3,
+        ) {
             answer = vec![Choice::LineList, Choice::CountColumn(weight.name.clone())];
         } else if is_of_strata {
             answer = vec![Choice::Duplicates(Duplicates::Sum)];

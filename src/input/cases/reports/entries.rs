@@ -50,17 +50,24 @@ impl<'a> Entries<'a> {
         notes: &mut Notes,
     ) -> Result<Self> {
         let numbers = |cells: &mut NumberColumn, column: Option<&Heading>| {
-            std::mem::take(cells).into_counts(format.decimal, column.map_or("counts", |column| &column.name))
+            std::mem::take(cells).into_counts(
+                format.decimal,
+                column.map_or("counts", |column| &column.name),
+            )
         };
         let counts = numbers(&mut scan.counts, reading.count_columns().first())?;
         let imported = numbers(&mut scan.imported, reading.imported.as_ref())?;
-        let row_totals = numbers(&mut scan.row_totals, None).ok().filter(|_| reading.clues.row_total.is_some());
+        let row_totals = numbers(&mut scan.row_totals, None)
+            .ok()
+            .filter(|_| reading.clues.row_total.is_some());
         let mut companions = Vec::new();
         for (cells, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
             companions.push(numbers(cells, Some(column))?);
         }
         if let Some(code) = counts.code {
-            notes.warn(format!("{code} is taken for a count that is hidden or missing, and not for a correction."));
+            notes.warn(format!(
+                "{code} is taken for a count that is hidden or missing, and not for a correction."
+            ));
         }
         let hints = calendar::hints(table, reading, format, options);
         calendar::give_weeks_their_years(&mut scan, table, hints, notes);
@@ -69,10 +76,33 @@ impl<'a> Entries<'a> {
         let (calendar, placed) = calendar::place(&texts, &usage, hints, reading, options, notes)?;
         let last_period = placed.iter().filter_map(|placed| placed.period()).max();
         let read_stamps = |((column, _), last): (&(Heading, Stamp), u32)| {
-            Stamps::read(&scan.stamp_texts.all(), &texts, column, hints, [calendar.date(0), calendar.date(last)])
+            Stamps::read(
+                &scan.stamp_texts.all(),
+                &texts,
+                column,
+                hints,
+                [calendar.date(0), calendar.date(last)],
+            )
         };
-        let stamps = reading.stamp.as_ref().zip(last_period).map(read_stamps).transpose()?;
-        Ok(Self { table, reading, options, scan, calendar, placed, counts, imported, companions, row_totals, stamps })
+        let stamps = reading
+            .stamp
+            .as_ref()
+            .zip(last_period)
+            .map(read_stamps)
+            .transpose()?;
+        Ok(Self {
+            table,
+            reading,
+            options,
+            scan,
+            calendar,
+            placed,
+            counts,
+            imported,
+            companions,
+            row_totals,
+            stamps,
+        })
     }
 
     /// How many there are.
@@ -88,8 +118,17 @@ impl<'a> Entries<'a> {
     /// All that the file holds.
     pub fn contents(&self) -> Contents {
         let numbers = (0..self.len()).filter_map(|i| self.number(i));
-        let (sum, size) = numbers.fold((0.0, 0.0), |(sum, size), number| (sum + number, size + number.abs()));
-        Contents { tally: Tally { cells: self.scan.rows * self.per_row(), sum }, size, rows: self.scan.rows }
+        let (sum, size) = numbers.fold((0.0, 0.0), |(sum, size), number| {
+            (sum + number, size + number.abs())
+        });
+        Contents {
+            tally: Tally {
+                cells: self.scan.rows * self.per_row(),
+                sum,
+            },
+            size,
+            rows: self.scan.rows,
+        }
     }
 
     /// All the cases of entry `i`, imported ones included.
@@ -105,7 +144,11 @@ impl<'a> Entries<'a> {
 
     /// The same, if it is a number.
     pub fn number(&self, i: usize) -> Option<f64> {
-        if let Value::Number(count) = self.count(i) { Some(count) } else { None }
+        if let Value::Number(count) = self.count(i) {
+            Some(count)
+        } else {
+            None
+        }
     }
 
     /// Entry `i`, for the account.
@@ -120,7 +163,9 @@ impl<'a> Entries<'a> {
 
     /// Whether `period` is before `--as-of`, after which no fault matters.
     pub fn is_read(&self, period: u32) -> bool {
-        self.options.as_of.is_none_or(|last| self.calendar.date(period) <= last)
+        self.options
+            .as_of
+            .is_none_or(|last| self.calendar.date(period) <= last)
     }
 
     /// Where the row of entry `i` starts.
@@ -140,12 +185,17 @@ impl<'a> Entries<'a> {
 
     /// The stamp of entry `i`, if it has one with this `meaning`.
     pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
-        self.stamps.as_ref().filter(|_| self.reading.is_stamped(meaning))?.day(self.scan.stamps[i])
+        self.stamps
+            .as_ref()
+            .filter(|_| self.reading.is_stamped(meaning))?
+            .day(self.scan.stamps[i])
     }
 
     /// The day on which entry `i`, of `period`, became known. No case is known before its period begins.
     pub fn known(&self, i: usize, period: u32) -> Option<NaiveDate> {
-        let reported = self.stamp(i, Stamp::Report).map(|day| day.max(self.calendar.first_day(period)));
+        let reported = self
+            .stamp(i, Stamp::Report)
+            .map(|day| day.max(self.calendar.first_day(period)));
         reported.or_else(|| self.stamp(i, Stamp::Edition))
     }
 }
@@ -154,7 +204,11 @@ impl<'a> Entries<'a> {
 fn usage(entries: &[Entry], dates: usize, counts: &Numbers, notes: &mut Notes) -> Vec<Usage> {
     let mut usage = vec![Usage::default(); dates];
     let mut fractions = 0;
-    for (i, entry) in entries.iter().enumerate().filter(|(i, _)| counts.get(*i) != Value::Missing) {
+    for (i, entry) in entries
+        .iter()
+        .enumerate()
+        .filter(|(i, _)| counts.get(*i) != Value::Missing)
+    {
         let count = counts.number(i).unwrap_or(0.0);
         let usage = &mut usage[entry.date as usize];
         usage.counts += 1;

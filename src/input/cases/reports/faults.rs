@@ -31,7 +31,12 @@ pub struct Faults {
 
 impl Faults {
     /// What becomes of entry `i`, which has no date. `last_dated` is the last entry that has one.
-    pub fn sort_out_undated(&mut self, entries: &Entries, i: usize, last_dated: Option<usize>) -> Fate {
+    pub fn sort_out_undated(
+        &mut self,
+        entries: &Entries,
+        i: usize,
+        last_dated: Option<usize>,
+    ) -> Fate {
         let text = &entries.scan.dates.texts[entries.scan.entries[i].date as usize];
         let has_count = entries.number(i).is_some();
         if is_missing(text) && has_count && entries.stamp(i, Stamp::Report).is_some() {
@@ -41,19 +46,32 @@ impl Faults {
         if entries.reading.is_line_list && is_missing(text) {
             return Fate::NoDate;
         }
-        if let Some((_, fate)) = self.undated_row.filter(|(offset, _)| *offset == entries.offset(i)) {
+        if let Some((_, fate)) = self
+            .undated_row
+            .filter(|(offset, _)| *offset == entries.offset(i))
+        {
             return fate;
         }
         let is_below = last_dated.is_some_and(|last| i > last);
-        let is_prose = text.chars().filter(|c| c.is_alphabetic()).count() > 3 || !text.contains(char::is_numeric);
+        let is_prose = text.chars().filter(|c| c.is_alphabetic()).count() > 3
+            || !text.contains(char::is_numeric);
         let opening = words(entries.table.line_at(entries.offset(i)));
-        let is_total = opening.iter().take(3).any(|word| is_in(word, vocabulary::TOTAL_NAMES));
-        let is_header =
-            entries.reading.date_columns().iter().any(|column| {
-                entries.row(i).get(column.index).is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
-            });
-        let renames =
-            |column: &Heading| entries.row(i).get(column.index).is_none_or(|name| folded(name) != folded(&column.name));
+        let is_total = opening
+            .iter()
+            .take(3)
+            .any(|word| is_in(word, vocabulary::TOTAL_NAMES));
+        let is_header = entries.reading.date_columns().iter().any(|column| {
+            entries
+                .row(i)
+                .get(column.index)
+                .is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
+        });
+        let renames = |column: &Heading| {
+            entries
+                .row(i)
+                .get(column.index)
+                .is_none_or(|name| folded(name) != folded(&column.name))
+        };
         if is_header && !is_below && entries.reading.count_columns().iter().any(renames) {
             self.second_table = self.second_table.or(Some(i));
         }
@@ -64,7 +82,11 @@ impl Faults {
         if !is_aside {
             self.unreadable.push(i);
         }
-        let fate = if is_aside { Fate::Aside } else { Fate::Unreadable };
+        let fate = if is_aside {
+            Fate::Aside
+        } else {
+            Fate::Unreadable
+        };
         self.undated_row = Some((entries.offset(i), fate));
         fate
     }
@@ -77,11 +99,16 @@ impl Faults {
         }
         self.judge_unreadable(entries, regions, notes)?;
         if regions == 0 {
-            return Err(InputError::new("no row has both a date and a count. Check --date-col and --count-col"));
+            return Err(InputError::new(
+                "no row has both a date and a count. Check --date-col and --count-col",
+            ));
         }
         let blanks = self.account.of(Fate::Blank).cells;
         if blanks > 0 {
-            notes.warn(format!("{} blank or marked as missing, and not taken as zero.", counted(blanks, "count")));
+            notes.warn(format!(
+                "{} blank or marked as missing, and not taken as zero.",
+                counted(blanks, "count")
+            ));
         }
         if !self.only_reported.is_empty() {
             notes.warn(format!(
@@ -90,7 +117,9 @@ impl Faults {
                 counted(self.only_reported.len(), "row")
             ));
         }
-        if let Some((first, (column, stamp))) = self.unstamped.first().zip(entries.reading.stamp.as_ref()) {
+        if let Some((first, (column, stamp))) =
+            self.unstamped.first().zip(entries.reading.stamp.as_ref())
+        {
             let fate = match stamp {
                 Stamp::Report => "They are counted, and say nothing of delays",
                 Stamp::Edition => "They are left out",
@@ -107,9 +136,15 @@ impl Faults {
     }
 
     fn judge_unreadable(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
-        let Some((first, others)) = self.unreadable.split_first() else { return Ok(()) };
+        let Some((first, others)) = self.unreadable.split_first() else {
+            return Ok(());
+        };
         let is_large = regions > 1 || entries.reading.is_line_list;
-        let bearable = if is_large { (entries.len() / 50).max(regions.min(3)) } else { 0 };
+        let bearable = if is_large {
+            (entries.len() / 50).max(regions.min(3))
+        } else {
+            0
+        };
         let fault = explain(entries, *first);
         if entries.row(*first).iter().any(|cell| cell == UNCALCULATED) {
             let message = "the counts are formulas that were never calculated. Open the workbook and save it again";
@@ -131,8 +166,15 @@ impl Faults {
                 .with_remedy(&format!("{more}. Correct the file{skip}"))
                 .answered_by(may_skip.then_some(Choice::SkipBadRows)));
         }
-        let next: String = others.iter().take(4).map(|i| format!("; {}", explain(entries, *i))).collect();
-        notes.warn(format!("Skipped {} that cannot be read: {fault}{next}.", counted(self.unreadable.len(), "cell")));
+        let next: String = others
+            .iter()
+            .take(4)
+            .map(|i| format!("; {}", explain(entries, *i)))
+            .collect();
+        notes.warn(format!(
+            "Skipped {} that cannot be read: {fault}{next}.",
+            counted(self.unreadable.len(), "cell")
+        ));
         Ok(())
     }
 }
@@ -142,7 +184,11 @@ fn explain(entries: &Entries, i: usize) -> InputError {
     let (row, reading) = (entries.row(i), entries.reading);
     let width = entries.table.header.len();
     let holding = |column: &Heading| {
-        format!("{} in column {}", quoted(row.get(column.index).map_or("", String::as_str)), quoted(&column.name))
+        format!(
+            "{} in column {}",
+            quoted(row.get(column.index).map_or("", String::as_str)),
+            quoted(&column.name)
+        )
     };
     let bad_cell = match entries.imported.get(i) {
         Value::Unreadable => reading.imported.as_ref(),
@@ -156,7 +202,10 @@ fn explain(entries: &Entries, i: usize) -> InputError {
             )
         }
         (Placed::Nowhere, None, Some(column)) => {
-            format!("the header {} is no date (see --year and --weeks)", quoted(&column.name))
+            format!(
+                "the header {} is no date (see --year and --weeks)",
+                quoted(&column.name)
+            )
         }
         (_, _, Some(column)) if row.len() == width || entries.table.has_fixed_columns() => {
             format!("{} is no count", holding(column))
@@ -165,27 +214,53 @@ fn explain(entries: &Entries, i: usize) -> InputError {
             "the row has {} cells under {width} headers; a number or name with a delimiter in it needs quotes",
             row.len()
         ),
-        _ => format!("the row is cut short, with {} under {width} headers", counted(row.len(), "cell")),
+        _ => format!(
+            "the row is cut short, with {} under {width} headers",
+            counted(row.len(), "cell")
+        ),
     };
     InputError::new(message).at_line(entries.line(i))
 }
 
 /// Warns of rows that are counted although their status says that they are no cases.
 fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
-    let Some(column) = entries.reading.clues.status.as_ref().filter(|_| entries.per_row() == 1) else { return };
+    let Some(column) = entries
+        .reading
+        .clues
+        .status
+        .as_ref()
+        .filter(|_| entries.per_row() == 1)
+    else {
+        return;
+    };
     let texts = &entries.scan.status_texts.texts;
     let mut rows = vec![0; texts.len()];
     for i in (0..entries.len()).filter(|i| entries.placed(*i).period().is_some()) {
         rows[entries.scan.statuses[i] as usize] += 1;
     }
     let statuses = || texts.iter().zip(&rows).filter(|(_, rows)| **rows > 0);
-    let is_no_case = |status: &str| words(status).iter().any(|word| is_in(word, vocabulary::NO_CASE));
-    let all = listed(statuses().map(|(status, rows)| format!("{rows} {}", quoted(status))), 6);
-    let told = format!("By {}, the rows that are counted are {all}.", quoted(&column.name));
-    let commonest = statuses().filter(|(status, _)| !is_no_case(status)).max_by_key(|(_, rows)| **rows);
+    let is_no_case = |status: &str| {
+        words(status)
+            .iter()
+            .any(|word| is_in(word, vocabulary::NO_CASE))
+    };
+    let all = listed(
+        statuses().map(|(status, rows)| format!("{rows} {}", quoted(status))),
+        6,
+    );
+    let told = format!(
+        "By {}, the rows that are counted are {all}.",
+        quoted(&column.name)
+    );
+    let commonest = statuses()
+        .filter(|(status, _)| !is_no_case(status))
+        .max_by_key(|(_, rows)| **rows);
     if statuses().any(|(status, _)| is_no_case(status)) {
-        let keep = commonest.map(|(status, _)| Choice::Keep(column.name.clone(), crate::text::clean(status)));
-        let remedy = keep.map_or(String::new(), |keep| format!(" {keep} keeps only those; repeat it for more."));
+        let keep = commonest
+            .map(|(status, _)| Choice::Keep(column.name.clone(), crate::text::clean(status)));
+        let remedy = keep.map_or(String::new(), |keep| {
+            format!(" {keep} keeps only those; repeat it for more.")
+        });
         notes.warn(format!("{told} Some are no cases.{remedy}"));
     } else if texts.len() > 1 {
         notes.info(told);

@@ -51,23 +51,38 @@ pub fn gather(
     let names = Names::of(&entries, notes);
     let mut faults = Faults::default();
     let by_region = sort(&entries, &names, &mut faults);
-    faults.judge(&entries, by_region.iter().filter(|slots| !slots.is_empty()).count(), notes)?;
+    faults.judge(
+        &entries,
+        by_region.iter().filter(|slots| !slots.is_empty()).count(),
+        notes,
+    )?;
     let timeline = timeline(&entries, &by_region, &faults.only_reported);
-    let dated = by_region.iter().flatten().filter(|_| !faults.only_reported.is_empty());
-    let delay =
-        |slot: &Slot| Some((slot.known?, entries.calendar.date(slot.period), entries.number(slot.entry as usize)?));
+    let dated = by_region
+        .iter()
+        .flatten()
+        .filter(|_| !faults.only_reported.is_empty());
+    let delay = |slot: &Slot| {
+        Some((
+            slot.known?,
+            entries.calendar.date(slot.period),
+            entries.number(slot.entry as usize)?,
+        ))
+    };
     let backward_delays = BackwardDelays::learn(dated.filter_map(delay));
     let mut undated = vec![BTreeMap::<NaiveDate, f64>::new(); by_region.len()];
     for i in faults.only_reported.iter().copied() {
         if let Some((day, count)) = entries.stamp(i, Stamp::Report).zip(entries.number(i)) {
-            *undated[names.position_of(&entries, i)].entry(day).or_default() += count;
+            *undated[names.position_of(&entries, i)]
+                .entry(day)
+                .or_default() += count;
         }
     }
 
     let regions = names.regions.into_par_iter().zip(by_region).zip(undated);
     let filled = regions.filter(|((_, slots), undated)| !slots.is_empty() || !undated.is_empty());
-    let settled: Vec<_> =
-        filled.map(|((name, slots), undated)| (name, Settled::of(&entries, slots, undated))).collect();
+    let settled: Vec<_> = filled
+        .map(|((name, slots), undated)| (name, Settled::of(&entries, slots, undated)))
+        .collect();
     let mut account = faults.account;
     let mut added = 0;
     let mut regions = Vec::with_capacity(settled.len());
@@ -78,15 +93,31 @@ pub fn gather(
     }
     let rows = conflicts::judge(&entries, columns, regions, &account, notes)?;
     tell_of_repeats(&account, added, options, notes);
-    account.comparisons.extend(compare_totals(&entries, &rows, faults.stated_total));
-    Ok(Gathered { calendar: entries.calendar, rows, timeline, backward_delays, account, contents: entries.contents() })
+    account
+        .comparisons
+        .extend(compare_totals(&entries, &rows, faults.stated_total));
+    Ok(Gathered {
+        calendar: entries.calendar,
+        rows,
+        timeline,
+        backward_delays,
+        account,
+        contents: entries.contents(),
+    })
 }
 
 /// Each region's dated counts. The others go to `faults`.
 fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>> {
-    let cells = |rows: usize| Tally { cells: rows * entries.per_row(), sum: 0.0 };
-    faults.account.add(Fate::Filtered, cells(entries.scan.filtered));
-    faults.account.add(Fate::LongPeriod, cells(entries.scan.long_periods));
+    let cells = |rows: usize| Tally {
+        cells: rows * entries.per_row(),
+        sum: 0.0,
+    };
+    faults
+        .account
+        .add(Fate::Filtered, cells(entries.scan.filtered));
+    faults
+        .account
+        .add(Fate::LongPeriod, cells(entries.scan.long_periods));
     let mut by_region = vec![Vec::new(); names.regions.len()];
     let last_dated = (0..entries.len()).rfind(|i| entries.placed(*i) != Placed::Nowhere);
     for i in 0..entries.len() {
@@ -105,7 +136,11 @@ fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>>
                     faults.unstamped.push(i);
                 }
                 if known.is_some() || !entries.reading.is_stamped(Stamp::Edition) {
-                    by_region[names.position_of(entries, i)].push(Slot { period, known, entry: i as u32 });
+                    by_region[names.position_of(entries, i)].push(Slot {
+                        period,
+                        known,
+                        entry: i as u32,
+                    });
                     continue;
                 }
                 Fate::NoEdition
@@ -127,12 +162,18 @@ fn timeline(entries: &Entries, slots: &[Vec<Slot>], undated: &[usize]) -> Option
     for slot in slots.iter().flatten() {
         // Without a report date, only a case of the very last period makes a day of change.
         let is_last = || Some(slot.period) == last_period;
-        if let Some(known) = slot.known.or_else(|| is_last().then(|| entries.calendar.first_day(slot.period))) {
+        if let Some(known) = slot
+            .known
+            .or_else(|| is_last().then(|| entries.calendar.first_day(slot.period)))
+        {
             let reached = days.entry(known).or_default();
             *reached = slot.period.max(*reached);
         }
     }
-    for day in undated.iter().filter_map(|i| entries.stamp(*i, Stamp::Report)) {
+    for day in undated
+        .iter()
+        .filter_map(|i| entries.stamp(*i, Stamp::Report))
+    {
         days.entry(day).or_default();
     }
     Timeline::new(source, entries.calendar, days.into_iter().collect())
@@ -142,10 +183,16 @@ fn tell_of_repeats(account: &Account, added: usize, options: &CaseOptions, notes
     let [repeats, replaced] = [Fate::Repeat, Fate::Replaced].map(|fate| account.of(fate).cells);
     match options.duplicates {
         Some(Duplicates::Sum) if added > 0 => {
-            notes.warn(format!("Added {} to others of the same date and region.", counted(added, "row")));
+            notes.warn(format!(
+                "Added {} to others of the same date and region.",
+                counted(added, "row")
+            ));
         }
         Some(Duplicates::Last) if replaced > 0 => {
-            notes.warn(format!("Replaced {} by a later one of the same date and region.", counted(replaced, "row")));
+            notes.warn(format!(
+                "Replaced {} by a later one of the same date and region.",
+                counted(replaced, "row")
+            ));
         }
         None if repeats > 0 => notes.warn(format!(
             "Ignored {} identical to another. If each is more cases, give --duplicates sum.",
@@ -158,14 +205,31 @@ fn tell_of_repeats(account: &Account, added: usize, options: &CaseOptions, notes
 /// The column of each row's total, or the `stated` total below a single series, against the counts.
 fn compare_totals(entries: &Entries, rows: &[Rows], stated: Option<f64>) -> Option<Comparison> {
     let dated = |range: std::ops::Range<usize>| -> f64 {
-        range.filter(|i| entries.placed(*i).period().is_some()).filter_map(|i| entries.number(i)).sum()
+        range
+            .filter(|i| entries.placed(*i).period().is_some())
+            .filter_map(|i| entries.number(i))
+            .sum()
     };
-    let Some((column, totals)) = entries.reading.clues.row_total.as_ref().zip(entries.row_totals.as_ref()) else {
+    let Some((column, totals)) = entries
+        .reading
+        .clues
+        .row_total
+        .as_ref()
+        .zip(entries.row_totals.as_ref())
+    else {
         let stated = stated.filter(|_| rows.len() == 1)?;
-        return Some(Comparison { name: "the row of totals".into(), stated, parts: dated(0..entries.len()) });
+        return Some(Comparison {
+            name: "the row of totals".into(),
+            stated,
+            parts: dated(0..entries.len()),
+        });
     };
     let per_row = entries.per_row();
-    let mut comparison = Comparison { name: format!("the column {}", quoted(&column.name)), stated: 0.0, parts: 0.0 };
+    let mut comparison = Comparison {
+        name: format!("the column {}", quoted(&column.name)),
+        stated: 0.0,
+        parts: 0.0,
+    };
     for row in 0..entries.len() / per_row {
         if let Some(total) = totals.number(row) {
             comparison.stated += total;

@@ -21,25 +21,47 @@ const RESTART_CASES: f64 = 10.0;
 pub const LULL_DAYS: usize = 28;
 
 fn latest(rows: &[Rows]) -> Vec<&[Report]> {
-    rows.iter().filter_map(|rows| Some(&rows.reports.as_ref().ok()?.latest[..])).collect()
+    rows.iter()
+        .filter_map(|rows| Some(&rows.reports.as_ref().ok()?.latest[..]))
+        .collect()
 }
 
 /// Rows called "Deaths" or "Tests" beside others are no regions, and must not be added to the cases.
 pub fn check_measures(rows: &[Rows], reading: &Reading) -> Result<()> {
-    let is_measure = |name: &&String| words(name).last().is_some_and(|word| is_in(word, vocabulary::OTHER_MEASURES));
-    for (level, column) in reading.regions.iter().enumerate().filter(|_| rows.len() > 1) {
+    let is_measure = |name: &&String| {
+        words(name)
+            .last()
+            .is_some_and(|word| is_in(word, vocabulary::OTHER_MEASURES))
+    };
+    for (level, column) in reading
+        .regions
+        .iter()
+        .enumerate()
+        .filter(|_| rows.len() > 1)
+    {
         let names = || rows.iter().filter_map(|rows| rows.path.get(level));
-        let Some(measure) = names().find(is_measure) else { continue };
-        let says_cases = |name: &&String| words(name).iter().any(|word| is_in(word, vocabulary::CASES));
+        let Some(measure) = names().find(is_measure) else {
+            continue;
+        };
+        let says_cases = |name: &&String| {
+            words(name)
+                .iter()
+                .any(|word| is_in(word, vocabulary::CASES))
+        };
         let others = || names().filter(|name| !is_measure(name));
-        let keep =
-            others().find(says_cases).or(others().next()).map(|name| Choice::Keep(column.name.clone(), name.clone()));
-        let remedy = keep.as_ref().map_or("Give --count-col to read them all the same".into(), |keep| {
-            format!("Keep the cases, as in {keep}")
-        });
-        return Err(
-            InputError::new(format!("the rows called {} are not cases. {remedy}", quoted(measure))).answered_by(keep)
+        let keep = others()
+            .find(says_cases)
+            .or(others().next())
+            .map(|name| Choice::Keep(column.name.clone(), name.clone()));
+        let remedy = keep.as_ref().map_or(
+            "Give --count-col to read them all the same".into(),
+            |keep| format!("Keep the cases, as in {keep}"),
         );
+        return Err(InputError::new(format!(
+            "the rows called {} are not cases. {remedy}",
+            quoted(measure)
+        ))
+        .answered_by(keep));
     }
     Ok(())
 }
@@ -52,7 +74,10 @@ pub fn counts(
     calendar: Calendar,
     notes: &mut Notes,
 ) -> Result<Counts> {
-    if !reading.is_line_list && reading.is_stamped(Stamp::Report) && options.counts == Some(Counts::Cumulative) {
+    if !reading.is_line_list
+        && reading.is_stamped(Stamp::Report)
+        && options.counts == Some(Counts::Cumulative)
+    {
         return Err(InputError::new(
             "rows with report dates add to their date, so they cannot be running totals. If each row replaces its \
              date's count, give that column to --edition-col",
@@ -64,7 +89,13 @@ pub fn counts(
     let until = options.as_of.and_then(|date| calendar.period_by(date));
     let counts = match options.counts {
         Some(counts) => counts,
-        None => decide(&latest(rows), until, reading.count_columns(), reading.clues.has_running_total, notes)?,
+        None => decide(
+            &latest(rows),
+            until,
+            reading.count_columns(),
+            reading.clues.has_running_total,
+            notes,
+        )?,
     };
     notes.info(match counts {
         Counts::Daily => "The counts are read as new cases (--counts).",
@@ -74,9 +105,19 @@ pub fn counts(
 }
 
 /// What a period without a row means, where it is not `given`.
-pub fn gaps(rows: &[Rows], given: Option<Gaps>, counts: Counts, account: &Account, notes: &mut Notes) -> Option<Gaps> {
+pub fn gaps(
+    rows: &[Rows],
+    given: Option<Gaps>,
+    counts: Counts,
+    account: &Account,
+    notes: &mut Notes,
+) -> Option<Gaps> {
     let has_blanks = account.of(Fate::Blank).cells > 0;
-    if given.is_none() && counts == Counts::Daily && !has_blanks && lists_only_days_with_cases(&latest(rows)) {
+    if given.is_none()
+        && counts == Counts::Daily
+        && !has_blanks
+        && lists_only_days_with_cases(&latest(rows))
+    {
         notes.info("The file lists only the days with cases, so the others had none (--gaps).");
         return Some(Gaps::Zero);
     }
@@ -89,29 +130,42 @@ pub fn restarts(rows: &[Rows], calendar: Calendar) -> Vec<u32> {
     let regions = latest(rows);
     let steps = regions.iter().flat_map(|reports| reports.windows(2));
     let falls = steps.filter(|pair| pair[1].count < RESTART_SHARE * pair[0].count);
-    let mut totals: BTreeMap<u32, [f64; 2]> = falls.map(|pair| (pair[1].period, [0.0; 2])).collect();
+    let mut totals: BTreeMap<u32, [f64; 2]> =
+        falls.map(|pair| (pair[1].period, [0.0; 2])).collect();
     for (period, [before, after]) in &mut totals {
         for reports in &regions {
             let at = reports.partition_point(|report| report.period < *period);
-            let mut earlier = reports[..at].iter().rev().filter(|report| !report.count.is_nan());
+            let mut earlier = reports[..at]
+                .iter()
+                .rev()
+                .filter(|report| !report.count.is_nan());
             let Some(last) = earlier.next() else { continue };
             // One total that was too high is no level to fall from.
-            let level = earlier.next().map_or(last.count, |report| report.count.min(last.count));
-            let now = reports.get(at).filter(|report| report.period == *period && !report.count.is_nan());
-            if now.is_some() || (*period - last.period) as usize * calendar.cadence.days() < LULL_DAYS {
+            let level = earlier
+                .next()
+                .map_or(last.count, |report| report.count.min(last.count));
+            let now = reports
+                .get(at)
+                .filter(|report| report.period == *period && !report.count.is_nan());
+            if now.is_some()
+                || (*period - last.period) as usize * calendar.cadence.days() < LULL_DAYS
+            {
                 *before += level;
                 *after += now.map_or(level, |report| report.count);
             }
         }
     }
-    totals.retain(|_, [before, after]| *before >= RESTART_CASES && *after < RESTART_SHARE * *before);
+    totals
+        .retain(|_, [before, after]| *before >= RESTART_CASES && *after < RESTART_SHARE * *before);
     totals.into_keys().collect()
 }
 
 /// Whether the companion column at `position` holds running totals: they rise often and hardly ever fall.
 pub fn is_running_total(rows: &[Rows], position: usize) -> bool {
     const LEAST_RISES: usize = 8;
-    let columns = rows.iter().filter_map(|rows| rows.reports.as_ref().ok()?.companions.get(position));
+    let columns = rows
+        .iter()
+        .filter_map(|rows| rows.reports.as_ref().ok()?.companions.get(position));
     let (mut rises, mut falls) = (0, 0);
     for pair in columns.flat_map(|reports| reports.windows(2)) {
         rises += usize::from(pair[1].count > pair[0].count);
@@ -129,13 +183,24 @@ fn decide(
     has_running_total: bool,
     notes: &mut Notes,
 ) -> Result<Counts> {
-    let says = |vocabulary: &str| !columns.is_empty() && columns.iter().all(|column| column.says(vocabulary));
-    let what = columns.first().map_or("the counts".into(), |column| format!("the counts in {}", quoted(&column.name)));
-    // A few hundred regions, spread over the file, tell as much as thousands.
-    let regions: Vec<&[Report]> = regions.iter().copied().step_by(regions.len() / 200 + 1).collect();
-    let early = until.map(|until| {
-        Movement::of(regions.iter().map(|reports| &reports[..reports.partition_point(|report| report.period <= until)]))
+    let says = |vocabulary: &str| {
+        !columns.is_empty() && columns.iter().all(|column| column.says(vocabulary))
+    };
+    let what = columns.first().map_or("the counts".into(), |column| {
+        format!("the counts in {}", quoted(&column.name))
     });
+    // A few hundred regions, spread over the file, tell as much as thousands.
+    let regions: Vec<&[Report]> = regions
+        .iter()
+        .copied()
+        .step_by(regions.len() / 200 + 1)
+        .collect();
+    let early =
+        until.map(|until| {
+            Movement::of(regions.iter().map(|reports| {
+                &reports[..reports.partition_point(|report| report.period <= until)]
+            }))
+        });
     let movement = early
         .filter(|early| early.rises + early.falls.len() >= 20 && early.verdict().is_some())
         .unwrap_or_else(|| Movement::of(regions.iter().copied()));
@@ -154,7 +219,9 @@ fn decide(
         }
         _ if is_cumulative => Ok(Counts::Cumulative),
         Some(Counts::Cumulative)
-            if says(vocabulary::DAILY) && movement.expected_falls >= 15.0 && movement.rises >= 20 =>
+            if says(vocabulary::DAILY)
+                && movement.expected_falls >= 15.0
+                && movement.rises >= 20 =>
         {
             notes.warn(
                 "The counts are called new, but hardly ever fall. Give --counts cumulative if they are running totals.",
@@ -166,7 +233,11 @@ fn decide(
         None if says(vocabulary::TOTAL) && hardly_falls => Ok(Counts::Cumulative),
         None if has_running_total => Ok(Counts::Daily),
         None if movement.rises == 0 => {
-            if regions.iter().any(|reports| reports.len() > 1 && reports[0].count > 0.0) && movement.falls.is_empty() {
+            if regions
+                .iter()
+                .any(|reports| reports.len() > 1 && reports[0].count > 0.0)
+                && movement.falls.is_empty()
+            {
                 notes.warn(
                     "The counts never change, and are taken as new cases. Give --counts cumulative if they are \
                      running totals.",
@@ -179,8 +250,15 @@ fn decide(
             Ok(Counts::Cumulative)
         }
         None => {
-            let likelier = if hardly_falls { Counts::Cumulative } else { Counts::Daily };
-            ask("mostly rise, so they may be either new cases or running totals", likelier)
+            let likelier = if hardly_falls {
+                Counts::Cumulative
+            } else {
+                Counts::Daily
+            };
+            ask(
+                "mostly rise, so they may be either new cases or running totals",
+                likelier,
+            )
         }
     }
 }
@@ -195,7 +273,9 @@ fn lists_only_days_with_cases(regions: &[&[Report]]) -> bool {
         return false;
     }
     let rows = reports().count();
-    let small = reports().filter(|report| (1.0..=SMALL).contains(&report.count)).count();
+    let small = reports()
+        .filter(|report| (1.0..=SMALL).contains(&report.count))
+        .count();
     let gaps = regions
         .iter()
         .flat_map(|reports| reports.windows(2))

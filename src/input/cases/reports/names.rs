@@ -45,7 +45,9 @@ impl Names {
         // What both its first row and its last say.
         let clue = |spelling: &Spelling, column: &Option<Heading>| {
             let index = column.as_ref()?.index;
-            let [first, last] = spelling.entries?.map(|i| entries.row(i).into_iter().nth(index));
+            let [first, last] = spelling
+                .entries?
+                .map(|i| entries.row(i).into_iter().nth(index));
             first.filter(|cell| !is_missing(cell) && last.as_ref() == Some(cell))
         };
         // The spellings that have the same code, or the same letters.
@@ -54,7 +56,10 @@ impl Names {
             let letters: Vec<String> = spelling.path.iter().map(|level| bare(level)).collect();
             let outer = letters[..letters.len().saturating_sub(1)].iter().cloned();
             if let Some(code) = clue(spelling, &clues.code) {
-                kindred.entry((true, outer.chain([code]).collect())).or_default().push(position);
+                kindred
+                    .entry((true, outer.chain([code]).collect()))
+                    .or_default()
+                    .push(position);
             }
             kindred.entry((false, letters)).or_default().push(position);
         }
@@ -65,7 +70,9 @@ impl Names {
                 let periods = spellings[pair[0]].periods.zip(spellings[pair[1]].periods);
                 // Small regions may share a larger one's code, and report by turns, but seldom without a break.
                 let longest_break = if is_by_code { LONGEST_BREAK } else { u32::MAX };
-                periods.is_some_and(|([_, last], [first, _])| last < first && first - last <= longest_break)
+                periods.is_some_and(|([_, last], [first, _])| {
+                    last < first && first - last <= longest_break
+                })
             };
             if entries.reading.is_line_list || kin.windows(2).all(follows_on) {
                 for pair in kin.windows(2) {
@@ -80,7 +87,12 @@ impl Names {
             spelling
         };
         let respelled = (0..spellings.len()).filter(|spelling| successor[*spelling] != *spelling);
-        tell(respelled.map(|old| [old, last_of(old)].map(|spelling| &spellings[spelling])).collect(), notes);
+        tell(
+            respelled
+                .map(|old| [old, last_of(old)].map(|spelling| &spellings[spelling]))
+                .collect(),
+            notes,
+        );
         let name = |spelling: &Spelling| Name {
             path: spelling.path.clone(),
             is_subtotal: clue(spelling, &clues.subtotal).is_some(),
@@ -106,14 +118,22 @@ fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
         let path: Vec<String> = text.split_terminator(LEVEL_SEPARATOR).map(clean).collect();
         let key: Vec<String> = path.iter().map(|level| folded(level)).collect();
         spelling_of.push(*known.entry(key).or_insert_with(|| {
-            spellings.push(Spelling { path, entries: None, periods: None });
+            spellings.push(Spelling {
+                path,
+                entries: None,
+                periods: None,
+            });
             spellings.len() - 1
         }));
     }
     for (i, entry) in entries.scan.entries.iter().enumerate() {
         let spelling = &mut spellings[spelling_of[entry.region as usize]];
         spelling.entries.get_or_insert([i; 2])[1] = i;
-        if let Some(period) = entries.placed(i).period().filter(|_| entries.counts.number(i).is_some()) {
+        if let Some(period) = entries
+            .placed(i)
+            .period()
+            .filter(|_| entries.counts.number(i).is_some())
+        {
             let [first, last] = spelling.periods.unwrap_or([period; 2]);
             spelling.periods = Some([first.min(period), last.max(period)]);
         }
@@ -128,6 +148,9 @@ fn tell(respelled: Vec<[&Spelling; 2]>, notes: &mut Notes) {
     };
     if !respelled.is_empty() {
         let count = counted(respelled.len(), "name");
-        notes.warn(format!("Took {count} as respelled: {}.", listed(respelled.iter().map(describe), 4)));
+        notes.warn(format!(
+            "Took {count} as respelled: {}.",
+            listed(respelled.iter().map(describe), 4)
+        ));
     }
 }

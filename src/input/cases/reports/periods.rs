@@ -31,14 +31,24 @@ impl Settled {
     /// From a region's `slots`, and its cases that have only a report date.
     pub fn of(entries: &Entries, mut slots: Vec<Slot>, undated: BTreeMap<NaiveDate, f64>) -> Self {
         slots.sort_unstable();
-        let mut settler = Settler { entries, left_out: Account::default(), added: 0 };
-        let reports =
-            settler.reports(&slots).map(|reports| Reports { undated: undated.into_iter().collect(), ..reports });
+        let mut settler = Settler {
+            entries,
+            left_out: Account::default(),
+            added: 0,
+        };
+        let reports = settler.reports(&slots).map(|reports| Reports {
+            undated: undated.into_iter().collect(),
+            ..reports
+        });
         if reports.is_err() {
             settler.left_out = Account::default();
             settler.leave_out(Fate::Conflict, &slots);
         }
-        Self { reports, left_out: settler.left_out, added: settler.added }
+        Self {
+            reports,
+            left_out: settler.left_out,
+            added: settler.added,
+        }
     }
 }
 
@@ -51,7 +61,8 @@ struct Settler<'a> {
 impl Settler<'_> {
     fn leave_out(&mut self, fate: Fate, slots: &[Slot]) {
         for slot in slots {
-            self.left_out.add(fate, self.entries.tally(slot.entry as usize));
+            self.left_out
+                .add(fate, self.entries.tally(slot.entry as usize));
         }
     }
 
@@ -69,13 +80,20 @@ impl Settler<'_> {
                 } else {
                     self.leave_out(Fate::Replaced, standing);
                 }
-                let news =
-                    standing[1..].iter().fold(self.report(standing[0]), |sum, slot| sum.plus(self.report(*slot)));
-                let now = so_far.filter(|_| adds_up).map_or(news, |before| before.plus(news));
+                let news = standing[1..]
+                    .iter()
+                    .fold(self.report(standing[0]), |sum, slot| {
+                        sum.plus(self.report(*slot))
+                    });
+                let now = so_far
+                    .filter(|_| adds_up)
+                    .map_or(news, |before| before.plus(news));
                 match same[0].known {
-                    Some(known) if so_far != Some(now) => {
-                        reports.changes.push(Change { known, period: now.period, before: so_far })
-                    }
+                    Some(known) if so_far != Some(now) => reports.changes.push(Change {
+                        known,
+                        period: now.period,
+                        before: so_far,
+                    }),
                     None if adds_up => reports.untimed.push(news),
                     _ => {}
                 }
@@ -137,8 +155,13 @@ impl Settler<'_> {
             None => {
                 let (first, others) = same.split_at(1);
                 let Slot { period, entry, .. } = first[0];
-                let pairs = others.iter().map(|other| [entry as usize, other.entry as usize]);
-                if let Some(entries) = pairs.filter(|_| entries.is_read(period)).find(|pair| self.differ(*pair)) {
+                let pairs = others
+                    .iter()
+                    .map(|other| [entry as usize, other.entry as usize]);
+                if let Some(entries) = pairs
+                    .filter(|_| entries.is_read(period))
+                    .find(|pair| self.differ(*pair))
+                {
                     return Err(Conflict { entries, period });
                 }
                 self.leave_out(Fate::Repeat, others);
@@ -151,21 +174,39 @@ impl Settler<'_> {
     fn differ(&self, [a, b]: [usize; 2]) -> bool {
         let entries = self.entries;
         let text = |i: usize| entries.table.line_at(entries.offset(i));
-        entries.count(a) != entries.count(b) || (text(a) != text(b) && !entries.differing_columns([a, b]).is_empty())
+        entries.count(a) != entries.count(b)
+            || (text(a) != text(b) && !entries.differing_columns([a, b]).is_empty())
     }
 
     /// A companion column's value in each period of `slots` that has one. Its rows add up where the cases' rows do.
     fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
-        let Entries { reading, options, .. } = self.entries;
+        let Entries {
+            reading, options, ..
+        } = self.entries;
         let is_a_flow = kind == Companion::Tests;
-        let adds_up = if reading.is_additions() { is_a_flow } else { options.duplicates == Some(Duplicates::Sum) };
-        let is_known = |slot: &&Slot| slot.known.zip(options.as_of).is_none_or(|(known, as_of)| known <= as_of);
+        let adds_up = if reading.is_additions() {
+            is_a_flow
+        } else {
+            options.duplicates == Some(Duplicates::Sum)
+        };
+        let is_known = |slot: &&Slot| {
+            slot.known
+                .zip(options.as_of)
+                .is_none_or(|(known, as_of)| known <= as_of)
+        };
         let value = |same: &[Slot]| {
-            let numbers = same.iter().filter(is_known).filter_map(|slot| values.number(slot.entry as usize));
-            let value = numbers.reduce(|earlier, later| if adds_up { earlier + later } else { later })?;
+            let numbers = same
+                .iter()
+                .filter(is_known)
+                .filter_map(|slot| values.number(slot.entry as usize));
+            let value =
+                numbers.reduce(|earlier, later| if adds_up { earlier + later } else { later })?;
             Some(Report::of(same[0].period, value))
         };
-        slots.chunk_by(|a, b| a.period == b.period).filter_map(value).collect()
+        slots
+            .chunk_by(|a, b| a.period == b.period)
+            .filter_map(value)
+            .collect()
     }
 }
 

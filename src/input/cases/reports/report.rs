@@ -22,7 +22,12 @@ pub struct Report {
 impl Report {
     /// A report of `count` cases, none of them imported.
     pub fn of(period: u32, count: f64) -> Self {
-        Self { period, imported: 0.0, count, slack: 0.0 }
+        Self {
+            period,
+            imported: 0.0,
+            count,
+            slack: 0.0,
+        }
     }
 
     /// This report and `other` together. One that cannot be read adds nothing.
@@ -82,7 +87,10 @@ pub struct Reports {
 impl Reports {
     /// The counts that can be read, as written.
     pub fn counts(&self) -> impl DoubleEndedIterator<Item = f64> {
-        self.latest.iter().map(|report| report.count).filter(|count| !count.is_nan())
+        self.latest
+            .iter()
+            .map(|report| report.count)
+            .filter(|count| !count.is_nan())
     }
 
     /// The reports as they stood on `day`.
@@ -91,7 +99,11 @@ impl Reports {
         if later.is_empty() {
             return Cow::Borrowed(&self.latest);
         }
-        let mut reports: BTreeMap<u32, Report> = self.latest.iter().map(|report| (report.period, *report)).collect();
+        let mut reports: BTreeMap<u32, Report> = self
+            .latest
+            .iter()
+            .map(|report| (report.period, *report))
+            .collect();
         for change in later.iter().rev() {
             match change.before {
                 Some(before) => reports.insert(change.period, before),

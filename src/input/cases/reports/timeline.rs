@@ -58,9 +58,17 @@ impl Timeline {
         for (known, period) in days {
             let reached = marks.last().map_or(period, |mark| mark.reached.max(period));
             let lag = (known - calendar.date(reached)).num_days();
-            marks.push(Mark { known, reached, lag: marks.last().map_or(lag, |mark| mark.lag.min(lag)) });
+            marks.push(Mark {
+                known,
+                reached,
+                lag: marks.last().map_or(lag, |mark| mark.lag.min(lag)),
+            });
         }
-        (!marks.is_empty()).then_some(Self { source, calendar, marks })
+        (!marks.is_empty()).then_some(Self {
+            source,
+            calendar,
+            marks,
+        })
     }
 
     /// The first day of change.
@@ -76,7 +84,10 @@ impl Timeline {
     /// The first period whose every report the file can hold. An extract that starts on some report date has, of
     /// earlier periods, only the cases that came late.
     pub fn first_whole_period(&self) -> u32 {
-        self.calendar.period_of(self.first()).filter(|_| self.source == Source::Reports).unwrap_or(0)
+        self.calendar
+            .period_of(self.first())
+            .filter(|_| self.source == Source::Reports)
+            .unwrap_or(0)
     }
 
     fn marks_by(&self, day: NaiveDate) -> &[Mark] {
@@ -90,7 +101,10 @@ impl Timeline {
 
     /// The period that the edition of `mark` is about, whether or not it has a count for it.
     fn period_of(&self, mark: &Mark) -> u32 {
-        self.calendar.period_by(shift(mark.known, -mark.lag)).unwrap_or(0).max(mark.reached)
+        self.calendar
+            .period_by(shift(mark.known, -mark.lag))
+            .unwrap_or(0)
+            .max(mark.reached)
     }
 
     /// The file on `day`. `None` if nothing was known by then.
@@ -100,9 +114,17 @@ impl Timeline {
             // A day without reports is still a day on which none came.
             Source::Reports => {
                 let today = self.calendar.period_by(day).unwrap_or(0).max(mark.reached);
-                Moment { known_by: day, today, last: today }
+                Moment {
+                    known_by: day,
+                    today,
+                    last: today,
+                }
             }
-            _ => Moment { known_by: mark.known, today: self.period_of(mark), last: mark.reached },
+            _ => Moment {
+                known_by: mark.known,
+                today: self.period_of(mark),
+                last: mark.reached,
+            },
         })
     }
 
@@ -110,14 +132,22 @@ impl Timeline {
     pub fn last_day_about(&self, period: u32) -> Option<NaiveDate> {
         match self.source {
             Source::Reports => Some(self.calendar.date(period).min(self.last())),
-            _ => self.marks.iter().rfind(|mark| self.period_of(mark) <= period).map(|mark| mark.known),
+            _ => self
+                .marks
+                .iter()
+                .rfind(|mark| self.period_of(mark) <= period)
+                .map(|mark| mark.known),
         }
     }
 
     /// For each of the last periods up to `moment`, oldest first, the day of its edition if it had one.
     pub fn editions(&self, moment: Moment) -> Vec<Option<NaiveDate>> {
         let cadence = self.calendar.cadence;
-        let most = if cadence == Cadence::Daily { MOST_DAILY_EDITIONS } else { MOST_WEEKLY_EDITIONS };
+        let most = if cadence == Cadence::Daily {
+            MOST_DAILY_EDITIONS
+        } else {
+            MOST_WEEKLY_EDITIONS
+        };
         let mut editions = vec![None; most.min(moment.today as usize + 1)];
         if self.source == Source::Reports {
             // Counted back from the day itself, so that a week in mid-course is compared with others at that stage.
@@ -127,13 +157,17 @@ impl Timeline {
             }
         } else {
             for mark in self.marks_by(moment.known_by) {
-                if let Some(edition) =
-                    editions.get_mut((moment.today - self.period_of(mark).min(moment.today)) as usize)
+                if let Some(edition) = editions
+                    .get_mut((moment.today - self.period_of(mark).min(moment.today)) as usize)
                 {
                     *edition = Some(mark.known);
                 }
             }
         }
-        editions.into_iter().rev().skip_while(Option::is_none).collect()
+        editions
+            .into_iter()
+            .rev()
+            .skip_while(Option::is_none)
+            .collect()
     }
 }

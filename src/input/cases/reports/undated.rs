@@ -33,7 +33,9 @@ impl BackwardDelays {
         for (known, date, count) in rows.filter(|(.., count)| *count > 0.0) {
             let delay = (known - date).num_days().max(0) as usize;
             if delay <= LONGEST {
-                by_day.entry(known).or_insert_with(|| vec![0.0; LONGEST + 1])[delay] += count;
+                by_day
+                    .entry(known)
+                    .or_insert_with(|| vec![0.0; LONGEST + 1])[delay] += count;
             }
         }
         let mut earlier: Option<(NaiveDate, &[f64])> = None;
@@ -50,14 +52,28 @@ impl BackwardDelays {
     }
 
     /// Where the `undated` cases that were known by `known_by` belong, in the order of their reports.
-    pub fn place(&self, undated: &[(NaiveDate, f64)], known_by: NaiveDate, calendar: Calendar) -> Vec<Placed> {
+    pub fn place(
+        &self,
+        undated: &[(NaiveDate, f64)],
+        known_by: NaiveDate,
+        calendar: Calendar,
+    ) -> Vec<Placed> {
         let mut placed = Vec::new();
         for (known, cases) in undated.iter().take_while(|(known, _)| *known <= known_by) {
-            let Some((_, counts)) = self.0.range(..=known).next_back() else { continue };
+            let Some((_, counts)) = self.0.range(..=known).next_back() else {
+                continue;
+            };
             let total: f64 = counts.iter().sum();
-            for (delay, count) in (0..).zip(counts).filter(|(_, count)| **count > 1e-4 * total) {
+            for (delay, count) in (0..)
+                .zip(counts)
+                .filter(|(_, count)| **count > 1e-4 * total)
+            {
                 let period = calendar.period_of(shift(*known, -delay));
-                placed.extend(period.map(|period| Placed { known: *known, period, count: cases * count / total }));
+                placed.extend(period.map(|period| Placed {
+                    known: *known,
+                    period,
+                    count: cases * count / total,
+                }));
             }
         }
         placed

@@ -50,7 +50,12 @@ pub struct Scan {
 impl Scan {
     /// Whether its rows are of several kinds of region.
     pub fn mixes_levels(&self) -> bool {
-        self.levels.texts.iter().filter(|level| !level.is_empty()).count() > 1
+        self.levels
+            .texts
+            .iter()
+            .filter(|level| !level.is_empty())
+            .count()
+            > 1
     }
 
     /// Adds what was gathered from the next part of the file.
@@ -60,13 +65,22 @@ impl Scan {
         }
         let regions = self.regions.absorb(later.regions);
         let dates = self.dates.absorb(later.dates);
-        let moved =
-            |entry: Entry| Entry { region: regions[entry.region as usize], date: dates[entry.date as usize], ..entry };
+        let moved = |entry: Entry| Entry {
+            region: regions[entry.region as usize],
+            date: dates[entry.date as usize],
+            ..entry
+        };
         self.entries.extend(later.entries.into_iter().map(moved));
         let stamps = self.stamp_texts.absorb(later.stamp_texts);
-        self.stamps.extend(later.stamps.into_iter().map(|stamp| stamps[stamp as usize]));
+        self.stamps
+            .extend(later.stamps.into_iter().map(|stamp| stamps[stamp as usize]));
         let statuses = self.status_texts.absorb(later.status_texts);
-        self.statuses.extend(later.statuses.into_iter().map(|status| statuses[status as usize]));
+        self.statuses.extend(
+            later
+                .statuses
+                .into_iter()
+                .map(|status| statuses[status as usize]),
+        );
         self.levels.absorb(later.levels);
         self.rejected.absorb(later.rejected);
         self.counts.append(later.counts);
@@ -91,11 +105,23 @@ impl Scan {
 
     pub(super) fn check_limits(&self) -> Result<()> {
         let (what, limit, remedy) = if self.entries.len() > limits::COUNTS {
-            ("the number of counts", limits::COUNTS, "Keep fewer rows with --where")
+            (
+                "the number of counts",
+                limits::COUNTS,
+                "Keep fewer rows with --where",
+            )
         } else if self.regions.texts.len() > limits::REGIONS {
-            ("the number of regions", limits::REGIONS, "Give --region-col a column of larger regions")
+            (
+                "the number of regions",
+                limits::REGIONS,
+                "Give --region-col a column of larger regions",
+            )
         } else if self.dates.texts.len().max(self.stamp_texts.texts.len()) > 25 * limits::DAYS {
-            ("the number of different dates", 25 * limits::DAYS, "Check --date-col")
+            (
+                "the number of different dates",
+                25 * limits::DAYS,
+                "Check --date-col",
+            )
         } else {
             return Ok(());
         };

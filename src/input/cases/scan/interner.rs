@@ -25,14 +25,18 @@ impl Interner {
     /// The number of `text`.
     pub fn number(&mut self, text: &str) -> u32 {
         // Files are sorted by date or by region, so the text is usually the last one or the one after it.
-        let guess = [self.last, self.last + 1]
-            .into_iter()
-            .find(|i| self.texts.get(*i as usize).is_some_and(|known| **known == *text));
-        self.last = guess.or_else(|| self.numbers.get(text).copied()).unwrap_or_else(|| {
-            self.numbers.insert(text.into(), self.texts.len() as u32);
-            self.texts.push(text.into());
-            self.texts.len() as u32 - 1
+        let guess = [self.last, self.last + 1].into_iter().find(|i| {
+            self.texts
+                .get(*i as usize)
+                .is_some_and(|known| **known == *text)
         });
+        self.last = guess
+            .or_else(|| self.numbers.get(text).copied())
+            .unwrap_or_else(|| {
+                self.numbers.insert(text.into(), self.texts.len() as u32);
+                self.texts.push(text.into());
+                self.texts.len() as u32 - 1
+            });
         self.last
     }
 }

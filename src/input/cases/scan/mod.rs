@@ -19,9 +19,14 @@ impl Scan {
     /// Gathers the cells that `reading` points to.
     pub fn of(table: &Table, reading: &Reading) -> Result<Self> {
         let mut scan = Self::default();
-        for parts in table.parts(!reading.merged.is_empty()).chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
-            let scanned: Vec<Result<Self>> =
-                parts.par_iter().map(|part| rows::scan(table, reading, part.clone())).collect();
+        for parts in table
+            .parts(!reading.merged.is_empty())
+            .chunks(PARTS_AT_ONCE * rayon::current_num_threads())
+        {
+            let scanned: Vec<Result<Self>> = parts
+                .par_iter()
+                .map(|part| rows::scan(table, reading, part.clone()))
+                .collect();
             for part in scanned {
                 scan.append(part?);
             }
@@ -35,7 +40,10 @@ impl Scan {
                 "the rows that are kept are monthly or yearly, and R_t needs daily or weekly counts. Check --where",
             )
         } else if scan.filtered > 0 {
-            InputError::new(format!("no row passes --where. The rows have {}", listed(&scan.rejected.texts, 20)))
+            InputError::new(format!(
+                "no row passes --where. The rows have {}",
+                listed(&scan.rejected.texts, 20)
+            ))
         } else {
             no_rows()
         })

@@ -29,16 +29,34 @@ impl CaseFile {
     fn setting(&self, moment: Moment) -> Setting {
         let last = moment.last;
         let mut opening = [0.0; 8];
-        for reports in self.own_reports().map(|reports| &reports.latest).filter(|reports| reports[0].period == 0) {
-            let readable = reports.iter().take(8).filter(|report| report.period <= last && !report.count.is_nan());
+        for reports in self
+            .own_reports()
+            .map(|reports| &reports.latest)
+            .filter(|reports| reports[0].period == 0)
+        {
+            let readable = reports
+                .iter()
+                .take(8)
+                .filter(|report| report.period <= last && !report.count.is_nan());
             let totals: Vec<f64> = readable.map(|report| report.count).collect();
             for (i, sum) in opening.iter_mut().enumerate() {
                 *sum += totals.get(i).or(totals.last()).unwrap_or(&0.0);
             }
         }
-        let opens_late = self.counts == Counts::Cumulative && ledger::is_backlog(&opening[..8.min(last as usize + 1)]);
-        let rules = Rules { counts: self.counts, gaps: self.gaps, cadence: self.calendar.cadence, last, opens_late };
-        Setting { moment, rules, delays: self.delays(moment) }
+        let opens_late = self.counts == Counts::Cumulative
+            && ledger::is_backlog(&opening[..8.min(last as usize + 1)]);
+        let rules = Rules {
+            counts: self.counts,
+            gaps: self.gaps,
+            cadence: self.calendar.cadence,
+            last,
+            opens_late,
+        };
+        Setting {
+            moment,
+            rules,
+            delays: self.delays(moment),
+        }
     }
 
     /// The ledger of `node` if it has rows of its own, else the sum of its `children`.
@@ -46,7 +64,11 @@ impl CaseFile {
         let Some(own) = &self.nodes[node].own else {
             let mut sum = Ledger::sum(children, setting.rules)?;
             let is_unusable = |child: &usize| matches!(self.nodes[*child].own, Some(Err(_)));
-            if let Some(last) = sum.flags.last_mut().filter(|_| self.nodes[node].children.iter().any(is_unusable)) {
+            if let Some(last) = sum
+                .flags
+                .last_mut()
+                .filter(|_| self.nodes[node].children.iter().any(is_unusable))
+            {
                 *last |= Flags::INCOMPLETE;
             }
             return Some(sum);
@@ -56,10 +78,14 @@ impl CaseFile {
         let shown = reports.partition_point(|report| report.period <= setting.rules.last);
         let mut ledger = Ledger::from_reports(&reports[..shown], setting.rules, &self.restarts)?;
         if !self.excluded.is_empty() {
-            ledger.mark(Flags::EXCLUDED, self.calendar, |day| self.excluded.iter().any(|days| days.contains(&day)));
+            ledger.mark(Flags::EXCLUDED, self.calendar, |day| {
+                self.excluded.iter().any(|days| days.contains(&day))
+            });
         }
         if !self.holidays.stated.is_empty() {
-            ledger.mark(Flags::HOLIDAY, self.calendar, |day| self.holidays.stated.contains(&day));
+            ledger.mark(Flags::HOLIDAY, self.calendar, |day| {
+                self.holidays.stated.contains(&day)
+            });
         }
         if self.gaps == Some(Gaps::Unknown) {
             ledger.lose_gaps();
@@ -73,25 +99,52 @@ impl CaseFile {
 
     /// Builds `node` and, where `all` are wanted or they are needed, those under it. Gives its ledger, and the finished
     /// regions in order.
-    fn build(&self, node: usize, setting: &Setting, all: bool) -> Result<(Option<Ledger>, Vec<Region>)> {
+    fn build(
+        &self,
+        node: usize,
+        setting: &Setting,
+        all: bool,
+    ) -> Result<(Option<Ledger>, Vec<Region>)> {
         let this = &self.nodes[node];
-        let children = this.children.par_iter().filter(|_| all || this.own.is_none());
-        let built: Vec<_> = children.map(|child| self.build(*child, setting, all)).collect::<Result<_>>()?;
-        let parts = this.children.iter().zip(&built).filter(|(child, _)| !self.nodes[**child].is_subtotal);
-        let parts: Vec<&Ledger> = parts.filter_map(|(_, (ledger, _))| ledger.as_ref()).collect();
+        let children = this
+            .children
+            .par_iter()
+            .filter(|_| all || this.own.is_none());
+        let built: Vec<_> = children
+            .map(|child| self.build(*child, setting, all))
+            .collect::<Result<_>>()?;
+        let parts = this
+            .children
+            .iter()
+            .zip(&built)
+            .filter(|(child, _)| !self.nodes[**child].is_subtotal);
+        let parts: Vec<&Ledger> = parts
+            .filter_map(|(_, (ledger, _))| ledger.as_ref())
+            .collect();
         let ledger = self.ledger(node, setting, &parts);
-        let balances =
-            |ledger: &Ledger| if this.own.is_some() { ledger.keeps_its_reports() } else { ledger.is_sum_of(&parts) };
+        let balances = |ledger: &Ledger| {
+            if this.own.is_some() {
+                ledger.keeps_its_reports()
+            } else {
+                ledger.is_sum_of(&parts)
+            }
+        };
         if !ledger.as_ref().is_none_or(balances) {
             return Err(account::imbalance(&format!(
                 "the series of {} is not the sum of its parts",
                 quoted(&this.name)
             )));
         }
-        let mut regions = Vec::from_iter(all.then(|| self.finish(node, ledger.clone(), setting)).flatten());
+        let mut regions = Vec::from_iter(
+            all.then(|| self.finish(node, ledger.clone(), setting))
+                .flatten(),
+        );
         let own = regions.len();
         let below = built.into_iter().flat_map(|(_, regions)| regions);
-        regions.extend(below.map(|region| Region { depth: region.depth + own, ..region }));
+        regions.extend(below.map(|region| Region {
+            depth: region.depth + own,
+            ..region
+        }));
         Ok((ledger, regions))
     }
 
@@ -107,9 +160,14 @@ impl CaseFile {
             (None, Some(Err(error))) => (Ledger::default(), Err(error.to_string())),
             (None, _) => return None,
         };
-        let periods_behind = if ledger.flags.is_empty() { 0 } else { setting.rules.last - ledger.last() };
+        let periods_behind = if ledger.flags.is_empty() {
+            0
+        } else {
+            setting.rules.last - ledger.last()
+        };
         let end = ledger.first as usize + ledger.cases.len();
-        let is_in_last_week = |(period, _): &&(u32, f64)| *period as usize + 7 / cadence.days() >= end;
+        let is_in_last_week =
+            |(period, _): &&(u32, f64)| *period as usize + 7 / cadence.days() >= end;
         Some(Region {
             name: node.name.clone(),
             days_behind: periods_behind as usize * cadence.days(),
@@ -121,35 +179,71 @@ impl CaseFile {
             lateness: setting.delays.lateness,
             first: self.calendar.date(ledger.first),
             cadence,
-            filled_last_week: ledger.filled.iter().filter(is_in_last_week).map(|(_, cases)| cases).sum(),
-            companions: self.companions.iter().map(|(kind, _)| *kind).zip(ledger.companions).collect(),
+            filled_last_week: ledger
+                .filled
+                .iter()
+                .filter(is_in_last_week)
+                .map(|(_, cases)| cases)
+                .sum(),
+            companions: self
+                .companions
+                .iter()
+                .map(|(kind, _)| *kind)
+                .zip(ledger.companions)
+                .collect(),
             reported: ledger.reported,
             flags: ledger.flags,
         })
     }
 
     /// The series of `node` from its `ledger`, whose flags then tell what the models make of it.
-    fn series(&self, node: usize, ledger: &mut Ledger, setting: &Setting) -> std::result::Result<Series, String> {
+    fn series(
+        &self,
+        node: usize,
+        ledger: &mut Ledger,
+        setting: &Setting,
+    ) -> std::result::Result<Series, String> {
         let cadence = self.calendar.cadence;
         ledger.absorb_corrections();
         let skip = usize::from(ledger.opens_with_backlog);
-        let cases: Vec<f64> = ledger.cases[skip..].iter().map(|count| count.clamp(0.0, MAX_COUNT)).collect();
+        let cases: Vec<f64> = ledger.cases[skip..]
+            .iter()
+            .map(|count| count.clamp(0.0, MAX_COUNT))
+            .collect();
         if cases.is_empty() {
             let total = grouped(ledger.reported[0]);
-            return Err(format!("there is only one running total ({total}), and new cases need two"));
+            return Err(format!(
+                "there is only one running total ({total}), and new cases need two"
+            ));
         }
         let first = ledger.first + skip as u32;
         let mut observations = ledger.observations(cadence);
-        self.allow_for_lateness(&mut observations, first, node, &setting.delays, setting.moment);
+        self.allow_for_lateness(
+            &mut observations,
+            first,
+            node,
+            &setting.delays,
+            setting.moment,
+        );
         let is_plain = |seen: &&Observation| {
             let period = seen.days.start / cadence.days();
-            **seen == Observation::exact(seen.days.start..seen.days.start + cadence.days(), cases[period])
+            **seen
+                == Observation::exact(
+                    seen.days.start..seen.days.start + cadence.days(),
+                    cases[period],
+                )
         };
-        let irregular = observations.iter().filter(|seen| !is_plain(seen)).cloned().collect();
+        let irregular = observations
+            .iter()
+            .filter(|seen| !is_plain(seen))
+            .cloned()
+            .collect();
         ledger.flag(&interpret(observations), cadence);
         let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
         let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
-        let mut series = series.map_err(|error| error.0)?.with_observations(irregular);
+        let mut series = series
+            .map_err(|error| error.0)?
+            .with_observations(irregular);
         series.set_holidays(self.holidays.clone());
         Ok(series)
     }
@@ -157,35 +251,57 @@ impl CaseFile {
     /// Every region as it was known on `date`, or at the end of the file. Later rows are ignored before any cleaning.
     pub fn dataset(&self, date: Option<NaiveDate>) -> Result<Dataset> {
         let nothing_left = || {
-            let own_dates = self.timeline.as_ref().filter(|timeline| timeline.source != Source::Copies);
+            let own_dates = self
+                .timeline
+                .as_ref()
+                .filter(|timeline| timeline.source != Source::Copies);
             let start = own_dates.map_or(self.calendar.date(0), |timeline| timeline.first());
-            InputError::new(format!("no counts are left: the data start on {start}. Check --as-of and --drop-last"))
+            InputError::new(format!(
+                "no counts are left: the data start on {start}. Check --as-of and --drop-last"
+            ))
         };
         let moment = self.moment_on(date).ok_or_else(nothing_left)?;
-        if moment.last as usize * self.calendar.cadence.days() * self.nodes.len() > 2 * limits::COUNTS
-            || self.calendar.date(moment.last) > shift(self.calendar.date(0), 2 * limits::DAYS as i64)
+        if moment.last as usize * self.calendar.cadence.days() * self.nodes.len()
+            > 2 * limits::COUNTS
+            || self.calendar.date(moment.last)
+                > shift(self.calendar.date(0), 2 * limits::DAYS as i64)
         {
-            return Err(InputError::new("--as-of lies too far beyond the last report. Give an earlier date"));
+            return Err(InputError::new(
+                "--as-of lies too far beyond the last report. Give an earlier date",
+            ));
         }
-        let last = moment.last.checked_sub(self.dropped_periods()).ok_or_else(nothing_left)?;
+        let last = moment
+            .last
+            .checked_sub(self.dropped_periods())
+            .ok_or_else(nothing_left)?;
         self.dataset_at(Moment { last, ..moment })
     }
 
     /// Every region as it stood when `date` was the last that the file showed.
     pub fn dataset_to(&self, date: NaiveDate) -> Result<Dataset> {
-        self.dataset_at(self.moment_ending(date).ok_or_else(|| InputError::new("no counts are left"))?)
+        self.dataset_at(
+            self.moment_ending(date)
+                .ok_or_else(|| InputError::new("no counts are left"))?,
+        )
     }
 
     fn dataset_at(&self, moment: Moment) -> Result<Dataset> {
         let cadence = self.calendar.cadence;
         let setting = self.setting(moment);
-        let built: Vec<_> =
-            self.roots.par_iter().map(|root| self.build(*root, &setting, true)).collect::<Result<_>>()?;
+        let built: Vec<_> = self
+            .roots
+            .par_iter()
+            .map(|root| self.build(*root, &setting, true))
+            .collect::<Result<_>>()?;
         let mut regions: Vec<Region> = built.into_iter().flat_map(|(_, regions)| regions).collect();
         if !regions.iter().any(|region| region.series.is_ok()) {
-            let cause = regions.iter().find_map(|region| region.series.as_ref().err());
+            let cause = regions
+                .iter()
+                .find_map(|region| region.series.as_ref().err());
             let cause = cause.map_or("no counts are left", String::as_str);
-            return Err(InputError::new(format!("{cause}. Check --counts, --as-of and --drop-last")));
+            return Err(InputError::new(format!(
+                "{cause}. Check --counts, --as-of and --drop-last"
+            )));
         }
         let mut notes = self.notes.clone();
         if self.drop_last > 0 {
@@ -195,12 +311,23 @@ impl CaseFile {
         setting.delays.tell(cadence, &mut notes);
         repairs::tell(&regions, cadence, &mut notes);
         let span = (self.calendar.date(0), self.calendar.date(moment.last));
-        let holidays =
-            Arc::new(Holidays { common_dips: common_dips::find(&regions, span), ..(*self.holidays).clone() });
-        for series in regions.iter_mut().filter_map(|region| region.series.as_mut().ok()) {
+        let holidays = Arc::new(Holidays {
+            common_dips: common_dips::find(&regions, span),
+            ..(*self.holidays).clone()
+        });
+        for series in regions
+            .iter_mut()
+            .filter_map(|region| region.series.as_mut().ok())
+        {
             series.set_holidays(holidays.clone());
         }
-        let mut data = Dataset { regions, span, cadence, has_total: self.has_total, notes };
+        let mut data = Dataset {
+            regions,
+            span,
+            cadence,
+            has_total: self.has_total,
+            notes,
+        };
         data.settle_residents(&self.residents);
         Ok(data)
     }

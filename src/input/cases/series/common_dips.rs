@@ -27,12 +27,19 @@ struct Votes {
 /// The common dips of `regions`, whose dates run over `span`.
 pub fn find(regions: &[Region], span: (NaiveDate, NaiveDate)) -> BTreeSet<NaiveDate> {
     let mut votes = vec![Votes::default(); (span.1 - span.0).num_days() as usize + 1];
-    let smallest = regions.iter().filter(|region| !region.is_parent).filter_map(Region::series);
+    let smallest = regions
+        .iter()
+        .filter(|region| !region.is_parent)
+        .filter_map(Region::series);
     for series in smallest.filter(|series| series.cadence() == Cadence::Daily) {
-        vote(series, &mut votes[(series.start() - span.0).num_days() as usize..]);
+        vote(
+            series,
+            &mut votes[(series.start() - span.0).num_days() as usize..],
+        );
     }
-    let is_dip =
-        |votes: &Votes| votes.regions >= LEAST_REGIONS && votes.fallen as f64 >= NEARLY_ALL * votes.regions as f64;
+    let is_dip = |votes: &Votes| {
+        votes.regions >= LEAST_REGIONS && votes.fallen as f64 >= NEARLY_ALL * votes.regions as f64
+    };
     let mut dips = BTreeSet::new();
     let mut day = 0;
     for run in votes.chunk_by(|a, b| is_dip(a) == is_dip(b)) {

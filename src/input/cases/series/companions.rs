@@ -14,12 +14,18 @@ impl Ledger {
             }
         };
         if is_running_total {
-            for pair in reports.windows(2).filter(|pair| pair[1].period <= self.last()) {
-                let each = (pair[1].count - pair[0].count) / f64::from(pair[1].period - pair[0].period);
+            for pair in reports
+                .windows(2)
+                .filter(|pair| pair[1].period <= self.last())
+            {
+                let each =
+                    (pair[1].count - pair[0].count) / f64::from(pair[1].period - pair[0].period);
                 (pair[0].period + 1..=pair[1].period).for_each(|period| set(period, each));
             }
         } else {
-            reports.iter().for_each(|report| set(report.period, report.count));
+            reports
+                .iter()
+                .for_each(|report| set(report.period, report.count));
         }
         self.companions.push(values);
     }
@@ -30,7 +36,10 @@ impl Ledger {
         for part in parts {
             let offset = (part.first - self.first) as usize;
             for (sums, values) in self.companions.iter_mut().zip(&part.companions) {
-                sums.iter_mut().skip(offset).zip(values).for_each(|(sum, value)| *sum += value);
+                sums.iter_mut()
+                    .skip(offset)
+                    .zip(values)
+                    .for_each(|(sum, value)| *sum += value);
             }
         }
     }

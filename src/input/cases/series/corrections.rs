@@ -31,7 +31,8 @@ impl Ledger {
 
     /// Takes what is `owed` from a spike just before `at`, and gives what remains.
     fn cancel_spike(&mut self, at: usize, owed: f64) -> f64 {
-        let Some(spike) = (at.saturating_sub(LOOK_BACK)..at).max_by(|a, b| self.cases[*a].total_cmp(&self.cases[*b]))
+        let Some(spike) = (at.saturating_sub(LOOK_BACK)..at)
+            .max_by(|a, b| self.cases[*a].total_cmp(&self.cases[*b]))
         else {
             return owed;
         };
@@ -51,10 +52,12 @@ impl Ledger {
     fn cancel_rebound(&mut self, at: usize, owed: f64) -> f64 {
         let usual = self.usual(at);
         let matches = |i: &usize| {
-            owed > 2.0 * usual && (owed..=1.1 * owed + 3.0 * (i - at + 1) as f64 * usual).contains(&self.cases[*i])
+            owed > 2.0 * usual
+                && (owed..=1.1 * owed + 3.0 * (i - at + 1) as f64 * usual).contains(&self.cases[*i])
         };
-        let Some(rebound) =
-            (at + 1..(at + 1 + LOOK_AHEAD).min(self.cases.len())).find(matches).filter(|_| owed >= 10.0)
+        let Some(rebound) = (at + 1..(at + 1 + LOOK_AHEAD).min(self.cases.len()))
+            .find(matches)
+            .filter(|_| owed >= 10.0)
         else {
             return owed;
         };
@@ -72,8 +75,13 @@ impl Ledger {
 
     /// Shares the net of a wrong total and its correction among the periods it stands for.
     fn pool(&mut self, from: usize, to: usize) {
-        spread(self.cases[from..=to].iter().sum(), &mut self.cases[from..=to]);
-        self.flags[from..=to].iter_mut().for_each(|flags| *flags |= Flags::SPREAD);
+        spread(
+            self.cases[from..=to].iter().sum(),
+            &mut self.cases[from..=to],
+        );
+        self.flags[from..=to]
+            .iter_mut()
+            .for_each(|flags| *flags |= Flags::SPREAD);
     }
 
     /// Scales the periods before `at` down together, which leaves their R as it was.
@@ -84,16 +92,27 @@ impl Ledger {
         let earlier: f64 = self.cases[..at].iter().sum();
         // A correction this large is mostly about the cases from before the series began.
         if owed > 0.25 * earlier && self.backlog > 0.0 {
-            let share = (owed * self.backlog / (self.backlog + earlier)).floor().min(self.backlog);
+            let share = (owed * self.backlog / (self.backlog + earlier))
+                .floor()
+                .min(self.backlog);
             (self.backlog, owed) = (self.backlog - share, owed - share);
         }
-        let kept = if earlier > owed { (earlier - owed) / earlier } else { 0.0 };
-        let whole = owed.fract() == 0.0 && self.cases[..at].iter().all(|count| count.fract() == 0.0);
+        let kept = if earlier > owed {
+            (earlier - owed) / earlier
+        } else {
+            0.0
+        };
+        let whole =
+            owed.fract() == 0.0 && self.cases[..at].iter().all(|count| count.fract() == 0.0);
         let (mut before, mut after) = (0.0, 0.0);
         for (cases, flags) in self.cases[..at].iter_mut().zip(&mut self.flags) {
             // Rounding the running total, and not each day, keeps whole numbers and the exact sum.
             before += *cases;
-            let scaled = if whole { (before * kept).round() - after } else { *cases * kept };
+            let scaled = if whole {
+                (before * kept).round() - after
+            } else {
+                *cases * kept
+            };
             after += scaled;
             if scaled != *cases {
                 (*cases, *flags) = (scaled, *flags | Flags::REDUCED);

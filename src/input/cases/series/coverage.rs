@@ -45,13 +45,21 @@ pub struct Joiner {
 fn usual(counts: &[f64]) -> f64 {
     let busy = counts.iter().copied().filter(|count| *count > 0.0);
     let most = 2.0 * sample::median(busy);
-    sample::mean(&counts.iter().map(|count| count.clamp(0.0, most)).collect::<Vec<_>>())
+    sample::mean(
+        &counts
+            .iter()
+            .map(|count| count.clamp(0.0, most))
+            .collect::<Vec<_>>(),
+    )
 }
 
 impl Ledger {
     /// This region as one that stops before its sum does.
     pub fn as_dropout(&self, cadence: Cadence) -> Dropout {
-        Dropout { period: self.last() + 1, fortnight: fortnight(&self.cases, cadence) }
+        Dropout {
+            period: self.last() + 1,
+            fortnight: fortnight(&self.cases, cadence),
+        }
     }
 
     /// This region as one that joins a sum late, if it opens in mid-epidemic.
@@ -59,8 +67,12 @@ impl Ledger {
         let skip = usize::from(self.opens_with_backlog);
         let opening = &self.cases[skip..self.cases.len().min(skip + 7 / cadence.days())];
         let usual = usual(opening);
-        let is_under_way = self.opens_with_backlog || *opening.first()? >= UNDER_WAY_CASES.max(UNDER_WAY_SHARE * usual);
-        (is_under_way && usual > 0.0).then_some(Joiner { period: self.first + skip as u32, usual })
+        let is_under_way = self.opens_with_backlog
+            || *opening.first()? >= UNDER_WAY_CASES.max(UNDER_WAY_SHARE * usual);
+        (is_under_way && usual > 0.0).then_some(Joiner {
+            period: self.first + skip as u32,
+            usual,
+        })
     }
 
     /// Takes the periods before each joiner to hold only the others' share of the cases.
@@ -68,21 +80,34 @@ impl Ledger {
         let week = 7 / cadence.days();
         let mut by_position = BTreeMap::<usize, f64>::new();
         for joiner in &self.joiners {
-            *by_position.entry((joiner.period - self.first) as usize).or_default() += joiner.usual;
+            *by_position
+                .entry((joiner.period - self.first) as usize)
+                .or_default() += joiner.usual;
         }
         let positions: Vec<usize> = by_position.keys().copied().collect();
-        for (at, theirs) in by_position.into_iter().filter(|(at, _)| *at < self.cases.len()) {
-            let next = positions.iter().copied().find(|next| *next > at).unwrap_or(usize::MAX);
+        for (at, theirs) in by_position
+            .into_iter()
+            .filter(|(at, _)| *at < self.cases.len())
+        {
+            let next = positions
+                .iter()
+                .copied()
+                .find(|next| *next > at)
+                .unwrap_or(usize::MAX);
             let after = usual(&self.cases[at..(at + week).min(next).min(self.cases.len())]);
             let before = usual(&self.cases[at.saturating_sub(week)..at]);
-            let others = (1.0 - theirs / after).max(before / (before + theirs) / 2.0).clamp(0.01, 1.0);
+            let others = (1.0 - theirs / after)
+                .max(before / (before + theirs) / 2.0)
+                .clamp(0.01, 1.0);
             // Where the others fell by as much, it took its cases from them, and the sum covers what it did.
             let is_split_off = others < 1.0 - NOTABLE_SHARE && after < before * others.powf(-0.2);
             if is_split_off && self.cases[at] < before + theirs / 2.0 {
                 continue;
             }
             self.coverage.resize(self.cases.len(), Share::WHOLE);
-            self.coverage[..at].iter_mut().for_each(|share| share.expected *= others);
+            self.coverage[..at]
+                .iter_mut()
+                .for_each(|share| share.expected *= others);
             if others < 1.0 - NOTABLE_SHARE {
                 self.flags[at] |= Flags::JOINED;
             }
@@ -94,8 +119,14 @@ impl Ledger {
     pub fn allow_for_dropouts(&mut self, cadence: Cadence) {
         let length = self.cases.len();
         let mut by_position = BTreeMap::<usize, f64>::new();
-        for dropout in self.dropouts.iter().filter(|dropout| dropout.fortnight > 0.0) {
-            *by_position.entry((dropout.period - self.first) as usize).or_default() += dropout.fortnight;
+        for dropout in self
+            .dropouts
+            .iter()
+            .filter(|dropout| dropout.fortnight > 0.0)
+        {
+            *by_position
+                .entry((dropout.period - self.first) as usize)
+                .or_default() += dropout.fortnight;
         }
         if by_position.is_empty() {
             return;
@@ -105,27 +136,48 @@ impl Ledger {
         for (end, theirs) in by_position.into_iter().filter(|(end, _)| *end < length) {
             let remaining = 1.0 - (theirs / fortnight(&self.cases[..end], cadence)).min(0.99);
             if (length - end) * cadence.days() <= MAKE_UP_DAYS {
-                still_reporting[end..].iter_mut().for_each(|left| *left *= remaining);
+                still_reporting[end..]
+                    .iter_mut()
+                    .for_each(|left| *left *= remaining);
             } else {
-                self.coverage[..end].iter_mut().for_each(|share| share.expected /= remaining);
+                self.coverage[..end]
+                    .iter_mut()
+                    .for_each(|share| share.expected /= remaining);
                 if remaining < 1.0 - NOTABLE_SHARE {
                     self.flags[end] |= Flags::INCOMPLETE;
                 }
             }
         }
-        let kept = still_reporting.iter().position(|left| *left < LEAST_REPORTING).unwrap_or(length);
-        for (at, left) in still_reporting[..kept].iter().enumerate().filter(|(_, left)| **left < 1.0) {
-            let missing = Share { expected: *left, common_error: SHARE_ERROR * (1.0 - left), ..Share::WHOLE };
+        let kept = still_reporting
+            .iter()
+            .position(|left| *left < LEAST_REPORTING)
+            .unwrap_or(length);
+        for (at, left) in still_reporting[..kept]
+            .iter()
+            .enumerate()
+            .filter(|(_, left)| **left < 1.0)
+        {
+            let missing = Share {
+                expected: *left,
+                common_error: SHARE_ERROR * (1.0 - left),
+                ..Share::WHOLE
+            };
             self.coverage[at] = self.coverage[at].and(missing);
             self.flags[at] |= Flags::INCOMPLETE;
         }
-        self.set_aside += self.reported.drain(kept..).filter(|count| !count.is_nan()).sum::<f64>();
+        self.set_aside += self
+            .reported
+            .drain(kept..)
+            .filter(|count| !count.is_nan())
+            .sum::<f64>();
         self.cases.truncate(kept);
         self.imported.truncate(kept);
         self.flags.truncate(kept);
         self.coverage.truncate(kept);
         self.slack.truncate(kept);
-        self.companions.iter_mut().for_each(|values| values.truncate(kept));
+        self.companions
+            .iter_mut()
+            .for_each(|values| values.truncate(kept));
         let end = self.first + kept as u32;
         self.filled.retain(|(period, _)| *period < end);
         self.spiked.retain(|(period, _)| *period < end);
@@ -135,5 +187,10 @@ impl Ledger {
 
 /// The total of the last fortnight of `cases`.
 fn fortnight(cases: &[f64], cadence: Cadence) -> f64 {
-    cases.iter().rev().take(14 / cadence.days()).map(|count| count.max(0.0)).sum()
+    cases
+        .iter()
+        .rev()
+        .take(14 / cadence.days())
+        .map(|count| count.max(0.0))
+        .sum()
 }

@@ -77,29 +77,50 @@ impl Region {
                 Cadence::Weekly => series.week_ending(date),
             });
             let is_given = |count: &f64| !count.is_nan() && !self.flags[i].contains(Flags::HIDDEN);
-            Line { date, reported: Some(self.reported[i]).filter(is_given), cases, flags: self.flags[i] }
+            Line {
+                date,
+                reported: Some(self.reported[i]).filter(is_given),
+                cases,
+                flags: self.flags[i],
+            }
         })
     }
 
     /// The last day and the flags of each period that has any.
     pub(crate) fn flagged(&self) -> impl Iterator<Item = (NaiveDate, Flags)> {
-        let periods = self.flags.iter().enumerate().filter(|(_, flags)| !flags.is_empty());
-        periods.map(|(period, flags)| (shift(self.first, (period * self.cadence.days()) as i64), *flags))
+        let periods = self
+            .flags
+            .iter()
+            .enumerate()
+            .filter(|(_, flags)| !flags.is_empty());
+        periods.map(|(period, flags)| {
+            (
+                shift(self.first, (period * self.cadence.days()) as i64),
+                *flags,
+            )
+        })
     }
 
     /// The cases that the file has for its last seven days.
     pub(crate) fn reported_week(&self) -> f64 {
-        self.series().map_or(0.0, |series| (series.recent_total(7) - self.filled_last_week).max(0.0))
+        self.series().map_or(0.0, |series| {
+            (series.recent_total(7) - self.filled_last_week).max(0.0)
+        })
     }
 
     /// The value of a companion column in each period; NaN where it has none.
     pub(crate) fn companion(&self, wanted: Companion) -> Option<&[f64]> {
-        self.companions.iter().find(|(kind, _)| *kind == wanted).map(|(_, values)| &values[..])
+        self.companions
+            .iter()
+            .find(|(kind, _)| *kind == wanted)
+            .map(|(_, values)| &values[..])
     }
 
     /// The dates for which the file has a count.
     pub(crate) fn reported_dates(&self) -> impl Iterator<Item = NaiveDate> {
-        self.lines().filter(|line| line.reported.is_some()).map(|line| line.date)
+        self.lines()
+            .filter(|line| line.reported.is_some())
+            .map(|line| line.date)
     }
 
     /// A quick test that no date of `earlier` has gone. It may fail where none has.
@@ -115,7 +136,12 @@ impl Region {
         let (values, series) = self.companion(wanted).zip(self.series())?;
         let mut by_day = vec![f64::NAN; series.len()];
         // A weekly value is that of the week's last day. Any opening backlog has no day.
-        for (day, value) in by_day.iter_mut().rev().step_by(self.cadence.days()).zip(values.iter().rev()) {
+        for (day, value) in by_day
+            .iter_mut()
+            .rev()
+            .step_by(self.cadence.days())
+            .zip(values.iter().rev())
+        {
             *day = *value;
         }
         Some(by_day)
@@ -124,14 +150,24 @@ impl Region {
     /// The positions in its series of the days that the models pass over.
     pub(crate) fn days_passed_over(&self) -> impl Iterator<Item = usize> {
         let days = (0..self.series().map_or(0, Series::len)).rev();
-        let flags = self.flags.iter().rev().flat_map(|flags| std::iter::repeat_n(flags, self.cadence.days()));
-        days.zip(flags).filter(|(_, flags)| flags.intersects(Flags::SPIKE | Flags::LOW)).map(|(day, _)| day)
+        let flags = self
+            .flags
+            .iter()
+            .rev()
+            .flat_map(|flags| std::iter::repeat_n(flags, self.cadence.days()));
+        days.zip(flags)
+            .filter(|(_, flags)| flags.intersects(Flags::SPIKE | Flags::LOW))
+            .map(|(day, _)| day)
     }
 
     /// The flags of its last two weeks that bear on today's estimates.
     pub(crate) fn recent_flags(&self) -> Flags {
-        let recent =
-            self.flags.iter().rev().take(14 / self.cadence.days()).fold(Flags::empty(), |all, flags| all | *flags);
+        let recent = self
+            .flags
+            .iter()
+            .rev()
+            .take(14 / self.cadence.days())
+            .fold(Flags::empty(), |all, flags| all | *flags);
         recent - Flags::SPREAD - Flags::REDUCED
     }
 }
@@ -168,7 +204,13 @@ impl Dataset {
     /// The positions of all the regions under the one at `parent`.
     pub(crate) fn under(&self, parent: usize) -> std::ops::Range<usize> {
         let is_below = |region: &&Region| region.depth > self.regions[parent].depth;
-        parent + 1..parent + 1 + self.regions[parent + 1..].iter().take_while(is_below).count()
+        parent + 1
+            ..parent
+                + 1
+                + self.regions[parent + 1..]
+                    .iter()
+                    .take_while(is_below)
+                    .count()
     }
 
     /// For each region, the position of the one that it lies directly under.
@@ -189,20 +231,40 @@ impl Dataset {
             return Ok(exact);
         }
         let fold = |name: &str| name.split('/').map(folded).collect::<Vec<_>>().join("/");
-        let (key, names): (String, Vec<String>) =
-            (fold(wanted), self.regions.iter().map(|region| fold(&region.name)).collect());
-        let those = |test: &dyn Fn(&str) -> bool| (0..names.len()).filter(|i| test(&names[*i])).collect::<Vec<_>>();
-        let list = |found: &[usize]| listed(found.iter().map(|i| quoted(&self.regions[*i].name)), 12);
+        let (key, names): (String, Vec<String>) = (
+            fold(wanted),
+            self.regions
+                .iter()
+                .map(|region| fold(&region.name))
+                .collect(),
+        );
+        let those = |test: &dyn Fn(&str) -> bool| {
+            (0..names.len())
+                .filter(|i| test(&names[*i]))
+                .collect::<Vec<_>>()
+        };
+        let list =
+            |found: &[usize]| listed(found.iter().map(|i| quoted(&self.regions[*i].name)), 12);
         let whole = those(&|name| name == key);
-        let ending = if whole.is_empty() { those(&|name| name.ends_with(&format!("/{key}"))) } else { whole };
+        let ending = if whole.is_empty() {
+            those(&|name| name.ends_with(&format!("/{key}")))
+        } else {
+            whole
+        };
         match ending[..] {
             [only] => Ok(only),
             [] if key == "all" && self.has_total => Ok(0),
             [] => {
                 let close = those(&|name| {
-                    name.contains(&key) || strsim::jaro_winkler(name.rsplit('/').next().unwrap_or(name), &key) > 0.87
+                    name.contains(&key)
+                        || strsim::jaro_winkler(name.rsplit('/').next().unwrap_or(name), &key)
+                            > 0.87
                 });
-                let candidates = if close.is_empty() { those(&|_| true) } else { close };
+                let candidates = if close.is_empty() {
+                    those(&|_| true)
+                } else {
+                    close
+                };
                 Err(InputError::new(format!(
                     "there is no region {}. Give --region one of: {}",
                     quoted(wanted),

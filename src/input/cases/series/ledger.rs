@@ -54,15 +54,31 @@ impl Flags {
         (Self::GAP, "gap", "no report"),
         (Self::SPREAD, "spread", "shared with the days before"),
         (Self::BACKLOG, "backlog", "earlier cases, left out"),
-        (Self::CORRECTION, "correction", "negative, taken from other days"),
+        (
+            Self::CORRECTION,
+            "correction",
+            "negative, taken from other days",
+        ),
         (Self::REDUCED, "reduced", "lowered by a correction"),
         (Self::SPIKE, "spike", "far above its neighbours"),
-        (Self::INCOMPLETE, "incomplete", "some regions have not reported"),
+        (
+            Self::INCOMPLETE,
+            "incomplete",
+            "some regions have not reported",
+        ),
         (Self::UNREADABLE, "unreadable", "the cell cannot be read"),
         (Self::LOW, "low", "unusually low, and may be incomplete"),
         (Self::JOINED, "joined", "a region began reporting"),
-        (Self::PROVISIONAL, "provisional", "reports are still arriving"),
-        (Self::LOST, "lost", "its cases are in no report, and are filled in"),
+        (
+            Self::PROVISIONAL,
+            "provisional",
+            "reports are still arriving",
+        ),
+        (
+            Self::LOST,
+            "lost",
+            "its cases are in no report, and are filled in",
+        ),
         (Self::EXCLUDED, "excluded", "left out, and filled in"),
         (Self::HIDDEN, "hidden", "only a range is given"),
         (Self::HOLIDAY, "holiday", "its dip is taken as reporting"),
@@ -71,7 +87,10 @@ impl Flags {
 
     /// The flags in output.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        Self::WORDS.into_iter().filter(move |(flag, ..)| self.contains(*flag)).map(|(_, name, _)| name)
+        Self::WORDS
+            .into_iter()
+            .filter(move |(flag, ..)| self.contains(*flag))
+            .map(|(_, name, _)| name)
     }
 }
 
@@ -124,16 +143,30 @@ pub struct Rules {
 
 /// Whether the first of some running `totals` is too large to be one period's cases.
 pub fn is_backlog(totals: &[f64]) -> bool {
-    let next: Vec<f64> = totals.windows(2).take(7).map(|pair| pair[1] - pair[0]).collect();
-    totals.first().is_some_and(|first| *first > (2.0 * sample::median(next)).max(10.0))
+    let next: Vec<f64> = totals
+        .windows(2)
+        .take(7)
+        .map(|pair| pair[1] - pair[0])
+        .collect();
+    totals
+        .first()
+        .is_some_and(|first| *first > (2.0 * sample::median(next)).max(10.0))
 }
 
 /// Shares `total` evenly among `periods`, in whole numbers if it is one.
 pub fn spread(total: f64, periods: &mut [f64]) {
     let count = periods.len() as f64;
-    let up_to =
-        |i: usize| if total.fract() == 0.0 { (total * i as f64 / count).floor() } else { total * i as f64 / count };
-    periods.iter_mut().enumerate().for_each(|(i, cases)| *cases = up_to(i + 1) - up_to(i));
+    let up_to = |i: usize| {
+        if total.fract() == 0.0 {
+            (total * i as f64 / count).floor()
+        } else {
+            total * i as f64 / count
+        }
+    };
+    periods
+        .iter_mut()
+        .enumerate()
+        .for_each(|(i, cases)| *cases = up_to(i + 1) - up_to(i));
 }
 
 impl Ledger {
@@ -158,7 +191,10 @@ impl Ledger {
 
     /// The position of `period` in this ledger, if it has one.
     pub fn position(&self, period: u32) -> Option<usize> {
-        period.checked_sub(self.first).map(|at| at as usize).filter(|at| *at < self.cases.len())
+        period
+            .checked_sub(self.first)
+            .map(|at| at as usize)
+            .filter(|at| *at < self.cases.len())
     }
 
     /// From a region's own `reports`. `None` if none of them has a number. Its running total may have begun again in
@@ -167,10 +203,18 @@ impl Ledger {
         let readable = || reports.iter().filter(|report| !report.count.is_nan());
         let (opening, closing) = (readable().next()?, readable().next_back()?);
         let absent_is_zero = rules.gaps == Some(Gaps::Zero);
-        let first = if absent_is_zero && rules.counts == Counts::Daily { 0 } else { opening.period };
+        let first = if absent_is_zero && rules.counts == Counts::Daily {
+            0
+        } else {
+            opening.period
+        };
         let mut ledger = Self::blank(
             first,
-            if absent_is_zero { rules.last } else { closing.period },
+            if absent_is_zero {
+                rules.last
+            } else {
+                closing.period
+            },
             reports.iter().any(|report| report.imported != 0.0),
         );
         if absent_is_zero {
@@ -188,11 +232,19 @@ impl Ledger {
                     covered_from = if is_after_lull { at } else { covered_from };
                 }
             }
-            let (count, imported) = (report.count - before.0, f64::from(report.imported) - before.1);
+            let (count, imported) = (
+                report.count - before.0,
+                f64::from(report.imported) - before.1,
+            );
             if rules.counts == Counts::Cumulative {
                 before = (report.count, report.imported.into());
             }
-            ledger.record(if absent_is_zero { at } else { covered_from }, at, count, imported);
+            ledger.record(
+                if absent_is_zero { at } else { covered_from },
+                at,
+                count,
+                imported,
+            );
             if report.slack > 0.0 {
                 ledger.flags[at] |= Flags::HIDDEN;
                 ledger.slack.resize(ledger.cases.len(), 0.0);
@@ -200,13 +252,19 @@ impl Ledger {
             }
             covered_from = at + 1;
         }
-        for report in reports.iter().filter(|report| report.count.is_nan() && report.period >= first) {
+        for report in reports
+            .iter()
+            .filter(|report| report.count.is_nan() && report.period >= first)
+        {
             let at = ((report.period - first) as usize).min(ledger.flags.len() - 1);
             ledger.flags[at] |= Flags::UNREADABLE;
         }
         let totals: Vec<f64> = readable().take(8).map(|report| report.count).collect();
-        if rules.counts == Counts::Cumulative && ((rules.opens_late && first == 0) || is_backlog(&totals)) {
-            (ledger.backlog, ledger.opens_with_backlog) = (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
+        if rules.counts == Counts::Cumulative
+            && ((rules.opens_late && first == 0) || is_backlog(&totals))
+        {
+            (ledger.backlog, ledger.opens_with_backlog) =
+                (std::mem::take(&mut ledger.cases[0]).max(0.0), true);
             ledger.flags[0] |= Flags::BACKLOG;
         }
         ledger.has_unsure_gaps = rules.gaps.is_none() && rules.counts == Counts::Daily;
@@ -216,22 +274,34 @@ impl Ledger {
     /// The sum of the file's new counts, and the same without their signs.
     fn total_reported(&self) -> [f64; 2] {
         let counts = self.reported.iter().filter(|count| !count.is_nan());
-        counts.fold([0.0; 2], |[sum, size], count| [sum + count, size + count.abs()])
+        counts.fold([0.0; 2], |[sum, size], count| {
+            [sum + count, size + count.abs()]
+        })
     }
 
     /// Whether its cases are those that were reported, apart from its backlog and what was filled in.
     pub fn keeps_its_reports(&self) -> bool {
         let [reported, size] = self.total_reported();
-        let opening = if self.opens_with_backlog { self.reported[0] } else { 0.0 };
+        let opening = if self.opens_with_backlog {
+            self.reported[0]
+        } else {
+            0.0
+        };
         let filled = || self.filled.iter().map(|(_, cases)| cases);
         let cases = self.cases.iter().sum::<f64>() + opening - filled().sum::<f64>();
-        balances(cases, reported, size + filled().map(|cases| cases.abs()).sum::<f64>())
+        balances(
+            cases,
+            reported,
+            size + filled().map(|cases| cases.abs()).sum::<f64>(),
+        )
     }
 
     /// Whether it reports what `parts` do together.
     pub fn is_sum_of(&self, parts: &[&Self]) -> bool {
         let totals = parts.iter().map(|part| part.total_reported());
-        let [in_parts, size] = totals.fold([0.0; 2], |[sum, size], part| [sum + part[0], size + part[1]]);
+        let [in_parts, size] = totals.fold([0.0; 2], |[sum, size], part| {
+            [sum + part[0], size + part[1]]
+        });
         balances(self.total_reported()[0] + self.set_aside, in_parts, size)
     }
 

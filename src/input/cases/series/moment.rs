@@ -11,14 +11,21 @@ impl CaseFile {
         let earliest = match &self.timeline {
             Some(timeline) if timeline.source == Source::Copies => timeline.on(timeline.first())?,
             Some(_) => return None,
-            None => Moment { known_by: NaiveDate::MAX, today: self.last_reported(u32::MAX)?, last },
+            None => Moment {
+                known_by: NaiveDate::MAX,
+                today: self.last_reported(u32::MAX)?,
+                last,
+            },
         };
         Some(Moment { last, ..earliest })
     }
 
     /// The file as it was known on `date`, or at its end.
     pub(super) fn moment_on(&self, date: Option<NaiveDate>) -> Option<Moment> {
-        let known = self.timeline.as_ref().and_then(|timeline| timeline.on(date.unwrap_or(timeline.last())));
+        let known = self
+            .timeline
+            .as_ref()
+            .and_then(|timeline| timeline.on(date.unwrap_or(timeline.last())));
         known.or_else(|| {
             let limit = date.map_or(Some(u32::MAX), |date| self.calendar.period_by(date))?;
             self.in_hindsight(self.last_reported(limit)?)
@@ -29,8 +36,15 @@ impl CaseFile {
     pub(super) fn moment_ending(&self, date: NaiveDate) -> Option<Moment> {
         let last = self.calendar.period_by(date)?;
         let timeline = self.timeline.as_ref();
-        let known = timeline.and_then(|timeline| timeline.on(timeline.last_day_about(last + self.dropped_periods())?));
-        known.map(|moment| Moment { last: moment.last.min(last), ..moment }).or_else(|| self.in_hindsight(last))
+        let known = timeline.and_then(|timeline| {
+            timeline.on(timeline.last_day_about(last + self.dropped_periods())?)
+        });
+        known
+            .map(|moment| Moment {
+                last: moment.last.min(last),
+                ..moment
+            })
+            .or_else(|| self.in_hindsight(last))
     }
 
     /// The periods that `--drop-last` sets aside.

@@ -32,11 +32,17 @@ impl Ledger {
             }
         }
         for (period, filled) in &self.filled {
-            let day = ((period - self.first) as usize).saturating_sub(self.opening()) * cadence.days();
+            let day =
+                ((period - self.first) as usize).saturating_sub(self.opening()) * cadence.days();
             let position = observations.partition_point(|seen| seen.days.end <= day);
             if let Some(seen) = observations.get_mut(position) {
-                let error =
-                    FILLING_ERROR * filled.abs() / seen.count.typical().unwrap_or(0.0).max(filled.abs()).max(1.0);
+                let error = FILLING_ERROR * filled.abs()
+                    / seen
+                        .count
+                        .typical()
+                        .unwrap_or(0.0)
+                        .max(filled.abs())
+                        .max(1.0);
                 seen.share = seen.share.and(Share::about(1.0, error));
             }
         }
@@ -51,7 +57,8 @@ impl Ledger {
         let cases: f64 = self.cases[periods.clone()].iter().sum();
         let slack = self.slack.get(at).copied().unwrap_or(0.0);
         // A correction hides its own period's count, unless it cancelled a wrong total.
-        let is_corrected = cases < 0.0 || (flags.contains(Flags::CORRECTION) && !flags.contains(Flags::SPREAD));
+        let is_corrected =
+            cases < 0.0 || (flags.contains(Flags::CORRECTION) && !flags.contains(Flags::SPREAD));
         let count = if is_corrected || flags.intersects(Flags::LOST | Flags::EXCLUDED) {
             Count::Unknown
         } else if slack > NEGLIGIBLE_SLACK * cases.sqrt() {
@@ -61,7 +68,11 @@ impl Ledger {
         };
         let mut seen = Observation::of(day_of(periods.start)..day_of(periods.end), count);
         seen.share = self.coverage.get(at).copied().unwrap_or(Share::WHOLE);
-        seen.unsure_days = if self.has_unsure_gaps { day_of(at) - day_of(periods.start) } else { 0 };
+        seen.unsure_days = if self.has_unsure_gaps {
+            day_of(at) - day_of(periods.start)
+        } else {
+            0
+        };
         if flags.contains(Flags::SPIKE) {
             seen.pass_over(Remark::Spike);
         }
@@ -70,20 +81,26 @@ impl Ledger {
 
     /// The positions of the periods that `seen` covers.
     fn periods_of(&self, seen: &Observation, cadence: Cadence) -> Range<usize> {
-        self.opening() + seen.days.start / cadence.days()..self.opening() + seen.days.end / cadence.days()
+        self.opening() + seen.days.start / cadence.days()
+            ..self.opening() + seen.days.end / cadence.days()
     }
 
     /// Gives `flag` to each period that has a day for which `holds`.
     pub fn mark(&mut self, flag: Flags, calendar: Calendar, holds: impl Fn(NaiveDate) -> bool) {
         for (period, flags) in (self.first..).zip(&mut self.flags) {
-            let mut days = calendar.first_day(period).iter_days().take(calendar.cadence.days());
+            let mut days = calendar
+                .first_day(period)
+                .iter_days()
+                .take(calendar.cadence.days());
             flags.set(flag, days.any(&holds));
         }
     }
 
     /// Takes the gap that `lost` holds, before a report, to be no part of that report.
     fn lose(&mut self, lost: Range<usize>) {
-        let Some(report) = (lost.end..self.flags.len()).find(|at| !self.flags[*at].contains(Flags::GAP)) else {
+        let Some(report) =
+            (lost.end..self.flags.len()).find(|at| !self.flags[*at].contains(Flags::GAP))
+        else {
             return;
         };
         let taken: f64 = self.cases[lost.clone()].iter().sum();
@@ -91,13 +108,19 @@ impl Ledger {
         super::ledger::spread(own, &mut self.cases[lost.end..=report]);
         self.flags[report].set(Flags::SPREAD, lost.end < report);
         self.cases[lost.clone()].fill(0.0);
-        self.flags[lost].iter_mut().for_each(|flags| *flags |= Flags::LOST);
+        self.flags[lost]
+            .iter_mut()
+            .for_each(|flags| *flags |= Flags::LOST);
     }
 
     /// Takes every gap's cases as lost.
     pub fn lose_gaps(&mut self) {
         let mut start = 0;
-        for run in self.flags.clone().chunk_by(|a, b| a.contains(Flags::GAP) == b.contains(Flags::GAP)) {
+        for run in self
+            .flags
+            .clone()
+            .chunk_by(|a, b| a.contains(Flags::GAP) == b.contains(Flags::GAP))
+        {
             if run[0].contains(Flags::GAP) {
                 self.lose(start..start + run.len());
             }
@@ -109,25 +132,49 @@ impl Ledger {
     /// a count every day. Notes which periods are spikes, for the sums that hold this region.
     pub fn fill_in(&mut self, cadence: Cadence) {
         let observations = interpret(self.observations(cadence));
-        let spikes = observations.iter().filter(|seen| seen.remark == Some(Remark::Spike));
+        let spikes = observations
+            .iter()
+            .filter(|seen| seen.remark == Some(Remark::Spike));
         let spiked = spikes.flat_map(|seen| self.periods_of(seen, cadence));
-        self.spiked = spiked.map(|at| (self.first + at as u32, self.cases[at])).collect();
+        self.spiked = spiked
+            .map(|at| (self.first + at as u32, self.cases[at]))
+            .collect();
 
         let is_blank = |flags: &Flags| flags.intersects(Flags::LOST | Flags::EXCLUDED);
-        let is_gap = |seen: &Observation| self.flags[self.periods_of(seen, cadence).start].contains(Flags::GAP);
-        let may_be_lost = self.has_unsure_gaps && observations.iter().any(|seen| seen.unsure_days > 0 && is_gap(seen));
-        let Some(last) = observations.last().filter(|_| may_be_lost || self.flags.iter().any(is_blank)) else { return };
-        let course = Course::from_observations(0, self.observations(cadence), &vec![None; last.days.end]);
-        for seen in course.observations.iter().filter(|seen| seen.remark == Some(Remark::Lost)) {
+        let is_gap = |seen: &Observation| {
+            self.flags[self.periods_of(seen, cadence).start].contains(Flags::GAP)
+        };
+        let may_be_lost = self.has_unsure_gaps
+            && observations
+                .iter()
+                .any(|seen| seen.unsure_days > 0 && is_gap(seen));
+        let Some(last) = observations
+            .last()
+            .filter(|_| may_be_lost || self.flags.iter().any(is_blank))
+        else {
+            return;
+        };
+        let course =
+            Course::from_observations(0, self.observations(cadence), &vec![None; last.days.end]);
+        for seen in course
+            .observations
+            .iter()
+            .filter(|seen| seen.remark == Some(Remark::Lost))
+        {
             let periods = self.periods_of(seen, cadence);
-            if self.has_unsure_gaps && self.flags[periods.clone()].iter().all(|flags| flags.contains(Flags::GAP)) {
+            if self.has_unsure_gaps
+                && self.flags[periods.clone()]
+                    .iter()
+                    .all(|flags| flags.contains(Flags::GAP))
+            {
                 self.lose(periods);
             }
         }
         for (at, days) in (self.opening()..).zip(course.cases.chunks(cadence.days())) {
             if is_blank(&self.flags[at]) {
                 let cases = days.iter().sum::<f64>().round();
-                self.filled.push((self.first + at as u32, cases - self.cases[at]));
+                self.filled
+                    .push((self.first + at as u32, cases - self.cases[at]));
                 self.cases[at] = cases;
             }
         }
@@ -144,7 +191,10 @@ impl Ledger {
             let periods = self.periods_of(seen, cadence);
             let flags = self.flags[periods.end - 1];
             // A region that has not reported has a flag of its own, as has a holiday.
-            found.set(Flags::PROVISIONAL, seen.is_provisional() && !flags.contains(Flags::INCOMPLETE));
+            found.set(
+                Flags::PROVISIONAL,
+                seen.is_provisional() && !flags.contains(Flags::INCOMPLETE),
+            );
             if flags.contains(Flags::HOLIDAY) {
                 found -= Flags::LOW;
             }

@@ -23,17 +23,25 @@ pub struct Branch {
 
 impl Branch {
     pub fn named(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     fn child(&mut self, name: &str) -> &mut Self {
         let name = if name.is_empty() { UNNAMED } else { name };
-        self.children.entry(folded(name)).or_insert_with(|| Self::named(name))
+        self.children
+            .entry(folded(name))
+            .or_insert_with(|| Self::named(name))
     }
 
     /// Puts `rows` where their path leads.
     pub fn insert(&mut self, rows: Rows) {
-        let branch = rows.path.iter().fold(self, |branch, level| branch.child(level));
+        let branch = rows
+            .path
+            .iter()
+            .fold(self, |branch, level| branch.child(level));
         branch.is_subtotal = rows.is_subtotal;
         match branch.own {
             None => branch.own = Some(rows.reports),
@@ -60,7 +68,11 @@ impl Branch {
 
     /// Decides which rows, here and below, are totals. Gives the name that this region's had, if they stood among its
     /// children. The regions whose rows with a blank level are no total go into `with_unnamed`.
-    pub fn settle(&mut self, rows_are_cases: bool, with_unnamed: &mut Vec<String>) -> Option<String> {
+    pub fn settle(
+        &mut self,
+        rows_are_cases: bool,
+        with_unnamed: &mut Vec<String>,
+    ) -> Option<String> {
         for child in self.children.values_mut() {
             child.settle(rows_are_cases, with_unnamed);
         }
@@ -68,7 +80,12 @@ impl Branch {
             return None;
         }
         if self.own.is_some() && !rows_are_cases {
-            let parts = totals::sum(&self.parts().map(|(_, part)| part.values()).collect::<Vec<_>>());
+            let parts = totals::sum(
+                &self
+                    .parts()
+                    .map(|(_, part)| part.values())
+                    .collect::<Vec<_>>(),
+            );
             if totals::misfit(&self.values(), &parts, 1.0) < OWN_ROWS_WITHIN {
                 return None;
             }
@@ -80,7 +97,10 @@ impl Branch {
         let key = self.total_child(rows_are_cases)?;
         let mut total = self.children.remove(&key)?;
         // "India / Total" has been folded into "India" by now; "Total / Total" leaves a lone child.
-        self.own = total.own.take().or_else(|| total.children.pop_first()?.1.own);
+        self.own = total
+            .own
+            .take()
+            .or_else(|| total.children.pop_first()?.1.own);
         Some(total.name)
     }
 
@@ -91,20 +111,31 @@ impl Branch {
 
     /// Whether it has just one series of rows.
     fn is_lone(&self) -> bool {
-        let has_one_leaf = self.children.len() == 1 && self.children.values().all(|child| child.children.is_empty());
+        let has_one_leaf = self.children.len() == 1
+            && self
+                .children
+                .values()
+                .all(|child| child.children.is_empty());
         self.children.is_empty() || (self.own.is_none() && has_one_leaf)
     }
 
     /// The child that is the total of the others: by its name, or because it matches their sum period by period.
     fn total_child(&self, only_by_name: bool) -> Option<String> {
-        let lone = self.children.iter().filter(|(_, child)| child.is_lone() && self.children.len() > 1);
+        let lone = self
+            .children
+            .iter()
+            .filter(|(_, child)| child.is_lone() && self.children.len() > 1);
         let candidates = lone.map(|(key, child)| (is_total_name(key), child.size(), key));
-        let (is_named, _, key) = candidates.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        let (is_named, _, key) =
+            candidates.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
         if is_named || only_by_name {
             return is_named.then(|| key.clone());
         }
-        let others: Vec<Vec<f64>> =
-            self.parts().filter(|(other, _)| *other != key).map(|(_, part)| part.values()).collect();
+        let others: Vec<Vec<f64>> = self
+            .parts()
+            .filter(|(other, _)| *other != key)
+            .map(|(_, part)| part.values())
+            .collect();
         totals::is_total_of(&self.children[key].values(), &others).then(|| key.clone())
     }
 
@@ -119,7 +150,12 @@ impl Branch {
     /// The counts as written, by period.
     fn values(&self) -> Vec<f64> {
         let Some(own) = &self.own else {
-            return totals::sum(&self.parts().map(|(_, part)| part.values()).collect::<Vec<_>>());
+            return totals::sum(
+                &self
+                    .parts()
+                    .map(|(_, part)| part.values())
+                    .collect::<Vec<_>>(),
+            );
         };
         let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
         let mut values = vec![0.0; reports.last().map_or(0, |last| last.period as usize + 1)];
@@ -135,7 +171,12 @@ impl Branch {
         let prefix = prefix.map_or(String::new(), |_| format!("{name} / "));
         let position = nodes.len();
         let has_parts = self.parts().next().is_some();
-        nodes.push(Node { name, children: Vec::new(), own: self.own, is_subtotal: self.is_subtotal });
+        nodes.push(Node {
+            name,
+            children: Vec::new(),
+            own: self.own,
+            is_subtotal: self.is_subtotal,
+        });
         for mut child in self.children.into_values() {
             // Totals of nothing that the file lists are its smallest regions.
             child.is_subtotal &= has_parts;

@@ -33,9 +33,22 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
     }
     let is_single = rows.len() == 1;
     if let Some(Rows { path, reports, .. }) = rows.pop_if(|_| is_single) {
-        let name = if path.is_empty() { ALL.into() } else { path.join(" / ") };
-        let node = Node { name, children: Vec::new(), own: Some(reports), is_subtotal: false };
-        return Tree { nodes: vec![node], has_total: true, grand_totals };
+        let name = if path.is_empty() {
+            ALL.into()
+        } else {
+            path.join(" / ")
+        };
+        let node = Node {
+            name,
+            children: Vec::new(),
+            own: Some(reports),
+            is_subtotal: false,
+        };
+        return Tree {
+            nodes: vec![node],
+            has_total: true,
+            grand_totals,
+        };
     }
     let mut root = Branch::named(ALL);
     for rows in rows {
@@ -50,7 +63,11 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
             listed(with_unnamed, 5)
         ));
     }
-    let continents = root.children.keys().filter(|name| CONTINENTS.contains(&name.as_str())).count();
+    let continents = root
+        .children
+        .keys()
+        .filter(|name| CONTINENTS.contains(&name.as_str()))
+        .count();
     let has_continents = continents > 1 && root.children.len() > 10;
     let has_total = root.own.is_some() || !(nesting.mixes_levels || has_continents);
     let mut nodes = Vec::new();
@@ -66,17 +83,29 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
             branch.flatten(Some(""), &mut nodes);
         }
     }
-    Tree { nodes, has_total, grand_totals }
+    Tree {
+        nodes,
+        has_total,
+        grand_totals,
+    }
 }
 
 /// A lone row called "Total" under a long table adds up its days, not its regions.
 fn remove_grand_totals(rows: &mut Vec<Rows>) -> Tally {
-    let length = |rows: &Rows| rows.reports.as_ref().map_or(0, |reports| reports.latest.len());
+    let length = |rows: &Rows| {
+        rows.reports
+            .as_ref()
+            .map_or(0, |reports| reports.latest.len())
+    };
     let is_long = rows.iter().any(|rows| length(rows) > 2);
-    let is_grand_total =
-        |rows: &mut Rows| is_long && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level));
+    let is_grand_total = |rows: &mut Rows| {
+        is_long && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level))
+    };
     let mut removed = Tally::default();
-    for reports in rows.extract_if(.., is_grand_total).filter_map(|rows| rows.reports.ok()) {
+    for reports in rows
+        .extract_if(.., is_grand_total)
+        .filter_map(|rows| rows.reports.ok())
+    {
         removed += reports.tally;
     }
     removed

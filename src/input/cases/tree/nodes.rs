@@ -44,14 +44,24 @@ pub struct Tree {
 impl Tree {
     /// The regions that lie under no other.
     pub fn roots(&self) -> Vec<usize> {
-        let nested: foldhash::HashSet<usize> =
-            self.nodes.iter().flat_map(|node| node.children.iter().copied()).collect();
-        (0..self.nodes.len()).filter(|node| !nested.contains(node)).collect()
+        let nested: foldhash::HashSet<usize> = self
+            .nodes
+            .iter()
+            .flat_map(|node| node.children.iter().copied())
+            .collect();
+        (0..self.nodes.len())
+            .filter(|node| !nested.contains(node))
+            .collect()
     }
 
     /// The sum of the smallest regions' counts as written.
     pub fn in_smallest_regions(&self) -> f64 {
-        self.nodes.iter().filter(|node| node.is_smallest()).filter_map(Node::reports).flat_map(Reports::counts).sum()
+        self.nodes
+            .iter()
+            .filter(|node| node.is_smallest())
+            .filter_map(Node::reports)
+            .flat_map(Reports::counts)
+            .sum()
     }
 
     /// Enters its regions' rows in `account`, and compares the file's own totals with their parts.
@@ -62,11 +72,24 @@ impl Tree {
             account.comparisons.clear();
         }
         for node in &self.nodes {
-            let Some(reports) = node.reports() else { continue };
-            account.add(if node.is_smallest() { Fate::Counted } else { Fate::OwnTotal }, reports.tally);
+            let Some(reports) = node.reports() else {
+                continue;
+            };
+            account.add(
+                if node.is_smallest() {
+                    Fate::Counted
+                } else {
+                    Fate::OwnTotal
+                },
+                reports.tally,
+            );
             if !node.children.is_empty() {
                 let (stated, parts) = (self.cases(node, counts), self.in_parts(node, counts));
-                account.comparisons.push(Comparison { name: quoted(&node.name), stated, parts });
+                account.comparisons.push(Comparison {
+                    name: quoted(&node.name),
+                    stated,
+                    parts,
+                });
             }
         }
     }
@@ -81,7 +104,11 @@ impl Tree {
     }
 
     fn in_parts(&self, node: &Node, counts: Counts) -> f64 {
-        let parts = node.children.iter().map(|child| &self.nodes[*child]).filter(|child| !child.is_subtotal);
+        let parts = node
+            .children
+            .iter()
+            .map(|child| &self.nodes[*child])
+            .filter(|child| !child.is_subtotal);
         parts.map(|part| self.cases(part, counts)).sum()
     }
 }

@@ -39,14 +39,22 @@ pub fn is_total_of(values: &[f64], others: &[Vec<f64>]) -> bool {
 fn just_covers(total: &[f64], parts: &[f64]) -> bool {
     let is_running = total.windows(2).filter(|pair| pair[1] < pair[0]).count() * 10 < total.len();
     let new = |values: &[f64], i: usize| {
-        values.get(i).unwrap_or(&0.0) - if is_running { *values.get(i - 1).unwrap_or(&0.0) } else { 0.0 }
+        values.get(i).unwrap_or(&0.0)
+            - if is_running {
+                *values.get(i - 1).unwrap_or(&0.0)
+            } else {
+                0.0
+            }
     };
     let pairs: Vec<(f64, f64)> = (1..total.len())
         .map(|i| (new(total, i), new(parts, i)))
         .filter(|pair| pair.0 != 0.0 || pair.1 != 0.0)
         .collect();
     let extra: Vec<f64> = pairs.iter().map(|(total, parts)| total - parts).collect();
-    let (own, is_steady) = (pairs.iter().map(|pair| pair.0).sum::<f64>(), pairs.windows(2).all(|two| two[0] == two[1]));
+    let (own, is_steady) = (
+        pairs.iter().map(|pair| pair.0).sum::<f64>(),
+        pairs.windows(2).all(|two| two[0] == two[1]),
+    );
     pairs.len() >= 14
         && !is_steady
         && 20 * extra.iter().filter(|extra| **extra < 0.0).count() < pairs.len()
@@ -56,7 +64,10 @@ fn just_covers(total: &[f64], parts: &[f64]) -> bool {
 
 /// How far `parts` lie from `times` the `total`, period by period, as a share of that. NaN where the total is zero.
 pub fn misfit(total: &[f64], parts: &[f64], times: f64) -> f64 {
-    let distance: f64 =
-        total.iter().enumerate().map(|(i, value)| (times * value - parts.get(i).unwrap_or(&0.0)).abs()).sum();
+    let distance: f64 = total
+        .iter()
+        .enumerate()
+        .map(|(i, value)| (times * value - parts.get(i).unwrap_or(&0.0)).abs())
+        .sum();
     distance / (times * total.iter().sum::<f64>()).abs()
 }

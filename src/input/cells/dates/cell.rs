@@ -134,22 +134,34 @@ fn single(text: &str, weeks: bool) -> Option<Written> {
     }
     let same = |date: Option<NaiveDate>| Some(Written::Day([Some(date?); 3]));
     match (month, &numbers[..]) {
-        (None, &[(year, 4), (week, _), (day @ 1..=7, 1)]) if says_week => {
-            Some(Written::Week { year, week, day: Some(day) })
-        }
+        (None, &[(year, 4), (week, _), (day @ 1..=7, 1)]) if says_week => Some(Written::Week {
+            year,
+            week,
+            day: Some(day),
+        }),
         (None, &[(year, 4), (week, 1..=2)] | &[(week, 1..=2), (year, 4)]) if says_week || weeks => {
-            Some(Written::Week { year, week, day: None })
+            Some(Written::Week {
+                year,
+                week,
+                day: None,
+            })
         }
-        (None, &[(_, 4), (1..=12, _)] | &[(1..=12, _), (_, 4)]) | (Some(_), &[(_, 4)]) => Some(Written::Month),
+        (None, &[(_, 4), (1..=12, _)] | &[(1..=12, _), (_, 4)]) | (Some(_), &[(_, 4)]) => {
+            Some(Written::Month)
+        }
         (None, &[(compact, 6)]) if says_week => from_number(compact.into(), true),
         (None, &[(number, _)]) if says_week => Some(Written::WeekNumber(number)),
         (None, &[(compact, 8)]) => from_number(compact.into(), weeks),
         _ if says_week => None,
-        (Some(month), &[year @ (_, 4), (day, _)] | &[(day, _), year]) => same(ymd(year, month, day)),
-        (None, &[year @ (_, 4), (month, 1..=2), (day, 1..=2)]) => same(ymd(year, month, day)),
-        (None, &[a @ (_, 1..=2), b @ (_, 1..=2), c]) => {
-            Some(Written::Day([ymd(c, b.0, a.0), ymd(c, a.0, b.0), ymd(a, b.0, c.0).filter(|_| c.1 <= 2)]))
+        (Some(month), &[year @ (_, 4), (day, _)] | &[(day, _), year]) => {
+            same(ymd(year, month, day))
         }
+        (None, &[year @ (_, 4), (month, 1..=2), (day, 1..=2)]) => same(ymd(year, month, day)),
+        (None, &[a @ (_, 1..=2), b @ (_, 1..=2), c]) => Some(Written::Day([
+            ymd(c, b.0, a.0),
+            ymd(c, a.0, b.0),
+            ymd(a, b.0, c.0).filter(|_| c.1 <= 2),
+        ])),
         _ => None,
     }
 }
@@ -157,13 +169,22 @@ fn single(text: &str, weeks: bool) -> Option<Written> {
 /// `text` up to its time of day, keeping a year that follows the time. The zone is ignored: the date stands as written.
 fn without_time(text: &str) -> String {
     // ISO's basic form has no colons: 20240301T090000Z.
-    if let Some((date, _)) = text.split_once('T').filter(|(date, _)| date.len() == 8 && date.parse::<u32>().is_ok()) {
+    if let Some((date, _)) = text
+        .split_once('T')
+        .filter(|(date, _)| date.len() == 8 && date.parse::<u32>().is_ok())
+    {
         return date.into();
     }
-    let Some(colon) = text.find(':') else { return text.into() };
-    let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches(['T', 't']);
-    let year =
-        text[colon..].rsplit(' ').next().filter(|last| last.len() == 4 && last.bytes().all(|b| b.is_ascii_digit()));
+    let Some(colon) = text.find(':') else {
+        return text.into();
+    };
+    let date = text[..colon]
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .trim_end_matches(['T', 't']);
+    let year = text[colon..]
+        .rsplit(' ')
+        .next()
+        .filter(|last| last.len() == 4 && last.bytes().all(|b| b.is_ascii_digit()));
     format!("{date} {}", year.unwrap_or(""))
 }
 
@@ -183,7 +204,11 @@ fn from_number(number: f64, weeks: bool) -> Option<Written> {
     Some(match whole {
         -9999..=9999 if number.fract() == 0.0 => Written::Number(whole),
         20_000..=70_000 => Written::Serial(shift(NaiveDate::default(), whole - EXCEL_UNIX_EPOCH)),
-        190_001..=210_053 if weeks => Written::Week { year: digits / 100, week: digits % 100, day: None },
+        190_001..=210_053 if weeks => Written::Week {
+            year: digits / 100,
+            week: digits % 100,
+            day: None,
+        },
         18_000_101..=26_001_231 => {
             Written::Day([Some(ymd((digits / 10_000, 4), digits / 100 % 100, digits % 100)?); 3])
         }

@@ -91,12 +91,24 @@ impl Conventions {
         Some(match written {
             Written::Day(dates) => (dates[order]?, 1),
             Written::Span(from, to) => (to[order]?, (to[order]? - from[order]?).num_days() + 1),
-            Written::Week { year, week, day: None } => (self.calendar.end_of(year, week)?, 7),
-            Written::Week { year, week, day: Some(day) } => {
-                (shift(self.calendar.end_of(year, week)?, i64::from(day) - 7), 1)
-            }
+            Written::Week {
+                year,
+                week,
+                day: None,
+            } => (self.calendar.end_of(year, week)?, 7),
+            Written::Week {
+                year,
+                week,
+                day: Some(day),
+            } => (
+                shift(self.calendar.end_of(year, week)?, i64::from(day) - 7),
+                1,
+            ),
             Written::Serial(date) => (shift(date, if self.from_1904 { EPOCH_1904 } else { 0 }), 1),
-            Written::Unix(seconds) => (shift(NaiveDate::default(), (seconds + self.zone) / DAY_SECONDS), 1),
+            Written::Unix(seconds) => (
+                shift(NaiveDate::default(), (seconds + self.zone) / DAY_SECONDS),
+                1,
+            ),
             Written::WeekNumber(_) | Written::Month | Written::Number(_) => return None,
         })
     }
@@ -111,22 +123,36 @@ impl Conventions {
 
     fn dates(self, written: &[Option<Written>]) -> Vec<Option<NaiveDate>> {
         let is_short = |(_, days): &(NaiveDate, i64)| (1..=*WEEK_SPAN.end()).contains(days);
-        written.iter().map(|cell| Some(self.period((*cell)?).filter(is_short)?.0)).collect()
+        written
+            .iter()
+            .map(|cell| Some(self.period((*cell)?).filter(is_short)?.0))
+            .collect()
     }
 }
 
 /// Reads all of a column's `cells` by the same conventions.
 pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates, Unsettled> {
     let written: Vec<Option<Written>> = cells.iter().map(|cell| parse(cell, hints.weeks)).collect();
-    let lacks_year = |position: &usize| written[*position].is_none() && is_partial(cells[*position]);
+    let lacks_year =
+        |position: &usize| written[*position].is_none() && is_partial(cells[*position]);
     if let Some(example) = (0..cells.len().min(50)).find(lacks_year)
         && 2 * (0..cells.len()).filter(lacks_year).count() > cells.len()
     {
-        let year = hints.year.ok_or_else(|| Unsettled::Year(cells[example].into()))?;
+        let year = hints
+            .year
+            .ok_or_else(|| Unsettled::Year(cells[example].into()))?;
         return in_year(cells, year, hints);
     }
-    let count = |wanted: &dyn Fn(Written) -> bool| written.iter().flatten().filter(|cell| wanted(**cell)).count();
-    if 2 * count(&|cell| matches!(cell, Written::Number(_) | Written::WeekNumber(_))) > count(&|_| true) {
+    let count = |wanted: &dyn Fn(Written) -> bool| {
+        written
+            .iter()
+            .flatten()
+            .filter(|cell| wanted(**cell))
+            .count()
+    };
+    if 2 * count(&|cell| matches!(cell, Written::Number(_) | Written::WeekNumber(_)))
+        > count(&|_| true)
+    {
         let weeks = hints.weeks || count(&|cell| matches!(cell, Written::WeekNumber(_))) > 0;
         return Ok(numbered(&written, Hints { weeks, ..hints }));
     }
@@ -138,10 +164,14 @@ pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates, Unsettled> {
         from_1904: hints.from_1904,
     };
     if conventions.zone > 0 {
-        found.remarks.push("The Unix times are taken as local midnights east of Greenwich.".into());
+        found
+            .remarks
+            .push("The Unix times are taken as local midnights east of Greenwich.".into());
     }
     if count(&|cell| matches!(cell, Written::Week { day: None, .. })) > 0 {
-        conventions.calendar = hints.calendar.unwrap_or_else(|| evident_calendar(&written, conventions));
+        conventions.calendar = hints
+            .calendar
+            .unwrap_or_else(|| evident_calendar(&written, conventions));
         found.calendar = Some(conventions.calendar);
     }
     if let Some(order) = settle_order(cells, &written, conventions, hints.order)? {
@@ -152,7 +182,9 @@ pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates, Unsettled> {
     let is_long = |cell: Written| conventions.days_covered(cell) > *WEEK_SPAN.end();
     found.dates = conventions.dates(&written);
     found.has_spans = count(&|cell| matches!(cell, Written::Span(..))) > 0;
-    found.long_periods = (0..cells.len()).filter(|position| written[*position].is_some_and(is_long)).collect();
+    found.long_periods = (0..cells.len())
+        .filter(|position| written[*position].is_some_and(is_long))
+        .collect();
     let weeks = count(&|cell| WEEK_SPAN.contains(&conventions.days_covered(cell)));
     found.whole_weeks = 2 * weeks > found.dates.iter().flatten().count();
     Ok(found)
@@ -165,28 +197,66 @@ fn settle_order(
     conventions: Conventions,
     given: Option<DateOrder>,
 ) -> Result<Option<DateOrder>, Unsettled> {
-    let readings = ORDERS.map(|order| Conventions { order, ..conventions }.dates(written));
-    let differs_under = |order: usize| (0..cells.len()).find(|cell| readings[order][*cell] != readings[0][*cell]);
-    let Some(example) = differs_under(1).or_else(|| differs_under(2)) else { return Ok(None) };
-    given.or_else(|| evident_order(&readings)).map(Some).ok_or_else(|| Unsettled::Order(cells[example].into()))
+    let readings = ORDERS.map(|order| {
+        Conventions {
+            order,
+            ..conventions
+        }
+        .dates(written)
+    });
+    let differs_under =
+        |order: usize| (0..cells.len()).find(|cell| readings[order][*cell] != readings[0][*cell]);
+    let Some(example) = differs_under(1).or_else(|| differs_under(2)) else {
+        return Ok(None);
+    };
+    given
+        .or_else(|| evident_order(&readings))
+        .map(Some)
+        .ok_or_else(|| Unsettled::Order(cells[example].into()))
 }
 
 /// The calendar that has the column's weeks 53, and no others in their midst.
 fn evident_calendar(written: &[Option<Written>], conventions: Conventions) -> WeekCalendar {
     let fit = |calendar: WeekCalendar| {
-        let ends: BTreeSet<NaiveDate> =
-            Conventions { calendar, ..conventions }.dates(written).into_iter().flatten().collect();
-        (ends.len(), ends.iter().filter(|end| ends.contains(&shift(**end, 7))).count())
+        let ends: BTreeSet<NaiveDate> = Conventions {
+            calendar,
+            ..conventions
+        }
+        .dates(written)
+        .into_iter()
+        .flatten()
+        .collect();
+        (
+            ends.len(),
+            ends.iter()
+                .filter(|end| ends.contains(&shift(**end, 7)))
+                .count(),
+        )
     };
-    if fit(WeekCalendar::Mmwr) > fit(WeekCalendar::Iso) { WeekCalendar::Mmwr } else { WeekCalendar::Iso }
+    if fit(WeekCalendar::Mmwr) > fit(WeekCalendar::Iso) {
+        WeekCalendar::Mmwr
+    } else {
+        WeekCalendar::Iso
+    }
 }
 
 /// The seconds to add to Unix times that all fall at one hour late in the UTC day, give or take summer time.
 fn zone_of_midnights(written: &[Option<Written>]) -> i64 {
     const NOON: i64 = DAY_SECONDS / 2;
-    let time_of_day =
-        |cell: &Written| if let Written::Unix(seconds) = cell { Some(seconds % DAY_SECONDS) } else { None };
-    let times = Vec::from_iter(written.iter().flatten().filter_map(time_of_day).collect::<BTreeSet<i64>>());
+    let time_of_day = |cell: &Written| {
+        if let Written::Unix(seconds) = cell {
+            Some(seconds % DAY_SECONDS)
+        } else {
+            None
+        }
+    };
+    let times = Vec::from_iter(
+        written
+            .iter()
+            .flatten()
+            .filter_map(time_of_day)
+            .collect::<BTreeSet<i64>>(),
+    );
     let is_midnight = match times[..] {
         [time] => time > NOON && time % 900 == 0,
         [summer, winter] => winter - summer == 3600 && winter >= NOON && winter % 900 == 0,
@@ -205,7 +275,9 @@ fn zone_of_midnights(written: &[Option<Written>]) -> i64 {
 fn years_passed(positions: &[Option<i64>], half_year: i64) -> Vec<i64> {
     let (mut previous, mut year) = (None, 0);
     let mut follow = |position: &Option<i64>| {
-        let step = position.zip(previous).map_or(0, |(now, before): (i64, i64)| now - before);
+        let step = position
+            .zip(previous)
+            .map_or(0, |(now, before): (i64, i64)| now - before);
         previous = position.or(previous);
         year += i64::from(step < -half_year) - i64::from(step > half_year);
         year
@@ -220,25 +292,49 @@ fn in_year(cells: &[&str], year: u16, hints: Hints) -> Result<Dates, Unsettled> 
     // A leap year stands in until each date's own is known.
     let completed: Vec<String> = cells.iter().map(|cell| format!("{cell} 2000")).collect();
     let completed: Vec<&str> = completed.iter().map(String::as_str).collect();
-    let mut found = resolve(&completed, Hints { year: None, ..hints })?;
-    let days_of_year: Vec<Option<i64>> = found.dates.iter().map(|date| Some((*date)?.ordinal().into())).collect();
+    let mut found = resolve(
+        &completed,
+        Hints {
+            year: None,
+            ..hints
+        },
+    )?;
+    let days_of_year: Vec<Option<i64>> = found
+        .dates
+        .iter()
+        .map(|date| Some((*date)?.ordinal().into()))
+        .collect();
     for (date, passed) in found.dates.iter_mut().zip(years_passed(&days_of_year, 183)) {
         *date = date.and_then(|date| date.with_year(i32::from(year) + passed as i32));
     }
-    found.remarks = vec![format!("The dates have no year, and are taken to begin in {year} (--year).")];
+    found.remarks = vec![format!(
+        "The dates have no year, and are taken to begin in {year} (--year)."
+    )];
     Ok(found)
 }
 
 fn evident_order(readings: &[Vec<Option<NaiveDate>>; 3]) -> Option<DateOrder> {
     let read = |order: &DateOrder| readings[*order as usize].iter().flatten().count();
     let most = ORDERS.iter().map(read).max()?;
-    let mut valid: Vec<DateOrder> = ORDERS.into_iter().filter(|order| read(order) == most).collect();
+    let mut valid: Vec<DateOrder> = ORDERS
+        .into_iter()
+        .filter(|order| read(order) == most)
+        .collect();
     // The steps of a day or a week between sorted dates, and the number of steps.
     let regularity = |order: &DateOrder| {
-        let mut dates: Vec<NaiveDate> = readings[*order as usize].iter().flatten().copied().collect();
+        let mut dates: Vec<NaiveDate> = readings[*order as usize]
+            .iter()
+            .flatten()
+            .copied()
+            .collect();
         dates.sort_unstable();
         dates.dedup();
-        let steps = |days: i64| dates.windows(2).filter(|pair| (pair[1] - pair[0]).num_days() == days).count();
+        let steps = |days: i64| {
+            dates
+                .windows(2)
+                .filter(|pair| (pair[1] - pair[0]).num_days() == days)
+                .count()
+        };
         (steps(1).max(steps(7)), dates.len().saturating_sub(1))
     };
     valid.sort_by_key(|order| std::cmp::Reverse(regularity(order).0));
@@ -246,7 +342,10 @@ fn evident_order(readings: &[Vec<Option<NaiveDate>>; 3]) -> Option<DateOrder> {
     if valid.len() > 1 && (2 * run < steps || run == regularity(&valid[1]).0) {
         // Nobody puts a two-digit year first unless the dates bear it out.
         valid.retain(|order| *order != DateOrder::Ymd);
-        return valid.iter().all(|order| readings[*order as usize] == readings[valid[0] as usize]).then_some(valid[0]);
+        return valid
+            .iter()
+            .all(|order| readings[*order as usize] == readings[valid[0] as usize])
+            .then_some(valid[0]);
     }
     Some(valid[0])
 }
@@ -259,19 +358,40 @@ fn numbered(written: &[Option<Written>], hints: Hints) -> Dates {
         _ => None,
     };
     let numbers: Vec<Option<i64>> = written.iter().map(number).collect();
-    let first_week = hints.year.and_then(|year| hints.calendar.unwrap_or_default().end_of(year.into(), 1));
+    let first_week = hints
+        .year
+        .and_then(|year| hints.calendar.unwrap_or_default().end_of(year.into(), 1));
     let first_week = first_week.filter(|_| hints.weeks).map(|end| shift(end, -6));
     let new_year = NaiveDate::from_ymd_opt(hints.year.map_or(2000, i32::from), 1, 1);
-    let day_one = hints.day_one.or(first_week).or(new_year).unwrap_or_default();
+    let day_one = hints
+        .day_one
+        .or(first_week)
+        .or(new_year)
+        .unwrap_or_default();
     let (step, noun) = if hints.weeks { (7, "week") } else { (1, "day") };
     // Weeks of the calendar start again after the 52nd or 53rd.
     let highest = numbers.iter().flatten().copied().max();
-    let year_length = highest.filter(|last| hints.weeks && *last <= 53).map_or(0, |last| last.max(52));
-    let date =
-        |(number, years): (&Option<i64>, i64)| Some(shift(day_one, step * ((*number)? + years * year_length) - 1));
-    let dates = numbers.iter().zip(years_passed(&numbers, 40)).map(date).collect();
+    let year_length = highest
+        .filter(|last| hints.weeks && *last <= 53)
+        .map_or(0, |last| last.max(52));
+    let date = |(number, years): (&Option<i64>, i64)| {
+        Some(shift(
+            day_one,
+            step * ((*number)? + years * year_length) - 1,
+        ))
+    };
+    let dates = numbers
+        .iter()
+        .zip(years_passed(&numbers, 40))
+        .map(date)
+        .collect();
     let remark = format!(
         "Dates are {noun} numbers, shown with {noun} 1 starting on {day_one}; --day-one or --year sets that date."
     );
-    Dates { dates, whole_weeks: hints.weeks, remarks: vec![remark], ..Dates::default() }
+    Dates {
+        dates,
+        whole_weeks: hints.weeks,
+        remarks: vec![remark],
+        ..Dates::default()
+    }
 }

@@ -41,13 +41,20 @@ mod tests {
             "X3.21.20",
             "3/21/2020 11:59 PM",
         ] {
-            assert_eq!(first(&[cell], Hints::default()), Some(date("2020-03-21")), "{cell}");
+            assert_eq!(
+                first(&[cell], Hints::default()),
+                Some(date("2020-03-21")),
+                "{cell}"
+            );
         }
     }
 
     #[test]
     fn a_week_is_given_by_its_last_day() {
-        let weeks = Hints { weeks: true, ..Hints::default() };
+        let weeks = Hints {
+            weeks: true,
+            ..Hints::default()
+        };
         for cell in [
             "2020-W53",
             "2020-53",
@@ -62,14 +69,30 @@ mod tests {
         }
         // The CDC's calendar ends week 1 of 2021 on 9 January.
         assert_eq!(
-            first(&["2021-01"], Hints { calendar: Some(WeekCalendar::Mmwr), ..weeks }),
+            first(
+                &["2021-01"],
+                Hints {
+                    calendar: Some(WeekCalendar::Mmwr),
+                    ..weeks
+                }
+            ),
             Some(date("2021-01-09"))
         );
     }
 
     #[test]
     fn a_week_53_or_its_absence_tells_the_calendar() {
-        let calendar = |cells: &[&str]| resolve(cells, Hints { weeks: true, ..Hints::default() }).unwrap().calendar;
+        let calendar = |cells: &[&str]| {
+            resolve(
+                cells,
+                Hints {
+                    weeks: true,
+                    ..Hints::default()
+                },
+            )
+            .unwrap()
+            .calendar
+        };
         // 2025 has 53 weeks in the CDC's calendar alone, and 2015 in the ISO calendar alone.
         assert_eq!(calendar(&["2025-52", "2025-53"]), Some(WeekCalendar::Mmwr));
         assert_eq!(calendar(&["2015-52", "2016-01"]), Some(WeekCalendar::Mmwr));
@@ -79,22 +102,52 @@ mod tests {
     #[test]
     fn unix_times_at_local_midnight_keep_their_day() {
         // Midnight in Berlin on either side of the change to summer time, and noon in London.
-        assert_eq!(first(&["1711839600", "1711922400"], Hints::default()), Some(date("2024-03-31")));
-        assert_eq!(first(&["1709294400", "1709380800"], Hints::default()), Some(date("2024-03-01")));
+        assert_eq!(
+            first(&["1711839600", "1711922400"], Hints::default()),
+            Some(date("2024-03-31"))
+        );
+        assert_eq!(
+            first(&["1709294400", "1709380800"], Hints::default()),
+            Some(date("2024-03-01"))
+        );
     }
 
     #[test]
     fn a_run_of_days_settles_the_order_and_otherwise_it_is_asked_for() {
-        assert_eq!(first(&["01/03/2020", "02/03/2020", "03/03/2020"], Hints::default()), Some(date("2020-03-01")));
-        assert_eq!(first(&["03/01/2020", "03/02/2020", "03/03/2020"], Hints::default()), Some(date("2020-03-01")));
-        assert_eq!(first(&["20/03/01", "20/03/02", "20/03/03"], Hints::default()), Some(date("2020-03-01")));
+        assert_eq!(
+            first(
+                &["01/03/2020", "02/03/2020", "03/03/2020"],
+                Hints::default()
+            ),
+            Some(date("2020-03-01"))
+        );
+        assert_eq!(
+            first(
+                &["03/01/2020", "03/02/2020", "03/03/2020"],
+                Hints::default()
+            ),
+            Some(date("2020-03-01"))
+        );
+        assert_eq!(
+            first(&["20/03/01", "20/03/02", "20/03/03"], Hints::default()),
+            Some(date("2020-03-01"))
+        );
         let unsettled = resolve(&["01/03/2020", "05/07/2020"], Hints::default()).unwrap_err();
         assert_eq!(unsettled, Unsettled::Order("01/03/2020".into()));
     }
 
     #[test]
     fn what_is_no_date_is_not_read_as_one() {
-        for cell in ["2020-02-30", "2020-08-0", "2020-03", "Total 1 2 2020", "01-Mar", "12", "2021-W54", "00-04"] {
+        for cell in [
+            "2020-02-30",
+            "2020-08-0",
+            "2020-03",
+            "Total 1 2 2020",
+            "01-Mar",
+            "12",
+            "2021-W54",
+            "00-04",
+        ] {
             assert!(!is_date(cell, false), "{cell}");
         }
     }

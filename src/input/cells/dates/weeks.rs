@@ -21,7 +21,10 @@ impl WeekCalendar {
             return NaiveDate::from_isoywd_opt(year, week, Weekday::Sun);
         }
         let fourth = NaiveDate::from_ymd_opt(year, 1, 4).filter(|_| week <= 53)?;
-        let end = shift(fourth, 7 * i64::from(week) - 1 - i64::from(fourth.weekday().num_days_from_sunday()));
+        let end = shift(
+            fourth,
+            7 * i64::from(week) - 1 - i64::from(fourth.weekday().num_days_from_sunday()),
+        );
         (shift(end, -3).year() == year).then_some(end)
     }
 

@@ -5,7 +5,9 @@ use super::sheet::{Cell, Sheet, Writer};
 use super::{OLD_EXCEL, Workbook, contains, damaged, locked, part};
 use crate::input::Result;
 use crate::input::cells::numbers::UNCALCULATED;
-use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsb, Xlsx};
+use calamine::{
+    Data, Dimensions, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, Xlsb, Xlsx,
+};
 use foldhash::HashMap;
 use std::io::Cursor;
 
@@ -22,10 +24,15 @@ impl<'a> Book<'a> {
         let source = Cursor::new(bytes);
         let sheets = if bytes.starts_with(OLD_EXCEL) {
             // A newer workbook that has a password is wrapped in the old format, under this name.
-            let wrapper: Vec<u8> = "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let wrapper: Vec<u8> = "EncryptedPackage"
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect();
             match Xls::new(source) {
                 Ok(book) => Sheets::Xls(book),
-                Err(error) if matches!(error, XlsError::Password) || contains(bytes, &wrapper) => return Err(locked()),
+                Err(error) if matches!(error, XlsError::Password) || contains(bytes, &wrapper) => {
+                    return Err(locked());
+                }
                 Err(error) => return Err(damaged(error)),
             }
         } else if part(bytes, "xl/workbook.bin").is_some() {
@@ -33,8 +40,12 @@ impl<'a> Book<'a> {
         } else {
             Sheets::Xlsx(Xlsx::new(source).map_err(damaged)?)
         };
-        let awaits_calculation = part(bytes, "xl/workbook.xml").is_some_and(|book| contains(&book, b"fullCalcOnLoad"));
-        Ok(Self { sheets, awaits_calculation })
+        let awaits_calculation =
+            part(bytes, "xl/workbook.xml").is_some_and(|book| contains(&book, b"fullCalcOnLoad"));
+        Ok(Self {
+            sheets,
+            awaits_calculation,
+        })
     }
 
     /// How many rows each merged range has, by its first cell.
@@ -44,7 +55,12 @@ impl<'a> Book<'a> {
             Sheets::Xls(book) => book.merge_cells_by_sheet_name(name).unwrap_or_default(),
             _ => Vec::new(),
         };
-        let rows = |range: Dimensions| (range.start, range.end.0.saturating_sub(range.start.0) as usize + 1);
+        let rows = |range: Dimensions| {
+            (
+                range.start,
+                range.end.0.saturating_sub(range.start.0) as usize + 1,
+            )
+        };
         ranges.into_iter().map(rows).collect()
     }
 }
@@ -52,7 +68,10 @@ impl<'a> Book<'a> {
 impl Workbook for Book<'_> {
     fn sheets(&self) -> Vec<(String, bool)> {
         let describe = |sheet: &calamine::Sheet| {
-            (sheet.name.clone(), sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet)
+            (
+                sheet.name.clone(),
+                sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
+            )
         };
         self.sheets.sheets_metadata().iter().map(describe).collect()
     }
@@ -62,7 +81,9 @@ impl Workbook for Book<'_> {
         let mut writer = Writer::default();
         let mut push = |place: (u32, u32), value: Data| {
             let rows = merged.get(&place).copied().unwrap_or(1);
-            cell_of(value).map_or(Ok(()), |cell| writer.push(place.0 as usize, place.1 as usize, cell, rows))
+            cell_of(value).map_or(Ok(()), |cell| {
+                writer.push(place.0 as usize, place.1 as usize, cell, rows)
+            })
         };
         let from_1904 = match &mut self.sheets {
             Sheets::Xlsx(book) => {
@@ -71,7 +92,14 @@ impl Workbook for Book<'_> {
                 while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
                     let value = Data::from(cell.value);
                     let is_uncalculated = cell.formula.is_some() && zeros_are_placeholders;
-                    push(cell.pos, if is_uncalculated { Data::String(UNCALCULATED.into()) } else { value })?;
+                    push(
+                        cell.pos,
+                        if is_uncalculated {
+                            Data::String(UNCALCULATED.into())
+                        } else {
+                            value
+                        },
+                    )?;
                 }
                 drop(cells);
                 book.has_1904_epoch()
@@ -93,7 +121,10 @@ impl Workbook for Book<'_> {
                 matches!(other, Sheets::Xls(book) if book.has_1904_epoch())
             }
         };
-        Ok(Sheet { from_1904, ..writer.finish()? })
+        Ok(Sheet {
+            from_1904,
+            ..writer.finish()?
+        })
     }
 }
 
@@ -101,7 +132,9 @@ impl Workbook for Book<'_> {
 fn has_a_result(book: &mut Xlsx<Bytes>, name: &str) -> Result<bool> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-        if cell.formula.is_some() && cell_of(cell.value.into()).is_some_and(|result| result != Cell::Number(0.0)) {
+        if cell.formula.is_some()
+            && cell_of(cell.value.into()).is_some_and(|result| result != Cell::Number(0.0))
+        {
             return Ok(true);
         }
     }
@@ -114,7 +147,9 @@ fn cell_of(value: Data) -> Option<Cell> {
         Data::String(text) if text.is_empty() => return None,
         Data::Float(number) => Cell::Number(number),
         Data::Int(number) => Cell::Number(number as f64),
-        Data::DateTime(serial) if let Some(moment) = serial.as_datetime() => Cell::Text(moment.date().to_string()),
+        Data::DateTime(serial) if let Some(moment) = serial.as_datetime() => {
+            Cell::Text(moment.date().to_string())
+        }
         other => Cell::Text(other.to_string()),
     })
 }

@@ -39,7 +39,11 @@ pub fn read(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<She
             Some(wanted) => named_sheet(&mut *workbook, wanted, notes)?,
             None => fullest_sheet(&mut *workbook, notes)?,
         };
-        sheet.all_names = workbook.sheets().into_iter().map(|(name, _)| name).collect();
+        sheet.all_names = workbook
+            .sheets()
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect();
         Ok(sheet)
     };
     // calamine indexes into damaged files unchecked.
@@ -56,7 +60,9 @@ fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>> {
 
 fn damaged(cause: impl std::fmt::Display) -> InputError {
     let cause = clean(&cause.to_string());
-    InputError::new(format!("this is no readable workbook ({cause}). Save it again, or unpack it if it is an archive"))
+    InputError::new(format!(
+        "this is no readable workbook ({cause}). Save it again, or unpack it if it is an archive"
+    ))
 }
 
 fn locked() -> InputError {
@@ -67,7 +73,12 @@ fn locked() -> InputError {
 fn part(bytes: &[u8], name: &str) -> Option<Vec<u8>> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
     let mut contents = Vec::new();
-    archive.by_name(name).ok()?.take(limits::FILE_BYTES as u64).read_to_end(&mut contents).ok()?;
+    archive
+        .by_name(name)
+        .ok()?
+        .take(limits::FILE_BYTES as u64)
+        .read_to_end(&mut contents)
+        .ok()?;
     Some(contents)
 }
 
@@ -80,7 +91,10 @@ fn check_unpacked_size(bytes: &[u8]) -> io::Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     let mut room = limits::FILE_BYTES as u64;
     for index in 0..archive.len() {
-        let size = io::copy(&mut archive.by_index(index)?.take(room + 1), &mut io::sink())?;
+        let size = io::copy(
+            &mut archive.by_index(index)?.take(room + 1),
+            &mut io::sink(),
+        )?;
         room = room.checked_sub(size).ok_or(io::ErrorKind::FileTooLarge)?;
     }
     Ok(())
@@ -92,10 +106,16 @@ fn names(sheets: &[(String, bool)]) -> String {
 
 fn named_sheet(workbook: &mut dyn Workbook, wanted: &str, notes: &mut Notes) -> Result<Sheet> {
     let sheets = workbook.sheets();
-    let by_name = sheets.iter().find(|(name, _)| clean(name).to_lowercase() == clean(wanted).to_lowercase());
+    let by_name = sheets
+        .iter()
+        .find(|(name, _)| clean(name).to_lowercase() == clean(wanted).to_lowercase());
     let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
     let Some((name, _)) = by_name.or_else(by_number) else {
-        let message = format!("there is no sheet {}. Give --sheet one of: {}", quoted(wanted), names(&sheets));
+        let message = format!(
+            "there is no sheet {}. Give --sheet one of: {}",
+            quoted(wanted),
+            names(&sheets)
+        );
         return Err(InputError::new(message));
     };
     notes.info(format!("Sheet {}.", quoted(name)));
@@ -115,12 +135,22 @@ fn fullest_sheet(workbook: &mut dyn Workbook, notes: &mut Notes) -> Result<Sheet
         && second.figures >= FEWEST_FIGURES
         && 10 * second.figures > first.figures
     {
-        let message = format!("several sheets hold figures. Give --sheet one of: {}", names(&sheets));
-        return Err(InputError::new(message).answered_by([crate::input::choice::Choice::Sheet(clean(name))]));
+        let message = format!(
+            "several sheets hold figures. Give --sheet one of: {}",
+            names(&sheets)
+        );
+        return Err(InputError::new(message)
+            .answered_by([crate::input::choice::Choice::Sheet(clean(name))]));
     }
-    let (name, sheet) = tables.into_iter().next().ok_or_else(|| damaged("it has no visible sheet"))?;
-    let others =
-        if sheets.len() > 1 { format!(" of {}; --sheet picks another", names(&sheets)) } else { String::new() };
+    let (name, sheet) = tables
+        .into_iter()
+        .next()
+        .ok_or_else(|| damaged("it has no visible sheet"))?;
+    let others = if sheets.len() > 1 {
+        format!(" of {}; --sheet picks another", names(&sheets))
+    } else {
+        String::new()
+    };
     notes.info(format!("Sheet {}{others}.", quoted(name)));
     Ok(sheet)
 }

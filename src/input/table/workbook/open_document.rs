@@ -20,12 +20,18 @@ struct Placed {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let value = element.try_get_attribute(name).ok()??.normalized_value(XmlVersion::Implicit1_0).ok()?;
+    let value = element
+        .try_get_attribute(name)
+        .ok()??
+        .normalized_value(XmlVersion::Implicit1_0)
+        .ok()?;
     Some(value.into_owned())
 }
 
 fn times(element: &BytesStart, name: &str) -> usize {
-    attribute(element, name).and_then(|count| count.parse().ok()).unwrap_or(1)
+    attribute(element, name)
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(1)
 }
 
 fn reader(content: &[u8]) -> Reader<&[u8]> {
@@ -45,7 +51,9 @@ fn next<'a>(reader: &mut Reader<&'a [u8]>) -> Result<Event<'a>> {
 impl Spreadsheet {
     /// Opens the archive `bytes`, whose `content` has been unpacked.
     pub fn open(bytes: &[u8], content: Vec<u8>) -> Result<Self> {
-        if part(bytes, "META-INF/manifest.xml").is_some_and(|manifest| contains(&manifest, b"encryption-data")) {
+        if part(bytes, "META-INF/manifest.xml")
+            .is_some_and(|manifest| contains(&manifest, b"encryption-data"))
+        {
             return Err(locked());
         }
         let mut sheets = Vec::new();
@@ -60,13 +68,18 @@ impl Spreadsheet {
             };
             match element.name().0 {
                 "style:style" => style = attribute(&element, "style:name"),
-                "style:table-properties" if attribute(&element, "table:display").as_deref() == Some("false") => {
+                "style:table-properties"
+                    if attribute(&element, "table:display").as_deref() == Some("false") =>
+                {
                     hidden_styles.extend(style.take());
                 }
                 "table:table" => {
-                    let is_hidden =
-                        attribute(&element, "table:style-name").is_some_and(|own| hidden_styles.contains(&own));
-                    sheets.push((attribute(&element, "table:name").unwrap_or_default(), !is_hidden));
+                    let is_hidden = attribute(&element, "table:style-name")
+                        .is_some_and(|own| hidden_styles.contains(&own));
+                    sheets.push((
+                        attribute(&element, "table:name").unwrap_or_default(),
+                        !is_hidden,
+                    ));
                 }
                 _ => {}
             }
@@ -82,7 +95,8 @@ impl Workbook for Spreadsheet {
     fn read(&mut self, name: &str) -> Result<Sheet> {
         let mut events = reader(&self.content);
         let is_wanted = |element: &BytesStart| {
-            element.name().0 == "table:table" && attribute(element, "table:name").unwrap_or_default() == name
+            element.name().0 == "table:table"
+                && attribute(element, "table:name").unwrap_or_default() == name
         };
         while !matches!(next(&mut events)?, Event::Start(element) if is_wanted(&element)) {}
         let mut writer = Writer::default();
@@ -112,7 +126,12 @@ fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
     let mut bytes: usize = 0;
     loop {
         match next(events)? {
-            Event::Start(element) if matches!(element.name().0, "table:table-cell" | "table:covered-table-cell") => {
+            Event::Start(element)
+                if matches!(
+                    element.name().0,
+                    "table:table-cell" | "table:covered-table-cell"
+                ) =>
+            {
                 let end = column.saturating_add(times(&element, "table:number-columns-repeated"));
                 let text = read_text(events, &element)?;
                 let columns = column..end.min(limits::COLUMNS + 1);
@@ -120,9 +139,15 @@ fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
                 if bytes > limits::LINE_BYTES {
                     return Err(damaged("a row is too long"));
                 }
-                if let Some(cell) = cell_of(&element, text).filter(|_| element.name().0 == "table:table-cell") {
+                if let Some(cell) =
+                    cell_of(&element, text).filter(|_| element.name().0 == "table:table-cell")
+                {
                     let rows = times(&element, "table:number-rows-spanned");
-                    cells.extend(columns.map(|column| Placed { column, cell: cell.clone(), rows }));
+                    cells.extend(columns.map(|column| Placed {
+                        column,
+                        cell: cell.clone(),
+                        rows,
+                    }));
                 }
                 column = end;
             }
@@ -140,12 +165,18 @@ fn read_text(events: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String> {
             Event::Text(piece) => text.push_str(&piece.xml10_content()),
             Event::GeneralRef(entity) => match entity.resolve_char_ref().map_err(damaged)? {
                 Some(character) => text.push(character),
-                None => text.extend(quick_xml::escape::resolve_predefined_entity(&entity.xml10_content())),
+                None => text.extend(quick_xml::escape::resolve_predefined_entity(
+                    &entity.xml10_content(),
+                )),
             },
             Event::Start(element) if element.name().0 == "office:annotation" => {
                 events.read_to_end(element.name()).map_err(damaged)?;
             }
-            Event::Start(element) if matches!(element.name().0, "text:s" | "text:p" | "text:tab") => text.push(' '),
+            Event::Start(element)
+                if matches!(element.name().0, "text:s" | "text:p" | "text:tab") =>
+            {
+                text.push(' ')
+            }
             Event::End(element) if element.name() == cell.name() => return Ok(text.trim().into()),
             _ => {}
         }
@@ -157,5 +188,7 @@ fn cell_of(element: &BytesStart, text: String) -> Option<Cell> {
         return Some(Cell::Number(number));
     }
     let date = attribute(element, "office:date-value").filter(|date| date.len() < 40);
-    Some(date.unwrap_or(text)).filter(|text| !text.is_empty()).map(Cell::Text)
+    Some(date.unwrap_or(text))
+        .filter(|text| !text.is_empty())
+        .map(Cell::Text)
 }

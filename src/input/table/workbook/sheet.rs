@@ -54,7 +54,8 @@ impl Writer {
         let is_text = matches!(cell, Cell::Text(_));
         // A year or week holds for every row beside it. A count, which comes after the labels, must not be repeated.
         if rows > 1 && (is_text || !self.has_label) {
-            self.merged.insert(column, (cell.clone(), row.saturating_add(rows - 1)));
+            self.merged
+                .insert(column, (cell.clone(), row.saturating_add(rows - 1)));
         }
         self.has_label |= is_text;
         self.cells.insert(column, cell);
@@ -92,7 +93,9 @@ impl Writer {
             text.extend(std::iter::repeat_n('\t', column - reached));
             reached = *column;
             let written = cell.written();
-            self.sheet.figures += usize::from(written.starts_with(|c: char| c.is_ascii_digit()) && written.len() < 26);
+            self.sheet.figures += usize::from(
+                written.starts_with(|c: char| c.is_ascii_digit()) && written.len() < 26,
+            );
             text.push_str(&written);
         }
         // A sheet leaves out its empty cells, and a short row would look cut off.
@@ -108,7 +111,10 @@ impl Cell {
             Self::Number(number) if number.fract() != 0.0 => format!("{number}0000"),
             Self::Number(number) => number.to_string(),
             Self::Text(text) if text.contains(['\t', '\n', '\r', '"']) => {
-                format!("\"{}\"", text.replace(['\t', '\n', '\r'], " ").replace('"', "\"\""))
+                format!(
+                    "\"{}\"",
+                    text.replace(['\t', '\n', '\r'], " ").replace('"', "\"\"")
+                )
             }
             Self::Text(text) => text.clone(),
         }

@@ -65,7 +65,12 @@ impl Constants {
     pub fn swing(change: impl Fn(usize) -> f64) -> f64 {
         let (mut sum, mut total, mut weight) = (0.0, 0.0, 1.0);
         for change in (0..SWING_WEEKS).map(change) {
-            sum += weight * if change.is_nan() { UNSEEN_SWING } else { change.abs() };
+            sum += weight
+                * if change.is_nan() {
+                    UNSEEN_SWING
+                } else {
+                    change.abs()
+                };
             total += weight;
             weight *= SWING_FADING;
         }
@@ -80,6 +85,9 @@ impl Constants {
 
     /// How many weeks of today's growth there are in the level `ahead` weeks on.
     pub fn carried(&self, ahead: usize) -> f64 {
-        self.first_week + (0..ahead as i32 - 1).map(|week| self.second_week * self.decay.powi(week)).sum::<f64>()
+        self.first_week
+            + (0..ahead as i32 - 1)
+                .map(|week| self.second_week * self.decay.powi(week))
+                .sum::<f64>()
     }
 }

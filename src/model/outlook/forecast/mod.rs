@@ -21,7 +21,9 @@ use crate::stats::sample::Sorted;
 
 /// What is likely to happen after `series`, day by day and in total.
 pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) -> Fan {
-    Forecast::of(series, interval, size).run(Scenario::AS_NOW).fan
+    Forecast::of(series, interval, size)
+        .run(Scenario::AS_NOW)
+        .fan
 }
 
 /// Whether `series` has enough reports to forecast from.
@@ -30,7 +32,11 @@ pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) ->
 /// With the reason, if it has a single one: that tells neither how many days it covers nor which way cases are going.
 pub fn can_forecast(series: &Series) -> Result<(), &'static str> {
     let is_single = series.len() <= series.cadence().days();
-    if is_single { Err("one report is too little to forecast from") } else { Ok(()) }
+    if is_single {
+        Err("one report is too little to forecast from")
+    } else {
+        Ok(())
+    }
 }
 
 /// Simulated weekly totals for one series.
@@ -52,20 +58,37 @@ impl<'a> Forecast<'a> {
         lessons: Vec<Lesson>,
         size: Simulation,
     ) -> Self {
-        let signals = Signals { lessons, ..Signals::read(series, interval, present) };
+        let signals = Signals {
+            lessons,
+            ..Signals::read(series, interval, present)
+        };
         let mut weeks = weekly::simulate(&constants::Constants::FITTED, &signals, size);
         if let Some(left) = series.people_left() {
             weekly::use_up(&mut weeks, left);
         }
-        Self { series, interval, signals, size, weeks }
+        Self {
+            series,
+            interval,
+            signals,
+            size,
+            weeks,
+        }
     }
 
     /// Forecasts `series` from its own counts alone.
     pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
         let present = Present::of(series, interval);
         let weeks = Weeks::of(series, [], 0);
-        let now = weeks.clone().brought_up_to(&present.course, series.cadence());
-        Self::new(series, interval, &present, Learner::alone(weeks, size.days.div_ceil(7)).lessons(0, &now), size)
+        let now = weeks
+            .clone()
+            .brought_up_to(&present.course, series.cadence());
+        Self::new(
+            series,
+            interval,
+            &present,
+            Learner::alone(weeks, size.days.div_ceil(7)).lessons(0, &now),
+            size,
+        )
     }
 
     /// What it leans on, in a sentence.
@@ -77,10 +100,20 @@ impl<'a> Forecast<'a> {
             (any(|lesson| lesson.heeds_earlier_years), "earlier years"),
             (self.series.people_left().is_some(), "the people left"),
         ];
-        let sources: Vec<&str> =
-            sources.into_iter().filter(|(has_a_say, _)| *has_a_say).map(|(_, name)| name).collect();
-        let range = if any(|lesson| lesson.trust > 0.5) { "this file's past" } else { "other epidemics" };
-        format!("Leans on {}; its range is from {range}.", sources.join(", "))
+        let sources: Vec<&str> = sources
+            .into_iter()
+            .filter(|(has_a_say, _)| *has_a_say)
+            .map(|(_, name)| name)
+            .collect();
+        let range = if any(|lesson| lesson.trust > 0.5) {
+            "this file's past"
+        } else {
+            "other epidemics"
+        };
+        format!(
+            "Leans on {}; its range is from {range}.",
+            sources.join(", ")
+        )
     }
 
     /// Whether the coming week is expected to go clearly against the headline trend.
@@ -90,7 +123,10 @@ impl<'a> Forecast<'a> {
 
     /// The totals of each whole week ahead.
     pub fn by_week(&self) -> Vec<Sorted> {
-        self.weeks[..self.size.days / 7].iter().map(|totals| Sorted::new(totals.iter().copied())).collect()
+        self.weeks[..self.size.days / 7]
+            .iter()
+            .map(|totals| Sorted::new(totals.iter().copied()))
+            .collect()
     }
 
     /// The totals of each whole week from the day `first`.
@@ -109,8 +145,11 @@ impl<'a> Forecast<'a> {
         let mut paths = Paths::generate(self.series.end(), self.size, |number, path| {
             let totals: Vec<f64> = self.weeks.iter().map(|week| week[number]).collect();
             let curve = self.smooth_curve(&totals);
-            let reported: Vec<f64> =
-                curve.iter().zip(&self.signals.reporting).map(|(cases, share)| cases * share).collect();
+            let reported: Vec<f64> = curve
+                .iter()
+                .zip(&self.signals.reporting)
+                .map(|(cases, share)| cases * share)
+                .collect();
             for ((days, shape), total) in path.chunks_mut(7).zip(reported.chunks(7)).zip(totals) {
                 self.split_week(&mut rng, total, shape, days);
             }
@@ -120,14 +159,22 @@ impl<'a> Forecast<'a> {
                 }
             }
         });
-        paths.reporting.copy_from_slice(&self.signals.reporting[..self.size.days]);
+        paths
+            .reporting
+            .copy_from_slice(&self.signals.reporting[..self.size.days]);
         Outcome::new(scenario, paths, false)
     }
 
     /// Daily values that lean from each week's total toward its neighbours'.
     fn smooth_curve(&self, totals: &[f64]) -> Vec<f64> {
         let cases = |week: usize| totals[week - 1] / self.signals.reported_share(week).max(0.01);
-        let level = |week: usize| 1.0 + if week == 0 { self.signals.last_week } else { cases(week) };
+        let level = |week: usize| {
+            1.0 + if week == 0 {
+                self.signals.last_week
+            } else {
+                cases(week)
+            }
+        };
         let mut curve = Vec::with_capacity(7 * totals.len());
         for week in 1..=totals.len() {
             // One-sided, so that a day's forecast does not depend on how many weeks were asked for.
@@ -142,7 +189,9 @@ impl<'a> Forecast<'a> {
     /// Deals a week's `total` out to its first `days`, by `shape`, the weekday pattern and the series' own daily noise.
     fn split_week(&self, rng: &mut Stream, total: f64, shape: &[f64], days: &mut [f64]) {
         let shares: [f64; 7] = std::array::from_fn(|day| {
-            shape[day] * self.signals.weekday[day] * random::gamma(rng, 1.0, self.signals.daily_noise).max(1e-9)
+            shape[day]
+                * self.signals.weekday[day]
+                * random::gamma(rng, 1.0, self.signals.daily_noise).max(1e-9)
         });
         let mut left = total;
         for (day, count) in days.iter_mut().enumerate() {
@@ -154,13 +203,17 @@ impl<'a> Forecast<'a> {
 
     /// The share of each day's cases that remains when `scenario` cuts the R that `curve` implies.
     fn share_kept(&self, curve: &[f64], scenario: Scenario) -> Vec<f64> {
-        let mut infectiousness: Vec<[f64; 2]> =
-            (0..curve.len()).map(|day| [self.signals.carried.get(day).copied().unwrap_or(0.0) + 1e-9; 2]).collect();
+        let mut infectiousness: Vec<[f64; 2]> = (0..curve.len())
+            .map(|day| [self.signals.carried.get(day).copied().unwrap_or(0.0) + 1e-9; 2])
+            .collect();
         let mut kept = Vec::with_capacity(curve.len());
         for (day, uncut) in curve.iter().enumerate() {
             let [without, with] = infectiousness[day];
             let cut = scenario.r_on(day, uncut / without) * with;
-            for (later, weight) in infectiousness[day..].iter_mut().zip(self.interval.weights()) {
+            for (later, weight) in infectiousness[day..]
+                .iter_mut()
+                .zip(self.interval.weights())
+            {
                 *later = [later[0] + uncut * weight, later[1] + cut * weight];
             }
             kept.push(cut / uncut);

@@ -59,7 +59,9 @@ impl Signals {
         let days = level.len();
         let week = course.total(course.len().saturating_sub(7)..course.len());
         let arrivals = match series.cadence() {
-            Cadence::Daily => Weekdays::of_arrivals(&series.observations(course.start..series.len())),
+            Cadence::Daily => {
+                Weekdays::of_arrivals(&series.observations(course.start..series.len()))
+            }
             Cadence::Weekly => Weekdays::EVEN,
         };
         let per_week = |span: usize| 7.0 * sample::mean(&level[days.saturating_sub(span)..]);
@@ -71,13 +73,20 @@ impl Signals {
             direction: Trend::of(series, headline).direction().into(),
             usual_week: per_week(28),
             growth: headline.map_or(0.0, |r| growth(r.median).clamp(-2.0, 2.0)),
-            growth_error: headline.map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),
+            growth_error: headline
+                .map_or(1.0, |r| (growth(r.upper) - growth(r.lower)) / (2.0 * Z_95)),
             swing: swing(level),
             weekday: std::array::from_fn(|day| arrivals.on(course.len() + day)),
             reporting: course.reporting_ahead(series, MAX_DAYS.next_multiple_of(7)),
-            daily_noise: if series.cadence() == Cadence::Daily { daily_noise(level) } else { 0.0 },
+            daily_noise: if series.cadence() == Cadence::Daily {
+                daily_noise(level)
+            } else {
+                0.0
+            },
             lessons: Vec::new(),
-            carried: interval.infectiousness(level, days + interval.weights().len()).split_off(days),
+            carried: interval
+                .infectiousness(level, days + interval.weights().len())
+                .split_off(days),
         }
     }
 
@@ -90,8 +99,15 @@ impl Signals {
 
 /// The mean size of the last six changes in weekly growth, the recent ones counting most.
 fn swing(level: &[f64]) -> f64 {
-    let weeks: Vec<f64> = level.rchunks_exact(7).map(|week| (week.iter().sum::<f64>() + 2.0).ln()).collect();
-    Constants::swing(|back| weeks.get(back..back + 3).map_or(f64::NAN, |week| week[0] - 2.0 * week[1] + week[2]))
+    let weeks: Vec<f64> = level
+        .rchunks_exact(7)
+        .map(|week| (week.iter().sum::<f64>() + 2.0).ln())
+        .collect();
+    Constants::swing(|back| {
+        weeks
+            .get(back..back + 3)
+            .map_or(f64::NAN, |week| week[0] - 2.0 * week[1] + week[2])
+    })
 }
 
 /// The scatter of the last four weeks' days around their centred weekly means, less what Poisson noise explains.

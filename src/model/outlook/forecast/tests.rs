@@ -6,7 +6,13 @@ use crate::model::testing::{covid, epidemic, series};
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let (series, interval) = (series(cases), covid());
     let present = Present::of(&series, &interval);
-    let forecast = Forecast::new(&series, &interval, &present, Vec::new(), Simulation::new(days, 1000, 1).unwrap());
+    let forecast = Forecast::new(
+        &series,
+        &interval,
+        &present,
+        Vec::new(),
+        Simulation::new(days, 1000, 1).unwrap(),
+    );
     read(&forecast, Trend::of(&series, present.latest()))
 }
 
@@ -18,49 +24,86 @@ fn on_simulated_epidemics_it_covers_the_outcome_and_follows_the_headline() {
         let (cases, _) = epidemic(&mut rng, 98);
         with_forecast(&cases[..84], 14, |forecast, trend| {
             let weeks = forecast.by_week();
-            assert!(f64::from(trend.direction()) * (weeks[0].quantile(0.5) - forecast.signals.last_week) > -1.0);
+            assert!(
+                f64::from(trend.direction())
+                    * (weeks[0].quantile(0.5) - forecast.signals.last_week)
+                    > -1.0
+            );
             for ((tally, week), came) in tallies.iter_mut().zip(weeks).zip(cases[84..].chunks(7)) {
                 *tally += Tally::of(&week, came.iter().sum());
             }
         });
     }
-    assert!(tallies.iter().all(|tally| (180..200).contains(&tally.inside_95)), "{tallies:?}");
+    assert!(
+        tallies
+            .iter()
+            .all(|tally| (180..200).contains(&tally.inside_95)),
+        "{tallies:?}"
+    );
 }
 
 #[test]
 fn days_add_up_to_the_weeks_and_keep_the_weekday_pattern() {
-    with_forecast(&[300.0, 100.0, 100.0, 100.0, 100.0, 0.0, 0.0].repeat(8), 30, |forecast, _| {
-        let outcome = forecast.run(Scenario::AS_NOW);
-        let spreads = |weeks: Vec<Sorted>| weeks.iter().map(Sorted::spread).collect::<Vec<_>>();
-        assert_eq!(spreads(outcome.paths.by_week(0)), spreads(forecast.by_week()));
-        let medians: Vec<f64> = outcome.fan.daily.iter().map(|day| day.median).collect();
-        assert!(
-            (medians[0] - 300.0).abs() < 15.0 && (medians[2] - 100.0).abs() < 8.0 && medians[5] == 0.0,
-            "{medians:?}"
-        );
-    });
+    with_forecast(
+        &[300.0, 100.0, 100.0, 100.0, 100.0, 0.0, 0.0].repeat(8),
+        30,
+        |forecast, _| {
+            let outcome = forecast.run(Scenario::AS_NOW);
+            let spreads = |weeks: Vec<Sorted>| weeks.iter().map(Sorted::spread).collect::<Vec<_>>();
+            assert_eq!(
+                spreads(outcome.paths.by_week(0)),
+                spreads(forecast.by_week())
+            );
+            let medians: Vec<f64> = outcome.fan.daily.iter().map(|day| day.median).collect();
+            assert!(
+                (medians[0] - 300.0).abs() < 15.0
+                    && (medians[2] - 100.0).abs() < 8.0
+                    && medians[5] == 0.0,
+                "{medians:?}"
+            );
+        },
+    );
 }
 
 #[test]
 fn a_cut_acts_on_the_forecast_as_the_renewal_equation_says() {
     let mut expected = vec![1000.0; 70];
     for _ in 0..14 {
-        expected.push(0.5 * expected.iter().rev().zip(&covid().weights()[1..]).map(|(y, w)| y * w).sum::<f64>());
+        expected.push(
+            0.5 * expected
+                .iter()
+                .rev()
+                .zip(&covid().weights()[1..])
+                .map(|(y, w)| y * w)
+                .sum::<f64>(),
+        );
     }
-    let half = Scenario { percent: 50.0, ..Scenario::AS_NOW };
-    let total = with_forecast(&expected[..70], 14, |forecast, _| forecast.run(half).fan.total().median);
-    assert!((total / expected[70..].iter().sum::<f64>() - 1.0).abs() < 0.03, "{total}");
+    let half = Scenario {
+        percent: 50.0,
+        ..Scenario::AS_NOW
+    };
+    let total = with_forecast(&expected[..70], 14, |forecast, _| {
+        forecast.run(half).fan.total().median
+    });
+    assert!(
+        (total / expected[70..].iter().sum::<f64>() - 1.0).abs() < 0.03,
+        "{total}"
+    );
 }
 
 #[test]
 fn stray_cases_after_a_fade_out_do_not_explode() {
     let cases = [[40.0; 20].as_slice(), &[0.0; 60], &[1.0, 0.0, 3.0, 2.0]].concat();
-    let total = with_forecast(&cases, 30, |forecast, _| forecast.run(Scenario::AS_NOW).fan.total());
+    let total = with_forecast(&cases, 30, |forecast, _| {
+        forecast.run(Scenario::AS_NOW).fan.total()
+    });
     assert!(total.median < 80.0 && total.upper < 1500.0, "{total:?}");
 }
 
 #[test]
 fn a_very_short_series_gets_a_wide_interval() {
-    let week = with_forecast(&[10.0, 12.0], 7, |forecast, _| forecast.by_week()[0].spread());
+    let week = with_forecast(&[10.0, 12.0], 7, |forecast, _| {
+        forecast.by_week()[0].spread()
+    });
     assert!(week.lower < 30.0 && week.upper > 200.0, "{week:?}");
 }

@@ -39,20 +39,27 @@ impl Constants {
         let from_drift = (self.error_drift * weeks.powf(self.drift_power)).powi(2);
         let from_growth = (self.error_growth * growth * weeks).powi(2);
         let variance = from_drift + noise * weeks.powf(self.noise_power) + from_growth;
-        Outlook { centre: signals.last_week.ln_1p() + growth * self.carried(ahead), scale: variance.sqrt() }
+        Outlook {
+            centre: signals.last_week.ln_1p() + growth * self.carried(ahead),
+            scale: variance.sqrt(),
+        }
     }
 
     /// The same, moved by the lesson for that week or else for the last that has one.
     fn taught(&self, signals: &Signals, ahead: usize) -> Outlook {
         let own = self.built_in(signals, ahead);
         let horizon = ahead.min(signals.lessons.len());
-        let Some(lesson) = signals.lessons[..horizon].last() else { return own };
+        let Some(lesson) = signals.lessons[..horizon].last() else {
+            return own;
+        };
         let then = self.built_in(signals, horizon);
         // What other weeks taught says little of a month with hardly a case.
         let relevance = signals.usual_week / (signals.usual_week + 1.0);
         let trust = relevance * lesson.trust;
         let from_r = then.centre - lesson.stand_in;
-        let scale = lesson.scale.max(LEAST_ERROR * Self::smallness(signals.last_week));
+        let scale = lesson
+            .scale
+            .max(LEAST_ERROR * Self::smallness(signals.last_week));
         Outlook {
             centre: own.centre + relevance * lesson.correction - trust * (1.0 - KEPT_OF_R) * from_r,
             scale: own.scale * (scale / then.scale).powf(trust),
@@ -79,8 +86,11 @@ impl Constants {
         let activity = (signals.usual_week + 0.15) / (signals.usual_week + 0.5);
         // The reader compares next week with the last, and the two must not differ from the headline over a trifle.
         let against = self.against_trend(signals);
-        let nudge =
-            if ahead == 1 && (0.0..LARGEST_NUDGE).contains(&against) { against * signals.direction } else { 0.0 };
+        let nudge = if ahead == 1 && (0.0..LARGEST_NUDGE).contains(&against) {
+            against * signals.direction
+        } else {
+            0.0
+        };
         Week {
             centre: centre + holidays + nudge,
             scale: activity * (scale * scale + from_holidays + from_late_reports).sqrt(),
@@ -102,8 +112,15 @@ pub struct Week {
 impl Week {
     /// Its value where Student's t with four degrees of freedom is `t`.
     pub fn at(&self, t: f64) -> f64 {
-        let error = self.scale * t * (1.0 - self.skew * t.signum()) / (1.0 + self.thinning * t.abs());
-        (self.centre + if error > 0.0 { ERROR_CAP * (error / ERROR_CAP).tanh() } else { error }).max(0.0)
+        let error =
+            self.scale * t * (1.0 - self.skew * t.signum()) / (1.0 + self.thinning * t.abs());
+        (self.centre
+            + if error > 0.0 {
+                ERROR_CAP * (error / ERROR_CAP).tanh()
+            } else {
+                error
+            })
+        .max(0.0)
     }
 }
 
@@ -116,7 +133,9 @@ pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> V
     let errors: Vec<f64> = levels().map(student::quantile).collect();
     let sorted_totals = |ahead: usize| {
         let week = constants.week(signals, ahead);
-        errors.iter().map(move |t| week.at(*t).exp_m1().round().min(MAX_COUNT))
+        errors
+            .iter()
+            .map(move |t| week.at(*t).exp_m1().round().min(MAX_COUNT))
     };
     let mut weeks = vec![sorted_totals(1).collect::<Vec<f64>>()];
     if size.days <= 7 {
@@ -127,12 +146,20 @@ pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> V
     for ahead in 2..=size.days.div_ceil(7) {
         surprises.push((0..size.paths).map(|_| random::normal(&mut rng)).collect());
         let course = |path: usize| {
-            surprises.iter().enumerate().map(|(week, all)| ((ahead - week) as f64).sqrt() * all[path]).sum::<f64>()
+            surprises
+                .iter()
+                .enumerate()
+                .map(|(week, all)| ((ahead - week) as f64).sqrt() * all[path])
+                .sum::<f64>()
         };
-        let mut order: Vec<(f64, usize)> = (0..size.paths).map(|path| (course(path), path)).collect();
+        let mut order: Vec<(f64, usize)> =
+            (0..size.paths).map(|path| (course(path), path)).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut totals = vec![0.0; size.paths];
-        order.iter().zip(sorted_totals(ahead)).for_each(|((_, path), total)| totals[*path] = total);
+        order
+            .iter()
+            .zip(sorted_totals(ahead))
+            .for_each(|((_, path), total)| totals[*path] = total);
         weeks.push(totals);
     }
     weeks

@@ -37,10 +37,23 @@ impl<'a> Grounds<'a> {
         let has_fallen_silent = has_fallen_silent(&observed);
         let observations = interpret(observed);
         let mut beginnings = vec![series.first_case().unwrap_or(0)];
-        beginnings.extend(outbreaks::beginnings(&observations, interval).into_iter().map(|day| start + day));
+        beginnings.extend(
+            outbreaks::beginnings(&observations, interval)
+                .into_iter()
+                .map(|day| start + day),
+        );
         beginnings.sort_unstable();
         let [median_lag, long_lag] = [0.5, 0.9].map(|share| interval.lag_covering(share));
-        Self { series, interval, start, observations, has_fallen_silent, beginnings, median_lag, long_lag }
+        Self {
+            series,
+            interval,
+            start,
+            observations,
+            has_fallen_silent,
+            beginnings,
+            median_lag,
+            long_lag,
+        }
     }
 
     /// The days from the beginning of its outbreak to `day`.
@@ -51,14 +64,25 @@ impl<'a> Grounds<'a> {
 
     /// The observations that end within `days` of the series.
     fn ending_in(&self, days: &Range<usize>) -> &[Observation] {
-        let ended_by = |day: usize| self.observations.partition_point(|seen| self.start + seen.days.end <= day);
+        let ended_by = |day: usize| {
+            self.observations
+                .partition_point(|seen| self.start + seen.days.end <= day)
+        };
         &self.observations[ended_by(days.start)..ended_by(days.end)]
     }
 
     fn cases_in_spikes(&self, days: &Range<usize>) -> f64 {
-        let spikes = self.ending_in(days).iter().filter(|seen| seen.remark == Some(Remark::Spike));
-        let spiked_days = spikes.flat_map(|seen| seen.days.clone()).map(|day| self.start + day);
-        spiked_days.filter(|day| days.contains(day)).map(|day| self.series.cases()[day]).sum()
+        let spikes = self
+            .ending_in(days)
+            .iter()
+            .filter(|seen| seen.remark == Some(Remark::Spike));
+        let spiked_days = spikes
+            .flat_map(|seen| seen.days.clone())
+            .map(|day| self.start + day);
+        spiked_days
+            .filter(|day| days.contains(day))
+            .map(|day| self.series.cases()[day])
+            .sum()
     }
 
     /// The doubts about `day`.
@@ -68,8 +92,15 @@ impl<'a> Grounds<'a> {
         let recent = tidy(cases[fortnight.clone()].iter().sum());
         let infectors = &cases[day.saturating_sub(self.interval.weights().len())..day];
         let month = (day + 1).saturating_sub(REPORT_DAYS)..day + 1;
-        let reports = self.ending_in(&month).iter().filter(|seen| seen.count != Count::Unknown).count();
-        let is_unfilled = self.ending_in(&(day..day + 1)).iter().any(|seen| matches!(seen.count, Count::AtLeast(_)));
+        let reports = self
+            .ending_in(&month)
+            .iter()
+            .filter(|seen| seen.count != Count::Unknown)
+            .count();
+        let is_unfilled = self
+            .ending_in(&(day..day + 1))
+            .iter()
+            .any(|seen| matches!(seen.count, Count::AtLeast(_)));
         let is_none = |counts: &[f64]| counts.iter().all(|count| *count == 0.0);
         Doubts::FEW_CASES.when(recent < MIN_CASES)
             | Doubts::ONE_SPIKE.when(self.cases_in_spikes(&fortnight) > MOST_IN_SPIKES * recent)

@@ -47,7 +47,9 @@ impl<'a> Exposure<'a> {
             course,
             known: interval.infectiousness(&course.level, course.len()),
             error: interval.infectiousness(&course.curve_error, course.len()),
-            guessed: interval.infectiousness(&earlier, reach + course.len()).split_off(reach),
+            guessed: interval
+                .infectiousness(&earlier, reach + course.len())
+                .split_off(reach),
             ceiling: interval.r_for(FASTEST_GROWTH).max(ALWAYS_POSSIBLE),
             mean_interval: interval.mean(),
         }
@@ -55,8 +57,12 @@ impl<'a> Exposure<'a> {
 
     /// What `seen` says about R, if anything.
     pub fn report(&self, seen: &Observation) -> Option<Report> {
-        let over_its_days =
-            |by_day: &[f64]| -> f64 { seen.days.clone().map(|day| self.course.weekdays.on(day) * by_day[day]).sum() };
+        let over_its_days = |by_day: &[f64]| -> f64 {
+            seen.days
+                .clone()
+                .map(|day| self.course.weekdays.on(day) * by_day[day])
+                .sum()
+        };
         let guessed = over_its_days(&self.guessed);
         let exposure = over_its_days(&self.known) + guessed;
         if seen.count == Count::Unknown || exposure < MIN_EXPOSURE {
@@ -103,5 +109,7 @@ fn days_before(level: &[f64], days: usize) -> Vec<f64> {
     let rate = growth.clamp(-0.1, 0.4) * span as f64 / 7.0;
     let shape = |offset: f64| (rate * offset).exp();
     let scale = first * span as f64 / (0..span).map(|day| shape(day as f64)).sum::<f64>();
-    (0..days).map(|day| scale * shape(day as f64 - days as f64)).collect()
+    (0..days)
+        .map(|day| scale * shape(day as f64 - days as f64))
+        .collect()
 }

@@ -5,12 +5,26 @@ use crate::model::observation::Count;
 
 /// Daily standard deviations of the change in log R that are tried, each with its prior weight.
 /// The last is for the first weeks of an outbreak, when a common source can take R from ten to nothing.
-const STEPS: [(f64, f64); 6] = [(0.015, 0.5), (0.03, 1.0), (0.05, 1.0), (0.085, 0.4), (0.15, 0.1), (0.4, 0.05)];
+const STEPS: [(f64, f64); 6] = [
+    (0.015, 0.5),
+    (0.03, 1.0),
+    (0.05, 1.0),
+    (0.085, 0.4),
+    (0.15, 0.1),
+    (0.4, 0.05),
+];
 
 /// Negative-binomial sizes that are tried, from erratic reporting to pure Poisson noise, each with its prior weight.
 /// Erratic reporting can explain anything, so it is believed only on evidence.
-const DISPERSIONS: [(f64, f64); 7] =
-    [(1.5, 0.02), (4.0, 0.3), (10.0, 1.0), (25.0, 1.0), (80.0, 1.0), (400.0, 1.0), (10_000.0, 1.0)];
+const DISPERSIONS: [(f64, f64); 7] = [
+    (1.5, 0.02),
+    (4.0, 0.3),
+    (10.0, 1.0),
+    (25.0, 1.0),
+    (80.0, 1.0),
+    (400.0, 1.0),
+    (10_000.0, 1.0),
+];
 
 /// The share of log R that carries over to the next day: epidemics drift back toward R = 1.
 const PERSISTENCE: f64 = 0.985;
@@ -55,13 +69,21 @@ pub struct Prior {
 
 impl Prior {
     /// The prior over `days` days, with new outbreaks at `beginnings`, for a serial interval of `mean_interval` days.
-    pub fn new(days: usize, beginnings: impl IntoIterator<Item = usize>, mean_interval: f64) -> Self {
+    pub fn new(
+        days: usize,
+        beginnings: impl IntoIterator<Item = usize>,
+        mean_interval: f64,
+    ) -> Self {
         let slowness = (mean_interval / ORDINARY_INTERVAL).clamp(1.0, SLOWEST);
         let mut begins_anew = vec![false; days];
         for day in beginnings {
             begins_anew[day] = true;
         }
-        Self { persistence: PERSISTENCE.powf(slowness.powi(-2)), variance: (PRIOR_SD * slowness).powi(2), begins_anew }
+        Self {
+            persistence: PERSISTENCE.powf(slowness.powi(-2)),
+            variance: (PRIOR_SD * slowness).powi(2),
+            begins_anew,
+        }
     }
 
     fn days(&self) -> usize {
@@ -69,13 +91,19 @@ impl Prior {
     }
 
     fn blank(&self) -> Belief {
-        Belief { mean: 0.0, variance: self.variance }
+        Belief {
+            mean: 0.0,
+            variance: self.variance,
+        }
     }
 
     fn tomorrow(&self, today: Belief, step: f64) -> Belief {
         let variance = self.persistence.powi(2) * today.variance + step * step;
         let widest = self.variance.max(today.variance + 1e-9);
-        Belief { mean: self.persistence * today.mean, variance: variance.min(widest) }
+        Belief {
+            mean: self.persistence * today.mean,
+            variance: variance.min(widest),
+        }
     }
 }
 
@@ -98,12 +126,21 @@ fn likelihoods(reports: &[Report], days: usize, dispersion: f64) -> Vec<Option<L
 }
 
 /// Filters forward over `counts`, and gives each day's belief with the evidence, which counts by `fading`.
-fn forward(prior: &Prior, counts: &[Option<Likelihood>], fading: &[f64], step: f64) -> (Vec<Belief>, f64) {
+fn forward(
+    prior: &Prior,
+    counts: &[Option<Likelihood>],
+    fading: &[f64],
+    step: f64,
+) -> (Vec<Belief>, f64) {
     let mut beliefs = Vec::with_capacity(counts.len());
     let mut evidence = 0.0;
     let mut belief = prior.blank();
     for ((count, fading), begins_anew) in counts.iter().zip(fading).zip(&prior.begins_anew) {
-        belief = if *begins_anew { prior.blank() } else { prior.tomorrow(belief, step) };
+        belief = if *begins_anew {
+            prior.blank()
+        } else {
+            prior.tomorrow(belief, step)
+        };
         if let Some(count) = count {
             let update = count.update(belief);
             belief = update.belief;
@@ -117,13 +154,17 @@ fn forward(prior: &Prior, counts: &[Option<Likelihood>], fading: &[f64], step: f
 impl Run {
     /// Lets each day's belief learn from the days after it.
     fn smooth_backward(&mut self, prior: &Prior) {
-        for day in (1..self.beliefs.len()).rev().filter(|day| !prior.begins_anew[*day]) {
+        for day in (1..self.beliefs.len())
+            .rev()
+            .filter(|day| !prior.begins_anew[*day])
+        {
             let later = self.beliefs[day];
             let earlier = &mut self.beliefs[day - 1];
             let predicted = prior.tomorrow(*earlier, self.step);
             let gain = (prior.persistence * earlier.variance / predicted.variance).min(1.0);
             earlier.mean += gain * (later.mean - predicted.mean);
-            earlier.variance = (earlier.variance + gain * gain * (later.variance - predicted.variance)).max(1e-12);
+            earlier.variance =
+                (earlier.variance + gain * gain * (later.variance - predicted.variance)).max(1e-12);
         }
     }
 }
@@ -132,16 +173,26 @@ impl Run {
 /// The filters are weighted by how well they explain `judged_on`, if given, and else `reports`.
 pub fn smooth(prior: &Prior, reports: &[Report], judged_on: Option<&[Report]>) -> Vec<Belief> {
     let days = prior.days();
-    let fading: Vec<f64> = (0..days).map(|day| MEMORY.powi((days - day) as i32)).collect();
+    let fading: Vec<f64> = (0..days)
+        .map(|day| MEMORY.powi((days - day) as i32))
+        .collect();
     let mut runs = Vec::with_capacity(STEPS.len() * DISPERSIONS.len());
     for (dispersion, plausibility) in DISPERSIONS {
         let counts = likelihoods(judged_on.unwrap_or(reports), days, dispersion);
         for (step, weight) in STEPS {
             let (beliefs, evidence) = forward(prior, &counts, &fading, step);
-            runs.push(Run { evidence: evidence + (weight * plausibility).ln(), step, dispersion, beliefs });
+            runs.push(Run {
+                evidence: evidence + (weight * plausibility).ln(),
+                step,
+                dispersion,
+                beliefs,
+            });
         }
     }
-    let best = runs.iter().map(|run| run.evidence).fold(f64::NEG_INFINITY, f64::max);
+    let best = runs
+        .iter()
+        .map(|run| run.evidence)
+        .fold(f64::NEG_INFINITY, f64::max);
     runs.retain(|run| run.evidence > best - NEGLIGIBLE);
     if judged_on.is_some() {
         for alike in runs.chunk_by_mut(|a, b| a.dispersion == b.dispersion) {

@@ -52,7 +52,11 @@ impl Present {
         let course = Course::recent(series);
         let estimates = over_draws(interval, |interval| {
             let beliefs = pass(series, &course, interval);
-            describe(series, interval, &beliefs[beliefs.len().saturating_sub(PASS_DAYS / 2)..])
+            describe(
+                series,
+                interval,
+                &beliefs[beliefs.len().saturating_sub(PASS_DAYS / 2)..],
+            )
         });
         Self { course, estimates }
     }
@@ -72,7 +76,11 @@ fn history(series: &Series, interval: &SerialInterval) -> Vec<Estimate> {
         let start = end.saturating_sub(PASS_DAYS);
         let course = Course::of(series, end.saturating_sub(RECENT_DAYS)..end);
         for (day, ours) in (start..end).zip(pass(series, &course, interval)) {
-            let weight = if end == series.len() { 1.0 } else { ((end - day) as f64 / half as f64).min(1.0) };
+            let weight = if end == series.len() {
+                1.0
+            } else {
+                ((end - day) as f64 / half as f64).min(1.0)
+            };
             let blend = |later: f64, earlier: f64| later + weight * (earlier - later);
             beliefs[day] = Belief {
                 mean: blend(beliefs[day].mean, ours.mean),
@@ -93,13 +101,24 @@ fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Beli
     let reports_of = |observations: &[Observation]| -> Vec<Report> {
         let within = observations.iter().filter(|seen| seen.days.start >= lead);
         let reports = within.filter_map(|seen| exposure.report(seen));
-        reports.map(|report| Report { day: report.day - lead, ..report }).collect()
+        reports
+            .map(|report| Report {
+                day: report.day - lead,
+                ..report
+            })
+            .collect()
     };
     let beginnings = outbreaks::beginnings(&course.observations, interval);
-    let beginnings = beginnings.into_iter().filter_map(|day| day.checked_sub(lead));
+    let beginnings = beginnings
+        .into_iter()
+        .filter_map(|day| day.checked_sub(lead));
     let prior = Prior::new(course.len() - lead, beginnings, interval.mean());
     let unexcused = course.unexcused.as_deref().map(reports_of);
-    let mut beliefs = filter::smooth(&prior, &reports_of(&course.observations), unexcused.as_deref());
+    let mut beliefs = filter::smooth(
+        &prior,
+        &reports_of(&course.observations),
+        unexcused.as_deref(),
+    );
     // The filters take each report's error as its own, so what all reports share is added afterwards.
     if let Some(slower) = &course.if_slower {
         for (belief, shifted) in beliefs.iter_mut().zip(pass(series, slower, interval)) {
@@ -122,12 +141,24 @@ fn variance_from_few_infectors(series: &Series, day: usize, interval: &SerialInt
 fn describe(series: &Series, interval: &SerialInterval, beliefs: &[Belief]) -> Vec<Estimate> {
     let first = series.len() - beliefs.len();
     let grounds = Grounds::new(series, interval, first);
-    let ends_a_period = |(day, _): &(usize, &Belief)| series.cadence() == Cadence::Daily || day % 7 == 6;
+    let ends_a_period =
+        |(day, _): &(usize, &Belief)| series.cadence() == Cadence::Daily || day % 7 == 6;
     let estimate = |(day, belief): (usize, &Belief)| {
         let variance = belief.variance + variance_from_few_infectors(series, day, interval);
-        Estimate::log_normal(series.date(day), Belief { variance, ..*belief }, grounds.on(day))
+        Estimate::log_normal(
+            series.date(day),
+            Belief {
+                variance,
+                ..*belief
+            },
+            grounds.on(day),
+        )
     };
-    (first..).zip(beliefs).filter(ends_a_period).map(estimate).collect()
+    (first..)
+        .zip(beliefs)
+        .filter(ends_a_period)
+        .map(estimate)
+        .collect()
 }
 
 #[cfg(test)]

@@ -58,12 +58,20 @@ impl Frame {
     pub fn slots_of(&self, column: u16) -> Range<usize> {
         let width = usize::from(self.area.width);
         let slot_at = |halves: usize| (2 * usize::from(column) + halves) * self.slots / (2 * width);
-        if self.slots > width { slot_at(0)..slot_at(2) } else { slot_at(1)..slot_at(1) + 1 }
+        if self.slots > width {
+            slot_at(0)..slot_at(2)
+        } else {
+            slot_at(1)..slot_at(1) + 1
+        }
     }
 
     /// The mean of the known values that `column` stands for.
     pub fn mean_in(&self, column: u16, value: impl Fn(usize) -> f64) -> Option<f64> {
-        let known: Vec<f64> = self.slots_of(column).map(value).filter(|value| !value.is_nan()).collect();
+        let known: Vec<f64> = self
+            .slots_of(column)
+            .map(value)
+            .filter(|value| !value.is_nan())
+            .collect();
         (!known.is_empty()).then(|| sample::mean(&known))
     }
 
@@ -72,8 +80,13 @@ impl Frame {
     pub fn bar_in(&self, column: u16, values: &[f64]) -> Option<usize> {
         let is_wide = usize::from(self.area.width) >= WIDE_BAR * self.slots;
         let is_gap = is_wide && self.slots_of(column) != self.slots_of(column + 1);
-        let value = self.mean_in(column, |slot| values[slot]).filter(|value| *value > 0.0 && !is_gap)?;
-        Some(((8.0 * self.height(value)).round() as usize).clamp(1, 8 * usize::from(self.area.height)))
+        let value = self
+            .mean_in(column, |slot| values[slot])
+            .filter(|value| *value > 0.0 && !is_gap)?;
+        Some(
+            ((8.0 * self.height(value)).round() as usize)
+                .clamp(1, 8 * usize::from(self.area.height)),
+        )
     }
 
     /// The heights between which a band lies in `column`. Between slots, its edges run straight.
@@ -82,16 +95,25 @@ impl Frame {
             let value = |slot: usize| pick(&ranges[slot]);
             let mean = self.mean_in(column, value)?;
             let is_stretched = self.slots < self.area.width.into();
-            Some(self.height(if is_stretched { self.value_at(f64::from(column) + 0.5, value) } else { mean }))
+            Some(self.height(if is_stretched {
+                self.value_at(f64::from(column) + 0.5, value)
+            } else {
+                mean
+            }))
         };
         edge(|range| range.0).zip(edge(|range| range.1))
     }
 
     /// The value at `x` columns from the left, on the straight line between the slots around it.
     pub fn value_at(&self, x: f64, value: impl Fn(usize) -> f64) -> f64 {
-        let place = (x * self.slots as f64 / f64::from(self.area.width) - 0.5).clamp(0.0, (self.slots - 1) as f64);
+        let place = (x * self.slots as f64 / f64::from(self.area.width) - 0.5)
+            .clamp(0.0, (self.slots - 1) as f64);
         let (before, after) = (value(place as usize), value(place.ceil() as usize));
         let between = before + place.fract() * (after - before);
-        if between.is_nan() { value(place.round() as usize) } else { between }
+        if between.is_nan() {
+            value(place.round() as usize)
+        } else {
+            between
+        }
     }
 }

@@ -34,23 +34,41 @@ pub struct Plot<'a> {
 impl<'a> Plot<'a> {
     /// `chart` as `look` allows.
     pub fn new(chart: &'a Chart, look: Look) -> Self {
-        Self { chart, look, cursor: None, margin: 0 }
+        Self {
+            chart,
+            look,
+            cursor: None,
+            margin: 0,
+        }
     }
 
     /// With a cursor on this `slot`.
     pub fn cursor(self, slot: Option<usize>) -> Self {
-        Self { cursor: slot, ..self }
+        Self {
+            cursor: slot,
+            ..self
+        }
     }
 
     /// With so many `columns` at the right kept for the names of curves.
     pub fn margin(self, columns: u16) -> Self {
-        Self { margin: columns, ..self }
+        Self {
+            margin: columns,
+            ..self
+        }
     }
 
     /// The margin that the names of its curves need.
     pub fn room_for_names(&self) -> u16 {
-        let named = self.chart.layers.iter().filter(|layer| layer.mark.is_stroke() && !layer.name.is_empty());
-        named.map(|layer| text::width(&names::words_for(layer, self.look)) as u16 + 1).max().unwrap_or(0)
+        let named = self
+            .chart
+            .layers
+            .iter()
+            .filter(|layer| layer.mark.is_stroke() && !layer.name.is_empty());
+        named
+            .map(|layer| text::width(&names::words_for(layer, self.look)) as u16 + 1)
+            .max()
+            .unwrap_or(0)
     }
 
     /// What its bars, bands and tags mean. Where `room` is short, the widest bands go unexplained.
@@ -65,12 +83,19 @@ impl<'a> Plot<'a> {
                 Mark::Core(_) => ('█', Style::new().fg(paint.core)),
                 _ => ('█', Style::new().fg(paint.fill)),
             };
-            ["  ".into(), span(symbol, style), span(format!(" {}", layer.name), FAINT)]
+            [
+                "  ".into(),
+                span(symbol, style),
+                span(format!(" {}", layer.name), FAINT),
+            ]
         };
         let mut layers: Vec<&Layer> = self.chart.legend().collect();
         loop {
             let line: Line = layers.iter().copied().flat_map(key).skip(1).collect();
-            match layers.iter().position(|layer| matches!(layer.mark, Mark::Band(_))) {
+            match layers
+                .iter()
+                .position(|layer| matches!(layer.mark, Mark::Band(_)))
+            {
                 Some(band) if line.width() > room.into() => _ = layers.remove(band),
                 _ => return line,
             }
@@ -83,7 +108,12 @@ impl<'a> Plot<'a> {
             return;
         }
         let width = area.width - AXIS_WIDTH - self.margin;
-        let frame = self.frame(Rect { x: area.x + AXIS_WIDTH, width, height: area.height - 1, ..area });
+        let frame = self.frame(Rect {
+            x: area.x + AXIS_WIDTH,
+            width,
+            height: area.height - 1,
+            ..area
+        });
         if self.look.is_rich() {
             solid::draw(buffer, &frame, self.chart);
         } else {
@@ -91,7 +121,11 @@ impl<'a> Plot<'a> {
         }
         self.value_axis(buffer, &frame);
         self.slot_axis(buffer, &frame);
-        let mut pen = Pen { buffer, frame: &frame, look: self.look };
+        let mut pen = Pen {
+            buffer,
+            frame: &frame,
+            look: self.look,
+        };
         if let Some(slot) = self.cursor {
             for row in 0..frame.area.height {
                 pen.put(frame.column_of(slot), row, '┊', STRONG);
@@ -99,19 +133,40 @@ impl<'a> Plot<'a> {
         }
         pen.draw(self.chart);
         let is_top_row_taken = self.tell_of_clipping(&mut pen);
-        names::draw(buffer, &frame, self.chart, self.look, self.margin, frame.top_row() - u16::from(is_top_row_taken));
+        names::draw(
+            buffer,
+            &frame,
+            self.chart,
+            self.look,
+            self.margin,
+            frame.top_row() - u16::from(is_top_row_taken),
+        );
     }
 
     fn frame(&self, area: Rect) -> Frame {
         let rows = usize::from(area.height);
         let scale = self.chart.scale(rows);
         // Without tints, a tick and a level are in the middle of a row. Bars still stand on its edge.
-        let is_lifted =
-            !self.look.is_rich() && !self.chart.layers.iter().any(|layer| matches!(layer.mark, Mark::Bars(_)));
+        let is_lifted = !self.look.is_rich()
+            && !self
+                .chart
+                .layers
+                .iter()
+                .any(|layer| matches!(layer.mark, Mark::Bars(_)));
         if is_lifted {
-            Frame { area, scale: self.chart.scale(rows - 1), slots: self.chart.slots, lift: 0.5 }
+            Frame {
+                area,
+                scale: self.chart.scale(rows - 1),
+                slots: self.chart.slots,
+                lift: 0.5,
+            }
         } else {
-            Frame { area, scale, slots: self.chart.slots, lift: 0.0 }
+            Frame {
+                area,
+                scale,
+                slots: self.chart.slots,
+                lift: 0.0,
+            }
         }
     }
 
@@ -127,10 +182,17 @@ impl<'a> Plot<'a> {
         for (row, label) in frame.scale.ticks() {
             let row = row as u16;
             let label = format!("{label:>5}{tick}");
-            buffer.set_stringn(area.x - AXIS_WIDTH, area.bottom() - 1 - row, label, AXIS_WIDTH.into(), FAINT);
+            buffer.set_stringn(
+                area.x - AXIS_WIDTH,
+                area.bottom() - 1 - row,
+                label,
+                AXIS_WIDTH.into(),
+                FAINT,
+            );
             for column in (0..area.width).filter(|_| self.look.is_rich()) {
-                if let Some(cell) =
-                    frame.cell(buffer, column, row).filter(|cell| cell.symbol() == " " && cell.bg == GROUND)
+                if let Some(cell) = frame
+                    .cell(buffer, column, row)
+                    .filter(|cell| cell.symbol() == " " && cell.bg == GROUND)
                 {
                     cell.set_char('_').set_style(GRID);
                 }
@@ -143,7 +205,10 @@ impl<'a> Plot<'a> {
         let cursor = self.cursor.map(|slot| area.x + frame.column_of(slot));
         let columns_per_label = if self.chart.slots > 300 { 11 } else { 8 };
         let mut free_from = area.x - AXIS_WIDTH;
-        for (slot, label) in self.chart.ticks(usize::from(area.width) / columns_per_label) {
+        for (slot, label) in self
+            .chart
+            .ticks(usize::from(area.width) / columns_per_label)
+        {
             let length = label.len() as u16;
             let centred = (area.x + frame.column_of(slot)).saturating_sub(length / 2);
             let start = centred.min((area.right() + self.margin).saturating_sub(length));
@@ -154,14 +219,25 @@ impl<'a> Plot<'a> {
             }
         }
         if let Some(x) = cursor {
-            buffer[(x, area.bottom())].set_char('▲').set_style(Style::reset().patch(STRONG).patch(CHOSEN));
+            buffer[(x, area.bottom())]
+                .set_char('▲')
+                .set_style(Style::reset().patch(STRONG).patch(CHOSEN));
         }
     }
 
     /// Says at the top how far a band goes that runs off it, and says whether any does.
     fn tell_of_clipping(&self, pen: &mut Pen) -> bool {
-        let Some((slot, top)) = self.chart.range_beyond(&pen.frame.scale) else { return false };
-        let note = format!("↑ to {}", if top < 10.0 { format!("{top:.1}") } else { words::brief(top) });
+        let Some((slot, top)) = self.chart.range_beyond(&pen.frame.scale) else {
+            return false;
+        };
+        let note = format!(
+            "↑ to {}",
+            if top < 10.0 {
+                format!("{top:.1}")
+            } else {
+                words::brief(top)
+            }
+        );
         let width = text::width(&note) as u16;
         let start = pen.frame.column_after(slot).saturating_sub(width + 1);
         pen.write(start, pen.frame.top_row(), &note, Style::new());

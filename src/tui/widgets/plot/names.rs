@@ -19,13 +19,18 @@ struct Name<'a> {
 
 /// What stands at the end of `layer`.
 pub fn words_for(layer: &Layer, look: Look) -> String {
-    letter_of(layer.ink, look).map_or(layer.name.clone(), |(_, letter)| format!("{letter} {}", layer.name))
+    letter_of(layer.ink, look).map_or(layer.name.clone(), |(_, letter)| {
+        format!("{letter} {}", layer.name)
+    })
 }
 
 impl<'a> Name<'a> {
     /// A name that does not fit within `room` after its end stands just above the end of a curve, or the start of a level.
     fn of(layer: &'a Layer, frame: &Frame, look: Look, room: u16) -> Option<Self> {
-        let (slot, value) = layer.mark.right_end(frame.slots).filter(|_| !layer.name.is_empty())?;
+        let (slot, value) = layer
+            .mark
+            .right_end(frame.slots)
+            .filter(|_| !layer.name.is_empty())?;
         let words = words_for(layer, look);
         let width = text::width(&words) as u16;
         let after = frame.column_after(slot);
@@ -40,25 +45,53 @@ impl<'a> Name<'a> {
             _ => (before, frame.row_of(value) + 1),
         };
         // What ends off the chart is named at its edge.
-        let arrow =
-            [(frame.is_beyond(value), '↑'), (frame.height(value) < 0.0, '↓')].into_iter().find(|(is_off, _)| *is_off);
+        let arrow = [
+            (frame.is_beyond(value), '↑'),
+            (frame.height(value) < 0.0, '↓'),
+        ]
+        .into_iter()
+        .find(|(is_off, _)| *is_off);
         let (column, words) = match arrow {
             Some((_, arrow)) => (column.saturating_sub(1), format!("{arrow}{words}")),
             None => (column, words),
         };
-        Some(Self { layer, words, value, column, row: row.min(frame.top_row()).into() })
+        Some(Self {
+            layer,
+            words,
+            value,
+            column,
+            row: row.min(frame.top_row()).into(),
+        })
     }
 }
 
 /// Draws the names of `chart`, with `margin` more columns to do it in. Those of curves stay at or below `top_row`.
-pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart, look: Look, margin: u16, top_row: u16) {
+pub fn draw(
+    buffer: &mut Buffer,
+    frame: &Frame,
+    chart: &Chart,
+    look: Look,
+    margin: u16,
+    top_row: u16,
+) {
     let room = frame.area.width + margin;
-    let names = chart.layers.iter().filter_map(|layer| Name::of(layer, frame, look, room));
-    let (levels, mut curves): (Vec<Name>, Vec<Name>) = names.partition(|name| matches!(name.layer.mark, Mark::Rule(_)));
+    let names = chart
+        .layers
+        .iter()
+        .filter_map(|layer| Name::of(layer, frame, look, room));
+    let (levels, mut curves): (Vec<Name>, Vec<Name>) =
+        names.partition(|name| matches!(name.layer.mark, Mark::Rule(_)));
     spread_out(&mut curves, top_row.into());
-    for name in levels.iter().chain(&curves).filter(|name| name.row <= frame.top_row().into()) {
+    for name in levels
+        .iter()
+        .chain(&curves)
+        .filter(|name| name.row <= frame.top_row().into())
+    {
         for (column, symbol) in (name.column..room).zip(name.words.chars()) {
-            let cell = &mut buffer[(frame.area.x + column, frame.area.bottom() - 1 - name.row as u16)];
+            let cell = &mut buffer[(
+                frame.area.x + column,
+                frame.area.bottom() - 1 - name.row as u16,
+            )];
             overlay(cell, symbol, theme::paint(name.layer.ink).stroke);
         }
     }

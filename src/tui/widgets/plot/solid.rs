@@ -28,19 +28,35 @@ pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
 
 fn paint_column(frame: &Frame, chart: &Chart, column: u16) -> Vec<Eighth> {
     let count = 8 * usize::from(frame.area.height);
-    let mut eighths = vec![Eighth { colour: GROUND, is_bar: false }; count];
+    let mut eighths = vec![
+        Eighth {
+            colour: GROUND,
+            is_bar: false
+        };
+        count
+    ];
     let eighth_at = |height: f64| ((8.0 * height).round() as usize).min(count);
     for layer in &chart.layers {
         let paint = theme::paint(layer.ink);
         match &layer.mark {
             Mark::Bars(values) => {
                 let top = frame.bar_in(column, values).unwrap_or(0);
-                eighths[..top].fill(Eighth { colour: paint.fill, is_bar: true });
+                eighths[..top].fill(Eighth {
+                    colour: paint.fill,
+                    is_bar: true,
+                });
             }
             Mark::Band(ranges) | Mark::Core(ranges) => {
-                let colour = if matches!(layer.mark, Mark::Core(_)) { paint.core } else { paint.band };
+                let colour = if matches!(layer.mark, Mark::Core(_)) {
+                    paint.core
+                } else {
+                    paint.band
+                };
                 let (from, to) = frame.band_in(column, ranges).unwrap_or_default();
-                eighths[eighth_at(from.min(to))..eighth_at(to)].fill(Eighth { colour, is_bar: false });
+                eighths[eighth_at(from.min(to))..eighth_at(to)].fill(Eighth {
+                    colour,
+                    is_bar: false,
+                });
             }
             _ => {}
         }
@@ -52,20 +68,41 @@ fn paint_column(frame: &Frame, chart: &Chart, column: u16) -> Vec<Eighth> {
 fn commonest(eighths: &[Eighth]) -> (Eighth, usize) {
     let others = |one: &Eighth| eighths.iter().filter(|other| *other != one).count();
     let counted = eighths.iter().map(|one| (*one, others(one)));
-    counted.min_by_key(|(_, others)| *others).unwrap_or((Eighth { colour: GROUND, is_bar: false }, 0))
+    counted.min_by_key(|(_, others)| *others).unwrap_or((
+        Eighth {
+            colour: GROUND,
+            is_bar: false,
+        },
+        0,
+    ))
 }
 
 fn fill(cell: &mut Cell, eighths: &[Eighth]) {
     let lowest = eighths[0];
     if eighths.iter().all(|eighth| *eighth == lowest) {
         // A bar is a character too, so that it survives copying. The ground behind it hides any gap between lines.
-        cell.set_char(if lowest.is_bar { '█' } else { ' ' }).set_fg(lowest.colour).set_bg(lowest.colour);
+        cell.set_char(if lowest.is_bar { '█' } else { ' ' })
+            .set_fg(lowest.colour)
+            .set_bg(lowest.colour);
         return;
     }
-    let wrong_with = |split: &usize| commonest(&eighths[..*split]).1 + commonest(&eighths[*split..]).1;
-    let bar_top = eighths.iter().take_while(|eighth| **eighth == lowest).count();
+    let wrong_with =
+        |split: &usize| commonest(&eighths[..*split]).1 + commonest(&eighths[*split..]).1;
+    let bar_top = eighths
+        .iter()
+        .take_while(|eighth| **eighth == lowest)
+        .count();
     // What was reported is always drawn to its exact height.
-    let split = if lowest.is_bar { bar_top } else { (1..8).min_by_key(wrong_with).unwrap_or(4) };
-    let (below, above) = (commonest(&eighths[..split]).0, commonest(&eighths[split..]).0);
-    cell.set_char(BLOCKS[split - 1]).set_fg(below.colour).set_bg(above.colour);
+    let split = if lowest.is_bar {
+        bar_top
+    } else {
+        (1..8).min_by_key(wrong_with).unwrap_or(4)
+    };
+    let (below, above) = (
+        commonest(&eighths[..split]).0,
+        commonest(&eighths[split..]).0,
+    );
+    cell.set_char(BLOCKS[split - 1])
+        .set_fg(below.colour)
+        .set_bg(above.colour);
 }

@@ -27,9 +27,11 @@ pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
         for column in 0..frame.area.width {
             let symbols = match &layer.mark {
                 Mark::Bars(values) => bar(frame.bar_in(column, values).unwrap_or(0), whole),
-                Mark::Band(ranges) | Mark::Core(ranges) => {
-                    band(frame.band_in(column, ranges).unwrap_or_default(), frame.area.height, whole)
-                }
+                Mark::Band(ranges) | Mark::Core(ranges) => band(
+                    frame.band_in(column, ranges).unwrap_or_default(),
+                    frame.area.height,
+                    whole,
+                ),
                 _ => break,
             };
             for (row, symbol) in symbols {
@@ -44,10 +46,16 @@ pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
 /// The character in each row of a bar so many `eighths` tall.
 fn bar(eighths: usize, whole: char) -> Vec<(u16, char)> {
     let top = (!eighths.is_multiple_of(8)).then(|| BLOCKS[eighths % 8 - 1]);
-    (0..).zip(std::iter::repeat_n(whole, eighths / 8).chain(top)).collect()
+    (0..)
+        .zip(std::iter::repeat_n(whole, eighths / 8).chain(top))
+        .collect()
 }
 
 fn band((from, to): (f64, f64), rows: u16, shade: char) -> Vec<(u16, char)> {
-    let is_covered = |row: &u16| to.min(f64::from(row + 1)) - from.max(f64::from(*row)) >= LEAST_COVER;
-    (0..rows).filter(is_covered).map(|row| (row, shade)).collect()
+    let is_covered =
+        |row: &u16| to.min(f64::from(row + 1)) - from.max(f64::from(*row)) >= LEAST_COVER;
+    (0..rows)
+        .filter(is_covered)
+        .map(|row| (row, shade))
+        .collect()
 }

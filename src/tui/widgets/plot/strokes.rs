@@ -19,14 +19,18 @@ const LETTERS_APART: usize = 12;
 /// Writes `symbol` over a cell. It keeps the colour that filled most of the cell as its ground, or a tint that filled
 /// nearly half, and so leaves no hole.
 pub fn overlay(cell: &mut Cell, symbol: char, style: Style) {
-    let eighths = BLOCKS.iter().position(|block| cell.symbol().starts_with(*block)).map_or(0, |position| position + 1);
+    let eighths = BLOCKS
+        .iter()
+        .position(|block| cell.symbol().starts_with(*block))
+        .map_or(0, |position| position + 1);
     let needed = match (cell.fg, cell.bg) {
         (_, GROUND) => 3,
         (GROUND, _) => 6,
         _ => 5,
     };
     let ground = if eighths >= needed { cell.fg } else { cell.bg };
-    cell.set_char(symbol).set_style(Style::reset().patch(style).bg(ground));
+    cell.set_char(symbol)
+        .set_style(Style::reset().patch(style).bg(ground));
 }
 
 /// Draws on a chart whose bars and bands are in place.
@@ -56,7 +60,9 @@ impl Pen<'_> {
             match &layer.mark {
                 Mark::Line(values) => self.line(values, layer.ink),
                 Mark::Dots(values) => self.dots(values),
-                Mark::Tags(letter, values) => self.tags(*letter, values, theme::paint(layer.ink).stroke),
+                Mark::Tags(letter, values) => {
+                    self.tags(*letter, values, theme::paint(layer.ink).stroke)
+                }
                 Mark::Bars(values) => self.mark_cut_bars(values, theme::paint(layer.ink).stroke),
                 _ => {}
             }
@@ -78,12 +84,25 @@ impl Pen<'_> {
         };
         for column in 0..self.frame.area.width {
             // Across stipple it is dashed, so that both still show.
-            let may_cover = if self.look.is_rich() || column % 3 == 0 { " _█░▒" } else { " " };
+            let may_cover = if self.look.is_rich() || column % 3 == 0 {
+                " _█░▒"
+            } else {
+                " "
+            };
             let mut first_among = |symbols: &str| {
                 let is_among = |cell: &&mut Cell| symbols.contains(cell.symbol());
-                places.iter().find(|(row, _)| self.frame.cell(self.buffer, column, *row).filter(is_among).is_some())
+                places.iter().find(|(row, _)| {
+                    self.frame
+                        .cell(self.buffer, column, *row)
+                        .filter(is_among)
+                        .is_some()
+                })
             };
-            let edges = if self.look.is_rich() { String::from_iter(BLOCKS) } else { String::new() };
+            let edges = if self.look.is_rich() {
+                String::from_iter(BLOCKS)
+            } else {
+                String::new()
+            };
             if let Some((row, symbol)) = first_among(may_cover).or_else(|| first_among(&edges)) {
                 self.put(column, *row, *symbol, style);
             }
@@ -92,25 +111,45 @@ impl Pen<'_> {
 
     fn mark_cut_bars(&mut self, values: &[f64], style: Style) {
         for column in 0..self.frame.area.width {
-            let is_cut =
-                self.frame.mean_in(column, |slot| values[slot]).is_some_and(|value| self.frame.is_beyond(value));
-            if is_cut && let Some(cell) = self.frame.cell(self.buffer, column, self.frame.top_row()) {
-                cell.set_char('↑').set_style(Style::reset().patch(style).patch(CHOSEN));
+            let is_cut = self
+                .frame
+                .mean_in(column, |slot| values[slot])
+                .is_some_and(|value| self.frame.is_beyond(value));
+            if is_cut && let Some(cell) = self.frame.cell(self.buffer, column, self.frame.top_row())
+            {
+                cell.set_char('↑')
+                    .set_style(Style::reset().patch(style).patch(CHOSEN));
             }
         }
     }
 
     fn dots(&mut self, values: &[f64]) {
-        for (slot, value) in values.iter().enumerate().filter(|(_, value)| !value.is_nan()) {
-            let symbol = if self.frame.is_beyond(*value) { '↑' } else { '●' };
-            self.put(self.frame.column_of(slot), self.frame.row_of(*value), symbol, STRONG);
+        for (slot, value) in values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| !value.is_nan())
+        {
+            let symbol = if self.frame.is_beyond(*value) {
+                '↑'
+            } else {
+                '●'
+            };
+            self.put(
+                self.frame.column_of(slot),
+                self.frame.row_of(*value),
+                symbol,
+                STRONG,
+            );
         }
     }
 
     /// One letter above the middle of each run of values.
     fn tags(&mut self, letter: char, values: &[f64], style: Style) {
         let slots: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();
-        for run in slots.split(|(_, value)| value.is_nan()).filter(|run| !run.is_empty()) {
+        for run in slots
+            .split(|(_, value)| value.is_nan())
+            .filter(|run| !run.is_empty())
+        {
             let (slot, value) = run[run.len() / 2];
             let row = (self.frame.height(value).ceil() as u16).min(self.frame.top_row());
             self.put(self.frame.column_of(slot), row, letter, style.patch(STRONG));
@@ -123,14 +162,22 @@ impl Pen<'_> {
         let mut cells = BTreeMap::new();
         let mut previous = None;
         for x in 0..2 * self.frame.area.width {
-            let value = self.frame.value_at((f64::from(x) + 0.5) / 2.0, |slot| values[slot]);
+            let value = self
+                .frame
+                .value_at((f64::from(x) + 0.5) / 2.0, |slot| values[slot]);
             let dot = 4.0 * self.frame.height(value) - (thickness - 1) as f64 / 2.0;
-            let lowest = if self.frame.height(value) < 0.0 { -2 } else { 0 };
+            let lowest = if self.frame.height(value) < 0.0 {
+                -2
+            } else {
+                0
+            };
             let y = (!value.is_nan()).then(|| (dot.floor() as i64).clamp(lowest, top + 2));
             if let Some(y) = y {
-                let from: i64 = previous.map_or(y, |previous: i64| previous + (y - previous).signum());
+                let from: i64 =
+                    previous.map_or(y, |previous: i64| previous + (y - previous).signum());
                 for dot in from.min(y).max(0)..=(from.max(y) + thickness - 1).min(top) {
-                    *cells.entry((x / 2, dot as u16 / 4)).or_default() |= DOTS[usize::from(x % 2)][dot as usize % 4];
+                    *cells.entry((x / 2, dot as u16 / 4)).or_default() |=
+                        DOTS[usize::from(x % 2)][dot as usize % 4];
                 }
             }
             previous = y;
@@ -140,19 +187,37 @@ impl Pen<'_> {
 
     fn line(&mut self, values: &[f64], ink: Ink) {
         let is_main = matches!(ink, Ink::Estimate | Ink::WhatIf);
-        let style = theme::paint(ink).stroke.patch(if is_main { STRONG } else { Style::new() });
-        let thickness = if is_main && self.look.is_rich() && self.frame.area.height >= 10 { 2 } else { 1 };
+        let style = theme::paint(ink)
+            .stroke
+            .patch(if is_main { STRONG } else { Style::new() });
+        let thickness = if is_main && self.look.is_rich() && self.frame.area.height >= 10 {
+            2
+        } else {
+            1
+        };
         for ((column, row), dots) in self.trace(values, thickness) {
-            let Some(cell) = self.frame.cell(self.buffer, column, row) else { continue };
+            let Some(cell) = self.frame.cell(self.buffer, column, row) else {
+                continue;
+            };
             // Curves that meet in a cell share it.
-            let earlier = cell.symbol().chars().next().map(u32::from).filter(|code| code & !0xff == BRAILLE);
-            let braille = char::from_u32(earlier.unwrap_or(BRAILLE) | u32::from(dots)).unwrap_or('*');
+            let earlier = cell
+                .symbol()
+                .chars()
+                .next()
+                .map(u32::from)
+                .filter(|code| code & !0xff == BRAILLE);
+            let braille =
+                char::from_u32(earlier.unwrap_or(BRAILLE) | u32::from(dots)).unwrap_or('*');
             let letter = letter_of(ink, self.look)
                 .filter(|(nth, _)| usize::from(column) % LETTERS_APART == 4 * nth % LETTERS_APART);
             overlay(cell, letter.map_or(braille, |(_, letter)| letter), style);
         }
         for column in (0..self.frame.area.width).filter(|column| column % 2 == 0) {
-            if self.frame.mean_in(column, |slot| values[slot]).is_some_and(|value| self.frame.is_beyond(value)) {
+            if self
+                .frame
+                .mean_in(column, |slot| values[slot])
+                .is_some_and(|value| self.frame.is_beyond(value))
+            {
                 self.put(column, self.frame.top_row(), '↑', style);
             }
         }

@@ -32,7 +32,9 @@ fn width_of(spans: &[Span]) -> usize {
 
 /// `spans`, and then spaces up to `width` columns.
 fn padded(mut spans: Spans, width: usize) -> Spans {
-    spans.push(Span::raw(" ".repeat(width.saturating_sub(width_of(&spans)))));
+    spans.push(Span::raw(
+        " ".repeat(width.saturating_sub(width_of(&spans))),
+    ));
     spans
 }
 
@@ -57,10 +59,25 @@ pub struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
-    pub fn new(scene: &'a Scene, detail: &'a Detail, history: &'a History, figures: &'a Figures) -> Self {
+    pub fn new(
+        scene: &'a Scene,
+        detail: &'a Detail,
+        history: &'a History,
+        figures: &'a Figures,
+    ) -> Self {
         let curve = history.curve(scene.state.method, scene.state.span);
-        let latest = curve.estimates.last().filter(|estimate| estimate.date == figures.date);
-        Self { scene, detail, history, figures, trend: Trend::of(&history.series, latest), latest }
+        let latest = curve
+            .estimates
+            .last()
+            .filter(|estimate| estimate.date == figures.date);
+        Self {
+            scene,
+            detail,
+            history,
+            figures,
+            trend: Trend::of(&history.series, latest),
+            latest,
+        }
     }
 
     fn estimate(&self) -> Option<&Estimate> {
@@ -68,7 +85,8 @@ impl<'a> Answer<'a> {
     }
 
     fn is_unclear(&self) -> bool {
-        self.estimate().is_some_and(|estimate| words::is_unclear(self.trend, estimate))
+        self.estimate()
+            .is_some_and(|estimate| words::is_unclear(self.trend, estimate))
     }
 
     /// The title of the panel that holds the verdict.
@@ -82,7 +100,11 @@ impl<'a> Answer<'a> {
 
     /// A trend that is no longer news is dimmed.
     fn trend_style(&self) -> Style {
-        if self.detail.status.has_dropped_out { FAINT } else { theme::trend(self.trend).2 }
+        if self.detail.status.has_dropped_out {
+            FAINT
+        } else {
+            theme::trend(self.trend).2
+        }
     }
 
     /// The trend in large letters, if they fit in `width`.
@@ -97,7 +119,9 @@ impl<'a> Answer<'a> {
             Trend::Declining => "DECLINING",
             Trend::NotEstimated => "UNKNOWN",
         };
-        let rows = banner::rows(word, width.into()).into_iter().filter(|_| self.scene.state.look.symbols);
+        let rows = banner::rows(word, width.into())
+            .into_iter()
+            .filter(|_| self.scene.state.look.symbols);
         let style = self.trend_style().remove_modifier(Modifier::BOLD);
         rows.map(|row| Line::from(span(row, style))).collect()
     }
@@ -105,14 +129,28 @@ impl<'a> Answer<'a> {
     /// The trend, how sure it is and how fast, on one line if `width` allows.
     pub fn verdict(&self, width: u16) -> Vec<Line<'static>> {
         let symbol = theme::trend(self.trend).0;
-        let name = if self.is_unclear() { "unclear" } else { self.trend.name() };
-        let word = span(format!("{symbol} {}  ", name.to_uppercase()), self.trend_style().patch(STRONG));
+        let name = if self.is_unclear() {
+            "unclear"
+        } else {
+            self.trend.name()
+        };
+        let word = span(
+            format!("{symbol} {}  ", name.to_uppercase()),
+            self.trend_style().patch(STRONG),
+        );
         let Some(estimate) = self.estimate() else {
-            let reason = self.latest.and_then(|latest| latest.doubts.reason()).unwrap_or("too few days or cases");
+            let reason = self
+                .latest
+                .and_then(|latest| latest.doubts.reason())
+                .unwrap_or("too few days or cases");
             return text::hanging(word, reason, width, PLAIN);
         };
         let confidence = words::confidence(self.trend, estimate);
-        let pace = doubling_days(&self.history.series, estimate.median, &self.detail.snapshot.serial.interval);
+        let pace = doubling_days(
+            &self.history.series,
+            estimate.median,
+            &self.detail.snapshot.serial.interval,
+        );
         let remark = match pace.filter(|_| !self.figures.is_turning) {
             _ if self.is_unclear() => "too uncertain to call".into(),
             _ if self.trend.direction() == 0 => "no clear direction".into(),
@@ -129,12 +167,23 @@ impl<'a> Answer<'a> {
 
     /// R_t and the counts, each after its label, which is padded to `label_width`.
     fn facts(&self, label_width: usize) -> Facts {
-        let labelled =
-            |label: &str, figures: Spans| [vec![span(format!("{label:<label_width$} "), FAINT)], figures].concat();
-        let estimate =
-            self.estimate().map_or(span("not estimated", FAINT), |found| span(words::estimate(found), STRONG));
+        let labelled = |label: &str, figures: Spans| {
+            [
+                vec![span(format!("{label:<label_width$} "), FAINT)],
+                figures,
+            ]
+            .concat()
+        };
+        let estimate = self
+            .estimate()
+            .map_or(span("not estimated", FAINT), |found| {
+                span(words::estimate(found), STRONG)
+            });
         let (week, nowcast) = self.last_week();
-        let next = self.figures.next_week.map(|week| vec![span(words::spread(&week), STRONG)]);
+        let next = self
+            .figures
+            .next_week
+            .map(|week| vec![span(words::spread(&week), STRONG)]);
         Facts {
             r: labelled("R_t", vec![estimate]),
             cori: labelled("Cori's R_t", self.cori()),
@@ -146,28 +195,52 @@ impl<'a> Answer<'a> {
 
     /// The rate and the share of positive tests, for those that are known.
     fn other_facts(&self) -> Vec<String> {
-        let rate = self.figures.rate().map(|rate| format!("{} per 100,000 in 7 days", words::rate(rate)));
-        rate.into_iter().chain(self.figures.positivity.as_ref().map(words::positivity)).collect()
+        let rate = self
+            .figures
+            .rate()
+            .map(|rate| format!("{} per 100,000 in 7 days", words::rate(rate)));
+        rate.into_iter()
+            .chain(self.figures.positivity.as_ref().map(words::positivity))
+            .collect()
     }
 
     fn cases_trail(&self, width: usize, rows: usize) -> impl Iterator<Item = Span<'static>> {
         let rows = sparkline::cases(&self.figures.recent_cases, width, rows);
-        rows.into_iter().map(|row| span(row, theme::paint(Ink::Observed).stroke))
+        rows.into_iter()
+            .map(|row| span(row, theme::paint(Ink::Observed).stroke))
     }
 
     /// R_t and the counts in two columns, with a sparkline between each pair.
     pub fn brief_figures(&self, width: u16) -> Vec<Line<'static>> {
-        let Facts { r, cori, week, nowcast, next } = self.facts(0);
+        let Facts {
+            r,
+            cori,
+            week,
+            nowcast,
+            next,
+        } = self.facts(0);
         let next = next.unwrap_or_default();
         let left_width = width_of(&r).max(width_of(&week)) + table::LEAST_GAP;
         let right_width = width_of(&cori).max(width_of(&next)) + table::LEAST_GAP;
-        let spark_width =
-            usize::from(width).saturating_sub(left_width + right_width).clamp(NARROWEST_SPARK, WIDEST_SPARK);
+        let spark_width = usize::from(width)
+            .saturating_sub(left_width + right_width)
+            .clamp(NARROWEST_SPARK, WIDEST_SPARK);
         let row = |left: Spans, spark: Spans, right: Spans| {
-            Line::from([padded(left, left_width), padded(spark, spark_width + table::LEAST_GAP), right].concat())
+            Line::from(
+                [
+                    padded(left, left_width),
+                    padded(spark, spark_width + table::LEAST_GAP),
+                    right,
+                ]
+                .concat(),
+            )
         };
         let mut lines = vec![
-            row(r, sparkline::r(&self.recent_r(), spark_width, self.scene.state.look), cori),
+            row(
+                r,
+                sparkline::r(&self.recent_r(), spark_width, self.scene.state.look),
+                cori,
+            ),
             row(week, self.cases_trail(spark_width, 1).collect(), next),
         ];
         lines.extend(nowcast.map(Line::from));
@@ -177,14 +250,27 @@ impl<'a> Answer<'a> {
 
     /// R_t and the counts in at least `rows` lines, with tall sparklines beside them.
     pub fn figures(&self, width: u16, rows: usize) -> Vec<Line<'static>> {
-        let Facts { r, cori, week, nowcast, next } = self.facts(LABEL_WIDTH);
-        let mut facts: Vec<Spans> = [Some(r), Some(cori), Some(week), nowcast, next].into_iter().flatten().collect();
+        let Facts {
+            r,
+            cori,
+            week,
+            nowcast,
+            next,
+        } = self.facts(LABEL_WIDTH);
+        let mut facts: Vec<Spans> = [Some(r), Some(cori), Some(week), nowcast, next]
+            .into_iter()
+            .flatten()
+            .collect();
         facts.extend(self.other_facts().into_iter().map(|fact| vec![fact.into()]));
         facts.resize(facts.len().max(rows), Vec::new());
-        let text_width = facts.iter().map(|fact| width_of(fact)).max().unwrap_or(0) + table::LEAST_GAP;
+        let text_width =
+            facts.iter().map(|fact| width_of(fact)).max().unwrap_or(0) + table::LEAST_GAP;
         let spark_width = usize::from(width).saturating_sub(text_width);
-        let r_trail = sparkline::r_in_two_rows(&self.recent_r(), spark_width).map(|line| line.spans);
-        let cases_trail = self.cases_trail(spark_width, facts.len() - r_trail.len()).map(|row| vec![row]);
+        let r_trail =
+            sparkline::r_in_two_rows(&self.recent_r(), spark_width).map(|line| line.spans);
+        let cases_trail = self
+            .cases_trail(spark_width, facts.len() - r_trail.len())
+            .map(|row| vec![row]);
         let trails = r_trail.into_iter().chain(cases_trail);
         facts
             .into_iter()
@@ -194,9 +280,16 @@ impl<'a> Answer<'a> {
     }
 
     fn recent_r(&self) -> Vec<f64> {
-        let estimates = &self.history.curve(self.scene.state.method, self.scene.state.span).estimates;
-        let recent = estimates.iter().filter(|earlier| (self.figures.date - earlier.date).num_days() < SPARK_DAYS);
-        recent.map(|earlier| earlier.usable_median().unwrap_or(f64::NAN)).collect()
+        let estimates = &self
+            .history
+            .curve(self.scene.state.method, self.scene.state.span)
+            .estimates;
+        let recent = estimates
+            .iter()
+            .filter(|earlier| (self.figures.date - earlier.date).num_days() < SPARK_DAYS);
+        recent
+            .map(|earlier| earlier.usable_median().unwrap_or(f64::NAN))
+            .collect()
     }
 
     /// Cori's mean over each window, the chosen one in bold and doubtful ones marked.
@@ -206,23 +299,40 @@ impl<'a> Answer<'a> {
             let figure = match latest {
                 None => span("-", FAINT),
                 Some(latest) if latest.is_doubtful() => span(format!("{:.2}?", latest.mean), FAINT),
-                Some(latest) => {
-                    span(format!("{:.2}", latest.mean), if window == self.scene.state.span { STRONG } else { PLAIN })
-                }
+                Some(latest) => span(
+                    format!("{:.2}", latest.mean),
+                    if window == self.scene.state.span {
+                        STRONG
+                    } else {
+                        PLAIN
+                    },
+                ),
             };
-            [span(", ", FAINT), span(format!("{window}-day "), FAINT), figure]
+            [
+                span(", ", FAINT),
+                span(format!("{window}-day "), FAINT),
+                figure,
+            ]
         };
         WINDOWS.into_iter().flat_map(one).skip(1).collect()
     }
 
     /// The last week's count, and what it will be if it is still filling up. The change goes with the final figure.
     fn last_week(&self) -> (Spans, Option<Spans>) {
-        let change = self.figures.change.map_or(String::new(), |change| format!(", {}", words::change(change)));
+        let change = self.figures.change.map_or(String::new(), |change| {
+            format!(", {}", words::change(change))
+        });
         let count = span(words::brief(self.figures.week), STRONG);
         match self.figures.still_to_change() {
             Some(nowcast) => {
-                let likely = span(words::spread(nowcast), theme::paint(Ink::ToCome).stroke.patch(STRONG));
-                (vec![count, " so far".into()], Some(vec![likely, change.into()]))
+                let likely = span(
+                    words::spread(nowcast),
+                    theme::paint(Ink::ToCome).stroke.patch(STRONG),
+                );
+                (
+                    vec![count, " so far".into()],
+                    Some(vec![likely, change.into()]),
+                )
             }
             None => (vec![count, change.into()], None),
         }
@@ -231,11 +341,18 @@ impl<'a> Answer<'a> {
     /// Capacities at risk, and then the reasons for care.
     pub fn concerns(&self, width: u16) -> Vec<Line<'static>> {
         let demands = self.scene.board.surge.first().into_iter().flatten();
-        let risks =
-            demands.filter_map(|demand| Some((words::running_out(demand)?, theme::shortfall(demand.shortfall))));
+        let risks = demands.filter_map(|demand| {
+            Some((
+                words::running_out(demand)?,
+                theme::shortfall(demand.shortfall),
+            ))
+        });
         // Without a trend, the verdict has said what is wrong with R_t.
         let is_new = |caution: &String| self.estimate().is_some() || !caution.starts_with("R_t");
-        let cautions = words::cautions(self.detail).into_iter().filter(is_new).map(|caution| (caution, CAUTION));
+        let cautions = words::cautions(self.detail)
+            .into_iter()
+            .filter(is_new)
+            .map(|caution| (caution, CAUTION));
         risks
             .chain(cautions)
             .flat_map(|(concern, style)| text::hanging(span("! ", style), &concern, width, style))
@@ -246,17 +363,42 @@ impl<'a> Answer<'a> {
     pub fn trust(&self, width: u16, rows: usize) -> Vec<Line<'static>> {
         let mut lines = self.concerns(width);
         if lines.is_empty() {
-            lines.extend(text::hanging(span("· ", CALM), "Nothing is flagged in the last two weeks.", width, CALM));
+            lines.extend(text::hanging(
+                span("· ", CALM),
+                "Nothing is flagged in the last two weeks.",
+                width,
+                CALM,
+            ));
         }
         let board = self.scene.board;
-        let warnings = self.detail.snapshot.cases.data.notes.iter().filter(|note| note.warning).count();
+        let warnings = self
+            .detail
+            .snapshot
+            .cases
+            .data
+            .notes
+            .iter()
+            .filter(|note| note.warning)
+            .count();
         let mut remarks = Vec::new();
-        remarks.extend(board.serial.assumed.then(|| "The serial interval is assumed to be COVID-19's.".to_owned()));
         remarks.extend(
-            (warnings > 0).then(|| format!("Reading the file gave {}: see window 7.", counted(warnings, "warning"))),
+            board
+                .serial
+                .assumed
+                .then(|| "The serial interval is assumed to be COVID-19's.".to_owned()),
         );
+        remarks.extend((warnings > 0).then(|| {
+            format!(
+                "Reading the file gave {}: see window 7.",
+                counted(warnings, "warning")
+            )
+        }));
         remarks.extend(board.track_record.as_ref().map(|record| record.sentence()));
-        let basis = self.detail.results.as_ref().map(|results| &results.forecast.basis);
+        let basis = self
+            .detail
+            .results
+            .as_ref()
+            .map(|results| &results.forecast.basis);
         remarks.extend(basis.map(|basis| format!("Forecast: {basis}")));
         for remark in remarks {
             let more = text::hanging(span("· ", FAINT), &remark, width, FAINT);

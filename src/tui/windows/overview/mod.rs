@@ -67,12 +67,27 @@ const BELOW_THE_ANSWER: u16 = 6;
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     scene.with_results(buffer, area, |buffer, detail, results| {
-        let Ok(figures) = &detail.status.figures else { return Extent::default() };
+        let Ok(figures) = &detail.status.figures else {
+            return Extent::default();
+        };
         let answer = Answer::new(scene, detail, &results.history, figures);
-        let page = Page { scene, detail, results, figures, answer };
+        let page = Page {
+            scene,
+            detail,
+            results,
+            figures,
+            answer,
+        };
         let is_small = area.width < MEDIUM.0 || area.height < MEDIUM.1;
-        let days = if is_small { page.draw_small(buffer, area) } else { page.draw_large(buffer, area) };
-        Extent { days, ..Extent::default() }
+        let days = if is_small {
+            page.draw_small(buffer, area)
+        } else {
+            page.draw_large(buffer, area)
+        };
+        Extent {
+            days,
+            ..Extent::default()
+        }
     })
 }
 
@@ -92,14 +107,25 @@ impl Page<'_> {
     /// The answer across the top, and the chart with the surveys beside it. Gives the past days shown.
     fn draw_small(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let width = area.width - 4;
-        let lines =
-            [self.answer.verdict(width), self.answer.brief_figures(width), self.answer.concerns(width)].concat();
-        let height = (lines.len() as u16 + 2).min(area.height.saturating_sub(BELOW_THE_ANSWER).max(5));
+        let lines = [
+            self.answer.verdict(width),
+            self.answer.brief_figures(width),
+            self.answer.concerns(width),
+        ]
+        .concat();
+        let height =
+            (lines.len() as u16 + 2).min(area.height.saturating_sub(BELOW_THE_ANSWER).max(5));
         let [top, rest] = rows(area, [height, FILL]);
         Panel::new(self.answer.title()).text(buffer, top, |_| lines, 0);
 
         let surveys = Small::of_surveys(self.scene);
-        let [chart, side] = columns(rest, [FILL, when(!surveys.is_empty(), SMALL_SIDE.max(area.width / 3))]);
+        let [chart, side] = columns(
+            rest,
+            [
+                FILL,
+                when(!surveys.is_empty(), SMALL_SIDE.max(area.width / 3)),
+            ],
+        );
         if let [fits, homes] = surveys[..] {
             let [upper, lower] = rows(side, [fits.height().min(side.height.div_ceil(2)), FILL]);
             fits.draw(buffer, upper, self.scene);
@@ -116,7 +142,8 @@ impl Page<'_> {
     fn draw_large(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let rest = self.draw_answer(buffer, area);
         let has_regions = self.scene.board.ranking.len() > 1;
-        let has_side = area.width >= WALL || area.width >= WIDE && (has_regions || self.demands().is_some());
+        let has_side =
+            area.width >= WALL || area.width >= WIDE && (has_regions || self.demands().is_some());
         let surveys = Small::of_surveys(self.scene);
         let weeks = Small::Weeks(self.results, self.figures);
         let others = [
@@ -124,8 +151,15 @@ impl Page<'_> {
             Some(Small::Scenarios(self.results)),
             Some(weeks).filter(|_| has_regions || !has_side),
         ];
-        let room = usize::from(area.width / NARROWEST_PANEL).saturating_sub(surveys.len()).max(1);
-        let mut small: Vec<Small> = others.into_iter().flatten().take(room).chain(surveys).collect();
+        let room = usize::from(area.width / NARROWEST_PANEL)
+            .saturating_sub(surveys.len())
+            .max(1);
+        let mut small: Vec<Small> = others
+            .into_iter()
+            .flatten()
+            .take(room)
+            .chain(surveys)
+            .collect();
         // One panel alone would leave the band nearly empty.
         let mut at_the_side = Vec::from_iter(self.demands().map(Small::Beds));
         if has_side && small.len() == 1 {
@@ -133,10 +167,17 @@ impl Page<'_> {
         }
         let band_height = small.iter().map(|panel| panel.height()).max().unwrap_or(0);
         let [middle, band] = rows(rest, [FILL, band_height]);
-        for (panel, place) in small.iter().zip(shared_columns(band, small.iter().map(|panel| panel.width()))) {
+        for (panel, place) in small.iter().zip(shared_columns(
+            band,
+            small.iter().map(|panel| panel.width()),
+        )) {
             panel.draw(buffer, place, self.scene);
         }
-        let side_width = if has_regions || self.demands().is_some() { area.width * 3 / 8 } else { WEEKS_WIDTH };
+        let side_width = if has_regions || self.demands().is_some() {
+            area.width * 3 / 8
+        } else {
+            WEEKS_WIDTH
+        };
         let [main, side] = columns(middle, [FILL, when(has_side, side_width)]);
         if has_side {
             self.draw_side(buffer, side, &at_the_side);
@@ -147,17 +188,34 @@ impl Page<'_> {
     /// Gives the area that is left below it.
     fn draw_answer(&self, buffer: &mut Buffer, area: Rect) -> Rect {
         let is_wide = area.width >= WIDE;
-        let widths =
-            [if area.width >= WALL { VERDICT_ON_A_WALL } else { VERDICT }, FILL, when(is_wide, area.width * 3 / 10)];
+        let widths = [
+            if area.width >= WALL {
+                VERDICT_ON_A_WALL
+            } else {
+                VERDICT
+            },
+            FILL,
+            when(is_wide, area.width * 3 / 10),
+        ];
         let [verdict_width, figures_width, trust_width] =
             columns(area, widths).map(|part| part.width.saturating_sub(4));
-        let verdict = [self.answer.banner(verdict_width), self.answer.verdict(verdict_width)].concat();
-        let concerns = self.answer.concerns(if is_wide { trust_width } else { figures_width });
+        let verdict = [
+            self.answer.banner(verdict_width),
+            self.answer.verdict(verdict_width),
+        ]
+        .concat();
+        let concerns = self
+            .answer
+            .concerns(if is_wide { trust_width } else { figures_width });
         let figures = if is_wide {
             self.answer.figures(figures_width, verdict.len())
         } else {
-            [self.answer.figures(figures_width, verdict.len().saturating_sub(concerns.len())), concerns.clone()]
-                .concat()
+            [
+                self.answer
+                    .figures(figures_width, verdict.len().saturating_sub(concerns.len())),
+                concerns.clone(),
+            ]
+            .concat()
         };
         let height = (figures.len().max(concerns.len()) as u16 + 2).min(area.height / 3);
         let trust = |width| self.answer.trust(width, usize::from(height) - 2);
@@ -180,9 +238,14 @@ impl Page<'_> {
         };
         let (cases, past) = self.scene.likely("", self.results, cases_area.width);
         let rt = if is_stacked {
-            self.scene.rt(history, *past.start()..=shift(*past.start(), cases.chart.slots as i64 - 1), false)
+            self.scene.rt(
+                history,
+                *past.start()..=shift(*past.start(), cases.chart.slots as i64 - 1),
+                false,
+            )
         } else {
-            self.scene.with_names(self.scene.rt(history, past.clone(), false))
+            self.scene
+                .with_names(self.scene.rt(history, past.clone(), false))
         };
         self.scene.draw_figure(buffer, cases_area, &cases);
         self.scene.draw_figure(buffer, rt_area, &rt);
@@ -198,19 +261,34 @@ impl Page<'_> {
             rest = below;
         }
         let ranking = &self.scene.board.ranking;
-        let regions = RegionList { is_flat: true, ..RegionList::default() }.rows(self.scene.board);
-        let weeks = (self.results.history.series.len() + self.scene.board.settings.simulation.days) / 7;
-        let length = if ranking.len() > 1 { regions.len() } else { weeks };
+        let regions = RegionList {
+            is_flat: true,
+            ..RegionList::default()
+        }
+        .rows(self.scene.board);
+        let weeks =
+            (self.results.history.series.len() + self.scene.board.settings.simulation.days) / 7;
+        let length = if ranking.len() > 1 {
+            regions.len()
+        } else {
+            weeks
+        };
         let wanted = (length.min(usize::from(rest.height)) as u16 + 3).min(rest.height);
         let spare = rest.height - wanted;
         let chart_height = match spare {
             _ if self.demands().is_some() || rest.height >= TALL_SIDE => spare.max(rest.height / 2),
             _ => spare,
         };
-        let [list, chart] = rows(rest, [FILL, when(chart_height >= LOWEST_CHART, chart_height)]);
+        let [list, chart] = rows(
+            rest,
+            [FILL, when(chart_height >= LOWEST_CHART, chart_height)],
+        );
         if ranking.len() > 1 {
             let shown = &regions[..regions.len().min(list.height.saturating_sub(3).into())];
-            let lines = |width| Columns::fitting(self.scene, shown, width).lines(shown, Some(&self.detail.status.name));
+            let lines = |width| {
+                Columns::fitting(self.scene, shown, width)
+                    .lines(shown, Some(&self.detail.status.name))
+            };
             Panel::new("Most worrying regions").text(buffer, list, lines, 0);
         } else {
             Small::Weeks(self.results, self.figures).draw(buffer, list, self.scene);
@@ -221,7 +299,9 @@ impl Page<'_> {
     /// The resource most at risk, or else the whole outbreak.
     fn side_figure(&self) -> Figure<'_> {
         if let Some(demand) = self.demands().and_then(Demand::tightest) {
-            return self.scene.demand(self.detail, &self.results.forecast.outcomes[0], [demand; 2]);
+            return self
+                .scene
+                .demand(self.detail, &self.results.forecast.outcomes[0], [demand; 2]);
         }
         self.scene.whole_outbreak(&self.results.history)
     }

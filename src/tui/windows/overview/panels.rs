@@ -36,7 +36,9 @@ impl Small<'_> {
     /// The panels of the pairs and of the household survey, for those that there are.
     pub fn of_surveys<'a>(scene: &Scene<'a>) -> Vec<Small<'a>> {
         let fits = scene.board.pairs.as_deref().map(Small::Fits);
-        fits.into_iter().chain(scene.board.households.as_deref().map(Small::Homes)).collect()
+        fits.into_iter()
+            .chain(scene.board.households.as_deref().map(Small::Homes))
+            .collect()
     }
 
     /// The rows that it takes with its border, or for the weeks the fewest that make sense.
@@ -69,16 +71,24 @@ impl Small<'_> {
                 (Panel::new("Week by week"), table::plain(&weeks, width))
             }
             Self::Scenarios(results) => {
-                let title = format!("Likely in the next {} days", scene.board.settings.simulation.days);
+                let title = format!(
+                    "Likely in the next {} days",
+                    scene.board.settings.simulation.days
+                );
                 let scenarios = tables::scenarios(&results.forecast.outcomes, None);
-                (Panel::new(title).foot(span(scenarios_foot(scene), FAINT)), table::plain(&scenarios, width))
+                (
+                    Panel::new(title).foot(span(scenarios_foot(scene), FAINT)),
+                    table::plain(&scenarios, width),
+                )
             }
             Self::Beds(demands) => (
                 Panel::new("Beds and staff needed").foot(surge_foot(scene)),
                 table::plain(&tables::surge(demands), width),
             ),
             Self::Fits(pairs) => fits(pairs, width, rows),
-            Self::Homes(households) => (Panel::new("Spread in households"), homes(households, width)),
+            Self::Homes(households) => {
+                (Panel::new("Spread in households"), homes(households, width))
+            }
         };
         lines.truncate(rows);
         panel.text(buffer, area, |_| lines, 0);
@@ -92,9 +102,15 @@ fn scenarios_foot(scene: &Scene) -> String {
         return cuts.describe_cuts();
     }
     let flags = [(Role::Pairs, "--pairs"), (Role::Households, "--households")];
-    let missing = flags.into_iter().filter(|(role, _)| role.path(&scene.board.settings).is_none());
+    let missing = flags
+        .into_iter()
+        .filter(|(role, _)| role.path(&scene.board.settings).is_none());
     let missing: Vec<&str> = missing.map(|(_, flag)| flag).collect();
-    if missing.is_empty() { String::new() } else { format!("more panels: {}", missing.join(", ")) }
+    if missing.is_empty() {
+        String::new()
+    } else {
+        format!("more panels: {}", missing.join(", "))
+    }
 }
 
 /// Where `rows` are short, the title takes the place of the headings.
@@ -102,7 +118,10 @@ fn fits(pairs: &Pairs, width: u16, rows: usize) -> (Panel, Vec<Line<'static>>) {
     let fits = tables::fits(&pairs.fits);
     if rows > fits.rows.len() {
         let count = span(counted(pairs.fits.intervals.count, "pair"), FAINT);
-        return (Panel::new("Serial interval").foot(count), table::lines(&fits, width, Pointer::At(0)));
+        return (
+            Panel::new("Serial interval").foot(count),
+            table::lines(&fits, width, Pointer::At(0)),
+        );
     }
     let lines = table::lines(&fits.essentials(), width, Pointer::At(0));
     (Panel::new("Serial interval: AIC"), lines[1..].to_vec())
@@ -111,12 +130,25 @@ fn fits(pairs: &Pairs, width: u16, rows: usize) -> (Panel, Vec<Line<'static>>) {
 fn homes(survey: &Households, width: u16) -> Vec<Line<'static>> {
     let whole = &survey.survey.whole;
     let class = whole.totals.indices().severity();
-    let mut lines = vec![Line::from(span(class.name().to_uppercase(), theme::severity(class)))];
+    let mut lines = vec![Line::from(span(
+        class.name().to_uppercase(),
+        theme::severity(class),
+    ))];
     let indices = words::INDICES.iter().zip(words::indices(whole));
-    for (index, (value, range)) in indices.filter(|(index, _)| ["E", "J", "H"].contains(&index.letter)) {
-        let range = if width >= ROOM_FOR_RANGES && !range.is_empty() { format!(" ({range})") } else { String::new() };
+    for (index, (value, range)) in
+        indices.filter(|(index, _)| ["E", "J", "H"].contains(&index.letter))
+    {
+        let range = if width >= ROOM_FOR_RANGES && !range.is_empty() {
+            format!(" ({range})")
+        } else {
+            String::new()
+        };
         let name = span(format!("{} {:<12}  ", index.letter, index.name), FAINT);
-        lines.push(Line::from(vec![name, format!("{value:>6}").into(), span(range, FAINT)]));
+        lines.push(Line::from(vec![
+            name,
+            format!("{value:>6}").into(),
+            span(range, FAINT),
+        ]));
     }
     lines.extend(households::chances(whole, width));
     lines

@@ -31,7 +31,9 @@ pub fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
             state.show(Tab::Overview);
         }
         _ => {
-            let Some(row) = motion::moved(at, action, state).and_then(|row| listed.get(row)) else { return false };
+            let Some(row) = motion::moved(at, action, state).and_then(|row| listed.get(row)) else {
+                return false;
+            };
             state.choose(&row.status.name);
         }
     }
@@ -45,20 +47,34 @@ pub fn fold(state: &mut State, board: &Board, wants_open: Option<bool>) {
     let Some(row) = listed.get(at) else { return };
     let is_open = wants_open.unwrap_or(row.is_open == Some(false));
     let parent = listed[..at].iter().rfind(|above| above.depth < row.depth);
-    let target = if is_open || row.is_open == Some(true) { Some(row) } else { parent };
+    let target = if is_open || row.is_open == Some(true) {
+        Some(row)
+    } else {
+        parent
+    };
     if let Some(target) = target.filter(|target| target.is_open.is_some()) {
-        state.regions.folds.insert(target.status.name.clone(), is_open);
+        state
+            .regions
+            .folds
+            .insert(target.status.name.clone(), is_open);
         state.choose(&target.status.name);
     }
 }
 
 /// Unfolds everything, or if nothing is folded, folds all but a lone top row.
 fn fold_all(state: &mut State, board: &Board) {
-    let is_open = state.regions.rows(board).iter().any(|row| row.is_open == Some(false));
+    let is_open = state
+        .regions
+        .rows(board)
+        .iter()
+        .any(|row| row.is_open == Some(false));
     let all = state.regions.all_rows(board);
     let top_depth = usize::from(all.iter().filter(|row| row.depth == 0).count() == 1);
     for row in all.iter().filter(|row| row.is_open.is_some()) {
-        state.regions.folds.insert(row.status.name.clone(), is_open || row.depth < top_depth);
+        state
+            .regions
+            .folds
+            .insert(row.status.name.clone(), is_open || row.depth < top_depth);
     }
     let mut up_to_chosen = all.iter().take(state.regions.position(&all) + 1);
     if let Some(top) = up_to_chosen.rfind(|row| !is_open && row.depth <= top_depth) {
@@ -68,7 +84,9 @@ fn fold_all(state: &mut State, board: &Board) {
 
 /// The `page` of `listed` that has the row `at` near its middle.
 pub fn page_around<'a, 'b>(listed: &'a [Row<'b>], at: usize, page: usize) -> &'a [Row<'b>] {
-    let first = at.saturating_sub(page / 2).min(listed.len().saturating_sub(page));
+    let first = at
+        .saturating_sub(page / 2)
+        .min(listed.len().saturating_sub(page));
     &listed[first..listed.len().min(first + page)]
 }
 
@@ -80,7 +98,11 @@ pub fn arrangement(Scene { state, board }: &Scene) -> String {
         words += ", reversed";
     }
     if list.is_typing || !list.filter.is_empty() {
-        words += &format!("  filter: {}{}", list.filter, if list.is_typing { "_" } else { "" });
+        words += &format!(
+            "  filter: {}{}",
+            list.filter,
+            if list.is_typing { "_" } else { "" }
+        );
     }
     if let Some((done, all)) = board.progress {
         words += &format!("  updating {}%", 100 * done / all.max(1));
@@ -90,8 +112,16 @@ pub fn arrangement(Scene { state, board }: &Scene) -> String {
 
 /// Gives the shown region's charts the rows that a list of `length` does not need, and gives the list's area. It has
 /// so many rows `around` it.
-pub fn draw_charts_below(buffer: &mut Buffer, area: Rect, scene: &Scene, length: usize, around: u16) -> Rect {
-    let unneeded = area.height.saturating_sub(length.min(area.height.into()) as u16 + around);
+pub fn draw_charts_below(
+    buffer: &mut Buffer,
+    area: Rect,
+    scene: &Scene,
+    length: usize,
+    around: u16,
+) -> Rect {
+    let unneeded = area
+        .height
+        .saturating_sub(length.min(area.height.into()) as u16 + around);
     let spare = unneeded.max(when(area.height >= TALL, area.height / 3));
     let [list, below] = rows(area, [FILL, when(spare >= LOWEST_CHART, spare)]);
     if let Some(detail) = scene.board.detail.as_deref().filter(|_| !below.is_empty())
@@ -101,7 +131,11 @@ pub fn draw_charts_below(buffer: &mut Buffer, area: Rect, scene: &Scene, length:
         let place = format!("{}. ", words::title(&detail.status, &scene.board.settings));
         scene.draw_figure(buffer, left, &scene.likely(&place, results, left.width).0);
         let dates = scene.past(&results.history.series, right.width, 0);
-        scene.draw_figure(buffer, right, &scene.with_names(scene.rt(&results.history, dates, false)));
+        scene.draw_figure(
+            buffer,
+            right,
+            &scene.with_names(scene.rt(&results.history, dates, false)),
+        );
     }
     list
 }

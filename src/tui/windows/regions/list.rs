@@ -4,7 +4,9 @@ use crate::analysis::status::{Figures, Status};
 use crate::output::chart::Ink;
 use crate::output::{tables, words};
 use crate::tui::state::regions::{self, Row};
-use crate::tui::theme::{self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, Look, PLAIN, RISING, STRONG};
+use crate::tui::theme::{
+    self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, Look, PLAIN, RISING, STRONG,
+};
 use crate::tui::widgets::sparkline;
 use crate::tui::widgets::table::{self, LEAST_GAP};
 use crate::tui::widgets::text::{self, span};
@@ -55,7 +57,10 @@ struct Column {
 
 impl Column {
     fn is_right_aligned(&self) -> bool {
-        matches!(self.field, Field::Growing | Field::R | Field::Week | Field::Rate | Field::Change | Field::Next)
+        matches!(
+            self.field,
+            Field::Growing | Field::R | Field::Week | Field::Rate | Field::Change | Field::Next
+        )
     }
 }
 
@@ -66,7 +71,11 @@ pub fn name_width(row: &Row) -> usize {
 
 fn indent(row: &Row) -> String {
     match row.is_open {
-        Some(is_open) => format!("{}{} ", " ".repeat(row.depth), if is_open { '▾' } else { '▸' }),
+        Some(is_open) => format!(
+            "{}{} ",
+            " ".repeat(row.depth),
+            if is_open { '▾' } else { '▸' }
+        ),
         None if row.depth > 0 => " ".repeat(row.depth + 2),
         None => String::new(),
     }
@@ -76,14 +85,24 @@ fn indent(row: &Row) -> String {
 pub fn name_cell(row: &Row, width: usize, is_chosen: bool) -> Vec<Span<'static>> {
     let indent = indent(row);
     let room = width.saturating_sub(text::width(&indent));
-    let mut style = if row.status.has_dropped_out { FAINT } else { PLAIN };
+    let mut style = if row.status.has_dropped_out {
+        FAINT
+    } else {
+        PLAIN
+    };
     if row.status.is_parent {
         style = style.patch(STRONG);
     }
     if is_chosen {
         style = style.patch(CHOSEN);
     }
-    vec![span(indent, ACCENT), span(table::fit(&text::region(&row.name, room), room, false), style)]
+    vec![
+        span(indent, ACCENT),
+        span(
+            table::fit(&text::region(&row.name, room), room, false),
+            style,
+        ),
+    ]
 }
 
 /// The columns of one list.
@@ -98,16 +117,44 @@ impl Columns {
     /// The columns for `rows` in `room`.
     pub fn fitting(scene: &Scene, rows: &[Row], room: u16) -> Self {
         let ranking = &scene.board.ranking;
-        let common_flags = tables::common_flags(&ranking.iter().map(AsRef::as_ref).collect::<Vec<_>>());
-        let longest_name = rows.iter().map(name_width).fold("Region".len(), usize::max).min(WIDEST_NAME);
+        let common_flags =
+            tables::common_flags(&ranking.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+        let longest_name = rows
+            .iter()
+            .map(name_width)
+            .fold("Region".len(), usize::max)
+            .min(WIDEST_NAME);
         let width_of_flags = |row: &Row| own_flags(row.status, &common_flags).join(", ").len();
-        let longest_flags = rows.iter().map(width_of_flags).max().unwrap_or(0).min(WIDEST_FLAGS);
+        let longest_flags = rows
+            .iter()
+            .map(width_of_flags)
+            .max()
+            .unwrap_or(0)
+            .min(WIDEST_FLAGS);
         // Whole names are longer than those in a tree.
-        let name_share = if rows.iter().any(|row| row.depth > 0) { 6 } else { 4 };
-        let flags_width = if room >= ROOM_FOR_FLAGS { USUAL_FLAGS } else { 1 };
-        let column = |field, title, width, rank| Column { field, title, width, rank };
+        let name_share = if rows.iter().any(|row| row.depth > 0) {
+            6
+        } else {
+            4
+        };
+        let flags_width = if room >= ROOM_FOR_FLAGS {
+            USUAL_FLAGS
+        } else {
+            1
+        };
+        let column = |field, title, width, rank| Column {
+            field,
+            title,
+            width,
+            rank,
+        };
         let mut columns = vec![
-            column(Field::Name, "Region", longest_name.min(USUAL_NAME.max(usize::from(room) / name_share)), 0),
+            column(
+                Field::Name,
+                "Region",
+                longest_name.min(USUAL_NAME.max(usize::from(room) / name_share)),
+                0,
+            ),
             column(Field::Trend, "Trend", 13, 0),
             column(Field::Growing, "Growing", 7, 3),
             column(Field::R, "R_t", 4, 0),
@@ -122,15 +169,21 @@ impl Columns {
             column(Field::Flags, "Take care", flags_width, 0),
         ];
         columns.retain(|column| match column.field {
-            Field::Growing => {
-                rows.iter().any(|row| row.below.total() > 0 && row.is_open != Some(true) || row.depth > 1)
-            }
+            Field::Growing => rows
+                .iter()
+                .any(|row| row.below.total() > 0 && row.is_open != Some(true) || row.depth > 1),
             Field::Rate => regions::has_rates(ranking),
             Field::Flags => longest_flags > 0,
             _ => true,
         });
-        table::drop_to_fit(&mut columns, room.into(), |column| (column.rank, column.width));
-        let mut fitted = Self { columns, common_flags, look: scene.state.look };
+        table::drop_to_fit(&mut columns, room.into(), |column| {
+            (column.rank, column.width)
+        });
+        let mut fitted = Self {
+            columns,
+            common_flags,
+            look: scene.state.look,
+        };
         let trails = [Field::RTrail, Field::CasesTrail];
         fitted.widen(&[Field::Name], longest_name.min(LONG_NAME), room);
         fitted.widen(&trails, USUAL_SPARK, room);
@@ -143,8 +196,11 @@ impl Columns {
     /// Gives what is left of `room` to the columns of `fields` in turn, until they are `most` wide.
     fn widen(&mut self, fields: &[Field], most: usize, room: u16) {
         let used = table::total_width(self.columns.iter().map(|column| column.width), LEAST_GAP);
-        let growing: Vec<&mut Column> =
-            self.columns.iter_mut().filter(|column| fields.contains(&column.field)).collect();
+        let growing: Vec<&mut Column> = self
+            .columns
+            .iter_mut()
+            .filter(|column| fields.contains(&column.field))
+            .collect();
         let share = usize::from(room).saturating_sub(used) / growing.len().max(1);
         for column in growing {
             column.width = (column.width + share).min(most).max(column.width);
@@ -154,19 +210,33 @@ impl Columns {
     /// The heading, and a line for each of `rows`. The one called `chosen` is marked.
     pub fn lines(&self, rows: &[Row], chosen: Option<&str>) -> Vec<Line<'static>> {
         let title = |column: &Column| {
-            let title = if column.title.len() <= column.width { column.title } else { "" };
-            vec![span(table::fit(title, column.width, column.is_right_aligned()), FAINT)]
+            let title = if column.title.len() <= column.width {
+                column.title
+            } else {
+                ""
+            };
+            vec![span(
+                table::fit(title, column.width, column.is_right_aligned()),
+                FAINT,
+            )]
         };
         let line = |row: &Row| {
             let is_chosen = Some(row.status.name.as_str()) == chosen;
-            self.line(|column| self.cell(column, row, is_chosen)).style(if is_chosen { HIGHLIGHT } else { PLAIN })
+            self.line(|column| self.cell(column, row, is_chosen))
+                .style(if is_chosen { HIGHLIGHT } else { PLAIN })
         };
-        std::iter::once(self.line(title)).chain(rows.iter().map(line)).collect()
+        std::iter::once(self.line(title))
+            .chain(rows.iter().map(line))
+            .collect()
     }
 
     fn line(&self, cell: impl Fn(&Column) -> Vec<Span<'static>>) -> Line<'static> {
         let gap = || Span::raw(" ".repeat(LEAST_GAP));
-        self.columns.iter().flat_map(|column| std::iter::once(gap()).chain(cell(column))).skip(1).collect()
+        self.columns
+            .iter()
+            .flat_map(|column| std::iter::once(gap()).chain(cell(column)))
+            .skip(1)
+            .collect()
     }
 
     fn cell(&self, column: &Column, row: &Row, is_chosen: bool) -> Vec<Span<'static>> {
@@ -186,36 +256,65 @@ impl Columns {
                 if row.below.growing > 0 { RISING } else { FAINT },
             ),
             Field::Flags => self.flags(status, column.width),
-            _ => figures.and_then(|figures| figure(column, figures)).unwrap_or_default(),
+            _ => figures
+                .and_then(|figures| figure(column, figures))
+                .unwrap_or_default(),
         };
         let style = if status.has_dropped_out { FAINT } else { style };
-        vec![span(table::fit(&words, column.width, column.is_right_aligned()), style)]
+        vec![span(
+            table::fit(&words, column.width, column.is_right_aligned()),
+            style,
+        )]
     }
 
     /// Where there is no room for a word, a mark says that the line below the list has more.
     fn flags(&self, status: &Status, width: usize) -> (String, Style) {
         let flags = own_flags(status, &self.common_flags);
-        let words = if width < NARROWEST_SPARK && !flags.is_empty() { "!".into() } else { flags.join(", ") };
-        (words, if status.is_running_out() { DANGER.patch(STRONG) } else { CAUTION })
+        let words = if width < NARROWEST_SPARK && !flags.is_empty() {
+            "!".into()
+        } else {
+            flags.join(", ")
+        };
+        (
+            words,
+            if status.is_running_out() {
+                DANGER.patch(STRONG)
+            } else {
+                CAUTION
+            },
+        )
     }
 }
 
 /// The flags of `status` that are not `common` to all regions.
 pub fn own_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
-    status.flags.iter().copied().filter(|flag| !common.contains(flag)).collect()
+    status
+        .flags
+        .iter()
+        .copied()
+        .filter(|flag| !common.contains(flag))
+        .collect()
 }
 
 fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
     let ratio = |r: f64| format!("{r:.*}", if r < 9.995 { 2 } else { 0 });
     Some(match column.field {
         Field::R => (ratio(figures.estimate?.mean), PLAIN),
-        Field::RRange => (format!("{}-{}", ratio(figures.estimate?.lower), ratio(figures.estimate?.upper)), FAINT),
+        Field::RRange => (
+            format!(
+                "{}-{}",
+                ratio(figures.estimate?.lower),
+                ratio(figures.estimate?.upper)
+            ),
+            FAINT,
+        ),
         Field::Week => (words::brief(figures.week), PLAIN),
         Field::Rate => (format!("{:.1}", figures.rate()?), PLAIN),
         Field::Change => (words::change(figures.change?), PLAIN),
-        Field::CasesTrail => {
-            (sparkline::cases(&figures.recent_cases, column.width, 1).concat(), theme::paint(Ink::Observed).stroke)
-        }
+        Field::CasesTrail => (
+            sparkline::cases(&figures.recent_cases, column.width, 1).concat(),
+            theme::paint(Ink::Observed).stroke,
+        ),
         Field::Next => (words::brief(figures.next_week?.median), PLAIN),
         Field::NextRange => (words::range(&figures.next_week?), FAINT),
         _ => return None,

@@ -54,27 +54,41 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let listed = state.regions.rows(board);
     let list = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_LIST);
     let columns = Columns::fitting(scene, &listed, list.width.saturating_sub(4));
-    let inner = Panel::new(title(scene, listed.len())).foot(summary(board, &columns.common_flags)).draw(buffer, list);
+    let inner = Panel::new(title(scene, listed.len()))
+        .foot(summary(board, &columns.common_flags))
+        .draw(buffer, list);
     let [body, about] = rows(inner, [FILL, 1]);
     let page = usize::from(body.height.saturating_sub(1)).max(1);
     let at = state.regions.position(&listed);
     let chosen = listed.get(at).map(|row| row.status);
     let shown = browse::page_around(&listed, at, page);
-    text::lines(buffer, body, &columns.lines(shown, chosen.map(|status| status.name.as_str())));
+    text::lines(
+        buffer,
+        body,
+        &columns.lines(shown, chosen.map(|status| status.name.as_str())),
+    );
     let line = match listed.get(at) {
         Some(row) => describe(row, &columns.common_flags),
         None if board.ranking.is_empty() => Line::default(),
         None => Line::from(span("No region matches. Esc clears the filter.", CAUTION)),
     };
     text::lines(buffer, about, &[line]);
-    Extent { last_row: Some(listed.len().saturating_sub(1)), page, days: 0 }
+    Extent {
+        last_row: Some(listed.len().saturating_sub(1)),
+        page,
+        days: 0,
+    }
 }
 
 fn title(scene: &Scene, shown: usize) -> String {
     let Scene { state, board } = scene;
     let is_tree = state.regions.filter.is_empty() && !state.regions.is_flat;
     let count = if is_tree { board.ranking.len() } else { shown };
-    let mut title = format!("{}, {}", counted(count, "region"), browse::arrangement(scene));
+    let mut title = format!(
+        "{}, {}",
+        counted(count, "region"),
+        browse::arrangement(scene)
+    );
     if state.method != Method::ADAPTIVE {
         title += "; adaptive R_t";
     }
@@ -90,9 +104,12 @@ fn summary(board: &Board, common_flags: &[&str]) -> Line<'static> {
         if tally.declining > 0 { FALLING } else { FAINT },
         FAINT,
     ];
-    let counts =
-        words::tally(tally).into_iter().zip(styles).flat_map(|(count, style)| ["  ".into(), span(count, style)]);
-    let common = (!common_flags.is_empty()).then(|| span(format!("  all: {}", common_flags.join(", ")), PLAIN));
+    let counts = words::tally(tally)
+        .into_iter()
+        .zip(styles)
+        .flat_map(|(count, style)| ["  ".into(), span(count, style)]);
+    let common = (!common_flags.is_empty())
+        .then(|| span(format!("  all: {}", common_flags.join(", ")), PLAIN));
     counts.skip(1).chain(common).collect()
 }
 
@@ -103,11 +120,23 @@ fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
         Err(cause) => cause.clone(),
         Ok(figures) => {
             let stale = status.stale.then(|| format!("data end {}", figures.date));
-            let r = figures.estimate.map(|estimate| format!("R_t {}", words::estimate(&estimate)));
-            let flags = list::own_flags(status, common_flags).into_iter().filter(|flag| *flag != "stale");
+            let r = figures
+                .estimate
+                .map(|estimate| format!("R_t {}", words::estimate(&estimate)));
+            let flags = list::own_flags(status, common_flags)
+                .into_iter()
+                .filter(|flag| *flag != "stale");
             let meanings = flags.map(|flag| format!("{flag}: {}", words::flag_meaning(flag)));
-            stale.into_iter().chain(r).chain(meanings).collect::<Vec<_>>().join("; ")
+            stale
+                .into_iter()
+                .chain(r)
+                .chain(meanings)
+                .collect::<Vec<_>>()
+                .join("; ")
         }
     };
-    Line::from(vec![span(&row.name, STRONG), span(format!("  {facts}"), FAINT)])
+    Line::from(vec![
+        span(&row.name, STRONG),
+        span(format!("  {facts}"), FAINT),
+    ])
 }

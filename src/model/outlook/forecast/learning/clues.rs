@@ -42,14 +42,19 @@ fn or_zero(value: f64) -> f64 {
 
 /// The mean of those of `values` that are known; NaN if none is.
 fn known_mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.filter(|value| !value.is_nan()).fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    let (sum, count) = values
+        .filter(|value| !value.is_nan())
+        .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     sum / count
 }
 
 /// The mean level, in the years before the week `back`, of the week that is `later` and then `earlier` by so many.
 fn earlier_years(own: &Weeks, back: usize, later: usize, earlier: usize) -> f64 {
-    known_mean(YEARS.iter().map(|year| own.level(back + year + earlier - later)))
+    known_mean(
+        YEARS
+            .iter()
+            .map(|year| own.level(back + year + earlier - later)),
+    )
 }
 
 /// How all of a file's regions moved in one week.
@@ -63,12 +68,20 @@ pub struct Together {
 
 impl Together {
     pub fn of(regions: &[&Weeks], back: usize) -> Self {
-        let weights: Vec<f64> = regions.iter().map(|weeks| reliability(weeks.cases(back))).collect();
+        let weights: Vec<f64> = regions
+            .iter()
+            .map(|weeks| reliability(weeks.cases(back)))
+            .collect();
         let mean = |value: &dyn Fn(&Weeks) -> f64| {
-            let weighted = regions.iter().zip(&weights).map(|(weeks, weight)| (weight * value(weeks), weight));
+            let weighted = regions
+                .iter()
+                .zip(&weights)
+                .map(|(weeks, weight)| (weight * value(weeks), weight));
             let known = weighted.filter(|(value, _)| !value.is_nan());
             // A region's worth of no growth keeps a file of few cases from saying much.
-            let (sum, weight) = known.fold((0.0, 1.0), |(sum, total), (value, weight)| (sum + value, total + weight));
+            let (sum, weight) = known.fold((0.0, 1.0), |(sum, total), (value, weight)| {
+                (sum + value, total + weight)
+            });
             sum / weight
         };
         Self {
@@ -106,20 +119,36 @@ impl Case {
 
     /// The region with these `own` weeks, so many weeks `back`. `None` if that week is unknown.
     pub fn of(own: &Weeks, relatives: &Relatives, back: usize, ahead: usize) -> Option<Self> {
-        let Relatives { parent, whole, together } = relatives;
+        let Relatives {
+            parent,
+            whole,
+            together,
+        } = relatives;
         let level = Some(own.level(back)).filter(|level| !level.is_nan())?;
         let cases = level.exp_m1();
         let growth = or_zero(own.growth(back));
-        let swing = Constants::swing(|weeks| own.growth(back + weeks) - own.growth(back + weeks + 1));
-        let damped = Constants::FITTED.damped(known_mean([growth, own.latest_growth(back)].into_iter()), cases, swing);
+        let swing =
+            Constants::swing(|weeks| own.growth(back + weeks) - own.growth(back + weeks + 1));
+        let damped = Constants::FITTED.damped(
+            known_mean([growth, own.latest_growth(back)].into_iter()),
+            cases,
+            swing,
+        );
 
         let share = |back: usize| own.level(back) - whole.level(back);
         let share_gap = share(back) - known_mean((back..back + USUAL_WEEKS).map(share));
         let stand_in = level + damped * Constants::FITTED.carried(ahead);
-        let usual = known_mean((0..=2 * NEAR_WEEKS).map(|week| earlier_years(own, back, ahead + NEAR_WEEKS, week)));
-        let off_usual = |week: usize| (own.level(back + week) - earlier_years(own, back, 0, week)).powi(2);
+        let usual = known_mean(
+            (0..=2 * NEAR_WEEKS).map(|week| earlier_years(own, back, ahead + NEAR_WEEKS, week)),
+        );
+        let off_usual =
+            |week: usize| (own.level(back + week) - earlier_years(own, back, 0, week)).powi(2);
         let unlikeness = known_mean((0..LIKENESS_WEEKS).map(off_usual)) / ALIKE.powi(2);
-        let likeness = if usual.is_nan() { 0.0 } else { or_zero((1.0 + unlikeness.powi(2)).recip()) };
+        let likeness = if usual.is_nan() {
+            0.0
+        } else {
+            or_zero((1.0 + unlikeness.powi(2)).recip())
+        };
         let clues = [
             growth * reliability(cases),
             growth * (1.0 - reliability(cases)),
@@ -136,7 +165,13 @@ impl Case {
             stand_in,
             repetition: or_zero(likeness * (usual - stand_in)),
             clues: clues.map(|clue| (1.0 - likeness) * or_zero(clue)),
-            unrest: [1.0, 3.0 * Constants::smallness(cases), swing, damped.abs(), together.swing],
+            unrest: [
+                1.0,
+                3.0 * Constants::smallness(cases),
+                swing,
+                damped.abs(),
+                together.swing,
+            ],
         })
     }
 }

@@ -74,27 +74,57 @@ pub struct Learner {
 impl Learner {
     /// Learns from `members`, for up to this many `horizons`.
     pub fn new(members: Vec<Member>, horizons: usize) -> Self {
-        let weeks = members.iter().map(|member| member.weeks.len()).max().unwrap_or(0).min(MEMORY_WEEKS);
-        let is_a_part =
-            |(position, member): &(usize, &Member)| member.original == *position && member.whole != *position;
-        let parts: Vec<&Weeks> =
-            members.iter().enumerate().filter(is_a_part).map(|(_, member)| &member.weeks).collect();
-        let together = (0..weeks.max(1)).map(|back| Together::of(&parts, back)).collect();
+        let weeks = members
+            .iter()
+            .map(|member| member.weeks.len())
+            .max()
+            .unwrap_or(0)
+            .min(MEMORY_WEEKS);
+        let is_a_part = |(position, member): &(usize, &Member)| {
+            member.original == *position && member.whole != *position
+        };
+        let parts: Vec<&Weeks> = members
+            .iter()
+            .enumerate()
+            .filter(is_a_part)
+            .map(|(_, member)| &member.weeks)
+            .collect();
+        let together = (0..weeks.max(1))
+            .map(|back| Together::of(&parts, back))
+            .collect();
         let mut children = vec![Vec::new(); members.len()];
         for (position, member) in members.iter().enumerate() {
             if member.original == position && member.parent != position {
                 children[member.parent].push(position);
             }
         }
-        let children = members.iter().map(|member| children[member.original].clone()).collect();
-        let mut learner = Self { members, children, together, models: Vec::new() };
-        learner.models = (1..=horizons.min(HORIZONS)).map(|ahead| Model::fit(&learner.examples(ahead))).collect();
+        let children = members
+            .iter()
+            .map(|member| children[member.original].clone())
+            .collect();
+        let mut learner = Self {
+            members,
+            children,
+            together,
+            models: Vec::new(),
+        };
+        learner.models = (1..=horizons.min(HORIZONS))
+            .map(|ahead| Model::fit(&learner.examples(ahead)))
+            .collect();
         learner
     }
 
     /// Learns from one region's `weeks` alone.
     pub fn alone(weeks: Weeks, horizons: usize) -> Self {
-        Self::new(vec![Member { weeks, parent: 0, whole: 0, original: 0 }], horizons)
+        Self::new(
+            vec![Member {
+                weeks,
+                parent: 0,
+                whole: 0,
+                original: 0,
+            }],
+            horizons,
+        )
     }
 
     /// The weeks of the member at `position`.
@@ -104,9 +134,18 @@ impl Learner {
 
     fn case(&self, position: usize, own: &Weeks, back: usize, ahead: usize) -> Option<Case> {
         let member = &self.members[position];
-        let relative = |other: usize| if other == position { own } else { self.weeks(other) };
-        let relatives =
-            Relatives { parent: relative(member.parent), whole: relative(member.whole), together: self.together[back] };
+        let relative = |other: usize| {
+            if other == position {
+                own
+            } else {
+                self.weeks(other)
+            }
+        };
+        let relatives = Relatives {
+            parent: relative(member.parent),
+            whole: relative(member.whole),
+            together: self.together[back],
+        };
         Case::of(own, &relatives, back, ahead)
     }
 
@@ -115,10 +154,15 @@ impl Learner {
         let mut usable: Vec<(usize, usize, f64)> = Vec::new();
         for back in ahead..self.together.len() {
             let first = usable.len();
-            for (position, Member { weeks, .. }) in
-                self.members.iter().enumerate().filter(|(position, member)| member.original == *position)
+            for (position, Member { weeks, .. }) in self
+                .members
+                .iter()
+                .enumerate()
+                .filter(|(position, member)| member.original == *position)
             {
-                if weeks.level(back) > 0.0 && !(weeks.growth(back) + weeks.level(back - ahead)).is_nan() {
+                if weeks.level(back) > 0.0
+                    && !(weeks.growth(back) + weeks.level(back - ahead)).is_nan()
+                {
                     usable.push((position, back, reliability(weeks.cases(back))));
                 }
             }
@@ -152,14 +196,19 @@ impl Learner {
             let level = case.stand_in + case.correction(&self.models[ahead - 1].slopes);
             Some((self.weeks(*child).cases(0), level.exp_m1().max(0.0)))
         };
-        self.children[position].iter().filter_map(part).fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+        self.children[position]
+            .iter()
+            .filter_map(part)
+            .fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
     }
 
     /// The lesson for each coming week of the member at `position`, whose weeks are now `own`.
     pub fn lessons(&self, position: usize, own: &Weeks) -> Vec<Lesson> {
         let lesson = |(ahead, model): (usize, &Model)| {
             let case = self.case(position, own, 0, ahead)?;
-            let part = |clues: std::ops::Range<usize>| dot(&case.clues[clues.clone()], &model.slopes[clues]).abs();
+            let part = |clues: std::ops::Range<usize>| {
+                dot(&case.clues[clues.clone()], &model.slopes[clues]).abs()
+            };
             let trust = model.evidence.powi(2) / (model.evidence.powi(2) + HALF_TRUST.powi(2));
             let correction = case.correction(&model.slopes);
             // A parent goes where its regions go, as far as they make it up.
@@ -172,7 +221,8 @@ impl Learner {
                 scale: OPTIMISM * dot(&case.unrest, &model.spread),
                 trust,
                 heeds_others: self.members.len() > 1 && part(clues::OF_OTHERS) > WORTH_NAMING,
-                heeds_earlier_years: part(clues::OF_EARLIER_YEARS) + case.repetition.abs() > WORTH_NAMING,
+                heeds_earlier_years: part(clues::OF_EARLIER_YEARS) + case.repetition.abs()
+                    > WORTH_NAMING,
             })
         };
         (1..).zip(&self.models).map_while(lesson).collect()

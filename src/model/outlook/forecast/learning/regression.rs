@@ -35,20 +35,27 @@ impl Model {
         for _ in 0..MEDIAN_ROUNDS {
             slopes = reweighted(examples, &slopes);
         }
-        let errors: Vec<f64> =
-            examples.iter().map(|example| (example.miss - dot(&example.case.clues, &slopes)).abs()).collect();
+        let errors: Vec<f64> = examples
+            .iter()
+            .map(|example| (example.miss - dot(&example.case.clues, &slopes)).abs())
+            .collect();
         let mut spread = [0.1; UNREST];
         for _ in 0..SPREAD_ROUNDS {
             spread = rescaled(examples, &errors, &spread);
         }
-        Self { slopes, spread, evidence: examples.iter().map(|example| example.weight).sum() }
+        Self {
+            slopes,
+            spread,
+            evidence: examples.iter().map(|example| example.weight).sum(),
+        }
     }
 }
 
 /// Least squares in which each example is weighted down by its error under `slopes`. Repeated, it finds the median.
 fn reweighted(examples: &[Example], slopes: &[f64; CLUES]) -> [f64; CLUES] {
-    let mut matrix: [[f64; CLUES]; CLUES] =
-        std::array::from_fn(|row| std::array::from_fn(|column| if row == column { PENALTY } else { 0.0 }));
+    let mut matrix: [[f64; CLUES]; CLUES] = std::array::from_fn(|row| {
+        std::array::from_fn(|column| if row == column { PENALTY } else { 0.0 })
+    });
     let mut right = [0.0; CLUES];
     for Example { case, miss, weight } in examples {
         let weight = weight / (miss - dot(&case.clues, slopes)).abs().max(SMALLEST_MISS);
