@@ -1,4 +1,4 @@
-//! The engine of rtwatch, a terminal dashboard for outbreak control rooms: R_t, forecasts and household indices.
+//! The engine of rtwatch, a terminal dashboard for outbreak control rooms: R_t, nowcasts, forecasts and household indices.
 //!
 //! ```
 //! use rtwatch::{Method, SerialInterval, Simulation};
@@ -44,6 +44,7 @@ mod cli;
 #[doc(hidden)]
 pub mod maintenance;
 
+pub use analysis::nowcast::{FinalCount, nowcast};
 pub use chrono::NaiveDate;
 pub use cli::run;
 pub use input::InputError;

@@ -1,5 +1,6 @@
 //! Alerts. Each fires when its condition starts, and not again until the condition has clearly ended.
 
+use super::settings::AlertRules;
 use super::status::{Figures, Status};
 use crate::model::household::{Group, Severity};
 use crate::model::outlook::capacity::{Resource, Shortfall};
@@ -8,7 +9,6 @@ use crate::text::{counted, grouped, listed};
 use chrono::NaiveDate;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-use std::time::Duration;
 
 /// More alerts of one kind than this, at one time, become one.
 const MOST_AT_ONCE: usize = 5;
@@ -23,17 +23,6 @@ const CLASS_ENDED: f64 = 0.1;
 /// The conditions that are remembered for each region, and in all for regions that have left the file.
 const MOST_CAUSES: usize = 8;
 const MOST_ABSENT: usize = 10_000;
-
-/// When to raise alerts, and what to do with them.
-#[derive(Debug, Clone, Default)]
-pub struct AlertRules {
-    /// The weekly cases that a region may not pass.
-    pub weekly_cases: Option<f64>,
-    /// How long the case file may stay unchanged.
-    pub silence: Option<Duration>,
-    /// A shell command that gets each alert, and how long it may run.
-    pub hook: Option<(String, Duration)>,
-}
 
 /// What an alert is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -27,20 +27,27 @@ impl CapacityPlan {
     /// A parent with none of its own has the sum of those under it, if all of them have one.
     pub fn resolve(&self, data: &Dataset, chosen: Option<&str>) -> (Vec<Capacities>, Vec<String>) {
         let chosen = chosen.map(|name| data.find(name).ok());
-        let general =
-            |i: usize| chosen.map_or(!data.regions[i].is_parent, |chosen| chosen == Some(i));
-        let mut all: Vec<Capacities> = (0..data.regions.len())
-            .map(|i| if general(i) { self.general } else { [None; 5] })
-            .collect();
+        let general = |(position, region): (usize, &Region)| {
+            let applies = chosen.map_or(!region.is_parent, |chosen| chosen == Some(position));
+            if applies {
+                self.general
+            } else {
+                Capacities::default()
+            }
+        };
+        let mut all: Vec<Capacities> = data.regions.iter().enumerate().map(general).collect();
         let mut complaints = Vec::new();
         for same_name in self.regional.chunk_by(|a, b| a.0 == b.0) {
             match data.find(&same_name[0].0) {
-                Ok(region) => same_name.iter().for_each(|(_, resource, count)| {
-                    all[region][*resource as usize] = Some(*count)
-                }),
-                Err(error) => complaints.push(format!(
-                    "A capacity is not used: {}.",
-                    error.to_string().replace("Give --region", "Name")
+                Ok(region) => {
+                    for (_, resource, count) in same_name {
+                        all[region][*resource as usize] = Some(*count);
+                    }
+                }
+                Err(unknown) => complaints.push(format!(
+                    "A capacity is not used: {}. Name one of: {}.",
+                    unknown.cause(),
+                    unknown.suggestions()
                 )),
             }
         }

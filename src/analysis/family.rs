@@ -1,6 +1,6 @@
 //! What the regions of one file tell about each other: their parents' R_t, and the lessons of their common past.
 
-use super::contain::contained;
+use super::panics::contained;
 use crate::input::cases::{Dataset, Region};
 use crate::model::outlook::Simulation;
 use crate::model::outlook::forecast::{Forecast, HORIZONS, Learner, Member};
@@ -21,8 +21,8 @@ const SHARE_DAYS: i64 = 28;
 /// A region with several under it.
 #[derive(Debug)]
 struct Parent {
-    /// Its own last estimates, unpooled.
-    estimates: Vec<Estimate>,
+    /// Where it stands by its own counts, unpooled.
+    present: Present,
     siblings: Siblings,
 }
 
@@ -68,67 +68,52 @@ impl Family {
 
     fn pooled(mut self) -> Self {
         let regions = &self.data.regions;
-        let (originals, above) = (originals(&self.data), self.data.parents());
-        self.parent_of = originals
-            .iter()
-            .map(|original| above[*original].map(|parent| originals[parent]))
-            .collect();
-        let mut children: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        let originals = originals(&self.data);
+        let above = self.data.parents();
+        let parent_of = |original: &usize| above[*original].map(|parent| originals[parent]);
+        self.parent_of = originals.iter().map(parent_of).collect();
+        let plain_weeks: Vec<Weeks> = regions.par_iter().map(weeks_of).collect();
+        let mut children: BTreeMap<usize, Vec<&Weeks>> = BTreeMap::new();
         for position in (0..regions.len()).filter(|position| originals[*position] == *position) {
             if let Some(parent) = self.parent_of[position] {
-                children.entry(parent).or_default().push(position);
+                children
+                    .entry(parent)
+                    .or_default()
+                    .push(&plain_weeks[position]);
             }
         }
-        let read = |(position, region): (usize, &Region)| {
-            let series = region.series().filter(|_| children.contains_key(&position));
-            let present =
-                series.and_then(|series| contained(|| Present::of(series, &self.interval)).ok());
-            let weeks = weeks_of(region, region.days_behind);
-            match present.as_ref().filter(|_| !region.is_stale()) {
-                Some(now) => (weeks.brought_up_to(&now.course, self.data.cadence), present),
-                None => (weeks, present),
-            }
+        let parent = |(position, children): (usize, Vec<&Weeks>)| {
+            let series = regions[position].series()?;
+            let present = contained(|| Present::of(series, &self.interval)).ok()?;
+            // Like is compared with like: none of these weeks has been brought up to date.
+            let siblings = Siblings::of(&children, &plain_weeks[position], &self.interval);
+            Some((position, Parent { present, siblings }))
         };
-        let (weeks, mut presents): (Vec<Weeks>, Vec<Option<Present>>) =
-            regions.par_iter().enumerate().map(read).unzip();
-        for (parent, children) in &children {
-            let regions: Vec<&Weeks> = children.iter().map(|child| &weeks[*child]).collect();
-            // Like is compared with like: the regions' weeks have not been brought up to date.
-            let whole = &self.data.regions[*parent];
-            let siblings = Siblings::of(
-                &regions,
-                &weeks_of(whole, whole.days_behind),
-                &self.interval,
-            );
-            if let Some(Present { estimates, .. }) = presents[*parent].take() {
-                self.parents.insert(
-                    *parent,
-                    Parent {
-                        estimates,
-                        siblings,
-                    },
-                );
-            }
-        }
-        let member = |(position, weeks): (usize, Weeks)| {
-            let line =
-                std::iter::successors(self.parent_of[position], |above| self.parent_of[*above]);
-            let (parent, whole) = (
-                self.parent_of[position].unwrap_or(position),
-                line.last().unwrap_or(position),
-            );
-            Member {
-                weeks,
-                parent,
-                whole,
-                original: originals[position],
-            }
-        };
-        self.learner = Some(Learner::new(
-            weeks.into_iter().enumerate().map(member).collect(),
-            HORIZONS,
-        ));
+        self.parents = children.into_par_iter().filter_map(parent).collect();
+        let member = |(position, weeks)| self.member(position, originals[position], weeks);
+        let members = plain_weeks.into_iter().enumerate().map(member).collect();
+        self.learner = Some(Learner::new(members, HORIZONS));
         self
+    }
+
+    /// The region at `position` as the learner sees it. A parent's last `weeks` are brought up to date.
+    fn member(&self, position: usize, original: usize, weeks: Weeks) -> Member {
+        let weeks = match self
+            .parents
+            .get(&position)
+            .filter(|_| !self.region(position).is_stale())
+        {
+            Some(parent) => weeks.brought_up_to(&parent.present.course, self.data.cadence),
+            None => weeks,
+        };
+        let parent = self.parent_of[position];
+        let ancestors = std::iter::successors(parent, |above| self.parent_of[*above]);
+        Member {
+            weeks,
+            parent: parent.unwrap_or(position),
+            whole: ancestors.last().unwrap_or(position),
+            original,
+        }
     }
 
     /// The region at `position`.
@@ -148,12 +133,16 @@ impl Family {
 
     /// Where the region at `position`, whose `series` this is, stands.
     pub fn present(&self, position: usize, series: &Series) -> Present {
-        let mut present = Present::of(series, &self.interval);
+        let known = self
+            .parents
+            .get(&position)
+            .map(|parent| parent.present.clone());
+        let mut present = known.unwrap_or_else(|| Present::of(series, &self.interval));
         if let Some(parent) = self.parent_of(position) {
             self.pool(
                 position,
                 &mut present.estimates,
-                &self.parents[&parent].estimates,
+                &self.parents[&parent].present.estimates,
             );
         }
         present
@@ -199,21 +188,32 @@ impl Family {
         size: Simulation,
     ) -> Forecast<'a> {
         let region = self.region(position);
-        let up_to_date = |weeks: Weeks| weeks.brought_up_to(&present.course, series.cadence());
         // A stale region's weeks do not end when the others' do.
-        let lessons = match self.learner.as_ref().filter(|_| !region.is_stale()) {
-            Some(learner) => {
-                learner.lessons(position, &up_to_date(learner.weeks(position).clone()))
-            }
-            None => Learner::alone(weeks_of(region, 0), size.days.div_ceil(7))
-                .lessons(0, &up_to_date(weeks_of(region, 0))),
+        let Some(learner) = self.learner.as_ref().filter(|_| !region.is_stale()) else {
+            return Forecast::alone(
+                series,
+                &self.interval,
+                present,
+                region.days_passed_over(),
+                size,
+            );
         };
-        Forecast::new(series, &self.interval, present, lessons, size)
+        let now = learner
+            .weeks(position)
+            .clone()
+            .brought_up_to(&present.course, series.cadence());
+        Forecast::new(
+            series,
+            &self.interval,
+            present,
+            learner.lessons(position, &now),
+            size,
+        )
     }
 }
 
-fn weeks_of(region: &Region, days_behind: usize) -> Weeks {
-    region.series().map_or_else(Weeks::default, |series| {
-        Weeks::of(series, region.days_passed_over(), days_behind)
-    })
+/// The weeks of `region`, counted back from the last day of its file.
+fn weeks_of(region: &Region) -> Weeks {
+    let weeks = |series| Weeks::of(series, region.days_passed_over(), region.days_behind);
+    region.series().map_or_else(Weeks::default, weeks)
 }

@@ -1,25 +1,40 @@
 //! Settings and inputs turned into results, and results compared over time. Every view draws from here.
 
-pub mod alerts;
-pub mod backtest;
+// What the user has chosen, and what all stages share.
 pub mod capacity;
-pub mod changes;
-pub mod contain;
-pub mod detail;
+pub mod panics;
+pub mod settings;
+
+// The files, worked up as far as each can be on its own, and then together.
 pub mod family;
 pub mod inputs;
-pub mod journal;
-pub mod nowcast;
 pub mod pairs;
+pub mod preview;
+pub mod serial;
+
+// One region: today's line, and then everything about it.
+pub mod ahead;
+pub mod detail;
+pub mod nowcast;
+pub mod past;
 pub mod past_weeks;
 pub mod positivity;
-pub mod preview;
-pub mod ranking;
-pub mod serial;
-pub mod settings;
-pub mod situation;
 pub mod status;
+
+// How past answers on the same file would have done.
+pub mod backtest;
+pub mod nowcast_record;
+pub mod track_record;
+
+// All regions side by side.
+pub mod ranking;
+pub mod situation;
 pub mod tree;
+
+// From one save to the next.
+pub mod alerts;
+pub mod changes;
+pub mod journal;
 
 #[cfg(test)]
 pub mod testing;

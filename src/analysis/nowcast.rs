@@ -1,17 +1,11 @@
-//! A region's last days as they will be in the end, and how such nowcasts have done on its file.
+//! A region's last days as they will be in the end.
 
-use super::inputs::Snapshot;
-use crate::input::cases::{Lateness, Region};
+use crate::input::cases::Region;
 use crate::model::nowcast::Nowcast;
 use crate::model::reporting::{Course, RECENT_DAYS};
-use crate::model::series::{Series, shift};
+use crate::model::series::Series;
+use crate::stats::sample::Spread;
 use chrono::NaiveDate;
-
-/// Past nowcasts are judged once this share of their week is in.
-const ENOUGH_TO_JUDGE: f64 = 0.9;
-
-/// How many past nowcasts are judged, at most.
-const MOST_JUDGED: usize = 30;
 
 /// One day, or one week of a weekly file.
 #[derive(Debug, Clone, Copy)]
@@ -57,80 +51,54 @@ pub fn last_week(series: &Series) -> Nowcast {
     )
 }
 
-/// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
-#[derive(Debug, Clone, Default)]
-pub struct NowcastRecord {
-    /// The last day of each week that is yet to be judged, and its total as it is known now.
-    weeks: Vec<(NaiveDate, f64)>,
-    judged: usize,
-    inside: usize,
-    /// The distances from the total, added up: of the median, and of the count as it was reported.
-    missed: f64,
-    missed_as_reported: f64,
-    cases: f64,
+/// What one of the last days, or one of the last weeks of a weekly file, will have once its reports are in.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct FinalCount {
+    /// The day, or the week's last day.
+    pub date: NaiveDate,
+    /// Its cases so far.
+    pub reported: f64,
+    /// Its cases in the end.
+    pub cases: Spread,
+    /// The cases of the seven days to that date so far.
+    pub week_reported: f64,
+    /// The cases of those seven days in the end.
+    pub week: Spread,
+    /// Whether a good part of its cases is still to come, or may yet go.
+    pub is_provisional: bool,
 }
 
-impl NowcastRecord {
-    /// Starts on `region`. `None` unless its delays are learnt.
-    pub fn start(region: &Region) -> Option<Self> {
-        let series = region
-            .series()
-            .filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
-        let is_nearly_in = |period: &&Period| {
-            let Nowcast { reported, mean, .. } = period.week;
-            period.date < shift(series.end(), -2)
-                && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
-        };
-        let periods = last_periods(series, MOST_JUDGED * 7);
-        let settled = periods
-            .iter()
-            .rev()
-            .skip_while(|period| !is_nearly_in(period));
-        let weeks = settled
-            .take(MOST_JUDGED)
-            .map(|period| (period.date, period.week.quantile(0.5)))
-            .collect();
-        Some(Self {
-            weeks,
-            ..Self::default()
-        })
-    }
-
-    /// Judges one more week. `false` once none is left.
-    pub fn advance(&mut self, snapshot: &Snapshot, region: &Region) -> bool {
-        let Some((date, total)) = self.weeks.pop() else {
-            return false;
-        };
-        let then = snapshot.cases.file.region_on(&region.name, date);
-        let had_learnt = |then: &&Region| matches!(then.lateness, Lateness::Learnt(..));
-        if let Some(series) = then
-            .as_ref()
-            .filter(had_learnt)
-            .and_then(Region::series)
-            .filter(|past| past.end() == date)
-        {
-            let nowcast = last_week(series);
-            let range = nowcast.spread();
-            self.judged += 1;
-            self.inside += usize::from((range.lower..=range.upper).contains(&total));
-            self.missed += (range.median - total).abs();
-            self.missed_as_reported += (nowcast.reported - total).abs();
-            self.cases += total;
-        }
-        true
-    }
-
-    /// The record in one plain sentence.
-    pub fn sentence(&self) -> String {
-        if self.judged < 3 || self.cases == 0.0 {
-            return "Nowcast record: too few past weeks have filled up to test it on.".into();
-        }
-        let [ours, theirs] =
-            [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
-        format!(
-            "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss {ours:.0}%, against \
-             {theirs:.0}% as first reported.",
-            self.inside, self.judged
-        )
-    }
+/// What the last `days` days of `region` will have once their reports are in, oldest first.
+///
+/// It is `None` if the region cannot be used, or if its file does not tell how late reports come. A column of report
+/// dates or of editions tells that.
+///
+/// ```
+/// let data = rtwatch::read_cases("sample-data/editions.csv")?;
+/// let last_days = rtwatch::nowcast(&data.regions()[0], 7).expect("the sample has editions");
+/// let today = last_days[6];
+/// println!("{} so far this week, likely {} ({}-{})", today.week_reported, today.week.median, today.week.lower, today.week.upper);
+/// assert!(today.is_provisional && today.week.median > today.week_reported);
+///
+/// let finished = rtwatch::read_cases("sample-data/district.csv")?;
+/// assert!(rtwatch::nowcast(&finished.regions()[0], 7).is_none());
+/// # Ok::<(), rtwatch::InputError>(())
+/// ```
+pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
+    let series = region.series().filter(|_| region.lateness.is_known())?;
+    let final_count = |period: Period| FinalCount {
+        date: period.date,
+        reported: period.own.reported,
+        cases: period.own.spread(),
+        week_reported: period.week.reported,
+        week: period.week.spread(),
+        is_provisional: period.is_provisional,
+    };
+    Some(
+        last_periods(series, days.min(series.len()))
+            .into_iter()
+            .map(final_count)
+            .collect(),
+    )
 }

@@ -1,9 +1,9 @@
 //! Every region's status, computed a few at a time so that other work can come between.
 
 use super::capacity::Capacities;
-use super::contain::contained;
 use super::family::Family;
 use super::inputs::Snapshot;
+use super::panics::contained;
 use super::settings::Settings;
 use super::status::Status;
 use crate::model::outlook::Scenario;

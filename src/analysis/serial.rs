@@ -1,50 +1,11 @@
 //! Choosing the serial interval, and saying where it came from.
 
 use super::pairs::Pairs;
+use super::settings::{FitChoice, SerialSettings};
 use crate::input::InputError;
 use crate::model::serial::SerialInterval;
-use crate::model::serial::diseases::{DISEASES, Disease};
+use crate::model::serial::diseases::DISEASES;
 use crate::model::serial::family::Family;
-use crate::model::serial::pairs::Censoring;
-
-/// Which fitted distribution drives the estimates.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FitChoice {
-    /// The one with the lowest AIC.
-    Best,
-    /// This one.
-    Family(Family),
-}
-
-/// What the user has said about the serial interval.
-#[derive(Debug, Clone, Default)]
-pub struct SerialSettings {
-    /// An interval given outright, with its origin. It wins over the pairs' mean and SD.
-    pub stated: Option<(SerialInterval, String)>,
-    /// A fit to the pairs to use.
-    pub fit: Option<FitChoice>,
-    /// How exactly the pairs' onsets are known.
-    pub censoring: Censoring,
-    /// Whether to carry the pairs' uncertainty into the estimates.
-    pub uncertain: bool,
-    /// Alternatives from stated ranges, which win over the pairs' uncertainty.
-    pub variants: Vec<SerialInterval>,
-}
-
-impl SerialSettings {
-    /// Takes the published interval of `disease`, in place of any other.
-    pub fn choose_disease(&mut self, disease: Disease) {
-        let origin = format!("{}; {}", disease.name, disease.source);
-        let stated = SerialInterval::from_mean_sd(disease.mean, disease.sd)
-            .ok()
-            .map(|interval| (interval, origin));
-        *self = Self {
-            stated,
-            censoring: self.censoring,
-            ..Self::default()
-        };
-    }
-}
 
 /// The serial interval in use.
 #[derive(Debug, Clone)]

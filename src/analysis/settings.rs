@@ -1,8 +1,6 @@
 //! Everything the user has chosen, validated once.
 
-use super::alerts::AlertRules;
 use super::capacity::CapacityPlan;
-use super::serial::SerialSettings;
 use crate::input::cases::CaseOptions;
 use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
@@ -10,7 +8,12 @@ use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
 use crate::model::outlook::projection::Assumptions;
 use crate::model::outlook::{Scenario, Simulation};
+use crate::model::serial::SerialInterval;
+use crate::model::serial::diseases::Disease;
+use crate::model::serial::family::Family;
+use crate::model::serial::pairs::Censoring;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// The sliding windows that the Jodhpur study uses, in days.
 pub const WINDOWS: [usize; 2] = [7, 14];
@@ -72,6 +75,56 @@ impl WhatIf {
         };
         format!("cuts apply to {part} from day {}", self.start_day)
     }
+}
+
+/// Which fitted distribution drives the estimates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FitChoice {
+    /// The one with the lowest AIC.
+    Best,
+    /// This one.
+    Family(Family),
+}
+
+/// What the user has said about the serial interval.
+#[derive(Debug, Clone, Default)]
+pub struct SerialSettings {
+    /// An interval given outright, with its origin. It wins over the pairs' mean and SD.
+    pub stated: Option<(SerialInterval, String)>,
+    /// A fit to the pairs to use.
+    pub fit: Option<FitChoice>,
+    /// How exactly the pairs' onsets are known.
+    pub censoring: Censoring,
+    /// Whether to carry the pairs' uncertainty into the estimates.
+    pub uncertain: bool,
+    /// Alternatives from stated ranges, which win over the pairs' uncertainty.
+    pub variants: Vec<SerialInterval>,
+}
+
+impl SerialSettings {
+    /// Takes the published interval of `disease`, in place of any other.
+    pub fn choose_disease(&mut self, disease: Disease) {
+        let origin = format!("{}; {}", disease.name, disease.source);
+        let stated = SerialInterval::from_mean_sd(disease.mean, disease.sd)
+            .ok()
+            .map(|interval| (interval, origin));
+        *self = Self {
+            stated,
+            censoring: self.censoring,
+            ..Self::default()
+        };
+    }
+}
+
+/// When to raise alerts, and what to do with them.
+#[derive(Debug, Clone, Default)]
+pub struct AlertRules {
+    /// The weekly cases that a region may not pass.
+    pub weekly_cases: Option<f64>,
+    /// How long the case file may stay unchanged.
+    pub silence: Option<Duration>,
+    /// A shell command that gets each alert, and how long it may run.
+    pub hook: Option<(String, Duration)>,
 }
 
 /// The settings of one run.

@@ -1,12 +1,12 @@
 //! Everything that a situation report tells, gathered in one go.
 
-use super::backtest::TrackRecord;
 use super::detail::Detail;
 use super::inputs::Households;
 use super::pairs::Pairs;
 use super::ranking::Ranking;
 use super::settings::Settings;
 use super::status::Status;
+use super::track_record::TrackRecord;
 use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
 use std::sync::Arc;
 

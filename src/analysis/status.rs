@@ -1,8 +1,8 @@
 //! Today's line for one region.
 
-use super::contain::contained;
 use super::family::Family;
 use super::nowcast::last_week;
+use super::panics::contained;
 use super::positivity::Positivity;
 use crate::input::cases::Region;
 use crate::model::observation::Remark;

@@ -7,7 +7,7 @@ use super::flags::{
 use super::values;
 use crate::model::household::HouseholdTotals;
 use crate::model::rt::Method;
-use crate::output::sheet::Format;
+use crate::output::printout::writer::Format;
 use crate::stats::random::DEFAULT_SEED;
 use crate::tui::Theme;
 use chrono::NaiveDate;

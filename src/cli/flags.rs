@@ -1,7 +1,7 @@
 //! The groups of flags that commands share. Each flag is also a key of the config file.
 
 use super::values;
-use crate::analysis::serial::FitChoice;
+use crate::analysis::settings::FitChoice;
 use crate::input::cells::dates::DateOrder;
 use crate::input::cells::dates::WeekCalendar;
 use crate::input::cells::numbers::DecimalMark;

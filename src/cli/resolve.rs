@@ -8,8 +8,8 @@ use super::flags::{
 use super::folders;
 use super::messages::{tell, usage};
 use super::values::{DatesOrFile, Residents};
-use crate::analysis::alerts::AlertRules;
 use crate::analysis::capacity::CapacityPlan;
+use crate::analysis::settings::AlertRules;
 use crate::analysis::settings::{Settings, Source};
 use crate::input::cases::{CaseOptions, Companion};
 use crate::input::history::HistoryOptions;

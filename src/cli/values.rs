@@ -1,6 +1,6 @@
 //! Reading the values of flags.
 
-use crate::analysis::serial::FitChoice;
+use crate::analysis::settings::FitChoice;
 use crate::input::choice::Named;
 use crate::input::pairs::TracedUntil;
 use crate::model::household::HouseholdTotals;
@@ -10,7 +10,7 @@ use crate::model::rt::Method;
 use crate::model::serial::diseases::{DISEASES, Disease};
 use crate::model::serial::family::Family;
 use crate::model::series::MAX_COUNT;
-use crate::output::sheet::Format;
+use crate::output::printout::writer::Format;
 use chrono::{Datelike, NaiveDate};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ops::RangeInclusive;

@@ -1,14 +1,15 @@
 //! What the engine publishes, and what it is asked to look at.
 
 use crate::analysis::alerts::Alert;
-use crate::analysis::backtest::TrackRecord;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Households;
 use crate::analysis::journal::{Entry, Journal};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::{FitChoice, Serial};
+use crate::analysis::serial::Serial;
+use crate::analysis::settings::FitChoice;
 use crate::analysis::settings::{Settings, WhatIf};
 use crate::analysis::status::Status;
+use crate::analysis::track_record::TrackRecord;
 use crate::input::InputError;
 use crate::input::cases::Dataset;
 use crate::model::outlook::capacity::Demand;

@@ -1,18 +1,18 @@
 //! The thread that recomputes. It works in small steps and reads its inbox between them, so the newest request always
 //! wins.
 
+use super::alerting::herald::Herald;
+use super::alerting::memory::{Memory, Store};
+use super::alerting::monitor::{Monitor, News};
 use super::board::{Board, Focus, Health, Role};
 use super::export;
-use super::herald::Herald;
-use super::memory::{Memory, Store};
-use super::monitor::{Monitor, News};
 use super::request::{Contents, Request};
 use super::view::{Inputs, View};
-use super::watcher::Watcher;
-use crate::analysis::contain::contained;
+use super::watching::watcher::Watcher;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
+use crate::analysis::panics::contained;
 use crate::input::source::describe;
 use crate::output::events;
 use crate::text::counted;

@@ -2,9 +2,9 @@
 
 use super::board::Board;
 use super::request::Request;
-use crate::analysis::contain::contained;
 use crate::analysis::detail::Detail;
 use crate::analysis::journal::Kind;
+use crate::analysis::panics::contained;
 use crate::analysis::situation::Situation;
 use crate::input::source::describe;
 use crate::output::report;

@@ -1,21 +1,14 @@
 //! Staying up to date: one thread watches and reads the files, another recomputes and publishes a [`Board`].
 
+mod alerting;
 mod board;
 mod engine;
 mod export;
-mod feed;
-mod herald;
-mod hints;
-mod hook;
-mod keeper;
-mod memory;
-mod monitor;
 mod previewer;
 mod request;
 mod scorer;
-mod settle;
 mod view;
-mod watcher;
+mod watching;
 
 pub use board::{Board, Focus, Health, Role};
 pub use engine::{Mode, Output};
@@ -24,9 +17,10 @@ pub use request::Request;
 
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
-use herald::Herald;
+use alerting::herald::Herald;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
+use watching::watcher;
 
 /// The way to ask things of the running threads, which end when it is dropped.
 pub struct Handle {

@@ -1,11 +1,11 @@
 //! The thread that tries readings of the case file while the user chooses among them.
 
-use crate::analysis::contain::contained;
+use crate::analysis::panics::contained;
 use crate::analysis::preview::{Answers, Preview};
 use crate::analysis::settings::Settings;
 use crate::input::choice::for_shell;
 use crate::input::source;
-use crate::output::saved_answers;
+use crate::output::saved_config;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 
@@ -66,7 +66,7 @@ fn preview(settings: &Settings) -> Preview {
 
 fn save(settings: &Settings, answers: &Answers) -> Result<String, String> {
     let cases = settings.cases.path.clone().unwrap_or_default();
-    match saved_answers::save(&cases, answers) {
+    match saved_config::save(&cases, answers) {
         Ok(path) => Ok(format!(
             "Saved. Next time, run: rtwatch --config {}",
             for_shell(&source::describe(&path))

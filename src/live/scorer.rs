@@ -1,9 +1,9 @@
 //! Working out a track record out of the way. It rebuilds the whole file for each past week, which takes seconds on a
 //! national one, and neither a key nor a save should wait for that.
 
-use crate::analysis::backtest::TrackRecord;
 use crate::analysis::detail::Detail;
 use crate::analysis::settings::Settings;
+use crate::analysis::track_record::TrackRecord;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Arc, OnceLock};
 

@@ -1,13 +1,14 @@
 //! Working out what the user is looking at, the most urgent part first, and none of it twice.
 
+use super::alerting::monitor::Monitor;
 use super::board::{Board, Focus};
-use super::monitor::Monitor;
 use super::scorer::Scorer;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::{Cases, Households, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::serial::{FitChoice, Serial};
+use crate::analysis::serial::Serial;
+use crate::analysis::settings::FitChoice;
 use crate::analysis::settings::Settings;
 use chrono::NaiveDate;
 use std::sync::Arc;

@@ -2,13 +2,13 @@
 
 use super::session::{Session, print_rows};
 use crate::analysis::backtest::{Contender, Plan};
-use crate::analysis::contain::contained;
+use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
 use crate::cli::args;
 use crate::cli::messages::tell;
 use crate::input::cases::Region;
 use crate::model::outlook::score::Tally;
-use crate::output::rows;
+use crate::output::printout;
 use anyhow::{Result, bail};
 use foldhash::HashMap;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -113,12 +113,12 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
         .map(|region| region.name())
         .zip(&scores)
         .chain(pooled.iter().map(|scores| (POOLED, scores)));
-    print_rows(args.plain.printing.format, rows::BACKTEST, |out| {
+    print_rows(args.plain.printing.format, printout::BACKTEST, |out| {
         for (name, scores) in named {
             Contender::ALL
                 .into_iter()
                 .zip(scores)
-                .for_each(|(contender, weeks)| rows::backtest(out, name, contender, weeks));
+                .for_each(|(contender, weeks)| printout::backtest(out, name, contender, weeks));
         }
     })
 }

@@ -8,7 +8,7 @@ use crate::cli::args;
 use crate::cli::messages::{tell, usage};
 use crate::model::rt::overall::{self, Period};
 use crate::model::rt::{Estimate, Method};
-use crate::output::rows;
+use crate::output::printout;
 use crate::text::counted;
 use anyhow::Result;
 use rayon::prelude::*;
@@ -18,9 +18,9 @@ pub fn cases(args: args::Plain, settings: Settings) -> Result<()> {
     let session = Session::open(args.input, settings)?;
     session.print(
         args.printing.format,
-        rows::CASES,
+        printout::CASES,
         |out, _, region, series| {
-            rows::cases(out, region, series.cadence());
+            printout::cases(out, region, series.cadence());
             Ok(())
         },
     )
@@ -36,8 +36,10 @@ pub fn status(args: args::Status, mut settings: Settings) -> Result<()> {
         .map(|(position, _)| Status::of(family, *position, session.settings.simulation))
         .collect();
     statuses.sort_by(Status::by_worry);
-    print_rows(args.plain.printing.format, rows::STATUS, |out| {
-        statuses.iter().for_each(|status| rows::status(out, status))
+    print_rows(args.plain.printing.format, printout::STATUS, |out| {
+        statuses
+            .iter()
+            .for_each(|status| printout::status(out, status))
     })
 }
 
@@ -79,7 +81,7 @@ pub fn rt(args: args::Rt, settings: Settings) -> Result<()> {
     let parents = family.map_or_else(BTreeMap::new, |family| parents_histories(&session, family));
     session.print(
         args.plain.printing.format,
-        rows::RT,
+        printout::RT,
         |out, position, region, series| {
             let mut estimates = method.estimate(series, interval, window);
             if let Some((family, parent)) =
@@ -87,7 +89,7 @@ pub fn rt(args: args::Rt, settings: Settings) -> Result<()> {
             {
                 family.pool(position, &mut estimates, &parents[&parent]);
             }
-            rows::rt(
+            printout::rt(
                 out,
                 &region.name,
                 method,
@@ -122,7 +124,7 @@ pub fn overall(args: args::Overall, settings: Settings) -> Result<()> {
     session.tell_if_reconstructed();
     session.print(
         args.plain.printing.format,
-        rows::OVERALL,
+        printout::OVERALL,
         |out, _, region, series| {
             let outside = || {
                 format!(
@@ -133,7 +135,7 @@ pub fn overall(args: args::Overall, settings: Settings) -> Result<()> {
             };
             periods.iter().try_for_each(|period| {
                 overall::overall(series, interval, *period)
-                    .map(|found| rows::overall(out, &region.name, &found))
+                    .map(|found| printout::overall(out, &region.name, &found))
                     .ok_or_else(outside)
             })
         },

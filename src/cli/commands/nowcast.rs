@@ -7,8 +7,8 @@ use crate::cli::args;
 use crate::cli::messages::tell;
 use crate::cli::values::ForecastFormat;
 use crate::input::cases::Lateness;
-use crate::output::rows;
-use crate::output::sheet::Format;
+use crate::output::printout;
+use crate::output::printout::writer::Format;
 use anyhow::{Result, bail};
 
 const NOTHING_KNOWN: &str = "tells how late this file's reports come. Give --report-col, --edition-col, --editions or \
@@ -23,8 +23,8 @@ pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
         ForecastFormat::Hubverse if !has_estimates => bail!("nothing {NOTHING_KNOWN}"),
         ForecastFormat::Hubverse => {
             let submission = session.submission(&args.hub);
-            session.print(Format::Csv, rows::HUBVERSE, |out, _, region, series| {
-                rows::nowcast_hubverse(
+            session.print(Format::Csv, printout::HUBVERSE, |out, _, region, series| {
+                printout::nowcast_hubverse(
                     out,
                     &submission,
                     &region.name,
@@ -38,8 +38,8 @@ pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
             if !has_estimates {
                 tell("warning", &format!("Nothing {NOTHING_KNOWN}."));
             }
-            session.print(format, rows::NOWCAST, |out, _, region, series| {
-                rows::nowcast(
+            session.print(format, printout::NOWCAST, |out, _, region, series| {
+                printout::nowcast(
                     out,
                     region,
                     series.cadence(),

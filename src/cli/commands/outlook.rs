@@ -1,7 +1,7 @@
 //! The commands about the days ahead: `project`, `forecast` and `capacity`.
 
 use super::session::Session;
-use crate::analysis::detail::{Likely, Projected};
+use crate::analysis::ahead::{Likely, Projected};
 use crate::analysis::family::Family;
 use crate::analysis::settings::Settings;
 use crate::cli::args;
@@ -12,8 +12,8 @@ use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::can_forecast;
 use crate::model::series::shift;
-use crate::output::sheet::Format;
-use crate::output::{rows, words};
+use crate::output::printout::writer::Format;
+use crate::output::{printout, words};
 use crate::text::{counted, quoted};
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
@@ -36,7 +36,7 @@ pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
     let cautions = Mutex::new(BTreeMap::new());
     session.print(
         args.plain.printing.format,
-        rows::PROJECT,
+        printout::PROJECT,
         |out, index, region, series| {
             let projected = Projected::of(series, interval, what_if, &session.settings)
                 .ok_or("the series is too short or too quiet for an R; give --r")?;
@@ -48,7 +48,7 @@ pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
                         .caution()
                         .map(|caution| (index, (quoted(&region.name), caution))),
                 );
-            rows::project(out, region, &projected);
+            printout::project(out, region, &projected);
             Ok(())
         },
     )?;
@@ -85,17 +85,19 @@ pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
     let (family, settings) = (session.family(), &session.settings);
     match args.format {
         ForecastFormat::Hubverse => hubverse(&session, &args.hub, family),
-        ForecastFormat::Days(format) => {
-            session.print(format, rows::FORECAST, |out, position, region, series| {
+        ForecastFormat::Days(format) => session.print(
+            format,
+            printout::FORECAST,
+            |out, position, region, series| {
                 can_forecast(series)?;
-                rows::forecast(
+                printout::forecast(
                     out,
                     &region.name,
                     &Likely::of(family, position, series, &settings.what_if, settings).outcomes,
                 );
                 Ok(())
-            })
-        }
+            },
+        ),
     }
 }
 
@@ -108,7 +110,7 @@ fn hubverse(session: &Session, flags: &HubFlags, family: &Family) -> Result<()> 
     let size = session.settings.simulation;
     session.print(
         Format::Csv,
-        rows::HUBVERSE,
+        printout::HUBVERSE,
         |out, position, region, series| {
             can_forecast(series)?;
             if (last - series.end()).num_days() > FURTHEST_BEHIND {
@@ -120,7 +122,7 @@ fn hubverse(session: &Session, flags: &HubFlags, family: &Family) -> Result<()> 
             let weeks = family
                 .forecast(position, series, &family.present(position, series), size)
                 .weeks_from(lead);
-            rows::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
+            printout::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
             Ok(())
         },
     )
@@ -152,9 +154,9 @@ pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
         );
     }
     let columns = if args.by_day {
-        rows::CAPACITY_BY_DAY
+        printout::CAPACITY_BY_DAY
     } else {
-        rows::CAPACITY
+        printout::CAPACITY
     };
     session.print(
         args.plain.printing.format,
@@ -169,8 +171,8 @@ pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
                 settings,
             )) {
                 match args.by_day {
-                    true => rows::capacity_by_day(out, &region.name, outcome, &demands),
-                    false => rows::capacity(out, region, outcome.scenario.percent, &demands),
+                    true => printout::capacity_by_day(out, &region.name, outcome, &demands),
+                    false => printout::capacity(out, region, outcome.scenario.percent, &demands),
                 }
             }
             Ok(())

@@ -1,9 +1,9 @@
 //! What the commands that read cases have in common: loading, telling the notes, and printing region by region.
 
-use crate::analysis::contain::contained;
 use crate::analysis::family::Family;
 use crate::analysis::inputs::{Cases, Snapshot};
 use crate::analysis::pairs::Pairs;
+use crate::analysis::panics::contained;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::cli::args::Input;
@@ -15,8 +15,8 @@ use crate::input::history::History;
 use crate::input::{InputError, Notes, source};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
-use crate::output::rows::Submission;
-use crate::output::sheet::{Format, Rows, Sheet};
+use crate::output::printout::Submission;
+use crate::output::printout::writer::{Format, Rows, Sheet};
 use crate::output::words;
 use crate::text::{counted, listed, quoted};
 use anyhow::{Context, Result, bail};
@@ -74,20 +74,14 @@ impl Session {
         {
             tell("warning", &format!("{trouble}."));
         }
-        let in_cases = |error: InputError| error.in_file(path);
-        let chosen = settings
-            .region
-            .as_deref()
-            .map(|name| cases.data.find(name))
+        let found = settings.region.as_deref().map(|name| cases.data.find(name));
+        let chosen = found
             .transpose()
-            .map_err(in_cases)?;
-        if let Some(Region {
-            name,
-            series: Err(cause),
-            ..
-        }) = chosen.map(|chosen| &cases.data.regions[chosen])
+            .map_err(|unknown| InputError::from(unknown).in_file(path))?;
+        if let Some(region) = chosen.map(|chosen| &cases.data.regions[chosen])
+            && let Err(cause) = &region.series
         {
-            bail!("{} cannot be used: {cause}", quoted(name));
+            bail!("{} cannot be used: {cause}", quoted(&region.name));
         }
         let pairs = match settings.pairs.load(&settings, Pairs::parse) {
             // The estimates do not rest on the pairs when the interval is given outright.

@@ -7,8 +7,8 @@ use crate::analysis::settings::Settings;
 use crate::cli::args;
 use crate::cli::messages::{print, tell, usage};
 use crate::model::household::Survey;
-use crate::output::sheet::Format;
-use crate::output::{rows, words};
+use crate::output::printout::writer::Format;
+use crate::output::{printout, words};
 use anyhow::{Result, bail};
 
 pub fn fit(args: args::Fit, mut settings: Settings) -> Result<()> {
@@ -18,8 +18,8 @@ pub fn fit(args: args::Fit, mut settings: Settings) -> Result<()> {
         .load(&settings, Pairs::parse)?
         .ok_or_else(|| usage("give a file of pairs, as in `rtwatch fit pairs.csv`"))?;
     tell_notes(&pairs.notes);
-    print_rows(args.printing.format, rows::FIT, |out| {
-        rows::fit(out, &pairs.fits)
+    print_rows(args.printing.format, printout::FIT, |out| {
+        printout::fit(out, &pairs.fits)
     })
 }
 
@@ -44,13 +44,15 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
                 "the survey has no secondary cases by age. Give --secondary-col once for each age band"
             );
         }
-        return print_rows(format, rows::AGES, |out| rows::ages(out, &survey.ages));
+        return print_rows(format, printout::AGES, |out| {
+            printout::ages(out, &survey.ages)
+        });
     }
     if args.sweep {
         let sweep = whole.totals.sweep();
-        return print_rows(format, rows::HOUSEHOLDS_BRIEF, |out| {
+        return print_rows(format, printout::HOUSEHOLDS_BRIEF, |out| {
             sweep.into_iter().for_each(|(percent, totals)| {
-                rows::households_brief(out, &format!("{percent}%"), whole.households, totals)
+                printout::households_brief(out, &format!("{percent}%"), whole.households, totals)
             })
         });
     }
@@ -64,15 +66,15 @@ pub fn households(args: args::Households, mut settings: Settings) -> Result<()> 
     let groups = || std::iter::once(whole).chain(&survey.groups);
     if format != Format::Table {
         // The population is that of the whole survey, not of each group.
-        return print_rows(format, rows::HOUSEHOLDS, |out| {
+        return print_rows(format, printout::HOUSEHOLDS, |out| {
             groups().enumerate().for_each(|(i, group)| {
-                rows::households(out, group, settings.population.filter(|_| i == 0))
+                printout::households(out, group, settings.population.filter(|_| i == 0))
             })
         });
     }
-    print_rows(format, rows::HOUSEHOLDS_BRIEF, |out| {
+    print_rows(format, printout::HOUSEHOLDS_BRIEF, |out| {
         groups().for_each(|group| {
-            rows::households_brief(out, &group.name, group.households, group.totals)
+            printout::households_brief(out, &group.name, group.households, group.totals)
         })
     })?;
     let Some(chances) = words::class_chances(whole) else {

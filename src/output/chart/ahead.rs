@@ -1,7 +1,7 @@
 //! Charts of the days ahead: cases, and the patients that they lead to.
 
 use super::{Chart, Ink, Mark, reported};
-use crate::analysis::detail::History;
+use crate::analysis::past::History;
 use crate::input::cases::{Companion, Region};
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;

@@ -1,7 +1,7 @@
 //! Charts of the cases so far.
 
 use super::{Chart, Ink, Mark};
-use crate::analysis::detail::History;
+use crate::analysis::past::History;
 use crate::model::series::{Cadence, Series};
 use crate::stats::sample::peak;
 use chrono::NaiveDate;

@@ -1,7 +1,7 @@
 //! The chart of R_t.
 
 use super::{Chart, Ink, Mark};
-use crate::analysis::detail::Curve;
+use crate::analysis::past::Curve;
 use crate::model::rt::Estimate;
 use crate::output::axis::Span;
 use crate::stats::sample::Sorted;

@@ -1,7 +1,7 @@
 //! Tables of what has happened: R by each method, and the counts.
 
 use super::table::{Table, figures, text};
-use crate::analysis::detail::{Curve, History};
+use crate::analysis::past::{Curve, History};
 use crate::input::cases::{Flags, Line};
 use crate::model::rt::Estimate;
 use crate::model::rt::overall::Overall;

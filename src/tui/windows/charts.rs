@@ -1,7 +1,8 @@
 //! The dated charts that several windows share, with their zoom, cursor and read-out.
 
 use super::scene::Scene;
-use crate::analysis::detail::{Curve, Detail, History, Results};
+use crate::analysis::detail::{Detail, Results};
+use crate::analysis::past::{Curve, History};
 use crate::input::cases::Companion;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::Demand;

@@ -2,7 +2,7 @@
 
 use super::scene::{Scene, Window};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::FitChoice;
+use crate::analysis::settings::FitChoice;
 use crate::live::{Board, Role};
 use crate::output::chart::Chart;
 use crate::output::{tables, words};

@@ -1,12 +1,10 @@
 //! The cleaned series of every region, as they stood on some date.
 
 use super::ledger::Flags;
+use crate::input::Notes;
 use crate::input::cases::late::Lateness;
 use crate::input::cases::options::Companion;
-use crate::input::cells::words::folded;
-use crate::input::{InputError, Notes, Result};
 use crate::model::series::{Cadence, Series, shift};
-use crate::text::{listed, quoted};
 use chrono::NaiveDate;
 
 /// One period of one region, as read and as the models get it.
@@ -27,7 +25,7 @@ pub struct Line {
 pub struct Region {
     pub(crate) name: String,
     /// The cleaned series, or why there is none.
-    pub(crate) series: std::result::Result<Series, String>,
+    pub(crate) series: Result<Series, String>,
     /// Whether other regions lie under it.
     pub(crate) is_parent: bool,
     /// Whether it is a total of some of its siblings.
@@ -223,59 +221,5 @@ impl Dataset {
             parent
         };
         self.regions.iter().enumerate().map(parent).collect()
-    }
-
-    /// The position of the region that `wanted` means: a whole name, or the end of only one, in any case.
-    pub(crate) fn find(&self, wanted: &str) -> Result<usize> {
-        if let Some(exact) = self.regions.iter().position(|region| region.name == wanted) {
-            return Ok(exact);
-        }
-        let fold = |name: &str| name.split('/').map(folded).collect::<Vec<_>>().join("/");
-        let (key, names): (String, Vec<String>) = (
-            fold(wanted),
-            self.regions
-                .iter()
-                .map(|region| fold(&region.name))
-                .collect(),
-        );
-        let those = |test: &dyn Fn(&str) -> bool| {
-            (0..names.len())
-                .filter(|i| test(&names[*i]))
-                .collect::<Vec<_>>()
-        };
-        let list =
-            |found: &[usize]| listed(found.iter().map(|i| quoted(&self.regions[*i].name)), 12);
-        let whole = those(&|name| name == key);
-        let ending = if whole.is_empty() {
-            those(&|name| name.ends_with(&format!("/{key}")))
-        } else {
-            whole
-        };
-        match ending[..] {
-            [only] => Ok(only),
-            [] if key == "all" && self.has_total => Ok(0),
-            [] => {
-                let close = those(&|name| {
-                    name.contains(&key)
-                        || strsim::jaro_winkler(name.rsplit('/').next().unwrap_or(name), &key)
-                            > 0.87
-                });
-                let candidates = if close.is_empty() {
-                    those(&|_| true)
-                } else {
-                    close
-                };
-                Err(InputError::new(format!(
-                    "there is no region {}. Give --region one of: {}",
-                    quoted(wanted),
-                    list(&candidates)
-                )))
-            }
-            _ => Err(InputError::new(format!(
-                "several regions are called {}. Give --region one of: {}",
-                quoted(wanted),
-                list(&ending)
-            ))),
-        }
     }
 }

@@ -7,6 +7,7 @@ mod corrections;
 mod coverage;
 mod dataset;
 mod ledger;
+mod lookup;
 mod moment;
 mod observed;
 mod repairs;

@@ -75,20 +75,25 @@ impl<'a> Forecast<'a> {
         }
     }
 
-    /// Forecasts `series` from its own counts alone.
-    pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
-        let present = Present::of(series, interval);
-        let weeks = Weeks::of(series, [], 0);
+    /// Forecasts `series` from its own past alone, without the days at the positions `passed_over`.
+    pub fn alone(
+        series: &'a Series,
+        interval: &'a SerialInterval,
+        present: &Present,
+        passed_over: impl IntoIterator<Item = usize>,
+        size: Simulation,
+    ) -> Self {
+        let weeks = Weeks::of(series, passed_over, 0);
         let now = weeks
             .clone()
             .brought_up_to(&present.course, series.cadence());
-        Self::new(
-            series,
-            interval,
-            &present,
-            Learner::alone(weeks, size.days.div_ceil(7)).lessons(0, &now),
-            size,
-        )
+        let learner = Learner::alone(weeks, size.days.div_ceil(7));
+        Self::new(series, interval, present, learner.lessons(0, &now), size)
+    }
+
+    /// The same where nothing is known of `series` but its counts.
+    pub fn of(series: &'a Series, interval: &'a SerialInterval, size: Simulation) -> Self {
+        Self::alone(series, interval, &Present::of(series, interval), [], size)
     }
 
     /// What it leans on, in a sentence.

@@ -1,6 +1,7 @@
 //! The answer in words: is it growing, how sure are we, what is coming, and can the data be trusted.
 
-use crate::analysis::detail::{Detail, History};
+use crate::analysis::detail::Detail;
+use crate::analysis::past::History;
 use crate::analysis::settings::WINDOWS;
 use crate::analysis::status::Figures;
 use crate::model::rt::{Estimate, Method, Trend, doubling_days};

@@ -1,16 +1,16 @@
 //! One watched file: noticing that it changed, and deciding whether to believe it.
 
-use super::board::{Health, Role};
-use super::keeper::Keeper;
-use super::request::{Contents, Request};
-use super::settle::{Accepted, Suspicion, digest, ends_in_mid_line, whole_lines};
-use crate::analysis::contain::contained;
+use super::history_keeper::Keeper;
+use super::unfinished_saves::{Accepted, Suspicion, digest, ends_in_mid_line, whole_lines};
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::Kind;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
 use crate::input::history::History;
 use crate::input::{InputError, source, table};
+use crate::live::board::{Health, Role};
+use crate::live::request::{Contents, Request};
 use std::fs::{self, Metadata};
 use std::io;
 use std::os::unix::fs::MetadataExt;

@@ -3,7 +3,7 @@
 mod aligned;
 mod digits;
 
-use super::words;
+use crate::output::words;
 use aligned::{Aligned, Shape};
 use chrono::NaiveDate;
 use digits::{push_date, push_number};

@@ -1,6 +1,5 @@
 //! Following the newest data whatever is on screen: what changed, and which alerts fire.
 
-use super::board::{Health, Role};
 use super::memory::Announced;
 use crate::analysis::alerts::{Alert, Cause};
 use crate::analysis::changes::compare;
@@ -9,6 +8,7 @@ use crate::analysis::journal::Kind;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::settings::Settings;
 use crate::input::cases::{ALL, Dataset, Lateness};
+use crate::live::board::{Health, Role};
 use crate::model::series::Cadence;
 use crate::text::counted;
 use chrono::{DateTime, Local};

@@ -1,7 +1,8 @@
 //! The file in which one watch keeps its memory.
 
 use super::Memory;
-use super::format::{self, Unreadable};
+use super::format;
+use super::format::Unreadable;
 use crate::analysis::settings::Settings;
 use crate::input::history::shelf;
 use crate::input::source::{self, describe};

@@ -2,9 +2,9 @@
 
 use super::hook::{Hook, Progress};
 use super::memory::{Memory, Recorder, Store};
-use super::request::Request;
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
+use crate::live::request::Request;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Duration;

@@ -1,9 +1,9 @@
 //! Putting each save of the case file into its history, once that save is surely finished.
 
-use super::request::Request;
 use crate::analysis::journal::Kind;
 use crate::input::cases::CaseFile;
 use crate::input::history::History;
+use crate::live::request::Request;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 

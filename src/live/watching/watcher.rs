@@ -1,11 +1,11 @@
 //! The thread that watches the files: on events where there are any, and by polling always.
 
-use super::board::Role;
 use super::feed::Feed;
-use super::hints::{Hints, Watches};
-use super::request::Request;
+use super::system_events::{Hints, Watches};
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
+use crate::live::board::Role;
+use crate::live::request::Request;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};

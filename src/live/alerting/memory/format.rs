@@ -251,7 +251,7 @@ mod tests {
     use super::*;
     use crate::model::testing::date;
 
-    const SAMPLE: &str = include_str!("../../../tests/history/watch-version-1.json");
+    const SAMPLE: &str = include_str!("../../../../tests/history/watch-version-1.json");
 
     #[test]
     fn the_sample_of_version_1_opens_whole_and_is_what_is_written() {

@@ -1,0 +1,127 @@
+//! One region's days ahead under each scenario: what is likely, and what if R stays put.
+
+use super::capacity::Capacities;
+use super::family::Family;
+use super::settings::{Settings, WhatIf};
+use crate::input::cases::Region;
+use crate::model::outlook::Outcome;
+use crate::model::outlook::capacity::{Demand, Resource};
+use crate::model::outlook::projection::Projection;
+use crate::model::reporting::Course;
+use crate::model::rt::Doubts;
+use crate::model::serial::SerialInterval;
+use crate::model::series::Series;
+use rayon::prelude::*;
+
+/// A projection under each scenario.
+#[derive(Debug, Clone)]
+pub struct Projected {
+    /// R before any cut.
+    pub r: f64,
+    /// Reasons not to rely on that R.
+    pub doubts: Doubts,
+    /// The most cases a day is expected to have.
+    pub cap: f64,
+    /// No cut, then each cut.
+    pub outcomes: Vec<Outcome>,
+}
+
+impl Projected {
+    /// `None` if the source of R has no estimate.
+    pub fn of(
+        series: &Series,
+        interval: &SerialInterval,
+        what_if: &WhatIf,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let projection =
+            Projection::new(series, interval, what_if.projection, settings.simulation)?;
+        let outcomes = what_if
+            .scenarios()
+            .into_par_iter()
+            .map(|scenario| projection.run(scenario))
+            .collect();
+        Some(Self {
+            r: projection.r,
+            doubts: projection.doubts,
+            cap: projection.cap,
+            outcomes,
+        })
+    }
+
+    /// What the reader must be told before trusting it, if anything.
+    pub fn caution(&self) -> Option<String> {
+        let capped = self.outcomes.iter().any(|outcome| outcome.capped);
+        let cap = capped.then(|| {
+            format!(
+                "growth meets the cap of {} cases a day",
+                crate::text::grouped(self.cap)
+            )
+        });
+        let cautions: Vec<String> = self
+            .doubts
+            .reason()
+            .map(|reason| format!("its R is doubtful ({reason})"))
+            .into_iter()
+            .chain(cap)
+            .collect();
+        (!cautions.is_empty()).then(|| cautions.join("; "))
+    }
+}
+
+/// What is likely in one region.
+#[derive(Debug, Clone)]
+pub struct Likely {
+    /// No cut, then each cut.
+    pub outcomes: Vec<Outcome>,
+    /// What it leans on, in a sentence.
+    pub basis: String,
+    /// The cases that it follows.
+    course: Course,
+}
+
+impl Likely {
+    /// The forecast of the region at `position` in `family`, whose `series` this is.
+    pub fn of(
+        family: &Family,
+        position: usize,
+        series: &Series,
+        what_if: &WhatIf,
+        settings: &Settings,
+    ) -> Self {
+        let present = family.present(position, series);
+        let forecast = family.forecast(position, series, &present, settings.simulation);
+        let outcomes = what_if
+            .scenarios()
+            .into_par_iter()
+            .map(|scenario| forecast.run(scenario))
+            .collect();
+        Self {
+            outcomes,
+            basis: forecast.basis(),
+            course: present.course,
+        }
+    }
+
+    /// For each scenario, the demand for each of `resources` in `region`.
+    pub fn surge(
+        &self,
+        region: &Region,
+        resources: &[Resource],
+        available: Capacities,
+        settings: &Settings,
+    ) -> Vec<Vec<Demand>> {
+        let seed = settings.simulation.seed;
+        let demands = |outcome: &Outcome| {
+            settings.capacity.demands(
+                region,
+                &self.course,
+                &outcome.paths,
+                resources,
+                available,
+                seed,
+            )
+        };
+        self.outcomes.par_iter().map(demands).collect()
+    }
+}

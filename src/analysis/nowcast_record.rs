@@ -1,0 +1,92 @@
+//! How the nowcast has done on one region of the user's own file.
+
+use super::inputs::Snapshot;
+use super::nowcast::{Period, last_periods, last_week};
+use crate::input::cases::{Lateness, Region};
+use crate::model::nowcast::Nowcast;
+use crate::model::series::shift;
+use chrono::NaiveDate;
+
+/// Past nowcasts are judged once this share of their week is in.
+const ENOUGH_TO_JUDGE: f64 = 0.9;
+
+/// How many past nowcasts are judged, at most.
+const MOST_JUDGED: usize = 30;
+
+/// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
+#[derive(Debug, Clone, Default)]
+pub struct NowcastRecord {
+    /// The last day of each week that is yet to be judged, and its total as it is known now.
+    weeks: Vec<(NaiveDate, f64)>,
+    judged: usize,
+    inside: usize,
+    /// The distances from the total, added up: of the median, and of the count as it was reported.
+    missed: f64,
+    missed_as_reported: f64,
+    cases: f64,
+}
+
+impl NowcastRecord {
+    /// Starts on `region`. `None` unless its delays are learnt.
+    pub fn start(region: &Region) -> Option<Self> {
+        let series = region
+            .series()
+            .filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
+        let is_nearly_in = |period: &&Period| {
+            let Nowcast { reported, mean, .. } = period.week;
+            period.date < shift(series.end(), -2)
+                && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
+        };
+        let periods = last_periods(series, MOST_JUDGED * 7);
+        let settled = periods
+            .iter()
+            .rev()
+            .skip_while(|period| !is_nearly_in(period));
+        let weeks = settled
+            .take(MOST_JUDGED)
+            .map(|period| (period.date, period.week.quantile(0.5)))
+            .collect();
+        Some(Self {
+            weeks,
+            ..Self::default()
+        })
+    }
+
+    /// Judges one more week. `false` once none is left.
+    pub fn advance(&mut self, snapshot: &Snapshot, region: &Region) -> bool {
+        let Some((date, total)) = self.weeks.pop() else {
+            return false;
+        };
+        let then = snapshot.cases.file.region_on(&region.name, date);
+        let had_learnt = |then: &&Region| matches!(then.lateness, Lateness::Learnt(..));
+        if let Some(series) = then
+            .as_ref()
+            .filter(had_learnt)
+            .and_then(Region::series)
+            .filter(|past| past.end() == date)
+        {
+            let nowcast = last_week(series);
+            let range = nowcast.spread();
+            self.judged += 1;
+            self.inside += usize::from((range.lower..=range.upper).contains(&total));
+            self.missed += (range.median - total).abs();
+            self.missed_as_reported += (nowcast.reported - total).abs();
+            self.cases += total;
+        }
+        true
+    }
+
+    /// The record in one plain sentence.
+    pub fn sentence(&self) -> String {
+        if self.judged < 3 || self.cases == 0.0 {
+            return "Nowcast record: too few past weeks have filled up to test it on.".into();
+        }
+        let [ours, theirs] =
+            [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
+        format!(
+            "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss {ours:.0}%, against \
+             {theirs:.0}% as first reported.",
+            self.inside, self.judged
+        )
+    }
+}

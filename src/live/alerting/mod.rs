@@ -1,0 +1,6 @@
+//! Alerts: raising them, remembering them, and getting them to the hook.
+
+pub mod herald;
+mod hook;
+pub mod memory;
+pub mod monitor;
