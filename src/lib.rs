@@ -1,4 +1,5 @@
-//! The engine of rtwatch, a terminal dashboard for outbreak control rooms: R_t, nowcasts, forecasts and household indices.
+//! The engine of rtwatch, a terminal dashboard for outbreak control rooms: R_t, nowcasts, forecasts
+//! and household indices.
 //!
 //! ```
 //! use rtwatch::{Method, SerialInterval, Simulation};

@@ -1,12 +1,14 @@
 //! Text for people: users' own made safe to show, and lists and numbers as messages write them.
 
-/// `text` without escape sequences, control characters or direction overrides, and with single spaces.
+/// `text` without escape sequences, control characters or direction overrides, and with single
+/// spaces.
 pub fn clean(text: &str) -> String {
     let mut cleaned = String::with_capacity(text.len());
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
         match c {
-            // A control sequence runs to its first letter; a command string runs to a bell or the next escape.
+            // A control sequence runs to its first letter; a command string runs to a bell or the
+            // next escape.
             '\u{9b}' => _ = chars.find(|c| ('@'..='~').contains(c)),
             '\u{1b}' => match chars.next() {
                 Some('[') => _ = chars.find(|c| ('@'..='~').contains(c)),

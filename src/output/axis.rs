@@ -3,7 +3,8 @@
 use crate::model::series::shift;
 use chrono::{Datelike, NaiveDate, Weekday};
 
-/// The steps between ticks within a power of ten. Each has the factor by which its fit must beat the roundest steps'.
+/// The steps between ticks within a power of ten. Each has the factor by which its fit must beat
+/// the roundest steps'.
 const STEPS: [(f64, f64); 7] = [
     (1.0, 1.0),
     (1.5, 1.2),
@@ -45,12 +46,14 @@ impl Span {
     }
 }
 
-/// A value axis over a number of rows. Its ticks are round, a whole number of rows apart, and each on a row's lower edge.
+/// A value axis over a number of rows. Its ticks are round, a whole number of rows apart, and each
+/// on a row's lower edge.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Scale {
     rows: usize,
     is_log: bool,
-    /// The tick that the others are counted from, and the step between them. On a log scale, both are logarithms.
+    /// The tick that the others are counted from, and the step between them. On a log scale, both
+    /// are logarithms.
     origin: f64,
     step: f64,
     rows_per_step: usize,
@@ -142,7 +145,8 @@ impl Scale {
         best.1
     }
 
-    /// How many rows above the bottom `value` lies. What a log scale cannot show lies below the bottom.
+    /// How many rows above the bottom `value` lies. What a log scale cannot show lies below the
+    /// bottom.
     pub fn height(&self, value: f64) -> f64 {
         let value = if self.is_log {
             value.max(f64::MIN_POSITIVE).log10()
@@ -160,7 +164,8 @@ impl Scale {
 
     /// Each row that has a tick, with the tick's number from the origin.
     fn tick_rows(&self) -> impl Iterator<Item = (usize, i64)> {
-        let (first_row, apart) = (self.first_row, self.rows_per_step as i64);
+        let first_row = self.first_row;
+        let apart = self.rows_per_step as i64;
         (0..self.rows).filter_map(move |row| {
             let from_origin = first_row.saturating_add(row as i64);
             (from_origin % apart == 0).then_some((row, from_origin / apart))

@@ -5,7 +5,8 @@ use crate::analysis::past_weeks::{Caveat, PastWeek};
 use crate::analysis::status::{Figures, Status};
 use crate::stats::sample::Sorted;
 
-/// The ratios to the week before from which a rise, or by their inverse a fall, takes each stronger shade.
+/// The ratios to the week before from which a rise, or by their inverse a fall, takes each stronger
+/// shade.
 const RATIOS: [f64; 3] = [1.1, 1.4, 2.0];
 const CHANGE_KEY: [&str; 7] = ["halved", "-30%", "-10%", "level", "+10%", "+40%", "doubled"];
 
@@ -80,7 +81,8 @@ impl Heat {
         let Some(cases) = week.cases else {
             return Shade::Blank;
         };
-        // A dip that is suspected of being a holiday's spoils the comparison of its week, and of the next.
+        // A dip that is suspected of being a holiday's spoils the comparison of its week, and of
+        // the next.
         let follows_a_dip = figures
             .holiday
             .is_some_and(|dip| (0..14).contains(&(week.date - dip).num_days()));

@@ -1,4 +1,5 @@
-//! Results as tables, CSV, JSON and the HTML report, and the wording that the dashboard shares with them.
+//! Results as tables, CSV, JSON and the HTML report, and the wording that the dashboard shares with
+//! them.
 
 pub mod axis;
 pub mod chart;

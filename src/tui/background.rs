@@ -1,11 +1,12 @@
 //! Asking the terminal for its background colour without waiting for it.
 //!
-//! The answer comes among the keys, at once, late or never. It is picked out wherever it turns up, so that it neither
-//! holds the dashboard up nor runs as keys.
+//! The answer comes among the keys, at once, late or never. It is picked out wherever it turns up,
+//! so that it neither holds the dashboard up nor runs as keys.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-/// The question. It ends in a string terminator, since a terminal that does not know it might ring a bell.
+/// The question. It ends in a string terminator, since a terminal that does not know it might ring
+/// a bell.
 pub const QUESTION: &str = "\x1b]11;?\x1b\\";
 
 /// How the answer begins, after its escape.
@@ -31,8 +32,8 @@ pub struct Sieve {
 }
 
 impl Sieve {
-    /// Takes the next `key`. A slow link can part an answer from its escape, so while one `is_awaited`, a bare `]`
-    /// may begin it too.
+    /// Takes the next `key`. A slow link can part an answer from its escape, so while one
+    /// `is_awaited`, a bare `]` may begin it too.
     pub fn sift(&mut self, key: KeyEvent, is_awaited: bool) -> Sifted {
         let is_opening = key.code == KeyCode::Char(']')
             && (is_awaited || key.modifiers.contains(KeyModifiers::ALT));

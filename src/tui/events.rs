@@ -13,7 +13,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-/// For this long after the question, an answer about the background is looked for even without its escape.
+/// For this long after the question, an answer about the background is looked for even without its
+/// escape.
 const ANSWER_AWAITED: Duration = Duration::from_secs(10);
 
 /// A key that could begin that answer was typed after all, if nothing follows it within this time.
@@ -39,7 +40,8 @@ pub enum Event {
     Effect(Effect),
 }
 
-/// The channel, and the newest board. Only the newest is kept, so a stalled connection piles nothing up.
+/// The channel, and the newest board. Only the newest is kept, so a stalled connection piles
+/// nothing up.
 pub struct Events {
     sender: Sender<Event>,
     receiver: Receiver<Event>,
@@ -122,8 +124,8 @@ impl Events {
         })
     }
 
-    /// Starts reading keys, among which an answer about the background may come if that `was_asked`. The thread is
-    /// never joined: crossterm's reader spins once the terminal is gone.
+    /// Starts reading keys, among which an answer about the background may come if that
+    /// `was_asked`. The thread is never joined: crossterm's reader spins once the terminal is gone.
     pub fn read_keys(&self, was_asked: bool) {
         let sender = self.sender.clone();
         let mut keyboard = Keyboard {
@@ -151,10 +153,12 @@ impl Events {
         move |reply| _ = sender.send(Event::Reply(reply))
     }
 
-    /// The function through which an engine delivers boards. Those of any earlier engine are no longer taken.
+    /// The function through which an engine delivers boards. Those of any earlier engine are no
+    /// longer taken.
     pub fn publisher(&mut self) -> impl FnMut(Output) + Send + use<> {
         self.board = Arc::default();
-        let (slot, sender) = (self.board.clone(), self.sender.clone());
+        let slot = self.board.clone();
+        let sender = self.sender.clone();
         move |output| {
             if let Output::Board(board) = output
                 && slot

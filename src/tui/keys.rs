@@ -1,4 +1,5 @@
-//! The one table of key bindings, from which the help, the hints and the manual's key reference are made.
+//! The one table of key bindings, from which the help, the hints and the manual's key reference are
+//! made.
 
 use Action::*;
 use Key::{Control, Plain};

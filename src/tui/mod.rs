@@ -1,4 +1,5 @@
-//! The dashboard. Keys are a pure step from state to state; drawing is a pure function of that state and the board.
+//! The dashboard. Keys are a pure step from state to state; drawing is a pure function of that
+//! state and the board.
 
 mod asking;
 mod background;
@@ -11,6 +12,7 @@ mod session;
 mod state;
 mod terminal;
 mod theme;
+mod tour;
 mod update;
 mod widgets;
 mod windows;
@@ -25,7 +27,7 @@ use crate::analysis::settings::Settings;
 use crate::live::Mode;
 use events::{Event, Events};
 use session::Session;
-use state::tour::{self, Tour};
+use state::Tour;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 use terminal::Screen;
@@ -34,10 +36,12 @@ use update::Effect;
 /// How long the tour stays at each region, unless the user has said.
 const USUAL_STOP: Duration = Duration::from_secs(20);
 
-/// How long the first screen waits to learn the terminal's background. A later answer still changes the theme.
+/// How long the first screen waits to learn the terminal's background. A later answer still changes
+/// the theme.
 const WAIT_FOR_BACKGROUND: Duration = Duration::from_millis(15);
 
-/// A dashboard that ends sooner than this waits out the rest for the answer, which would otherwise land in the shell.
+/// A dashboard that ends sooner than this waits out the rest for the answer, which would otherwise
+/// land in the shell.
 const LATEST_ANSWER: Duration = Duration::from_millis(500);
 
 /// How the dashboard is to be shown.

@@ -53,8 +53,10 @@ fn send(text: &str) {
 impl Screen {
     /// Switches to the alternate screen.
     pub fn open() -> io::Result<Self> {
-        let (report, drawing_thread) = (std::panic::take_hook(), std::thread::current().id());
-        // A panic on another thread is caught there and shown in the dashboard; printing it would tear the screen.
+        let report = std::panic::take_hook();
+        let drawing_thread = std::thread::current().id();
+        // A panic on another thread is caught there and shown in the dashboard; printing it would
+        // tear the screen.
         std::panic::set_hook(Box::new(move |panic| {
             if std::thread::current().id() == drawing_thread {
                 give_back();
@@ -88,14 +90,16 @@ impl Screen {
         send(background::QUESTION);
     }
 
-    /// Gives the terminal back to the shell and stops until continued, with its whole job if `is_for_job`.
+    /// Gives the terminal back to the shell and stops until continued, with its whole job if
+    /// `is_for_job`.
     pub fn suspend(&mut self, request: StopRequest, is_for_job: bool) -> io::Result<()> {
         give_back();
         request.obey(is_for_job)?;
         self.reclaim()
     }
 
-    /// Takes the terminal over afresh, whatever was done to it, so that the next draw sends every cell.
+    /// Takes the terminal over afresh, whatever was done to it, so that the next draw sends every
+    /// cell.
     pub fn reclaim(&mut self) -> io::Result<()> {
         // crossterm would otherwise believe that raw mode still holds.
         disable_raw_mode()?;

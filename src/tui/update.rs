@@ -3,14 +3,14 @@
 use super::asking::{Asking, Wish};
 use super::keys::{self, Action};
 use super::state::regions::{Order, RegionList, has_rates};
-use super::state::tour::{self, Tour};
-use super::state::{State, Tab, motion, next_of};
+use super::state::{State, Tab, Tour, motion, next_of};
+use super::tour;
 use super::windows;
 use crate::analysis::preview::Answers;
 use crate::analysis::settings;
 use crate::live::{Board, Health, Reply, Role};
 use crate::model::rt::Method;
-use crate::model::series::shift;
+use crate::model::series::{Series, shift};
 use crate::text::clean;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -124,7 +124,8 @@ pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect>
     None
 }
 
-/// Takes in pasted `text`. It goes into the filter while that is being typed, and is never taken for keys.
+/// Takes in pasted `text`. It goes into the filter while that is being typed, and is never taken
+/// for keys.
 pub fn on_paste(state: &mut State, text: &str) {
     if state.regions.is_typing {
         add_to_filter(&mut state.regions, &clean(text));
@@ -175,11 +176,15 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
         Action::Region(step) => change_region(state, board, step),
         Action::Filter | Action::Sort | Action::Reverse => arrange_regions(state, board, action),
         Action::Zoom(step) => zoom(state, board, step),
-        Action::ResetZoom => (state.zoom, state.cursor) = (None, None),
+        Action::ResetZoom => {
+            state.zoom = None;
+            state.cursor = None;
+        }
         Action::Travel(step) => travel(state, board, step),
         Action::Freeze => state.focus.frozen = !state.focus.frozen,
         Action::Help => {
-            (state.help, state.extent.last_row) = (state.help.is_none().then_some(0), None)
+            state.help = state.help.is_none().then_some(0);
+            state.extent.last_row = None;
         }
         Action::Back => go_back(state, board),
         Action::Reload => return Some(Effect::Reload),
@@ -199,7 +204,8 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
 
 fn change_region(state: &mut State, board: &Board, step: isize) {
     let listed = state.regions.all_rows(board);
-    // The focus is ahead of the board when keys come quickly, but at first it may hold only part of a name.
+    // The focus is ahead of the board when keys come quickly, but at first it may hold only part of
+    // a name.
     let names = [
         state.focus.region.as_ref(),
         board.detail.as_ref().map(|detail| &detail.status.name),
@@ -238,40 +244,31 @@ fn arrange_regions(state: &mut State, board: &Board, action: Action) {
 }
 
 fn zoom(state: &mut State, board: &Board, step: isize) {
-    let whole = board
-        .detail
-        .as_ref()
-        .and_then(|detail| detail.region().series())
-        .map_or(0, |series| series.len());
+    let whole = motion::shown_series(board).map_or(0, Series::len);
     let days = state.zoom.unwrap_or(state.extent.days).min(whole);
-    state.zoom = Some(
-        if step < 0 { days / 2 } else { days * 2 }
-            .min(whole)
-            .max(CLOSEST_ZOOM),
-    );
+    let wanted = if step < 0 { days / 2 } else { days * 2 };
+    state.zoom = Some(wanted.min(whole).max(CLOSEST_ZOOM));
 }
 
 fn travel(state: &mut State, board: &Board, step: isize) {
     let Some(data) = &board.latest else { return };
-    let period = data.cadence.days() as i64;
-    let own = board
-        .detail
-        .as_ref()
-        .and_then(|detail| detail.region().series())
-        .map(|series| series.date(period as usize - 1));
-    let date = shift(
-        state.focus.as_of.unwrap_or(data.span.1),
-        step as i64 * period,
-    )
-    .max(own.unwrap_or(data.span.0));
-    state.focus.as_of = (date < data.span.1).then_some(date);
+    let (first, last) = data.span;
+    let period = data.cadence.days();
+    let earliest = motion::shown_series(board).map_or(first, |series| series.date(period - 1));
+    let from = state.focus.as_of.unwrap_or(last);
+    let date = shift(from, step as i64 * period as i64).max(earliest);
+    state.focus.as_of = (date < last).then_some(date);
 }
 
-/// Undoes the most recent kind of detour: the help, the cursor, an earlier date, the filter, and then the window.
+/// Undoes one detour: the help, the cursor, an earlier date, the filter, and then the window.
 fn go_back(state: &mut State, board: &Board) {
     if state.help.take().is_some() {
         state.extent.last_row = None;
-    } else if state.cursor.take().is_none() && state.focus.as_of.take().is_none() {
+    } else if state.cursor.is_some() {
+        state.cursor = None;
+    } else if state.focus.as_of.is_some() {
+        state.focus.as_of = None;
+    } else {
         match state.tab {
             Tab::Regions | Tab::Map if !state.regions.filter.is_empty() => {
                 state.regions.filter.clear()

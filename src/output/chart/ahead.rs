@@ -1,6 +1,8 @@
 //! Charts of the days ahead: cases, and the patients that they lead to.
 
-use super::{Chart, Ink, Mark, reported};
+use super::canvas::Chart;
+use super::cases::reported;
+use super::layer::{Ink, Mark};
 use crate::analysis::past::History;
 use crate::input::cases::{Companion, Region};
 use crate::model::outlook::Outcome;
@@ -14,13 +16,15 @@ use std::ops::RangeInclusive;
 /// The days of counted patients that are drawn before their forecast.
 const PATIENT_DAYS: usize = 56;
 
-/// A capacity, or a count that came later, stretches the scale at most this many times. More would flatten the rest.
+/// A capacity, or a count that came later, stretches the scale at most this many times. More would
+/// flatten the rest.
 const MOST_STRETCH: f64 = 3.0;
 
 /// The scale reaches this far beyond a capacity, so that its line is no part of the frame.
 const ROOM_ABOVE_CAPACITY: f64 = 1.1;
 
-/// The middle half may stretch the scale to this many times the past's peak. Beyond that, only the median must fit.
+/// The middle half may stretch the scale to this many times the past's peak. Beyond that, only the
+/// median must fit.
 const MOST_SQUASH: f64 = 4.0;
 const ROOM_ABOVE_MEDIAN: f64 = 1.25;
 
@@ -48,7 +52,8 @@ pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Sprea
 }
 
 impl Chart {
-    /// The cases over `dates`, and then the days ahead under `outcome`, with the median of `baseline` to compare.
+    /// The cases over `dates`, and then the days ahead under `outcome`, with the median of
+    /// `baseline` to compare.
     pub fn fan(
         history: &History,
         dates: RangeInclusive<NaiveDate>,
@@ -76,7 +81,8 @@ impl Chart {
                     .copied()
             })
         };
-        let (ours, theirs) = (by_slot(spreads), by_slot(baseline));
+        let ours = by_slot(spreads);
+        let theirs = by_slot(baseline);
         let range = |pick: fn(Spread) -> (f64, f64)| -> Vec<(f64, f64)> {
             ours.iter()
                 .map(|day| day.map_or((f64::NAN, f64::NAN), pick))
@@ -150,8 +156,8 @@ impl Chart {
         self
     }
 
-    /// The use of one resource in `region` over the days from `first`, against its capacity. The patients that the file
-    /// has counted come before it.
+    /// The use of one resource in `region` over the days from `first`, against its capacity. The
+    /// patients that the file has counted come before it.
     pub fn demand(region: &Region, first: NaiveDate, demand: &Demand, baseline: &Demand) -> Self {
         let counted = region
             .companion_by_day(Companion::InUse(demand.resource))

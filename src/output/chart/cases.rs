@@ -1,13 +1,15 @@
 //! Charts of the cases so far.
 
-use super::{Chart, Ink, Mark};
+use super::canvas::Chart;
+use super::layer::{Ink, Mark};
 use crate::analysis::past::History;
 use crate::model::series::{Cadence, Series};
 use crate::stats::sample::peak;
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
 
-/// A backlog stretches the scale to at most this many times the highest ordinary count, or to the second figure.
+/// A backlog stretches the scale to at most this many times the highest ordinary count, or to the
+/// second figure.
 const ROOM_FOR_A_BACKLOG: f64 = 2.0;
 const LEAST_ROOM_FOR_A_BACKLOG: f64 = 20.0;
 
@@ -21,8 +23,9 @@ pub fn reported(series: &Series, date: NaiveDate) -> Option<f64> {
 }
 
 impl Chart {
-    /// The epidemic curve over `dates`. A weekly file's bars are its weeks. What is still to come stands above the
-    /// reported bars, with its range. Counts that the models do not take at face value are set apart.
+    /// The epidemic curve over `dates`. A weekly file's bars are its weeks. What is still to come
+    /// stands above the reported bars, with its range. Counts that the models do not take at face
+    /// value are set apart.
     pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
         let counts_where = |test: &dyn Fn(NaiveDate) -> bool| {

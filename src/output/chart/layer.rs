@@ -36,7 +36,8 @@ pub enum Mark {
     Dots(Vec<f64>),
     /// A letter above each of these values.
     Tags(char, Vec<f64>),
-    /// The slot and value at which a curve in several parts ends. It carries the curve's name, and draws nothing else.
+    /// The slot and value at which a curve in several parts ends. It carries the curve's name, and
+    /// draws nothing else.
     End(usize, f64),
     /// A level across the chart.
     Rule(f64),

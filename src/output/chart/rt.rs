@@ -1,6 +1,7 @@
 //! The chart of R_t.
 
-use super::{Chart, Ink, Mark};
+use super::canvas::Chart;
+use super::layer::{Ink, Mark};
 use crate::analysis::past::Curve;
 use crate::model::rt::Estimate;
 use crate::output::axis::Span;
@@ -22,7 +23,8 @@ const FAR_FROM_ONE: f64 = 4.0;
 /// The top of the scale when there is no estimate at all.
 const TOP_WITHOUT_ESTIMATES: f64 = 3.0;
 
-/// One wild week must not flatten all the others: the scale ends at this many times what nearly all values stay under.
+/// One wild week must not flatten all the others: the scale ends at this many times what nearly all
+/// values stay under.
 const MOST_STRETCH: f64 = 2.0;
 const NEARLY_ALL: f64 = 0.95;
 
@@ -110,8 +112,8 @@ impl Points {
 }
 
 impl Chart {
-    /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set apart, and do not set the
-    /// scale.
+    /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set
+    /// apart, and do not set the scale.
     pub fn rt(main: &Curve, others: &[&Curve], dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
         let points_of =

@@ -1,6 +1,7 @@
 //! Charts of the serial interval and of households.
 
-use super::{Chart, Ink, Mark};
+use super::canvas::Chart;
+use super::layer::{Ink, Mark};
 use crate::model::household::HouseholdTotals;
 use crate::model::serial::SerialInterval;
 use crate::model::serial::fit::Fit;

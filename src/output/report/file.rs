@@ -1,4 +1,5 @@
-//! Putting a report on disk: whole or not at all, for the same readers as before, and never over an input.
+//! Putting a report on disk: whole or not at all, for the same readers as before, and never over an
+//! input.
 
 use crate::analysis::detail::Detail;
 use crate::analysis::settings::Settings;
@@ -30,8 +31,8 @@ pub enum SaveError {
     Failed(String, io::Error),
 }
 
-/// The name under which the dashboard saves the report of `detail`. "All" tells no place from another, so the case
-/// file's name is added to it.
+/// The name under which the dashboard saves the report of `detail`. "All" tells no place from
+/// another, so the case file's name is added to it.
 pub fn file_name(detail: &Detail, settings: &Settings) -> String {
     let region = &detail.status.name;
     let file = settings
@@ -122,7 +123,8 @@ fn write(page: &[u8], path: &Path) -> io::Result<()> {
 /// Writes a draft and renames it, so that readers see the old report or the new one.
 fn replace(page: &[u8], target: &Path) -> io::Result<()> {
     let old = fs::metadata(target).ok();
-    // A new report is as open as the umask allows. A replacement is private until it takes on the old one's rights.
+    // A new report is as open as the umask allows. A replacement is private until it takes on the
+    // old one's rights.
     let mode = if old.is_some() { 0o600 } else { 0o666 };
     let draft = tempfile::Builder::new()
         .prefix(".rtwatch-")
@@ -140,7 +142,8 @@ fn replace(page: &[u8], target: &Path) -> io::Result<()> {
     if old.is_some_and(|old| {
         old.nlink() > 1 || take_on_rights(draft.as_file(), target, &old).is_err()
     }) {
-        // Only writing in place keeps another user's ownership, or the file's other names. The draft has shown that there is room.
+        // Only writing in place keeps another user's ownership, or the file's other names. The
+        // draft has shown that there is room.
         drop(draft);
         return fs::write(target, page);
     }

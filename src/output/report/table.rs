@@ -9,7 +9,8 @@ const SHORT: usize = 12;
 /// A cell with more characters than this may be wrapped.
 const LONG: usize = 24;
 
-/// `table`, or nothing if it is empty. A figure and its range take a cell each, so that the figures line up.
+/// `table`, or nothing if it is empty. A figure and its range take a cell each, so that the figures
+/// line up.
 pub fn render(table: &Table) -> Markup {
     let has_ranges: Vec<bool> = (0..table.headings.len())
         .map(|column| table.has_ranges(column))

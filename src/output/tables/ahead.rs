@@ -9,7 +9,8 @@ use crate::model::series::shift;
 use crate::output::words;
 use chrono::NaiveDate;
 
-/// The total of the days ahead under each scenario, with the cases averted, and R where it is held fixed.
+/// The total of the days ahead under each scenario, with the cases averted, and R where it is held
+/// fixed.
 pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
     let headings = [
         text("With", 0),
@@ -36,7 +37,8 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
     Table::new(headings, outcomes.iter().map(row))
 }
 
-/// The last weeks and the coming ones, in at most `most` rows. The last week has the cases `reported` for it.
+/// The last weeks and the coming ones, in at most `most` rows. The last week has the cases
+/// `reported` for it.
 pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
     let headings = [
         text("Week to", 0),

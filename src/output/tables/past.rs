@@ -71,7 +71,8 @@ pub fn overall(history: &History) -> Table {
     Table::new(headings, history.overall.iter().map(row))
 }
 
-/// Some periods of a region, as reported and as used. Those that `history` has a nowcast of show how complete they are.
+/// Some periods of a region, as reported and as used. Those that `history` has a nowcast of show
+/// how complete they are.
 pub fn counts(lines: impl Iterator<Item = Line>, history: Option<&History>) -> Table {
     let headings = [
         text("Date", 0),

@@ -4,7 +4,8 @@ use super::table::{Table, figures, text};
 use crate::analysis::status::{Figures, Status};
 use crate::output::words;
 
-/// The flags that all of `statuses` have that are usable and still report, which need saying only once.
+/// The flags that all of `statuses` have that are usable and still report, which need saying only
+/// once.
 pub fn common_flags(statuses: &[&Status]) -> Vec<&'static str> {
     let usable: Vec<&&Status> = statuses
         .iter()

@@ -2,8 +2,10 @@
 
 use super::figures::day;
 use crate::analysis::detail::Detail;
-use crate::input::cases::Flags;
+use crate::analysis::status::Figures;
+use crate::input::cases::{Flags, Region};
 use crate::model::rt::Doubts;
+use crate::model::series::Series;
 
 /// The flags of a status that are neither a count's nor an estimate's.
 const STATUS_FLAGS: [(&str, &str); 7] = [
@@ -22,6 +24,15 @@ const STATUS_FLAGS: [(&str, &str); 7] = [
     ("unusable", "its rows cannot be used"),
 ];
 
+const TESTING: &str = "Testing has changed, and the share positive does not bear this trend out";
+const TURNING: &str =
+    "The last days, the week and the forecast do not all agree: a turn, or a burst";
+const UNFILLED: &str = "The last counts are unfinished, so R_t is carried on from before them";
+const IMPORTED: &str = "Many cases are imported; R_t and its trend are local spread only";
+
+/// More flags than this are only named.
+const MOST_EXPLAINED: usize = 2;
+
 /// What the flag called `name` means.
 pub fn flag_meaning(name: &'static str) -> &'static str {
     let of_counts = Flags::WORDS
@@ -39,70 +50,65 @@ pub fn flag_meaning(name: &'static str) -> &'static str {
 
 /// Why a region's figures call for care, a short sentence for each reason.
 pub fn cautions(detail: &Detail) -> Vec<String> {
-    let (data, mut cautions) = (&detail.snapshot.cases.data, Vec::new());
-    if let Ok(figures) = &detail.status.figures {
-        cautions.extend(detail.status.stale.then(|| {
-            format!(
-                "Stale: no report since {}; the file runs to {}",
-                day(figures.date),
-                day(data.span.1)
-            )
-        }));
-        if figures
-            .positivity
-            .is_some_and(|found| found.contradicts_trend)
-        {
-            cautions.push(
-                "Testing has changed, and the share positive does not bear this trend out".into(),
-            );
-        }
-        if figures.is_turning {
-            cautions.push(
-                "The last days, the week and the forecast do not all agree: a turn, or a burst"
-                    .into(),
-            );
-        }
-        cautions.extend(
-            figures
-                .holiday
-                .map(|date| format!("The dip to {} is taken for a holiday", day(date))),
-        );
-        let is_unfilled = figures
-            .estimate
-            .is_some_and(|estimate| estimate.doubts.contains(Doubts::UNFILLED));
-        cautions.extend(match figures.doubt {
-            _ if is_unfilled => {
-                Some("The last counts are unfinished, so R_t is carried on from before them".into())
-            }
-            doubt => doubt.map(|doubt| format!("R_t is doubtful: {doubt}")),
-        });
+    let mut cautions = match &detail.status.figures {
+        Ok(figures) => of_figures(detail, figures),
+        Err(_) => Vec::new(),
+    };
+    let region = detail.region();
+    if region.series().is_some_and(Series::leans_on_imports) {
+        cautions.push(IMPORTED.into());
     }
-    if detail
-        .region()
-        .series()
-        .is_some_and(|series| series.leans_on_imports())
-    {
-        cautions.push("Many cases are imported; R_t and its trend are local spread only".into());
-    }
-    // Late reports have their place beside the last week's count, and holidays above.
-    let flags = detail.region().recent_flags() - Flags::PROVISIONAL - Flags::HOLIDAY;
-    if flags.names().count() > 2 {
+    cautions.extend(of_counts(region));
+    cautions
+}
+
+fn of_figures(detail: &Detail, figures: &Figures) -> Vec<String> {
+    let mut cautions = Vec::new();
+    if detail.status.stale {
+        let own = day(figures.date);
+        let files = day(detail.snapshot.cases.data.span.1);
         cautions.push(format!(
-            "Recent counts are flagged: {}",
-            flags.names().collect::<Vec<_>>().join(", ")
+            "Stale: no report since {own}; the file runs to {files}"
         ));
-        return cautions;
     }
-    for (flag, name, meaning) in Flags::WORDS
-        .into_iter()
-        .filter(|(flag, ..)| flags.contains(*flag))
+    if figures
+        .positivity
+        .is_some_and(|found| found.contradicts_trend)
     {
-        let latest = detail
-            .region()
-            .lines()
-            .rfind(|line| line.flags.contains(flag));
-        cautions
-            .extend(latest.map(|line| format!("{} is flagged {name}: {meaning}", day(line.date))));
+        cautions.push(TESTING.into());
+    }
+    if figures.is_turning {
+        cautions.push(TURNING.into());
+    }
+    if let Some(date) = figures.holiday {
+        cautions.push(format!("The dip to {} is taken for a holiday", day(date)));
+    }
+    let doubts = figures
+        .estimate
+        .map(|estimate| estimate.doubts)
+        .unwrap_or_default();
+    if doubts.contains(Doubts::UNFILLED) {
+        cautions.push(UNFILLED.into());
+    } else if let Some(doubt) = figures.doubt {
+        cautions.push(format!("R_t is doubtful: {doubt}"));
+    }
+    cautions
+}
+
+/// Late reports have their place beside the last week's count, and holidays among the figures.
+fn of_counts(region: &Region) -> Vec<String> {
+    let flags = region.recent_flags() - Flags::PROVISIONAL - Flags::HOLIDAY;
+    let names: Vec<&str> = flags.names().collect();
+    if names.len() > MOST_EXPLAINED {
+        return vec![format!("Recent counts are flagged: {}", names.join(", "))];
+    }
+    let mut cautions = Vec::new();
+    for (flag, name, meaning) in Flags::WORDS {
+        if flags.contains(flag)
+            && let Some(latest) = region.lines().rfind(|line| line.flags.contains(flag))
+        {
+            cautions.push(format!("{} is flagged {name}: {meaning}", day(latest.date)));
+        }
     }
     cautions
 }
@@ -110,7 +116,8 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
 /// What must be said of the papers' methods on a weekly file.
 pub const RECONSTRUCTED: &str = "Cori, Wallinga-Teunis, overall R and projections run on a daily series reconstructed from the weekly totals.";
 
-/// `note` for a reader who does not run the program: without its asides and advice about command-line flags.
+/// `note` for a reader who does not run the program: without its asides and advice about
+/// command-line flags.
 pub fn without_flags(note: &str) -> String {
     let names_a_flag = |text: &str| text.split([' ', '(']).any(|word| word.starts_with("--"));
     let mut text = note.to_owned();

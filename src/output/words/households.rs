@@ -66,7 +66,8 @@ pub fn indices(group: &Group) -> [(String, String); 5] {
     })
 }
 
-/// What must be said beside the household class of `group`: gaps in the published table, and H applied to a population.
+/// What must be said beside the household class of `group`: gaps in the published table, and H
+/// applied to a population.
 pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> {
     let indices = group.totals.indices();
     let gap = (!indices.fits_published_row()).then(|| {

@@ -1,4 +1,5 @@
-//! Figures in words, so that the dashboard, the tables and the report say the same thing the same way.
+//! Figures in words, so that the dashboard, the tables and the report say the same thing the same
+//! way.
 
 mod answer;
 mod beds;

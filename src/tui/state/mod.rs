@@ -2,7 +2,6 @@
 
 pub mod motion;
 pub mod regions;
-pub mod tour;
 
 use super::asking::Asking;
 use super::theme::Look;
@@ -12,7 +11,6 @@ use crate::live::Focus;
 use crate::model::rt::Method;
 use chrono::NaiveDate;
 use regions::RegionList;
-use tour::Tour;
 
 /// The windows, in the order of their keys.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,6 +53,15 @@ pub struct Position {
     pub pane: usize,
     /// What `t` switches.
     pub toggled: bool,
+}
+
+/// How far the tour has come.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Tour {
+    /// The number of the stop that is shown, from 1. It is 0 until the regions are ranked.
+    pub stop: usize,
+    /// How many stops there are.
+    pub stops: usize,
 }
 
 /// The dashboard's state.

@@ -2,12 +2,13 @@
 
 use super::State;
 use crate::live::Board;
-use crate::model::series::shift;
+use crate::model::series::{Series, shift};
 use crate::tui::keys::Action;
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
 
-/// The days that a page key moves a cursor by, and a number of days that reaches either end of any series.
+/// The days that a page key moves a cursor by, and a number of days that reaches either end of any
+/// series.
 const PAGE_DAYS: i64 = 28;
 const ALL_DAYS: i64 = 100_000;
 
@@ -32,13 +33,15 @@ pub fn move_row(state: &mut State, action: Action) -> bool {
     true
 }
 
-/// Moves the chart cursor, if `action` is a move along a chart. With `ahead`, it may enter the days to come.
+/// The series of the region that is shown.
+pub fn shown_series(board: &Board) -> Option<&Series> {
+    board.detail.as_ref()?.region().series()
+}
+
+/// Moves the chart cursor, if `action` is a move along a chart. With `ahead`, it may enter the days
+/// to come.
 pub fn move_cursor(state: &mut State, board: &Board, action: Action, ahead: bool) -> bool {
-    let Some(series) = board
-        .detail
-        .as_ref()
-        .and_then(|detail| detail.region().series())
-    else {
+    let Some(series) = shown_series(board) else {
         return false;
     };
     let period = series.cadence().days() as i64;

@@ -1,4 +1,5 @@
-//! The order, filter, folds and selection of regions, which their list, their map and the `n` and `p` keys share.
+//! The order, filter, folds and selection of regions, which their list, their map and the `n` and
+//! `p` keys share.
 
 use crate::analysis::status::{Figures, Status};
 use crate::analysis::tree::{Tally, Tree};
@@ -112,7 +113,8 @@ pub struct RegionList {
     pub filter: String,
     /// Whether keys go into the filter.
     pub is_typing: bool,
-    /// The chosen region, by name, so that it stays chosen when the order changes. The first if none.
+    /// The chosen region, by name, so that it stays chosen when the order changes. The first if
+    /// none.
     pub chosen: Option<String>,
     /// Whether each region that the user has folded or unfolded is open.
     pub folds: BTreeMap<String, bool>,

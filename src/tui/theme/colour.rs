@@ -1,7 +1,7 @@
 //! A colour that is yet to be settled by the terminal's palette.
 //!
-//! Widgets draw without knowing the palette. A colour's three forms travel in the three bytes of an RGB colour, until
-//! the finished screen is rewritten.
+//! Widgets draw without knowing the palette. A colour's three forms travel in the three bytes of an
+//! RGB colour, until the finished screen is rewritten.
 
 use ratatui::style::Color;
 
@@ -34,6 +34,11 @@ pub enum Basic {
 pub const fn colour(dark: u8, light: u8, basic: Basic) -> Color {
     Color::Rgb(dark, light, basic as u8)
 }
+
+/// The ground of the whole screen, the text on it, and dimmed text.
+pub const GROUND: Color = colour(233, 231, Basic::Default);
+pub const TEXT: Color = colour(253, 235, Basic::Default);
+pub const DIMMED: Color = colour(246, 242, Basic::Default);
 
 impl Palette {
     /// What `colour` is in this palette.

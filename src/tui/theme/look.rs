@@ -1,7 +1,6 @@
 //! What the terminal can show, and the rewriting of a finished screen to suit it.
 
-use super::colour::Palette;
-use super::{DIMMED, GROUND, TEXT};
+use super::colour::{DIMMED, GROUND, Palette, TEXT};
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
@@ -73,7 +72,8 @@ impl Look {
             locale.is_some_and(|locale| locale.to_lowercase().replace('-', "").contains("utf8"));
         let symbols = utf8 && !ascii;
         let terminal = variable("TERM").unwrap_or_default();
-        // tmux may call itself `screen`, and translates colours for whatever terminal it is shown in.
+        // tmux may call itself `screen`, and translates colours for whatever terminal it is shown
+        // in.
         let is_in_tmux = variable("TMUX").is_some() && terminal.starts_with("screen");
         let is_rich = is_in_tmux
             || variable("COLORTERM").is_some() && terminal != "linux"
@@ -117,7 +117,8 @@ impl Look {
         }
     }
 
-    /// Rewrites a finished screen for this terminal. Doing it last means that no widget can forget to.
+    /// Rewrites a finished screen for this terminal. Doing it last means that no widget can forget
+    /// to.
     pub fn apply(self, buffer: &mut Buffer) {
         for cell in &mut buffer.content {
             if self.is_rich() {
@@ -135,7 +136,8 @@ impl Look {
     }
 }
 
-/// A theme paints its own ground, so that it can be read even where the terminal's background was guessed wrong.
+/// A theme paints its own ground, so that it can be read even where the terminal's background was
+/// guessed wrong.
 fn name_every_colour(cell: &mut Cell) {
     if cell.fg == Color::Reset {
         cell.fg = if cell.modifier.contains(Modifier::DIM) {

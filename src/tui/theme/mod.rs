@@ -1,9 +1,10 @@
-//! What each colour means. Growth is orange and decline is blue, which colour-blind readers can tell apart. Red is kept
-//! for what someone must act on.
+//! What each colour means. Growth is orange and decline is blue, which colour-blind readers can
+//! tell apart. Red is kept for what someone must act on.
 
 mod colour;
 mod look;
 
+pub use colour::GROUND;
 pub use look::{Look, Theme};
 
 use crate::analysis::journal::Kind;
@@ -12,13 +13,8 @@ use crate::model::outlook::capacity::Shortfall;
 use crate::model::rt::Trend;
 use crate::output::chart::Ink;
 use crate::output::heat::{AMOUNTS, Shade};
-use colour::{Basic, colour};
+use colour::{Basic, DIMMED, colour};
 use ratatui::style::{Color, Modifier, Style};
-
-/// The ground of the whole screen, the text on it, and dimmed text.
-pub const GROUND: Color = colour(233, 231, Basic::Default);
-const TEXT: Color = colour(253, 235, Basic::Default);
-const DIMMED: Color = colour(246, 242, Basic::Default);
 
 const ORANGE: Color = colour(214, 130, Basic::Yellow);
 const BLUE: Color = colour(111, 26, Basic::Green);

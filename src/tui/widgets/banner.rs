@@ -27,7 +27,8 @@ const LETTERS: [(char, [&str; DOTS_HIGH]); 17] = [
 /// The dots across the widest of those words, "DECLINING?".
 const WIDEST_WORD: usize = 38;
 
-/// The rows of `word`. Its size depends on `room` alone, so that a new trend does not move the screen about.
+/// The rows of `word`. Its size depends on `room` alone, so that a new trend does not move the
+/// screen about.
 pub fn rows(word: &str, room: usize) -> Vec<String> {
     let glyphs = word
         .chars()

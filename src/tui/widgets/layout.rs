@@ -3,9 +3,9 @@
 use super::text::{self, span};
 use crate::tui::theme::{BORDER, FAINT, STRONG};
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Constraint, Flex, Layout, Rect};
 use ratatui::text::Line;
-use ratatui::widgets::{Block, BorderType, Widget};
+use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 /// What a drawing found out about the space, which moving and scrolling need.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -16,6 +16,16 @@ pub struct Extent {
     pub page: usize,
     /// The days of the past that the chart shows.
     pub days: usize,
+}
+
+impl Extent {
+    /// Of a window that does not scroll, and whose chart shows so many `days` of the past.
+    pub fn of_days(days: usize) -> Self {
+        Self {
+            days,
+            ..Self::default()
+        }
+    }
 }
 
 /// As a size: an equal share of what the others leave.
@@ -88,29 +98,18 @@ impl Panel {
             .border_style(BORDER);
         let inner = text::inset(block.inner(area));
         block.render(area, buffer);
-        for (mut line, y, at_right) in [
-            (self.title, area.y, false),
-            (self.foot, area.bottom() - 1, true),
-        ]
-        .into_iter()
-        .filter(|part| part.0.width() > 0)
-        {
-            line.spans.insert(0, " ".into());
-            line.spans.push(" ".into());
-            let width = (line.width() as u16).min(area.width - 2);
-            let place = Rect {
-                x: if at_right {
-                    area.right() - 1 - width
-                } else {
-                    area.x + 1
-                },
-                y,
-                width,
-                height: 1,
-            };
-            ratatui::widgets::Clear.render(place, buffer);
-            text::lines(buffer, place, &[line]);
-        }
+        let top = Rect {
+            x: area.x + 1,
+            y: area.y,
+            width: area.width - 2,
+            height: 1,
+        };
+        let bottom = Rect {
+            y: area.bottom() - 1,
+            ..top
+        };
+        write_in_border(buffer, top, self.title, Flex::Start);
+        write_in_border(buffer, bottom, self.foot, Flex::End);
         inner
     }
 
@@ -122,21 +121,16 @@ impl Panel {
         content: impl FnOnce(u16) -> Vec<Line<'static>>,
         scroll: usize,
     ) -> Extent {
-        let (lines, page) = (
-            content(area.width.saturating_sub(4)),
-            usize::from(area.height.saturating_sub(2)),
-        );
+        let lines = content(area.width.saturating_sub(4));
+        let page = usize::from(area.height.saturating_sub(2));
         let last_row = lines.len().saturating_sub(page);
         let scroll = scroll.min(last_row);
         if last_row > 0 && self.foot.width() == 0 {
-            self.foot = Line::from(span(
-                if scroll < last_row {
-                    format!("↓ {} more", last_row - scroll)
-                } else {
-                    "↑".into()
-                },
-                FAINT,
-            ));
+            let more = match last_row - scroll {
+                0 => "↑".into(),
+                rows => format!("↓ {rows} more"),
+            };
+            self.foot = Line::from(span(more, FAINT));
         }
         let inner = self.draw(buffer, area);
         text::lines(buffer, inner, &lines[scroll..]);
@@ -146,4 +140,17 @@ impl Panel {
             days: 0,
         }
     }
+}
+
+/// Writes `line` at one `end` of a `border`, with a space at each side.
+fn write_in_border(buffer: &mut Buffer, border: Rect, mut line: Line<'static>, end: Flex) {
+    if line.width() == 0 {
+        return;
+    }
+    line.spans.insert(0, " ".into());
+    line.spans.push(" ".into());
+    let width = (line.width() as u16).min(border.width);
+    let [place] = Layout::horizontal([width]).flex(end).areas(border);
+    Clear.render(place, buffer);
+    text::lines(buffer, place, &[line]);
 }

@@ -15,7 +15,8 @@ const LEAST_REACH: f64 = 1.35;
 const OFF_LEVEL: f64 = 1.04;
 const FAR_OFF_LEVEL: f64 = 1.2;
 
-/// The mean of the known `values` for each of `width` characters. Too few values are stretched. NaN is none.
+/// The mean of the known `values` for each of `width` characters. Too few values are stretched. NaN
+/// is none.
 fn cells(values: &[f64], width: usize) -> Vec<f64> {
     let cell = |position: usize| {
         let first = position * values.len() / width;
@@ -36,7 +37,8 @@ fn cells(values: &[f64], width: usize) -> Vec<f64> {
     (0..width).map(cell).collect()
 }
 
-/// Daily cases from zero, in so many `rows`. They are averaged over a week first, or weekends would be all that shows.
+/// Daily cases from zero, in so many `rows`. They are averaged over a week first, or weekends would
+/// be all that shows.
 pub fn cases(daily: &[f64], width: usize, rows: usize) -> Vec<String> {
     let smooth: Vec<f64> = daily.windows(7).map(sample::mean).collect();
     let cells = cells(if daily.len() >= 21 { &smooth } else { daily }, width);
@@ -67,7 +69,8 @@ fn block(eighths: usize) -> char {
         .map_or(' ', |position| BLOCKS[position])
 }
 
-/// R_t in two rows, with 1 between them: bars stand on it while cases grow, and hang from it while they fall.
+/// R_t in two rows, with 1 between them: bars stand on it while cases grow, and hang from it while
+/// they fall.
 pub fn r_in_two_rows(values: &[f64], width: usize) -> [Line<'static>; 2] {
     let logs: Vec<f64> = cells(values, width).iter().map(|r| r.ln()).collect();
     let reach = logs

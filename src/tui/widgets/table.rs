@@ -35,7 +35,8 @@ pub fn total_width(widths: impl Iterator<Item = usize>, gap: usize) -> usize {
         .saturating_sub(gap)
 }
 
-/// Leaves out the `columns` of the highest rank until the rest fit in `room`. `measure` gives the rank and width of one.
+/// Leaves out the `columns` of the highest rank until the rest fit in `room`. `measure` gives the
+/// rank and width of one.
 pub fn drop_to_fit<T>(columns: &mut Vec<T>, room: usize, measure: impl Fn(&T) -> (u8, usize)) {
     while total_width(columns.iter().map(|column| measure(column).1), LEAST_GAP) > room
         && let Some(highest) = columns
@@ -57,7 +58,8 @@ struct Column {
 }
 
 impl Column {
-    /// Figures line up on the point. A heading stands over the start of figures with ranges, and the end of others.
+    /// Figures line up on the point. A heading stands over the start of figures with ranges, and
+    /// the end of others.
     fn of(table: &Table, position: usize) -> Self {
         let heading = table.headings[position];
         let mut cells: Vec<String> = table.rows.iter().map(|row| row[position].clone()).collect();

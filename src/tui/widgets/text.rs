@@ -41,7 +41,8 @@ pub fn keep_start(text: &str, room: usize) -> String {
     }
 }
 
-/// A region's name in `room` columns. Its last level tells it apart, so the levels above give way first.
+/// A region's name in `room` columns. Its last level tells it apart, so the levels above give way
+/// first.
 pub fn region(name: &str, room: usize) -> String {
     match name.rsplit_once(" / ").filter(|_| name.width() > room) {
         Some((above, last)) if last.width() + 6 <= room => {
@@ -74,10 +75,11 @@ pub fn shorten_path(message: &str, path: Option<&Path>) -> String {
     )
 }
 
-/// `text` broken at spaces into lines of `room` columns. ratatui's own wrapping panics on wide characters in narrow
-/// areas.
+/// `text` broken at spaces into lines of `room` columns. ratatui's own wrapping panics on wide
+/// characters in narrow areas.
 pub fn wrap(text: &str, room: u16, style: Style) -> Vec<Line<'static>> {
-    let (room, mut lines) = (usize::from(room.max(2)), Vec::<String>::new());
+    let room = usize::from(room.max(2));
+    let mut lines = Vec::<String>::new();
     for mut word in text.split(' ') {
         match lines.last_mut() {
             Some(line) if line.width() + 1 + word.width() <= room => line.extend([" ", word]),

@@ -30,7 +30,8 @@ const LEAST_WEEKLY_PAST: usize = 120;
 /// A chart of the past alone shows at least this many days.
 const LEAST_PAST_ALONE: usize = 60;
 
-/// A young outbreak's forecast is cut to this many days, where a month's growth would flatten all that has happened.
+/// A young outbreak's forecast is cut to this many days, where a month's growth would flatten all
+/// that has happened.
 const LEAST_DAYS_AHEAD: usize = 14;
 
 /// The days that a chart covers.
@@ -101,7 +102,8 @@ pub struct Fan<'a> {
 }
 
 impl<'a> Scene<'a> {
-    /// The past days to show in a panel `width` wide that also shows `ahead` days to come. They follow the cursor back.
+    /// The past days to show in a panel `width` wide that also shows `ahead` days to come. They
+    /// follow the cursor back.
     pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> Dates {
         let columns = usize::from(width.saturating_sub(AROUND_A_CHART)).max(1);
         let least = match series.cadence() {
@@ -229,7 +231,8 @@ impl<'a> Scene<'a> {
         self.on_chosen_scale(Figure::new(title, chart, read))
     }
 
-    /// The recent cases and the forecast with no new measures, in a panel `width` wide; and the past days among them.
+    /// The recent cases and the forecast with no new measures, in a panel `width` wide; and the
+    /// past days among them.
     pub(super) fn likely(
         &self,
         place: &str,

@@ -1,20 +1,20 @@
 //! Window 7: how each file was read, every flag and repair, and the log.
 
 use super::scene::{Scene, Window};
-use crate::analysis::journal::{Entry, Kind};
+use crate::analysis::journal::Kind;
+use crate::analysis::past::History;
 use crate::input::Notes;
 use crate::input::source::describe;
 use crate::live::{Board, Health, Role};
 use crate::output::tables;
 use crate::tui::keys::Action;
 use crate::tui::state::{State, motion};
-use crate::tui::theme::{self, CAUTION, DANGER, FAINT, STRONG};
+use crate::tui::theme::{self, CAUTION, DANGER, FAINT, PLAIN, STRONG};
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
 use crate::tui::widgets::table;
 use crate::tui::widgets::text::{self, span};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 use ratatui::text::Line;
 
 pub const WINDOW: Window = Window {
@@ -31,9 +31,22 @@ pub const WINDOW: Window = Window {
     on_action,
 };
 
-const FILES: usize = 0;
-const LOG: usize = 1;
-const COUNTS: usize = 2;
+/// The panes, in the order in which keys go through them.
+#[derive(Clone, Copy, PartialEq)]
+enum Pane {
+    Files,
+    Log,
+    Counts,
+}
+
+const PANES: [Pane; 3] = [Pane::Files, Pane::Log, Pane::Counts];
+
+/// The columns from which the counts stand beside the rest, and the fewest that they then take.
+const WIDE: u16 = 116;
+const NARROWEST_COUNTS: u16 = 56;
+
+/// The columns from which the log gives days as well as times.
+const ROOM_FOR_DAYS: u16 = 70;
 
 /// The fewest rows in which a chart is worth drawing.
 const LOWEST_CHART: u16 = 8;
@@ -46,202 +59,159 @@ fn on_action(state: &mut State, _: &Board, action: Action) -> bool {
         return motion::move_row(state, action);
     };
     let position = state.position_mut();
-    (position.pane, position.row) = ((position.pane + 3).wrapping_add_signed(step) % 3, 0);
+    position.pane = (position.pane + PANES.len()).wrapping_add_signed(step) % PANES.len();
+    position.row = 0;
     state.extent.last_row = None;
     true
 }
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
-    let (board, position) = (scene.board, scene.state.position());
-    let is_wide = area.width >= 116;
+    let board = scene.board;
+    let position = scene.state.position();
+    let chosen = PANES[position.pane];
     // A narrow screen shows the counts in place of the rest, when they are chosen.
-    let counts_width = if is_wide {
-        (area.width * 2 / 5).max(56)
-    } else {
-        when(position.pane == COUNTS, FILL)
+    let widths = match chosen {
+        _ if area.width >= WIDE => [FILL, (area.width * 2 / 5).max(NARROWEST_COUNTS)],
+        Pane::Counts => [0, FILL],
+        Pane::Files | Pane::Log => [FILL, 0],
     };
-    let [left, counts_area] = columns(area, [when(counts_width != FILL, FILL), counts_width]);
-    let files = files(board, left.width.saturating_sub(4));
-    let share = if position.pane == FILES {
-        left.height * 2 / 3
-    } else {
-        left.height / 3
-    };
-    let [files_area, below] = rows(left, [(files.len() as u16 + 2).min(share), FILL]);
+    let [left, counts_area] = columns(area, widths);
+    let files_height = files(board, left.width.saturating_sub(4)).len() as u16 + 2;
+    let thirds = if chosen == Pane::Files { 2 } else { 1 };
+    let [files_area, below] = rows(left, [files_height.min(left.height * thirds / 3), FILL]);
     let log_area = draw_chart_below_log(buffer, below, scene);
-    let mut pane = |number: usize,
-                    title: &str,
-                    area: Rect,
-                    content: &dyn Fn(u16, usize) -> Vec<Line<'static>>| {
-        let (pointer, scroll) = if number == position.pane {
-            ("▸ ", position.row)
-        } else {
-            ("", 0)
-        };
-        let wanted = if number == position.pane {
-            usize::MAX
-        } else {
-            area.height.into()
-        };
-        Panel::new(format!("{pointer}{title}")).text(
-            buffer,
-            area,
-            |width| {
-                if area.is_empty() {
-                    Vec::new()
-                } else {
-                    content(width, wanted)
-                }
-            },
-            scroll,
-        )
-    };
-    [
-        pane(FILES, "How the files were read", files_area, &|_, _| {
-            files.clone()
-        }),
-        pane(
-            LOG,
-            "Open alerts and log, newest first",
-            log_area,
-            &|width, wanted| [unacknowledged(board, width), log(board, width, wanted)].concat(),
-        ),
-        pane(COUNTS, "Counts, newest first", counts_area, &|width, _| {
-            counts(board, width)
-        }),
-    ][position.pane]
+
+    let mut extent = Extent::default();
+    for (pane, area) in PANES.into_iter().zip([files_area, log_area, counts_area]) {
+        if pane == chosen {
+            let panel = Panel::new(format!("▸ {}", pane.title()));
+            let lines = |width| pane.lines(board, width, usize::MAX);
+            extent = panel.text(buffer, area, lines, position.row);
+        } else if !area.is_empty() {
+            let lines = |width| pane.lines(board, width, area.height.into());
+            Panel::new(pane.title()).text(buffer, area, lines, 0);
+        }
+    }
+    extent
 }
 
-/// Gives the rows that a short log leaves to the counts as they were read, and gives the log's area.
+impl Pane {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Files => "How the files were read",
+            Self::Log => "Open alerts and log, newest first",
+            Self::Counts => "Counts, newest first",
+        }
+    }
+
+    /// Its lines, with the newest `most` entries if it is the log.
+    fn lines(self, board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
+        match self {
+            Self::Files => files(board, width),
+            Self::Log => log(board, width, most),
+            Self::Counts => counts(board, width),
+        }
+    }
+}
+
+/// Gives the rows that a short log leaves to a chart of the counts, and gives the log's area.
 fn draw_chart_below_log(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Rect {
-    let board = scene.board;
-    let Some(results) = board
-        .detail
-        .as_ref()
-        .and_then(|detail| detail.results.as_ref().ok())
-    else {
+    let Some(history) = history(scene.board) else {
         return area;
     };
-    let width = area.width.saturating_sub(4);
-    let length = unacknowledged(board, width).len() + log(board, width, area.height.into()).len();
+    let length = log(
+        scene.board,
+        area.width.saturating_sub(4),
+        area.height.into(),
+    )
+    .len();
     let spare = usize::from(area.height).saturating_sub(length + 2) as u16;
     let [log_area, chart] = rows(area, [FILL, when(spare >= LOWEST_CHART, spare)]);
-    scene.draw_figure(buffer, chart, &scene.whole_outbreak(&results.history));
+    scene.draw_figure(buffer, chart, &scene.whole_outbreak(history));
     log_area
 }
 
+fn history(board: &Board) -> Option<&History> {
+    Some(&board.detail.as_ref()?.results.as_ref().ok()?.history)
+}
+
+fn notes_on(role: Role, board: &Board) -> Option<&Notes> {
+    Some(match role {
+        Role::Pairs => &board.pairs.as_ref()?.notes,
+        Role::Households => &board.households.as_ref()?.notes,
+        Role::Cases => &board.detail.as_ref()?.snapshot.cases.data.notes,
+    })
+}
+
 fn files(board: &Board, width: u16) -> Vec<Line<'static>> {
-    let notes: [Option<&Notes>; 3] = [
-        board.pairs.as_ref().map(|pairs| &pairs.notes),
-        board
-            .households
-            .as_ref()
-            .map(|households| &households.notes),
-        board
-            .detail
-            .as_ref()
-            .map(|detail| &detail.snapshot.cases.data.notes),
-    ];
+    let item =
+        |bullet: &str, words: &str, style| text::hanging(span(bullet, style), words, width, style);
     let mut lines = Vec::new();
     for role in [Role::Cases, Role::Pairs, Role::Households] {
         let Some(path) = role.path(&board.settings) else {
             continue;
         };
-        lines.push(Line::from(span(
-            text::keep_end(&describe(path), width.into()),
-            STRONG,
-        )));
+        let name = text::keep_end(&describe(path), width.into());
+        lines.push(Line::from(span(name, STRONG)));
         if let Health::Failing(cause) | Health::Waiting(cause) = &board.health[role as usize] {
-            lines.extend(text::hanging(span("! ", DANGER), cause, width, DANGER));
+            lines.extend(item("! ", cause, DANGER));
         }
-        for note in notes[role as usize]
+        for note in notes_on(role, board)
             .into_iter()
             .flat_map(|notes| notes.iter())
         {
-            let (bullet, style) = if note.warning {
-                ("! ", CAUTION)
+            lines.extend(if note.warning {
+                item("! ", &note.text, CAUTION)
             } else {
-                ("· ", Style::new())
-            };
-            lines.extend(text::hanging(span(bullet, style), &note.text, width, style));
+                item("· ", &note.text, PLAIN)
+            });
         }
     }
-    lines.extend(text::wrap(
-        &board.serial.sentence(),
-        width,
-        if board.serial.assumed { CAUTION } else { FAINT },
-    ));
+    let style = if board.serial.assumed { CAUTION } else { FAINT };
+    lines.extend(text::wrap(&board.serial.sentence(), width, style));
     lines
 }
 
-/// The alerts that are still open, which the log would otherwise push out of sight.
-fn unacknowledged(board: &Board, width: u16) -> Vec<Line<'static>> {
-    board
-        .alerts
-        .iter()
-        .rev()
-        .flat_map(|alert| {
-            text::hanging(
-                span("OPEN  ", DANGER.patch(STRONG)),
-                &alert.message,
-                width,
-                DANGER,
-            )
-        })
-        .collect()
-}
-
-/// The newest `most` entries of the log.
+/// The open alerts, which would otherwise be pushed out of sight, and then the newest `most`
+/// entries.
 fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
-    let entry = |entry: &Entry| {
-        let label = if matches!(entry.kind, Kind::Report | Kind::Info) {
-            String::new()
-        } else {
-            entry.kind.name().to_uppercase() + " "
+    let mut lines = Vec::new();
+    for alert in board.alerts.iter().rev() {
+        let label = span("OPEN  ", DANGER.patch(STRONG));
+        lines.extend(text::hanging(label, &alert.message, width, DANGER));
+    }
+    let pattern = if width >= ROOM_FOR_DAYS {
+        "%d %b %H:%M "
+    } else {
+        "%H:%M "
+    };
+    for entry in board.journal.newest_first().take(most) {
+        let time = span(entry.time.format(pattern).to_string(), FAINT);
+        let words = match &entry.kind {
+            Kind::Report | Kind::Info => entry.text.clone(),
+            kind => format!("{} {}", kind.name().to_uppercase(), entry.text),
         };
-        let time = entry
-            .time
-            .format(if width >= 70 {
-                "%d %b %H:%M "
-            } else {
-                "%H:%M "
-            })
-            .to_string();
-        text::hanging(
-            span(time, FAINT),
-            &format!("{label}{}", entry.text),
+        lines.extend(text::hanging(
+            time,
+            &words,
             width,
             theme::entry(&entry.kind),
-        )
-    };
-    board
-        .journal
-        .newest_first()
-        .take(most)
-        .flat_map(entry)
-        .collect()
+        ));
+    }
+    lines
 }
 
 /// The shown region's counts, under the nowcast's record where there is one.
 fn counts(board: &Board, width: u16) -> Vec<Line<'static>> {
-    let Some(detail) = &board.detail else {
-        return Vec::new();
-    };
-    let history = detail
-        .results
-        .as_ref()
-        .ok()
-        .map(|results| &*results.history);
-    let record = board
-        .track_record
-        .as_ref()
-        .and_then(|record| record.nowcasts.as_ref());
-    let mut lines = record.map_or_else(Vec::new, |record| {
-        text::wrap(&record.sentence(), width, Style::new())
-    });
-    lines.extend(table::plain(
-        &tables::counts(detail.region().lines().rev().take(MOST_COUNTS), history),
-        width,
-    ));
+    let mut lines = Vec::new();
+    if let Some(record) = &board.track_record
+        && let Some(nowcasts) = &record.nowcasts
+    {
+        lines.extend(text::wrap(&nowcasts.sentence(), width, PLAIN));
+    }
+    if let Some(detail) = &board.detail {
+        let newest = detail.region().lines().rev().take(MOST_COUNTS);
+        lines.extend(table::plain(&tables::counts(newest, history(board)), width));
+    }
     lines
 }

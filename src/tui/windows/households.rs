@@ -25,7 +25,8 @@ pub const WINDOW: Window = Window {
     on_action: |state, _, action| motion::move_row(state, action),
 };
 
-/// The columns from which the chart stands beside the words, which then take so many; and from which it stands below them.
+/// The columns from which the chart stands beside the words, which then take so many; and from
+/// which it stands below them.
 const WIDE: u16 = 130;
 const WORDS_WIDTH: u16 = 80;
 const WALL: u16 = 210;
@@ -41,7 +42,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Some(households) = &scene.board.households else {
         return scene.explain_absence(buffer, area, Role::Households, ADVICE);
     };
-    let (survey, scroll) = (&households.survey, scene.state.position().row);
+    let survey = &households.survey;
+    let scroll = scene.state.position().row;
     let population = scene.board.settings.population;
     let sweep = tables::sweep(&survey.whole);
     if area.width < WALL {

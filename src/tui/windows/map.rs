@@ -232,7 +232,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     }
 }
 
-/// A cell of the map, `width` columns wide. Its sign tells what its colour does, for those who cannot see that.
+/// A cell of the map, `width` columns wide. Its sign tells what its colour does, for those who
+/// cannot see that.
 fn swatch(shade: Shade, width: usize, look: Look, is_cursor: bool) -> Span<'static> {
     let (fill, ink) = theme::shade(shade);
     let centred = |sign: char| format!("{sign:^width$}");

@@ -79,7 +79,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Ex
     let series = &history.series;
     let position = scene.state.position();
     let is_tall = area.height >= TALL;
-    // A short screen has room for the table of methods or for the epidemic curve, and `v` swaps them.
+    // A short screen has room for the table of methods or for the epidemic curve, and `v` swaps
+    // them.
     let table_height = when(
         is_tall || position.pane == 0,
         history.curves.len() as u16 + 3,
@@ -115,10 +116,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Ex
     );
 
     draw_tables(buffer, tables_area, scene, history, is_tall);
-    Extent {
-        days: charts::days(&dates),
-        ..Extent::default()
-    }
+    Extent::of_days(charts::days(&dates))
 }
 
 fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History, is_tall: bool) {

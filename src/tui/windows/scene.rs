@@ -59,7 +59,8 @@ impl Scene<'_> {
         }
     }
 
-    /// Says why the file of `role` has given nothing; with no such file, `advice` says how to add one.
+    /// Says why the file of `role` has given nothing; with no such file, `advice` says how to add
+    /// one.
     pub(super) fn explain_absence(
         &self,
         buffer: &mut Buffer,

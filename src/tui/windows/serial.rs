@@ -4,6 +4,7 @@ use super::scene::{Scene, Window};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::FitChoice;
 use crate::live::{Board, Role};
+use crate::model::serial::fit::FitTable;
 use crate::output::chart::Chart;
 use crate::output::{tables, words};
 use crate::tui::keys::Action;
@@ -26,8 +27,15 @@ pub const WINDOW: Window = Window {
     on_action,
 };
 
-const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs, to fit distributions and to use \
-                      your own serial interval.";
+/// The rows from which every note is shown, in at most so many lines.
+const TALL: u16 = 28;
+const MOST_NOTE_LINES: usize = 8;
+
+/// The columns from which the interval in use is drawn beside the pairs.
+const WIDE: u16 = 150;
+
+const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs, to fit \
+                      distributions and to use your own serial interval.";
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
     let Some(fits) = board
@@ -53,61 +61,60 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         weights(buffer, chart, scene);
         return scene.explain_absence(buffer, advice, Role::Pairs, ADVICE);
     };
-    let (fits, sample) = (&pairs.fits, &pairs.fits.intervals);
-    let chosen = scene
-        .state
-        .position()
-        .row
-        .min(fits.ranked.len().saturating_sub(1));
-    let mut fit_table = tables::fits(fits);
+    let last_row = pairs.fits.ranked.len().saturating_sub(1);
+    let chosen = scene.state.position().row.min(last_row);
+    let notes = if area.height >= TALL {
+        all_notes(pairs, area.width - 2)
+    } else {
+        brief_notes(pairs)
+    };
+    let families = pairs.fits.ranked.len() + pairs.fits.failed.len();
+    let [top, charts, notes_area] = rows(area, [families as u16 + 3, FILL, notes.len() as u16]);
+    let in_use_width = when(area.width >= WIDE, area.width * 2 / 5);
+    let [histogram_area, in_use] = columns(charts, [FILL, in_use_width]);
+    fits(buffer, top, scene, &pairs.fits, chosen);
+    histogram(buffer, histogram_area, scene, &pairs.fits, chosen);
+    weights(buffer, in_use, scene);
+    text::lines(buffer, text::inset(notes_area), &notes);
+    Extent {
+        last_row: Some(last_row),
+        page: families,
+        days: 0,
+    }
+}
+
+fn fits(buffer: &mut Buffer, area: Rect, scene: &Scene, fits: &FitTable, chosen: usize) {
+    let in_use = scene.board.serial.family;
+    let mut table = tables::fits(fits);
+    let mut foot = "Enter makes a fit drive every estimate";
     if let Some(row) = fits
         .ranked
         .iter()
-        .position(|fit| Some(fit.family) == scene.board.serial.family)
+        .position(|fit| Some(fit.family) == in_use)
     {
-        fit_table.rows[row][0] += " *";
+        table.rows[row][0] += " *";
+        foot = "* drives every estimate; Enter on it undoes that";
     }
-    let notes = notes(pairs, area.width - 2, area.height >= 28);
-    let [top, charts, notes_area] = rows(
-        area,
-        [fit_table.rows.len() as u16 + 3, FILL, notes.len() as u16],
-    );
+    let sample = &fits.intervals;
     let title = format!(
         "Fits to {} pairs (mean {:.2} days, SD {:.2}); lower AIC is better",
         sample.count, sample.mean, sample.sd
     );
-    let foot = if scene.board.serial.family.is_some() {
-        "* drives every estimate; Enter on it undoes that"
-    } else {
-        "Enter makes a fit drive every estimate"
-    };
-    Panel::new(title).foot(span(foot, FAINT)).text(
-        buffer,
-        top,
-        |width| table::lines(&fit_table, width, Pointer::At(chosen)),
-        0,
-    );
+    let lines = |width| table::lines(&table, width, Pointer::At(chosen));
+    Panel::new(title)
+        .foot(span(foot, FAINT))
+        .text(buffer, area, lines, 0);
+}
 
-    let [histogram, in_use] = columns(charts, [FILL, when(area.width >= 150, area.width * 2 / 5)]);
+fn histogram(buffer: &mut Buffer, area: Rect, scene: &Scene, fits: &FitTable, chosen: usize) {
     let fit = fits.ranked.get(chosen);
-    let parameters = fit.map(|fit| {
-        format!(
-            "{}: {}",
-            fit.family.label(),
-            words::parameters(&fit.parameters())
-        )
-    });
-    let panel = Panel::new("Pairs by days between onsets")
-        .foot(span(parameters.unwrap_or_default(), FAINT));
-    let inner = panel.draw(buffer, histogram);
-    Plot::new(&Chart::histogram(sample, fit), scene.state.look).draw(buffer, inner);
-    weights(buffer, in_use, scene);
-    text::lines(buffer, text::inset(notes_area), &notes);
-    Extent {
-        last_row: Some(fits.ranked.len().saturating_sub(1)),
-        page: 5,
-        days: 0,
+    let mut panel = Panel::new("Pairs by days between onsets");
+    if let Some(fit) = fit {
+        let parameters = words::parameters(&fit.parameters());
+        panel = panel.foot(span(format!("{}: {parameters}", fit.family.label()), FAINT));
     }
+    let inner = panel.draw(buffer, area);
+    Plot::new(&Chart::histogram(&fits.intervals, fit), scene.state.look).draw(buffer, inner);
 }
 
 fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
@@ -118,22 +125,18 @@ fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     Plot::new(&Chart::weights(&serial.interval), scene.state.look).draw(buffer, inner);
 }
 
-/// What bears on the fits: every note where there is room, else the shift and the sampler in brief.
-fn notes(pairs: &Pairs, width: u16, is_roomy: bool) -> Vec<Line<'static>> {
-    if is_roomy {
-        return pairs
-            .notes
-            .iter()
-            .flat_map(|note| {
-                text::wrap(
-                    &note.text,
-                    width,
-                    if note.warning { CAUTION } else { FAINT },
-                )
-            })
-            .take(8)
-            .collect();
+fn all_notes(pairs: &Pairs, width: u16) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    for note in pairs.notes.iter() {
+        let style = if note.warning { CAUTION } else { FAINT };
+        lines.extend(text::wrap(&note.text, width, style));
     }
+    lines.truncate(MOST_NOTE_LINES);
+    lines
+}
+
+/// The shift and the sampler, in a line each.
+fn brief_notes(pairs: &Pairs) -> Vec<Line<'static>> {
     let sample = &pairs.fits.intervals;
     let shift = (sample.shift > 0.0).then(|| {
         format!(

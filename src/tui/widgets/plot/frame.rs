@@ -75,8 +75,8 @@ impl Frame {
         (!known.is_empty()).then(|| sample::mean(&known))
     }
 
-    /// The height of the bar in `column` in eighths of a row, if it has one. A single case must show, however tall the
-    /// other bars.
+    /// The height of the bar in `column` in eighths of a row, if it has one. A single case must
+    /// show, however tall the other bars.
     pub fn bar_in(&self, column: u16, values: &[f64]) -> Option<usize> {
         let is_wide = usize::from(self.area.width) >= WIDE_BAR * self.slots;
         let is_gap = is_wide && self.slots_of(column) != self.slots_of(column + 1);
@@ -108,7 +108,8 @@ impl Frame {
     pub fn value_at(&self, x: f64, value: impl Fn(usize) -> f64) -> f64 {
         let place = (x * self.slots as f64 / f64::from(self.area.width) - 0.5)
             .clamp(0.0, (self.slots - 1) as f64);
-        let (before, after) = (value(place as usize), value(place.ceil() as usize));
+        let before = value(place as usize);
+        let after = value(place.ceil() as usize);
         let between = before + place.fract() * (after - before);
         if between.is_nan() {
             value(place.round() as usize)

@@ -146,7 +146,8 @@ impl<'a> Plot<'a> {
     fn frame(&self, area: Rect) -> Frame {
         let rows = usize::from(area.height);
         let scale = self.chart.scale(rows);
-        // Without tints, a tick and a level are in the middle of a row. Bars still stand on its edge.
+        // Without tints, a tick and a level are in the middle of a row. Bars still stand on its
+        // edge.
         let is_lifted = !self.look.is_rich()
             && !self
                 .chart

@@ -25,7 +25,8 @@ pub fn words_for(layer: &Layer, look: Look) -> String {
 }
 
 impl<'a> Name<'a> {
-    /// A name that does not fit within `room` after its end stands just above the end of a curve, or the start of a level.
+    /// A name that does not fit within `room` after its end stands just above the end of a curve,
+    /// or the start of a level.
     fn of(layer: &'a Layer, frame: &Frame, look: Look, room: u16) -> Option<Self> {
         let (slot, value) = layer
             .mark
@@ -65,7 +66,8 @@ impl<'a> Name<'a> {
     }
 }
 
-/// Draws the names of `chart`, with `margin` more columns to do it in. Those of curves stay at or below `top_row`.
+/// Draws the names of `chart`, with `margin` more columns to do it in. Those of curves stay at or
+/// below `top_row`.
 pub fn draw(
     buffer: &mut Buffer,
     frame: &Frame,

@@ -1,6 +1,7 @@
 //! Bars and bands as solid tints, with their edges to an eighth of a cell.
 //!
-//! Each column is painted in eighths, and each cell then takes the two colours that stand best for its eight.
+//! Each column is painted in eighths, and each cell then takes the two colours that stand best for
+//! its eight.
 
 use super::frame::Frame;
 use crate::output::chart::{Chart, Mark};
@@ -80,7 +81,8 @@ fn commonest(eighths: &[Eighth]) -> (Eighth, usize) {
 fn fill(cell: &mut Cell, eighths: &[Eighth]) {
     let lowest = eighths[0];
     if eighths.iter().all(|eighth| *eighth == lowest) {
-        // A bar is a character too, so that it survives copying. The ground behind it hides any gap between lines.
+        // A bar is a character too, so that it survives copying. The ground behind it hides any gap
+        // between lines.
         cell.set_char(if lowest.is_bar { '█' } else { ' ' })
             .set_fg(lowest.colour)
             .set_bg(lowest.colour);
@@ -98,10 +100,8 @@ fn fill(cell: &mut Cell, eighths: &[Eighth]) {
     } else {
         (1..8).min_by_key(wrong_with).unwrap_or(4)
     };
-    let (below, above) = (
-        commonest(&eighths[..split]).0,
-        commonest(&eighths[split..]).0,
-    );
+    let below = commonest(&eighths[..split]).0;
+    let above = commonest(&eighths[split..]).0;
     cell.set_char(BLOCKS[split - 1])
         .set_fg(below.colour)
         .set_bg(above.colour);

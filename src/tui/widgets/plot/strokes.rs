@@ -16,8 +16,8 @@ const DOTS: [[u8; 4]; 2] = [[0x40, 0x04, 0x02, 0x01], [0x80, 0x20, 0x10, 0x08]];
 const LETTERS: [char; 4] = ['o', 'x', 'v', 's'];
 const LETTERS_APART: usize = 12;
 
-/// Writes `symbol` over a cell. It keeps the colour that filled most of the cell as its ground, or a tint that filled
-/// nearly half, and so leaves no hole.
+/// Writes `symbol` over a cell. It keeps the colour that filled most of the cell as its ground, or
+/// a tint that filled nearly half, and so leaves no hole.
 pub fn overlay(cell: &mut Cell, symbol: char, style: Style) {
     let eighths = BLOCKS
         .iter()
@@ -76,7 +76,8 @@ impl Pen<'_> {
 
     fn rule(&mut self, level: f64, style: Style) {
         let halves = (2.0 * self.frame.height(level)).round() as u16;
-        // A level on the edge between two rows can be drawn in either, and so pass a curve that takes the other.
+        // A level on the edge between two rows can be drawn in either, and so pass a curve that
+        // takes the other.
         let places = match halves / 2 {
             _ if !self.look.is_rich() => vec![(self.frame.height(level) as u16, '─')],
             row if halves % 2 == 1 => vec![(row, '─')],
@@ -156,7 +157,8 @@ impl Pen<'_> {
         }
     }
 
-    /// The dots of a curve in each cell that it passes through. Each cell holds two dots across and four down.
+    /// The dots of a curve in each cell that it passes through. Each cell holds two dots across and
+    /// four down.
     fn trace(&self, values: &[f64], thickness: i64) -> BTreeMap<(u16, u16), u8> {
         let top = 4 * i64::from(self.frame.area.height) - 1;
         let mut cells = BTreeMap::new();
@@ -224,7 +226,8 @@ impl Pen<'_> {
     }
 }
 
-/// Which curve of comparison has `ink`, and its letter, where colour cannot be relied on to tell curves apart.
+/// Which curve of comparison has `ink`, and its letter, where colour cannot be relied on to tell
+/// curves apart.
 pub fn letter_of(ink: Ink, look: Look) -> Option<(usize, char)> {
     match ink {
         Ink::Other(nth) if !look.is_rich() => Some((nth, LETTERS[nth % LETTERS.len()])),

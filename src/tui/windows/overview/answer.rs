@@ -1,4 +1,5 @@
-//! The answer in words: is it growing, how sure are we, what is coming, and can the data be trusted.
+//! The answer in words: is it growing, how sure are we, what is coming, and can the data be
+//! trusted.
 
 use crate::analysis::detail::Detail;
 use crate::analysis::past::History;
@@ -318,7 +319,8 @@ impl<'a> Answer<'a> {
         WINDOWS.into_iter().flat_map(one).skip(1).collect()
     }
 
-    /// The last week's count, and what it will be if it is still filling up. The change goes with the final figure.
+    /// The last week's count, and what it will be if it is still filling up. The change goes with
+    /// the final figure.
     fn last_week(&self) -> (Spans, Option<Spans>) {
         let change = self.figures.change.map_or(String::new(), |change| {
             format!(", {}", words::change(change))
@@ -360,7 +362,8 @@ impl<'a> Answer<'a> {
             .collect()
     }
 
-    /// The concerns, and then how the file was read and how past forecasts did, as far as `rows` allow.
+    /// The concerns, and then how the file was read and how past forecasts did, as far as `rows`
+    /// allow.
     pub fn trust(&self, width: u16, rows: usize) -> Vec<Line<'static>> {
         let mut lines = self.concerns(width);
         if lines.is_empty() {

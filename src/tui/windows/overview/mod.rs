@@ -36,8 +36,8 @@ pub const WINDOW: Window = Window {
     on_action: |state, board, action| motion::move_cursor(state, board, action, true),
 };
 
-/// The columns and rows from which there is room for R_t's chart and large letters; for a column at the side, and a
-/// panel of concerns; and for everything.
+/// The columns and rows from which there is room for R_t's chart and large letters; for a column at
+/// the side, and a panel of concerns; and for everything.
 const MEDIUM: (u16, u16) = (110, 30);
 const WIDE: u16 = 150;
 const WALL: u16 = 210;
@@ -46,7 +46,8 @@ const WALL: u16 = 210;
 const VERDICT_ON_A_WALL: u16 = 82;
 const VERDICT: u16 = 47;
 
-/// The columns beside the chart on a small screen, and the fewest that any other small panel is given.
+/// The columns beside the chart on a small screen, and the fewest that any other small panel is
+/// given.
 const SMALL_SIDE: u16 = 27;
 const NARROWEST_PANEL: u16 = 39;
 
@@ -59,7 +60,8 @@ const LOWEST_CHART: u16 = 7;
 /// The fewest rows for one chart above another.
 const ROOM_TO_STACK: u16 = 22;
 
-/// From this many rows, the column at the side gives half of them to a chart, however long its list.
+/// From this many rows, the column at the side gives half of them to a chart, however long its
+/// list.
 const TALL_SIDE: u16 = 40;
 
 /// The rows that a small screen keeps below the answer.
@@ -84,10 +86,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         } else {
             page.draw_large(buffer, area)
         };
-        Extent {
-            days,
-            ..Extent::default()
-        }
+        Extent::of_days(days)
     })
 }
 
@@ -104,7 +103,8 @@ impl Page<'_> {
         self.scene.board.surge.first().map(Vec::as_slice)
     }
 
-    /// The answer across the top, and the chart with the surveys beside it. Gives the past days shown.
+    /// The answer across the top, and the chart with the surveys beside it. Gives the past days
+    /// shown.
     fn draw_small(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let width = area.width - 4;
         let lines = [
@@ -138,7 +138,8 @@ impl Page<'_> {
         charts::days(&past)
     }
 
-    /// The answer across the top, small panels across the bottom, and charts between. Gives the past days shown.
+    /// The answer across the top, small panels across the bottom, and charts between. Gives the
+    /// past days shown.
     fn draw_large(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let rest = self.draw_answer(buffer, area);
         let has_regions = self.scene.board.ranking.len() > 1;
@@ -227,7 +228,8 @@ impl Page<'_> {
         rest
     }
 
-    /// Cases above R_t on the same dates, or beside it where rows are short. Gives the past days shown.
+    /// Cases above R_t on the same dates, or beside it where rows are short. Gives the past days
+    /// shown.
     fn draw_charts(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let history = &self.results.history;
         let is_stacked = area.height >= ROOM_TO_STACK;

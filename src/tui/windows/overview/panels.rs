@@ -82,7 +82,7 @@ impl Small<'_> {
                 )
             }
             Self::Beds(demands) => (
-                Panel::new("Beds and staff needed").foot(surge_foot(scene)),
+                Panel::new("Beds and staff needed").foot(surge_foot(scene.board)),
                 table::plain(&tables::surge(demands), width),
             ),
             Self::Fits(pairs) => fits(pairs, width, rows),

@@ -10,7 +10,8 @@ use crate::tui::windows::scene::Scene;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-/// The fewest rows in which the chosen region's charts are drawn, and the screen's rows from which they always are.
+/// The fewest rows in which the chosen region's charts are drawn, and the screen's rows from which
+/// they always are.
 const LOWEST_CHART: u16 = 8;
 const TALL: u16 = 48;
 
@@ -40,7 +41,8 @@ pub fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
     true
 }
 
-/// Opens or closes the chosen region, or with no wish does the other. Closing what is not open closes its parent.
+/// Opens or closes the chosen region, or with no wish does the other. Closing what is not open
+/// closes its parent.
 pub fn fold(state: &mut State, board: &Board, wants_open: Option<bool>) {
     let listed = state.regions.rows(board);
     let at = state.regions.position(&listed);
@@ -110,8 +112,8 @@ pub fn arrangement(Scene { state, board }: &Scene) -> String {
     words
 }
 
-/// Gives the shown region's charts the rows that a list of `length` does not need, and gives the list's area. It has
-/// so many rows `around` it.
+/// Gives the shown region's charts the rows that a list of `length` does not need, and gives the
+/// list's area. It has so many rows `around` it.
 pub fn draw_charts_below(
     buffer: &mut Buffer,
     area: Rect,

@@ -14,7 +14,8 @@ use crate::tui::windows::scene::Scene;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-/// The columns that names get before any other column is dropped, before sparklines are widened, and at most.
+/// The columns that names get before any other column is dropped, before sparklines are widened,
+/// and at most.
 const USUAL_NAME: usize = 16;
 const LONG_NAME: usize = 30;
 const WIDEST_NAME: usize = 44;

@@ -35,7 +35,8 @@ pub const WINDOW: Window = Window {
     on_action,
 };
 
-/// The rows of the panel that hold no region: its border, the heading and the line about the chosen one.
+/// The rows of the panel that hold no region: its border, the heading and the line about the chosen
+/// one.
 const AROUND_THE_LIST: u16 = 4;
 
 fn on_action(state: &mut State, board: &Board, action: Action) -> bool {

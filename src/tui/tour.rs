@@ -1,21 +1,12 @@
 //! The tour of the most worrying regions, for a screen that nobody sits at.
 
-use super::{State, Tab};
+use super::state::{State, Tab, Tour};
 use crate::analysis::status::Status;
 use crate::live::Board;
 
 /// It visits every region that calls for it, within these limits.
 const FEWEST_STOPS: usize = 3;
 const MOST_STOPS: usize = 10;
-
-/// How far the tour has come.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Tour {
-    /// The number of the stop that is shown, from 1. It is 0 until the regions are ranked.
-    pub stop: usize,
-    /// How many stops there are.
-    pub stops: usize,
-}
 
 /// The regions to visit: those about to run out of something, and then the most worrying.
 fn stops(board: &Board) -> Vec<&Status> {
@@ -32,7 +23,8 @@ fn stops(board: &Board) -> Vec<&Status> {
     stops
 }
 
-/// Goes on to the next stop, if there is a tour. The stops are chosen afresh each time, as the data move on.
+/// Goes on to the next stop, if there is a tour. The stops are chosen afresh each time, as the data
+/// move on.
 pub fn advance(state: &mut State, board: &Board) {
     let stops = stops(board);
     let Some(tour) = state.tour.filter(|_| !stops.is_empty()) else {

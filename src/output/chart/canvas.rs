@@ -1,0 +1,150 @@
+//! A chart: its layers, its slots and its scale.
+
+use super::layer::{Ink, Layer, Mark};
+use crate::model::series::shift;
+use crate::output::axis::{Scale, Span, date_ticks};
+use crate::stats::sample::peak;
+use chrono::NaiveDate;
+use std::ops::RangeInclusive;
+
+/// A log scale begins this far below its lowest value, so that the lowest bar still has some
+/// height.
+const ROOM_BELOW: f64 = 1.5;
+
+/// What the first slot is.
+#[derive(Debug, Clone, Copy)]
+enum Origin {
+    Date(NaiveDate),
+    Number(i64),
+}
+
+/// Layers over consecutive days.
+#[derive(Debug, Clone)]
+pub struct Chart {
+    origin: Origin,
+    /// How many days it covers.
+    pub slots: usize,
+    /// From the back to the front.
+    pub layers: Vec<Layer>,
+    /// The values that must fit; the rest is clipped.
+    pub(super) span: Span,
+    is_log: bool,
+}
+
+impl Chart {
+    pub(super) fn dated(dates: RangeInclusive<NaiveDate>) -> Self {
+        let slots = (*dates.end() - *dates.start()).num_days().max(0) as usize + 1;
+        Self {
+            origin: Origin::Date(*dates.start()),
+            ..Self::numbered(0, slots)
+        }
+    }
+
+    pub(super) fn numbered(first: i64, slots: usize) -> Self {
+        Self {
+            origin: Origin::Number(first),
+            slots,
+            layers: Vec::new(),
+            span: Span::counts(0.0),
+            is_log: false,
+        }
+    }
+
+    pub(super) fn add(&mut self, mark: Mark, ink: Ink, name: impl Into<String>) {
+        self.layers.push(Layer {
+            mark,
+            ink,
+            name: name.into(),
+        });
+    }
+
+    /// Makes the scale reach `value`.
+    pub(super) fn reach(&mut self, value: f64) {
+        self.span.high = self.span.high.max(value);
+    }
+
+    /// A value for each of its dates.
+    pub(super) fn by_date<T>(&self, value: impl Fn(NaiveDate) -> T) -> Vec<T> {
+        let first = if let Origin::Date(first) = self.origin {
+            first
+        } else {
+            NaiveDate::default()
+        };
+        (0..self.slots)
+            .map(|slot| value(shift(first, slot as i64)))
+            .collect()
+    }
+
+    /// The same chart, on a log scale if `is_log`.
+    pub fn on_log_scale(self, is_log: bool) -> Self {
+        Self { is_log, ..self }
+    }
+
+    /// The slot of `date`, if it has one.
+    pub fn slot_of(&self, date: NaiveDate) -> Option<usize> {
+        let Origin::Date(first) = self.origin else {
+            return None;
+        };
+        usize::try_from((date - first).num_days())
+            .ok()
+            .filter(|slot| *slot < self.slots)
+    }
+
+    /// Its value axis over `rows`.
+    pub fn scale(&self, rows: usize) -> Scale {
+        if !self.is_log {
+            return Scale::linear(self.span, rows);
+        }
+        let counts: Vec<f64> = self
+            .layers
+            .iter()
+            .flat_map(|layer| layer.mark.counts())
+            .collect();
+        let lowest = counts.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        Scale::logarithmic(lowest / ROOM_BELOW, peak(&counts).max(self.span.high), rows)
+    }
+
+    /// At most `most` slots to label, with their labels.
+    pub fn ticks(&self, most: usize) -> Vec<(usize, String)> {
+        match self.origin {
+            Origin::Date(first) => {
+                let ticks = date_ticks(first, shift(first, self.slots as i64 - 1), most);
+                ticks
+                    .into_iter()
+                    .filter_map(|(date, label)| Some((self.slot_of(date)?, label)))
+                    .collect()
+            }
+            Origin::Number(first) => {
+                let mut steps = [1, 2, 5, 10, 20, 50, 100].into_iter();
+                let step = steps
+                    .find(|step| self.slots / step < 2 * most.max(1))
+                    .unwrap_or(200) as i64;
+                let numbers = (0..self.slots)
+                    .zip(first..)
+                    .filter(|(_, number)| number % step == 0);
+                numbers
+                    .map(|(slot, number)| (slot, number.to_string()))
+                    .collect()
+            }
+        }
+    }
+
+    /// The layers that a legend must explain. Curves and levels are named where they end instead.
+    pub fn legend(&self) -> impl Iterator<Item = &Layer> {
+        let is_listed = |layer: &&Layer| {
+            !layer.name.is_empty() && !layer.mark.is_stroke() && !layer.mark.is_empty()
+        };
+        self.layers.iter().filter(is_listed)
+    }
+
+    /// The slot and value of the top of its 95% ranges, if that lies beyond `scale`.
+    pub fn range_beyond(&self, scale: &Scale) -> Option<(usize, f64)> {
+        let bands = self.layers.iter().filter_map(|layer| match &layer.mark {
+            Mark::Band(ranges) if layer.ink != Ink::Doubtful => Some(ranges),
+            _ => None,
+        });
+        let tops = bands.flat_map(|ranges| ranges.iter().map(|range| range.1).enumerate());
+        tops.filter(|(_, top)| scale.is_beyond(*top))
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
