@@ -1,4 +1,5 @@
-//! Refits the forecast's constants to case files, and prints them for `src/model/outlook/forecast/weekly.rs`.
+//! Refits the forecast's constants to case files, and prints them for
+//! `src/model/outlook/forecast/weekly.rs`.
 //!
 //! `cargo run --release --features maintenance --example refit CASES...`
 

@@ -1,4 +1,5 @@
-//! Measures today's R_t against the truth on simulated epidemics, for the adaptive method and for Cori's.
+//! Measures today's R_t against the truth on simulated epidemics, for the adaptive method and for
+//! Cori's.
 //!
 //! `cargo run --release --example rt_accuracy`
 

@@ -1,4 +1,5 @@
-//! Writes the simulated files in `sample-data/`. Nothing in them was observed, and every place is invented.
+//! Writes the simulated files in `sample-data/`. Nothing in them was observed, and every place is
+//! invented.
 //!
 //! `cargo run --example sample_data [FOLDER]`
 
@@ -44,7 +45,8 @@ enum Fault {
     Stops(usize),
 }
 
-/// A district: its name, its first daily cases, R on some days (straight lines between), and its fault.
+/// A district: its name, its first daily cases, R on some days (straight lines between), and its
+/// fault.
 type District = (&'static str, f64, &'static [(usize, f64)], Fault);
 
 #[rustfmt::skip]
@@ -78,6 +80,7 @@ fn main() -> Result<()> {
     )?;
     std::fs::write(folder.join("pairs.csv"), pairs(&mut stream(2))?)?;
     std::fs::write(folder.join("households.csv"), households(&mut stream(3))?)?;
+    std::fs::write(folder.join("linelist.csv"), line_list(&mut stream(5))?)?;
     Ok(())
 }
 
@@ -184,7 +187,8 @@ fn state(rows: &[Total]) -> Result<String> {
     Ok(text)
 }
 
-/// The same districts' new cases as each day's edition had them: a row wherever a count is new or has changed.
+/// The same districts' new cases as each day's edition had them: a row wherever a count is new or
+/// has changed.
 fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
     let mut rows = BTreeMap::new();
     let mut totals_before = BTreeMap::new();
@@ -218,6 +222,46 @@ fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
     Ok(text)
 }
 
+/// A row for each suspected case of a growing outbreak, as exported on its last day, so without the
+/// latest onsets.
+fn line_list(rng: &mut Pcg64Mcg) -> Result<String> {
+    const DAYS: usize = 50;
+    const DISCARDED: f64 = 0.08;
+    const WITHOUT_ONSET: f64 = 0.03;
+    let delay = Gamma::<f64>::new(2.5, 1.6)?;
+    let mut rows = Vec::new();
+    for (district, r) in [("Hilltown", 1.35), ("Lakeside", 1.0)] {
+        let daily = outbreak(rng, 6.0, &[(0, r), (DAYS, r)], DAYS)?;
+        for (onset, count) in daily.into_iter().enumerate() {
+            for _ in 0..count {
+                rows.push((onset + delay.sample(rng) as usize, onset, district));
+            }
+        }
+    }
+    rows.retain(|(reported, ..)| *reported < DAYS);
+    rows.sort_unstable();
+    let written = |day: usize| date(day).format("%d/%m/%Y").to_string();
+    let mut text = String::from("Case ID,District,Date of onset,Date reported,Status\n");
+    for (number, (reported, onset, district)) in (1..).zip(rows) {
+        let onset = if rng.random_bool(WITHOUT_ONSET) {
+            String::new()
+        } else {
+            written(onset)
+        };
+        let status = if rng.random_bool(DISCARDED) {
+            "Discarded"
+        } else {
+            "Confirmed"
+        };
+        writeln!(
+            text,
+            "S{number:04},{district},{onset},{},{status}",
+            written(reported)
+        )?;
+    }
+    Ok(text)
+}
+
 fn pairs(rng: &mut Pcg64Mcg) -> Result<String> {
     let (mut text, interval) = (
         String::from("pair,infector_onset,infectee_onset\n"),
@@ -235,7 +279,8 @@ fn pairs(rng: &mut Pcg64Mcg) -> Result<String> {
     Ok(text)
 }
 
-/// 539 usable households with the paper's totals, 13 that contradict themselves, and 5 people who live alone.
+/// 539 usable households with the paper's totals, 13 that contradict themselves, and 5 people who
+/// live alone.
 fn households(rng: &mut Pcg64Mcg) -> Result<String> {
     let mut homes = vec![(2, [0; 3]); 539];
     for _ in 2 * homes.len()..2498 {

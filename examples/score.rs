@@ -1,4 +1,5 @@
-//! Scores rtwatch on real data that are not included here. `docs/accuracy.md` gives the sources and the layouts.
+//! Scores rtwatch on real data that are not included here. `docs/accuracy.md` gives the sources and
+//! the layouts.
 //!
 //! `cargo run --release --features maintenance --example score WHAT FILE...`
 

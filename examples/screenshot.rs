@@ -130,7 +130,8 @@ struct Word {
     text: String,
 }
 
-/// What is to be drawn: outlines by colour, first of grounds and then of characters, and words on top.
+/// What is to be drawn: outlines by colour, first of grounds and then of characters, and words on
+/// top.
 #[derive(Default)]
 struct Drawing {
     grounds: BTreeMap<String, String>,
