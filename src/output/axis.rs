@@ -15,8 +15,15 @@ const STEPS: [(f64, f64); 7] = [
     (5.0, 1.0),
 ];
 
-/// The ratios between the ticks of a log scale.
-const RATIOS: [f64; 6] = [2.0, 4.0, 10.0, 1e2, 1e4, 1e8];
+/// The same of the ratios between the ticks of a log scale.
+const RATIOS: [(f64, f64); 6] = [
+    (2.0, 1.3),
+    (4.0, 1.8),
+    (10.0, 1.0),
+    (1e2, 1.0),
+    (1e4, 1.0),
+    (1e8, 1.0),
+];
 
 /// The slack for rounding errors when a value is to fall on a row's edge.
 const SLACK: f64 = 1e-9;
@@ -98,7 +105,9 @@ impl Scale {
         unfitted.fitted(
             low.log10(),
             high.log10(),
-            RATIOS.into_iter().map(|ratio| (ratio.log10(), 1.0)),
+            RATIOS
+                .into_iter()
+                .map(|(ratio, penalty)| (ratio.log10(), penalty)),
         )
     }
 

@@ -122,7 +122,7 @@ impl Heat {
 
 /// What each sign means.
 pub const SIGNS: [(char, &str); 3] = [
-    (TOO_FEW, "cannot compare"),
+    (TOO_FEW, "too few to tell"),
     ('H', "holiday"),
     ('?', "unfinished"),
 ];
@@ -132,10 +132,10 @@ fn change(week: &PastWeek) -> Shade {
         return Shade::Sign(TOO_FEW);
     };
     let size = ratio.max(ratio.recip());
-    let strength = RATIOS
-        .iter()
-        .filter(|step| week.is_clear_change() && size >= **step)
-        .count() as i8;
+    let strength = RATIOS.iter().filter(|step| size >= **step).count() as i8;
+    if strength > 0 && !week.is_clear_change() {
+        return Shade::Sign(TOO_FEW);
+    }
     Shade::Change(if ratio > 1.0 { strength } else { -strength })
 }
 
@@ -188,7 +188,8 @@ mod tests {
             before: Some(before),
             caveat: None,
         };
-        assert_eq!(change(&week(8.0, 12.0)), Shade::Change(0));
+        assert_eq!(change(&week(8.0, 12.0)), Shade::Sign(TOO_FEW));
+        assert_eq!(change(&week(80.0, 84.0)), Shade::Change(0));
         assert_eq!(change(&week(800.0, 1200.0)), Shade::Change(2));
         assert_eq!(change(&week(900.0, 400.0)), Shade::Change(-3));
         assert_eq!(change(&week(1.0, 5.0)), Shade::Sign(TOO_FEW));

@@ -24,7 +24,7 @@ const FIGURES: [(&str, &str); 18] = [
          declining, under 10% declining. Between those, stable: no clear direction.",
     ),
     (
-        "▀▀──▄▄",
+        "▀⠒──⠤▄",
         "R_t over eight weeks: above the line while cases grow, below it while they fall.",
     ),
     (
@@ -80,7 +80,7 @@ const FIGURES: [(&str, &str); 18] = [
     ),
     (
         "Heat map",
-        "Each week against the week before, not R_t. A change that chance could explain counts as level.",
+        "Each week against the week before, not R_t. A dot marks too few cases to tell.",
     ),
     ("Stale", "The region or the file has stopped reporting."),
 ];

@@ -29,6 +29,7 @@ pub struct Chart {
     /// The values that must fit; the rest is clipped.
     pub(super) span: Span,
     is_log: bool,
+    pub(super) has_daily_bars: bool,
 }
 
 impl Chart {
@@ -47,6 +48,7 @@ impl Chart {
             layers: Vec::new(),
             span: Span::counts(0.0),
             is_log: false,
+            has_daily_bars: false,
         }
     }
 
@@ -78,6 +80,12 @@ impl Chart {
     /// The same chart, on a log scale if `is_log`.
     pub fn on_log_scale(self, is_log: bool) -> Self {
         Self { is_log, ..self }
+    }
+
+    /// How many days' counts are averaged into each of so many `columns`; 1 where none are.
+    pub fn days_in_a_bar(&self, columns: usize) -> usize {
+        let days = (self.slots as f64 / columns.max(1) as f64).round() as usize;
+        if self.has_daily_bars { days } else { 1 }
     }
 
     /// The slot of `date`, if it has one.

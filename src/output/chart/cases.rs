@@ -28,6 +28,7 @@ impl Chart {
     /// value are set apart.
     pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
+        chart.has_daily_bars = history.series.cadence() == Cadence::Daily;
         let counts_where = |test: &dyn Fn(NaiveDate) -> bool| {
             chart.by_date(|date| {
                 reported(&history.series, date)

@@ -48,7 +48,7 @@ fn headline(status: &Status) -> Markup {
                 Ok(figures) => @if let Some(estimate) = &figures.estimate {
                     p {
                         (words::confidence(trend, estimate))
-                        @if let Some(days) = figures.doubling_days { "; cases are " (words::doubling(days)) }
+                        @if let Some(days) = figures.doubling_days { "; at this pace, cases are " (words::doubling(days)) }
                         "."
                         @if let Some(found) = &figures.positivity { " " (words::positivity(found)) "." }
                     }

@@ -47,12 +47,12 @@ pub fn confidence(trend: Trend, estimate: &Estimate) -> String {
     }
 }
 
-/// "3 growing", "8 stable", "2 declining" and "1 unknown".
+/// "3 going up", "8 stable", "2 going down" and "1 unknown". A likely trend counts as one.
 pub fn tally(tally: Tally) -> [String; 4] {
     let parts = [
-        (tally.growing, "growing"),
+        (tally.growing, "going up"),
         (tally.stable, "stable"),
-        (tally.declining, "declining"),
+        (tally.declining, "going down"),
         (tally.unknown, "unknown"),
     ];
     parts.map(|(count, heading)| format!("{} {heading}", grouped(count as f64)))

@@ -48,9 +48,6 @@ pub const CALM: Style = Style::new().fg(colour(108, 29, Basic::Green));
 pub const RISING: Style = Style::new().fg(ORANGE);
 /// Decline.
 pub const FALLING: Style = Style::new().fg(BLUE);
-/// Growth and decline that are slight.
-pub const RISING_SLOWLY: Style = Style::new().fg(colour(137, 216, Basic::Yellow));
-pub const FALLING_SLOWLY: Style = Style::new().fg(colour(67, 153, Basic::Green));
 
 /// A trend's symbol, short name and style. The symbol carries the meaning where colour cannot.
 pub fn trend(trend: Trend) -> (&'static str, &'static str, Style) {
@@ -115,7 +112,7 @@ pub fn paint(ink: Ink) -> Paint {
         ..one(stroke)
     };
     match ink {
-        Ink::Observed => one(colour(67, 67, Basic::BrightBlue)),
+        Ink::Observed => one(colour(67, 110, Basic::BrightBlue)),
         Ink::Estimate => tinted(
             colour(159, 17, Basic::Cyan),
             colour(30, 73, Basic::Cyan),
@@ -128,8 +125,8 @@ pub fn paint(ink: Ink) -> Paint {
         ),
         Ink::ToCome => Paint {
             stroke: Style::new().fg(colour(222, 94, Basic::Yellow)),
-            band: colour(58, 230, Basic::Yellow),
-            ..one(colour(179, 179, Basic::Yellow))
+            band: colour(58, 223, Basic::Yellow),
+            ..one(colour(179, 172, Basic::Yellow))
         },
         Ink::Doubtful => Paint {
             stroke: FAINT,
@@ -141,7 +138,7 @@ pub fn paint(ink: Ink) -> Paint {
             ..one(DIMMED)
         },
         Ink::Other(nth) => one([
-            colour(215, 166, Basic::Magenta),
+            colour(215, 130, Basic::Magenta),
             colour(183, 127, Basic::Green),
             colour(229, 58, Basic::Yellow),
         ][nth % 3]),

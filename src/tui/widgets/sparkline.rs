@@ -2,7 +2,7 @@
 
 use super::text::span;
 use crate::stats::sample;
-use crate::tui::theme::{CHOSEN, FAINT, FALLING, FALLING_SLOWLY, Look, RISING, RISING_SLOWLY};
+use crate::tui::theme::{CHOSEN, FAINT, FALLING, Look, RISING};
 use ratatui::text::{Line, Span};
 
 /// Bars by eighths of a cell.
@@ -11,7 +11,7 @@ pub const BLOCKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', 
 /// Two rows of R_t reach at least this ratio to 1, so that small wobbles stay small.
 const LEAST_REACH: f64 = 1.35;
 
-/// From these ratios to 1, R leaves the middle line, and is drawn in full colour.
+/// From these ratios to 1, R leaves the middle line, and fills half a cell.
 const OFF_LEVEL: f64 = 1.04;
 const FAR_OFF_LEVEL: f64 = 1.2;
 
@@ -93,14 +93,18 @@ pub fn r_in_two_rows(values: &[f64], width: usize) -> [Line<'static>; 2] {
 
 /// R_t about a middle line at 1: above it while cases grow, and below it while they fall.
 pub fn r(values: &[f64], width: usize, look: Look) -> Vec<Span<'static>> {
-    let below = if look.symbols { '▄' } else { '_' };
+    let [far_above, above, below, far_below] = if look.symbols {
+        ['▀', '⠒', '⠤', '▄']
+    } else {
+        ['^', '\'', ',', '_']
+    };
     let cell = |r: f64| match r {
         _ if r.is_nan() => span(' ', FAINT),
-        _ if r >= FAR_OFF_LEVEL => span('▀', RISING),
-        _ if r >= OFF_LEVEL => span('▀', RISING_SLOWLY),
+        _ if r >= FAR_OFF_LEVEL => span(far_above, RISING),
+        _ if r >= OFF_LEVEL => span(above, RISING),
         _ if r > OFF_LEVEL.recip() => span('─', FAINT),
-        _ if r > FAR_OFF_LEVEL.recip() => span(below, FALLING_SLOWLY),
-        _ => span(below, FALLING),
+        _ if r > FAR_OFF_LEVEL.recip() => span(below, FALLING),
+        _ => span(far_below, FALLING),
     };
     cells(values, width).into_iter().map(cell).collect()
 }

@@ -9,6 +9,9 @@ use ratatui::text::{Line, Span};
 use std::path::Path;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+/// The fewest columns in which the levels above a region, and the slash after them, still tell anything.
+const LEAST_ABOVE: usize = 9;
+
 /// Text in a style.
 pub fn span(text: impl Into<String>, style: Style) -> Span<'static> {
     Span::styled(text.into(), style)
@@ -45,7 +48,7 @@ pub fn keep_start(text: &str, room: usize) -> String {
 /// first.
 pub fn region(name: &str, room: usize) -> String {
     match name.rsplit_once(" / ").filter(|_| name.width() > room) {
-        Some((above, last)) if last.width() + 6 <= room => {
+        Some((above, last)) if last.width() + LEAST_ABOVE <= room => {
             format!("{} / {last}", keep_start(above, room - last.width() - 3))
         }
         Some((_, last)) => keep_start(last, room),

@@ -157,7 +157,12 @@ impl<'a> Scene<'a> {
             Some((date, _)) => Line::from(span(format!("{date}: {}", (figure.read)(date)), STRONG)),
             None => plot.legend(area.width.saturating_sub(4)),
         };
-        let inner = Panel::new(&figure.title).foot(foot).draw(buffer, area);
+        let columns = area.width.saturating_sub(AROUND_A_CHART + figure.margin);
+        let title = match figure.chart.days_in_a_bar(columns.into()) {
+            days @ 2.. => format!("{} ({days}-day means)", figure.title),
+            _ => figure.title.clone(),
+        };
+        let inner = Panel::new(title).foot(foot).draw(buffer, area);
         plot.draw(buffer, inner);
     }
 
@@ -172,7 +177,7 @@ impl<'a> Scene<'a> {
     /// `figure`, which is of counts, on the scale that the user has chosen.
     pub(super) fn on_chosen_scale<'f>(&self, figure: Figure<'f>) -> Figure<'f> {
         let title = if self.state.is_log {
-            format!("{} (log scale)", figure.title)
+            format!("Log scale. {}", figure.title)
         } else {
             figure.title
         };
@@ -242,10 +247,7 @@ impl<'a> Scene<'a> {
         let series = &results.history.series;
         let ahead = self.days_ahead(series);
         let past = self.past(series, width, ahead);
-        let title = format!(
-            "{place}{} cases, and the likely next {ahead} days",
-            per(series)
-        );
+        let title = format!("{place}{} cases and forecast", per(series));
         let fan = Fan {
             outcomes: [&results.forecast.outcomes[0]; 2],
             measure: Measure::Daily,

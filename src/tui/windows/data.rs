@@ -41,9 +41,10 @@ enum Pane {
 
 const PANES: [Pane; 3] = [Pane::Files, Pane::Log, Pane::Counts];
 
-/// The columns from which the counts stand beside the rest, and the fewest that they then take.
+/// The columns from which the counts stand beside the rest, and the fewest and most that they then take.
 const WIDE: u16 = 116;
 const NARROWEST_COUNTS: u16 = 56;
+const WIDEST_COUNTS: u16 = 76;
 
 /// The columns from which the log gives days as well as times.
 const ROOM_FOR_DAYS: u16 = 70;
@@ -71,7 +72,10 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let chosen = PANES[position.pane];
     // A narrow screen shows the counts in place of the rest, when they are chosen.
     let widths = match chosen {
-        _ if area.width >= WIDE => [FILL, (area.width * 2 / 5).max(NARROWEST_COUNTS)],
+        _ if area.width >= WIDE => [
+            FILL,
+            (area.width * 2 / 5).clamp(NARROWEST_COUNTS, WIDEST_COUNTS),
+        ],
         Pane::Counts => [0, FILL],
         Pane::Files | Pane::Log => [FILL, 0],
     };

@@ -240,12 +240,7 @@ fn swatch(shade: Shade, width: usize, look: Look, is_cursor: bool) -> Span<'stat
     let (symbols, style) = match shade {
         Shade::Blank => (centred(' '), PLAIN),
         Shade::Sign(sign) => (centred(sign), FAINT),
-        _ if is_cursor && look.is_rich() => {
-            return span(
-                centred('●'),
-                STRONG.fg(fill).patch(CHOSEN).bg(theme::GROUND),
-            );
-        }
+        _ if is_cursor && look.is_rich() => (centred('●'), STRONG),
         Shade::Change(strength) if look.is_rich() => (
             centred(['-', ' ', '+'][(strength.signum() + 1) as usize]),
             Style::new().fg(ink).bg(fill),

@@ -5,7 +5,7 @@ use crate::output::chart::{Chart, Ink, Mark};
 use crate::tui::theme::{self, CHOSEN, GROUND, Look, STRONG};
 use crate::tui::widgets::sparkline::BLOCKS;
 use ratatui::buffer::{Buffer, Cell};
-use ratatui::style::Style;
+use ratatui::style::{Color, Style};
 use std::collections::BTreeMap;
 
 /// The blank Braille character, and the bit of each of its dots: by column, from the bottom up.
@@ -15,6 +15,9 @@ const DOTS: [[u8; 4]; 2] = [[0x40, 0x04, 0x02, 0x01], [0x80, 0x20, 0x10, 0x08]];
 /// Without tints, a letter recurs along each curve of comparison, so many columns apart.
 const LETTERS: [char; 4] = ['o', 'x', 'v', 's'];
 const LETTERS_APART: usize = 12;
+
+/// The rows from which the main curve is two dots thick.
+const ROOM_FOR_THICK_LINES: u16 = 10;
 
 /// Writes `symbol` over a cell. It keeps the colour that filled most of the cell as its ground, or
 /// a tint that filled nearly half, and so leaves no hole.
@@ -192,27 +195,24 @@ impl Pen<'_> {
         let style = theme::paint(ink)
             .stroke
             .patch(if is_main { STRONG } else { Style::new() });
-        let thickness = if is_main && self.look.is_rich() && self.frame.area.height >= 10 {
-            2
-        } else {
-            1
-        };
+        let thickness =
+            if is_main && self.look.is_rich() && self.frame.area.height >= ROOM_FOR_THICK_LINES {
+                2
+            } else {
+                1
+            };
         for ((column, row), dots) in self.trace(values, thickness) {
             let Some(cell) = self.frame.cell(self.buffer, column, row) else {
                 continue;
             };
-            // Curves that meet in a cell share it.
-            let earlier = cell
-                .symbol()
-                .chars()
-                .next()
-                .map(u32::from)
-                .filter(|code| code & !0xff == BRAILLE);
-            let braille =
-                char::from_u32(earlier.unwrap_or(BRAILLE) | u32::from(dots)).unwrap_or('*');
-            let letter = letter_of(ink, self.look)
-                .filter(|(nth, _)| usize::from(column) % LETTERS_APART == 4 * nth % LETTERS_APART);
-            overlay(cell, letter.map_or(braille, |(_, letter)| letter), style);
+            // Curves that meet in a cell share it, and take turns to colour it, so that neither is lost.
+            let earlier = braille_in(cell);
+            let yields = earlier.is_some() && column % 2 == 1 && cell.fg != Color::Reset;
+            let braille = char::from_u32(earlier.unwrap_or(BRAILLE) | u32::from(dots));
+            let symbol = recurring_letter(ink, self.look, column)
+                .or(braille)
+                .unwrap_or('*');
+            overlay(cell, symbol, if yields { style.fg(cell.fg) } else { style });
         }
         for column in (0..self.frame.area.width).filter(|column| column % 2 == 0) {
             if self
@@ -233,4 +233,17 @@ pub fn letter_of(ink: Ink, look: Look) -> Option<(usize, char)> {
         Ink::Other(nth) if !look.is_rich() => Some((nth, LETTERS[nth % LETTERS.len()])),
         _ => None,
     }
+}
+
+/// The letter that stands in `column` for the curve with `ink`, if one does.
+fn recurring_letter(ink: Ink, look: Look, column: u16) -> Option<char> {
+    let (nth, letter) = letter_of(ink, look)?;
+    let stagger = nth * LETTERS_APART / 3;
+    (usize::from(column) % LETTERS_APART == stagger % LETTERS_APART).then_some(letter)
+}
+
+/// The code of the Braille character in `cell`, if it holds one.
+fn braille_in(cell: &Cell) -> Option<u32> {
+    let code = u32::from(cell.symbol().chars().next()?);
+    (code & !0xff == BRAILLE).then_some(code)
 }

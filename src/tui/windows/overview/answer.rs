@@ -1,6 +1,6 @@
-//! The answer in words: is it growing, how sure are we, what is coming, and can the data be
-//! trusted.
+//! The answer in words: is it growing, how sure are we, and what is coming.
 
+use super::trust;
 use crate::analysis::detail::Detail;
 use crate::analysis::past::History;
 use crate::analysis::settings::WINDOWS;
@@ -8,8 +8,7 @@ use crate::analysis::status::Figures;
 use crate::model::rt::{Estimate, Method, Trend, doubling_days};
 use crate::output::chart::Ink;
 use crate::output::words;
-use crate::text::counted;
-use crate::tui::theme::{self, CALM, CAUTION, FAINT, PLAIN, STRONG};
+use crate::tui::theme::{self, FAINT, PLAIN, STRONG};
 use crate::tui::widgets::text::{self, span};
 use crate::tui::widgets::{banner, sparkline, table};
 use crate::tui::windows::scene::Scene;
@@ -156,7 +155,7 @@ impl<'a> Answer<'a> {
         let remark = match pace.filter(|_| !self.figures.is_turning) {
             _ if self.is_unclear() => "too uncertain to call".into(),
             _ if self.trend.direction() == 0 => "no clear direction".into(),
-            Some(days) => format!("cases {}", words::doubling(days)),
+            Some(days) => format!("at this pace, {}", words::doubling(days)),
             None => return text::hanging(word, &confidence, width, PLAIN),
         };
         if word.width() + confidence.len() + remark.len() + 2 <= width.into() {
@@ -343,73 +342,11 @@ impl<'a> Answer<'a> {
 
     /// Capacities at risk, and then the reasons for care.
     pub fn concerns(&self, width: u16) -> Vec<Line<'static>> {
-        let demands = self.scene.board.surge.first().into_iter().flatten();
-        let risks = demands.filter_map(|demand| {
-            Some((
-                words::running_out(demand)?,
-                theme::shortfall(demand.shortfall),
-            ))
-        });
-        // Without a trend, the verdict has said what is wrong with R_t.
-        let is_new = |caution: &String| self.estimate().is_some() || !caution.starts_with("R_t");
-        let cautions = words::cautions(self.detail)
-            .into_iter()
-            .filter(is_new)
-            .map(|caution| (caution, CAUTION));
-        risks
-            .chain(cautions)
-            .flat_map(|(concern, style)| text::hanging(span("! ", style), &concern, width, style))
-            .collect()
-    }
-
-    /// The concerns, and then how the file was read and how past forecasts did, as far as `rows`
-    /// allow.
-    pub fn trust(&self, width: u16, rows: usize) -> Vec<Line<'static>> {
-        let mut lines = self.concerns(width);
-        if lines.is_empty() {
-            lines.extend(text::hanging(
-                span("· ", CALM),
-                "Nothing is flagged in the last two weeks.",
-                width,
-                CALM,
-            ));
-        }
-        let board = self.scene.board;
-        let warnings = self
-            .detail
-            .snapshot
-            .cases
-            .data
-            .notes
-            .iter()
-            .filter(|note| note.warning)
-            .count();
-        let mut remarks = Vec::new();
-        remarks.extend(
-            board
-                .serial
-                .assumed
-                .then(|| "The serial interval is assumed to be COVID-19's.".to_owned()),
-        );
-        remarks.extend((warnings > 0).then(|| {
-            format!(
-                "Reading the file gave {}: see window 7.",
-                counted(warnings, "warning")
-            )
-        }));
-        remarks.extend(board.track_record.as_ref().map(|record| record.sentence()));
-        let basis = self
-            .detail
-            .results
-            .as_ref()
-            .map(|results| &results.forecast.basis);
-        remarks.extend(basis.map(|basis| format!("Forecast: {basis}")));
-        for remark in remarks {
-            let more = text::hanging(span("· ", FAINT), &remark, width, FAINT);
-            if lines.len() + more.len() <= rows {
-                lines.extend(more);
-            }
-        }
-        lines
+        trust::concerns(
+            self.scene.board,
+            self.detail,
+            self.estimate().is_some(),
+            width,
+        )
     }
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod panels;
+mod trust;
 
 use super::charts::{self, Figure};
 use super::regions::list::Columns;
@@ -12,7 +13,9 @@ use crate::model::outlook::capacity::Demand;
 use crate::model::series::shift;
 use crate::tui::state::motion;
 use crate::tui::state::regions::RegionList;
+use crate::tui::theme::FAINT;
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, shared_columns, when};
+use crate::tui::widgets::text::span;
 use answer::Answer;
 use panels::Small;
 use ratatui::buffer::Buffer;
@@ -116,7 +119,14 @@ impl Page<'_> {
         let height =
             (lines.len() as u16 + 2).min(area.height.saturating_sub(BELOW_THE_ANSWER).max(5));
         let [top, rest] = rows(area, [height, FILL]);
-        Panel::new(self.answer.title()).text(buffer, top, |_| lines, 0);
+        let mut panel = Panel::new(self.answer.title());
+        // The foot is needed to say so if any lines are cut off.
+        if let Some(warnings) =
+            trust::reading_warnings(self.detail).filter(|_| lines.len() + 2 <= height.into())
+        {
+            panel = panel.foot(span(warnings, FAINT));
+        }
+        panel.text(buffer, top, |_| lines, 0);
 
         let surveys = Small::of_surveys(self.scene);
         let [chart, side] = columns(
@@ -219,7 +229,15 @@ impl Page<'_> {
             .concat()
         };
         let height = (figures.len().max(concerns.len()) as u16 + 2).min(area.height / 3);
-        let trust = |width| self.answer.trust(width, usize::from(height) - 2);
+        let trust = |width| {
+            trust::lines(
+                self.scene.board,
+                self.detail,
+                concerns,
+                width,
+                usize::from(height) - 2,
+            )
+        };
         let [top, rest] = rows(area, [height, FILL]);
         let [left, middle, right] = columns(top, widths);
         Panel::new(self.answer.title()).text(buffer, left, |_| verdict, 0);

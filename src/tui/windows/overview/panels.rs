@@ -10,7 +10,7 @@ use crate::output::{tables, words};
 use crate::text::counted;
 use crate::tui::theme::{self, FAINT};
 use crate::tui::widgets::layout::Panel;
-use crate::tui::widgets::table::{self, Pointer};
+use crate::tui::widgets::table;
 use crate::tui::widgets::text::span;
 use crate::tui::windows::households;
 use crate::tui::windows::projection::surge_foot;
@@ -117,13 +117,19 @@ fn scenarios_foot(scene: &Scene) -> String {
 fn fits(pairs: &Pairs, width: u16, rows: usize) -> (Panel, Vec<Line<'static>>) {
     let fits = tables::fits(&pairs.fits);
     if rows > fits.rows.len() {
-        let count = span(counted(pairs.fits.intervals.count, "pair"), FAINT);
+        let count = span(
+            format!(
+                "{}, best first",
+                counted(pairs.fits.intervals.count, "pair")
+            ),
+            FAINT,
+        );
         return (
             Panel::new("Serial interval").foot(count),
-            table::lines(&fits, width, Pointer::At(0)),
+            table::plain(&fits, width),
         );
     }
-    let lines = table::lines(&fits.essentials(), width, Pointer::At(0));
+    let lines = table::plain(&fits.essentials(), width);
     (Panel::new("Serial interval: AIC"), lines[1..].to_vec())
 }
 

@@ -157,14 +157,14 @@ impl Columns {
                 0,
             ),
             column(Field::Trend, "Trend", 13, 0),
-            column(Field::Growing, "Growing", 7, 3),
+            column(Field::Growing, "Going up", 8, 3),
             column(Field::R, "R_t", 4, 0),
             column(Field::RRange, "95% range", 9, 7),
-            column(Field::RTrail, "8 weeks", NARROWEST_SPARK, 2),
-            column(Field::Week, "7 days", 7, 0),
+            column(Field::RTrail, "Past R_t", NARROWEST_SPARK, 2),
+            column(Field::Week, "7 days", 8, 0),
             column(Field::Rate, "Per 100k", 8, 1),
             column(Field::Change, "Change", 6, 5),
-            column(Field::CasesTrail, "8 weeks", NARROWEST_SPARK, 4),
+            column(Field::CasesTrail, "Cases", NARROWEST_SPARK, 4),
             column(Field::Next, "Next 7 days", 11, 6),
             column(Field::NextRange, "95% range", 13, 8),
             column(Field::Flags, "Take care", flags_width, 0),
@@ -299,6 +299,8 @@ pub fn own_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
 
 fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
     let ratio = |r: f64| format!("{r:.*}", if r < 9.995 { 2 } else { 0 });
+    let about = figures.still_to_change().map_or("", |_| "~");
+    let week = regions::likely_week(figures);
     Some(match column.field {
         Field::R => (ratio(figures.estimate?.mean), PLAIN),
         Field::RRange => (
@@ -309,8 +311,8 @@ fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
             ),
             FAINT,
         ),
-        Field::Week => (words::brief(figures.week), PLAIN),
-        Field::Rate => (format!("{:.1}", figures.rate()?), PLAIN),
+        Field::Week => (format!("{about}{}", words::brief(week)), PLAIN),
+        Field::Rate => (format!("{about}{:.1}", figures.per_100_000(week)?), PLAIN),
         Field::Change => (words::change(figures.change?), PLAIN),
         Field::CasesTrail => (
             sparkline::cases(&figures.recent_cases, column.width, 1).concat(),

@@ -124,6 +124,9 @@ fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
             let r = figures
                 .estimate
                 .map(|estimate| format!("R_t {}", words::estimate(&estimate)));
+            let so_far = figures
+                .still_to_change()
+                .map(|_| format!("{} so far", words::brief(figures.week)));
             let flags = list::own_flags(status, common_flags)
                 .into_iter()
                 .filter(|flag| *flag != "stale");
@@ -131,6 +134,7 @@ fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
             stale
                 .into_iter()
                 .chain(r)
+                .chain(so_far)
                 .chain(meanings)
                 .collect::<Vec<_>>()
                 .join("; ")
