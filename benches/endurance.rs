@@ -1,5 +1,6 @@
-//! Saves a file 10,000 times in every way, with junk between, under two dashboards that share one history. One runs
-//! throughout. The other is killed and restarted at random. Reports what they used, showed, stored and alerted.
+//! Saves a file 10,000 times in every way, with junk between, under two dashboards that share one
+//! history. One runs throughout. The other is killed and restarted at random. Reports what they
+//! used, showed, stored and alerted.
 //!
 //! `cargo bench --bench endurance`
 

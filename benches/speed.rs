@@ -1,9 +1,10 @@
-//! Times the commands and the dashboard on a national file, beside EpiEstim and Python's csv reader where they are
-//! installed.
+//! Times the commands and the dashboard on a national file, beside EpiEstim and Python's csv reader
+//! where they are installed.
 //!
 //! `cargo bench --bench speed [-- CASES.csv]`
 //!
-//! The file has the columns `Date,State,District,Confirmed,...`, sorted by date. Without one, a simulated file is made.
+//! The file has the columns `Date,State,District,Confirmed,...`, sorted by date. Without one, a
+//! simulated file is made.
 
 #![allow(clippy::unwrap_used, reason = "a failure should stop the benchmark")]
 
@@ -22,7 +23,8 @@ use terminal::Terminal;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_rtwatch");
 
-/// Simulated running totals for 660 districts in 33 states: waves of different sizes and phases, with noise.
+/// Simulated running totals for 660 districts in 33 states: waves of different sizes and phases,
+/// with noise.
 fn simulate(days: u64) -> String {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     let mut districts: Vec<_> = (0..660)

@@ -1,5 +1,5 @@
-//! Weekly bulletins, line lists and workbooks: every case is counted once, on its date, or the file is refused with a
-//! way forward.
+//! Weekly bulletins, line lists and workbooks: every case is counted once, on its date, or the file
+//! is refused with a way forward.
 
 use crate::run::{
     BINARY, Done, Row, Scratch, WITHOUT_THE_USERS_FILES, column, day, fault, on, run,

@@ -1,4 +1,4 @@
-//! The manual's commands run, and the manual and the source keep to what they say.
+//! The manual's commands run, and its links lead somewhere.
 
 use crate::run::{BINARY, Done, Scratch, WITHOUT_THE_USERS_FILES, on, run};
 use crate::terminal::Terminal;
@@ -6,7 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+/// Every file with this `extension` under `folder`.
+pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder)
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -22,7 +23,8 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The contents of the manual's code blocks of one `language`, each with the rest of its opening line.
+/// The contents of the manual's code blocks of one `language`, each with the rest of its opening
+/// line.
 fn blocks(language: &str) -> Vec<(String, String)> {
     let pages = files("docs".as_ref(), "md")
         .into_iter()
@@ -140,13 +142,38 @@ fn every_documented_file_reads() {
         let (name, flags) = info.trim().split_once(' ').unwrap_or((info.trim(), ""));
         assert!(!on(name, &table, flags).rows().is_empty(), "{table}");
     }
-    for (_, config) in blocks("toml") {
+    for (_, config) in blocks("toml")
+        .into_iter()
+        .filter(|(info, _)| info.is_empty())
+    {
         let done = run(&format!(
             "capacity sample-data/state.csv --sims 10 --config {}",
             scratch.file("config.toml", &config)
         ));
         assert_eq!(done.code, 0, "{}", done.err);
     }
+}
+
+#[test]
+fn the_config_of_the_walk_shows_the_growth_and_the_beds() {
+    let (_, config) = blocks("toml walk").remove(0);
+    let here = std::path::absolute("sample-data").unwrap();
+    let scratch = Scratch::new();
+    let config = scratch.file(
+        "config.toml",
+        config.replace("/srv/outbreak", here.to_str().unwrap()),
+    );
+    let status = run(&format!(
+        "status --config {config} --region Hilltown --format csv"
+    ));
+    assert_eq!(
+        status.said(&["Late reports are allowed for"]).rows()[0].text("trend"),
+        "growing"
+    );
+    let report = run(&format!(
+        "report --config {config} --region Hilltown --output -"
+    ));
+    assert!(report.out.contains("Hospital beds"));
 }
 
 #[test]
@@ -165,20 +192,43 @@ fn the_manual_has_every_key_and_every_command() {
     );
 }
 
+/// The anchors of the headings in the page at `path`.
+fn anchors(path: &Path) -> Vec<String> {
+    let page = fs::read_to_string(path).unwrap();
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let words = heading
+            .trim_start_matches('#')
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    };
+    headings.map(anchor).collect()
+}
+
 #[test]
-fn imports_flow_one_way() {
-    let layers = [
-        "stats", "model", "input", "analysis", "output", "live", "tui", "cli",
-    ];
-    for (i, layer) in layers.iter().enumerate() {
-        for path in files(&Path::new("src").join(layer), "rs") {
-            let source = fs::read_to_string(&path).unwrap();
+fn every_link_leads_to_a_file_and_a_heading() {
+    for page in files("docs".as_ref(), "md")
+        .into_iter()
+        .chain(["README.md".into()])
+    {
+        let text = fs::read_to_string(&page).unwrap();
+        for link in text
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap())
+        {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
+            assert!(target.exists(), "{page:?} links to {link}");
             assert!(
-                layers[i + 1..]
-                    .iter()
-                    .all(|later| !source.contains(&format!("crate::{later}"))),
-                "{} imports from a later layer",
-                path.display()
+                anchor.is_empty() || anchors(&target).contains(&anchor.into()),
+                "{page:?} links to {link}"
             );
         }
     }

@@ -13,8 +13,8 @@ fn grows_at(row: &Row, r: f64) {
     row.near("r", r, 0.12, 0.0);
 }
 
-/// A steady 100 cases a day, of which 50 come on the day, 30 the day after and 20 the day after that, as known on
-/// day `today`: a row for each date and report date.
+/// A steady 100 cases a day, of which 50 come on the day, 30 the day after and 20 the day after
+/// that, as known on day `today`: a row for each date and report date.
 fn additions(today: usize) -> Vec<(usize, usize, u32)> {
     let reports = |date: usize| {
         [50, 30, 20]

@@ -7,7 +7,8 @@ use rand_pcg::Pcg64Mcg;
 
 const DAYS: usize = 140;
 
-/// The 2.5th, 50th and 97.5th percentiles of the week so many `weeks` ahead, in an influenza file of `tests/faults/`.
+/// The 2.5th, 50th and 97.5th percentiles of the week so many `weeks` ahead, in an influenza file
+/// of `tests/faults/`.
 fn week_ahead(name: &str, weeks: usize) -> [f64; 3] {
     let rows = crate::run::run(&format!(
         "forecast tests/faults/{name} --disease influenza --format hubverse"
@@ -63,7 +64,8 @@ fn two_steady_years_leave_little_more_than_poisson_noise() {
 
 #[test]
 fn four_like_seasons_foretell_the_fifths_peak() {
-    // The last week had 2,191, after a rise of 63%. Four weeks on, the earlier seasons had 1,296 to 1,878.
+    // The last week had 2,191, after a rise of 63%. Four weeks on, the earlier seasons had 1,296 to
+    // 1,878.
     let [lower, median, upper] = week_ahead("seasonal-peak.csv", 4);
     assert!(
         median < 2191.0 && lower < 1296.0 && upper > 1878.0,

@@ -22,6 +22,7 @@ mod docs;
 mod habits;
 mod headless;
 mod history;
+mod imports;
 mod late;
 mod layouts;
 mod learning;

@@ -2,7 +2,7 @@
 
 use crate::run::{BINARY, Scratch, append, daily, day};
 use crate::saves;
-use crate::terminal::Terminal;
+use crate::terminal::{Terminal, eventually};
 use std::fs;
 use std::time::Duration;
 
@@ -176,10 +176,9 @@ fn after_many_saves_the_screen_equals_a_fresh_start() {
     saves::write(&path, &saves::first_rows());
     let mut terminal = watch(path.to_str().unwrap());
     terminal.wait_for("Read 1 region");
-    let (descriptors, mut seen) = (
-        terminal.footprint().map(|footprint| footprint.1),
-        std::collections::BTreeSet::new(),
-    );
+    let descriptors = |terminal: &Terminal| terminal.footprint().map(|(_, count)| count);
+    let at_the_start = descriptors(&terminal);
+    let mut seen = std::collections::BTreeSet::new();
     saves::hammer(&path, 300, |_| {
         seen.extend(saves::last_week(&terminal.settle(Duration::from_millis(1))))
     });
@@ -195,10 +194,9 @@ fn after_many_saves_the_screen_equals_a_fresh_start() {
     terminal.wait_until("the same figures", |screen| {
         saves::figures(screen) == saves::figures(&fresh)
     });
-    assert_eq!(
-        terminal.footprint().map(|footprint| footprint.1),
-        descriptors
-    );
+    // A file of the history may be open at any one moment.
+    let has_no_more = || (descriptors(&terminal) <= at_the_start).then_some(());
+    eventually(has_no_more, || "descriptors have leaked".into());
 }
 
 #[test]

@@ -10,7 +10,8 @@ use std::path::Path;
 use std::thread::sleep;
 use std::time::Duration;
 
-/// Every whole count is a multiple of this, and no count cut short is, so a half-written row shows in any total.
+/// Every whole count is a multiple of this, and no count cut short is, so a half-written row shows
+/// in any total.
 pub const UNIT: u64 = 1000;
 
 fn row(day: usize, count: u64) -> String {

@@ -83,7 +83,8 @@ fn scatter(rng: &mut Rng, size: f64) -> f64 {
         .map_or(1.0, |gamma| gamma.sample(rng))
 }
 
-/// Carries `cases` on for a day at each R of `course`. Each case infects a number with dispersion `k`.
+/// Carries `cases` on for a day at each R of `course`. Each case infects a number with dispersion
+/// `k`.
 fn spread(
     rng: &mut Rng,
     mut cases: Vec<f64>,
@@ -111,7 +112,8 @@ fn spread(
     cases
 }
 
-/// Twelve weeks of noisy reports that start near `level` a day. R is 1, and then `r` for the last four.
+/// Twelve weeks of noisy reports that start near `level` a day. R is 1, and then `r` for the last
+/// four.
 pub fn reported(rng: &mut Rng, interval: Interval, r: f64, level: f64) -> Vec<f64> {
     along(
         rng,
@@ -154,7 +156,8 @@ fn trial(cells: Vec<String>, end: (u32, u32), interval: Interval, r: f64) -> Tri
     }
 }
 
-/// What each day reports when only some do: those whose days before the end, modulo 7, `schedule` lists for them.
+/// What each day reports when only some do: those whose days before the end, modulo 7, `schedule`
+/// lists for them.
 pub fn scheduled<'a>(counts: &[f64], schedule: impl Fn(usize) -> &'a [usize]) -> Vec<Option<f64>> {
     let mut held = 0.0;
     let report = |(back, count): (usize, &f64)| {

@@ -52,7 +52,8 @@ fn positive(count: u16) -> std::num::NonZeroU16 {
 }
 
 impl Terminal {
-    /// Runs `command` in a UTF-8 terminal of this many columns and rows, without the user's config or history.
+    /// Runs `command` in a UTF-8 terminal of this many columns and rows, without the user's config
+    /// or history.
     pub fn start<T: AsRef<OsStr>>(
         command: impl IntoIterator<Item = T>,
         columns_rows: (u16, u16),
