@@ -1,4 +1,5 @@
-//! Alerts. Each fires when its condition starts, and not again until the condition has clearly ended.
+//! Alerts. Each fires when its condition starts, and not again until the condition has clearly
+//! ended.
 
 use super::settings::AlertRules;
 use super::status::{Figures, Status};
@@ -13,14 +14,15 @@ use std::sync::Arc;
 /// More alerts of one kind than this, at one time, become one.
 const MOST_AT_ONCE: usize = 5;
 
-/// A condition has clearly ended below these: the chance of growth, the share of the threshold of weekly cases, the
-/// chance of running out, and the chance of a household class or a worse one.
+/// A condition has clearly ended below these: the chance of growth, the share of the threshold of
+/// weekly cases, the chance of running out, and the chance of a household class or a worse one.
 const GROWTH_ENDED: f64 = 0.4;
 const CASES_ENDED: f64 = 0.8;
 const SHORTAGE_ENDED: f64 = 0.2;
 const CLASS_ENDED: f64 = 0.1;
 
-/// The conditions that are remembered for each region, and in all for regions that have left the file.
+/// The conditions that are remembered for each region, and in all for regions that have left the
+/// file.
 const MOST_CAUSES: usize = 8;
 const MOST_ABSENT: usize = 10_000;
 
@@ -97,7 +99,8 @@ impl Standing {
 /// Remembers which conditions have fired.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Watchman {
-    /// Each condition of each region, with the limit that it fired at. Under another limit, it fires anew.
+    /// Each condition of each region, with the limit that it fired at. Under another limit, it
+    /// fires anew.
     pub fired: BTreeMap<(Cause, String), Option<f64>>,
     /// The regions seen at the last review.
     pub known: BTreeSet<String>,
@@ -128,7 +131,8 @@ impl Watchman {
             });
         }
         self.known = statuses.iter().map(|status| status.name.clone()).collect();
-        // A region that drops out of one edition is not announced again, unless names churn without end.
+        // A region that drops out of one edition is not announced again, unless names churn without
+        // end.
         if self.fired.len() > MOST_CAUSES * self.known.len() + MOST_ABSENT {
             self.fired.retain(|(_, name), _| self.known.contains(name));
         }

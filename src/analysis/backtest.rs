@@ -45,7 +45,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The dates to forecast `data` from, latest first: each has a fortnight before it and a week after it.
+    /// The dates to forecast `data` from, latest first: each has a fortnight before it and a week
+    /// after it.
     pub fn origins(&self, data: &Dataset) -> Vec<NaiveDate> {
         let step = self.every.next_multiple_of(data.cadence.days());
         let days = (data.span.1 - data.span.0).num_days() + data.cadence.days() as i64;
@@ -55,15 +56,17 @@ impl Plan {
             .collect()
     }
 
-    /// Whether `past` is a series to forecast from `origin`: one that ends then, and is neither too young nor too quiet.
+    /// Whether `past` is a series to forecast from `origin`: one that ends then, and is neither too
+    /// young nor too quiet.
     pub fn admits(&self, past: &Series, origin: NaiveDate) -> bool {
         past.end() == origin
             && past.len() >= FIRST_ORIGIN
             && past.recent_total(14) >= self.min_cases
     }
 
-    /// Each of `contenders`' scores for each week ahead, for the region at `position` of the family as it was `then`, on
-    /// `origin`. `region` is the same one today. Weeks that are not over score nothing.
+    /// Each of `contenders`' scores for each week ahead, for the region at `position` of the family
+    /// as it was `then`, on `origin`. `region` is the same one today. Weeks that are not over score
+    /// nothing.
     pub fn score(
         &self,
         then: &Family,

@@ -12,7 +12,8 @@ pub type Capacities = [Option<f64>; 5];
 /// What the user has said about beds.
 #[derive(Debug, Clone, Default)]
 pub struct CapacityPlan {
-    /// What the chosen region has; with no region chosen, what each region without others under it has.
+    /// What the chosen region has; with no region chosen, what each region without others under it
+    /// has.
     pub general: Capacities,
     /// What particular regions have. Later entries win.
     pub regional: Vec<(String, Resource, f64)>,
@@ -90,7 +91,8 @@ impl CapacityPlan {
             .map_or(self.assumed(resource), Basis::Fitted)
     }
 
-    /// The demand for each of `resources` along `paths`, in a `region` that has so many `available`.
+    /// The demand for each of `resources` along `paths`, in a `region` that has so many
+    /// `available`.
     pub fn demands(
         &self,
         region: &Region,

@@ -97,8 +97,8 @@ impl Detail {
         &self.snapshot.cases.data.regions[self.index]
     }
 
-    /// For each scenario of the forecast, the demand for each resource that the user has asked about. Empty if there
-    /// is none, or the region cannot be used.
+    /// For each scenario of the forecast, the demand for each resource that the user has asked
+    /// about. Empty if there is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
         let wanted = settings.capacity.wanted();
         let Some(results) = self.results.as_ref().ok().filter(|_| !wanted.is_empty()) else {

@@ -1,4 +1,5 @@
-//! What the regions of one file tell about each other: their parents' R_t, and the lessons of their common past.
+//! What the regions of one file tell about each other: their parents' R_t, and the lessons of their
+//! common past.
 
 use super::panics::contained;
 use crate::input::cases::{Dataset, Region};
@@ -38,7 +39,8 @@ pub struct Family {
     learner: Option<Learner>,
 }
 
-/// For each region of `data`, the first of those that are the same series, where some only repeat one under them.
+/// For each region of `data`, the first of those that are the same series, where some only repeat
+/// one under them.
 fn originals(data: &Dataset) -> Vec<usize> {
     let mut originals: Vec<usize> = (0..data.regions.len()).collect();
     for (position, parent) in data.parents().into_iter().enumerate() {
@@ -96,7 +98,8 @@ impl Family {
         self
     }
 
-    /// The region at `position` as the learner sees it. A parent's last `weeks` are brought up to date.
+    /// The region at `position` as the learner sees it. A parent's last `weeks` are brought up to
+    /// date.
     fn member(&self, position: usize, original: usize, weeks: Weeks) -> Member {
         let weeks = match self
             .parents
@@ -148,7 +151,8 @@ impl Family {
         present
     }
 
-    /// The adaptive R_t of every day of the region that the one at `position` draws on. Empty if there is none.
+    /// The adaptive R_t of every day of the region that the one at `position` draws on. Empty if
+    /// there is none.
     pub fn parents_history(&self, position: usize) -> Vec<Estimate> {
         let series = self
             .parent_of(position)

@@ -98,8 +98,8 @@ impl Snapshot {
         })
     }
 
-    /// What its regions tell about each other. The first call works that out in parallel, so parallel work on one
-    /// snapshot has to ask for it beforehand.
+    /// What its regions tell about each other. The first call works that out in parallel, so
+    /// parallel work on one snapshot has to ask for it beforehand.
     pub fn family(&self) -> &Family {
         self.family.get_or_init(|| {
             Family::of(self.cases.data.clone(), &self.serial.interval, self.pooling)

@@ -1,4 +1,5 @@
-//! Settings and inputs turned into results, and results compared over time. Every view draws from here.
+//! Settings and inputs turned into results, and results compared over time. Every view draws from
+//! here.
 
 // What the user has chosen, and what all stages share.
 pub mod capacity;

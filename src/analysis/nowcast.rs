@@ -51,7 +51,8 @@ pub fn last_week(series: &Series) -> Nowcast {
     )
 }
 
-/// What one of the last days, or one of the last weeks of a weekly file, will have once its reports are in.
+/// What one of the last days, or one of the last weeks of a weekly file, will have once its reports
+/// are in.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct FinalCount {
@@ -71,8 +72,8 @@ pub struct FinalCount {
 
 /// What the last `days` days of `region` will have once their reports are in, oldest first.
 ///
-/// It is `None` if the region cannot be used, or if its file does not tell how late reports come. A column of report
-/// dates or of editions tells that.
+/// It is `None` if the region cannot be used, or if its file does not tell how late reports come. A
+/// column of report dates or of editions tells that.
 ///
 /// ```
 /// let data = rtwatch::read_cases("sample-data/editions.csv")?;

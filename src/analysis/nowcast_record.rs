@@ -84,8 +84,8 @@ impl NowcastRecord {
         let [ours, theirs] =
             [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
         format!(
-            "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss {ours:.0}%, against \
-             {theirs:.0}% as first reported.",
+            "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss \
+             {ours:.0}%, against {theirs:.0}% as first reported.",
             self.inside, self.judged
         )
     }

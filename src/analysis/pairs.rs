@@ -20,7 +20,8 @@ const HIGHEST_R_HAT: f64 = 1.05;
 pub struct Pairs {
     /// Every family's fit.
     pub fits: FitTable,
-    /// The mean and SD of the serial interval: the sample's, unless windows or the end of tracing distort those.
+    /// The mean and SD of the serial interval: the sample's, unless windows or the end of tracing
+    /// distort those.
     pub moments: [f64; 2],
     /// The posterior of the mean and SD, if uncertainty was asked for.
     pub posterior: Option<Posterior>,
@@ -85,7 +86,8 @@ fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
     let Source {
         format, columns, ..
     } = &settings.pairs;
-    // The case file's date order need not be this file's, so it settles only what this file leaves open.
+    // The case file's date order need not be this file's, so it settles only what this file leaves
+    // open.
     let date_order = format.date_order.or(settings.cases.format.date_order);
     let borrowed = TableOptions {
         date_order,
@@ -108,8 +110,8 @@ fn describe(intervals: &Intervals, censoring: Censoring, notes: &mut Notes) {
     ));
     if *shift > 0.0 {
         notes.info(format!(
-            "Kept {} of zero or fewer days. Every interval is shifted by {shift} days to fit the positive families, \
-             and the normal is added; quantiles are on the original scale.",
+            "Kept {} of zero or fewer days. Every interval is shifted by {shift} days to fit the \
+             positive families, and the normal is added; quantiles are on the original scale.",
             counted(intervals.not_positive(), "interval"),
         ));
     }
@@ -153,8 +155,9 @@ fn warn_of_truncation(
     };
     if corrected + as_fitted.shift > TRUNCATION_MATTERS * (mean + as_fitted.shift) {
         notes.warn(format!(
-            "Many infectors fell ill shortly before the last onset, so long intervals may not have been seen yet. \
-             If tracing stopped then, the mean is {corrected:.1} days, not {mean:.1}: give --traced-until {last_onset}."
+            "Many infectors fell ill shortly before the last onset, so long intervals may not have \
+             been seen yet. If tracing stopped then, the mean is {corrected:.1} days, not \
+             {mean:.1}: give --traced-until {last_onset}."
         ));
     }
 }

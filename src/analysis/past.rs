@@ -29,7 +29,8 @@ impl Curve {
         self.method.label(self.window)
     }
 
-    /// The estimates with the lowest and the highest mean, among those that are not doubtful, and the latest of all.
+    /// The estimates with the lowest and the highest mean, among those that are not doubtful, and
+    /// the latest of all.
     pub fn summary(&self) -> [Option<&Estimate>; 3] {
         let sound = || {
             self.estimates

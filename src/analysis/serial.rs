@@ -40,7 +40,8 @@ impl Serial {
                 });
                 let fit = found.ok_or_else(|| {
                     InputError::new(
-                        "that distribution has no converged fit to these pairs. Give --si-fit another, or leave it out",
+                        "that distribution has no converged fit to these pairs. Give --si-fit \
+                         another, or leave it out",
                     )
                 })?;
                 let origin = format!(
@@ -58,7 +59,8 @@ impl Serial {
                 let [mean, sd] = pairs.moments;
                 let interval = SerialInterval::from_mean_sd(mean, sd).map_err(|error| {
                     InputError::new(format!(
-                        "{error}. Check that infector and infectee are not swapped, or give --si-mean and --si-sd"
+                        "{error}. Check that infector and infectee are not swapped, or give \
+                         --si-mean and --si-sd"
                     ))
                 })?;
                 plain(

@@ -27,7 +27,8 @@ pub struct Situation {
 }
 
 impl Situation {
-    /// Each stated capacity of every other region. A sum with room to spare can hide a district that has none.
+    /// Each stated capacity of every other region. A sum with room to spare can hide a district
+    /// that has none.
     pub fn shortfalls_elsewhere(&self) -> impl Iterator<Item = (&str, Resource, Shortfall)> {
         let others = self
             .ranking

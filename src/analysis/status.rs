@@ -56,7 +56,8 @@ pub struct Figures {
     pub residents: Option<f64>,
     /// What they will be in the end, where delays are known.
     pub nowcast: Option<Spread>,
-    /// Their change on the seven days before, in percent, with late reports, gaps and backlogs allowed for.
+    /// Their change on the seven days before, in percent, with late reports, gaps and backlogs
+    /// allowed for.
     pub change: Option<f64>,
     /// The adaptive R_t of the latest date, unless the trend is not estimated.
     pub estimate: Option<Estimate>,
@@ -68,9 +69,11 @@ pub struct Figures {
     pub trend: Trend,
     /// Why the estimate is missing or doubtful.
     pub doubt: Option<&'static str>,
-    /// Whether today's growth does not bear out the week's change, or the forecast does not bear out the trend.
+    /// Whether today's growth does not bear out the week's change, or the forecast does not bear
+    /// out the trend.
     pub is_turning: bool,
-    /// Days to double; negative to halve. Only a trend that has a direction, and is not turning, has them.
+    /// Days to double; negative to halve. Only a trend that has a direction, and is not turning,
+    /// has them.
     pub doubling_days: Option<f64>,
     /// The forecast of the next seven days' total, unless there is too little to go on.
     pub next_week: Option<Spread>,
@@ -116,7 +119,8 @@ pub struct Status {
     pub is_echo: bool,
     /// Whether its data end before the file's do.
     pub stale: bool,
-    /// Whether they end more than a week before, so that its trend is history and no longer a worry.
+    /// Whether they end more than a week before, so that its trend is history and no longer a
+    /// worry.
     pub has_dropped_out: bool,
     /// Its figures, or why there are none.
     pub figures: Result<Figures, String>,
@@ -190,7 +194,8 @@ impl Status {
             .any(|(_, shortfall)| shortfall.is_likely())
     }
 
-    /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
+    /// Orders the most worrying first: those that still report, by trend and then by the cases to
+    /// come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
         let coming = |status: &Self| {
             status

@@ -29,7 +29,8 @@ struct PatientsRecord {
 pub struct TrackRecord {
     origins: Vec<NaiveDate>,
     tally: Tally,
-    /// How the patients of a week later were forecast, for each resource whose patients are counted.
+    /// How the patients of a week later were forecast, for each resource whose patients are
+    /// counted.
     patients: BTreeMap<Resource, PatientsRecord>,
     /// How the nowcast has done, where delays are learnt.
     pub nowcasts: Option<NowcastRecord>,
@@ -157,7 +158,8 @@ impl TrackRecord {
             .filter(|record| record.count >= 3)?;
         let miss = 100.0 * missed / patients.max(1.0);
         Some(format!(
-            "Track record: patients a week on were in range {inside} of {count} times; miss {miss:.0}%."
+            "Track record: patients a week on were in range {inside} of {count} times; miss \
+             {miss:.0}%."
         ))
     }
 
@@ -169,7 +171,8 @@ impl TrackRecord {
         match self.tally.error_percent().filter(|_| count >= 3) {
             None => "Track record: too few past weeks here to test the forecast on.".into(),
             Some(miss) => format!(
-                "Track record: next week fell in its range {inside_95} of {count} times; usual miss {miss:.0}%."
+                "Track record: next week fell in its range {inside_95} of {count} times; usual \
+                 miss {miss:.0}%."
             ),
         }
     }

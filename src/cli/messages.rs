@@ -1,5 +1,6 @@
 //! What the commands say, and where.
 
+use crate::input::Notes;
 use anyhow::Result;
 use std::io::{self, Write};
 
@@ -16,6 +17,14 @@ pub fn usage(message: impl ToString) -> anyhow::Error {
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn tell(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+/// Tells each of `notes` on standard error.
+pub fn tell_notes(notes: &Notes) {
+    for note in notes.iter() {
+        let label = if note.warning { "warning" } else { "note" };
+        tell(label, &note.text);
+    }
 }
 
 /// Writes `text` to standard output.

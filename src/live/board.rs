@@ -3,11 +3,11 @@
 use crate::analysis::alerts::Alert;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Households;
-use crate::analysis::journal::{Entry, Journal};
+use crate::analysis::journal::{Entry, Journal, Kind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
-use crate::analysis::settings::FitChoice;
-use crate::analysis::settings::{Settings, WhatIf};
+
+use crate::analysis::settings::{FitChoice, Settings, WhatIf};
 use crate::analysis::status::Status;
 use crate::analysis::track_record::TrackRecord;
 use crate::input::InputError;
@@ -16,6 +16,9 @@ use crate::model::outlook::capacity::Demand;
 use chrono::{DateTime, Local, NaiveDate};
 use std::path::Path;
 use std::sync::Arc;
+
+/// How many unacknowledged alerts are kept.
+const MOST_ALERTS: usize = 200;
 
 /// Which of the three files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,17 +32,17 @@ pub enum Role {
 }
 
 impl Role {
-    /// All three, in the order they are first read: the serial interval must be known before any R_t is shown.
+    /// All three, in the order they are first read: the serial interval must be known before any
+    /// R_t is shown.
     pub const ALL: [Self; 3] = [Self::Pairs, Self::Households, Self::Cases];
 
     /// Its file, if one was given.
     pub fn path(self, settings: &Settings) -> Option<&Path> {
-        [
-            &settings.pairs.path,
-            &settings.households.path,
-            &settings.cases.path,
-        ][self as usize]
-            .as_deref()
+        match self {
+            Self::Pairs => settings.pairs.path.as_deref(),
+            Self::Households => settings.households.path.as_deref(),
+            Self::Cases => settings.cases.path.as_deref(),
+        }
     }
 }
 
@@ -129,15 +132,13 @@ pub struct Board {
 impl Board {
     /// The board before any file is read.
     pub fn empty(settings: Arc<Settings>) -> Result<Self, InputError> {
+        let health = Role::ALL.map(|role| match role.path(&settings) {
+            Some(_) => Health::Loading,
+            None => Health::Live,
+        });
         Ok(Self {
             serial: Arc::new(Serial::choose(&settings.serial, None, None)?),
-            health: Role::ALL.map(|role| {
-                if role.path(&settings).is_some() {
-                    Health::Loading
-                } else {
-                    Health::Live
-                }
-            }),
+            health,
             settings,
             loaded: None,
             silent: false,
@@ -155,5 +156,32 @@ impl Board {
             journal: Journal::default(),
             news: Vec::new(),
         })
+    }
+
+    /// Puts `entry` in the log, and among the alerts or on the status lines.
+    pub(super) fn log(&mut self, entry: Arc<Entry>) {
+        if let Kind::Alert(alert) = &entry.kind {
+            self.alerts.push(Arc::new(alert.clone()));
+            self.alerts_raised += 1;
+            self.keep_newest_alerts(MOST_ALERTS);
+        } else if !self.health.contains(&Health::Failing(entry.text.clone())) {
+            // Alerts and failing files have a banner of their own.
+            let is_report = entry.kind == Kind::Report;
+            self.news
+                .retain(|earlier| earlier.kind == Kind::Report && !is_report);
+            self.news.push(entry.clone());
+        }
+        self.journal.push(entry);
+    }
+
+    /// Closes the alerts that were raised up to the count `seen`.
+    pub(super) fn acknowledge(&mut self, seen: u64) {
+        let unseen = self.alerts_raised.saturating_sub(seen);
+        self.keep_newest_alerts(unseen as usize);
+    }
+
+    fn keep_newest_alerts(&mut self, most: usize) {
+        let excess = self.alerts.len().saturating_sub(most);
+        self.alerts.drain(..excess);
     }
 }

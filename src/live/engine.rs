@@ -1,13 +1,16 @@
-//! The thread that recomputes. It works in small steps and reads its inbox between them, so the newest request always
-//! wins.
+//! The thread that recomputes.
+//!
+//! It works in small steps and reads its inbox between them, so the newest request always wins.
 
 use super::alerting::herald::Herald;
 use super::alerting::memory::{Memory, Store};
-use super::alerting::monitor::{Monitor, News};
+use super::alerting::monitor::Monitor;
+use super::alerting::news::News;
 use super::board::{Board, Focus, Health, Role};
 use super::export;
+use super::inputs::Inputs;
 use super::request::{Contents, Request};
-use super::view::{Inputs, View};
+use super::view::View;
 use super::watching::watcher::Watcher;
 use crate::analysis::inputs::{Cases, Households};
 use crate::analysis::journal::{Entry, Kind};
@@ -27,9 +30,6 @@ const TICK: Duration = Duration::from_millis(500);
 
 /// The same while a track record is awaited.
 const SCORING_TICK: Duration = Duration::from_millis(25);
-
-/// How many unacknowledged alerts are kept.
-const MOST_ALERTS: usize = 200;
 
 /// How to run.
 #[derive(Debug, Clone, Copy, Default)]
@@ -83,13 +83,7 @@ impl Engine {
     ) -> Self {
         Self {
             focus: Focus::initial(&board.settings),
-            live: Inputs {
-                snapshot: None,
-                pairs: None,
-                households: None,
-                serial: board.serial.clone(),
-                complaint: None,
-            },
+            live: Inputs::empty(board.serial.clone()),
             unsent: Vec::new(),
             herald,
             frozen: None,
@@ -112,15 +106,10 @@ impl Engine {
         self.resume();
         let mut is_busy = false;
         while !self.is_stopped {
-            let wait = if self.view.is_scoring() {
-                SCORING_TICK
-            } else {
-                TICK
-            };
             let first = if is_busy {
                 None
             } else {
-                inbox.recv_timeout(wait).ok()
+                inbox.recv_timeout(self.tick()).ok()
             };
             let turn = || {
                 for request in first.into_iter().chain(inbox.try_iter()) {
@@ -133,6 +122,15 @@ impl Engine {
                 false
             });
             self.send_out();
+        }
+    }
+
+    /// How long to wait for a request while there is no work.
+    fn tick(&self) -> Duration {
+        if self.view.is_scoring() {
+            SCORING_TICK
+        } else {
+            TICK
         }
     }
 
@@ -149,7 +147,8 @@ impl Engine {
         }
     }
 
-    /// Remembers what this turn logged, and only then gives it out, so that no restart can repeat an alert.
+    /// Remembers what this turn logged, and only then gives it out, so that no restart can repeat
+    /// an alert.
     fn send_out(&mut self) {
         let entries = std::mem::take(&mut self.unsent);
         if !entries.is_empty() {
@@ -178,10 +177,7 @@ impl Engine {
 
     /// Closes the alerts that were raised up to the count `seen`.
     fn acknowledge(&mut self, seen: u64) {
-        let unseen = self.board.alerts_raised.saturating_sub(seen) as usize;
-        self.board
-            .alerts
-            .drain(..self.board.alerts.len().saturating_sub(unseen));
+        self.board.acknowledge(seen);
         let open = self.board.alerts.clone();
         self.herald.record(|memory| memory.open = open, Vec::new());
         self.herald.hurry();
@@ -202,9 +198,11 @@ impl Engine {
     }
 
     fn refocus(&mut self, focus: Focus) {
-        self.frozen = focus
-            .frozen
-            .then(|| self.frozen.take().unwrap_or_else(|| self.live.clone()));
+        if !focus.frozen {
+            self.frozen = None;
+        } else if self.frozen.is_none() {
+            self.frozen = Some(self.live.clone());
+        }
         if focus.fit != self.focus.fit {
             for inputs in self.frozen.iter_mut().chain([&mut self.live]) {
                 inputs.choose_serial(&self.board.settings, focus.fit);
@@ -220,10 +218,8 @@ impl Engine {
             (_, Health::Failing(cause)) => self.log((Kind::Error, cause)),
             (Health::Loading, Health::Waiting(cause)) => self.log((Kind::Info, cause)),
             (Health::Failing(_), Health::Live) => {
-                let file = role
-                    .path(&self.board.settings)
-                    .map(describe)
-                    .unwrap_or_default();
+                let path = role.path(&self.board.settings);
+                let file = path.map(describe).unwrap_or_default();
                 self.log((Kind::Info, format!("{file} reads again")));
             }
             _ => {}
@@ -243,8 +239,10 @@ impl Engine {
         self.set_health(Role::Cases, Health::Live);
         self.monitor.cases_changed(saved);
         // The dashboard says so in a banner.
-        let wanted = self.focus.region.as_deref().filter(|_| self.mode.headless);
-        if let Some(Err(error)) = wanted.map(|name| cases.data.find(name)) {
+        if self.mode.headless
+            && let Some(name) = &self.focus.region
+            && let Err(error) = cases.data.find(name)
+        {
             self.log((Kind::Warning, error.to_string()));
         }
         self.live.set_cases(cases, &self.board.settings);
@@ -257,13 +255,12 @@ impl Engine {
         self.live.pairs = Some(pairs);
         self.live
             .choose_serial(&self.board.settings, self.focus.fit);
-        self.log(match self.live.complaint.clone() {
-            Some(complaint) => (Kind::Warning, complaint),
-            None => (
-                Kind::Report,
-                format!("Read {count}. {}", self.live.serial.sentence()),
-            ),
-        });
+        if let Some(complaint) = self.live.complaint.clone() {
+            self.log((Kind::Warning, complaint));
+        } else {
+            let interval = self.live.serial.sentence();
+            self.log((Kind::Report, format!("Read {count}. {interval}")));
+        }
     }
 
     fn accept_households(&mut self, households: Arc<Households>) {
@@ -281,11 +278,8 @@ impl Engine {
     fn refresh(&mut self) -> bool {
         let is_due = std::mem::take(&mut self.is_outdated) && !self.mode.headless;
         if is_due {
-            self.view.refresh(
-                &mut self.board,
-                self.frozen.as_ref().unwrap_or(&self.live),
-                &self.focus,
-            );
+            let inputs = self.frozen.as_ref().unwrap_or(&self.live);
+            self.view.refresh(&mut self.board, inputs, &self.focus);
             (self.publish)(Output::Board(&self.board));
         }
         is_due
@@ -293,33 +287,53 @@ impl Engine {
 
     /// Does the most urgent piece of work, and says whether there was any.
     fn step(&mut self) -> bool {
-        let settings = self.board.settings.clone();
-        let overdue = self.monitor.tick(&self.board.health, &settings);
-        self.log_all(overdue);
-        let silent = self.monitor.is_silent(&settings);
-        self.is_changed |= std::mem::replace(&mut self.board.silent, silent) != silent;
+        self.check_clock();
         let refreshes = self.refresh();
-        // Every step does some of each kind of work, so that a file saved without pause starves none of them.
-        let newest = self.live.snapshot.clone();
-        let news = newest.as_ref().and_then(|newest| {
-            let data = &newest.cases.data;
-            let index = self
-                .focus
-                .region
-                .as_deref()
-                .and_then(|name| data.find(name).ok());
-            self.monitor
-                .advance(newest, &data.regions[index.unwrap_or(0)].name, &settings)
-        });
-        let monitors = news.is_some();
-        self.log_all(news.into_iter().flatten());
-        let advances = self.view.advance_surge(&mut self.board)
-            | self
-                .view
-                .advance_ranking(&mut self.board, newest.as_ref(), &self.monitor);
-        let scores = !monitors && !advances && self.view.advance_track_record(&mut self.board);
-        self.is_changed |= advances || scores;
+        // Every step does some of each kind of work, so that a file saved without pause starves
+        // none of them.
+        let monitors = self.advance_monitor();
+        let advances = self.advance_view();
+        if !monitors && !advances {
+            self.is_changed |= self.view.advance_track_record(&mut self.board);
+        }
         refreshes || monitors || advances
+    }
+
+    /// Does what the passing of time calls for.
+    fn check_clock(&mut self) {
+        let overdue = self.monitor.tick(&self.board.health, &self.board.settings);
+        self.log_all(overdue);
+        let silent = self.monitor.is_silent(&self.board.settings);
+        self.is_changed |= self.board.silent != silent;
+        self.board.silent = silent;
+    }
+
+    /// Works toward the changes and alerts of the newest data, and says whether there was anything
+    /// to do.
+    fn advance_monitor(&mut self) -> bool {
+        let Some(newest) = &self.live.snapshot else {
+            return false;
+        };
+        let data = &newest.cases.data;
+        let wanted = self.focus.region.as_deref();
+        let position = wanted.and_then(|name| data.find(name).ok()).unwrap_or(0);
+        let name = &data.regions[position].name;
+        let Some(news) = self.monitor.advance(newest, name, &self.board.settings) else {
+            return false;
+        };
+        self.log_all(news);
+        true
+    }
+
+    /// Works on the beds and the ranking that are shown, and says whether either changed.
+    fn advance_view(&mut self) -> bool {
+        let board = &mut self.board;
+        let newest = self.live.snapshot.as_ref();
+        let has_surge = self.view.advance_surge(board);
+        let has_ranked = self.view.advance_ranking(board, newest, &self.monitor);
+        let has_changed = has_surge || has_ranked;
+        self.is_changed |= has_changed;
+        has_changed
     }
 
     fn log_all(&mut self, all: impl IntoIterator<Item = News>) {
@@ -335,24 +349,7 @@ impl Engine {
             text,
         });
         self.unsent.push(entry.clone());
-        if let Kind::Alert(alert) = &entry.kind {
-            self.board
-                .alerts
-                .drain(..(self.board.alerts.len() + 1).saturating_sub(MOST_ALERTS));
-            self.board.alerts.push(Arc::new(alert.clone()));
-            self.board.alerts_raised += 1;
-        } else if !self
-            .board
-            .health
-            .contains(&Health::Failing(entry.text.clone()))
-        {
-            // Alerts and failing files have a banner of their own.
-            self.board
-                .news
-                .retain(|earlier| earlier.kind == Kind::Report && entry.kind != Kind::Report);
-            self.board.news.push(entry.clone());
-        }
-        self.board.journal.push(entry);
+        self.board.log(entry);
         self.is_changed = true;
     }
 

@@ -16,29 +16,34 @@ use std::thread::JoinHandle;
 /// Starts on the report of `board`, and tells the `engine` how it went.
 pub fn spawn(board: Board, engine: Sender<Request>) -> JoinHandle<()> {
     std::thread::spawn(move || {
-        let (kind, text) = match board.detail.clone().map(|detail| write(detail, &board)) {
-            None => (Kind::Warning, "There is nothing to export yet".into()),
-            Some(Ok(path)) => (Kind::Info, format!("Report written to {}", describe(&path))),
-            Some(Err(cause)) => (Kind::Error, format!("Export failed: {cause}")),
-        };
+        let (kind, text) = export(&board);
         let _ = engine.send(Request::Log(kind, text));
     })
 }
 
+/// Writes the report, and gives the log's entry about it.
+fn export(board: &Board) -> (Kind, String) {
+    let Some(detail) = board.detail.clone() else {
+        return (Kind::Warning, "There is nothing to export yet".into());
+    };
+    match write(detail, board) {
+        Ok(path) => (Kind::Info, format!("Report written to {}", describe(&path))),
+        Err(cause) => (Kind::Error, format!("Export failed: {cause}")),
+    }
+}
+
+fn render(detail: Arc<Detail>, board: &Board) -> String {
+    let pairs = board.pairs.clone();
+    let households = board.households.clone();
+    let situation = Situation::gather(detail, pairs, households, &board.settings);
+    report::render(&situation, &board.settings)
+}
+
 fn write(detail: Arc<Detail>, board: &Board) -> Result<PathBuf, String> {
     let settings = &board.settings;
-    let path = settings
-        .report_folder
-        .join(report::file_name(&detail, settings));
-    let page = contained(|| {
-        let situation = Situation::gather(
-            detail,
-            board.pairs.clone(),
-            board.households.clone(),
-            settings,
-        );
-        report::render(&situation, settings)
-    })?;
+    let name = report::file_name(&detail, settings);
+    let path = settings.report_folder.join(name);
+    let page = contained(|| render(detail, board))?;
     // If the folder cannot be made, saving says so.
     let _ = std::fs::create_dir_all(&settings.report_folder);
     report::save(&page, &path, settings.inputs()).map_err(|error| error.to_string())?;

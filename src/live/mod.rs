@@ -1,9 +1,11 @@
-//! Staying up to date: one thread watches and reads the files, another recomputes and publishes a [`Board`].
+//! Staying up to date: one thread watches and reads the files, another recomputes and publishes a
+//! [`Board`].
 
 mod alerting;
 mod board;
 mod engine;
 mod export;
+mod inputs;
 mod previewer;
 mod request;
 mod scorer;
@@ -47,7 +49,8 @@ impl Drop for Handle {
     }
 }
 
-/// Starts watching the files of `settings`. `publish` is called from another thread, and must not block for long.
+/// Starts watching the files of `settings`. `publish` is called from another thread, and must not
+/// block for long.
 ///
 /// The threads are never joined: a read from a dead network mount cannot be interrupted.
 pub fn start(

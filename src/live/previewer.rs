@@ -7,7 +7,7 @@ use crate::input::choice::for_shell;
 use crate::input::source;
 use crate::output::saved_config;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 
 /// What it can be asked to do with some answers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,21 +29,8 @@ pub struct Previewer(Sender<(Job, Answers)>);
 impl Previewer {
     /// Starts the thread, for the case file of `settings`.
     pub fn start(settings: Arc<Settings>, reply: impl Fn(Reply) + Send + 'static) -> Self {
-        let (sender, inbox) = mpsc::channel::<(Job, Answers)>();
-        std::thread::spawn(move || {
-            while let Ok(first) = inbox.recv() {
-                let jobs: Vec<_> = std::iter::once(first).chain(inbox.try_iter()).collect();
-                for (_, answers) in jobs.iter().filter(|(job, _)| *job == Job::Save) {
-                    reply(Reply::Saved(save(&settings, answers)));
-                }
-                // Only the newest preview is wanted.
-                if let Some((_, answers)) = jobs.iter().rfind(|(job, _)| *job == Job::Preview) {
-                    reply(Reply::Preview(Arc::new(preview(
-                        &answers.applied_to(&settings),
-                    ))));
-                }
-            }
-        });
+        let (sender, inbox) = mpsc::channel();
+        std::thread::spawn(move || run(&settings, &inbox, reply));
         Self(sender)
     }
 
@@ -53,15 +40,32 @@ impl Previewer {
     }
 }
 
-fn preview(settings: &Settings) -> Preview {
+fn run(settings: &Settings, inbox: &Receiver<(Job, Answers)>, reply: impl Fn(Reply)) {
+    while let Ok(first) = inbox.recv() {
+        let jobs: Vec<_> = std::iter::once(first).chain(inbox.try_iter()).collect();
+        // Only the newest preview is wanted.
+        let mut newest = None;
+        for (job, answers) in jobs {
+            match job {
+                Job::Save => reply(Reply::Saved(save(settings, &answers))),
+                Job::Preview => newest = Some(answers),
+            }
+        }
+        if let Some(answers) = newest {
+            let chosen = answers.applied_to(settings);
+            let preview = preview(&chosen).unwrap_or_else(|cause| Preview::failed(cause, &chosen));
+            reply(Reply::Preview(Arc::new(preview)));
+        }
+    }
+}
+
+fn preview(settings: &Settings) -> Result<Preview, String> {
     // Opening a pipe would block for ever.
-    let path = settings.cases.path.as_deref().filter(|path| path.is_file());
-    let bytes = path
-        .ok_or("there is no such file".to_owned())
-        .and_then(|path| source::read(path).map_err(|error| error.to_string()));
-    bytes
-        .and_then(|bytes| contained(|| Preview::of(&bytes, settings)))
-        .unwrap_or_else(|cause| Preview::failed(cause, settings))
+    let Some(path) = settings.cases.path.as_deref().filter(|path| path.is_file()) else {
+        return Err("there is no such file".into());
+    };
+    let bytes = source::read(path).map_err(|error| error.to_string())?;
+    contained(|| Preview::of(&bytes, settings))
 }
 
 fn save(settings: &Settings, answers: &Answers) -> Result<String, String> {

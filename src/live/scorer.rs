@@ -1,5 +1,7 @@
-//! Working out a track record out of the way. It rebuilds the whole file for each past week, which takes seconds on a
-//! national one, and neither a key nor a save should wait for that.
+//! Working out a track record out of the way.
+//!
+//! It rebuilds the whole file for each past week, which takes seconds on a national one, and
+//! neither a key nor a save should wait for that.
 
 use crate::analysis::detail::Detail;
 use crate::analysis::settings::Settings;
@@ -29,10 +31,11 @@ impl Scorer {
     pub fn start(&mut self, detail: Arc<Detail>, settings: Arc<Settings>) {
         let place = Arc::downgrade(self.wanted.insert(Arc::default()));
         let work = move || {
-            let mut record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
-            while place.strong_count() > 0
-                && record.advance(&detail.snapshot, detail.region(), &settings)
-            {}
+            let snapshot = &detail.snapshot;
+            let region = detail.region();
+            let is_wanted = || place.strong_count() > 0;
+            let mut record = TrackRecord::start(&snapshot.cases.data, region);
+            while is_wanted() && record.advance(snapshot, region, &settings) {}
             if let Some(place) = place.upgrade() {
                 place.get_or_init(|| record);
             }
@@ -55,9 +58,7 @@ impl Scorer {
 
     /// The record, once, when it is finished.
     pub fn take(&mut self) -> Option<TrackRecord> {
-        self.wanted
-            .take_if(|place| place.get().is_some())?
-            .get()
-            .cloned()
+        let finished = self.wanted.take_if(|place| place.get().is_some())?;
+        finished.get().cloned()
     }
 }

@@ -2,55 +2,14 @@
 
 use super::alerting::monitor::Monitor;
 use super::board::{Board, Focus};
+use super::inputs::Inputs;
 use super::scorer::Scorer;
 use crate::analysis::detail::Detail;
-use crate::analysis::inputs::{Cases, Households, Snapshot};
-use crate::analysis::pairs::Pairs;
+use crate::analysis::inputs::Snapshot;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::serial::Serial;
-use crate::analysis::settings::FitChoice;
-use crate::analysis::settings::Settings;
+use crate::input::cases::Dataset;
 use chrono::NaiveDate;
 use std::sync::Arc;
-
-/// The three files as last read, and the serial interval that follows from them.
-#[derive(Clone)]
-pub struct Inputs {
-    pub pairs: Option<Arc<Pairs>>,
-    pub households: Option<Arc<Households>>,
-    pub serial: Arc<Serial>,
-    /// Why the pairs give no serial interval.
-    pub complaint: Option<String>,
-    /// The cases with that interval, once there are any.
-    pub snapshot: Option<Snapshot>,
-}
-
-impl Inputs {
-    /// Chooses the serial interval again. If the pairs give none, the last good one stays.
-    pub fn choose_serial(&mut self, settings: &Settings, fit: Option<FitChoice>) {
-        match Serial::choose(&settings.serial, self.pairs.as_deref(), fit) {
-            Ok(serial)
-                if serial.interval == self.serial.interval
-                    && serial.origin == self.serial.origin =>
-            {
-                self.complaint = None
-            }
-            Ok(serial) => {
-                self.serial = Arc::new(serial);
-                self.complaint = None;
-                if let Some(snapshot) = self.snapshot.take() {
-                    self.set_cases(snapshot.cases, settings);
-                }
-            }
-            Err(error) => self.complaint = Some(format!("The pairs are not used: {error}")),
-        }
-    }
-
-    /// Takes newly read `cases`.
-    pub fn set_cases(&mut self, cases: Cases, settings: &Settings) {
-        self.snapshot = Some(Snapshot::new(cases, self.serial.clone(), settings));
-    }
-}
 
 /// The work behind the screen.
 #[derive(Default)]
@@ -74,84 +33,62 @@ impl View {
                 && Arc::ptr_eq(&earlier.cases.file, &latest.cases.file)
                 && Arc::ptr_eq(&earlier.serial, &latest.serial)
         };
-        let date = as_of.filter(|date| *date < latest.cases.data.span.1);
-        self.earlier = self
-            .earlier
-            .take()
-            .filter(still_holds)
-            .or_else(|| Some((date?, latest.on(date?)?)));
-        Some(
-            self.earlier
-                .as_ref()
-                .map_or(latest, |(_, earlier)| earlier)
-                .clone(),
-        )
+        self.earlier = self.earlier.take().filter(still_holds);
+        let (_, last) = latest.cases.data.span;
+        if self.earlier.is_none()
+            && let Some(date) = as_of
+            && date < last
+        {
+            self.earlier = latest.on(date).map(|earlier| (date, earlier));
+        }
+        match &self.earlier {
+            Some((_, earlier)) => Some(earlier.clone()),
+            None => Some(latest.clone()),
+        }
     }
 
     /// Brings the shown region up to date with `inputs` and `focus`.
     pub fn refresh(&mut self, board: &mut Board, inputs: &Inputs, focus: &Focus) {
-        (board.serial, board.pairs, board.households) = (
-            inputs.serial.clone(),
-            inputs.pairs.clone(),
-            inputs.households.clone(),
-        );
-        board.complaints = board
-            .settings
-            .doubts
-            .iter()
-            .chain(&inputs.complaint)
-            .cloned()
-            .collect();
-        board.latest = inputs
-            .snapshot
-            .as_ref()
-            .map(|latest| latest.cases.data.clone());
+        show_inputs(board, inputs);
         let Some(snapshot) = self.snapshot(inputs, focus.as_of) else {
             return;
         };
-        let found = focus
-            .region
-            .as_deref()
-            .map_or(Ok(0), |name| snapshot.cases.data.find(name));
-        board.complaints.extend(found.as_ref().err().map(|error| {
-            format!(
-                "Showing {} because {error}",
-                snapshot.cases.data.regions[0].name
-            )
-        }));
-        let (index, earlier) = (found.unwrap_or(0), board.detail.as_deref());
+        let index = find_shown(&snapshot.cases.data, focus, &mut board.complaints);
+        let earlier = board.detail.as_deref();
         let is_same_past =
             earlier.is_some_and(|detail| detail.snapshot.is(&snapshot) && detail.index == index);
         if is_same_past && earlier.is_some_and(|detail| detail.what_if == focus.what_if) {
             return;
         }
         let detail = Detail::of(&snapshot, index, &focus.what_if, &board.settings, earlier);
-        // Another region's figures must never show, even for a moment; this region's last ones spare a flicker.
+        // Another region's figures must never show, even for a moment; this region's last ones
+        // spare a flicker.
         if earlier.is_none_or(|earlier| earlier.status.name != detail.status.name) {
-            (board.surge, board.track_record) = (Arc::default(), None);
+            board.surge = Arc::default();
+            board.track_record = None;
         }
         if !is_same_past {
             self.scorer.stop();
             self.needs_track_record = true;
         }
-        (board.detail, self.needs_surge) = (Some(Arc::new(detail)), true);
+        board.detail = Some(Arc::new(detail));
+        self.needs_surge = true;
     }
 
     /// Works out the demand for beds, if that is due.
     pub fn advance_surge(&mut self, board: &mut Board) -> bool {
-        let Some(detail) = board
-            .detail
-            .as_ref()
-            .filter(|_| std::mem::take(&mut self.needs_surge))
-        else {
+        let Some(detail) = &board.detail else {
             return false;
         };
-        board.surge = Arc::new(detail.surge(&board.settings));
-        true
+        let is_due = std::mem::take(&mut self.needs_surge);
+        if is_due {
+            board.surge = Arc::new(detail.surge(&board.settings));
+        }
+        is_due
     }
 
-    /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says whether anything
-    /// changed.
+    /// Puts the right ranking on the board, working at it if it is not the `newest` data's. Says
+    /// whether anything changed.
     pub fn advance_ranking(
         &mut self,
         board: &mut Board,
@@ -166,42 +103,44 @@ impl View {
             self.own_ranking = None;
             board.progress = monitor.pending.as_ref().map(Ranking::progress);
             monitor.ranking.as_ref()
-        } else if self.ranked.as_ref().is_some_and(|ranked| ranked.is(&shown)) {
+        } else if self.has_ranked(&shown) {
             board.progress = None;
             None
         } else {
-            let kept = self
-                .own_ranking
-                .take()
-                .filter(|ranking| ranking.snapshot.is(&shown));
-            let ranking = self
-                .own_ranking
-                .insert(kept.unwrap_or_else(|| Ranking::start(shown, &board.settings)));
+            self.own_ranking
+                .take_if(|ranking| !ranking.snapshot.is(&shown));
+            let start = || Ranking::start(shown, &board.settings);
+            let ranking = self.own_ranking.get_or_insert_with(start);
             ranking.advance_briefly(&board.settings);
-            board.progress = (!ranking.is_complete()).then(|| ranking.progress());
-            if board.progress.is_some() {
+            if !ranking.is_complete() {
+                board.progress = Some(ranking.progress());
                 return true;
             }
-            Some(&*ranking)
+            board.progress = None;
+            self.own_ranking.as_ref()
         };
-        let fresh = finished.filter(|ranking| {
-            self.ranked
-                .as_ref()
-                .is_none_or(|ranked| !ranked.is(&ranking.snapshot))
-        });
-        if let Some(ranking) = fresh {
+        if let Some(ranking) = finished
+            && !self.has_ranked(&ranking.snapshot)
+        {
             board.ranking = Arc::new(ranking.by_worry());
             self.ranked = Some(ranking.snapshot.clone());
+            return true;
         }
-        fresh.is_some() || board.progress != before
+        board.progress != before
     }
 
-    /// Starts on the track record if that is due, and says whether a finished one is now on the board.
-    pub fn advance_track_record(&mut self, board: &mut Board) -> bool {
-        if let Some(detail) = board
-            .detail
+    /// Whether the board's ranking rests on `snapshot`.
+    fn has_ranked(&self, snapshot: &Snapshot) -> bool {
+        self.ranked
             .as_ref()
-            .filter(|_| std::mem::take(&mut self.needs_track_record))
+            .is_some_and(|ranked| ranked.is(snapshot))
+    }
+
+    /// Starts on the track record if that is due, and says whether a finished one is now on the
+    /// board.
+    pub fn advance_track_record(&mut self, board: &mut Board) -> bool {
+        if let Some(detail) = &board.detail
+            && std::mem::take(&mut self.needs_track_record)
         {
             self.scorer.start(detail.clone(), board.settings.clone());
         }
@@ -216,4 +155,27 @@ impl View {
     pub fn is_scoring(&self) -> bool {
         self.scorer.is_working()
     }
+}
+
+/// Puts on the `board` all that `inputs` give without any work.
+fn show_inputs(board: &mut Board, inputs: &Inputs) {
+    board.serial = inputs.serial.clone();
+    board.pairs = inputs.pairs.clone();
+    board.households = inputs.households.clone();
+    board.complaints = board.settings.doubts.clone();
+    board.complaints.extend(inputs.complaint.clone());
+    let latest = inputs.snapshot.as_ref();
+    board.latest = latest.map(|latest| latest.cases.data.clone());
+}
+
+/// The position of the region in `focus`. If `data` lack it, the first is shown, with a complaint.
+fn find_shown(data: &Dataset, focus: &Focus, complaints: &mut Vec<String>) -> usize {
+    let Some(name) = &focus.region else {
+        return 0;
+    };
+    data.find(name).unwrap_or_else(|error| {
+        let first = &data.regions[0].name;
+        complaints.push(format!("Showing {first} because {error}"));
+        0
+    })
 }

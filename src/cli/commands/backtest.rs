@@ -1,15 +1,18 @@
 //! The `backtest` command.
 
-use super::session::{Session, print_rows};
+use super::loaded::Loaded;
+use super::printing::print_rows;
 use crate::analysis::backtest::{Contender, Plan};
 use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
 use crate::cli::messages::tell;
+use crate::cli::syntax;
 use crate::input::cases::Region;
 use crate::model::outlook::score::Tally;
 use crate::output::printout;
+use crate::output::printout::writer::Rows;
 use anyhow::{Result, bail};
+use chrono::NaiveDate;
 use foldhash::HashMap;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
@@ -20,17 +23,19 @@ const POOLED: &str = "(pooled)";
 /// For each contender, the scores for each week ahead.
 type Scores = Vec<Vec<Tally>>;
 
-fn add(mut total: Scores, more: &Scores) -> Scores {
-    total.iter_mut().zip(more).for_each(|(weeks, more)| {
-        weeks
-            .iter_mut()
-            .zip(more)
-            .for_each(|(tally, more)| *tally += *more)
-    });
-    total
+fn no_scores(plan: &Plan) -> Scores {
+    vec![vec![Tally::default(); plan.weeks]; Contender::ALL.len()]
 }
 
-pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
+fn add(total: &mut Scores, more: &Scores) {
+    for (weeks, more_weeks) in total.iter_mut().zip(more) {
+        for (tally, more) in weeks.iter_mut().zip(more_weeks) {
+            *tally += *more;
+        }
+    }
+}
+
+pub fn backtest(args: syntax::Backtest, mut settings: Settings) -> Result<()> {
     let plan = Plan {
         every: args.every.into(),
         weeks: args.weeks_ahead.into(),
@@ -38,87 +43,91 @@ pub fn backtest(args: args::Backtest, mut settings: Settings) -> Result<()> {
     };
     settings.set_size(7 * plan.weeks, args.sims)?;
     settings.what_if.projection = args.projection.into();
-    let session = Session::open(args.plain.input, settings)?;
-    session.interval();
-    let regions: Vec<&Region> = session
-        .regions()
-        .into_iter()
-        .map(|(_, region)| region)
-        .filter(|region| region.series().is_some())
-        .collect();
-    let origins = plan.origins(&session.snapshot.cases.data);
-    let progress = ProgressBar::new(origins.len() as u64);
-    progress.set_style(
-        ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?
-            .progress_chars("=> "),
-    );
-    let none = || vec![vec![Tally::default(); plan.weeks]; Contender::ALL.len()];
-    let mut scores: Vec<Scores> = vec![none(); regions.len()];
-    for origin in progress.wrap_iter(origins.into_iter()) {
-        let Some(then) = session.snapshot.on(origin) else {
-            continue;
-        };
-        let family = then.family();
-        let positions: HashMap<&str, usize> = then
-            .cases
-            .data
-            .regions
-            .iter()
-            .map(Region::name)
-            .zip(0..)
-            .collect();
-        scores
-            .par_iter_mut()
-            .zip(&regions)
-            .for_each(|(total, region)| {
-                let Some(position) = positions.get(region.name()) else {
-                    return;
-                };
-                match contained(|| {
-                    plan.score(
-                        family,
-                        *position,
-                        region,
-                        origin,
-                        &Contender::ALL,
-                        &session.settings,
-                    )
-                }) {
-                    Ok(more) => *total = add(std::mem::take(total), &more),
-                    Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
-                }
-            });
-    }
-    progress.finish_and_clear();
+    let loaded = Loaded::open(args.plain.input, settings)?;
+    loaded.interval();
+    let wanted = loaded.regions().into_iter().map(|(_, region)| region);
+    let regions: Vec<&Region> = wanted.filter(|region| region.series().is_some()).collect();
+    let scores = score_all(&loaded, &plan, &regions)?;
     if scores.iter().all(|scores| scores[0][0].count == 0) {
         bail!(
-            "there is nothing to score: a backtest needs two weeks with {} cases (--min-cases), and a week after them",
+            "there is nothing to score: a backtest needs two weeks with {} cases (--min-cases), \
+             and a week after them",
             plan.min_cases
         );
     }
     tell(
         "note",
-        "score is the weighted interval score on log(1 + weekly cases), and lower is better; error is the median's \
-         mean miss.",
+        "score is the weighted interval score on log(1 + weekly cases), and lower is better; error \
+         is the median's mean miss.",
     );
-    let leaves: Vec<&Scores> = regions
-        .iter()
-        .zip(&scores)
-        .filter(|(region, _)| !region.is_parent)
-        .map(|(_, scores)| scores)
-        .collect();
-    let pooled = (leaves.len() > 1).then(|| leaves.into_iter().fold(none(), add));
-    let named = regions
-        .iter()
-        .map(|region| region.name())
-        .zip(&scores)
-        .chain(pooled.iter().map(|scores| (POOLED, scores)));
+    let pooled = pool(&plan, &regions, &scores);
     print_rows(args.plain.printing.format, printout::BACKTEST, |out| {
-        for (name, scores) in named {
-            Contender::ALL
-                .into_iter()
-                .zip(scores)
-                .for_each(|(contender, weeks)| printout::backtest(out, name, contender, weeks));
+        for (region, scores) in regions.iter().zip(&scores) {
+            push_scores(out, region.name(), scores);
+        }
+        if let Some(pooled) = &pooled {
+            push_scores(out, POOLED, pooled);
         }
     })
+}
+
+/// The scores of each of `regions`, over every origin.
+fn score_all(loaded: &Loaded, plan: &Plan, regions: &[&Region]) -> Result<Vec<Scores>> {
+    let origins = plan.origins(&loaded.snapshot.cases.data);
+    let progress = ProgressBar::new(origins.len() as u64);
+    let style = ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?;
+    progress.set_style(style.progress_chars("=> "));
+    let mut scores = vec![no_scores(plan); regions.len()];
+    for origin in progress.wrap_iter(origins.into_iter()) {
+        score_origin(loaded, plan, origin, regions, &mut scores);
+    }
+    progress.finish_and_clear();
+    Ok(scores)
+}
+
+/// Adds the forecasts made on `origin` to the `scores` of each of `regions`.
+fn score_origin(
+    loaded: &Loaded,
+    plan: &Plan,
+    origin: NaiveDate,
+    regions: &[&Region],
+    scores: &mut [Scores],
+) {
+    let Some(then) = loaded.snapshot.on(origin) else {
+        return;
+    };
+    let settings = &loaded.settings;
+    let family = then.family();
+    let names = then.cases.data.regions.iter().map(Region::name);
+    let positions: HashMap<&str, usize> = names.zip(0..).collect();
+    let totals = scores.par_iter_mut().zip(regions);
+    totals.for_each(|(total, region)| {
+        let Some(&position) = positions.get(region.name()) else {
+            return;
+        };
+        let score = || plan.score(family, position, region, origin, &Contender::ALL, settings);
+        match contained(score) {
+            Ok(more) => add(total, &more),
+            Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
+        }
+    });
+}
+
+/// The sum of the scores of the regions without others under them, if there are several.
+fn pool(plan: &Plan, regions: &[&Region], scores: &[Scores]) -> Option<Scores> {
+    let mut pooled = no_scores(plan);
+    let mut leaves = 0;
+    for (region, scores) in regions.iter().zip(scores) {
+        if !region.is_parent {
+            add(&mut pooled, scores);
+            leaves += 1;
+        }
+    }
+    (leaves > 1).then_some(pooled)
+}
+
+fn push_scores(out: &mut Rows, name: &str, scores: &Scores) {
+    for (contender, weeks) in Contender::ALL.into_iter().zip(scores) {
+        printout::backtest(out, name, contender, weeks);
+    }
 }

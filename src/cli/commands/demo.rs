@@ -1,39 +1,54 @@
-//! The `demo` command: the dashboard on simulated files, one of which gets a new edition every few seconds.
+//! The `demo` command: the dashboard on simulated files, one of which gets a new edition every few
+//! seconds.
 
 use super::watch::require_terminal;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
 use crate::cli::messages::tell;
+use crate::cli::syntax;
 use crate::input::source::describe;
 use crate::model::outlook::capacity::Resource;
 use crate::tui::{self, Display, Look};
 use anyhow::{Context, Result};
 use std::fs::{self, File};
-use std::io::Write;
-use std::path::Path;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-const EDITIONS: (&str, &str) = (
-    "editions.csv",
-    include_str!("../../../sample-data/editions.csv"),
-);
-const PAIRS: (&str, &str) = ("pairs.csv", include_str!("../../../sample-data/pairs.csv"));
-const HOUSEHOLDS: (&str, &str) = (
-    "households.csv",
-    include_str!("../../../sample-data/households.csv"),
-);
+/// A simulated file that is built into the program.
+#[derive(Clone, Copy)]
+struct Sample {
+    name: &'static str,
+    text: &'static str,
+}
 
-const FILES: [(&str, &str); 5] = [
-    ("state.csv", include_str!("../../../sample-data/state.csv")),
-    (
-        "district.csv",
-        include_str!("../../../sample-data/district.csv"),
-    ),
-    EDITIONS,
-    PAIRS,
-    HOUSEHOLDS,
-];
+const STATE: Sample = Sample {
+    name: "state.csv",
+    text: include_str!("../../../sample-data/state.csv"),
+};
+const ONE_DISTRICT: Sample = Sample {
+    name: "district.csv",
+    text: include_str!("../../../sample-data/district.csv"),
+};
+const EDITIONS: Sample = Sample {
+    name: "editions.csv",
+    text: include_str!("../../../sample-data/editions.csv"),
+};
+const PAIRS: Sample = Sample {
+    name: "pairs.csv",
+    text: include_str!("../../../sample-data/pairs.csv"),
+};
+const HOUSEHOLDS: Sample = Sample {
+    name: "households.csv",
+    text: include_str!("../../../sample-data/households.csv"),
+};
 
-/// The first edition that arrives while the user watches. The district below turns about a week later.
+const FILES: [Sample; 5] = [STATE, ONE_DISTRICT, EDITIONS, PAIRS, HOUSEHOLDS];
+
+/// Each row of the editions opens with its edition's date, of this many bytes.
+const DATE_LENGTH: usize = "YYYY-MM-DD".len();
+
+/// The first edition that arrives while the user watches. The district below turns about a week
+/// later.
 const FIRST_LIVE_EDITION: &str = "\n2024-05-20";
 const DISTRICT: &str = "Hilltown";
 const CAPACITIES: [(Resource, f64); 3] = [
@@ -42,7 +57,7 @@ const CAPACITIES: [(Resource, f64); 3] = [
     (Resource::Ventilators, 60.0),
 ];
 
-pub fn demo(args: &args::Demo, mut settings: Settings, look: Look) -> Result<()> {
+pub fn demo(args: &syntax::Demo, mut settings: Settings, look: Look) -> Result<()> {
     if let Some(folder) = &args.save {
         return save(folder);
     }
@@ -51,65 +66,62 @@ pub fn demo(args: &args::Demo, mut settings: Settings, look: Look) -> Result<()>
         .prefix("rtwatch-demo-")
         .tempdir()
         .context("the demo needs a temporary folder")?;
-    let (name, editions) = EDITIONS;
-    let (so_far, to_come) = editions.split_at(
-        editions
-            .find(FIRST_LIVE_EDITION)
-            .map_or(editions.len(), |at| at + 1),
-    );
-    let write = |(name, text): (&str, &str)| {
+    let write = |name: &str, text: &str| -> io::Result<PathBuf> {
         let path = folder.path().join(format!("simulated-{name}"));
-        fs::write(&path, text).map(|()| path)
+        fs::write(&path, text)?;
+        Ok(path)
     };
-    let cases = write((name, so_far))?;
-    let (mut feed, pause) = (File::options().append(true).open(&cases)?, args.every);
+    let (so_far, to_come) = split_editions();
+    let cases = write(EDITIONS.name, so_far)?;
+    let feed = File::options().append(true).open(&cases)?;
     settings.cases.path = Some(cases);
-    settings.pairs.path = Some(write(PAIRS)?);
-    settings.households.path = Some(write(HOUSEHOLDS)?);
+    settings.pairs.path = Some(write(PAIRS.name, PAIRS.text)?);
+    settings.households.path = Some(write(HOUSEHOLDS.name, HOUSEHOLDS.text)?);
     settings.region = Some(DISTRICT.into());
     settings.capacity.regional = CAPACITIES
         .map(|(resource, count)| (DISTRICT.into(), resource, count))
         .to_vec();
-    std::thread::spawn(move || {
-        let rows: Vec<&str> = to_come.split_inclusive('\n').collect();
-        rows.chunk_by(|a, b| a.get(..10) == b.get(..10))
-            .try_for_each(|day| {
-                std::thread::sleep(pause);
-                feed.write_all(day.concat().as_bytes())
-            })
-    });
-    tui::run(
-        settings,
-        false,
-        Display {
-            look,
-            cycle: args.cycle,
-        },
-    )
+    let pause = args.every;
+    std::thread::spawn(move || append_editions(feed, to_come, pause));
+    let display = Display {
+        look,
+        cycle: args.cycle,
+    };
+    tui::run(settings, false, display)
+}
+
+/// The rows that are there at the start, and those that arrive while the user watches.
+fn split_editions() -> (&'static str, &'static str) {
+    match EDITIONS.text.find(FIRST_LIVE_EDITION) {
+        Some(line_end) => EDITIONS.text.split_at(line_end + 1),
+        None => (EDITIONS.text, ""),
+    }
+}
+
+/// Adds the rows `to_come` to `feed`, one edition after each `pause`.
+fn append_editions(mut feed: File, to_come: &str, pause: Duration) -> io::Result<()> {
+    let rows: Vec<&str> = to_come.split_inclusive('\n').collect();
+    for edition in rows.chunk_by(|a, b| a.get(..DATE_LENGTH) == b.get(..DATE_LENGTH)) {
+        std::thread::sleep(pause);
+        feed.write_all(edition.concat().as_bytes())?;
+    }
+    Ok(())
 }
 
 fn save(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).with_context(|| describe(folder))?;
-    for (name, text) in FILES
-        .into_iter()
-        .filter(|(name, text)| fs::read(folder.join(name)).ok().as_deref() != Some(text.as_bytes()))
-    {
+    let place = describe(folder);
+    fs::create_dir_all(folder).with_context(|| place.clone())?;
+    for Sample { name, text } in FILES {
         let path = folder.join(name);
+        let is_there = fs::read(&path).is_ok_and(|found| found == text.as_bytes());
+        if is_there {
+            continue;
+        }
         let written = File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes()));
-        written.with_context(|| {
-            format!(
-                "{} was not written; choose an empty folder",
-                describe(&path)
-            )
-        })?;
+        let shown = describe(&path);
+        written.with_context(|| format!("{shown} was not written; choose an empty folder"))?;
     }
-    tell(
-        "note",
-        &format!(
-            "Simulated data in {}: {}.",
-            describe(folder),
-            FILES.map(|(name, _)| name).join(", ")
-        ),
-    );
+    let names = FILES.map(|file| file.name).join(", ");
+    tell("note", &format!("Simulated data in {place}: {names}."));
     Ok(())
 }

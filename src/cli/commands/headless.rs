@@ -1,6 +1,7 @@
 //! Watching without a terminal: the log as JSON lines.
 //!
-//! The lines are written on a thread of their own, so that an output that is closed, full or stalled holds up no alert.
+//! The lines are written on a thread of their own, so that an output that is closed, full or
+//! stalled holds up no alert.
 
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::settings::Settings;
@@ -35,17 +36,11 @@ enum End {
     Output(io::Error),
 }
 
-/// Prints the log until a signal comes. Without a hook, it also ends when the log cannot be written.
+/// Prints the log until a signal comes. Without a hook, it also ends when the log cannot be
+/// written.
 pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
     let (ending, ended) = mpsc::channel();
-    let mut signals = Signals::new([SIGTERM, SIGINT])?;
-    let on_signal = ending.clone();
-    thread::spawn(move || {
-        signals
-            .forever()
-            .next()
-            .map(|_| on_signal.send(End::Signal))
-    });
+    end_on_signal(ending.clone())?;
 
     let (queue, lines) = mpsc::sync_channel(MOST_WAITING);
     let lost = Arc::new(AtomicUsize::new(0));
@@ -67,23 +62,31 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
             lost.fetch_add(1, Ordering::Relaxed);
         }
     };
-    let running = live::start(
-        Arc::new(settings),
-        Mode {
-            headless: true,
-            poll_only,
-        },
-        publish,
-    )?;
+    let mode = Mode {
+        headless: true,
+        poll_only,
+    };
+    let running = live::start(Arc::new(settings), mode, publish)?;
     let end = ended.recv()?;
     drop(running);
     let _ = printed.recv_timeout(LAST_LINES);
     match end {
         End::Signal => Ok(()),
         End::Output(error) => Err(anyhow!(
-            "the log cannot be written to standard output ({error}). Send it somewhere that stays open and has room"
+            "the log cannot be written to standard output ({error}). Send it somewhere that stays \
+             open and has room"
         )),
     }
+}
+
+fn end_on_signal(ending: Sender<End>) -> io::Result<()> {
+    let mut signals = Signals::new([SIGTERM, SIGINT])?;
+    thread::spawn(move || {
+        if signals.forever().next().is_some() {
+            let _ = ending.send(End::Signal);
+        }
+    });
+    Ok(())
 }
 
 struct Printer {
@@ -99,43 +102,45 @@ impl Printer {
     fn run(mut self, lines: &Receiver<String>) {
         let mut was_failing = false;
         for line in lines {
-            let trouble = self.tell_of_losses().and_then(|()| self.print(&line)).err();
-            let is_news = !std::mem::replace(&mut was_failing, trouble.is_some());
-            let Some(error) = trouble else { continue };
+            let printed = self.tell_of_losses().and_then(|()| self.print(&line));
+            let Err(error) = printed else {
+                was_failing = false;
+                continue;
+            };
             self.lost.fetch_add(1, Ordering::Relaxed);
             if !self.has_hook {
                 let _ = self.ending.send(End::Output(error));
-            } else if is_news {
-                tell(
-                    "warning",
-                    &format!(
-                        "The log cannot be written to standard output ({error}). Alerts still go to the hook."
-                    ),
+            } else if !was_failing {
+                let warning = format!(
+                    "The log cannot be written to standard output ({error}). Alerts still go to \
+                     the hook."
                 );
+                tell("warning", &warning);
             }
+            was_failing = true;
         }
     }
 
     fn tell_of_losses(&mut self) -> io::Result<()> {
         let lost = self.lost.load(Ordering::Relaxed);
-        if lost > 0 {
-            let text = format!(
-                "The log has lost {} that could not be written",
-                counted(lost, "line")
-            );
-            self.print(&events::to_json(&Entry {
-                time: Local::now(),
-                kind: Kind::Warning,
-                text,
-            }))?;
-            self.lost.fetch_sub(lost, Ordering::Relaxed);
+        if lost == 0 {
+            return Ok(());
         }
+        let lines = counted(lost, "line");
+        let entry = Entry {
+            time: Local::now(),
+            kind: Kind::Warning,
+            text: format!("The log has lost {lines} that could not be written"),
+        };
+        self.print(&events::to_json(&entry))?;
+        self.lost.fetch_sub(lost, Ordering::Relaxed);
         Ok(())
     }
 
     /// Writes past the standard library's buffer, whose lock a stalled write would hold at exit.
     fn print(&mut self, line: &str) -> io::Result<()> {
-        let text = format!("{}{line}\n", if self.is_mid_line { "\n" } else { "" });
+        let fresh_line = if self.is_mid_line { "\n" } else { "" };
+        let text = format!("{fresh_line}{line}\n");
         let mut rest = text.as_bytes();
         while !rest.is_empty() {
             match rustix::io::write(io::stdout(), rest) {

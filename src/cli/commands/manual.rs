@@ -1,7 +1,7 @@
 //! Shell completions and man pages, made from the definitions of the arguments.
 
-use crate::cli::args::Cli;
 use crate::cli::messages::print;
+use crate::cli::syntax::Cli;
 use crate::input::source::describe;
 use anyhow::{Context, Result};
 use clap::CommandFactory;

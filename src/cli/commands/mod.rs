@@ -1,5 +1,10 @@
 //! One small function a command.
 
+// What the commands share.
+mod loaded;
+mod printing;
+
+// The commands.
 mod backtest;
 mod demo;
 mod estimates;
@@ -8,12 +13,11 @@ mod manual;
 mod nowcast;
 mod outlook;
 mod report;
-mod session;
 mod surveys;
 mod watch;
 
-use super::args::{Cli, Command};
 use super::messages::{print, tell};
+use super::syntax::{Cli, Command};
 use crate::analysis::settings::Settings;
 use crate::input::source::describe;
 use crate::tui::{self, Look};
@@ -23,12 +27,13 @@ use anyhow::Result;
 pub fn run(cli: Cli) -> Result<()> {
     let mut settings = Settings::default();
     settings.simulation.seed = cli.seed;
-    if let Some(config) = cli.config.filter(|_| {
-        !matches!(
-            cli.command,
-            Command::Demo(_) | Command::Config | Command::Keys
-        )
-    }) {
+    let ignores_config = matches!(
+        cli.command,
+        Command::Demo(_) | Command::Config | Command::Keys
+    );
+    if let Some(config) = cli.config
+        && !ignores_config
+    {
         tell("note", &format!("Settings from {}.", describe(&config)));
         settings.other_inputs.push(config);
     }

@@ -1,53 +1,53 @@
 //! The `nowcast` command.
 
-use super::session::Session;
+use super::loaded::Loaded;
+use super::printing::{Subject, print_regions};
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
 use crate::cli::messages::tell;
-use crate::cli::values::ForecastFormat;
+use crate::cli::syntax;
+use crate::cli::syntax::value_parsers::ForecastFormat;
 use crate::input::cases::Lateness;
 use crate::output::printout;
 use crate::output::printout::writer::Format;
 use anyhow::{Result, bail};
 
-const NOTHING_KNOWN: &str = "tells how late this file's reports come. Give --report-col, --edition-col, --editions or \
-                             --report-delay, or watch the file for a few days";
+const NOTHING_KNOWN: &str = "tells how late this file's reports come. Give --report-col, \
+                             --edition-col, --editions or --report-delay, or watch the file for \
+                             a few days";
 
-pub fn nowcast(args: args::Nowcast, settings: Settings) -> Result<()> {
-    let session = Session::open(args.input, settings)?;
+pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
+    let loaded = Loaded::open(args.input, settings)?;
     let days = args.days.into();
-    let lateness = session.snapshot.cases.data.regions[0].lateness;
+    let lateness = loaded.snapshot.cases.data.regions[0].lateness;
     let has_estimates = lateness.is_known() || lateness == Lateness::Ignored;
     match args.format {
         ForecastFormat::Hubverse if !has_estimates => bail!("nothing {NOTHING_KNOWN}"),
-        ForecastFormat::Hubverse => {
-            let submission = session.submission(&args.hub);
-            session.print(Format::Csv, printout::HUBVERSE, |out, _, region, series| {
-                printout::nowcast_hubverse(
-                    out,
-                    &submission,
-                    &region.name,
-                    series.cadence(),
-                    &last_periods(series, days),
-                );
-                Ok(())
-            })
-        }
+        ForecastFormat::Hubverse => hubverse(&loaded, &args.hub, days),
         ForecastFormat::Days(format) => {
             if !has_estimates {
                 tell("warning", &format!("Nothing {NOTHING_KNOWN}."));
             }
-            session.print(format, printout::NOWCAST, |out, _, region, series| {
-                printout::nowcast(
-                    out,
-                    region,
-                    series.cadence(),
-                    &last_periods(series, days),
-                    has_estimates,
-                );
-                Ok(())
-            })
+            by_day(&loaded, format, days, has_estimates)
         }
     }
+}
+
+fn by_day(loaded: &Loaded, format: Format, days: usize, has_estimates: bool) -> Result<()> {
+    print_regions(loaded, format, printout::NOWCAST, |out, subject| {
+        let Subject { region, series, .. } = subject;
+        let periods = last_periods(series, days);
+        printout::nowcast(out, region, series.cadence(), &periods, has_estimates);
+        Ok(())
+    })
+}
+
+fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()> {
+    let submission = loaded.submission(flags);
+    print_regions(loaded, Format::Csv, printout::HUBVERSE, |out, subject| {
+        let Subject { region, series, .. } = subject;
+        let periods = last_periods(series, days);
+        printout::nowcast_hubverse(out, &submission, &region.name, series.cadence(), &periods);
+        Ok(())
+    })
 }

@@ -1,13 +1,15 @@
 //! The commands about the days ahead: `project`, `forecast` and `capacity`.
 
-use super::session::Session;
+use super::loaded::Loaded;
+use super::printing::{Subject, print_regions};
 use crate::analysis::ahead::{Likely, Projected};
+use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::family::Family;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
-use crate::cli::flags::HubFlags;
 use crate::cli::messages::{tell, usage};
-use crate::cli::values::ForecastFormat;
+use crate::cli::syntax;
+use crate::cli::syntax::HubFlags;
+use crate::cli::syntax::value_parsers::ForecastFormat;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::can_forecast;
@@ -19,163 +21,172 @@ use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-pub fn project(args: args::Project, mut settings: Settings) -> Result<()> {
+/// A region whose data end more days than this before the file's has no hubverse output.
+const FURTHEST_BEHIND: i64 = 28;
+
+/// What the reader must be told of one region's projection.
+struct Caution {
+    region: String,
+    text: String,
+}
+
+pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
     settings.set_outlook(args.simulation, args.scenarios)?;
     settings.what_if.projection = args.projection.into();
-    let session = Session::open(args.plain.input, settings)?;
-    let (interval, what_if) = (session.interval(), &session.settings.what_if);
-    session.tell_if_reconstructed();
-    tell(
-        "note",
-        &format!(
-            "What if R stays put ({}); {}. This is no forecast: see `rtwatch forecast`.",
-            what_if.projection.source.label(),
-            what_if.describe_cuts()
-        ),
+    let loaded = Loaded::open(args.plain.input, settings)?;
+    let settings = &loaded.settings;
+    let what_if = &settings.what_if;
+    let interval = loaded.interval();
+    loaded.tell_if_reconstructed();
+    let note = format!(
+        "What if R stays put ({}); {}. This is no forecast: see `rtwatch forecast`.",
+        what_if.projection.source.label(),
+        what_if.describe_cuts()
     );
+    tell("note", &note);
     let cautions = Mutex::new(BTreeMap::new());
-    session.print(
-        args.plain.printing.format,
-        printout::PROJECT,
-        |out, index, region, series| {
-            let projected = Projected::of(series, interval, what_if, &session.settings)
-                .ok_or("the series is too short or too quiet for an R; give --r")?;
-            cautions
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .extend(
-                    projected
-                        .caution()
-                        .map(|caution| (index, (quoted(&region.name), caution))),
-                );
-            printout::project(out, region, &projected);
-            Ok(())
-        },
-    )?;
-    let cautions = cautions
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner);
-    if let Some((name, caution)) = cautions.values().next() {
-        tell(
-            "warning",
-            &format!(
-                "Take care with {} (see the flag column). In {name}, {caution}.",
-                counted(cautions.len(), "projection")
-            ),
-        );
-    }
+    let format = args.plain.printing.format;
+    print_regions(&loaded, format, printout::PROJECT, |out, subject| {
+        let projected = Projected::of(subject.series, interval, what_if, settings)
+            .ok_or("the series is too short or too quiet for an R; give --r")?;
+        if let Some(text) = projected.caution() {
+            let region = quoted(&subject.region.name);
+            let mut cautions = cautions.lock().unwrap_or_else(PoisonError::into_inner);
+            cautions.insert(subject.position, Caution { region, text });
+        }
+        printout::project(out, subject.region, &projected);
+        Ok(())
+    })?;
+    tell_cautions(&cautions.lock().unwrap_or_else(PoisonError::into_inner));
     Ok(())
 }
 
-pub fn forecast(args: args::Forecast, mut settings: Settings) -> Result<()> {
+/// Counts the `cautions`, which are by the position of their region, and tells the first.
+fn tell_cautions(cautions: &BTreeMap<usize, Caution>) {
+    let Some(Caution { region, text }) = cautions.values().next() else {
+        return;
+    };
+    let count = counted(cautions.len(), "projection");
+    let warning = format!("Take care with {count} (see the flag column). In {region}, {text}.");
+    tell("warning", &warning);
+}
+
+pub fn forecast(args: syntax::Forecast, mut settings: Settings) -> Result<()> {
     settings.what_if.cuts.clear();
     settings.set_outlook(args.simulation, args.scenarios)?;
-    if matches!(args.format, ForecastFormat::Hubverse) && settings.simulation.days < 7 {
+    let is_hubverse = matches!(args.format, ForecastFormat::Hubverse);
+    if is_hubverse && settings.simulation.days < 7 {
         return Err(usage(
             "--format hubverse gives whole weeks, so --days must be at least 7",
         ));
     }
-    if matches!(args.format, ForecastFormat::Hubverse) && !settings.what_if.cuts.is_empty() {
+    if is_hubverse && !settings.what_if.cuts.is_empty() {
         tell(
             "warning",
-            "--reduce is not used, since hubverse output has no place for scenarios. Give --format csv for them.",
+            "--reduce is not used, since hubverse output has no place for scenarios. Give --format \
+             csv for them.",
         );
     }
-    let session = Session::open(args.input, settings)?;
-    let (family, settings) = (session.family(), &session.settings);
+    let loaded = Loaded::open(args.input, settings)?;
+    let family = loaded.family();
     match args.format {
-        ForecastFormat::Hubverse => hubverse(&session, &args.hub, family),
-        ForecastFormat::Days(format) => session.print(
-            format,
-            printout::FORECAST,
-            |out, position, region, series| {
-                can_forecast(series)?;
-                printout::forecast(
-                    out,
-                    &region.name,
-                    &Likely::of(family, position, series, &settings.what_if, settings).outcomes,
-                );
-                Ok(())
-            },
-        ),
+        ForecastFormat::Hubverse => hubverse(&loaded, &args.hub, family),
+        ForecastFormat::Days(format) => by_day(&loaded, format, family),
     }
+}
+
+fn by_day(loaded: &Loaded, format: Format, family: &Family) -> Result<()> {
+    print_regions(loaded, format, printout::FORECAST, |out, subject| {
+        let likely = likely(family, subject, &loaded.settings)?;
+        printout::forecast(out, &subject.region.name, &likely.outcomes);
+        Ok(())
+    })
+}
+
+/// The forecast of `subject` under each scenario, or why it has none.
+fn likely(family: &Family, subject: Subject, settings: &Settings) -> Result<Likely, String> {
+    let Subject {
+        position, series, ..
+    } = subject;
+    can_forecast(series)?;
+    let what_if = &settings.what_if;
+    Ok(Likely::of(family, position, series, what_if, settings))
 }
 
 /// Whole weeks that end on the same days in every region, however far behind each one's data are.
-fn hubverse(session: &Session, flags: &HubFlags, family: &Family) -> Result<()> {
-    const FURTHEST_BEHIND: i64 = 28;
-    let submission = session.submission(flags);
-    let last = session.snapshot.cases.data.span.1;
-    let start = shift(last, (submission.reference - last).num_days().rem_euclid(7));
-    let size = session.settings.simulation;
-    session.print(
-        Format::Csv,
-        printout::HUBVERSE,
-        |out, position, region, series| {
-            can_forecast(series)?;
-            if (last - series.end()).num_days() > FURTHEST_BEHIND {
-                return Err(format!("its data end on {}", series.end()));
-            }
-            let lead = (start - series.end()).num_days() as usize;
-            let size = Simulation::new(lead + size.days / 7 * 7, size.paths, size.seed)
-                .map_err(|error| error.to_string())?;
-            let weeks = family
-                .forecast(position, series, &family.present(position, series), size)
-                .weeks_from(lead);
-            printout::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
-            Ok(())
-        },
-    )
+fn hubverse(loaded: &Loaded, flags: &HubFlags, family: &Family) -> Result<()> {
+    let submission = loaded.submission(flags);
+    let (_, last) = loaded.snapshot.cases.data.span;
+    let to_end_of_week = (submission.reference - last).num_days().rem_euclid(7);
+    let start = shift(last, to_end_of_week);
+    let size = loaded.settings.simulation;
+    let days_in_whole_weeks = size.days / 7 * 7;
+    print_regions(loaded, Format::Csv, printout::HUBVERSE, |out, subject| {
+        let Subject {
+            position,
+            region,
+            series,
+        } = subject;
+        can_forecast(series)?;
+        if (last - series.end()).num_days() > FURTHEST_BEHIND {
+            return Err(format!("its data end on {}", series.end()));
+        }
+        let lead = (start - series.end()).num_days() as usize;
+        let size = Simulation::new(lead + days_in_whole_weeks, size.paths, size.seed)
+            .map_err(|error| error.to_string())?;
+        let present = family.present(position, series);
+        let forecast = family.forecast(position, series, &present, size);
+        let weeks = forecast.weeks_from(lead);
+        printout::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
+        Ok(())
+    })
 }
 
-pub fn capacity(args: args::Capacity, mut settings: Settings) -> Result<()> {
+pub fn capacity(args: syntax::Capacity, mut settings: Settings) -> Result<()> {
     settings.set_outlook(args.simulation, args.scenarios)?;
     settings.set_input(args.plain.input)?;
     settings.set_capacity(args.capacity);
-    let session = Session::load(settings)?;
-    let (family, settings) = (session.family(), &session.settings);
-    let (available, complaints) = settings
-        .capacity
-        .resolve(&session.snapshot.cases.data, settings.region.as_deref());
+    let loaded = Loaded::load(settings)?;
+    let family = loaded.family();
+    let settings = &loaded.settings;
+    let data = &loaded.snapshot.cases.data;
+    let (available, complaints) = settings.capacity.resolve(data, settings.region.as_deref());
     if let Some(complaint) = complaints.first() {
         bail!("{complaint}");
     }
-    let plan = &settings.capacity;
+    tell_usage(&settings.capacity);
+    let columns = if args.by_day {
+        printout::CAPACITY_BY_DAY
+    } else {
+        printout::CAPACITY
+    };
+    let format = args.plain.printing.format;
+    print_regions(&loaded, format, columns, |out, subject| {
+        let region = subject.region;
+        let available = available[subject.position];
+        let likely = likely(family, subject, settings)?;
+        let surge = likely.surge(region, &Resource::ALL, available, settings);
+        for (outcome, demands) in likely.outcomes.iter().zip(surge) {
+            if args.by_day {
+                printout::capacity_by_day(out, &region.name, outcome, &demands);
+            } else {
+                printout::capacity(out, region, outcome.scenario.percent, &demands);
+            }
+        }
+        Ok(())
+    })
+}
+
+/// Says how cases are taken to use each resource.
+fn tell_usage(plan: &CapacityPlan) {
     for resource in Resource::ALL {
+        let label = resource.label();
         let assumed = words::basis(resource, plan.assumed(resource));
         let counted = if plan.counted.contains(&resource) {
             "from the last count of patients; without a recent one, "
         } else {
             ""
         };
-        tell(
-            "note",
-            &format!("{}: {counted}{assumed}.", resource.label()),
-        );
+        tell("note", &format!("{label}: {counted}{assumed}."));
     }
-    let columns = if args.by_day {
-        printout::CAPACITY_BY_DAY
-    } else {
-        printout::CAPACITY
-    };
-    session.print(
-        args.plain.printing.format,
-        columns,
-        |out, position, region, series| {
-            can_forecast(series)?;
-            let likely = Likely::of(family, position, series, &settings.what_if, settings);
-            for (outcome, demands) in likely.outcomes.iter().zip(likely.surge(
-                region,
-                &Resource::ALL,
-                available[position],
-                settings,
-            )) {
-                match args.by_day {
-                    true => printout::capacity_by_day(out, &region.name, outcome, &demands),
-                    false => printout::capacity(out, region, outcome.scenario.percent, &demands),
-                }
-            }
-            Ok(())
-        },
-    )
 }

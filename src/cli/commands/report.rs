@@ -1,55 +1,50 @@
 //! The `report` command.
 
-use super::session::{Session, tell_notes};
+use super::loaded::Loaded;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Households;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
-use crate::cli::args;
-use crate::cli::messages::{print, tell};
+use crate::cli::messages::{print, tell, tell_notes};
+use crate::cli::syntax;
 use crate::input::source::{describe, is_stdin};
 use crate::output::report;
 use anyhow::Result;
 use std::sync::Arc;
 
-pub fn report(args: args::Report, mut settings: Settings) -> Result<()> {
+pub fn report(args: syntax::Report, mut settings: Settings) -> Result<()> {
     settings.set_everything(args.everything)?;
-    let session = Session::load(settings)?;
-    session.interval();
-    let Session {
-        settings,
-        snapshot,
-        pairs,
-        chosen,
-    } = session;
-    let households = settings
-        .households
-        .load(&settings, Households::parse)?
-        .inspect(|read| tell_notes(&read.notes));
-    settings
-        .capacity
-        .resolve(&snapshot.cases.data, settings.region.as_deref())
-        .1
-        .iter()
-        .for_each(|complaint| tell("warning", complaint));
-    let detail = Detail::of(
-        &snapshot,
-        chosen.unwrap_or(0),
-        &settings.what_if,
-        &settings,
-        None,
-    );
-    let page = report::render(
-        &Situation::gather(Arc::new(detail), pairs, households.map(Arc::new), &settings),
-        &settings,
-    );
+    let loaded = Loaded::load(settings)?;
+    loaded.interval();
+    let settings = &loaded.settings;
+    let page = report::render(&gather(&loaded)?, settings);
     if is_stdin(&args.output) {
         return print(page.as_bytes());
     }
     report::save(&page, &args.output, settings.inputs())?;
-    tell(
-        "note",
-        &format!("Report written to {}.", describe(&args.output)),
-    );
+    let path = describe(&args.output);
+    tell("note", &format!("Report written to {path}."));
     Ok(())
+}
+
+/// Reads the survey, and works out all that the report tells.
+fn gather(loaded: &Loaded) -> Result<Situation> {
+    let Loaded {
+        settings, snapshot, ..
+    } = loaded;
+    let households = settings.households.load(settings, Households::parse)?;
+    if let Some(households) = &households {
+        tell_notes(&households.notes);
+    }
+    let data = &snapshot.cases.data;
+    let (_, complaints) = settings.capacity.resolve(data, settings.region.as_deref());
+    for complaint in &complaints {
+        tell("warning", complaint);
+    }
+    let position = loaded.chosen.unwrap_or(0);
+    let detail = Detail::of(snapshot, position, &settings.what_if, settings, None);
+    let detail = Arc::new(detail);
+    let pairs = loaded.pairs.clone();
+    let households = households.map(Arc::new);
+    Ok(Situation::gather(detail, pairs, households, settings))
 }

@@ -1,94 +1,104 @@
 //! The commands about the two studies' own data: `fit` and `households`.
 
-use super::session::{print_rows, tell_notes};
+use super::printing::print_rows;
 use crate::analysis::inputs::Households;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
-use crate::cli::messages::{print, tell, usage};
-use crate::model::household::Survey;
+use crate::cli::messages::{print, tell, tell_notes, usage};
+use crate::cli::syntax;
+use crate::model::household::{Group, Survey};
 use crate::output::printout::writer::Format;
 use crate::output::{printout, words};
 use anyhow::{Result, bail};
 
-pub fn fit(args: args::Fit, mut settings: Settings) -> Result<()> {
+pub fn fit(args: syntax::Fit, mut settings: Settings) -> Result<()> {
     settings.set_pairs(args.pairs, args.format_flags.into(), args.pair_flags);
-    let pairs = settings
-        .pairs
-        .load(&settings, Pairs::parse)?
-        .ok_or_else(|| usage("give a file of pairs, as in `rtwatch fit pairs.csv`"))?;
+    let Some(pairs) = settings.pairs.load(&settings, Pairs::parse)? else {
+        return Err(usage("give a file of pairs, as in `rtwatch fit pairs.csv`"));
+    };
     tell_notes(&pairs.notes);
     print_rows(args.printing.format, printout::FIT, |out| {
         printout::fit(out, &pairs.fits)
     })
 }
 
-pub fn households(args: args::Households, mut settings: Settings) -> Result<()> {
-    settings.set_households(
-        args.households,
-        args.format_flags.into(),
-        args.household_flags,
-    );
-    let read = settings
-        .households
-        .load(&settings, Households::parse)?
-        .inspect(|read| tell_notes(&read.notes));
-    let survey = read
-        .map(|read| read.survey)
-        .or(args.totals.map(Survey::from_totals))
-        .ok_or_else(|| usage("give a survey file, or --totals PC,TF,SC"))?;
-    let (whole, format) = (&survey.whole, args.printing.format);
-    if args.ages {
-        if survey.ages.is_empty() {
-            bail!(
-                "the survey has no secondary cases by age. Give --secondary-col once for each age band"
-            );
+pub fn households(args: syntax::Households, mut settings: Settings) -> Result<()> {
+    let file_format = args.format_flags.into();
+    settings.set_households(args.households, file_format, args.household_flags);
+    let read = settings.households.load(&settings, Households::parse)?;
+    let survey = match (read, args.totals) {
+        (Some(read), _) => {
+            tell_notes(&read.notes);
+            read.survey
         }
-        return print_rows(format, printout::AGES, |out| {
-            printout::ages(out, &survey.ages)
-        });
+        (None, Some(totals)) => Survey::from_totals(totals),
+        (None, None) => return Err(usage("give a survey file, or --totals PC,TF,SC")),
+    };
+    let format = args.printing.format;
+    if args.ages {
+        return print_ages(&survey, format);
     }
     if args.sweep {
-        let sweep = whole.totals.sweep();
-        return print_rows(format, printout::HOUSEHOLDS_BRIEF, |out| {
-            sweep.into_iter().for_each(|(percent, totals)| {
-                printout::households_brief(out, &format!("{percent}%"), whole.households, totals)
-            })
-        });
+        return print_sweep(&survey.whole, format);
     }
     tell(
         "note",
         "E is the household secondary attack rate. H is a published rule of thumb, not a forecast.",
     );
-    words::household_remarks(whole, settings.population)
-        .iter()
-        .for_each(|remark| tell("note", remark));
-    let groups = || std::iter::once(whole).chain(&survey.groups);
-    if format != Format::Table {
-        // The population is that of the whole survey, not of each group.
-        return print_rows(format, printout::HOUSEHOLDS, |out| {
-            groups().enumerate().for_each(|(i, group)| {
-                printout::households(out, group, settings.population.filter(|_| i == 0))
-            })
-        });
+    for remark in words::household_remarks(&survey.whole, settings.population) {
+        tell("note", &remark);
     }
+    match format {
+        Format::Table => print_briefly(&survey),
+        _ => print_in_full(&survey, settings.population, format),
+    }
+}
+
+fn print_ages(survey: &Survey, format: Format) -> Result<()> {
+    if survey.ages.is_empty() {
+        bail!(
+            "the survey has no secondary cases by age. Give --secondary-col once for each age band"
+        );
+    }
+    print_rows(format, printout::AGES, |out| {
+        printout::ages(out, &survey.ages)
+    })
+}
+
+fn print_sweep(whole: &Group, format: Format) -> Result<()> {
     print_rows(format, printout::HOUSEHOLDS_BRIEF, |out| {
-        groups().for_each(|group| {
-            printout::households_brief(out, &group.name, group.households, group.totals)
-        })
+        for (percent, totals) in whole.totals.sweep() {
+            printout::households_brief(out, &format!("{percent}%"), whole.households, totals);
+        }
+    })
+}
+
+fn print_in_full(survey: &Survey, population: Option<f64>, format: Format) -> Result<()> {
+    print_rows(format, printout::HOUSEHOLDS, |out| {
+        printout::households(out, &survey.whole, population);
+        // The population is that of the whole survey, not of each group.
+        for group in &survey.groups {
+            printout::households(out, group, None);
+        }
+    })
+}
+
+/// A table of the indices, with the uncertainty of the whole survey's below it.
+fn print_briefly(survey: &Survey) -> Result<()> {
+    let whole = &survey.whole;
+    print_rows(Format::Table, printout::HOUSEHOLDS_BRIEF, |out| {
+        for group in std::iter::once(whole).chain(&survey.groups) {
+            printout::households_brief(out, &group.name, group.households, group.totals);
+        }
     })?;
     let Some(chances) = words::class_chances(whole) else {
         return Ok(());
     };
-    let intervals = words::INDICES
-        .iter()
-        .zip(words::indices(whole))
-        .map(|(index, (_, range))| format!("{} {range}", index.letter));
-    print(
-        format!(
-            "\n95% intervals: {}\nChance of each class: {chances}\n",
-            intervals.collect::<Vec<_>>().join(", ")
-        )
-        .as_bytes(),
-    )
+    let mut intervals = Vec::new();
+    for (index, (_, range)) in words::INDICES.iter().zip(words::indices(whole)) {
+        intervals.push(format!("{} {range}", index.letter));
+    }
+    let intervals = intervals.join(", ");
+    let text = format!("\n95% intervals: {intervals}\nChance of each class: {chances}\n");
+    print(text.as_bytes())
 }

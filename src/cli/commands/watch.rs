@@ -2,14 +2,14 @@
 
 use super::headless;
 use crate::analysis::settings::Settings;
-use crate::cli::args;
 use crate::cli::messages::usage;
+use crate::cli::syntax;
 use crate::input::source::is_stdin;
 use crate::tui::{self, Display, Look};
 use anyhow::Result;
 use std::io::{self, IsTerminal};
 
-pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()> {
+pub fn watch(args: syntax::Watch, mut settings: Settings, look: Look) -> Result<()> {
     settings.set_everything(args.everything)?;
     settings.alerts = args.alerts.into();
     settings.report_folder = args.report_dir.unwrap_or_default();
@@ -22,26 +22,23 @@ pub fn watch(args: args::Watch, mut settings: Settings, look: Look) -> Result<()
         return headless::run(settings, args.poll);
     }
     require_terminal(
-        "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or `rtwatch watch FILE \
-         --headless` for JSON lines",
+        "`rtwatch status FILE` or `rtwatch rt FILE` for figures, `rtwatch report` for a page, or \
+         `rtwatch watch FILE --headless` for JSON lines",
     )?;
-    tui::run(
-        settings,
-        args.poll,
-        Display {
-            look,
-            cycle: args.cycle,
-        },
-    )
+    let display = Display {
+        look,
+        cycle: args.cycle,
+    };
+    tui::run(settings, args.poll, display)
 }
 
 /// Fails unless standard output is a terminal, saying what to use `instead`.
 pub fn require_terminal(instead: &str) -> Result<()> {
     if io::stdout().is_terminal() {
-        Ok(())
-    } else {
-        Err(usage(format!(
-            "the dashboard needs a terminal, and standard output is none (over SSH, use ssh -t). Use {instead}"
-        )))
+        return Ok(());
     }
+    Err(usage(format!(
+        "the dashboard needs a terminal, and standard output is none (over SSH, use ssh -t). Use \
+         {instead}"
+    )))
 }

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-/// How long an alert waits for the memory to be written. After that it goes out anyway, at the risk of a repeat.
+/// How long an alert waits for the memory to be written. After that it goes out anyway, at the risk
+/// of a repeat.
 const PATIENCE_WITH_DISK: Duration = Duration::from_millis(400);
 
 /// How long a running hook has to finish when rtwatch ends.
@@ -43,7 +44,8 @@ impl Herald {
         let _ = self.engine.send(Request::Log(kind, text));
     }
 
-    /// Gives what `store` remembers, keeps it up to date from now on, and delivers what the last run could not.
+    /// Gives what `store` remembers, keeps it up to date from now on, and delivers what the last
+    /// run could not.
     pub fn resume(&self, mut store: Store) -> Memory {
         let memory = store.load().unwrap_or_else(|trouble| {
             self.log(Kind::Warning, trouble);
@@ -59,7 +61,8 @@ impl Herald {
         memory
     }
 
-    /// Makes a `change` to the memory, together with which new `alerts` are remembered and then delivered.
+    /// Makes a `change` to the memory, together with which new `alerts` are remembered and then
+    /// delivered.
     pub fn record(&self, change: impl FnOnce(&mut Memory), alerts: Vec<String>) {
         self.recorder.record(|memory| {
             change(memory);

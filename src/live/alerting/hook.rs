@@ -52,7 +52,8 @@ impl Hook {
         }
     }
 
-    /// Starts the command on `json`, and has `tell` told how it goes. If the hook is ended first, nothing is told.
+    /// Starts the command on `json`, and has `tell` told how it goes. If the hook is ended first,
+    /// nothing is told.
     pub fn fire(self: &Arc<Self>, json: String, tell: impl Fn(Progress) + Send + 'static) {
         if self.under_way.load(Ordering::SeqCst) >= MOST_UNDER_WAY {
             let fault = format!(
@@ -163,8 +164,8 @@ fn first_words(mut complaints: File) -> Option<String> {
     (!said.is_empty()).then(|| quoted(&String::from_utf8_lossy(&said)))
 }
 
-/// A process that leads a command's group, and kills the group when its own input closes. The system closes that
-/// however rtwatch ends, even by SIGKILL.
+/// A process that leads a command's group, and kills the group when its own input closes. The
+/// system closes that however rtwatch ends, even by SIGKILL.
 struct Guard(Child);
 
 impl Guard {

@@ -4,3 +4,4 @@ pub mod herald;
 mod hook;
 pub mod memory;
 pub mod monitor;
+pub mod news;

@@ -44,7 +44,9 @@ impl Keeper {
         };
         let trouble = self.history.keep(&file).err();
         let was_failing = std::mem::replace(&mut self.is_failing, trouble.is_some());
-        if let Some(trouble) = trouble.filter(|_| !was_failing) {
+        if let Some(trouble) = trouble
+            && !was_failing
+        {
             send(Request::Log(Kind::Warning, trouble));
         }
     }

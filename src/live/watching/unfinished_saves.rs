@@ -1,14 +1,21 @@
 //! Telling a finished save from one that is still going on, by comparing it with the last good one.
 //!
-//! A half-written row parses (`15` for `152`), and finished files often lack a final newline, so neither parsing
-//! nor the newline alone can tell.
+//! A half-written row parses (`15` for `152`), and finished files often lack a final newline, so
+//! neither parsing nor the newline alone can tell.
 
 use crate::input::table::is_container;
+use crate::text::counted;
 use std::hash::BuildHasher;
 use std::time::Duration;
 
 /// Up to this size, the last good contents are kept for recognising a cut-off copy.
 const KEPT_BYTES: usize = 64 << 20;
+
+/// How long contents that may not be whole must stand still to be stored as an edition.
+const STANDING_STILL: Duration = Duration::from_secs(3);
+
+/// What a finished last line ends in: a line ending, the same in UTF-16, or DOS's end-of-file mark.
+const ENDINGS: [&[u8]; 5] = [b"\n", b"\r", b"\n\0", b"\r\0", b"\x1a"];
 
 /// A fingerprint of some contents.
 pub fn digest(bytes: &[u8]) -> u64 {
@@ -16,9 +23,7 @@ pub fn digest(bytes: &[u8]) -> u64 {
 }
 
 fn is_terminated(bytes: &[u8]) -> bool {
-    [&b"\n"[..], b"\r", b"\n\0", b"\r\0", b"\x1a"]
-        .iter()
-        .any(|ending| bytes.ends_with(ending))
+    ENDINGS.iter().any(|ending| bytes.ends_with(ending))
 }
 
 /// Whether `bytes` are text whose last line has no ending.
@@ -56,15 +61,14 @@ pub enum Suspicion {
 impl Suspicion {
     /// How long the contents must stay unchanged to be believed; `None` for never.
     pub fn patience(self, still_open: bool) -> Option<Duration> {
-        match self {
-            Self::Unfinished(_) => Some(Duration::from_secs(if still_open { 60 } else { 3 })),
-            Self::Shorter(_) => Some(Duration::from_millis(if still_open {
-                10_000
-            } else {
-                2000
-            })),
-            Self::CutOff(_) => None,
-        }
+        let seconds = match self {
+            Self::Unfinished(_) if still_open => 60,
+            Self::Unfinished(_) => 3,
+            Self::Shorter(_) if still_open => 10,
+            Self::Shorter(_) => 2,
+            Self::CutOff(_) => return None,
+        };
+        Some(Duration::from_secs(seconds))
     }
 
     /// What to tell the user, after the file's name.
@@ -74,14 +78,12 @@ impl Suspicion {
                 format!(", line {line}: the last line has no line ending, and may be half-written")
             }
             Self::Shorter(lines) => {
-                format!(
-                    ": the file is shorter by {}, and may be half-written",
-                    crate::text::counted(lines, "line")
-                )
+                let lines = counted(lines, "line");
+                format!(": the file is shorter by {lines}, and may be half-written")
             }
             Self::CutOff(line) => format!(
-                ", line {line}: the file is cut off in the middle of this line. Save it again, or press r to read it \
-                 as it is"
+                ", line {line}: the file is cut off in the middle of this line. Save it again, or \
+                 press r to read it as it is"
             ),
         }
     }
@@ -109,10 +111,10 @@ impl Accepted {
         }
     }
 
-    /// How long these contents must stand still to be stored as an edition, where their writer may have the file
-    /// `still_open`, and they may be the first that were seen, with nothing to compare them with.
+    /// How long these contents must stand still to be stored as an edition, where their writer may
+    /// have the file `still_open`, and they may be the first that were seen, with nothing to
+    /// compare them with.
     pub fn time_to_settle(&self, still_open: bool, is_first: bool) -> Duration {
-        const STANDING_STILL: Duration = Duration::from_secs(3);
         let may_be_cut = is_first && self.is_text && !self.terminated;
         if still_open || may_be_cut {
             STANDING_STILL
@@ -127,22 +129,27 @@ impl Accepted {
         if !self.is_text || is_container(bytes) {
             return None;
         }
-        let (lines, terminated) = (line_count(bytes), is_terminated(bytes));
-        let rest = self
-            .bytes
-            .as_deref()
-            .and_then(|before| before.strip_prefix(bytes));
-        if !terminated
-            && !bytes.is_empty()
-            && rest
-                .and_then(<[u8]>::first)
-                .is_some_and(|next| !b"\r\n".contains(next))
-        {
+        let lines = line_count(bytes);
+        let terminated = is_terminated(bytes);
+        if !terminated && self.continues_last_line_of(bytes) {
             Some(Suspicion::CutOff(lines))
         } else if !terminated && (self.terminated || still_open) {
             Some(Suspicion::Unfinished(lines))
+        } else if lines < self.lines {
+            Some(Suspicion::Shorter(self.lines - lines))
         } else {
-            (lines < self.lines).then(|| Suspicion::Shorter(self.lines - lines))
+            None
+        }
+    }
+
+    /// Whether these contents begin with `bytes`, and go on in the same line.
+    fn continues_last_line_of(&self, bytes: &[u8]) -> bool {
+        let Some(kept) = &self.bytes else {
+            return false;
+        };
+        match kept.strip_prefix(bytes) {
+            Some([next, ..]) => !bytes.is_empty() && !b"\r\n".contains(next),
+            _ => false,
         }
     }
 }
@@ -169,7 +176,8 @@ mod tests {
             suspect("d,n\n1,40\n", "d,n\n", false),
             Some(Suspicion::Shorter(1))
         );
-        // A publisher who never ends the last line is believed at once, unless the file is still being written.
+        // A publisher who never ends the last line is believed at once, unless the file is still
+        // being written.
         assert_eq!(suspect("d,n\n1,40", "d,n\n1,40\n2,15", false), None);
         assert_eq!(
             suspect("d,n\n1,40", "d,n\n1,40\n2,15", true),

@@ -1,7 +1,8 @@
 //! The thread that watches the files: on events where there are any, and by polling always.
 
 use super::feed::Feed;
-use super::system_events::{Hints, Watches};
+use super::hints::Hints;
+use super::system_events::Watches;
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use crate::live::board::Role;
@@ -57,45 +58,52 @@ fn run(
         .into_iter()
         .filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings)))
         .collect();
-    let mut watches = Watches::new(
-        hints.clone(),
-        feeds.iter().map(|feed| feed.path.clone()).collect(),
-    );
+    let paths = feeds.iter().map(|feed| feed.path().to_owned()).collect();
+    let mut watches = Watches::new(hints.clone(), paths);
     let send = |request| _ = engine.send(request);
-    let (mut needs_arming, mut failed_at, mut pause) = (true, None::<Instant>, Duration::ZERO);
+    let mut needs_arming = true;
+    let mut failed_at: Option<Instant> = None;
+    let mut pause = Duration::ZERO;
     while lease.strong_count() > 0 {
-        if !poll_only && failed_at.map_or(needs_arming, |at| at.elapsed() > RETRY) {
-            // A folder can vanish between being found and being watched; its return re-arms the watch.
-            let failure = watches
-                .arm()
-                .err()
-                .filter(|error| !matches!(error.kind, notify::ErrorKind::PathNotFound));
-            match (&failure, failed_at) {
-                (Some(error), None) => send(Request::Log(
-                    Kind::Warning,
-                    format!(
-                        "File events are not available ({error}); polling twice a second instead"
-                    ),
-                )),
-                (None, Some(_)) => send(Request::Log(
-                    Kind::Info,
-                    "File events are available again".into(),
-                )),
-                _ => {}
-            }
-            failed_at = failure.map(|_| Instant::now());
+        let is_due = match failed_at {
+            Some(time) => time.elapsed() > RETRY,
+            None => needs_arming,
+        };
+        if is_due && !poll_only {
+            let has_failed = arm(&mut watches, failed_at.is_some(), &send).is_err();
+            failed_at = has_failed.then(Instant::now);
         }
         let heard = hints.wait(pause);
-        needs_arming = feeds
-            .iter_mut()
-            .zip(heard)
-            .fold(false, |any, (feed, hint)| {
-                feed.check(hint, settings, &send) | any
-            });
+        needs_arming = false;
+        for (feed, hint) in feeds.iter_mut().zip(heard) {
+            needs_arming |= feed.check(hint, settings, &send);
+        }
         pause = if feeds.iter().any(Feed::is_unsettled) {
             CLOSE_POLL
         } else {
             POLL
         };
     }
+}
+
+/// Arms the `watches`, and logs it when events cease to be available, or are so again.
+fn arm(watches: &mut Watches, was_failing: bool, send: &dyn Fn(Request)) -> notify::Result<()> {
+    let armed = match watches.arm() {
+        // A folder can vanish between being found and being watched; its return re-arms the watch.
+        Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) => Ok(()),
+        armed => armed,
+    };
+    match &armed {
+        Err(error) if !was_failing => {
+            let text =
+                format!("File events are not available ({error}); polling twice a second instead");
+            send(Request::Log(Kind::Warning, text));
+        }
+        Ok(()) if was_failing => {
+            let text = "File events are available again".into();
+            send(Request::Log(Kind::Info, text));
+        }
+        _ => {}
+    }
+    armed
 }

@@ -11,7 +11,8 @@ use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::score::Tally;
 use crate::model::outlook::{Fan, Outcome};
 
-/// Calls `row` with each day's daily and then cumulative cells, and the cases averted up to each cumulative day.
+/// Calls `row` with each day's daily and then cumulative cells, and the cases averted up to each
+/// cumulative day.
 fn each_day(fan: &Fan, baseline: &Fan, mut row: impl FnMut([Cell; 6], [Cell; 2])) {
     for (measure, days) in [("daily", &fan.daily), ("cumulative", &fan.cumulative)] {
         for (day, value) in days.iter().enumerate() {

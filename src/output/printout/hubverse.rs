@@ -66,7 +66,8 @@ fn hubverse_week(
     }
 }
 
-/// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the reference date.
+/// The quantiles of the 7-day total that ends on each of `periods`. Horizons count periods from the
+/// reference date.
 pub fn nowcast_hubverse(
     rows: &mut Rows,
     submission: &Submission,

@@ -103,7 +103,8 @@ pub const NOWCAST: Columns = &[
     "region", "date", "measure", "reported", "mean", "lower", "median", "upper", "flag",
 ];
 
-/// A region's last `periods`, each day and then each week. Their final counts are given only if it `has_estimates`.
+/// A region's last `periods`, each day and then each week. Their final counts are given only if it
+/// `has_estimates`.
 pub fn nowcast(
     rows: &mut Rows,
     region: &Region,
@@ -153,7 +154,8 @@ pub const RT: Columns = &[
     "flag",
 ];
 
-/// A region's R_t. A windowed method on weekly totals is flagged, because its days are reconstructed.
+/// A region's R_t. A windowed method on weekly totals is flagged, because its days are
+/// reconstructed.
 pub fn rt(
     rows: &mut Rows,
     region: &str,

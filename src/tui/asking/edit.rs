@@ -1,6 +1,6 @@
 //! What keys do on this screen.
 
-use super::settings::{Setting, stepped};
+use super::settings::{Setting, stepped_past_guess};
 use crate::analysis::preview::{Answers, Preview, Sample};
 use crate::input::cases::Part;
 use crate::input::choice::{Choice, NO_REGIONS};
@@ -51,12 +51,7 @@ impl Asking {
     /// Takes in a `preview`, and says whether the screen is still wanted.
     pub fn take(&mut self, preview: Arc<Preview>) -> bool {
         if self.preview.is_none() {
-            let is_guessed = |column: &Sample| {
-                preview
-                    .guesses
-                    .iter()
-                    .any(|guess| guess.column() == Some(&column.name))
-            };
+            let is_guessed = |column: &Sample| is_guessed(column, &preview);
             self.column = preview.columns.iter().position(is_guessed).unwrap_or(0);
         }
         self.column = self.column.min(preview.columns.len().saturating_sub(1));
@@ -78,8 +73,9 @@ impl Asking {
     /// The answers with the guesses that complete them, if the file reads under those.
     pub fn settled(&self) -> Option<Answers> {
         let preview = self.current().filter(|preview| preview.outcome.is_ok())?;
+        let choices = [&self.answers.choices[..], &preview.guesses].concat();
         Some(Answers {
-            choices: [&self.answers.choices[..], &preview.guesses].concat(),
+            choices,
             ..self.answers
         })
     }
@@ -102,19 +98,13 @@ impl Asking {
             (Answer::Save, _) => return Some(Wish::Save),
             (Answer::Reset, _) => self.answers.choices.clear(),
             (Answer::Setting(step), _) => {
-                self.setting = self
-                    .setting
-                    .saturating_add_signed(step)
-                    .min(Setting::ALL.len() - 1)
+                self.setting = moved(self.setting, step, Setting::ALL.len())
             }
             (Answer::Change(step), Some(preview)) => {
                 Setting::ALL[self.setting].change(&mut self.answers, preview, step)
             }
             (Answer::Column(step), Some(preview)) => {
-                self.column = self
-                    .column
-                    .saturating_add_signed(step)
-                    .min(preview.columns.len().saturating_sub(1));
+                self.column = moved(self.column, step, preview.columns.len());
             }
             (_, Some(preview)) if self.column < preview.columns.len() => self.assign(key, preview),
             _ => {}
@@ -130,41 +120,59 @@ impl Asking {
         match key {
             Answer::Date => toggle(choices, Choice::DateColumn(name)),
             Answer::Count if column.part == Some(Part::DatedCount) => {
-                self.message = Some(Err(
-                    "Each of these columns is a date's counts already.".into()
-                ));
+                let why = "Each of these columns is a date's counts already.";
+                self.message = Some(Err(why.into()));
             }
             Answer::Count => toggle(choices, Choice::CountColumn(name)),
-            Answer::AnotherCount => {
-                let counts = preview
-                    .columns
-                    .iter()
-                    .filter(|column| column.part == Some(Part::Count));
-                let counts = flipped(counts.map(|column| column.name.clone()).collect(), name);
-                choices.retain(|choice| !matches!(choice, Choice::CountColumn(_)));
-                choices.extend(counts.into_iter().map(Choice::CountColumn));
-            }
-            Answer::Region => {
-                let mut levels = flipped(preview.regions.clone(), name);
-                levels.extend(levels.is_empty().then(|| NO_REGIONS.into()));
-                choices.retain(|choice| !matches!(choice, Choice::RegionColumn(_)));
-                choices.extend(levels.into_iter().map(Choice::RegionColumn));
-            }
-            Answer::Keep(step) => {
-                let current = kept_in(choices, &name)
-                    .or(kept_in(&preview.guesses, &name))
-                    .cloned();
-                let is_guess = kept_in(choices, &name).is_none() && current.is_some();
-                let next = stepped(&column.values, current.as_ref(), step);
-                let next =
-                    next.or_else(|| stepped(&column.values, None, step).filter(|_| is_guess));
-                choices
-                    .retain(|choice| !matches!(choice, Choice::Keep(column, _) if *column == name));
-                choices.extend(next.map(|value| Choice::Keep(name, value)));
-            }
+            Answer::AnotherCount => toggle_count(choices, preview, name),
+            Answer::Region => toggle_region(choices, preview, name),
+            Answer::Keep(step) => step_kept_value(choices, preview, column, step),
             _ => {}
         }
     }
+}
+
+/// A `step` from `position` in a list of this `length`, stopping at its ends.
+fn moved(position: usize, step: isize, length: usize) -> usize {
+    let last = length.saturating_sub(1);
+    position.saturating_add_signed(step).min(last)
+}
+
+/// Adds the column called `name` to those of counts, or takes it from them.
+fn toggle_count(choices: &mut Vec<Choice>, preview: &Preview, name: String) {
+    let is_count = |column: &&Sample| column.part == Some(Part::Count);
+    let counts = preview.columns.iter().filter(is_count);
+    let names = counts.map(|column| column.name.clone()).collect();
+    choices.retain(|choice| !matches!(choice, Choice::CountColumn(_)));
+    choices.extend(flipped(names, name).into_iter().map(Choice::CountColumn));
+}
+
+/// Adds the column called `name` to those of regions, or takes it from them.
+fn toggle_region(choices: &mut Vec<Choice>, preview: &Preview, name: String) {
+    let mut levels = flipped(preview.regions.clone(), name);
+    if levels.is_empty() {
+        levels.push(NO_REGIONS.into());
+    }
+    choices.retain(|choice| !matches!(choice, Choice::RegionColumn(_)));
+    choices.extend(levels.into_iter().map(Choice::RegionColumn));
+}
+
+/// Moves the value that is kept in `column` a `step` along its values.
+fn step_kept_value(choices: &mut Vec<Choice>, preview: &Preview, column: &Sample, step: isize) {
+    let name = &column.name;
+    let own = kept_in(choices, name);
+    let guessed = kept_in(&preview.guesses, name);
+    let next = stepped_past_guess(&column.values, own, guessed, step);
+    choices.retain(|choice| !matches!(choice, Choice::Keep(other, _) if other == name));
+    if let Some(value) = next {
+        choices.push(Choice::Keep(name.clone(), value));
+    }
+}
+
+/// Whether one of the guesses of `preview` is about `column`.
+pub fn is_guessed(column: &Sample, preview: &Preview) -> bool {
+    let mut guesses = preview.guesses.iter();
+    guesses.any(|guess| guess.column() == Some(&column.name))
 }
 
 /// The value that `choices` keep in the column called `name`.
@@ -179,7 +187,9 @@ pub fn kept_in<'c>(choices: &'c [Choice], name: &str) -> Option<&'c String> {
 fn toggle(choices: &mut Vec<Choice>, choice: Choice) {
     let was_chosen = choices.contains(&choice);
     choices.retain(|other| !other.rules_out(&choice));
-    choices.extend((!was_chosen).then_some(choice));
+    if !was_chosen {
+        choices.push(choice);
+    }
 }
 
 /// `names` without `name` if they have it, and else with it.

@@ -28,19 +28,38 @@ pub enum Setting {
     FarDates,
 }
 
+/// How a setting is put on screen.
+pub struct Wording {
+    pub name: &'static str,
+    /// What holds while nothing is chosen.
+    pub unset: &'static str,
+}
+
 fn all<T: Named>(choice: fn(T) -> Choice) -> Vec<Choice> {
     T::ALL.iter().map(|(_, value)| choice(*value)).collect()
 }
 
 /// The item a `step` from `current` among `items`, going round by way of none.
 pub fn stepped<T: Clone + PartialEq>(items: &[T], current: Option<&T>, step: isize) -> Option<T> {
-    let position = items
-        .iter()
-        .position(|item| Some(item) == current)
-        .unwrap_or(items.len());
-    items
-        .get((position + items.len() + 1).wrapping_add_signed(step) % (items.len() + 1))
-        .cloned()
+    let none = items.len();
+    let stops = items.len() + 1;
+    let position = items.iter().position(|item| Some(item) == current);
+    let next = (position.unwrap_or(none) + stops).wrapping_add_signed(step) % stops;
+    items.get(next).cloned()
+}
+
+/// The same from the user's `own` item, or else from the one that was `guessed`.
+pub fn stepped_past_guess<T: Clone + PartialEq>(
+    items: &[T],
+    own: Option<&T>,
+    guessed: Option<&T>,
+    step: isize,
+) -> Option<T> {
+    if own.is_some() || guessed.is_none() {
+        return stepped(items, own, step);
+    }
+    // Stepping from a guess to none would only bring the guess back.
+    stepped(items, guessed, step).or_else(|| stepped(items, None, step))
 }
 
 impl Setting {
@@ -61,9 +80,9 @@ impl Setting {
     ];
 
     /// Its name, and what holds while nothing is chosen.
-    pub fn words(self) -> (&'static str, &'static str) {
+    pub fn wording(self) -> Wording {
         const FROM_FILE: &str = "as the file shows";
-        match self {
+        let (name, unset) = match self {
             Self::Disease => ("Disease", "as given"),
             Self::Rows => ("Each row is", "a count"),
             Self::Counts => ("Counts are", FROM_FILE),
@@ -77,7 +96,8 @@ impl Setting {
             Self::Sheet => ("Sheet", "the fullest"),
             Self::BadRows => ("Unreadable rows", "a few are skipped"),
             Self::FarDates => ("Far-off dates", "are typos"),
-        }
+        };
+        Wording { name, unset }
     }
 
     fn alternatives(self, preview: &Preview) -> Vec<Choice> {
@@ -120,12 +140,8 @@ impl Setting {
         }
         let own = self.among(&answers.choices, preview).cloned();
         let alternatives = self.alternatives(preview);
-        let guessed = self
-            .among(&preview.guesses, preview)
-            .filter(|_| own.is_none());
-        // Stepping from a guess to none would only bring the guess back.
-        let next = stepped(&alternatives, own.as_ref().or(guessed), step)
-            .or_else(|| guessed.and(stepped(&alternatives, None, step)));
+        let guessed = self.among(&preview.guesses, preview);
+        let next = stepped_past_guess(&alternatives, own.as_ref(), guessed, step);
         answers
             .choices
             .retain(|choice| Some(choice) != own.as_ref());

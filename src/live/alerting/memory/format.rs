@@ -1,8 +1,9 @@
-//! A watch's memory as JSON. `docs/architecture.md` describes it.
+//! A watch's memory as JSON, which `docs/architecture.md` describes.
 //!
-//! The stored types are apart from those in use, so that renaming something in the code cannot change the format.
+//! The stored types are apart from those in use, so that renaming something in the code cannot
+//! change the format.
 
-use super::{Announced, Memory};
+use super::remembered::{Announced, Memory};
 use crate::analysis::alerts::{Alert, Cause, Watchman};
 use crate::analysis::journal::{Entry, Journal, Kind};
 use crate::live::board::Role;
@@ -13,7 +14,8 @@ use chrono::{DateTime, Local, SecondsFormat, Utc};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// The version that is written. Every earlier one must stay readable; `tests/history/` holds a sample of each.
+/// The version that is written. Every earlier one must stay readable; `tests/history/` holds a
+/// sample of each.
 const VERSION: u32 = 1;
 
 /// Each file's name, in the order of [`Role::ALL`].

@@ -1,6 +1,8 @@
-//! The thread that writes a watch's memory, so that a slow disk holds up neither the screen nor an alert.
+//! The thread that writes a watch's memory, so that a slow disk holds up neither the screen nor an
+//! alert.
 
-use super::{Memory, Store};
+use super::remembered::Memory;
+use super::store::Store;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -36,7 +38,8 @@ impl Recorder {
         waited.unwrap_or_else(PoisonError::into_inner).0
     }
 
-    /// Starts writing to `store`, from this `memory`. When writing begins to fail, `complain` is told once.
+    /// Starts writing to `store`, from this `memory`. When writing begins to fail, `complain` is
+    /// told once.
     pub fn start(&self, store: Store, memory: Memory, complain: impl Fn(String) + Send + 'static) {
         *self.desk() = Desk {
             memory,

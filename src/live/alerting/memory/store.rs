@@ -1,8 +1,8 @@
 //! The file in which one watch keeps its memory.
 
-use super::Memory;
 use super::format;
 use super::format::Unreadable;
+use super::remembered::Memory;
 use crate::analysis::settings::Settings;
 use crate::input::history::shelf;
 use crate::input::source::{self, describe};
@@ -12,7 +12,8 @@ use std::path::PathBuf;
 /// The folder of all such files, within the history.
 const FOLDER: &str = "watches";
 
-/// At most this many watches are remembered, in at most this many bytes. Those written longest ago go first.
+/// At most this many watches are remembered, in at most this many bytes. Those written longest ago
+/// go first.
 const MOST_WATCHES: usize = 200;
 const MOST_BYTES: u64 = 64 << 20;
 
@@ -26,10 +27,11 @@ pub struct Store {
 }
 
 impl Store {
-    /// The store of a watch with these `settings`, unless it has no history or replays an earlier date.
+    /// The store of a watch with these `settings`, unless it has no history or replays an earlier
+    /// date.
     ///
-    /// A dashboard, a service and a service with another hook each have their own, since an alert that reached one has
-    /// not reached the others.
+    /// A dashboard, a service and a service with another hook each have their own, since an alert
+    /// that reached one has not reached the others.
     pub fn of(settings: &Settings, is_headless: bool) -> Option<Self> {
         let cases = &settings.cases;
         let root = settings
@@ -70,7 +72,8 @@ impl Store {
             Err(_) => "it cannot be opened".into(),
         };
         Err(format!(
-            "The alerts and log of the last run, in {}, are not used: {cause}. Growth that began since then raises no alert",
+            "The alerts and log of the last run, in {}, are not used: {cause}. Growth that began \
+             since then raises no alert",
             describe(&self.path)
         ))
     }
@@ -86,8 +89,8 @@ impl Store {
         let write = || shelf::put(&self.path, &format::write(memory, &self.file)?);
         write().map_err(|error| {
             format!(
-                "Alerts and the log are not kept in {} ({error}), so a restart will forget them. Give --history a \
-                 folder that can be written to, or give --no-history",
+                "Alerts and the log are not kept in {} ({error}), so a restart will forget them. \
+                 Give --history a folder that can be written to, or give --no-history",
                 describe(folder)
             )
         })

@@ -70,7 +70,8 @@ impl Aligned {
         }
     }
 
-    /// Writes the table. Columns with nothing in them are left out, unless there are no rows at all.
+    /// Writes the table. Columns with nothing in them are left out, unless there are no rows at
+    /// all.
     pub fn write(mut self, out: &mut impl Write) -> io::Result<()> {
         let mut heading = Vec::new();
         for (name, shape) in self.columns.iter().zip(&mut self.shapes) {

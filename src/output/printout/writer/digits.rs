@@ -25,7 +25,8 @@ pub fn push_date(out: &mut Vec<u8>, date: NaiveDate) {
     ]);
 }
 
-/// Whole numbers in full, others to seven significant digits. A national file has two million, and `format!` is slow.
+/// Whole numbers in full, others to seven significant digits. A national file has two million, and
+/// `format!` is slow.
 pub fn push_number(out: &mut Vec<u8>, number: f64) {
     let size = number.abs();
     if size >= 1e15 || (size < 1e-9 && size > 0.0) {

@@ -1,10 +1,10 @@
 //! The commands, and the arguments that belong to each alone.
 
-use super::flags::{
+use super::shared_flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags,
     PairFlags, ProjectionFlags, ScenarioFlags, SerialFlags, SimulationFlags,
 };
-use super::values;
+use super::value_parsers;
 use crate::model::household::HouseholdTotals;
 use crate::model::rt::Method;
 use crate::output::printout::writer::Format;
@@ -16,8 +16,9 @@ use std::path::PathBuf;
 
 /// A terminal dashboard for outbreak control rooms.
 ///
-/// It watches a file of case counts and shows whether the epidemic is growing (R_t), what is coming, which serial
-/// interval fits, and how severe spread within households is. `rtwatch CASES` is short for `rtwatch watch CASES`.
+/// It watches a file of case counts and shows whether the epidemic is growing (R_t), what is
+/// coming, which serial interval fits, and how severe spread within households is. `rtwatch CASES`
+/// is short for `rtwatch watch CASES`.
 #[derive(Parser)]
 #[command(
     name = "rtwatch",
@@ -50,11 +51,24 @@ pub struct Cli {
     /// Draw with ASCII characters only
     #[arg(long, global = true, help_heading = "General")]
     pub ascii: bool,
-    /// The dashboard's colours; auto follows the terminal's background, and plain keeps to its own 16
-    #[arg(long, global = true, default_value = "auto", value_parser = values::choice(Theme::NAMED), help_heading = "General")]
+    /// The dashboard's colours; auto follows the terminal's background, and plain keeps to its own
+    /// 16
+    #[arg(
+        long,
+        global = true,
+        default_value = "auto",
+        value_parser = value_parsers::choice(Theme::NAMED),
+        help_heading = "General"
+    )]
     pub theme: Theme,
     /// The seed of every simulation
-    #[arg(long, global = true, value_name = "N", default_value_t = DEFAULT_SEED, help_heading = "General")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        default_value_t = DEFAULT_SEED,
+        help_heading = "General"
+    )]
     pub seed: u64,
 }
 
@@ -90,17 +104,15 @@ pub enum Command {
     )]
     Overall(Overall),
     /// Print what would happen if R stayed put
-    #[command(
-        after_help = "Example:\n  rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50"
-    )]
+    #[command(after_help = "Example:\n  \
+                      rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50")]
     Project(Project),
     /// Print what is likely to happen
     #[command(after_help = "Example:\n  rtwatch forecast cases.csv --days 14 --format hubverse")]
     Forecast(Forecast),
     /// Print the beds, ventilators and tracers that the forecast calls for
-    #[command(
-        after_help = "Example:\n  rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7"
-    )]
+    #[command(after_help = "Example:\n  \
+                      rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7")]
     Capacity(Capacity),
     /// Print how past forecasts on this file would have scored
     #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]
@@ -165,7 +177,12 @@ pub struct Input {
 #[derive(Args)]
 pub struct Printing {
     /// How to print the results
-    #[arg(long, default_value = "table", value_parser = values::format(), help_heading = "General")]
+    #[arg(
+        long,
+        default_value = "table",
+        value_parser = value_parsers::format(),
+        help_heading = "General"
+    )]
     pub format: Format,
 }
 
@@ -200,8 +217,9 @@ pub struct Watch {
     /// Only poll the files, without asking the system for events
     #[arg(long)]
     pub poll: bool,
-    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is pressed
-    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is
+    /// pressed
+    #[arg(long, value_name = "TIME", value_parser = value_parsers::duration)]
     pub cycle: Option<std::time::Duration>,
     /// Where the e key writes reports [default: the current folder]
     #[arg(long, value_name = "FOLDER")]
@@ -215,10 +233,11 @@ pub struct Watch {
 #[derive(Args)]
 pub struct Demo {
     /// The time between days, such as 3s
-    #[arg(long, value_name = "TIME", default_value = "3s", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "3s", value_parser = value_parsers::duration)]
     pub every: std::time::Duration,
-    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is pressed
-    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    /// Tour the most worrying regions, staying this long at each, such as 20s, until a key is
+    /// pressed
+    #[arg(long, value_name = "TIME", value_parser = value_parsers::duration)]
     pub cycle: Option<std::time::Duration>,
     /// Write the simulated sample files into this folder, and end
     #[arg(long, value_name = "FOLDER")]
@@ -245,8 +264,8 @@ pub struct Status {
 #[derive(Args)]
 pub struct Nowcast {
     /// How to print the results; hubverse gives the quantiles of 7-day totals
-    #[arg(long, default_value = "table", value_parser = values::forecast_format())]
-    pub format: values::ForecastFormat,
+    #[arg(long, default_value = "table", value_parser = value_parsers::forecast_format())]
+    pub format: value_parsers::ForecastFormat,
     /// How many of the last days to print
     #[arg(
         id = "days_back",
@@ -265,7 +284,7 @@ pub struct Nowcast {
 #[derive(Args)]
 pub struct Rt {
     /// The method [default: adaptive; cori if --window is given]
-    #[arg(long, value_parser = values::method())]
+    #[arg(long, value_parser = value_parsers::method())]
     pub method: Option<Method>,
     /// The days in the sliding window [default: 7]
     #[arg(long, value_name = "DAYS", value_parser = clap::value_parser!(u16).range(1..=1000))]
@@ -277,10 +296,10 @@ pub struct Rt {
 #[derive(Args)]
 pub struct Overall {
     /// The first day. With no dates: the whole outbreak, and its first and last 30 days
-    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub from: Option<NaiveDate>,
     /// The last day
-    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub to: Option<NaiveDate>,
     #[command(flatten)]
     pub plain: Plain,
@@ -301,8 +320,8 @@ pub struct Project {
 #[derive(Args)]
 pub struct Forecast {
     /// How to print the results; hubverse gives the quantiles of weekly totals
-    #[arg(long, default_value = "table", value_parser = values::forecast_format())]
-    pub format: values::ForecastFormat,
+    #[arg(long, default_value = "table", value_parser = value_parsers::forecast_format())]
+    pub format: value_parsers::ForecastFormat,
     #[command(flatten)]
     pub hub: HubFlags,
     #[command(flatten)]
@@ -331,10 +350,20 @@ pub struct Capacity {
 #[derive(Args)]
 pub struct Backtest {
     /// The days between forecasts
-    #[arg(long, value_name = "DAYS", default_value_t = 7, value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(
+        long,
+        value_name = "DAYS",
+        default_value_t = 7,
+        value_parser = clap::value_parser!(u16).range(1..)
+    )]
     pub every: u16,
     /// How many weeks ahead to score; --weeks N does the same
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u16).range(1..=12))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 4,
+        value_parser = clap::value_parser!(u16).range(1..=12)
+    )]
     pub weeks_ahead: u16,
     /// Forecast only after a fortnight with this many cases
     #[arg(long, value_name = "N", default_value_t = 12)]
@@ -366,7 +395,12 @@ pub struct Households {
     #[arg(value_name = "FILE")]
     pub households: Option<PathBuf>,
     /// Primary cases, household members and secondary cases, in place of a file
-    #[arg(long, value_name = "PC,TF,SC", value_parser = values::totals, conflicts_with = "households")]
+    #[arg(
+        long,
+        value_name = "PC,TF,SC",
+        value_parser = value_parsers::totals,
+        conflicts_with = "households"
+    )]
     pub totals: Option<HouseholdTotals>,
     /// Print the indices were 1% to 100% of the exposed infected
     #[arg(long)]

@@ -1,6 +1,6 @@
-//! The groups of flags that commands share. Each flag is also a key of the config file.
+//! The groups of flags that commands share, each of which is also a key of the config file.
 
-use super::values;
+use super::value_parsers;
 use crate::analysis::settings::FitChoice;
 use crate::input::cells::dates::DateOrder;
 use crate::input::cells::dates::WeekCalendar;
@@ -17,7 +17,6 @@ use clap::Args;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::choice;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading cases")]
@@ -26,7 +25,7 @@ pub struct CaseFlags {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub region: Option<String>,
     /// Ignore all later rows; with report dates or editions, all that became known later
-    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub as_of: Option<NaiveDate>,
     /// Set aside this many days at the end, as incomplete
     #[arg(long, value_name = "DAYS", default_value_t = 0)]
@@ -44,26 +43,28 @@ pub struct CaseFlags {
     #[arg(long, value_name = "COLUMN")]
     pub imported_col: Option<String>,
     /// Keep only rows with this value. Repeat it for more columns, or more values
-    #[arg(long, value_name = "COL=VALUE", value_parser = values::filter)]
+    #[arg(long, value_name = "COL=VALUE", value_parser = value_parsers::filter)]
     pub r#where: Vec<(String, String)>,
     /// Whether counts are new cases or running totals
-    #[arg(long, value_parser = values::named::<Counts>())]
+    #[arg(long, value_parser = value_parsers::named::<Counts>())]
     pub counts: Option<Counts>,
     /// Each row is a case; a --count-col then weights the rows
     #[arg(long)]
     pub line_list: bool,
     /// What to do with differing rows for one date and region
-    #[arg(long, value_parser = values::named::<Duplicates>())]
+    #[arg(long, value_parser = value_parsers::named::<Duplicates>())]
     pub duplicates: Option<Duplicates>,
-    /// Whether the next report covers a missing day, it had no cases, or they are lost [default: the reports around it decide]
-    #[arg(long, value_parser = values::named::<Gaps>())]
+    /// Whether the next report covers a missing day, it had no cases, or they are lost [default:
+    /// the reports around it decide]
+    #[arg(long, value_parser = value_parsers::named::<Gaps>())]
     pub gaps: Option<Gaps>,
     /// Days whose counts say nothing. Repeat it for more
-    #[arg(long, value_name = "DATE[..DATE]", value_parser = values::dates)]
+    #[arg(long, value_name = "DATE[..DATE]", value_parser = value_parsers::dates)]
     pub exclude: Vec<RangeInclusive<NaiveDate>>,
-    /// Days on which reporting is low, or a file of them: a date a line, or iCalendar. Repeat it for more
-    #[arg(long, value_name = "DATE[..DATE]|FILE", value_parser = values::dates_or_file)]
-    pub holidays: Vec<values::DatesOrFile>,
+    /// Days on which reporting is low, or a file of them: a date a line, or iCalendar. Repeat it
+    /// for more
+    #[arg(long, value_name = "DATE[..DATE]|FILE", value_parser = value_parsers::dates_or_file)]
+    pub holidays: Vec<value_parsers::DatesOrFile>,
     /// The column of tests done, whose share of positives checks the trend
     #[arg(long, value_name = "COLUMN")]
     pub tests_col: Option<String>,
@@ -71,19 +72,20 @@ pub struct CaseFlags {
     #[arg(long)]
     pub no_pooling: bool,
     /// The people who live in --region, or else in the whole file; or a table of each region's
-    #[arg(long, value_name = "N|FILE", value_parser = values::residents)]
-    pub residents: Option<values::Residents>,
+    #[arg(long, value_name = "N|FILE", value_parser = value_parsers::residents)]
+    pub residents: Option<value_parsers::Residents>,
     /// The column of the people who live in each region
     #[arg(long, value_name = "COLUMN")]
     pub residents_col: Option<String>,
-    /// The calendar of numbered weeks: from Monday, or from Sunday [default: as a week 53 shows, or else iso]
-    #[arg(long, value_parser = values::named::<WeekCalendar>())]
+    /// The calendar of numbered weeks: from Monday, or from Sunday [default: as a week 53 shows, or
+    /// else iso]
+    #[arg(long, value_parser = value_parsers::named::<WeekCalendar>())]
     pub weeks: Option<WeekCalendar>,
     /// Which day of its week a weekly row's date is
-    #[arg(long, value_parser = values::named::<WeekDate>())]
+    #[arg(long, value_parser = value_parsers::named::<WeekDate>())]
     pub week_date: Option<WeekDate>,
     /// The date of day 1, in a file of day numbers [default: 2000-01-01]
-    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub day_one: Option<NaiveDate>,
     /// The year of the earliest date, in a file whose dates have none
     #[arg(long, value_parser = clap::value_parser!(u16).range(1000..=9000))]
@@ -99,10 +101,12 @@ pub struct CaseFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Late reports")]
 pub struct LateFlags {
-    /// The column of the days on which rows' cases became known. Rows add to their date, and may be negative
+    /// The column of the days on which rows' cases became known. Rows add to their date, and may be
+    /// negative
     #[arg(long, value_name = "COLUMN")]
     pub report_col: Option<String>,
-    /// The column of the editions that rows belong to. A count holds until a later edition replaces it
+    /// The column of the editions that rows belong to. A count holds until a later edition replaces
+    /// it
     #[arg(long, value_name = "COLUMN", conflicts_with = "report_col")]
     pub edition_col: Option<String>,
     /// A folder of earlier copies of the case file, which is only read
@@ -115,7 +119,7 @@ pub struct LateFlags {
     #[arg(long, conflicts_with = "history")]
     pub no_history: bool,
     /// The days from a case's date to its report, where nothing else tells
-    #[arg(long, value_name = "MEAN,SD", value_parser = values::delay)]
+    #[arg(long, value_name = "MEAN,SD", value_parser = value_parsers::delay)]
     pub report_delay: Option<StatedDelay>,
     /// Take counts at face value, however late reports come
     #[arg(long)]
@@ -129,13 +133,13 @@ pub struct FormatFlags {
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// The text encoding, such as windows-1252 or shift_jis
-    #[arg(long, value_name = "NAME", value_parser = values::encoding)]
+    #[arg(long, value_name = "NAME", value_parser = value_parsers::encoding)]
     pub encoding: Option<&'static encoding_rs::Encoding>,
     /// The order of day, month and year
-    #[arg(long, value_parser = values::named::<DateOrder>())]
+    #[arg(long, value_parser = value_parsers::named::<DateOrder>())]
     pub date_order: Option<DateOrder>,
     /// The decimal mark
-    #[arg(long, value_parser = values::named::<DecimalMark>())]
+    #[arg(long, value_parser = value_parsers::named::<DecimalMark>())]
     pub decimal: Option<DecimalMark>,
 }
 
@@ -159,19 +163,19 @@ pub struct SerialFlags {
     )]
     pub si_sd: Option<f64>,
     /// A published serial interval [default: covid-19, stated as an assumption]
-    #[arg(long, value_name = "NAME", value_parser = values::disease())]
+    #[arg(long, value_name = "NAME", value_parser = value_parsers::disease())]
     pub disease: Option<Disease>,
     /// A file of daily weights
     #[arg(long, value_name = "FILE", conflicts_with = "disease")]
     pub si_weights: Option<PathBuf>,
     /// Use a distribution fitted to --pairs, in place of their mean and SD
-    #[arg(long, value_name = "FAMILY", value_parser = values::fit())]
+    #[arg(long, value_name = "FAMILY", value_parser = value_parsers::fit())]
     pub si_fit: Option<FitChoice>,
     /// The range in which the mean may lie; implies --si-uncertainty
-    #[arg(long, value_name = "LOW,HIGH", value_parser = values::range)]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = value_parsers::range)]
     pub si_mean_range: Option<[f64; 2]>,
     /// The range in which the SD may lie; implies --si-uncertainty
-    #[arg(long, value_name = "LOW,HIGH", value_parser = values::range)]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = value_parsers::range)]
     pub si_sd_range: Option<[f64; 2]>,
 }
 
@@ -190,16 +194,18 @@ pub struct PairFlags {
     /// The same for the infectee
     #[arg(long, value_name = "COLUMN")]
     pub infectee_end_col: Option<String>,
-    /// The last day on which an infectee's onset could have been seen. Longer intervals are allowed for
-    #[arg(long, value_name = "DATE", value_parser = values::traced_until)]
+    /// The last day on which an infectee's onset could have been seen. Longer intervals are allowed
+    /// for
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::traced_until)]
     pub traced_until: Option<TracedUntil>,
     /// The column of intervals in days
     #[arg(long, value_name = "COLUMN")]
     pub interval_col: Option<String>,
     /// Whether intervals are exact, or both onsets are known only to the day
-    #[arg(long, default_value = "none", value_parser = choice([("none", Censoring::None), ("daily", Censoring::Daily)]))]
+    #[arg(long, default_value = "none", value_parser = value_parsers::censoring())]
     pub censoring: Censoring,
-    /// Carry the serial interval's uncertainty, sampled from the pairs or from stated ranges, into the estimates
+    /// Carry the serial interval's uncertainty, sampled from the pairs or from stated ranges, into
+    /// the estimates
     #[arg(long)]
     pub si_uncertainty: bool,
 }
@@ -220,7 +226,7 @@ pub struct HouseholdFlags {
     #[arg(long, value_name = "COLUMN")]
     pub group_col: Option<String>,
     /// The population to apply the H index to
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    #[arg(long, value_name = "N", value_parser = value_parsers::positive)]
     pub population: Option<f64>,
 }
 
@@ -239,17 +245,18 @@ pub struct SimulationFlags {
 #[command(next_help_heading = "Projection")]
 pub struct ProjectionFlags {
     /// Project with this R
-    #[arg(long, value_name = "VALUE", value_parser = values::reproduction_number)]
+    #[arg(long, value_name = "VALUE", value_parser = value_parsers::reproduction_number)]
     #[arg(allow_negative_numbers = true, conflicts_with = "r_from")]
     pub r: Option<f64>,
     /// Draw each path's R from this estimate [default: cori-14]
-    #[arg(long, value_name = "SOURCE", value_parser = choice(RSource::NAMED))]
+    #[arg(long, value_name = "SOURCE", value_parser = value_parsers::choice(RSource::NAMED))]
     pub r_from: Option<RSource>,
     /// Draw negative-binomial counts of this size, in place of Poisson counts; smaller is noisier
-    #[arg(long, value_name = "K", value_parser = values::positive)]
+    #[arg(long, value_name = "K", value_parser = value_parsers::positive)]
     pub dispersion: Option<f64>,
-    /// The most cases a projected day may be expected to have [default: a million, or 100 times the highest day]
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    /// The most cases a projected day may be expected to have [default: a million, or 100 times the
+    /// highest day]
+    #[arg(long, value_name = "N", value_parser = value_parsers::positive)]
     pub cap: Option<f64>,
 }
 
@@ -257,14 +264,24 @@ pub struct ProjectionFlags {
 #[command(next_help_heading = "Scenarios")]
 pub struct ScenarioFlags {
     /// Cuts in R to show, in percent [default: 25,50; none for forecast]
-    #[arg(long, value_name = "PERCENTS", value_delimiter = ',', value_parser = values::percent)]
+    #[arg(
+        long,
+        value_name = "PERCENTS",
+        value_delimiter = ',',
+        value_parser = value_parsers::percent
+    )]
     #[arg(allow_negative_numbers = true)]
     pub reduce: Option<Vec<f64>>,
     /// Cut only the part of R above 1
     #[arg(long)]
     pub reduce_excess: bool,
     /// The first day of the cuts; 1 is the day after the data
-    #[arg(long, value_name = "DAY", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=365))]
+    #[arg(
+        long,
+        value_name = "DAY",
+        default_value_t = 1,
+        value_parser = clap::value_parser!(u16).range(1..=365)
+    )]
     pub start_day: u16,
 }
 
@@ -287,14 +304,14 @@ pub struct CapacityFlags {
     #[arg(long, value_name = "N")]
     pub tracers: Option<u32>,
     /// One region's capacity, such as Hilltown:beds=200. Repeat it for more
-    #[arg(long, value_name = "REGION:RESOURCE=N", value_parser = values::regional_capacity)]
+    #[arg(long, value_name = "REGION:RESOURCE=N", value_parser = value_parsers::regional_capacity)]
     pub capacity: Vec<(String, Resource, f64)>,
     /// The column of each day's patients in beds, icu, ventilators or isolation. Repeat it for more
-    #[arg(long, value_name = "RESOURCE=COLUMN", value_parser = values::in_use)]
+    #[arg(long, value_name = "RESOURCE=COLUMN", value_parser = value_parsers::in_use)]
     pub in_use: Vec<(Resource, String)>,
-    /// The share of cases that need a resource, after how many days, and for how many, such as beds=0.1,2,8 [default:
-    /// illustrative]
-    #[arg(long, value_name = "RESOURCE=SHARE,DELAY,STAY", value_parser = values::usage)]
+    /// The share of cases that need a resource, after how many days, and for how many, such as
+    /// beds=0.1,2,8 [default: illustrative]
+    #[arg(long, value_name = "RESOURCE=SHARE,DELAY,STAY", value_parser = value_parsers::usage)]
     pub usage: Vec<(Resource, Usage)>,
 }
 
@@ -302,16 +319,16 @@ pub struct CapacityFlags {
 #[command(next_help_heading = "Alerts")]
 pub struct AlertFlags {
     /// Alert when a region's last 7 days have more cases than this
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    #[arg(long, value_name = "N", value_parser = value_parsers::positive)]
     pub weekly_cases: Option<f64>,
     /// Alert when the case file stays unchanged this long, such as 36h
-    #[arg(long, value_name = "TIME", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", value_parser = value_parsers::duration)]
     pub silent_after: Option<Duration>,
     /// A shell command to run on each alert, which it gets as JSON on standard input
     #[arg(long, value_name = "COMMAND")]
     pub on_alert: Option<String>,
     /// How long that command may run
-    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = value_parsers::duration)]
     pub hook_timeout: Duration,
 }
 
@@ -322,6 +339,6 @@ pub struct HubFlags {
     #[arg(long, value_name = "NAME", default_value = "wk inc case")]
     pub target: String,
     /// The day on which the week of horizon 0 ends [default: the last day of data]
-    #[arg(long, value_name = "DATE", value_parser = values::date)]
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub reference_date: Option<NaiveDate>,
 }

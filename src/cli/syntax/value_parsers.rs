@@ -9,6 +9,7 @@ use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::rt::Method;
 use crate::model::serial::diseases::{DISEASES, Disease};
 use crate::model::serial::family::Family;
+use crate::model::serial::pairs::Censoring;
 use crate::model::series::MAX_COUNT;
 use crate::output::printout::writer::Format;
 use chrono::{Datelike, NaiveDate};
@@ -20,19 +21,24 @@ use std::time::Duration;
 
 type Parsed<T> = Result<T, String>;
 
+/// The longest delay, and the longest stay, that `--usage` takes, in days.
+const LONGEST_USAGE: f64 = 120.0;
+
+/// The units of a time, each with its seconds.
+const TIME_UNITS: [(char, f64); 4] = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86_400.0)];
+
 /// One of some named values. The names appear in the help and in completions.
 pub fn choice<T: Copy + Send + Sync + 'static>(
     named: impl IntoIterator<Item = (&'static str, T)>,
 ) -> impl TypedValueParser<Value = T> {
     let named: Vec<_> = named.into_iter().collect();
     let names = PossibleValuesParser::new(named.iter().map(|(name, _)| *name));
-    names.try_map(move |given| {
-        named
-            .iter()
-            .find(|(name, _)| *name == given)
-            .map(|(_, value)| *value)
-            .ok_or("it is none of the possible values")
-    })
+    names.try_map(
+        move |given| match named.iter().find(|(name, _)| *name == given) {
+            Some((_, value)) => Ok(*value),
+            None => Err("it is none of the possible values"),
+        },
+    )
 }
 
 /// One of the alternatives of a choice about reading.
@@ -60,12 +66,9 @@ pub enum ForecastFormat {
 }
 
 pub fn forecast_format() -> impl TypedValueParser<Value = ForecastFormat> {
-    choice(
-        FORMATS
-            .map(|(name, format)| (name, ForecastFormat::Days(format)))
-            .into_iter()
-            .chain([("hubverse", ForecastFormat::Hubverse)]),
-    )
+    let by_day = FORMATS.map(|(name, format)| (name, ForecastFormat::Days(format)));
+    let hubverse = ("hubverse", ForecastFormat::Hubverse);
+    choice(by_day.into_iter().chain([hubverse]))
 }
 
 pub fn method() -> impl TypedValueParser<Value = Method> {
@@ -77,18 +80,19 @@ pub fn disease() -> impl TypedValueParser<Value = Disease> {
 }
 
 pub fn fit() -> impl TypedValueParser<Value = FitChoice> {
-    choice(
-        [("best", FitChoice::Best)]
-            .into_iter()
-            .chain(Family::ALL.map(|family| (family.name(), FitChoice::Family(family)))),
-    )
+    let families = Family::ALL.map(|family| (family.name(), FitChoice::Family(family)));
+    choice([("best", FitChoice::Best)].into_iter().chain(families))
+}
+
+pub fn censoring() -> impl TypedValueParser<Value = Censoring> {
+    choice([("none", Censoring::None), ("daily", Censoring::Daily)])
 }
 
 pub fn date(text: &str) -> Parsed<NaiveDate> {
-    NaiveDate::from_str(text)
-        .ok()
-        .filter(|date| (1000..=9999).contains(&date.year()))
-        .ok_or("write it as YYYY-MM-DD, such as 2024-03-21".into())
+    match NaiveDate::from_str(text) {
+        Ok(date) if (1000..=9999).contains(&date.year()) => Ok(date),
+        _ => Err("write it as YYYY-MM-DD, such as 2024-03-21".into()),
+    }
 }
 
 /// A date, or the number of a day.
@@ -132,15 +136,11 @@ pub fn dates_or_file(text: &str) -> Parsed<DatesOrFile> {
 }
 
 fn within(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|value| range.contains(value))
-        .ok_or(format!(
-            "give a number from {} to {}",
-            range.start(),
-            range.end()
-        ))
+    let (least, most) = range.into_inner();
+    match text.trim().parse() {
+        Ok(value) if (least..=most).contains(&value) => Ok(value),
+        _ => Err(format!("give a number from {least} to {most}")),
+    }
 }
 
 pub fn positive(text: &str) -> Parsed<f64> {
@@ -157,15 +157,12 @@ pub fn reproduction_number(text: &str) -> Parsed<f64> {
 
 /// Exactly `N` values between commas.
 fn several<T: FromStr, const N: usize>(text: &str, example: &str) -> Parsed<[T; N]> {
-    let values: Option<Vec<T>> = text
-        .split(',')
-        .map(|part| part.trim().parse().ok())
-        .collect();
-    values
-        .and_then(|values| values.try_into().ok())
-        .ok_or(format!(
-            "give {N} numbers between commas, such as {example}"
-        ))
+    let advice = || format!("give {N} numbers between commas, such as {example}");
+    let mut values: Vec<T> = Vec::new();
+    for part in text.split(',') {
+        values.push(part.trim().parse().map_err(|_| advice())?);
+    }
+    values.try_into().map_err(|_| advice())
 }
 
 pub fn range(text: &str) -> Parsed<[f64; 2]> {
@@ -183,9 +180,8 @@ pub fn totals(text: &str) -> Parsed<HouseholdTotals> {
 }
 
 pub fn filter(text: &str) -> Parsed<(String, String)> {
-    text.split_once('=')
-        .map(|(column, value)| (column.into(), value.into()))
-        .ok_or("write it as COLUMN=VALUE".into())
+    let (column, value) = text.split_once('=').ok_or("write it as COLUMN=VALUE")?;
+    Ok((column.into(), value.into()))
 }
 
 pub fn encoding(text: &str) -> Parsed<&'static encoding_rs::Encoding> {
@@ -195,29 +191,29 @@ pub fn encoding(text: &str) -> Parsed<&'static encoding_rs::Encoding> {
 
 /// A number with the unit s, m, h or d; seconds without one.
 pub fn duration(text: &str) -> Parsed<Duration> {
-    let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0), ('d', 86_400.0)];
-    let (number, unit) = units
-        .iter()
-        .find_map(|(letter, seconds)| Some((text.strip_suffix(*letter)?, *seconds)))
-        .unwrap_or((text, 1.0));
-    within(number, 0.001..=1e6)
-        .map(|number| Duration::from_secs_f64(number * unit))
-        .map_err(|_| "give a time such as 30s, 15m, 36h or 2d".into())
+    let split = |(letter, seconds): (char, f64)| Some((text.strip_suffix(letter)?, seconds));
+    let with_unit = TIME_UNITS.into_iter().find_map(split);
+    let (number, unit) = with_unit.unwrap_or((text, 1.0));
+    let Ok(number) = within(number, 0.001..=1e6) else {
+        return Err("give a time such as 30s, 15m, 36h or 2d".into());
+    };
+    Ok(Duration::from_secs_f64(number * unit))
+}
+
+fn resource_named(name: &str) -> Option<Resource> {
+    Resource::ALL
+        .into_iter()
+        .find(|resource| resource.name() == name)
 }
 
 /// `RESOURCE=rest`.
 fn resource_and(text: &str) -> Parsed<(Resource, &str)> {
     let (name, rest) = text.split_once('=').unwrap_or((text, ""));
-    let resource = Resource::ALL
-        .into_iter()
-        .find(|resource| resource.name() == name.trim());
-    Ok((
-        resource.ok_or(format!(
-            "the resource must be one of {}",
-            Resource::ALL.map(Resource::name).join(", ")
-        ))?,
-        rest,
-    ))
+    let Some(resource) = resource_named(name.trim()) else {
+        let names = Resource::ALL.map(Resource::name).join(", ");
+        return Err(format!("the resource must be one of {names}"));
+    };
+    Ok((resource, rest))
 }
 
 pub fn regional_capacity(text: &str) -> Parsed<(String, Resource, f64)> {
@@ -236,20 +232,21 @@ pub fn usage(text: &str) -> Parsed<(Resource, Usage)> {
     } else {
         1.0
     };
-    let is_days = |days: f64, least: f64| days.fract() == 0.0 && (least..=120.0).contains(&days);
-    if !((0.0..=most).contains(&share) && is_days(delay, 0.0) && is_days(stay, 1.0)) {
+    let is_share = (0.0..=most).contains(&share);
+    let is_days =
+        |days: f64, least: f64| days.fract() == 0.0 && (least..=LONGEST_USAGE).contains(&days);
+    if !(is_share && is_days(delay, 0.0) && is_days(stay, 1.0)) {
         return Err(format!(
-            "the share must be from 0 to {most}, the delay 0 to 120 whole days, and the stay 1 to 120"
+            "the share must be from 0 to {most}, the delay 0 to {LONGEST_USAGE} whole days, and \
+             the stay 1 to {LONGEST_USAGE}"
         ));
     }
-    Ok((
-        resource,
-        Usage {
-            share,
-            delay: delay as usize,
-            stay: stay as usize,
-        },
-    ))
+    let usage = Usage {
+        share,
+        delay: delay as usize,
+        stay: stay as usize,
+    };
+    Ok((resource, usage))
 }
 
 /// A number of people, or the file that lists each region's.
@@ -265,21 +262,21 @@ pub fn looks_like_number(text: &str) -> bool {
 }
 
 pub fn residents(text: &str) -> Parsed<Residents> {
-    match looks_like_number(text) {
-        true => within(&text.replace([',', '_'], ""), 1.0..=MAX_COUNT).map(Residents::Count),
-        false => Ok(Residents::File(text.into())),
+    if !looks_like_number(text) {
+        return Ok(Residents::File(text.into()));
     }
+    let digits = text.replace([',', '_'], "");
+    within(&digits, 1.0..=MAX_COUNT).map(Residents::Count)
 }
 
 pub fn in_use(text: &str) -> Parsed<(Resource, String)> {
     let (name, column) = text
         .split_once('=')
         .ok_or("write it as RESOURCE=COLUMN, such as beds=in_hospital")?;
-    let counted = Resource::ALL
-        .into_iter()
-        .find(|resource| resource.name() == name && *resource != Resource::Tracers);
-    Ok((
-        counted.ok_or("the resource must be beds, icu, ventilators or isolation")?,
-        column.into(),
-    ))
+    match resource_named(name) {
+        None | Some(Resource::Tracers) => {
+            Err("the resource must be beds, icu, ventilators or isolation".into())
+        }
+        Some(resource) => Ok((resource, column.into())),
+    }
 }

@@ -1,0 +1,52 @@
+//! The settings of the traced pairs and of the household survey.
+
+use crate::analysis::settings::{Settings, Source};
+use crate::cli::syntax::{HouseholdFlags, PairFlags};
+use crate::input::households::HouseholdColumns;
+use crate::input::pairs::PairColumns;
+use crate::input::table::TableOptions;
+use std::path::PathBuf;
+
+impl Settings {
+    pub(in crate::cli) fn set_pairs(
+        &mut self,
+        path: Option<PathBuf>,
+        format: TableOptions,
+        flags: PairFlags,
+    ) {
+        self.pairs = Source {
+            path,
+            format,
+            columns: PairColumns {
+                infector: flags.infector_col,
+                infectee: flags.infectee_col,
+                infector_end: flags.infector_end_col,
+                infectee_end: flags.infectee_end_col,
+                traced_until: flags.traced_until,
+                interval: flags.interval_col,
+            },
+        };
+        self.serial.censoring = flags.censoring;
+        self.serial.uncertain = flags.si_uncertainty;
+    }
+
+    pub(in crate::cli) fn set_households(
+        &mut self,
+        path: Option<PathBuf>,
+        format: TableOptions,
+        flags: HouseholdFlags,
+    ) {
+        let columns = HouseholdColumns {
+            size: flags.size_col,
+            primary: flags.primary_col,
+            secondary: flags.secondary_col,
+            group: flags.group_col,
+        };
+        self.households = Source {
+            path,
+            format,
+            columns,
+        };
+        self.population = flags.population;
+    }
+}

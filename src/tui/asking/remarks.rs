@@ -1,0 +1,72 @@
+//! The lines under the panels, which say what went wrong or what to check.
+
+use super::edit::Asking;
+use crate::analysis::preview::{Outcome, Preview};
+use crate::input::choice::Choice;
+use crate::text::quoted;
+use crate::tui::theme::{CALM, CAUTION, DANGER};
+use crate::tui::widgets::text;
+use ratatui::text::Line;
+
+/// The remarks take this many lines, however little they say.
+pub const FEWEST_LINES: usize = 3;
+
+/// The words with which the advice in a refusal begins.
+const ADVICE: [&str; 3] = [". The columns are", ". Give -", ". Keep "];
+
+/// What came of the last key, why the file does not read, or else what was guessed and what to
+/// check.
+pub fn remarks(asking: &Asking, width: u16, most: usize) -> Vec<Line<'static>> {
+    let Some(preview) = &asking.preview else {
+        return Vec::new();
+    };
+    let (text, style) = match (&asking.message, &preview.outcome) {
+        (Some(Ok(message)), _) => (message.clone(), CALM),
+        (Some(Err(message)), _) => (message.clone(), DANGER),
+        (None, Err(cause)) => (format!("{}.", without_advice(cause)), DANGER),
+        (None, Ok(outcome)) => (cautions(preview, outcome), CAUTION),
+    };
+    let mut lines = text::wrap_within(&text, width, most, style);
+    let height = lines.len().max(FEWEST_LINES.min(most));
+    lines.resize(height, Line::default());
+    lines
+}
+
+/// What to check in a file that reads.
+fn cautions(preview: &Preview, outcome: &Outcome) -> String {
+    let mut sentences = Vec::new();
+    if !preview.guesses.is_empty() {
+        sentences.push(format!("Check each guess, marked ?: {}.", doubts(preview)));
+    }
+    for note in outcome.notes.iter() {
+        if note.warning && note.text != outcome.account {
+            sentences.push(note.text.clone());
+        }
+    }
+    sentences.join(" ")
+}
+
+/// Why each guess had to be made.
+fn doubts(preview: &Preview) -> String {
+    let is_a_filter = |choice: &Choice| matches!(choice, Choice::Keep(..));
+    let mut doubts = Vec::new();
+    for question in &preview.questions {
+        if !question.answer().iter().any(is_a_filter) {
+            doubts.push(without_advice(&question.to_string()).to_owned());
+        }
+    }
+    let filters = preview.guesses.iter().filter(|guess| is_a_filter(guess));
+    let filtered = filters.filter_map(Choice::column);
+    let names: Vec<String> = filtered.map(|name| quoted(name)).collect();
+    if !names.is_empty() {
+        doubts.push(format!("rows are of several kinds in {}", names.join(", ")));
+    }
+    doubts.join("; ")
+}
+
+/// The cause alone, since the columns are on screen and keys take the place of flags.
+fn without_advice(message: &str) -> &str {
+    let starts = ADVICE.iter().filter_map(|advice| message.find(advice));
+    let end = starts.min().unwrap_or(message.len());
+    &message[..end]
+}
