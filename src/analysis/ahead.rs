@@ -7,10 +7,11 @@ use crate::input::cases::Region;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::projection::Projection;
-use crate::model::reporting::Course;
 use crate::model::rt::Doubts;
+use crate::model::rt::adaptive::Present;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
+use crate::text::grouped;
 use rayon::prelude::*;
 
 /// A projection under each scenario.
@@ -51,20 +52,14 @@ impl Projected {
 
     /// What the reader must be told before trusting it, if anything.
     pub fn caution(&self) -> Option<String> {
-        let capped = self.outcomes.iter().any(|outcome| outcome.capped);
-        let cap = capped.then(|| {
-            format!(
-                "growth meets the cap of {} cases a day",
-                crate::text::grouped(self.cap)
-            )
-        });
-        let cautions: Vec<String> = self
-            .doubts
-            .reason()
-            .map(|reason| format!("its R is doubtful ({reason})"))
-            .into_iter()
-            .chain(cap)
-            .collect();
+        let mut cautions = Vec::new();
+        if let Some(reason) = self.doubts.reason() {
+            cautions.push(format!("its R is doubtful ({reason})"));
+        }
+        if self.outcomes.iter().any(|outcome| outcome.capped) {
+            let cap = grouped(self.cap);
+            cautions.push(format!("growth meets the cap of {cap} cases a day"));
+        }
         (!cautions.is_empty()).then(|| cautions.join("; "))
     }
 }
@@ -76,8 +71,8 @@ pub struct Likely {
     pub outcomes: Vec<Outcome>,
     /// What it leans on, in a sentence.
     pub basis: String,
-    /// The cases that it follows.
-    course: Course,
+    /// Where the region stands, which it follows on from.
+    pub(super) present: Present,
 }
 
 impl Likely {
@@ -99,7 +94,7 @@ impl Likely {
         Self {
             outcomes,
             basis: forecast.basis(),
-            course: present.course,
+            present,
         }
     }
 
@@ -112,15 +107,10 @@ impl Likely {
         settings: &Settings,
     ) -> Vec<Vec<Demand>> {
         let seed = settings.simulation.seed;
+        let plan = &settings.capacity;
+        let course = &self.present.course;
         let demands = |outcome: &Outcome| {
-            settings.capacity.demands(
-                region,
-                &self.course,
-                &outcome.paths,
-                resources,
-                available,
-                seed,
-            )
+            plan.demands(region, course, &outcome.paths, resources, available, seed)
         };
         self.outcomes.par_iter().map(demands).collect()
     }

@@ -7,6 +7,7 @@ use crate::model::outlook::projection::Projection;
 use crate::model::outlook::score::{Tally, no_change};
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::series::{Series, shift};
+use crate::stats::sample::Sorted;
 use chrono::NaiveDate;
 
 /// The days of data that the first origin has.
@@ -29,7 +30,11 @@ impl Contender {
 
     /// The name in output.
     pub fn name(self) -> &'static str {
-        ["forecast", "projection", "baseline"][self as usize]
+        match self {
+            Self::Forecast => "forecast",
+            Self::Projection => "projection",
+            Self::Baseline => "baseline",
+        }
     }
 }
 
@@ -49,10 +54,11 @@ impl Plan {
     /// after it.
     pub fn origins(&self, data: &Dataset) -> Vec<NaiveDate> {
         let step = self.every.next_multiple_of(data.cadence.days());
-        let days = (data.span.1 - data.span.0).num_days() + data.cadence.days() as i64;
+        let (first, last) = data.span;
+        let days = (last - first).num_days() + data.cadence.days() as i64;
         (7..=days - FIRST_ORIGIN as i64)
             .step_by(step)
-            .map(|back| shift(data.span.1, -back))
+            .map(|back| shift(last, -back))
             .collect()
     }
 
@@ -76,38 +82,57 @@ impl Plan {
         contenders: &[Contender],
         settings: &Settings,
     ) -> Vec<Vec<Tally>> {
+        let series = then.region(position).series();
+        let Some(past) = series.filter(|past| self.admits(past, origin)) else {
+            return Vec::new();
+        };
+        let score = |contender: &Contender| {
+            let weeks = self.forecast(*contender, then, position, past, settings);
+            score_weeks(&weeks, region, origin)
+        };
+        contenders.iter().map(score).collect()
+    }
+
+    /// What `contender` expects of each week after `past`, the series of the region at `position`.
+    fn forecast(
+        &self,
+        contender: Contender,
+        then: &Family,
+        position: usize,
+        past: &Series,
+        settings: &Settings,
+    ) -> Vec<Sorted> {
         let size = Simulation {
             days: 7 * self.weeks,
             ..settings.simulation
         };
-        let Some(past) = then
-            .region(position)
-            .series()
-            .filter(|past| self.admits(past, origin))
-        else {
-            return Vec::new();
-        };
-        let score = |contender: &Contender| {
-            let weeks = match contender {
-                Contender::Forecast => then
-                    .forecast(position, past, &then.present(position, past), size)
-                    .by_week(),
-                Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
-                Contender::Projection => {
-                    Projection::new(past, then.interval(), settings.what_if.projection, size)
-                        .map_or_else(Vec::new, |projection| {
-                            projection.paths(Scenario::AS_NOW).0.by_week(0)
-                        })
-                }
-            };
-            let scored = |(week, forecast)| {
-                outcome(region, origin, week)
-                    .map_or_else(Tally::default, |came| Tally::of(forecast, came))
-            };
-            (1..).zip(&weeks).map(scored).collect()
-        };
-        contenders.iter().map(score).collect()
+        match contender {
+            Contender::Forecast => {
+                let present = then.present(position, past);
+                then.forecast(position, past, &present, size).by_week()
+            }
+            Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
+            Contender::Projection => {
+                let assumptions = settings.what_if.projection;
+                let Some(projection) = Projection::new(past, then.interval(), assumptions, size)
+                else {
+                    return Vec::new();
+                };
+                let (paths, _) = projection.paths(Scenario::AS_NOW);
+                paths.by_week(0)
+            }
+        }
     }
+}
+
+/// The score of each of the `weeks` that were forecast on `origin`, against what `region` came to
+/// have.
+fn score_weeks(weeks: &[Sorted], region: &Region, origin: NaiveDate) -> Vec<Tally> {
+    let score = |(week, forecast)| match outcome(region, origin, week) {
+        Some(came) => Tally::of(forecast, came),
+        None => Tally::default(),
+    };
+    (1..).zip(weeks).map(score).collect()
 }
 
 /// The total of the `week`th week after `origin`, if it is over and has filled up.

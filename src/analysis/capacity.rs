@@ -27,22 +27,38 @@ impl CapacityPlan {
     /// The capacities of each region of `data`, and the complaint about each name that fits none.
     /// A parent with none of its own has the sum of those under it, if all of them have one.
     pub fn resolve(&self, data: &Dataset, chosen: Option<&str>) -> (Vec<Capacities>, Vec<String>) {
+        let mut stated = self.general_by_region(data, chosen);
+        let complaints = self.add_regional(data, &mut stated);
+        (with_sums(data, &stated), complaints)
+    }
+
+    /// For each region of `data`, the general capacities if they apply to it.
+    fn general_by_region(&self, data: &Dataset, chosen: Option<&str>) -> Vec<Capacities> {
         let chosen = chosen.map(|name| data.find(name).ok());
         let general = |(position, region): (usize, &Region)| {
-            let applies = chosen.map_or(!region.is_parent, |chosen| chosen == Some(position));
+            let applies = match chosen {
+                Some(found) => found == Some(position),
+                None => !region.is_parent,
+            };
             if applies {
                 self.general
             } else {
                 Capacities::default()
             }
         };
-        let mut all: Vec<Capacities> = data.regions.iter().enumerate().map(general).collect();
+        data.regions.iter().enumerate().map(general).collect()
+    }
+
+    /// Puts particular regions' capacities among those `stated`, and complains of each name that
+    /// fits none.
+    fn add_regional(&self, data: &Dataset, stated: &mut [Capacities]) -> Vec<String> {
         let mut complaints = Vec::new();
-        for same_name in self.regional.chunk_by(|a, b| a.0 == b.0) {
-            match data.find(&same_name[0].0) {
+        for same_name in self.regional.chunk_by(|(one, ..), (next, ..)| one == next) {
+            let (name, ..) = &same_name[0];
+            match data.find(name) {
                 Ok(region) => {
                     for (_, resource, count) in same_name {
-                        all[region][*resource as usize] = Some(*count);
+                        stated[region][*resource as usize] = Some(*count);
                     }
                 }
                 Err(unknown) => complaints.push(format!(
@@ -52,15 +68,7 @@ impl CapacityPlan {
                 )),
             }
         }
-        let stated = all.clone();
-        for parent in (0..all.len()).filter(|i| data.regions[*i].is_parent) {
-            let leaves = data.under(parent).filter(|i| !data.regions[*i].is_parent);
-            all[parent] = std::array::from_fn(|resource| {
-                stated[parent][resource]
-                    .or_else(|| leaves.clone().map(|leaf| stated[leaf][resource]).sum())
-            });
-        }
-        (all, complaints)
+        complaints
     }
 
     /// The resources that the user has said anything about.
@@ -77,18 +85,20 @@ impl CapacityPlan {
 
     /// How cases use `resource`, where no patients are counted.
     pub fn assumed(&self, resource: Resource) -> Basis {
-        self.usage[resource as usize].map_or(
-            Basis::Illustrative(resource.illustrative_usage()),
-            Basis::Stated,
-        )
+        match self.usage[resource as usize] {
+            Some(usage) => Basis::Stated(usage),
+            None => Basis::Illustrative(resource.illustrative_usage()),
+        }
     }
 
     /// How the cases of `region`, which follow `course`, use `resource`.
     pub fn basis(&self, region: &Region, course: &Course, resource: Resource) -> Basis {
-        let in_use = region.companion_by_day(Companion::InUse(resource));
-        in_use
-            .and_then(|in_use| Link::fit(course, &in_use[course.start..]))
-            .map_or(self.assumed(resource), Basis::Fitted)
+        if let Some(in_use) = region.companion_by_day(Companion::InUse(resource))
+            && let Some(link) = Link::fit(course, &in_use[course.start..])
+        {
+            return Basis::Fitted(link);
+        }
+        self.assumed(resource)
     }
 
     /// The demand for each of `resources` along `paths`, in a `region` that has so many
@@ -104,15 +114,25 @@ impl CapacityPlan {
     ) -> Vec<Demand> {
         let demand = |resource: &Resource| {
             let basis = self.basis(region, course, *resource);
-            Demand::simulate(
-                course,
-                paths,
-                *resource,
-                basis,
-                available[*resource as usize],
-                seed,
-            )
+            let capacity = available[*resource as usize];
+            Demand::simulate(course, paths, *resource, basis, capacity, seed)
         };
         resources.iter().map(demand).collect()
     }
+}
+
+/// What is `stated`, and for a parent with none of its own, the sum of the smallest regions under
+/// it.
+fn with_sums(data: &Dataset, stated: &[Capacities]) -> Vec<Capacities> {
+    let is_parent = |position: &usize| data.regions[*position].is_parent;
+    let mut all = stated.to_vec();
+    for parent in (0..all.len()).filter(is_parent) {
+        let leaves = data.under(parent).filter(|below| !is_parent(below));
+        for (resource, capacity) in all[parent].iter_mut().enumerate() {
+            if capacity.is_none() {
+                *capacity = leaves.clone().map(|leaf| stated[leaf][resource]).sum();
+            }
+        }
+    }
+    all
 }

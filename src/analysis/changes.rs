@@ -6,6 +6,12 @@ use crate::input::cases::{Dataset, Line, Region};
 use crate::text::{counted, grouped, listed};
 use foldhash::HashMap;
 
+/// How many regions are named among those that turned, those that are gone, and those that have
+/// lost days.
+const MOST_TURNED: usize = 3;
+const MOST_GONE: usize = 5;
+const MOST_SHORTENED: usize = 3;
+
 /// What changed between two rankings.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Changes {
@@ -17,65 +23,76 @@ pub struct Changes {
 
 /// Compares `old` with `new`, giving the counts and R_t of the region called `name`.
 pub fn compare(old: &Ranking, new: &Ranking, name: &str) -> Changes {
-    let [before, after] = [old, new].map(|ranking| &*ranking.snapshot.cases.data);
-    let region = |data| Dataset::named(data, name);
-    let mut parts = region(before)
-        .zip(region(after))
-        .map_or_else(Vec::new, |(old, new)| {
-            counts(old, new, after.cadence.noun())
-        });
-    if parts.is_empty() {
-        parts.push(format!(
-            "no new or revised counts{}",
-            if after.regions.len() > 1 { " here" } else { "" }
-        ));
-    }
-    let r = |ranking: &Ranking| Some(ranking.find(name)?.figures.as_ref().ok()?.estimate?.mean);
-    parts.extend(match (r(old), r(new)) {
-        (None, None) => None,
-        (from, to) => Some([from, to].map(|r| r.map_or("none".into(), |r| format!("{r:.2}"))))
-            .map(|[from, to]| format!("R_t {from} to {to}")),
-    });
-    let earlier: HashMap<&str, &Status> = old
-        .statuses
-        .iter()
-        .map(|status| (status.name.as_str(), &**status))
-        .collect();
-    let mut turned: Vec<&Status> = new
-        .statuses
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|now| {
-            !now.is_echo
-                && earlier
-                    .get(now.name.as_str())
-                    .is_some_and(|was| was.trend() != now.trend())
-        })
-        .collect();
-    turned.sort_by(|a, b| a.by_worry(b));
-    match turned[..] {
-        [] => {}
-        [only] if after.regions.len() == 1 => parts.push(format!("now {}", only.trend().name())),
-        _ => parts.push(format!(
-            "{} changed trend: {}",
-            counted(turned.len(), "region"),
-            listed(
-                turned
-                    .iter()
-                    .map(|now| format!("{} now {}", now.name, now.trend().name())),
-                3
-            )
-        )),
-    }
-    let prefix = if after.regions.len() > 1 {
-        format!("{name}: ")
-    } else {
-        String::new()
+    let before = &old.snapshot.cases.data;
+    let after = &new.snapshot.cases.data;
+    let has_others = after.regions.len() > 1;
+    let mut parts = match (before.named(name), after.named(name)) {
+        (Some(old), Some(new)) => counts(old, new, after.cadence.noun()),
+        _ => Vec::new(),
     };
+    if parts.is_empty() {
+        let place = if has_others { " here" } else { "" };
+        parts.push(format!("no new or revised counts{place}"));
+    }
+    parts.extend(change_in_r(old, new, name));
+    parts.extend(changes_in_trend(old, new));
+    let mut summary = parts.join("; ");
+    if has_others {
+        summary = format!("{name}: {summary}");
+    }
     Changes {
-        summary: prefix + &parts.join("; "),
+        summary,
         losses: losses(before, after),
     }
+}
+
+fn change_in_r(old: &Ranking, new: &Ranking, name: &str) -> Option<String> {
+    let r = |ranking: &Ranking| {
+        let figures = ranking.find(name)?.figures.as_ref().ok()?;
+        Some(format!("{:.2}", figures.estimate?.mean))
+    };
+    let from = r(old);
+    let to = r(new);
+    if from.is_none() && to.is_none() {
+        return None;
+    }
+    let from = from.as_deref().unwrap_or("none");
+    let to = to.as_deref().unwrap_or("none");
+    Some(format!("R_t {from} to {to}"))
+}
+
+fn changes_in_trend(old: &Ranking, new: &Ranking) -> Option<String> {
+    let turned = turned(old, new);
+    match turned[..] {
+        [] => None,
+        [only] if new.snapshot.cases.data.regions.len() == 1 => {
+            Some(format!("now {}", only.trend().name()))
+        }
+        _ => {
+            let describe = |now: &&Status| format!("{} now {}", now.name, now.trend().name());
+            let names = listed(turned.iter().map(describe), MOST_TURNED);
+            let count = counted(turned.len(), "region");
+            Some(format!("{count} changed trend: {names}"))
+        }
+    }
+}
+
+/// The regions whose trend in `new` is another than in `old`, most worrying first.
+fn turned<'a>(old: &Ranking, new: &'a Ranking) -> Vec<&'a Status> {
+    let earlier: HashMap<&str, _> = old
+        .statuses
+        .iter()
+        .map(|status| (status.name.as_str(), status.trend()))
+        .collect();
+    let mut turned: Vec<&Status> = Vec::new();
+    for now in &new.statuses {
+        let was = earlier.get(now.name.as_str());
+        if !now.is_echo && was.is_some_and(|was| *was != now.trend()) {
+            turned.push(now);
+        }
+    }
+    turned.sort_by(|a, b| a.by_worry(b));
+    turned
 }
 
 fn signed(count: f64) -> String {
@@ -93,11 +110,9 @@ fn counts(old: &Region, new: &Region, noun: &str) -> Vec<String> {
     let mut parts = Vec::new();
     if let Some(last) = added.last() {
         let total = signed(added.iter().filter_map(|line| line.reported).sum());
-        parts.push(format!(
-            "{} to {} ({total})",
-            counted(added.len(), &format!("new {noun}")),
-            last.date.format("%-d %b")
-        ));
+        let periods = counted(added.len(), &format!("new {noun}"));
+        let date = last.date.format("%-d %b");
+        parts.push(format!("{periods} to {date} ({total})"));
     }
     let difference =
         |line: &Line| line.reported.unwrap_or(0.0) - earlier.get(&line.date).unwrap_or(&0.0);
@@ -107,11 +122,9 @@ fn counts(old: &Region, new: &Region, noun: &str) -> Vec<String> {
         .filter(|difference| *difference != 0.0)
         .collect();
     if !revisions.is_empty() {
-        parts.push(format!(
-            "{} revised ({})",
-            counted(revisions.len(), noun),
-            signed(revisions.iter().sum())
-        ));
+        let periods = counted(revisions.len(), noun);
+        let total = signed(revisions.iter().sum());
+        parts.push(format!("{periods} revised ({total})"));
     }
     parts
 }
@@ -122,50 +135,49 @@ fn losses(before: &Dataset, after: &Dataset) -> Vec<String> {
         .iter()
         .map(|region| (region.name.as_str(), region))
         .collect();
-    let leaves = || before.regions.iter().filter(|region| !region.is_parent);
-    let gone: Vec<&str> = leaves()
-        .map(Region::name)
-        .filter(|name| !now.contains_key(name))
-        .collect();
-    let shorter = |old: &Region| {
-        let reported: foldhash::HashSet<_> = now.get(old.name())?.reported_dates().collect();
-        Some((
-            old.name().to_owned(),
-            old.reported_dates()
-                .filter(|date| !reported.contains(date))
-                .count(),
-        ))
-        .filter(|(_, lost)| *lost > 0)
-    };
-    let shortened: Vec<(String, usize)> = leaves()
-        .filter(|old| {
-            now.get(old.name())
-                .is_some_and(|new| !new.reports_all_dates_of(old))
-        })
-        .filter_map(shorter)
-        .collect();
+    let mut gone = Vec::new();
+    let mut shortened = Vec::new();
+    let mut most_lost = 0;
+    for old in before.regions.iter().filter(|region| !region.is_parent) {
+        let Some(new) = now.get(old.name()) else {
+            gone.push(old.name());
+            continue;
+        };
+        let lost = lost_periods(old, new);
+        if lost > 0 {
+            shortened.push(old.name());
+            most_lost = most_lost.max(lost);
+        }
+    }
     let mut losses = Vec::new();
     if !gone.is_empty() {
-        losses.push(format!(
-            "The file has lost {}: {}",
-            counted(gone.len(), "region"),
-            listed(gone, 5)
-        ));
+        let count = counted(gone.len(), "region");
+        let names = listed(gone, MOST_GONE);
+        losses.push(format!("The file has lost {count}: {names}"));
     }
-    if let Some(most) = shortened.iter().map(|(_, lost)| *lost).max() {
+    if !shortened.is_empty() {
+        let periods = counted(most_lost, after.cadence.noun());
         let place = if after.regions.len() > 1 {
-            format!(" in {}", listed(shortened.iter().map(|(name, _)| name), 3))
+            format!(" in {}", listed(shortened, MOST_SHORTENED))
         } else {
             String::new()
         };
+        let (first, last) = after.span;
         losses.push(format!(
-            "The file has lost {}{place}; it now runs from {} to {}",
-            counted(most, after.cadence.noun()),
-            after.span.0,
-            after.span.1
+            "The file has lost {periods}{place}; it now runs from {first} to {last}"
         ));
     }
     losses
+}
+
+/// How many of the dates that `old` reported are not in `new`.
+fn lost_periods(old: &Region, new: &Region) -> usize {
+    if new.reports_all_dates_of(old) {
+        return 0;
+    }
+    let reported: foldhash::HashSet<_> = new.reported_dates().collect();
+    let lost = old.reported_dates().filter(|date| !reported.contains(date));
+    lost.count()
 }
 
 #[cfg(test)]

@@ -9,7 +9,6 @@ use super::status::Status;
 use crate::input::cases::Region;
 use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::forecast::can_forecast;
-use crate::model::series::Series;
 use std::sync::Arc;
 
 /// A usable region's past and future.
@@ -21,6 +20,34 @@ pub struct Results {
     pub forecast: Likely,
     /// What if R stays put.
     pub projected: Option<Projected>,
+}
+
+impl Results {
+    /// Those of region `index`, or why there are none. A `known` past is not worked out again.
+    fn of(
+        snapshot: &Snapshot,
+        index: usize,
+        what_if: &WhatIf,
+        settings: &Settings,
+        known: Option<&Arc<History>>,
+    ) -> Result<Self, String> {
+        let family = snapshot.family();
+        let series = family.region(index).series.as_ref().map_err(Clone::clone)?;
+        can_forecast(series)?;
+        let history = || match known {
+            Some(history) => history.clone(),
+            None => Arc::new(History::of(family, index, series)),
+        };
+        let forecast = || Likely::of(family, index, series, what_if, settings);
+        let projected = || Projected::of(series, &snapshot.serial.interval, what_if, settings);
+        let ahead = || rayon::join(forecast, projected);
+        let (history, (forecast, projected)) = contained(|| rayon::join(history, ahead))?;
+        Ok(Self {
+            history,
+            forecast,
+            projected,
+        })
+    }
 }
 
 /// One region of one snapshot.
@@ -47,47 +74,22 @@ impl Detail {
         settings: &Settings,
         earlier: Option<&Self>,
     ) -> Self {
-        let (region, interval) = (
-            &snapshot.cases.data.regions[index],
-            &snapshot.serial.interval,
-        );
-        let family = snapshot.family();
-        let known = earlier
-            .filter(|earlier| earlier.snapshot.is(snapshot) && earlier.index == index)
-            .and_then(|earlier| earlier.results.as_ref().ok());
-        let compute = |series: &Series| {
-            let history = || {
-                known.map_or_else(
-                    || Arc::new(History::of(family, index, series)),
-                    |known| known.history.clone(),
-                )
-            };
-            let ahead = || {
-                rayon::join(
-                    || Likely::of(family, index, series, what_if, settings),
-                    || Projected::of(series, interval, what_if, settings),
-                )
-            };
-            let (history, (forecast, projected)) = rayon::join(history, ahead);
-            Results {
-                history,
-                forecast,
-                projected,
+        let known = match earlier {
+            Some(earlier) if earlier.snapshot.is(snapshot) && earlier.index == index => {
+                earlier.results.as_ref().ok()
             }
+            _ => None,
         };
-        let results = region
-            .series
-            .as_ref()
-            .map_err(Clone::clone)
-            .and_then(|series| {
-                can_forecast(series)?;
-                contained(|| compute(series))
-            });
+        let history = known.map(|known| &known.history);
+        let results = Results::of(snapshot, index, what_if, settings, history);
+        let forecast = results.as_ref().ok().map(|results| &results.forecast);
+        let present = forecast.map(|forecast| &forecast.present);
+        let status = Status::with_present(snapshot.family(), index, present, settings.simulation);
         Self {
             snapshot: snapshot.clone(),
             index,
             what_if: what_if.clone(),
-            status: Status::of(family, index, settings.simulation),
+            status,
             results,
         }
     }
@@ -101,18 +103,16 @@ impl Detail {
     /// about. Empty if there is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
         let wanted = settings.capacity.wanted();
-        let Some(results) = self.results.as_ref().ok().filter(|_| !wanted.is_empty()) else {
+        let Ok(Results { forecast, .. }) = &self.results else {
             return Vec::new();
         };
-        let available = settings
-            .capacity
-            .resolve(&self.snapshot.cases.data, settings.region.as_deref())
-            .0[self.index];
-        contained(|| {
-            results
-                .forecast
-                .surge(self.region(), &wanted, available, settings)
-        })
-        .unwrap_or_default()
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let data = &self.snapshot.cases.data;
+        let (capacities, _) = settings.capacity.resolve(data, settings.region.as_deref());
+        let available = capacities[self.index];
+        let surge = || forecast.surge(self.region(), &wanted, available, settings);
+        contained(surge).unwrap_or_default()
     }
 }

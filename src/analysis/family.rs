@@ -44,7 +44,9 @@ pub struct Family {
 fn originals(data: &Dataset) -> Vec<usize> {
     let mut originals: Vec<usize> = (0..data.regions.len()).collect();
     for (position, parent) in data.parents().into_iter().enumerate() {
-        if let Some(parent) = parent.filter(|parent| data.regions[*parent].is_echo) {
+        if let Some(parent) = parent
+            && data.regions[parent].is_echo
+        {
             originals[position] = originals[parent];
         }
     }
@@ -69,46 +71,46 @@ impl Family {
     }
 
     fn pooled(mut self) -> Self {
-        let regions = &self.data.regions;
         let originals = originals(&self.data);
         let above = self.data.parents();
         let parent_of = |original: &usize| above[*original].map(|parent| originals[parent]);
         self.parent_of = originals.iter().map(parent_of).collect();
-        let plain_weeks: Vec<Weeks> = regions.par_iter().map(weeks_of).collect();
-        let mut children: BTreeMap<usize, Vec<&Weeks>> = BTreeMap::new();
-        for position in (0..regions.len()).filter(|position| originals[*position] == *position) {
-            if let Some(parent) = self.parent_of[position] {
-                children
-                    .entry(parent)
-                    .or_default()
-                    .push(&plain_weeks[position]);
-            }
-        }
-        let parent = |(position, children): (usize, Vec<&Weeks>)| {
-            let series = regions[position].series()?;
-            let present = contained(|| Present::of(series, &self.interval)).ok()?;
-            // Like is compared with like: none of these weeks has been brought up to date.
-            let siblings = Siblings::of(&children, &plain_weeks[position], &self.interval);
-            Some((position, Parent { present, siblings }))
-        };
-        self.parents = children.into_par_iter().filter_map(parent).collect();
+        let plain_weeks: Vec<Weeks> = self.data.regions.par_iter().map(weeks_of).collect();
+        self.parents = self.work_out_parents(&originals, &plain_weeks);
         let member = |(position, weeks)| self.member(position, originals[position], weeks);
         let members = plain_weeks.into_iter().enumerate().map(member).collect();
         self.learner = Some(Learner::new(members, HORIZONS));
         self
     }
 
+    /// Each usable region that others draw on, by its position.
+    fn work_out_parents(&self, originals: &[usize], weeks: &[Weeks]) -> BTreeMap<usize, Parent> {
+        let mut children: BTreeMap<usize, Vec<&Weeks>> = BTreeMap::new();
+        for (position, own_weeks) in weeks.iter().enumerate() {
+            if originals[position] == position
+                && let Some(parent) = self.parent_of[position]
+            {
+                children.entry(parent).or_default().push(own_weeks);
+            }
+        }
+        let parent = |(position, children): (usize, Vec<&Weeks>)| {
+            let series = self.region(position).series()?;
+            let present = contained(|| Present::of(series, &self.interval)).ok()?;
+            // Like is compared with like: none of these weeks has been brought up to date.
+            let siblings = Siblings::of(&children, &weeks[position], &self.interval);
+            Some((position, Parent { present, siblings }))
+        };
+        children.into_par_iter().filter_map(parent).collect()
+    }
+
     /// The region at `position` as the learner sees it. A parent's last `weeks` are brought up to
     /// date.
-    fn member(&self, position: usize, original: usize, weeks: Weeks) -> Member {
-        let weeks = match self
-            .parents
-            .get(&position)
-            .filter(|_| !self.region(position).is_stale())
+    fn member(&self, position: usize, original: usize, mut weeks: Weeks) -> Member {
+        if let Some(parent) = self.parents.get(&position)
+            && !self.region(position).is_stale()
         {
-            Some(parent) => weeks.brought_up_to(&parent.present.course, self.data.cadence),
-            None => weeks,
-        };
+            weeks = weeks.brought_up_to(&parent.present.course, self.data.cadence);
+        }
         let parent = self.parent_of[position];
         let ancestors = std::iter::successors(parent, |above| self.parent_of[*above]);
         Member {
@@ -136,17 +138,13 @@ impl Family {
 
     /// Where the region at `position`, whose `series` this is, stands.
     pub fn present(&self, position: usize, series: &Series) -> Present {
-        let known = self
-            .parents
-            .get(&position)
-            .map(|parent| parent.present.clone());
-        let mut present = known.unwrap_or_else(|| Present::of(series, &self.interval));
+        let mut present = match self.parents.get(&position) {
+            Some(known) => known.present.clone(),
+            None => Present::of(series, &self.interval),
+        };
         if let Some(parent) = self.parent_of(position) {
-            self.pool(
-                position,
-                &mut present.estimates,
-                &self.parents[&parent].present.estimates,
-            );
+            let theirs = &self.parents[&parent].present.estimates;
+            self.pool(position, &mut present.estimates, theirs);
         }
         present
     }
@@ -154,12 +152,11 @@ impl Family {
     /// The adaptive R_t of every day of the region that the one at `position` draws on. Empty if
     /// there is none.
     pub fn parents_history(&self, position: usize) -> Vec<Estimate> {
-        let series = self
-            .parent_of(position)
-            .and_then(|parent| self.region(parent).series());
-        series.map_or_else(Vec::new, |series| {
-            Method::ADAPTIVE.estimate(series, &self.interval, 0)
-        })
+        let parent = self.parent_of(position);
+        match parent.and_then(|parent| self.region(parent).series()) {
+            Some(series) => Method::ADAPTIVE.estimate(series, &self.interval, 0),
+            None => Vec::new(),
+        }
     }
 
     /// Draws the adaptive `estimates` of the region at `position` toward those of its `parent`.
@@ -167,20 +164,14 @@ impl Family {
         let Some(above) = self.parent_of(position) else {
             return;
         };
-        let (Some(own), Some(theirs)) =
-            (self.region(position).series(), self.region(above).series())
-        else {
+        let Some(own) = self.region(position).series() else {
             return;
         };
-        let cases_to = |series: &Series, date: NaiveDate| {
-            let first = series.day_of(shift(date, -SHARE_DAYS)).unwrap_or(0);
-            series
-                .day_of(date)
-                .map_or(0.0, |last| series.cases()[first..=last].iter().sum())
+        let Some(theirs) = self.region(above).series() else {
+            return;
         };
-        pooling::pool(estimates, parent, &self.parents[&above].siblings, |date| {
-            cases_to(own, date) / cases_to(theirs, date).max(1.0)
-        });
+        let share = |date| recent_cases(own, date) / recent_cases(theirs, date).max(1.0);
+        pooling::pool(estimates, parent, &self.parents[&above].siblings, share);
     }
 
     /// The forecast of the region at `position`, whose `series` stands at `present`.
@@ -194,26 +185,23 @@ impl Family {
         let region = self.region(position);
         // A stale region's weeks do not end when the others' do.
         let Some(learner) = self.learner.as_ref().filter(|_| !region.is_stale()) else {
-            return Forecast::alone(
-                series,
-                &self.interval,
-                present,
-                region.days_passed_over(),
-                size,
-            );
+            let passed_over = region.days_passed_over();
+            return Forecast::alone(series, &self.interval, present, passed_over, size);
         };
-        let now = learner
-            .weeks(position)
-            .clone()
-            .brought_up_to(&present.course, series.cadence());
-        Forecast::new(
-            series,
-            &self.interval,
-            present,
-            learner.lessons(position, &now),
-            size,
-        )
+        let weeks = learner.weeks(position).clone();
+        let now = weeks.brought_up_to(&present.course, series.cadence());
+        let lessons = learner.lessons(position, &now);
+        Forecast::new(series, &self.interval, present, lessons, size)
     }
+}
+
+/// The cases of `series` on `date` and the [`SHARE_DAYS`] before it.
+fn recent_cases(series: &Series, date: NaiveDate) -> f64 {
+    let Some(last) = series.day_of(date) else {
+        return 0.0;
+    };
+    let first = series.day_of(shift(date, -SHARE_DAYS)).unwrap_or(0);
+    series.cases()[first..=last].iter().sum()
 }
 
 /// The weeks of `region`, counted back from the last day of its file.

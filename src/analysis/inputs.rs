@@ -11,6 +11,9 @@ use crate::text::{counted, listed};
 use chrono::NaiveDate;
 use std::sync::{Arc, OnceLock};
 
+/// How many lines of a survey's excluded responses are named, for each reason.
+const MOST_LINES: usize = 15;
+
 impl<Columns> Source<Columns> {
     /// Reads the file, if one was given, and works it up with `parse`.
     pub fn load<T>(
@@ -18,10 +21,12 @@ impl<Columns> Source<Columns> {
         settings: &Settings,
         parse: impl FnOnce(&[u8], &Settings) -> Result<T, InputError>,
     ) -> Result<Option<T>, InputError> {
-        let load = |path| {
-            parse(&input::source::read(path)?, settings).map_err(|error| error.in_file(path))
+        let Some(path) = &self.path else {
+            return Ok(None);
         };
-        self.path.as_deref().map(load).transpose()
+        let bytes = input::source::read(path)?;
+        let parsed = parse(&bytes, settings).map_err(|error| error.in_file(path))?;
+        Ok(Some(parsed))
     }
 }
 
@@ -53,7 +58,7 @@ impl Cases {
         let mut file = CaseFile::parse(bytes, format, columns)?;
         history.inform(&mut file, format, columns);
         Ok(Self {
-            data: Arc::new(file.dataset(settings.cases.columns.as_of)?),
+            data: Arc::new(file.dataset(columns.as_of)?),
             file: Arc::new(file),
         })
     }
@@ -124,22 +129,15 @@ pub struct Households {
 impl Households {
     /// Reads a survey.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
-        let read = input::households::read(
-            bytes,
-            &settings.households.format,
-            &settings.households.columns,
-        )?;
-        let (survey, mut notes) = (
-            Survey::new(&read.responses, &read.bands, settings.simulation.seed)?,
-            read.notes,
-        );
-        for (reason, lines) in &survey.excluded {
-            notes.warn(format!(
-                "Excluded {}, {} (line {}).",
-                counted(lines.len(), "response"),
-                reason.reason(),
-                listed(lines, 15)
-            ));
+        let source = &settings.households;
+        let read = input::households::read(bytes, &source.format, &source.columns)?;
+        let survey = Survey::new(&read.responses, &read.bands, settings.simulation.seed)?;
+        let mut notes = read.notes;
+        for (exclusion, lines) in &survey.excluded {
+            let count = counted(lines.len(), "response");
+            let reason = exclusion.reason();
+            let lines = listed(lines, MOST_LINES);
+            notes.warn(format!("Excluded {count}, {reason} (line {lines})."));
         }
         Ok(Self { survey, notes })
     }

@@ -73,19 +73,14 @@ mod tests {
     #[test]
     fn the_log_is_bounded_and_keeps_the_newest() {
         let mut journal = Journal::default();
-        (0..2000).for_each(|i| {
+        for number in 0..2000 {
             journal.push(Arc::new(Entry {
                 time: Local::now(),
                 kind: Kind::Info,
-                text: i.to_string(),
-            }))
-        });
-        assert_eq!(
-            (
-                journal.newest_first().len(),
-                journal.newest_first().next().unwrap().text.as_str()
-            ),
-            (500, "1999")
-        );
+                text: number.to_string(),
+            }));
+        }
+        assert_eq!(journal.newest_first().len(), 500);
+        assert_eq!(journal.newest_first().next().unwrap().text, "1999");
     }
 }

@@ -16,6 +16,7 @@ pub mod serial;
 // One region: today's line, and then everything about it.
 pub mod ahead;
 pub mod detail;
+mod figures;
 pub mod nowcast;
 pub mod past;
 pub mod past_weeks;

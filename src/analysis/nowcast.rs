@@ -7,6 +7,9 @@ use crate::model::series::Series;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 
+/// How many days the course runs before the first that is asked for, at least.
+const LEAD_IN: usize = 14;
+
 /// One day, or one week of a weekly file.
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
@@ -22,10 +25,7 @@ pub struct Period {
 
 /// The periods that end in the last `days` days of `series`, oldest first.
 pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
-    let course = Course::as_filed(
-        series,
-        series.len().saturating_sub(RECENT_DAYS.max(days + 14))..series.len(),
-    );
+    let course = last_days_as_filed(series, RECENT_DAYS.max(days + LEAD_IN));
     let length = series.cadence().days();
     let first_provisional = series.first_provisional();
     let period = |end: usize| Period {
@@ -40,15 +40,14 @@ pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
 
 /// The last seven days of `series`.
 pub fn last_week(series: &Series) -> Nowcast {
-    let course = Course::as_filed(
-        series,
-        series.len().saturating_sub(RECENT_DAYS)..series.len(),
-    );
-    Nowcast::of(
-        series,
-        &course,
-        series.len().saturating_sub(7)..series.len(),
-    )
+    let course = last_days_as_filed(series, RECENT_DAYS);
+    let end = series.len();
+    Nowcast::of(series, &course, end.saturating_sub(7)..end)
+}
+
+fn last_days_as_filed(series: &Series, days: usize) -> Course {
+    let end = series.len();
+    Course::as_filed(series, end.saturating_sub(days)..end)
 }
 
 /// What one of the last days, or one of the last weeks of a weekly file, will have once its reports
@@ -96,10 +95,6 @@ pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
         week: period.week.spread(),
         is_provisional: period.is_provisional,
     };
-    Some(
-        last_periods(series, days.min(series.len()))
-            .into_iter()
-            .map(final_count)
-            .collect(),
-    )
+    let periods = last_periods(series, days.min(series.len()));
+    Some(periods.into_iter().map(final_count).collect())
 }

@@ -13,6 +13,12 @@ const ENOUGH_TO_JUDGE: f64 = 0.9;
 /// How many past nowcasts are judged, at most.
 const MOST_JUDGED: usize = 30;
 
+/// No record is told from fewer than this.
+const FEWEST_JUDGED: usize = 3;
+
+/// A week is judged only if it ended more days than this before the series does.
+const TOO_RECENT: i64 = 2;
+
 /// How the nowcast of the last seven days has done on one region, worked out an edition at a time.
 #[derive(Debug, Clone, Default)]
 pub struct NowcastRecord {
@@ -29,12 +35,13 @@ pub struct NowcastRecord {
 impl NowcastRecord {
     /// Starts on `region`. `None` unless its delays are learnt.
     pub fn start(region: &Region) -> Option<Self> {
-        let series = region
-            .series()
-            .filter(|_| matches!(region.lateness, Lateness::Learnt(..)))?;
+        if !has_learnt(region) {
+            return None;
+        }
+        let series = region.series()?;
         let is_nearly_in = |period: &&Period| {
             let Nowcast { reported, mean, .. } = period.week;
-            period.date < shift(series.end(), -2)
+            period.date < shift(series.end(), -TOO_RECENT)
                 && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
         };
         let periods = last_periods(series, MOST_JUDGED * 7);
@@ -57,36 +64,41 @@ impl NowcastRecord {
         let Some((date, total)) = self.weeks.pop() else {
             return false;
         };
-        let then = snapshot.cases.file.region_on(&region.name, date);
-        let had_learnt = |then: &&Region| matches!(then.lateness, Lateness::Learnt(..));
-        if let Some(series) = then
-            .as_ref()
-            .filter(had_learnt)
-            .and_then(Region::series)
-            .filter(|past| past.end() == date)
+        if let Some(then) = snapshot.cases.file.region_on(&region.name, date)
+            && has_learnt(&then)
+            && let Some(past) = then.series()
+            && past.end() == date
         {
-            let nowcast = last_week(series);
-            let range = nowcast.spread();
-            self.judged += 1;
-            self.inside += usize::from((range.lower..=range.upper).contains(&total));
-            self.missed += (range.median - total).abs();
-            self.missed_as_reported += (nowcast.reported - total).abs();
-            self.cases += total;
+            self.judge(last_week(past), total);
         }
         true
     }
 
+    /// Adds the `nowcast` of a week that came to this `total`.
+    fn judge(&mut self, nowcast: Nowcast, total: f64) {
+        let range = nowcast.spread();
+        self.judged += 1;
+        self.inside += usize::from((range.lower..=range.upper).contains(&total));
+        self.missed += (range.median - total).abs();
+        self.missed_as_reported += (nowcast.reported - total).abs();
+        self.cases += total;
+    }
+
     /// The record in one plain sentence.
     pub fn sentence(&self) -> String {
-        if self.judged < 3 || self.cases == 0.0 {
+        if self.judged < FEWEST_JUDGED || self.cases == 0.0 {
             return "Nowcast record: too few past weeks have filled up to test it on.".into();
         }
-        let [ours, theirs] =
-            [self.missed, self.missed_as_reported].map(|missed| 100.0 * missed / self.cases);
+        let ours = 100.0 * self.missed / self.cases;
+        let theirs = 100.0 * self.missed_as_reported / self.cases;
         format!(
             "Nowcast record: the last 7 days ended in its range {} of {} times; usual miss \
              {ours:.0}%, against {theirs:.0}% as first reported.",
             self.inside, self.judged
         )
     }
+}
+
+fn has_learnt(region: &Region) -> bool {
+    matches!(region.lateness, Lateness::Learnt(..))
 }

@@ -15,6 +15,9 @@ const TRUNCATION_MATTERS: f64 = 1.1;
 /// The sampler's chains disagree above this R-hat.
 const HIGHEST_R_HAT: f64 = 1.05;
 
+/// How many of the families that did not converge are named.
+const MOST_NAMED: usize = 6;
+
 /// Traced pairs, fitted.
 #[derive(Debug, Clone)]
 pub struct Pairs {
@@ -44,33 +47,23 @@ impl Pairs {
             settings.serial.censoring
         };
         let truncated: Vec<Pair> = pairs.iter().map(|pair| pair.under(censoring)).collect();
-        let complete: Vec<Pair> = truncated
-            .iter()
-            .map(|pair| Pair {
-                longest: None,
-                ..*pair
-            })
-            .collect();
+        let complete: Vec<Pair> = truncated.iter().map(without_truncation).collect();
         let is_truncated = settings.pairs.columns.traced_until.is_some();
-        let intervals =
-            Intervals::new(if is_truncated { &truncated } else { &complete }).map_err(|error| {
-                InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease"))
-            })?;
+        let to_fit = if is_truncated { &truncated } else { &complete };
+        let intervals = Intervals::new(to_fit).map_err(|error| {
+            InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease"))
+        })?;
         describe(&intervals, censoring, &mut notes);
-        if let Some(last_onset) = last_onset.filter(|_| !is_truncated) {
-            warn_of_truncation(
-                &intervals,
-                &Intervals::new(&truncated)?,
-                &last_onset,
-                &mut notes,
-            );
+        if !is_truncated && let Some(last_onset) = last_onset {
+            let if_truncated = Intervals::new(&truncated)?;
+            warn_of_truncation(&intervals, &if_truncated, &last_onset, &mut notes);
         }
         let moments = moments(&intervals, is_truncated, &mut notes);
         let sample = || sample_posterior(&intervals, settings.simulation.seed, &mut notes);
         let posterior = settings.serial.uncertain.then(sample);
         let fits = FitTable::new(intervals);
         if !fits.failed.is_empty() {
-            let failed = listed(fits.failed.iter().map(|family| family.name()), 6);
+            let failed = listed(fits.failed.iter().map(|family| family.name()), MOST_NAMED);
             notes.warn(format!("Did not converge, and not ranked: {failed}."));
         }
         Ok(Self {
@@ -94,6 +87,13 @@ fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
         ..format.clone()
     };
     pairs::read(bytes, format, columns).or_else(|_| pairs::read(bytes, &borrowed, columns))
+}
+
+fn without_truncation(pair: &Pair) -> Pair {
+    Pair {
+        longest: None,
+        ..*pair
+    }
 }
 
 fn describe(intervals: &Intervals, censoring: Censoring, notes: &mut Notes) {
@@ -148,9 +148,10 @@ fn warn_of_truncation(
     last_onset: &str,
     notes: &mut Notes,
 ) {
-    let Some(([mean, _], [corrected, _])) =
-        as_fitted.gamma_moments().zip(truncated.gamma_moments())
-    else {
+    let Some([mean, _]) = as_fitted.gamma_moments() else {
+        return;
+    };
+    let Some([corrected, _]) = truncated.gamma_moments() else {
         return;
     };
     if corrected + as_fitted.shift > TRUNCATION_MATTERS * (mean + as_fitted.shift) {
@@ -173,7 +174,10 @@ fn sample_posterior(intervals: &Intervals, seed: u64, notes: &mut Notes) -> Post
         posterior.r_hat
     ));
     if posterior.r_hat > HIGHEST_R_HAT {
-        notes.warn("The sampler's chains disagree, so the serial interval's uncertainty is itself doubtful.");
+        notes.warn(
+            "The sampler's chains disagree, so the serial interval's uncertainty is itself \
+             doubtful.",
+        );
     }
     posterior
 }

@@ -1,20 +1,23 @@
 //! Keeping a fault in one computation from taking the others down.
 
 use crate::text::clean;
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Runs one region's computation, and gives a message in place of a panic.
 pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(compute)).map_err(|cause| {
-        let cause = cause
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or_else(|| cause.downcast_ref::<&str>().copied());
-        format!(
-            "the computation failed ({}). Please report this, with the file",
-            clean(cause.unwrap_or("no cause given"))
-        )
+    catch_unwind(AssertUnwindSafe(compute)).map_err(|panic| {
+        let cause = clean(cause_of(&*panic));
+        format!("the computation failed ({cause}). Please report this, with the file")
     })
+}
+
+fn cause_of(panic: &(dyn Any + Send)) -> &str {
+    if let Some(formatted) = panic.downcast_ref::<String>() {
+        return formatted;
+    }
+    let literal = panic.downcast_ref::<&str>();
+    literal.copied().unwrap_or("no cause given")
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::family::Family;
 use super::nowcast::{Period, last_periods};
 use super::settings::WINDOWS;
-use crate::input::cases::Flags;
+use crate::input::cases::{Flags, Region};
 use crate::model::observation::Remark;
 use crate::model::reporting::Course;
 use crate::model::rt::overall::{self, Overall, overall};
@@ -67,56 +67,19 @@ pub struct History {
 impl History {
     /// The past of the region at `position` in `family`, whose `series` this is.
     pub fn of(family: &Family, position: usize, series: &Series) -> Self {
-        let (region, interval) = (family.region(position), family.interval());
-        let windows = |method: &Method| {
-            if method.window(0).is_some() {
-                &WINDOWS[..]
-            } else {
-                &WINDOWS[..1]
-            }
-        };
-        let wanted: Vec<(Method, usize)> = Method::ALL
-            .iter()
-            .flat_map(|method| windows(method).iter().map(|window| (*method, *window)))
-            .collect();
-        let curve = |(method, window): (Method, usize)| Curve {
-            method,
-            window,
-            estimates: method.estimate(series, interval, window),
-        };
-        let (mut curves, parent): (Vec<Curve>, _) = rayon::join(
-            || wanted.into_par_iter().map(curve).collect(),
-            || family.parents_history(position),
-        );
-        for curve in curves
-            .iter_mut()
-            .filter(|curve| curve.method == Method::ADAPTIVE)
-        {
-            family.pool(position, &mut curve.estimates, &parent);
-        }
-        let flagged = |flag: Flags| {
-            region
-                .flagged()
-                .filter(move |(_, flags)| flags.contains(flag))
-                .map(|(date, _)| date)
-        };
-        let course = Course::recent(series);
-        let suspected = course
-            .observations
-            .iter()
-            .filter(|seen| seen.remark == Some(Remark::Holiday));
-        let suspected = suspected.map(|seen| series.date(course.start + seen.days.end - 1));
+        let region = family.region(position);
+        let over = |period: &overall::Period| overall(series, family.interval(), *period);
+        let provisional_days = series.len() - series.first_provisional();
+        let mut holidays = flagged_dates(region, Flags::HOLIDAY);
+        holidays.extend(suspected_holidays(series));
         Self {
             series: series.clone(),
-            curves,
-            provisional: last_periods(series, series.len() - series.first_provisional()),
+            curves: curves(family, position, series),
+            overall: overall::Period::USUAL.iter().filter_map(over).collect(),
+            provisional: last_periods(series, provisional_days),
             has_nowcast: region.lateness.is_known(),
-            spikes: flagged(Flags::SPIKE).collect(),
-            holidays: flagged(Flags::HOLIDAY).chain(suspected).collect(),
-            overall: overall::Period::USUAL
-                .iter()
-                .filter_map(|period| overall(series, interval, *period))
-                .collect(),
+            spikes: flagged_dates(region, Flags::SPIKE),
+            holidays,
         }
     }
 
@@ -142,7 +105,9 @@ impl History {
     }
 
     fn is_in_period(&self, date: NaiveDate, last: NaiveDate) -> bool {
-        (0..self.series.cadence().days() as i64).contains(&(last - date).num_days())
+        let length = self.series.cadence().days() as i64;
+        let days_before_last = (last - date).num_days();
+        (0..length).contains(&days_before_last)
     }
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].
@@ -152,4 +117,55 @@ impl History {
         };
         self.curves.iter().find(is_it).unwrap_or(&self.curves[0])
     }
+}
+
+/// Every method, with each window where one applies.
+fn methods_and_windows() -> Vec<(Method, usize)> {
+    let mut all = Vec::new();
+    for method in Method::ALL.iter() {
+        let has_window = method.window(0).is_some();
+        let windows = if has_window {
+            &WINDOWS[..]
+        } else {
+            &WINDOWS[..1]
+        };
+        all.extend(windows.iter().map(|window| (*method, *window)));
+    }
+    all
+}
+
+/// The curves of the region at `position`, of which the adaptive one draws on its parent's.
+fn curves(family: &Family, position: usize, series: &Series) -> Vec<Curve> {
+    let curve = |(method, window): (Method, usize)| Curve {
+        method,
+        window,
+        estimates: method.estimate(series, family.interval(), window),
+    };
+    let (mut curves, parent): (Vec<Curve>, _) = rayon::join(
+        || methods_and_windows().into_par_iter().map(curve).collect(),
+        || family.parents_history(position),
+    );
+    for curve in &mut curves {
+        if curve.method == Method::ADAPTIVE {
+            family.pool(position, &mut curve.estimates, &parent);
+        }
+    }
+    curves
+}
+
+fn flagged_dates(region: &Region, flag: Flags) -> Vec<NaiveDate> {
+    let flagged = region.flagged().filter(|(_, flags)| flags.contains(flag));
+    flagged.map(|(date, _)| date).collect()
+}
+
+/// The last day of each recent period whose dip the model puts down to a holiday.
+fn suspected_holidays(series: &Series) -> Vec<NaiveDate> {
+    let course = Course::recent(series);
+    let mut dates = Vec::new();
+    for seen in &course.observations {
+        if seen.remark == Some(Remark::Holiday) {
+            dates.push(series.date(course.start + seen.days.end - 1));
+        }
+    }
+    dates
 }

@@ -20,6 +20,24 @@ pub enum Caveat {
     Joined,
 }
 
+impl Caveat {
+    /// The one that matters most in a week with these `flags`.
+    fn of(flags: Flags, knows_delays: bool) -> Option<Self> {
+        let is_provisional = flags.contains(Flags::PROVISIONAL);
+        if is_provisional && !knows_delays {
+            Some(Self::Unfinished)
+        } else if flags.contains(Flags::HOLIDAY) {
+            Some(Self::Holiday)
+        } else if flags.contains(Flags::JOINED) {
+            Some(Self::Joined)
+        } else if is_provisional {
+            Some(Self::Nowcast)
+        } else {
+            None
+        }
+    }
+}
+
 /// One week of one region.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PastWeek {
@@ -42,9 +60,10 @@ impl PastWeek {
 
     /// Whether chance alone would seldom give such a change.
     pub fn is_clear_change(&self) -> bool {
-        let beyond_chance =
-            |(cases, before): (f64, f64)| (cases - before).abs() > Z_95 * (cases + before).sqrt();
-        self.cases.zip(self.before).is_some_and(beyond_chance)
+        let (Some(cases), Some(before)) = (self.cases, self.before) else {
+            return false;
+        };
+        (cases - before).abs() > Z_95 * (cases + before).sqrt()
     }
 }
 
@@ -54,21 +73,8 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
         return Vec::new();
     };
     let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
-    let mut flags = vec![Flags::empty(); weeks.len() + 1];
-    for (date, flag) in region.flagged() {
-        if let Some(week) = flags.get_mut((last - date).num_days().max(0) as usize / 7) {
-            *week |= flag;
-        }
-    }
-    let caveat = |back: usize| match flags[back] {
-        flags if flags.contains(Flags::PROVISIONAL) && !region.lateness.is_known() => {
-            Some(Caveat::Unfinished)
-        }
-        flags if flags.contains(Flags::HOLIDAY) => Some(Caveat::Holiday),
-        flags if flags.contains(Flags::JOINED) => Some(Caveat::Joined),
-        flags if flags.contains(Flags::PROVISIONAL) => Some(Caveat::Nowcast),
-        _ => None,
-    };
+    let flags = flags_by_week(region, last, weeks.len() + 1);
+    let caveat = |back: usize| Caveat::of(flags[back], region.lateness.is_known());
     let cases = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
     let is_whole = |back: usize| matches!(caveat(back), None | Some(Caveat::Nowcast));
     let week = |back: usize| PastWeek {
@@ -78,6 +84,18 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
         caveat: caveat(back),
     };
     (0..weeks.len()).map(week).collect()
+}
+
+/// The flags of the days of `region` in each of `count` weeks, counted back from `last`.
+fn flags_by_week(region: &Region, last: NaiveDate, count: usize) -> Vec<Flags> {
+    let mut weeks = vec![Flags::empty(); count];
+    for (date, flags) in region.flagged() {
+        let days_back = (last - date).num_days().max(0) as usize;
+        if let Some(week) = weeks.get_mut(days_back / 7) {
+            *week |= flags;
+        }
+    }
+    weeks
 }
 
 #[cfg(test)]

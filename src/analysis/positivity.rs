@@ -10,7 +10,7 @@ const NOTABLE_CHANGE: f64 = 0.15;
 const BEARS_OUT: f64 = 0.25;
 
 /// The cases and tests of the days of one week that have both.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Week {
     cases: f64,
     tests: f64,
@@ -18,6 +18,24 @@ struct Week {
 }
 
 impl Week {
+    /// The week of `region` that is so many weeks `back` from its last. `None` without tests.
+    fn of(region: &Region, back: usize) -> Option<Self> {
+        let tests = region.companion(Companion::Tests)?;
+        let length = 7 / region.series()?.cadence().days();
+        let newest_first = region.lines().zip(tests).rev();
+        let mut week = Self::default();
+        for (line, tests) in newest_first.skip(back * length).take(length) {
+            if let Some(cases) = line.cases
+                && !tests.is_nan()
+            {
+                week.cases += cases;
+                week.tests += tests;
+                week.periods += 1.0;
+            }
+        }
+        (week.tests > 0.0).then_some(week)
+    }
+
     fn percent(self) -> f64 {
         100.0 * self.cases / self.tests
     }
@@ -27,10 +45,8 @@ impl Week {
         let growth = |now: f64, then: f64| {
             direction * ((now + 0.5) / self.periods * earlier.periods / (then + 0.5)).ln()
         };
-        let (in_cases, in_tests) = (
-            growth(self.cases, earlier.cases),
-            growth(self.tests, earlier.tests),
-        );
+        let in_cases = growth(self.cases, earlier.cases);
+        let in_tests = growth(self.tests, earlier.tests);
         in_tests > NOTABLE_CHANGE && in_cases - in_tests < BEARS_OUT * in_cases.max(0.0)
     }
 }
@@ -49,40 +65,14 @@ pub struct Positivity {
 impl Positivity {
     /// That of `region`, whose cases have this `trend`. `None` without tests in its last week.
     pub fn of(region: &Region, trend: Trend) -> Option<Self> {
-        let tests = region.companion(Companion::Tests)?;
-        let length = 7 / region.series()?.cadence().days();
-        let week = |back: usize| {
-            let periods = region
-                .lines()
-                .zip(tests)
-                .rev()
-                .skip(back * length)
-                .take(length);
-            let both = periods.filter_map(|(line, tests)| {
-                Some((line.cases?, *tests)).filter(|_| !tests.is_nan())
-            });
-            let add = |week: Week, (cases, tests)| Week {
-                cases: week.cases + cases,
-                tests: week.tests + tests,
-                periods: week.periods + 1.0,
-            };
-            Some(both.fold(
-                Week {
-                    cases: 0.0,
-                    tests: 0.0,
-                    periods: 0.0,
-                },
-                add,
-            ))
-            .filter(|week| week.tests > 0.0)
-        };
-        let last = week(0)?;
+        let last = Week::of(region, 0)?;
+        let before = Week::of(region, 1);
         // A step in testing bends R_t for about a fortnight.
-        let mut earlier = [week(1), week(2)].into_iter().flatten();
+        let mut earlier = [before, Week::of(region, 2)].into_iter().flatten();
         let direction = f64::from(trend.direction());
         Some(Self {
             percent: last.percent(),
-            percent_before: week(1).map(Week::percent),
+            percent_before: before.map(Week::percent),
             contradicts_trend: earlier.any(|earlier| last.is_down_to_testing(earlier, direction)),
         })
     }

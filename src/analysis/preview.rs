@@ -55,6 +55,32 @@ pub struct Sample {
     pub part: Option<Part>,
 }
 
+impl Sample {
+    /// These `rows` of `column`, under any `reading`.
+    fn of(column: &Column, rows: &[usize], reading: Option<&Reading>) -> Self {
+        let commonest = column.values().into_iter().take(VALUES);
+        Self {
+            name: column.name.clone(),
+            cells: rows.iter().map(|row| column.cells[*row].clone()).collect(),
+            values: commonest.map(String::from).collect(),
+            part: reading.and_then(|reading| reading.part_of(column.index)),
+        }
+    }
+}
+
+/// The first rows that `reading` keeps, or the first of all if it keeps none.
+fn first_rows(columns: &Columns, reading: Option<&Reading>) -> Vec<usize> {
+    let all = 0..columns.first().map_or(0, |column| column.cells.len());
+    if let Some(reading) = reading {
+        let is_kept = |row: &usize| reading.keeps(|column| &columns[column].cells[*row]);
+        let kept: Vec<usize> = all.clone().filter(is_kept).take(ROWS).collect();
+        if !kept.is_empty() {
+            return kept;
+        }
+    }
+    all.take(ROWS).collect()
+}
+
 /// What comes of a reading.
 #[derive(Debug)]
 pub struct Outcome {
@@ -111,35 +137,13 @@ impl Preview {
         };
         let columns = Columns::of(&table);
         let reading = Reading::propose(&columns, &options).ok();
-        let is_kept = |row: &usize| {
-            reading
-                .as_ref()
-                .is_none_or(|reading| reading.keeps(|column| &columns[column].cells[*row]))
-        };
-        let all_rows = 0..columns.first().map_or(0, |column| column.cells.len());
-        let mut rows: Vec<usize> = all_rows.clone().filter(is_kept).take(ROWS).collect();
-        if rows.is_empty() {
-            rows.extend(all_rows.take(ROWS));
-        }
-        let sample = |column: &Column| Sample {
-            name: column.name.clone(),
-            cells: rows.iter().map(|row| column.cells[*row].clone()).collect(),
-            values: column
-                .values()
-                .into_iter()
-                .take(VALUES)
-                .map(String::from)
-                .collect(),
-            part: reading
-                .as_ref()
-                .and_then(|reading| reading.part_of(column.index)),
-        };
+        let rows = first_rows(&columns, reading.as_ref());
+        let sample = |column| Sample::of(column, &rows, reading.as_ref());
         preview.columns = columns.iter().map(sample).collect();
-        preview.regions = reading
-            .iter()
-            .flat_map(|reading| &reading.regions)
-            .map(|column| column.name.clone())
-            .collect();
+        if let Some(reading) = &reading {
+            let levels = reading.regions.iter();
+            preview.regions = levels.map(|column| column.name.clone()).collect();
+        }
         preview.sheets = table.sheets;
         preview
     }
@@ -160,13 +164,9 @@ impl Preview {
     /// Whether a choice might make the file read.
     pub fn is_a_question(&self) -> bool {
         let has_rows = self.columns.len() > 1 && !self.columns[0].cells.is_empty();
-        let lacks_a_reading =
-            self.outcome.is_err() && self.columns.iter().all(|column| column.part.is_none());
-        has_rows
-            && (lacks_a_reading
-                || self
-                    .guesses
-                    .iter()
-                    .any(|guess| *guess != Choice::SkipBadRows))
+        let has_parts = self.columns.iter().any(|column| column.part.is_some());
+        let lacks_a_reading = self.outcome.is_err() && !has_parts;
+        let is_a_choice = |guess: &Choice| *guess != Choice::SkipBadRows;
+        has_rows && (lacks_a_reading || self.guesses.iter().any(is_a_choice))
     }
 }

@@ -13,6 +13,12 @@ use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+/// About as long as a key may be kept waiting.
+const BRIEFLY: Duration = Duration::from_millis(20);
+
+/// How many regions each thread does between looks at the clock.
+const REGIONS_PER_THREAD: usize = 8;
+
 /// The statuses of one snapshot's regions.
 #[derive(Debug, Clone)]
 pub struct Ranking {
@@ -28,9 +34,8 @@ pub struct Ranking {
 impl Ranking {
     /// Starts on `snapshot`.
     pub fn start(snapshot: Snapshot, settings: &Settings) -> Self {
-        let (capacities, complaints) = settings
-            .capacity
-            .resolve(&snapshot.cases.data, settings.region.as_deref());
+        let chosen = settings.region.as_deref();
+        let (capacities, complaints) = settings.capacity.resolve(&snapshot.cases.data, chosen);
         Self {
             snapshot,
             statuses: Vec::new(),
@@ -59,8 +64,8 @@ impl Ranking {
     /// Works for about as long as a key may be kept waiting.
     pub fn advance_briefly(&mut self, settings: &Settings) {
         let started = Instant::now();
-        while !self.is_complete() && started.elapsed() < Duration::from_millis(20) {
-            self.advance(8 * rayon::current_num_threads(), settings);
+        while !self.is_complete() && started.elapsed() < BRIEFLY {
+            self.advance(REGIONS_PER_THREAD * rayon::current_num_threads(), settings);
         }
     }
 
@@ -69,17 +74,11 @@ impl Ranking {
         let (done, all) = self.progress();
         let family = self.snapshot.family();
         let status = |position: usize| {
-            Arc::new(status_of(
-                family,
-                position,
-                self.capacities[position],
-                settings,
-            ))
+            let available = self.capacities[position];
+            Arc::new(status_of(family, position, available, settings))
         };
-        let batch: Vec<_> = (done..done.saturating_add(count).min(all))
-            .into_par_iter()
-            .map(status)
-            .collect();
+        let end = done.saturating_add(count).min(all);
+        let batch: Vec<_> = (done..end).into_par_iter().map(status).collect();
         self.statuses.extend(batch);
     }
 
@@ -106,30 +105,26 @@ fn status_of(
     available: Capacities,
     settings: &Settings,
 ) -> Status {
-    let (region, size) = (family.region(position), settings.simulation);
+    let region = family.region(position);
+    let size = settings.simulation;
     let mut status = Status::of(family, position, size);
     let stated: Vec<Resource> = Resource::ALL
         .into_iter()
         .filter(|resource| available[*resource as usize].is_some())
         .collect();
-    let series = region.series().filter(|series| {
-        !stated.is_empty() && !status.has_dropped_out && can_forecast(series).is_ok()
-    });
-    let Some(series) = series else { return status };
+    let Some(series) = region.series() else {
+        return status;
+    };
+    if stated.is_empty() || status.has_dropped_out || can_forecast(series).is_err() {
+        return status;
+    }
+    let plan = &settings.capacity;
     let shortfalls = || {
         let present = family.present(position, series);
-        let paths = family
-            .forecast(position, series, &present, size)
-            .run(Scenario::AS_NOW)
-            .paths;
-        let demands = settings.capacity.demands(
-            region,
-            &present.course,
-            &paths,
-            &stated,
-            available,
-            size.seed,
-        );
+        let forecast = family.forecast(position, series, &present, size);
+        let paths = forecast.run(Scenario::AS_NOW).paths;
+        let course = &present.course;
+        let demands = plan.demands(region, course, &paths, &stated, available, size.seed);
         demands
             .into_iter()
             .filter_map(|demand| Some((demand.resource, demand.shortfall?)))

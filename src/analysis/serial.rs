@@ -27,76 +27,75 @@ impl Serial {
         pairs: Option<&Pairs>,
         fit: Option<FitChoice>,
     ) -> Result<Self, InputError> {
-        let plain = |interval, origin| Self {
+        let mut chosen = match (pairs, fit, &settings.stated) {
+            (Some(pairs), Some(choice), _) => Self::fitted(pairs, choice)?,
+            (_, _, Some((interval, origin))) => Self::plain(interval.clone(), origin.clone()),
+            (Some(pairs), None, None) => Self::from_moments(pairs)?,
+            (None, _, None) => Self::assumption()?,
+        };
+        let is_from_pairs = chosen.family.is_some() || settings.stated.is_none();
+        let posterior = pairs.and_then(|pairs| pairs.posterior.as_ref());
+        let variants = match posterior {
+            Some(posterior) if is_from_pairs && settings.variants.is_empty() => {
+                posterior.variants()
+            }
+            _ => settings.variants.clone(),
+        };
+        if variants.len() > 1 {
+            chosen.interval = chosen.interval.with_variants(variants);
+            chosen.origin += ", uncertain";
+        }
+        Ok(chosen)
+    }
+
+    fn plain(interval: SerialInterval, origin: String) -> Self {
+        Self {
             interval,
             origin,
             family: None,
             assumed: false,
-        };
-        let mut chosen = match (pairs, fit, &settings.stated) {
-            (Some(pairs), Some(choice), _) => {
-                let found = pairs.fits.ranked.iter().find(|fit| {
-                    choice == FitChoice::Best || choice == FitChoice::Family(fit.family)
-                });
-                let fit = found.ok_or_else(|| {
-                    InputError::new(
-                        "that distribution has no converged fit to these pairs. Give --si-fit \
-                         another, or leave it out",
-                    )
-                })?;
-                let origin = format!(
-                    "{} fit to {} pairs",
-                    fit.family.label(),
-                    pairs.fits.intervals.count
-                );
-                Self {
-                    family: Some(fit.family),
-                    ..plain(fit.serial_interval()?, origin)
-                }
-            }
-            (_, _, Some((interval, origin))) => plain(interval.clone(), origin.clone()),
-            (Some(pairs), None, None) => {
-                let [mean, sd] = pairs.moments;
-                let interval = SerialInterval::from_mean_sd(mean, sd).map_err(|error| {
-                    InputError::new(format!(
-                        "{error}. Check that infector and infectee are not swapped, or give \
-                         --si-mean and --si-sd"
-                    ))
-                })?;
-                plain(
-                    interval,
-                    format!("from {} pairs", pairs.fits.intervals.count),
-                )
-            }
-            (None, _, None) => {
-                let disease = DISEASES[0];
-                Self {
-                    assumed: true,
-                    ..plain(
-                        SerialInterval::from_mean_sd(disease.mean, disease.sd)?,
-                        "assumed: COVID-19".into(),
-                    )
-                }
-            }
-        };
-        let posterior = pairs
-            .and_then(|pairs| pairs.posterior.as_ref())
-            .filter(|_| chosen.family.is_some() || settings.stated.is_none());
-        let variants = if settings.variants.is_empty() {
-            posterior
-                .map(|posterior| posterior.variants())
-                .unwrap_or_default()
-        } else {
-            settings.variants.clone()
-        };
-        if variants.len() > 1 {
-            chosen = Self {
-                interval: chosen.interval.with_variants(variants),
-                origin: chosen.origin + ", uncertain",
-                ..chosen
-            };
         }
-        Ok(chosen)
+    }
+
+    fn fitted(pairs: &Pairs, choice: FitChoice) -> Result<Self, InputError> {
+        let ranked = &pairs.fits.ranked;
+        let found = match choice {
+            FitChoice::Best => ranked.first(),
+            FitChoice::Family(family) => ranked.iter().find(|fit| fit.family == family),
+        };
+        let Some(fit) = found else {
+            return Err(InputError::new(
+                "that distribution has no converged fit to these pairs. Give --si-fit another, or \
+                 leave it out",
+            ));
+        };
+        let count = pairs.fits.intervals.count;
+        let origin = format!("{} fit to {count} pairs", fit.family.label());
+        Ok(Self {
+            family: Some(fit.family),
+            ..Self::plain(fit.serial_interval()?, origin)
+        })
+    }
+
+    fn from_moments(pairs: &Pairs) -> Result<Self, InputError> {
+        let [mean, sd] = pairs.moments;
+        let interval = SerialInterval::from_mean_sd(mean, sd).map_err(|error| {
+            InputError::new(format!(
+                "{error}. Check that infector and infectee are not swapped, or give --si-mean and \
+                 --si-sd"
+            ))
+        })?;
+        let origin = format!("from {} pairs", pairs.fits.intervals.count);
+        Ok(Self::plain(interval, origin))
+    }
+
+    fn assumption() -> Result<Self, InputError> {
+        let disease = DISEASES[0];
+        let interval = SerialInterval::from_mean_sd(disease.mean, disease.sd)?;
+        Ok(Self {
+            assumed: true,
+            ..Self::plain(interval, "assumed: COVID-19".into())
+        })
     }
 
     /// Its mean, SD and origin in one phrase.
@@ -117,11 +116,11 @@ impl Serial {
 
     /// The same as a sentence, with the remedy if it is an assumption.
     pub fn sentence(&self) -> String {
-        let remedy = " This is an assumption about COVID-19: give --disease, --pairs, or --si-mean and --si-sd.";
-        format!(
-            "Serial interval: mean {}.{}",
-            self.describe(),
-            if self.assumed { remedy } else { "" }
-        )
+        let mut sentence = format!("Serial interval: mean {}.", self.describe());
+        if self.assumed {
+            sentence += " This is an assumption about COVID-19: give --disease, --pairs, or \
+                         --si-mean and --si-sd.";
+        }
+        sentence
     }
 }

@@ -1,108 +1,19 @@
 //! Today's line for one region.
 
+pub use super::figures::Figures;
+
 use super::family::Family;
-use super::nowcast::last_week;
 use super::panics::contained;
-use super::positivity::Positivity;
 use crate::input::cases::Region;
-use crate::model::observation::Remark;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
-use crate::model::outlook::forecast::{Forecast, can_forecast};
-use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
-use crate::model::series::{Cadence, Series, shift};
-use crate::model::weeks::Weeks;
-use crate::stats::sample::Spread;
-use chrono::NaiveDate;
+use crate::model::rt::Trend;
+use crate::model::rt::adaptive::Present;
+use crate::model::series::{Cadence, Series};
 use std::cmp::Ordering;
 
-/// The days that a sparkline covers.
-const SPARK_DAYS: usize = 56;
-
-/// A region's highest week.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Peak {
-    /// Its last day.
-    pub date: NaiveDate,
-    /// Its cases, without any backlog.
-    pub cases: f64,
-}
-
-impl Peak {
-    fn of(region: &Region, series: &Series) -> Self {
-        let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
-        let known = (0..weeks.len()).filter(|back| !weeks.level(*back).is_nan());
-        match known.max_by(|a, b| weeks.level(*a).total_cmp(&weeks.level(*b))) {
-            Some(back) => Self {
-                date: shift(series.end(), region.days_behind as i64 - 7 * back as i64),
-                cases: weeks.cases(back),
-            },
-            None => Self {
-                date: series.end(),
-                cases: series.recent_total(7),
-            },
-        }
-    }
-}
-
-/// Where a region stands.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Figures {
-    /// Its latest date.
-    pub date: NaiveDate,
-    /// The cases of the last seven days, as reported.
-    pub week: f64,
-    /// The people who live there.
-    pub residents: Option<f64>,
-    /// What they will be in the end, where delays are known.
-    pub nowcast: Option<Spread>,
-    /// Their change on the seven days before, in percent, with late reports, gaps and backlogs
-    /// allowed for.
-    pub change: Option<f64>,
-    /// The adaptive R_t of the latest date, unless the trend is not estimated.
-    pub estimate: Option<Estimate>,
-    /// The share of its tests that are positive.
-    pub positivity: Option<Positivity>,
-    /// The last recent day whose dip was put down to a holiday.
-    pub holiday: Option<NaiveDate>,
-    /// Which way it is heading.
-    pub trend: Trend,
-    /// Why the estimate is missing or doubtful.
-    pub doubt: Option<&'static str>,
-    /// Whether today's growth does not bear out the week's change, or the forecast does not bear
-    /// out the trend.
-    pub is_turning: bool,
-    /// Days to double; negative to halve. Only a trend that has a direction, and is not turning,
-    /// has them.
-    pub doubling_days: Option<f64>,
-    /// The forecast of the next seven days' total, unless there is too little to go on.
-    pub next_week: Option<Spread>,
-    /// Its highest week.
-    pub peak: Peak,
-    /// The recent daily cases, with their reporting allowed for.
-    pub recent_cases: Vec<f64>,
-    /// The recent R_t; NaN where it is too doubtful to give a trend.
-    pub recent_r: Vec<f64>,
-}
-
-impl Figures {
-    /// The cases of the last seven days for each 100,000 residents.
-    pub fn rate(&self) -> Option<f64> {
-        self.per_100_000(self.week)
-    }
-
-    /// So many `cases` for each 100,000 residents.
-    pub fn per_100_000(&self, cases: f64) -> Option<f64> {
-        Some(100_000.0 * cases / self.residents?)
-    }
-
-    /// The nowcast of the last seven days, if it differs from their count so far.
-    pub fn still_to_change(&self) -> Option<&Spread> {
-        self.nowcast
-            .as_ref()
-            .filter(|nowcast| nowcast.lower < nowcast.upper || nowcast.median != self.week)
-    }
-}
+/// A region has dropped out once its data end more days than this before the file's.
+const DROPPED_OUT_AFTER: usize = 7;
 
 /// A region's figures, with what is wrong with its data.
 #[derive(Debug, Clone, PartialEq)]
@@ -133,34 +44,37 @@ pub struct Status {
 impl Status {
     /// Estimates and forecasts the region at `position` in `family`.
     pub fn of(family: &Family, position: usize, size: Simulation) -> Self {
+        Self::with_present(family, position, None, size)
+    }
+
+    /// The same, where the region's present may be `known` already.
+    pub(super) fn with_present(
+        family: &Family,
+        position: usize,
+        known: Option<&Present>,
+        size: Simulation,
+    ) -> Self {
         let region = family.region(position);
-        let mut flags = Vec::from_iter(region.is_stale().then_some("stale"));
-        let figures = region
-            .series
-            .as_ref()
-            .map_err(Clone::clone)
-            .and_then(|series| {
-                let (figures, latest) = contained(|| figures(family, position, series, size))?;
-                flags.extend(latest.iter().flat_map(|latest| latest.doubts.names()));
-                flags.extend(region.recent_flags().names());
-                flags.extend(
-                    figures
-                        .holiday
-                        .filter(|_| !flags.contains(&"holiday"))
-                        .map(|_| "holiday"),
-                );
-                flags.extend(
-                    figures
-                        .positivity
-                        .filter(|found| found.contradicts_trend)
-                        .map(|_| "testing"),
-                );
-                flags.extend(figures.is_turning.then_some("turning"));
-                flags.extend(series.leans_on_imports().then_some("imports"));
-                flags.extend((series.cadence() == Cadence::Weekly).then_some("weekly"));
-                Ok(figures)
-            });
-        flags.extend(figures.is_err().then_some("unusable"));
+        let mut flags = Vec::new();
+        if region.is_stale() {
+            flags.push("stale");
+        }
+        let mut work_out = |series: &Series| {
+            let present = match known {
+                Some(present) => present,
+                None => &family.present(position, series),
+            };
+            let figures = Figures::of(family, position, series, present, size);
+            add_flags(&mut flags, region, series, present, &figures);
+            figures
+        };
+        let figures = match &region.series {
+            Ok(series) => contained(|| work_out(series)),
+            Err(cause) => Err(cause.clone()),
+        };
+        if figures.is_err() {
+            flags.push("unusable");
+        }
         Self {
             name: region.name.clone(),
             position,
@@ -168,7 +82,7 @@ impl Status {
             is_parent: region.is_parent,
             is_echo: region.is_echo,
             stale: region.is_stale(),
-            has_dropped_out: region.days_behind > 7,
+            has_dropped_out: region.days_behind > DROPPED_OUT_AFTER,
             figures,
             flags,
             shortfalls: Vec::new(),
@@ -197,13 +111,11 @@ impl Status {
     /// Orders the most worrying first: those that still report, by trend and then by the cases to
     /// come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
+        // A region without a forecast comes after one that expects no cases.
         let coming = |status: &Self| {
-            status
-                .figures
-                .as_ref()
-                .ok()
-                .and_then(|figures| figures.next_week)
-                .map_or(-1.0, |week| week.median)
+            let figures = status.figures.as_ref().ok();
+            let next_week = figures.and_then(|figures| figures.next_week);
+            next_week.map_or(-1.0, |week| week.median)
         };
         (self.has_dropped_out.cmp(&other.has_dropped_out))
             .then(other.trend().cmp(&self.trend()))
@@ -212,61 +124,33 @@ impl Status {
     }
 }
 
-fn figures(
-    family: &Family,
-    position: usize,
+/// Adds the names of all that casts doubt on the `figures` of a usable region.
+fn add_flags(
+    flags: &mut Vec<&'static str>,
+    region: &Region,
     series: &Series,
-    size: Simulation,
-) -> (Figures, Option<Estimate>) {
-    let (region, interval) = (family.region(position), family.interval());
-    let present = family.present(position, series);
-    let latest = present.latest();
-    let trend = Trend::of(series, latest);
-    let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
-    let [this_week, week_before] =
-        [0, 1].map(|back| present.course.week(back).map(|week| week.cases));
-    // An unfinished week whose delay nobody knows has no change to tell of.
-    let is_unfilled = latest.is_some_and(|latest| latest.doubts.contains(Doubts::UNFILLED));
-    let compared = this_week
-        .zip(week_before)
-        .filter(|(_, before)| *before >= 0.5 && !is_unfilled);
-    let forecast = can_forecast(series)
-        .is_ok()
-        .then(|| family.forecast(position, series, &present, Simulation { days: 7, ..size }));
-    let has_turned = estimate.zip(compared).is_some_and(|(estimate, weeks)| {
-        !series.leans_on_imports()
-            && trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks.into())
-    });
-    let is_turning = has_turned || forecast.as_ref().is_some_and(Forecast::expects_a_turn);
-    let steady = estimate.filter(|_| trend.direction() != 0 && !is_turning);
-    let figures = Figures {
-        date: series.end(),
-        week: region.reported_week(),
-        residents: series.residents(),
-        positivity: Positivity::of(region, trend),
-        holiday: present
-            .course
-            .last_with(Remark::Holiday, 10)
-            .map(|day| series.date(present.course.start + day)),
-        nowcast: region
-            .lateness
-            .is_known()
-            .then(|| last_week(series).spread()),
-        change: compared.map(|(week, before)| 100.0 * (week / before - 1.0)),
-        estimate,
-        trend,
-        doubt: latest.and_then(|latest| latest.doubts.reason()),
-        is_turning,
-        doubling_days: steady.and_then(|estimate| doubling_days(series, estimate.median, interval)),
-        next_week: forecast.map(|forecast| forecast.by_week()[0].spread()),
-        peak: Peak::of(region, series),
-        recent_cases: present.course.cases[present.course.len().saturating_sub(SPARK_DAYS)..]
-            .to_vec(),
-        recent_r: present
-            .estimates
-            .iter()
-            .map(|day| day.usable_median().unwrap_or(f64::NAN))
-            .collect(),
-    };
-    (figures, latest.copied())
+    present: &Present,
+    figures: &Figures,
+) {
+    if let Some(latest) = present.latest() {
+        flags.extend(latest.doubts.names());
+    }
+    flags.extend(region.recent_flags().names());
+    if figures.holiday.is_some() && !flags.contains(&"holiday") {
+        flags.push("holiday");
+    }
+    if let Some(positivity) = figures.positivity
+        && positivity.contradicts_trend
+    {
+        flags.push("testing");
+    }
+    if figures.is_turning {
+        flags.push("turning");
+    }
+    if series.leans_on_imports() {
+        flags.push("imports");
+    }
+    if series.cadence() == Cadence::Weekly {
+        flags.push("weekly");
+    }
 }

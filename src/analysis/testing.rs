@@ -10,14 +10,14 @@ use std::sync::Arc;
 
 /// A case file with these regions' daily counts from 2024-01-01.
 pub fn case_file(regions: &[(&str, &[u32])]) -> String {
-    let rows = regions.iter().flat_map(|(name, counts)| {
-        (0..)
-            .zip(*counts)
-            .map(move |(day, count)| format!("{},{name},{count}\n", shift(date("2024-01-01"), day)))
-    });
-    std::iter::once("date,region,cases\n".to_owned())
-        .chain(rows)
-        .collect()
+    let mut file = String::from("date,region,cases\n");
+    for (name, counts) in regions {
+        for (day, count) in (0..).zip(*counts) {
+            let date = shift(date("2024-01-01"), day);
+            file += &format!("{date},{name},{count}\n");
+        }
+    }
+    file
 }
 
 /// That file, read, with the default serial interval.
@@ -25,9 +25,6 @@ pub fn snapshot(regions: &[(&str, &[u32])]) -> Snapshot {
     let mut settings = Settings::default();
     settings.cases.columns.counts = Some(Counts::Daily);
     let serial = Arc::new(Serial::choose(&settings.serial, None, None).unwrap());
-    Snapshot::new(
-        Cases::parse(case_file(regions).as_bytes(), &settings).unwrap(),
-        serial,
-        &settings,
-    )
+    let cases = Cases::parse(case_file(regions).as_bytes(), &settings).unwrap();
+    Snapshot::new(cases, serial, &settings)
 }

@@ -1,6 +1,7 @@
 //! How the forecast has lately done on the region that is shown.
 
 use super::backtest::{Contender, Plan};
+use super::capacity::Capacities;
 use super::family::Family;
 use super::inputs::Snapshot;
 use super::nowcast_record::NowcastRecord;
@@ -12,8 +13,15 @@ use crate::model::outlook::score::Tally;
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::rt::MIN_CASES;
 use crate::model::series::shift;
+use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
+
+/// Half a year of weekly origins.
+const MOST_ORIGINS: usize = 26;
+
+/// No record is told from fewer weeks than this.
+const FEWEST_WEEKS: usize = 3;
 
 /// Forecasts of patients, added up.
 #[derive(Debug, Clone, Copy, Default)]
@@ -22,6 +30,28 @@ struct PatientsRecord {
     inside: usize,
     missed: f64,
     patients: f64,
+}
+
+impl PatientsRecord {
+    /// Adds a forecast of this `range`, where so many patients `came`.
+    fn add(&mut self, range: Spread, came: f64) {
+        self.count += 1;
+        self.inside += usize::from((range.lower..=range.upper).contains(&came));
+        self.missed += (range.median - came).abs();
+        self.patients += came;
+    }
+}
+
+/// Whether `region` had any cases in the fortnight that ends on `origin`.
+fn had_cases(region: &Region, origin: NaiveDate) -> bool {
+    let Some(series) = region.series() else {
+        return false;
+    };
+    let Some(day) = series.day_of(origin) else {
+        return false;
+    };
+    let end = day + 1;
+    series.total(end.saturating_sub(14)..end) > 0.0
 }
 
 /// How the forecast of next week has done on one region lately, worked out an origin at a time.
@@ -45,18 +75,9 @@ impl TrackRecord {
 
     /// Starts on the last half year of `region`.
     pub fn start(data: &Dataset, region: &Region) -> Self {
-        let is_busy = |origin: &NaiveDate| {
-            let last = region
-                .series()
-                .and_then(|series| Some((series, series.day_of(*origin)?)));
-            last.is_some_and(|(series, day)| series.total(day.saturating_sub(13)..day + 1) > 0.0)
-        };
-        let origins = Self::PLAN
-            .origins(data)
-            .into_iter()
-            .filter(is_busy)
-            .take(26)
-            .collect();
+        let mut origins = Self::PLAN.origins(data);
+        origins.retain(|origin| had_cases(region, *origin));
+        origins.truncate(MOST_ORIGINS);
         Self {
             origins,
             tally: Tally::default(),
@@ -68,35 +89,33 @@ impl TrackRecord {
     /// Scores one more origin. `false` once none is left.
     pub fn advance(&mut self, snapshot: &Snapshot, region: &Region, settings: &Settings) -> bool {
         let Some(origin) = self.origins.pop() else {
-            let advance = |record: &mut NowcastRecord| {
-                contained(|| record.advance(snapshot, region)).unwrap_or(true)
+            let Some(record) = &mut self.nowcasts else {
+                return false;
             };
-            return self.nowcasts.as_mut().is_some_and(advance);
+            return contained(|| record.advance(snapshot, region)).unwrap_or(true);
         };
-        let _ = contained(|| {
-            let then = snapshot.on(origin)?;
-            let position = then
-                .cases
-                .data
-                .regions
-                .iter()
-                .position(|other| other.name == region.name)?;
-            for tally in Self::PLAN
-                .score(
-                    then.family(),
-                    position,
-                    region,
-                    origin,
-                    &[Contender::Forecast],
-                    settings,
-                )
-                .concat()
-            {
-                self.tally += tally;
-            }
-            self.score_patients(then.family(), position, region, origin, settings)
-        });
+        let _ = contained(|| self.score(snapshot, region, origin, settings));
         true
+    }
+
+    /// Scores the forecasts made on `origin`, as far as the file then allowed any.
+    fn score(
+        &mut self,
+        snapshot: &Snapshot,
+        region: &Region,
+        origin: NaiveDate,
+        settings: &Settings,
+    ) -> Option<()> {
+        let then = snapshot.on(origin)?;
+        let regions = &then.cases.data.regions;
+        let position = regions.iter().position(|other| other.name == region.name)?;
+        let family = then.family();
+        let contenders = [Contender::Forecast];
+        let scores = Self::PLAN.score(family, position, region, origin, &contenders, settings);
+        for tally in scores.concat() {
+            self.tally += tally;
+        }
+        self.score_patients(family, position, region, origin, settings)
     }
 
     fn score_patients(
@@ -108,38 +127,34 @@ impl TrackRecord {
         settings: &Settings,
     ) -> Option<()> {
         let plan = &settings.capacity;
-        let past = then
-            .region(position)
-            .series()
-            .filter(|past| !plan.counted.is_empty() && Self::PLAN.admits(past, origin))?;
+        let region_then = then.region(position);
+        let past = region_then.series()?;
+        if plan.counted.is_empty() || !Self::PLAN.admits(past, origin) {
+            return None;
+        }
         let week_later = region.series()?.day_of(shift(origin, 7))?;
         let size = Simulation {
             days: 7,
             ..settings.simulation
         };
         let present = then.present(position, past);
-        let paths = then
-            .forecast(position, past, &present, size)
-            .run(Scenario::AS_NOW)
-            .paths;
-        for demand in plan.demands(
-            then.region(position),
-            &present.course,
+        let forecast = then.forecast(position, past, &present, size);
+        let paths = forecast.run(Scenario::AS_NOW).paths;
+        let course = &present.course;
+        let unstated = Capacities::default();
+        let demands = plan.demands(
+            region_then,
+            course,
             &paths,
             &plan.counted,
-            [None; 5],
+            unstated,
             size.seed,
-        ) {
+        );
+        for demand in demands {
             let came = region.companion_by_day(Companion::InUse(demand.resource))?[week_later];
             if matches!(demand.basis, Basis::Fitted(_)) && !came.is_nan() {
-                let (record, range) = (
-                    self.patients.entry(demand.resource).or_default(),
-                    demand.daily[6],
-                );
-                record.count += 1;
-                record.inside += usize::from((range.lower..=range.upper).contains(&came));
-                record.missed += (range.median - came).abs();
-                record.patients += came;
+                let record = self.patients.entry(demand.resource).or_default();
+                record.add(demand.daily[size.days - 1], came);
             }
         }
         Some(())
@@ -152,10 +167,10 @@ impl TrackRecord {
             inside,
             missed,
             patients,
-        } = self
-            .patients
-            .get(&resource)
-            .filter(|record| record.count >= 3)?;
+        } = *self.patients.get(&resource)?;
+        if count < FEWEST_WEEKS {
+            return None;
+        }
         let miss = 100.0 * missed / patients.max(1.0);
         Some(format!(
             "Track record: patients a week on were in range {inside} of {count} times; miss \
@@ -168,7 +183,7 @@ impl TrackRecord {
         let Tally {
             count, inside_95, ..
         } = self.tally;
-        match self.tally.error_percent().filter(|_| count >= 3) {
+        match self.tally.error_percent().filter(|_| count >= FEWEST_WEEKS) {
             None => "Track record: too few past weeks here to test the forecast on.".into(),
             Some(miss) => format!(
                 "Track record: next week fell in its range {inside_95} of {count} times; usual \

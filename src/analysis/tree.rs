@@ -53,23 +53,30 @@ impl<'a> Tree<'a> {
 
     /// The name of `status` without what its parent's name already says.
     pub fn short_name<'s>(&self, status: &'s Status) -> &'s str {
-        let rest = self
-            .parent(status)
-            .and_then(|parent| status.name.strip_prefix(&parent.name)?.strip_prefix(" / "));
-        rest.unwrap_or(&status.name)
+        let Some(parent) = self.parent(status) else {
+            return &status.name;
+        };
+        let rest = status.name.strip_prefix(&parent.name);
+        rest.and_then(|rest| rest.strip_prefix(" / "))
+            .unwrap_or(&status.name)
     }
 
     /// The regions to set `status` among: those under it, or else those beside it.
     pub fn neighbours(&self, status: &Status) -> &[&'a Status] {
-        let is_repeated = |other: &&&Status| status.is_echo && other.position > status.position;
-        let beside = self
-            .parent(status)
-            .map_or(&self.roots[..], |parent| self.children(parent));
-        let original = beside
-            .iter()
-            .filter(is_repeated)
-            .min_by_key(|other| other.position);
-        let under = self.children(original.map_or(status, |original| original));
+        let beside = match self.parent(status) {
+            Some(parent) => self.children(parent),
+            None => &self.roots,
+        };
+        let mut shown = status;
+        if status.is_echo {
+            // The region that it repeats stands in its place, and is the next of those in the file.
+            let later = beside
+                .iter()
+                .copied()
+                .filter(|other| other.position > status.position);
+            shown = later.min_by_key(|other| other.position).unwrap_or(status);
+        }
+        let under = self.children(shown);
         if under.is_empty() { beside } else { under }
     }
 

@@ -112,7 +112,8 @@ pub enum Command {
     Forecast(Forecast),
     /// Print the beds, ventilators and tracers that the forecast calls for
     #[command(after_help = "Example:\n  \
-                      rtwatch capacity cases.csv --region Hilltown --beds 200 --usage beds=0.08,2,7")]
+                            rtwatch capacity cases.csv --region Hilltown --beds 200 \
+                            --usage beds=0.08,2,7")]
     Capacity(Capacity),
     /// Print how past forecasts on this file would have scored
     #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]

@@ -14,25 +14,19 @@ use crate::model::outlook::{Fan, Outcome};
 /// Calls `row` with each day's daily and then cumulative cells, and the cases averted up to each
 /// cumulative day.
 fn each_day(fan: &Fan, baseline: &Fan, mut row: impl FnMut([Cell; 6], [Cell; 2])) {
+    let is_baseline = std::ptr::eq(fan, baseline);
     for (measure, days) in [("daily", &fan.daily), ("cumulative", &fan.cumulative)] {
+        let tells_averted = measure == "cumulative" && !is_baseline;
         for (day, value) in days.iter().enumerate() {
+            let date = date(fan.date(day));
             let [mean, lower, median, upper] = spread(value);
-            let averted = (measure == "cumulative" && !std::ptr::eq(fan, baseline))
-                .then(|| fan.averted_by(day, baseline));
-            row(
-                [
-                    date(fan.date(day)),
-                    Text(measure),
-                    mean,
-                    lower,
-                    median,
-                    upper,
-                ],
-                [
-                    count(averted.map(|a| a.0)),
-                    figure(averted.and_then(|a| a.1), 1),
-                ],
-            );
+            let averted = if tells_averted {
+                let (cases, percent) = fan.averted_by(day, baseline);
+                [count(cases), figure(percent, 1)]
+            } else {
+                [count(None), figure(None, 1)]
+            };
+            row([date, Text(measure), mean, lower, median, upper], averted);
         }
     }
 }
@@ -55,14 +49,10 @@ pub const PROJECT: Columns = &[
 
 /// A region's projection under each scenario.
 pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
+    let stale = region.is_stale().then_some("stale");
     for outcome in &projected.outcomes {
-        let flag = flags(
-            projected
-                .doubts
-                .names()
-                .chain(outcome.capped.then_some("capped"))
-                .chain(region.is_stale().then_some("stale")),
-        );
+        let capped = outcome.capped.then_some("capped");
+        let flag = flags(projected.doubts.names().chain(capped).chain(stale));
         let lead = [
             Text(&region.name),
             count(outcome.scenario.percent),
@@ -91,16 +81,10 @@ pub const FORECAST: Columns = &[
 /// A region's forecast under each scenario.
 pub fn forecast(rows: &mut Rows, region: &str, outcomes: &[Outcome]) {
     for outcome in outcomes {
+        let name = [Text(region)];
+        let reduction = [count(outcome.scenario.percent)];
         each_day(&outcome.fan, &outcomes[0].fan, |day, averted| {
-            rows.push(
-                &[
-                    &[Text(region)][..],
-                    &day,
-                    &[count(outcome.scenario.percent)],
-                    &averted,
-                ]
-                .concat(),
-            )
+            rows.push(&[&name[..], &day, &reduction, &averted].concat())
         });
     }
 }
@@ -121,20 +105,16 @@ pub const CAPACITY_BY_DAY: Columns = &[
 pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands: &[Demand]) {
     for demand in demands {
         for (day, spread) in demand.daily.iter().enumerate() {
-            let lead = [
+            rows.push(&[
                 Text(region),
                 count(outcome.scenario.percent),
                 Text(demand.resource.name()),
                 date(outcome.fan.date(day)),
-            ];
-            rows.push(
-                &[
-                    lead,
-                    [spread.mean, spread.lower, spread.median, spread.upper]
-                        .map(|value| figure(value, 1)),
-                ]
-                .concat(),
-            );
+                figure(spread.mean, 1),
+                figure(spread.lower, 1),
+                figure(spread.median, 1),
+                figure(spread.upper, 1),
+            ]);
         }
     }
 }
@@ -155,26 +135,18 @@ pub const BACKTEST: Columns = &[
 /// A contender's scores on a region, for each week ahead.
 pub fn backtest(rows: &mut Rows, region: &str, contender: Contender, weeks: &[Tally]) {
     for (horizon, tally) in (1..).zip(weeks).filter(|(_, tally)| tally.count > 0) {
-        let [half, most] = tally.coverage().map(|share| figure(share, 2));
-        let lead = [
+        let [coverage_50, coverage_95] = tally.coverage();
+        rows.push(&[
             Text(region),
             Text(contender.name()),
             count(f64::from(horizon)),
             count(tally.count as f64),
-        ];
-        rows.push(
-            &[
-                &lead[..],
-                &[
-                    figure(tally.score(), 3),
-                    count(tally.error()),
-                    figure(tally.error_percent(), 0),
-                    half,
-                    most,
-                ],
-            ]
-            .concat(),
-        );
+            figure(tally.score(), 3),
+            count(tally.error()),
+            figure(tally.error_percent(), 0),
+            figure(coverage_50, 2),
+            figure(coverage_95, 2),
+        ]);
     }
 }
 
@@ -205,13 +177,9 @@ pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Dem
             shortfall,
             ..
         } = demand;
-        let flag = flags(
-            demand
-                .is_illustrative()
-                .then_some("illustrative")
-                .into_iter()
-                .chain(region.is_stale().then_some("stale")),
-        );
+        let illustrative = demand.is_illustrative().then_some("illustrative");
+        let stale = region.is_stale().then_some("stale");
+        let flag = flags(illustrative.into_iter().chain(stale));
         rows.push(&[
             Text(&region.name),
             count(reduction),
@@ -221,9 +189,9 @@ pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Dem
             count(peak.lower),
             count(peak.upper),
             date(*peak_date),
-            count(shortfall.map(|s| s.capacity)),
-            figure(shortfall.map(|s| s.chance), 2),
-            Date(shortfall.and_then(|s| s.date)),
+            count(shortfall.map(|shortfall| shortfall.capacity)),
+            figure(shortfall.map(|shortfall| shortfall.chance), 2),
+            Date(shortfall.and_then(|shortfall| shortfall.date)),
             Text(&flag),
         ]);
     }

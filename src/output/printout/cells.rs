@@ -25,12 +25,15 @@ pub fn date(value: NaiveDate) -> Cell<'static> {
 
 /// A figure and its two bounds.
 pub fn bounded(value: Option<Interval>, decimals: usize) -> [Cell<'static>; 3] {
-    [
-        value.map(|x| x.value),
-        value.map(|x| x.lower),
-        value.map(|x| x.upper),
-    ]
-    .map(|x| Figure(x, decimals))
+    let Some(Interval {
+        value,
+        lower,
+        upper,
+    }) = value
+    else {
+        return [Figure(None, decimals); 3];
+    };
+    [value, lower, upper].map(|number| figure(number, decimals))
 }
 
 /// The mean, the lower bound, the median and the upper bound.
@@ -40,11 +43,12 @@ pub fn spread(value: &Spread) -> [Cell<'static>; 4] {
 
 /// The `names` of flags, with spaces between.
 pub fn flags<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.fold(String::new(), |all, name| {
-        if all.is_empty() {
-            name.into()
-        } else {
-            format!("{all} {name}")
+    let mut all = String::new();
+    for name in names {
+        if !all.is_empty() {
+            all.push(' ');
         }
-    })
+        all.push_str(name);
+    }
+    all
 }

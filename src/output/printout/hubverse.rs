@@ -38,9 +38,8 @@ pub fn hubverse(
     for (number, week) in (0..).zip(weeks) {
         let end = shift(first_end, 7 * number);
         let horizon = (end - submission.reference).num_days() / 7;
-        hubverse_week(rows, submission, region, end, horizon, |level| {
-            week.quantile(level)
-        });
+        let quantile = |level| week.quantile(level);
+        hubverse_week(rows, submission, region, end, horizon, quantile);
     }
 }
 
@@ -76,11 +75,9 @@ pub fn nowcast_hubverse(
     periods: &[Period],
 ) {
     for period in periods {
-        let horizon = (period.date - submission.reference)
-            .num_days()
-            .div_euclid(cadence.days() as i64);
-        hubverse_week(rows, submission, region, period.date, horizon, |level| {
-            period.week.quantile(level)
-        });
+        let days_ahead = (period.date - submission.reference).num_days();
+        let horizon = days_ahead.div_euclid(cadence.days() as i64);
+        let quantile = |level| period.week.quantile(level);
+        hubverse_week(rows, submission, region, period.date, horizon, quantile);
     }
 }

@@ -1,5 +1,7 @@
 //! What the commands print: each one's columns, beside the code that fills them, and the writer
-//! that turns rows into a table, CSV or JSON. Scripts depend on the columns' names and order.
+//! that turns rows into a table, CSV or JSON.
+//!
+//! Scripts depend on the columns' names and order.
 
 mod ahead;
 mod cells;

@@ -6,23 +6,19 @@ use super::writer::Rows;
 use crate::analysis::nowcast::Period;
 use crate::analysis::status::Status;
 use crate::input::cases::Region;
+use crate::model::nowcast::Nowcast;
 use crate::model::rt::overall::Overall;
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::Cadence;
-use crate::stats::sample::Spread;
 
 /// The columns of `cases`.
 pub const CASES: Columns = &["region", "date", "reported", "cases", "flag"];
 
 /// A region's series as read and as used.
 pub fn cases(rows: &mut Rows, region: &Region, cadence: Cadence) {
+    let weekly = (cadence == Cadence::Weekly).then_some("weekly");
     for line in region.lines() {
-        let flag = flags(
-            (cadence == Cadence::Weekly)
-                .then_some("weekly")
-                .into_iter()
-                .chain(line.flags.names()),
-        );
+        let flag = flags(weekly.into_iter().chain(line.flags.names()));
         rows.push(&[
             Text(&region.name),
             date(line.date),
@@ -60,41 +56,31 @@ pub const STATUS: Columns = &[
 /// Today's line for a region.
 pub fn status(rows: &mut Rows, status: &Status) {
     let figures = status.figures.as_ref().ok();
-    let r = |pick: fn(Estimate) -> f64| figure(figures.and_then(|f| f.estimate).map(pick), 2);
-    let ahead = |pick: fn(Spread) -> f64| {
-        count(
-            figures
-                .and_then(|f| f.next_week)
-                .map(|week| pick(week).round()),
-        )
-    };
-    let in_the_end = |pick: fn(Spread) -> f64| count(figures.and_then(|f| f.nowcast).map(pick));
+    let estimate = figures.and_then(|figures| figures.estimate);
+    let next_week = figures.and_then(|figures| figures.next_week);
+    let nowcast = figures.and_then(|figures| figures.nowcast);
+    let positivity = figures.and_then(|figures| figures.positivity);
     rows.push(&[
         Text(&status.name),
-        Date(figures.map(|f| f.date)),
-        count(figures.map(|f| f.week)),
-        figure(figures.and_then(|f| f.change), 0),
-        r(|e| e.mean),
-        r(|e| e.lower),
-        r(|e| e.upper),
-        r(|e| e.p_above_1),
+        Date(figures.map(|figures| figures.date)),
+        count(figures.map(|figures| figures.week)),
+        figure(figures.and_then(|figures| figures.change), 0),
+        figure(estimate.map(|r| r.mean), 2),
+        figure(estimate.map(|r| r.lower), 2),
+        figure(estimate.map(|r| r.upper), 2),
+        figure(estimate.map(|r| r.p_above_1), 2),
         Text(status.trend().name()),
-        figure(figures.and_then(|f| f.doubling_days), 1),
-        ahead(|s| s.median),
-        ahead(|s| s.lower),
-        ahead(|s| s.upper),
+        figure(figures.and_then(|figures| figures.doubling_days), 1),
+        count(next_week.map(|week| week.median.round())),
+        count(next_week.map(|week| week.lower.round())),
+        count(next_week.map(|week| week.upper.round())),
         Text(&status.flags.join(" ")),
-        in_the_end(|s| s.median),
-        in_the_end(|s| s.lower),
-        in_the_end(|s| s.upper),
-        figure(
-            figures
-                .and_then(|f| f.positivity)
-                .map(|found| found.percent),
-            1,
-        ),
-        count(figures.and_then(|f| f.residents)),
-        figure(figures.and_then(|f| f.rate()), 1),
+        count(nowcast.map(|week| week.median)),
+        count(nowcast.map(|week| week.lower)),
+        count(nowcast.map(|week| week.upper)),
+        figure(positivity.map(|positivity| positivity.percent), 1),
+        count(figures.and_then(|figures| figures.residents)),
+        figure(figures.and_then(|figures| figures.rate()), 1),
     ]);
 }
 
@@ -112,12 +98,8 @@ pub fn nowcast(
     periods: &[Period],
     has_estimates: bool,
 ) {
-    let days = periods
-        .iter()
-        .filter(|_| cadence == Cadence::Daily)
-        .map(|period| ("daily", period, period.own));
-    let weeks = periods.iter().map(|period| ("weekly", period, period.week));
-    for (measure, period, nowcast) in days.chain(weeks) {
+    let stale = region.is_stale().then_some("stale");
+    let mut push = |measure: &str, period: &Period, nowcast: &Nowcast| {
         let lead = [
             Text(&region.name),
             date(period.date),
@@ -130,12 +112,16 @@ pub fn nowcast(
             [Count(None); 4]
         };
         let provisional = period.is_provisional.then_some("provisional");
-        let flag = flags(
-            provisional
-                .into_iter()
-                .chain(region.is_stale().then_some("stale")),
-        );
+        let flag = flags(provisional.into_iter().chain(stale));
         rows.push(&[&lead[..], &estimates, &[Text(&flag)]].concat());
+    };
+    if cadence == Cadence::Daily {
+        for period in periods {
+            push("daily", period, &period.own);
+        }
+    }
+    for period in periods {
+        push("weekly", period, &period.week);
     }
 }
 
@@ -166,21 +152,19 @@ pub fn rt(
 ) {
     let window = method.window(window).map(|days| days as f64);
     let reconstructed = (cadence == Cadence::Weekly && window.is_some()).then_some("reconstructed");
-    for e in estimates {
-        let flag = flags(e.doubts.names().chain(reconstructed));
-        let [mean, sd, lower, median, upper, p] =
-            [e.mean, e.sd, e.lower, e.median, e.upper, e.p_above_1].map(|x| figure(x, 2));
+    for estimate in estimates {
+        let flag = flags(estimate.doubts.names().chain(reconstructed));
         rows.push(&[
             Text(region),
-            date(e.date),
+            date(estimate.date),
             Text(method.name()),
             count(window),
-            mean,
-            sd,
-            lower,
-            median,
-            upper,
-            p,
+            figure(estimate.mean, 2),
+            figure(estimate.sd, 2),
+            figure(estimate.lower, 2),
+            figure(estimate.median, 2),
+            figure(estimate.upper, 2),
+            figure(estimate.p_above_1, 2),
             Text(&flag),
         ]);
     }

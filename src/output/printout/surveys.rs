@@ -4,8 +4,9 @@ use super::cells::{Columns, bounded, count, figure};
 use super::writer::Cell;
 use super::writer::Cell::Text;
 use super::writer::Rows;
-use crate::model::household::{AgeBand, Group, HouseholdTotals};
-use crate::model::serial::fit::FitTable;
+use crate::model::household::{AgeBand, Group, HouseholdTotals, Severity};
+use crate::model::serial::family::Family;
+use crate::model::serial::fit::{Fit, FitTable};
 use crate::output::words;
 
 /// The columns of `fit`.
@@ -29,34 +30,37 @@ pub const FIT: Columns = &[
 
 /// Each fit, best first, and then those that did not converge.
 pub fn fit(rows: &mut Rows, table: &FitTable) {
-    let ranked = table.ranked.iter().map(|fit| (fit.family, Some(fit)));
-    for (family, fit) in ranked.chain(table.failed.iter().map(|family| (*family, None))) {
-        let parameters = fit
-            .map(|fit| words::parameters(&fit.parameters()))
-            .unwrap_or_default();
-        let lead = [
-            Text(family.name()),
-            count(table.intervals.count as f64),
-            count(family.parameter_count() as f64),
-            figure(fit.map(|f| f.deviance), 2),
-            figure(fit.map(|f| f.aic()), 2),
-        ];
-        let tail = [
-            figure(fit.map(|f| f.aic_difference), 2),
-            figure(fit.map(|f| f.aic_weight), 2),
-            Text(&parameters),
-            Text(if fit.is_some() { "" } else { "not-converged" }),
-        ];
-        rows.push(
-            &[
-                &lead[..],
-                &bounded(fit.map(|f| f.median), 2),
-                &bounded(fit.map(|f| f.p95), 2),
-                &tail,
-            ]
-            .concat(),
-        );
+    let pairs = table.intervals.count;
+    for fit in &table.ranked {
+        fit_row(rows, fit.family, pairs, Some(fit));
     }
+    for family in &table.failed {
+        fit_row(rows, *family, pairs, None);
+    }
+}
+
+/// The `fit` of one `family` to so many `pairs`; `None` if it did not converge.
+fn fit_row(rows: &mut Rows, family: Family, pairs: usize, fit: Option<&Fit>) {
+    let parameters = match fit {
+        Some(fit) => words::parameters(&fit.parameters()),
+        None => String::new(),
+    };
+    let lead = [
+        Text(family.name()),
+        count(pairs as f64),
+        count(family.parameter_count() as f64),
+        figure(fit.map(|fit| fit.deviance), 2),
+        figure(fit.map(|fit| fit.aic()), 2),
+    ];
+    let median = bounded(fit.map(|fit| fit.median), 2);
+    let p95 = bounded(fit.map(|fit| fit.p95), 2);
+    let tail = [
+        figure(fit.map(|fit| fit.aic_difference), 2),
+        figure(fit.map(|fit| fit.aic_weight), 2),
+        Text(&parameters),
+        Text(if fit.is_some() { "" } else { "not-converged" }),
+    ];
+    rows.push(&[&lead[..], &median, &p95, &tail].concat());
 }
 
 /// The columns of `households`.
@@ -90,7 +94,7 @@ pub const HOUSEHOLDS: Columns = &[
     "flag",
 ];
 
-/// The columns of `households` that people are shown in a table.
+/// The columns of `households` that people are shown in a table: up to `severity`.
 pub const HOUSEHOLDS_BRIEF: Columns = HOUSEHOLDS.split_at(11).0;
 
 fn household_totals(
@@ -98,15 +102,13 @@ fn household_totals(
     households: Option<usize>,
     totals: HouseholdTotals,
 ) -> Vec<Cell<'_>> {
-    let sums = [totals.primary, totals.members, totals.secondary].map(|sum| count(sum as f64));
+    let sums = [totals.primary, totals.members, totals.secondary];
     let indices = totals.indices();
-    [
-        &[Text(name), count(households.map(|n| n as f64))][..],
-        &sums,
-        &indices.values().map(|x| figure(x, 2)),
-        &[Text(indices.severity().name())],
-    ]
-    .concat()
+    let mut cells = vec![Text(name), count(households.map(|number| number as f64))];
+    cells.extend(sums.map(|sum| count(sum as f64)));
+    cells.extend(indices.values().map(|index| figure(index, 2)));
+    cells.push(Text(indices.severity().name()));
+    cells
 }
 
 /// A group's indices, under [`HOUSEHOLDS_BRIEF`].
@@ -121,22 +123,22 @@ pub fn households_brief(
 
 /// A group's indices with their uncertainty, and H applied to `population`.
 pub fn households(rows: &mut Rows, group: &Group, population: Option<f64>) {
-    let (bootstrap, indices) = (group.bootstrap.as_ref(), group.totals.indices());
+    let bootstrap = group.bootstrap.as_ref();
+    let indices = group.totals.indices();
     let mut cells = household_totals(&group.name, group.households, group.totals);
-    cells.extend((0..5).flat_map(|i| {
-        bounded(bootstrap.map(|b| b.intervals[i]), 2)
-            .into_iter()
-            .skip(1)
-    }));
-    cells.extend((0..4).map(|class| figure(bootstrap.map(|b| b.classes[class]), 2)));
-    cells.push(count(
-        population.map(|people| (people * indices.h_index / 100.0).round()),
-    ));
-    cells.push(Text(if indices.fits_published_row() {
-        ""
-    } else {
-        "no-published-row"
-    }));
+    for index in 0..indices.values().len() {
+        let interval = bootstrap.map(|bootstrap| bootstrap.intervals[index]);
+        let [_, lower, upper] = bounded(interval, 2);
+        cells.extend([lower, upper]);
+    }
+    for class in Severity::ALL {
+        let chance = bootstrap.map(|bootstrap| bootstrap.classes[class as usize]);
+        cells.push(figure(chance, 2));
+    }
+    let h_population = population.map(|people| (people * indices.h_index / 100.0).round());
+    let is_published = indices.fits_published_row();
+    let flag = if is_published { "" } else { "no-published-row" };
+    cells.extend([count(h_population), Text(flag)]);
     rows.push(&cells);
 }
 

@@ -1,4 +1,4 @@
-//! Rows as an aligned table. They are held back as text until the width of every column is known.
+//! Rows as an aligned table, held back as text until the width of every column is known.
 
 use rayon::prelude::*;
 use std::io::{self, Write};
@@ -95,10 +95,8 @@ impl Aligned {
 
     fn lay_out(&self, batch: &[u8]) -> Vec<u8> {
         let mut text = Vec::with_capacity(2 * batch.len());
-        for row in batch
-            .split(|byte| *byte == b'\n')
-            .filter(|row| !row.is_empty())
-        {
+        let rows = batch.split(|byte| *byte == b'\n');
+        for row in rows.filter(|row| !row.is_empty()) {
             // Spaces are owed until a cell follows them, so that no line ends in any.
             let mut owed = 0;
             let cells = row.split(|byte| *byte == CELL_END).zip(&self.shapes);

@@ -9,6 +9,9 @@ use chrono::NaiveDate;
 use digits::{push_date, push_number};
 use std::io::{self, Write};
 
+/// The bytes that a batch of rows starts with room for.
+const BATCH_BYTES: usize = 1 << 16;
+
 /// How results are written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -62,19 +65,18 @@ impl Rows {
                     self.data_cell(*cell);
                 }
                 Format::Json => {
-                    append(
-                        &mut self.text,
-                        [if i > 0 { ",\"" } else { ",\n{\"" }, name, "\":"],
-                    );
+                    // Each object follows a comma, which the sheet takes off the first.
+                    let opening = if i > 0 { ",\"" } else { ",\n{\"" };
+                    append(&mut self.text, [opening, name, "\":"]);
                     self.data_cell(*cell);
                 }
             }
         }
-        self.text.push(if self.format == Format::Json {
-            b'}'
-        } else {
-            b'\n'
-        });
+        let ending = match self.format {
+            Format::Json => b'}',
+            Format::Table | Format::Csv => b'\n',
+        };
+        self.text.push(ending);
     }
 
     fn table_cell(&mut self, column: usize, cell: Cell) {
@@ -93,16 +95,14 @@ impl Rows {
             }
             _ => {}
         }
-        self.shapes[column].end_cell(
-            text,
-            start,
-            matches!(cell, Cell::Count(_) | Cell::Figure(..)),
-        );
+        let is_figure = matches!(cell, Cell::Count(_) | Cell::Figure(..));
+        self.shapes[column].end_cell(text, start, is_figure);
     }
 
     #[inline]
     fn data_cell(&mut self, cell: Cell) {
-        let (text, is_json) = (&mut self.text, self.format == Format::Json);
+        let text = &mut self.text;
+        let is_json = self.format == Format::Json;
         match cell {
             Cell::Count(Some(number)) | Cell::Figure(Some(number), _) if number.is_finite() => {
                 push_number(text, number)
@@ -126,9 +126,11 @@ impl Rows {
 fn push_csv_text(out: &mut Vec<u8>, text: &str) {
     let guard = text.starts_with(['=', '+', '-', '@']).then_some(b'\'');
     // Semicolons are quoted too, for spreadsheets that split on them.
-    if text.bytes().fold(false, |found, byte| {
-        found | matches!(byte, b',' | b'"' | b';')
-    }) {
+    let mut needs_quotes = false;
+    for byte in text.bytes() {
+        needs_quotes |= matches!(byte, b',' | b'"' | b';');
+    }
+    if needs_quotes {
         out.extend([b'"'].into_iter().chain(guard));
         append(out, [&text.replace('"', "\"\""), "\""]);
     } else {
@@ -166,7 +168,7 @@ impl<W: Write> Sheet<W> {
         move || Rows {
             format,
             columns,
-            text: Vec::with_capacity(1 << 16),
+            text: Vec::with_capacity(BATCH_BYTES),
             shapes: vec![Shape::default(); columns.len()],
         }
     }
@@ -176,18 +178,26 @@ impl<W: Write> Sheet<W> {
         if rows.text.is_empty() {
             return Ok(());
         }
-        let (opening, text) = match (rows.format, std::mem::replace(&mut self.started, true)) {
-            (Format::Table, _) => {
-                self.table.hold(&rows.text, &rows.shapes);
+        let is_first = !self.started;
+        self.started = true;
+        let mut text = &rows.text[..];
+        match rows.format {
+            Format::Table => {
+                self.table.hold(text, &rows.shapes);
                 return Ok(());
             }
-            (Format::Csv, false) => (rows.columns.join(",") + "\n", &rows.text[..]),
-            (Format::Json, false) => ("[".into(), &rows.text[1..]),
-            (_, true) => (String::new(), &rows.text[..]),
-        };
-        self.out
-            .write_all(opening.as_bytes())
-            .and_then(|()| self.out.write_all(text))
+            Format::Csv if is_first => {
+                let header = rows.columns.join(",") + "\n";
+                self.out.write_all(header.as_bytes())?;
+            }
+            Format::Json if is_first => {
+                // The bracket takes the place of the first object's comma.
+                self.out.write_all(b"[")?;
+                text = &text[1..];
+            }
+            Format::Csv | Format::Json => {}
+        }
+        self.out.write_all(text)
     }
 
     /// Ends the sheet.
@@ -196,7 +206,8 @@ impl<W: Write> Sheet<W> {
             (Format::Table, _) => self.table.write(&mut self.out)?,
             (Format::Csv, false) => writeln!(self.out, "{}", self.columns.join(","))?,
             (Format::Csv, true) => {}
-            (Format::Json, started) => writeln!(self.out, "{}]", if started { "\n" } else { "[" })?,
+            (Format::Json, false) => writeln!(self.out, "[]")?,
+            (Format::Json, true) => writeln!(self.out, "\n]")?,
         }
         self.out.flush()
     }

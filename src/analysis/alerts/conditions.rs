@@ -1,0 +1,95 @@
+//! Where a region stands against each condition that raises an alert.
+
+use super::alert::Cause;
+use crate::analysis::settings::AlertRules;
+use crate::analysis::status::{Figures, Status};
+use crate::model::outlook::capacity::{Resource, Shortfall};
+use crate::model::rt::Trend;
+use crate::text::grouped;
+
+/// Growth has clearly ended below this chance of it.
+const GROWTH_ENDED: f64 = 0.4;
+
+/// High weekly cases have clearly ended at this share of the threshold.
+const CASES_ENDED: f64 = 0.8;
+
+/// A shortage has clearly ended below this chance of running out.
+const SHORTAGE_ENDED: f64 = 0.2;
+
+/// The highest chance of running out that is told, in percent.
+const HIGHEST_PERCENT: f64 = 99.0;
+
+/// Where a region stands against one condition. Between the two ends, nothing changes.
+pub enum Standing {
+    /// In these words, against any such limit of the user's.
+    Met(String, Option<f64>),
+    Near,
+    Clear,
+}
+
+impl Standing {
+    /// That of the region with this `status`. `None` if the condition does not apply to it.
+    pub fn of(cause: Cause, status: &Status, rules: &AlertRules) -> Option<Self> {
+        let figures = status.figures.as_ref().ok()?;
+        match cause {
+            Cause::Growing => Some(growth(figures)),
+            Cause::WeeklyCases => Some(weekly_cases(figures, rules.weekly_cases?)),
+            Cause::Capacity(resource) => {
+                let (_, shortfall) = status.shortfalls.iter().find(|(own, _)| *own == resource)?;
+                Some(capacity(resource, *shortfall))
+            }
+            Cause::HouseholdClass | Cause::Silent | Cause::Unreadable => None,
+        }
+    }
+
+    fn unmet(is_clear: bool) -> Self {
+        if is_clear { Self::Clear } else { Self::Near }
+    }
+}
+
+fn growth(figures: &Figures) -> Standing {
+    let Some(r) = figures.estimate else {
+        return Standing::unmet(figures.week == 0.0);
+    };
+    if figures.trend != Trend::Growing {
+        return Standing::unmet(r.p_above_1 < GROWTH_ENDED);
+    }
+    let words = format!(
+        "turned to growing, R_t {:.2} ({:.2}-{:.2})",
+        r.mean, r.lower, r.upper
+    );
+    Standing::Met(words, None)
+}
+
+fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
+    let likely = figures
+        .nowcast
+        .map_or(figures.week, |nowcast| nowcast.median);
+    let so_far = grouped(figures.week);
+    let count = if figures.week > limit {
+        let likely = grouped(likely);
+        format!("likely {likely} cases in the last 7 days ({so_far} so far)")
+    } else {
+        return Standing::unmet(figures.week.max(likely) <= CASES_ENDED * limit);
+    };
+    let words = format!("{count}, above the threshold of {}", grouped(limit));
+    Standing::Met(words, Some(limit))
+}
+
+fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
+    let available = grouped(shortfall.capacity);
+    let words = if shortfall.is_over {
+        format!("are already over their capacity of {available}")
+    } else if shortfall.is_likely() {
+        let when = match shortfall.date {
+            Some(date) => format!(" around {}", date.format("%-d %b")),
+            None => String::new(),
+        };
+        let percent = (100.0 * shortfall.chance).min(HIGHEST_PERCENT);
+        format!("likely to run out{when} ({percent:.0}% chance, capacity {available})")
+    } else {
+        return Standing::unmet(shortfall.chance < SHORTAGE_ENDED);
+    };
+    let words = format!("{} {words}", resource.plural());
+    Standing::Met(words, Some(shortfall.capacity))
+}
