@@ -1,5 +1,6 @@
 //! A region's past week by week, lined up with the other regions of its file.
 
+use super::nowcast::last_week;
 use crate::input::cases::{Flags, Region};
 use crate::model::rt::MIN_CASES;
 use crate::model::series::shift;
@@ -75,7 +76,11 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
     let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
     let flags = flags_by_week(region, last, weeks.len() + 1);
     let caveat = |back: usize| Caveat::of(flags[back], region.lateness.is_known());
-    let cases = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
+    // The last week may have too little in to be scaled up day by day.
+    let is_nowcast = !region.is_stale() && caveat(0) == Some(Caveat::Nowcast);
+    let nowcast = is_nowcast.then(|| last_week(series).quantile(0.5));
+    let counted = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
+    let cases = |back: usize| nowcast.filter(|_| back == 0).or(counted(back));
     let is_whole = |back: usize| matches!(caveat(back), None | Some(Caveat::Nowcast));
     let week = |back: usize| PastWeek {
         date: shift(last, -7 * back as i64),

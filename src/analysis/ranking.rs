@@ -96,6 +96,13 @@ impl Ranking {
         statuses.sort_by(|a, b| a.by_worry(b));
         statuses
     }
+
+    /// The same as people are shown them, with the size of each outbreak counting for more.
+    pub fn by_burden(&self) -> Vec<Arc<Status>> {
+        let mut statuses = self.statuses.clone();
+        statuses.sort_by(|a, b| a.by_burden(b));
+        statuses
+    }
 }
 
 /// The status of the region at `position`, with how what is `available` to it will last.

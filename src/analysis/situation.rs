@@ -51,7 +51,7 @@ impl Situation {
     ) -> Self {
         let mut track_record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
         while track_record.advance(&detail.snapshot, detail.region(), settings) {}
-        let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_worry();
+        let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_burden();
         Self {
             surge: detail.surge(settings),
             track_record,

@@ -44,6 +44,8 @@ pub struct Mode {
 pub enum Output<'a> {
     /// A new entry in the log.
     Entry(&'a Entry),
+    /// An alert, as JSON, that the last run could not print.
+    HeldOver(&'a str),
     /// Something on the board changed.
     Board(&'a Board),
 }
@@ -141,6 +143,9 @@ impl Engine {
             self.monitor.announced = memory.announced;
             self.board.alerts = memory.open;
             self.board.journal = memory.journal;
+            for alert in &memory.undelivered {
+                (self.publish)(Output::HeldOver(alert));
+            }
         }
         for doubt in self.board.settings.doubts.clone() {
             self.log((Kind::Warning, doubt));
@@ -150,6 +155,10 @@ impl Engine {
     /// Remembers what this turn logged, and only then gives it out, so that no restart can repeat
     /// an alert.
     fn send_out(&mut self) {
+        // The next run will find it all again.
+        if self.herald.has_ended() {
+            return;
+        }
         let entries = std::mem::take(&mut self.unsent);
         if !entries.is_empty() {
             let alerts = entries

@@ -36,6 +36,11 @@ impl Handle {
         let _ = self.requests.send(request);
     }
 
+    /// Keeps `alerts` that could not be printed, as JSON, for the next run to give out.
+    pub fn hold_over(&self, alerts: Vec<String>) {
+        self.herald.hold_over(alerts);
+    }
+
     /// Ends the threads and any hook, and writes the memory. It takes about a second at most.
     pub fn end(&self) {
         self.ask(Request::Stop);

@@ -122,7 +122,7 @@ impl View {
         if let Some(ranking) = finished
             && !self.has_ranked(&ranking.snapshot)
         {
-            board.ranking = Arc::new(ranking.by_worry());
+            board.ranking = Arc::new(ranking.by_burden());
             self.ranked = Some(ranking.snapshot.clone());
             return true;
         }

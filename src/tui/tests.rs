@@ -406,6 +406,23 @@ fn the_map_reads_out_the_week_under_its_cursor() {
     );
 }
 
+#[test]
+fn a_week_that_is_filling_up_is_listed_and_mapped_as_what_it_will_come_to() {
+    let figures = LATE
+        .detail
+        .as_ref()
+        .unwrap()
+        .status
+        .figures
+        .as_ref()
+        .unwrap();
+    let likely = figures.nowcast.unwrap().median;
+    assert!(likely > figures.week);
+    assert!(characters(&dark(&LATE, (100, 30), "2")).contains(&format!("~{likely}")));
+    assert!(characters(&dark(&LATE, (100, 30), "8")).contains(&format!("likely {likely} cases")));
+    assert!(characters(&dark(&LATE, (250, 70), "1")).contains("still filling up"));
+}
+
 fn key() -> impl Strategy<Value = KeyCode> {
     let named = [
         KeyCode::Tab,

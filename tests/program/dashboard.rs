@@ -383,12 +383,11 @@ fn a_named_theme_or_a_plain_terminal_is_not_asked() {
 
 #[test]
 fn the_tour_visits_the_worst_regions_until_a_key_is_pressed() {
-    let worst = rows("status sample-data/state.csv --as-of 2024-06-02");
-    let worst: Vec<&str> = worst
-        .iter()
-        .map(|row| row.text("region"))
-        .filter(|name| name.contains(" / "))
-        .collect();
+    let mut growing = rows("status sample-data/state.csv --as-of 2024-06-02");
+    growing
+        .retain(|row| row.text("region").contains(" / ") && row.text("trend").ends_with("growing"));
+    growing.sort_by(|a, b| b.number("forecast_7d").total_cmp(&a.number("forecast_7d")));
+    let worst: Vec<&str> = growing.iter().map(|row| row.text("region")).collect();
     let mut terminal = watch("sample-data/state.csv --as-of 2024-06-02 --cycle 0.4s");
     for (stop, name) in [(2, worst[1]), (1, worst[0])] {
         let is_there = |top: &str| top.contains(&format!("tour {stop}/")) && top.contains(name);

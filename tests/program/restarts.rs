@@ -2,7 +2,7 @@
 
 use crate::delivery::lines_once;
 use crate::headless::Headless;
-use crate::run::{BINARY, Scratch, append, daily, day};
+use crate::run::{BINARY, Done, Scratch, append, command, daily, day};
 use crate::terminal::Terminal;
 use std::fs;
 use std::time::Duration;
@@ -161,4 +161,18 @@ fn a_start_in_the_middle_of_a_save_waits_for_its_last_row() {
             .unwrap()
             .contains("752 cases")
     );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_alert_that_could_not_be_printed_is_printed_on_the_next_start() {
+    let site = Site::new();
+    let mut watch = command(&format!(
+        "watch --headless {}",
+        site.arguments("--weekly-cases 600")
+    ));
+    Done::of(watch.stdout(fs::File::create("/dev/full").unwrap()))
+        .refused(1, &["cannot be written"]);
+    assert_eq!(site.alerts_of_a_run("--weekly-cases 600"), ["weekly-cases"]);
+    assert!(site.alerts_of_a_run("--weekly-cases 600").is_empty());
 }

@@ -42,7 +42,12 @@ const HOUSEHOLDS: Sample = Sample {
     text: include_str!("../../../sample-data/households.csv"),
 };
 
-const FILES: [Sample; 5] = [STATE, ONE_DISTRICT, EDITIONS, PAIRS, HOUSEHOLDS];
+const LINE_LIST: Sample = Sample {
+    name: "linelist.csv",
+    text: include_str!("../../../sample-data/linelist.csv"),
+};
+
+const FILES: [Sample; 6] = [STATE, ONE_DISTRICT, EDITIONS, LINE_LIST, PAIRS, HOUSEHOLDS];
 
 /// Each row of the editions opens with its edition's date, of this many bytes.
 const DATE_LENGTH: usize = "YYYY-MM-DD".len();

@@ -6,7 +6,7 @@
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
-use crate::live::{self, Mode, Output};
+use crate::live::{self, Mode, Output, Request};
 use crate::output::events;
 use crate::text::counted;
 use anyhow::{Result, anyhow};
@@ -14,9 +14,9 @@ use chrono::Local;
 use rustix::io::Errno;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use std::{io, thread};
 
@@ -44,7 +44,9 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
 
     let (queue, lines) = mpsc::sync_channel(MOST_WAITING);
     let lost = Arc::new(AtomicUsize::new(0));
+    let unprinted = Unprinted::default();
     let printer = Printer {
+        unprinted: unprinted.clone(),
         lost: lost.clone(),
         has_hook: settings.alerts.hook.is_some(),
         ending,
@@ -55,10 +57,17 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
         printer.run(&lines);
         drop(printing);
     });
+    let owed = unprinted.clone();
     let publish = move |output: Output| {
-        if let Output::Entry(entry) = output
-            && queue.try_send(events::to_json(entry)).is_err()
-        {
+        let (line, is_alert) = match output {
+            Output::Entry(entry) => (events::to_json(entry), matches!(entry.kind, Kind::Alert(_))),
+            Output::HeldOver(alert) => (alert.to_owned(), true),
+            Output::Board(_) => return,
+        };
+        if is_alert {
+            owed.lines().push(line.clone());
+        }
+        if queue.try_send(line).is_err() {
             lost.fetch_add(1, Ordering::Relaxed);
         }
     };
@@ -66,10 +75,11 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
         headless: true,
         poll_only,
     };
-    let running = live::start(Arc::new(settings), mode, publish)?;
+    let (running, _) = live::start(Arc::new(settings), mode, publish)?;
     let end = ended.recv()?;
-    drop(running);
+    running.ask(Request::Stop);
     let _ = printed.recv_timeout(LAST_LINES);
+    running.hold_over(unprinted.lines().clone());
     match end {
         End::Signal => Ok(()),
         End::Output(error) => Err(anyhow!(
@@ -89,7 +99,18 @@ fn end_on_signal(ending: Sender<End>) -> io::Result<()> {
     Ok(())
 }
 
+/// The alerts that have not been printed yet.
+#[derive(Clone, Default)]
+struct Unprinted(Arc<Mutex<Vec<String>>>);
+
+impl Unprinted {
+    fn lines(&self) -> MutexGuard<'_, Vec<String>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 struct Printer {
+    unprinted: Unprinted,
     /// How many lines have been lost since that was last said.
     lost: Arc<AtomicUsize>,
     has_hook: bool,
@@ -104,6 +125,7 @@ impl Printer {
         for line in lines {
             let printed = self.tell_of_losses().and_then(|()| self.print(&line));
             let Err(error) = printed else {
+                self.unprinted.lines().retain(|owed| *owed != line);
                 was_failing = false;
                 continue;
             };

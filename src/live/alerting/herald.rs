@@ -6,6 +6,7 @@ use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use crate::live::request::Request;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
@@ -21,6 +22,7 @@ const PATIENCE_WITH_HOOK: Duration = Duration::from_millis(800);
 pub struct Herald {
     hook: Option<Arc<Hook>>,
     recorder: Recorder,
+    has_ended: Arc<AtomicBool>,
     /// Where its own troubles are logged.
     engine: Sender<Request>,
 }
@@ -36,6 +38,7 @@ impl Herald {
         Self {
             hook,
             recorder: Recorder::default(),
+            has_ended: Arc::default(),
             engine,
         }
     }
@@ -45,9 +48,9 @@ impl Herald {
     }
 
     /// Gives what `store` remembers, keeps it up to date from now on, and delivers what the last
-    /// run could not.
+    /// run could not. Without a hook, the undelivered alerts are left for the caller to give out.
     pub fn resume(&self, mut store: Store) -> Memory {
-        let memory = store.load().unwrap_or_else(|trouble| {
+        let mut memory = store.load().unwrap_or_else(|trouble| {
             self.log(Kind::Warning, trouble);
             Memory::default()
         });
@@ -55,10 +58,27 @@ impl Herald {
         self.recorder.start(store, memory.clone(), move |trouble| {
             herald.log(Kind::Warning, trouble)
         });
-        for json in &memory.undelivered {
-            self.deliver(json.clone());
+        if self.hook.is_none() {
+            self.recorder.record(|memory| memory.undelivered.clear());
+            return memory;
+        }
+        for json in std::mem::take(&mut memory.undelivered) {
+            self.deliver(json);
         }
         memory
+    }
+
+    /// Keeps `alerts` that could not be printed for the next run, unless the hook has had them.
+    pub fn hold_over(&self, alerts: Vec<String>) {
+        if self.hook.is_none() {
+            self.recorder
+                .record(|memory| memory.undelivered.extend(alerts));
+        }
+    }
+
+    /// Whether nothing more can be remembered.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended.load(Ordering::SeqCst)
     }
 
     /// Makes a `change` to the memory, together with which new `alerts` are remembered and then
@@ -105,6 +125,7 @@ impl Herald {
         if let Some(hook) = &self.hook {
             hook.end(PATIENCE_WITH_HOOK);
         }
+        self.has_ended.store(true, Ordering::SeqCst);
         self.recorder.flush(PATIENCE_WITH_DISK);
         self.recorder.stop();
     }

@@ -10,8 +10,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-/// How many alerts may be under way at once.
-const MOST_UNDER_WAY: usize = 64;
+/// How many commands may run at once. Further alerts wait their turn.
+const MOST_RUNNING: usize = 32;
 
 /// The seconds before each further try.
 const PAUSES: [u64; 4] = [1, 2, 10, 60];
@@ -34,8 +34,7 @@ pub enum Progress {
 pub struct Hook {
     command: String,
     timeout: Duration,
-    under_way: AtomicUsize,
-    /// How many commands are running, as against waiting for their next try.
+    /// How many commands are running, as against waiting for their turn or their next try.
     running: AtomicUsize,
     is_ended: AtomicBool,
 }
@@ -46,7 +45,6 @@ impl Hook {
         Self {
             command: command.into(),
             timeout,
-            under_way: 0.into(),
             running: 0.into(),
             is_ended: false.into(),
         }
@@ -55,20 +53,18 @@ impl Hook {
     /// Starts the command on `json`, and has `tell` told how it goes. If the hook is ended first,
     /// nothing is told.
     pub fn fire(self: &Arc<Self>, json: String, tell: impl Fn(Progress) + Send + 'static) {
-        if self.under_way.load(Ordering::SeqCst) >= MOST_UNDER_WAY {
-            let fault = format!(
-                "The alert hook was not run: {MOST_UNDER_WAY} earlier alerts are still under way"
-            );
-            return tell(Progress::Settled(Some(fault)));
-        }
-        self.under_way.fetch_add(1, Ordering::SeqCst);
-        self.running.fetch_add(1, Ordering::SeqCst);
+        // The turn is taken here, so that an end that follows at once waits for it.
+        let has_turn = self.take_turn();
         let hook = self.clone();
-        std::thread::spawn(move || {
-            hook.deliver(&json, tell);
-            hook.running.fetch_sub(1, Ordering::SeqCst);
-            hook.under_way.fetch_sub(1, Ordering::SeqCst);
-        });
+        std::thread::spawn(move || hook.deliver(&json, has_turn, tell));
+    }
+
+    /// Counts one more command as running, if there is room for it.
+    fn take_turn(&self) -> bool {
+        let one_more = |running: usize| (running < MOST_RUNNING).then_some(running + 1);
+        self.running
+            .fetch_update(Ordering::SeqCst, Ordering::SeqCst, one_more)
+            .is_ok()
     }
 
     /// Gives running commands this much `grace` to finish, and then ends them.
@@ -84,31 +80,42 @@ impl Hook {
         self.is_ended.load(Ordering::SeqCst)
     }
 
-    fn deliver(&self, json: &str, tell: impl Fn(Progress)) {
+    fn deliver(&self, json: &str, mut has_turn: bool, tell: impl Fn(Progress)) {
         let mut pauses = PAUSES.into_iter();
         while !self.is_ended() {
-            let fault = self
-                .run(json)
-                .unwrap_or_else(|error| Some(format!("could not be started: {error}")));
-            let Some(fault) = fault else {
-                return tell(Progress::Settled(None));
-            };
-            if self.is_ended() {
-                return;
+            if !std::mem::take(&mut has_turn) && !self.take_turn() {
+                std::thread::sleep(POLL);
+                continue;
             }
-            let Some(pause) = pauses.next() else {
-                let tries = PAUSES.len() + 1;
-                return tell(Progress::Settled(Some(format!(
-                    "The alert hook {fault}. Given up after {tries} tries"
-                ))));
-            };
-            tell(Progress::Failed(format!(
-                "The alert hook {fault}. It is tried again in {pause} s"
-            )));
+            let pause = self.try_once(json, pauses.next(), &tell);
             self.running.fetch_sub(1, Ordering::SeqCst);
+            let Some(pause) = pause else { return };
             std::thread::sleep(Duration::from_secs(pause));
-            self.running.fetch_add(1, Ordering::SeqCst);
         }
+    }
+
+    /// Runs the command and tells how that went. Gives the `pause` back if another try is to follow it.
+    fn try_once(&self, json: &str, pause: Option<u64>, tell: impl Fn(Progress)) -> Option<u64> {
+        let fault = self
+            .run(json)
+            .unwrap_or_else(|error| Some(format!("could not be started: {error}")));
+        let Some(fault) = fault else {
+            tell(Progress::Settled(None));
+            return None;
+        };
+        if self.is_ended() {
+            return None;
+        }
+        let tries = PAUSES.len() + 1;
+        tell(match pause {
+            Some(pause) => Progress::Failed(format!(
+                "The alert hook {fault}. It is tried again in {pause} s"
+            )),
+            None => Progress::Settled(Some(format!(
+                "The alert hook {fault}. Given up after {tries} tries"
+            ))),
+        });
+        pause
     }
 
     /// Runs the command to its end, and says what was wrong with it, if anything.
@@ -192,5 +199,26 @@ impl Drop for Guard {
     fn drop(&mut self) {
         let _ = self.0.kill();
         let _ = self.0.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn alerts_beyond_those_that_can_run_at_once_wait_their_turn() {
+        let hook = Arc::new(Hook::new("sleep 0.1", Duration::from_secs(30)));
+        let (delivered, deliveries) = std::sync::mpsc::channel();
+        for _ in 0..2 * MOST_RUNNING + 1 {
+            let delivered = delivered.clone();
+            hook.fire("{}".into(), move |progress| {
+                delivered
+                    .send(matches!(progress, Progress::Settled(None)))
+                    .unwrap()
+            });
+        }
+        drop(delivered);
+        assert_eq!(Vec::from_iter(deliveries), [true; 2 * MOST_RUNNING + 1]);
     }
 }

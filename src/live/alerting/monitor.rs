@@ -96,14 +96,25 @@ impl Monitor {
             return Some(Vec::new());
         }
         let mut news = news::describe(last, &ranking, name, self.is_headless);
-        let (_, latest) = ranking.snapshot.cases.data.span;
-        if self.reach(latest) {
-            let watchman = &mut self.announced.watchman;
-            let alerts = watchman.review(&ranking.by_worry(), &settings.alerts);
-            news.extend(alerts.into_iter().map(alert));
-        }
         self.ranking = Some(ranking);
+        news.extend(self.review(settings).into_iter().map(alert));
         Some(news)
+    }
+
+    /// The alerts that the last ranking newly calls for.
+    fn review(&mut self, settings: &Settings) -> Vec<Alert> {
+        let latest = self
+            .ranking
+            .as_ref()
+            .map(|ranking| ranking.snapshot.cases.data.span.1);
+        let may_alert = latest.is_some_and(|latest| self.reach(latest));
+        match &self.ranking {
+            Some(ranking) if may_alert => self
+                .announced
+                .watchman
+                .review(&ranking.by_worry(), &settings.alerts),
+            _ => Vec::new(),
+        }
     }
 
     /// Notes that the file ends on `latest`, and says whether it may raise alerts.
@@ -142,6 +153,9 @@ impl Monitor {
             self.changed_at.get_or_insert_with(SystemTime::now);
         }
         let mut alerts = Vec::from_iter(self.silence(settings));
+        if self.fell_back.is_some() {
+            alerts.extend(self.review(settings));
+        }
         for role in Role::ALL {
             alerts.extend(self.failure(role, &health[role as usize]));
         }
@@ -178,5 +192,29 @@ impl Monitor {
         *is_announced = true;
         let message = format!("A file will not read: {cause}");
         Some(Alert::general(Cause::Unreadable, message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::snapshot;
+
+    #[test]
+    fn a_file_that_stays_shorter_raises_its_alerts_without_another_save() {
+        let mut settings = Settings::default();
+        settings.alerts.weekly_cases = Some(1000.0);
+        let mut monitor = Monitor::new(true);
+        for counts in [&[10; 30][..], &[500; 20]] {
+            let newest = snapshot(&[("A", counts)]);
+            while let Some(news) = monitor.advance(&newest, "A", &settings) {
+                assert!(news.iter().all(|(kind, _)| kind.name() != "alert"));
+            }
+        }
+        let health = [Health::Live, Health::Live, Health::Live];
+        assert!(monitor.tick(&health, &settings).is_empty());
+        monitor.fell_back = Instant::now().checked_sub(SETBACK + Duration::from_secs(1));
+        let news = monitor.tick(&health, &settings);
+        assert!(news[0].1.contains("3,500 cases in the last 7 days"));
     }
 }
