@@ -11,9 +11,12 @@ pub mod student;
 /// The levels that bound and centre a 95% interval.
 pub const CENTRAL_95: [f64; 3] = [0.025, 0.5, 0.975];
 
+/// How often bisection halves its range.
+const HALVINGS: usize = 50;
+
 /// The point in `low..high` where the increasing function `f` crosses zero, by bisection.
 pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..50 {
+    for _ in 0..HALVINGS {
         let middle = 0.5 * (low + high);
         if f(middle) < 0.0 {
             low = middle;

@@ -9,16 +9,21 @@ pub type Stream = rand_pcg::Pcg64Mcg;
 /// The seed used unless the user gives one.
 pub const DEFAULT_SEED: u64 = 20_200_706;
 
-/// The stream for one `purpose`. Purposes share no draws, so no result depends on what else was computed, or where.
+/// The stream for one `purpose`. Purposes share no draws, so no result depends on what else was
+/// computed, or where.
 pub fn stream(seed: u64, purpose: &str) -> Stream {
     Stream::seed_from_u64(seed ^ stable_hash(purpose))
 }
 
 /// The FNV-1a hash of `text`. The standard hasher may change between Rust versions.
 pub fn stable_hash(text: &str) -> u64 {
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01b3;
+    let mut hash = OFFSET_BASIS;
+    for byte in text.bytes() {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+    }
+    hash
 }
 
 /// A standard normal draw.
@@ -28,7 +33,10 @@ pub fn normal(rng: &mut Stream) -> f64 {
 
 /// A Poisson count. A mean that is not positive gives zero.
 pub fn poisson(rng: &mut Stream, mean: f64) -> f64 {
-    Poisson::new(mean).map_or(mean.max(0.0).round(), |d| d.sample(rng))
+    match Poisson::new(mean) {
+        Ok(poisson) => poisson.sample(rng),
+        Err(_) => mean.max(0.0).round(),
+    }
 }
 
 /// A gamma draw with this mean and SD. With no spread, the mean itself.
@@ -36,10 +44,13 @@ pub fn gamma(rng: &mut Stream, mean: f64, sd: f64) -> f64 {
     if !(sd > 1e-9 * mean && mean > 0.0) {
         return mean;
     }
-    Gamma::new((mean / sd).powi(2), sd * sd / mean).map_or(mean, |d| d.sample(rng))
+    let shape = (mean / sd).powi(2);
+    let scale = sd * sd / mean;
+    Gamma::new(shape, scale).map_or(mean, |gamma| gamma.sample(rng))
 }
 
 /// How many of `count` fall on the side that has probability `share`.
 pub fn binomial(rng: &mut Stream, count: f64, share: f64) -> f64 {
-    Binomial::new(count as u64, share.clamp(0.0, 1.0)).map_or(0.0, |d| d.sample(rng) as f64)
+    let binomial = Binomial::new(count as u64, share.clamp(0.0, 1.0));
+    binomial.map_or(0.0, |binomial| binomial.sample(rng) as f64)
 }

@@ -8,13 +8,15 @@ pub fn mean(values: &[f64]) -> f64 {
 /// The standard deviation, with n - 1 in the denominator.
 pub fn sd(values: &[f64]) -> f64 {
     let centre = mean(values);
-    (values.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / (values.len().max(2) - 1) as f64)
-        .sqrt()
+    let squares: f64 = values.iter().map(|x| (x - centre).powi(2)).sum();
+    let degrees_of_freedom = values.len().max(2) - 1;
+    (squares / degrees_of_freedom as f64).sqrt()
 }
 
 /// Pearson's correlation, or zero where either does not vary.
 pub fn correlation(first: &[f64], second: &[f64]) -> f64 {
-    let (first_mean, second_mean) = (mean(first), mean(second));
+    let first_mean = mean(first);
+    let second_mean = mean(second);
     let products = first
         .iter()
         .zip(second)

@@ -6,10 +6,9 @@ pub const UNIT_SCALE: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// Its quantile, which has a closed form.
 pub fn quantile(level: f64) -> f64 {
     let root = (4.0 * level * (1.0 - level)).sqrt();
-    2.0 * ((root.acos() / 3.0).cos() / root - 1.0)
-        .max(0.0)
-        .sqrt()
-        .copysign(level - 0.5)
+    let cosine = (root.acos() / 3.0).cos();
+    let half_size = (cosine / root - 1.0).max(0.0).sqrt();
+    2.0 * half_size.copysign(level - 0.5)
 }
 
 #[cfg(test)]
