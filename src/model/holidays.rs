@@ -1,13 +1,14 @@
 //! Days on which reporting is low, or may be.
 
-use super::series::shift;
+use super::calendar::shift;
 use chrono::{Datelike, NaiveDate};
 use std::collections::BTreeSet;
 
 /// What is known of a day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Holiday {
-    /// It is Christmas, New Year or Easter, or every region fell on it. Its own counts have to bear that out.
+    /// It is Christmas, New Year or Easter, or every region fell on it. Its own counts have to bear
+    /// that out.
     Suspected,
     /// The user has said that it is one.
     Stated,
@@ -28,7 +29,8 @@ impl Holidays {
         if self.stated.contains(&date) {
             return Some(Holiday::Stated);
         }
-        (self.common_dips.contains(&date) || is_widely_kept(date)).then_some(Holiday::Suspected)
+        let is_suspected = self.common_dips.contains(&date) || is_widely_kept(date);
+        is_suspected.then_some(Holiday::Suspected)
     }
 }
 
@@ -36,7 +38,10 @@ impl Holidays {
 fn is_widely_kept(date: NaiveDate) -> bool {
     match (date.month(), date.day()) {
         (12, 24..=27 | 31) | (1, 1..=2) => true,
-        (3 | 4, _) => (-2..=1).contains(&(date - easter(date.year())).num_days()),
+        (3 | 4, _) => {
+            let days_after_easter = (date - easter(date.year())).num_days();
+            (-2..=1).contains(&days_after_easter)
+        }
         _ => false,
     }
 }
@@ -51,10 +56,8 @@ fn easter(year: i32) -> NaiveDate {
     let full_moon = 21 + days_to_full_moon - (days_to_full_moon + lunar_year / 11) / 29;
     let first_sunday = 7 - (year + year / 4 + 2 - leap_days_dropped).rem_euclid(7);
     let day_of_march = full_moon + 7 - (full_moon - first_sunday).rem_euclid(7);
-    shift(
-        NaiveDate::from_ymd_opt(year, 3, 1).unwrap_or_default(),
-        i64::from(day_of_march) - 1,
-    )
+    let first_of_march = NaiveDate::from_ymd_opt(year, 3, 1).unwrap_or_default();
+    shift(first_of_march, i64::from(day_of_march) - 1)
 }
 
 #[cfg(test)]

@@ -4,12 +4,20 @@ use super::observation::Count;
 use crate::stats::normal;
 use statrs::function::gamma::ln_gamma;
 
-/// A range of up to this many whole numbers is summed count by count. A wider one is taken as continuous.
+/// A range of up to this many whole numbers is summed count by count. A wider one is taken as
+/// continuous.
 const NARROW_RANGE: f64 = 12.0;
 
-/// An unfinished count bounds the final one only from this share of itself. The bounds of neighbouring days err
-/// together, and taken at their full value they would lift a finished series.
+/// An unfinished count bounds the final one only from this share of itself. The bounds of
+/// neighbouring days err together, and taken at their full value they would lift a finished series.
 const FLOOR_SLACK: f64 = 0.8;
+
+/// Newton's method takes at most so many steps, and stops at one this small.
+const MOST_NEWTON_STEPS: usize = 20;
+const SETTLED_STEP: f64 = 0.02;
+
+/// No belief is surer than this, whatever rounding does to its variance.
+pub const LEAST_VARIANCE: f64 = 1e-12;
 
 /// A normal belief about the logarithm of a rate.
 #[derive(Debug, Clone, Copy, Default)]
@@ -55,9 +63,10 @@ impl Mixture {
     /// The one belief with the same mean and variance.
     pub fn belief(self) -> Belief {
         let mean = self.first_moment / self.weight;
+        let variance = self.second_moment / self.weight - mean * mean;
         Belief {
             mean,
-            variance: (self.second_moment / self.weight - mean * mean).max(1e-12),
+            variance: variance.max(LEAST_VARIANCE),
         }
     }
 }
@@ -73,8 +82,8 @@ pub struct Likelihood {
 }
 
 impl Likelihood {
-    /// `exposure` is the count expected at a rate of 1, and `noise` its squared coefficient of variation beyond
-    /// Poisson's.
+    /// `exposure` is the count expected at a rate of 1, and `noise` its squared coefficient of
+    /// variation beyond Poisson's.
     pub fn new(count: Count, exposure: f64, noise: f64) -> Self {
         let size = noise.recip();
         let constant = match count {
@@ -112,28 +121,25 @@ impl Likelihood {
     fn exactly(&self, prior: Belief, cases: f64) -> Update {
         let size = self.size;
         let precision = prior.variance.recip();
-        // A Gaussian update on the log ratio lands close enough for Newton's method to finish in a step or two.
-        let information = (cases + 0.5) * size / (cases + 0.5 + size);
-        let ratio = ((cases + 0.5) / (self.exposure + 0.5)).ln();
-        let mut log_rate =
-            (prior.mean * precision + ratio * information) / (precision + information);
+        let mut log_rate = self.first_guess(prior.mean, precision, cases);
         let mut expected = 0.0;
         let mut curvature = precision;
         let mut step = 0.0;
-        for _ in 0..20 {
+        for _ in 0..MOST_NEWTON_STEPS {
             log_rate += step;
             expected = self.exposure * log_rate.exp();
             let poisson_part = size / (size + expected);
             let slope = (cases - expected) * poisson_part - (log_rate - prior.mean) * precision;
             curvature = precision + (cases + size) * poisson_part * (1.0 - poisson_part);
             step = (slope / curvature).clamp(-1.0, 1.0);
-            if step.abs() < 0.02 {
+            if step.abs() < SETTLED_STEP {
                 break;
             }
         }
         let fit = self.constant + cases * log_rate - (cases + size) * (size + expected).ln();
-        let surprise =
-            (log_rate - prior.mean).powi(2) * precision + (curvature * prior.variance).ln();
+        let distance = (log_rate - prior.mean).powi(2) * precision;
+        let narrowing = (curvature * prior.variance).ln();
+        let surprise = distance + narrowing;
         Update {
             belief: Belief {
                 mean: log_rate + step,
@@ -143,13 +149,22 @@ impl Likelihood {
         }
     }
 
+    /// A Gaussian update on the log ratio, which lands close enough for Newton's method to finish
+    /// in a step or two.
+    fn first_guess(&self, prior_mean: f64, precision: f64, cases: f64) -> f64 {
+        let information = (cases + 0.5) * self.size / (cases + 0.5 + self.size);
+        let ln_ratio = ((cases + 0.5) / (self.exposure + 0.5)).ln();
+        (prior_mean * precision + ln_ratio * information) / (precision + information)
+    }
+
     /// The mixture of the updates on each count from `least` to `most`.
     fn one_of(&self, prior: Belief, least: f64, most: f64) -> Update {
         let on = |step: u32| {
             let count = Count::Exact(least + f64::from(step));
             Self::new(count, self.exposure, self.size.recip()).update(prior)
         };
-        let updates: Vec<Update> = (0..=(most - least).round() as u32).map(on).collect();
+        let steps = (most - least).round() as u32;
+        let updates: Vec<Update> = (0..=steps).map(on).collect();
         let best = updates
             .iter()
             .map(|update| update.evidence)
@@ -164,7 +179,8 @@ impl Likelihood {
         }
     }
 
-    /// The update on the count's logarithm, taken as normal, lying between those of `least` and `most`.
+    /// The update on the count's logarithm, taken as normal, lying between those of `least` and
+    /// `most`.
     fn within(&self, prior: Belief, least: f64, most: f64) -> Update {
         let centre = prior.mean + self.exposure.ln();
         let nearest_count = centre.exp().clamp(least, most);

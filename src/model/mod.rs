@@ -1,5 +1,6 @@
 //! The epidemiology: pure functions from counts to estimates, with no input or output.
 
+mod calendar;
 pub mod holidays;
 pub mod household;
 mod likelihood;
@@ -10,6 +11,7 @@ pub mod reporting;
 pub mod rt;
 pub mod serial;
 pub mod series;
+mod weekly_totals;
 pub mod weeks;
 
 #[cfg(test)]

@@ -44,7 +44,8 @@ impl Count {
     }
 }
 
-/// The share of some days' cases that their count is expected to hold. Errors are standard deviations of its logarithm.
+/// The share of some days' cases that their count is expected to hold. Errors are standard
+/// deviations of its logarithm.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Share {
     /// Below 1 while reports are still arriving; above 1 where counts tend to be revised downward.
@@ -96,8 +97,12 @@ impl Share {
     /// Whether the count is too far from final to be taken at face value.
     pub fn is_provisional(self) -> bool {
         // Only reports that are late have an error in common.
-        self.common_error > 0.0
-            && (self.expected - 1.0).abs().max(self.variance().sqrt()) > Self::SETTLED_WITHIN
+        let is_late = self.common_error > 0.0;
+        if !is_late {
+            return false;
+        }
+        let expected_change = (self.expected - 1.0).abs();
+        expected_change.max(self.variance().sqrt()) > Self::SETTLED_WITHIN
     }
 }
 
@@ -158,14 +163,12 @@ impl Observation {
 
     /// Its count, if that is exact and as good as final.
     pub fn settled_count(&self) -> Option<f64> {
-        match self.count {
-            Count::Exact(count)
-                if !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN =>
-            {
-                Some(count)
-            }
-            _ => None,
-        }
+        let Count::Exact(count) = self.count else {
+            return None;
+        };
+        let is_settled =
+            !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN;
+        is_settled.then_some(count)
     }
 
     /// Whether a good part of its count is still to come, or may yet go.
@@ -177,7 +180,10 @@ impl Observation {
     pub fn daily_rate(&self) -> Option<f64> {
         const ENOUGH_TO_TELL: f64 = 0.5;
         let is_telling = self.share.expected >= ENOUGH_TO_TELL || self.share.variance() == 0.0;
-        let count = self.count.typical().filter(|_| is_telling)?;
+        if !is_telling {
+            return None;
+        }
+        let count = self.count.typical()?;
         Some(count / (self.share.expected * self.span()))
     }
 
@@ -192,10 +198,8 @@ impl Observation {
 pub fn daily_rates(observations: &[Observation]) -> Vec<f64> {
     let mut rates = Vec::with_capacity(observations.len());
     for seen in observations {
-        rates.resize(
-            rates.len() + seen.days.len(),
-            seen.daily_rate().unwrap_or(f64::NAN),
-        );
+        let rate = seen.daily_rate().unwrap_or(f64::NAN);
+        rates.resize(rates.len() + seen.days.len(), rate);
     }
     rates
 }

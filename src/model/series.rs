@@ -1,57 +1,25 @@
-//! One region's new cases: a plain value a day for the papers' methods, and what was observed for all the rest.
+//! One region's new cases: a plain value a day for the papers' methods, and what was observed for
+//! all the rest.
 
 use super::holidays::Holidays;
 use super::observation::{Observation, Share};
+use super::weekly_totals::{spread_over_days, spread_part};
 use super::{ModelError, require};
-use chrono::{Days, NaiveDate};
+use chrono::NaiveDate;
 use std::ops::Range;
 use std::sync::Arc;
+
+pub use super::calendar::{Cadence, shift};
 
 /// The largest count a day may have.
 pub const MAX_COUNT: f64 = 1e12;
 
-/// The date `days` after `date`, stopping at the ends of the calendar.
-pub fn shift(date: NaiveDate, days: i64) -> NaiveDate {
-    let end = if days < 0 {
-        NaiveDate::MIN
-    } else {
-        NaiveDate::MAX
-    };
-    let span = Days::new(days.unsigned_abs());
-    if days < 0 {
-        date.checked_sub_days(span)
-    } else {
-        date.checked_add_days(span)
-    }
-    .unwrap_or(end)
-}
+/// A resident who has been a case within this many days is not among the people left.
+const IMMUNE_DAYS: usize = 365;
 
-/// How often the source reports.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Cadence {
-    /// A count a day.
-    Daily,
-    /// A total a week.
-    Weekly,
-}
-
-impl Cadence {
-    /// The days one report covers.
-    pub fn days(self) -> usize {
-        match self {
-            Self::Daily => 1,
-            Self::Weekly => 7,
-        }
-    }
-
-    /// "day" or "week".
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Daily => "day",
-            Self::Weekly => "week",
-        }
-    }
-}
+/// A series leans on imports where they are over this share of the cases of so many last days.
+const NOTABLE_IMPORTS: f64 = 0.1;
+const IMPORT_DAYS: usize = 14;
 
 /// One region's new cases on consecutive days. Never empty, never negative.
 #[derive(Debug, Clone, PartialEq)]
@@ -60,7 +28,8 @@ pub struct Series {
     cases: Vec<f64>,
     /// The part of `cases` infected elsewhere; empty when there is none.
     imported: Vec<f64>,
-    /// In order, each report that is anything but the exact and final count in `cases` of a single period.
+    /// In order, each report that is anything but the exact and final count in `cases` of a single
+    /// period.
     irregular: Vec<Observation>,
     cadence: Cadence,
     holidays: Arc<Holidays>,
@@ -82,48 +51,32 @@ impl Series {
     pub(crate) fn from_reports(
         first_report: NaiveDate,
         cadence: Cadence,
-        cases: Vec<f64>,
+        mut cases: Vec<f64>,
         mut imported: Vec<f64>,
     ) -> Result<Self, ModelError> {
         require(!cases.is_empty(), || {
             "a series needs at least one count".into()
         })?;
-        require(
-            cases.iter().all(|count| (0.0..=MAX_COUNT).contains(count)),
-            || format!("every count must be a number from 0 to {MAX_COUNT:e}"),
-        )?;
+        let are_possible = cases.iter().all(|count| (0.0..=MAX_COUNT).contains(count));
+        require(are_possible, || {
+            format!("every count must be a number from 0 to {MAX_COUNT:e}")
+        })?;
         if !imported.is_empty() {
             imported.resize(cases.len(), 0.0);
-            imported
-                .iter_mut()
-                .zip(&cases)
-                .for_each(|(part, all)| *part = part.clamp(0.0, *all));
-        }
-        if cadence == Cadence::Daily {
-            return Ok(Self {
-                start: first_report,
-                cases,
-                imported,
-                irregular: Vec::new(),
-                cadence,
-                holidays: Arc::default(),
-                residents: None,
-            });
-        }
-        let daily = spread_weeks(&cases);
-        let share = |week: usize| {
-            if cases[week] > 0.0 {
-                imported[week] / cases[week]
-            } else {
-                0.0
+            for (part, all) in imported.iter_mut().zip(&cases) {
+                *part = part.clamp(0.0, *all);
             }
-        };
-        let imported = (0..imported.len() * 7)
-            .map(|day| daily[day] * share(day / 7))
-            .collect();
+        }
+        let mut start = first_report;
+        if cadence == Cadence::Weekly {
+            start = shift(first_report, -6);
+            let daily = spread_over_days(&cases);
+            imported = spread_part(&imported, &cases, &daily);
+            cases = daily;
+        }
         Ok(Self {
-            start: shift(first_report, -6),
-            cases: daily,
+            start,
+            cases,
             imported,
             irregular: Vec::new(),
             cadence,
@@ -132,8 +85,8 @@ impl Series {
         })
     }
 
-    /// The same series, with these reports in place of the plain counts of their days. They are in order, and each
-    /// covers whole periods.
+    /// The same series, with these reports in place of the plain counts of their days. They are in
+    /// order, and each covers whole periods.
     pub(crate) fn with_observations(self, irregular: Vec<Observation>) -> Self {
         Self { irregular, ..self }
     }
@@ -154,21 +107,22 @@ impl Series {
         self.residents
     }
 
-    /// The residents who have not been a case within a year. `None` too where there have been more cases than
-    /// residents: one of the two is wrong, and a sure forecast of no cases would be the worse guess.
+    /// The residents who have not been a case within a year. `None` too where there have been more
+    /// cases than residents: one of the two is wrong, and a sure forecast of no cases would be the
+    /// worse guess.
     pub(crate) fn people_left(&self) -> Option<f64> {
-        Some((self.residents? - self.recent_total(365)).floor()).filter(|left| *left >= 0.0)
+        let left = (self.residents? - self.recent_total(IMMUNE_DAYS)).floor();
+        (left >= 0.0).then_some(left)
     }
 
     /// Each day's cases as its report points to them; NaN where it does not tell.
     pub(crate) fn likely_cases(&self) -> Vec<f64> {
         let mut cases = self.cases.clone();
-        for seen in self
-            .irregular
-            .iter()
-            .filter(|seen| seen.settled_count().is_none() || seen.share.expected != 1.0)
-        {
-            cases[seen.days.clone()].fill(seen.daily_rate().unwrap_or(f64::NAN));
+        for seen in &self.irregular {
+            if seen.settled_count().is_none() || seen.share.expected != 1.0 {
+                let rate = seen.daily_rate().unwrap_or(f64::NAN);
+                cases[seen.days.clone()].fill(rate);
+            }
         }
         cases
     }
@@ -206,20 +160,12 @@ impl Series {
         let mut observations = Vec::with_capacity(stretch.len() / period + 1);
         let mut day = stretch.start / period * period;
         while day < stretch.end {
-            let plain = || Observation::exact(day..day + period, self.total(day..day + period));
-            let mut seen = irregular
-                .next_if(|seen| seen.days.start <= day)
-                .map_or_else(plain, Clone::clone);
+            let seen = match irregular.next_if(|seen| seen.days.start <= day) {
+                Some(seen) => seen.clone(),
+                None => Observation::exact(day..day + period, self.total(day..day + period)),
+            };
             day = seen.days.end;
-            let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
-            if inside != seen.days {
-                seen.share = seen
-                    .share
-                    .and(Share::about(seen.span() / inside.len() as f64, 0.0));
-                seen.unsure_days = 0;
-            }
-            seen.days = inside.start - stretch.start..inside.end - stretch.start;
-            observations.push(seen);
+            observations.push(cut_to(seen, &stretch));
         }
         observations
     }
@@ -227,15 +173,14 @@ impl Series {
     /// The first of the days at its end that are still filling up; its length if none is.
     pub(crate) fn first_provisional(&self) -> usize {
         let provisional = self.irregular.iter().filter(|seen| seen.is_provisional());
-        // Weekdays fill up at different speeds, so a settled day or two may lie among them.
-        let extend = |first: usize, seen: &Observation| {
+        let mut first = self.len();
+        for seen in provisional.rev() {
+            // Weekdays fill up at different speeds, so a settled day or two may lie among them.
             if seen.days.end + 7 > first {
-                seen.days.start
-            } else {
-                first
+                first = seen.days.start;
             }
-        };
-        provisional.rev().fold(self.len(), extend)
+        }
+        first
     }
 
     /// The total of `days`.
@@ -252,9 +197,8 @@ impl Series {
 
     /// The position of `date`, if the series has it.
     pub(crate) fn day_of(&self, date: NaiveDate) -> Option<usize> {
-        usize::try_from((date - self.start).num_days())
-            .ok()
-            .filter(|day| *day < self.len())
+        let day = usize::try_from((date - self.start).num_days()).ok()?;
+        (day < self.len()).then_some(day)
     }
 
     pub(crate) fn imported(&self, day: usize) -> f64 {
@@ -268,10 +212,8 @@ impl Series {
 
     /// The share of the cases of `days` that local transmission has to explain.
     pub(crate) fn local_share(&self, days: Range<usize>) -> f64 {
-        let imported: f64 = self
-            .imported
-            .get(days.clone())
-            .map_or(0.0, |imported| imported.iter().sum());
+        let by_day = self.imported.get(days.clone()).unwrap_or_default();
+        let imported: f64 = by_day.iter().sum();
         if imported > 0.0 {
             (1.0 - imported / self.total(days)).max(0.0)
         } else {
@@ -279,10 +221,11 @@ impl Series {
         }
     }
 
-    /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer tells how cases
-    /// move.
+    /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer
+    /// tells how cases move.
     pub(crate) fn leans_on_imports(&self) -> bool {
-        self.imported.iter().rev().take(14).sum::<f64>() > 0.1 * self.recent_total(14)
+        let imported: f64 = self.imported.iter().rev().take(IMPORT_DAYS).sum();
+        imported > NOTABLE_IMPORTS * self.recent_total(IMPORT_DAYS)
     }
 
     /// The same cases, all taken as local.
@@ -310,6 +253,18 @@ impl Series {
     }
 }
 
+/// `seen` as a report of its days within `stretch`, which are counted from the start of that.
+fn cut_to(mut seen: Observation, stretch: &Range<usize>) -> Observation {
+    let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
+    if inside != seen.days {
+        let surplus = Share::about(seen.span() / inside.len() as f64, 0.0);
+        seen.share = seen.share.and(surplus);
+        seen.unsure_days = 0;
+    }
+    seen.days = inside.start - stretch.start..inside.end - stretch.start;
+    seen
+}
+
 /// Rounds away the error of adding up a reconstructed week, so that 12 cases do not become 11.999.
 pub fn tidy(total: f64) -> f64 {
     if (total - total.round()).abs() < 1e-6 + 1e-13 * total {
@@ -319,68 +274,9 @@ pub fn tidy(total: f64) -> f64 {
     }
 }
 
-/// Daily values that add up to each weekly total and change smoothly on the log scale.
-fn spread_weeks(totals: &[f64]) -> Vec<f64> {
-    let mut levels: Vec<f64> = totals
-        .iter()
-        .map(|total| ((total + 0.5) / 7.0).ln())
-        .collect();
-    let last = totals.len() - 1;
-    let curve = |levels: &[f64], week: usize| -> [f64; 7] {
-        let slope = |from: usize| {
-            if last == 0 {
-                0.0
-            } else {
-                levels[from + 1] - levels[from]
-            }
-        };
-        let before = slope(week.saturating_sub(1));
-        let after = slope(week.min(last.saturating_sub(1)));
-        std::array::from_fn(|day| {
-            let offset = (day as f64 - 3.0) / 7.0;
-            (levels[week] + offset * if offset < 0.0 { before } else { after }).exp()
-        })
-    };
-    // Move each week's midpoint until the line through the midpoints has the right sums, so that weeks join up.
-    for _ in 0..4 {
-        let miss =
-            |week: usize| ((totals[week] + 0.5) / curve(&levels, week).iter().sum::<f64>()).ln();
-        levels = (0..=last).map(|week| levels[week] + miss(week)).collect();
-    }
-    (0..=last)
-        .flat_map(|week| {
-            let shape = curve(&levels, week);
-            let sum: f64 = shape.iter().sum();
-            shape.map(|value| value / sum * totals[week])
-        })
-        .collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn weekly_totals_of_exponential_growth_give_back_the_days() {
-        let days: Vec<f64> = (0..42)
-            .map(|day| 1000.0 * (0.05 * f64::from(day)).exp())
-            .collect();
-        let totals: Vec<f64> = days.chunks(7).map(|week| week.iter().sum()).collect();
-        for (got, want) in spread_weeks(&totals).iter().zip(days) {
-            assert!((got / want - 1.0).abs() < 1e-3, "{got} for {want}");
-        }
-    }
-
-    #[test]
-    fn spreading_keeps_every_total() {
-        for totals in [&[12.0][..], &[0.0, 1e9, 0.0, 3.0], &[5.0, 0.0]] {
-            let sums: Vec<f64> = spread_weeks(totals)
-                .chunks(7)
-                .map(|week| tidy(week.iter().sum()))
-                .collect();
-            assert_eq!(sums, totals);
-        }
-    }
 
     #[test]
     fn impossible_counts_are_refused() {

@@ -32,14 +32,16 @@ pub fn covid() -> SerialInterval {
     SerialInterval::from_mean_sd(6.23, 3.49).unwrap()
 }
 
-/// A simulated epidemic that is already under way: `days` of reported counts, and the true R of each day.
-/// Log R wanders; reports have negative-binomial noise and dip at weekends.
+/// A simulated epidemic that is already under way: `days` of reported counts, and the true R of
+/// each day. Log R wanders; reports have negative-binomial noise and dip at weekends.
 pub fn epidemic(rng: &mut Stream, days: usize) -> (Vec<f64>, Vec<f64>) {
     const WEEKDAYS: [f64; 7] = [1.2, 1.2, 1.15, 1.1, 1.05, 0.75, 0.55];
     let interval = covid();
     loop {
         let mut cases = vec![10_f64.powf(rng.random_range(1.5..3.2)); 30];
-        let (mut truth, mut log_r, noise) = (Vec::new(), 0.0, rng.random_range(0.1..0.35));
+        let mut truth = Vec::new();
+        let mut log_r = 0.0;
+        let noise = rng.random_range(0.1..0.35);
         for _ in 0..days {
             log_r = 0.97 * log_r + 0.045 * random::normal(rng);
             let infectiousness: f64 = cases

@@ -1,4 +1,5 @@
-//! A series as weekly totals, counted back from a day. They are cheap enough to have for a whole file's whole past.
+//! A series as weekly totals, counted back from a day. They are cheap enough to have for a whole
+//! file's whole past.
 
 use super::reporting::Course;
 use super::series::{Cadence, Series};
@@ -11,6 +12,9 @@ const LAST_DAYS: usize = 3;
 
 /// A week with more unknown days than this is unknown.
 const MOST_UNKNOWN_DAYS: usize = 2;
+
+/// The last days that are taken from a course, where there is one.
+const COURSE_DAYS: usize = 21;
 
 /// The logarithms of one more than each week's cases, the newest first. NaN where they are unknown.
 #[derive(Debug, Clone, Default)]
@@ -34,8 +38,14 @@ fn at(values: &[f64], back: usize) -> f64 {
     values.get(back).copied().unwrap_or(f64::NAN)
 }
 
+fn replace_newest(values: &mut Vec<f64>, newer: Vec<f64>) {
+    let overlap = newer.len().min(values.len());
+    values.splice(..overlap, newer);
+}
+
 impl Weeks {
-    /// The weeks of `series`, without the days at the positions `passed_over`. It ended `days_behind` the newest.
+    /// The weeks of `series`, without the days at the positions `passed_over`. It ended
+    /// `days_behind` the newest.
     pub fn of(
         series: &Series,
         passed_over: impl IntoIterator<Item = usize>,
@@ -51,24 +61,23 @@ impl Weeks {
 
     fn from_days(days: &[f64], cadence: Cadence) -> Self {
         let weeks = || days.rchunks_exact(7).take(MOST_WEEKS);
-        let last_days = weeks()
-            .filter(|_| cadence == Cadence::Daily)
-            .map(|week| week[7 - LAST_DAYS..].iter().sum::<f64>());
+        let of_last_days = |week: &[f64]| week[7 - LAST_DAYS..].iter().sum::<f64>().ln_1p();
+        let last_days = match cadence {
+            Cadence::Daily => weeks().map(of_last_days).collect(),
+            Cadence::Weekly => Vec::new(),
+        };
         Self {
             whole: weeks().map(|week| total(week).ln_1p()).collect(),
-            last_days: last_days.map(f64::ln_1p).collect(),
+            last_days,
         }
     }
 
     /// The same with its last weeks as `course`, which ends with them, has them.
     pub fn brought_up_to(mut self, course: &Course, cadence: Cadence) -> Self {
-        let recent = Self::from_days(&course.cases[course.len().saturating_sub(21)..], cadence);
-        for (ours, newer) in [
-            (&mut self.whole, recent.whole),
-            (&mut self.last_days, recent.last_days),
-        ] {
-            ours.splice(..newer.len().min(ours.len()), newer);
-        }
+        let first = course.len().saturating_sub(COURSE_DAYS);
+        let recent = Self::from_days(&course.cases[first..], cadence);
+        replace_newest(&mut self.whole, recent.whole);
+        replace_newest(&mut self.last_days, recent.last_days);
         self
     }
 

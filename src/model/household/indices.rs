@@ -11,7 +11,8 @@ pub struct HouseholdTotals {
 }
 
 impl HouseholdTotals {
-    /// The totals of primary cases (PC), household members with those cases included (TF), and secondary cases (SC).
+    /// The totals of primary cases (PC), household members with those cases included (TF), and
+    /// secondary cases (SC).
     ///
     /// # Errors
     /// Unless PC is at least 1, TF is above PC, and SC is at most TF - PC.
@@ -21,13 +22,15 @@ impl HouseholdTotals {
         })?;
         require(members > primary, || {
             format!(
-                "nobody was exposed: household members (TF, {members}) must outnumber primary cases (PC, {primary})"
+                "nobody was exposed: household members (TF, {members}) must outnumber \
+                 primary cases (PC, {primary})"
             )
         })?;
-        require(secondary <= members - primary, || {
+        let exposed = members - primary;
+        require(secondary <= exposed, || {
             format!(
-                "secondary cases (SC, {secondary}) cannot outnumber the people exposed (TF - PC, {})",
-                members - primary
+                "secondary cases (SC, {secondary}) cannot outnumber the people exposed \
+                 (TF - PC, {exposed})"
             )
         })?;
         Ok(Self {
@@ -37,6 +40,19 @@ impl HouseholdTotals {
         })
     }
 
+    /// The totals of `households` together.
+    pub(super) fn sum(households: impl Iterator<Item = Self>) -> Result<Self, ModelError> {
+        let mut primary = 0;
+        let mut members = 0;
+        let mut secondary = 0;
+        for household in households {
+            primary += household.primary;
+            members += household.members;
+            secondary += household.secondary;
+        }
+        Self::new(primary, members, secondary)
+    }
+
     /// The people exposed to a primary case (TP).
     pub fn exposed(&self) -> u64 {
         self.members - self.primary
@@ -44,22 +60,26 @@ impl HouseholdTotals {
 
     /// The indices.
     pub fn indices(&self) -> HouseholdIndices {
-        let [pc, tf, sc, tp] =
-            [self.primary, self.members, self.secondary, self.exposed()].map(|count| count as f64);
+        let primary = self.primary as f64;
+        let members = self.members as f64;
+        let secondary = self.secondary as f64;
+        let exposed = self.exposed() as f64;
+        let cases = primary + secondary;
         // The paper's formulas in reduced form, which also hold at SC = 0.
         HouseholdIndices {
-            transmission: sc / pc,
-            efficacy: 100.0 * sc / tp,
-            infectability: 100.0 * (pc + sc) / tf,
-            j_index: 100.0 * sc * tf / (tp * (pc + sc)),
-            h_index: 100.0 * sc * sc / (tp * tp),
+            transmission: secondary / primary,
+            efficacy: 100.0 * secondary / exposed,
+            infectability: 100.0 * cases / members,
+            j_index: 100.0 * secondary * members / (exposed * cases),
+            h_index: 100.0 * secondary * secondary / (exposed * exposed),
         }
     }
 
     /// The same households with `share` of the exposed infected, to the nearest person.
     pub(crate) fn with_attack_rate(&self, share: f64) -> Self {
+        let infected = (share * self.exposed() as f64).round() as u64;
         Self {
-            secondary: ((share * self.exposed() as f64).round() as u64).min(self.exposed()),
+            secondary: infected.min(self.exposed()),
             ..*self
         }
     }
@@ -77,18 +97,21 @@ impl HouseholdTotals {
 pub struct HouseholdIndices {
     /// T: secondary cases for each primary case.
     pub transmission: f64,
-    /// E: the percentage of the exposed who were infected, which is the household secondary attack rate.
+    /// E: the percentage of the exposed who were infected, which is the household secondary attack
+    /// rate.
     pub efficacy: f64,
     /// I: the percentage of all members who were cases.
     pub infectability: f64,
     /// J: E as a percentage of I.
     pub j_index: f64,
-    /// H: E squared, as a percentage. The paper's rule of thumb for the share of a population infected; no forecast.
+    /// H: E squared, as a percentage. The paper's rule of thumb for the share of a population
+    /// infected; no forecast.
     pub h_index: f64,
 }
 
 impl HouseholdIndices {
-    /// The class: severe if H > 1 and J > 50, else moderate if H > 0.5, else mild if H > 0.1, else none.
+    /// The class: severe if H > 1 and J > 50, else moderate if H > 0.5, else mild if H > 0.1, else
+    /// none.
     pub fn severity(&self) -> Severity {
         match self.h_index {
             h if h > 1.0 && self.j_index > 50.0 => Severity::Severe,
@@ -100,7 +123,8 @@ impl HouseholdIndices {
 
     /// Whether any row of the paper's class table holds. Its rows overlap and leave gaps.
     pub(crate) fn fits_published_row(&self) -> bool {
-        let (h, j) = (self.h_index, self.j_index);
+        let h = self.h_index;
+        let j = self.j_index;
         (h < 0.1 && j < 15.0)
             || (h > 0.1 && j < 25.0)
             || (h > 0.5 && j < 50.0)
@@ -137,7 +161,12 @@ impl Severity {
 
     /// The word for it, in lower case.
     pub fn name(self) -> &'static str {
-        ["none", "mild", "moderate", "severe"][self as usize]
+        match self {
+            Self::None => "none",
+            Self::Mild => "mild",
+            Self::Moderate => "moderate",
+            Self::Severe => "severe",
+        }
     }
 }
 

@@ -1,7 +1,10 @@
 //! Spread within households: the indices of Patel et al., from a survey of five questions.
 
+mod bootstrap;
 mod indices;
+mod response;
 mod survey;
 
 pub use indices::{HouseholdIndices, HouseholdTotals, Severity};
-pub use survey::{AgeBand, Group, Response, Survey};
+pub use response::Response;
+pub use survey::{AgeBand, Group, Survey};

@@ -1,152 +1,10 @@
-//! A survey's responses: screening them, summing them, and resampling them.
+//! A survey's responses, summed for the whole, by group and by age.
 
-use super::{HouseholdTotals, Severity};
+use super::bootstrap::Bootstrap;
+use super::indices::HouseholdTotals;
+use super::response::{Exclusion, Response};
 use crate::model::{ModelError, require};
-use crate::stats::random;
-use crate::stats::sample::{Interval, Sorted};
-use rand::RngExt;
 use std::collections::BTreeMap;
-
-const RESAMPLES: usize = 2000;
-
-/// One household's answers. `None` is an answer that is missing or no whole number.
-#[derive(Debug, Clone, PartialEq, Default)]
-pub struct Response {
-    /// The line of the file it came from.
-    pub line: usize,
-    /// The region or group it belongs to.
-    pub group: Option<String>,
-    /// The people who live there, primary cases included.
-    pub size: Option<u64>,
-    /// Primary cases.
-    pub primary: Option<u64>,
-    /// Secondary cases.
-    pub secondary: Option<u64>,
-    /// Secondary cases in each age band, where the household gave them.
-    pub secondary_by_age: Vec<u64>,
-    /// The people exposed in each age band, where the file has them.
-    pub contacts_by_age: Vec<Option<u64>>,
-}
-
-/// Why a response is left out.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Exclusion {
-    /// Its answers cannot all be true.
-    Contradictory,
-    /// Nobody else could have been infected.
-    LivesAlone,
-    /// The household had no primary case.
-    NoPrimaryCase,
-    /// An answer is missing, is no whole number, or is a code such as 99.
-    Unreadable,
-}
-
-impl Exclusion {
-    /// The words for it.
-    pub fn reason(self) -> &'static str {
-        match self {
-            Self::Contradictory => "answers contradict each other",
-            Self::LivesAlone => "lives alone",
-            Self::NoPrimaryCase => "no primary case",
-            Self::Unreadable => "an answer is missing or not believable",
-        }
-    }
-}
-
-impl Response {
-    fn screen(&self) -> Result<HouseholdTotals, Exclusion> {
-        if self.primary == Some(0) {
-            let has_secondary = self.secondary.is_some_and(|count| count > 0);
-            return Err(if has_secondary {
-                Exclusion::Contradictory
-            } else {
-                Exclusion::NoPrimaryCase
-            });
-        }
-        let (Some(members), Some(primary), Some(secondary)) =
-            (self.size, self.primary, self.secondary)
-        else {
-            return Err(Exclusion::Unreadable);
-        };
-        let ages_disagree = !self.secondary_by_age.is_empty()
-            && self.secondary_by_age.iter().sum::<u64>() != secondary;
-        let band_overflows = self
-            .secondary_by_age
-            .iter()
-            .zip(&self.contacts_by_age)
-            .any(|(ill, all)| all.is_some_and(|all| *ill > all));
-        if primary + secondary > members || ages_disagree || band_overflows {
-            Err(Exclusion::Contradictory)
-        } else if members == 1 {
-            Err(Exclusion::LivesAlone)
-        } else {
-            Ok(HouseholdTotals {
-                primary,
-                members,
-                secondary,
-            })
-        }
-    }
-}
-
-/// The uncertainty of the indices, from resampling whole households.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Bootstrap {
-    /// T, E, I, J and H with their intervals.
-    pub intervals: [Interval; 5],
-    /// The probability of each class, from none to severe.
-    pub classes: [f64; 4],
-}
-
-impl Bootstrap {
-    fn new(households: &[HouseholdTotals], totals: HouseholdTotals, seed: u64) -> Self {
-        let mut rng = random::stream(seed, "households");
-        // With no infections, or nobody spared, every resample is the same and would claim certainty.
-        // The Beta(1, n) bound on an event never seen in n households stands in.
-        let unanimous = totals.secondary == 0 || totals.secondary == totals.exposed();
-        let mut resample = || {
-            if unanimous {
-                let unseen = 1.0 - rng.random::<f64>().powf(1.0 / households.len() as f64);
-                return Some(totals.with_attack_rate(if totals.secondary == 0 {
-                    unseen
-                } else {
-                    1.0 - unseen
-                }));
-            }
-            sum((0..households.len()).map(|_| households[rng.random_range(0..households.len())]))
-                .ok()
-        };
-        let mut draws: Vec<_> = (0..RESAMPLES)
-            .filter_map(|_| resample())
-            .map(|totals| totals.indices())
-            .collect();
-        draws.push(totals.indices());
-        let intervals = std::array::from_fn(|i| {
-            let value = totals.indices().values()[i];
-            let found =
-                Sorted::new(draws.iter().map(|draw| draw.values()[i])).interval_around(value);
-            Interval {
-                value,
-                lower: found.lower.min(value),
-                upper: found.upper.max(value),
-            }
-        });
-        let share = |class| {
-            draws.iter().filter(|draw| draw.severity() == class).count() as f64 / draws.len() as f64
-        };
-        Self {
-            intervals,
-            classes: Severity::ALL.map(share),
-        }
-    }
-}
-
-fn sum(households: impl Iterator<Item = HouseholdTotals>) -> Result<HouseholdTotals, ModelError> {
-    let [primary, members, secondary] = households.fold([0; 3], |[p, m, s], h| {
-        [p + h.primary, m + h.members, s + h.secondary]
-    });
-    HouseholdTotals::new(primary, members, secondary)
-}
 
 /// The results for a whole survey or one part of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -163,7 +21,7 @@ pub struct Group {
 
 impl Group {
     fn new(name: &str, households: &[HouseholdTotals], seed: u64) -> Result<Self, ModelError> {
-        let totals = sum(households.iter().copied())?;
+        let totals = HouseholdTotals::sum(households.iter().copied())?;
         let bootstrap = (households.len() > 1).then(|| Bootstrap::new(households, totals, seed));
         Ok(Self {
             name: name.into(),
@@ -186,11 +44,27 @@ pub struct AgeBand {
 }
 
 impl AgeBand {
+    fn empty(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            cases: 0,
+            contacts: Some(0),
+        }
+    }
+
+    /// Adds one household's `cases` and `contacts` in this band.
+    fn add(&mut self, cases: u64, contacts: Option<u64>) {
+        self.cases += cases;
+        self.contacts = match (self.contacts, contacts) {
+            (Some(so_far), Some(more)) => Some(so_far + more),
+            _ => None,
+        };
+    }
+
     /// The percentage of its exposed people who were infected.
     pub fn attack_rate(&self) -> Option<f64> {
-        self.contacts
-            .filter(|contacts| *contacts > 0)
-            .map(|contacts| 100.0 * self.cases as f64 / contacts as f64)
+        let contacts = self.contacts?;
+        (contacts > 0).then(|| 100.0 * self.cases as f64 / contacts as f64)
     }
 }
 
@@ -229,51 +103,28 @@ impl Survey {
     /// # Errors
     /// If no usable household has anyone exposed.
     pub fn new(responses: &[Response], bands: &[String], seed: u64) -> Result<Self, ModelError> {
-        let mut ages: Vec<AgeBand> = bands
-            .iter()
-            .map(|name| AgeBand {
-                name: name.clone(),
-                cases: 0,
-                contacts: Some(0),
-            })
-            .collect();
-        let (mut all, mut grouped, mut excluded) = (
-            Vec::new(),
-            BTreeMap::<_, Vec<_>>::new(),
-            BTreeMap::<_, Vec<_>>::new(),
-        );
+        let mut ages: Vec<AgeBand> = bands.iter().map(|name| AgeBand::empty(name)).collect();
+        let mut all = Vec::new();
+        let mut grouped = BTreeMap::<_, Vec<_>>::new();
+        let mut excluded = BTreeMap::<_, Vec<_>>::new();
         for response in responses {
-            match response.screen() {
-                Err(reason) => excluded.entry(reason).or_default().push(response.line),
-                Ok(household) => {
-                    all.push(household);
-                    response
-                        .group
-                        .iter()
-                        .for_each(|group| grouped.entry(group).or_default().push(household));
-                    for (i, (band, cases)) in
-                        ages.iter_mut().zip(&response.secondary_by_age).enumerate()
-                    {
-                        band.cases += cases;
-                        band.contacts = band
-                            .contacts
-                            .zip(response.contacts_by_age.get(i).copied().flatten())
-                            .map(|(a, b)| a + b);
-                    }
+            let household = match response.screen() {
+                Ok(household) => household,
+                Err(reason) => {
+                    excluded.entry(reason).or_default().push(response.line);
+                    continue;
                 }
+            };
+            all.push(household);
+            if let Some(group) = &response.group {
+                grouped.entry(group).or_default().push(household);
+            }
+            let by_age = ages.iter_mut().zip(&response.secondary_by_age);
+            for (position, (band, cases)) in by_age.enumerate() {
+                band.add(*cases, response.contacts_in(position));
             }
         }
-        require(!all.is_empty(), || {
-            let reasons: Vec<String> = excluded
-                .iter()
-                .map(|(why, lines)| format!("{}: {}", why.reason(), lines.len()))
-                .collect();
-            format!(
-                "none of the {} responses can be used ({})",
-                responses.len(),
-                reasons.join("; ")
-            )
-        })?;
+        require(!all.is_empty(), || none_usable(responses.len(), &excluded))?;
         let groups = grouped
             .iter()
             .filter_map(|(name, households)| Group::new(name, households, seed).ok())
@@ -285,6 +136,16 @@ impl Survey {
             excluded,
         })
     }
+}
+
+/// The message for a survey whose `count` responses were all `excluded`.
+fn none_usable(count: usize, excluded: &BTreeMap<Exclusion, Vec<usize>>) -> String {
+    let reasons: Vec<String> = excluded
+        .iter()
+        .map(|(why, lines)| format!("{}: {}", why.reason(), lines.len()))
+        .collect();
+    let reasons = reasons.join("; ");
+    format!("none of the {count} responses can be used ({reasons})")
 }
 
 #[cfg(test)]
@@ -325,7 +186,8 @@ mod tests {
 
     #[test]
     fn resampling_households_respects_their_clustering() {
-        // All four contacts or none fall ill, so the standard error is that of 100 coins, not 400: 5 points.
+        // All four contacts or none fall ill, so the standard error is that of 100 coins, not 400:
+        // 5 points.
         let responses: Vec<Response> = (0..100).map(|i| response(5, 1, 4 * (i % 2))).collect();
         let attack_rate = Survey::new(&responses, &[], 1)
             .unwrap()

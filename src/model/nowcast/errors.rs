@@ -17,11 +17,20 @@ const PRIOR_EDITIONS: f64 = 2.0;
 /// Chance alone never accounts for all of the error.
 const LEAST_VARIANCE: f64 = 0.002;
 
-/// An error counts for at most this many standard deviations, so that one botched edition does not rule for months.
+/// An error counts for at most this many standard deviations, so that one botched edition does not
+/// rule for months.
 const MOST_DEVIATIONS: f64 = 4.0;
 
 /// Errors of periods this many days apart, or fewer, are compared for what they have in common.
 const NEIGHBOURHOOD_DAYS: usize = 7;
+
+/// The bounds on the share of their errors that neighbouring periods have in common.
+const LEAST_CORRELATION: f64 = 0.1;
+const MOST_CORRELATION: f64 = 0.9;
+
+/// How often the variances are worked out anew. Which errors are outliers, and which are mere
+/// chance, depends on the answer.
+const ROUNDS: usize = 4;
 
 /// How much of a count was expected to be in, between two of its ages.
 #[derive(Debug, Clone, Copy)]
@@ -41,7 +50,8 @@ impl Progress {
         }
     }
 
-    /// What an error in the share is measured in. It vanishes both where all is in and where nothing is.
+    /// What an error in the share is measured in. It vanishes both where all is in and where
+    /// nothing is.
     fn scale(self) -> f64 {
         self.movement * self.share.min(1.0).sqrt()
     }
@@ -59,8 +69,8 @@ pub struct Miss {
 }
 
 impl Miss {
-    /// A count of this `age` was `then`, `editions_ago`, and is `now`. It was expected to make this `progress` by now,
-    /// of the `whole` that it had before it. `None` if that tells nothing.
+    /// A count of this `age` was `then`, `editions_ago`, and is `now`. It was expected to make this
+    /// `progress` by now, of the `whole` that it had before it. `None` if that tells nothing.
     pub fn new(
         age: usize,
         editions_ago: usize,
@@ -72,27 +82,37 @@ impl Miss {
         if cases <= 0.0 || progress.scale() < 1e-6 {
             return None;
         }
+        let recency = 0.5_f64.powf(editions_ago as f64 / HALF_LIFE);
+        let part_seen = progress.movement / whole.movement;
         Some(Self {
             age,
             error: (then - progress.share * now) / (cases * progress.scale()),
             chance: (cases * progress.movement).recip(),
-            weight: 0.5_f64.powf(editions_ago as f64 / HALF_LIFE)
-                * (progress.movement / whole.movement).powi(2),
+            weight: recency * part_seen.powi(2),
         })
     }
 
     /// Its error within bounds, and its weight, were the errors' own variance `variance`.
     fn judged(&self, variance: f64) -> (f64, f64) {
-        let bound = MOST_DEVIATIONS * (variance + self.chance).sqrt();
-        (
-            self.error.clamp(-bound, bound),
-            self.weight * (variance / (variance + self.chance)).powi(2),
-        )
+        let whole_variance = variance + self.chance;
+        let bound = MOST_DEVIATIONS * whole_variance.sqrt();
+        let error = self.error.clamp(-bound, bound);
+        let weight = self.weight * (variance / whole_variance).powi(2);
+        (error, weight)
     }
 }
 
 fn group_of(age: usize) -> usize {
     AGE_GROUPS.partition_point(|first| *first <= age) - 1
+}
+
+/// How many of the ages that are judged lie in `group`.
+fn ages_in(group: usize) -> usize {
+    let end = AGE_GROUPS
+        .get(group + 1)
+        .copied()
+        .unwrap_or(OLDEST_JUDGED + 1);
+    end - AGE_GROUPS[group]
 }
 
 /// The size of the errors beyond chance.
@@ -114,26 +134,23 @@ impl Errors {
     /// Learns from each past edition's `misses`, youngest period first, starting from `prior`.
     pub fn learn(misses: &[Vec<Miss>], period_days: usize, prior: Self) -> Self {
         let mut errors = prior;
-        // Which errors are outliers, and which are mere chance, depends on the answer.
-        for _ in 0..4 {
+        for _ in 0..ROUNDS {
             errors.variances = errors.next_variances(misses, &prior);
         }
-        errors.correlation =
-            errors.find_correlation(misses, NEIGHBOURHOOD_DAYS.div_ceil(period_days), &prior);
+        let reach = NEIGHBOURHOOD_DAYS.div_ceil(period_days);
+        errors.correlation = errors.find_correlation(misses, reach, &prior);
         errors
     }
 
     fn next_variances(&self, misses: &[Vec<Miss>], prior: &Self) -> [f64; AGE_GROUPS.len()] {
-        let width = |group: usize| {
-            (AGE_GROUPS.get(group + 1).unwrap_or(&(OLDEST_JUDGED + 1)) - AGE_GROUPS[group]) as f64
-        };
         let mut weights = [PRIOR_EDITIONS; AGE_GROUPS.len()];
         let mut sums = prior.variances.map(|variance| PRIOR_EDITIONS * variance);
         for miss in misses.iter().flatten() {
             let group = group_of(miss.age);
             let (error, weight) = miss.judged(self.variances[group]);
-            weights[group] += weight / width(group);
-            sums[group] += weight / width(group) * (error * error - miss.chance);
+            let weight = weight / ages_in(group) as f64;
+            weights[group] += weight;
+            sums[group] += weight * (error * error - miss.chance);
         }
         std::array::from_fn(|group| (sums[group] / weights[group]).max(LEAST_VARIANCE))
     }
@@ -155,10 +172,11 @@ impl Errors {
                 }
             }
         }
-        (sum / weights).clamp(0.1, 0.9)
+        (sum / weights).clamp(LEAST_CORRELATION, MOST_CORRELATION)
     }
 
-    /// The variance of the logarithm of the share of a count of this `age`, which has this `progress` before it.
+    /// The variance of the logarithm of the share of a count of this `age`, which has this
+    /// `progress` before it.
     pub fn log_variance(&self, age: usize, progress: Progress) -> f64 {
         self.variances[group_of(age)] * (progress.scale() / progress.share).powi(2)
     }

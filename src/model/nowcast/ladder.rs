@@ -1,4 +1,5 @@
-//! The chain ladder: the share that is in at each age, as the product of the steps that are still to come.
+//! The chain ladder: the share that is in at each age, as the product of the steps that are still
+//! to come.
 
 use super::bands;
 use super::errors::{Errors, Miss, OLDEST_JUDGED, Progress};
@@ -15,11 +16,21 @@ const EDITIONS_TRIED: usize = 90;
 /// A share this uncertain already says nothing.
 const MOST_LOG_VARIANCE: f64 = 9.0;
 
-/// A count may fall where withdrawals, and the arrivals that they cancel, are this share of its movement.
+/// A count may fall where withdrawals, and the arrivals that they cancel, are this share of its
+/// movement.
 const NOTABLE_CHURN: f64 = 0.2;
 
-/// The rate at the oldest age is taken to last for this share of that age again, as in a tail that falls with its cube.
+/// The rate at the oldest age is taken to last for this share of that age again, as in a tail that
+/// falls with its cube.
 const TAIL_LENGTH: f64 = 0.5;
+
+/// At most this share of the cases is taken to come after the oldest age.
+const MOST_IN_TAIL: f64 = 0.2;
+
+/// The bounds that keep a share above zero and finite, and its movement short of all the cases.
+const LEAST_SHARE: f64 = 1e-6;
+const MOST_SHARE: f64 = 1e3;
+const MOST_MOVEMENT: f64 = 1.0 - 1e-9;
 
 /// What a triangle has taught.
 #[derive(Debug, Clone)]
@@ -34,12 +45,13 @@ pub struct Ladder {
 }
 
 impl Ladder {
-    /// Learns from `triangle`. A region leans on the ladder of the `whole` file, which has the same editions.
+    /// Learns from `triangle`. A region leans on the ladder of the `whole` file, which has the same
+    /// editions.
     pub fn learn(mut triangle: Triangle, whole: Option<&Self>) -> Self {
-        let filling = whole.map_or_else(
-            || triangle.shares_for_filling(),
-            |whole| whole.filling.clone(),
-        );
+        let filling = match whole {
+            Some(whole) => whole.filling.clone(),
+            None => triangle.shares_for_filling(),
+        };
         triangle.fill_missed(&filling);
         let steps = Steps {
             bands: bands::up_to(triangle.oldest),
@@ -47,25 +59,11 @@ impl Ladder {
         };
         let rates = steps.rates_by_edition(whole);
 
-        let latest = triangle.editions() - 1;
-        let past = (triangle.editions() - rates.len()..latest).zip(&rates);
-        let tried = past.filter(|(edition, _)| triangle.seen[*edition] && *edition > 0);
-        let misses: Vec<Vec<Miss>> = tried
-            .map(|(edition, rates)| steps.misses(edition, rates))
-            .collect();
+        let misses = steps.misses_by_edition(&rates);
         let prior = whole.map_or(Errors::UNTRIED, |whole| whole.errors);
         let errors = Errors::learn(&misses, triangle.cadence.days(), prior);
 
-        let outlook = steps.outlook(&rates[rates.len() - 1]);
-        let share = |(age, count): (usize, &f64)| {
-            share(
-                &errors,
-                age,
-                *count,
-                outlook[steps.weekday_of(latest, age)][age],
-            )
-        };
-        let shares = triangle.row(latest).iter().enumerate().map(share).collect();
+        let shares = steps.latest_shares(&rates[rates.len() - 1], &errors);
         Self {
             rates,
             errors,
@@ -87,10 +85,12 @@ fn share(errors: &Errors, age: usize, count: f64, progress: Progress) -> Share {
     let variance = errors.log_variance(age, progress).min(MOST_LOG_VARIANCE);
     // Arrivals and withdrawals that cancel on average still add noise.
     let churn = (progress.movement - (1.0 - progress.share).abs()).max(0.0);
+    let own_variance = (1.0 - errors.correlation) * variance + churn / (count + 1.0);
+    let common_variance = errors.correlation * variance;
     Share {
         expected: progress.share,
-        own_error: ((1.0 - errors.correlation) * variance + churn / (count + 1.0)).sqrt(),
-        common_error: (errors.correlation * variance).sqrt(),
+        own_error: own_variance.sqrt(),
+        common_error: common_variance.sqrt(),
         may_fall: progress.share > 1.0 || churn > NOTABLE_CHURN * progress.movement,
     }
 }
@@ -103,14 +103,14 @@ struct Steps<'a> {
 
 impl Steps<'_> {
     fn weekdays(&self) -> usize {
-        if self.triangle.cadence == Cadence::Daily {
-            7
-        } else {
-            1
+        match self.triangle.cadence {
+            Cadence::Daily => 7,
+            Cadence::Weekly => 1,
         }
     }
 
-    /// The weekday of the period that has this `age` in `edition`. Weekdays count from the first edition.
+    /// The weekday of the period that has this `age` in `edition`. Weekdays count from the first
+    /// edition.
     fn weekday_of(&self, edition: usize, age: usize) -> usize {
         (edition as isize - age as isize).rem_euclid(self.weekdays() as isize) as usize
     }
@@ -138,10 +138,8 @@ impl Steps<'_> {
                 memory.record(self.weekday_of(edition, 0), &movements[edition - 1]);
             }
             if edition + EDITIONS_TRIED >= editions {
-                rates.push(Rates::learn(
-                    &memory,
-                    whole.map(|whole| &whole.rates[rates.len()]),
-                ));
+                let of_whole = whole.map(|whole| &whole.rates[rates.len()]);
+                rates.push(Rates::learn(&memory, of_whole));
             }
         }
         rates
@@ -151,9 +149,9 @@ impl Steps<'_> {
     fn beyond_the_oldest(&self, rates: &Rates) -> Progress {
         let last = self.bands.len() - 1;
         let arrival = sample::mean(&rates.arrival(last)[..self.weekdays()]);
-        let movement =
-            (TAIL_LENGTH * self.triangle.oldest as f64 * (arrival - rates.withdrawal[last]))
-                .clamp(0.0, 0.2);
+        let net_arrival = arrival - rates.withdrawal[last];
+        let tail_periods = TAIL_LENGTH * self.triangle.oldest as f64;
+        let movement = (tail_periods * net_arrival).clamp(0.0, MOST_IN_TAIL);
         Progress {
             share: 1.0 - movement,
             movement,
@@ -162,23 +160,50 @@ impl Steps<'_> {
 
     /// For a period of each weekday, the progress that it has before it at each age.
     fn outlook(&self, rates: &Rates) -> Vec<Vec<Progress>> {
-        let mut outlook =
-            vec![vec![self.beyond_the_oldest(rates); self.triangle.oldest + 1]; self.weekdays()];
+        let by_age = vec![self.beyond_the_oldest(rates); self.triangle.oldest + 1];
+        let mut outlook = vec![by_age; self.weekdays()];
         for (position, band) in self.bands.iter().enumerate().rev() {
             let arrival = rates.arrival(position);
             let kept = 1.0 - rates.withdrawal[position];
             for (weekday, by_age) in outlook.iter_mut().enumerate() {
                 for age in band.clone().rev() {
                     let earlier = 1.0 - arrival[(weekday + age) % self.weekdays()];
+                    let later = by_age[age];
+                    let share = later.share * earlier / kept;
+                    let movement = 1.0 - (1.0 - later.movement) * earlier * kept;
                     by_age[age - 1] = Progress {
-                        share: (by_age[age].share * earlier / kept).clamp(1e-6, 1e3),
-                        movement: (1.0 - (1.0 - by_age[age].movement) * earlier * kept)
-                            .min(1.0 - 1e-9),
+                        share: share.clamp(LEAST_SHARE, MOST_SHARE),
+                        movement: movement.min(MOST_MOVEMENT),
                     };
                 }
             }
         }
         outlook
+    }
+
+    /// The share of each age in the latest edition, whose `rates` these are.
+    fn latest_shares(&self, rates: &Rates, errors: &Errors) -> Vec<Share> {
+        let latest = self.triangle.editions() - 1;
+        let outlook = self.outlook(rates);
+        let share_at = |(age, count): (usize, &f64)| {
+            let progress = outlook[self.weekday_of(latest, age)][age];
+            share(errors, age, *count, progress)
+        };
+        let counts = self.triangle.row(latest);
+        counts.iter().enumerate().map(share_at).collect()
+    }
+
+    /// What each past edition that was seen has missed by, given the `rates` of the last editions.
+    fn misses_by_edition(&self, rates: &[Rates]) -> Vec<Vec<Miss>> {
+        let editions = self.triangle.editions();
+        let past = editions - rates.len()..editions - 1;
+        let mut misses = Vec::new();
+        for (edition, rates) in past.zip(rates) {
+            if edition > 0 && self.triangle.seen[edition] {
+                misses.push(self.misses(edition, rates));
+            }
+        }
+        misses
     }
 
     /// What the `rates` of `edition` have missed by so far.
@@ -188,20 +213,11 @@ impl Steps<'_> {
         let miss = |(age, then): (usize, &f64)| {
             let by_age = &outlook[self.weekday_of(edition, age)];
             let (now, age_now) = self.triangle.latest(edition, age);
-            Miss::new(
-                age,
-                editions_ago,
-                [*then, now],
-                by_age[age].until(by_age[age_now]),
-                by_age[age],
-            )
+            let whole = by_age[age];
+            let by_now = whole.until(by_age[age_now]);
+            Miss::new(age, editions_ago, [*then, now], by_now, whole)
         };
-        self.triangle
-            .row(edition)
-            .iter()
-            .enumerate()
-            .take(OLDEST_JUDGED + 1)
-            .filter_map(miss)
-            .collect()
+        let judged = self.triangle.row(edition).iter().take(OLDEST_JUDGED + 1);
+        judged.enumerate().filter_map(miss).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! How counts move from one edition to the next, by delay and by the weekday of the report.
 //!
-//! Rates look backward in time: of the cases known at some age, the share that arrived at that very age. Unlike a
-//! growth factor, that stays finite where a weekend's first count is zero.
+//! Rates look backward in time: of the cases known at some age, the share that arrived at that very
+//! age. Unlike a growth factor, that stays finite where a weekend's first count is zero.
 
 use std::ops::Range;
 
@@ -11,20 +11,25 @@ const LONG_MEMORY: f64 = 35.0;
 const SHORT_MEMORY: f64 = 8.0;
 const MEMORY_PER_DELAY: f64 = 0.5;
 
-/// However large it is, one edition counts for no more than this many arrivals in a band. Reporting is uneven from day
-/// to day, and a wave's peak must not outweigh every later edition.
+/// However large it is, one edition counts for no more than this many arrivals in a band. Reporting
+/// is uneven from day to day, and a wave's peak must not outweigh every later edition.
 const MOST_ARRIVALS: f64 = 100.0;
 
-/// Each delay's rate leans, with the weight of this many arrivals or of this many cases, on the one before it,
+/// Each delay's rate leans, with the weight of this many arrivals or of this many cases, on the one
+/// before it,
 const SMOOTHNESS: f64 = 3.0;
 const MOST_SMOOTHING: f64 = 100.0;
-/// lowered by this much a day. That also gives a young outbreak a tail beyond the delays that it has had time to show.
+/// lowered by this much a day. That also gives a young outbreak a tail beyond the delays that it
+/// has had time to show.
 const DECAY_PER_DAY: f64 = 0.8;
 
 /// A weekday or a region departs from the common rate against the weight of this many arrivals,
 const HABIT_PRIOR: f64 = 5.0;
 /// and the last few editions depart from the habit against this many.
 const RECENT_PRIOR: f64 = 10.0;
+
+/// At most this share of a band's cases is taken to be withdrawn by the next edition.
+const MOST_WITHDRAWN: f64 = 0.5;
 
 /// The cases of one band of delays in one edition, or a weighted sum of such.
 #[derive(Debug, Clone, Copy, Default)]
@@ -77,7 +82,8 @@ type ByBand<T> = Vec<[T; 7]>;
 fn all_weekdays(movements: &[Movement; 7]) -> Movement {
     movements
         .iter()
-        .fold(Movement::default(), |sum, movement| sum.plus(*movement))
+        .copied()
+        .fold(Movement::default(), Movement::plus)
 }
 
 /// Past movements, the recent ones counting most.
@@ -96,14 +102,14 @@ impl<'a> Memory<'a> {
     /// An empty memory for `editions`, each with a movement for each of `bands`.
     pub fn new(bands: &'a [Range<usize>], period_days: usize, editions: &[Vec<Movement>]) -> Self {
         let most_cases = |band: usize| {
-            let all = editions
-                .iter()
-                .fold(Movement::default(), |sum, edition| sum.plus(edition[band]));
+            let in_band = editions.iter().map(|edition| edition[band]);
+            let all = in_band.fold(Movement::default(), Movement::plus);
             let rate = (all.arrived + all.withdrawn + 1.0) / (all.known() + all.withdrawn + 2.0);
             MOST_ARRIVALS / (rate * (1.0 - rate))
         };
         let fading = |band: &Range<usize>| {
-            0.5_f64.powf((SHORT_MEMORY + MEMORY_PER_DELAY * band.start as f64).recip())
+            let half_life = SHORT_MEMORY + MEMORY_PER_DELAY * band.start as f64;
+            0.5_f64.powf(half_life.recip())
         };
         Self {
             bands,
@@ -122,36 +128,70 @@ impl<'a> Memory<'a> {
             let cases = movement.known() + movement.withdrawn;
             let counted = movement.times((1.0 + cases / self.most_cases[band]).recip());
             let short_fading = self.short_fading[band].min(long_fading);
-            for (sums, fading) in [
-                (&mut self.long[band], long_fading),
-                (&mut self.short[band], short_fading),
-            ] {
+            let remember = |sums: &mut [Movement; 7], fading: f64| {
                 *sums = sums.map(|sum| sum.times(fading));
                 sums[weekday] = sums[weekday].plus(counted);
-            }
+            };
+            remember(&mut self.long[band], long_fading);
+            remember(&mut self.short[band], short_fading);
         }
     }
 
     /// Each band's rate of arrival over all weekdays.
     fn smooth_rates(&self) -> ByBand<f64> {
         let decay = DECAY_PER_DAY.powf(self.period_days);
-        let mut younger: Option<(f64, usize)> = None;
-        let rate = |(band, sums): (&Range<usize>, &[Movement; 7])| {
-            let Movement {
-                arrived, stayed, ..
-            } = all_weekdays(sums);
-            let leaned_on = younger.map_or(0.0, |(rate, width)| rate * decay.powi(width as i32));
-            let most = MOST_SMOOTHING * band.len() as f64;
-            let weight = if younger.is_some() {
-                (SMOOTHNESS / leaned_on).min(most)
-            } else {
-                1e-9
+        let mut rates = Vec::with_capacity(self.bands.len());
+        // What the band before points to. The first has none, and leans on next to nothing.
+        let mut from_younger: Option<f64> = None;
+        for (band, sums) in self.bands.iter().zip(&self.long) {
+            let all = all_weekdays(sums);
+            let leaned_on = from_younger.unwrap_or(0.0);
+            let weight = match from_younger {
+                Some(rate) => (SMOOTHNESS / rate).min(MOST_SMOOTHING * band.len() as f64),
+                None => 1e-9,
             };
-            let rate = (arrived + weight * leaned_on) / (arrived + stayed + weight);
-            younger = Some((rate, band.len()));
-            [rate.min(Rates::HIGHEST); 7]
+            let rate = (all.arrived + weight * leaned_on) / (all.known() + weight);
+            from_younger = Some(rate * decay.powi(band.len() as i32));
+            rates.push([rate.min(Rates::HIGHEST); 7]);
+        }
+        rates
+    }
+
+    /// The `habit` of the whole file, moved toward this part of it: overall, then band by band.
+    fn fit_to_part(&self, mut habit: ByBand<f64>) -> ByBand<f64> {
+        let cells = self.long.iter().flatten().zip(habit.iter().flatten());
+        let overall = Surprise::of(cells).factor(HABIT_PRIOR);
+        for (rates, sums) in habit.iter_mut().zip(&self.long) {
+            *rates = scale_all_odds(*rates, overall);
+            let in_band = Surprise::of(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
+            *rates = scale_all_odds(*rates, in_band);
+        }
+        habit
+    }
+
+    /// Moves `habit` toward what the reports of `weekday` show: overall, then band by band.
+    fn fit_to_weekday(&self, habit: &mut ByBand<f64>, weekday: usize) {
+        let bands = self.long.iter().zip(&*habit);
+        let cells = bands.map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
+        let on_weekday = Surprise::of(cells).factor(HABIT_PRIOR);
+        for (rates, sums) in habit.iter_mut().zip(&self.long) {
+            let rate = scale_odds(rates[weekday], on_weekday);
+            let in_cell = Surprise::of([(&sums[weekday], &rate)]).factor(HABIT_PRIOR);
+            rates[weekday] = scale_odds(rate, in_cell);
+        }
+    }
+
+    /// The share of the cases in `band` that the next edition takes back, leaning on the `common`
+    /// one.
+    fn withdrawal(&self, band: usize, common: f64) -> f64 {
+        let all = all_weekdays(&self.long[band]);
+        let weight = if common > 0.0 {
+            HABIT_PRIOR / common
+        } else {
+            MOST_SMOOTHING
         };
-        self.bands.iter().zip(&self.long).map(rate).collect()
+        let rate = (all.withdrawn + weight * common) / (all.stayed + all.withdrawn + weight);
+        rate.min(MOST_WITHDRAWN)
     }
 }
 
@@ -181,8 +221,14 @@ impl Surprise {
     }
 }
 
-fn scale_odds(rate: &mut f64, factor: f64) {
-    *rate = (factor * *rate / (1.0 + (factor - 1.0) * *rate)).min(Rates::HIGHEST);
+/// `rate` with its odds multiplied by `factor`.
+fn scale_odds(rate: f64, factor: f64) -> f64 {
+    let scaled = factor * rate / (1.0 + (factor - 1.0) * rate);
+    scaled.min(Rates::HIGHEST)
+}
+
+fn scale_all_odds(rates: [f64; 7], factor: f64) -> [f64; 7] {
+    rates.map(|rate| scale_odds(rate, factor))
 }
 
 /// The rates that one edition's past points to.
@@ -200,48 +246,25 @@ impl Rates {
     /// Short of certainty, so that every share stays above zero.
     const HIGHEST: f64 = 0.9999;
 
-    /// Learns from `memory`, starting from the rates of the `whole` file where this is a part of it.
+    /// Learns from `memory`, starting from the rates of the `whole` file where this is a part of
+    /// it.
     pub fn learn(memory: &Memory, whole: Option<&Self>) -> Self {
-        let mut habit = whole.map_or_else(|| memory.smooth_rates(), |whole| whole.habit.clone());
-        if whole.is_some() {
-            let overall = Surprise::of(memory.long.iter().flatten().zip(habit.iter().flatten()))
-                .factor(HABIT_PRIOR);
-            for (rates, sums) in habit.iter_mut().zip(&memory.long) {
-                rates.iter_mut().for_each(|rate| scale_odds(rate, overall));
-                let in_band = Surprise::of(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
-                rates.iter_mut().for_each(|rate| scale_odds(rate, in_band));
-            }
-        }
+        let mut habit = match whole {
+            Some(whole) => memory.fit_to_part(whole.habit.clone()),
+            None => memory.smooth_rates(),
+        };
         for weekday in 0..7 {
-            let cells = memory
-                .long
-                .iter()
-                .zip(&habit)
-                .map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
-            let on_weekday = Surprise::of(cells).factor(HABIT_PRIOR);
-            for (rates, sums) in habit.iter_mut().zip(&memory.long) {
-                scale_odds(&mut rates[weekday], on_weekday);
-                let in_cell = Surprise::of([(&sums[weekday], &rates[weekday])]).factor(HABIT_PRIOR);
-                scale_odds(&mut rates[weekday], in_cell);
-            }
+            memory.fit_to_weekday(&mut habit, weekday);
         }
         let lately = |band: usize| {
             let common = whole.map_or(1.0, |whole| whole.lately[band]);
-            let mut rates = habit[band];
-            rates.iter_mut().for_each(|rate| scale_odds(rate, common));
-            common * Surprise::of(memory.short[band].iter().zip(&rates)).factor(RECENT_PRIOR)
+            let rates = scale_all_odds(habit[band], common);
+            let surprise = Surprise::of(memory.short[band].iter().zip(&rates));
+            common * surprise.factor(RECENT_PRIOR)
         };
         let withdrawal = |band: usize| {
-            let Movement {
-                stayed, withdrawn, ..
-            } = all_weekdays(&memory.long[band]);
             let common = whole.map_or(0.0, |whole| whole.withdrawal[band]);
-            let weight = if common > 0.0 {
-                HABIT_PRIOR / common
-            } else {
-                MOST_SMOOTHING
-            };
-            ((withdrawn + weight * common) / (stayed + withdrawn + weight)).min(0.5)
+            memory.withdrawal(band, common)
         };
         let bands = 0..memory.bands.len();
         Self {
@@ -251,12 +274,9 @@ impl Rates {
         }
     }
 
-    /// For each weekday of the report, the share of the cases known at a delay in `band` that arrive at that delay.
+    /// For each weekday of the report, the share of the cases known at a delay in `band` that
+    /// arrive at that delay.
     pub fn arrival(&self, band: usize) -> [f64; 7] {
-        let mut rates = self.habit[band];
-        rates
-            .iter_mut()
-            .for_each(|rate| scale_odds(rate, self.lately[band]));
-        rates
+        scale_all_odds(self.habit[band], self.lately[band])
     }
 }

@@ -12,6 +12,10 @@ const MEAN_ERROR: f64 = 1.15;
 /// Weekends and holidays move a single day's share by about this much of what is still to come.
 const DAILY_ERROR: f64 = 0.2;
 
+/// No share is smaller than the first, and one that reaches the second is as good as whole.
+const LEAST_SHARE: f64 = 1e-6;
+const COMPLETE: f64 = 0.9995;
+
 /// A gamma distribution of the days from a case's date to its report.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct StatedDelay {
@@ -39,28 +43,32 @@ impl StatedDelay {
     pub fn shares(self, cadence: Cadence) -> Vec<Share> {
         let days = cadence.days();
         let share = |age: usize| {
-            let in_by_now = |slowness: f64| {
-                let on_day = |day: usize| self.reported_within((day as f64 + 0.5) / slowness);
-                ((age * days..(age + 1) * days).map(on_day).sum::<f64>() / days as f64).max(1e-6)
-            };
-            let expected = in_by_now(1.0);
+            let expected = self.share_in(age, days, 1.0);
+            let if_slower = self.share_in(age, days, MEAN_ERROR);
             Share {
                 expected,
                 own_error: DAILY_ERROR * (1.0 - expected) / (expected * days as f64).sqrt(),
-                common_error: (expected / in_by_now(MEAN_ERROR)).ln(),
+                common_error: (expected / if_slower).ln(),
                 may_fall: false,
             }
         };
         (0..=LONGEST_DELAY / days)
             .map(share)
-            .take_while(|share| share.expected < 0.9995)
+            .take_while(|share| share.expected < COMPLETE)
             .collect()
     }
 
+    /// The share that is in of a period of so many `days` at this `age`, were every delay longer by
+    /// the factor `slowness`.
+    fn share_in(self, age: usize, days: usize, slowness: f64) -> f64 {
+        let on_day = |day: usize| self.reported_within((day as f64 + 0.5) / slowness);
+        let sum: f64 = (age * days..(age + 1) * days).map(on_day).sum();
+        (sum / days as f64).max(LEAST_SHARE)
+    }
+
     fn reported_within(self, days: f64) -> f64 {
-        gamma::cdf(
-            (self.mean / self.sd).powi(2),
-            days * self.mean / (self.sd * self.sd),
-        )
+        let shape = (self.mean / self.sd).powi(2);
+        let at_unit_rate = days * self.mean / (self.sd * self.sd);
+        gamma::cdf(shape, at_unit_rate)
     }
 }

@@ -5,7 +5,8 @@ use crate::model::series::Cadence;
 /// How often the delay curve and the editions that were missed are worked out from each other.
 const FILLING_ROUNDS: usize = 25;
 
-/// An edition for each period, oldest first. In each, a count for each age: 0 is the edition's own period.
+/// An edition for each period, oldest first. In each, a count for each age: 0 is the edition's own
+/// period.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Triangle {
     pub(super) cadence: Cadence,
@@ -49,16 +50,15 @@ impl Triangle {
         }
     }
 
-    /// The count that the period of this `age` in `edition` has in the latest edition that holds it, and its age there.
+    /// The count that the period of this `age` in `edition` has in the latest edition that holds
+    /// it, and its age there.
     pub(super) fn latest(&self, edition: usize, age: usize) -> (f64, usize) {
         let mut later = (self.editions() - 1).min(edition + self.oldest - age);
         while !self.seen[later] && later > edition {
             later -= 1;
         }
-        (
-            self.row(later)[age + later - edition],
-            age + later - edition,
-        )
+        let age_there = age + later - edition;
+        (self.row(later)[age_there], age_there)
     }
 
     /// The share of a final count that is in at each age, by a plain chain ladder.
@@ -72,12 +72,12 @@ impl Triangle {
                 .map(|edition| self.row(edition)[age])
                 .sum();
             // Filling in needs a curve that never falls.
-            shares[age - 1] = shares[age]
-                * if after > 0.0 {
-                    (before / after).min(1.0)
-                } else {
-                    1.0
-                };
+            let step = if after > 0.0 {
+                (before / after).min(1.0)
+            } else {
+                1.0
+            };
+            shares[age - 1] = shares[age] * step;
         }
         shares
     }
@@ -97,16 +97,17 @@ impl Triangle {
         shares
     }
 
-    /// Fills in the editions that were missed: what came between two seen ones came as `shares`, by age, say.
+    /// Fills in the editions that were missed: what came between two seen ones came as `shares`, by
+    /// age, say.
     pub(super) fn fill_missed(&mut self, shares: &[f64]) {
         let seen: Vec<usize> = (0..self.editions())
             .filter(|edition| self.seen[*edition])
             .collect();
-        for pair in seen.windows(2) {
-            for edition in pair[0] + 1..pair[1] {
+        for (&earlier, &later) in seen.iter().zip(seen.iter().skip(1)) {
+            for edition in earlier + 1..later {
                 for age in 0..=self.oldest {
-                    self.row_mut(edition)[age] =
-                        self.between(pair[0], pair[1], edition, age, shares);
+                    let count = self.between(earlier, later, edition, age, shares);
+                    self.row_mut(edition)[age] = count;
                 }
             }
         }
@@ -122,8 +123,8 @@ impl Triangle {
     ) -> f64 {
         let age_before = age.checked_sub(edition - earlier);
         let age_after = age + later - edition;
-        let (count_before, share_before) =
-            age_before.map_or((0.0, 0.0), |age| (self.row(earlier)[age], shares[age]));
+        let count_before = age_before.map_or(0.0, |age| self.row(earlier)[age]);
+        let share_before = age_before.map_or(0.0, |age| shares[age]);
         let Some(count_after) = self.row(later).get(age_after) else {
             return count_before;
         };

@@ -1,93 +1,25 @@
 //! Surge capacity: the beds, ventilators and staff that cases occupy.
 
-use super::Paths;
 use super::occupancy::Link;
+use super::paths::Paths;
 use crate::model::reporting::Course;
 use crate::model::series::shift;
 use crate::stats::random::{self, Stream};
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
 
+pub use super::resource::{Resource, Usage};
+
 /// The chance of running out above which it is called likely.
 pub const LIKELY: f64 = 0.5;
 
-/// How far the odds of a share may be off, on the log scale: a built-in one, and one that the user gave.
+/// Running out is given a date from this chance on.
+const DATED_FROM: f64 = 0.05;
+
+/// How far the odds of a share may be off, on the log scale: a built-in one, and one that the user
+/// gave.
 const ILLUSTRATIVE_ERROR: f64 = 0.6;
 const STATED_ERROR: f64 = 0.2;
-
-/// Something that cases use up.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Resource {
-    /// Hospital beds.
-    Beds,
-    /// Intensive-care beds.
-    Icu,
-    /// Ventilators.
-    Ventilators,
-    /// Places in isolation facilities.
-    Isolation,
-    /// Contact tracers.
-    Tracers,
-}
-
-impl Resource {
-    /// Every resource; a resource's position here is its value as an index.
-    pub const ALL: [Self; 5] = [
-        Self::Beds,
-        Self::Icu,
-        Self::Ventilators,
-        Self::Isolation,
-        Self::Tracers,
-    ];
-
-    /// The name in flags, config and output.
-    pub fn name(self) -> &'static str {
-        ["beds", "icu", "ventilators", "isolation", "tracers"][self as usize]
-    }
-
-    /// The name for people.
-    pub fn label(self) -> &'static str {
-        [
-            "Hospital beds",
-            "ICU beds",
-            "Ventilators",
-            "Isolation places",
-            "Contact tracers",
-        ][self as usize]
-    }
-
-    /// The name within a sentence.
-    pub fn plural(self) -> String {
-        if self == Self::Icu {
-            self.label().into()
-        } else {
-            self.label().to_lowercase()
-        }
-    }
-
-    /// Round figures that show how the calculation works. They are no measurement of any disease.
-    pub fn illustrative_usage(self) -> Usage {
-        let (share, delay, stay) = [
-            (0.1, 2, 8),
-            (0.025, 4, 10),
-            (0.0125, 5, 10),
-            (0.3, 0, 10),
-            (0.25, 0, 2),
-        ][self as usize];
-        Usage { share, delay, stay }
-    }
-}
-
-/// How cases use a resource.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Usage {
-    /// The share of cases that need it; for tracers, the tracers one case keeps busy.
-    pub share: f64,
-    /// Days from a case's report until it does.
-    pub delay: usize,
-    /// Days for which it does.
-    pub stay: usize,
-}
 
 /// How the use of a resource follows from cases.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -139,7 +71,8 @@ pub struct Demand {
     pub shortfall: Option<Shortfall>,
 }
 
-/// `share` with its odds multiplied by `factor`. Tracers are no share of anything, and are multiplied themselves.
+/// `share` with its odds multiplied by `factor`. Tracers are no share of anything, and are
+/// multiplied themselves.
 fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
     if resource == Resource::Tracers {
         share * factor
@@ -148,8 +81,25 @@ fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
     }
 }
 
-/// Draws who among the cases of `course` and of `paths` needs `resource`, and counts them in and out. Gives the
-/// number expected today too. The odds of the share may be off by `error`.
+/// The `value` on each of the last so many `days` of `course`, oldest first. Zero before it starts.
+fn last_days(course: &Course, days: usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    let so_far_back = |back: usize| course.len().checked_sub(back).map_or(0.0, &value);
+    (1..=days).rev().map(so_far_back).collect()
+}
+
+/// How much of `resource` a day's `cases` take up, where this `share` of cases needs it.
+fn admit(cases: f64, share: f64, resource: Resource, rng: &mut Stream) -> f64 {
+    // Tracers are shared among all cases; a bed goes to some and not to others.
+    if resource == Resource::Tracers {
+        return cases * share;
+    }
+    let people = cases.ceil();
+    let chance = share * cases / people.max(1.0);
+    random::binomial(rng, people, chance)
+}
+
+/// Draws who among the cases of `course` and of `paths` needs `resource`, and counts them in and
+/// out. Gives the number expected today too. The odds of the share may be off by `error`.
 fn count_in_and_out(
     course: &Course,
     paths: &Paths,
@@ -158,45 +108,29 @@ fn count_in_and_out(
     error: f64,
     rng: &mut Stream,
 ) -> (Paths, f64) {
-    let past_days = || {
-        (1..=usage.delay + usage.stay)
-            .rev()
-            .map(|back| course.len().checked_sub(back))
-    };
-    let observed: Vec<f64> = past_days()
-        .map(|day| day.map_or(0.0, |day| course.cases[day]))
-        .collect();
-    let errors: Vec<f64> = past_days()
-        .map(|day| day.map_or(0.0, |day| course.error_on(day)))
-        .collect();
+    let past_days = usage.delay + usage.stay;
+    let observed = last_days(course, past_days, |day| course.cases[day]);
+    let errors = last_days(course, past_days, |day| course.error_on(day));
     let mut admitted = Vec::new();
     let in_use = paths.derive(|cases, in_use| {
-        let share = varied(usage.share, (error * random::normal(rng)).exp(), resource);
+        let odds_factor = (error * random::normal(rng)).exp();
+        let share = varied(usage.share, odds_factor, resource);
         // Days whose counts are not final are all higher on one path, and all lower on another.
         let surprise = random::normal(rng);
         let past = observed
             .iter()
             .zip(&errors)
             .map(|(count, error)| (count + surprise * error).max(0.0));
-        let admit = |count: f64| match resource {
-            // Tracers are shared among all cases; a bed goes to some and not to others.
-            Resource::Tracers => count * share,
-            _ => random::binomial(rng, count.ceil(), share * count / count.ceil().max(1.0)),
-        };
+        let coming = paths.unaffected_by_holidays(cases);
+        let days = past.chain(coming).take(usage.stay + cases.len());
         admitted.clear();
-        admitted.extend(
-            past.chain(paths.unaffected_by_holidays(cases))
-                .take(usage.stay + cases.len())
-                .map(admit),
-        );
+        admitted.extend(days.map(|count| admit(count, share, resource, rng)));
         for (used, stay) in in_use.iter_mut().zip(admitted[1..].windows(usage.stay)) {
             *used = stay.iter().sum();
         }
     });
-    (
-        in_use,
-        usage.share * observed[..usage.stay].iter().sum::<f64>(),
-    )
+    let staying: f64 = observed[..usage.stay].iter().sum();
+    (in_use, usage.share * staying)
 }
 
 impl Demand {
@@ -234,23 +168,28 @@ impl Demand {
             Basis::Fitted(link) => (link.follow(paths, rng), link.patients),
         };
         let daily = in_use.by_day();
-        let peak_day = (0..daily.len())
-            .rev()
-            .max_by(|a, b| daily[*a].median.total_cmp(&daily[*b].median))
-            .unwrap_or(0);
+        let peaks = Sorted::new(in_use.iter().map(|path| peak(path).max(now)));
         Self {
             resource,
             basis,
             now,
-            peak: Sorted::new(in_use.iter().map(|path| peak(path).max(now))).spread(),
-            peak_date: if daily[peak_day].median < now.round() {
-                shift(paths.date(0), -1)
-            } else {
-                paths.date(peak_day)
-            },
+            peak: peaks.spread(),
+            peak_date: peak_date(&in_use, &daily, now),
             shortfall: capacity.map(|capacity| shortfall(&in_use, capacity, now > capacity)),
             daily,
         }
+    }
+}
+
+/// The first day on which the median of `daily` is highest, or the last observed day if more are in
+/// use `now`.
+fn peak_date(in_use: &Paths, daily: &[Spread], now: f64) -> NaiveDate {
+    let by_median = |a: &usize, b: &usize| daily[*a].median.total_cmp(&daily[*b].median);
+    let peak_day = (0..daily.len()).rev().max_by(by_median).unwrap_or(0);
+    if daily[peak_day].median < now.round() {
+        shift(in_use.date(0), -1)
+    } else {
+        in_use.date(peak_day)
     }
 }
 
@@ -261,11 +200,12 @@ fn shortfall(in_use: &Paths, capacity: f64, is_over: bool) -> Shortfall {
         .collect();
     first_days.sort_unstable();
     let chance = first_days.len() as f64 / in_use.iter().len() as f64;
+    let median_date = || in_use.date(first_days[first_days.len() / 2]);
     Shortfall {
         capacity,
         is_over,
         chance,
-        date: (chance >= 0.05).then(|| in_use.date(first_days[first_days.len() / 2])),
+        date: (chance >= DATED_FROM).then(median_date),
     }
 }
 

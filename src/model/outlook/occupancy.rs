@@ -1,8 +1,9 @@
 //! The link from cases to patients, fitted on a hospital's own recent counts.
 //!
-//! Past cases, fading as patients leave, make a pressure. Patients follow a power of it, from wherever they stand today.
+//! Past cases, fading as patients leave, make a pressure. Patients follow a power of it, from
+//! wherever they stand today.
 
-use super::Paths;
+use super::paths::Paths;
 use crate::model::reporting::Course;
 use crate::stats::random;
 
@@ -12,18 +13,30 @@ const STAYS: [(f64, f64); 4] = [(6.0, 0.5), (10.0, 1.0), (16.0, 1.0), (25.0, 0.5
 /// The weeks that the link is fitted on count less by half every this many days.
 const HALF_LIFE: f64 = 42.0;
 
-/// The power until the counts show otherwise, and the squared weekly change in pressure that this is worth.
+/// The power until the counts show otherwise, and the squared weekly change in pressure that this
+/// is worth.
 const USUAL_POWER: f64 = 0.85;
 const USUAL_POWER_WEIGHT: f64 = 0.3;
 
-/// The weekly error on the log scale until the counts show otherwise, with the weight of this many weeks.
+/// The highest power that is fitted.
+const HIGHEST_POWER: f64 = 1.5;
+
+/// At least this share of the squared misses is taken to be beyond chance.
+const LEAST_BEYOND_CHANCE: f64 = 0.25;
+
+/// The variance from comings and goings stops growing after this many weeks.
+const CHANCE_WEEKS: f64 = 2.0;
+
+/// The weekly error on the log scale until the counts show otherwise, with the weight of this many
+/// weeks.
 const USUAL_ERROR: f64 = 0.12;
 const USUAL_ERROR_WEEKS: f64 = 1.0;
 
 /// Errors last, so their variance grows with this power of time.
 const ERROR_GROWTH: f64 = 1.5;
 
-/// What cases did not explain of the last week's change goes on by this share in the next, and so on.
+/// What cases did not explain of the last week's change goes on by this share in the next, and so
+/// on.
 const DRIFT_KEPT: f64 = 0.4;
 
 /// Added to patients and to pressure before logarithms are taken.
@@ -49,12 +62,23 @@ pub struct Link {
     pub patients: f64,
     age: usize,
     /// The pressure on that day, and on the last.
-    pressure: [f64; 2],
+    pressure_then: f64,
+    pressure_now: f64,
 }
 
 /// The pressure after a day with so many `cases`.
 fn next_pressure(pressure: f64, cases: f64, stay: f64) -> f64 {
     pressure * (1.0 - stay.recip()) + cases
+}
+
+/// The pressure on each day of `course`, as though its first day's cases had always come.
+fn pressure_by_day(course: &Course, stay: f64) -> Vec<f64> {
+    let mut by_day = Vec::with_capacity(course.len());
+    for &cases in &course.level {
+        let before = by_day.last().copied().unwrap_or(cases * stay);
+        by_day.push(next_pressure(before, cases, stay));
+    }
+    by_day
 }
 
 fn change(from: f64, to: f64) -> f64 {
@@ -74,17 +98,53 @@ struct Week {
     weight: f64,
 }
 
+/// The weeks with a count of patients at both ends, up to the day `last`.
+fn counted_weeks(in_use: &[f64], pressure: &[f64], last: usize) -> Vec<Week> {
+    let ending_on = |day: usize| {
+        let telling = in_use[day] / (in_use[day] + HALF_TELLING);
+        let recency = (-((last - day) as f64) / HALF_LIFE).exp2();
+        Week {
+            patients: change(in_use[day - 7], in_use[day]),
+            pressure: change(pressure[day - 7], pressure[day]),
+            by_chance: by_chance(in_use[day]),
+            weight: telling * recency,
+        }
+    };
+    let mut weeks: Vec<Week> = (7..=last)
+        .map(ending_on)
+        .filter(|week| !week.patients.is_nan())
+        .collect();
+    // Daily counts give seven overlapping weeks for each one.
+    let overlap = (7.0 * weeks.len() as f64 / in_use.len() as f64).max(1.0);
+    for week in &mut weeks {
+        week.weight /= overlap;
+    }
+    weeks
+}
+
+fn weighted_sum(weeks: &[Week], value: impl Fn(&Week) -> f64) -> f64 {
+    weeks.iter().map(|week| week.weight * value(week)).sum()
+}
+
+/// The power of pressure that patients have followed over `weeks`.
+fn fit_power(weeks: &[Week]) -> f64 {
+    let products = weighted_sum(weeks, |week| week.patients * week.pressure);
+    let squares = weighted_sum(weeks, |week| week.pressure.powi(2));
+    let power = (USUAL_POWER * USUAL_POWER_WEIGHT + products) / (USUAL_POWER_WEIGHT + squares);
+    power.clamp(0.0, HIGHEST_POWER)
+}
+
 impl Link {
-    /// The link of `course` to `in_use`, the patients on each of its days or NaN. `None` without a recent count.
+    /// The link of `course` to `in_use`, the patients on each of its days or NaN. `None` without a
+    /// recent count.
     pub fn fit(course: &Course, in_use: &[f64]) -> Option<Self> {
-        let last = in_use
-            .iter()
-            .rposition(|count| !count.is_nan())
-            .filter(|last| last + OLDEST_START >= in_use.len())?;
+        let last = in_use.iter().rposition(|count| !count.is_nan())?;
+        if last + OLDEST_START < in_use.len() {
+            return None;
+        }
         let fits = STAYS.map(|(stay, prior)| Self::with_stay(course, in_use, last, stay, prior));
-        fits.into_iter()
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(link, _)| link)
+        let (best, _) = fits.into_iter().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        Some(best)
     }
 
     /// The link for one `stay`, with the logarithm of its evidence.
@@ -95,44 +155,15 @@ impl Link {
         stay: f64,
         prior: f64,
     ) -> (Self, f64) {
-        let mut pressure = Vec::with_capacity(course.len());
-        for cases in &course.level {
-            pressure.push(next_pressure(
-                pressure.last().copied().unwrap_or(cases * stay),
-                *cases,
-                stay,
-            ));
-        }
-        let week = |day: usize| Week {
-            patients: change(in_use[day - 7], in_use[day]),
-            pressure: change(pressure[day - 7], pressure[day]),
-            by_chance: by_chance(in_use[day]),
-            weight: in_use[day] / (in_use[day] + HALF_TELLING)
-                * (-((last - day) as f64) / HALF_LIFE).exp2(),
-        };
-        let mut weeks: Vec<Week> = (7..=last)
-            .map(week)
-            .filter(|week| !week.patients.is_nan())
-            .collect();
-        // Daily counts give seven overlapping weeks for each one.
-        let overlap = (7.0 * weeks.len() as f64 / in_use.len() as f64).max(1.0);
-        for week in &mut weeks {
-            week.weight /= overlap;
-        }
-        let sum = |value: &dyn Fn(&Week) -> f64| {
-            weeks
-                .iter()
-                .map(|week| week.weight * value(week))
-                .sum::<f64>()
-        };
-        let together =
-            USUAL_POWER * USUAL_POWER_WEIGHT + sum(&|week| week.patients * week.pressure);
-        let power =
-            (together / (USUAL_POWER_WEIGHT + sum(&|week| week.pressure.powi(2)))).clamp(0.0, 1.5);
+        let pressure = pressure_by_day(course, stay);
+        let weeks = counted_weeks(in_use, &pressure, last);
+        let power = fit_power(&weeks);
         let miss = |week: &Week| week.patients - power * week.pressure;
-        let evidence = USUAL_ERROR_WEEKS + sum(&|_| 1.0);
-        let squares = USUAL_ERROR_WEEKS * USUAL_ERROR.powi(2) + sum(&|week| miss(week).powi(2));
-        let variance = (squares - sum(&|week| week.by_chance)).max(0.25 * squares) / evidence;
+        let evidence = USUAL_ERROR_WEEKS + weighted_sum(&weeks, |_| 1.0);
+        let usual_squares = USUAL_ERROR_WEEKS * USUAL_ERROR.powi(2);
+        let squares = usual_squares + weighted_sum(&weeks, |week| miss(week).powi(2));
+        let beyond_chance = squares - weighted_sum(&weeks, |week| week.by_chance);
+        let variance = beyond_chance.max(LEAST_BEYOND_CHANCE * squares) / evidence;
         let drift = weeks.last().map_or(0.0, |week| {
             miss(week) * variance / (variance + week.by_chance)
         });
@@ -143,7 +174,8 @@ impl Link {
             drift,
             patients: in_use[last],
             age: in_use.len() - 1 - last,
-            pressure: [pressure[last], pressure[pressure.len() - 1]],
+            pressure_then: pressure[last],
+            pressure_now: pressure[pressure.len() - 1],
         };
         (link, prior.ln() - 0.5 * evidence * squares.ln())
     }
@@ -152,25 +184,28 @@ impl Link {
     pub(super) fn follow(&self, paths: &Paths, rng: &mut random::Stream) -> Paths {
         paths.derive(|cases, in_use| {
             let surprise = random::normal(rng);
-            let mut pressure = self.pressure[1];
-            for (day, (patients, cases)) in in_use
-                .iter_mut()
-                .zip(paths.unaffected_by_holidays(cases))
-                .enumerate()
-            {
+            let mut pressure = self.pressure_now;
+            for (day, cases) in paths.unaffected_by_holidays(cases).enumerate() {
                 pressure = next_pressure(pressure, cases, self.stay);
-                let weeks = (self.age + day + 1) as f64 / 7.0;
-                let drift =
-                    self.drift * DRIFT_KEPT * (1.0 - DRIFT_KEPT.powf(weeks)) / (1.0 - DRIFT_KEPT);
-                let expected = (self.patients + OFFSET)
-                    * (self.power * change(self.pressure[0], pressure) + drift).exp();
-                let variance =
-                    self.variance * weeks.powf(ERROR_GROWTH) + by_chance(expected) * weeks.min(2.0);
-                *patients = (expected * (surprise * variance.sqrt()).exp() - OFFSET)
-                    .round()
-                    .max(0.0);
+                in_use[day] = self.patients_on(day, pressure, surprise);
             }
         })
+    }
+
+    /// The patients on a `day` ahead that has this `pressure`, so many standard deviations of
+    /// `surprise` above those expected.
+    fn patients_on(&self, day: usize, pressure: f64, surprise: f64) -> f64 {
+        let weeks = (self.age + day + 1) as f64 / 7.0;
+        let faded = 1.0 - DRIFT_KEPT.powf(weeks);
+        let from_drift = self.drift * DRIFT_KEPT * faded / (1.0 - DRIFT_KEPT);
+        let from_pressure = self.power * change(self.pressure_then, pressure);
+        let expected = (self.patients + OFFSET) * (from_pressure + from_drift).exp();
+
+        let lasting_variance = self.variance * weeks.powf(ERROR_GROWTH);
+        let chance_variance = by_chance(expected) * weeks.min(CHANCE_WEEKS);
+        let error = surprise * (lasting_variance + chance_variance).sqrt();
+        let patients = expected * error.exp() - OFFSET;
+        patients.round().max(0.0)
     }
 }
 

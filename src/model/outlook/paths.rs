@@ -11,6 +11,9 @@ pub(super) const MAX_DAYS: usize = 365;
 const MAX_PATHS: usize = 100_000;
 const MAX_PATH_DAYS: usize = 5_000_000;
 
+/// A holiday's count is scaled up as though it held at least this share of its cases.
+const LEAST_REPORTED: f64 = 0.1;
+
 /// How much to simulate. The default is 1000 paths of 30 days, from a fixed seed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Simulation {
@@ -41,10 +44,11 @@ impl Simulation {
         require((1..=MAX_PATHS).contains(&paths), || {
             format!("--sims must be from 1 to the limit of {MAX_PATHS}, not {paths}")
         })?;
-        require(days * paths <= MAX_PATH_DAYS, || {
+        let path_days = days * paths;
+        require(path_days <= MAX_PATH_DAYS, || {
             format!(
-                "--days times --sims is {}, above the limit of {MAX_PATH_DAYS}: lower one of them",
-                days * paths
+                "--days times --sims is {path_days}, above the limit of {MAX_PATH_DAYS}: \
+                 lower one of them"
             )
         })?;
         Ok(Self { days, paths, seed })
@@ -69,10 +73,9 @@ impl Paths {
         mut fill: impl FnMut(usize, &mut [f64]),
     ) -> Self {
         let mut values = vec![0.0; size.days * size.paths];
-        values
-            .chunks_mut(size.days)
-            .enumerate()
-            .for_each(|(number, path)| fill(number, path));
+        for (number, path) in values.chunks_mut(size.days).enumerate() {
+            fill(number, path);
+        }
         Self {
             first: shift(last_observed, 1),
             days: size.days,
@@ -84,9 +87,9 @@ impl Paths {
     /// New paths over the same days, each written by `fill` from its counterpart here.
     pub(super) fn derive(&self, mut fill: impl FnMut(&[f64], &mut [f64])) -> Self {
         let mut values = vec![0.0; self.values.len()];
-        self.iter()
-            .zip(values.chunks_mut(self.days))
-            .for_each(|(from, to)| fill(from, to));
+        for (from, to) in self.iter().zip(values.chunks_mut(self.days)) {
+            fill(from, to);
+        }
         Self {
             values,
             reporting: self.reporting.clone(),
@@ -94,7 +97,8 @@ impl Paths {
         }
     }
 
-    /// The `cases` of one of its paths as they would be reported without holidays, on which people fall ill too.
+    /// The `cases` of one of its paths as they would be reported without holidays, on which people
+    /// fall ill too.
     pub(super) fn unaffected_by_holidays<'a>(
         &'a self,
         cases: &'a [f64],
@@ -102,7 +106,7 @@ impl Paths {
         cases
             .iter()
             .zip(&self.reporting)
-            .map(|(count, reported)| count / reported.max(0.1))
+            .map(|(count, reported)| count / reported.max(LEAST_REPORTED))
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
@@ -122,12 +126,12 @@ impl Paths {
 
     /// The totals of each whole week from the day `first`.
     pub fn by_week(&self, first: usize) -> Vec<Sorted> {
-        let total =
-            |start: usize| Sorted::new(self.iter().map(|path| path[start..start + 7].iter().sum()));
-        (first..self.days.saturating_sub(6))
-            .step_by(7)
-            .map(total)
-            .collect()
+        let week_from = |start: usize| {
+            let totals = self.iter().map(|path| path[start..start + 7].iter().sum());
+            Sorted::new(totals)
+        };
+        let starts = (first..self.days.saturating_sub(6)).step_by(7);
+        starts.map(week_from).collect()
     }
 
     /// The daily and cumulative summaries.

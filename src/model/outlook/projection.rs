@@ -1,13 +1,26 @@
 //! What if R stays put: the renewal process run forward, as in the R package projections.
 
-use super::{Outcome, Paths, Scenario, Simulation};
+use super::paths::{Paths, Simulation};
+use super::scenario::{Outcome, Scenario};
 use crate::model::rt::adaptive::Present;
 use crate::model::rt::overall::{Period, overall};
 use crate::model::rt::{Doubts, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
-use crate::stats::{random, sample};
+use crate::stats::random::{self, Stream};
+use crate::stats::sample;
+
+/// Unless a cap is given, it is this many times the highest day, and at least the second.
+const CAP_OVER_PEAK: f64 = 100.0;
+const LEAST_CAP: f64 = 1e6;
+
+/// R as a source has it under one serial interval.
+struct StartingR {
+    mean: f64,
+    sd: f64,
+    doubts: Doubts,
+}
 
 /// Where a projection takes its R from.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,22 +59,37 @@ impl RSource {
     }
 
     /// R's mean and SD under one serial interval, and the doubts about it.
-    fn read(self, series: &Series, interval: &SerialInterval) -> Option<(f64, f64, Doubts)> {
-        let latest = match self {
-            Self::Given(r) => return Some((r, 0.0, Doubts::empty())),
+    fn read(self, series: &Series, interval: &SerialInterval) -> Option<StartingR> {
+        let estimates = match self {
+            Self::Given(mean) => {
+                return Some(StartingR {
+                    mean,
+                    sd: 0.0,
+                    doubts: Doubts::empty(),
+                });
+            }
             Self::Overall(period) => {
                 let found = overall(series, interval, period)?;
-                return found
-                    .r
-                    .map(|r| (r.value, (r.upper - r.lower) / (2.0 * Z_95), found.doubts));
+                let r = found.r?;
+                return Some(StartingR {
+                    mean: r.value,
+                    sd: (r.upper - r.lower) / (2.0 * Z_95),
+                    doubts: found.doubts,
+                });
             }
-            // A series shorter than the window still has an R over all the days it has.
-            Self::Cori(days) => Method::CORI
-                .estimate(series, interval, days.min(series.len() - 1))
-                .pop(),
-            Self::Adaptive => Present::of(series, interval).estimates.pop(),
+            Self::Cori(days) => {
+                // A series shorter than the window still has an R over all the days it has.
+                let window = days.min(series.len() - 1);
+                Method::CORI.estimate(series, interval, window)
+            }
+            Self::Adaptive => Present::of(series, interval).estimates,
         };
-        latest.map(|estimate| (estimate.mean, estimate.sd, estimate.doubts))
+        let latest = estimates.last()?;
+        Some(StartingR {
+            mean: latest.mean,
+            sd: latest.sd,
+            doubts: latest.doubts,
+        })
     }
 }
 
@@ -72,7 +100,8 @@ pub struct Assumptions {
     pub source: RSource,
     /// The size of negative-binomial counts; Poisson counts without it.
     pub dispersion: Option<f64>,
-    /// The most cases a day may be expected to have; by default the larger of a million and 100 times the highest day.
+    /// The most cases a day may be expected to have; by default the larger of a million and 100
+    /// times the highest day.
     pub cap: Option<f64>,
 }
 
@@ -86,10 +115,11 @@ impl Default for Assumptions {
     }
 }
 
-/// One serial interval, R under it, and the infectiousness that observed cases leave on the days ahead.
+/// One serial interval, R under it, and the infectiousness that observed cases leave on the days
+/// ahead.
 struct Start<'a> {
     interval: &'a SerialInterval,
-    r: (f64, f64),
+    r: StartingR,
     carried: Vec<f64>,
 }
 
@@ -119,22 +149,20 @@ impl<'a> Projection<'a> {
         // Whatever its R, it starts from the plain counts.
         let mut doubts = Doubts::PROVISIONAL.when(series.first_provisional() < series.len());
         for interval in interval.draws() {
-            let (mean, sd, doubt) = assumed.source.read(series, interval)?;
-            let recent = &series.cases()[series.len().saturating_sub(interval.weights().len())..];
-            let carried = interval
-                .infectiousness(recent, recent.len() + size.days)
-                .split_off(recent.len());
+            let r = assumed.source.read(series, interval)?;
+            doubts |= r.doubts;
+            let first_infector = series.len().saturating_sub(interval.weights().len());
+            let infectors = &series.cases()[first_infector..];
+            let carried = interval.infectiousness_after(infectors, size.days);
             starts.push(Start {
                 interval,
-                r: (mean, sd),
+                r,
                 carried,
             });
-            doubts |= doubt;
         }
-        let r = starts.iter().map(|start| start.r.0).sum::<f64>() / starts.len() as f64;
-        let cap = assumed
-            .cap
-            .unwrap_or_else(|| (100.0 * sample::peak(series.cases())).max(1e6));
+        let r = starts.iter().map(|start| start.r.mean).sum::<f64>() / starts.len() as f64;
+        let usual_cap = || (CAP_OVER_PEAK * sample::peak(series.cases())).max(LEAST_CAP);
+        let cap = assumed.cap.unwrap_or_else(usual_cap);
         Some(Self {
             series,
             starts,
@@ -155,30 +183,32 @@ impl<'a> Projection<'a> {
         let at_first = self.series.people_left();
         let paths = Paths::generate(self.series.end(), self.size, |number, path| {
             let start = &self.starts[number % self.starts.len()];
-            let r = random::gamma(&mut r_stream, start.r.0, start.r.1);
+            let r = random::gamma(&mut r_stream, start.r.mean, start.r.sd);
             // Each day's slot holds its infectiousness until the day is drawn.
             path.copy_from_slice(&start.carried);
-            let mut left = at_first;
+            let mut left = at_first.unwrap_or(f64::INFINITY);
             for day in 0..path.len() {
-                let still_open = left
-                    .zip(at_first)
-                    .map_or(1.0, |(left, at_first)| left / at_first.max(1.0));
+                let still_open = at_first.map_or(1.0, |at_first| left / at_first.max(1.0));
                 let expected = scenario.r_on(day, r) * still_open * path[day];
                 capped |= expected > self.cap;
-                let expected = expected.min(self.cap);
-                let mean = self.dispersion.map_or(expected, |size| {
-                    random::gamma(&mut rng, expected, expected / size.sqrt())
-                });
-                let count = random::poisson(&mut rng, mean).min(left.unwrap_or(f64::INFINITY));
-                left = left.map(|left| left - count);
+                let count = self.draw_count(expected.min(self.cap), &mut rng).min(left);
+                if at_first.is_some() {
+                    left -= count;
+                }
                 path[day] = count;
-                path[day..]
-                    .iter_mut()
-                    .zip(start.interval.weights())
-                    .for_each(|(later, weight)| *later += count * weight);
+                start.interval.add_infectiousness(count, &mut path[day..]);
             }
         });
         (paths, capped)
+    }
+
+    /// A day's count where so many are `expected`.
+    fn draw_count(&self, expected: f64, rng: &mut Stream) -> f64 {
+        let mean = match self.dispersion {
+            Some(size) => random::gamma(rng, expected, expected / size.sqrt()),
+            None => expected,
+        };
+        random::poisson(rng, mean)
     }
 
     /// The paths under `scenario`, with their summary.

@@ -1,6 +1,6 @@
 //! Cuts in transmission, and what comes of them.
 
-use super::{Fan, Paths};
+use super::paths::{Fan, Paths};
 
 /// A cut in R.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,12 +23,12 @@ impl Scenario {
 
     /// What `r` becomes once the cut holds.
     pub fn cut(self, r: f64) -> f64 {
-        r - self.percent / 100.0
-            * if self.excess_only {
-                (r - 1.0).max(0.0)
-            } else {
-                r
-            }
+        let open_to_cut = if self.excess_only {
+            (r - 1.0).max(0.0)
+        } else {
+            r
+        };
+        r - self.percent / 100.0 * open_to_cut
     }
 
     /// What `r` is on `day`, where 0 is the day after the data.
@@ -82,9 +82,11 @@ impl Fan {
 
     /// The same up to `day`. Medians are compared, because a few runaway paths decide a mean.
     pub(crate) fn averted_by(&self, day: usize, baseline: &Fan) -> (f64, Option<f64>) {
-        let (without, with) = (baseline.cumulative[day].median, self.cumulative[day].median);
+        let without = baseline.cumulative[day].median;
+        let with = self.cumulative[day].median;
         let averted = (without - with).max(0.0);
-        (averted, (without > 0.0).then(|| 100.0 * averted / without))
+        let percent = (without > 0.0).then(|| 100.0 * averted / without);
+        (averted, percent)
     }
 }
 

@@ -9,6 +9,9 @@ pub const LEVELS: [f64; 23] = [
     0.8, 0.85, 0.9, 0.95, 0.975, 0.99,
 ];
 
+/// The no-change forecast takes its spread from the weeks that end on this many last days.
+const CHANGE_DAYS: usize = 84;
+
 /// The loss of a quantile at `level` that falls `miss` short of the outcome.
 pub fn pinball(level: f64, miss: f64) -> f64 {
     (level * miss).max((level - 1.0) * miss)
@@ -31,14 +34,14 @@ impl Tally {
     /// The scores of one `forecast`.
     pub fn of(forecast: &Sorted, observed: f64) -> Self {
         let inside = |tail: f64| {
-            usize::from(
-                (forecast.quantile(tail)..=forecast.quantile(1.0 - tail)).contains(&observed),
-            )
+            let interval = forecast.quantile(tail)..=forecast.quantile(1.0 - tail);
+            usize::from(interval.contains(&observed))
         };
-        let loss: f64 = LEVELS
-            .iter()
-            .map(|level| pinball(*level, observed.ln_1p() - forecast.quantile(*level).ln_1p()))
-            .sum();
+        let loss_at = |level: &f64| {
+            let miss = observed.ln_1p() - forecast.quantile(*level).ln_1p();
+            pinball(*level, miss)
+        };
+        let loss: f64 = LEVELS.iter().map(loss_at).sum();
         Self {
             count: 1,
             inside_95: inside(0.025),
@@ -88,19 +91,22 @@ impl std::ops::AddAssign for Tally {
 /// The no-change forecast for the week `horizon` weeks ahead: last week's total, give or take
 /// the changes seen over that span in the last twelve weeks, in either direction.
 pub fn no_change(series: &Series, horizon: usize) -> Sorted {
-    let week = |back: usize| {
-        series
-            .week_ending(shift(series.end(), -(back as i64)))
-            .map(f64::ln_1p)
+    let level = |back: usize| {
+        let last_day = shift(series.end(), -(back as i64));
+        series.week_ending(last_day).map(f64::ln_1p)
     };
     let last = series.recent_total(7).ln_1p();
-    let changes = (0..84).filter_map(|back| Some(week(back)? - week(back + 7 * horizon)?));
-    Sorted::new(
-        changes
-            .flat_map(|change| [change, -change])
-            .chain([0.0])
-            .map(|change| (last + change).exp_m1().round().max(0.0)),
-    )
+    let total_after = |change: f64| (last + change).exp_m1().round().max(0.0);
+    let mut totals = vec![total_after(0.0)];
+    for back in 0..CHANGE_DAYS {
+        if let Some(later) = level(back)
+            && let Some(earlier) = level(back + 7 * horizon)
+        {
+            let change = later - earlier;
+            totals.extend([change, -change].map(total_after));
+        }
+    }
+    Sorted::new(totals)
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The cases that a stretch of days most likely had, once its reporting is allowed for.
 
+use super::completion::Completed;
 use super::curve::Curve;
 use super::weekdays::{QUIET, Weekdays};
 use super::{dips, gaps};
@@ -10,60 +11,6 @@ use std::ops::Range;
 
 /// The days that today's estimates look back over.
 pub const RECENT_DAYS: usize = 154;
-
-/// A report's final count, and how far that may be off.
-#[derive(Debug, Clone, Copy, Default)]
-struct Completed {
-    cases: f64,
-    /// The variance that is its own.
-    variance: f64,
-    /// The standard deviation that comes from the curve, and so moves its neighbours too.
-    curve_error: f64,
-}
-
-impl Completed {
-    /// From what was `seen`, where the curve `expected` so many cases with this relative `curve_error`, and their count has
-    /// this `noise`.
-    fn new(seen: &Observation, expected: f64, curve_error: f64, noise: f64) -> Self {
-        let extra_variance = expected * expected * noise;
-        let unseen = Self {
-            cases: expected,
-            variance: expected + extra_variance,
-            curve_error: expected * curve_error,
-        };
-        let Share {
-            expected: share, ..
-        } = seen.share;
-        let count = match seen.count {
-            Count::Unknown => return unseen,
-            Count::AtLeast(count) => {
-                return Self {
-                    cases: expected.max(count),
-                    ..unseen
-                };
-            }
-            Count::Exact(count) => count,
-            Count::Between(least, most) => (expected * share)
-                .clamp(least, most)
-                .midpoint(least.midpoint(most)),
-        };
-        // The best linear predictor of the final count from the part that is in.
-        let covariance = expected * share.min(1.0) + share * extra_variance;
-        let share_variance = (expected * share).powi(2) * seen.share.own_error.powi(2);
-        let count_variance = expected * share + share * share * extra_variance + share_variance;
-        let gain = covariance / count_variance;
-        let predicted = expected + gain * (count - expected * share);
-        Self {
-            cases: if share < 1.0 {
-                predicted.max(count)
-            } else {
-                predicted.max(0.0)
-            },
-            variance: (unseen.variance - gain * covariance).max(0.0),
-            curve_error: (1.0 - gain * share).abs() * unseen.curve_error,
-        }
-    }
-}
 
 /// The cases of some days together.
 #[derive(Debug, Clone, Copy)]
@@ -83,7 +30,8 @@ pub struct Course {
     pub observations: Vec<Observation>,
     /// How much each weekday has.
     pub weekdays: Weekdays,
-    /// Each day's final cases: as reported where that is final, without backlogs, and filled in elsewhere.
+    /// Each day's final cases: as reported where that is final, without backlogs, and filled in
+    /// elsewhere.
     pub cases: Vec<f64>,
     /// The same with the weekday pattern taken out.
     pub level: Vec<f64>,
@@ -91,10 +39,12 @@ pub struct Course {
     pub curve_error: Vec<f64>,
     /// The variance of each day's cases that is its own.
     variance: Vec<f64>,
-    /// The variance of each day's growth rate, where a report of several days leaves it to the curve.
+    /// The variance of each day's growth rate, where a report of several days leaves it to the
+    /// curve.
     pub growth_variance: Vec<f64>,
-    /// The reports with no dip excused as a holiday unless it was stated, where that makes a difference. Only the deepest
-    /// dips are ever recognised, so it is these that show how noisy reporting is.
+    /// The reports with no dip excused as a holiday unless it was stated, where that makes a
+    /// difference. Only the deepest dips are ever recognised, so it is these that show how noisy
+    /// reporting is.
     pub unexcused: Option<Vec<Observation>>,
     /// What a stated holiday reports of its usual cases.
     holiday_share: f64,
@@ -105,10 +55,8 @@ pub struct Course {
 impl Course {
     /// The last months of `series`.
     pub fn recent(series: &Series) -> Self {
-        Self::of(
-            series,
-            series.len().saturating_sub(RECENT_DAYS)..series.len(),
-        )
+        let first = series.len().saturating_sub(RECENT_DAYS);
+        Self::of(series, first..series.len())
     }
 
     /// Reads the days `stretch` of `series`, and nothing after them.
@@ -122,14 +70,12 @@ impl Course {
 
     /// The same with no allowance for holidays: the days as the file will have them in the end.
     pub fn as_filed(series: &Series, stretch: Range<usize>) -> Self {
-        Self::from_observations(
-            stretch.start,
-            series.observations(stretch.clone()),
-            &vec![None; stretch.len()],
-        )
+        let no_holidays = vec![None; stretch.len()];
+        Self::from_observations(stretch.start, series.observations(stretch), &no_holidays)
     }
 
-    /// Reads `observations` that begin on the day `start`. `holidays` has an entry for each of their days.
+    /// Reads `observations` that begin on the day `start`. `holidays` has an entry for each of
+    /// their days.
     pub fn from_observations(
         start: usize,
         observations: Vec<Observation>,
@@ -138,19 +84,14 @@ impl Course {
         let observations = super::interpret(observations);
         let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
         let observations = gaps::decide(observations, &weekdays);
-        let stated: Vec<_> = holidays
-            .iter()
-            .map(|day| day.filter(|day| *day == Holiday::Stated))
-            .collect();
-        let unexcused = weekdays
-            .join_quiet(dips::allow_for(observations.clone(), &stated, &weekdays).observations);
-        let dips::Allowed {
-            observations,
-            holiday_share,
-        } = dips::allow_for(observations, holidays, &weekdays);
-        let observations = weekdays.join_quiet(observations);
+        let unexcused = dips::allow_for(observations.clone(), &only_stated(holidays), &weekdays);
+        let unexcused = weekdays.join_quiet(unexcused.observations);
+        let allowed = dips::allow_for(observations, holidays, &weekdays);
+        let holiday_share = allowed.holiday_share;
+        let observations = weekdays.join_quiet(allowed.observations);
+
         let mut curve = Curve::fit(&unexcused, &weekdays);
-        let unexcused = Some(unexcused).filter(|unexcused| *unexcused != observations);
+        let unexcused = (unexcused != observations).then_some(unexcused);
         if unexcused.is_some() {
             curve = curve.refit(&observations, &weekdays);
         }
@@ -210,12 +151,10 @@ impl Course {
                 cases,
                 ..Completed::default()
             },
-            _ => Completed::new(
-                seen,
-                expected,
-                curve.variance[seen.middle()].sqrt(),
-                curve.noise / weight,
-            ),
+            _ => {
+                let curve_error = curve.variance[seen.middle()].sqrt();
+                Completed::new(seen, expected, curve_error, curve.noise / weight)
+            }
         };
         // A quiet day's few cases say little about the level, so it leans on the curve.
         let trust = (weight / QUIET).min(1.0);
@@ -234,18 +173,22 @@ impl Course {
         self.cases.len()
     }
 
+    /// The days of the series that `seen`, one of its reports, covers.
+    pub fn days_in_series(&self, seen: &Observation) -> Range<usize> {
+        self.start + seen.days.start..self.start + seen.days.end
+    }
+
     /// The final cases of `days` together.
     pub fn total(&self, days: Range<usize>) -> Total {
         let sum = |values: &[f64]| values[days.clone()].iter().sum::<f64>();
         let cases = tidy(sum(&self.cases));
-        let common_error = self
-            .if_slower
-            .as_ref()
-            .map_or(0.0, |slower| sum(&slower.cases) - cases);
-        Total {
-            cases,
-            variance: sum(&self.variance) + sum(&self.curve_error).powi(2) + common_error.powi(2),
-        }
+        let common_error = match &self.if_slower {
+            Some(slower) => sum(&slower.cases) - cases,
+            None => 0.0,
+        };
+        let curve_error = sum(&self.curve_error);
+        let variance = sum(&self.variance) + curve_error.powi(2) + common_error.powi(2);
+        Total { cases, variance }
     }
 
     /// The last of its days, within `days` of its end, whose report has this `remark`.
@@ -254,21 +197,18 @@ impl Course {
             .observations
             .iter()
             .rfind(|seen| seen.remark == Some(remark))?;
-        Some(last.days.end - 1).filter(|day| day + days >= self.len())
+        let day = last.days.end - 1;
+        (day + days >= self.len()).then_some(day)
     }
 
-    /// What each of the `days` after `series` will report of its cases, given the holidays that are stated.
+    /// What each of the `days` after `series` will report of its cases, given the holidays that are
+    /// stated.
     pub fn reporting_ahead(&self, series: &Series, days: usize) -> Vec<f64> {
         const LOOK_BACK: usize = 14;
-        let is_holiday = |offset: i64| {
-            series
-                .holidays()
-                .stated
-                .contains(&shift(series.end(), offset))
-        };
-        let is_holiday: Vec<bool> = (1 - LOOK_BACK as i64..=days as i64)
-            .map(is_holiday)
-            .collect();
+        let stated = &series.holidays().stated;
+        let offsets = 1 - LOOK_BACK as i64..=days as i64;
+        let dates = offsets.map(|offset| shift(series.end(), offset));
+        let is_holiday: Vec<bool> = dates.map(|date| stated.contains(&date)).collect();
         dips::reporting_by_day(&is_holiday, self.holiday_share).split_off(LOOK_BACK)
     }
 
@@ -284,38 +224,35 @@ impl Course {
     }
 }
 
+/// `holidays` without those that are only suspected.
+fn only_stated(holidays: &[Option<Holiday>]) -> Vec<Option<Holiday>> {
+    let if_stated = |day: &Option<Holiday>| day.filter(|holiday| *holiday == Holiday::Stated);
+    holidays.iter().map(if_stated).collect()
+}
+
 /// `observations` with nothing known of those that a stated holiday falls in.
 fn without_holidays(
     observations: &[Observation],
     holidays: &[Option<Holiday>],
 ) -> Vec<Observation> {
-    let is_holiday =
-        |seen: &Observation| holidays[seen.days.clone()].contains(&Some(Holiday::Stated));
-    let hidden = |seen: &Observation| Observation {
-        count: if is_holiday(seen) {
-            Count::Unknown
-        } else {
-            seen.count
-        },
-        ..seen.clone()
-    };
-    observations.iter().map(hidden).collect()
+    let mut hidden = observations.to_vec();
+    for seen in &mut hidden {
+        if holidays[seen.days.clone()].contains(&Some(Holiday::Stated)) {
+            seen.count = Count::Unknown;
+        }
+    }
+    hidden
 }
 
 /// `observations` with every share lowered by its common error. `None` if none has one.
 fn slowed(observations: &[Observation]) -> Option<Vec<Observation>> {
-    let slow = |seen: &Observation| {
-        let expected = seen.share.expected * (-seen.share.common_error).exp();
-        Observation {
-            share: Share {
-                expected,
-                ..seen.share
-            },
-            ..seen.clone()
-        }
-    };
-    let has_common_error = observations
-        .iter()
-        .any(|seen| seen.share.common_error > 0.0);
-    has_common_error.then(|| observations.iter().map(slow).collect())
+    let has_common_error = |seen: &Observation| seen.share.common_error > 0.0;
+    if !observations.iter().any(has_common_error) {
+        return None;
+    }
+    let mut slowed = observations.to_vec();
+    for seen in &mut slowed {
+        seen.share.expected *= (-seen.share.common_error).exp();
+    }
+    Some(slowed)
 }

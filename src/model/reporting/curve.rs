@@ -1,13 +1,15 @@
 //! The smooth curve that a series' counts scatter around: a local linear trend on the log scale.
 //!
-//! It stands in wherever a day's own count is missing, hidden or unfinished. It knows nothing of the serial interval.
+//! It stands in wherever a day's own count is missing, hidden or unfinished. It knows nothing of
+//! the serial interval.
 
 use super::weekdays::Weekdays;
-use crate::model::likelihood::{Belief, Likelihood};
+use crate::model::likelihood::{Belief, LEAST_VARIANCE, Likelihood};
 use crate::model::observation::{Count, Observation};
 use std::ops::Range;
 
-/// Daily standard deviations of the change in the daily growth rate that are tried, each with its prior weight.
+/// Daily standard deviations of the change in the daily growth rate that are tried, each with its
+/// prior weight.
 const PACES: [(f64, f64); 4] = [(0.003, 0.5), (0.007, 1.0), (0.016, 0.5), (0.04, 0.05)];
 
 /// The pace under which the noise is chosen.
@@ -16,7 +18,8 @@ const USUAL_PACE: f64 = PACES[1].0;
 /// Squared coefficients of variation of a day's count, beyond Poisson's, that are tried.
 const NOISES: [f64; 5] = [0.5, 0.12, 0.03, 0.008, 0.001];
 
-/// A change in R also moves the level at once, by about this many days' worth of the change in growth.
+/// A change in R also moves the level at once, by about this many days' worth of the change in
+/// growth.
 const LEVEL_JUMP_DAYS: f64 = 3.0;
 
 /// The share of the growth rate that carries over to the next day.
@@ -26,11 +29,15 @@ const PERSISTENCE: f64 = 0.99;
 const PRIOR_LEVEL_VARIANCE: f64 = 4.0;
 const PRIOR_GROWTH_VARIANCE: f64 = 0.01;
 
-/// The curve stops falling at one case in fifty days, so that it can rise again after months of zeros.
+/// The curve stops falling at one case in fifty days, so that it can rise again after months of
+/// zeros.
 const LOWEST_LOG_LEVEL: f64 = -3.9;
 
 /// Where nothing holds it, the curve stops rising at this many times the highest rate seen.
 const HIGHEST_MULTIPLE: f64 = 10.0;
+
+/// The fewest cases that it expects on a day.
+const LOWEST_RATE: f64 = 1e-3;
 
 /// A normal belief about the log level and its daily growth.
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +45,13 @@ struct State {
     level: Belief,
     growth: Belief,
     covariance: f64,
+}
+
+/// The slopes of something on tomorrow's level and growth.
+#[derive(Clone, Copy)]
+struct Gain {
+    level: f64,
+    growth: f64,
 }
 
 impl State {
@@ -82,39 +96,43 @@ impl State {
         }
     }
 
+    /// The regression on this state of something that has these covariances with its two parts.
+    fn regression(self, with_level: f64, with_growth: f64) -> Gain {
+        let determinant = self.level.variance * self.growth.variance - self.covariance.powi(2);
+        let on_level = with_level * self.growth.variance - with_growth * self.covariance;
+        let on_growth = with_growth * self.level.variance - with_level * self.covariance;
+        Gain {
+            level: on_level / determinant,
+            growth: on_growth / determinant,
+        }
+    }
+
     /// Rauch, Tung and Striebel's step back from tomorrow's `smoothed` state.
     fn in_hindsight(self, smoothed: Self, pace: f64) -> Self {
         let foreseen = self.tomorrow(pace);
-        let determinant =
-            foreseen.level.variance * foreseen.growth.variance - foreseen.covariance.powi(2);
-        // The regression on tomorrow's level and growth of something with these covariances with them.
-        let regression = |with_level: f64, with_growth: f64| {
-            let on_level =
-                with_level * foreseen.growth.variance - with_growth * foreseen.covariance;
-            let on_growth =
-                with_growth * foreseen.level.variance - with_level * foreseen.covariance;
-            [on_level / determinant, on_growth / determinant]
-        };
-        let level_gain = regression(
+        let level_gain = foreseen.regression(
             self.level.variance + self.covariance,
             PERSISTENCE * self.covariance,
         );
-        let growth_gain = regression(
+        let growth_gain = foreseen.regression(
             self.covariance + self.growth.variance,
             PERSISTENCE * self.growth.variance,
         );
-        let mean_change = |gain: [f64; 2]| {
-            gain[0] * (smoothed.level.mean - foreseen.level.mean)
-                + gain[1] * (smoothed.growth.mean - foreseen.growth.mean)
+        let mean_change = |gain: Gain| {
+            let from_level = gain.level * (smoothed.level.mean - foreseen.level.mean);
+            let from_growth = gain.growth * (smoothed.growth.mean - foreseen.growth.mean);
+            from_level + from_growth
         };
-        let covariance_change = |a: [f64; 2], b: [f64; 2]| {
-            a[0] * b[0] * (smoothed.level.variance - foreseen.level.variance)
-                + (a[0] * b[1] + a[1] * b[0]) * (smoothed.covariance - foreseen.covariance)
-                + a[1] * b[1] * (smoothed.growth.variance - foreseen.growth.variance)
+        let in_level = smoothed.level.variance - foreseen.level.variance;
+        let in_growth = smoothed.growth.variance - foreseen.growth.variance;
+        let in_both = smoothed.covariance - foreseen.covariance;
+        let covariance_change = |a: Gain, b: Gain| {
+            let crossed = a.level * b.growth + a.growth * b.level;
+            a.level * b.level * in_level + crossed * in_both + a.growth * b.growth * in_growth
         };
-        let revised = |belief: Belief, gain: [f64; 2]| Belief {
+        let revised = |belief: Belief, gain: Gain| Belief {
             mean: belief.mean + mean_change(gain),
-            variance: (belief.variance + covariance_change(gain, gain)).max(1e-12),
+            variance: (belief.variance + covariance_change(gain, gain)).max(LEAST_VARIANCE),
         };
         Self {
             level: revised(self.level, level_gain),
@@ -134,18 +152,16 @@ struct Counts {
 
 impl Counts {
     fn new(observations: &[Observation], weekdays: &Weekdays, noise: f64) -> Self {
-        let mut by_day = vec![None; observations.last().map_or(0, |last| last.days.end)];
-        for seen in observations
-            .iter()
-            .filter(|seen| seen.count != Count::Unknown)
-        {
+        let days = observations.last().map_or(0, |last| last.days.end);
+        let mut by_day = vec![None; days];
+        for seen in observations {
+            if seen.count == Count::Unknown {
+                continue;
+            }
             let weight = weekdays.weight_of(&seen.days);
+            let exposure = seen.share.expected * weight;
             let noise = noise / weight + seen.share.variance();
-            by_day[seen.middle()] = Some(Likelihood::new(
-                seen.count,
-                seen.share.expected * weight,
-                noise,
-            ));
+            by_day[seen.middle()] = Some(Likelihood::new(seen.count, exposure, noise));
         }
         let opening_rate = observations
             .iter()
@@ -223,11 +239,8 @@ impl Curve {
 
     /// Fits other `observations` of the same days, with the same noise and pace.
     pub fn refit(&self, observations: &[Observation], weekdays: &Weekdays) -> Self {
-        Self::smooth(
-            observations,
-            &Counts::new(observations, weekdays, self.noise),
-            self.pace,
-        )
+        let counts = Counts::new(observations, weekdays, self.noise);
+        Self::smooth(observations, &counts, self.pace)
     }
 
     /// The cases expected on `days`.
@@ -243,27 +256,28 @@ impl Curve {
         for day in (1..states.len()).rev() {
             states[day - 1] = states[day - 1].in_hindsight(states[day], pace);
         }
-        let rate_seen = |seen: &Observation| match seen.count {
-            Count::Exact(count) | Count::Between(_, count) | Count::AtLeast(count) => {
-                seen.daily_rate().unwrap_or(count / seen.span())
-            }
-            Count::Unknown => 0.0,
-        };
-        let ceiling = HIGHEST_MULTIPLE * observations.iter().map(rate_seen).fold(1.0, f64::max);
+        let ceiling = HIGHEST_MULTIPLE * highest_rate(observations);
+        let rate = |state: &State| state.level.mean.exp().clamp(LOWEST_RATE, ceiling);
+        let variance = |state: &State| state.level.variance.min(PRIOR_LEVEL_VARIANCE);
         Self {
-            rate: states
-                .iter()
-                .map(|state| state.level.mean.exp().clamp(1e-3, ceiling))
-                .collect(),
-            variance: states
-                .iter()
-                .map(|state| state.level.variance.min(PRIOR_LEVEL_VARIANCE))
-                .collect(),
+            rate: states.iter().map(rate).collect(),
+            variance: states.iter().map(variance).collect(),
             growth_variance: states.iter().map(|state| state.growth.variance).collect(),
             noise: counts.noise,
             pace,
         }
     }
+}
+
+/// The most cases a day that any of `observations` points to, and at least one.
+fn highest_rate(observations: &[Observation]) -> f64 {
+    let rate = |seen: &Observation| match seen.count {
+        Count::Exact(count) | Count::Between(_, count) | Count::AtLeast(count) => {
+            seen.daily_rate().unwrap_or(count / seen.span())
+        }
+        Count::Unknown => 0.0,
+    };
+    observations.iter().map(rate).fold(1.0, f64::max)
 }
 
 #[cfg(test)]

@@ -25,7 +25,14 @@ const DIP_DEVIATIONS: f64 = 1.5;
 /// A report says nothing once this share of its days are holidays.
 const MOSTLY: f64 = 0.5;
 
-/// Consecutive reports with holidays in them, by position, and those that follow within the days of catching up.
+/// What a longer report loses to its holidays is uncertain by this many times itself.
+const LOST_ERROR: f64 = 1.5;
+
+/// A holiday on which this many cases were expected counts as half a holiday seen.
+const HALF_TELLING: f64 = 10.0;
+
+/// Consecutive reports with holidays in them, by position, and those that follow within the days of
+/// catching up.
 struct Break {
     during: Range<usize>,
     after: Range<usize>,
@@ -62,18 +69,13 @@ pub fn allow_for(
             holiday_share: USUAL_SHARE,
         };
     }
-    let mut without = observations.clone();
-    for position in breaks
-        .iter()
-        .flat_map(|found| found.during.start..found.after.end)
-    {
-        without[position].count = Count::Unknown;
-    }
-    let curve = Curve::fit(&without, weekdays);
+    let curve = curve_without(&breaks, &observations, weekdays);
     let holiday_part = |seen: &Observation| {
-        holidays[seen.days.clone()].iter().flatten().count() as f64 / seen.span()
+        let count = holidays[seen.days.clone()].iter().flatten().count();
+        count as f64 / seen.span()
     };
-    let (mut shares, mut days) = (USUAL_SHARE * USUAL_SHARE_DAYS, USUAL_SHARE_DAYS);
+    let mut shares = USUAL_SHARE * USUAL_SHARE_DAYS;
+    let mut days = USUAL_SHARE_DAYS;
     // From the last, so that joining reports leaves the earlier positions as they are.
     for found in breaks.iter().rev() {
         let shortfall = Shortfall::of(&observations[found.during.clone()], &curve, weekdays);
@@ -85,13 +87,8 @@ pub fn allow_for(
             days += shortfall.days;
         }
         let owed = (shortfall.expected - shortfall.seen).max(0.0);
-        expect_catch_up(
-            &mut observations,
-            found.after.clone(),
-            owed,
-            &curve,
-            weekdays,
-        );
+        let after = found.after.clone();
+        expect_catch_up(&mut observations, after, owed, &curve, weekdays);
         for seen in &mut observations[found.during.clone()] {
             discount(seen, holiday_part(seen));
         }
@@ -100,6 +97,17 @@ pub fn allow_for(
         observations,
         holiday_share: shares / days,
     }
+}
+
+/// The curve through the `observations` that none of the `breaks` touches.
+fn curve_without(breaks: &[Break], observations: &[Observation], weekdays: &Weekdays) -> Curve {
+    let mut others = observations.to_vec();
+    for found in breaks {
+        for seen in &mut others[found.during.start..found.after.end] {
+            seen.count = Count::Unknown;
+        }
+    }
+    Curve::fit(&others, weekdays)
 }
 
 fn find_breaks(observations: &[Observation], holidays: &[Option<Holiday>]) -> Vec<Break> {
@@ -113,19 +121,13 @@ fn find_breaks(observations: &[Observation], holidays: &[Option<Holiday>]) -> Ve
         let Some(holiday) = run.iter().filter_map(holiday_in).max() else {
             continue;
         };
-        let last_holiday = holidays[..run[run.len() - 1].days.end]
-            .iter()
-            .rposition(Option::is_some)
-            .unwrap_or(0);
+        let so_far = &holidays[..run[run.len() - 1].days.end];
+        let last_holiday = so_far.iter().rposition(Option::is_some).unwrap_or(0);
         let is_catching_up = |seen: &&Observation| {
             seen.days.start <= last_holiday + CATCH_UP_DAYS && holiday_in(seen).is_none()
         };
-        let after = position
-            ..position
-                + observations[position..]
-                    .iter()
-                    .take_while(is_catching_up)
-                    .count();
+        let catching_up = observations[position..].iter().take_while(is_catching_up);
+        let after = position..position + catching_up.count();
         breaks.push(Break {
             during,
             after,
@@ -139,16 +141,18 @@ impl Shortfall {
     fn of(reports: &[Observation], curve: &Curve, weekdays: &Weekdays) -> Self {
         let mut shortfall = Self::default();
         let mut curve_error = 0.0;
-        for (seen, count) in reports
-            .iter()
-            .filter_map(|seen| Some((seen, seen.count.typical()?)))
-        {
+        for seen in reports {
+            let Some(count) = seen.count.typical() else {
+                continue;
+            };
             let expected = seen.share.expected * curve.expected(&seen.days, weekdays);
             let noise = curve.noise / weekdays.weight_of(&seen.days) + seen.share.variance();
             shortfall.seen += count;
             shortfall.expected += expected;
             shortfall.variance += expected + noise * expected * expected;
-            shortfall.days += f64::from(seen.days.len() == 1) * expected / (expected + 10.0);
+            if seen.days.len() == 1 {
+                shortfall.days += expected / (expected + HALF_TELLING);
+            }
             curve_error += expected * curve.variance[seen.middle()].sqrt();
         }
         shortfall.variance += curve_error * curve_error;
@@ -157,8 +161,9 @@ impl Shortfall {
 
     fn is_a_dip(&self) -> bool {
         let fall = (self.expected / (self.seen + 0.5)).ln();
-        self.seen < DIP * self.expected
-            && fall * self.expected > DIP_DEVIATIONS * self.variance.sqrt()
+        let is_deep = self.seen < DIP * self.expected;
+        let is_beyond_chance = fall * self.expected > DIP_DEVIATIONS * self.variance.sqrt();
+        is_deep && is_beyond_chance
     }
 }
 
@@ -169,11 +174,12 @@ fn discount(seen: &mut Observation, part: f64) {
     }
     // Within a longer report, some of what is held back is made up again.
     let lost = part * (1.0 - USUAL_SHARE) * (1.0 - MADE_UP);
-    seen.share = seen.share.and(Share::about(1.0 - lost, 1.5 * lost));
+    seen.share = seen.share.and(Share::about(1.0 - lost, LOST_ERROR * lost));
     seen.remark = seen.remark.or(Some(Remark::Holiday));
 }
 
-/// Lets the reports at `after` hold some of the cases that are `owed`. They err together, so they become one.
+/// Lets the reports at `after` hold some of the cases that are `owed`. They err together, so they
+/// become one.
 fn expect_catch_up(
     observations: &mut Vec<Observation>,
     after: Range<usize>,
@@ -182,33 +188,30 @@ fn expect_catch_up(
     weekdays: &Weekdays,
 ) {
     let reports = &observations[after.clone()];
-    let Some((first, last)) = reports.first().zip(reports.last()) else {
+    let (Some(first), Some(last)) = (reports.first(), reports.last()) else {
         return;
     };
     let days = first.days.start..last.days.end;
-    let extra = owed * (days.len() as f64 / CATCH_UP_DAYS as f64).min(1.0)
-        / curve.expected(&days, weekdays);
+    let part_covered = (days.len() as f64 / CATCH_UP_DAYS as f64).min(1.0);
+    let extra = owed * part_covered / curve.expected(&days, weekdays);
     let expected = 1.0 + MADE_UP * extra;
     let catch_up = Share::about(expected, MADE_UP_ERROR * extra / expected);
-    match reports
-        .iter()
-        .map(Observation::settled_count)
-        .sum::<Option<f64>>()
-    {
-        Some(cases) => {
-            let joined = Observation {
-                share: last.share.and(catch_up),
-                ..Observation::exact(days, cases)
-            };
-            observations.splice(after, [joined]);
+    let settled: Option<f64> = reports.iter().map(Observation::settled_count).sum();
+    if let Some(cases) = settled {
+        let joined = Observation {
+            share: last.share.and(catch_up),
+            ..Observation::exact(days, cases)
+        };
+        observations.splice(after, [joined]);
+    } else {
+        for seen in &mut observations[after] {
+            seen.share = seen.share.and(catch_up);
         }
-        None => observations[after]
-            .iter_mut()
-            .for_each(|seen| seen.share = seen.share.and(catch_up)),
     }
 }
 
-/// What each day reports of its usual cases, where `is_holiday` tells the days and a holiday reports `share`.
+/// What each day reports of its usual cases, where `is_holiday` tells the days and a holiday
+/// reports `share`.
 pub fn reporting_by_day(is_holiday: &[bool], share: f64) -> Vec<f64> {
     let mut factors = vec![1.0; is_holiday.len()];
     let mut owed = 0.0;

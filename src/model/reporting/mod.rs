@@ -1,6 +1,7 @@
-//! Seeing through how cases are reported. Each habit changes what an [`Observation`] covers, or the share that it is
-//! expected to hold; a [`Course`] then gives the cases behind them.
+//! Seeing through how cases are reported. Each habit changes what an [`Observation`] covers, or the
+//! share that it is expected to hold; a [`Course`] then gives the cases behind them.
 
+mod completion;
 mod course;
 mod curve;
 mod dips;
@@ -18,7 +19,8 @@ pub use weekdays::Weekdays;
 
 use super::observation::Observation;
 
-/// `observations` with silences joined to the next report, and spikes and low last days passed over.
+/// `observations` with silences joined to the next report, and spikes and low last days passed
+/// over.
 pub fn interpret(mut observations: Vec<Observation>) -> Vec<Observation> {
     outliers::pass_over_low_tail(&mut observations);
     let mut observations = schedule::join_silences(observations);

@@ -1,4 +1,5 @@
-//! Reports that no course of transmission explains: backlogs, and last days that are still filling up.
+//! Reports that no course of transmission explains: backlogs, and last days that are still filling
+//! up.
 
 use crate::model::observation::{Count, Observation, Remark, daily_rates};
 use std::ops::Range;
@@ -9,6 +10,14 @@ const LEAST_SPIKE: f64 = 20.0;
 const OVER_EVERY_NEIGHBOUR: f64 = 2.5;
 /// and this many times their mean.
 const OVER_THE_MEAN: f64 = 4.0;
+
+/// Its excess is beyond chance once it passes this many cases and this many of Poisson's standard
+/// deviations.
+const CHANCE_CASES: f64 = 15.0;
+const CHANCE_DEVIATIONS: f64 = 6.0;
+
+/// Growth is allowed for in a last report of at least this many days.
+const LONG_REPORT_DAYS: f64 = 4.0;
 
 /// A backlog may take this many days to clear.
 const LONGEST_BACKLOG: usize = 3;
@@ -24,7 +33,8 @@ const LEAST_USUAL: f64 = 30.0;
 /// and have under this share of them.
 const LOW_SHARE: f64 = 0.25;
 
-/// A week of a steady series is low sooner: from this share, if that is so many times the usual change from week to week.
+/// A week of a steady series is low sooner: from this share, if that is so many times the usual
+/// change from week to week.
 const STEADY_LOW_SHARE: f64 = 0.5;
 const STEADY_LOW_CHANGES: f64 = 6.0;
 
@@ -40,10 +50,10 @@ pub fn pass_over_spikes(observations: &mut [Observation]) {
 
 /// The positions of the reports of a spike whose last is at `last`, if there is one.
 fn spike_ending(observations: &[Observation], last: usize) -> Option<Range<usize>> {
-    observations[last]
-        .count
-        .typical()
-        .filter(|count| *count >= LEAST_SPIKE)?;
+    let count = observations[last].count.typical()?;
+    if count < LEAST_SPIKE {
+        return None;
+    }
     let rate = observations[last].daily_rate()?;
     let next_rate = observations.get(last + 1).and_then(Observation::daily_rate);
     if next_rate.is_some_and(|next| OVER_EVERY_NEIGHBOUR * next > rate) {
@@ -57,23 +67,24 @@ fn spike_ending(observations: &[Observation], last: usize) -> Option<Range<usize
     let earlier_starts = (0..last)
         .rev()
         .take_while(|first| has_ended && is_brief(first));
-    let candidates = std::iter::once(last)
+    std::iter::once(last)
         .chain(earlier_starts)
-        .map(|first| first..last + 1);
-    candidates
-        .into_iter()
+        .map(|first| first..last + 1)
         .find(|reports| is_spike(observations, reports))
 }
 
 /// The daily rates of the nearest of `reports`, nearest first.
 fn neighbours<'a>(reports: impl Iterator<Item = &'a Observation>) -> Vec<f64> {
     let mut days = 0;
-    let near = reports.enumerate().take_while(|(count, seen)| {
-        let is_needed = days < NEIGHBOUR_DAYS || *count < NEIGHBOUR_REPORTS;
+    let mut rates = Vec::new();
+    for (count, seen) in reports.enumerate() {
+        if days >= NEIGHBOUR_DAYS && count >= NEIGHBOUR_REPORTS {
+            break;
+        }
         days += seen.days.len();
-        is_needed
-    });
-    near.filter_map(|(_, seen)| seen.daily_rate()).collect()
+        rates.extend(seen.daily_rate());
+    }
+    rates
 }
 
 fn is_spike(observations: &[Observation], reports: &Range<usize>) -> bool {
@@ -93,20 +104,20 @@ fn is_spike(observations: &[Observation], reports: &Range<usize>) -> bool {
     let usual = before.iter().chain(&after).sum::<f64>() / count;
     // From one week to the next, growth alone can lift a report that far.
     let growth = match before[..] {
-        [nearest, earlier, ..] if span >= 4.0 && after.is_empty() => {
+        [nearest, earlier, ..] if span >= LONG_REPORT_DAYS && after.is_empty() => {
             ((nearest + 1.0) / (earlier + 1.0)).max(1.0)
         }
         _ => 1.0,
     };
     let excess = span * (rate - usual);
-    let is_beyond_chance = excess > 15.0 + 6.0 * (span * usual).sqrt();
-    rate >= OVER_EVERY_NEIGHBOUR * highest * growth
-        && rate > OVER_THE_MEAN * usual * growth
-        && is_beyond_chance
+    let is_beyond_chance = excess > CHANCE_CASES + CHANCE_DEVIATIONS * (span * usual).sqrt();
+    let tops_every_neighbour = rate >= OVER_EVERY_NEIGHBOUR * highest * growth;
+    let tops_their_mean = rate > OVER_THE_MEAN * usual * growth;
+    tops_every_neighbour && tops_their_mean && is_beyond_chance
 }
 
-/// Passes over the last reports where they are so far below their weekdays' usual counts that they are probably still
-/// filling up.
+/// Passes over the last reports where they are so far below their weekdays' usual counts that they
+/// are probably still filling up.
 pub fn pass_over_low_tail(observations: &mut [Observation]) {
     let Some(last) = observations.last() else {
         return;
@@ -118,36 +129,32 @@ pub fn pass_over_low_tail(observations: &mut [Observation]) {
     let recent = observations.partition_point(|seen| seen.days.end <= first_day);
     let offset = observations[recent].days.start;
     let rates = daily_rates(&observations[recent..]);
-    let total = |days: Range<usize>| {
-        rates[days.start - offset..days.end - offset]
-            .iter()
-            .sum::<f64>()
+    let total = |days: Range<usize>| -> f64 {
+        let within = days.start - offset..days.end - offset;
+        rates[within].iter().sum()
     };
+    let tail_start = first_day + 14;
     // A true decline had already begun in the week before these days.
-    let pace = (total(first_day + 7..first_day + 14) / total(first_day..first_day + 7)).min(1.0);
+    let week_before = total(first_day + 7..tail_start);
+    let two_weeks_before = total(first_day..first_day + 7);
+    let pace = (week_before / two_weeks_before).min(1.0);
     let low_share = if last.days.len() >= 7 {
         low_share_of_weeks(observations)
     } else {
         LOW_SHARE
     };
     let is_low = |seen: &Observation| {
-        let earlier =
-            |days: usize| total(seen.days.start + seen.unsure_days - days..seen.days.end - days);
+        let first_sure_day = seen.days.start + seen.unsure_days;
+        let earlier = |days: usize| total(first_sure_day - days..seen.days.end - days);
         let usual = pace * seen.share.expected * earlier(7).min(earlier(14));
         let is_far_below = |count: f64| usual >= LEAST_USUAL && count < low_share * usual;
-        seen.daily_rate()
-            .and(seen.count.typical())
-            .is_some_and(is_far_below)
+        seen.daily_rate().is_some() && seen.count.typical().is_some_and(is_far_below)
     };
     let is_empty = |seen: &Observation| seen.count == Count::Exact(0.0);
-    let tail = observations
-        .iter()
-        .rev()
-        .take_while(|seen| seen.days.start >= first_day + 14);
-    let low = tail
-        .take_while(|seen| is_low(seen) || is_empty(seen))
-        .count();
-    let first_low = observations.len() - low;
+    let newest_first = observations.iter().rev();
+    let tail = newest_first.take_while(|seen| seen.days.start >= tail_start);
+    let low = tail.take_while(|seen| is_low(seen) || is_empty(seen));
+    let first_low = observations.len() - low.count();
     // Zeros on weekdays that never report are habit, and no cause for doubt.
     if observations[first_low..].iter().any(is_low) {
         for seen in &mut observations[first_low..] {
@@ -169,12 +176,8 @@ fn low_share_of_weeks(observations: &[Observation]) -> f64 {
     if logs.len() < WEEKS {
         return LOW_SHARE;
     }
-    let mean_square = logs
-        .windows(2)
-        .map(|pair| (pair[0] - pair[1]).powi(2))
-        .sum::<f64>()
-        / (WEEKS - 1) as f64;
-    (-STEADY_LOW_CHANGES * mean_square.sqrt())
-        .exp()
-        .clamp(LOW_SHARE, STEADY_LOW_SHARE)
+    let squares = logs.windows(2).map(|pair| (pair[0] - pair[1]).powi(2));
+    let usual_change = (squares.sum::<f64>() / (WEEKS - 1) as f64).sqrt();
+    let share = (-STEADY_LOW_CHANGES * usual_change).exp();
+    share.clamp(LOW_SHARE, STEADY_LOW_SHARE)
 }

@@ -1,7 +1,7 @@
 //! Telling zeros that mean "no report" from zeros that mean "no cases".
 //!
-//! Joining true zeros to the next report loses only a little timing, while taking a silence for zeros invents a
-//! collapse and a surge. So doubt is settled in favour of joining.
+//! Joining true zeros to the next report loses only a little timing, while taking a silence for
+//! zeros invents a collapse and a surge. So doubt is settled in favour of joining.
 
 use crate::model::observation::{Count, Observation, daily_rates};
 use std::ops::Range;
@@ -40,8 +40,9 @@ pub fn join_silences(observations: Vec<Observation>) -> Vec<Observation> {
             joined.push(seen);
         }
     }
-    joined
-        .extend(first_silent_day.map(|first| Observation::of(first..rates.len(), Count::Unknown)));
+    if let Some(first) = first_silent_day {
+        joined.push(Observation::of(first..rates.len(), Count::Unknown));
+    }
     joined
 }
 
@@ -49,12 +50,8 @@ pub fn join_silences(observations: Vec<Observation>) -> Vec<Observation> {
 pub fn has_fallen_silent(observations: &[Observation]) -> bool {
     const LEAST_DAYS: usize = 4;
     let rates = daily_rates(observations);
-    let Some(first) = observations
-        .iter()
-        .rev()
-        .take_while(|seen| is_zero(seen))
-        .last()
-    else {
+    let last_zeros = observations.iter().rev().take_while(|seen| is_zero(seen));
+    let Some(first) = last_zeros.last() else {
         return false;
     };
     let run = first.days.start..rates.len();
@@ -110,28 +107,59 @@ fn usual_rate(rates: &[f64], run: &Range<usize>) -> f64 {
     }
 }
 
-/// Whether the weekday of `day` goes without cases, week after week, while the days around it have them.
+/// Whether the weekday of `day` goes without cases, week after week, while the days around it have
+/// them.
 fn is_day_off(rates: &[f64], day: usize) -> bool {
+    if is_habit(rates, day, Looking::Back) {
+        return true;
+    }
+    let is_under_way = || day < 6 || Looking::Back.weekly_mean(rates, day) > 0.0;
+    is_habit(rates, day, Looking::Ahead) && is_under_way()
+}
+
+/// The side of a day on which its weekday's habit is looked for.
+#[derive(Clone, Copy)]
+enum Looking {
+    Back,
+    Ahead,
+}
+
+impl Looking {
+    /// The same weekday, so many `weeks` this way from `day`.
+    fn weeks_from(self, day: usize, weeks: usize) -> Option<usize> {
+        match self {
+            Self::Back => day.checked_sub(7 * weeks),
+            Self::Ahead => Some(day + 7 * weeks),
+        }
+    }
+
+    /// The cases that `day` would have had: the mean of the week that ends on it, or that it
+    /// starts.
+    fn weekly_mean(self, rates: &[f64], day: usize) -> f64 {
+        match self {
+            Self::Back => known_mean(&rates[day.saturating_sub(6)..=day]),
+            Self::Ahead => known_mean(&rates[day..(day + 7).min(rates.len())]),
+        }
+    }
+}
+
+/// Whether the weekday of `day` goes without cases for weeks on one side of it.
+fn is_habit(rates: &[f64], day: usize, looking: Looking) -> bool {
     const LEAST_WEEKS: usize = 3;
-    let holds_going = |direction: isize| {
-        let same_weekdays = (0..HABIT_WEEKS as isize)
-            .map_while(|week| day.checked_add_signed(7 * week * direction));
-        let zeros = same_weekdays.take_while(|other| rates.get(*other) == Some(&0.0));
-        // The cases that a day would have had: the mean of the week that ends on it, or that it starts.
-        let missed = |other: usize| match direction {
-            -1 => known_mean(&rates[other.saturating_sub(6)..=other]),
-            _ => known_mean(&rates[other..(other + 7).min(rates.len())]),
-        };
-        // Weeks with no cases at all show no habit, and a busy week must not vouch for the quiet ones.
-        let weeks = zeros
-            .map(missed)
-            .take_while(|missed| *missed > 0.0)
-            .map(|missed| missed.min(MISSED_BY_HABIT / 2.0));
-        let (count, total) = weeks.fold((0, 0.0), |(count, total), missed| {
-            (count + 1, total + missed)
-        });
-        count >= LEAST_WEEKS && total >= MISSED_BY_HABIT
-    };
-    let near = &rates[day.saturating_sub(6)..=day];
-    holds_going(-1) || (holds_going(1) && (day < 6 || known_mean(near) > 0.0))
+    let mut weeks = 0;
+    let mut all_missed = 0.0;
+    while weeks < HABIT_WEEKS
+        && let Some(other) = looking.weeks_from(day, weeks)
+        && rates.get(other) == Some(&0.0)
+    {
+        let missed = looking.weekly_mean(rates, other);
+        // Weeks with no cases at all show no habit,
+        if missed <= 0.0 {
+            break;
+        }
+        weeks += 1;
+        // and a busy week must not vouch for the quiet ones.
+        all_missed += missed.min(MISSED_BY_HABIT / 2.0);
+    }
+    weeks >= LEAST_WEEKS && all_missed >= MISSED_BY_HABIT
 }

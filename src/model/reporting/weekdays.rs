@@ -19,6 +19,15 @@ const FEW_CASES: f64 = 10.0;
 /// Added to each weight before its logarithm is taken.
 const OFFSET: f64 = 0.1;
 
+/// A weekday that never has cases still needs a finite logarithm.
+const LEAST_WEIGHT: f64 = 1e-3;
+
+/// No pattern is learnt from ratios that are worth fewer weeks than this.
+const LEAST_WEEKS: f64 = 1.5;
+
+/// In shrinking the pattern, its noise counts this many times.
+const NOISE_FACTOR: f64 = 1.3;
+
 /// What each weekday reports relative to an average day, by day modulo 7.
 #[derive(Debug, Clone, Copy)]
 pub struct Weekdays([f64; 7]);
@@ -45,8 +54,7 @@ impl Weekdays {
             rates[seen.days.clone()].fill(f64::NAN);
         }
         let Self(pattern) = Self::learn(&rates, |day| is_telling[day]);
-        // A weekday that never has cases still needs a finite logarithm.
-        Self(pattern.map(|weight| weight.max(1e-3)))
+        Self(pattern.map(|weight| weight.max(LEAST_WEIGHT)))
     }
 
     /// The pattern of the days that reports arrive on.
@@ -70,19 +78,18 @@ impl Weekdays {
         days.clone().map(|day| self.on(day)).sum()
     }
 
-    /// Joins each finished report of a quiet weekday to the next, which is where its cases tend to turn up.
+    /// Joins each finished report of a quiet weekday to the next, which is where its cases tend to
+    /// turn up.
     pub fn join_quiet(&self, observations: Vec<Observation>) -> Vec<Observation> {
         let mut joined: Vec<Observation> = Vec::with_capacity(observations.len());
         for seen in observations {
-            let quiet = joined
-                .last_mut()
-                .filter(|earlier| self.weight_of(&earlier.days) < QUIET);
-            if let Some(earlier) = quiet
-                && let (Some(first), Some(second)) = (earlier.settled_count(), seen.settled_count())
+            if let Some(earlier) = joined.last_mut()
+                && self.weight_of(&earlier.days) < QUIET
+                && let Some(first) = earlier.settled_count()
+                && let Some(second) = seen.settled_count()
             {
-                let days = earlier.days.start..seen.days.end;
                 *earlier = Observation {
-                    days,
+                    days: earlier.days.start..seen.days.end,
                     unsure_days: 0,
                     count: Count::Exact(first + second),
                     ..seen
@@ -100,22 +107,15 @@ impl Weekdays {
         let mut sums = [0.0; 7];
         let mut weights = [0.0; 7];
         let mut squares = [0.0; 7];
-        for Ratio {
-            weekday,
-            value,
-            weight,
-        } in &ratios
-        {
-            sums[*weekday] += weight * value;
-            weights[*weekday] += weight;
-            squares[*weekday] += weight * weight;
+        for ratio in &ratios {
+            sums[ratio.weekday] += ratio.weight * ratio.value;
+            weights[ratio.weekday] += ratio.weight;
+            squares[ratio.weekday] += ratio.weight * ratio.weight;
         }
         // How many equally weighted weeks the ratios are worth.
-        let weeks = (0..7)
-            .map(|day| weights[day] * weights[day] / squares[day])
-            .sum::<f64>()
-            / 7.0;
-        if weights.contains(&0.0) || weeks < 1.5 {
+        let weeks_of = |day: usize| weights[day] * weights[day] / squares[day];
+        let weeks = (0..7).map(weeks_of).sum::<f64>() / 7.0;
+        if weights.contains(&0.0) || weeks < LEAST_WEEKS {
             return Self::EVEN;
         }
         let raw: [f64; 7] = std::array::from_fn(|day| sums[day] / weights[day]);
@@ -128,19 +128,29 @@ impl Weekdays {
         if signal < 1e-12 {
             return Self::EVEN;
         }
-        let kept = (1.0 - 1.3 * noise / signal).max(0.0);
+        let kept = (1.0 - NOISE_FACTOR * noise / signal).max(0.0);
+        Self::shrunk(raw, kept)
+    }
+
+    /// The `raw` ratios with this share of their pattern `kept`, and a mean of 1.
+    fn shrunk(raw: [f64; 7], kept: f64) -> Self {
         let centre = sample::mean(&raw);
         // Nearly on the log scale, or a little shrinking would double a quiet Sunday.
         let shrink = |ratio: f64| {
-            (1.0 + OFFSET) * ((ratio / centre + OFFSET) / (1.0 + OFFSET)).powf(kept) - OFFSET
+            let lifted = (ratio / centre + OFFSET) / (1.0 + OFFSET);
+            let weight = (1.0 + OFFSET) * lifted.powf(kept) - OFFSET;
+            weight.max(0.0)
         };
-        let shrunk = raw.map(|ratio| shrink(ratio).max(0.0));
-        Self(shrunk.map(|weight| weight / sample::mean(&shrunk)))
+        let shrunk = raw.map(shrink);
+        let mean = sample::mean(&shrunk);
+        Self(shrunk.map(|weight| weight / mean))
     }
 }
 
 fn ratios(counts: &[f64], is_telling: impl Fn(usize) -> bool) -> Vec<Ratio> {
-    let days = counts.len().saturating_sub(PATTERN_DAYS).max(3)..counts.len().saturating_sub(3);
+    // Each needs three days on either side.
+    let first = counts.len().saturating_sub(PATTERN_DAYS).max(3);
+    let days = first..counts.len().saturating_sub(3);
     let ratio = |day: usize| {
         // A week with an unknown day has a mean of NaN, which is not above zero.
         let week = sample::mean(&counts[day - 3..day + 4]);

@@ -1,6 +1,8 @@
 //! The instantaneous R of Cori et al. 2013: constant over a window, with Poisson counts.
 
-use super::{Definition, Doubts, Estimate, MIN_CASES, window_sums};
+use super::definition::Definition;
+use super::doubts::{Doubts, MIN_CASES};
+use super::estimate::Estimate;
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 
@@ -15,48 +17,51 @@ pub(super) const DEFINITION: Definition = Definition {
 const PRIOR_SHAPE: f64 = 1.0;
 const PRIOR_RATE: f64 = 0.2;
 
+/// A window is early while it misses this share of its infectors.
+const MOST_MISSING: f64 = 0.05;
+
 fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Estimate> {
     let local: Vec<f64> = (0..series.len()).map(|day| series.local(day)).collect();
     let cases = window_sums(&local, window);
-    let infectiousness = window_sums(
-        &interval.infectiousness(series.cases(), series.len()),
-        window,
-    );
+    let by_day = interval.infectiousness(series.cases(), series.len());
+    let infectiousness = window_sums(&by_day, window);
     let mature = first_mature_window(series, interval, window);
     let provisional = series.first_provisional();
+    let one_window = |first: usize| {
+        let cases = tidy(cases[first]);
+        let doubts = Doubts::FEW_CASES.when(cases < MIN_CASES)
+            | Doubts::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
+            | Doubts::EARLY.when(first < mature)
+            | Doubts::PROVISIONAL.when(first + window > provisional);
+        let shape = PRIOR_SHAPE + cases;
+        let rate = PRIOR_RATE + infectiousness[first];
+        Estimate::gamma(series.date(first + window - 1), shape, rate, doubts)
+    };
     // The first day's cases have no possible infector, so the first window starts on the second.
-    (1..cases.len())
-        .map(|first| {
-            let cases = tidy(cases[first]);
-            let doubts = Doubts::FEW_CASES.when(cases < MIN_CASES)
-                | Doubts::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
-                | Doubts::EARLY.when(first < mature)
-                | Doubts::PROVISIONAL.when(first + window > provisional);
-            Estimate::gamma(
-                series.date(first + window - 1),
-                PRIOR_SHAPE + cases,
-                PRIOR_RATE + infectiousness[first],
-                doubts,
-            )
-        })
-        .collect()
+    (1..cases.len()).map(one_window).collect()
 }
 
-/// The first day on which a window can start and miss under 5% of its infectors by the series being too young.
+/// The sum of `values` over every run of `window` days, indexed by the run's first day.
+fn window_sums(values: &[f64], window: usize) -> Vec<f64> {
+    // Added afresh each time: a running sum would leave the rounding error of a large wave in the
+    // quiet days after it.
+    values.windows(window).map(|run| run.iter().sum()).collect()
+}
+
+/// The first day on which a window can start and miss under 5% of its infectors by the series being
+/// too young.
 pub(super) fn first_mature_window(
     series: &Series,
     interval: &SerialInterval,
     window: usize,
 ) -> usize {
     let covered = interval.cumulative();
-    let missing = |age: usize| {
-        (age..age + window.min(series.len()))
-            .map(|lag| 1.0 - covered(lag))
-            .sum::<f64>()
+    let missing = |age: usize| -> f64 {
+        let lags = age..age + window.min(series.len());
+        lags.map(|lag| 1.0 - covered(lag)).sum()
     };
-    let age = (0..interval.weights().len())
-        .find(|age| missing(*age) < 0.05 * window as f64)
-        .unwrap_or(0);
+    let is_mature = |age: &usize| missing(*age) < MOST_MISSING * window as f64;
+    let age = (0..interval.weights().len()).find(is_mature).unwrap_or(0);
     series.first_case().unwrap_or(0) + age
 }
 

@@ -2,38 +2,33 @@
 
 pub mod adaptive;
 mod cori;
+mod definition;
+mod doubts;
 mod estimate;
 pub mod overall;
 pub mod pooling;
 mod trend;
 mod wallinga_teunis;
 
-pub use estimate::{Doubts, Estimate, MIN_CASES};
+pub use doubts::{Doubts, MIN_CASES};
+pub use estimate::Estimate;
 pub use trend::{Trend, doubling_days};
 
 use super::serial::SerialInterval;
 use super::series::Series;
+use definition::Definition;
 
 /// A way to estimate R_t.
 #[derive(Clone, Copy)]
 pub struct Method(&'static Definition);
-
-/// What a method's file provides.
-struct Definition {
-    name: &'static str,
-    label: &'static str,
-    /// Whether it averages over a window of days.
-    windowed: bool,
-    /// Gives an estimate for each day it can, in order, from a series, one serial interval and a window.
-    estimate: fn(&Series, &SerialInterval, usize) -> Vec<Estimate>,
-}
 
 impl Method {
     /// Learns the noise and weekday pattern from the series, and needs no window.
     pub const ADAPTIVE: Self = Self(&adaptive::DEFINITION);
     /// The instantaneous R of Cori et al. 2013, as in EpiEstim.
     pub const CORI: Self = Self(&cori::DEFINITION);
-    /// The case reproduction number of Wallinga and Teunis 2004, which collapses over the last two weeks.
+    /// The case reproduction number of Wallinga and Teunis 2004, which collapses over the last two
+    /// weeks.
     pub const WALLINGA_TEUNIS: Self = Self(&wallinga_teunis::RAW);
     /// Wallinga-Teunis, corrected for infectees who have yet to appear.
     pub const WALLINGA_TEUNIS_CORRECTED: Self = Self(&wallinga_teunis::CORRECTED);
@@ -51,16 +46,16 @@ impl Method {
         self.0.name
     }
 
-    /// R_t for each day that has one, in order. `window` is in days, at least 1; the adaptive method ignores it.
+    /// R_t for each day that has one, in order. `window` is in days, at least 1; the adaptive
+    /// method ignores it.
     pub fn estimate(
         self,
         series: &Series,
         interval: &SerialInterval,
         window: usize,
     ) -> Vec<Estimate> {
-        estimate::over_draws(interval, |draw| {
-            (self.0.estimate)(series, draw, window.max(1))
-        })
+        let under = |draw: &SerialInterval| (self.0.estimate)(series, draw, window.max(1));
+        estimate::over_draws(interval, under)
     }
 
     /// The window that applies to this method, if any does.
@@ -75,10 +70,11 @@ impl Method {
 
     /// The name for people, with the window where one applies.
     pub(crate) fn label(self, days: usize) -> String {
-        self.window(days).map_or_else(
-            || self.0.label.to_owned(),
-            |days| format!("{} {days}-day", self.0.label),
-        )
+        let title = self.title();
+        match self.window(days) {
+            Some(days) => format!("{title} {days}-day"),
+            None => title.to_owned(),
+        }
     }
 }
 
@@ -94,10 +90,4 @@ impl std::fmt::Debug for Method {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name())
     }
-}
-
-/// The sum of `values` over every run of `window` days, indexed by the run's first day.
-fn window_sums(values: &[f64], window: usize) -> Vec<f64> {
-    // Added afresh each time: a running sum would leave the rounding error of a large wave in the quiet days after it.
-    values.windows(window).map(|run| run.iter().sum()).collect()
 }

@@ -1,13 +1,17 @@
 //! One R for a whole period: the Poisson maximum-likelihood estimate, as in earlyR.
 
 use super::cori::first_mature_window;
-use super::{Doubts, MIN_CASES};
+use super::doubts::{Doubts, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, shift, tidy};
 use crate::stats::bisect;
 use crate::stats::normal::Z_95;
 use crate::stats::sample::{self, Interval};
 use chrono::NaiveDate;
+use std::ops::Range;
+
+/// An outbreak is young until its age covers this share of serial intervals.
+const MATURE_SHARE: f64 = 0.95;
 
 /// The days an overall R covers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,54 +67,82 @@ pub struct Overall {
     pub doubts: Doubts,
 }
 
-/// R over `period`, to whose infectiousness all earlier cases add. `None` if the series has none of its days.
+/// The sums over those days of a period on which anybody was infectious.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    /// The local cases.
+    cases: f64,
+    /// The infectiousness.
+    exposure: f64,
+}
+
+impl Totals {
+    fn of(series: &Series, interval: &SerialInterval, days: &Range<usize>) -> Self {
+        let infectiousness = interval.infectiousness(series.cases(), days.end);
+        let mut totals = Self::default();
+        for day in days.clone().filter(|day| infectiousness[*day] > 0.0) {
+            totals.cases += series.local(day);
+            totals.exposure += infectiousness[day];
+        }
+        totals
+    }
+
+    /// R and its likelihood interval; `None` if nobody was infectious.
+    fn r(self) -> Option<Interval> {
+        let value = self.likeliest_r()?;
+        let [lower, upper] = likelihood_bounds(self.cases).map(|mean| mean / self.exposure);
+        Some(Interval {
+            value,
+            lower,
+            upper,
+        })
+    }
+
+    fn likeliest_r(self) -> Option<f64> {
+        (self.exposure > 0.0).then(|| self.cases / self.exposure)
+    }
+}
+
+/// `r` with its interval widened by the spread of the `alternatives` to it.
+fn widened(r: Interval, alternatives: &[f64]) -> Interval {
+    let extra = Z_95 * sample::sd(alternatives);
+    let below = (r.value - r.lower).hypot(extra);
+    let above = (r.upper - r.value).hypot(extra);
+    Interval {
+        value: r.value,
+        lower: (r.value - below).max(0.0),
+        upper: r.value + above,
+    }
+}
+
+/// R over `period`, to whose infectiousness all earlier cases add. `None` if the series has none of
+/// its days.
 pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Option<Overall> {
     let (from, to) = period.dates(series);
-    let (first, last) = (
-        series.day_of(from)?,
-        series.day_of(to).filter(|_| from <= to)?,
-    );
-    let totals = |interval: &SerialInterval| {
-        let infectiousness = interval.infectiousness(series.cases(), last + 1);
-        let days = (first..=last).filter(|day| infectiousness[*day] > 0.0);
-        days.fold((0.0, 0.0), |(cases, exposure), day| {
-            (cases + series.local(day), exposure + infectiousness[day])
-        })
-    };
-    let (cases, exposure) = totals(interval);
-    let r = (exposure > 0.0).then(|| {
-        let [lower, upper] = likelihood_bounds(cases).map(|mean| mean / exposure);
-        let value = cases / exposure;
-        if interval.draws().len() == 1 {
-            return Interval {
-                value,
-                lower,
-                upper,
-            };
-        }
-        let alternatives: Vec<f64> = interval
-            .draws()
-            .iter()
-            .map(totals)
-            .filter(|t| t.1 > 0.0)
-            .map(|t| t.0 / t.1)
-            .collect();
-        let extra = Z_95 * sample::sd(&alternatives);
-        Interval {
-            value,
-            lower: (value - (value - lower).hypot(extra)).max(0.0),
-            upper: value + (upper - value).hypot(extra),
-        }
-    });
-    // An outbreak's true start has no earlier infectors to miss; a file that opens in mid-epidemic does.
+    if from > to {
+        return None;
+    }
+    let first = series.day_of(from)?;
+    let last = series.day_of(to)?;
+    let days = first..last + 1;
+    let totals = Totals::of(series, interval, &days);
+    let mut r = totals.r();
+    if let Some(r) = &mut r
+        && interval.draws().len() > 1
+    {
+        let under = |draw| Totals::of(series, draw, &days).likeliest_r();
+        let alternatives: Vec<f64> = interval.draws().iter().filter_map(under).collect();
+        *r = widened(*r, &alternatives);
+    }
+    // An outbreak's true start has no earlier infectors to miss; a file that opens in mid-epidemic
+    // does.
     let opens_late = series.cases()[0] >= MIN_CASES;
-    let is_young = last < series.first_case().unwrap_or(0) + interval.lag_covering(0.95);
-    let doubts = Doubts::FEW_CASES.when(tidy(cases) < MIN_CASES)
-        | Doubts::NO_INFECTIOUSNESS.when(exposure < 1.0)
+    let misses_infectors = opens_late && first < first_mature_window(series, interval, days.len());
+    let is_young = last < series.first_case().unwrap_or(0) + interval.lag_covering(MATURE_SHARE);
+    let doubts = Doubts::FEW_CASES.when(tidy(totals.cases) < MIN_CASES)
+        | Doubts::NO_INFECTIOUSNESS.when(totals.exposure < 1.0)
         | Doubts::PROVISIONAL.when(last >= series.first_provisional())
-        | Doubts::EARLY.when(is_young)
-        | Doubts::EARLY
-            .when(opens_late && first < first_mature_window(series, interval, last + 1 - first));
+        | Doubts::EARLY.when(is_young || misses_infectors);
     Some(Overall {
         period,
         from,

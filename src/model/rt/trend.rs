@@ -1,16 +1,24 @@
 //! Turning R into words, and into a doubling time.
 
-use super::{Doubts, Estimate, MIN_CASES};
+use super::doubts::{Doubts, MIN_CASES};
+use super::estimate::Estimate;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
 
-/// A week's change on the log scale is notable from this size, and from the second if it goes against the trend.
+/// A week's change on the log scale is notable from this size, and from the second if it goes
+/// against the trend.
 const NOTABLE_CHANGE: f64 = 0.4;
 const NOTABLE_AGAINST_THE_TREND: f64 = 0.1;
 
 /// Today's growth bears such a change out if it is at least this share of it.
 const BEARS_OUT: f64 = 1.0 / 3.0;
+
+/// A trend needs enough cases in this many last days.
+const TREND_DAYS: usize = 14;
+
+/// The most days that a doubling or halving time may have.
+const LONGEST_DOUBLING: f64 = 365.0;
 
 /// Which way the epidemic is heading. The order runs from least to most worrying.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,17 +40,18 @@ pub enum Trend {
 impl Trend {
     /// The trend that `latest`, the last estimate for `series`, supports.
     pub fn of(series: &Series, latest: Option<&Estimate>) -> Self {
-        let usable = latest.filter(|estimate| Doubts::MILD.contains(estimate.doubts));
-        match usable
-            .filter(|_| series.recent_total(14) >= MIN_CASES)
-            .map(|estimate| estimate.p_above_1)
-        {
-            None => Self::NotEstimated,
-            Some(p) if p > 0.9 => Self::Growing,
-            Some(p) if p > 0.75 => Self::LikelyGrowing,
-            Some(p) if p >= 0.25 => Self::Stable,
-            Some(p) if p >= 0.1 => Self::LikelyDeclining,
-            Some(_) => Self::Declining,
+        let Some(latest) = latest else {
+            return Self::NotEstimated;
+        };
+        if !Doubts::MILD.contains(latest.doubts) || series.recent_total(TREND_DAYS) < MIN_CASES {
+            return Self::NotEstimated;
+        }
+        match latest.p_above_1 {
+            p if p > 0.9 => Self::Growing,
+            p if p > 0.75 => Self::LikelyGrowing,
+            p if p >= 0.25 => Self::Stable,
+            p if p >= 0.1 => Self::LikelyDeclining,
+            _ => Self::Declining,
         }
     }
 
@@ -67,8 +76,8 @@ impl Trend {
         }
     }
 
-    /// Whether this trend, at a daily `growth_rate`, tells another story than the cases of `[last week, the week before]`.
-    /// Cases have then turned within the fortnight, or come in bursts.
+    /// Whether this trend, at a daily `growth_rate`, tells another story than the cases of `[last
+    /// week, the week before]`. Cases have then turned within the fortnight, or come in bursts.
     pub fn is_at_odds_with(self, growth_rate: f64, weeks: [f64; 2]) -> bool {
         let [week, before] = weeks.map(|cases| cases + 0.5);
         let change = (week / before).ln();
@@ -80,15 +89,17 @@ impl Trend {
             NOTABLE_CHANGE
         };
         let at_todays_pace = 7.0 * growth_rate;
-        let is_not_borne_out =
-            change.abs() > notable.max(by_chance) && at_todays_pace / change < BEARS_OUT;
-        is_not_borne_out || (is_against && (at_todays_pace - change).abs() > NOTABLE_CHANGE)
+        let is_notable = change.abs() > notable.max(by_chance);
+        let is_not_borne_out = at_todays_pace / change < BEARS_OUT;
+        let is_far_off = (at_todays_pace - change).abs() > NOTABLE_CHANGE;
+        (is_notable && is_not_borne_out) || (is_against && is_far_off)
     }
 }
 
-/// The days in which cases double at a constant `r`; negative when they halve. `None` beyond a year,
-/// or where imports keep the cases of `series` from following R.
+/// The days in which cases double at a constant `r`; negative when they halve. `None` beyond a
+/// year, or where imports keep the cases of `series` from following R.
 pub fn doubling_days(series: &Series, r: f64, interval: &SerialInterval) -> Option<f64> {
-    Some(std::f64::consts::LN_2 / interval.growth_rate(r))
-        .filter(|days| days.abs() <= 365.0 && !series.leans_on_imports())
+    let days = std::f64::consts::LN_2 / interval.growth_rate(r);
+    let is_telling = days.abs() <= LONGEST_DOUBLING && !series.leans_on_imports();
+    is_telling.then_some(days)
 }

@@ -1,7 +1,9 @@
 //! The case reproduction number of Wallinga and Teunis 2004, computed by day and never by case.
 
 use super::cori::first_mature_window;
-use super::{Definition, Doubts, Estimate, MIN_CASES};
+use super::definition::Definition;
+use super::doubts::{Doubts, MIN_CASES};
+use super::estimate::Estimate;
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 
@@ -19,21 +21,34 @@ pub(super) const CORRECTED: Definition = Definition {
     estimate: |series, interval, window| estimate(series, interval, window, true),
 };
 
+/// A window's tail is incomplete until this share of its infectees has had time to appear.
+const ENOUGH_SEEN_RAW: f64 = 0.95;
+const ENOUGH_SEEN_CORRECTED: f64 = 0.2;
+
+/// The number of cases that some infectors have infected so far.
+#[derive(Default)]
+struct Offspring {
+    mean: f64,
+    variance: f64,
+}
+
 fn estimate(
     series: &Series,
     interval: &SerialInterval,
     window: usize,
     corrected: bool,
 ) -> Vec<Estimate> {
-    let (cases, last_day) = (series.cases(), series.len() - 1);
+    let cases = series.cases();
+    let last_day = series.len() - 1;
     let infectiousness = interval.infectiousness(cases, series.len());
     let covered = interval.cumulative();
     let mature = first_mature_window(series, interval, window);
-    // The infectees of earlier days are undercounted too.
-    let provisional = Some(series.first_provisional()).filter(|first| *first < series.len());
-    let affected = provisional.map_or(series.len(), |first| {
-        first.saturating_sub(interval.lag_covering(0.5))
-    });
+    let affected = first_affected_by_late_reports(series, interval);
+    let enough_seen = if corrected {
+        ENOUGH_SEEN_CORRECTED
+    } else {
+        ENOUGH_SEEN_RAW
+    };
     let one_window = |first: usize| {
         let infectors = &cases[first..first + window];
         let total = tidy(infectors.iter().sum());
@@ -45,52 +60,60 @@ fn estimate(
         if total == 0.0 || (corrected && seen == 0.0) {
             return None;
         }
-        let (offspring, variance) = offspring(series, interval, &infectiousness, first, infectors);
+        let offspring = offspring(series, interval, &infectiousness, first, infectors);
         let share_seen = seen / total;
-        let (mean, sd) = if corrected {
+        let mut variance = offspring.variance;
+        if corrected {
             // Those seen so far are a binomial share of all the infectees to come.
-            (
-                offspring / seen,
-                (variance + offspring * (1.0 - share_seen).max(0.0)).sqrt() / seen,
-            )
-        } else {
-            (offspring / total, variance.sqrt() / total)
-        };
+            variance += offspring.mean * (1.0 - share_seen).max(0.0);
+        }
+        let infectors_counted = if corrected { seen } else { total };
+        let mean = offspring.mean / infectors_counted;
+        let sd = variance.sqrt() / infectors_counted;
         let doubts = Doubts::FEW_CASES.when(total < MIN_CASES)
             | Doubts::EARLY.when(first < mature)
             | Doubts::PROVISIONAL.when(first + window > affected)
-            | Doubts::INCOMPLETE_TAIL.when(share_seen < if corrected { 0.2 } else { 0.95 });
-        Some(Estimate::from_moments(
-            series.date(first + window - 1),
-            mean,
-            sd,
-            doubts,
-        ))
+            | Doubts::INCOMPLETE_TAIL.when(share_seen < enough_seen);
+        let date = series.date(first + window - 1);
+        Some(Estimate::from_moments(date, mean, sd, doubts))
     };
     (1..=series.len().saturating_sub(window))
         .filter_map(one_window)
         .collect()
 }
 
-/// The mean and variance of the number of cases infected by `infectors`, whose first day is `first`.
-/// Each later day's cases pick their infectors independently, so each day adds a binomial.
+/// The first day whose infectees are undercounted by reports still to come; the length of `series`
+/// if none is.
+fn first_affected_by_late_reports(series: &Series, interval: &SerialInterval) -> usize {
+    let provisional = series.first_provisional();
+    if provisional < series.len() {
+        provisional.saturating_sub(interval.lag_covering(0.5))
+    } else {
+        series.len()
+    }
+}
+
+/// The mean and variance of the number of cases infected by `infectors`, whose first day is
+/// `first`. Each later day's cases pick their infectors independently, so each day adds a binomial.
 fn offspring(
     series: &Series,
     interval: &SerialInterval,
     infectiousness: &[f64],
     first: usize,
     infectors: &[f64],
-) -> (f64, f64) {
+) -> Offspring {
     let reach = (infectors.len() + interval.weights().len()).min(series.len() - first);
     let theirs = interval.infectiousness(infectors, reach);
-    let days = (first..).zip(theirs).filter(|(_, theirs)| *theirs > 0.0);
-    days.fold((0.0, 0.0), |(mean, variance), (day, theirs)| {
-        let share = (theirs / infectiousness[day]).min(1.0);
-        (
-            mean + series.local(day) * share,
-            variance + series.local(day) * share * (1.0 - share),
-        )
-    })
+    let mut offspring = Offspring::default();
+    for (day, theirs) in (first..).zip(theirs) {
+        if theirs > 0.0 {
+            let share = (theirs / infectiousness[day]).min(1.0);
+            let infected = series.local(day) * share;
+            offspring.mean += infected;
+            offspring.variance += infected * (1.0 - share);
+        }
+    }
+    offspring
 }
 
 #[cfg(test)]

@@ -7,74 +7,112 @@ use crate::model::ModelError;
 use crate::stats::optimise::{Curvature, Minimum, minimise};
 use crate::stats::random;
 use crate::stats::sample::{Interval, Sorted};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 /// Draws from the parameters' asymptotic normal, for the quantiles' intervals.
 const PARAMETER_DRAWS: usize = 6000;
 
+/// Past this size of Q, the generalised gamma is running off to a power law with an edge at the
+/// extreme observation.
+const LARGEST_Q: f64 = 8.0;
+
+/// In matching moments, no interval is shorter than this many days.
+const SHORTEST_DAYS: f64 = 0.1;
+
+/// The SD of the logarithm of a Weibull variable of shape 1, and of a log-logistic one.
+const WEIBULL_LOG_SD: f64 = 1.28;
+const LOG_LOGISTIC_LOG_SD: f64 = 1.81;
+
+/// A Weibull's log scale lies this many SDs above the mean of its logarithm.
+const WEIBULL_SCALE_OFFSET: f64 = 0.45;
+
 impl Intervals {
     /// Parameters to start the search from, by matching moments.
     fn starting_point(&self, family: Family) -> Vec<f64> {
-        let average = |f: &dyn Fn(f64) -> f64| {
-            self.tally
-                .iter()
-                .map(|(days, times)| times * f((days + self.shift).max(0.1).ln()))
-                .sum::<f64>()
-                / self.count as f64
-        };
-        let centre = average(&|x| x);
-        let spread = average(&|x| (x - centre).powi(2)).sqrt();
-        let mean = (self.mean + self.shift).max(0.1);
+        let centre = self.mean_over_logs(|ln_days| ln_days);
+        let variance = self.mean_over_logs(|ln_days| (ln_days - centre).powi(2));
+        let spread = variance.sqrt();
         match family {
-            Family::Weibull => vec![(1.28 / spread).ln(), centre + 0.45 * spread],
-            Family::LogLogistic => vec![(1.81 / spread).ln(), centre],
-            Family::Gamma => vec![
-                2.0 * (mean / self.sd).ln(),
-                (mean / (self.sd * self.sd)).ln(),
-            ],
+            Family::Weibull => {
+                let shape = WEIBULL_LOG_SD / spread;
+                vec![shape.ln(), centre + WEIBULL_SCALE_OFFSET * spread]
+            }
+            Family::LogLogistic => vec![(LOG_LOGISTIC_LOG_SD / spread).ln(), centre],
+            Family::Gamma => {
+                let mean = (self.mean + self.shift).max(SHORTEST_DAYS);
+                let ln_shape = 2.0 * (mean / self.sd).ln();
+                let rate = mean / (self.sd * self.sd);
+                vec![ln_shape, rate.ln()]
+            }
             Family::Normal => vec![self.mean, self.sd.ln()],
             Family::LogNormal => vec![centre, spread.ln()],
             Family::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
         }
     }
 
+    /// The mean of `f` over the logarithms of the shifted intervals.
+    fn mean_over_logs(&self, f: impl Fn(f64) -> f64) -> f64 {
+        let term = |(days, times): &(f64, f64)| {
+            let shifted = (days + self.shift).max(SHORTEST_DAYS);
+            times * f(shifted.ln())
+        };
+        self.tally.iter().map(term).sum::<f64>() / self.count as f64
+    }
+
     /// The mean and SD of the gamma distribution that fits best, if one does.
     pub fn gamma_moments(&self) -> Option<[f64; 2]> {
         let best = self.maximise(Family::Gamma);
-        let [ln_shape, ln_rate] = [best.point[0], best.point[1]];
-        best.converged.then(|| {
-            [
-                (ln_shape - ln_rate).exp() - self.shift,
-                (0.5 * ln_shape - ln_rate).exp(),
-            ]
-        })
+        let ln_shape = best.point[0];
+        let ln_rate = best.point[1];
+        let mean = (ln_shape - ln_rate).exp() - self.shift;
+        let sd = (0.5 * ln_shape - ln_rate).exp();
+        best.converged.then_some([mean, sd])
     }
 
     fn maximise(&self, family: Family) -> Minimum {
-        let from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p), start);
-        let first = from(&self.starting_point(family));
-        if family != Family::GeneralisedGamma {
-            return first;
+        let search_from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p), start);
+        let mut best = search_from(&self.starting_point(family));
+        if family == Family::GeneralisedGamma {
+            // Starting from its special cases as well guarantees a likelihood no lower than theirs.
+            for start in self.special_cases() {
+                let found = search_from(&start);
+                if found.value < best.value {
+                    best = found;
+                }
+            }
         }
-        // Starting from its special cases as well guarantees a likelihood no lower than theirs.
-        let [weibull, gamma] =
-            [Family::Weibull, Family::Gamma].map(|special| self.maximise(special).point);
-        let others = [
-            [weibull[1], -weibull[0], 1.0],
-            [
-                gamma[0] - gamma[1],
-                -0.5 * gamma[0],
-                (-0.5 * gamma[0]).exp(),
-            ],
-        ];
-        others
-            .iter()
-            .map(|start| from(start))
-            .fold(
-                first,
-                |best, next| if next.value < best.value { next } else { best },
-            )
+        best
     }
+
+    /// The best Weibull and the best gamma, each as the parameters of a generalised gamma.
+    fn special_cases(&self) -> [[f64; 3]; 2] {
+        let weibull = self.maximise(Family::Weibull).point;
+        let gamma = self.maximise(Family::Gamma).point;
+        let ln_mean = gamma[0] - gamma[1];
+        let ln_sigma = -0.5 * gamma[0];
+        let from_weibull = [weibull[1], -weibull[0], 1.0];
+        let from_gamma = [ln_mean, ln_sigma, ln_sigma.exp()];
+        [from_weibull, from_gamma]
+    }
+}
+
+/// Draws of the parameters of `family` around the `best` ones, in opposite pairs.
+fn draw_parameters(family: Family, best: &[f64], curvature: &Curvature) -> Vec<Vec<f64>> {
+    let mut rng = random::stream(random::DEFAULT_SEED, family.name());
+    let mut draws = Vec::with_capacity(PARAMETER_DRAWS);
+    while draws.len() < PARAMETER_DRAWS {
+        let mut errors: Vec<f64> = best.iter().map(|_| random::normal(&mut rng)).collect();
+        curvature.error_from(&mut errors);
+        for sign in [1.0, -1.0] {
+            let moved = best
+                .iter()
+                .zip(&errors)
+                .map(|(parameter, error)| parameter + sign * error);
+            draws.push(moved.collect());
+        }
+    }
+    draws
 }
 
 /// One family, fitted.
@@ -100,33 +138,17 @@ impl Fit {
     /// `None` if the likelihood has no strict maximum.
     fn new(intervals: &Intervals, family: Family) -> Option<Self> {
         let best = intervals.maximise(family);
-        // Past |Q| = 8 the generalised gamma is running off to a power law with an edge at the extreme observation.
-        if !best.converged || best.point.get(2).is_some_and(|q| q.abs() > 8.0) {
+        let is_running_off = best.point.get(2).is_some_and(|q| q.abs() > LARGEST_Q);
+        if !best.converged || is_running_off {
             return None;
         }
         let curvature = Curvature::measure(|p| -intervals.ln_likelihood(family, p), &best.point)?;
-        let mut rng = random::stream(random::DEFAULT_SEED, family.name());
-        let mut draws = Vec::with_capacity(PARAMETER_DRAWS);
-        while draws.len() < PARAMETER_DRAWS {
-            let mut error: Vec<f64> = best
-                .point
-                .iter()
-                .map(|_| random::normal(&mut rng))
-                .collect();
-            curvature.error_from(&mut error);
-            draws.extend([1.0, -1.0].map(|sign| {
-                best.point
-                    .iter()
-                    .zip(&error)
-                    .map(|(p, e)| p + sign * e)
-                    .collect::<Vec<_>>()
-            }));
-        }
+        let draws = draw_parameters(family, &best.point, &curvature);
         let shift = intervals.shift_for(family);
         let [median, p95] = [0.5, 0.95].map(|level| {
             let quantile = |p: &Vec<f64>| family.quantile(p, level) - shift;
-            Sorted::new(draws.iter().map(quantile).filter(|x| !x.is_nan()))
-                .interval_around(quantile(&best.point))
+            let drawn = draws.iter().map(quantile).filter(|days| !days.is_nan());
+            Sorted::new(drawn).interval_around(quantile(&best.point))
         });
         let deviance = 2.0 * best.value;
         Some(Self {
@@ -179,23 +201,24 @@ pub struct FitTable {
 }
 
 impl FitTable {
-    /// Fits the five positive families, and the normal too where some intervals are zero or negative.
+    /// Fits the five positive families, and the normal too where some intervals are zero or
+    /// negative.
     pub fn new(intervals: Intervals) -> Self {
         let families = Family::ALL
             .into_par_iter()
             .filter(|family| *family != Family::Normal || intervals.shift > 0.0);
-        let (mut ranked, failed): (Vec<Fit>, Vec<Family>) = families.partition_map(|family| {
-            Fit::new(&intervals, family).map_or(
-                rayon::iter::Either::Right(family),
-                rayon::iter::Either::Left,
-            )
-        });
+        let fit_or_fail = |family: Family| match Fit::new(&intervals, family) {
+            Some(fit) => Either::Left(fit),
+            None => Either::Right(family),
+        };
+        let (mut ranked, failed): (Vec<Fit>, Vec<Family>) = families.partition_map(fit_or_fail);
         ranked.sort_by(|a, b| a.aic().total_cmp(&b.aic()));
         let best = ranked.first().map_or(0.0, Fit::aic);
         let support = |fit: &Fit| (0.5 * (best - fit.aic())).exp();
         let total: f64 = ranked.iter().map(support).sum();
         for fit in &mut ranked {
-            (fit.aic_difference, fit.aic_weight) = (fit.aic() - best, support(fit) / total);
+            fit.aic_difference = fit.aic() - best;
+            fit.aic_weight = support(fit) / total;
         }
         Self {
             intervals,
@@ -229,7 +252,8 @@ mod tests {
 
     #[test]
     fn daily_censoring_removes_the_variance_that_rounding_adds() {
-        // Rounding both onsets to the day adds 1/6 to the variance: an SD of 0.8 is recorded as 0.9.
+        // Rounding both onsets to the day adds 1/6 to the variance: an SD of 0.8 is recorded as
+        // 0.9.
         let mut rng = random::stream(1, "censoring");
         let days: Vec<f64> = (0..20_000)
             .map(|_| (rng.random::<f64>() + random::gamma(&mut rng, 6.0, 0.8)).floor())

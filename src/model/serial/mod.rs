@@ -15,6 +15,13 @@ const MAX_DAYS: usize = 730;
 /// The largest mean or SD accepted, in days.
 const MAX_MOMENT: f64 = 120.0;
 
+/// Weights end once all but this share of intervals is covered.
+const NEGLIGIBLE_TAIL: f64 = 1e-9;
+
+/// The daily growth rates between which that of an R is looked for.
+const LOWEST_GROWTH: f64 = -0.9;
+const HIGHEST_GROWTH: f64 = 3.0;
+
 /// A serial interval as daily weights, which every method shares.
 #[derive(Debug, Clone, PartialEq)]
 pub struct SerialInterval {
@@ -27,30 +34,37 @@ pub struct SerialInterval {
 }
 
 impl SerialInterval {
-    /// The interval with this mean and standard deviation in days, made discrete as in Cori et al. 2013.
+    /// The interval with this mean and standard deviation in days, made discrete as in Cori et al.
+    /// 2013.
     ///
     /// # Errors
     /// Unless the mean is above 1, the SD is above 0, and both are at most 120.
     pub fn from_mean_sd(mean: f64, sd: f64) -> Result<Self, ModelError> {
         require(mean > 1.0 && mean <= MAX_MOMENT, || {
             format!(
-                "the serial interval's mean must be above 1 day and at most {MAX_MOMENT}, not {mean:.2}"
+                "the serial interval's mean must be above 1 day and at most {MAX_MOMENT}, \
+                 not {mean:.2}"
             )
         })?;
         require(sd > 0.0 && sd <= MAX_MOMENT, || {
             format!(
-                "the serial interval's SD must be above 0 days and at most {MAX_MOMENT}, not {sd:.2}"
+                "the serial interval's SD must be above 0 days and at most {MAX_MOMENT}, \
+                 not {sd:.2}"
             )
         })?;
-        let (shape, scale) = (((mean - 1.0) / sd).powi(2), sd * sd / (mean - 1.0));
+        // The interval is one day plus a gamma variable, G.
+        let gamma_mean = mean - 1.0;
+        let shape = (gamma_mean / sd).powi(2);
+        let scale = sd * sd / gamma_mean;
         // E[max(0, x - G)]; its rise over one day is the probability of an interval up to that day.
         let shortfall = |x: f64| {
-            x * gamma::cdf(shape, x / scale) - (mean - 1.0) * gamma::cdf(shape + 1.0, x / scale)
+            x * gamma::cdf(shape, x / scale) - gamma_mean * gamma::cdf(shape + 1.0, x / scale)
         };
+        let discrete = Self::from_cumulative(|day| shortfall(day) - shortfall(day - 1.0))?;
         Ok(Self {
             mean,
             sd,
-            ..Self::from_cumulative(|day| shortfall(day) - shortfall(day - 1.0))?
+            ..discrete
         })
     }
 
@@ -60,10 +74,10 @@ impl SerialInterval {
     /// If day 0 has weight, no day has, a weight is negative, or there are more than 730 days.
     pub fn from_weights(weights: &[f64]) -> Result<Self, ModelError> {
         let total: f64 = weights.iter().sum();
-        require(
-            weights.iter().all(|weight| *weight >= 0.0) && total > 0.0 && total.is_finite(),
-            || "serial-interval weights must be 0 or more, and at least one must be above 0".into(),
-        )?;
+        let none_is_negative = weights.iter().all(|weight| *weight >= 0.0);
+        require(none_is_negative && total > 0.0 && total.is_finite(), || {
+            "serial-interval weights must be 0 or more, and at least one must be above 0".into()
+        })?;
         require(weights[0] == 0.0, || {
             "day 0 must have no weight: move it to day 1".into()
         })?;
@@ -71,15 +85,10 @@ impl SerialInterval {
             format!("serial-interval weights may cover at most {MAX_DAYS} days")
         })?;
         let weights: Vec<f64> = weights.iter().map(|weight| weight / total).collect();
-        let moment = |f: &dyn Fn(f64) -> f64| {
-            weights
-                .iter()
-                .enumerate()
-                .map(|(day, w)| w * f(day as f64))
-                .sum::<f64>()
-        };
-        let mean = moment(&|day| day);
-        let sd = moment(&|day| (day - mean).powi(2)).sqrt();
+        let by_day = || (0..).map(f64::from).zip(&weights);
+        let mean: f64 = by_day().map(|(day, weight)| weight * day).sum();
+        let squares = by_day().map(|(day, weight)| weight * (day - mean).powi(2));
+        let sd = squares.sum::<f64>().sqrt();
         Ok(Self {
             weights,
             mean,
@@ -88,15 +97,17 @@ impl SerialInterval {
         })
     }
 
-    /// The interval with this continuous distribution. Anything shorter than a day counts as one day.
+    /// The interval with this continuous distribution. Anything shorter than a day counts as one
+    /// day.
     pub(crate) fn from_cdf(cdf: impl Fn(f64) -> f64) -> Result<Self, ModelError> {
         Self::from_cumulative(|day| stats::unit_mean(day, &cdf))
     }
 
     /// From the probability that the discrete interval is at most so many days.
     fn from_cumulative(up_to: impl Fn(f64) -> f64) -> Result<Self, ModelError> {
-        let (mut weights, mut so_far) = (vec![0.0], 0.0);
-        while so_far < 1.0 - 1e-9 && weights.len() <= MAX_DAYS {
+        let mut weights = vec![0.0];
+        let mut so_far = 0.0;
+        while so_far < 1.0 - NEGLIGIBLE_TAIL && weights.len() <= MAX_DAYS {
             let next = up_to(weights.len() as f64).max(so_far);
             weights.push(next - so_far);
             so_far = next;
@@ -134,12 +145,12 @@ impl SerialInterval {
 
     /// The share of intervals up to each lag.
     pub(crate) fn cumulative(&self) -> impl Fn(usize) -> f64 + use<> {
-        let sums: Vec<f64> = (self.weights.iter())
-            .scan(0.0, |sum, weight| {
-                *sum += weight;
-                Some(*sum)
-            })
-            .collect();
+        let mut sums = Vec::with_capacity(self.weights.len());
+        let mut sum = 0.0;
+        for weight in &self.weights {
+            sum += weight;
+            sums.push(sum);
+        }
         move |lag| sums.get(lag).copied().unwrap_or(1.0)
     }
 
@@ -151,36 +162,44 @@ impl SerialInterval {
             .unwrap_or(self.weights.len())
     }
 
-    /// The infectiousness that `cases` leave on each of `days` days, counted from the first of them.
+    /// The infectiousness that `cases` leave on each of `days` days, counted from the first of
+    /// them.
     pub(crate) fn infectiousness(&self, cases: &[f64], days: usize) -> Vec<f64> {
         let mut total = vec![0.0; days];
-        for (day, count) in cases
-            .iter()
-            .enumerate()
-            .take(days)
-            .filter(|(_, count)| **count > 0.0)
-        {
-            total[day..]
-                .iter_mut()
-                .zip(&self.weights)
-                .for_each(|(sum, weight)| *sum += count * weight);
+        for (day, &count) in cases.iter().take(days).enumerate() {
+            if count > 0.0 {
+                self.add_infectiousness(count, &mut total[day..]);
+            }
         }
         total
     }
 
+    /// The infectiousness that `cases` leave on each of the `days` days after the last of them.
+    pub(crate) fn infectiousness_after(&self, cases: &[f64], days: usize) -> Vec<f64> {
+        let mut from_the_first = self.infectiousness(cases, cases.len() + days);
+        from_the_first.split_off(cases.len())
+    }
+
+    /// Adds the infectiousness of `count` cases to `days`, of which the first is their own.
+    pub(crate) fn add_infectiousness(&self, count: f64, days: &mut [f64]) {
+        for (sum, weight) in days.iter_mut().zip(&self.weights) {
+            *sum += count * weight;
+        }
+    }
+
     /// The daily growth rate that a constant `r` leads to, from the Euler-Lotka equation.
     pub(crate) fn growth_rate(&self, r: f64) -> f64 {
-        stats::bisect(-0.9, 3.0, |rate| self.r_for(rate) - r)
+        stats::bisect(LOWEST_GROWTH, HIGHEST_GROWTH, |rate| self.r_for(rate) - r)
     }
 
     /// The R that leads to this daily growth `rate`.
     pub(crate) fn r_for(&self, rate: f64) -> f64 {
         let discount = (-rate).exp();
-        self.weights
-            .iter()
-            .rev()
-            .fold(0.0, |sum, weight| sum * discount + weight)
-            .recip()
+        let mut discounted = 0.0;
+        for weight in self.weights.iter().rev() {
+            discounted = discounted * discount + weight;
+        }
+        discounted.recip()
     }
 }
 

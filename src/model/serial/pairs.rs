@@ -40,10 +40,9 @@ impl Pair {
 
     /// The same with each window a day wider where onsets are known only to the day.
     pub fn under(self, censoring: Censoring) -> Self {
-        let extra = if censoring == Censoring::Daily {
-            1.0
-        } else {
-            0.0
+        let extra = match censoring {
+            Censoring::None => 0.0,
+            Censoring::Daily => 1.0,
         };
         Self {
             widths: self.widths.map(|width| width + extra),
@@ -51,10 +50,26 @@ impl Pair {
         }
     }
 
-    /// Where the density of its true interval, a trapezium, begins, levels off, starts to fall and ends.
+    /// Whether neither onset has a window.
+    fn is_exact(&self) -> bool {
+        self.widths == [0.0; 2]
+    }
+
+    /// How far tracing let it reach, if that was limited.
+    fn limit(&self) -> Option<Limit> {
+        let [infector_width, _] = self.widths;
+        Some(Limit {
+            longest: self.longest?,
+            infector_width,
+        })
+    }
+
+    /// Where the density of its true interval, a trapezium, begins, levels off, starts to fall and
+    /// ends.
     fn corners(&self) -> [f64; 4] {
         let [first, second] = self.widths;
-        let (outer, inner) = ((first + second) / 2.0, (first - second).abs() / 2.0);
+        let outer = (first + second) / 2.0;
+        let inner = (first - second).abs() / 2.0;
         [-outer, -inner, inner, outer].map(|offset| self.days + offset)
     }
 
@@ -63,15 +78,29 @@ impl Pair {
         let [start, level, fall, end] = self.corners();
         let top = self.widths[0].max(self.widths[1]).recip();
         if days < level {
-            (
-                top * (days - start) / (level - start),
-                top / (level - start),
-            )
+            let rising = level - start;
+            (top * (days - start) / rising, top / rising)
         } else if days > fall {
-            (top * (end - days) / (end - fall), -top / (end - fall))
+            let falling = end - fall;
+            (top * (end - days) / falling, -top / falling)
         } else {
             (top, 0.0)
         }
+    }
+}
+
+/// The longest interval that could have been seen, with the width of its infector's window.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+struct Limit {
+    longest: f64,
+    infector_width: f64,
+}
+
+impl Limit {
+    /// The chance that an interval was short enough to be seen, given the `cdf` of intervals.
+    fn chance_of_being_seen(self, cdf: impl Fn(f64) -> f64) -> f64 {
+        let with_onset_at = |offset: f64| cdf(self.longest + offset * self.infector_width);
+        stats::unit_mean(-0.5, with_onset_at)
     }
 }
 
@@ -98,9 +127,10 @@ pub struct Intervals {
     pub sd: f64,
     /// Days added to every interval so that zero and negative ones can be fitted.
     pub shift: f64,
+    /// Each distinct pair without its limit, and how often it occurs.
     pairs: Vec<(Pair, f64)>,
-    /// The longest intervals that could have been seen, each with the width of its infector's window.
-    limits: Vec<([f64; 2], f64)>,
+    /// The same of their limits.
+    limits: Vec<(Limit, f64)>,
     /// Points at most a day apart, among them every corner of a pair that has a window.
     knots: Vec<f64>,
 }
@@ -114,35 +144,37 @@ impl Intervals {
         let count = pairs.len();
         require(count >= MIN_PAIRS, || {
             format!(
-                "too few pairs to estimate a serial interval: {count} usable, and at least {MIN_PAIRS} are needed"
+                "too few pairs to estimate a serial interval: {count} usable, and at least \
+                 {MIN_PAIRS} are needed"
             )
         })?;
         let days: Vec<f64> = pairs.iter().map(|pair| pair.days).collect();
         let by_days = tally(days.iter().copied());
-        let first = by_days[0].0;
+        let (first, _) = by_days[0];
         require(by_days.len() > 1, || {
             format!(
-                "all {count} pairs have the same interval of {first} days, so its spread cannot be estimated"
+                "all {count} pairs have the same interval of {first} days, so its spread \
+                 cannot be estimated"
             )
         })?;
         // A wide window may be centred on a negative interval, and still allow a positive one.
-        let latest_day = |pair: &Pair| pair.days.max(pair.corners()[3] - 1.0);
+        let latest_day = |pair: &Pair| {
+            let [.., end] = pair.corners();
+            pair.days.max(end - 1.0)
+        };
         let shortest = pairs.iter().map(latest_day).fold(f64::INFINITY, f64::min);
+        let without_limit = |pair: &Pair| Pair {
+            longest: None,
+            ..*pair
+        };
         Ok(Self {
             tally: by_days,
             count,
             mean: sample::mean(&days),
             sd: sample::sd(&days),
             shift: if shortest > 0.0 { 0.0 } else { 1.0 - shortest },
-            pairs: tally(pairs.iter().map(|pair| Pair {
-                longest: None,
-                ..*pair
-            })),
-            limits: tally(
-                pairs
-                    .iter()
-                    .filter_map(|pair| Some([pair.longest?, pair.widths[0]])),
-            ),
+            pairs: tally(pairs.iter().map(without_limit)),
+            limits: tally(pairs.iter().filter_map(Pair::limit)),
             knots: knots(pairs),
         })
     }
@@ -156,16 +188,15 @@ impl Intervals {
             .sum()
     }
 
-    /// Whether `mean` and `sd` misstate the true interval, because of windows or the end of tracing.
+    /// Whether `mean` and `sd` misstate the true interval, because of windows or the end of
+    /// tracing.
     pub fn needs_a_fit(&self) -> bool {
-        !self.limits.is_empty()
-            || self
-                .pairs
-                .iter()
-                .any(|(pair, _)| pair.widths.iter().any(|width| *width > 1.0))
+        let mut widths = self.pairs.iter().flat_map(|(pair, _)| pair.widths);
+        !self.limits.is_empty() || widths.any(|width| width > 1.0)
     }
 
-    /// The days added before fitting `family`. The normal needs none, and its likelihood is the same either way.
+    /// The days added before fitting `family`. The normal needs none, and its likelihood is the
+    /// same either way.
     pub(super) fn shift_for(&self, family: Family) -> f64 {
         if family == Family::Normal {
             0.0
@@ -177,39 +208,20 @@ impl Intervals {
     /// The log-likelihood of `family` with parameters `p`.
     pub(super) fn ln_likelihood(&self, family: Family, p: &[f64]) -> f64 {
         let shift = self.shift_for(family);
-        let density = |days: f64| family.ln_pdf(p, days + shift).exp();
-        let pieces: Vec<Piece> = self
-            .knots
-            .windows(2)
-            .map(|ends| Piece::new(ends[0], ends[1], density))
-            .collect();
-        let of_pair = |pair: &Pair| {
-            if pair.widths == [0.0; 2] {
-                return family.ln_pdf(p, pair.days + shift);
+        let ln_density = |days: f64| family.ln_pdf(p, days + shift);
+        let cdf = |days: f64| family.cdf(p, days + shift);
+        let piece = |ends: &[f64]| Piece::new(ends[0], ends[1], |days| ln_density(days).exp());
+        let pieces: Vec<Piece> = self.knots.windows(2).map(piece).collect();
+        let of_pair = |(pair, times): &(Pair, f64)| {
+            if pair.is_exact() {
+                times * ln_density(pair.days)
+            } else {
+                times * blurred_likelihood(pair, &pieces).ln()
             }
-            let [start, .., end] = pair.corners();
-            let from = pieces.partition_point(|piece| piece.middle < start);
-            let within = pieces[from..].iter().take_while(|piece| piece.middle < end);
-            within
-                .map(|piece| piece.weighted_by(pair))
-                .sum::<f64>()
-                .ln()
         };
-        let chance_of_being_seen = |[longest, width]: [f64; 2]| {
-            stats::unit_mean(-0.5, |offset| {
-                family.cdf(p, longest + offset * width + shift)
-            })
-        };
-        let seen: f64 = self
-            .pairs
-            .iter()
-            .map(|(pair, times)| times * of_pair(pair))
-            .sum();
-        let truncation: f64 = self
-            .limits
-            .iter()
-            .map(|(limit, times)| times * chance_of_being_seen(*limit).ln())
-            .sum();
+        let of_limit = |(limit, times): &(Limit, f64)| times * limit.chance_of_being_seen(cdf).ln();
+        let seen: f64 = self.pairs.iter().map(of_pair).sum();
+        let truncation: f64 = self.limits.iter().map(of_limit).sum();
         if truncation.is_finite() {
             seen - truncation
         } else {
@@ -218,16 +230,21 @@ impl Intervals {
     }
 }
 
+/// The likelihood of a `pair` that has a window, under the distribution made of `pieces`.
+fn blurred_likelihood(pair: &Pair, pieces: &[Piece]) -> f64 {
+    let [start, .., end] = pair.corners();
+    let from = pieces.partition_point(|piece| piece.middle < start);
+    let within = pieces[from..].iter().take_while(|piece| piece.middle < end);
+    within.map(|piece| piece.weighted_by(pair)).sum()
+}
+
 fn knots(pairs: &[Pair]) -> Vec<f64> {
-    let blurred = pairs.iter().filter(|pair| pair.widths != [0.0; 2]);
+    let blurred = pairs.iter().filter(|pair| !pair.is_exact());
     let mut knots: Vec<f64> = blurred.flat_map(Pair::corners).collect();
-    let first = knots.iter().copied().fold(f64::INFINITY, f64::min).ceil() as i64;
-    let last = knots
-        .iter()
-        .copied()
-        .fold(f64::NEG_INFINITY, f64::max)
-        .floor() as i64;
-    knots.extend((first..=last).map(|day| day as f64));
+    let lowest = knots.iter().copied().fold(f64::INFINITY, f64::min);
+    let highest = knots.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let whole_days = lowest.ceil() as i64..=highest.floor() as i64;
+    knots.extend(whole_days.map(|day| day as f64));
     knots.sort_by(f64::total_cmp);
     knots.dedup();
     knots
@@ -270,7 +287,8 @@ mod tests {
 
     #[test]
     fn windows_and_truncation_have_the_exponential_distributions_closed_form() {
-        // At rate r, windows of widths a and b multiply the density by sinh(ra/2)/(ra/2) and its like for b.
+        // At rate r, windows of widths a and b multiply the density by sinh(ra/2)/(ra/2) and its
+        // like for b.
         let rate: f64 = 0.2;
         let blur = |width: f64| {
             if width == 0.0 {

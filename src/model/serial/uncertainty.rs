@@ -4,23 +4,61 @@ use super::SerialInterval;
 use super::family::Family;
 use super::pairs::Intervals;
 use crate::model::{ModelError, require};
-use crate::stats::random;
+use crate::stats::random::{self, Stream};
 use crate::stats::sample::{self, Interval, Sorted};
 use rand::RngExt;
 use std::f64::consts::{SQRT_2, TAU};
 
-/// How many alternatives are carried into the estimates. R is nearly linear in the interval's mean and SD, so a few
-/// that have the right means, variances and correlation do the work of many random ones.
+/// How many alternatives are carried into the estimates. R is nearly linear in the interval's mean
+/// and SD, so a few that have the right means, variances and correlation do the work of many random
+/// ones.
 const VARIANTS: usize = 5;
+
+/// The sampler's chains, and the steps of each that are dropped and then kept.
 const CHAINS: usize = 4;
 const WARM_UP: usize = 500;
 const KEPT: usize = 2000;
 
+/// The size of a proposal in standard errors, as suits two dimensions.
+const PROPOSAL_SIZE: f64 = 1.7;
+
+/// The least value of which a logarithm is taken, in days.
+const LEAST_DAYS: f64 = 1e-3;
+
+/// Where the sampler stands: the logarithms of the shifted mean and of the SD.
+#[derive(Clone, Copy)]
+struct Point {
+    ln_mean: f64,
+    ln_sd: f64,
+}
+
+impl Point {
+    fn ln_density(self, intervals: &Intervals) -> f64 {
+        let ln_shape = 2.0 * (self.ln_mean - self.ln_sd);
+        let ln_rate = self.ln_mean - 2.0 * self.ln_sd;
+        intervals.ln_likelihood(Family::Gamma, &[ln_shape, ln_rate])
+    }
+
+    /// A random step from here, in the mean and the coefficient of variation, which are nearly
+    /// independent.
+    fn propose(self, intervals: &Intervals, rng: &mut Stream) -> Self {
+        let count = intervals.count as f64;
+        let variation = intervals.sd / (intervals.mean + intervals.shift);
+        let in_mean = PROPOSAL_SIZE * variation / count.sqrt() * random::normal(rng);
+        let in_variation = PROPOSAL_SIZE / (2.0 * count).sqrt() * random::normal(rng);
+        Self {
+            ln_mean: self.ln_mean + in_mean,
+            ln_sd: self.ln_sd + in_mean + in_variation,
+        }
+    }
+}
+
 /// The posterior of a gamma serial interval's mean and SD, under flat priors on their logarithms.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Posterior {
-    /// Every kept draw of the mean and the SD, chain after chain.
-    draws: Vec<[f64; 2]>,
+    /// Every kept draw of the mean, chain after chain, and the SD that goes with each.
+    means: Vec<f64>,
+    sds: Vec<f64>,
     /// The share of proposals accepted.
     pub acceptance: f64,
     /// The larger split R-hat of the two parameters. Near 1 when the chains agree.
@@ -30,73 +68,64 @@ pub struct Posterior {
 impl Posterior {
     /// Runs a random-walk Metropolis sampler.
     pub fn sample(intervals: &Intervals, seed: u64) -> Self {
-        let ln_density = |[mean, sd]: [f64; 2]| {
-            intervals.ln_likelihood(Family::Gamma, &[2.0 * (mean - sd), mean - 2.0 * sd])
+        let centre = Point {
+            ln_mean: (intervals.mean + intervals.shift).ln(),
+            ln_sd: intervals.sd.ln(),
         };
-        let centre = [(intervals.mean + intervals.shift).ln(), intervals.sd.ln()];
-        let (n, variation) = (
-            intervals.count as f64,
-            intervals.sd / (intervals.mean + intervals.shift),
-        );
         let mut rng = random::stream(seed, "metropolis");
-        // The mean and the coefficient of variation are nearly independent; 1.7 standard errors suits two dimensions.
-        let propose = |rng: &mut random::Stream, [mean, sd]: [f64; 2]| {
-            let common = 1.7 * variation / n.sqrt() * random::normal(rng);
-            [
-                mean + common,
-                sd + common + 1.7 / (2.0 * n).sqrt() * random::normal(rng),
-            ]
-        };
-        let (mut draws, mut accepted) = (Vec::with_capacity(CHAINS * KEPT), 0);
+        let mut means = Vec::with_capacity(CHAINS * KEPT);
+        let mut sds = Vec::with_capacity(CHAINS * KEPT);
+        let mut accepted = 0;
         for _ in 0..CHAINS {
-            let mut at = propose(&mut rng, centre);
-            let mut height = ln_density(at);
+            let mut at = centre.propose(intervals, &mut rng);
+            let mut height = at.ln_density(intervals);
             for step in 0..WARM_UP + KEPT {
-                let next = propose(&mut rng, at);
-                let next_height = ln_density(next);
-                if rng.random::<f64>().ln() < next_height - height {
-                    (at, height) = (next, next_height);
-                    accepted += usize::from(step >= WARM_UP);
+                let next = at.propose(intervals, &mut rng);
+                let next_height = next.ln_density(intervals);
+                let is_accepted = rng.random::<f64>().ln() < next_height - height;
+                if is_accepted {
+                    at = next;
+                    height = next_height;
                 }
                 if step >= WARM_UP {
-                    draws.push([at[0].exp() - intervals.shift, at[1].exp()]);
+                    accepted += usize::from(is_accepted);
+                    means.push(at.ln_mean.exp() - intervals.shift);
+                    sds.push(at.ln_sd.exp());
                 }
             }
         }
-        let r_hat =
-            [0, 1].map(|i| split_r_hat(&draws.iter().map(|draw| draw[i]).collect::<Vec<_>>()));
         Self {
-            acceptance: accepted as f64 / draws.len() as f64,
-            r_hat: r_hat[0].max(r_hat[1]),
-            draws,
+            acceptance: accepted as f64 / means.len() as f64,
+            r_hat: split_r_hat(&means).max(split_r_hat(&sds)),
+            means,
+            sds,
         }
     }
 
     /// The posterior mean and 95% interval of the interval's mean, and of its SD.
     pub fn summary(&self) -> [Interval; 2] {
-        [0, 1].map(|i| {
-            let sorted = Sorted::new(self.draws.iter().map(|draw| draw[i]));
+        [&self.means, &self.sds].map(|draws| {
+            let sorted = Sorted::new(draws.iter().copied());
             sorted.interval_around(sorted.spread().mean)
         })
     }
 
     /// Serial intervals that stand for the posterior.
     pub fn variants(&self) -> Vec<SerialInterval> {
-        // On the log scale, where the posterior is nearly normal and every point is a possible interval.
-        let logs = |pick: fn(&[f64; 2]) -> f64| {
-            self.draws
-                .iter()
-                .map(|draw| pick(draw).max(1e-3).ln())
-                .collect::<Vec<_>>()
-        };
-        let (means, sds) = (logs(|draw| draw[0] - 1.0), logs(|draw| draw[1]));
+        // On the log scale, where the posterior is nearly normal and every point is a possible
+        // interval.
+        let ln = |days: f64| days.max(LEAST_DAYS).ln();
+        let means: Vec<f64> = self.means.iter().map(|mean| ln(mean - 1.0)).collect();
+        let sds: Vec<f64> = self.sds.iter().map(|sd| ln(*sd)).collect();
         let correlation = sample::correlation(&means, &sds);
         let at = |values: &[f64], deviations: f64| {
             (sample::mean(values) + deviations * sample::sd(values)).exp()
         };
         let variant = |[first, second]: [f64; 2]| {
             let along_sd = correlation * first + (1.0 - correlation * correlation).sqrt() * second;
-            SerialInterval::from_mean_sd(1.0 + at(&means, first), at(&sds, along_sd)).ok()
+            let mean = 1.0 + at(&means, first);
+            let sd = at(&sds, along_sd);
+            SerialInterval::from_mean_sd(mean, sd).ok()
         };
         pentagon().filter_map(variant).collect()
     }
@@ -112,13 +141,11 @@ fn pentagon() -> impl Iterator<Item = [f64; 2]> {
 fn split_r_hat(draws: &[f64]) -> f64 {
     let length = KEPT / 2;
     let means: Vec<f64> = draws.chunks(length).map(sample::mean).collect();
-    let within = sample::mean(
-        &draws
-            .chunks(length)
-            .map(|half| sample::sd(half).powi(2))
-            .collect::<Vec<_>>(),
-    );
-    (1.0 - 1.0 / length as f64 + sample::sd(&means).powi(2) / within).sqrt()
+    let variance = |half: &[f64]| sample::sd(half).powi(2);
+    let variances: Vec<f64> = draws.chunks(length).map(variance).collect();
+    let within = sample::mean(&variances);
+    let between = variance(&means);
+    (1.0 - 1.0 / length as f64 + between / within).sqrt()
 }
 
 /// Serial intervals that stand for an even spread over stated ranges of the mean and the SD.

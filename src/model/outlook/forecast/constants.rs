@@ -7,7 +7,8 @@ const UNSEEN_SWING: f64 = 0.5;
 const SWING_WEEKS: usize = 6;
 const SWING_FADING: f64 = 0.7;
 
-/// Every fitted constant of the forecast. `docs/methods.md` gives the formulas and the command that refits them.
+/// Every fitted constant of the forecast. `docs/methods.md` gives the formulas and the command that
+/// refits them.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Constants {
     /// How strongly an erratic past damps growth.
@@ -61,33 +62,35 @@ impl Constants {
         (cases + 3.0).sqrt().recip()
     }
 
-    /// The mean size of the last changes in weekly growth, given the `change` so many weeks back, or NaN.
+    /// The mean size of the last changes in weekly growth, given the `change` so many weeks back,
+    /// or NaN.
     pub fn swing(change: impl Fn(usize) -> f64) -> f64 {
-        let (mut sum, mut total, mut weight) = (0.0, 0.0, 1.0);
+        let mut sum = 0.0;
+        let mut total = 0.0;
+        let mut weight = 1.0;
         for change in (0..SWING_WEEKS).map(change) {
-            sum += weight
-                * if change.is_nan() {
-                    UNSEEN_SWING
-                } else {
-                    change.abs()
-                };
+            let size = if change.is_nan() {
+                UNSEEN_SWING
+            } else {
+                change.abs()
+            };
+            sum += weight * size;
             total += weight;
             weight *= SWING_FADING;
         }
         sum / total
     }
 
-    /// What is believed of a `growth` at so many `cases`. Small counts damp it by design and not by fit: a few stray
-    /// cases must not be projected into a wave.
+    /// What is believed of a `growth` at so many `cases`. Small counts damp it by design and not by
+    /// fit: a few stray cases must not be projected into a wave.
     pub fn damped(&self, growth: f64, cases: f64, swing: f64) -> f64 {
         growth / (1.0 + Self::smallness(cases) + self.damp_swing * swing)
     }
 
     /// How many weeks of today's growth there are in the level `ahead` weeks on.
     pub fn carried(&self, ahead: usize) -> f64 {
-        self.first_week
-            + (0..ahead as i32 - 1)
-                .map(|week| self.second_week * self.decay.powi(week))
-                .sum::<f64>()
+        let later_weeks = 0..ahead as i32 - 1;
+        let shares = later_weeks.map(|week| self.second_week * self.decay.powi(week));
+        self.first_week + shares.sum::<f64>()
     }
 }

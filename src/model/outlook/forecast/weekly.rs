@@ -1,12 +1,13 @@
 //! The distribution of each coming week's total.
 
 use super::constants::Constants;
-use super::signals::Signals;
+use super::signals::{LEAST_REPORTED_SHARE, Signals};
 use crate::model::outlook::Simulation;
 use crate::model::series::MAX_COUNT;
 use crate::stats::{normal, random, student};
 
-/// No path exceeds its median by more than this on the log scale (33 times): Student's tail has no finite mean there.
+/// No path exceeds its median by more than this on the log scale (33 times): Student's tail has no
+/// finite mean there.
 const ERROR_CAP: f64 = 3.5;
 
 /// What holidays do to a week is uncertain by this much of itself.
@@ -21,6 +22,11 @@ const LEAST_ERROR: f64 = 0.8;
 /// A first week that points against the headline by less than this is moved to no change.
 const LARGEST_NUDGE: f64 = 0.25;
 
+/// Errors are multiplied by the usual week plus the first, over the usual week plus the second: a
+/// month without cases is better evidence of none to come than one quiet week.
+const ACTIVITY_FLOOR: f64 = 0.15;
+const ACTIVITY_SCALE: f64 = 0.5;
+
 /// A week's level and the scale of its errors.
 #[derive(Clone, Copy)]
 struct Outlook {
@@ -33,9 +39,10 @@ impl Constants {
     fn built_in(&self, signals: &Signals, ahead: usize) -> Outlook {
         let growth = self.damped(signals.growth, signals.last_week, signals.swing);
         let weeks = ahead as f64;
-        let noise = (self.error_small * Self::smallness(signals.last_week)).powi(2)
-            + (self.error_swing * signals.swing).powi(2)
-            + (self.error_estimate * signals.growth_error).powi(2);
+        let from_small_counts = (self.error_small * Self::smallness(signals.last_week)).powi(2);
+        let from_swing = (self.error_swing * signals.swing).powi(2);
+        let from_estimate = (self.error_estimate * signals.growth_error).powi(2);
+        let noise = from_small_counts + from_swing + from_estimate;
         let from_drift = (self.error_drift * weeks.powf(self.drift_power)).powi(2);
         let from_growth = (self.error_growth * growth * weeks).powi(2);
         let variance = from_drift + noise * weeks.powf(self.noise_power) + from_growth;
@@ -57,12 +64,12 @@ impl Constants {
         let relevance = signals.usual_week / (signals.usual_week + 1.0);
         let trust = relevance * lesson.trust;
         let from_r = then.centre - lesson.stand_in;
-        let scale = lesson
-            .scale
-            .max(LEAST_ERROR * Self::smallness(signals.last_week));
+        let dropped_of_r = trust * (1.0 - KEPT_OF_R) * from_r;
+        let least_scale = LEAST_ERROR * Self::smallness(signals.last_week);
+        let widening = lesson.scale.max(least_scale) / then.scale;
         Outlook {
-            centre: own.centre + relevance * lesson.correction - trust * (1.0 - KEPT_OF_R) * from_r,
-            scale: own.scale * (scale / then.scale).powf(trust),
+            centre: own.centre + relevance * lesson.correction - dropped_of_r,
+            scale: own.scale * widening.powf(trust),
         }
     }
 
@@ -79,12 +86,14 @@ impl Constants {
     /// The distribution of the total `ahead` weeks on, where 1 is the coming week.
     pub fn week(&self, signals: &Signals, ahead: usize) -> Week {
         let Outlook { centre, scale } = self.taught(signals, ahead);
-        let holidays = signals.reported_share(ahead).max(0.01).ln();
+        let holidays = signals.reported_share(ahead).max(LEAST_REPORTED_SHARE).ln();
         let from_holidays = (HOLIDAY_ERROR * holidays).powi(2);
         let from_late_reports = (student::UNIT_SCALE * signals.last_week_error).powi(2);
-        // A month without cases is better evidence of none to come than one quiet week.
-        let activity = (signals.usual_week + 0.15) / (signals.usual_week + 0.5);
-        // The reader compares next week with the last, and the two must not differ from the headline over a trifle.
+        let variance = scale * scale + from_holidays + from_late_reports;
+        let usual_week = signals.usual_week;
+        let activity = (usual_week + ACTIVITY_FLOOR) / (usual_week + ACTIVITY_SCALE);
+        // The reader compares next week with the last, and the two must not differ from the
+        // headline over a trifle.
         let against = self.against_trend(signals);
         let nudge = if ahead == 1 && (0.0..LARGEST_NUDGE).contains(&against) {
             against * signals.direction
@@ -93,7 +102,7 @@ impl Constants {
         };
         Week {
             centre: centre + holidays + nudge,
-            scale: activity * (scale * scale + from_holidays + from_late_reports).sqrt(),
+            scale: activity * variance.sqrt(),
             skew: self.skew,
             thinning: self.thinning,
         }
@@ -112,22 +121,21 @@ pub struct Week {
 impl Week {
     /// Its value where Student's t with four degrees of freedom is `t`.
     pub fn at(&self, t: f64) -> f64 {
-        let error =
-            self.scale * t * (1.0 - self.skew * t.signum()) / (1.0 + self.thinning * t.abs());
-        (self.centre
-            + if error > 0.0 {
-                ERROR_CAP * (error / ERROR_CAP).tanh()
-            } else {
-                error
-            })
-        .max(0.0)
+        let skewing = 1.0 - self.skew * t.signum();
+        let thinning = 1.0 + self.thinning * t.abs();
+        let mut error = self.scale * t * skewing / thinning;
+        if error > 0.0 {
+            error = ERROR_CAP * (error / ERROR_CAP).tanh();
+        }
+        (self.centre + error).max(0.0)
     }
 }
 
 /// For each week that `size` reaches into, the total on each path.
 ///
-/// Every week's totals are its exact quantiles, so the figures hardly depend on the seed. Chance decides only
-/// which path gets which: each week's surprise also moves the later weeks, and by more, as a change in growth does.
+/// Every week's totals are its exact quantiles, so the figures hardly depend on the seed. Chance
+/// decides only which path gets which: each week's surprise also moves the later weeks, and by
+/// more, as a change in growth does.
 pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> Vec<Vec<f64>> {
     let levels = || (0..size.paths).map(|rank| (rank as f64 + 0.5) / size.paths as f64);
     let errors: Vec<f64> = levels().map(student::quantile).collect();
@@ -145,30 +153,36 @@ pub fn simulate(constants: &Constants, signals: &Signals, size: Simulation) -> V
     let mut surprises = vec![levels().map(normal::quantile).collect::<Vec<f64>>()];
     for ahead in 2..=size.days.div_ceil(7) {
         surprises.push((0..size.paths).map(|_| random::normal(&mut rng)).collect());
-        let course = |path: usize| {
-            surprises
-                .iter()
-                .enumerate()
-                .map(|(week, all)| ((ahead - week) as f64).sqrt() * all[path])
-                .sum::<f64>()
-        };
-        let mut order: Vec<(f64, usize)> =
-            (0..size.paths).map(|path| (course(path), path)).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut totals = vec![0.0; size.paths];
-        order
-            .iter()
-            .zip(sorted_totals(ahead))
-            .for_each(|((_, path), total)| totals[*path] = total);
+        for (path, total) in lowest_first(&surprises).zip(sorted_totals(ahead)) {
+            totals[path] = total;
+        }
         weeks.push(totals);
     }
     weeks
 }
 
-/// Slows each path of `weeks` as the people `left` are used up, as logistic growth does exponential.
+/// The paths in the order of their totals in the last of the weeks whose `surprises` are given.
+fn lowest_first(surprises: &[Vec<f64>]) -> impl Iterator<Item = usize> {
+    let height = |path: usize| -> f64 {
+        let effect = |(week, by_path): (usize, &Vec<f64>)| {
+            let weeks_at_work = surprises.len() - week;
+            (weeks_at_work as f64).sqrt() * by_path[path]
+        };
+        surprises.iter().enumerate().map(effect).sum()
+    };
+    let paths = 0..surprises[0].len();
+    let mut order: Vec<(f64, usize)> = paths.map(|path| (height(path), path)).collect();
+    order.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
+    order.into_iter().map(|(_, path)| path)
+}
+
+/// Slows each path of `weeks` as the people `left` are used up, as logistic growth does
+/// exponential.
 pub fn use_up(weeks: &mut [Vec<f64>], left: f64) {
     for path in 0..weeks[0].len() {
-        let (mut unchecked, mut so_far) = (0.0, 0.0);
+        let mut unchecked = 0.0;
+        let mut so_far = 0.0;
         for week in weeks.iter_mut() {
             unchecked += week[path];
             let cases = (left * unchecked / (left + unchecked).max(1.0)).round();

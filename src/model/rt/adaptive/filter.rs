@@ -1,10 +1,12 @@
-//! A bank of Kalman filters on log R, each assuming its own pace of change and its own reporting noise.
+//! A bank of Kalman filters on log R, each assuming its own pace of change and its own reporting
+//! noise.
 
-use crate::model::likelihood::{Belief, Likelihood, Mixture};
+use crate::model::likelihood::{Belief, LEAST_VARIANCE, Likelihood, Mixture};
 use crate::model::observation::Count;
 
 /// Daily standard deviations of the change in log R that are tried, each with its prior weight.
-/// The last is for the first weeks of an outbreak, when a common source can take R from ten to nothing.
+/// The last is for the first weeks of an outbreak, when a common source can take R from ten to
+/// nothing.
 const STEPS: [(f64, f64); 6] = [
     (0.015, 0.5),
     (0.03, 1.0),
@@ -14,8 +16,8 @@ const STEPS: [(f64, f64); 6] = [
     (0.4, 0.05),
 ];
 
-/// Negative-binomial sizes that are tried, from erratic reporting to pure Poisson noise, each with its prior weight.
-/// Erratic reporting can explain anything, so it is believed only on evidence.
+/// Negative-binomial sizes that are tried, from erratic reporting to pure Poisson noise, each with
+/// its prior weight. Erratic reporting can explain anything, so it is believed only on evidence.
 const DISPERSIONS: [(f64, f64); 7] = [
     (1.5, 0.02),
     (4.0, 0.3),
@@ -32,13 +34,14 @@ const PERSISTENCE: f64 = 0.985;
 /// The standard deviation of log R before any report: 95% of the prior lies between 0.3 and 3.2.
 const PRIOR_SD: f64 = 0.6;
 
-/// Those two hold for serial intervals up to this many days. A slower disease needs a higher R to grow as fast,
-/// and has fewer generations in which to change.
+/// Those two hold for serial intervals up to this many days. A slower disease needs a higher R to
+/// grow as fast, and has fewer generations in which to change.
 const ORDINARY_INTERVAL: f64 = 7.0;
 /// They are stretched by at most this much.
 const SLOWEST: f64 = 2.0;
 
-/// The evidence that a report gives on noise and pace fades by this much a day, halving in eight weeks.
+/// The evidence that a report gives on noise and pace fades by this much a day, halving in eight
+/// weeks.
 const MEMORY: f64 = 0.9877;
 
 /// A filter whose log evidence is this far below the best one's is left out of the average.
@@ -68,7 +71,8 @@ pub struct Prior {
 }
 
 impl Prior {
-    /// The prior over `days` days, with new outbreaks at `beginnings`, for a serial interval of `mean_interval` days.
+    /// The prior over `days` days, with new outbreaks at `beginnings`, for a serial interval of
+    /// `mean_interval` days.
     pub fn new(
         days: usize,
         beginnings: impl IntoIterator<Item = usize>,
@@ -125,7 +129,8 @@ fn likelihoods(reports: &[Report], days: usize, dispersion: f64) -> Vec<Option<L
     by_day
 }
 
-/// Filters forward over `counts`, and gives each day's belief with the evidence, which counts by `fading`.
+/// Filters forward over `counts`, and gives each day's belief with the evidence, which counts by
+/// `fading`.
 fn forward(
     prior: &Prior,
     counts: &[Option<Likelihood>],
@@ -154,17 +159,46 @@ fn forward(
 impl Run {
     /// Lets each day's belief learn from the days after it.
     fn smooth_backward(&mut self, prior: &Prior) {
-        for day in (1..self.beliefs.len())
-            .rev()
-            .filter(|day| !prior.begins_anew[*day])
-        {
+        for day in (1..self.beliefs.len()).rev() {
+            if prior.begins_anew[day] {
+                continue;
+            }
             let later = self.beliefs[day];
             let earlier = &mut self.beliefs[day - 1];
             let predicted = prior.tomorrow(*earlier, self.step);
             let gain = (prior.persistence * earlier.variance / predicted.variance).min(1.0);
             earlier.mean += gain * (later.mean - predicted.mean);
-            earlier.variance =
-                (earlier.variance + gain * gain * (later.variance - predicted.variance)).max(1e-12);
+            let change = gain * gain * (later.variance - predicted.variance);
+            earlier.variance = (earlier.variance + change).max(LEAST_VARIANCE);
+        }
+    }
+}
+
+/// Every filter's pass forward over `reports`, with its prior weight in its evidence.
+fn run_bank(prior: &Prior, reports: &[Report], fading: &[f64]) -> Vec<Run> {
+    let mut runs = Vec::with_capacity(STEPS.len() * DISPERSIONS.len());
+    for (dispersion, plausibility) in DISPERSIONS {
+        let counts = likelihoods(reports, prior.days(), dispersion);
+        for (step, weight) in STEPS {
+            let (beliefs, evidence) = forward(prior, &counts, fading, step);
+            runs.push(Run {
+                evidence: evidence + (weight * plausibility).ln(),
+                step,
+                dispersion,
+                beliefs,
+            });
+        }
+    }
+    runs
+}
+
+/// Gives each of `runs` its beliefs from other `reports`, and leaves its evidence as it is.
+fn rerun(runs: &mut [Run], prior: &Prior, reports: &[Report], fading: &[f64]) {
+    for alike in runs.chunk_by_mut(|a, b| a.dispersion == b.dispersion) {
+        let counts = likelihoods(reports, prior.days(), alike[0].dispersion);
+        for run in alike {
+            let (beliefs, _) = forward(prior, &counts, fading, run.step);
+            run.beliefs = beliefs;
         }
     }
 }
@@ -176,31 +210,14 @@ pub fn smooth(prior: &Prior, reports: &[Report], judged_on: Option<&[Report]>) -
     let fading: Vec<f64> = (0..days)
         .map(|day| MEMORY.powi((days - day) as i32))
         .collect();
-    let mut runs = Vec::with_capacity(STEPS.len() * DISPERSIONS.len());
-    for (dispersion, plausibility) in DISPERSIONS {
-        let counts = likelihoods(judged_on.unwrap_or(reports), days, dispersion);
-        for (step, weight) in STEPS {
-            let (beliefs, evidence) = forward(prior, &counts, &fading, step);
-            runs.push(Run {
-                evidence: evidence + (weight * plausibility).ln(),
-                step,
-                dispersion,
-                beliefs,
-            });
-        }
-    }
+    let mut runs = run_bank(prior, judged_on.unwrap_or(reports), &fading);
     let best = runs
         .iter()
         .map(|run| run.evidence)
         .fold(f64::NEG_INFINITY, f64::max);
     runs.retain(|run| run.evidence > best - NEGLIGIBLE);
     if judged_on.is_some() {
-        for alike in runs.chunk_by_mut(|a, b| a.dispersion == b.dispersion) {
-            let counts = likelihoods(reports, days, alike[0].dispersion);
-            for run in alike {
-                (run.beliefs, _) = forward(prior, &counts, &fading, run.step);
-            }
-        }
+        rerun(&mut runs, prior, reports, &fading);
     }
     let mut mixtures = vec![Mixture::default(); days];
     for mut run in runs {

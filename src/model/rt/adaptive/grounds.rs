@@ -3,7 +3,7 @@
 use super::outbreaks;
 use crate::model::observation::{Count, Observation, Remark};
 use crate::model::reporting::{has_fallen_silent, interpret};
-use crate::model::rt::{Doubts, MIN_CASES};
+use crate::model::rt::doubts::{Doubts, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 use std::ops::Range;
@@ -32,18 +32,16 @@ pub struct Grounds<'a> {
 impl<'a> Grounds<'a> {
     /// The grounds for the days of `series` from `first`.
     pub fn new(series: &'a Series, interval: &'a SerialInterval, first: usize) -> Self {
-        let start = first.saturating_sub((2 * REPORT_DAYS).max(2 * outbreaks::lull_days(interval)));
+        let look_back = 2 * REPORT_DAYS.max(outbreaks::lull_days(interval));
+        let start = first.saturating_sub(look_back);
         let observed = series.observations(start..series.len());
         let has_fallen_silent = has_fallen_silent(&observed);
         let observations = interpret(observed);
         let mut beginnings = vec![series.first_case().unwrap_or(0)];
-        beginnings.extend(
-            outbreaks::beginnings(&observations, interval)
-                .into_iter()
-                .map(|day| start + day),
-        );
+        for day in outbreaks::beginnings(&observations, interval) {
+            beginnings.push(start + day);
+        }
         beginnings.sort_unstable();
-        let [median_lag, long_lag] = [0.5, 0.9].map(|share| interval.lag_covering(share));
         Self {
             series,
             interval,
@@ -51,8 +49,8 @@ impl<'a> Grounds<'a> {
             observations,
             has_fallen_silent,
             beginnings,
-            median_lag,
-            long_lag,
+            median_lag: interval.lag_covering(0.5),
+            long_lag: interval.lag_covering(0.9),
         }
     }
 
@@ -92,22 +90,19 @@ impl<'a> Grounds<'a> {
         let recent = tidy(cases[fortnight.clone()].iter().sum());
         let infectors = &cases[day.saturating_sub(self.interval.weights().len())..day];
         let month = (day + 1).saturating_sub(REPORT_DAYS)..day + 1;
-        let reports = self
-            .ending_in(&month)
-            .iter()
-            .filter(|seen| seen.count != Count::Unknown)
-            .count();
-        let is_unfilled = self
-            .ending_in(&(day..day + 1))
-            .iter()
-            .any(|seen| matches!(seen.count, Count::AtLeast(_)));
+        let is_known = |seen: &&Observation| seen.count != Count::Unknown;
+        let reports = self.ending_in(&month).iter().filter(is_known).count();
+        let is_a_floor = |seen: &Observation| matches!(seen.count, Count::AtLeast(_));
+        let is_unfilled = self.ending_in(&(day..day + 1)).iter().any(is_a_floor);
+        let is_one_spike = self.cases_in_spikes(&fortnight) > MOST_IN_SPIKES * recent;
         let is_none = |counts: &[f64]| counts.iter().all(|count| *count == 0.0);
+        let age = self.age_on(day);
         Doubts::FEW_CASES.when(recent < MIN_CASES)
-            | Doubts::ONE_SPIKE.when(self.cases_in_spikes(&fortnight) > MOST_IN_SPIKES * recent)
+            | Doubts::ONE_SPIKE.when(is_one_spike)
             | Doubts::NO_INFECTIOUSNESS.when(is_none(infectors))
             | Doubts::FEW_REPORTS.when(day >= REPORT_DAYS && reports < 2)
-            | Doubts::TOO_SHORT.when(self.age_on(day) < self.median_lag)
-            | Doubts::EARLY.when(self.age_on(day) < self.long_lag)
+            | Doubts::TOO_SHORT.when(age < self.median_lag)
+            | Doubts::EARLY.when(age < self.long_lag)
             | Doubts::SILENT.when(self.has_fallen_silent && is_none(&cases[day..]))
             | Doubts::UNFILLED.when(is_unfilled)
     }

@@ -1,20 +1,20 @@
 //! R_t with no window to choose: the series itself shows how noisy it is and how fast R moves.
 
-mod doubts;
 mod exposure;
 mod filter;
+mod grounds;
 mod outbreaks;
 
-use super::estimate::over_draws;
-use super::{Definition, Estimate};
+use super::definition::Definition;
+use super::estimate::{Estimate, over_draws};
 use crate::model::likelihood::Belief;
 use crate::model::observation::Observation;
 use crate::model::reporting::{Course, RECENT_DAYS};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series};
-use doubts::Grounds;
 use exposure::Exposure;
 use filter::{Prior, Report};
+use grounds::Grounds;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "adaptive",
@@ -23,11 +23,12 @@ pub(super) const DEFINITION: Definition = Definition {
     estimate: |series, interval, _| history(series, interval),
 };
 
-/// The days that one pass of the filters covers. Reporting habits drift, so older days would only mislead it.
-/// The earlier days of its course only supply infectors.
+/// The days that one pass of the filters covers. Reporting habits drift, so older days would only
+/// mislead it. The earlier days of its course only supply infectors.
 const PASS_DAYS: usize = 112;
 
-/// The dispersion, k, of the number whom each case infects. Published values run from 0.1 to over 1.
+/// The dispersion, k, of the number whom each case infects. Published values run from 0.1 to over
+/// 1.
 const OFFSPRING_DISPERSION: f64 = 0.5;
 
 /// An estimate from few cases draws on about this many generations, and at least this many days.
@@ -52,11 +53,8 @@ impl Present {
         let course = Course::recent(series);
         let estimates = over_draws(interval, |interval| {
             let beliefs = pass(series, &course, interval);
-            describe(
-                series,
-                interval,
-                &beliefs[beliefs.len().saturating_sub(PASS_DAYS / 2)..],
-            )
+            let first = beliefs.len().saturating_sub(PASS_DAYS / 2);
+            describe(series, interval, &beliefs[first..])
         });
         Self { course, estimates }
     }
@@ -98,15 +96,15 @@ fn history(series: &Series, interval: &SerialInterval) -> Vec<Estimate> {
 fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Belief> {
     let lead = course.len().saturating_sub(PASS_DAYS);
     let exposure = Exposure::new(series, course, interval);
-    let reports_of = |observations: &[Observation]| -> Vec<Report> {
-        let within = observations.iter().filter(|seen| seen.days.start >= lead);
-        let reports = within.filter_map(|seen| exposure.report(seen));
+    let reports_of = |observations: &[Observation]| {
+        let mut reports: Vec<Report> = Vec::new();
+        for seen in observations.iter().filter(|seen| seen.days.start >= lead) {
+            if let Some(mut report) = exposure.report(seen) {
+                report.day -= lead;
+                reports.push(report);
+            }
+        }
         reports
-            .map(|report| Report {
-                day: report.day - lead,
-                ..report
-            })
-            .collect()
     };
     let beginnings = outbreaks::beginnings(&course.observations, interval);
     let beginnings = beginnings
@@ -114,12 +112,10 @@ fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Beli
         .filter_map(|day| day.checked_sub(lead));
     let prior = Prior::new(course.len() - lead, beginnings, interval.mean());
     let unexcused = course.unexcused.as_deref().map(reports_of);
-    let mut beliefs = filter::smooth(
-        &prior,
-        &reports_of(&course.observations),
-        unexcused.as_deref(),
-    );
-    // The filters take each report's error as its own, so what all reports share is added afterwards.
+    let reports = reports_of(&course.observations);
+    let mut beliefs = filter::smooth(&prior, &reports, unexcused.as_deref());
+    // The filters take each report's error as its own, so what all reports share is added
+    // afterwards.
     if let Some(slower) = &course.if_slower {
         for (belief, shifted) in beliefs.iter_mut().zip(pass(series, slower, interval)) {
             belief.variance += (shifted.mean - belief.mean).powi(2);
@@ -128,7 +124,8 @@ fn pass(series: &Series, course: &Course, interval: &SerialInterval) -> Vec<Beli
     beliefs
 }
 
-/// The variance that superspreading adds to log R on `day`: few infectors may by chance be unlike the average.
+/// The variance that superspreading adds to log R on `day`: few infectors may by chance be unlike
+/// the average.
 fn variance_from_few_infectors(series: &Series, day: usize, interval: &SerialInterval) -> f64 {
     let days = (GENERATIONS_SEEN * interval.mean()).max(FEWEST_DAYS_SEEN) as usize;
     // The latest cases have not had the time to infect anyone.
@@ -137,28 +134,21 @@ fn variance_from_few_infectors(series: &Series, day: usize, interval: &SerialInt
     (OFFSPRING_DISPERSION * infectors.max(FEWEST_INFECTORS)).recip()
 }
 
-/// Estimates from `beliefs` about the last days of the series. A weekly series gets one at the end of each week.
+/// Estimates from `beliefs` about the last days of the series. A weekly series gets one at the end
+/// of each week.
 fn describe(series: &Series, interval: &SerialInterval, beliefs: &[Belief]) -> Vec<Estimate> {
     let first = series.len() - beliefs.len();
     let grounds = Grounds::new(series, interval, first);
-    let ends_a_period =
-        |(day, _): &(usize, &Belief)| series.cadence() == Cadence::Daily || day % 7 == 6;
-    let estimate = |(day, belief): (usize, &Belief)| {
-        let variance = belief.variance + variance_from_few_infectors(series, day, interval);
-        Estimate::log_normal(
-            series.date(day),
-            Belief {
-                variance,
-                ..*belief
-            },
-            grounds.on(day),
-        )
-    };
-    (first..)
-        .zip(beliefs)
-        .filter(ends_a_period)
-        .map(estimate)
-        .collect()
+    let mut estimates = Vec::new();
+    for (day, mut belief) in (first..).zip(beliefs.iter().copied()) {
+        let ends_a_period = series.cadence() == Cadence::Daily || day % 7 == 6;
+        if ends_a_period {
+            belief.variance += variance_from_few_infectors(series, day, interval);
+            let doubts = grounds.on(day);
+            estimates.push(Estimate::log_normal(series.date(day), belief, doubts));
+        }
+    }
+    estimates
 }
 
 #[cfg(test)]

@@ -20,8 +20,12 @@ pub fn beginnings(observations: &[Observation], interval: &SerialInterval) -> Ve
         match seen.count {
             Count::Exact(0.0) => days_without += seen.days.len(),
             Count::Unknown => {}
-            _ if std::mem::take(&mut days_without) >= lull => beginnings.push(seen.days.start),
-            _ => {}
+            _ => {
+                if days_without >= lull {
+                    beginnings.push(seen.days.start);
+                }
+                days_without = 0;
+            }
         }
     }
     beginnings

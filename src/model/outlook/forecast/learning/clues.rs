@@ -19,14 +19,19 @@ const YEARS: [usize; 4] = [52, 104, 157, 209];
 /// A region's usual share of the whole is that of this many weeks.
 const USUAL_WEEKS: usize = 26;
 
-/// Gaps in level are wider than weekly growth. These bring them to its size, so that one penalty suits all.
+/// Gaps in level are wider than weekly growth. These bring them to its size, so that one penalty
+/// suits all.
 const SHARE_GAP_SCALE: f64 = 0.5;
 const YEAR_GAP_SCALE: f64 = 0.3;
+
+/// What the smallness of a week is multiplied by, as a kind of unrest.
+const SMALLNESS_SCALE: f64 = 3.0;
 
 /// Earlier years are averaged over this many weeks either side.
 const NEAR_WEEKS: usize = 2;
 
-/// A year whose last weeks have kept about this close to earlier years' is expected to go half way to their course.
+/// A year whose last weeks have kept about this close to earlier years' is expected to go half way
+/// to their course.
 const LIKENESS_WEEKS: usize = 13;
 const ALIKE: f64 = 0.25;
 
@@ -42,19 +47,43 @@ fn or_zero(value: f64) -> f64 {
 
 /// The mean of those of `values` that are known; NaN if none is.
 fn known_mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = values
-        .filter(|value| !value.is_nan())
-        .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for value in values.filter(|value| !value.is_nan()) {
+        sum += value;
+        count += 1.0;
+    }
     sum / count
 }
 
-/// The mean level, in the years before the week `back`, of the week that is `later` and then `earlier` by so many.
+/// The mean level, in the years before the week `back`, of the week that is `later` and then
+/// `earlier` by so many.
 fn earlier_years(own: &Weeks, back: usize, later: usize, earlier: usize) -> f64 {
-    known_mean(
-        YEARS
-            .iter()
-            .map(|year| own.level(back + year + earlier - later)),
-    )
+    let levels = YEARS
+        .iter()
+        .map(|year| own.level(back + year + earlier - later));
+    known_mean(levels)
+}
+
+/// The level that earlier years had around the week so many `ahead` of the week `back`.
+fn usual_level(own: &Weeks, back: usize, ahead: usize) -> f64 {
+    let near = |week: usize| earlier_years(own, back, ahead + NEAR_WEEKS, week);
+    known_mean((0..=2 * NEAR_WEEKS).map(near))
+}
+
+/// How closely the weeks up to `back` have kept to earlier years', from 0 to 1.
+fn likeness_to_earlier_years(own: &Weeks, back: usize) -> f64 {
+    let gap = |week: usize| own.level(back + week) - earlier_years(own, back, 0, week);
+    let mean_square = known_mean((0..LIKENESS_WEEKS).map(|week| gap(week).powi(2)));
+    let unlikeness = mean_square / ALIKE.powi(2);
+    or_zero((1.0 + unlikeness.powi(2)).recip())
+}
+
+/// How far a region's share of the `whole` lies above its usual share, on the log scale.
+fn share_gap(own: &Weeks, whole: &Weeks, back: usize) -> f64 {
+    let share = |back: usize| own.level(back) - whole.level(back);
+    let usual = known_mean((back..back + USUAL_WEEKS).map(share));
+    share(back) - usual
 }
 
 /// How all of a file's regions moved in one week.
@@ -73,16 +102,17 @@ impl Together {
             .map(|weeks| reliability(weeks.cases(back)))
             .collect();
         let mean = |value: &dyn Fn(&Weeks) -> f64| {
-            let weighted = regions
-                .iter()
-                .zip(&weights)
-                .map(|(weeks, weight)| (weight * value(weeks), weight));
-            let known = weighted.filter(|(value, _)| !value.is_nan());
+            let mut sum = 0.0;
             // A region's worth of no growth keeps a file of few cases from saying much.
-            let (sum, weight) = known.fold((0.0, 1.0), |(sum, total), (value, weight)| {
-                (sum + value, total + weight)
-            });
-            sum / weight
+            let mut total_weight = 1.0;
+            for (weeks, weight) in regions.iter().zip(&weights) {
+                let weighted = weight * value(weeks);
+                if !weighted.is_nan() {
+                    sum += weighted;
+                    total_weight += weight;
+                }
+            }
+            sum / total_weight
         };
         Self {
             growth: mean(&|weeks| weeks.growth(back)),
@@ -124,30 +154,23 @@ impl Case {
             whole,
             together,
         } = relatives;
-        let level = Some(own.level(back)).filter(|level| !level.is_nan())?;
+        let level = own.level(back);
+        if level.is_nan() {
+            return None;
+        }
         let cases = level.exp_m1();
         let growth = or_zero(own.growth(back));
-        let swing =
-            Constants::swing(|weeks| own.growth(back + weeks) - own.growth(back + weeks + 1));
-        let damped = Constants::FITTED.damped(
-            known_mean([growth, own.latest_growth(back)].into_iter()),
-            cases,
-            swing,
-        );
-
-        let share = |back: usize| own.level(back) - whole.level(back);
-        let share_gap = share(back) - known_mean((back..back + USUAL_WEEKS).map(share));
+        let change_in_growth = |weeks| own.growth(back + weeks) - own.growth(back + weeks + 1);
+        let swing = Constants::swing(change_in_growth);
+        let recent_growth = known_mean([growth, own.latest_growth(back)].into_iter());
+        let damped = Constants::FITTED.damped(recent_growth, cases, swing);
         let stand_in = level + damped * Constants::FITTED.carried(ahead);
-        let usual = known_mean(
-            (0..=2 * NEAR_WEEKS).map(|week| earlier_years(own, back, ahead + NEAR_WEEKS, week)),
-        );
-        let off_usual =
-            |week: usize| (own.level(back + week) - earlier_years(own, back, 0, week)).powi(2);
-        let unlikeness = known_mean((0..LIKENESS_WEEKS).map(off_usual)) / ALIKE.powi(2);
+
+        let usual = usual_level(own, back, ahead);
         let likeness = if usual.is_nan() {
             0.0
         } else {
-            or_zero((1.0 + unlikeness.powi(2)).recip())
+            likeness_to_earlier_years(own, back)
         };
         let clues = [
             growth * reliability(cases),
@@ -158,7 +181,7 @@ impl Case {
             parent.latest_growth(back),
             together.growth,
             together.latest_growth,
-            SHARE_GAP_SCALE * share_gap,
+            SHARE_GAP_SCALE * share_gap(own, whole, back),
             YEAR_GAP_SCALE * (usual - level),
         ];
         Some(Self {
@@ -167,7 +190,7 @@ impl Case {
             clues: clues.map(|clue| (1.0 - likeness) * or_zero(clue)),
             unrest: [
                 1.0,
-                3.0 * Constants::smallness(cases),
+                SMALLNESS_SCALE * Constants::smallness(cases),
                 swing,
                 damped.abs(),
                 together.swing,

@@ -1,7 +1,8 @@
 //! What a file's own past teaches about the weeks to come.
 //!
-//! A rough stand-in for the forecast is made from every past week of every region. What it missed is regressed on what
-//! was known then, and today's forecast is moved by as much. Without a past, nothing is moved.
+//! A rough stand-in for the forecast is made from every past week of every region. What it missed
+//! is regressed on what was known then, and today's forecast is moved by as much. Without a past,
+//! nothing is moved.
 
 mod clues;
 mod regression;
@@ -10,6 +11,7 @@ use crate::model::weeks::Weeks;
 use crate::stats::linear::dot;
 use clues::{Case, Relatives, Together, reliability};
 use regression::{Example, Model};
+use std::ops::Range;
 
 /// The weeks ahead that have a model of their own. Later ones take the last.
 pub const HORIZONS: usize = 4;
@@ -18,7 +20,8 @@ pub const HORIZONS: usize = 4;
 const MEMORY_WEEKS: usize = 156;
 const HALF_LIFE_WEEKS: f64 = 104.0;
 
-/// Regions rise and fall together, so one week of many tells as much as this many examples. One region's tells its root.
+/// Regions rise and fall together, so one week of many tells as much as this many examples. One
+/// region's tells its root.
 const FULL_WEEK: f64 = 25.0;
 
 /// More examples than this are thinned.
@@ -37,7 +40,8 @@ const WORTH_NAMING: f64 = 0.02;
 #[derive(Debug, Clone)]
 pub struct Member {
     pub weeks: Weeks,
-    /// The positions of the region that it is a part of, and of the whole. Its own where there is none.
+    /// The positions of the region that it is a part of, and of the whole. Its own where there is
+    /// none.
     pub parent: usize,
     pub whole: usize,
     /// The position of the first member with the very same series. The others teach nothing.
@@ -60,11 +64,62 @@ pub struct Lesson {
     pub heeds_earlier_years: bool,
 }
 
+/// A past week of one member that can be learnt from.
+struct PastWeek {
+    position: usize,
+    back: usize,
+    weight: f64,
+}
+
+/// The cases of some regions together.
+#[derive(Default)]
+struct Parts {
+    last_week: f64,
+    /// In some week ahead.
+    expected: f64,
+}
+
+/// The members that repeat no other, with their positions.
+fn originals(members: &[Member]) -> impl Iterator<Item = (usize, &Member)> {
+    members
+        .iter()
+        .enumerate()
+        .filter(|(position, member)| member.original == *position)
+}
+
+/// How the regions among `members` moved in each week that is learnt from.
+fn together_by_week(members: &[Member]) -> Vec<Together> {
+    let longest = members.iter().map(|member| member.weeks.len()).max();
+    let weeks = longest.unwrap_or(0).clamp(1, MEMORY_WEEKS);
+    let regions: Vec<&Weeks> = originals(members)
+        .filter(|(position, member)| member.whole != *position)
+        .map(|(_, member)| &member.weeks)
+        .collect();
+    (0..weeks)
+        .map(|back| Together::of(&regions, back))
+        .collect()
+}
+
+/// The positions of the members directly under each of `members`, or under the one it repeats.
+fn children_by_member(members: &[Member]) -> Vec<Vec<usize>> {
+    let mut children = vec![Vec::new(); members.len()];
+    for (position, member) in originals(members) {
+        if member.parent != position {
+            children[member.parent].push(position);
+        }
+    }
+    members
+        .iter()
+        .map(|member| children[member.original].clone())
+        .collect()
+}
+
 /// The models of one file.
 #[derive(Debug)]
 pub struct Learner {
     members: Vec<Member>,
-    /// The positions of the members directly under each. An echo has those of the member that it repeats.
+    /// The positions of the members directly under each. An echo has those of the member that it
+    /// repeats.
     children: Vec<Vec<usize>>,
     /// How all the regions moved in each past week.
     together: Vec<Together>,
@@ -74,38 +129,10 @@ pub struct Learner {
 impl Learner {
     /// Learns from `members`, for up to this many `horizons`.
     pub fn new(members: Vec<Member>, horizons: usize) -> Self {
-        let weeks = members
-            .iter()
-            .map(|member| member.weeks.len())
-            .max()
-            .unwrap_or(0)
-            .min(MEMORY_WEEKS);
-        let is_a_part = |(position, member): &(usize, &Member)| {
-            member.original == *position && member.whole != *position
-        };
-        let parts: Vec<&Weeks> = members
-            .iter()
-            .enumerate()
-            .filter(is_a_part)
-            .map(|(_, member)| &member.weeks)
-            .collect();
-        let together = (0..weeks.max(1))
-            .map(|back| Together::of(&parts, back))
-            .collect();
-        let mut children = vec![Vec::new(); members.len()];
-        for (position, member) in members.iter().enumerate() {
-            if member.original == position && member.parent != position {
-                children[member.parent].push(position);
-            }
-        }
-        let children = members
-            .iter()
-            .map(|member| children[member.original].clone())
-            .collect();
         let mut learner = Self {
+            children: children_by_member(&members),
+            together: together_by_week(&members),
             members,
-            children,
-            together,
             models: Vec::new(),
         };
         learner.models = (1..=horizons.min(HORIZONS))
@@ -116,15 +143,13 @@ impl Learner {
 
     /// Learns from one region's `weeks` alone.
     pub fn alone(weeks: Weeks, horizons: usize) -> Self {
-        Self::new(
-            vec![Member {
-                weeks,
-                parent: 0,
-                whole: 0,
-                original: 0,
-            }],
-            horizons,
-        )
+        let member = Member {
+            weeks,
+            parent: 0,
+            whole: 0,
+            original: 0,
+        };
+        Self::new(vec![member], horizons)
     }
 
     /// The weeks of the member at `position`.
@@ -149,82 +174,99 @@ impl Learner {
         Case::of(own, &relatives, back, ahead)
     }
 
-    fn examples(&self, ahead: usize) -> Vec<Example> {
-        // Each usable week of each member, with its weight.
-        let mut usable: Vec<(usize, usize, f64)> = Vec::new();
+    /// Each week of each member that has cases, and whose growth and week so many `ahead` are
+    /// known.
+    fn usable_weeks(&self, ahead: usize) -> Vec<PastWeek> {
+        let mut usable = Vec::new();
         for back in ahead..self.together.len() {
             let first = usable.len();
-            for (position, Member { weeks, .. }) in self
-                .members
-                .iter()
-                .enumerate()
-                .filter(|(position, member)| member.original == *position)
-            {
-                if weeks.level(back) > 0.0
-                    && !(weeks.growth(back) + weeks.level(back - ahead)).is_nan()
-                {
-                    usable.push((position, back, reliability(weeks.cases(back))));
+            for (position, Member { weeks, .. }) in originals(&self.members) {
+                let has_cases = weeks.level(back) > 0.0;
+                if has_cases && !(weeks.growth(back) + weeks.level(back - ahead)).is_nan() {
+                    let weight = reliability(weeks.cases(back));
+                    usable.push(PastWeek {
+                        position,
+                        back,
+                        weight,
+                    });
                 }
             }
-            let regions: f64 = usable[first..].iter().map(|(.., weight)| weight).sum();
+            let same_week = &mut usable[first..];
+            let regions: f64 = same_week.iter().map(|week| week.weight).sum();
             let worth = (regions.min(FULL_WEEK) * FULL_WEEK).sqrt() * regions.min(1.0).sqrt();
             let recency = (-(back as f64) / HALF_LIFE_WEEKS).exp2();
-            for (.., weight) in &mut usable[first..] {
-                *weight *= recency * worth / regions;
+            for week in same_week {
+                week.weight *= recency * worth / regions;
             }
         }
+        usable
+    }
+
+    fn examples(&self, ahead: usize) -> Vec<Example> {
+        let usable = self.usable_weeks(ahead);
         let step = usable.len().div_ceil(MOST_EXAMPLES).max(1);
-        let example = |&(position, back, weight): &(usize, usize, f64)| {
-            let weeks = self.weeks(position);
-            let case = self.case(position, weeks, back, ahead)?;
+        let example = |week: &PastWeek| {
+            let weeks = self.weeks(week.position);
+            let case = self.case(week.position, weeks, week.back, ahead)?;
+            let came = weeks.level(week.back - ahead);
             Some(Example {
-                miss: weeks.level(back - ahead) - case.stand_in - case.repetition,
-                weight: weight * step as f64,
+                miss: came - case.stand_in - case.repetition,
+                weight: week.weight * step as f64,
                 case,
             })
         };
         usable.iter().step_by(step).filter_map(example).collect()
     }
 
-    /// The cases of the smallest regions under the member at `position`, last week and as expected so many weeks `ahead`.
-    fn parts(&self, position: usize, ahead: usize) -> (f64, f64) {
-        let part = |child: &usize| {
-            if !self.children[*child].is_empty() {
-                return Some(self.parts(*child, ahead));
+    /// The cases of the smallest regions under the member at `position`, last week and as expected
+    /// so many weeks `ahead`.
+    fn parts(&self, position: usize, ahead: usize) -> Parts {
+        let mut sum = Parts::default();
+        for &child in &self.children[position] {
+            let weeks = self.weeks(child);
+            if !self.children[child].is_empty() {
+                let below = self.parts(child, ahead);
+                sum.last_week += below.last_week;
+                sum.expected += below.expected;
+            } else if let Some(case) = self.case(child, weeks, 0, ahead) {
+                let level = case.stand_in + case.correction(&self.models[ahead - 1].slopes);
+                sum.last_week += weeks.cases(0);
+                sum.expected += level.exp_m1().max(0.0);
             }
-            let case = self.case(*child, self.weeks(*child), 0, ahead)?;
-            let level = case.stand_in + case.correction(&self.models[ahead - 1].slopes);
-            Some((self.weeks(*child).cases(0), level.exp_m1().max(0.0)))
-        };
-        self.children[position]
-            .iter()
-            .filter_map(part)
-            .fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
+        }
+        sum
     }
 
     /// The lesson for each coming week of the member at `position`, whose weeks are now `own`.
     pub fn lessons(&self, position: usize, own: &Weeks) -> Vec<Lesson> {
-        let lesson = |(ahead, model): (usize, &Model)| {
-            let case = self.case(position, own, 0, ahead)?;
-            let part = |clues: std::ops::Range<usize>| {
-                dot(&case.clues[clues.clone()], &model.slopes[clues]).abs()
-            };
-            let trust = model.evidence.powi(2) / (model.evidence.powi(2) + HALF_TRUST.powi(2));
-            let correction = case.correction(&model.slopes);
-            // A parent goes where its regions go, as far as they make it up.
-            let (now, then) = self.parts(position, ahead);
-            let made_up = (now / own.cases(0).max(1.0)).min(1.0);
-            let by_parts = own.level(0) + then.ln_1p() - now.ln_1p() - case.stand_in;
-            Some(Lesson {
-                stand_in: case.stand_in,
-                correction: correction + trust * made_up * (by_parts - correction),
-                scale: OPTIMISM * dot(&case.unrest, &model.spread),
-                trust,
-                heeds_others: self.members.len() > 1 && part(clues::OF_OTHERS) > WORTH_NAMING,
-                heeds_earlier_years: part(clues::OF_EARLIER_YEARS) + case.repetition.abs()
-                    > WORTH_NAMING,
-            })
-        };
-        (1..).zip(&self.models).map_while(lesson).collect()
+        let horizons = 1..=self.models.len();
+        horizons
+            .map_while(|ahead| self.lesson(position, own, ahead))
+            .collect()
+    }
+
+    fn lesson(&self, position: usize, own: &Weeks, ahead: usize) -> Option<Lesson> {
+        let model = &self.models[ahead - 1];
+        let case = self.case(position, own, 0, ahead)?;
+        let trust = model.evidence.powi(2) / (model.evidence.powi(2) + HALF_TRUST.powi(2));
+        let correction = case.correction(&model.slopes);
+
+        // A parent goes where its regions go, as far as they make it up.
+        let parts = self.parts(position, ahead);
+        let made_up = (parts.last_week / own.cases(0).max(1.0)).min(1.0);
+        let level_by_parts = own.level(0) + parts.expected.ln_1p() - parts.last_week.ln_1p();
+        let correction_by_parts = level_by_parts - case.stand_in;
+
+        let moved_by = |clues: Range<usize>| dot(&case.clues[clues.clone()], &model.slopes[clues]);
+        let by_others = moved_by(clues::OF_OTHERS).abs();
+        let by_earlier_years = moved_by(clues::OF_EARLIER_YEARS).abs() + case.repetition.abs();
+        Some(Lesson {
+            stand_in: case.stand_in,
+            correction: correction + trust * made_up * (correction_by_parts - correction),
+            scale: OPTIMISM * dot(&case.unrest, &model.spread),
+            trust,
+            heeds_others: self.members.len() > 1 && by_others > WORTH_NAMING,
+            heeds_earlier_years: by_earlier_years > WORTH_NAMING,
+        })
     }
 }

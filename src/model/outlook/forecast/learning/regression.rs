@@ -12,11 +12,21 @@ const SMALLEST_MISS: f64 = 0.06;
 const MEDIAN_ROUNDS: usize = 6;
 const SPREAD_ROUNDS: usize = 12;
 
+/// What each part of the spread starts from.
+const FIRST_SPREAD: f64 = 0.1;
+
 /// A past case, and how far what came lay above the stand-in and its repetition.
 pub struct Example {
     pub case: Case,
     pub miss: f64,
     pub weight: f64,
+}
+
+impl Example {
+    /// The size of the miss that these `slopes` leave.
+    fn error(&self, slopes: &[f64; CLUES]) -> f64 {
+        (self.miss - dot(&self.case.clues, slopes)).abs()
+    }
 }
 
 /// What was learnt for one horizon.
@@ -37,9 +47,9 @@ impl Model {
         }
         let errors: Vec<f64> = examples
             .iter()
-            .map(|example| (example.miss - dot(&example.case.clues, &slopes)).abs())
+            .map(|example| example.error(&slopes))
             .collect();
-        let mut spread = [0.1; UNREST];
+        let mut spread = [FIRST_SPREAD; UNREST];
         for _ in 0..SPREAD_ROUNDS {
             spread = rescaled(examples, &errors, &spread);
         }
@@ -51,17 +61,20 @@ impl Model {
     }
 }
 
-/// Least squares in which each example is weighted down by its error under `slopes`. Repeated, it finds the median.
+/// Least squares in which each example is weighted down by its error under `slopes`. Repeated, it
+/// finds the median.
 fn reweighted(examples: &[Example], slopes: &[f64; CLUES]) -> [f64; CLUES] {
-    let mut matrix: [[f64; CLUES]; CLUES] = std::array::from_fn(|row| {
-        std::array::from_fn(|column| if row == column { PENALTY } else { 0.0 })
-    });
+    let mut matrix = [[0.0; CLUES]; CLUES];
+    for (clue, row) in matrix.iter_mut().enumerate() {
+        row[clue] = PENALTY;
+    }
     let mut right = [0.0; CLUES];
-    for Example { case, miss, weight } in examples {
-        let weight = weight / (miss - dot(&case.clues, slopes)).abs().max(SMALLEST_MISS);
-        for ((row, right), clue) in matrix.iter_mut().zip(&mut right).zip(case.clues) {
-            *right += weight * clue * miss;
-            for (entry, other) in row.iter_mut().zip(case.clues) {
+    for example in examples {
+        let clues = example.case.clues;
+        let weight = example.weight / example.error(slopes).max(SMALLEST_MISS);
+        for ((row, right), clue) in matrix.iter_mut().zip(&mut right).zip(clues) {
+            *right += weight * clue * example.miss;
+            for (entry, other) in row.iter_mut().zip(clues) {
                 *entry += weight * clue * other;
             }
         }
@@ -69,7 +82,8 @@ fn reweighted(examples: &[Example], slopes: &[f64; CLUES]) -> [f64; CLUES] {
     solve(matrix, right)
 }
 
-/// One step toward the `spread` that makes `errors` likeliest as Laplace's. Each part stays positive.
+/// One step toward the `spread` that makes `errors` likeliest as Laplace's. Each part stays
+/// positive.
 fn rescaled(examples: &[Example], errors: &[f64], spread: &[f64; UNREST]) -> [f64; UNREST] {
     const TINY: f64 = 1e-9;
     const STRIDE: f64 = 0.75;
