@@ -8,71 +8,109 @@ use crate::input::cells::dates::Hints;
 use crate::input::cells::numbers::NumberColumn;
 use crate::input::choice::{Counts, Duplicates};
 use crate::input::{pairs, weights};
+use crate::model::series::MAX_COUNT;
+use std::io::{Cursor, Write};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+/// The bits of the first byte that are switches. The lowest four pick among counts and duplicates.
+const LINE_LIST: u8 = 1 << 4;
+const SKIP_BAD_ROWS: u8 = 1 << 5;
+const EVERY_COUNT_COLUMN: u8 = 1 << 6;
+const HOUSEHOLDS: u8 = 1 << 7;
 
 /// Reads `data` as every kind of table. Its first byte picks the flags.
 pub fn table(data: &[u8]) {
-    let Some((flags, bytes)) = data.split_first() else {
+    let Some((&flags, bytes)) = data.split_first() else {
         return;
     };
-    let mut settings = Settings::default();
-    let options = &mut settings.cases.columns;
-    options.counts =
-        [None, Some(Counts::Daily), Some(Counts::Cumulative), None][usize::from(flags & 3)];
-    options.duplicates =
-        [None, Some(Duplicates::Sum), Some(Duplicates::Last), None][usize::from(flags >> 2 & 3)];
-    (options.line_list, options.skip_bad_rows) = (flags & 16 != 0, flags & 32 != 0);
-    options
-        .count_columns
-        .extend((flags & 64 != 0).then(|| "*".into()));
-    let source = &settings.cases;
-    let Interview { outcome, .. } =
-        Interview::of(bytes, source.format.clone(), source.columns.clone());
-    match outcome.and_then(|file| file.dataset(None)) {
-        Ok(data) => {
-            let mut lines = data.regions.iter().flat_map(|region| region.lines());
-            assert!(lines.all(|line| line.cases.is_none_or(|count| count >= 0.0)));
-        }
-        Err(error) => assert!(
-            !error
-                .to_string()
-                .starts_with("the account does not balance"),
-            "{error}"
-        ),
-    }
-    let _ = (
-        pairs::read(bytes, &settings.pairs.format, &settings.pairs.columns),
-        weights::read(bytes, &settings.pairs.format),
-    );
-    if flags & 128 != 0 {
+    let settings = settings_for(flags);
+    read_cases(bytes, &settings);
+    let _ = pairs::read(bytes, &settings.pairs.format, &settings.pairs.columns);
+    let _ = weights::read(bytes, &settings.pairs.format);
+    if flags & HOUSEHOLDS != 0 {
         let _ = Households::parse(bytes, &settings);
     }
 }
 
-/// Reads `data` as the one sheet of a workbook of either kind, so that no input is lost on the archive's checksums.
+fn settings_for(flags: u8) -> Settings {
+    let mut settings = Settings::default();
+    let options = &mut settings.cases.columns;
+    options.counts = match flags & 0b11 {
+        1 => Some(Counts::Daily),
+        2 => Some(Counts::Cumulative),
+        _ => None,
+    };
+    options.duplicates = match (flags >> 2) & 0b11 {
+        1 => Some(Duplicates::Sum),
+        2 => Some(Duplicates::Last),
+        _ => None,
+    };
+    options.line_list = flags & LINE_LIST != 0;
+    options.skip_bad_rows = flags & SKIP_BAD_ROWS != 0;
+    if flags & EVERY_COUNT_COLUMN != 0 {
+        options.count_columns.push("*".into());
+    }
+    settings
+}
+
+/// Reads `bytes` as a case file, which may be refused but must balance and have no negative count.
+fn read_cases(bytes: &[u8], settings: &Settings) {
+    let source = &settings.cases;
+    let interview = Interview::of(bytes, source.format.clone(), source.columns.clone());
+    match interview.outcome.and_then(|file| file.dataset(None)) {
+        Ok(data) => {
+            let mut lines = data.regions.iter().flat_map(|region| region.lines());
+            assert!(lines.all(|line| line.cases.is_none_or(|count| count >= 0.0)));
+        }
+        Err(error) => {
+            let message = error.to_string();
+            let is_unbalanced = message.starts_with("the account does not balance");
+            assert!(!is_unbalanced, "{message}");
+        }
+    }
+}
+
+/// Reads `data` as the one sheet of a workbook of either kind, so that no input is lost on the
+/// archive's checksums.
 pub fn workbook(data: &[u8]) {
-    const BOOK: &str = r#"<workbook xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>"#;
-    const LINKS: &str = r#"<Relationships><Relationship Id="1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet" Target="worksheets/a.xml"/></Relationships>"#;
-    const ROOT: &str = r#"<Relationships><Relationship Id="1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/></Relationships>"#;
+    const BOOK: &str = concat!(
+        r#"<workbook xmlns:r="r"><sheets><sheet name="A" r:id="1"/></sheets>"#,
+        r#"<calcPr fullCalcOnLoad="1"/></workbook>"#,
+    );
+    const LINKS: &str = concat!(
+        r#"<Relationships><Relationship Id="1" Type="http://schemas.openxmlformats.org/"#,
+        r#"officeDocument/2006/relationships/worksheet" Target="worksheets/a.xml"/>"#,
+        "</Relationships>",
+    );
+    const ROOT: &str = concat!(
+        r#"<Relationships><Relationship Id="1" Type="http://schemas.openxmlformats.org/"#,
+        r#"officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/>"#,
+        "</Relationships>",
+    );
+    /// The first byte that asks `table` for daily counts.
+    const DAILY_COUNTS: u8 = 1;
     let excel = [
         ("_rels/.rels", ROOT.as_bytes()),
         ("xl/workbook.xml", BOOK.as_bytes()),
         ("xl/_rels/workbook.xml.rels", LINKS.as_bytes()),
         ("xl/worksheets/a.xml", data),
     ];
-    for parts in [&excel[..], &[("content.xml", data)]] {
-        if let Ok(bytes) = archive(parts) {
-            table(&[&[1], &bytes[..]].concat());
+    let open_document = [("content.xml", data)];
+    for parts in [&excel[..], &open_document] {
+        if let Ok(mut bytes) = archive(parts) {
+            bytes.insert(0, DAILY_COUNTS);
+            table(&bytes);
         }
     }
 }
 
 fn archive(parts: &[(&str, &[u8])]) -> std::io::Result<Vec<u8>> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    let stored =
-        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     for (name, contents) in parts {
         archive.start_file(name, stored)?;
-        std::io::Write::write_all(&mut archive, contents)?;
+        archive.write_all(contents)?;
     }
     Ok(archive.finish()?.into_inner())
 }
@@ -86,31 +124,25 @@ pub fn dates(text: &str) {
         (true, Some(2024)),
         (false, Some(2024)),
     ] {
-        assert!(
-            dates::resolve(
-                &cells,
-                Hints {
-                    weeks,
-                    year,
-                    ..Hints::default()
-                }
-            )
-            .map_or(true, |found| found.dates.len() == cells.len())
-        );
+        let hints = Hints {
+            weeks,
+            year,
+            ..Hints::default()
+        };
+        if let Ok(found) = dates::resolve(&cells, hints) {
+            assert_eq!(found.dates.len(), cells.len());
+        }
     }
 }
 
 /// Reads each line of `text` as a cell of one column of numbers.
 pub fn numbers(text: &str) {
-    if let Ok(numbers) = text
-        .lines()
-        .collect::<NumberColumn>()
-        .into_counts(None, "cases")
-    {
-        assert!(
-            (0..text.lines().count())
-                .filter_map(|i| numbers.number(i))
-                .all(|number| number.abs() <= 1e12)
-        );
+    let column: NumberColumn = text.lines().collect();
+    let Ok(numbers) = column.into_counts(None, "cases") else {
+        return;
+    };
+    let rows = 0..text.lines().count();
+    for number in rows.filter_map(|row| numbers.number(row)) {
+        assert!(number.abs() <= MAX_COUNT);
     }
 }

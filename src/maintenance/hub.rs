@@ -9,10 +9,35 @@ use crate::model::outlook::Simulation;
 use crate::model::outlook::score::Tally;
 use crate::model::serial::SerialInterval;
 use crate::model::series::shift;
+use crate::stats::sample::Sorted;
 use anyhow::{Context, Result};
 use chrono::NaiveDate;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
+
+/// The totals of each week ahead, by origin and location.
+type Forecasts = HashMap<(String, String), Vec<Sorted>>;
+
+/// The summed scores of one horizon's targets.
+#[derive(Default)]
+struct Scores {
+    ours: Tally,
+    baseline: f64,
+    ensemble: f64,
+}
+
+impl Scores {
+    fn line(&self, horizon: usize) -> String {
+        let targets = self.ours.count;
+        let ours = self.ours.score().unwrap_or(0.0) * targets as f64 / self.baseline;
+        let ensemble = self.ensemble / self.baseline;
+        let covered = 100.0 * self.ours.inside_95 as f64 / targets as f64;
+        format!(
+            "week {horizon}: {targets} targets; rtwatch {ours:.3} of the baseline, \
+             ensemble {ensemble:.3}; 95% covers {covered:.0}%\n"
+        )
+    }
+}
 
 /// For each origin in `asof.csv`, a case file of all locations as they were known then.
 fn files_by_origin(folder: &Path) -> Result<BTreeMap<NaiveDate, String>> {
@@ -20,23 +45,51 @@ fn files_by_origin(folder: &Path) -> Result<BTreeMap<NaiveDate, String>> {
     for row in csv::Reader::from_path(folder.join("asof.csv"))?.into_records() {
         let row = row?;
         let last: NaiveDate = row[0].parse()?;
-        let counts = row.iter().skip(2).zip(3 - row.len() as i64..);
-        let lines =
-            counts.map(|(count, offset)| format!("{},{},{count}\n", shift(last, offset), &row[1]));
-        files
+        let file = files
             .entry(last)
-            .or_insert_with(|| "date,region,cases\n".to_owned())
-            .extend(lines);
+            .or_insert_with(|| "date,region,cases\n".to_owned());
+        // The counts follow the date and the location, and end on that date.
+        let first_offset = 3 - row.len() as i64;
+        for (count, offset) in row.iter().skip(2).zip(first_offset..) {
+            let date = shift(last, offset);
+            let location = &row[1];
+            *file += &format!("{date},{location},{count}\n");
+        }
     }
     Ok(files)
 }
 
-/// Scores the forecasts that `asof.csv` in `folder` allows against its `targets.csv`. `docs/accuracy.md` gives their
-/// layout.
+/// Scores the forecasts that `asof.csv` in `folder` allows against its `targets.csv`.
+/// `docs/accuracy.md` gives their layout.
 ///
 /// # Errors
 /// If a file is missing or is laid out otherwise.
 pub fn score(folder: &Path) -> Result<String> {
+    let forecasts = forecast_every_origin(folder)?;
+    let mut by_horizon = BTreeMap::<usize, Scores>::new();
+    for row in read_table(&folder.join("targets.csv"))? {
+        let field = |name: &str| required(&row, name);
+        let horizon: usize = field("horizon")?.parse()?;
+        let origin = field("last_date")?.to_owned();
+        let location = field("location")?.to_owned();
+        let forecast = forecasts
+            .get(&(origin, location))
+            .and_then(|weeks| weeks.get(horizon.checked_sub(1)?))
+            .context("a target has no forecast")?;
+        let observed = field("observed")?.parse()?;
+
+        let scores = by_horizon.entry(horizon).or_default();
+        scores.ours += Tally::of(forecast, observed);
+        scores.baseline += field("baseline")?.parse::<f64>()?;
+        scores.ensemble += field("ensemble")?.parse::<f64>()?;
+    }
+    let lines = by_horizon
+        .iter()
+        .map(|(horizon, scores)| scores.line(*horizon));
+    Ok(lines.collect())
+}
+
+fn forecast_every_origin(folder: &Path) -> Result<Forecasts> {
     let mut settings = Settings::default();
     settings.cases.columns.counts = Some(Counts::Daily);
     let interval = SerialInterval::from_mean_sd(4.7, 2.9)?;
@@ -49,38 +102,10 @@ pub fn score(folder: &Path) -> Result<String> {
                 continue;
             };
             let present = family.present(position, series);
-            let weeks = family
-                .forecast(position, series, &present, Simulation::default())
-                .by_week();
-            forecasts.insert((origin.to_string(), region.name.to_string()), weeks);
+            let forecast = family.forecast(position, series, &present, Simulation::default());
+            let key = (origin.to_string(), region.name.to_string());
+            forecasts.insert(key, forecast.by_week());
         }
     }
-    let mut totals = BTreeMap::<usize, (Tally, f64, f64)>::new();
-    for row in read_table(&folder.join("targets.csv"))? {
-        let field = |name: &str| required(&row, name);
-        let horizon: usize = field("horizon")?.parse()?;
-        let weeks = forecasts.get(&(field("last_date")?.into(), field("location")?.into()));
-        let (ours, baseline, ensemble) = totals.entry(horizon).or_default();
-        *ours += Tally::of(
-            weeks
-                .and_then(|weeks| weeks.get(horizon.checked_sub(1)?))
-                .context("a target has no forecast")?,
-            field("observed")?.parse()?,
-        );
-        *baseline += field("baseline")?.parse::<f64>()?;
-        *ensemble += field("ensemble")?.parse::<f64>()?;
-    }
-    let line = |(horizon, (ours, baseline, ensemble)): (usize, (Tally, f64, f64))| {
-        let (relative, covered) = (
-            ours.score().unwrap_or(0.0) * ours.count as f64 / baseline,
-            100.0 * ours.inside_95 as f64 / ours.count as f64,
-        );
-        format!(
-            "week {horizon}: {} targets; rtwatch {relative:.3} of the baseline, ensemble {:.3}; 95% covers \
-             {covered:.0}%\n",
-            ours.count,
-            ensemble / baseline
-        )
-    };
-    Ok(totals.into_iter().map(line).collect())
+    Ok(forecasts)
 }

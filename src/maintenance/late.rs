@@ -7,6 +7,7 @@ use crate::analysis::settings::Settings;
 use crate::input::cases::{CaseFile, Region};
 use crate::input::choice::Counts;
 use crate::input::source;
+use crate::model::nowcast::Nowcast;
 use crate::model::outlook::score::pinball;
 use crate::model::rt::Trend;
 use crate::model::rt::adaptive::Present;
@@ -21,10 +22,14 @@ use std::path::Path;
 /// The quantiles that the German Nowcast Hub scored.
 const HUB_LEVELS: [f64; 7] = [0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975];
 
+/// How many of an edition's last periods are nowcast.
+const PERIODS_NOWCAST: usize = 29;
+
 /// Hindsight is what was known this many days later.
 const HINDSIGHT_DAYS: i64 = 45;
 
-/// Editions are replayed once this many earlier ones can be learnt from, and where a week has this many cases.
+/// Editions are replayed once this many earlier ones can be learnt from, and where a week has this
+/// many cases.
 const WARM_UP_DAYS: i64 = 28;
 const LEAST_CASES: f64 = 100.0;
 
@@ -33,6 +38,45 @@ fn open(path: &Path, no_nowcast: bool) -> Result<Cases> {
     settings.cases.columns.counts = Some(Counts::Daily);
     settings.cases.columns.no_nowcast = no_nowcast;
     Ok(Cases::parse(&source::read(path)?, &settings)?)
+}
+
+/// The week of one region that ends on `date`, as it was nowcast on the day `known_on`.
+#[derive(PartialEq, Eq, Hash)]
+struct Target {
+    known_on: NaiveDate,
+    region: String,
+    date: NaiveDate,
+}
+
+/// How one nowcast did against the final count.
+struct Score {
+    loss: f64,
+    is_inside_50: bool,
+    is_inside_95: bool,
+}
+
+impl Score {
+    fn of(nowcast: &Nowcast, total: f64) -> Self {
+        let losses = HUB_LEVELS.map(|level| pinball(level, total - nowcast.quantile(level)));
+        let is_inside = |tail: f64| {
+            let interval = nowcast.quantile(tail)..=nowcast.quantile(1.0 - tail);
+            interval.contains(&total)
+        };
+        Self {
+            loss: 2.0 * sample::mean(&losses),
+            is_inside_50: is_inside(0.25),
+            is_inside_95: is_inside(0.025),
+        }
+    }
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    sample::mean(&values.collect::<Vec<_>>())
+}
+
+/// The percentage of `answers` that are true.
+fn percent(answers: impl Iterator<Item = bool>) -> f64 {
+    100.0 * mean(answers.map(f64::from))
 }
 
 /// Scores nowcasts of the case `files` against `targets`. `docs/accuracy.md` gives their layout.
@@ -45,55 +89,63 @@ pub fn score_nowcasts(targets: &Path, files: &[&Path]) -> Result<String> {
         .map(|path| open(path, false))
         .collect::<Result<Vec<Cases>>>()?;
     let mut nowcasts = HashMap::new();
-    let mut by_level: BTreeMap<String, Vec<[f64; 3]>> = BTreeMap::new();
+    let mut by_level: BTreeMap<String, Vec<Score>> = BTreeMap::new();
     for row in read_table(targets)? {
-        let day: NaiveDate = required(&row, "nowcast_date")?.parse()?;
-        let key = (
-            day,
-            required(&row, "region")?.to_owned(),
-            required(&row, "date")?.parse()?,
-        );
-        for cases in files
-            .iter()
-            .filter(|_| !nowcasts.contains_key(&key))
-            .collect::<Vec<_>>()
-        {
-            for region in cases.file.dataset(Some(day))?.regions {
-                let periods = region
-                    .series()
-                    .map_or_else(Vec::new, |series| last_periods(series, 29));
-                nowcasts.extend(
-                    periods
-                        .into_iter()
-                        .map(|period| ((day, region.name.clone(), period.date), period.week)),
-                );
+        let target = Target {
+            known_on: required(&row, "nowcast_date")?.parse()?,
+            region: required(&row, "region")?.to_owned(),
+            date: required(&row, "date")?.parse()?,
+        };
+        if !nowcasts.contains_key(&target) {
+            for cases in &files {
+                add_nowcasts(&mut nowcasts, &cases.file, target.known_on)?;
             }
         }
-        let nowcast = nowcasts.get(&key).context("a target has no nowcast")?;
+        let nowcast = nowcasts.get(&target).context("a target has no nowcast")?;
         let total: f64 = required(&row, "final")?.parse()?;
-        let loss = 2.0
-            * sample::mean(
-                &HUB_LEVELS.map(|level| pinball(level, total - nowcast.quantile(level))),
-            );
-        let holds = |tail: f64| {
-            f64::from((nowcast.quantile(tail)..=nowcast.quantile(1.0 - tail)).contains(&total))
-        };
+        let level = required(&row, "level")?.to_owned();
         by_level
-            .entry(required(&row, "level")?.into())
+            .entry(level)
             .or_default()
-            .push([loss, holds(0.25), holds(0.025)]);
+            .push(Score::of(nowcast, total));
     }
-    let line = |(level, scores): (String, Vec<[f64; 3]>)| {
-        let [score, half, most] = [0, 1, 2]
-            .map(|i| scores.iter().map(|score| score[i]).sum::<f64>() / scores.len() as f64);
-        let count = scores.len();
-        format!(
-            "{level}: {count} targets; score {score:.1}; 50% holds {:.0}%, 95% holds {:.0}%\n",
-            100.0 * half,
-            100.0 * most
-        )
-    };
-    Ok(by_level.into_iter().map(line).collect())
+    let lines = by_level
+        .iter()
+        .map(|(level, scores)| score_line(level, scores));
+    Ok(lines.collect())
+}
+
+/// Adds every nowcast that `file` allowed on the day `known_on`.
+fn add_nowcasts(
+    nowcasts: &mut HashMap<Target, Nowcast>,
+    file: &CaseFile,
+    known_on: NaiveDate,
+) -> Result<()> {
+    for region in file.dataset(Some(known_on))?.regions {
+        let Some(series) = region.series() else {
+            continue;
+        };
+        for period in last_periods(series, PERIODS_NOWCAST) {
+            let target = Target {
+                known_on,
+                region: region.name.clone(),
+                date: period.date,
+            };
+            nowcasts.insert(target, period.week);
+        }
+    }
+    Ok(())
+}
+
+fn score_line(level: &str, scores: &[Score]) -> String {
+    let count = scores.len();
+    let loss = mean(scores.iter().map(|score| score.loss));
+    let inside_50 = percent(scores.iter().map(|score| score.is_inside_50));
+    let inside_95 = percent(scores.iter().map(|score| score.is_inside_95));
+    format!(
+        "{level}: {count} targets; score {loss:.1}; 50% holds {inside_50:.0}%, \
+         95% holds {inside_95:.0}%\n"
+    )
 }
 
 /// An answer on the day, and the answer about that day in hindsight.
@@ -111,62 +163,73 @@ pub fn replay_editions(path: &Path, interval: &SerialInterval) -> Result<String>
     let mut text = String::new();
     for (label, no_nowcast) in [("with the nowcast", false), ("at face value", true)] {
         let cases = open(path, no_nowcast)?;
-        let last = shift(cases.data.span.1, -HINDSIGHT_DAYS);
-        let days = cases.data.span.0.iter_days().take_while(|day| *day <= last);
-        let days = days.filter(|day| cases.on(shift(*day, -WARM_UP_DAYS)).is_some());
-        let replayed: Vec<Replayed> = days
-            .flat_map(|day| replay(&cases.file, day, interval))
-            .flatten()
-            .collect();
-        let percent = |was_growing: bool| {
-            let those = replayed.iter().filter(|one| one.was_growing == was_growing);
-            100.0
-                * sample::mean(
-                    &those
-                        .map(|one| f64::from(one.said_growing != was_growing))
-                        .collect::<Vec<_>>(),
-                )
-        };
-        let error = sample::mean(
-            &replayed
-                .iter()
-                .map(|one| one.log_r_error)
-                .collect::<Vec<_>>(),
-        );
-        text += &format!(
-            "{label}: {} answers; log R off by {error:.3}; growth missed {:.0}%, invented {:.0}%\n",
-            replayed.len(),
-            percent(true),
-            percent(false)
-        );
+        let (start, end) = cases.data.span;
+        let last = shift(end, -HINDSIGHT_DAYS);
+        let mut replayed = Vec::new();
+        for day in start.iter_days().take_while(|day| *day <= last) {
+            let is_warmed_up = cases.on(shift(day, -WARM_UP_DAYS)).is_some();
+            if is_warmed_up && let Some(answers) = replay(&cases.file, day, interval) {
+                replayed.extend(answers);
+            }
+        }
+        text += &replay_line(label, &replayed);
     }
     Ok(text)
 }
 
-fn replay(file: &CaseFile, day: NaiveDate, interval: &SerialInterval) -> Option<Vec<Replayed>> {
-    let live = file
-        .dataset_to(day)
-        .ok()
-        .filter(|data| data.span.1 == day)?;
-    let later = file.dataset_to(shift(day, HINDSIGHT_DAYS)).ok()?;
-    let answer = |series: &Series| {
-        let latest = *Present::of(series, interval).latest()?;
-        Some((
-            latest.mean,
-            Trend::of(series, Some(&latest)).direction() > 0,
-        ))
+fn replay_line(label: &str, replayed: &[Replayed]) -> String {
+    let percent_wrong = |was_growing: bool| {
+        let those = replayed.iter().filter(|one| one.was_growing == was_growing);
+        percent(those.map(|one| one.said_growing != was_growing))
     };
+    let count = replayed.len();
+    let error = mean(replayed.iter().map(|one| one.log_r_error));
+    let missed = percent_wrong(true);
+    let invented = percent_wrong(false);
+    format!(
+        "{label}: {count} answers; log R off by {error:.3}; growth missed {missed:.0}%, \
+         invented {invented:.0}%\n"
+    )
+}
+
+/// What the headline says of a series.
+struct Answer {
+    r: f64,
+    is_growing: bool,
+}
+
+impl Answer {
+    fn of(series: &Series, interval: &SerialInterval) -> Option<Self> {
+        let latest = *Present::of(series, interval).latest()?;
+        let trend = Trend::of(series, Some(&latest));
+        Some(Self {
+            r: latest.mean,
+            is_growing: trend.direction() > 0,
+        })
+    }
+}
+
+/// Each region's answer on `day` against hindsight. `None` if no edition ends on that day.
+fn replay(file: &CaseFile, day: NaiveDate, interval: &SerialInterval) -> Option<Vec<Replayed>> {
+    let live = file.dataset_to(day).ok()?;
+    let (_, last_day) = live.span;
+    if last_day != day {
+        return None;
+    }
+    let later = file.dataset_to(shift(day, HINDSIGHT_DAYS)).ok()?;
     let compare = |region: &Region| {
         let whole = later.named(&region.name)?.series()?;
-        let settled =
-            Series::daily(whole.start(), whole.cases()[..=whole.day_of(day)?].to_vec()).ok()?;
-        let (truth, was_growing) =
-            answer(&settled).filter(|_| settled.recent_total(7) >= LEAST_CASES)?;
-        let (said, said_growing) = answer(region.series()?)?;
+        let up_to_the_day = whole.cases()[..=whole.day_of(day)?].to_vec();
+        let settled = Series::daily(whole.start(), up_to_the_day).ok()?;
+        if settled.recent_total(7) < LEAST_CASES {
+            return None;
+        }
+        let truth = Answer::of(&settled, interval)?;
+        let said = Answer::of(region.series()?, interval)?;
         Some(Replayed {
-            log_r_error: (said / truth).ln().abs(),
-            was_growing,
-            said_growing,
+            log_r_error: (said.r / truth.r).ln().abs(),
+            was_growing: truth.is_growing,
+            said_growing: said.is_growing,
         })
     };
     Some(live.regions.iter().filter_map(compare).collect())

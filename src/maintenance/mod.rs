@@ -1,4 +1,5 @@
-//! Entry points for the fuzz targets and for refitting and scoring the forecast. Not a stable interface.
+//! Entry points for the fuzz targets and for refitting and scoring the forecast. Not a stable
+//! interface.
 
 pub mod fuzz;
 pub mod hub;

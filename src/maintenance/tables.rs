@@ -19,9 +19,8 @@ pub fn read_table(path: &Path) -> Result<Vec<Row>> {
     } else {
         Box::new(file)
     };
-    Ok(csv::Reader::from_reader(text)
-        .into_deserialize()
-        .collect::<Result<_, _>>()?)
+    let rows = csv::Reader::from_reader(text).into_deserialize();
+    Ok(rows.collect::<Result<_, _>>()?)
 }
 
 /// The cell of `row` in `column`.
