@@ -179,9 +179,14 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(64))]
         #[test]
-        fn the_class_never_falls_as_secondary_cases_rise(primary in 1..600_u64, exposed in 1..2000_u64) {
-            let class = |secondary|
-            HouseholdTotals::new(primary, primary + exposed, secondary).unwrap().indices().severity();
+        fn the_class_never_falls_as_secondary_cases_rise(
+            primary in 1..600_u64,
+            exposed in 1..2000_u64,
+        ) {
+            let class = |secondary| {
+                let totals = HouseholdTotals::new(primary, primary + exposed, secondary).unwrap();
+                totals.indices().severity()
+            };
             prop_assert!((0..=exposed).map(class).is_sorted());
             prop_assert_eq!((class(0), class(exposed)), (Severity::None, Severity::Severe));
         }

@@ -1,3 +1,5 @@
+//! Tests of the shares that are learnt from editions, or follow from a stated delay.
+
 use super::*;
 use crate::model::series::Cadence;
 

@@ -223,9 +223,9 @@ mod tests {
         let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
         let link = Link::fit(&Course::recent(&series), &in_use).unwrap();
         let paths = Paths::generate(series.end(), Simulation::default(), |_, path| {
-            path.iter_mut()
-                .zip(84..)
-                .for_each(|(count, day)| *count = cases(day));
+            for (count, day) in path.iter_mut().zip(84..) {
+                *count = cases(day);
+            }
         });
         let in_a_fortnight = link.follow(&paths, &mut random::stream(1, "")).by_day()[13];
         assert!(

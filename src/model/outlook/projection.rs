@@ -242,15 +242,22 @@ mod tests {
         #![proptest_config(seeded(12))]
         #[test]
         fn simulated_means_follow_the_renewal_equation(
-            counts in prop::collection::vec(20..400, 5..40), r in 0.5..2.0, percent in 0.0..60.0, start_day in 1..10_usize,
+            counts in prop::collection::vec(20..400, 5..40),
+            r in 0.5..2.0,
+            percent in 0.0..60.0,
+            start_day in 1..10_usize,
         ) {
             let mut cases: Vec<f64> = counts.into_iter().map(f64::from).collect();
-            let outcome = project(&cases, given(r), Scenario { percent, excess_only: false, start_day });
+            let scenario = Scenario { percent, excess_only: false, start_day };
+            let outcome = project(&cases, given(r), scenario);
             let interval = covid();
             for (day, simulated) in (1..).zip(&outcome.fan.daily) {
-                let infectiousness: f64 = cases.iter().rev().zip(&interval.weights()[1..]).map(|(y, w)| y * w).sum();
-                let expected = infectiousness * if day >= start_day { r * (1.0 - percent / 100.0) } else { r };
-                prop_assert!((simulated.mean - expected).abs() < 0.02 * expected + 0.15, "day {day}");
+                let by_lag = cases.iter().rev().zip(&interval.weights()[1..]);
+                let infectiousness: f64 = by_lag.map(|(count, weight)| count * weight).sum();
+                let r = if day >= start_day { r * (1.0 - percent / 100.0) } else { r };
+                let expected = infectiousness * r;
+                let error = (simulated.mean - expected).abs();
+                prop_assert!(error < 0.02 * expected + 0.15, "day {day}");
                 cases.push(expected);
             }
         }

@@ -6,6 +6,7 @@ mod course;
 mod curve;
 mod dips;
 mod gaps;
+mod level_and_growth;
 mod outliers;
 mod schedule;
 mod weekdays;

@@ -1,3 +1,5 @@
+//! Tests of how reporting habits are seen through.
+
 use super::*;
 use crate::model::observation::{Count, Remark, Share};
 use crate::model::testing::series;

@@ -174,9 +174,13 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(64))]
         #[test]
-        fn scaling_all_counts_leaves_r_alone(counts in prop::collection::vec(1..300, 3..80), factor in 2.0..1e4) {
+        fn scaling_all_counts_leaves_r_alone(
+            counts in prop::collection::vec(1..300, 3..80),
+            factor in 2.0..1e4,
+        ) {
             let r = |factor: f64| {
-                let cases: Vec<f64> = counts.iter().map(|count| f64::from(*count) * factor).collect();
+                let scaled = counts.iter().map(|count| f64::from(*count) * factor);
+                let cases: Vec<f64> = scaled.collect();
                 overall(&series(&cases), &covid(), Period::Whole).unwrap().r.unwrap().value
             };
             prop_assert!((r(factor) / r(1.0) - 1.0).abs() < 1e-9);

@@ -129,10 +129,14 @@ mod tests {
         fn every_case_with_a_possible_infector_is_counted_once(
             counts in prop::collection::vec(prop_oneof![Just(0), 0..500], 2..60)) {
             let cases: Vec<f64> = std::iter::once(0).chain(counts).map(f64::from).collect();
-            let (series, interval) = (series(&cases), SerialInterval::from_weights(&[0.0, 1.0, 2.0, 1.0]).unwrap());
+            let series = series(&cases);
+            let interval = SerialInterval::from_weights(&[0.0, 1.0, 2.0, 1.0]).unwrap();
             let daily = Method::WALLINGA_TEUNIS.estimate(&series, &interval, 1);
-            let attributed: f64 = daily.iter().map(|e| e.mean * cases[series.day_of(e.date).unwrap()]).sum();
-            let has_infector = |day: &usize| cases[day.saturating_sub(3)..*day].iter().any(|count| *count > 0.0);
+            let infectees = |day: &Estimate| day.mean * cases[series.day_of(day.date).unwrap()];
+            let attributed: f64 = daily.iter().map(infectees).sum();
+            let has_infector = |day: &usize| {
+                cases[day.saturating_sub(3)..*day].iter().any(|count| *count > 0.0)
+            };
             let infected: f64 = (0..cases.len()).filter(has_infector).map(|day| cases[day]).sum();
             prop_assert!((attributed - infected).abs() < 1e-6);
         }
@@ -142,10 +146,8 @@ mod tests {
     fn on_a_flat_epidemic_the_raw_tail_collapses_and_the_corrected_one_does_not() {
         let flat = series(&[1e6; 80]);
         let latest = |method: Method| *method.estimate(&flat, &covid(), 7).last().unwrap();
-        let (raw, corrected) = (
-            latest(Method::WALLINGA_TEUNIS),
-            latest(Method::WALLINGA_TEUNIS_CORRECTED),
-        );
+        let raw = latest(Method::WALLINGA_TEUNIS);
+        let corrected = latest(Method::WALLINGA_TEUNIS_CORRECTED);
         assert!(raw.mean < 0.3 && raw.doubts.contains(Doubts::INCOMPLETE_TAIL));
         assert!((corrected.mean - 1.0).abs() < 1e-6 && !corrected.is_doubtful());
     }

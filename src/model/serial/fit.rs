@@ -239,7 +239,9 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(24))]
         #[test]
-        fn the_generalised_gamma_is_never_worse_than_its_special_cases(days in prop::collection::vec(-3..25, 8..60)) {
+        fn the_generalised_gamma_is_never_worse_than_its_special_cases(
+            days in prop::collection::vec(-3..25, 8..60),
+        ) {
             let pairs: Vec<Pair> = days.into_iter().map(f64::from).map(Pair::exact).collect();
             let intervals = Intervals::new(&pairs).unwrap();
             let cost = |family| intervals.maximise(family).value;

@@ -3,6 +3,7 @@
 pub mod diseases;
 pub mod family;
 pub mod fit;
+mod onsets;
 pub mod pairs;
 pub mod uncertainty;
 

@@ -197,7 +197,8 @@ mod tests {
         ];
         let mut grid = Vec::new();
         for (i, j) in (0..300).flat_map(|i| (0..300).map(move |j| (f64::from(i), f64::from(j)))) {
-            let (mean, sd) = ((0.8 + i / 150.0).exp(), (j / 100.0).exp());
+            let mean = (0.8 + i / 150.0).exp();
+            let sd = (j / 100.0).exp();
             let gamma = Gamma::new((mean / sd).powi(2), mean / (sd * sd)).unwrap();
             grid.push((
                 [mean, sd],

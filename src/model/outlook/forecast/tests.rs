@@ -1,10 +1,13 @@
+//! Tests of the forecast, on simulated and on awkward series.
+
 use super::*;
 use crate::model::outlook::score::Tally;
 use crate::model::rt::Trend;
 use crate::model::testing::{covid, epidemic, series};
 
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
-    let (series, interval) = (series(cases), covid());
+    let series = series(cases);
+    let interval = covid();
     let present = Present::of(&series, &interval);
     let forecast = Forecast::new(
         &series,

@@ -1,3 +1,5 @@
+//! Tests of the adaptive method, on simulated and on awkward series.
+
 use super::*;
 use crate::model::outlook::score::pinball;
 use crate::model::rt::{Method, Trend};
@@ -16,7 +18,8 @@ fn latest(cases: &[f64]) -> Estimate {
 #[test]
 fn on_simulated_epidemics_it_is_calibrated_and_closer_than_cori() {
     let mut rng = random::stream(1, "calibration");
-    let (mut losses, mut covered) = ([0.0; 2], 0);
+    let mut losses = [0.0; 2];
+    let mut covered = 0;
     for _ in 0..300 {
         let (cases, truth) = epidemic(&mut rng, 98);
         let estimates = [
