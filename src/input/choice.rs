@@ -1,4 +1,5 @@
-//! The choices that settle how a file is read. Each is a flag, a config key and a setting of the dashboard.
+//! The choices that settle how a file is read. Each is a flag, a config key and a setting of the
+//! dashboard.
 
 use super::cells::dates::{DateOrder, WeekCalendar};
 use super::cells::numbers::DecimalMark;
@@ -13,10 +14,8 @@ pub trait Named: Copy + PartialEq + 'static {
 
     /// Its word.
     fn name(self) -> &'static str {
-        Self::ALL
-            .iter()
-            .find(|(_, value)| *value == self)
-            .map_or("", |(name, _)| name)
+        let found = Self::ALL.iter().find(|(_, value)| *value == self);
+        found.map_or("", |(name, _)| name)
     }
 }
 
@@ -190,9 +189,6 @@ pub fn for_shell(word: &str) -> String {
 
 /// Some choices as they are typed.
 pub fn typed(choices: &[Choice]) -> String {
-    choices
-        .iter()
-        .map(Choice::to_string)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let flags: Vec<String> = choices.iter().map(Choice::to_string).collect();
+    flags.join(" ")
 }

@@ -1,12 +1,18 @@
-//! What each column is called and what it holds, for recognising columns and for finding those that flags name.
+//! What each column is called and what it holds, for recognising columns and for finding those that
+//! flags name.
 
 use super::cells::words::{is_in, is_missing, words};
 use super::cells::{dates, numbers};
 use super::table::Table;
 use super::{InputError, Result};
 use crate::text::{clean, listed, quoted};
-
 use std::borrow::Borrow;
+
+/// About this many cells decide what a column mostly holds.
+const DECIDING_CELLS: usize = 300;
+
+/// A message lists at most this many columns.
+const MOST_LISTED: usize = 24;
 
 /// Header words for a week.
 pub const WEEK: &str =
@@ -49,22 +55,14 @@ impl Borrow<Heading> for Column {
 }
 
 impl Heading {
-    /// The column at `index` that is called `name`. Words that run into "name" or "code" are parted from it.
+    /// The column at `index` that is called `name`. Words that run into "name" or "code" are parted
+    /// from it.
     pub fn new(index: usize, name: &str) -> Self {
-        let part = |word: String| {
-            let stem = word
-                .strip_suffix("name")
-                .or(word.strip_suffix("code"))
-                .filter(|stem| !stem.is_empty());
-            stem.map_or_else(
-                || vec![word.clone()],
-                |stem| vec![stem.into(), word[stem.len()..].into()],
-            )
-        };
+        let words = words(name).into_iter().flat_map(part_suffix).collect();
         Self {
             index,
             name: name.into(),
-            words: words(name).into_iter().flat_map(part).collect(),
+            words,
         }
     }
 
@@ -79,6 +77,14 @@ impl Heading {
     }
 }
 
+/// `word`, in two if it runs into "name" or "code".
+fn part_suffix(word: String) -> Vec<String> {
+    match word.strip_suffix("name").or(word.strip_suffix("code")) {
+        Some(stem) if !stem.is_empty() => vec![stem.into(), word[stem.len()..].into()],
+        _ => vec![word],
+    }
+}
+
 impl Column {
     /// The sampled cells that hold something.
     pub fn filled(&self) -> impl Iterator<Item = &str> {
@@ -88,14 +94,21 @@ impl Column {
             .filter(|cell| !is_missing(cell))
     }
 
-    /// Whether at least half of the filled cells pass `test`, and there are some. A few hundred of them decide.
+    /// How many those are.
+    pub fn filled_count(&self) -> usize {
+        self.filled().count()
+    }
+
+    /// Whether at least half of the filled cells pass `test`, and there are some. A few hundred of
+    /// them decide.
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        let (passed, all) = self
-            .filled()
-            .step_by(self.cells.len() / 300 + 1)
-            .fold((0, 0), |(passed, all), cell| {
-                (passed + usize::from(test(cell)), all + 1)
-            });
+        let stride = self.cells.len() / DECIDING_CELLS + 1;
+        let mut passed = 0;
+        let mut all = 0;
+        for cell in self.filled().step_by(stride) {
+            passed += usize::from(test(cell));
+            all += 1;
+        }
         passed > 0 && 2 * passed >= all
     }
 
@@ -113,23 +126,27 @@ impl Column {
                 .map_or("", |(_, digits)| digits);
             fraction.len() != 3 && fraction.contains(|c: char| matches!(c, '1'..='9'))
         };
-        20 * self.filled().filter(has_fraction).count() <= self.filled().count()
+        20 * self.filled().filter(has_fraction).count() <= self.filled_count()
     }
 
     /// Whether every sampled cell holds something.
     pub fn is_complete(&self) -> bool {
-        self.filled().count() == self.cells.len()
+        self.filled_count() == self.cells.len()
     }
 
     /// Its sampled values, the commonest first, and otherwise as they come.
     pub fn values(&self) -> Vec<&str> {
-        let mut seen = foldhash::HashMap::<&str, (usize, usize)>::default();
-        for (row, cell) in self.cells.iter().enumerate() {
-            seen.entry(cell).or_insert((0, row)).0 += 1;
+        let mut times = foldhash::HashMap::<&str, usize>::default();
+        let mut values = Vec::new();
+        for cell in &self.cells {
+            let seen = times.entry(cell).or_default();
+            if *seen == 0 {
+                values.push(cell.as_str());
+            }
+            *seen += 1;
         }
-        let mut values = Vec::from_iter(seen);
-        values.sort_by_key(|(_, (times, first_row))| (std::cmp::Reverse(*times), *first_row));
-        values.into_iter().map(|(value, _)| value).collect()
+        values.sort_by_key(|value| std::cmp::Reverse(times[value]));
+        values
     }
 
     /// Whether it holds dates that cannot be mistaken for counts.
@@ -141,13 +158,10 @@ impl Column {
     /// Whether only the first cell of each block is filled, as where cells were merged.
     pub fn looks_merged(&self) -> bool {
         let blanks = self.cells.iter().filter(|cell| cell.is_empty()).count();
-        let never_repeats = self
-            .cells
-            .windows(2)
-            .all(|pair| pair[0].is_empty() || pair[0] != pair[1]);
-        self.cells.first().is_some_and(|first| !first.is_empty())
-            && 5 * blanks >= 2 * self.cells.len()
-            && never_repeats
+        let mut pairs = self.cells.windows(2);
+        let never_repeats = pairs.all(|pair| pair[0].is_empty() || pair[0] != pair[1]);
+        let starts_filled = self.cells.first().is_some_and(|first| !first.is_empty());
+        starts_filled && 5 * blanks >= 2 * self.cells.len() && never_repeats
     }
 
     /// How many different values the sample has.
@@ -175,32 +189,31 @@ impl Columns {
 
     /// The column that `flag` names: by its exact header, or else in any case and spacing.
     pub fn named(&self, name: &str, flag: &str) -> Result<&Column> {
-        let (exact, loose) = (clean(name), words(name).concat());
-        let matching = |test: &dyn Fn(&Column) -> bool| {
-            self.iter()
-                .filter(|column| test(column))
-                .collect::<Vec<_>>()
-        };
-        let found = [
-            matching(&|column| column.name == exact),
-            matching(&|column| column.name.to_lowercase() == exact.to_lowercase()),
-            matching(&|column| !loose.is_empty() && column.words.concat() == loose),
-        ];
-        match found
-            .iter()
-            .find(|columns| !columns.is_empty())
-            .map(Vec::as_slice)
-        {
-            Some([column]) => Ok(column),
-            Some(_) => Err(self.refuse(
-                &format!("{flag} {} fits more than one column", quoted(name)),
-                "Rename one of them",
-            )),
-            None => Err(self.refuse(
-                &format!("there is no column {}", quoted(name)),
-                &format!("Give {flag} one of these"),
-            )),
+        let exact = clean(name);
+        let loose = words(name).concat();
+        let mut found = self.those(|column| column.name == exact);
+        if found.is_empty() {
+            found = self.those(|column| column.name.to_lowercase() == exact.to_lowercase());
         }
+        if found.is_empty() && !loose.is_empty() {
+            found = self.those(|column| column.words.concat() == loose);
+        }
+        match found[..] {
+            [column] => Ok(column),
+            [] => {
+                let cause = format!("there is no column {}", quoted(name));
+                Err(self.refuse(&cause, &format!("Give {flag} one of these")))
+            }
+            _ => {
+                let cause = format!("{flag} {} fits more than one column", quoted(name));
+                Err(self.refuse(&cause, "Rename one of them"))
+            }
+        }
+    }
+
+    /// The columns that pass `test`.
+    pub fn those(&self, test: impl Fn(&Column) -> bool) -> Vec<&Column> {
+        self.iter().filter(|column| test(column)).collect()
     }
 
     /// The column that `flag` names, if it was given; otherwise what `detect` finds.
@@ -210,31 +223,34 @@ impl Columns {
         flag: &str,
         detect: impl FnOnce() -> Option<&'c Column>,
     ) -> Result<Option<&'c Column>> {
-        name.map_or_else(|| Ok(detect()), |name| self.named(name, flag).map(Some))
+        match name {
+            Some(name) => self.named(name, flag).map(Some),
+            None => Ok(detect()),
+        }
     }
 
     /// The columns that `patterns` name, where `*` stands for any text.
     pub fn matching(&self, patterns: &[String], flag: &str) -> Result<Vec<&Column>> {
         let mut found: Vec<&Column> = Vec::new();
         for pattern in patterns {
-            let is_glob =
-                pattern.contains('*') && !self.iter().any(|column| column.name == *pattern);
-            let fits = |column: &&Column| {
-                is_glob && glob(&pattern.to_lowercase(), &column.name.to_lowercase())
-            };
-            let matches: Vec<&Column> = self.iter().filter(fits).collect();
-            let matches = if matches.is_empty() {
-                vec![self.named(pattern, flag)?]
-            } else {
-                matches
-            };
-            let new: Vec<&Column> = matches
-                .into_iter()
-                .filter(|column| found.iter().all(|old| old.index != column.index))
-                .collect();
-            found.extend(new);
+            let mut matches = self.fitting(pattern, flag)?;
+            matches.retain(|column| found.iter().all(|old| old.index != column.index));
+            found.extend(matches);
         }
         Ok(found)
+    }
+
+    /// The columns that one `pattern` names.
+    fn fitting(&self, pattern: &str, flag: &str) -> Result<Vec<&Column>> {
+        let is_glob = pattern.contains('*') && !self.iter().any(|column| column.name == pattern);
+        if is_glob {
+            let pattern = pattern.to_lowercase();
+            let matches = self.those(|column| glob(&pattern, &column.name.to_lowercase()));
+            if !matches.is_empty() {
+                return Ok(matches);
+            }
+        }
+        Ok(vec![self.named(pattern, flag)?])
     }
 
     /// An error that gives the `cause`, lists the columns, and says what to do.
@@ -256,12 +272,8 @@ impl std::ops::Deref for Columns {
 
 /// The headers of `columns`, quoted and listed.
 pub fn names<'c, C: Borrow<Heading> + 'c>(columns: impl IntoIterator<Item = &'c C>) -> String {
-    listed(
-        columns
-            .into_iter()
-            .map(|column| quoted(&column.borrow().name)),
-        24,
-    )
+    let quote = |column: &C| quoted(&column.borrow().name);
+    listed(columns.into_iter().map(quote), MOST_LISTED)
 }
 
 /// The one item of `items`, if there is exactly one.
@@ -270,19 +282,34 @@ pub fn only<T>(items: impl IntoIterator<Item = T>) -> Option<T> {
     items.next().filter(|_| items.next().is_none())
 }
 
+/// The one of `columns` that passes `test`, if exactly one does.
+pub fn only_where<'c>(
+    columns: &[&'c Column],
+    test: impl Fn(&Column) -> bool,
+) -> Option<&'c Column> {
+    only(columns.iter().copied().filter(|column| test(column)))
+}
+
+/// The most cells that any of `columns` fills.
+pub fn most_filled(columns: &[&Column]) -> usize {
+    let counts = columns.iter().map(|column| column.filled_count());
+    counts.max().unwrap_or(0)
+}
+
 fn glob(pattern: &str, text: &str) -> bool {
     let pieces: Vec<&str> = pattern.split('*').collect();
     let [first, middle @ .., last] = &pieces[..] else {
         return pattern == text;
     };
-    let inner = text
-        .strip_prefix(first)
-        .and_then(|rest| rest.strip_suffix(last));
-    inner
-        .and_then(|inner| {
-            middle
-                .iter()
-                .try_fold(inner, |rest, piece| Some(rest.split_once(piece)?.1))
-        })
-        .is_some()
+    let after_first = text.strip_prefix(first);
+    let Some(mut rest) = after_first.and_then(|rest| rest.strip_suffix(last)) else {
+        return false;
+    };
+    for piece in middle {
+        let Some((_, after)) = rest.split_once(piece) else {
+            return false;
+        };
+        rest = after;
+    }
+    true
 }

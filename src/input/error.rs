@@ -107,16 +107,22 @@ impl From<crate::model::ModelError> for InputError {
 impl From<Unsettled> for InputError {
     fn from(unsettled: Unsettled) -> Self {
         match unsettled {
-            Unsettled::Order(cell) => Self::new(format!(
-                "the date {} may have its day or its month first. Give --date-order dmy or --date-order mdy",
-                quoted(&cell)
-            ))
-            .answered_by([Choice::DateOrder(DateOrder::Dmy)]),
-            Unsettled::Year(cell) => Self::new(format!(
-                "dates such as {} have no year. Give --year, the year of the earliest",
-                quoted(&cell)
-            ))
-            .answered_by([Choice::Year(chrono::Local::now().year() as u16)]),
+            Unsettled::Order(cell) => {
+                let cell = quoted(&cell);
+                let message = format!(
+                    "the date {cell} may have its day or its month first. Give --date-order dmy \
+                     or --date-order mdy"
+                );
+                Self::new(message).answered_by([Choice::DateOrder(DateOrder::Dmy)])
+            }
+            Unsettled::Year(cell) => {
+                let cell = quoted(&cell);
+                let message = format!(
+                    "dates such as {cell} have no year. Give --year, the year of the earliest"
+                );
+                let this_year = chrono::Local::now().year() as u16;
+                Self::new(message).answered_by([Choice::Year(this_year)])
+            }
         }
     }
 }
@@ -124,8 +130,8 @@ impl From<Unsettled> for InputError {
 impl From<UnclearMark> for InputError {
     fn from(UnclearMark { cell, column }: UnclearMark) -> Self {
         Self::new(format!(
-            "{} in column {} may be thousands or a fraction. Give --decimal comma for thousands, or --decimal point \
-             for a fraction",
+            "{} in column {} may be thousands or a fraction. Give --decimal comma for thousands, \
+             or --decimal point for a fraction",
             quoted(&cell),
             quoted(&column)
         ))

@@ -1,6 +1,18 @@
-//! Reading files as they arrive: bytes, then a table, then columns, then cleaned series, with notes on what was done.
+//! Reading files as they arrive: bytes, then a table, then columns, then cleaned series, with notes
+//! on what was done.
 //!
 //! A file is read right or refused with the place, the cause and the flag that settles it.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`limits`], `error`, `notes`, [`choice`] | What every reader may refuse, tell or ask |
+//! | [`source`] | A file's bytes |
+//! | [`cells`] | One cell's date, number or words |
+//! | [`table`] | The header and the rows |
+//! | [`columns`] | What each column is called and holds |
+//! | [`cases`], [`history`] | Case files, and their earlier editions |
+//! | `survey_rows`, [`pairs`], [`households`] | Traced pairs and household surveys |
+//! | [`weights`], [`residents`], [`holidays`] | The small files that flags name |
 
 pub mod cases;
 pub mod cells;
@@ -13,9 +25,9 @@ pub mod households;
 pub mod limits;
 mod notes;
 pub mod pairs;
-mod records;
 pub mod residents;
 pub mod source;
+mod survey_rows;
 pub mod table;
 pub mod weights;
 

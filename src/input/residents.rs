@@ -1,67 +1,61 @@
 //! A table of how many people live in each region.
 
 use super::cells::numbers::NumberColumn;
-use super::columns::{CODE, Column, Columns, only};
+use super::columns::{CODE, Column, Columns, only, only_where};
 use super::table::{Row, Table, TableOptions};
 use super::{InputError, Result};
 use crate::text::quoted;
+
+const REMEDY: &str = "Give a column of regions, named as in the case file, and one called \
+                      \"residents\"";
 
 /// Each region's name, with its levels joined by ` / `, and its residents.
 pub fn read(bytes: &[u8]) -> Result<Vec<(String, f64)>> {
     let table = Table::parse(bytes, &TableOptions::default())?;
     let columns = Columns::of(&table);
-    let numeric = || {
-        columns
-            .iter()
-            .filter(|column| column.holds_numbers() && !column.says(CODE))
-    };
-    let named =
-        only(numeric().filter(|column| {
-            column.says("pop* residents inhabitants people einwohner* habitantes")
-        }));
-    let remedy =
-        "Give a column of regions, named as in the case file, and one called \"residents\"";
-    let people = named
-        .or(only(numeric()))
-        .ok_or_else(|| columns.refuse("no column clearly holds the residents", remedy))?;
-    let others = || columns.iter().filter(|column| column.index != people.index);
-    let mut levels: Vec<&Column> = others()
-        .filter(|column| !column.holds_numbers() && !column.says(CODE))
-        .collect();
-    if levels.is_empty() {
-        levels.push(
-            others()
-                .next()
-                .ok_or_else(|| columns.refuse("no column names the regions", remedy))?,
-        );
-    }
+    let people = people_column(&columns)?;
+    let levels = region_columns(&columns, people)?;
     let rows = table.rows()?;
-    let counts = rows
-        .iter()
-        .map(|row| row.cell(people.index))
-        .collect::<NumberColumn>()
-        .into_counts(None, &people.name)?;
-    let entry = |(position, row): (usize, &Row)| {
-        let name: Vec<&str> = levels
-            .iter()
-            .map(|level| row.cell(level.index))
-            .filter(|level| !level.is_empty())
-            .collect();
-        let unreadable = || {
-            InputError::new(format!(
-                "{} is no number of people. Correct it",
-                quoted(row.cell(people.index))
-            ))
+    let cells: NumberColumn = rows.iter().map(|row| row.cell(people.index)).collect();
+    let counts = cells.into_counts(None, &people.name)?;
+    let mut residents = Vec::new();
+    for (position, row) in rows.iter().enumerate() {
+        let cell = row.cell(people.index);
+        if cell.is_empty() {
+            continue;
+        }
+        let Some(count) = counts.number(position).filter(|count| *count >= 1.0) else {
+            let message = format!("{} is no number of people. Correct it", quoted(cell));
+            return Err(InputError::new(message).at_line(row.line));
         };
-        let count = counts
-            .number(position)
-            .filter(|count| *count >= 1.0)
-            .ok_or_else(|| unreadable().at_line(row.line))?;
-        Ok((name.join(" / "), count))
+        residents.push((name_in(row, &levels), count));
+    }
+    Ok(residents)
+}
+
+fn people_column(columns: &Columns) -> Result<&Column> {
+    let numeric = columns.those(|column| column.holds_numbers() && !column.says(CODE));
+    let says_people =
+        |column: &Column| column.says("pop* residents inhabitants people einwohner* habitantes");
+    let people = only_where(&numeric, says_people).or(only(numeric));
+    people.ok_or_else(|| columns.refuse("no column clearly holds the residents", REMEDY))
+}
+
+/// The columns of names beside that of the `people`, or else the first other one.
+fn region_columns<'c>(columns: &'c Columns, people: &Column) -> Result<Vec<&'c Column>> {
+    let mut others = columns.those(|column| column.index != people.index);
+    let Some(&first) = others.first() else {
+        return Err(columns.refuse("no column names the regions", REMEDY));
     };
-    rows.iter()
-        .enumerate()
-        .filter(|(_, row)| !row.cell(people.index).is_empty())
-        .map(entry)
-        .collect()
+    others.retain(|column| !column.holds_numbers() && !column.says(CODE));
+    if others.is_empty() {
+        others.push(first);
+    }
+    Ok(others)
+}
+
+fn name_in(row: &Row, levels: &[&Column]) -> String {
+    let cells = levels.iter().map(|level| row.cell(level.index));
+    let filled: Vec<&str> = cells.filter(|cell| !cell.is_empty()).collect();
+    filled.join(" / ")
 }

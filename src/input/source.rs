@@ -6,6 +6,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
+/// The least room that a read starts with, in bytes.
+const LEAST_ROOM: usize = 1 << 16;
+
 /// The bytes of `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let bytes = if is_stdin(path) {
@@ -16,24 +19,22 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     bytes.map_err(|error| explain(&error).in_file(path))
 }
 
-/// Reads to the end, failing with [`ErrorKind::FileTooLarge`] as soon as the limit is known to be passed.
+/// Reads to the end, failing with [`ErrorKind::FileTooLarge`] as soon as the limit is known to be
+/// passed.
 pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut room = usize::try_from(expected).unwrap_or(usize::MAX).max(1 << 16);
+    let mut room = usize::try_from(expected)
+        .unwrap_or(usize::MAX)
+        .max(LEAST_ROOM);
     while bytes.len().saturating_add(room) <= limits::FILE_BYTES && room > 0 {
         // Exact reservations: doubling would ask for twice the limit.
         bytes.try_reserve_exact(room + 1)?;
-        if reader
-            .by_ref()
-            .take(room as u64 + 1)
-            .read_to_end(&mut bytes)?
-            <= room
-        {
+        let mut limited = reader.by_ref().take(room as u64 + 1);
+        if limited.read_to_end(&mut bytes)? <= room {
             return Ok(bytes);
         }
-        room = bytes
-            .len()
-            .min(limits::FILE_BYTES.saturating_sub(bytes.len()));
+        let left = limits::FILE_BYTES.saturating_sub(bytes.len());
+        room = bytes.len().min(left);
     }
     Err(ErrorKind::FileTooLarge.into())
 }
@@ -47,7 +48,8 @@ pub fn explain(error: &io::Error) -> InputError {
         }
         ErrorKind::IsADirectory => "this is a folder, not a file. Name a file inside it".into(),
         ErrorKind::FileTooLarge => format!(
-            "the file is too large: past the limit of {} MB once unpacked. Keep only the regions and columns you need",
+            "the file is too large: past the limit of {} MB once unpacked. Keep only the regions \
+             and columns you need",
             limits::FILE_BYTES >> 20
         ),
         _ => format!("the file cannot be read ({error}). Check that it was saved or copied whole"),

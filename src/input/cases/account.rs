@@ -4,6 +4,9 @@ use crate::input::{InputError, Notes, Result};
 use crate::text::{counted, grouped, listed};
 use std::collections::BTreeMap;
 
+/// Sums that differ by this share of their numbers' size differ by rounding alone.
+const ROUNDING: f64 = 1e-9;
+
 /// A file's own total agrees with its parts within this share of itself.
 const AGREES_WITHIN: f64 = 0.005;
 
@@ -52,6 +55,17 @@ impl Fate {
     fn is_a_loss(self) -> bool {
         self >= Self::OnlyReportDate
     }
+
+    /// The cells of `tally` as having come to this, with their cases where those are worth telling.
+    fn describe(self, tally: Tally, new_cases: bool) -> String {
+        let cells = format!("{} {}", grouped(tally.cells as f64), self.words());
+        let adds_news = new_cases && tally.sum != tally.cells as f64 && tally.sum > 0.0;
+        if !adds_news || !(self == Self::Counted || self.is_a_loss()) {
+            return cells;
+        }
+        let cases = counted(tally.sum.round() as usize, "case");
+        format!("{cells} ({cases})")
+    }
 }
 
 /// Some cells of counts, and the sum of their numbers as written.
@@ -86,6 +100,18 @@ pub struct Comparison {
     pub parts: f64,
 }
 
+impl Comparison {
+    fn differs(&self) -> bool {
+        (self.stated - self.parts).abs() > AGREES_WITHIN * self.stated.abs()
+    }
+
+    fn describe(&self) -> String {
+        let stated = grouped(self.stated);
+        let parts = grouped(self.parts);
+        format!("{} has {stated} against {parts}", self.name)
+    }
+}
+
 /// What became of each count of a file.
 #[derive(Debug, Clone, Default)]
 pub struct Account {
@@ -105,14 +131,14 @@ pub struct Contents {
 /// The refusal of a reading in which `what` does not add up.
 pub fn imbalance(what: &str) -> InputError {
     InputError::new(format!(
-        "the account does not balance: {what}. This is a fault in rtwatch, so please report it, with the file. \
-         Naming the columns with --count-col and --region-col may get round it"
+        "the account does not balance: {what}. This is a fault in rtwatch, so please report it, \
+         with the file. Naming the columns with --count-col and --region-col may get round it"
     ))
 }
 
 /// Whether two sums of numbers whose `size` is given differ by rounding alone.
 pub fn balances(one: f64, other: f64, size: f64) -> bool {
-    (one - other).abs() <= 1e-9 * size.max(1.0)
+    (one - other).abs() <= ROUNDING * size.max(1.0)
 }
 
 impl Account {
@@ -144,7 +170,8 @@ impl Account {
         (lost > self.of(Fate::Counted).cells).then_some((tally.cells, fate.words()))
     }
 
-    /// Fails unless the fates cover the file's `contents` exactly, and the smallest regions hold what was counted.
+    /// Fails unless the fates cover the file's `contents` exactly, and the smallest regions hold
+    /// what was counted.
     pub fn check(&self, contents: Contents, in_smallest_regions: f64) -> Result<()> {
         let mut all = Tally::default();
         for tally in self.fates.values() {
@@ -170,26 +197,15 @@ impl Account {
     /// The account in a sentence. With `new_cases`, the counts can be added up.
     pub fn sentence(&self, contents: Contents, new_cases: bool) -> String {
         let Contents { tally, rows, .. } = contents;
-        let whole = match tally.cells == rows {
-            true => counted(rows, "row"),
-            false => format!(
-                "{} in {}",
-                counted(tally.cells, "count"),
-                counted(rows, "row")
-            ),
-        };
-        let part = |(fate, tally): (&Fate, &Tally)| {
-            let is_told = new_cases && tally.sum != tally.cells as f64 && tally.sum > 0.0;
-            let cases = match is_told && (*fate == Fate::Counted || fate.is_a_loss()) {
-                true => format!(" ({})", counted(tally.sum.round() as usize, "case")),
-                false => String::new(),
-            };
-            format!("{} {}{cases}", grouped(tally.cells as f64), fate.words())
-        };
-        format!(
-            "{whole}: {}.",
-            listed(self.fates.iter().map(part), usize::MAX)
-        )
+        let mut whole = counted(rows, "row");
+        if tally.cells != rows {
+            whole = format!("{} in {whole}", counted(tally.cells, "count"));
+        }
+        let parts = self
+            .fates
+            .iter()
+            .map(|(fate, tally)| fate.describe(*tally, new_cases));
+        format!("{whole}: {}.", listed(parts, usize::MAX))
     }
 
     /// Tells its `sentence`, and how the file's own totals compare.
@@ -199,10 +215,8 @@ impl Account {
         } else {
             notes.info(sentence);
         }
-        let differs = |total: &&Comparison| {
-            (total.stated - total.parts).abs() > AGREES_WITHIN * total.stated.abs()
-        };
-        let (off, agreeing): (Vec<_>, Vec<_>) = self.comparisons.iter().partition(differs);
+        let (off, agreeing): (Vec<&Comparison>, Vec<_>) =
+            self.comparisons.iter().partition(|total| total.differs());
         if !agreeing.is_empty() {
             let names = listed(agreeing.iter().map(|total| &total.name), 5);
             notes.info(format!(
@@ -210,16 +224,11 @@ impl Account {
             ));
         }
         if !off.is_empty() {
-            let figures = |total: &&Comparison| {
-                format!(
-                    "{} has {} against {}",
-                    total.name,
-                    grouped(total.stated),
-                    grouped(total.parts)
-                )
-            };
-            let totals = listed(off.iter().map(figures), 3);
-            notes.warn(format!("The file's own totals differ from their parts, and are not added to them: {totals}."));
+            let totals = listed(off.iter().map(|total| total.describe()), 3);
+            notes.warn(format!(
+                "The file's own totals differ from their parts, and are not added to them: \
+                 {totals}."
+            ));
         }
     }
 }

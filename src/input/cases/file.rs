@@ -1,21 +1,21 @@
-//! Carrying a reading out: a case file's reports before any cleaning, from which its series on any date can be built.
+//! Carrying a reading out: a case file's reports before any cleaning, from which its series on any
+//! date can be built.
 
-use super::account::{Account, Contents};
 use super::calendar::Calendar;
 use super::options::{CaseOptions, Companion};
-use super::reading::{Reading, Stamp};
-use super::reports::{self, BackwardDelays, Gathered, Reports, Rows, Timeline, meaning};
+use super::reading::Reading;
+use super::refusals::{check_size, refuse_overwhelming_loss};
+use super::reports::{self, BackwardDelays, Gathered, Reports, Rows, Timeline, meaning, up_to};
 use super::scan::Scan;
 use super::tree::{self, Node};
-use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
+use crate::input::choice::{Counts, Duplicates, Gaps, Named, for_shell};
 use crate::input::columns::{Columns, Heading};
 use crate::input::table::{Table, TableOptions, no_rows};
-use crate::input::{InputError, Notes, Result, limits};
+use crate::input::{Notes, Result};
 use crate::model::holidays::Holidays;
 use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::Resource;
 use crate::model::series::Cadence;
-use crate::text::{counted, quoted};
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -35,7 +35,7 @@ pub struct CaseFile {
     pub(super) excluded: Vec<RangeInclusive<NaiveDate>>,
     pub(super) holidays: Arc<Holidays>,
     /// What each companion column counts, and whether as a running total.
-    pub(super) companions: Vec<(Companion, bool)>,
+    pub(super) companions: Vec<CompanionColumn>,
     pub(super) residents: Vec<(String, f64)>,
     pub(super) drop_last: usize,
     /// The days on which it changed, where its rows or its earlier copies tell.
@@ -55,6 +55,34 @@ pub struct LateReports {
     /// The week that the clock says has not ended.
     pub running_week: Option<u32>,
     pub backward_delays: BackwardDelays,
+}
+
+impl LateReports {
+    fn new(
+        reading: &Reading,
+        options: &CaseOptions,
+        calendar: Calendar,
+        backward_delays: BackwardDelays,
+    ) -> Self {
+        let running_week = match calendar.cadence {
+            Cadence::Weekly => calendar.period_of(chrono::Local::now().date_naive()),
+            Cadence::Daily => None,
+        };
+        Self {
+            is_ignored: options.no_nowcast,
+            stated: options.report_delay,
+            dates_are_onsets: reading.dates_are_onsets(),
+            running_week,
+            backward_delays,
+        }
+    }
+}
+
+/// A column that counts something beside the cases.
+#[derive(Debug)]
+pub struct CompanionColumn {
+    pub kind: Companion,
+    pub is_running_total: bool,
 }
 
 impl CaseFile {
@@ -104,18 +132,7 @@ impl CaseFile {
         } else {
             Vec::new()
         };
-        let companion = |(position, (kind, _)): (usize, &(Companion, _))| {
-            (
-                *kind,
-                *kind == Companion::Tests && meaning::is_running_total(&rows, position),
-            )
-        };
-        let companions = reading
-            .companions
-            .iter()
-            .enumerate()
-            .map(companion)
-            .collect();
+        let companions = companions(reading, &rows);
 
         let tree = tree::nest(rows, nesting, &mut notes);
         tree.enter_in(&mut account, counts);
@@ -124,7 +141,10 @@ impl CaseFile {
         let sentence = account.sentence(contents, counts == Counts::Daily);
         account.tell(&sentence, &mut notes);
 
-        let this_period = calendar.period_of(chrono::Local::now().date_naive());
+        let holidays = Holidays {
+            stated: options.holidays.clone(),
+            ..Holidays::default()
+        };
         Ok(Self {
             calendar,
             roots: tree.roots(),
@@ -134,21 +154,12 @@ impl CaseFile {
             restarts,
             gaps,
             excluded: options.excluded.clone(),
-            holidays: Arc::new(Holidays {
-                stated: options.holidays.clone(),
-                ..Holidays::default()
-            }),
+            holidays: Arc::new(holidays),
             companions,
             residents: options.residents.clone(),
             drop_last: options.drop_last,
             timeline,
-            late: LateReports {
-                is_ignored: options.no_nowcast,
-                stated: options.report_delay,
-                dates_are_onsets: reading.dates_are_onsets(),
-                running_week: this_period.filter(|_| calendar.cadence == Cadence::Weekly),
-                backward_delays,
-            },
+            late: LateReports::new(reading, options, calendar, backward_delays),
             selection: selection(reading, counts, format, options),
             account: sentence,
             notes,
@@ -198,38 +209,40 @@ impl CaseFile {
 
     /// The regions that add up to `node`.
     pub(super) fn parts_of(&self, node: usize) -> impl Iterator<Item = usize> {
-        self.nodes[node]
-            .children
-            .iter()
-            .copied()
-            .filter(|child| !self.nodes[*child].is_subtotal)
+        let children = self.nodes[node].children.iter().copied();
+        children.filter(|child| !self.nodes[*child].is_subtotal)
     }
 
     /// The last period, up to `limit`, for which any region has a count.
     pub(super) fn last_reported(&self, limit: u32) -> Option<u32> {
         let last_of = |reports: &Reports| {
-            let within = &reports.latest[..reports
-                .latest
-                .partition_point(|report| report.period <= limit)];
-            within
-                .iter()
-                .rfind(|report| !report.count.is_nan())
-                .map(|report| report.period)
+            let within = up_to(&reports.latest, limit);
+            let last = within.iter().rfind(|report| !report.count.is_nan())?;
+            Some(last.period)
         };
         self.own_reports().filter_map(last_of).max()
     }
 }
 
+fn companions(reading: &Reading, rows: &[Rows]) -> Vec<CompanionColumn> {
+    let mut columns = Vec::new();
+    for (position, &(kind, _)) in reading.companions.iter().enumerate() {
+        let is_running_total =
+            kind == Companion::Tests && meaning::is_running_total(rows, position);
+        columns.push(CompanionColumn {
+            kind,
+            is_running_total,
+        });
+    }
+    columns
+}
+
 fn point_out_patients(reading: &Reading, notes: &mut Notes) {
-    let is_named = reading
-        .companions
-        .iter()
-        .any(|(kind, _)| matches!(kind, Companion::InUse(_)));
+    let mut companions = reading.companions.iter();
+    let is_named = companions.any(|(kind, _)| matches!(kind, Companion::InUse(_)));
     let flag = |(resource, column): &(Resource, Heading)| {
-        format!(
-            "--in-use {}",
-            for_shell(&format!("{}={}", resource.name(), column.name))
-        )
+        let value = format!("{}={}", resource.name(), column.name);
+        format!("--in-use {}", for_shell(&value))
     };
     let flags: Vec<String> = reading.clues.patients.iter().map(flag).collect();
     if !is_named && !flags.is_empty() {
@@ -254,51 +267,4 @@ fn selection(
         options.duplicates.map_or("", Duplicates::name),
         format.sheet.as_deref().unwrap_or_default()
     )
-}
-
-/// Dates that rtwatch chose itself, and that most rows lack, are the wrong ones.
-fn refuse_overwhelming_loss(
-    account: &Account,
-    contents: Contents,
-    reading: &Reading,
-    options: &CaseOptions,
-) -> Result<()> {
-    let Some((lost, why)) = account.overwhelming_loss() else {
-        return Ok(());
-    };
-    let Some(date) = reading
-        .date_columns()
-        .last()
-        .filter(|_| options.date_column.is_none())
-    else {
-        return Ok(());
-    };
-    let report = reading
-        .stamp
-        .as_ref()
-        .filter(|(_, stamp)| *stamp == Stamp::Report)
-        .map(|(column, _)| column);
-    let message = format!(
-        "with the dates in {}, most of the file would be left out: of {}, {lost} are {why}. Give --date-col another \
-         column, or this one to go on regardless",
-        quoted(&date.name),
-        counted(contents.tally.cells, "row")
-    );
-    Err(InputError::new(message)
-        .answered_by([Choice::DateColumn(report.unwrap_or(date).name.clone())]))
-}
-
-/// A few rows can span many regions and years, and every region gets a value for every day.
-fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
-    let periods =
-        |rows: &Rows| Some(rows.reports.as_ref().ok()?.latest.last()?.period as usize + 1);
-    let days = rows.iter().filter_map(periods).max().unwrap_or(0) * calendar.cadence.days();
-    if rows.len() * days > limits::COUNTS {
-        return Err(InputError::past_limit(
-            "the number of regions times the number of days",
-            limits::COUNTS,
-            "Keep fewer with --where, or give --region-col a column of larger regions",
-        ));
-    }
-    Ok(())
 }

@@ -1,4 +1,5 @@
-//! Finding all the questions that a file leaves open, by trying the likeliest answer to each in turn.
+//! Finding all the questions that a file leaves open, by trying the likeliest answer to each in
+//! turn.
 
 use super::file::CaseFile;
 use super::options::CaseOptions;
@@ -32,8 +33,10 @@ impl Interview {
             let outcome = CaseFile::parse(bytes, &format, &options);
             let given = options.choices(&format);
             let is_open = |choice: &&Choice| !given.iter().any(|earlier| earlier.rules_out(choice));
-            let answer = outcome.as_ref().err().map_or(&[][..], InputError::answer);
-            let answer: Vec<Choice> = answer.iter().filter(is_open).cloned().collect();
+            let answer: Vec<Choice> = match &outcome {
+                Ok(_) => Vec::new(),
+                Err(refusal) => refusal.answer().iter().filter(is_open).cloned().collect(),
+            };
             if answer.is_empty() || questions.len() == MOST_QUESTIONS {
                 return Self {
                     questions,

@@ -2,12 +2,13 @@
 //!
 //! | Stage | Gives |
 //! |---|---|
-//! | [`reading`] | What each column means: proposed from names and contents, and amended by the user's [`options`] |
+//! | [`reading`] | What each column means, from its name and cells and the user's [`options`] |
 //! | [`scan`] | The cells that the reading points to |
 //! | [`calendar`] | The day or week of each date |
 //! | [`reports`] | Each region's counts, one a period |
 //! | [`tree`] | The regions, nested, with the file's own totals in their places |
-//! | [`file`](mod@file) | A [`CaseFile`]: all of that carried out, with an [`account`] that balances |
+//! | [`file`](mod@file) | A [`CaseFile`]: all of that carried out, unless [`refusals`] stop it |
+//! | [`account`] | Where every count went, which has to balance |
 //! | [`late`] | How much is still to come |
 //! | [`series`] | A [`Dataset`]: every region's cleaned series as it stood on some date |
 //!
@@ -20,6 +21,7 @@ mod interview;
 mod late;
 mod options;
 mod reading;
+mod refusals;
 mod reports;
 mod scan;
 mod series;
@@ -30,7 +32,7 @@ mod tests;
 
 pub use file::CaseFile;
 pub use interview::Interview;
-pub use late::{Edition, Lateness};
+pub use late::{Copies, Edition, Lateness};
 pub use options::{CaseOptions, Companion};
 pub use reading::{Part, Reading, Stamp};
 pub use series::{Dataset, Flags, Line, Region};
@@ -39,17 +41,15 @@ pub use tree::ALL;
 use super::table::TableOptions;
 use super::{Result, source};
 
-/// Reads and cleans the case file at `path`, working out its layout as the program does when given no flags.
+/// Reads and cleans the case file at `path`, working out its layout as the program does when given
+/// no flags.
 ///
 /// # Errors
 /// If the file cannot be read, or could be read in more than one way.
 pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset> {
     let path = path.as_ref();
-    let file = CaseFile::parse(
-        &source::read(path)?,
-        &TableOptions::default(),
-        &CaseOptions::default(),
-    );
+    let bytes = source::read(path)?;
+    let file = CaseFile::parse(&bytes, &TableOptions::default(), &CaseOptions::default());
     file.and_then(|file| file.dataset(None))
         .map_err(|error| error.in_file(path))
 }

@@ -131,11 +131,9 @@ impl CaseOptions {
         choices.extend(self.date_column.take().map(Choice::DateColumn));
         choices.extend(self.count_columns.drain(..).map(Choice::CountColumn));
         choices.extend(self.region_columns.drain(..).map(Choice::RegionColumn));
-        choices.extend(
-            self.filters
-                .drain(..)
-                .map(|(column, value)| Choice::Keep(column, value)),
-        );
+        for (column, value) in self.filters.drain(..) {
+            choices.push(Choice::Keep(column, value));
+        }
         choices.extend(std::mem::take(&mut self.line_list).then_some(Choice::LineList));
         choices.extend(self.counts.take().map(Choice::Counts));
         choices.extend(self.duplicates.take().map(Choice::Duplicates));

@@ -195,7 +195,8 @@ proptest! {
     }
 }
 
-/// One row of a generated file: its day, its two levels of region, and its count. Any of them may be blank.
+/// One row of a generated file: its day, its two levels of region, and its count. Any of them may
+/// be blank.
 type Generated = (Option<i64>, &'static str, &'static str, Option<u32>);
 
 fn generated() -> impl Strategy<Value = Vec<Generated>> {

@@ -6,6 +6,9 @@ const LARGEST: f64 = 30.0;
 /// What a bare mark is taken to hide where the file shows no count to go by.
 const USUAL_LARGEST: f64 = 4.0;
 
+/// A cell of more bytes than this hides no count.
+const LONGEST_CELL: usize = 16;
+
 const MARKS: [&str; 12] = [
     "*",
     "**",
@@ -21,7 +24,8 @@ const MARKS: [&str; 12] = [
     "censored",
 ];
 
-/// Negative numbers that stand for a mark, each with how often it must occur to be more than a correction.
+/// Negative numbers that stand for a mark, each with how often it must occur to be more than a
+/// correction.
 const CODES: [(f64, usize); 6] = [
     (-9999.0, 1),
     (-999.0, 2),
@@ -70,42 +74,34 @@ impl Shown {
 impl Hidden {
     /// What `cell` hides, if it is such a cell.
     pub fn read(cell: &str) -> Option<Self> {
-        if cell.len() > 16 {
+        if cell.len() > LONGEST_CELL {
             return None;
         }
         let text = cell.trim().to_lowercase();
-        let small = |text: &str| {
-            text.trim()
-                .parse::<u8>()
-                .ok()
-                .map(f64::from)
-                .filter(|count| *count <= LARGEST)
-        };
         let after = |signs: &[&str]| {
             signs
                 .iter()
-                .find_map(|sign| small(text.strip_prefix(sign)?))
+                .find_map(|sign| small_count(text.strip_prefix(sign)?))
         };
-        let ends = ["-", "–", " to ", "~"]
-            .iter()
-            .find_map(|dash| text.split_once(dash));
-        let range = ends.and_then(|(least, most)| small(least).zip(small(most)));
         if let Some(most) = after(&["<=", "=<", "≤"]) {
-            Some(Self::AtMost(most))
-        } else if let Some(limit) =
-            after(&["<", "＜", "less than", "fewer than", "under"]).filter(|limit| *limit >= 1.0)
-        {
-            Some(Self::AtMost(limit - 1.0))
-        } else if let Some((least, most)) =
-            range.filter(|(least, most)| *least <= 1.0 && least < most)
-        {
-            Some(Self::Between(least, most))
-        } else {
-            MARKS.contains(&text.as_str()).then_some(Self::Marked)
+            return Some(Self::AtMost(most));
         }
+        if let Some(limit) = after(&["<", "＜", "less than", "fewer than", "under"])
+            && limit >= 1.0
+        {
+            return Some(Self::AtMost(limit - 1.0));
+        }
+        if let Some((least, most)) = small_range(&text)
+            && least <= 1.0
+            && least < most
+        {
+            return Some(Self::Between(least, most));
+        }
+        MARKS.contains(&text.as_str()).then_some(Self::Marked)
     }
 
-    /// The least and the most that it can be. `None` for a mark in a column that hides no small counts: it is missing.
+    /// The least and the most that it can be. `None` for a mark in a column that hides no small
+    /// counts: it is missing.
     pub fn range(self, shown: Shown) -> Option<(f64, f64)> {
         let most = match self {
             Self::Between(least, most) => return Some((least, most)),
@@ -118,20 +114,25 @@ impl Hidden {
     }
 }
 
+/// The count in `text`, if it is small enough to be hidden.
+fn small_count(text: &str) -> Option<f64> {
+    let count = f64::from(text.trim().parse::<u8>().ok()?);
+    (count <= LARGEST).then_some(count)
+}
+
+/// The ends of a range of such counts.
+fn small_range(text: &str) -> Option<(f64, f64)> {
+    let dashes = ["-", "–", " to ", "~"];
+    let (least, most) = dashes.iter().find_map(|dash| text.split_once(dash))?;
+    Some((small_count(least)?, small_count(most)?))
+}
+
 /// The negative number among `values` that stands for a mark, if one does.
 pub fn code_among(values: &[f64], shown: Shown) -> Option<f64> {
-    let negatives: Vec<f64> = values
-        .iter()
-        .copied()
-        .filter(|value| *value < 0.0)
-        .collect();
-    let largest = || {
-        values
-            .iter()
-            .copied()
-            .filter(|value| value.is_finite())
-            .fold(0.0, f64::max)
-    };
+    let values = || values.iter().copied();
+    let negatives: Vec<f64> = values().filter(|value| *value < 0.0).collect();
+    let finite = || values().filter(|value| value.is_finite());
+    let largest = || finite().fold(0.0, f64::max);
     let is_code = |(code, least_times): &(f64, usize)| {
         let times = negatives.iter().filter(|value| *value == code).count();
         // A small negative number is a common correction, unless the small counts are missing too.

@@ -1,4 +1,12 @@
-//! What a single cell may hold: a date, a number, a hidden count or words. Nothing here knows of tables.
+//! What a single cell may hold: a date, a number, a hidden count or words. Nothing here knows of
+//! tables.
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`words`] | The words of headers and names |
+//! | `hidden` | Small counts that a publisher hides |
+//! | [`numbers`] | Numbers, under either decimal mark |
+//! | [`dates`] | Days, weeks and ranges of them |
 
 pub mod dates;
 mod hidden;
@@ -12,8 +20,9 @@ pub fn unwrap_cell(cell: &str) -> &str {
         return cell;
     }
     let cell = cell.trim();
-    let inner = cell
-        .strip_suffix('"')
-        .and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
+    let Some(rest) = cell.strip_suffix('"') else {
+        return cell;
+    };
+    let inner = rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\""));
     inner.unwrap_or(cell)
 }

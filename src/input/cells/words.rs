@@ -3,8 +3,8 @@
 use crate::text::clean;
 use unicode_normalization::UnicodeNormalization;
 
-/// What is left of a name once the ways of typing it are set aside: case, spacing, a closing full stop,
-/// composed or full-width letters, and damaged characters.
+/// What is left of a name once the ways of typing it are set aside: case, spacing, a closing full
+/// stop, composed or full-width letters, and damaged characters.
 pub fn folded(name: &str) -> String {
     let plain: String = clean(name)
         .nfkc()
@@ -23,7 +23,8 @@ pub fn bare(name: &str) -> String {
         .collect()
 }
 
-/// The lower-case words and numbers of a header, however it is spaced: `dateRep` and `DATE_REP` give `date`, `rep`.
+/// The lower-case words and numbers of a header, however it is spaced: `dateRep` and `DATE_REP`
+/// give `date`, `rep`.
 pub fn words(header: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     let mut previous = ' ';
@@ -32,9 +33,9 @@ pub fn words(header: &str) -> Vec<String> {
             let joined = previous.is_alphanumeric()
                 && previous.is_numeric() == c.is_numeric()
                 && !(previous.is_lowercase() && c.is_uppercase());
-            match words.last_mut().filter(|_| joined) {
-                Some(word) => word.extend(c.to_lowercase()),
-                None => words.push(c.to_lowercase().collect()),
+            match words.last_mut() {
+                Some(word) if joined => word.extend(c.to_lowercase()),
+                _ => words.push(c.to_lowercase().collect()),
             }
         } else if c == '%' {
             words.push("percent".into());
@@ -44,8 +45,8 @@ pub fn words(header: &str) -> Vec<String> {
     words
 }
 
-/// Whether `word` is one of the space-separated `vocabulary`, where an entry ending in `*` is a prefix. One that
-/// starts with `*` too may stand anywhere, for scripts that have no spaces.
+/// Whether `word` is one of the space-separated `vocabulary`, where an entry ending in `*` is a
+/// prefix. One that starts with `*` too may stand anywhere, for scripts that have no spaces.
 pub fn is_in(word: &str, vocabulary: &str) -> bool {
     let fits = |entry: &[u8]| match entry {
         [b'*', part @ .., b'*'] => memchr::memmem::find(word.as_bytes(), part).is_some(),
@@ -53,6 +54,11 @@ pub fn is_in(word: &str, vocabulary: &str) -> bool {
         whole => whole == word.as_bytes(),
     };
     vocabulary.as_bytes().split(|byte| *byte == b' ').any(fits)
+}
+
+/// Whether any word of `text` is in `vocabulary`.
+pub fn mentions(text: &str, vocabulary: &str) -> bool {
+    words(text).iter().any(|word| is_in(word, vocabulary))
 }
 
 /// Whether a cell says that its value is not known.

@@ -8,8 +8,14 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// The metadata that change when a file does: its inode, its size and its time.
-type Stamp = Option<(u64, u64, i64, i64)>;
+/// The metadata that change when a file does.
+#[derive(Debug, PartialEq)]
+struct Stamp {
+    inode: u64,
+    bytes: u64,
+    seconds: i64,
+    nanoseconds: i64,
+}
 
 /// What a file held, or why it could not be read.
 type Contents = Result<Arc<Edition>, String>;
@@ -36,31 +42,35 @@ impl Cache {
         let load = |path: PathBuf| {
             // Another rtwatch may have just removed it.
             let found = path.metadata().ok()?;
-            let stamp = Some((found.ino(), found.len(), found.mtime(), found.mtime_nsec()));
+            let stamp = Stamp {
+                inode: found.ino(),
+                bytes: found.len(),
+                seconds: found.mtime(),
+                nanoseconds: found.mtime_nsec(),
+            };
             let contents = match self.0.get(&path) {
                 Some((known, contents)) if *known == stamp => contents.clone(),
-                _ => source::read(&path)
-                    .map_err(|_| "it cannot be opened".into())
-                    .and_then(|bytes| parse(&bytes))
-                    .map(Arc::new),
+                _ => match source::read(&path) {
+                    Ok(bytes) => parse(&bytes).map(Arc::new),
+                    Err(_) => Err("it cannot be opened".into()),
+                },
             };
             Some((path, (stamp, contents)))
         };
         self.0 = paths.into_par_iter().filter_map(load).collect();
-        let name = |path: &Path| describe(path.file_name().map_or(path, AsRef::as_ref));
-        let fault = |(path, (_, contents)): (&PathBuf, &(Stamp, Contents))| {
-            contents
-                .as_ref()
-                .err()
-                .map(|cause| format!("{} ({cause})", name(path)))
+        let mut found = Found {
+            editions: Vec::new(),
+            faults: Vec::new(),
         };
-        Found {
-            editions: self
-                .0
-                .values()
-                .filter_map(|(_, contents)| contents.clone().ok())
-                .collect(),
-            faults: self.0.iter().filter_map(fault).collect(),
+        for (path, (_, contents)) in &self.0 {
+            match contents {
+                Ok(edition) => found.editions.push(edition.clone()),
+                Err(cause) => {
+                    let name = describe(path.file_name().map_or(path.as_path(), Path::new));
+                    found.faults.push(format!("{name} ({cause})"));
+                }
+            }
         }
+        found
     }
 }

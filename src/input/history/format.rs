@@ -6,7 +6,8 @@ use serde::Deserialize;
 use serde_json::json;
 use std::collections::BTreeMap;
 
-/// The version that is written. Every earlier one must stay readable; `tests/history/` holds a sample of each.
+/// The version that is written. Every earlier one must stay readable; `tests/history/` holds a
+/// sample of each.
 const VERSION: u32 = 1;
 
 #[derive(Deserialize)]
@@ -25,36 +26,27 @@ struct Version1 {
 /// `edition` as text. The `file` and the `selection` that it came from are there for people.
 pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
     let region = |(name, counts): (&String, &Vec<f64>)| {
-        let cell = |count: &f64| {
-            if count.is_nan() {
-                "null".into()
-            } else {
-                count.to_string()
-            }
-        };
-        format!(
-            "    {}: [{}]",
-            json!(name),
-            counts.iter().map(cell).collect::<Vec<_>>().join(",")
-        )
+        let cells: Vec<String> = counts.iter().copied().map(cell).collect();
+        format!("    {}: [{}]", json!(name), cells.join(","))
     };
+    let regions: Vec<String> = edition.regions.iter().map(region).collect();
     let fields = [
         format!("\"rtwatch_history\": {VERSION}"),
         format!("\"file\": {}", json!(file)),
         format!("\"selection\": {}", json!(selection)),
         format!("\"last\": \"{}\"", edition.last),
         format!("\"period_days\": {}", edition.cadence.days()),
-        format!(
-            "\"counts\": {{\n{}\n  }}",
-            edition
-                .regions
-                .iter()
-                .map(region)
-                .collect::<Vec<_>>()
-                .join(",\n")
-        ),
+        format!("\"counts\": {{\n{}\n  }}", regions.join(",\n")),
     ];
     format!("{{\n  {}\n}}\n", fields.join(",\n  "))
+}
+
+fn cell(count: f64) -> String {
+    if count.is_nan() {
+        "null".into()
+    } else {
+        count.to_string()
+    }
 }
 
 /// The edition in `bytes`, or why there is none.
@@ -75,29 +67,18 @@ pub fn read(bytes: &[u8]) -> Result<Edition, String> {
     let cadence = [Cadence::Daily, Cadence::Weekly]
         .into_iter()
         .find(|cadence| cadence.days() == stored.period_days);
-    if stored
-        .counts
-        .values()
-        .flatten()
-        .flatten()
-        .any(|count| count.abs() > MAX_COUNT)
-    {
+    let mut counts = stored.counts.values().flatten().flatten();
+    if counts.any(|count| count.abs() > MAX_COUNT) {
         return Err(damaged());
     }
-    let with_gaps = |counts: Vec<Option<f64>>| {
-        counts
-            .into_iter()
-            .map(|count| count.unwrap_or(f64::NAN))
-            .collect()
+    let with_gaps = |(name, counts): (String, Vec<Option<f64>>)| {
+        let counts = counts.into_iter().map(|count| count.unwrap_or(f64::NAN));
+        (name, counts.collect())
     };
     Ok(Edition {
         last: stored.last.parse().map_err(|_| damaged())?,
         cadence: cadence.ok_or_else(damaged)?,
-        regions: stored
-            .counts
-            .into_iter()
-            .map(|(name, counts)| (name, with_gaps(counts)))
-            .collect(),
+        regions: stored.counts.into_iter().map(with_gaps).collect(),
     })
 }
 

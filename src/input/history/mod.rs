@@ -1,13 +1,22 @@
-//! Earlier editions of a case file: those that rtwatch has watched and stored, and those in a folder of the user's.
+//! Earlier editions of a case file: those that rtwatch has watched and stored, and those in a
+//! folder of the user's.
 //!
-//! Trouble here never stops a file from being read. It costs only the editions concerned, and draws a warning.
+//! Trouble here never stops a file from being read. It costs only the editions concerned, and draws
+//! a warning.
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`shelf`] | Names, writes and prunes any stored file |
+//! | `format` | One stored edition as text |
+//! | `store` | The folder of one case file's editions |
+//! | `cache` | Reads each edition only once |
 
 mod cache;
 mod format;
 pub mod shelf;
 mod store;
 
-use super::cases::{CaseFile, CaseOptions, Edition};
+use super::cases::{CaseFile, CaseOptions, Copies, Edition};
 use super::source::{self, describe};
 use super::table::TableOptions;
 use crate::text::{counted, listed};
@@ -54,11 +63,15 @@ impl History {
         Some(Store::new(root, path, file.selection()))
     }
 
-    /// Tells `file` of its earlier editions. Copies are read as it was, with `format` and `options`.
+    /// Tells `file` of its earlier editions. Copies are read as it was, with `format` and
+    /// `options`.
     pub fn inform(&mut self, file: &mut CaseFile, format: &TableOptions, options: &CaseOptions) {
         if !file.needs_copies() {
             if self.copies_folder.is_some() {
-                file.notes_mut().warn("The earlier copies (--editions) are not used, since the file's own rows say when they became known.");
+                file.notes_mut().warn(
+                    "The earlier copies (--editions) are not used, since the file's own rows say \
+                     when they became known.",
+                );
             }
             return;
         }
@@ -67,34 +80,33 @@ impl History {
         let mut take = |place: &Path, found: Found, file: &mut CaseFile| {
             if !found.faults.is_empty() {
                 let count = counted(found.faults.len(), "edition");
-                file.notes_mut().warn(format!(
-                    "Skipped {count} in {}: {}.",
-                    describe(place),
-                    listed(found.faults, 2)
-                ));
+                let faults = listed(found.faults, 2);
+                let warning = format!("Skipped {count} in {}: {faults}.", describe(place));
+                file.notes_mut().warn(warning);
             }
-            places.extend((!found.editions.is_empty()).then(|| describe(place)));
-            editions.extend(
-                found
-                    .editions
-                    .into_iter()
-                    .map(|edition| (edition.last, edition)),
-            );
+            if !found.editions.is_empty() {
+                places.push(describe(place));
+            }
+            for edition in found.editions {
+                editions.insert(edition.last, edition);
+            }
         };
         if let Some(store) = self.store_of(file) {
-            take(
-                store.folder(),
-                self.stored.read(store.entries(), format::read),
-                file,
-            );
+            let found = self.stored.read(store.entries(), format::read);
+            take(store.folder(), found, file);
         }
         if let Some(folder) = self.copies_folder.clone() {
             let found = self.read_copies(&folder, file, format, options);
             take(&folder, found, file);
         }
         let editions: Vec<Arc<Edition>> = editions.into_values().collect();
-        let (used, strangers) = file.learn_from(&editions);
-        let places = places.join(" and ");
+        let copies = file.learn_from(&editions);
+        self.tell(copies, &places.join(" and "), file);
+    }
+
+    /// Notes in `file` what came of the `copies` from these `places`.
+    fn tell(&self, copies: Copies, places: &str, file: &mut CaseFile) {
+        let Copies { used, strangers } = copies;
         if used > 0 {
             let remedy = if self.store.is_some() {
                 " (--no-history leaves out those that were watched)"
@@ -121,18 +133,8 @@ impl History {
         format: &TableOptions,
         options: &CaseOptions,
     ) -> Found {
-        let is_copy = |path: &PathBuf| {
-            let is_hidden = path
-                .file_name()
-                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            path.is_file() && !is_hidden
-        };
-        let mut paths: Vec<PathBuf> = match folder.read_dir() {
-            Ok(entries) => entries
-                .flatten()
-                .map(|entry| entry.path())
-                .filter(is_copy)
-                .collect(),
+        let mut paths = match copies_in(folder) {
+            Ok(paths) => paths,
             Err(error) => {
                 file.notes_mut().warn(format!(
                     "The earlier copies in {} (--editions) cannot be read: {error}.",
@@ -155,35 +157,43 @@ impl History {
         })
     }
 
-    /// Stores `file` as it now stands, unless a later edition of it is stored: this one is then an old copy.
+    /// Stores `file` as it now stands, unless a later edition of it is stored: this one is then an
+    /// old copy.
     ///
     /// # Errors
     /// With a sentence for the user, if it cannot be stored.
     pub fn keep(&mut self, file: &CaseFile) -> Result<(), String> {
-        let Some((store, edition)) = self
-            .store_of(file)
-            .and_then(|store| Some((store, file.edition()?)))
-        else {
+        let Some(store) = self.store_of(file) else {
+            return Ok(());
+        };
+        let Some(edition) = file.edition() else {
             return Ok(());
         };
         let is_superseded_by = |stored: &Arc<Edition>| {
             stored.last > edition.last && edition.leads_to(stored, file.counts())
         };
-        if self
-            .stored
-            .read(store.entries(), format::read)
-            .editions
-            .iter()
-            .any(is_superseded_by)
-        {
+        let stored = self.stored.read(store.entries(), format::read);
+        if stored.editions.iter().any(is_superseded_by) {
             return Ok(());
         }
         store.save(&edition).map_err(|error| {
             format!(
-                "This edition was not stored in {} ({error}), so delays are not learnt from it. Give --history a \
-                 folder that can be written to, or give --no-history",
+                "This edition was not stored in {} ({error}), so delays are not learnt from it. \
+                 Give --history a folder that can be written to, or give --no-history",
                 describe(store.folder())
             )
         })
     }
+}
+
+/// The files in `folder` that are not hidden.
+fn copies_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let is_hidden = |path: &Path| {
+        let name = path.file_name();
+        name.is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let paths = folder.read_dir()?.flatten().map(|entry| entry.path());
+    Ok(paths
+        .filter(|path| path.is_file() && !is_hidden(path))
+        .collect())
 }

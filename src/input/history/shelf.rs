@@ -1,7 +1,8 @@
-//! The files that rtwatch stores for itself: naming them, writing them whole, and keeping their number down.
+//! The files that rtwatch stores for itself: naming them, writing them whole, and keeping their
+//! number down.
 //!
-//! A file is written under another name and then renamed, so it is whole or absent whatever happens, and any number of
-//! processes can share a folder without a lock.
+//! A file is written under another name and then renamed, so it is whole or absent whatever
+//! happens, and any number of processes can share a folder without a lock.
 
 use crate::input::cells::words::words;
 use crate::stats::random::stable_hash;
@@ -17,30 +18,28 @@ const DRAFT: &str = ".draft-";
 /// A draft this old was left by a process that was killed.
 const ABANDONED: Duration = Duration::from_mins(10);
 
-/// A name has at most this many characters of the case file's, and ends in this many hexadecimal digits.
+/// A name has at most this many characters of the case file's, and ends in this many hexadecimal
+/// digits.
 const LABEL_LENGTH: usize = 40;
 const KEY_DIGITS: usize = 16;
 
 /// Even a small file takes a block of the disk.
 const BLOCK_BYTES: u64 = 4096;
 
-/// The whole path of the case file at `path`, and a name for what is stored of it under this `variant`.
+/// The whole path of the case file at `path`, and a name for what is stored of it under this
+/// `variant`.
 pub fn name_for(path: &Path, variant: &str) -> (String, String) {
     // The file's own name is not resolved, since a link may point to a new file every day.
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let real_folder = absolute
-        .parent()
-        .and_then(|folder| folder.canonicalize().ok());
+    let real_folder = absolute.parent().map(Path::canonicalize);
     let name = path.file_name().unwrap_or_default();
-    let file = real_folder
-        .map_or(absolute, |folder| folder.join(name))
-        .to_string_lossy()
-        .into_owned();
-    let label: String = words(&name.to_string_lossy())
-        .join("-")
-        .chars()
-        .take(LABEL_LENGTH)
-        .collect();
+    let whole = match real_folder {
+        Some(Ok(folder)) => folder.join(name),
+        _ => absolute,
+    };
+    let file = whole.to_string_lossy().into_owned();
+    let label = words(&name.to_string_lossy()).join("-");
+    let label: String = label.chars().take(LABEL_LENGTH).collect();
     let key = stable_hash(&format!("{file}\n{variant}"));
     (file, format!("{label}-{key:0KEY_DIGITS$x}"))
 }
@@ -69,12 +68,8 @@ pub fn put(path: &Path, text: &str) -> io::Result<()> {
 
 /// What is in `folder`; nothing if it cannot be listed.
 pub fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
+    let entries = folder.read_dir().into_iter().flatten();
+    entries.flatten().map(|entry| entry.path())
 }
 
 /// The last part of `path`; empty if it is not text.
@@ -112,7 +107,8 @@ pub fn remove_abandoned_drafts(folder: &Path) {
     }
 }
 
-/// Removes the oldest of `paths` until at most `most` are left, in at most `most_bytes`. The newest always stays.
+/// Removes the oldest of `paths` until at most `most` are left, in at most `most_bytes`. The newest
+/// always stays.
 pub fn keep_newest(paths: impl IntoIterator<Item = PathBuf>, most: usize, most_bytes: u64) {
     let mut files: Vec<Stored> = paths.into_iter().filter_map(Stored::at).collect();
     files.sort_by(|a, b| (b.written, &b.path).cmp(&(a.written, &a.path)));

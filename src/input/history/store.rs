@@ -61,7 +61,8 @@ impl Store {
         Ok(())
     }
 
-    /// Removes the oldest editions beyond the bounds. It touches only files that are named as its own are.
+    /// Removes the oldest editions beyond the bounds. It touches only files that are named as its
+    /// own are.
     fn prune(&self) {
         shelf::remove_abandoned_drafts(&self.folder);
         shelf::keep_newest(self.entries(), MOST_EDITIONS, MOST_BYTES);
@@ -74,10 +75,9 @@ impl Store {
 }
 
 fn is_edition(path: &Path) -> bool {
-    name_of(path)
-        .strip_suffix(".json")
-        .is_some_and(|date| date.parse::<NaiveDate>().is_ok())
-        && path.is_file()
+    let stem = name_of(path).strip_suffix(".json");
+    let is_dated = stem.is_some_and(|date| date.parse::<NaiveDate>().is_ok());
+    is_dated && path.is_file()
 }
 
 #[cfg(test)]

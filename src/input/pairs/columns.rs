@@ -1,10 +1,34 @@
 //! Which columns of a file of pairs hold what.
 
 use crate::input::Result;
-use crate::input::columns::{CODE, Column, Columns, only};
+use crate::input::columns::{CODE, Column, Columns, only_where};
 
-const INFECTOR: &str = "infector* index primary source parent donor first from 1";
-const INFECTEE: &str = "infectee* secondary contact recipient child offspring target second to 2";
+/// The words for one of the two people of a pair.
+struct Role {
+    words: &'static str,
+    /// The words that plainly name the other one.
+    opposite: &'static str,
+    /// EpiEstim's names for the ends of their window.
+    epiestim: [&'static str; 2],
+}
+
+const INFECTOR: Role = Role {
+    words: "infector* index primary source parent donor first from 1",
+    opposite: "infectee* secondary",
+    epiestim: ["el", "er"],
+};
+
+const INFECTEE: Role = Role {
+    words: "infectee* secondary contact recipient child offspring target second to 2",
+    opposite: "infector* primary",
+    epiestim: ["sl", "sr"],
+};
+
+impl Role {
+    fn fits(&self, column: &Column) -> bool {
+        column.says(self.words) && !column.says(self.opposite)
+    }
+}
 
 /// The words for the two ends of a window.
 const ENDS: [&str; 2] = [
@@ -12,10 +36,8 @@ const ENDS: [&str; 2] = [
     "end latest upper upr right max",
 ];
 
-/// EpiEstim's names for the ends of the infector's window, and of the infectee's.
-const EPIESTIM: [[&str; 2]; 2] = [["el", "er"], ["sl", "sr"]];
-
-/// The last day on which an infectee's onset could have been seen, written as the file writes onsets.
+/// The last day on which an infectee's onset could have been seen, written as the file writes
+/// onsets.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum TracedUntil {
     /// A date.
@@ -54,7 +76,8 @@ impl PairColumns {
     }
 }
 
-/// The first and last column of the infector's window, and of the infectee's. A plain onset is both ends of its own.
+/// The first and last column of the infector's window, and of the infectee's. A plain onset is both
+/// ends of its own.
 pub type Windows<'c> = [[&'c Column; 2]; 2];
 
 /// The columns of the two onsets.
@@ -77,90 +100,68 @@ pub fn onsets<'c>(columns: &'c Columns, named: &PairColumns) -> Result<Windows<'
 }
 
 fn is_among(column: &Column, windows: Windows) -> bool {
-    windows
-        .as_flattened()
-        .iter()
-        .any(|end| end.index == column.index)
+    let mut ends = windows.as_flattened().iter();
+    ends.any(|end| end.index == column.index)
 }
 
 /// The windows that the headers name. One of the two may be a plain onset.
 fn windows(columns: &Columns) -> Option<Windows<'_>> {
-    let usable = || {
-        columns
-            .iter()
-            .filter(|column| column.holds_dates() || column.holds_numbers())
+    let usable = columns.those(|column| column.holds_dates() || column.holds_numbers());
+    let infector = window(&usable, &INFECTOR)?;
+    let infectee = window(&usable, &INFECTEE)?;
+    Some([infector, infectee])
+}
+
+/// The two ends of the window of `role` among the `usable` columns, or its plain onset twice.
+fn window<'c>(usable: &[&'c Column], role: &Role) -> Option<[&'c Column; 2]> {
+    let mut own = usable.to_vec();
+    own.retain(|column| role.fits(column) && !column.says(CODE));
+    let end = |which: usize| {
+        let by_short_name = only_where(usable, |column| column.says_only(role.epiestim[which]));
+        by_short_name.or_else(|| only_where(&own, |column| column.says(ENDS[which])))
     };
-    let of = |role: &str, other: &str, short: [&str; 2]| {
-        let own = || {
-            usable().filter(|column| column.says(role) && !column.says(other) && !column.says(CODE))
-        };
-        let end = |which: usize| {
-            let by_short_name = only(usable().filter(|column| column.says_only(short[which])));
-            by_short_name.or_else(|| only(own().filter(|column| column.says(ENDS[which]))))
-        };
-        let plain = || only(own().filter(|column| column.says("onset*"))).map(|onset| [onset; 2]);
-        end(0).zip(end(1)).map(<[_; 2]>::from).or_else(plain)
-    };
-    Some([
-        of(INFECTOR, "infectee* secondary", EPIESTIM[0])?,
-        of(INFECTEE, "infector* primary", EPIESTIM[1])?,
-    ])
+    if let (Some(start), Some(end)) = (end(0), end(1)) {
+        return Some([start, end]);
+    }
+    let onset = only_where(&own, |column| column.says("onset*"))?;
+    Some([onset; 2])
 }
 
 /// The one column that holds intervals, if there is one.
 pub fn interval(columns: &Columns) -> Option<&Column> {
-    let numeric = || {
-        columns
-            .iter()
-            .filter(|column| column.holds_numbers() && !column.says(CODE))
-    };
-    only(numeric().filter(|column| {
+    let numeric = columns.those(|column| column.holds_numbers() && !column.says(CODE));
+    let says_serial = |column: &Column| {
         column.says("si") || (column.says("serial*") && !column.says("no number"))
-    }))
-    .or_else(|| only(numeric().filter(|column| column.says_only("interval* day days in d"))))
-    .or_else(|| only(numeric().filter(|column| column.says_only("days gap delay lag"))))
-    .or_else(|| only(numeric()).filter(|_| columns.len() == 1))
+    };
+    let called = |vocabulary: &str| only_where(&numeric, |column| column.says_only(vocabulary));
+    only_where(&numeric, says_serial)
+        .or_else(|| called("interval* day days in d"))
+        .or_else(|| called("days gap delay lag"))
+        .or_else(|| only_where(&numeric, |_| columns.len() == 1))
+}
+
+fn may_be_onsets(column: &Column) -> bool {
+    let says_days = column.says("onset* date day symptom*") && !column.says("interval delay");
+    column.holds_dates() || (says_days && column.holds_numbers())
 }
 
 fn plain_onsets<'c>(columns: &'c Columns, named: &PairColumns) -> Result<[&'c Column; 2]> {
-    let dated = || {
-        columns.iter().filter(|column| {
-            column.holds_dates()
-                || (column.holds_numbers()
-                    && column.says("onset* date day symptom*")
-                    && !column.says("interval delay"))
-        })
-    };
-    let mut candidates: Vec<&Column> = dated().filter(|column| column.says("onset*")).collect();
+    let mut candidates = columns.those(|column| column.says("onset*") && may_be_onsets(column));
     if candidates.len() < 2 {
-        candidates = dated().collect();
+        candidates = columns.those(may_be_onsets);
     }
-    let of = |role: &str, other: &str| {
-        only(
-            candidates
-                .iter()
-                .copied()
-                .filter(|column| column.says(role) && !column.says(other)),
-        )
-    };
-    let infector = columns.given_or(named.infector.as_deref(), "--infector-col", || {
-        of(INFECTOR, "infectee* secondary")
-    })?;
-    let infectee = columns.given_or(named.infectee.as_deref(), "--infectee-col", || {
-        of(INFECTEE, "infector* primary")
-    })?;
+    let of = |role: Role| only_where(&candidates, |column| role.fits(column));
+    let infector =
+        columns.given_or(named.infector.as_deref(), "--infector-col", || of(INFECTOR))?;
+    let infectee =
+        columns.given_or(named.infectee.as_deref(), "--infectee-col", || of(INFECTEE))?;
     let the_other = |known: Option<&Column>| {
-        only(
-            candidates
-                .iter()
-                .copied()
-                .filter(|column| known.is_some_and(|known| known.index != column.index)),
-        )
+        let known = known?;
+        only_where(&candidates, |column| column.index != known.index)
     };
-    match (
-        infector.or_else(|| the_other(infectee)),
-        infectee.or_else(|| the_other(infector)),
-    ) {
+    let infector_or_other = infector.or_else(|| the_other(infectee));
+    let infectee_or_other = infectee.or_else(|| the_other(infector));
+    match (infector_or_other, infectee_or_other) {
         (Some(infector), Some(infectee)) if infector.index != infectee.index => {
             Ok([infector, infectee])
         }

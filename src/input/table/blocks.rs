@@ -2,6 +2,7 @@
 
 use super::header::Header;
 use super::records::{Records, cells};
+use crate::input::limits;
 
 /// The name of the column that holds each row's title.
 pub const COLUMN: &str = "section";
@@ -10,20 +11,19 @@ pub const COLUMN: &str = "section";
 fn title(line: &str, delimiter: u8) -> Option<String> {
     let mut records = Records::new(line, delimiter);
     records.advance()?;
-    let mut filled = cells(&records.record)
-        .into_iter()
-        .filter(|cell| !cell.is_empty());
-    filled.next().filter(|_| filled.next().is_none())
+    let cells = cells(&records.record);
+    let mut filled = cells.into_iter().filter(|cell| !cell.is_empty());
+    let first = filled.next()?;
+    filled.next().is_none().then_some(first)
 }
 
-/// The text below the `header` of `text`, with each row's title in a last column, if it has several blocks.
-/// Their titles and headers become blank lines, so that the line numbers stay.
+/// The text below the `header` of `text`, with each row's title in a last column, if it has several
+/// blocks. Their titles and headers become blank lines, so that the line numbers stay.
 pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
-    let first_title = title(&text[header.titles.last()?.span.clone()], delimiter)?;
-    let heading: Vec<&str> = text[header.span.clone()]
-        .trim_matches(['\r', '\n'])
-        .lines()
-        .collect();
+    let last_title = header.titles.last()?;
+    let first_title = title(&text[last_title.span.clone()], delimiter)?;
+    let heading = text[header.span.clone()].trim_matches(['\r', '\n']);
+    let heading: Vec<&str> = heading.lines().collect();
     let body = &text[header.span.end..];
     memchr::memmem::find(body.as_bytes(), heading.first()?.as_bytes())?;
     let lines: Vec<&str> = body.lines().collect();
@@ -31,7 +31,7 @@ pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
     let mut current = first_title.clone();
     let mut has_several = false;
     let mut line = 0;
-    while line < lines.len() && flat.len() < crate::input::limits::FILE_BYTES {
+    while line < lines.len() && flat.len() < limits::FILE_BYTES {
         if lines[line + 1..].starts_with(&heading)
             && let Some(next) = title(lines[line], delimiter)
         {
@@ -41,18 +41,22 @@ pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
             line += 1 + heading.len();
             continue;
         }
-        let mut records = Records::new(lines[line], delimiter);
-        if records.advance().is_some() && !records.record.as_slice().trim().is_empty() {
-            let padding = header.width.saturating_sub(records.record.len()) + 1;
-            let delimiters = char::from(delimiter).to_string().repeat(padding);
-            flat.push_str(&format!(
-                "{}{delimiters}\"{}\"",
-                lines[line],
-                current.replace('"', "\"\"")
-            ));
-        }
+        flat.extend(with_title(lines[line], &current, header.width, delimiter));
         flat.push('\n');
         line += 1;
     }
     (has_several && line == lines.len()).then_some(flat)
+}
+
+/// `line` with `title` in the column after `width` others, unless it is blank.
+fn with_title(line: &str, title: &str, width: usize, delimiter: u8) -> Option<String> {
+    let mut records = Records::new(line, delimiter);
+    records.advance()?;
+    if records.record.as_slice().trim().is_empty() {
+        return None;
+    }
+    let padding = width.saturating_sub(records.record.len()) + 1;
+    let delimiters = char::from(delimiter).to_string().repeat(padding);
+    let title = title.replace('"', "\"\"");
+    Some(format!("{line}{delimiters}\"{title}\""))
 }

@@ -4,6 +4,9 @@ use super::records::{Opening, opening};
 use crate::input::cells::{dates, numbers, words};
 use std::ops::Range;
 
+/// A cell that starts with one of these is a unit or a remark.
+const ASIDE_MARKS: [char; 3] = ['(', '[', '#'];
+
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Blank,
@@ -52,10 +55,8 @@ struct Top {
 
 impl Top {
     fn of(rows: Vec<Opening>) -> Option<Self> {
-        let kinds: Vec<Vec<Kind>> = rows
-            .iter()
-            .map(|row| row.cells.iter().map(|cell| kind(cell)).collect())
-            .collect();
+        let kinds_of = |row: &Opening| row.cells.iter().map(|cell| kind(cell)).collect();
+        let kinds: Vec<Vec<Kind>> = rows.iter().map(kinds_of).collect();
         let width = kinds.iter().map(Vec::len).max()?;
         let mut top = Self {
             widest: rows.iter().map(Opening::filled).max()?,
@@ -71,19 +72,18 @@ impl Top {
         } else {
             &full[..]
         };
-        let usual = |column: usize| {
-            let count = |wanted: &Kind| {
-                body.iter()
-                    .filter(|row| top.kinds[**row].get(column) == Some(wanted))
-                    .count()
-            };
-            [Kind::Text, Kind::Number, Kind::Date]
-                .into_iter()
-                .filter(|kind| count(kind) > 0)
-                .max_by_key(count)
-        };
-        top.usual = (0..width).map(usual).collect();
+        top.usual = (0..width)
+            .map(|column| top.commonest(column, body))
+            .collect();
         Some(top)
+    }
+
+    /// What `column` most often holds in these `rows`, unless it is blank.
+    fn commonest(&self, column: usize, rows: &[usize]) -> Option<Kind> {
+        let kinds = || rows.iter().filter_map(|row| self.kinds[*row].get(column));
+        let count = |wanted: &Kind| kinds().filter(|kind| *kind == wanted).count();
+        let candidates = [Kind::Text, Kind::Number, Kind::Date].into_iter();
+        candidates.filter(|kind| count(kind) > 0).max_by_key(count)
     }
 
     /// Whether `row` fills too many cells to be a title.
@@ -102,7 +102,8 @@ impl Top {
                 .map(|(cell, _)| if *cell == wanted { 1 } else { -1 })
                 .sum::<i32>()
         };
-        // Dates decide where there are any: a header may well be made of numbers, such as region codes.
+        // Dates decide where there are any: a header may well be made of numbers, such as region
+        // codes.
         agreement(Kind::Date) > 0 || (agreement(Kind::Date) == 0 && agreement(Kind::Number) > 0)
     }
 
@@ -112,16 +113,14 @@ impl Top {
         let is_heading = |row: usize| {
             is_widest(row) && !self.kinds[row].contains(&Kind::Number) && !self.is_data(row)
         };
-        // "Updated, 2020-08-06" among the titles can look like data; a header below it shows that it is not.
+        // "Updated, 2020-08-06" among the titles can look like data; a header below it shows that
+        // it is not.
         let is_above_heading =
             |row: usize| (row + 1..(row + 4).min(self.rows.len() - 1)).any(is_heading);
         let starts_data =
             |row: &usize| self.is_data(*row) && (is_widest(*row) || !is_above_heading(*row));
-        Some(
-            (first_full..self.rows.len())
-                .find(starts_data)
-                .unwrap_or(first_full + 1),
-        )
+        let found = (first_full..self.rows.len()).find(starts_data);
+        Some(found.unwrap_or(first_full + 1))
     }
 
     /// The fullest row above `first_data`.
@@ -130,12 +129,11 @@ impl Top {
             let cells = &self.rows[*row].cells;
             let is_aside = cells
                 .iter()
-                .all(|cell| cell.is_empty() || cell.starts_with(['(', '[', '#']));
-            // A corner cell is often blank, so one empty name costs nothing against a title of the same width.
-            (
-                !is_aside,
-                self.rows[*row].filled() + usize::from(cells[0].is_empty()),
-            )
+                .all(|cell| cell.is_empty() || cell.starts_with(ASIDE_MARKS));
+            // A corner cell is often blank, so one empty name costs nothing against a title of the
+            // same width.
+            let names = self.rows[*row].filled() + usize::from(cells[0].is_empty());
+            (!is_aside, names)
         };
         (0..first_data)
             .filter(|row| self.is_full(*row) || self.widest <= 2)
@@ -145,45 +143,56 @@ impl Top {
 
 fn are_distinct(names: &[String]) -> bool {
     let mut seen = foldhash::HashSet::default();
-    names
-        .iter()
-        .filter(|name| !name.is_empty())
-        .all(|name| seen.insert(name))
+    let mut filled = names.iter().filter(|name| !name.is_empty());
+    filled.all(|name| seen.insert(name))
 }
 
-/// The names of a header whose `upper` row spans groups of the columns that the `lower` one names, if it is one.
+/// The names of a header whose `upper` row spans groups of the columns that the `lower` one names,
+/// if it is one.
 fn joined(upper: &Opening, lower: &Opening) -> Option<Vec<String>> {
     let width = upper.cells.len().max(lower.cells.len());
-    let cell = |row: &'_ Opening, column: usize| row.cells.get(column).cloned().unwrap_or_default();
-    let is_upper_alone = |column: usize| {
-        !cell(upper, column).is_empty()
-            && [String::new(), cell(upper, column)].contains(&cell(lower, column))
+    let stacked = |column: usize| Stacked {
+        above: upper.cell(column),
+        own: lower.cell(column),
     };
-    let is_lower_alone =
-        |column: usize| cell(upper, column).is_empty() && !cell(lower, column).is_empty();
-    let interlock = (0..width).any(is_upper_alone)
-        && (0..width).any(is_lower_alone)
+    let columns: Vec<Stacked> = (0..width).map(stacked).collect();
+    let interlock = columns.iter().any(Stacked::is_upper_alone)
+        && columns.iter().any(Stacked::is_lower_alone)
         && 2 * upper.filled() >= width;
-    let is_units = lower
-        .cells
-        .iter()
-        .any(|cell| cell.starts_with(['(', '[', '#']));
+    let is_units = lower.cells.iter().any(|cell| cell.starts_with(ASIDE_MARKS));
     if upper.filled() < 2 || is_units || (are_distinct(&lower.cells) && !interlock) {
         return None;
     }
-    let mut group = String::new();
-    let name = |column: usize| {
-        let (above, own) = (cell(upper, column), cell(lower, column));
-        if is_upper_alone(column) || (above.is_empty() && own.is_empty()) {
-            group.clear();
-            return above;
+    let mut names = Vec::with_capacity(width);
+    let mut group = "";
+    for column in columns {
+        if column.is_upper_alone() || column.own.is_empty() {
+            group = "";
+            names.push(column.above.to_owned());
+            continue;
         }
-        if !above.is_empty() {
-            group = above;
+        if !column.above.is_empty() {
+            group = column.above;
         }
-        format!("{group} {own}").trim().to_owned()
-    };
-    Some((0..width).map(name).collect::<Vec<_>>()).filter(|names| are_distinct(names))
+        names.push(format!("{group} {}", column.own).trim().to_owned());
+    }
+    are_distinct(&names).then_some(names)
+}
+
+/// One column's cells in a header of two rows.
+struct Stacked<'a> {
+    above: &'a str,
+    own: &'a str,
+}
+
+impl Stacked<'_> {
+    fn is_upper_alone(&self) -> bool {
+        !self.above.is_empty() && (self.own.is_empty() || self.own == self.above)
+    }
+
+    fn is_lower_alone(&self) -> bool {
+        self.above.is_empty() && !self.own.is_empty()
+    }
 }
 
 /// The header of `text`, unless that is empty.
@@ -202,12 +211,15 @@ pub fn find(text: &str, delimiter: u8) -> Option<Header> {
     let mut rows = top.rows;
     // A row that names every column, each differently, needs no other.
     let stands_alone = are_distinct(&rows[row].cells) && rows[row].filled() >= top.widest;
-    let upper = first_data
-        .checked_sub(2)
-        .filter(|upper| row >= *upper && !stands_alone);
-    let two_rows =
-        upper.and_then(|upper| Some((upper..first_data, joined(&rows[upper], &rows[upper + 1])?)));
-    let (taken, names) = two_rows.unwrap_or_else(|| (row..row + 1, rows[row].cells.clone()));
+    let (taken, names) = if !stands_alone
+        && let Some(upper) = first_data.checked_sub(2)
+        && row >= upper
+        && let Some(names) = joined(&rows[upper], &rows[upper + 1])
+    {
+        (upper..first_data, names)
+    } else {
+        (row..row + 1, rows[row].cells.clone())
+    };
     let span = rows[taken.start].span.start..rows[taken.end - 1].span.end;
     rows.truncate(taken.start);
     Some(Header {

@@ -9,6 +9,9 @@ use std::ops::Range;
 /// How many records tell a table's delimiter and header.
 const LOOK_AT: usize = 80;
 
+/// They are looked for within this many bytes.
+const LOOK_AT_BYTES: usize = 4 << 20;
+
 /// The records of some text, read into one reused buffer.
 pub struct Records<'t> {
     reader: csv::Reader<&'t [u8]>,
@@ -31,10 +34,9 @@ impl<'t> Records<'t> {
     /// Reads the next record and gives its span. Valid text in memory cannot fail to read.
     pub fn advance(&mut self) -> Option<Range<usize>> {
         let start = self.reader.position().byte() as usize;
-        self.reader
-            .read_record(&mut self.record)
-            .ok()?
-            .then(|| start..self.reader.position().byte() as usize)
+        let has_record = self.reader.read_record(&mut self.record).ok()?;
+        let end = self.reader.position().byte() as usize;
+        has_record.then_some(start..end)
     }
 }
 
@@ -58,11 +60,17 @@ impl Opening {
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
+
+    /// The cell in `column`; empty if the record is shorter.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
 }
 
 /// The first records that are not blank.
 pub fn opening(text: &str, delimiter: u8) -> Vec<Opening> {
-    let mut records = Records::new(&text[..text.floor_char_boundary(4 << 20)], delimiter);
+    let end = text.floor_char_boundary(LOOK_AT_BYTES);
+    let mut records = Records::new(&text[..end], delimiter);
     let all = std::iter::from_fn(|| {
         Some(Opening {
             span: records.advance()?,
@@ -72,24 +80,24 @@ pub fn opening(text: &str, delimiter: u8) -> Vec<Opening> {
     all.filter(|row| row.filled() > 0).take(LOOK_AT).collect()
 }
 
-/// Whether a record swallowed what follows it. An odd quote inside a cell, as in `5" tall`, swallows nothing.
+/// Whether a record swallowed what follows it. An odd quote inside a cell, as in `5" tall`,
+/// swallows nothing.
 pub fn has_open_quote(record: &str, is_last: bool, delimiter: u8) -> bool {
-    let last_cell = || {
-        record
-            .rsplit(char::from(delimiter))
-            .next()
-            .unwrap_or("")
-            .trim_start()
-    };
-    memchr::memchr_iter(b'"', record.as_bytes()).count() % 2 == 1
-        && (record.trim().contains('\n') || (is_last && last_cell().starts_with('"')))
+    let quotes = memchr::memchr_iter(b'"', record.as_bytes()).count();
+    if quotes.is_multiple_of(2) {
+        return false;
+    }
+    let last_cell = record.rsplit(char::from(delimiter)).next().unwrap_or("");
+    record.trim().contains('\n') || (is_last && last_cell.trim_start().starts_with('"'))
 }
 
-/// How many rows of a table this `width` lie between two stray quotation marks in `record`, if any do.
-/// The lines of a real cell do not each have a row's worth of delimiters.
+/// How many rows of a table this `width` lie between two stray quotation marks in `record`, if any
+/// do. The lines of a real cell do not each have a row's worth of delimiters.
 pub fn rows_within_quotes(record: &str, width: usize, delimiter: u8) -> Option<usize> {
     let record = record.trim();
-    memchr::memchr(b'\n', record.as_bytes()).filter(|_| width > 1)?;
+    if width <= 1 || memchr::memchr(b'\n', record.as_bytes()).is_none() {
+        return None;
+    }
     let lines = || record.lines().filter(|line| !line.trim().is_empty());
     let is_a_row =
         |line: &str| memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1 >= width;

@@ -30,11 +30,8 @@ impl Calendar {
 
     /// The last period that is over by `date`, if any is.
     pub fn period_by(&self, date: NaiveDate) -> Option<u32> {
-        u32::try_from(
-            (date - self.first)
-                .num_days()
-                .div_euclid(self.cadence.days() as i64),
-        )
-        .ok()
+        let days = (date - self.first).num_days();
+        let period = days.div_euclid(self.cadence.days() as i64);
+        u32::try_from(period).ok()
     }
 }

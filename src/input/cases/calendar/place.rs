@@ -1,17 +1,17 @@
 //! Putting a file's dates on a calendar: daily or weekly, and without the typos.
 
 use super::periods::Calendar;
-use super::typos::{self, steps};
+use super::typos;
+use super::weekly::{self, commonest_weekday, weekly_on};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::{Reading, vocabulary};
+use crate::input::cases::reading::Reading;
 use crate::input::cells::dates::{self, Dates, Hints, WeekCalendar};
-use crate::input::choice::{Choice, Counts, Gaps, WeekDate};
+use crate::input::choice::Gaps;
 use crate::input::columns::WEEK;
 use crate::input::table::{Table, TableOptions};
 use crate::input::{InputError, Notes, Result, limits};
-use crate::model::series::{Cadence, shift};
-use crate::stats::sample;
-use chrono::{Datelike, NaiveDate, Weekday};
+use crate::model::series::Cadence;
+use chrono::NaiveDate;
 
 /// Where a date's text falls.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,13 +46,6 @@ pub struct Usage {
     pub sum: f64,
 }
 
-fn says(reading: &Reading, vocabulary: &str) -> bool {
-    reading
-        .date_columns()
-        .iter()
-        .any(|column| column.says(vocabulary))
-}
-
 /// What the table and the user say about its dates.
 pub fn hints(
     table: &Table,
@@ -60,12 +53,11 @@ pub fn hints(
     format: &TableOptions,
     options: &CaseOptions,
 ) -> Hints {
+    let in_header = reading.dates_say("mmwr*").then_some(WeekCalendar::Mmwr);
     Hints {
         order: format.date_order,
-        weeks: says(reading, WEEK),
-        calendar: options
-            .weeks
-            .or(says(reading, "mmwr*").then_some(WeekCalendar::Mmwr)),
+        weeks: reading.dates_say(WEEK),
+        calendar: options.weeks.or(in_header),
         day_one: options.day_one,
         year: options.year,
         from_1904: table.from_1904,
@@ -91,42 +83,25 @@ pub fn place(
     let is_sparse = reading.gaps(options) == Some(Gaps::Zero);
     let (mut days, sums) = days_in_use(&resolved.dates, usage);
     if !options.keep_far_dates && !days.is_empty() {
-        let kept = typos::plausible(
-            &days,
-            &sums,
-            is_sparse,
-            chrono::Local::now().date_naive(),
-            notes,
-        );
+        let today = chrono::Local::now().date_naive();
+        let kept = typos::plausible(&days, &sums, is_sparse, today, notes);
         days.retain(|day| kept.contains(day));
     }
-    let Some((&first, &last)) = days.first().zip(days.last()) else {
+    let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
         return without_days(&resolved);
     };
-    if (last - first).num_days() >= limits::DAYS as i64 {
-        let what = format!("the number of days from {first} to {last}");
-        return Err(InputError::past_limit(
-            &what,
-            limits::DAYS,
-            "Check the years",
-        ));
-    }
+    check_span(first, last)?;
     let weekday = if resolved.whole_weeks {
         commonest_weekday(&days)
     } else {
         weekly_on(&days, hints.weeks, is_sparse)?
     };
-    // A weekly report that comes a day or two early or late belongs to the nearest week.
-    let on_grid = |date: NaiveDate| {
-        weekday.map_or(date, |weekday| {
-            shift(
-                date,
-                3 - i64::from((date.weekday().days_since(weekday) + 3) % 7),
-            )
-        })
+    let on_grid = |date: NaiveDate| match weekday {
+        Some(weekday) => weekly::nearest(weekday, date),
+        None => date,
     };
     let calendar = match weekday {
-        Some(_) => weekly(on_grid(first), &resolved, reading, options, notes),
+        Some(_) => weekly::calendar(on_grid(first), &resolved, reading, options, notes),
         None => Calendar {
             cadence: Cadence::Daily,
             first,
@@ -142,25 +117,33 @@ pub fn place(
     };
     let mut placed: Vec<Placed> = resolved.dates.iter().map(place).collect();
     // A few odd dates among days are more likely cut short than whole months.
-    for position in resolved
-        .long_periods
-        .iter()
-        .filter(|_| weekday.is_some() || resolved.has_spans)
-    {
-        placed[*position] = Placed::LongPeriod;
+    if weekday.is_some() || resolved.has_spans {
+        for position in &resolved.long_periods {
+            placed[*position] = Placed::LongPeriod;
+        }
     }
     Ok((calendar, placed))
+}
+
+fn check_span(first: NaiveDate, last: NaiveDate) -> Result<()> {
+    if (last - first).num_days() < limits::DAYS as i64 {
+        return Ok(());
+    }
+    let what = format!("the number of days from {first} to {last}");
+    Err(InputError::past_limit(
+        &what,
+        limits::DAYS,
+        "Check the years",
+    ))
 }
 
 /// The dates that have counts, in order, and the sum of each one's.
 fn days_in_use(dates: &[Option<NaiveDate>], usage: &[Usage]) -> (Vec<NaiveDate>, Vec<f64>) {
     let mut sums = std::collections::BTreeMap::<NaiveDate, f64>::new();
-    for (date, usage) in dates
-        .iter()
-        .zip(usage)
-        .filter(|(_, usage)| usage.counts > 0)
-    {
-        if let Some(date) = date {
+    for (date, usage) in dates.iter().zip(usage) {
+        if let Some(date) = date
+            && usage.counts > 0
+        {
             *sums.entry(*date).or_default() += usage.sum;
         }
     }
@@ -171,13 +154,14 @@ fn days_in_use(dates: &[Option<NaiveDate>], usage: &[Usage]) -> (Vec<NaiveDate>,
 fn without_days(resolved: &Dates) -> Result<(Calendar, Vec<Placed>)> {
     if resolved.dates.iter().any(Option::is_some) {
         return Err(InputError::new(
-            "every count is blank. Check --count-col; if the cells are formulas, open the workbook and save it again",
+            "every count is blank. Check --count-col; if the cells are formulas, open the \
+             workbook and save it again",
         ));
     }
     if !resolved.long_periods.is_empty() {
         return Err(InputError::new(
-            "the counts are monthly or yearly, and R_t needs daily or weekly ones. If a column holds days or weeks, \
-             give --date-col",
+            "the counts are monthly or yearly, and R_t needs daily or weekly ones. If a column \
+             holds days or weeks, give --date-col",
         ));
     }
     let calendar = Calendar {
@@ -185,73 +169,4 @@ fn without_days(resolved: &Dates) -> Result<(Calendar, Vec<Placed>)> {
         first: NaiveDate::default(),
     };
     Ok((calendar, vec![Placed::Nowhere; resolved.dates.len()]))
-}
-
-/// The calendar of a weekly file whose first date is `first`.
-fn weekly(
-    first: NaiveDate,
-    resolved: &Dates,
-    reading: &Reading,
-    options: &CaseOptions,
-    notes: &mut Notes,
-) -> Calendar {
-    let is_cumulative = options.counts == Some(Counts::Cumulative)
-        || reading
-            .count_columns()
-            .iter()
-            .any(|column| column.says(vocabulary::CUMULATIVE));
-    let is_week_of = says(reading, WEEK) && !says(reading, vocabulary::END) && !is_cumulative;
-    let looks_like_start = says(reading, vocabulary::START)
-        || (is_week_of && (first.weekday() == Weekday::Mon || says(reading, "of")));
-    let starts = !resolved.whole_weeks
-        && options
-            .week_date
-            .map_or(looks_like_start, |day| day == WeekDate::Start);
-    notes.info(match (resolved.calendar, resolved.whole_weeks, starts) {
-        (Some(calendar), ..) => format!("The counts are totals of {} (--weeks), each shown on its last day.", calendar.describe()),
-        (None, true, _) => "The counts are weekly totals, each shown on its week's last day.".into(),
-        (None, false, true) => {
-            "The counts are weekly totals. Each date is taken as its week's first day (--week-date), and shown as the last.".into()
-        }
-        (None, false, false) => "The counts are weekly totals. Each date is taken as its week's last day (--week-date).".into(),
-    });
-    Calendar {
-        cadence: Cadence::Weekly,
-        first: shift(first, if starts { 6 } else { 0 }),
-    }
-}
-
-fn commonest_weekday(days: &[NaiveDate]) -> Option<Weekday> {
-    let on = |weekday: &Weekday| days.iter().filter(|day| day.weekday() == *weekday).count();
-    days.iter().take(20).map(Datelike::weekday).max_by_key(on)
-}
-
-/// The weekday of a weekly file's reports; `None` for a daily file.
-fn weekly_on(
-    days: &[NaiveDate],
-    header_says_week: bool,
-    is_sparse: bool,
-) -> Result<Option<Weekday>> {
-    const FURTHEST_APART: f64 = 16.0;
-    let steps = steps(days);
-    let usual = sample::median(steps.iter().copied());
-    if usual > FURTHEST_APART && !is_sparse && steps.len() > 1 {
-        return Err(InputError::new(format!(
-            "the dates are typically {usual:.0} days apart, and R_t needs daily or weekly counts. If days without \
-             cases have no row, give --gaps zero; if day and month are swapped, give --date-order"
-        ))
-        .answered_by((!(28.0..=31.0).contains(&usual) && usual < 300.0).then_some(Choice::Gaps(Gaps::Zero))));
-    }
-    let enough = match (header_says_week, is_sparse) {
-        (true, _) => 1,
-        (false, true) => 6,
-        (false, false) => 2,
-    };
-    let is_spaced =
-        steps.iter().all(|step| *step >= 4.0) && (steps.is_empty() || steps.contains(&7.0));
-    let has_most = |weekday: &Weekday| {
-        5 * days.iter().filter(|day| day.weekday() == *weekday).count() >= 4 * days.len()
-    };
-    Ok(commonest_weekday(days)
-        .filter(|weekday| days.len() >= enough && is_spaced && has_most(weekday)))
 }

@@ -8,34 +8,47 @@ use chrono::{Datelike, NaiveDate};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-/// A spreadsheet in the wrong locale swaps day and month wherever it can, and leaves the 13th onward alone.
-/// Swaps them back if that turns scattered dates into a run of consecutive days.
+/// A step of more days than this breaks a run of days. Dates with this many breaks are scattered.
+const LONGEST_STEP_IN_RUN: f64 = 3.0;
+const SCATTERED_BREAKS: usize = 3;
+
+/// A step is far beyond this many days, or more where days without cases have no row,
+const FAR_DAYS: f64 = 21.0;
+const FAR_DAYS_IF_SPARSE: f64 = 180.0;
+/// and beyond this many times the file's own steps.
+const FAR_TIMES: f64 = 4.0;
+
+/// Future rows whose counts change this often are an exercise, and not rows that wait to be filled.
+const EXERCISE_CHANGES: usize = 7;
+
+/// A spreadsheet in the wrong locale swaps day and month wherever it can, and leaves the 13th
+/// onward alone. Swaps them back if that turns scattered dates into a run of consecutive days.
 pub fn unswap(dates: &mut [Option<NaiveDate>], notes: &mut Notes) {
-    let swapped = |date: NaiveDate| {
-        NaiveDate::from_ymd_opt(date.year(), date.day(), date.month()).unwrap_or(date)
-    };
-    let sorted = |change: &dyn Fn(NaiveDate) -> NaiveDate| {
-        Vec::from_iter(
-            dates
-                .iter()
-                .flatten()
-                .map(|date| change(*date))
-                .collect::<BTreeSet<_>>(),
-        )
-    };
-    let [written, restored] = [sorted(&|date| date), sorted(&swapped)];
-    let breaks = |days: &[NaiveDate]| steps(days).iter().filter(|step| **step > 3.0).count();
-    if written.iter().any(|date| date.day() > 12) && breaks(&written) >= 3 && breaks(&restored) == 0
-    {
-        dates
-            .iter_mut()
-            .flatten()
-            .for_each(|date| *date = swapped(*date));
+    let written: BTreeSet<NaiveDate> = dates.iter().flatten().copied().collect();
+    let restored: BTreeSet<NaiveDate> = written.iter().copied().map(swapped).collect();
+    let has_unswappable = written.iter().any(|date| date.day() > 12);
+    if has_unswappable && breaks(written) >= SCATTERED_BREAKS && breaks(restored) == 0 {
+        for date in dates.iter_mut().flatten() {
+            *date = swapped(*date);
+        }
         notes.warn(
-            "Day and month are swapped in the dates up to the 12th, as a spreadsheet does; they are swapped back. \
-             --keep-far-dates leaves them.",
+            "Day and month are swapped in the dates up to the 12th, as a spreadsheet does; they \
+             are swapped back. --keep-far-dates leaves them.",
         );
     }
+}
+
+fn swapped(date: NaiveDate) -> NaiveDate {
+    NaiveDate::from_ymd_opt(date.year(), date.day(), date.month()).unwrap_or(date)
+}
+
+/// How often a run of `days` is broken.
+fn breaks(days: BTreeSet<NaiveDate>) -> usize {
+    let steps = steps(&Vec::from_iter(days));
+    steps
+        .iter()
+        .filter(|step| **step > LONGEST_STEP_IN_RUN)
+        .count()
 }
 
 /// The days from each of `days` to the next.
@@ -45,7 +58,8 @@ pub fn steps(days: &[NaiveDate]) -> Vec<f64> {
         .collect()
 }
 
-/// The dates that are believed. A few dates far out at either end, or in the future, are typos or unfilled rows.
+/// The dates that are believed. A few dates far out at either end, or in the future, are typos or
+/// unfilled rows.
 pub fn plausible(
     days: &[NaiveDate],
     sums: &[f64],
@@ -54,39 +68,18 @@ pub fn plausible(
     notes: &mut Notes,
 ) -> RangeInclusive<NaiveDate> {
     let steps = steps(days);
-    let stray = (days.len() / 100).max(2).min((days.len() - 1) / 2);
-    let inner = Sorted::new(
-        steps[stray.min(steps.len())..steps.len() - stray]
-            .iter()
-            .copied(),
-    );
     let usual = sample::median(steps.iter().copied());
-    let far = if sparse { 180.0_f64 } else { 21.0 }
-        .max(4.0 * inner.quantile(0.99))
-        .max(4.0 * usual.min(31.0));
-    let mut from = (0..stray)
-        .rev()
-        .find(|i| steps[*i] > far)
-        .map_or(0, |i| i + 1);
-    let mut to = (steps.len() - stray..steps.len())
-        .find(|i| steps[*i] > far)
-        .unwrap_or(days.len() - 1);
-    if 2 * (to + 1 - from) <= days.len() {
-        (from, to) = (0, days.len() - 1);
-    }
+    let (from, mut to) = without_strays(&steps, usual, sparse);
     // Tomorrow is today somewhere, and a week may be dated by an end that is still to come.
-    let present =
-        days.partition_point(|day| *day <= shift(today, if usual >= 7.0 { 6 } else { 1 }));
+    let days_ahead = if usual >= 7.0 { 6 } else { 1 };
+    let present = days.partition_point(|day| *day <= shift(today, days_ahead));
     if present <= to {
-        let varies = sums[present..=to]
-            .windows(2)
-            .filter(|pair| pair[0] != pair[1])
-            .count()
-            >= 7;
-        if varies || present <= from {
+        let future = sums[present..=to].windows(2);
+        let changes = future.filter(|pair| pair[0] != pair[1]).count();
+        if changes >= EXERCISE_CHANGES || present <= from {
             notes.warn(format!(
-                "The dates run into the future, to {}. They are kept, as in an exercise; --as-of ends the series \
-                 earlier.",
+                "The dates run into the future, to {}. They are kept, as in an exercise; --as-of \
+                 ends the series earlier.",
                 days[to]
             ));
         } else {
@@ -96,13 +89,33 @@ pub fn plausible(
     let set_aside: Vec<&NaiveDate> = days[..from].iter().chain(&days[to + 1..]).collect();
     if !set_aside.is_empty() {
         notes.warn(format!(
-            "Set aside the rows of {} far from all the others or in the future, as probable typos: {}. Correct them, \
-             or give --keep-far-dates.",
+            "Set aside the rows of {} far from all the others or in the future, as probable \
+             typos: {}. Correct them, or give --keep-far-dates.",
             counted(set_aside.len(), "date"),
             listed(set_aside, 5)
         ));
     }
     days[from]..=days[to]
+}
+
+/// The positions of the first and last date that no far step parts from the rest, given the `steps`
+/// between the dates and the `usual` one.
+fn without_strays(steps: &[f64], usual: f64, sparse: bool) -> (usize, usize) {
+    let last = steps.len();
+    let dates = last + 1;
+    let most_strays = (dates / 100).max(2).min(last / 2);
+    let inner = &steps[most_strays..last - most_strays];
+    let long_step = Sorted::new(inner.iter().copied()).quantile(0.99);
+    let least_far = if sparse { FAR_DAYS_IF_SPARSE } else { FAR_DAYS };
+    let far = least_far
+        .max(FAR_TIMES * long_step)
+        .max(FAR_TIMES * usual.min(31.0));
+
+    let is_far = |step: &usize| steps[*step] > far;
+    let from = (0..most_strays).rfind(is_far).map_or(0, |step| step + 1);
+    let to = (last - most_strays..last).find(is_far).unwrap_or(last);
+    let keeps_most = 2 * (to + 1 - from) > dates;
+    if keeps_most { (from, to) } else { (0, last) }
 }
 
 #[cfg(test)]

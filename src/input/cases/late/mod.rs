@@ -1,8 +1,21 @@
-//! Files whose last days are still filling up: what was known when, and so how much is still to come.
+//! Files whose last days are still filling up: what was known when, and so how much is still to
+//! come.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `edition` | The counts that one copy of a file holds |
+//! | `copies` | The changes that lead from earlier copies to today's |
+//! | `triangle` | A region's counts at each edition, from its changes |
+//! | `lateness` | The kinds of knowledge about delays |
+//! | `delays` | Learns the delays, and allows for them |
 
 mod copies;
+mod delays;
+mod edition;
 mod lateness;
 mod triangle;
 
-pub use copies::Edition;
-pub use lateness::{Delays, Lateness};
+pub use copies::Copies;
+pub use delays::Delays;
+pub use edition::Edition;
+pub use lateness::Lateness;

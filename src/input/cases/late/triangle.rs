@@ -1,7 +1,6 @@
 //! Replaying a region's changes backward into its counts at each edition.
 
-use crate::input::cases::reports::Placed;
-use crate::input::cases::reports::{Change, Reports};
+use crate::input::cases::reports::{Change, Placed, Reports};
 use crate::input::choice::Counts;
 use crate::model::nowcast::Triangle;
 use crate::model::series::Cadence;
@@ -12,7 +11,8 @@ use chrono::NaiveDate;
 pub struct Frame {
     pub cadence: Cadence,
     pub counts: Counts,
-    /// Whether a period without a row had no cases. Otherwise its first count, however late, is no revision.
+    /// Whether a period without a row had no cases. Otherwise its first count, however late, is no
+    /// revision.
     pub absent_is_zero: bool,
     /// The day of each edition that was seen. The last is about the period `today`.
     pub editions: Vec<Option<NaiveDate>>,
@@ -31,11 +31,8 @@ impl Frame {
 
     /// A triangle without cases.
     pub fn empty(&self) -> Triangle {
-        Triangle::empty(
-            self.cadence,
-            self.editions.iter().map(Option::is_some).collect(),
-            self.oldest,
-        )
+        let is_seen = self.editions.iter().map(Option::is_some).collect();
+        Triangle::empty(self.cadence, is_seen, self.oldest)
     }
 
     /// The triangle of `reports`, with the undated cases that were `placed`.
@@ -56,20 +53,14 @@ impl Frame {
         }
         let is_in_the_past =
             |change: &&Change| change.known <= *known_by && self.is_revision(change);
-        let mut changes = reports
-            .changes
-            .iter()
-            .rev()
-            .filter(is_in_the_past)
-            .peekable();
+        let newest_first = reports.changes.iter().rev();
+        let mut changes = newest_first.filter(is_in_the_past).peekable();
         let mut placed = placed.iter().rev().peekable();
         for (edition, day) in self.editions.iter().enumerate().rev() {
             let Some(day) = day else { continue };
             while let Some(change) = changes.next_if(|change| change.known > *day) {
-                state.set(
-                    change.period,
-                    change.before.map_or(f64::NAN, |before| before.count),
-                );
+                let count = change.before.map_or(f64::NAN, |before| before.count);
+                state.set(change.period, count);
             }
             while let Some(part) = placed.next_if(|part| part.known > *day) {
                 state.adjust(part.period, -part.count);
@@ -105,9 +96,8 @@ impl State {
     }
 
     fn position(&self, period: u32) -> Option<usize> {
-        usize::try_from(i64::from(period) - self.first)
-            .ok()
-            .filter(|at| *at < self.written.len() && period >= self.first_telling)
+        let at = usize::try_from(i64::from(period) - self.first).ok()?;
+        (at < self.written.len() && period >= self.first_telling).then_some(at)
     }
 
     fn set(&mut self, period: u32, count: f64) {

@@ -1,7 +1,9 @@
 //! Putting a reading together from the user's options and from what is recognised.
 
-use super::value::{Reading, Shape};
-use super::{clues, counts, dates, regions, stamps};
+use super::roles::{Reading, Shape};
+use super::{
+    clue_columns, count_columns, date_columns, dated_headers, region_columns, stamp_column,
+};
 use crate::input::Result;
 use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cells::words::folded;
@@ -37,34 +39,29 @@ impl<'c> Given<'c> {
                 && !column.says("cum* total* death* rate percent")
         };
         let recognised = || only(columns.iter().filter(is_imported));
-        let companion =
-            |(kind, name): &(Companion, String)| Ok((*kind, columns.named(name, kind.flag())?));
+        let imported = columns.given_or(
+            options.imported_column.as_deref(),
+            "--imported-col",
+            recognised,
+        )?;
+        let stamp = stamp_column::named(columns, options)?.map(|(column, _)| column);
+        let mut companions = Vec::new();
+        for (kind, name) in &options.companions {
+            companions.push((*kind, columns.named(name, kind.flag())?));
+        }
         Ok(Self {
             regions: (!options.region_columns.is_empty()).then_some(regions),
-            imported: columns.given_or(
-                options.imported_column.as_deref(),
-                "--imported-col",
-                recognised,
-            )?,
-            stamp: stamps::named(columns, options)?.map(|(column, _)| column),
-            companions: options
-                .companions
-                .iter()
-                .map(companion)
-                .collect::<Result<_>>()?,
+            imported,
+            stamp,
+            companions,
         })
     }
 
     fn has(&self, column: &Column) -> bool {
         let companions = self.companions.iter().map(|(_, column)| *column);
-        let mut all = self
-            .regions
-            .iter()
-            .flatten()
-            .copied()
-            .chain(self.imported)
-            .chain(self.stamp)
-            .chain(companions);
+        let regions = self.regions.iter().flatten().copied();
+        let others = self.imported.into_iter().chain(self.stamp);
+        let mut all = regions.chain(others).chain(companions);
         all.any(|given| given.index == column.index)
     }
 }
@@ -79,47 +76,43 @@ impl Reading {
             |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
         let free: Vec<&Column> = columns.iter().filter(is_free).collect();
         let is_wide = matches!(shape, Shape::DatedColumns(_));
-        let regions = given
-            .regions
-            .clone()
-            .unwrap_or_else(|| regions::recognise(&free, is_wide));
+        let regions = match &given.regions {
+            Some(regions) => regions.clone(),
+            None => region_columns::recognise(&free, is_wide),
+        };
         let has_one_count = !is_wide && shape.counted().len() <= 1;
-        if let Some((kind, _)) = given.companions.first().filter(|_| !has_one_count) {
+        if !has_one_count && let Some((kind, _)) = given.companions.first() {
             let cause = format!(
                 "{} needs a file with a row for each date and region",
                 kind.flag()
             );
             return Err(columns.refuse(&cause, "Leave it out, or reshape the file"));
         }
-        let stamp = stamps::named(columns, options)?
-            .or_else(|| stamps::recognise(columns, &shape, &regions, options));
+        let stamp = stamp_column::named(columns, options)?
+            .or_else(|| stamp_column::recognise(columns, &shape, &regions, options));
         if stamp.is_some_and(|(stamp, _)| shape.part_of(stamp.index).is_some()) {
             return Err(columns.refuse(
                 "the cases' own dates and the dates on which they became known are the same column",
                 "Give --date-col one column, and --report-col or --edition-col another",
             ));
         }
-        let mut clues = clues::find(columns, &free, &shape, &regions, options.line_list);
+        let mut clues = clue_columns::find(columns, &free, &shape, &regions, options.line_list);
         clues.has_running_total |= given.imported.is_some();
+        let imported = given.imported.filter(|_| has_one_count);
+        let companion = |(kind, column): &(Companion, &Column)| (*kind, column.heading.clone());
+        let merged = if options.line_list {
+            Vec::new()
+        } else {
+            merged(columns, &shape, &regions)
+        };
         Ok(Self {
             is_line_list: options.line_list,
             regions: headings(&regions),
             total,
-            imported: given
-                .imported
-                .filter(|_| has_one_count)
-                .map(|column| column.heading.clone()),
-            companions: given
-                .companions
-                .iter()
-                .map(|(kind, column)| (*kind, column.heading.clone()))
-                .collect(),
+            imported: imported.map(|column| column.heading.clone()),
+            companions: given.companions.iter().map(companion).collect(),
             stamp: stamp.map(|(column, stamp)| (column.heading.clone(), stamp)),
-            merged: if options.line_list {
-                Vec::new()
-            } else {
-                merged(columns, &shape, &regions)
-            },
+            merged,
             filters,
             clues,
             shape,
@@ -131,10 +124,10 @@ fn filters(columns: &Columns, options: &CaseOptions) -> Result<Vec<(Heading, Vec
     let mut filters: Vec<(Heading, Vec<String>)> = Vec::new();
     for (name, value) in &options.filters {
         let column = columns.named(name, "--where")?;
-        match filters
+        let earlier = filters
             .iter_mut()
-            .find(|(other, _)| other.index == column.index)
-        {
+            .find(|(other, _)| other.index == column.index);
+        match earlier {
             Some((_, values)) => values.push(folded(value)),
             None => filters.push((column.heading.clone(), vec![folded(value)])),
         }
@@ -149,12 +142,12 @@ fn shape(
     given: &Given,
 ) -> Result<(Shape, Option<usize>)> {
     let date = match &options.date_column {
-        Some(name) => dates::with_year(columns, columns.named(name, "--date-col")?),
+        Some(name) => date_columns::with_year(columns, columns.named(name, "--date-col")?),
         None => {
-            let found = dates::recognise(columns, options.line_list, |column| given.has(column));
-            if let Some(dated) =
-                dates::in_headers(columns, found.is_some(), &options.count_columns)?
-            {
+            let found =
+                date_columns::recognise(columns, options.line_list, |column| given.has(column));
+            let dated = dated_headers::recognise(columns, found.is_some(), &options.count_columns)?;
+            if let Some(dated) = dated {
                 return Ok((Shape::DatedColumns(dated), None));
             }
             found.ok_or_else(|| columns.refuse("no column holds dates", "Give --date-col"))?
@@ -166,32 +159,29 @@ fn shape(
             "If another column holds days or weeks, give --date-col",
         ));
     }
-    let period = dates::period(columns, &date).filter(|_| !options.line_list);
-    let (start, date) = period.map_or((None, date), |[start, end]| (Some(start), vec![end]));
-    let is_free = |column: &&Column| {
-        !given.has(column)
-            && date
-                .iter()
-                .chain(&start)
-                .all(|part| part.index != column.index)
+    let (start, date) = match date_columns::period(columns, &date) {
+        Some([start, end]) if !options.line_list => (Some(start), vec![end]),
+        _ => (None, date),
     };
-    let free: Vec<&Column> = columns.iter().filter(is_free).collect();
+    let is_date = |column: &Column| {
+        date.iter()
+            .chain(&start)
+            .any(|part| part.index == column.index)
+    };
+    let free = columns.those(|column| !given.has(column) && !is_date(column));
     let found = if options.count_columns.is_empty() && !options.line_list {
         let is_plain =
             given.regions.is_none() && given.companions.is_empty() && given.imported.is_none();
-        counts::recognise(columns, &free, &date, is_plain)?
+        count_columns::recognise(columns, &free, &date, is_plain)?
     } else {
-        counts::named(columns, &free, options)?
+        count_columns::named(columns, &free, options)?
     };
-    let start = start.map(|column| column.heading.clone());
-    Ok((
-        Shape::DatedRows {
-            date: headings(&date),
-            start,
-            counts: headings(&found.columns),
-        },
-        found.total,
-    ))
+    let shape = Shape::DatedRows {
+        date: headings(&date),
+        start: start.map(|column| column.heading.clone()),
+        counts: headings(&found.columns),
+    };
+    Ok((shape, found.total))
 }
 
 /// The columns that look as though their cells had been merged.
@@ -206,12 +196,10 @@ fn merged(columns: &Columns, shape: &Shape, regions: &[&Column]) -> Vec<Heading>
     } else {
         regions.len().saturating_sub(1)
     };
-    let candidates = regions[..outer]
-        .iter()
-        .copied()
-        .chain(first_date.filter(|_| !regions.is_empty()));
-    candidates
-        .filter(|column| column.looks_merged())
-        .map(|column| column.heading.clone())
-        .collect()
+    let mut candidates = regions[..outer].to_vec();
+    if !regions.is_empty() {
+        candidates.extend(first_date);
+    }
+    candidates.retain(|column| column.looks_merged());
+    headings(&candidates)
 }

@@ -4,7 +4,8 @@
 use crate::input::cells::words::{is_in, words};
 
 /// A date.
-pub const DATE: &str = "date* day time timestamp onset datum meldedatum fecha jour data dia día dt ds t period *日期* 日付";
+pub const DATE: &str = "date* day time timestamp onset datum meldedatum fecha jour data dia día \
+                        dt ds t period *日期* 日付";
 
 /// A year.
 pub const YEAR: &str = "year yr epiyear jahr año ano anio année 年";
@@ -18,10 +19,12 @@ pub const SHORT_PERIODS: &str = "day daily week weekly";
 pub const LONG_PERIODS: &str = "month monthly quarter quarterly year yearly annual";
 
 /// Dates that belong to the file and not to its cases.
-pub const OTHER_DATE: &str = "update* modified publish* extract* download* birth dob death outcome recover* discharge* hospital* admission";
+pub const OTHER_DATE: &str = "update* modified publish* extract* download* birth dob death \
+                              outcome recover* discharge* hospital* admission";
 
 /// A date on which a case fell ill.
-pub const ONSET: &str = "onset* symptom* sintomas síntomas sintomi symptômes erkrankungsdatum erkrankungsbeginn *發病* *发病* *発症*";
+pub const ONSET: &str = "onset* symptom* sintomas síntomas sintomi symptômes erkrankungsdatum \
+                         erkrankungsbeginn *發病* *发病* *発症*";
 
 /// A date on which a case became known.
 pub const REPORT_DATE: &str =
@@ -31,32 +34,37 @@ pub const REPORT_DATE: &str =
 pub const EDITION: &str = "asof edition issue issued vintage version snapshot datenstand";
 
 /// Cases.
-pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed dailyconfirmed positive positives \
-                         infections infected notifications notified diagnosed diagnoses onsets fälle faelle fall \
-                         fallzahl casos confirmados positivos cas casi positivi gevallen conf detections *病例* *感染者* *陽性者*";
+pub const CASES: &str = "case cases newcases totalcases confirmed totalconfirmed dailyconfirmed \
+                         positive positives infections infected notifications notified diagnosed \
+                         diagnoses onsets fälle faelle fall fallzahl casos confirmados positivos \
+                         cas casi positivi gevallen conf detections *病例* *感染者* *陽性者*";
 
 /// A count of something unnamed.
-pub const COUNT: &str = "count counts incidence n i value number new daily total cumulative cum reported observed confirm anzahl local";
+pub const COUNT: &str = "count counts incidence n i value number new daily total cumulative cum \
+                         reported observed confirm anzahl local";
 
 /// Words that change nothing about what a count is.
-pub const PLAIN: &str = "of the by lab laboratory covid 19 sars cov 2 no num nb all week weekly day date report metric obs specimen onset publish";
+pub const PLAIN: &str = "of the by lab laboratory covid 19 sars cov 2 no num nb all week weekly \
+                         day date report metric obs specimen onset publish";
 
 /// Counts of anything but cases, and figures that are no counts.
-pub const NOT_CASES: &str = "death* dead died deceased fatal* mortal* recover* cured discharge* test tests tested \
-                             testing samples negative* active current* hosp* admi* icu ventil* vaccin* dose* rate* \
-                             ratio per percent* pct proportion share 100 100000 million capita smooth* avg average \
-                             mean median rolling moving ma 7 14 28 previous* prev revis* pop population lat latitude \
-                             long lon lng longitude age year month imported todesfälle inzidenz tage fallecidos \
-                             muertes deces décès deceduti obitos óbitos est min max lower upper \
-                             *死者* *死亡*";
+pub const NOT_CASES: &str = "death* dead died deceased fatal* mortal* recover* cured discharge* \
+                             test tests tested testing samples negative* active current* hosp* \
+                             admi* icu ventil* vaccin* dose* rate* ratio per percent* pct \
+                             proportion share 100 100000 million capita smooth* avg average mean \
+                             median rolling moving ma 7 14 28 previous* prev revis* pop \
+                             population lat latitude long lon lng longitude age year month \
+                             imported todesfälle inzidenz tage fallecidos muertes deces décès \
+                             deceduti obitos óbitos est min max lower upper *死者* *死亡*";
 
 /// Names of rows that count something other than cases.
 pub const OTHER_MEASURES: &str =
     "deaths death deceased recovered recoveries tests tested hospitalised hospitalized";
 
 /// Headers that speak of a kind of case or a circumstance, and so name no place.
-pub const NOT_PLACES: &str = "male* female* men women sex suspect* probable possible local* symptom* asymptom* mild severe \
-                              critical child* adult* contact* temp* rain* humid* sort rank";
+pub const NOT_PLACES: &str = "male* female* men women sex suspect* probable possible local* \
+                              symptom* asymptom* mild severe critical child* adult* contact* \
+                              temp* rain* humid* sort rank";
 
 /// Places that are not where a case is counted.
 pub const OTHER_PLACE: &str =
@@ -78,8 +86,9 @@ pub const NO_CASE: &str =
     "discard* negative excluded ruled not non omit* duplicate* rejected descartad* invalid";
 
 /// New cases.
-pub const DAILY: &str = "new newcases newly daily dailyconfirmed incident incidence increase increment today weekly \
-                         neu neue nuevos nuovi nouveaux novos *日ごと* *新規* *新增*";
+pub const DAILY: &str = "new newcases newly daily dailyconfirmed incident incidence increase \
+                         increment today weekly neu neue nuevos nuovi nouveaux novos *日ごと* \
+                         *新規* *新增*";
 
 /// All cases so far, beyond doubt.
 pub const CUMULATIVE: &str = "cum cumul* accum* acumul* kumul* running todate *累計* *累计*";
@@ -91,9 +100,11 @@ pub const TOTAL: &str = "total* tot gesamt";
 pub const LEVELS: [&str; 6] = [
     "country countries nation land pais país pays",
     "region regions regione región",
-    "state states province provinces provincia prefecture territory canton oblast governorate bundesland estado *縣市* *都道府県*",
+    "state states province provinces provincia prefecture territory canton oblast governorate \
+     bundesland estado *縣市* *都道府県*",
     "division department departement departamento zone",
-    "district districts county counties kreis landkreis lga borough municipality municipio authority board admin adm município *鄉鎮*",
+    "district districts county counties kreis landkreis lga borough municipality municipio \
+     authority board admin adm município *鄉鎮*",
     "city town ward block taluk tehsil subdistrict village parish commune",
 ];
 
@@ -104,11 +115,14 @@ pub const PLACE: &str = "location area place jurisdiction geography locality ent
 pub const LEVEL_OF_REGION: &str = "type level tier kind granularity";
 
 /// Names that a file gives to its own total.
-pub const TOTAL_NAMES: &str = "total* all overall world global worldwide national nationwide statewide countrywide sum gesamt insgesamt 総数 合計 全国 總計 总计";
+pub const TOTAL_NAMES: &str = "total* all overall world global worldwide national nationwide \
+                               statewide countrywide sum gesamt insgesamt 総数 合計 全国 總計 \
+                               总计";
 
 /// Words that may stand beside one of [`TOTAL_NAMES`].
-pub const BESIDE_TOTAL: &str = "grand sub state states country countries district districts region regions area areas \
-                                province provinces county counties cases of the age ages group groups sexes";
+pub const BESIDE_TOTAL: &str = "grand sub state states country countries district districts \
+                                region regions area areas province provinces county counties \
+                                cases of the age ages group groups sexes";
 
 /// Regions that hold whole countries.
 pub const CONTINENTS: [&str; 7] = [

@@ -12,7 +12,8 @@ use crate::input::{Notes, Result};
 use crate::text::counted;
 use chrono::NaiveDate;
 
-/// One count of one region. The order is by period, then by the day it became known, then as in the file.
+/// One count of one region. The order is by period, then by the day it became known, then as in the
+/// file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slot {
     pub period: u32,
@@ -50,10 +51,8 @@ impl<'a> Entries<'a> {
         notes: &mut Notes,
     ) -> Result<Self> {
         let numbers = |cells: &mut NumberColumn, column: Option<&Heading>| {
-            std::mem::take(cells).into_counts(
-                format.decimal,
-                column.map_or("counts", |column| &column.name),
-            )
+            let name = column.map_or("counts", |column| &column.name);
+            std::mem::take(cells).into_counts(format.decimal, name)
         };
         let counts = numbers(&mut scan.counts, reading.count_columns().first())?;
         let imported = numbers(&mut scan.imported, reading.imported.as_ref())?;
@@ -75,21 +74,12 @@ impl<'a> Entries<'a> {
         let usage = usage(&scan.entries, texts.len(), &counts, notes);
         let (calendar, placed) = calendar::place(&texts, &usage, hints, reading, options, notes)?;
         let last_period = placed.iter().filter_map(|placed| placed.period()).max();
-        let read_stamps = |((column, _), last): (&(Heading, Stamp), u32)| {
-            Stamps::read(
-                &scan.stamp_texts.all(),
-                &texts,
-                column,
-                hints,
-                [calendar.date(0), calendar.date(last)],
-            )
-        };
-        let stamps = reading
-            .stamp
-            .as_ref()
-            .zip(last_period)
-            .map(read_stamps)
-            .transpose()?;
+        let mut stamps = None;
+        if let (Some((column, _)), Some(last)) = (&reading.stamp, last_period) {
+            let span = [calendar.date(0), calendar.date(last)];
+            let stamp_texts = scan.stamp_texts.all();
+            stamps = Some(Stamps::read(&stamp_texts, &texts, column, hints, span)?);
+        }
         Ok(Self {
             table,
             reading,
@@ -117,10 +107,12 @@ impl<'a> Entries<'a> {
 
     /// All that the file holds.
     pub fn contents(&self) -> Contents {
-        let numbers = (0..self.len()).filter_map(|i| self.number(i));
-        let (sum, size) = numbers.fold((0.0, 0.0), |(sum, size), number| {
-            (sum + number, size + number.abs())
-        });
+        let mut sum = 0.0;
+        let mut size = 0.0;
+        for number in (0..self.len()).filter_map(|i| self.number(i)) {
+            sum += number;
+            size += number.abs();
+        }
         Contents {
             tally: Tally {
                 cells: self.scan.rows * self.per_row(),
@@ -163,9 +155,8 @@ impl<'a> Entries<'a> {
 
     /// Whether `period` is before `--as-of`, after which no fault matters.
     pub fn is_read(&self, period: u32) -> bool {
-        self.options
-            .as_of
-            .is_none_or(|last| self.calendar.date(period) <= last)
+        let as_of = self.options.as_of;
+        as_of.is_none_or(|last| self.calendar.date(period) <= last)
     }
 
     /// Where the row of entry `i` starts.
@@ -185,18 +176,20 @@ impl<'a> Entries<'a> {
 
     /// The stamp of entry `i`, if it has one with this `meaning`.
     pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
-        self.stamps
-            .as_ref()
-            .filter(|_| self.reading.is_stamped(meaning))?
-            .day(self.scan.stamps[i])
+        let stamps = self.stamps.as_ref()?;
+        if !self.reading.is_stamped(meaning) {
+            return None;
+        }
+        stamps.day(self.scan.stamps[i])
     }
 
-    /// The day on which entry `i`, of `period`, became known. No case is known before its period begins.
+    /// The day on which entry `i`, of `period`, became known. No case is known before its period
+    /// begins.
     pub fn known(&self, i: usize, period: u32) -> Option<NaiveDate> {
-        let reported = self
-            .stamp(i, Stamp::Report)
-            .map(|day| day.max(self.calendar.first_day(period)));
-        reported.or_else(|| self.stamp(i, Stamp::Edition))
+        match self.stamp(i, Stamp::Report) {
+            Some(day) => Some(day.max(self.calendar.first_day(period))),
+            None => self.stamp(i, Stamp::Edition),
+        }
     }
 }
 
@@ -204,11 +197,10 @@ impl<'a> Entries<'a> {
 fn usage(entries: &[Entry], dates: usize, counts: &Numbers, notes: &mut Notes) -> Vec<Usage> {
     let mut usage = vec![Usage::default(); dates];
     let mut fractions = 0;
-    for (i, entry) in entries
-        .iter()
-        .enumerate()
-        .filter(|(i, _)| counts.get(*i) != Value::Missing)
-    {
+    for (i, entry) in entries.iter().enumerate() {
+        if counts.get(i) == Value::Missing {
+            continue;
+        }
         let count = counts.number(i).unwrap_or(0.0);
         let usage = &mut usage[entry.date as usize];
         usage.counts += 1;
@@ -218,7 +210,8 @@ fn usage(entries: &[Entry], dates: usize, counts: &Numbers, notes: &mut Notes) -
     if fractions > 0 {
         let counts = counted(fractions, "count");
         notes.warn(format!(
-            "{counts} with a fraction: these may be rates or averages and not cases. Check --count-col."
+            "{counts} with a fraction: these may be rates or averages and not cases. Check \
+             --count-col."
         ));
     }
     usage

@@ -1,6 +1,8 @@
-//! Rows that cannot be used: saying exactly what is wrong with them, and deciding whether the file still can be.
+//! Rows that cannot be used: saying exactly what is wrong with them, and deciding whether the file
+//! still can be.
 
 use super::entries::Entries;
+use super::statuses::point_out_statuses;
 use crate::input::cases::account::{Account, Fate};
 use crate::input::cases::calendar::Placed;
 use crate::input::cases::reading::{Stamp, vocabulary};
@@ -9,7 +11,10 @@ use crate::input::cells::words::{folded, is_in, is_missing, words};
 use crate::input::choice::Choice;
 use crate::input::columns::Heading;
 use crate::input::{InputError, Notes, Result};
-use crate::text::{counted, listed, quoted};
+use crate::text::{counted, quoted};
+
+/// A file of many regions or cases is read on with one unreadable count in this many.
+const COUNTS_PER_FAULT: usize = 50;
 
 /// Entries that cannot be used, by cause.
 #[derive(Default)]
@@ -46,55 +51,37 @@ impl Faults {
         if entries.reading.is_line_list && is_missing(text) {
             return Fate::NoDate;
         }
-        if let Some((_, fate)) = self
-            .undated_row
-            .filter(|(offset, _)| *offset == entries.offset(i))
+        if let Some((offset, fate)) = self.undated_row
+            && offset == entries.offset(i)
         {
             return fate;
         }
         let is_below = last_dated.is_some_and(|last| i > last);
-        let is_prose = text.chars().filter(|c| c.is_alphabetic()).count() > 3
-            || !text.contains(char::is_numeric);
-        let opening = words(entries.table.line_at(entries.offset(i)));
-        let is_total = opening
-            .iter()
-            .take(3)
-            .any(|word| is_in(word, vocabulary::TOTAL_NAMES));
-        let is_header = entries.reading.date_columns().iter().any(|column| {
-            entries
-                .row(i)
-                .get(column.index)
-                .is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
-        });
-        let renames = |column: &Heading| {
-            entries
-                .row(i)
-                .get(column.index)
-                .is_none_or(|name| folded(name) != folded(&column.name))
-        };
-        if is_header && !is_below && entries.reading.count_columns().iter().any(renames) {
+        let is_total = opens_with_total(entries, i);
+        let is_header = is_header(entries, i);
+        if is_header && !is_below && renames_counts(entries, i) {
             self.second_table = self.second_table.or(Some(i));
         }
         if is_total && is_below {
             self.stated_total = self.stated_total.or(entries.number(i));
         }
-        let is_aside = is_prose && (is_below || !has_count || is_header || is_total);
-        if !is_aside {
-            self.unreadable.push(i);
-        }
+        let is_aside = is_prose(text) && (is_below || !has_count || is_header || is_total);
         let fate = if is_aside {
             Fate::Aside
         } else {
+            self.unreadable.push(i);
             Fate::Unreadable
         };
         self.undated_row = Some((entries.offset(i), fate));
         fate
     }
 
-    /// Refuses a single series with any fault, and a file of many `regions` with more than a few; notes the rest.
+    /// Refuses a single series with any fault, and a file of many `regions` with more than a few;
+    /// notes the rest.
     pub fn judge(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
         if let Some(header) = self.second_table {
-            let message = "a second table starts here, under other headers. Save each table as a file of its own";
+            let message = "a second table starts here, under other headers. Save each table as a file of \
+                 its own";
             return Err(InputError::new(message).at_line(entries.line(header)));
         }
         self.judge_unreadable(entries, regions, notes)?;
@@ -103,6 +90,13 @@ impl Faults {
                 "no row has both a date and a count. Check --date-col and --count-col",
             ));
         }
+        self.tell_of_gaps(entries, notes);
+        point_out_statuses(entries, notes);
+        Ok(())
+    }
+
+    /// Notes the rows that lack a count, a date or a stamp.
+    fn tell_of_gaps(&self, entries: &Entries, notes: &mut Notes) {
         let blanks = self.account.of(Fate::Blank).cells;
         if blanks > 0 {
             notes.warn(format!(
@@ -112,13 +106,13 @@ impl Faults {
         }
         if !self.only_reported.is_empty() {
             notes.warn(format!(
-                "{} with only a report date: in no day's count, but the adaptive R_t, the nowcast and the forecast \
-                 take them to have been as late as the others.",
+                "{} with only a report date: in no day's count, but the adaptive R_t, the \
+                 nowcast and the forecast take them to have been as late as the others.",
                 counted(self.only_reported.len(), "row")
             ));
         }
-        if let Some((first, (column, stamp))) =
-            self.unstamped.first().zip(entries.reading.stamp.as_ref())
+        if let Some(first) = self.unstamped.first()
+            && let Some((column, stamp)) = &entries.reading.stamp
         {
             let fate = match stamp {
                 Stamp::Report => "They are counted, and say nothing of delays",
@@ -131,8 +125,6 @@ impl Faults {
                 entries.line(*first)
             ));
         }
-        point_out_statuses(entries, notes);
-        Ok(())
     }
 
     fn judge_unreadable(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
@@ -141,36 +133,32 @@ impl Faults {
         };
         let is_large = regions > 1 || entries.reading.is_line_list;
         let bearable = if is_large {
-            (entries.len() / 50).max(regions.min(3))
+            (entries.len() / COUNTS_PER_FAULT).max(regions.min(3))
         } else {
             0
         };
         let fault = explain(entries, *first);
         if entries.row(*first).iter().any(|cell| cell == UNCALCULATED) {
-            let message = "the counts are formulas that were never calculated. Open the workbook and save it again";
+            let message = "the counts are formulas that were never calculated. Open the workbook and save \
+                 it again";
             return Err(InputError::new(message).at_line(entries.line(*first)));
         }
-        let may_skip = !entries.options.skip_bad_rows && 2 * self.unreadable.len() < entries.len();
-        if regions == 0 || (self.unreadable.len() > bearable && !entries.options.skip_bad_rows) {
-            let more = if others.is_empty() {
-                String::new()
-            } else {
-                format!(" ({} like it)", counted(others.len(), "more cell"))
-            };
-            let skip = if entries.options.skip_bad_rows {
-                ""
-            } else {
-                ", or give --skip-bad-rows to read on without such rows"
-            };
-            return Err(fault
-                .with_remedy(&format!("{more}. Correct the file{skip}"))
-                .answered_by(may_skip.then_some(Choice::SkipBadRows)));
+        let skips = entries.options.skip_bad_rows;
+        if regions == 0 || (self.unreadable.len() > bearable && !skips) {
+            let mut remedy = String::new();
+            if !others.is_empty() {
+                remedy = format!(" ({} like it)", counted(others.len(), "more cell"));
+            }
+            remedy.push_str(". Correct the file");
+            if !skips {
+                remedy.push_str(", or give --skip-bad-rows to read on without such rows");
+            }
+            let may_skip = !skips && 2 * self.unreadable.len() < entries.len();
+            let answer = may_skip.then_some(Choice::SkipBadRows);
+            return Err(fault.with_remedy(&remedy).answered_by(answer));
         }
-        let next: String = others
-            .iter()
-            .take(4)
-            .map(|i| format!("; {}", explain(entries, *i)))
-            .collect();
+        let another = |i: &usize| format!("; {}", explain(entries, *i));
+        let next: String = others.iter().take(4).map(another).collect();
         notes.warn(format!(
             "Skipped {} that cannot be read: {fault}{next}.",
             counted(self.unreadable.len(), "cell")
@@ -179,16 +167,47 @@ impl Faults {
     }
 }
 
+/// Whether `text`, which stands in place of a date, is words and no garbled date.
+fn is_prose(text: &str) -> bool {
+    let letters = text.chars().filter(|c| c.is_alphabetic()).count();
+    letters > 3 || !text.contains(char::is_numeric)
+}
+
+/// Whether one of the first words in the row of entry `i` is a name for a total.
+fn opens_with_total(entries: &Entries, i: usize) -> bool {
+    let words = words(entries.table.line_at(entries.offset(i)));
+    let mut opening = words.iter().take(3);
+    opening.any(|word| is_in(word, vocabulary::TOTAL_NAMES))
+}
+
+/// Whether the row of entry `i` repeats the header of the dates.
+fn is_header(entries: &Entries, i: usize) -> bool {
+    let is_repeated = |column: &Heading| {
+        let row = entries.row(i);
+        let cell = row.get(column.index);
+        cell.is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
+    };
+    entries.reading.date_columns().iter().any(is_repeated)
+}
+
+/// Whether that row, as a header, gives a column of counts another name.
+fn renames_counts(entries: &Entries, i: usize) -> bool {
+    let row = entries.row(i);
+    let is_renamed = |column: &Heading| {
+        let name = row.get(column.index);
+        name.is_none_or(|name| folded(name) != folded(&column.name))
+    };
+    entries.reading.count_columns().iter().any(is_renamed)
+}
+
 /// What is wrong with the row of entry `i`.
 fn explain(entries: &Entries, i: usize) -> InputError {
-    let (row, reading) = (entries.row(i), entries.reading);
+    let row = entries.row(i);
+    let reading = entries.reading;
     let width = entries.table.header.len();
     let holding = |column: &Heading| {
-        format!(
-            "{} in column {}",
-            quoted(row.get(column.index).map_or("", String::as_str)),
-            quoted(&column.name)
-        )
+        let cell = row.get(column.index).map_or("", String::as_str);
+        format!("{} in column {}", quoted(cell), quoted(&column.name))
     };
     let bad_cell = match entries.imported.get(i) {
         Value::Unreadable => reading.imported.as_ref(),
@@ -197,7 +216,8 @@ fn explain(entries: &Entries, i: usize) -> InputError {
     let message = match (entries.placed(i), reading.date_columns().last(), bad_cell) {
         (Placed::Nowhere, Some(date), _) => {
             format!(
-                "{} is no date with a day, month and year (see --date-col, --date-order and --weeks)",
+                "{} is no date with a day, month and year (see --date-col, --date-order and \
+                 --weeks)",
                 holding(date)
             )
         }
@@ -211,7 +231,8 @@ fn explain(entries: &Entries, i: usize) -> InputError {
             format!("{} is no count", holding(column))
         }
         _ if row.len() > width => format!(
-            "the row has {} cells under {width} headers; a number or name with a delimiter in it needs quotes",
+            "the row has {} cells under {width} headers; a number or name with a delimiter in it \
+             needs quotes",
             row.len()
         ),
         _ => format!(
@@ -220,49 +241,4 @@ fn explain(entries: &Entries, i: usize) -> InputError {
         ),
     };
     InputError::new(message).at_line(entries.line(i))
-}
-
-/// Warns of rows that are counted although their status says that they are no cases.
-fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
-    let Some(column) = entries
-        .reading
-        .clues
-        .status
-        .as_ref()
-        .filter(|_| entries.per_row() == 1)
-    else {
-        return;
-    };
-    let texts = &entries.scan.status_texts.texts;
-    let mut rows = vec![0; texts.len()];
-    for i in (0..entries.len()).filter(|i| entries.placed(*i).period().is_some()) {
-        rows[entries.scan.statuses[i] as usize] += 1;
-    }
-    let statuses = || texts.iter().zip(&rows).filter(|(_, rows)| **rows > 0);
-    let is_no_case = |status: &str| {
-        words(status)
-            .iter()
-            .any(|word| is_in(word, vocabulary::NO_CASE))
-    };
-    let all = listed(
-        statuses().map(|(status, rows)| format!("{rows} {}", quoted(status))),
-        6,
-    );
-    let told = format!(
-        "By {}, the rows that are counted are {all}.",
-        quoted(&column.name)
-    );
-    let commonest = statuses()
-        .filter(|(status, _)| !is_no_case(status))
-        .max_by_key(|(_, rows)| **rows);
-    if statuses().any(|(status, _)| is_no_case(status)) {
-        let keep = commonest
-            .map(|(status, _)| Choice::Keep(column.name.clone(), crate::text::clean(status)));
-        let remedy = keep.map_or(String::new(), |keep| {
-            format!(" {keep} keeps only those; repeat it for more.")
-        });
-        notes.warn(format!("{told} Some are no cases.{remedy}"));
-    } else if texts.len() > 1 {
-        notes.info(told);
-    }
 }

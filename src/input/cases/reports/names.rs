@@ -37,49 +37,37 @@ struct Spelling {
     periods: Option<[u32; 2]>,
 }
 
+impl Spelling {
+    /// What both its first row and its last say in `column`.
+    fn clue(&self, entries: &Entries, column: Option<&Heading>) -> Option<String> {
+        let index = column?.index;
+        let [first, last] = self.entries?.map(|i| entries.row(i).into_iter().nth(index));
+        first.filter(|cell| !is_missing(cell) && last.as_ref() == Some(cell))
+    }
+
+    /// Whether `next` starts after it ends, within `longest_break` periods.
+    fn is_followed_by(&self, next: &Self, longest_break: u32) -> bool {
+        let (Some([_, last]), Some([first, _])) = (self.periods, next.periods) else {
+            return false;
+        };
+        last < first && first - last <= longest_break
+    }
+}
+
+/// What several spellings may have in common.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Kinship {
+    /// The letters of each level.
+    Letters(Vec<String>),
+    /// The letters of the outer levels, and then a code.
+    Code(Vec<String>),
+}
+
 impl Names {
     /// The regions of `entries`.
     pub fn of(entries: &Entries, notes: &mut Notes) -> Self {
         let (spellings, spelling_of) = spellings(entries);
-        let clues = &entries.reading.clues;
-        // What both its first row and its last say.
-        let clue = |spelling: &Spelling, column: &Option<Heading>| {
-            let index = column.as_ref()?.index;
-            let [first, last] = spelling
-                .entries?
-                .map(|i| entries.row(i).into_iter().nth(index));
-            first.filter(|cell| !is_missing(cell) && last.as_ref() == Some(cell))
-        };
-        // The spellings that have the same code, or the same letters.
-        let mut kindred: BTreeMap<(bool, Vec<String>), Vec<usize>> = BTreeMap::new();
-        for (position, spelling) in spellings.iter().enumerate() {
-            let letters: Vec<String> = spelling.path.iter().map(|level| bare(level)).collect();
-            let outer = letters[..letters.len().saturating_sub(1)].iter().cloned();
-            if let Some(code) = clue(spelling, &clues.code) {
-                kindred
-                    .entry((true, outer.chain([code]).collect()))
-                    .or_default()
-                    .push(position);
-            }
-            kindred.entry((false, letters)).or_default().push(position);
-        }
-        let mut successor: Vec<usize> = (0..spellings.len()).collect();
-        for ((is_by_code, _), mut kin) in kindred {
-            kin.sort_by_key(|spelling| spellings[*spelling].periods);
-            let follows_on = |pair: &[usize]| {
-                let periods = spellings[pair[0]].periods.zip(spellings[pair[1]].periods);
-                // Small regions may share a larger one's code, and report by turns, but seldom without a break.
-                let longest_break = if is_by_code { LONGEST_BREAK } else { u32::MAX };
-                periods.is_some_and(|([_, last], [first, _])| {
-                    last < first && first - last <= longest_break
-                })
-            };
-            if entries.reading.is_line_list || kin.windows(2).all(follows_on) {
-                for pair in kin.windows(2) {
-                    successor[pair[0]] = pair[1];
-                }
-            }
-        }
+        let successor = successors(entries, &spellings);
         let last_of = |mut spelling: usize| {
             while successor[spelling] != spelling {
                 spelling = successor[spelling];
@@ -87,15 +75,12 @@ impl Names {
             spelling
         };
         let respelled = (0..spellings.len()).filter(|spelling| successor[*spelling] != *spelling);
-        tell(
-            respelled
-                .map(|old| [old, last_of(old)].map(|spelling| &spellings[spelling]))
-                .collect(),
-            notes,
-        );
+        let with_last = |old: usize| [&spellings[old], &spellings[last_of(old)]];
+        tell(respelled.map(with_last).collect(), notes);
+        let subtotal = entries.reading.clues.subtotal.as_ref();
         let name = |spelling: &Spelling| Name {
             path: spelling.path.clone(),
-            is_subtotal: clue(spelling, &clues.subtotal).is_some(),
+            is_subtotal: spelling.clue(entries, subtotal).is_some(),
         };
         Self {
             regions: spellings.iter().map(name).collect(),
@@ -109,6 +94,45 @@ impl Names {
     }
 }
 
+/// The positions of the spellings that have the same code, or the same letters.
+fn kindred(entries: &Entries, spellings: &[Spelling]) -> BTreeMap<Kinship, Vec<usize>> {
+    let mut kindred: BTreeMap<Kinship, Vec<usize>> = BTreeMap::new();
+    let mut add = |kinship, position| kindred.entry(kinship).or_default().push(position);
+    for (position, spelling) in spellings.iter().enumerate() {
+        let letters: Vec<String> = spelling.path.iter().map(|level| bare(level)).collect();
+        if let Some(code) = spelling.clue(entries, entries.reading.clues.code.as_ref()) {
+            let mut levels = letters.clone();
+            levels.pop();
+            levels.push(code);
+            add(Kinship::Code(levels), position);
+        }
+        add(Kinship::Letters(letters), position);
+    }
+    kindred
+}
+
+/// For each spelling, the position of the one that takes over from it, or else its own.
+fn successors(entries: &Entries, spellings: &[Spelling]) -> Vec<usize> {
+    let mut successor: Vec<usize> = (0..spellings.len()).collect();
+    for (kinship, mut kin) in kindred(entries, spellings) {
+        kin.sort_by_key(|spelling| spellings[*spelling].periods);
+        // Small regions may share a larger one's code, and report by turns, but seldom without a
+        // break.
+        let longest_break = match kinship {
+            Kinship::Code(_) => LONGEST_BREAK,
+            Kinship::Letters(_) => u32::MAX,
+        };
+        let follows_on =
+            |pair: &[usize]| spellings[pair[0]].is_followed_by(&spellings[pair[1]], longest_break);
+        if entries.reading.is_line_list || kin.windows(2).all(follows_on) {
+            for pair in kin.windows(2) {
+                successor[pair[0]] = pair[1];
+            }
+        }
+    }
+    successor
+}
+
 /// The spellings in `entries`, and the position among them of each scanned text.
 fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
     let mut spellings: Vec<Spelling> = Vec::new();
@@ -117,22 +141,21 @@ fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
     for text in &entries.scan.regions.texts {
         let path: Vec<String> = text.split_terminator(LEVEL_SEPARATOR).map(clean).collect();
         let key: Vec<String> = path.iter().map(|level| folded(level)).collect();
-        spelling_of.push(*known.entry(key).or_insert_with(|| {
+        let position = *known.entry(key).or_insert(spellings.len());
+        if position == spellings.len() {
             spellings.push(Spelling {
                 path,
                 entries: None,
                 periods: None,
             });
-            spellings.len() - 1
-        }));
+        }
+        spelling_of.push(position);
     }
     for (i, entry) in entries.scan.entries.iter().enumerate() {
         let spelling = &mut spellings[spelling_of[entry.region as usize]];
         spelling.entries.get_or_insert([i; 2])[1] = i;
-        if let Some(period) = entries
-            .placed(i)
-            .period()
-            .filter(|_| entries.counts.number(i).is_some())
+        if let Some(period) = entries.placed(i).period()
+            && entries.counts.number(i).is_some()
         {
             let [first, last] = spelling.periods.unwrap_or([period; 2]);
             spelling.periods = Some([first.min(period), last.max(period)]);

@@ -45,6 +45,12 @@ impl Report {
     }
 }
 
+/// Those of `reports`, which are in order, that are of the period `last` or earlier.
+pub fn up_to(reports: &[Report], last: u32) -> &[Report] {
+    let end = reports.partition_point(|report| report.period <= last);
+    &reports[..end]
+}
+
 /// A period's count changing.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Change {
@@ -65,6 +71,13 @@ pub struct Rows {
     pub is_subtotal: bool,
     /// What they say, or why they cannot be used.
     pub reports: Result<Reports>,
+}
+
+impl Rows {
+    /// Their reports, unless they cannot be used.
+    pub fn usable(&self) -> Option<&Reports> {
+        self.reports.as_ref().ok()
+    }
 }
 
 /// One region's reports as they now stand, with the changes that lead back to any earlier day.
@@ -95,15 +108,13 @@ impl Reports {
 
     /// The reports as they stood on `day`.
     pub fn known_by(&self, day: NaiveDate) -> Cow<'_, [Report]> {
-        let later = &self.changes[self.changes.partition_point(|change| change.known <= day)..];
+        let known = self.changes.partition_point(|change| change.known <= day);
+        let later = &self.changes[known..];
         if later.is_empty() {
             return Cow::Borrowed(&self.latest);
         }
-        let mut reports: BTreeMap<u32, Report> = self
-            .latest
-            .iter()
-            .map(|report| (report.period, *report))
-            .collect();
+        let by_period = self.latest.iter().map(|report| (report.period, *report));
+        let mut reports: BTreeMap<u32, Report> = by_period.collect();
         for change in later.iter().rev() {
             match change.before {
                 Some(before) => reports.insert(change.period, before),
@@ -112,4 +123,10 @@ impl Reports {
         }
         Cow::Owned(reports.into_values().collect())
     }
+}
+
+/// The latest reports of each of `rows` that can be used.
+pub fn latest(rows: &[Rows]) -> Vec<&[Report]> {
+    let usable = rows.iter().filter_map(Rows::usable);
+    usable.map(|reports| &reports.latest[..]).collect()
 }

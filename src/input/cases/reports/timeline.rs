@@ -52,7 +52,8 @@ pub struct Moment {
 }
 
 impl Timeline {
-    /// From each day of change, with the latest period that it brought a count for. `None` if there is no such day.
+    /// From each day of change, with the latest period that it brought a count for. `None` if there
+    /// is no such day.
     pub fn new(source: Source, calendar: Calendar, days: BTreeMap<NaiveDate, u32>) -> Option<Self> {
         let mut marks: Vec<Mark> = Vec::with_capacity(days.len());
         for (known, period) in days {
@@ -81,13 +82,13 @@ impl Timeline {
         self.marks[self.marks.len() - 1].known
     }
 
-    /// The first period whose every report the file can hold. An extract that starts on some report date has, of
-    /// earlier periods, only the cases that came late.
+    /// The first period whose every report the file can hold. An extract that starts on some report
+    /// date has, of earlier periods, only the cases that came late.
     pub fn first_whole_period(&self) -> u32 {
-        self.calendar
-            .period_of(self.first())
-            .filter(|_| self.source == Source::Reports)
-            .unwrap_or(0)
+        if self.source != Source::Reports {
+            return 0;
+        }
+        self.calendar.period_of(self.first()).unwrap_or(0)
     }
 
     fn marks_by(&self, day: NaiveDate) -> &[Mark] {
@@ -101,10 +102,8 @@ impl Timeline {
 
     /// The period that the edition of `mark` is about, whether or not it has a count for it.
     fn period_of(&self, mark: &Mark) -> u32 {
-        self.calendar
-            .period_by(shift(mark.known, -mark.lag))
-            .unwrap_or(0)
-            .max(mark.reached)
+        let about = self.calendar.period_by(shift(mark.known, -mark.lag));
+        about.unwrap_or(0).max(mark.reached)
     }
 
     /// The file on `day`. `None` if nothing was known by then.
@@ -130,17 +129,15 @@ impl Timeline {
 
     /// The last day on which the file was about nothing later than `period`.
     pub fn last_day_about(&self, period: u32) -> Option<NaiveDate> {
-        match self.source {
-            Source::Reports => Some(self.calendar.date(period).min(self.last())),
-            _ => self
-                .marks
-                .iter()
-                .rfind(|mark| self.period_of(mark) <= period)
-                .map(|mark| mark.known),
+        if self.source == Source::Reports {
+            return Some(self.calendar.date(period).min(self.last()));
         }
+        let is_about_it = |mark: &&Mark| self.period_of(mark) <= period;
+        Some(self.marks.iter().rfind(is_about_it)?.known)
     }
 
-    /// For each of the last periods up to `moment`, oldest first, the day of its edition if it had one.
+    /// For each of the last periods up to `moment`, oldest first, the day of its edition if it had
+    /// one.
     pub fn editions(&self, moment: Moment) -> Vec<Option<NaiveDate>> {
         let cadence = self.calendar.cadence;
         let most = if cadence == Cadence::Daily {
@@ -150,24 +147,21 @@ impl Timeline {
         };
         let mut editions = vec![None; most.min(moment.today as usize + 1)];
         if self.source == Source::Reports {
-            // Counted back from the day itself, so that a week in mid-course is compared with others at that stage.
+            // Counted back from the day itself, so that a week in mid-course is compared with
+            // others at that stage.
             for (back, edition) in editions.iter_mut().enumerate() {
                 let day = shift(moment.known_by, -((back * cadence.days()) as i64));
                 *edition = Some(day).filter(|day| *day >= self.first());
             }
         } else {
             for mark in self.marks_by(moment.known_by) {
-                if let Some(edition) = editions
-                    .get_mut((moment.today - self.period_of(mark).min(moment.today)) as usize)
-                {
+                let back = moment.today.saturating_sub(self.period_of(mark));
+                if let Some(edition) = editions.get_mut(back as usize) {
                     *edition = Some(mark.known);
                 }
             }
         }
-        editions
-            .into_iter()
-            .rev()
-            .skip_while(Option::is_none)
-            .collect()
+        let oldest_first = editions.into_iter().rev();
+        oldest_first.skip_while(Option::is_none).collect()
     }
 }

@@ -1,4 +1,5 @@
-//! Cases with a report date and no date of their own, which are taken to have been as late as the others of their time.
+//! Cases with a report date and no date of their own, which are taken to have been as late as the
+//! others of their time.
 
 use crate::input::cases::calendar::Calendar;
 use crate::model::series::shift;
@@ -11,6 +12,16 @@ const LONGEST: usize = 60;
 /// The delays of earlier reports count half as much after this many days.
 const HALF_LIFE: f64 = 4.0;
 
+/// No cases are placed at a delay that has at most this share of them.
+const NEGLIGIBLE_SHARE: f64 = 1e-4;
+
+/// Cases that have both a date of their own and a report date.
+pub struct DatedCases {
+    pub known: NaiveDate,
+    pub date: NaiveDate,
+    pub count: f64,
+}
+
 /// The part of a day's undated cases that belongs to one period.
 #[derive(Debug, Clone, Copy)]
 pub struct Placed {
@@ -22,20 +33,22 @@ pub struct Placed {
     pub count: f64,
 }
 
-/// For each report date, how long before it the dated cases of that time fell. No later report bears on it.
+/// For each report date, how long before it the dated cases of that time fell. No later report
+/// bears on it.
 #[derive(Debug, Default)]
 pub struct BackwardDelays(BTreeMap<NaiveDate, Vec<f64>>);
 
 impl BackwardDelays {
-    /// From the report date, the own date and the count of each dated row.
-    pub fn learn(rows: impl Iterator<Item = (NaiveDate, NaiveDate, f64)>) -> Self {
+    /// From the dated `rows`.
+    pub fn learn(rows: impl Iterator<Item = DatedCases>) -> Self {
         let mut by_day: BTreeMap<NaiveDate, Vec<f64>> = BTreeMap::new();
-        for (known, date, count) in rows.filter(|(.., count)| *count > 0.0) {
+        for DatedCases { known, date, count } in rows {
             let delay = (known - date).num_days().max(0) as usize;
-            if delay <= LONGEST {
-                by_day
+            if count > 0.0 && delay <= LONGEST {
+                let by_delay = by_day
                     .entry(known)
-                    .or_insert_with(|| vec![0.0; LONGEST + 1])[delay] += count;
+                    .or_insert_with(|| vec![0.0; LONGEST + 1]);
+                by_delay[delay] += count;
             }
         }
         let mut earlier: Option<(NaiveDate, &[f64])> = None;
@@ -51,7 +64,8 @@ impl BackwardDelays {
         Self(by_day)
     }
 
-    /// Where the `undated` cases that were known by `known_by` belong, in the order of their reports.
+    /// Where the `undated` cases that were known by `known_by` belong, in the order of their
+    /// reports.
     pub fn place(
         &self,
         undated: &[(NaiveDate, f64)],
@@ -64,16 +78,16 @@ impl BackwardDelays {
                 continue;
             };
             let total: f64 = counts.iter().sum();
-            for (delay, count) in (0..)
-                .zip(counts)
-                .filter(|(_, count)| **count > 1e-4 * total)
-            {
-                let period = calendar.period_of(shift(*known, -delay));
-                placed.extend(period.map(|period| Placed {
-                    known: *known,
-                    period,
-                    count: cases * count / total,
-                }));
+            for (delay, count) in (0..).zip(counts) {
+                if *count > NEGLIGIBLE_SHARE * total
+                    && let Some(period) = calendar.period_of(shift(*known, -delay))
+                {
+                    placed.push(Placed {
+                        known: *known,
+                        period,
+                        count: cases * count / total,
+                    });
+                }
             }
         }
         placed

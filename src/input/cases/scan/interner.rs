@@ -24,19 +24,29 @@ impl Interner {
 
     /// The number of `text`.
     pub fn number(&mut self, text: &str) -> u32 {
-        // Files are sorted by date or by region, so the text is usually the last one or the one after it.
-        let guess = [self.last, self.last + 1].into_iter().find(|i| {
-            self.texts
-                .get(*i as usize)
-                .is_some_and(|known| **known == *text)
-        });
-        self.last = guess
-            .or_else(|| self.numbers.get(text).copied())
-            .unwrap_or_else(|| {
-                self.numbers.insert(text.into(), self.texts.len() as u32);
-                self.texts.push(text.into());
-                self.texts.len() as u32 - 1
-            });
+        self.last = match self.find(text) {
+            Some(number) => number,
+            None => self.add(text),
+        };
         self.last
+    }
+
+    fn find(&self, text: &str) -> Option<u32> {
+        // Files are sorted by date or by region, so the text is usually the last one or the one
+        // after it.
+        for guess in [self.last, self.last + 1] {
+            let known = self.texts.get(guess as usize);
+            if known.is_some_and(|known| **known == *text) {
+                return Some(guess);
+            }
+        }
+        self.numbers.get(text).copied()
+    }
+
+    fn add(&mut self, text: &str) -> u32 {
+        let number = self.texts.len() as u32;
+        self.numbers.insert(text.into(), number);
+        self.texts.push(text.into());
+        number
     }
 }

@@ -1,6 +1,6 @@
 //! Days on which every region fell at once. Transmission does not do that, and a holiday does.
 
-use super::dataset::Region;
+use super::region::Region;
 use crate::model::series::{Cadence, Series, shift};
 use chrono::NaiveDate;
 use std::collections::BTreeSet;
@@ -26,16 +26,14 @@ struct Votes {
 
 /// The common dips of `regions`, whose dates run over `span`.
 pub fn find(regions: &[Region], span: (NaiveDate, NaiveDate)) -> BTreeSet<NaiveDate> {
-    let mut votes = vec![Votes::default(); (span.1 - span.0).num_days() as usize + 1];
-    let smallest = regions
-        .iter()
-        .filter(|region| !region.is_parent)
-        .filter_map(Region::series);
-    for series in smallest.filter(|series| series.cadence() == Cadence::Daily) {
-        vote(
-            series,
-            &mut votes[(series.start() - span.0).num_days() as usize..],
-        );
+    let (first, last) = span;
+    let position = |date: NaiveDate| (date - first).num_days() as usize;
+    let mut votes = vec![Votes::default(); position(last) + 1];
+    let smallest = regions.iter().filter(|region| !region.is_parent);
+    for series in smallest.filter_map(Region::series) {
+        if series.cadence() == Cadence::Daily {
+            vote(series, &mut votes[position(series.start())..]);
+        }
     }
     let is_dip = |votes: &Votes| {
         votes.regions >= LEAST_REGIONS && votes.fallen as f64 >= NEARLY_ALL * votes.regions as f64
@@ -44,7 +42,7 @@ pub fn find(regions: &[Region], span: (NaiveDate, NaiveDate)) -> BTreeSet<NaiveD
     let mut day = 0;
     for run in votes.chunk_by(|a, b| is_dip(a) == is_dip(b)) {
         if is_dip(&run[0]) && run.len() <= LONGEST {
-            dips.extend((day..day + run.len()).map(|day| shift(span.0, day as i64)));
+            dips.extend((day..day + run.len()).map(|day| shift(first, day as i64)));
         }
         day += run.len();
     }

@@ -1,174 +1,9 @@
 //! The cleaned series of every region, as they stood on some date.
 
-use super::ledger::Flags;
+use super::region::Region;
 use crate::input::Notes;
-use crate::input::cases::late::Lateness;
-use crate::input::cases::options::Companion;
-use crate::model::series::{Cadence, Series, shift};
+use crate::model::series::Cadence;
 use chrono::NaiveDate;
-
-/// One period of one region, as read and as the models get it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Line {
-    /// The period's last day.
-    pub date: NaiveDate,
-    /// The file's new count.
-    pub reported: Option<f64>,
-    /// What the models use.
-    pub cases: Option<f64>,
-    /// What is unusual about it.
-    pub flags: Flags,
-}
-
-/// One region of a case file.
-#[derive(Debug, Clone)]
-pub struct Region {
-    pub(crate) name: String,
-    /// The cleaned series, or why there is none.
-    pub(crate) series: Result<Series, String>,
-    /// Whether other regions lie under it.
-    pub(crate) is_parent: bool,
-    /// Whether it is a total of some of its siblings.
-    pub(crate) is_subtotal: bool,
-    /// How many regions it lies under.
-    pub(crate) depth: usize,
-    /// Whether it is the sum of just one region, and so only repeats it.
-    pub(crate) is_echo: bool,
-    /// By how many days its data end before the file's do.
-    pub(crate) days_behind: usize,
-    /// What is known of how late its reports come.
-    pub(crate) lateness: Lateness,
-    /// The last day of its first period.
-    pub(super) first: NaiveDate,
-    pub(super) cadence: Cadence,
-    /// The file's new count in each period; NaN where it has none.
-    pub(super) reported: Vec<f64>,
-    pub(super) flags: Vec<Flags>,
-    /// What the last week of its series has beyond the file's counts, where those are lost or excluded.
-    pub(super) filled_last_week: f64,
-    /// Each companion column's value in each period; NaN where it has none.
-    pub(super) companions: Vec<(Companion, Vec<f64>)>,
-}
-
-impl Region {
-    /// Its levels joined by ` / `, or `All`.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Its cleaned daily series, unless its rows cannot be used.
-    pub fn series(&self) -> Option<&Series> {
-        self.series.as_ref().ok()
-    }
-
-    /// Whether its data end before the file's do.
-    pub(crate) fn is_stale(&self) -> bool {
-        self.days_behind > 0
-    }
-
-    /// Each period, in order.
-    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + ExactSizeIterator {
-        (0..self.reported.len()).map(|i| {
-            let date = shift(self.first, (i * self.cadence.days()) as i64);
-            let cases = self.series().and_then(|series| match self.cadence {
-                Cadence::Daily => series.day_of(date).map(|day| series.cases()[day]),
-                Cadence::Weekly => series.week_ending(date),
-            });
-            let is_given = |count: &f64| !count.is_nan() && !self.flags[i].contains(Flags::HIDDEN);
-            Line {
-                date,
-                reported: Some(self.reported[i]).filter(is_given),
-                cases,
-                flags: self.flags[i],
-            }
-        })
-    }
-
-    /// The last day and the flags of each period that has any.
-    pub(crate) fn flagged(&self) -> impl Iterator<Item = (NaiveDate, Flags)> {
-        let periods = self
-            .flags
-            .iter()
-            .enumerate()
-            .filter(|(_, flags)| !flags.is_empty());
-        periods.map(|(period, flags)| {
-            (
-                shift(self.first, (period * self.cadence.days()) as i64),
-                *flags,
-            )
-        })
-    }
-
-    /// The cases that the file has for its last seven days.
-    pub(crate) fn reported_week(&self) -> f64 {
-        self.series().map_or(0.0, |series| {
-            (series.recent_total(7) - self.filled_last_week).max(0.0)
-        })
-    }
-
-    /// The value of a companion column in each period; NaN where it has none.
-    pub(crate) fn companion(&self, wanted: Companion) -> Option<&[f64]> {
-        self.companions
-            .iter()
-            .find(|(kind, _)| *kind == wanted)
-            .map(|(_, values)| &values[..])
-    }
-
-    /// The dates for which the file has a count.
-    pub(crate) fn reported_dates(&self) -> impl Iterator<Item = NaiveDate> {
-        self.lines()
-            .filter(|line| line.reported.is_some())
-            .map(|line| line.date)
-    }
-
-    /// A quick test that no date of `earlier` has gone. It may fail where none has.
-    pub(crate) fn reports_all_dates_of(&self, earlier: &Self) -> bool {
-        let keeps = |(now, before): (&f64, &f64)| before.is_nan() || !now.is_nan();
-        self.first == earlier.first
-            && self.reported.len() >= earlier.reported.len()
-            && self.reported.iter().zip(&earlier.reported).all(keeps)
-    }
-
-    /// A companion column's value on each day of its series; NaN where it has none.
-    pub(crate) fn companion_by_day(&self, wanted: Companion) -> Option<Vec<f64>> {
-        let (values, series) = self.companion(wanted).zip(self.series())?;
-        let mut by_day = vec![f64::NAN; series.len()];
-        // A weekly value is that of the week's last day. Any opening backlog has no day.
-        for (day, value) in by_day
-            .iter_mut()
-            .rev()
-            .step_by(self.cadence.days())
-            .zip(values.iter().rev())
-        {
-            *day = *value;
-        }
-        Some(by_day)
-    }
-
-    /// The positions in its series of the days that the models pass over.
-    pub(crate) fn days_passed_over(&self) -> impl Iterator<Item = usize> {
-        let days = (0..self.series().map_or(0, Series::len)).rev();
-        let flags = self
-            .flags
-            .iter()
-            .rev()
-            .flat_map(|flags| std::iter::repeat_n(flags, self.cadence.days()));
-        days.zip(flags)
-            .filter(|(_, flags)| flags.intersects(Flags::SPIKE | Flags::LOW))
-            .map(|(day, _)| day)
-    }
-
-    /// The flags of its last two weeks that bear on today's estimates.
-    pub(crate) fn recent_flags(&self) -> Flags {
-        let recent = self
-            .flags
-            .iter()
-            .rev()
-            .take(14 / self.cadence.days())
-            .fold(Flags::empty(), |all, flags| all | *flags);
-        recent - Flags::SPREAD - Flags::REDUCED
-    }
-}
 
 /// Every region of a case file, cleaned.
 #[derive(Debug, Clone)]
@@ -202,24 +37,20 @@ impl Dataset {
     /// The positions of all the regions under the one at `parent`.
     pub(crate) fn under(&self, parent: usize) -> std::ops::Range<usize> {
         let is_below = |region: &&Region| region.depth > self.regions[parent].depth;
-        parent + 1
-            ..parent
-                + 1
-                + self.regions[parent + 1..]
-                    .iter()
-                    .take_while(is_below)
-                    .count()
+        let first = parent + 1;
+        let count = self.regions[first..].iter().take_while(is_below).count();
+        first..first + count
     }
 
     /// For each region, the position of the one that it lies directly under.
     pub(crate) fn parents(&self) -> Vec<Option<usize>> {
-        let mut line: Vec<usize> = Vec::new();
-        let parent = |(position, region): (usize, &Region)| {
-            line.truncate(region.depth);
-            let parent = line.last().copied();
-            line.push(position);
-            parent
-        };
-        self.regions.iter().enumerate().map(parent).collect()
+        let mut parents = Vec::with_capacity(self.regions.len());
+        let mut ancestors: Vec<usize> = Vec::new();
+        for (position, region) in self.regions.iter().enumerate() {
+            ancestors.truncate(region.depth);
+            parents.push(ancestors.last().copied());
+            ancestors.push(position);
+        }
+        parents
     }
 }

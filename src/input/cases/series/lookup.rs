@@ -34,10 +34,8 @@ impl UnknownRegion {
 
     /// The names that may have been meant, as a list.
     pub fn suggestions(&self) -> String {
-        listed(
-            self.candidates.iter().map(|name| quoted(name)),
-            MOST_SUGGESTED,
-        )
+        let names = self.candidates.iter().map(|name| quoted(name));
+        listed(names, MOST_SUGGESTED)
     }
 }
 
@@ -52,36 +50,45 @@ fn key_of(name: &str) -> String {
     name.split('/').map(folded).collect::<Vec<_>>().join("/")
 }
 
+/// The positions of the `keys` that pass `test`.
+fn positions(keys: &[String], test: impl Fn(&str) -> bool) -> Vec<usize> {
+    (0..keys.len()).filter(|at| test(&keys[*at])).collect()
+}
+
+/// The positions of the `keys` that are like `wanted`, or else of all.
+fn suggest(keys: &[String], wanted: &str) -> Vec<usize> {
+    let similar = positions(keys, |name| {
+        let last_level = name.rsplit('/').next().unwrap_or(name);
+        name.contains(wanted) || strsim::jaro_winkler(last_level, wanted) > SIMILAR
+    });
+    if similar.is_empty() {
+        (0..keys.len()).collect()
+    } else {
+        similar
+    }
+}
+
 impl Dataset {
-    /// The position of the region that `wanted` means: a whole name, or the end of only one, in any case.
+    /// The position of the region that `wanted` means: a whole name, or the end of only one, in any
+    /// case.
     pub(crate) fn find(&self, wanted: &str) -> Result<usize, UnknownRegion> {
         if let Some(exact) = self.regions.iter().position(|region| region.name == wanted) {
             return Ok(exact);
         }
         let key = key_of(wanted);
-        let keys: Vec<String> = self
-            .regions
-            .iter()
-            .map(|region| key_of(&region.name))
-            .collect();
-        let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..keys.len())
-                .filter(|position| test(&keys[*position]))
-                .collect()
-        };
-        let unless_empty = |found: Vec<usize>| Some(found).filter(|found| !found.is_empty());
-        let ending = format!("/{key}");
-        let matches = unless_empty(those(&|name| name == key))
-            .unwrap_or_else(|| those(&|name| name.ends_with(&ending)));
-        let is_similar = |name: &str| {
-            let last_level = name.rsplit('/').next().unwrap_or(name);
-            name.contains(&key) || strsim::jaro_winkler(last_level, &key) > SIMILAR
-        };
+        let names = self.regions.iter().map(|region| &region.name);
+        let keys: Vec<String> = names.map(|name| key_of(name)).collect();
+        let mut matches = positions(&keys, |name| name == key);
+        if matches.is_empty() {
+            let ending = format!("/{key}");
+            matches = positions(&keys, |name| name.ends_with(&ending));
+        }
+
         let is_ambiguous = matches.len() > 1;
         let candidates = match matches[..] {
             [only] => return Ok(only),
             [] if key == "all" && self.has_total => return Ok(0),
-            [] => unless_empty(those(&is_similar)).unwrap_or_else(|| those(&|_| true)),
+            [] => suggest(&keys, &key),
             _ => matches,
         };
         let names = candidates

@@ -1,18 +1,30 @@
 //! Every region's cleaned series, as it stood on some date.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `flags` | What can be unusual about a count |
+//! | `region`, `dataset` | The [`Region`] and [`Dataset`] that the others arrive at |
+//! | `as_of` | Finds what the file showed on a date |
+//! | `new_cases` | Works out one region's new cases, period by period |
+//! | `build_region` | Makes those into a series, for a region and those under it |
+//! | `repair_notes` | Tells what was unusual |
+//! | `common_dips` | Finds the days on which every region fell |
+//! | `residents` | Gives each region its people |
+//! | `build_dataset` | Runs all of those over a file |
+//! | `lookup` | Finds a region by a user's word |
 
-mod build;
+mod as_of;
+mod build_dataset;
+mod build_region;
 mod common_dips;
-mod companions;
-mod corrections;
-mod coverage;
 mod dataset;
-mod ledger;
+mod flags;
 mod lookup;
-mod moment;
-mod observed;
-mod repairs;
+mod new_cases;
+mod region;
+mod repair_notes;
 mod residents;
-mod sums;
 
-pub use dataset::{Dataset, Line, Region};
-pub use ledger::Flags;
+pub use dataset::Dataset;
+pub use flags::Flags;
+pub use region::{Line, Region};

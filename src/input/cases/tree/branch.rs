@@ -7,6 +7,7 @@ use crate::input::cases::reading::vocabulary::is_total_name;
 use crate::input::cases::reports::{Reports, Rows};
 use crate::input::cells::words::folded;
 use crate::text::quoted;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 /// The name of rows that leave a level blank where others fill it.
@@ -38,10 +39,10 @@ impl Branch {
 
     /// Puts `rows` where their path leads.
     pub fn insert(&mut self, rows: Rows) {
-        let branch = rows
-            .path
-            .iter()
-            .fold(self, |branch, level| branch.child(level));
+        let mut branch = self;
+        for level in &rows.path {
+            branch = branch.child(level);
+        }
         branch.is_subtotal = rows.is_subtotal;
         match branch.own {
             None => branch.own = Some(rows.reports),
@@ -66,8 +67,9 @@ impl Branch {
         unnamed.child(&name).own = Some(reports);
     }
 
-    /// Decides which rows, here and below, are totals. Gives the name that this region's had, if they stood among its
-    /// children. The regions whose rows with a blank level are no total go into `with_unnamed`.
+    /// Decides which rows, here and below, are totals. Gives the name that this region's had, if
+    /// they stood among its children. The regions whose rows with a blank level are no total go
+    /// into `with_unnamed`.
     pub fn settle(
         &mut self,
         rows_are_cases: bool,
@@ -80,13 +82,8 @@ impl Branch {
             return None;
         }
         if self.own.is_some() && !rows_are_cases {
-            let parts = totals::sum(
-                &self
-                    .parts()
-                    .map(|(_, part)| part.values())
-                    .collect::<Vec<_>>(),
-            );
-            if totals::misfit(&self.values(), &parts, 1.0) < OWN_ROWS_WITHIN {
+            let misfit = totals::misfit(&self.values(), &self.values_of_parts(), 1.0);
+            if misfit < OWN_ROWS_WITHIN {
                 return None;
             }
         }
@@ -97,10 +94,12 @@ impl Branch {
         let key = self.total_child(rows_are_cases)?;
         let mut total = self.children.remove(&key)?;
         // "India / Total" has been folded into "India" by now; "Total / Total" leaves a lone child.
-        self.own = total
-            .own
-            .take()
-            .or_else(|| total.children.pop_first()?.1.own);
+        self.own = total.own.take();
+        if self.own.is_none()
+            && let Some((_, lone)) = total.children.pop_first()
+        {
+            self.own = lone.own;
+        }
         Some(total.name)
     }
 
@@ -111,31 +110,29 @@ impl Branch {
 
     /// Whether it has just one series of rows.
     fn is_lone(&self) -> bool {
-        let has_one_leaf = self.children.len() == 1
-            && self
-                .children
-                .values()
-                .all(|child| child.children.is_empty());
+        let is_leaf = |child: &Self| child.children.is_empty();
+        let has_one_leaf = self.children.len() == 1 && self.children.values().all(is_leaf);
         self.children.is_empty() || (self.own.is_none() && has_one_leaf)
     }
 
-    /// The child that is the total of the others: by its name, or because it matches their sum period by period.
+    /// The child that is the total of the others: by its name, or because it matches their sum
+    /// period by period.
     fn total_child(&self, only_by_name: bool) -> Option<String> {
-        let lone = self
-            .children
-            .iter()
-            .filter(|(_, child)| child.is_lone() && self.children.len() > 1);
-        let candidates = lone.map(|(key, child)| (is_total_name(key), child.size(), key));
-        let (is_named, _, key) =
-            candidates.max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
+        if self.children.len() <= 1 {
+            return None;
+        }
+        let lone = self.children.iter().filter(|(_, child)| child.is_lone());
+        let candidates = lone.map(|(key, child)| Candidate {
+            key,
+            is_named: is_total_name(key),
+            size: child.size(),
+        });
+        let Candidate { key, is_named, .. } = candidates.max_by(Candidate::compare)?;
         if is_named || only_by_name {
             return is_named.then(|| key.clone());
         }
-        let others: Vec<Vec<f64>> = self
-            .parts()
-            .filter(|(other, _)| *other != key)
-            .map(|(_, part)| part.values())
-            .collect();
+        let others = self.parts().filter(|(other, _)| *other != key);
+        let others: Vec<Vec<f64>> = others.map(|(_, part)| part.values()).collect();
         totals::is_total_of(&self.children[key].values(), &others).then(|| key.clone())
     }
 
@@ -150,12 +147,7 @@ impl Branch {
     /// The counts as written, by period.
     fn values(&self) -> Vec<f64> {
         let Some(own) = &self.own else {
-            return totals::sum(
-                &self
-                    .parts()
-                    .map(|(_, part)| part.values())
-                    .collect::<Vec<_>>(),
-            );
+            return self.values_of_parts();
         };
         let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
         let mut values = vec![0.0; reports.last().map_or(0, |last| last.period as usize + 1)];
@@ -165,7 +157,14 @@ impl Branch {
         values
     }
 
-    /// Appends this region and those under it, and gives its position. The total's name is no part of theirs.
+    /// The sum of those of its parts.
+    fn values_of_parts(&self) -> Vec<f64> {
+        let parts: Vec<Vec<f64>> = self.parts().map(|(_, part)| part.values()).collect();
+        totals::sum(&parts)
+    }
+
+    /// Appends this region and those under it, and gives its position. The total's name is no part
+    /// of theirs.
     pub fn flatten(self, prefix: Option<&str>, nodes: &mut Vec<Node>) -> usize {
         let name = format!("{}{}", prefix.unwrap_or(""), self.name);
         let prefix = prefix.map_or(String::new(), |_| format!("{name} / "));
@@ -184,5 +183,21 @@ impl Branch {
             nodes[position].children.push(child);
         }
         position
+    }
+}
+
+/// A child that may be the total of the others.
+struct Candidate<'a> {
+    key: &'a String,
+    /// Whether its name is one for a total.
+    is_named: bool,
+    size: f64,
+}
+
+impl Candidate<'_> {
+    /// A name for a total counts first, and then the size.
+    fn compare(&self, other: &Self) -> Ordering {
+        let by_name = self.is_named.cmp(&other.is_named);
+        by_name.then(self.size.total_cmp(&other.size))
     }
 }

@@ -1,4 +1,10 @@
 //! Nesting regions, without counting twice the totals that a file gives itself.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `totals` | Tells whether some counts are the total of others |
+//! | `branch` | Settles which rows are totals |
+//! | `nodes` | The finished [`Tree`] |
 
 mod branch;
 mod nodes;
@@ -31,21 +37,9 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
     for rows in &mut rows {
         while rows.path.pop_if(|level| level.is_empty()).is_some() {}
     }
-    let is_single = rows.len() == 1;
-    if let Some(Rows { path, reports, .. }) = rows.pop_if(|_| is_single) {
-        let name = if path.is_empty() {
-            ALL.into()
-        } else {
-            path.join(" / ")
-        };
-        let node = Node {
-            name,
-            children: Vec::new(),
-            own: Some(reports),
-            is_subtotal: false,
-        };
+    if rows.len() == 1 {
         return Tree {
-            nodes: vec![node],
+            nodes: vec![lone_node(rows.remove(0))],
             has_total: true,
             grand_totals,
         };
@@ -58,26 +52,20 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
     let total = root.settle(nesting.rows_are_cases, &mut with_unnamed);
     if !with_unnamed.is_empty() && !nesting.rows_are_cases {
         notes.warn(format!(
-            "Rows with a blank region under {} do not match the sum of the named ones, so they are added to them as \
-             \"{UNNAMED}\".",
+            "Rows with a blank region under {} do not match the sum of the named ones, so they \
+             are added to them as \"{UNNAMED}\".",
             listed(with_unnamed, 5)
         ));
     }
-    let continents = root
-        .children
-        .keys()
-        .filter(|name| CONTINENTS.contains(&name.as_str()))
-        .count();
-    let has_continents = continents > 1 && root.children.len() > 10;
-    let has_total = root.own.is_some() || !(nesting.mixes_levels || has_continents);
+    let has_total = root.own.is_some() || !(nesting.mixes_levels || has_continents(&root));
     let mut nodes = Vec::new();
     if has_total {
         root.name = total.unwrap_or(root.name);
         root.flatten(None, &mut nodes);
     } else {
         notes.warn(
-            "The file mixes kinds of region, so there is no total: adding them would count cases twice. --where keeps \
-             one kind.",
+            "The file mixes kinds of region, so there is no total: adding them would count cases \
+             twice. --where keeps one kind.",
         );
         for branch in root.children.into_values() {
             branch.flatten(Some(""), &mut nodes);
@@ -90,23 +78,39 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
     }
 }
 
+/// The region of a file that has only these `rows`.
+fn lone_node(rows: Rows) -> Node {
+    let name = if rows.path.is_empty() {
+        ALL.into()
+    } else {
+        rows.path.join(" / ")
+    };
+    Node {
+        name,
+        children: Vec::new(),
+        own: Some(rows.reports),
+        is_subtotal: false,
+    }
+}
+
+/// Whether continents stand among the many regions under `root`.
+fn has_continents(root: &Branch) -> bool {
+    let is_continent = |name: &&String| CONTINENTS.contains(&name.as_str());
+    root.children.keys().filter(is_continent).count() > 1 && root.children.len() > 10
+}
+
 /// A lone row called "Total" under a long table adds up its days, not its regions.
 fn remove_grand_totals(rows: &mut Vec<Rows>) -> Tally {
-    let length = |rows: &Rows| {
-        rows.reports
-            .as_ref()
-            .map_or(0, |reports| reports.latest.len())
-    };
+    let length = |rows: &Rows| rows.usable().map_or(0, |reports| reports.latest.len());
     let is_long = rows.iter().any(|rows| length(rows) > 2);
     let is_grand_total = |rows: &mut Rows| {
         is_long && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level))
     };
     let mut removed = Tally::default();
-    for reports in rows
-        .extract_if(.., is_grand_total)
-        .filter_map(|rows| rows.reports.ok())
-    {
-        removed += reports.tally;
+    for total in rows.extract_if(.., is_grand_total) {
+        if let Ok(reports) = total.reports {
+            removed += reports.tally;
+        }
     }
     removed
 }

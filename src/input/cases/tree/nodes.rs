@@ -44,11 +44,8 @@ pub struct Tree {
 impl Tree {
     /// The regions that lie under no other.
     pub fn roots(&self) -> Vec<usize> {
-        let nested: foldhash::HashSet<usize> = self
-            .nodes
-            .iter()
-            .flat_map(|node| node.children.iter().copied())
-            .collect();
+        let children = self.nodes.iter().flat_map(|node| &node.children);
+        let nested: foldhash::HashSet<usize> = children.copied().collect();
         (0..self.nodes.len())
             .filter(|node| !nested.contains(node))
             .collect()
@@ -56,12 +53,9 @@ impl Tree {
 
     /// The sum of the smallest regions' counts as written.
     pub fn in_smallest_regions(&self) -> f64 {
-        self.nodes
-            .iter()
-            .filter(|node| node.is_smallest())
-            .filter_map(Node::reports)
-            .flat_map(Reports::counts)
-            .sum()
+        let smallest = self.nodes.iter().filter(|node| node.is_smallest());
+        let reports = smallest.filter_map(Node::reports);
+        reports.flat_map(Reports::counts).sum()
     }
 
     /// Enters its regions' rows in `account`, and compares the file's own totals with their parts.
@@ -75,20 +69,17 @@ impl Tree {
             let Some(reports) = node.reports() else {
                 continue;
             };
-            account.add(
-                if node.is_smallest() {
-                    Fate::Counted
-                } else {
-                    Fate::OwnTotal
-                },
-                reports.tally,
-            );
+            let fate = if node.is_smallest() {
+                Fate::Counted
+            } else {
+                Fate::OwnTotal
+            };
+            account.add(fate, reports.tally);
             if !node.children.is_empty() {
-                let (stated, parts) = (self.cases(node, counts), self.in_parts(node, counts));
                 account.comparisons.push(Comparison {
                     name: quoted(&node.name),
-                    stated,
-                    parts,
+                    stated: self.cases(node, counts),
+                    parts: self.in_parts(node, counts),
                 });
             }
         }
@@ -104,11 +95,8 @@ impl Tree {
     }
 
     fn in_parts(&self, node: &Node, counts: Counts) -> f64 {
-        let parts = node
-            .children
-            .iter()
-            .map(|child| &self.nodes[*child])
-            .filter(|child| !child.is_subtotal);
+        let children = node.children.iter().map(|child| &self.nodes[*child]);
+        let parts = children.filter(|child| !child.is_subtotal);
         parts.map(|part| self.cases(part, counts)).sum()
     }
 }

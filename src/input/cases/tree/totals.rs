@@ -1,9 +1,23 @@
 //! Whether one region's counts are the total of some others', period by period.
 
 use crate::stats::sample;
+use std::ops::Range;
 
 /// A region's own rows are its total if its parts are within this share of them.
 pub const OWN_ROWS_WITHIN: f64 = 0.1;
+
+/// An unnamed total fits two parts within this share of itself, and a multiple of one of them no
+/// better than `UNLIKE_A_PART`.
+const TWO_PARTS_WITHIN: f64 = 0.002;
+const UNLIKE_A_PART: f64 = 0.02;
+
+/// It fits more parts within this share, or two levels of them within `TWO_LEVELS_WITHIN`.
+const MANY_PARTS_WITHIN: f64 = 0.06;
+const TWO_LEVELS_WITHIN: f64 = 0.02;
+
+/// Unassigned cases are this share of a total, and show over at least `LEAST_PERIODS`.
+const UNASSIGNED_SHARE: Range<f64> = 0.001..0.2;
+const LEAST_PERIODS: usize = 14;
 
 /// The sum of some `series`, of any lengths.
 pub fn sum<'a>(series: impl IntoIterator<Item = &'a Vec<f64>>) -> Vec<f64> {
@@ -25,49 +39,53 @@ pub fn is_total_of(values: &[f64], others: &[Vec<f64>]) -> bool {
         // Two regions add up to a third by chance only when all three are multiples of one curve.
         [part, _] => {
             let share = part.iter().sum::<f64>() / values.iter().sum::<f64>();
-            misfit(values, &rest, 1.0) < 0.002 && misfit(values, part, share) > 0.02
+            misfit(values, &rest, 1.0) < TWO_PARTS_WITHIN
+                && misfit(values, part, share) > UNLIKE_A_PART
         }
         // A file with two levels under the total holds every case twice more.
-        _ => misfit(values, &rest, 1.0) < 0.06 || misfit(values, &rest, 2.0) < 0.02,
+        _ => {
+            misfit(values, &rest, 1.0) < MANY_PARTS_WITHIN
+                || misfit(values, &rest, 2.0) < TWO_LEVELS_WITHIN
+        }
     };
     let varies = values.windows(2).any(|pair| pair[0] != pair[1]);
     (adds_up && varies) || just_covers(values, &rest)
 }
 
-/// Whether `total` has the new cases of `parts` and a few more, in nearly every one of many periods, as a total with
-/// unassigned cases does. A region that merely has half the cases falls below the others about every other day.
+/// Whether `total` has the new cases of `parts` and a few more, in nearly every one of many
+/// periods, as a total with unassigned cases does. A region that merely has half the cases falls
+/// below the others about every other day.
 fn just_covers(total: &[f64], parts: &[f64]) -> bool {
-    let is_running = total.windows(2).filter(|pair| pair[1] < pair[0]).count() * 10 < total.len();
-    let new = |values: &[f64], i: usize| {
-        values.get(i).unwrap_or(&0.0)
-            - if is_running {
-                *values.get(i - 1).unwrap_or(&0.0)
-            } else {
-                0.0
-            }
+    let falls = total.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    let is_running = falls * 10 < total.len();
+    let new_cases = |values: &[f64], period: usize| {
+        let value = |period: usize| values.get(period).copied().unwrap_or(0.0);
+        let before = if is_running { value(period - 1) } else { 0.0 };
+        value(period) - before
     };
-    let pairs: Vec<(f64, f64)> = (1..total.len())
-        .map(|i| (new(total, i), new(parts, i)))
-        .filter(|pair| pair.0 != 0.0 || pair.1 != 0.0)
-        .collect();
-    let extra: Vec<f64> = pairs.iter().map(|(total, parts)| total - parts).collect();
-    let (own, is_steady) = (
-        pairs.iter().map(|pair| pair.0).sum::<f64>(),
-        pairs.windows(2).all(|two| two[0] == two[1]),
-    );
-    pairs.len() >= 14
-        && !is_steady
-        && 20 * extra.iter().filter(|extra| **extra < 0.0).count() < pairs.len()
-        && (0.001..0.2).contains(&(extra.iter().sum::<f64>() / own))
-        && sample::sd(&extra) > 0.2 * sample::mean(&extra)
+    let mut pairs = Vec::new();
+    for period in 1..total.len() {
+        let pair = [new_cases(total, period), new_cases(parts, period)];
+        if pair != [0.0; 2] {
+            pairs.push(pair);
+        }
+    }
+    let is_steady = pairs.windows(2).all(|two| two[0] == two[1]);
+    if pairs.len() < LEAST_PERIODS || is_steady {
+        return false;
+    }
+    let own: f64 = pairs.iter().map(|[total, _]| total).sum();
+    let extra: Vec<f64> = pairs.iter().map(|[total, parts]| total - parts).collect();
+    let shortfalls = extra.iter().filter(|extra| **extra < 0.0).count();
+    let extra_share = extra.iter().sum::<f64>() / own;
+    let extra_varies = sample::sd(&extra) > 0.2 * sample::mean(&extra);
+    20 * shortfalls < pairs.len() && UNASSIGNED_SHARE.contains(&extra_share) && extra_varies
 }
 
-/// How far `parts` lie from `times` the `total`, period by period, as a share of that. NaN where the total is zero.
+/// How far `parts` lie from `times` the `total`, period by period, as a share of that. NaN where
+/// the total is zero.
 pub fn misfit(total: &[f64], parts: &[f64], times: f64) -> f64 {
-    let distance: f64 = total
-        .iter()
-        .enumerate()
-        .map(|(i, value)| (times * value - parts.get(i).unwrap_or(&0.0)).abs())
-        .sum();
+    let apart = |(i, value): (usize, &f64)| (times * value - parts.get(i).unwrap_or(&0.0)).abs();
+    let distance: f64 = total.iter().enumerate().map(apart).sum();
     distance / (times * total.iter().sum::<f64>()).abs()
 }

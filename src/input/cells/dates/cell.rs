@@ -22,8 +22,8 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// Words that may stand in a date and say nothing about it.
-const FILLERS: &str = "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri friday sat saturday sun \
-                       sunday st nd rd th of de x 年 月 日 년 월 일";
+const FILLERS: &str = "mon monday tue tues tuesday wed wednesday thu thur thurs thursday fri \
+                       friday sat saturday sun sunday st nd rd th of de x 年 月 日 년 월 일";
 
 /// Words for a numbered week.
 const WEEK_WORDS: &str = "w wk week kw ew s se sem semana semaine settimana woche epiweek 週 周 주";
@@ -36,6 +36,12 @@ const DASHES: [&str; 9] = [" - ", " to ", "–", "..", "~", "～", "/", " a ", "
 
 /// The day that Excel's serial numbers give 1 January 1970.
 const EXCEL_UNIX_EPOCH: i64 = 25_569;
+
+/// A cell of more bytes than this is no date.
+const LONGEST_CELL: usize = 80;
+
+/// Years of two digits from this one on are of the 1900s.
+const FIRST_OF_1900S: u32 = 69;
 
 /// A date under each order of its parts: day first, month first, year first.
 pub type ByOrder = [Option<NaiveDate>; 3];
@@ -64,7 +70,8 @@ pub enum Written {
     Number(i64),
 }
 
-/// Whether `cell` is a date under some order. Bare day numbers are not. With `weeks`, `2020-05` is a week.
+/// Whether `cell` is a date under some order. Bare day numbers are not. With `weeks`, `2020-05` is
+/// a week.
 pub fn is_date(cell: &str, weeks: bool) -> bool {
     match parse(cell, weeks) {
         Some(Written::Day(dates) | Written::Span(_, dates)) => dates != [None; 3],
@@ -93,7 +100,7 @@ pub fn week_number(cell: &str, weeks: bool) -> Option<u32> {
 
 /// What `cell` says, if it is anything like a date.
 pub fn parse(cell: &str, weeks: bool) -> Option<Written> {
-    if cell.len() > 80 || !cell.contains(char::is_numeric) {
+    if cell.len() > LONGEST_CELL || !cell.contains(char::is_numeric) {
         return None;
     }
     let text: String = cell.chars().map(|c| ascii_digit(c).unwrap_or(c)).collect();
@@ -103,75 +110,106 @@ pub fn parse(cell: &str, weeks: bool) -> Option<Written> {
 
 fn span(text: &str) -> Option<Written> {
     const SHORTEST: usize = "1/1/24-2/1/24".len();
+    if text.len() < SHORTEST {
+        return None;
+    }
     let day = |end: &str| match single(end.trim(), false)? {
-        Written::Day(dates) => Some(dates).filter(|dates| *dates != [None; 3]),
+        Written::Day(dates) if dates != [None; 3] => Some(dates),
         Written::Serial(date) => Some([Some(date); 3]),
         _ => None,
     };
-    let dashes = DASHES.iter().filter(|_| text.len() >= SHORTEST);
-    let mut halves = dashes.filter_map(|dash| text.split_once(dash));
+    let mut halves = DASHES.iter().filter_map(|dash| text.split_once(dash));
     halves.find_map(|(from, to)| Some(Written::Span(day(from)?, day(to)?)))
+}
+
+/// A number, with how many digits it is written in.
+type Digits = (u32, usize);
+
+/// The parts of a date that is no bare number.
+#[derive(Default)]
+struct Parts {
+    numbers: Vec<Digits>,
+    /// The month, if it is named.
+    month: Option<u32>,
+    says_week: bool,
+}
+
+impl Parts {
+    /// `None` if `text` has a word that no date does.
+    fn of(text: &str) -> Option<Self> {
+        let mut parts = Self::default();
+        for word in words(&without_time(text)) {
+            if let Ok(number) = word.parse::<u32>() {
+                parts.numbers.push((number, word.len()));
+            } else if let Some(found) = MONTHS.iter().position(|names| is_in(&word, names)) {
+                parts.month = Some(found as u32 + 1);
+            } else if is_in(word.trim_start_matches(['年', '第']), WEEK_WORDS) {
+                parts.says_week = true;
+            } else if !is_in(&word, FILLERS) && !is_in(&word, WEEK_FILLERS) && word != "年第" {
+                return None;
+            }
+        }
+        Some(parts)
+    }
 }
 
 fn single(text: &str, weeks: bool) -> Option<Written> {
     if let Ok(number) = text.parse::<f64>() {
         return from_number(number, weeks);
     }
-    // Each number, with how many digits it has.
-    let mut numbers = Vec::new();
-    let mut month = None;
-    let mut says_week = false;
-    for word in words(&without_time(text)) {
-        if let Ok(number) = word.parse::<u32>() {
-            numbers.push((number, word.len()));
-        } else if let Some(found) = MONTHS.iter().position(|names| is_in(&word, names)) {
-            month = Some(found as u32 + 1);
-        } else if is_in(word.trim_start_matches(['年', '第']), WEEK_WORDS) {
-            says_week = true;
-        } else if !is_in(&word, FILLERS) && !is_in(&word, WEEK_FILLERS) && word != "年第" {
-            return None;
-        }
-    }
-    let same = |date: Option<NaiveDate>| Some(Written::Day([Some(date?); 3]));
+    let Parts {
+        numbers,
+        month,
+        says_week,
+    } = Parts::of(text)?;
+    let week_of = |year, week, day| Some(Written::Week { year, week, day });
     match (month, &numbers[..]) {
-        (None, &[(year, 4), (week, _), (day @ 1..=7, 1)]) if says_week => Some(Written::Week {
-            year,
-            week,
-            day: Some(day),
-        }),
+        (None, &[(year, 4), (week, _), (day @ 1..=7, 1)]) if says_week => {
+            week_of(year, week, Some(day))
+        }
         (None, &[(year, 4), (week, 1..=2)] | &[(week, 1..=2), (year, 4)]) if says_week || weeks => {
-            Some(Written::Week {
-                year,
-                week,
-                day: None,
-            })
+            week_of(year, week, None)
         }
-        (None, &[(_, 4), (1..=12, _)] | &[(1..=12, _), (_, 4)]) | (Some(_), &[(_, 4)]) => {
-            Some(Written::Month)
-        }
+        (None, &[(_, 4), (1..=12, _)] | &[(1..=12, _), (_, 4)]) => Some(Written::Month),
+        (Some(_), &[(_, 4)]) => Some(Written::Month),
         (None, &[(compact, 6)]) if says_week => from_number(compact.into(), true),
         (None, &[(number, _)]) if says_week => Some(Written::WeekNumber(number)),
         (None, &[(compact, 8)]) => from_number(compact.into(), weeks),
         _ if says_week => None,
         (Some(month), &[year @ (_, 4), (day, _)] | &[(day, _), year]) => {
-            same(ymd(year, month, day))
+            plain_day(year, month, day)
         }
-        (None, &[year @ (_, 4), (month, 1..=2), (day, 1..=2)]) => same(ymd(year, month, day)),
-        (None, &[a @ (_, 1..=2), b @ (_, 1..=2), c]) => Some(Written::Day([
-            ymd(c, b.0, a.0),
-            ymd(c, a.0, b.0),
-            ymd(a, b.0, c.0).filter(|_| c.1 <= 2),
-        ])),
+        (None, &[year @ (_, 4), (month, 1..=2), (day, 1..=2)]) => plain_day(year, month, day),
+        (None, &[first @ (_, 1..=2), (second, 1..=2), third]) => {
+            Some(Written::Day(by_order(first, second, third)))
+        }
         _ => None,
     }
 }
 
-/// `text` up to its time of day, keeping a year that follows the time. The zone is ignored: the date stands as written.
+/// A day that is the same under every order.
+fn plain_day(year: Digits, month: u32, day: u32) -> Option<Written> {
+    let date = ymd(year, month, day)?;
+    Some(Written::Day([Some(date); 3]))
+}
+
+/// The date that three numbers are under each order.
+fn by_order(first: Digits, second: u32, third: Digits) -> ByOrder {
+    let (first_number, _) = first;
+    let (third_number, third_digits) = third;
+    let day_first = ymd(third, second, first_number);
+    let month_first = ymd(third, first_number, second);
+    let year_first = ymd(first, second, third_number).filter(|_| third_digits <= 2);
+    [day_first, month_first, year_first]
+}
+
+/// `text` up to its time of day, keeping a year that follows the time. The zone is ignored: the
+/// date stands as written.
 fn without_time(text: &str) -> String {
     // ISO's basic form has no colons: 20240301T090000Z.
-    if let Some((date, _)) = text
-        .split_once('T')
-        .filter(|(date, _)| date.len() == 8 && date.parse::<u32>().is_ok())
+    if let Some((date, _)) = text.split_once('T')
+        && date.len() == 8
+        && date.parse::<u32>().is_ok()
     {
         return date.into();
     }
@@ -181,23 +219,23 @@ fn without_time(text: &str) -> String {
     let date = text[..colon]
         .trim_end_matches(|c: char| c.is_ascii_digit())
         .trim_end_matches(['T', 't']);
-    let year = text[colon..]
-        .rsplit(' ')
-        .next()
-        .filter(|last| last.len() == 4 && last.bytes().all(|b| b.is_ascii_digit()));
-    format!("{date} {}", year.unwrap_or(""))
+    let last = text[colon..].rsplit(' ').next().unwrap_or("");
+    let is_year = last.len() == 4 && last.bytes().all(|byte| byte.is_ascii_digit());
+    let year = if is_year { last } else { "" };
+    format!("{date} {year}")
 }
 
-fn ymd((year, digits): (u32, usize), month: u32, day: u32) -> Option<NaiveDate> {
+fn ymd((year, digits): Digits, month: u32, day: u32) -> Option<NaiveDate> {
     let year = match digits {
-        2 => year + if year < 69 { 2000 } else { 1900 },
+        2 => year + if year < FIRST_OF_1900S { 2000 } else { 1900 },
         4 => year,
         _ => return None,
     };
     NaiveDate::from_ymd_opt(year as i32, month, day)
 }
 
-/// A bare number, by its size: a day number, an Excel serial, YYYYWW, YYYYMMDD, or Unix seconds or milliseconds.
+/// A bare number, by its size: a day number, an Excel serial, YYYYWW, YYYYMMDD, or Unix seconds or
+/// milliseconds.
 fn from_number(number: f64, weeks: bool) -> Option<Written> {
     let whole = number.floor() as i64;
     let digits = whole as u32;
@@ -210,7 +248,8 @@ fn from_number(number: f64, weeks: bool) -> Option<Written> {
             day: None,
         },
         18_000_101..=26_001_231 => {
-            Written::Day([Some(ymd((digits / 10_000, 4), digits / 100 % 100, digits % 100)?); 3])
+            let year = (digits / 10_000, 4);
+            plain_day(year, digits / 100 % 100, digits % 100)?
         }
         900_000_000..=4_000_000_000 => Written::Unix(whole),
         900_000_000_000..=4_000_000_000_000 => Written::Unix(whole / 1000),

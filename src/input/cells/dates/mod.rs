@@ -1,11 +1,22 @@
 //! Dates as people write them. What a cell leaves open is settled once for its whole column.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `weeks` | The calendars of numbered weeks |
+//! | `cell` | Reads what one cell says |
+//! | `conventions` | Turns that into a date, under an order, a calendar and a time zone |
+//! | `evidence` | Tells those three from a whole column |
+//! | `column` | Reads a column, which may lack years or be numbered |
 
 mod cell;
 mod column;
+mod conventions;
+mod evidence;
 mod weeks;
 
 pub use cell::{is_date, is_partial, week_number};
-pub use column::{DateOrder, Dates, Hints, Unsettled, resolve};
+pub use column::{Dates, Hints, Unsettled, resolve};
+pub use conventions::DateOrder;
 pub use weeks::WeekCalendar;
 
 #[cfg(test)]

@@ -20,11 +20,12 @@ impl WeekCalendar {
         if self == Self::Iso {
             return NaiveDate::from_isoywd_opt(year, week, Weekday::Sun);
         }
-        let fourth = NaiveDate::from_ymd_opt(year, 1, 4).filter(|_| week <= 53)?;
-        let end = shift(
-            fourth,
-            7 * i64::from(week) - 1 - i64::from(fourth.weekday().num_days_from_sunday()),
-        );
+        if week > 53 {
+            return None;
+        }
+        let fourth = NaiveDate::from_ymd_opt(year, 1, 4)?;
+        let since_sunday = i64::from(fourth.weekday().num_days_from_sunday());
+        let end = shift(fourth, 7 * i64::from(week) - 1 - since_sunday);
         (shift(end, -3).year() == year).then_some(end)
     }
 

@@ -1,8 +1,8 @@
-//! Excel's three formats, through calamine. They are read cell by cell wherever it can, since a single stray cell in a
-//! far corner would make the whole range enormous.
+//! Excel's three formats, through calamine. They are read cell by cell wherever it can, since a
+//! single stray cell in a far corner would make the whole range enormous.
 
+use super::book::{OLD_EXCEL, Tab, Workbook, contains, damaged, locked, part};
 use super::sheet::{Cell, Sheet, Writer};
-use super::{OLD_EXCEL, Workbook, contains, damaged, locked, part};
 use crate::input::Result;
 use crate::input::cells::numbers::UNCALCULATED;
 use calamine::{
@@ -23,18 +23,7 @@ impl<'a> Book<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let source = Cursor::new(bytes);
         let sheets = if bytes.starts_with(OLD_EXCEL) {
-            // A newer workbook that has a password is wrapped in the old format, under this name.
-            let wrapper: Vec<u8> = "EncryptedPackage"
-                .encode_utf16()
-                .flat_map(u16::to_le_bytes)
-                .collect();
-            match Xls::new(source) {
-                Ok(book) => Sheets::Xls(book),
-                Err(error) if matches!(error, XlsError::Password) || contains(bytes, &wrapper) => {
-                    return Err(locked());
-                }
-                Err(error) => return Err(damaged(error)),
-            }
+            Sheets::Xls(open_old(bytes)?)
         } else if part(bytes, "xl/workbook.bin").is_some() {
             Sheets::Xlsb(Xlsb::new(source).map_err(damaged)?)
         } else {
@@ -56,22 +45,31 @@ impl<'a> Book<'a> {
             _ => Vec::new(),
         };
         let rows = |range: Dimensions| {
-            (
-                range.start,
-                range.end.0.saturating_sub(range.start.0) as usize + 1,
-            )
+            let (top, _) = range.start;
+            let (bottom, _) = range.end;
+            (range.start, bottom.saturating_sub(top) as usize + 1)
         };
         ranges.into_iter().map(rows).collect()
     }
 }
 
+fn open_old(bytes: &[u8]) -> Result<Xls<Bytes<'_>>> {
+    // A newer workbook that has a password is wrapped in the old format, under this name.
+    let wrapper = "EncryptedPackage".encode_utf16();
+    let wrapper: Vec<u8> = wrapper.flat_map(u16::to_le_bytes).collect();
+    match Xls::new(Cursor::new(bytes)) {
+        Ok(book) => Ok(book),
+        Err(XlsError::Password) => Err(locked()),
+        Err(_) if contains(bytes, &wrapper) => Err(locked()),
+        Err(error) => Err(damaged(error)),
+    }
+}
+
 impl Workbook for Book<'_> {
-    fn sheets(&self) -> Vec<(String, bool)> {
-        let describe = |sheet: &calamine::Sheet| {
-            (
-                sheet.name.clone(),
-                sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
-            )
+    fn sheets(&self) -> Vec<Tab> {
+        let describe = |sheet: &calamine::Sheet| Tab {
+            name: sheet.name.clone(),
+            is_shown: sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
         };
         self.sheets.sheets_metadata().iter().map(describe).collect()
     }
@@ -79,27 +77,25 @@ impl Workbook for Book<'_> {
     fn read(&mut self, name: &str) -> Result<Sheet> {
         let merged = self.merged_rows(name);
         let mut writer = Writer::default();
-        let mut push = |place: (u32, u32), value: Data| {
-            let rows = merged.get(&place).copied().unwrap_or(1);
-            cell_of(value).map_or(Ok(()), |cell| {
-                writer.push(place.0 as usize, place.1 as usize, cell, rows)
-            })
+        let mut push = |(row, column): (u32, u32), value: Data| {
+            let Some(cell) = cell_of(value) else {
+                return Ok(());
+            };
+            let rows = merged.get(&(row, column)).copied().unwrap_or(1);
+            writer.push(row as usize, column as usize, cell, rows)
         };
         let from_1904 = match &mut self.sheets {
             Sheets::Xlsx(book) => {
                 let zeros_are_placeholders = self.awaits_calculation && !has_a_result(book, name)?;
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
                 while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-                    let value = Data::from(cell.value);
                     let is_uncalculated = cell.formula.is_some() && zeros_are_placeholders;
-                    push(
-                        cell.pos,
-                        if is_uncalculated {
-                            Data::String(UNCALCULATED.into())
-                        } else {
-                            value
-                        },
-                    )?;
+                    let value = if is_uncalculated {
+                        Data::String(UNCALCULATED.into())
+                    } else {
+                        Data::from(cell.value)
+                    };
+                    push(cell.pos, value)?;
                 }
                 drop(cells);
                 book.has_1904_epoch()

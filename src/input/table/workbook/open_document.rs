@@ -1,14 +1,22 @@
-//! OpenDocument spreadsheets. calamine gives memory to every empty cell up to the furthest, so they are streamed here.
+//! OpenDocument spreadsheets. calamine gives memory to every empty cell up to the furthest, so they
+//! are streamed here.
 
+use super::book::{Tab, Workbook, contains, damaged, locked, part};
 use super::sheet::{Cell, Sheet, Writer};
-use super::{Workbook, contains, damaged, locked, part};
 use crate::input::{Result, limits};
+use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+/// The elements that take a column, whether shown or covered by a merged cell.
+const CELLS: [&str; 2] = ["table:table-cell", "table:covered-table-cell"];
+
+/// The elements that stand for a space in a cell's text.
+const SPACES: [&str; 3] = ["text:s", "text:p", "text:tab"];
+
 pub struct Spreadsheet {
     content: Vec<u8>,
-    sheets: Vec<(String, bool)>,
+    sheets: Vec<Tab>,
 }
 
 /// A filled cell of a row.
@@ -20,12 +28,13 @@ struct Placed {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let value = element
-        .try_get_attribute(name)
-        .ok()??
-        .normalized_value(XmlVersion::Implicit1_0)
-        .ok()?;
+    let attribute = element.try_get_attribute(name).ok()??;
+    let value = attribute.normalized_value(XmlVersion::Implicit1_0).ok()?;
     Some(value.into_owned())
+}
+
+fn is_named(element: &BytesStart, names: &[&str]) -> bool {
+    names.contains(&element.name().0)
 }
 
 fn times(element: &BytesStart, name: &str) -> usize {
@@ -51,9 +60,8 @@ fn next<'a>(reader: &mut Reader<&'a [u8]>) -> Result<Event<'a>> {
 impl Spreadsheet {
     /// Opens the archive `bytes`, whose `content` has been unpacked.
     pub fn open(bytes: &[u8], content: Vec<u8>) -> Result<Self> {
-        if part(bytes, "META-INF/manifest.xml")
-            .is_some_and(|manifest| contains(&manifest, b"encryption-data"))
-        {
+        let manifest = part(bytes, "META-INF/manifest.xml");
+        if manifest.is_some_and(|manifest| contains(&manifest, b"encryption-data")) {
             return Err(locked());
         }
         let mut sheets = Vec::new();
@@ -74,12 +82,12 @@ impl Spreadsheet {
                     hidden_styles.extend(style.take());
                 }
                 "table:table" => {
-                    let is_hidden = attribute(&element, "table:style-name")
-                        .is_some_and(|own| hidden_styles.contains(&own));
-                    sheets.push((
-                        attribute(&element, "table:name").unwrap_or_default(),
-                        !is_hidden,
-                    ));
+                    let own_style = attribute(&element, "table:style-name");
+                    let is_hidden = own_style.is_some_and(|own| hidden_styles.contains(&own));
+                    sheets.push(Tab {
+                        name: attribute(&element, "table:name").unwrap_or_default(),
+                        is_shown: !is_hidden,
+                    });
                 }
                 _ => {}
             }
@@ -88,7 +96,7 @@ impl Spreadsheet {
 }
 
 impl Workbook for Spreadsheet {
-    fn sheets(&self) -> Vec<(String, bool)> {
+    fn sheets(&self) -> Vec<Tab> {
         self.sheets.clone()
     }
 
@@ -126,12 +134,7 @@ fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
     let mut bytes: usize = 0;
     loop {
         match next(events)? {
-            Event::Start(element)
-                if matches!(
-                    element.name().0,
-                    "table:table-cell" | "table:covered-table-cell"
-                ) =>
-            {
+            Event::Start(element) if is_named(&element, &CELLS) => {
                 let end = column.saturating_add(times(&element, "table:number-columns-repeated"));
                 let text = read_text(events, &element)?;
                 let columns = column..end.min(limits::COLUMNS + 1);
@@ -139,9 +142,8 @@ fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
                 if bytes > limits::LINE_BYTES {
                     return Err(damaged("a row is too long"));
                 }
-                if let Some(cell) =
-                    cell_of(&element, text).filter(|_| element.name().0 == "table:table-cell")
-                {
+                let is_shown = element.name().0 == "table:table-cell";
+                if is_shown && let Some(cell) = cell_of(&element, text) {
                     let rows = times(&element, "table:number-rows-spanned");
                     cells.extend(columns.map(|column| Placed {
                         column,
@@ -165,18 +167,12 @@ fn read_text(events: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String> {
             Event::Text(piece) => text.push_str(&piece.xml10_content()),
             Event::GeneralRef(entity) => match entity.resolve_char_ref().map_err(damaged)? {
                 Some(character) => text.push(character),
-                None => text.extend(quick_xml::escape::resolve_predefined_entity(
-                    &entity.xml10_content(),
-                )),
+                None => text.extend(resolve_predefined_entity(&entity.xml10_content())),
             },
             Event::Start(element) if element.name().0 == "office:annotation" => {
                 events.read_to_end(element.name()).map_err(damaged)?;
             }
-            Event::Start(element)
-                if matches!(element.name().0, "text:s" | "text:p" | "text:tab") =>
-            {
-                text.push(' ')
-            }
+            Event::Start(element) if is_named(&element, &SPACES) => text.push(' '),
             Event::End(element) if element.name() == cell.name() => return Ok(text.trim().into()),
             _ => {}
         }
@@ -188,7 +184,6 @@ fn cell_of(element: &BytesStart, text: String) -> Option<Cell> {
         return Some(Cell::Number(number));
     }
     let date = attribute(element, "office:date-value").filter(|date| date.len() < 40);
-    Some(date.unwrap_or(text))
-        .filter(|text| !text.is_empty())
-        .map(Cell::Text)
+    let text = date.unwrap_or(text);
+    (!text.is_empty()).then_some(Cell::Text(text))
 }

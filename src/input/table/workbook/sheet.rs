@@ -7,6 +7,9 @@ use std::io::ErrorKind;
 /// No workbook has more rows than this.
 const MOST_ROWS: usize = 1 << 21;
 
+/// A cell that starts with a digit is a figure if it has fewer bytes than this.
+const TOO_LONG_FOR_FIGURE: usize = 26;
+
 /// What a cell holds.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
@@ -52,10 +55,11 @@ impl Writer {
             self.end_row()?;
         }
         let is_text = matches!(cell, Cell::Text(_));
-        // A year or week holds for every row beside it. A count, which comes after the labels, must not be repeated.
+        // A year or week holds for every row beside it. A count, which comes after the labels, must
+        // not be repeated.
         if rows > 1 && (is_text || !self.has_label) {
-            self.merged
-                .insert(column, (cell.clone(), row.saturating_add(rows - 1)));
+            let last_row = row.saturating_add(rows - 1);
+            self.merged.insert(column, (cell.clone(), last_row));
         }
         self.has_label |= is_text;
         self.cells.insert(column, cell);
@@ -93,9 +97,10 @@ impl Writer {
             text.extend(std::iter::repeat_n('\t', column - reached));
             reached = *column;
             let written = cell.written();
-            self.sheet.figures += usize::from(
-                written.starts_with(|c: char| c.is_ascii_digit()) && written.len() < 26,
-            );
+            let opens_with_digit = written.starts_with(|c: char| c.is_ascii_digit());
+            if opens_with_digit && written.len() < TOO_LONG_FOR_FIGURE {
+                self.sheet.figures += 1;
+            }
             text.push_str(&written);
         }
         // A sheet leaves out its empty cells, and a short row would look cut off.
@@ -111,10 +116,8 @@ impl Cell {
             Self::Number(number) if number.fract() != 0.0 => format!("{number}0000"),
             Self::Number(number) => number.to_string(),
             Self::Text(text) if text.contains(['\t', '\n', '\r', '"']) => {
-                format!(
-                    "\"{}\"",
-                    text.replace(['\t', '\n', '\r'], " ").replace('"', "\"\"")
-                )
+                let one_line = text.replace(['\t', '\n', '\r'], " ");
+                format!("\"{}\"", one_line.replace('"', "\"\""))
             }
             Self::Text(text) => text.clone(),
         }

@@ -1,0 +1,111 @@
+//! Recognising the columns that tell how to take the counts.
+
+use super::region_columns::{lies_within, rank, repeats};
+use super::roles::{Clues, Shape};
+use super::vocabulary as words;
+use crate::input::cells::words::is_in;
+use crate::input::columns::{CODE, Column, Columns, Heading};
+use crate::model::outlook::capacity::Resource;
+
+/// The words for the patients who use each resource.
+const PATIENTS: [(Resource, &str); 3] = [
+    (
+        Resource::Beds,
+        "hospitali* inpatient* hospital ospedalizzati ricoverati beds",
+    ),
+    (Resource::Icu, "icu intensiv* uci réanimation"),
+    (Resource::Ventilators, "ventilat*"),
+];
+
+/// The clues among the `free` columns of a table of this `shape`, with these `regions`.
+pub fn find(
+    columns: &Columns,
+    free: &[&Column],
+    shape: &Shape,
+    regions: &[&Column],
+    is_line_list: bool,
+) -> Clues {
+    let mut unused = free.to_vec();
+    unused.retain(|column| regions.iter().all(|region| region.index != column.index));
+    let find = |test: &dyn Fn(&Column) -> bool| {
+        let column = unused.iter().find(|column| test(column))?;
+        Some(column.heading.clone())
+    };
+    let mut patients = Vec::new();
+    if !is_line_list {
+        for (resource, vocabulary) in PATIENTS {
+            if let Some(column) = find(&|column| holds_patients(column, vocabulary)) {
+                patients.push((resource, column));
+            }
+        }
+    }
+    let counted = shape.counted();
+    let innermost = regions.last().filter(|_| !is_line_list);
+    let is_running_total =
+        |column: &Column| column.says(words::CUMULATIVE) && !column.says(words::NOT_CASES);
+    Clues {
+        level: find(&is_level),
+        code: innermost.and_then(|region| find(&|column| is_code_of(region, column))),
+        subtotal: innermost.and_then(|region| find(&|column| marks_totals(region, column))),
+        resolution: find(&is_resolution),
+        flag: find(&|column| matches!(counted[..], [count] if is_flag_of(count, column))),
+        status: find(&|column| is_line_list && is_status(column)),
+        row_total: find(&|column| matches!(shape, Shape::DatedColumns(_)) && is_row_total(column)),
+        patients,
+        has_running_total: columns.iter().any(is_running_total),
+    }
+}
+
+fn holds_patients(column: &Column, vocabulary: &str) -> bool {
+    let is_a_flow = column.says(words::CUMULATIVE)
+        || column.says("new admi* ingressi rate per capacity available");
+    column.says(vocabulary) && !is_a_flow && column.holds_numbers()
+}
+
+fn is_level(column: &Column) -> bool {
+    let is_about_regions = rank(column).is_some()
+        || column.says("geo* aggregation")
+        || column.says_only("level granularity");
+    column.says(words::LEVEL_OF_REGION) && is_about_regions
+}
+
+/// Whether `column` has one code for each `region`, and not for a larger kind.
+fn is_code_of(region: &Column, column: &Column) -> bool {
+    column.says(CODE) && 2 * column.distinct() > region.distinct() && lies_within(region, column)
+}
+
+/// Whether `column` repeats the names of `region` for its totals and subtotals alone.
+fn marks_totals(region: &Column, column: &Column) -> bool {
+    let blanks = column.cells.len() - column.filled().count();
+    4 * blanks >= column.cells.len()
+        && column.filled().any(words::is_total_name)
+        && repeats(column, region)
+}
+
+fn is_resolution(column: &Column) -> bool {
+    let is_period = |cell: &str| {
+        let word = cell.to_lowercase();
+        is_in(&word, words::SHORT_PERIODS) || is_in(&word, words::LONG_PERIODS)
+    };
+    let is_short = |cell: &str| is_in(&cell.to_lowercase(), words::SHORT_PERIODS);
+    !column.says("age") && column.filled().all(is_period) && column.filled().any(is_short)
+}
+
+fn is_flag_of(count: &Heading, column: &Column) -> bool {
+    let Some((last, rest)) = column.words.split_last() else {
+        return false;
+    };
+    last == "flag" && (rest == count.words || rest.is_empty())
+}
+
+fn is_status(column: &Column) -> bool {
+    column.says(words::STATUS) && !column.says("vaccin* hospital* hiv")
+}
+
+fn is_row_total(column: &Column) -> bool {
+    let first_word = column.name.split(' ').next().unwrap_or_default();
+    words::is_total_name(first_word)
+        && !column.says(words::NOT_CASES)
+        && column.holds_numbers()
+        && column.is_whole()
+}

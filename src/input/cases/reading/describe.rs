@@ -1,0 +1,74 @@
+//! A reading in words, for the notes and for the stored history.
+
+use super::roles::{Reading, Shape, Stamp};
+use crate::input::columns::{Heading, names};
+use crate::text::{counted, quoted};
+use std::collections::BTreeSet;
+
+impl Reading {
+    /// The columns and rows that are read, in words that stay the same while the file grows.
+    pub fn selection(&self) -> String {
+        let counts = match (&self.shape, self.count_columns()) {
+            (Shape::DatedColumns(dated), _) => {
+                let (column, date) = &dated[0];
+                column.name.replace(date, "")
+            }
+            (_, [] | [_]) => names(self.count_columns()),
+            _ => "a column a region".into(),
+        };
+        let filter = |(column, values): &(Heading, Vec<String>)| {
+            let values: BTreeSet<&str> = values.iter().map(String::as_str).collect();
+            format!("{}={}", column.name, Vec::from_iter(values).join("|"))
+        };
+        let filters: BTreeSet<String> = self.filters.iter().map(filter).collect();
+        let filters = Vec::from_iter(filters).join(", ");
+        let [dates, regions] = [self.date_columns(), &self.regions].map(names);
+        format!("dates: {dates}; counts: {counts}; regions: {regions}; where: {filters}")
+    }
+
+    /// The reading in a sentence.
+    pub fn describe(&self) -> String {
+        let mut parts = Vec::new();
+        let from = |what: &str, column: &Heading| format!("{what} from {}", quoted(&column.name));
+        parts.push(match &self.shape {
+            Shape::DatedColumns(dated) => {
+                let columns = counted(dated.len(), "column");
+                format!("Dates from the headers of {columns}")
+            }
+            Shape::DatedRows { date, start, .. } => {
+                format!("Dates from {}", names(start.iter().chain(date)))
+            }
+        });
+        if let Some((column, stamp)) = &self.stamp {
+            let what = match stamp {
+                Stamp::Report => "report dates (rows add to their date)",
+                Stamp::Edition => "editions (a later row replaces its date's count)",
+            };
+            parts.push(from(what, column));
+        }
+        match self.count_columns() {
+            [] if self.is_line_list => parts.push("each row is a case".into()),
+            [] => {}
+            [column] => parts.push(from("counts", column)),
+            several => parts.push(format!("a region's counts in each of {}", names(several))),
+        }
+        if let Some(column) = &self.imported {
+            parts.push(from("imported cases", column));
+        }
+        if !self.regions.is_empty() {
+            parts.push(format!("regions from {}", names(&self.regions)));
+        }
+        if !self.merged.is_empty() {
+            let merged = names(&self.merged);
+            parts.push(format!("blank cells in {merged} repeat the one above"));
+        }
+        if let Some(column) = &self.clues.flag {
+            let flag = quoted(&column.name);
+            parts.push(format!("a blank count is zero where {flag} says none"));
+        }
+        for (kind, column) in &self.companions {
+            parts.push(from(&kind.noun(), column));
+        }
+        parts.join("; ") + "."
+    }
+}

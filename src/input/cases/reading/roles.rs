@@ -1,0 +1,198 @@
+//! The role of each column of a case file, as a plain value.
+
+use super::vocabulary;
+use crate::input::cases::options::{CaseOptions, Companion};
+use crate::input::cells::words::folded;
+use crate::input::choice::Gaps;
+use crate::input::columns::Heading;
+use crate::model::outlook::capacity::Resource;
+
+/// Where a table's dates and counts are.
+#[derive(Debug, Clone)]
+pub enum Shape {
+    /// Each row has a date.
+    DatedRows {
+        /// One column, or its parts from the year down.
+        date: Vec<Heading>,
+        /// Where each row's period starts, if `date` is where it ends.
+        start: Option<Heading>,
+        /// None makes each row a case; several make each of them a region.
+        counts: Vec<Heading>,
+    },
+    /// Each of these columns is the date beside it.
+    DatedColumns(Vec<(Heading, String)>),
+}
+
+/// What a row's stamp means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stamp {
+    /// The day on which its cases became known. Rows add to their date.
+    Report,
+    /// The edition that it belongs to. Its count holds until a later edition replaces it.
+    Edition,
+}
+
+/// Columns that hold no counts, and tell how to take those that do.
+#[derive(Debug, Clone, Default)]
+pub struct Clues {
+    /// Which kind of region each row is.
+    pub level: Option<Heading>,
+    /// Each region's code, which stays when its name is respelled.
+    pub code: Option<Heading>,
+    /// It is filled only where a row is a total of other rows.
+    pub subtotal: Option<Heading>,
+    /// Whether a row is for a week, a month or a year.
+    pub resolution: Option<Heading>,
+    /// Why a count is blank.
+    pub flag: Option<Heading>,
+    /// Whether a case was confirmed or discarded.
+    pub status: Option<Heading>,
+    /// The sum of a row's counts.
+    pub row_total: Option<Heading>,
+    /// Columns that seem to hold patients, and that the user has not named.
+    pub patients: Vec<(Resource, Heading)>,
+    /// Whether some column has running totals, so that the counts beside it are likely to be new
+    /// cases.
+    pub has_running_total: bool,
+}
+
+/// What a column is used for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Date,
+    Count,
+    /// A column that is one date's counts.
+    DatedCount,
+    Region,
+    Stamp(Stamp),
+}
+
+/// The meaning of a table's columns.
+#[derive(Debug, Clone)]
+pub struct Reading {
+    pub shape: Shape,
+    pub is_line_list: bool,
+    /// The columns of regions, outermost first.
+    pub regions: Vec<Heading>,
+    /// Which of several columns of counts was recognised as the total of the others, by position in
+    /// the table.
+    pub total: Option<usize>,
+    pub imported: Option<Heading>,
+    /// The columns that count something else.
+    pub companions: Vec<(Companion, Heading)>,
+    /// The column that says when each row became known, and in which sense.
+    pub stamp: Option<(Heading, Stamp)>,
+    /// Columns whose blank cells stand for the cell above, as merged cells do once saved.
+    pub merged: Vec<Heading>,
+    /// Columns, each with the values that a row may have in it, folded.
+    pub filters: Vec<(Heading, Vec<String>)>,
+    pub clues: Clues,
+}
+
+impl Shape {
+    /// The columns that hold counts.
+    pub fn counted(&self) -> Vec<&Heading> {
+        match self {
+            Self::DatedRows { counts, .. } => counts.iter().collect(),
+            Self::DatedColumns(dated) => dated.iter().map(|(column, _)| column).collect(),
+        }
+    }
+
+    /// What the column at `index` is to it, if anything.
+    pub fn part_of(&self, index: usize) -> Option<Part> {
+        let is_it = |column: &Heading| column.index == index;
+        match self {
+            Self::DatedRows { date, start, .. } if date.iter().chain(start).any(is_it) => {
+                Some(Part::Date)
+            }
+            Self::DatedRows { counts, .. } => counts.iter().any(is_it).then_some(Part::Count),
+            Self::DatedColumns(dated) => {
+                let found = dated.binary_search_by_key(&index, |(column, _)| column.index);
+                found.is_ok().then_some(Part::DatedCount)
+            }
+        }
+    }
+}
+
+impl Reading {
+    /// What the column at `index` is used for, if anything.
+    pub fn part_of(&self, index: usize) -> Option<Part> {
+        if let Some(part) = self.shape.part_of(index) {
+            return Some(part);
+        }
+        if self.regions.iter().any(|column| column.index == index) {
+            return Some(Part::Region);
+        }
+        match &self.stamp {
+            Some((column, stamp)) if column.index == index => Some(Part::Stamp(*stamp)),
+            _ => None,
+        }
+    }
+
+    /// Whether a row passes its filters, given the row's `cell` in each column.
+    pub fn keeps<'r>(&self, cell: impl Fn(usize) -> &'r str) -> bool {
+        self.filters
+            .iter()
+            .all(|(column, values)| values.contains(&folded(cell(column.index))))
+    }
+
+    /// Whether its stamps have this `meaning`.
+    pub fn is_stamped(&self, meaning: Stamp) -> bool {
+        self.stamp
+            .as_ref()
+            .is_some_and(|(_, stamp)| *stamp == meaning)
+    }
+
+    /// Whether its rows are cases or additions, so that any number of them may share a date.
+    pub fn is_additions(&self) -> bool {
+        self.is_line_list || self.is_stamped(Stamp::Report)
+    }
+
+    /// What a period without a row means, as far as the reading and the `options` tell.
+    pub fn gaps(&self, options: &CaseOptions) -> Option<Gaps> {
+        if self.is_additions() {
+            Some(Gaps::Zero)
+        } else {
+            options.gaps
+        }
+    }
+
+    /// Whether the counts leave out the imported cases, as in EpiEstim's `local` and `imported`
+    /// columns.
+    pub fn counts_are_local(&self) -> bool {
+        self.imported.is_some() && self.counts_say("local* domestic autochthonous")
+    }
+
+    /// Whether its dates are the days on which cases fell ill.
+    pub fn dates_are_onsets(&self) -> bool {
+        self.dates_say(vocabulary::ONSET)
+    }
+
+    /// Whether the header of a column of counts has a word of `vocabulary`.
+    pub fn counts_say(&self, vocabulary: &str) -> bool {
+        let columns = self.count_columns();
+        columns.iter().any(|column| column.says(vocabulary))
+    }
+
+    /// Whether that of a column of dates does.
+    pub fn dates_say(&self, vocabulary: &str) -> bool {
+        let columns = self.date_columns();
+        columns.iter().any(|column| column.says(vocabulary))
+    }
+
+    /// The columns whose headers say what is counted.
+    pub fn count_columns(&self) -> &[Heading] {
+        match &self.shape {
+            Shape::DatedRows { counts, .. } => counts,
+            Shape::DatedColumns(_) => &[],
+        }
+    }
+
+    /// The columns whose headers say what the dates are.
+    pub fn date_columns(&self) -> &[Heading] {
+        match &self.shape {
+            Shape::DatedRows { date, .. } => date,
+            Shape::DatedColumns(_) => &[],
+        }
+    }
+}

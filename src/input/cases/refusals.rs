@@ -1,0 +1,57 @@
+//! Refusing a reading that comes to too much, or that leaves out most of the file.
+
+use super::account::{Account, Contents};
+use super::calendar::Calendar;
+use super::options::CaseOptions;
+use super::reading::{Reading, Stamp};
+use super::reports::Rows;
+use crate::input::choice::Choice;
+use crate::input::{InputError, Result, limits};
+use crate::text::{counted, quoted};
+
+/// A few rows can span many regions and years, and every region gets a value for every day.
+pub fn check_size(rows: &[Rows], calendar: Calendar) -> Result<()> {
+    let periods = |rows: &Rows| {
+        let last = rows.usable()?.latest.last()?;
+        Some(last.period as usize + 1)
+    };
+    let days = rows.iter().filter_map(periods).max().unwrap_or(0) * calendar.cadence.days();
+    if rows.len() * days > limits::COUNTS {
+        return Err(InputError::past_limit(
+            "the number of regions times the number of days",
+            limits::COUNTS,
+            "Keep fewer with --where, or give --region-col a column of larger regions",
+        ));
+    }
+    Ok(())
+}
+
+/// Dates that rtwatch chose itself, and that most rows lack, are the wrong ones.
+pub fn refuse_overwhelming_loss(
+    account: &Account,
+    contents: Contents,
+    reading: &Reading,
+    options: &CaseOptions,
+) -> Result<()> {
+    let Some((lost, why)) = account.overwhelming_loss() else {
+        return Ok(());
+    };
+    if options.date_column.is_some() {
+        return Ok(());
+    }
+    let Some(date) = reading.date_columns().last() else {
+        return Ok(());
+    };
+    let likeliest = match &reading.stamp {
+        Some((column, Stamp::Report)) => column,
+        _ => date,
+    };
+    let message = format!(
+        "with the dates in {}, most of the file would be left out: of {}, {lost} are {why}. Give \
+         --date-col another column, or this one to go on regardless",
+        quoted(&date.name),
+        counted(contents.tally.cells, "row")
+    );
+    let answer = Choice::DateColumn(likeliest.name.clone());
+    Err(InputError::new(message).answered_by([answer]))
+}

@@ -1,0 +1,227 @@
+//! One region's counts, made into one report for each period.
+
+use super::entries::{Entries, Slot};
+use super::report::{Change, Report, Reports};
+use crate::input::cases::account::{Account, Fate, Tally};
+use crate::input::cases::options::Companion;
+use crate::input::cases::reading::Stamp;
+use crate::input::cells::numbers::Numbers;
+use crate::input::choice::Duplicates;
+use crate::input::limits;
+use chrono::NaiveDate;
+use std::collections::BTreeMap;
+
+/// Two entries that give different counts for the same period, the first one earlier in the file.
+#[derive(Debug, Clone, Copy)]
+pub struct Conflict {
+    pub entries: [usize; 2],
+    pub period: u32,
+}
+
+/// What one region's counts came to.
+pub struct Settled {
+    pub reports: Result<Reports, Conflict>,
+    /// What became of those that are in none of them.
+    pub left_out: Account,
+    /// How many were added to another under `--duplicates sum`.
+    pub added: usize,
+}
+
+impl Settled {
+    /// From a region's `slots`, and its cases that have only a report date.
+    pub fn of(entries: &Entries, mut slots: Vec<Slot>, undated: BTreeMap<NaiveDate, f64>) -> Self {
+        slots.sort_unstable();
+        let mut settler = Settler {
+            entries,
+            left_out: Account::default(),
+            added: 0,
+        };
+        let reports = settler.reports(&slots).map(|reports| Reports {
+            undated: undated.into_iter().collect(),
+            ..reports
+        });
+        if reports.is_err() {
+            settler.left_out = Account::default();
+            settler.leave_out(Fate::Conflict, &slots);
+        }
+        Self {
+            reports,
+            left_out: settler.left_out,
+            added: settler.added,
+        }
+    }
+}
+
+struct Settler<'a> {
+    entries: &'a Entries<'a>,
+    left_out: Account,
+    added: usize,
+}
+
+impl Settler<'_> {
+    fn leave_out(&mut self, fate: Fate, slots: &[Slot]) {
+        for slot in slots {
+            self.left_out
+                .add(fate, self.entries.tally(slot.entry as usize));
+        }
+    }
+
+    fn reports(&mut self, slots: &[Slot]) -> Result<Reports, Conflict> {
+        let mut reports = Reports::default();
+        reports.latest.reserve(slots.len().min(limits::DAYS));
+        for period in slots.chunk_by(|a, b| a.period == b.period) {
+            self.settle_period(period, &mut reports)?;
+        }
+        let kinds = self.entries.reading.companions.iter();
+        reports.companions = kinds
+            .zip(&self.entries.companions)
+            .map(|((kind, _), values)| self.companion(*kind, values, slots))
+            .collect();
+        // A region whose cases all lack a date still has a series.
+        if reports.latest.is_empty() {
+            reports.latest.push(Report::of(0, 0.0));
+        }
+        reports.changes.sort_by_key(|change| change.known);
+        Ok(reports)
+    }
+
+    /// Adds to `reports` what the slots of one `period` come to, stamp by stamp.
+    fn settle_period(&mut self, period: &[Slot], reports: &mut Reports) -> Result<(), Conflict> {
+        let adds_up = self.entries.reading.is_stamped(Stamp::Report);
+        let last_known = period[period.len() - 1].known;
+        let mut so_far: Option<Report> = None;
+        for same in period.chunk_by(|a, b| a.known == b.known) {
+            let known = same[0].known;
+            let standing = self.standing(same)?;
+            if adds_up || known == last_known {
+                self.count(standing, &mut reports.tally);
+            } else {
+                self.leave_out(Fate::Replaced, standing);
+            }
+            let mut news = self.report(standing[0]);
+            for slot in &standing[1..] {
+                news = news.plus(self.report(*slot));
+            }
+            let now = match so_far {
+                Some(before) if adds_up => before.plus(news),
+                _ => news,
+            };
+            match known {
+                Some(known) if so_far != Some(now) => reports.changes.push(Change {
+                    known,
+                    period: now.period,
+                    before: so_far,
+                }),
+                None if adds_up => reports.untimed.push(news),
+                _ => {}
+            }
+            so_far = Some(now);
+        }
+        reports.latest.extend(so_far);
+        Ok(())
+    }
+
+    fn count(&mut self, slots: &[Slot], counted: &mut Tally) {
+        for slot in slots {
+            match self.entries.number(slot.entry as usize) {
+                Some(number) => *counted += Tally::of(Some(number)),
+                None => self.leave_out(Fate::Unreadable, &[*slot]),
+            }
+        }
+    }
+
+    fn report(&self, slot: Slot) -> Report {
+        let i = slot.entry as usize;
+        Report {
+            period: slot.period,
+            imported: self.entries.imported.number(i).unwrap_or(0.0) as f32,
+            slack: self.entries.counts.slack(i),
+            count: self.entries.number(i).unwrap_or(f64::NAN),
+        }
+    }
+
+    /// Those that stand, of some slots that have the `same` period and stamp.
+    fn standing<'s>(&mut self, same: &'s [Slot]) -> Result<&'s [Slot], Conflict> {
+        let entries = self.entries;
+        if same.len() == 1 || entries.reading.is_line_list {
+            return Ok(same);
+        }
+        match entries.options.duplicates {
+            Some(Duplicates::Sum) => {
+                self.added += same.len() - 1;
+                Ok(same)
+            }
+            Some(Duplicates::Last) => {
+                let (earlier, last) = same.split_at(same.len() - 1);
+                self.leave_out(Fate::Replaced, earlier);
+                Ok(last)
+            }
+            None => {
+                let (first, others) = same.split_at(1);
+                let Slot { period, entry, .. } = first[0];
+                for other in others {
+                    let pair = [entry as usize, other.entry as usize];
+                    if entries.is_read(period) && self.differ(pair) {
+                        return Err(Conflict {
+                            entries: pair,
+                            period,
+                        });
+                    }
+                }
+                self.leave_out(Fate::Repeat, others);
+                Ok(first)
+            }
+        }
+    }
+
+    /// Whether the rows of two entries say different things.
+    fn differ(&self, [a, b]: [usize; 2]) -> bool {
+        let entries = self.entries;
+        let text = |i: usize| entries.table.line_at(entries.offset(i));
+        entries.count(a) != entries.count(b)
+            || (text(a) != text(b) && !entries.differing_columns([a, b]).is_empty())
+    }
+
+    /// A companion column's value in each period of `slots` that has one. Its rows add up where the
+    /// cases' rows do.
+    fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+        let Entries {
+            reading, options, ..
+        } = self.entries;
+        let is_a_flow = kind == Companion::Tests;
+        let adds_up = if reading.is_additions() {
+            is_a_flow
+        } else {
+            options.duplicates == Some(Duplicates::Sum)
+        };
+        let is_known = |slot: &&Slot| match (slot.known, options.as_of) {
+            (Some(known), Some(as_of)) => known <= as_of,
+            _ => true,
+        };
+        let value = |same: &[Slot]| {
+            let known = same.iter().filter(is_known);
+            let numbers = known.filter_map(|slot| values.number(slot.entry as usize));
+            let combine = |earlier, later| if adds_up { earlier + later } else { later };
+            let value = numbers.reduce(combine)?;
+            Some(Report::of(same[0].period, value))
+        };
+        slots
+            .chunk_by(|a, b| a.period == b.period)
+            .filter_map(value)
+            .collect()
+    }
+}
+
+impl Entries<'_> {
+    /// The positions of the columns, other than those of dates and counts, in which the rows of two
+    /// entries differ.
+    pub fn differing_columns(&self, pair: [usize; 2]) -> Vec<usize> {
+        let [first, second] = pair.map(|i| self.row(i));
+        let lower = |row: &[String], column: usize| row.get(column).map(|cell| cell.to_lowercase());
+        let differs = |column: &usize| lower(&first, *column) != lower(&second, *column);
+        (0..self.table.header.len())
+            .filter(differs)
+            .filter(|column| self.reading.shape.part_of(*column).is_none())
+            .collect()
+    }
+}

@@ -1,0 +1,160 @@
+//! Whether a file's counts are new cases or running totals.
+
+use super::movement::Movement;
+use crate::input::cases::calendar::Calendar;
+use crate::input::cases::options::CaseOptions;
+use crate::input::cases::reading::{Reading, Stamp, vocabulary};
+use crate::input::cases::reports::report::{Report, Rows, latest, up_to};
+use crate::input::choice::{Choice, Counts};
+use crate::input::columns::Heading;
+use crate::input::{InputError, Notes, Result};
+use crate::text::quoted;
+
+/// A few hundred regions, spread over the file, tell as much as thousands.
+const TELLING_REGIONS: usize = 200;
+
+/// This many changes are enough to go by.
+const TELLING_CHANGES: usize = 20;
+
+/// Counts that are called new draw a warning if they hardly fall where this many falls were due.
+const STEADY_EXPECTED_FALLS: f64 = 15.0;
+
+/// Whether the counts are new cases or running totals.
+pub fn counts(
+    rows: &[Rows],
+    reading: &Reading,
+    options: &CaseOptions,
+    calendar: Calendar,
+    notes: &mut Notes,
+) -> Result<Counts> {
+    if !reading.is_line_list
+        && reading.is_stamped(Stamp::Report)
+        && options.counts == Some(Counts::Cumulative)
+    {
+        return Err(InputError::new(
+            "rows with report dates add to their date, so they cannot be running totals. If each \
+             row replaces its date's count, give that column to --edition-col",
+        ));
+    }
+    if reading.is_additions() {
+        return Ok(Counts::Daily);
+    }
+    let until = options.as_of.and_then(|date| calendar.period_by(date));
+    let counts = match options.counts {
+        Some(counts) => counts,
+        None => decide(
+            &latest(rows),
+            until,
+            reading.count_columns(),
+            reading.clues.has_running_total,
+            notes,
+        )?,
+    };
+    notes.info(match counts {
+        Counts::Daily => "The counts are read as new cases (--counts).",
+        Counts::Cumulative => "The counts are read as cumulative totals (--counts).",
+    });
+    Ok(counts)
+}
+
+/// Whether the companion column at `position` holds running totals: they rise often and hardly ever
+/// fall.
+pub fn is_running_total(rows: &[Rows], position: usize) -> bool {
+    const LEAST_RISES: usize = 8;
+    let usable = rows.iter().filter_map(Rows::usable);
+    let columns = usable.filter_map(|reports| reports.companions.get(position));
+    let mut rises = 0;
+    let mut falls = 0;
+    for pair in columns.flat_map(|reports| reports.windows(2)) {
+        rises += usize::from(pair[1].count > pair[0].count);
+        falls += usize::from(pair[1].count < pair[0].count);
+    }
+    rises >= LEAST_RISES && 20 * falls < rises
+}
+
+/// Decides from the header of the count `columns` and from the values. Only values up to the period
+/// `until` are used, if they suffice.
+fn decide(
+    regions: &[&[Report]],
+    until: Option<u32>,
+    columns: &[Heading],
+    has_running_total: bool,
+    notes: &mut Notes,
+) -> Result<Counts> {
+    let says = |vocabulary: &str| {
+        !columns.is_empty() && columns.iter().all(|column| column.says(vocabulary))
+    };
+    let what = columns.first().map_or("the counts".into(), |column| {
+        format!("the counts in {}", quoted(&column.name))
+    });
+    let stride = regions.len() / TELLING_REGIONS + 1;
+    let regions: Vec<&[Report]> = regions.iter().copied().step_by(stride).collect();
+    let movement = telling_movement(&regions, until);
+    let ask = |cause: &str, likelier: Counts| {
+        let message = format!(
+            "{what} {cause}. Give --counts daily if they are new cases, or --counts cumulative \
+             if they are running totals"
+        );
+        Err(InputError::new(message).answered_by([Choice::Counts(likelier)]))
+    };
+    let is_cumulative = says(vocabulary::CUMULATIVE) || (says("to") && says("date"));
+    let hardly_falls = 10 * movement.falls.len() <= movement.rises;
+    let rises_steadily =
+        movement.expected_falls >= STEADY_EXPECTED_FALLS && movement.rises >= TELLING_CHANGES;
+    match movement.verdict() {
+        Some(Counts::Daily) if is_cumulative && movement.falls.len() > 3 => {
+            ask("are called cumulative, but often fall", Counts::Daily)
+        }
+        _ if is_cumulative => Ok(Counts::Cumulative),
+        Some(Counts::Cumulative) if says(vocabulary::DAILY) && rises_steadily => {
+            notes.warn(
+                "The counts are called new, but hardly ever fall. Give --counts cumulative if \
+                 they are running totals.",
+            );
+            Ok(Counts::Daily)
+        }
+        _ if says(vocabulary::DAILY) => Ok(Counts::Daily),
+        Some(counts) => Ok(counts),
+        None if says(vocabulary::TOTAL) && hardly_falls => Ok(Counts::Cumulative),
+        None if has_running_total => Ok(Counts::Daily),
+        None if movement.rises == 0 => {
+            let has_cases = |reports: &&[Report]| reports.len() > 1 && reports[0].count > 0.0;
+            if regions.iter().any(has_cases) && movement.falls.is_empty() {
+                notes.warn(
+                    "The counts never change, and are taken as new cases. Give --counts \
+                     cumulative if they are running totals.",
+                );
+            }
+            Ok(Counts::Daily)
+        }
+        None if movement.is_a_trickle() => {
+            notes.warn(
+                "The counts are few and never fall, and are taken as running totals. Give \
+                 --counts daily if they are new cases.",
+            );
+            Ok(Counts::Cumulative)
+        }
+        None => {
+            let likelier = if hardly_falls {
+                Counts::Cumulative
+            } else {
+                Counts::Daily
+            };
+            ask(
+                "mostly rise, so they may be either new cases or running totals",
+                likelier,
+            )
+        }
+    }
+}
+
+/// How `regions` move up to the period `until` if that tells what they are, and otherwise in all.
+fn telling_movement(regions: &[&[Report]], until: Option<u32>) -> Movement {
+    if let Some(until) = until {
+        let early = Movement::of(regions.iter().map(|reports| up_to(reports, until)));
+        if early.rises + early.falls.len() >= TELLING_CHANGES && early.verdict().is_some() {
+            return early;
+        }
+    }
+    Movement::of(regions.iter().copied())
+}

@@ -1,0 +1,62 @@
+//! Rows that are counted although their status says that they are no cases.
+
+use super::entries::Entries;
+use crate::input::Notes;
+use crate::input::cases::reading::vocabulary;
+use crate::input::cells::words::mentions;
+use crate::input::choice::Choice;
+use crate::text::{clean, listed, quoted};
+
+/// A status, and how many of the rows that are counted have it.
+struct Status<'a> {
+    text: &'a str,
+    rows: usize,
+}
+
+impl Status<'_> {
+    fn is_a_case(&self) -> bool {
+        !mentions(self.text, vocabulary::NO_CASE)
+    }
+}
+
+fn statuses<'a>(entries: &'a Entries) -> Vec<Status<'a>> {
+    let texts = entries.scan.status_texts.all().into_iter();
+    let mut statuses: Vec<Status> = texts.map(|text| Status { text, rows: 0 }).collect();
+    for i in 0..entries.len() {
+        if entries.placed(i).period().is_some() {
+            statuses[entries.scan.statuses[i] as usize].rows += 1;
+        }
+    }
+    statuses.retain(|status| status.rows > 0);
+    statuses
+}
+
+/// Tells which statuses the counted rows have, and warns if some are no cases.
+pub fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
+    let Some(column) = &entries.reading.clues.status else {
+        return;
+    };
+    if entries.per_row() != 1 {
+        return;
+    }
+    let statuses = statuses(entries);
+    let describe = |status: &Status| format!("{} {}", status.rows, quoted(status.text));
+    let all = listed(statuses.iter().map(describe), 6);
+    let name = quoted(&column.name);
+    let told = format!("By {name}, the rows that are counted are {all}.");
+    if statuses.iter().all(Status::is_a_case) {
+        if entries.scan.status_texts.texts.len() > 1 {
+            notes.info(told);
+        }
+        return;
+    }
+    let of_cases = statuses.iter().filter(|status| status.is_a_case());
+    let remedy = match of_cases.max_by_key(|status| status.rows) {
+        Some(commonest) => {
+            let keep = Choice::Keep(column.name.clone(), clean(commonest.text));
+            format!(" {keep} keeps only those; repeat it for more.")
+        }
+        None => String::new(),
+    };
+    notes.warn(format!("{told} Some are no cases.{remedy}"));
+}

@@ -1,0 +1,232 @@
+//! Taking a reading's cells from each row.
+
+use super::row::{MergedCells, Row};
+use super::scanned::{LEVEL_SEPARATOR, Scan};
+use crate::input::Result;
+use crate::input::cases::reading::{Reading, Shape, vocabulary};
+use crate::input::cells::numbers::NumberColumn;
+use crate::input::cells::words::{folded, is_in};
+use crate::input::choice::for_shell;
+use crate::input::columns::Heading;
+use crate::input::table::Table;
+use crate::text::clean;
+use std::ops::{Range, RangeInclusive};
+
+/// What a column of counts that is the total of the others is called as a region.
+const TOTAL: &str = "All";
+
+/// How many of the values that `--where` rejects, and of the kinds of region, are remembered.
+const MOST_EXAMPLES: usize = 200;
+
+/// A rejected value is remembered up to this many characters.
+const LONGEST_EXAMPLE: usize = 300;
+
+/// What a count's flag says where there were no cases.
+const NONE_FLAGS: &str = "- – none nil 0";
+
+/// Scans one `part` of `table`.
+pub fn scan(table: &Table, reading: &Reading, part: Range<usize>) -> Result<Scan> {
+    let mut scanner = Scanner::new(reading);
+    let mut above = MergedCells::new(&reading.merged);
+    table.for_each_row(part, |record, span| {
+        above.follow(record);
+        scanner.take(&Row::new(table, record, &span, &above));
+        let checked = scanner.scan.check_limits();
+        checked.map_err(|error| error.at_line(table.line_of(span.start)))
+    })?;
+    Ok(scanner.scan)
+}
+
+struct Scanner<'a> {
+    reading: &'a Reading,
+    scan: Scan,
+    /// The current row's region and date, in buffers that are reused.
+    region: String,
+    date: String,
+    /// The number of each dated column's date.
+    headers: Vec<u32>,
+}
+
+impl<'a> Scanner<'a> {
+    fn new(reading: &'a Reading) -> Self {
+        let mut scan = Scan::default();
+        scan.companions
+            .resize_with(reading.companions.len(), NumberColumn::default);
+        let mut headers = Vec::new();
+        if let Shape::DatedColumns(dated) = &reading.shape {
+            headers.extend(dated.iter().map(|(_, date)| scan.dates.number(date)));
+        }
+        Self {
+            reading,
+            scan,
+            region: String::new(),
+            date: String::new(),
+            headers,
+        }
+    }
+    fn take(&mut self, row: &Row) {
+        let reading = self.reading;
+        self.scan.rows += 1;
+        if self.leaves_out(row) {
+            return;
+        }
+        self.region.clear();
+        for column in &reading.regions {
+            self.region.push_str(row.cell(column));
+            self.region.push(LEVEL_SEPARATOR);
+        }
+        self.note_clues(row);
+        match &reading.shape {
+            Shape::DatedColumns(dated) => {
+                let region = self.scan.regions.number(&self.region);
+                for ((column, _), date) in dated.iter().zip(&self.headers) {
+                    self.scan.push(row.entry(region, *date), row.count(column));
+                }
+            }
+            Shape::DatedRows {
+                date,
+                start,
+                counts,
+            } => {
+                let date = self.date_of(row, date, start.as_ref());
+                self.take_counts(row, date, counts);
+            }
+        }
+        if let Some((column, _)) = &reading.stamp {
+            let text = without_clock(row.cell(column));
+            let stamp = self.scan.stamp_texts.number(text);
+            self.scan.stamps.resize(self.scan.entries.len(), stamp);
+        }
+    }
+
+    /// Whether `row` is filtered out, or is for a month or a year.
+    fn leaves_out(&mut self, row: &Row) -> bool {
+        let scan = &mut self.scan;
+        let fails =
+            |(column, values): &&(Heading, Vec<String>)| !is_among(row.cell(column), values);
+        if let Some((column, _)) = self.reading.filters.iter().find(fails) {
+            if scan.rejected.texts.len() < MOST_EXAMPLES && scan.entries.is_empty() {
+                let value: String = clean(row.cell(column))
+                    .chars()
+                    .take(LONGEST_EXAMPLE)
+                    .collect();
+                let filter = for_shell(&format!("{}={value}", column.name));
+                scan.rejected.number(&filter);
+            }
+            scan.filtered += 1;
+            return true;
+        }
+        let is_long =
+            |column: &Heading| is_in(&row.cell(column).to_lowercase(), vocabulary::LONG_PERIODS);
+        let is_long = self.reading.clues.resolution.as_ref().is_some_and(is_long);
+        scan.long_periods += usize::from(is_long);
+        is_long
+    }
+
+    fn note_clues(&mut self, row: &Row) {
+        let clues = &self.reading.clues;
+        let scan = &mut self.scan;
+        if let Some(column) = &clues.level
+            && scan.levels.texts.len() < MOST_EXAMPLES
+        {
+            scan.levels.number(row.cell(column));
+        }
+        if let Some(column) = &clues.status {
+            let status = if scan.status_texts.texts.len() < MOST_EXAMPLES {
+                row.cell(column)
+            } else {
+                ""
+            };
+            scan.statuses.push(scan.status_texts.number(status));
+        }
+        if let Some(column) = &clues.row_total {
+            scan.row_totals.push(row.cell(column));
+        }
+    }
+
+    /// The number of the date that `row` has in `parts`, as a range if it has a `start`.
+    fn date_of(&mut self, row: &Row, parts: &[Heading], start: Option<&Heading>) -> u32 {
+        self.date.clear();
+        let start = start.map_or("", |column| row.cell(column));
+        if !start.is_empty() {
+            self.date.extend([without_clock(start), " to "]);
+        }
+        for (i, part) in parts.iter().enumerate() {
+            if i > 0 {
+                self.date.push('-');
+            }
+            self.date.push_str(without_clock(row.cell(part)));
+        }
+        self.scan.dates.number(&self.date)
+    }
+
+    fn take_counts(&mut self, row: &Row, date: u32, counts: &[Heading]) {
+        let reading = self.reading;
+        let scan = &mut self.scan;
+        if counts.is_empty() {
+            let region = scan.regions.number(&self.region);
+            scan.push(row.entry(region, date), Some("1"));
+        }
+        let flag = reading.clues.flag.as_ref();
+        let says_none = flag.is_some_and(|flag| is_in(&row.cell(flag).to_lowercase(), NONE_FLAGS));
+        let shared = self.region.len();
+        for column in counts {
+            if counts.len() > 1 {
+                let is_total = reading.total == Some(column.index);
+                let name = if is_total { TOTAL } else { &column.name };
+                self.region.replace_range(shared.., name);
+            }
+            let region = scan.regions.number(&self.region);
+            let count = match row.count(column) {
+                Some("") if says_none => Some("0"),
+                count => count,
+            };
+            scan.push(row.entry(region, date), count);
+        }
+        for (values, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
+            values.push(row.cell(column));
+        }
+        if let Some(column) = &reading.imported {
+            scan.imported.push(as_count(row.cell(column)));
+        }
+    }
+}
+
+/// Whether `cell` folds to one of `values`. Most cells are plain enough to tell without folding.
+fn is_among(cell: &str, values: &[String]) -> bool {
+    if cell.is_ascii() && !cell.contains("  ") {
+        let cell = cell.trim_end_matches('.');
+        values.iter().any(|value| value.eq_ignore_ascii_case(cell))
+    } else {
+        values.contains(&folded(cell))
+    }
+}
+
+/// A line list marks an imported case with a word.
+fn as_count(cell: &str) -> &str {
+    if !cell.starts_with(char::is_alphabetic) {
+        return cell;
+    }
+    let word = cell.to_lowercase();
+    if is_in(&word, "yes y true imported") {
+        "1"
+    } else if is_in(&word, "no n false local") {
+        "0"
+    } else {
+        cell
+    }
+}
+
+/// A timestamp up to its hour, so that a line list's millions of moments are a few thousand texts.
+fn without_clock(date: &str) -> &str {
+    const HOUR_ENDS: RangeInclusive<usize> = "2024-01-01 ".len()..="2024-01-01 00".len();
+    let start = &date.as_bytes()[..date.len().min(HOUR_ENDS.end() + 1)];
+    let Some(colon) = start.iter().position(|byte| *byte == b':') else {
+        return date;
+    };
+    // Where a date opens with a word, its year may follow the time.
+    if !HOUR_ENDS.contains(&colon) || start[..6].iter().any(u8::is_ascii_alphabetic) {
+        return date;
+    }
+    &date[..=colon]
+}

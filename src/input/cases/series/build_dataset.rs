@@ -1,0 +1,115 @@
+//! Building every region's series from a file's reports, as they stood on some date.
+
+use super::dataset::Dataset;
+use super::region::Region;
+use super::{common_dips, repair_notes};
+use crate::input::cases::file::CaseFile;
+use crate::input::cases::reports::{Moment, Source};
+use crate::input::{InputError, Result, limits};
+use crate::model::holidays::Holidays;
+use crate::model::series::shift;
+use crate::text::counted;
+use chrono::NaiveDate;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+impl CaseFile {
+    /// Every region as it was known on `date`, or at the end of the file. Later rows are ignored
+    /// before any cleaning.
+    pub fn dataset(&self, date: Option<NaiveDate>) -> Result<Dataset> {
+        let moment = self.moment_on(date).ok_or_else(|| self.nothing_left())?;
+        if self.is_too_far(moment.last) {
+            return Err(InputError::new(
+                "--as-of lies too far beyond the last report. Give an earlier date",
+            ));
+        }
+        let Some(last) = moment.last.checked_sub(self.dropped_periods()) else {
+            return Err(self.nothing_left());
+        };
+        self.dataset_at(Moment { last, ..moment })
+    }
+
+    /// The refusal of a date before the first counts.
+    fn nothing_left(&self) -> InputError {
+        let start = match &self.timeline {
+            Some(timeline) if timeline.source != Source::Copies => timeline.first(),
+            _ => self.calendar.date(0),
+        };
+        InputError::new(format!(
+            "no counts are left: the data start on {start}. Check --as-of and --drop-last"
+        ))
+    }
+
+    /// Whether series up to the period `last` would be past twice the limits of a file.
+    fn is_too_far(&self, last: u32) -> bool {
+        let counts = last as usize * self.calendar.cadence.days() * self.nodes.len();
+        let furthest = shift(self.calendar.date(0), 2 * limits::DAYS as i64);
+        counts > 2 * limits::COUNTS || self.calendar.date(last) > furthest
+    }
+
+    /// Every region as it stood when `date` was the last that the file showed.
+    pub fn dataset_to(&self, date: NaiveDate) -> Result<Dataset> {
+        let Some(moment) = self.moment_ending(date) else {
+            return Err(InputError::new("no counts are left"));
+        };
+        self.dataset_at(moment)
+    }
+
+    fn dataset_at(&self, moment: Moment) -> Result<Dataset> {
+        let cadence = self.calendar.cadence;
+        let setting = self.setting(moment);
+        let roots = self.roots.par_iter();
+        let built: Vec<_> = roots
+            .map(|root| self.build(*root, &setting, true))
+            .collect::<Result<_>>()?;
+        let mut regions: Vec<Region> = built.into_iter().flat_map(|root| root.regions).collect();
+        check_any_series(&regions)?;
+        let mut notes = self.notes.clone();
+        if self.drop_last > 0 {
+            let dropped = counted(self.dropped_periods() as usize, cadence.noun());
+            notes.info(format!("Set aside the last {dropped} (--drop-last)."));
+        }
+        setting.delays.tell(cadence, &mut notes);
+        repair_notes::tell(&regions, cadence, &mut notes);
+        let span = (self.calendar.date(0), self.calendar.date(moment.last));
+        let holidays = Arc::new(Holidays {
+            common_dips: common_dips::find(&regions, span),
+            ..(*self.holidays).clone()
+        });
+        for region in &mut regions {
+            if let Ok(series) = &mut region.series {
+                series.set_holidays(holidays.clone());
+            }
+        }
+        let mut data = Dataset {
+            regions,
+            span,
+            cadence,
+            has_total: self.has_total,
+            notes,
+        };
+        data.settle_residents(&self.residents);
+        Ok(data)
+    }
+
+    /// The one region called `name`, as it stood when `date` was the last that the file showed.
+    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Region> {
+        let node = self.nodes.iter().position(|node| node.name == name)?;
+        let setting = self.setting(self.moment_ending(date)?);
+        let built = self.build(node, &setting, false).ok()?;
+        self.finish(node, built.ledger, &setting)
+    }
+}
+
+/// Fails, with the first region's cause, unless one of `regions` has a series.
+fn check_any_series(regions: &[Region]) -> Result<()> {
+    if regions.iter().any(|region| region.series.is_ok()) {
+        return Ok(());
+    }
+    let cause = regions
+        .first()
+        .and_then(|region| region.series.as_ref().err());
+    let cause = cause.map_or("no counts are left", String::as_str);
+    let message = format!("{cause}. Check --counts, --as-of and --drop-last");
+    Err(InputError::new(message))
+}

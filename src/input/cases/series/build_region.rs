@@ -1,0 +1,232 @@
+//! Building a region's series, and those under it, from a file's reports at one moment.
+
+use super::flags::Flags;
+use super::new_cases::{Ledger, OPENING_TOTALS, Rules, is_backlog};
+use super::region::Region;
+use crate::input::Result;
+use crate::input::cases::account;
+use crate::input::cases::file::CaseFile;
+use crate::input::cases::late::Delays;
+use crate::input::cases::reports::{Moment, up_to};
+use crate::input::choice::{Counts, Gaps};
+use crate::model::observation::Observation;
+use crate::model::reporting::interpret;
+use crate::model::series::{Cadence, MAX_COUNT, Series};
+use crate::text::{grouped, quoted};
+use rayon::prelude::*;
+
+/// What all the regions of a file share at one moment.
+pub struct Setting {
+    moment: Moment,
+    rules: Rules,
+    pub delays: Delays,
+}
+
+/// A region, built.
+pub struct Built {
+    pub ledger: Option<Ledger>,
+    /// It and those under it, in order, if they were wanted.
+    pub regions: Vec<Region>,
+}
+
+impl CaseFile {
+    pub(super) fn setting(&self, moment: Moment) -> Setting {
+        let last = moment.last;
+        let opens_late = self.counts == Counts::Cumulative && self.opens_with_backlog(last);
+        let rules = Rules {
+            counts: self.counts,
+            gaps: self.gaps,
+            cadence: self.calendar.cadence,
+            last,
+            opens_late,
+        };
+        Setting {
+            moment,
+            rules,
+            delays: self.delays(moment),
+        }
+    }
+
+    /// Whether the first running totals of all the regions together, up to the period `last`, show
+    /// a backlog.
+    fn opens_with_backlog(&self, last: u32) -> bool {
+        let mut opening = [0.0; OPENING_TOTALS];
+        for reports in self.own_reports() {
+            if reports.latest[0].period != 0 {
+                continue;
+            }
+            let first = reports.latest.iter().take(OPENING_TOTALS);
+            let readable = first.filter(|report| report.period <= last && !report.count.is_nan());
+            let totals: Vec<f64> = readable.map(|report| report.count).collect();
+            for (i, sum) in opening.iter_mut().enumerate() {
+                *sum += totals.get(i).or(totals.last()).unwrap_or(&0.0);
+            }
+        }
+        is_backlog(&opening[..OPENING_TOTALS.min(last as usize + 1)])
+    }
+
+    /// The ledger of `node` if it has rows of its own, else the sum of its `children`.
+    fn ledger(&self, node: usize, setting: &Setting, children: &[&Ledger]) -> Option<Ledger> {
+        let Some(own) = &self.nodes[node].own else {
+            let mut sum = Ledger::sum(children, setting.rules)?;
+            let is_unusable = |child: &usize| matches!(self.nodes[*child].own, Some(Err(_)));
+            let lacks_a_part = self.nodes[node].children.iter().any(is_unusable);
+            if lacks_a_part && let Some(last) = sum.flags.last_mut() {
+                *last |= Flags::INCOMPLETE;
+            }
+            return Some(sum);
+        };
+        let own = own.as_ref().ok()?;
+        let reports = own.known_by(setting.moment.known_by);
+        let shown = up_to(&reports, setting.rules.last);
+        let mut ledger = Ledger::from_reports(shown, setting.rules, &self.restarts)?;
+        if !self.excluded.is_empty() {
+            let is_excluded = |day| self.excluded.iter().any(|days| days.contains(&day));
+            ledger.mark(Flags::EXCLUDED, self.calendar, is_excluded);
+        }
+        if !self.holidays.stated.is_empty() {
+            let is_holiday = |day| self.holidays.stated.contains(&day);
+            ledger.mark(Flags::HOLIDAY, self.calendar, is_holiday);
+        }
+        if self.gaps == Some(Gaps::Unknown) {
+            ledger.lose_gaps();
+        }
+        ledger.fill_in(self.calendar.cadence);
+        for (values, column) in own.companions.iter().zip(&self.companions) {
+            ledger.accompany(values, column.is_running_total);
+        }
+        Some(ledger)
+    }
+
+    /// Builds `node` and, where `all` are wanted or they are needed, those under it.
+    pub(super) fn build(&self, node: usize, setting: &Setting, all: bool) -> Result<Built> {
+        let this = &self.nodes[node];
+        let needs_children = all || this.own.is_none();
+        let children = this.children.par_iter().filter(|_| needs_children);
+        let built: Vec<Built> = children
+            .map(|child| self.build(*child, setting, all))
+            .collect::<Result<_>>()?;
+        let mut parts: Vec<&Ledger> = Vec::new();
+        for (child, built) in this.children.iter().zip(&built) {
+            if !self.nodes[*child].is_subtotal {
+                parts.extend(&built.ledger);
+            }
+        }
+        let ledger = self.ledger(node, setting, &parts);
+        let balances = match &ledger {
+            None => true,
+            Some(ledger) if this.own.is_some() => ledger.keeps_its_reports(),
+            Some(ledger) => ledger.is_sum_of(&parts),
+        };
+        if !balances {
+            let name = quoted(&this.name);
+            let what = format!("the series of {name} is not the sum of its parts");
+            return Err(account::imbalance(&what));
+        }
+        let mut regions = Vec::new();
+        if all {
+            regions.extend(self.finish(node, ledger.clone(), setting));
+        }
+        let own = regions.len();
+        for mut region in built.into_iter().flat_map(|child| child.regions) {
+            region.depth += own;
+            regions.push(region);
+        }
+        Ok(Built { ledger, regions })
+    }
+
+    /// Makes a region of a ledger. `None` for a region that has yet to appear.
+    pub(super) fn finish(
+        &self,
+        position: usize,
+        ledger: Option<Ledger>,
+        setting: &Setting,
+    ) -> Option<Region> {
+        let node = &self.nodes[position];
+        let cadence = self.calendar.cadence;
+        let (ledger, series) = match (ledger, &node.own) {
+            (Some(mut ledger), _) => {
+                let series = self.series(position, &mut ledger, setting);
+                (ledger, series)
+            }
+            (None, Some(Err(error))) => (Ledger::default(), Err(error.to_string())),
+            (None, _) => return None,
+        };
+        let periods_behind = if ledger.flags.is_empty() {
+            0
+        } else {
+            setting.rules.last - ledger.last()
+        };
+        let end = ledger.first as usize + ledger.cases.len();
+        let is_in_last_week =
+            |(period, _): &&(u32, f64)| *period as usize + 7 / cadence.days() >= end;
+        let filled_recently = ledger.filled.iter().filter(is_in_last_week);
+        let filled_last_week = filled_recently.map(|(_, cases)| cases).sum();
+        let kinds = self.companions.iter().map(|column| column.kind);
+        Some(Region {
+            name: node.name.clone(),
+            days_behind: periods_behind as usize * cadence.days(),
+            series,
+            is_parent: !node.is_smallest(),
+            is_subtotal: node.is_subtotal,
+            depth: 0,
+            is_echo: node.children.len() == 1 && node.own.is_none(),
+            lateness: setting.delays.lateness,
+            first: self.calendar.date(ledger.first),
+            cadence,
+            filled_last_week,
+            companions: kinds.zip(ledger.companions).collect(),
+            reported: ledger.reported,
+            flags: ledger.flags,
+        })
+    }
+
+    /// The series of `node` from its `ledger`, whose flags then tell what the models make of it.
+    fn series(
+        &self,
+        node: usize,
+        ledger: &mut Ledger,
+        setting: &Setting,
+    ) -> std::result::Result<Series, String> {
+        let cadence = self.calendar.cadence;
+        ledger.absorb_corrections();
+        let skip = ledger.opening();
+        let cases: Vec<f64> = ledger.cases[skip..]
+            .iter()
+            .map(|count| count.clamp(0.0, MAX_COUNT))
+            .collect();
+        if cases.is_empty() {
+            let total = grouped(ledger.reported[0]);
+            return Err(format!(
+                "there is only one running total ({total}), and new cases need two"
+            ));
+        }
+        let first = ledger.first + skip as u32;
+        let mut observations = ledger.observations(cadence);
+        self.allow_for_lateness(
+            &mut observations,
+            first,
+            node,
+            &setting.delays,
+            setting.moment,
+        );
+        let irregular = irregular(&observations, &cases, cadence);
+        ledger.flag(&interpret(observations), cadence);
+        let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
+        let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
+        let series = series.map_err(|error| error.0)?;
+        let mut series = series.with_observations(irregular);
+        series.set_holidays(self.holidays.clone());
+        Ok(series)
+    }
+}
+
+/// The `observations` that say more than the `cases` of their period.
+fn irregular(observations: &[Observation], cases: &[f64], cadence: Cadence) -> Vec<Observation> {
+    let is_irregular = |seen: &&Observation| {
+        let start = seen.days.start;
+        let period = start / cadence.days();
+        **seen != Observation::exact(start..start + cadence.days(), cases[period])
+    };
+    observations.iter().filter(is_irregular).cloned().collect()
+}

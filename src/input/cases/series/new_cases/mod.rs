@@ -1,0 +1,24 @@
+//! One region's new cases, period by period, as they are cleaned.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `ledger` | The [`Ledger`] that holds them |
+//! | `from_reports` | Starts one from a region's own reports |
+//! | `filling` | Fills in the periods that are lost or excluded |
+//! | `companions` | Adds the columns that stand beside the cases |
+//! | `from_parts` | Starts a parent's from the regions under it |
+//! | `coverage` | Allows for those regions stopping and joining |
+//! | `corrections` | Takes out negative counts |
+//! | `observations` | Hands it to the models, and flags what they find |
+
+mod companions;
+mod corrections;
+mod coverage;
+mod filling;
+mod from_parts;
+mod from_reports;
+mod ledger;
+mod observations;
+
+pub use from_reports::{OPENING_TOTALS, is_backlog};
+pub use ledger::{Ledger, Rules};

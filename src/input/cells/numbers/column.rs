@@ -1,0 +1,191 @@
+//! Gathering a column's cells, and settling its decimal mark.
+
+use super::cell::{is_not_given, readings};
+use super::settled::Numbers;
+use crate::input::cells::hidden::Hidden;
+use crate::input::cells::unwrap_cell;
+
+/// A count of at most this many bare digits is read at once.
+const MOST_PLAIN_DIGITS: usize = 12;
+
+/// The character before a number's fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// A `cell` of a `column` whose point may part thousands or a fraction.
+#[derive(Debug)]
+pub struct UnclearMark {
+    pub cell: String,
+    pub column: String,
+}
+
+/// The numbers of one column, gathered cell by cell.
+#[derive(Debug, Default)]
+pub struct NumberColumn {
+    /// NaN is a missing value and infinity an unreadable one, to keep a national file compact.
+    values: Vec<f64>,
+    /// Cells that either mark can read: their position and their value under a decimal comma.
+    ambiguous: Vec<(usize, f64)>,
+    example: String,
+    /// The cells that hide a small count, by position.
+    hidden: Vec<(usize, Hidden)>,
+    /// How many cells only a decimal point can read, and only a decimal comma.
+    point_votes: usize,
+    comma_votes: usize,
+    /// Cells of bare digits below 1000, and from 1000.
+    bare: [usize; 2],
+}
+
+impl NumberColumn {
+    /// Adds a cell.
+    pub fn push(&mut self, cell: &str) {
+        let is_short = (1..=MOST_PLAIN_DIGITS).contains(&cell.len());
+        if is_short && cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            let mut value = 0_u64;
+            for digit in cell.bytes() {
+                value = 10 * value + u64::from(digit - b'0');
+            }
+            self.bare[usize::from(value >= 1000)] += 1;
+            self.values.push(value as f64);
+            return;
+        }
+        if is_not_given(unwrap_cell(cell)) {
+            self.values.push(f64::NAN);
+            return;
+        }
+        let [point, comma] = readings(cell);
+        match (point, comma) {
+            (Some(point), Some(comma)) if point != comma => {
+                if self.ambiguous.is_empty() {
+                    self.example = cell.into();
+                }
+                self.ambiguous.push((self.values.len(), comma));
+            }
+            (Some(value), Some(_)) => self.bare[usize::from(value >= 1000.0)] += 1,
+            (Some(_), None) => self.point_votes += 1,
+            (None, Some(_)) => self.comma_votes += 1,
+            (None, None) => {
+                if let Some(hidden) = Hidden::read(unwrap_cell(cell)) {
+                    self.hidden.push((self.values.len(), hidden));
+                }
+            }
+        }
+        self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
+    }
+
+    /// Adds the cells of `later`.
+    pub fn append(&mut self, later: Self) {
+        if self.ambiguous.is_empty() {
+            self.example = later.example;
+        }
+        let offset = self.values.len();
+        for (at, comma) in later.ambiguous {
+            self.ambiguous.push((offset + at, comma));
+        }
+        for (at, hidden) in later.hidden {
+            self.hidden.push((offset + at, hidden));
+        }
+        self.values.extend(later.values);
+        self.point_votes += later.point_votes;
+        self.comma_votes += later.comma_votes;
+        for (ours, theirs) in self.bare.iter_mut().zip(later.bare) {
+            *ours += theirs;
+        }
+    }
+
+    /// Adds a cell that cannot be trusted, whatever it holds.
+    pub fn push_unreadable(&mut self) {
+        self.values.push(f64::INFINITY);
+    }
+
+    /// Settles the cells as counts, in which a mark before three digits most likely parts
+    /// thousands.
+    pub fn into_counts(
+        mut self,
+        given: Option<DecimalMark>,
+        column: &str,
+    ) -> Result<Numbers, UnclearMark> {
+        let mark = given.or_else(|| self.evident_mark());
+        let Some(mark) = mark.or_else(|| self.likely_mark_of_counts()) else {
+            return Err(UnclearMark {
+                cell: self.example,
+                column: column.into(),
+            });
+        };
+        let hidden = std::mem::take(&mut self.hidden);
+        Ok(self.settle(mark).with_hidden(hidden))
+    }
+
+    /// Settles the cells as small measurements, in which any mark is a decimal mark.
+    pub fn into_measures(self, given: Option<DecimalMark>) -> Numbers {
+        let mark = given.unwrap_or(self.example_mark());
+        self.settle(mark)
+    }
+
+    /// The mark that the first ambiguous cell uses.
+    fn example_mark(&self) -> DecimalMark {
+        if self.example.contains(',') {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        }
+    }
+
+    /// The decimal mark of counts whose unambiguous cells do not show it, if their look makes one
+    /// likely.
+    fn likely_mark_of_counts(&self) -> Option<DecimalMark> {
+        if self.example_mark() == DecimalMark::Comma {
+            return Some(DecimalMark::Point);
+        }
+        let is_whole_as_fraction = |(at, comma): &(usize, f64)| {
+            let as_fraction = self.values[*at].abs().min(comma.abs());
+            as_fraction.fract() == 0.0
+        };
+        match self.bare {
+            [0, 0] => {
+                let is_padded =
+                    self.ambiguous.len() > 2 && self.ambiguous.iter().all(is_whole_as_fraction);
+                is_padded.then_some(DecimalMark::Point)
+            }
+            // Only the counts below a thousand lack a point, so it parts thousands.
+            [_, 0] => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+
+    /// The mark that the unambiguous cells show, unless they are so few that they may be typos.
+    fn evident_mark(&self) -> Option<DecimalMark> {
+        let lead = self.point_votes.abs_diff(self.comma_votes);
+        if 10 * lead < self.ambiguous.len() {
+            None
+        } else if self.comma_votes > self.point_votes {
+            Some(DecimalMark::Comma)
+        } else {
+            Some(DecimalMark::Point)
+        }
+    }
+
+    fn settle(mut self, mark: DecimalMark) -> Numbers {
+        if mark == DecimalMark::Comma {
+            for (at, comma) in self.ambiguous {
+                self.values[at] = comma;
+            }
+        }
+        Numbers::new(self.values)
+    }
+}
+
+impl<'a> FromIterator<&'a str> for NumberColumn {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(cells: I) -> Self {
+        let mut column = Self::default();
+        for cell in cells {
+            column.push(cell);
+        }
+        column
+    }
+}
