@@ -127,10 +127,9 @@ impl CaseFile {
         }
         let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
         let gaps = meaning::gaps(&rows, reading.gaps(options), counts, &account, &mut notes);
-        let restarts = if counts == Counts::Cumulative {
-            meaning::restarts(&rows, calendar)
-        } else {
-            Vec::new()
+        let restarts = match counts {
+            Counts::Cumulative => meaning::restarts(&rows, calendar),
+            Counts::Daily => Vec::new(),
         };
         let companions = companions(reading, &rows);
 

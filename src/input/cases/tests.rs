@@ -20,81 +20,86 @@ struct Form {
     utf16: bool,
 }
 
+const DATE_FORMATS: [&str; 8] = [
+    "%Y-%m-%d",
+    "%d/%m/%Y",
+    "%-m/%-d/%y",
+    "%d.%m.%Y",
+    "%Y/%m/%d",
+    "%d-%b-%y",
+    "%B %-d, %Y",
+    "%Y-%m-%dT23:59:00+05:30",
+];
+
 fn form() -> impl Strategy<Value = Form> {
-    let dates = select(
-        &[
-            "%Y-%m-%d",
-            "%d/%m/%Y",
-            "%-m/%-d/%y",
-            "%d.%m.%Y",
-            "%Y/%m/%d",
-            "%d-%b-%y",
-            "%B %-d, %Y",
-            "%Y-%m-%dT23:59:00+05:30",
-        ][..],
-    );
-    (
-        select(&[",", ";", "\t", "|"][..]),
-        select(&["\n", "\r\n", "\r"][..]),
-        dates,
-        select(&["", ",", " ", ".0"][..]),
-        any::<[bool; 5]>(),
-    )
-        .prop_map(
-            |(delimiter, line_end, dates, numbers, [cumulative, wide, reversed, title, utf16])| {
-                Form {
-                    delimiter,
-                    line_end,
-                    dates,
-                    numbers,
-                    cumulative,
-                    wide,
-                    reversed,
-                    title,
-                    utf16,
-                }
-            },
-        )
+    let delimiters = select(&[",", ";", "\t", "|"][..]);
+    let line_ends = select(&["\n", "\r\n", "\r"][..]);
+    let dates = select(&DATE_FORMATS[..]);
+    let numbers = select(&["", ",", " ", ".0"][..]);
+    let parts = (delimiters, line_ends, dates, numbers, any::<[bool; 5]>());
+    parts.prop_map(|(delimiter, line_end, dates, numbers, switches)| {
+        let [cumulative, wide, reversed, title, utf16] = switches;
+        Form {
+            delimiter,
+            line_end,
+            dates,
+            numbers,
+            cumulative,
+            wide,
+            reversed,
+            title,
+            utf16,
+        }
+    })
 }
 
 impl Form {
-    fn write(&self, start: chrono::NaiveDate, regions: &[Vec<u32>]) -> Vec<u8> {
-        let day = |i: usize| shift(start, i as i64).format(self.dates).to_string();
-        let count = |region: usize, i: usize| {
-            let count = f64::from(if self.cumulative {
-                regions[region][..=i].iter().sum()
-            } else {
-                regions[region][i]
-            });
-            if self.numbers == ".0" {
-                format!("{count}.0")
-            } else {
-                crate::text::grouped(count).replace(',', self.numbers)
-            }
-        };
-        let (days, names) = (0..regions[0].len(), 0..regions.len());
-        let mut rows: Vec<Vec<String>> = if self.wide {
-            let header = std::iter::once("District".into())
-                .chain(days.clone().map(day))
-                .collect();
-            std::iter::once(header)
-                .chain(names.map(|r| {
-                    std::iter::once(format!("D{r}"))
-                        .chain(days.clone().map(|i| count(r, i)))
-                        .collect()
-                }))
-                .collect()
+    /// The cell of a region with these new `cases` on `day`.
+    fn count(&self, cases: &[u32], day: usize) -> String {
+        let count = if self.cumulative {
+            cases[..=day].iter().sum()
         } else {
-            let body = days
-                .flat_map(|i| names.clone().map(move |r| (i, r)))
-                .map(|(i, r)| vec![day(i), format!("D{r}"), count(r, i)]);
-            std::iter::once(["Date", "District", "Cases"].map(String::from).to_vec())
-                .chain(body)
-                .collect()
+            cases[day]
         };
+        if self.numbers == ".0" {
+            return format!("{count}.0");
+        }
+        crate::text::grouped(f64::from(count)).replace(',', self.numbers)
+    }
+
+    /// The header, and then the other rows.
+    fn rows(&self, start: chrono::NaiveDate, regions: &[Vec<u32>]) -> Vec<Vec<String>> {
+        let date = |day: usize| shift(start, day as i64).format(self.dates).to_string();
+        let days = 0..regions[0].len();
+        let mut rows = Vec::new();
+        if self.wide {
+            let mut header = vec!["District".to_owned()];
+            header.extend(days.clone().map(date));
+            rows.push(header);
+            for (region, cases) in regions.iter().enumerate() {
+                let mut row = vec![format!("D{region}")];
+                row.extend(days.clone().map(|day| self.count(cases, day)));
+                rows.push(row);
+            }
+        } else {
+            rows.push(["Date", "District", "Cases"].map(String::from).to_vec());
+            for day in days {
+                for (region, cases) in regions.iter().enumerate() {
+                    rows.push(vec![
+                        date(day),
+                        format!("D{region}"),
+                        self.count(cases, day),
+                    ]);
+                }
+            }
+        }
         if self.reversed {
             rows[1..].reverse();
         }
+        rows
+    }
+
+    fn write(&self, start: chrono::NaiveDate, regions: &[Vec<u32>]) -> Vec<u8> {
         let quote = |cell: &String| {
             if cell.contains(self.delimiter) {
                 format!("\"{cell}\"")
@@ -102,40 +107,47 @@ impl Form {
                 cell.clone()
             }
         };
-        let lines = rows.iter().map(|row| {
-            row.iter()
-                .map(quote)
-                .collect::<Vec<_>>()
-                .join(self.delimiter)
-        });
-        let text = self
-            .title
-            .then(|| "Simulated bulletin".to_owned())
-            .into_iter()
-            .chain(lines)
-            .collect::<Vec<_>>()
-            .join(self.line_end);
-        if self.utf16 {
-            format!("\u{feff}{text}")
-                .encode_utf16()
-                .flat_map(u16::to_be_bytes)
-                .collect()
-        } else {
-            text.into()
+        let mut lines = Vec::new();
+        if self.title {
+            lines.push("Simulated bulletin".to_owned());
         }
+        for row in self.rows(start, regions) {
+            let cells: Vec<String> = row.iter().map(quote).collect();
+            lines.push(cells.join(self.delimiter));
+        }
+        let text = lines.join(self.line_end);
+        if !self.utf16 {
+            return text.into();
+        }
+        let marked = format!("\u{feff}{text}");
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect()
     }
 }
 
 fn read(bytes: &[u8], counts: Option<Counts>) -> Result<Dataset> {
-    CaseFile::parse(
-        bytes,
-        &TableOptions::default(),
-        &CaseOptions {
-            counts,
-            ..CaseOptions::default()
-        },
-    )?
-    .dataset(None)
+    let options = CaseOptions {
+        counts,
+        ..CaseOptions::default()
+    };
+    read_with(bytes, &options)
+}
+
+fn read_with(bytes: &[u8], options: &CaseOptions) -> Result<Dataset> {
+    CaseFile::parse(bytes, &TableOptions::default(), options)?.dataset(None)
+}
+
+/// The new cases of one region or two, on the same days.
+fn regions() -> impl Strategy<Value = Vec<Vec<u32>>> {
+    (4..25_usize).prop_flat_map(|days| {
+        let count = prop_oneof![0..20_u32, 0..90_000_u32];
+        prop::collection::vec(prop::collection::vec(count, days), 1..3)
+    })
+}
+
+/// Daily reports, of which some are missing and some are spikes or corrections.
+fn uneven_reports() -> impl Strategy<Value = Vec<Option<i32>>> {
+    let count = prop_oneof![4 => 0..60_i32, 1 => -300..3000_i32];
+    prop::collection::vec(prop::option::weighted(0.85, count), 1..60)
 }
 
 proptest! {
@@ -144,11 +156,12 @@ proptest! {
     #[test]
     fn any_series_in_any_form_reads_back_the_same(
         form in form(), offset in 0..700_i64,
-        mut regions in (4..25_usize).prop_flat_map(|days|
-        prop::collection::vec(prop::collection::vec(prop_oneof![0..20_u32, 0..90_000_u32], days), 1..3)),
+        mut regions in regions(),
     ) {
         // A running total that starts above zero may be a backlog, which is no day's count.
-        regions.iter_mut().for_each(|counts| counts[0] = 0);
+        for counts in &mut regions {
+            counts[0] = 0;
+        }
         let start = shift(date("2020-01-01"), offset);
         let kind = if form.cumulative { Counts::Cumulative } else { Counts::Daily };
         let data = read(&form.write(start, &regions), Some(kind)).unwrap();
@@ -160,9 +173,9 @@ proptest! {
     }
 
     #[test]
-    fn cleaning_keeps_the_total_and_leaves_no_negative(
-        reports in prop::collection::vec(prop::option::weighted(0.85, prop_oneof![4 => 0..60_i32, 1 => -300..3000_i32]), 1..60)) {
-        let (mut text, mut total) = (String::from("date,new_cases\n2020-01-01,5\n"), 5);
+    fn cleaning_keeps_the_total_and_leaves_no_negative(reports in uneven_reports()) {
+        let mut text = String::from("date,new_cases\n2020-01-01,5\n");
+        let mut total = 5;
         for (day, count) in (1..).zip(reports).filter_map(|(day, count)| Some((day, count?))) {
             // No correction can take back more than was ever reported.
             let count = count.max(-total);
@@ -172,23 +185,32 @@ proptest! {
         // Days that are filled in take their share of a correction, so then none may be.
         let gaps = text.contains(",-").then_some(Gaps::Spread);
         let options = CaseOptions { counts: Some(Counts::Daily), gaps, ..CaseOptions::default() };
-        let data = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).unwrap().dataset(None).unwrap();
+        let data = read_with(text.as_bytes(), &options).unwrap();
         let region = &data.regions[0];
         let cases = region.series().unwrap().cases();
         prop_assert!(cases.iter().all(|count| *count >= 0.0 && count.fract() == 0.0));
-        let reported = cases.iter().zip(region.lines()).filter(|(_, line)| !line.flags.contains(Flags::LOST));
+        let days = cases.iter().zip(region.lines());
+        let reported = days.filter(|(_, line)| !line.flags.contains(Flags::LOST));
         prop_assert_eq!(reported.map(|(count, _)| count).sum::<f64>(), f64::from(total));
     }
 
     #[test]
     fn damaged_files_are_read_or_refused_and_never_panic(
-        form in form(), damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..12),
-            noise in any::<Vec<u8>>()) {
-        let mut bytes = form.write(date("2020-01-01"), &[vec![0, 5, 9, 2, 1400], vec![0, 0, 7, 3, 1]]);
-        damage.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+        form in form(),
+        damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..12),
+        noise in any::<Vec<u8>>(),
+    ) {
+        let regions = [vec![0, 5, 9, 2, 1400], vec![0, 0, 7, 3, 1]];
+        let mut bytes = form.write(date("2020-01-01"), &regions);
+        for (at, byte) in damage {
+            *at.get_mut(&mut bytes) = byte;
+        }
         for bytes in [bytes, noise] {
             match read(&bytes, None) {
-                Ok(data) => prop_assert!(data.regions.iter().all(|region| !region.name.contains(char::is_control))),
+                Ok(data) => {
+                    let is_safe = |region: &Region| !region.name.contains(char::is_control);
+                    prop_assert!(data.regions.iter().all(is_safe));
+                }
                 Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
             }
         }
@@ -242,14 +264,8 @@ fn laid_out(rows: &[Generated], layout: usize) -> (String, CaseOptions) {
         skip_bad_rows: true,
         ..CaseOptions::default()
     };
-    (
-        format!(
-            "{}\n{}",
-            headers[layout],
-            rows.iter().map(line).collect::<String>()
-        ),
-        options,
-    )
+    let body: String = rows.iter().map(line).collect();
+    (format!("{}\n{body}", headers[layout]), options)
 }
 
 proptest! {
@@ -263,8 +279,9 @@ proptest! {
     ) {
         let (text, options) = laid_out(&rows, layout);
         let options = CaseOptions { duplicates, counts: Some(counts), ..options };
-        let read = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).and_then(|file| file.dataset(None));
-        prop_assert!(!read.as_ref().is_err_and(|error| error.to_string().contains("balance")), "{read:?}\n{text}");
+        let read = read_with(text.as_bytes(), &options);
+        let is_imbalance = |error: &crate::input::InputError| error.to_string().contains("balance");
+        prop_assert!(!read.as_ref().is_err_and(is_imbalance), "{read:?}\n{text}");
     }
 
     #[test]
@@ -272,10 +289,11 @@ proptest! {
         rows.retain(|(_, outer, inner, _)| *outer != "Total" && *inner != "All");
         rows.insert(0, (Some(0), "North", "Ash", None));
         let (text, options) = laid_out(&rows, 0);
-        let data = CaseFile::parse(text.as_bytes(), &TableOptions::default(), &options).unwrap().dataset(None).unwrap();
+        let data = read_with(text.as_bytes(), &options).unwrap();
         let total = |region: &Region| region.lines().filter_map(|line| line.reported).sum::<f64>();
         let dated = rows.iter().filter(|(day, ..)| day.is_some()).count() as f64;
-        prop_assert_eq!(data.regions.iter().filter(|region| !region.is_parent).map(total).sum::<f64>(), dated);
+        let smallest = data.regions.iter().filter(|region| !region.is_parent);
+        prop_assert_eq!(smallest.map(total).sum::<f64>(), dated);
         prop_assert_eq!(total(&data.regions[0]), dated);
     }
 }

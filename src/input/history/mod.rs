@@ -59,7 +59,10 @@ impl History {
     }
 
     fn store_of(&self, file: &CaseFile) -> Option<Store> {
-        let (root, path) = self.store.as_ref().filter(|_| file.needs_copies())?;
+        let (root, path) = self.store.as_ref()?;
+        if !file.needs_copies() {
+            return None;
+        }
         Some(Store::new(root, path, file.selection()))
     }
 

@@ -97,7 +97,9 @@ mod tests {
         };
         store.save(&edition(0)).unwrap();
         fs::write(store.folder().join("notes.txt"), "mine").unwrap();
-        (1..MOST_EDITIONS + 3).for_each(|day| store.save(&edition(day)).unwrap());
+        for day in 1..MOST_EDITIONS + 3 {
+            store.save(&edition(day)).unwrap();
+        }
         assert_eq!(store.entries().len(), MOST_EDITIONS);
         assert_eq!(
             store.entries().iter().map(|path| name_of(path)).min(),

@@ -43,8 +43,8 @@ mod tests {
 
     #[test]
     fn lines_may_have_a_header_names_and_ranges() {
-        let text = "\u{feff}name,date\r\n# national\r\nMay Day,2024-05-01\r\n\r\n2024-12-25..2024-12-26 \
-             Christmas\r\n";
+        let text = "\u{feff}name,date\r\n# national\r\nMay Day,2024-05-01\r\n\r\n\
+                    2024-12-25..2024-12-26 Christmas\r\n";
         assert_eq!(listed(text), "2024-05-01 2024-12-25 2024-12-26");
         assert!(
             read(b"2024-05-01\nsoon\n").is_err_and(|error| error.to_string().contains("line 2"))

@@ -126,8 +126,8 @@ fn check_is_table(text: &str) -> Result<()> {
     let opening: String = text.trim_start().chars().take(15).collect();
     let opening = opening.to_lowercase();
     if NO_TABLE_MARKS.iter().any(|mark| opening.starts_with(mark)) {
-        let message = "this is a web page, JSON or PDF, not a table. Perhaps a download failed; save the \
-             data as CSV";
+        let message = "this is a web page, JSON or PDF, not a table. Perhaps a download failed; \
+                       save the data as CSV";
         return Err(InputError::new(message).at_line(1));
     }
     // Every window as long as the limit must hold a line ending, so most lines need no look.

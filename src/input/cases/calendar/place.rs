@@ -81,12 +81,7 @@ pub fn place(
         notes.info(remark);
     }
     let is_sparse = reading.gaps(options) == Some(Gaps::Zero);
-    let (mut days, sums) = days_in_use(&resolved.dates, usage);
-    if !options.keep_far_dates && !days.is_empty() {
-        let today = chrono::Local::now().date_naive();
-        let kept = typos::plausible(&days, &sums, is_sparse, today, notes);
-        days.retain(|day| kept.contains(day));
-    }
+    let days = believed_days(&resolved.dates, usage, is_sparse, options, notes);
     let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
         return without_days(&resolved);
     };
@@ -135,6 +130,23 @@ fn check_span(first: NaiveDate, last: NaiveDate) -> Result<()> {
         limits::DAYS,
         "Check the years",
     ))
+}
+
+/// The `dates` that have counts and are no typos, in order.
+fn believed_days(
+    dates: &[Option<NaiveDate>],
+    usage: &[Usage],
+    is_sparse: bool,
+    options: &CaseOptions,
+    notes: &mut Notes,
+) -> Vec<NaiveDate> {
+    let (mut days, sums) = days_in_use(dates, usage);
+    if !options.keep_far_dates && !days.is_empty() {
+        let today = chrono::Local::now().date_naive();
+        let kept = typos::plausible(&days, &sums, is_sparse, today, notes);
+        days.retain(|day| kept.contains(day));
+    }
+    days
 }
 
 /// The dates that have counts, in order, and the sum of each one's.

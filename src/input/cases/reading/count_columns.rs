@@ -213,8 +213,8 @@ fn none_is_clear(columns: &Columns, numeric: &[&Column], repeats_dates: bool) ->
         None if repeats_dates || numeric.is_empty() => Some(Choice::LineList),
         None => None,
     };
-    let remedy = "Give --count-col (repeat it, or use *, if each region has a column), or --line-list if \
-         each row is a case";
+    let remedy = "Give --count-col (repeat it, or use *, if each region has a column), or \
+                  --line-list if each row is a case";
     columns
         .refuse("no column clearly holds the cases", remedy)
         .answered_by(answer)

@@ -218,10 +218,12 @@ fn compare_totals(entries: &Entries, rows: &[Rows], stated: Option<f64>) -> Opti
     };
     let (Some(column), Some(totals)) = (&entries.reading.clues.row_total, &entries.row_totals)
     else {
-        let stated = stated.filter(|_| rows.len() == 1)?;
+        if rows.len() != 1 {
+            return None;
+        }
         return Some(Comparison {
             name: "the row of totals".into(),
-            stated,
+            stated: stated?,
             parts: dated(0..entries.len()),
         });
     };

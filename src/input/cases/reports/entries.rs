@@ -56,9 +56,10 @@ impl<'a> Entries<'a> {
         };
         let counts = numbers(&mut scan.counts, reading.count_columns().first())?;
         let imported = numbers(&mut scan.imported, reading.imported.as_ref())?;
-        let row_totals = numbers(&mut scan.row_totals, None)
-            .ok()
-            .filter(|_| reading.clues.row_total.is_some());
+        let row_totals = match reading.clues.row_total {
+            Some(_) => numbers(&mut scan.row_totals, None).ok(),
+            None => None,
+        };
         let mut companions = Vec::new();
         for (cells, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
             companions.push(numbers(cells, Some(column))?);

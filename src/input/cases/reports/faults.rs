@@ -80,8 +80,8 @@ impl Faults {
     /// notes the rest.
     pub fn judge(&self, entries: &Entries, regions: usize, notes: &mut Notes) -> Result<()> {
         if let Some(header) = self.second_table {
-            let message = "a second table starts here, under other headers. Save each table as a file of \
-                 its own";
+            let message = "a second table starts here, under other headers. Save each table as a \
+                           file of its own";
             return Err(InputError::new(message).at_line(entries.line(header)));
         }
         self.judge_unreadable(entries, regions, notes)?;
@@ -139,8 +139,8 @@ impl Faults {
         };
         let fault = explain(entries, *first);
         if entries.row(*first).iter().any(|cell| cell == UNCALCULATED) {
-            let message = "the counts are formulas that were never calculated. Open the workbook and save \
-                 it again";
+            let message = "the counts are formulas that were never calculated. Open the workbook \
+                           and save it again";
             return Err(InputError::new(message).at_line(entries.line(*first)));
         }
         let skips = entries.options.skip_bad_rows;

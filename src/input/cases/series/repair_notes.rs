@@ -25,13 +25,14 @@ const REPAIRS: [Repair; 8] = [
     Repair {
         flag: Flags::GAP,
         noun: None,
-        consequence: "the next report is taken to hold their cases; give --gaps zero if they had none, or \
-             --gaps unknown if they are lost",
+        consequence: "the next report is taken to hold their cases; give --gaps zero if they had \
+                      none, or --gaps unknown if they are lost",
     },
     Repair {
         flag: Flags::LOST,
         noun: None,
-        consequence: "their cases are in no report, so they are filled in from those around them (--gaps)",
+        consequence: "their cases are in no report, so they are filled in from those around them \
+                      (--gaps)",
     },
     Repair {
         flag: Flags::HIDDEN,
@@ -56,8 +57,8 @@ const REPAIRS: [Repair; 8] = [
     Repair {
         flag: Flags::LOW,
         noun: Some("last count"),
-        consequence: "far below usual and probably incomplete; the adaptive R_t, the forecast and beds \
-             pass over them, and --drop-last sets them aside for every method",
+        consequence: "far below usual and probably incomplete; the adaptive R_t, the forecast \
+                      and beds pass over them, and --drop-last sets them aside for every method",
     },
     Repair {
         flag: Flags::SPIKE,

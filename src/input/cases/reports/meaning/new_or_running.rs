@@ -84,27 +84,21 @@ fn decide(
     let says = |vocabulary: &str| {
         !columns.is_empty() && columns.iter().all(|column| column.says(vocabulary))
     };
-    let what = columns.first().map_or("the counts".into(), |column| {
-        format!("the counts in {}", quoted(&column.name))
-    });
+
     let stride = regions.len() / TELLING_REGIONS + 1;
     let regions: Vec<&[Report]> = regions.iter().copied().step_by(stride).collect();
     let movement = telling_movement(&regions, until);
-    let ask = |cause: &str, likelier: Counts| {
-        let message = format!(
-            "{what} {cause}. Give --counts daily if they are new cases, or --counts cumulative \
-             if they are running totals"
-        );
-        Err(InputError::new(message).answered_by([Choice::Counts(likelier)]))
-    };
+
     let is_cumulative = says(vocabulary::CUMULATIVE) || (says("to") && says("date"));
     let hardly_falls = 10 * movement.falls.len() <= movement.rises;
     let rises_steadily =
         movement.expected_falls >= STEADY_EXPECTED_FALLS && movement.rises >= TELLING_CHANGES;
     match movement.verdict() {
-        Some(Counts::Daily) if is_cumulative && movement.falls.len() > 3 => {
-            ask("are called cumulative, but often fall", Counts::Daily)
-        }
+        Some(Counts::Daily) if is_cumulative && movement.falls.len() > 3 => Err(ask(
+            columns,
+            "are called cumulative, but often fall",
+            Counts::Daily,
+        )),
         _ if is_cumulative => Ok(Counts::Cumulative),
         Some(Counts::Cumulative) if says(vocabulary::DAILY) && rises_steadily => {
             notes.warn(
@@ -118,8 +112,8 @@ fn decide(
         None if says(vocabulary::TOTAL) && hardly_falls => Ok(Counts::Cumulative),
         None if has_running_total => Ok(Counts::Daily),
         None if movement.rises == 0 => {
-            let has_cases = |reports: &&[Report]| reports.len() > 1 && reports[0].count > 0.0;
-            if regions.iter().any(has_cases) && movement.falls.is_empty() {
+            if movement.falls.is_empty() && regions.iter().any(|reports| opens_with_cases(reports))
+            {
                 notes.warn(
                     "The counts never change, and are taken as new cases. Give --counts \
                      cumulative if they are running totals.",
@@ -140,12 +134,31 @@ fn decide(
             } else {
                 Counts::Daily
             };
-            ask(
+            Err(ask(
+                columns,
                 "mostly rise, so they may be either new cases or running totals",
                 likelier,
-            )
+            ))
         }
     }
+}
+
+/// Whether there are several `reports`, and the first has cases.
+fn opens_with_cases(reports: &[Report]) -> bool {
+    reports.len() > 1 && reports[0].count > 0.0
+}
+
+/// The question of what the counts in `columns` are, with its `cause` and the `likelier` answer.
+fn ask(columns: &[Heading], cause: &str, likelier: Counts) -> InputError {
+    let what = match columns.first() {
+        Some(column) => format!("the counts in {}", quoted(&column.name)),
+        None => "the counts".into(),
+    };
+    let message = format!(
+        "{what} {cause}. Give --counts daily if they are new cases, or --counts cumulative if \
+         they are running totals"
+    );
+    InputError::new(message).answered_by([Choice::Counts(likelier)])
 }
 
 /// How `regions` move up to the period `until` if that tells what they are, and otherwise in all.

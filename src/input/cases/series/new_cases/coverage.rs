@@ -1,5 +1,4 @@
-//! The share of a sum that its reporting regions hold, as regions stop and join. It keeps either
-//! from reading as a trend.
+//! Allowing for regions that stop or join, so that neither reads as a trend in their sum.
 
 use super::ledger::{Dropout, Joiner, Ledger};
 use crate::input::cases::series::flags::Flags;
