@@ -108,15 +108,16 @@ impl Status {
             .any(|(_, shortfall)| shortfall.is_likely())
     }
 
-    /// The cases expected next week. A region without a forecast has fewer than one that expects none.
+    /// The cases expected next week. A region without a forecast has fewer than one that expects
+    /// none.
     fn coming(&self) -> f64 {
         let figures = self.figures.as_ref().ok();
         let next_week = figures.and_then(|figures| figures.next_week);
         next_week.map_or(-1.0, |week| week.median)
     }
 
-    /// Orders those first that call for attention: by direction, however sure, and then by the cases to come. A city
-    /// that is likely growing matters more than a village that surely is.
+    /// Orders those first that call for attention: by direction, however sure, and then by the
+    /// cases to come. A city that is likely growing matters more than a village that surely is.
     pub fn by_burden(&self, other: &Self) -> Ordering {
         let heading = |status: &Self| {
             (
@@ -130,7 +131,8 @@ impl Status {
             .then_with(|| self.by_worry(other))
     }
 
-    /// Orders the most worrying first: those that still report, by trend and then by the cases to come.
+    /// Orders the most worrying first: those that still report, by trend and then by the cases to
+    /// come.
     pub fn by_worry(&self, other: &Self) -> Ordering {
         (self.has_dropped_out.cmp(&other.has_dropped_out))
             .then(other.trend().cmp(&self.trend()))

@@ -94,7 +94,8 @@ impl Hook {
         }
     }
 
-    /// Runs the command and tells how that went. Gives the `pause` back if another try is to follow it.
+    /// Runs the command and tells how that went. Gives the `pause` back if another try is to follow
+    /// it.
     fn try_once(&self, json: &str, pause: Option<u64>, tell: impl Fn(Progress)) -> Option<u64> {
         let fault = self
             .run(json)

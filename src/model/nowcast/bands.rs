@@ -3,6 +3,9 @@
 
 use std::ops::Range;
 
+/// The longest delay that is learnt, in days.
+pub const LONGEST_DELAY: usize = 120;
+
 /// A band is this many times narrower than the delay at which it starts, and at least one period
 /// wide.
 const NARROWNESS: usize = 4;

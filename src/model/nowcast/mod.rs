@@ -16,10 +16,8 @@ mod triangle;
 #[cfg(test)]
 mod tests;
 
+pub use bands::LONGEST_DELAY;
 pub use ladder::Ladder;
 pub use stated::StatedDelay;
 pub use total::Nowcast;
 pub use triangle::Triangle;
-
-/// The longest delay that is learnt, in days.
-pub const LONGEST_DELAY: usize = 120;

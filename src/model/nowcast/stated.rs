@@ -1,6 +1,6 @@
 //! Shares from a delay that the user states.
 
-use super::LONGEST_DELAY;
+use super::bands::LONGEST_DELAY;
 use crate::model::observation::Share;
 use crate::model::series::Cadence;
 use crate::model::{ModelError, require};

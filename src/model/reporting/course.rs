@@ -2,6 +2,7 @@
 
 use super::completion::Completed;
 use super::curve::Curve;
+use super::interpret::interpret;
 use super::weekdays::{QUIET, Weekdays};
 use super::{dips, gaps};
 use crate::model::holidays::Holiday;
@@ -81,7 +82,7 @@ impl Course {
         observations: Vec<Observation>,
         holidays: &[Option<Holiday>],
     ) -> Self {
-        let observations = super::interpret(observations);
+        let observations = interpret(observations);
         let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
         let observations = gaps::decide(observations, &weekdays);
         let unexcused = dips::allow_for(observations.clone(), &only_stated(holidays), &weekdays);

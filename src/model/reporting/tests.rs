@@ -1,6 +1,7 @@
 //! Tests of how reporting habits are seen through.
 
 use super::*;
+use crate::model::observation::Observation;
 use crate::model::observation::{Count, Remark, Share};
 use crate::model::testing::series;
 

@@ -9,7 +9,8 @@ use ratatui::text::{Line, Span};
 use std::path::Path;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// The fewest columns in which the levels above a region, and the slash after them, still tell anything.
+/// The fewest columns in which the levels above a region, and the slash after them, still tell
+/// anything.
 const LEAST_ABOVE: usize = 9;
 
 /// Text in a style.

@@ -41,7 +41,8 @@ enum Pane {
 
 const PANES: [Pane; 3] = [Pane::Files, Pane::Log, Pane::Counts];
 
-/// The columns from which the counts stand beside the rest, and the fewest and most that they then take.
+/// The columns from which the counts stand beside the rest, and the fewest and most that they then
+/// take.
 const WIDE: u16 = 116;
 const NARROWEST_COUNTS: u16 = 56;
 const WIDEST_COUNTS: u16 = 76;

@@ -205,7 +205,8 @@ impl Pen<'_> {
             let Some(cell) = self.frame.cell(self.buffer, column, row) else {
                 continue;
             };
-            // Curves that meet in a cell share it, and take turns to colour it, so that neither is lost.
+            // Curves that meet in a cell share it, and take turns to colour it, so that neither is
+            // lost.
             let earlier = braille_in(cell);
             let yields = earlier.is_some() && column % 2 == 1 && cell.fg != Color::Reset;
             let braille = char::from_u32(earlier.unwrap_or(BRAILLE) | u32::from(dots));

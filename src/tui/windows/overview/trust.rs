@@ -1,4 +1,5 @@
-//! Whether the answer can be trusted: what calls for care, how the file was read, and how past forecasts did.
+//! Whether the answer can be trusted: what calls for care, how the file was read, and how past
+//! forecasts did.
 
 use crate::analysis::detail::Detail;
 use crate::input::cases::Flags;
@@ -18,7 +19,8 @@ fn item(bullet: &str, words: &str, width: u16, style: Style) -> Vec<Line<'static
     text::hanging(span(bullet, style), words, width, style)
 }
 
-/// Capacities at risk, and then the reasons for care. Without a trend, the verdict has said what is wrong with R_t.
+/// Capacities at risk, and then the reasons for care. Without a trend, the verdict has said what is
+/// wrong with R_t.
 pub fn concerns(board: &Board, detail: &Detail, has_trend: bool, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for demand in board.surge.first().into_iter().flatten() {
