@@ -238,7 +238,7 @@ fn dashboard(input: &Path, national: &str) {
         let mut terminal = Terminal::start([BINARY, input.to_str().unwrap()], (120, 40), &[]);
         terminal.wait_for("data to");
         times[0].push(started.elapsed());
-        terminal.wait_for("growing");
+        terminal.wait_for("going up");
         times[1].push(started.elapsed());
         terminal.settle(Duration::from_millis(300));
 

@@ -287,6 +287,20 @@ fn larger_and_plainer_screens() {
 }
 
 #[test]
+fn regions_are_not_counted_before_they_are_ranked() {
+    let unranked = Board {
+        ranking: Arc::default(),
+        progress: Some((1, 4)),
+        ..STATE.clone()
+    };
+    for window in ["2", "8"] {
+        let screen = characters(&dark(&unranked, (80, 24), window));
+        assert!(screen.contains("Ranking the regions… 25%"), "{screen}");
+        assert!(!screen.contains("0 going up"), "{screen}");
+    }
+}
+
+#[test]
 fn wide_and_combining_names_line_up() {
     let screen = characters(&dark(&ODD[2], (100, 24), "2"));
     assert!(screen.contains("Pune\u{301}") || screen.contains("on and on"));

@@ -160,6 +160,9 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     };
     let listed = state.regions.rows(board);
     let map = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_MAP);
+    if board.ranking.is_empty() {
+        return browse::await_ranking(buffer, map, board);
+    }
     let heat = Heat::new(colouring(scene), board.ranking.iter().map(AsRef::as_ref));
     let title = format!(
         "Each week's {}; {}",

@@ -5,7 +5,9 @@ use crate::output::words;
 use crate::tui::keys::Action;
 use crate::tui::state::regions::Row;
 use crate::tui::state::{State, Tab, motion};
-use crate::tui::widgets::layout::{FILL, columns, rows, when};
+use crate::tui::theme::FAINT;
+use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
+use crate::tui::widgets::text;
 use crate::tui::windows::scene::Scene;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -106,10 +108,23 @@ pub fn arrangement(Scene { state, board }: &Scene) -> String {
             if list.is_typing { "_" } else { "" }
         );
     }
-    if let Some((done, all)) = board.progress {
-        words += &format!("  updating {}%", 100 * done / all.max(1));
+    if board.progress.is_some() {
+        words += &format!("  updating {}%", percent_ranked(board));
     }
     words
+}
+
+fn percent_ranked(board: &Board) -> usize {
+    board
+        .progress
+        .map_or(0, |(done, all)| 100 * done / all.max(1))
+}
+
+/// Stands in for the list until the first ranking is done, since a count of none would mislead.
+pub fn await_ranking(buffer: &mut Buffer, area: Rect, board: &Board) -> Extent {
+    let message = format!("Ranking the regions… {}%", percent_ranked(board));
+    let lines = |width| text::wrap(&message, width, FAINT);
+    Panel::new("Regions").text(buffer, area, lines, 0)
 }
 
 /// Gives the shown region's charts the rows that a list of `length` does not need, and gives the

@@ -54,6 +54,9 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     }
     let listed = state.regions.rows(board);
     let list = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_LIST);
+    if board.ranking.is_empty() {
+        return browse::await_ranking(buffer, list, board);
+    }
     let columns = Columns::fitting(scene, &listed, list.width.saturating_sub(4));
     let inner = Panel::new(title(scene, listed.len()))
         .foot(summary(board, &columns.common_flags))
@@ -70,7 +73,6 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     );
     let line = match listed.get(at) {
         Some(row) => describe(row, &columns.common_flags),
-        None if board.ranking.is_empty() => Line::default(),
         None => Line::from(span("No region matches. Esc clears the filter.", CAUTION)),
     };
     text::lines(buffer, about, &[line]);
