@@ -4,11 +4,9 @@ use super::family::Family;
 use super::nowcast::{Period, last_periods};
 use super::settings::WINDOWS;
 use crate::input::cases::{Flags, Region};
-use crate::model::observation::Remark;
-use crate::model::reporting::Course;
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
-use crate::model::series::Series;
+use crate::model::series::{Series, shift};
 use chrono::NaiveDate;
 use rayon::prelude::*;
 
@@ -70,8 +68,7 @@ impl History {
         let region = family.region(position);
         let over = |period: &overall::Period| overall(series, family.interval(), *period);
         let provisional_days = series.len() - series.first_provisional();
-        let mut holidays = flagged_dates(region, Flags::HOLIDAY);
-        holidays.extend(suspected_holidays(series));
+        let holidays = region.holidays().iter();
         Self {
             series: series.clone(),
             curves: curves(family, position, series),
@@ -79,7 +76,7 @@ impl History {
             provisional: last_periods(series, provisional_days),
             has_nowcast: region.lateness.is_known(),
             spikes: flagged_dates(region, Flags::SPIKE),
-            holidays,
+            holidays: holidays.map(|date| period_end(series, *date)).collect(),
         }
     }
 
@@ -158,14 +155,8 @@ fn flagged_dates(region: &Region, flag: Flags) -> Vec<NaiveDate> {
     flagged.map(|(date, _)| date).collect()
 }
 
-/// The last day of each recent period whose dip the model puts down to a holiday.
-fn suspected_holidays(series: &Series) -> Vec<NaiveDate> {
-    let course = Course::recent(series);
-    let mut dates = Vec::new();
-    for seen in &course.observations {
-        if seen.remark == Some(Remark::Holiday) {
-            dates.push(series.date(course.start + seen.days.end - 1));
-        }
-    }
-    dates
+/// The last day of the period of `series` that holds `date`.
+fn period_end(series: &Series, date: NaiveDate) -> NaiveDate {
+    let days_before_end = (series.end() - date).num_days();
+    shift(date, days_before_end % series.cadence().days() as i64)
 }

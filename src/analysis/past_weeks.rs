@@ -1,12 +1,16 @@
 //! A region's past week by week, lined up with the other regions of its file.
 
 use super::nowcast::last_week;
+use super::panics::contained;
 use crate::input::cases::{Flags, Region};
 use crate::model::rt::MIN_CASES;
 use crate::model::series::shift;
 use crate::model::weeks::Weeks;
 use crate::stats::normal::Z_95;
 use chrono::NaiveDate;
+
+/// One holiday moves a week's total by less than a tenth. This many spoil its comparison.
+const SPOILING_HOLIDAYS: usize = 2;
 
 /// What keeps a week's count from being taken as it stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,27 +19,43 @@ pub enum Caveat {
     Nowcast,
     /// Its reports are still arriving, and nobody knows how many.
     Unfinished,
-    /// It has a holiday.
+    /// Holidays lowered it.
     Holiday,
+    /// Holidays lowered the week before, and it may hold what they held back.
+    AfterHoliday,
     /// A region under this one began reporting.
     Joined,
 }
 
+/// What is unusual about the days of one week.
+#[derive(Debug, Clone, Copy, Default)]
+struct Marks {
+    flags: Flags,
+    holidays: usize,
+}
+
 impl Caveat {
-    /// The one that matters most in a week with these `flags`.
-    fn of(flags: Flags, knows_delays: bool) -> Option<Self> {
-        let is_provisional = flags.contains(Flags::PROVISIONAL);
+    /// The one that matters most in a `week`, which follows the week `before`.
+    fn of(week: Marks, before: Marks, knows_delays: bool) -> Option<Self> {
+        let is_provisional = week.flags.contains(Flags::PROVISIONAL);
         if is_provisional && !knows_delays {
             Some(Self::Unfinished)
-        } else if flags.contains(Flags::HOLIDAY) {
+        } else if week.holidays >= SPOILING_HOLIDAYS {
             Some(Self::Holiday)
-        } else if flags.contains(Flags::JOINED) {
+        } else if week.flags.contains(Flags::JOINED) {
             Some(Self::Joined)
         } else if is_provisional {
             Some(Self::Nowcast)
+        } else if before.holidays >= SPOILING_HOLIDAYS {
+            Some(Self::AfterHoliday)
         } else {
             None
         }
+    }
+
+    /// Whether the week's cases are still all of them, and can be set beside another week's.
+    fn leaves_it_whole(self) -> bool {
+        matches!(self, Self::Nowcast | Self::AfterHoliday)
     }
 }
 
@@ -74,14 +94,15 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
         return Vec::new();
     };
     let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
-    let flags = flags_by_week(region, last, weeks.len() + 1);
-    let caveat = |back: usize| Caveat::of(flags[back], region.lateness.is_known());
+    let marks = marks_by_week(region, last, weeks.len() + 2);
+    let knows_delays = region.lateness.is_known();
+    let caveat = |back: usize| Caveat::of(marks[back], marks[back + 1], knows_delays);
     // The last week may have too little in to be scaled up day by day.
     let is_nowcast = !region.is_stale() && caveat(0) == Some(Caveat::Nowcast);
     let nowcast = is_nowcast.then(|| last_week(series).quantile(0.5));
     let counted = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
     let cases = |back: usize| nowcast.filter(|_| back == 0).or(counted(back));
-    let is_whole = |back: usize| matches!(caveat(back), None | Some(Caveat::Nowcast));
+    let is_whole = |back: usize| caveat(back).is_none_or(Caveat::leaves_it_whole);
     let week = |back: usize| PastWeek {
         date: shift(last, -7 * back as i64),
         cases: cases(back),
@@ -91,13 +112,18 @@ pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
     (0..weeks.len()).map(week).collect()
 }
 
-/// The flags of the days of `region` in each of `count` weeks, counted back from `last`.
-fn flags_by_week(region: &Region, last: NaiveDate, count: usize) -> Vec<Flags> {
-    let mut weeks = vec![Flags::empty(); count];
+/// The marks of `region` in each of `count` weeks, counted back from `last`.
+fn marks_by_week(region: &Region, last: NaiveDate, count: usize) -> Vec<Marks> {
+    let weeks_back = |date: NaiveDate| (last - date).num_days().max(0) as usize / 7;
+    let mut weeks = vec![Marks::default(); count];
     for (date, flags) in region.flagged() {
-        let days_back = (last - date).num_days().max(0) as usize;
-        if let Some(week) = weeks.get_mut(days_back / 7) {
-            *week |= flags;
+        if let Some(week) = weeks.get_mut(weeks_back(date)) {
+            week.flags |= flags;
+        }
+    }
+    for date in contained(|| region.holidays()).unwrap_or_default() {
+        if let Some(week) = weeks.get_mut(weeks_back(*date)) {
+            week.holidays += 1;
         }
     }
     weeks
@@ -110,6 +136,27 @@ mod tests {
     use crate::analysis::settings::Settings;
     use crate::analysis::testing::case_file;
     use crate::input::choice::Counts;
+
+    #[test]
+    fn an_untold_christmas_long_past_is_no_fall_and_no_rise() {
+        let mut settings = Settings::default();
+        settings.cases.columns.counts = Some(Counts::Daily);
+        // From Monday 2024-01-01, so days 358 to 361 are 24 to 27 December.
+        let mut counts = [400; 7 * 90];
+        counts[358..=361].fill(80);
+        let file = case_file(&[("A", &counts)]);
+        let data = Cases::parse(file.as_bytes(), &settings).unwrap().data;
+        let weeks = past_weeks(&data.regions[0], data.span.1);
+        let set_apart: Vec<_> = weeks
+            .iter()
+            .filter_map(|week| Some((week.date.to_string(), week.caveat?, week.before)))
+            .collect();
+        let expected = [
+            ("2025-01-05".to_owned(), Caveat::AfterHoliday, None),
+            ("2024-12-29".to_owned(), Caveat::Holiday, None),
+        ];
+        assert_eq!(set_apart, expected);
+    }
 
     #[test]
     fn a_region_that_stopped_early_keeps_its_weeks_in_line() {

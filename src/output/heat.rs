@@ -81,15 +81,11 @@ impl Heat {
         let Some(cases) = week.cases else {
             return Shade::Blank;
         };
-        // A dip that is suspected of being a holiday's spoils the comparison of its week, and of
-        // the next.
-        let follows_a_dip = figures
-            .holiday
-            .is_some_and(|dip| (0..14).contains(&(week.date - dip).num_days()));
         let amount = match (self.colouring, week.caveat) {
             (_, Some(Caveat::Unfinished)) => return Shade::Sign('?'),
-            (Colouring::Trend, Some(Caveat::Holiday)) => return Shade::Sign('H'),
-            (Colouring::Trend, _) if follows_a_dip => return Shade::Sign('H'),
+            (Colouring::Trend, Some(Caveat::Holiday | Caveat::AfterHoliday)) => {
+                return Shade::Sign('H');
+            }
             (Colouring::Trend, _) => return change(week),
             (Colouring::Rate, _) => figures.per_100_000(cases),
             (Colouring::Peak, _) => Some(100.0 * cases / figures.peak.cases.max(1.0)),
@@ -161,7 +157,8 @@ pub fn describe(week: &PastWeek, figures: &Figures) -> String {
     let mut facts = vec![match week.caveat {
         Some(Caveat::Nowcast) => format!("likely {count} cases"),
         Some(Caveat::Unfinished) => format!("{count} cases so far"),
-        Some(Caveat::Holiday) => format!("{count} cases, with a holiday"),
+        Some(Caveat::Holiday) => format!("{count} cases, with holidays"),
+        Some(Caveat::AfterHoliday) => format!("{count} cases, after holidays"),
         Some(Caveat::Joined) => format!("{count} cases, as more regions report"),
         None => format!("{count} cases"),
     }];

@@ -9,6 +9,7 @@ mod gaps;
 mod interpret;
 mod level_and_growth;
 mod outliers;
+mod past_holidays;
 mod schedule;
 mod weekdays;
 
@@ -17,5 +18,6 @@ mod tests;
 
 pub use course::{Course, RECENT_DAYS};
 pub use interpret::interpret;
+pub use past_holidays::past_holidays;
 pub use schedule::has_fallen_silent;
 pub use weekdays::Weekdays;

@@ -178,6 +178,7 @@ impl CaseFile {
             companions: kinds.zip(ledger.companions).collect(),
             reported: ledger.reported,
             flags: ledger.flags,
+            holidays: Default::default(),
         })
     }
 

@@ -3,8 +3,10 @@
 use super::flags::Flags;
 use crate::input::cases::late::Lateness;
 use crate::input::cases::options::Companion;
+use crate::model::reporting::past_holidays;
 use crate::model::series::{Cadence, Series, shift};
 use chrono::NaiveDate;
+use std::sync::OnceLock;
 
 /// One period of one region, as read and as the models get it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -48,6 +50,8 @@ pub struct Region {
     pub(super) filled_last_week: f64,
     /// Each companion column's value in each period; NaN where it has none.
     pub(super) companions: Vec<(Companion, Vec<f64>)>,
+    /// Found when first asked for, since only the regions that are drawn need them.
+    pub(super) holidays: OnceLock<Vec<NaiveDate>>,
 }
 
 impl Region {
@@ -64,6 +68,12 @@ impl Region {
     /// Whether its data end before the file's do.
     pub(crate) fn is_stale(&self) -> bool {
         self.days_behind > 0
+    }
+
+    /// The days whose counts are put down to a holiday, oldest first.
+    pub(crate) fn holidays(&self) -> &[NaiveDate] {
+        let find = || self.series().map(past_holidays).unwrap_or_default();
+        self.holidays.get_or_init(find)
     }
 
     /// The last day of `period`.
