@@ -72,8 +72,8 @@ impl Nowcast {
 
     /// The final count at `level`.
     ///
-    /// The cube root of what is still to come is taken as Student's t: skewed as a gamma
-    /// distribution is, with room for the surprises of real reporting.
+    /// The logarithm of what is still to come is taken as Student's t. An error in the share that is
+    /// in multiplies the rest, and the tails leave room for the surprises of real reporting.
     pub fn quantile(&self, level: f64) -> f64 {
         let to_come = self.mean - self.least;
         if to_come <= 0.0 {
@@ -81,8 +81,9 @@ impl Nowcast {
         }
         let variation = (self.sd / to_come).min(MOST_VARIATION);
         let deviation = student::quantile(level) * STUDENT_SCALE;
-        let cube_root = 1.0 - variation * variation / 9.0 + deviation * variation / 3.0;
-        (self.least + to_come * cube_root.max(0.0).powi(3)).round()
+        let log_variance = variation.powi(2).ln_1p();
+        let log_ratio = deviation * log_variance.sqrt() - log_variance / 2.0;
+        (self.least + to_come * log_ratio.exp()).round()
     }
 
     /// The mean and the usual quantiles.
@@ -103,4 +104,21 @@ fn is_open(seen: &Observation, in_file: f64) -> bool {
     // Cases without a date of their own are in its count, and not in the file's.
     let has_undated_cases = seen.count.least().is_some_and(|count| count > in_file);
     is_filling_up || has_undated_cases
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unsure_nowcast_keeps_a_log_normal_median() {
+        // A log-normal median is the mean over the root of one plus the squared variation.
+        let nowcast = Nowcast {
+            reported: 30.0,
+            mean: 30.0 + 1300.0,
+            sd: 2.4 * 1300.0,
+            least: 30.0,
+        };
+        assert_eq!(nowcast.quantile(0.5), 30.0 + 1300.0 / 2.6);
+    }
 }

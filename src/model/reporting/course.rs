@@ -97,7 +97,7 @@ impl Course {
             curve = curve.refit(&observations, &weekdays);
         }
         let if_slower = slowed(&observations).map(|observations| {
-            let curve = curve.refit(&observations, &weekdays);
+            let curve = curve.refit_slowed(&observations, &weekdays);
             let unexcused = unexcused.as_deref().and_then(slowed);
             Box::new(Self {
                 unexcused,

@@ -107,13 +107,21 @@ impl Curve {
         let candidates = NOISES.map(|noise| Counts::new(observations, weekdays, noise));
         let counts = best_of(candidates, |counts| counts.evidence(USUAL_PACE));
         let (pace, _) = best_of(PACES, |(pace, prior)| counts.evidence(*pace) + prior.ln());
-        Self::smooth(observations, &counts, pace)
+        Self::smooth(&counts, pace, ceiling(observations))
     }
 
     /// Fits other `observations` of the same days, with the same noise and pace.
     pub fn refit(&self, observations: &[Observation], weekdays: &Weekdays) -> Self {
         let counts = Counts::new(observations, weekdays, self.noise);
-        Self::smooth(observations, &counts, self.pace)
+        Self::smooth(&counts, self.pace, ceiling(observations))
+    }
+
+    /// The same for `observations` whose shares were lowered to see how far the curve moves. It has
+    /// room above this curve's ceiling: two curves held at one ceiling would agree, and seem sure.
+    pub fn refit_slowed(&self, observations: &[Observation], weekdays: &Weekdays) -> Self {
+        let counts = Counts::new(observations, weekdays, self.noise);
+        let higher_ceiling = HIGHEST_MULTIPLE * ceiling(observations);
+        Self::smooth(&counts, self.pace, higher_ceiling)
     }
 
     /// The cases expected on `days`.
@@ -123,13 +131,12 @@ impl Curve {
             .sum()
     }
 
-    fn smooth(observations: &[Observation], counts: &Counts, pace: f64) -> Self {
+    fn smooth(counts: &Counts, pace: f64, ceiling: f64) -> Self {
         let mut states = Vec::with_capacity(counts.by_day.len());
         counts.filter(pace, |state| states.push(state));
         for day in (1..states.len()).rev() {
             states[day - 1] = states[day - 1].in_hindsight(states[day], pace);
         }
-        let ceiling = HIGHEST_MULTIPLE * highest_rate(observations);
         let rate = |state: &State| state.level.mean.exp().clamp(LOWEST_RATE, ceiling);
         let variance = |state: &State| state.level.variance.min(PRIOR_LEVEL_VARIANCE);
         Self {
@@ -142,15 +149,16 @@ impl Curve {
     }
 }
 
-/// The most cases a day that any of `observations` points to, and at least one.
-fn highest_rate(observations: &[Observation]) -> f64 {
+/// The most cases a day that a curve through `observations` may expect.
+fn ceiling(observations: &[Observation]) -> f64 {
     let rate = |seen: &Observation| match seen.count {
         Count::Exact(count) | Count::Between(_, count) | Count::AtLeast(count) => {
             seen.daily_rate().unwrap_or(count / seen.span())
         }
         Count::Unknown => 0.0,
     };
-    observations.iter().map(rate).fold(1.0, f64::max)
+    let highest_rate = observations.iter().map(rate).fold(1.0, f64::max);
+    HIGHEST_MULTIPLE * highest_rate
 }
 
 #[cfg(test)]

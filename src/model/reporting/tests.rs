@@ -93,3 +93,26 @@ fn a_count_that_is_partly_in_is_completed_and_stays_uncertain() {
     // The 260 cases to come vary at least as Poisson counts do.
     assert!(course.total(38..40).variance > 260.0 && course.total(0..38).variance == 0.0);
 }
+
+#[test]
+fn a_curve_that_is_held_at_its_ceiling_is_not_sure() {
+    const COUNTED_DAYS: usize = 15;
+    let hardly_begun = Share {
+        expected: 1e-9,
+        common_error: 0.5,
+        ..Share::WHOLE
+    };
+    let report = |day: usize| {
+        if day < COUNTED_DAYS {
+            return Observation::exact(day..day + 1, 100.0 * 1.4_f64.powi(day as i32));
+        }
+        Observation {
+            share: hardly_begun,
+            ..Observation::exact(day..day + 1, 0.0)
+        }
+    };
+    let course = Course::from_observations(0, (0..29).map(report).collect(), &[None; 29]);
+    let last_day = course.total(28..29);
+    let variation = last_day.variance.sqrt() / last_day.cases;
+    assert!(variation > 1.0, "{last_day:?}");
+}
