@@ -66,10 +66,10 @@ fn changes_in_trend(old: &Ranking, new: &Ranking) -> Option<String> {
     match turned[..] {
         [] => None,
         [only] if new.snapshot.cases.data.regions.len() == 1 => {
-            Some(format!("now {}", only.trend().name()))
+            Some(format!("now {}", only.trend_in_words()))
         }
         _ => {
-            let describe = |now: &&Status| format!("{} now {}", now.name, now.trend().name());
+            let describe = |now: &&Status| format!("{} now {}", now.name, now.trend_in_words());
             let names = listed(turned.iter().map(describe), MOST_TURNED);
             let count = counted(turned.len(), "region");
             Some(format!("{count} changed trend: {names}"))

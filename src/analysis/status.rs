@@ -96,6 +96,22 @@ impl Status {
             .map_or(Trend::NotEstimated, |figures| figures.trend)
     }
 
+    /// Whether its trend is stable only because so little is known.
+    pub fn is_unclear(&self) -> bool {
+        let figures = self.figures.as_ref().ok();
+        let estimate = figures.and_then(|figures| figures.estimate.as_ref());
+        estimate.is_some_and(|estimate| self.trend().is_unclear(estimate))
+    }
+
+    /// Its trend as people are told it.
+    pub fn trend_in_words(&self) -> &'static str {
+        if self.is_unclear() {
+            "unclear"
+        } else {
+            self.trend().name()
+        }
+    }
+
     /// Whether it is one of the smallest regions, and still reports.
     pub fn is_reporting_leaf(&self) -> bool {
         !self.is_parent && !self.has_dropped_out && self.figures.is_ok()

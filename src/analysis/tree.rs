@@ -118,7 +118,7 @@ impl Tally {
     fn count(&mut self, status: &Status) {
         match status.trend() {
             _ if status.is_parent => {}
-            _ if status.has_dropped_out => self.unknown += 1,
+            _ if status.has_dropped_out || status.is_unclear() => self.unknown += 1,
             Trend::NotEstimated => self.unknown += 1,
             Trend::Growing | Trend::LikelyGrowing => self.growing += 1,
             Trend::Stable => self.stable += 1,

@@ -301,6 +301,19 @@ fn regions_are_not_counted_before_they_are_ranked() {
 }
 
 #[test]
+fn too_few_cases_to_tell_are_nowhere_called_stable() {
+    let screen = |counts: &[u32], window: &str| {
+        characters(&dark(&daily_board(&[("A", counts)]), (80, 24), window))
+    };
+    let few = [2, 0, 1, 3, 0, 1, 0].repeat(4);
+    assert!(screen(&few, "1").contains("UNCLEAR"));
+    let regions = screen(&few, "2");
+    assert!(regions.contains("? unclear"), "{regions}");
+    assert!(regions.contains("0 stable"), "{regions}");
+    assert!(screen(&[500; 28], "2").contains("1 stable"));
+}
+
+#[test]
 fn wide_and_combining_names_line_up() {
     let screen = characters(&dark(&ODD[2], (100, 24), "2"));
     assert!(screen.contains("Pune\u{301}") || screen.contains("on and on"));

@@ -52,7 +52,7 @@ fn first_report(ranking: &Ranking, name: &str) -> String {
     let Some(status) = ranking.find(name) else {
         return read;
     };
-    let trend = status.trend().name();
+    let trend = status.trend_in_words();
     if name == ALL {
         format!("{read}; trend: {trend}")
     } else {

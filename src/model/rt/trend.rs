@@ -6,6 +6,10 @@ use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
 
+/// An estimate whose upper bound is more than this many times its lower allows both fast growth and
+/// fast decline.
+const WIDEST_STABLE: f64 = 2.5;
+
 /// A week's change on the log scale is notable from this size, and from the second if it goes
 /// against the trend.
 const NOTABLE_CHANGE: f64 = 0.4;
@@ -65,6 +69,12 @@ impl Trend {
             Self::LikelyGrowing => "likely growing",
             Self::Growing => "growing",
         }
+    }
+
+    /// Whether it has no direction only because so little is known of its `estimate`. "Stable"
+    /// would then be false comfort.
+    pub fn is_unclear(self, estimate: &Estimate) -> bool {
+        self == Self::Stable && estimate.upper > WIDEST_STABLE * estimate.lower
     }
 
     /// 1 if it is or is likely growing, -1 if it is or is likely declining, else 0.

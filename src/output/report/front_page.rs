@@ -39,7 +39,7 @@ fn headline(status: &Status) -> Markup {
         .as_ref()
         .ok()
         .and_then(|figures| figures.estimate);
-    let is_unclear = estimate.is_some_and(|estimate| words::is_unclear(trend, &estimate));
+    let is_unclear = estimate.is_some_and(|estimate| trend.is_unclear(&estimate));
     html! {
         div.headline.up[trend.direction() > 0].down[trend.direction() < 0] {
             strong { @if is_unclear { "too uncertain to call" } @else { (trend.name()) } }

@@ -49,7 +49,7 @@ pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
             .collect();
         [
             status.name.clone(),
-            status.trend().name().into(),
+            status.trend_in_words().into(),
             cell(|figures| figures.estimate.as_ref().map(words::estimate)),
             cell(|figures| Some(words::brief(figures.week))),
             cell(|figures| figures.rate().map(words::rate)),

@@ -10,16 +10,6 @@ use crate::model::rt::{Estimate, Trend};
 use crate::text::grouped;
 use std::path::Path;
 
-/// An estimate whose upper bound is more than this many times its lower allows both fast growth and
-/// fast decline.
-const WIDEST_STABLE: f64 = 2.5;
-
-/// Whether `estimate` has no direction only because so little is known. "Stable" alone would then
-/// be false comfort.
-pub fn is_unclear(trend: Trend, estimate: &Estimate) -> bool {
-    trend == Trend::Stable && estimate.upper > WIDEST_STABLE * estimate.lower
-}
-
 /// What to call a region in a title. One without a name of its own takes the file's.
 pub fn title(status: &Status, settings: &Settings) -> String {
     let path = settings

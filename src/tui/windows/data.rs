@@ -83,7 +83,9 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let [left, counts_area] = columns(area, widths);
     let files_height = files(board, left.width.saturating_sub(4)).len() as u16 + 2;
     let thirds = if chosen == Pane::Files { 2 } else { 1 };
-    let [files_area, below] = rows(left, [files_height.min(left.height * thirds / 3), FILL]);
+    let beside_the_log = left.height.saturating_sub(log_height(board, left));
+    let room_for_files = beside_the_log.max(left.height * thirds / 3);
+    let [files_area, below] = rows(left, [files_height.min(room_for_files), FILL]);
     let log_area = draw_chart_below_log(buffer, below, scene);
 
     let mut extent = Extent::default();
@@ -124,16 +126,16 @@ fn draw_chart_below_log(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Rect 
     let Some(history) = history(scene.board) else {
         return area;
     };
-    let length = log(
-        scene.board,
-        area.width.saturating_sub(4),
-        area.height.into(),
-    )
-    .len();
-    let spare = usize::from(area.height).saturating_sub(length + 2) as u16;
+    let spare = area.height.saturating_sub(log_height(scene.board, area));
     let [log_area, chart] = rows(area, [FILL, when(spare >= LOWEST_CHART, spare)]);
     scene.draw_figure(buffer, chart, &scene.whole_outbreak(history));
     log_area
+}
+
+/// The rows that the log and its border would fill, of those of `area`.
+fn log_height(board: &Board, area: Rect) -> u16 {
+    let lines = log(board, area.width.saturating_sub(4), area.height.into());
+    (lines.len() + 2).min(area.height.into()) as u16
 }
 
 fn history(board: &Board) -> Option<&History> {

@@ -87,7 +87,7 @@ impl<'a> Answer<'a> {
 
     fn is_unclear(&self) -> bool {
         self.estimate()
-            .is_some_and(|estimate| words::is_unclear(self.trend, estimate))
+            .is_some_and(|estimate| self.trend.is_unclear(estimate))
     }
 
     /// The title of the panel that holds the verdict.

@@ -248,6 +248,7 @@ impl Columns {
             Field::RTrail if let Some(figures) = figures.filter(|_| !status.has_dropped_out) => {
                 return sparkline::r(&figures.recent_r, column.width, self.look);
             }
+            Field::Trend if status.is_unclear() => ("? unclear".into(), FAINT),
             Field::Trend => {
                 let (symbol, trend, style) = theme::trend(status.trend());
                 (format!("{symbol} {trend}"), style)
