@@ -62,10 +62,7 @@ impl Course {
 
     /// Reads the days `stretch` of `series`, and nothing after them.
     pub fn of(series: &Series, stretch: Range<usize>) -> Self {
-        let holidays: Vec<_> = stretch
-            .clone()
-            .map(|day| series.holidays().on(series.date(day)))
-            .collect();
+        let holidays = holidays_on(series, stretch.clone());
         Self::from_observations(stretch.start, series.observations(stretch), &holidays)
     }
 
@@ -82,9 +79,7 @@ impl Course {
         observations: Vec<Observation>,
         holidays: &[Option<Holiday>],
     ) -> Self {
-        let observations = interpret(observations);
-        let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
-        let observations = gaps::decide(observations, &weekdays);
+        let (observations, weekdays) = understand(observations, holidays);
         let unexcused = dips::allow_for(observations.clone(), &only_stated(holidays), &weekdays);
         let unexcused = weekdays.join_quiet(unexcused.observations);
         let allowed = dips::allow_for(observations, holidays, &weekdays);
@@ -223,6 +218,22 @@ impl Course {
         let end = self.len().checked_sub(7 * weeks_back)?;
         Some(self.total(end.checked_sub(7)?..end))
     }
+}
+
+/// What is known of each of these `days` of `series` as a holiday.
+pub(super) fn holidays_on(series: &Series, days: Range<usize>) -> Vec<Option<Holiday>> {
+    days.map(|day| series.holidays().on(series.date(day)))
+        .collect()
+}
+
+/// `observations` with all but their holidays allowed for, and their weekday pattern.
+pub(super) fn understand(
+    observations: Vec<Observation>,
+    holidays: &[Option<Holiday>],
+) -> (Vec<Observation>, Weekdays) {
+    let observations = interpret(observations);
+    let weekdays = Weekdays::of_cases(&without_holidays(&observations, holidays));
+    (gaps::decide(observations, &weekdays), weekdays)
 }
 
 /// `holidays` without those that are only suspected.

@@ -70,7 +70,7 @@ impl Region {
         self.days_behind > 0
     }
 
-    /// The days whose counts are put down to a holiday, oldest first.
+    /// The days whose counts are put down to a holiday.
     pub(crate) fn holidays(&self) -> &[NaiveDate] {
         let find = || self.series().map(past_holidays).unwrap_or_default();
         self.holidays.get_or_init(find)
