@@ -125,7 +125,7 @@ impl Columns {
             .map(name_width)
             .fold("Region".len(), usize::max)
             .min(WIDEST_NAME);
-        let width_of_flags = |row: &Row| own_flags(row.status, &common_flags).join(", ").len();
+        let width_of_flags = |row: &Row| listed_flags(row.status, &common_flags).join(", ").len();
         let longest_flags = rows
             .iter()
             .map(width_of_flags)
@@ -269,23 +269,36 @@ impl Columns {
         )]
     }
 
-    /// Where there is no room for a word, a mark says that the line below the list has more.
     fn flags(&self, status: &Status, width: usize) -> (String, Style) {
-        let flags = own_flags(status, &self.common_flags);
-        let words = if width < NARROWEST_SPARK && !flags.is_empty() {
-            "!".into()
+        let words = whole_words(&listed_flags(status, &self.common_flags), width);
+        let style = if status.is_running_out() {
+            DANGER.patch(STRONG)
         } else {
-            flags.join(", ")
+            CAUTION
         };
-        (
-            words,
-            if status.is_running_out() {
-                DANGER.patch(STRONG)
-            } else {
-                CAUTION
-            },
-        )
+        (words, style)
     }
+}
+
+/// As many of `flags` as fit in `width`. A mark says that the line below the list has more.
+fn whole_words(flags: &[&str], width: usize) -> String {
+    let first = |count: usize| {
+        let more = if count < flags.len() { " !" } else { "" };
+        (flags[..count].join(", ") + more).trim_start().to_owned()
+    };
+    let mut longest_first = (0..=flags.len()).rev().map(first);
+    longest_first
+        .find(|words| words.len() <= width)
+        .unwrap_or_default()
+}
+
+/// The flags for the row of `status`. The `~` before its count already says that it is provisional.
+fn listed_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
+    let figures = status.figures.as_ref().ok();
+    let is_marked = figures.is_some_and(|figures| figures.still_to_change().is_some());
+    let mut flags = own_flags(status, common);
+    flags.retain(|flag| !(is_marked && *flag == "provisional"));
+    flags
 }
 
 /// The flags of `status` that are not `common` to all regions.
@@ -323,4 +336,18 @@ fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
         Field::NextRange => (words::range(&figures.next_week?), FAINT),
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::whole_words;
+
+    #[test]
+    fn a_flag_is_never_cut_short() {
+        let flags = ["gap", "correction"];
+        assert_eq!(whole_words(&flags, 15), "gap, correction");
+        assert_eq!(whole_words(&flags, 14), "gap !");
+        assert_eq!(whole_words(&flags, 1), "!");
+        assert_eq!(whole_words(&[], 1), "");
+    }
 }
