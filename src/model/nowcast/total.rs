@@ -72,8 +72,8 @@ impl Nowcast {
 
     /// The final count at `level`.
     ///
-    /// The logarithm of what is still to come is taken as Student's t. An error in the share that is
-    /// in multiplies the rest, and the tails leave room for the surprises of real reporting.
+    /// The logarithm of what is still to come is taken as Student's t. An error in the share that
+    /// is in multiplies the rest, and the tails leave room for the surprises of real reporting.
     pub fn quantile(&self, level: f64) -> f64 {
         let to_come = self.mean - self.least;
         if to_come <= 0.0 {
@@ -82,8 +82,10 @@ impl Nowcast {
         let variation = (self.sd / to_come).min(MOST_VARIATION);
         let deviation = student::quantile(level) * STUDENT_SCALE;
         let log_variance = variation.powi(2).ln_1p();
-        let log_ratio = deviation * log_variance.sqrt() - log_variance / 2.0;
-        (self.least + to_come * log_ratio.exp()).round()
+        let skewed_median = to_come * (-log_variance / 2.0).exp();
+        // Doubt alone is no reason to expect that a count will fall.
+        let median = skewed_median.max(self.reported.min(self.mean) - self.least);
+        (self.least + median * (deviation * log_variance.sqrt()).exp()).round()
     }
 
     /// The mean and the usual quantiles.
@@ -120,5 +122,17 @@ mod tests {
             least: 30.0,
         };
         assert_eq!(nowcast.quantile(0.5), 30.0 + 1300.0 / 2.6);
+    }
+
+    #[test]
+    fn doubt_alone_does_not_put_the_median_below_the_count() {
+        let may_fall = Nowcast {
+            reported: 800.0,
+            mean: 900.0,
+            sd: 2000.0,
+            least: 0.0,
+        };
+        assert_eq!(may_fall.quantile(0.5), 800.0);
+        assert!(may_fall.quantile(0.25) < 800.0);
     }
 }
