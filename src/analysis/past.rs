@@ -6,9 +6,10 @@ use super::settings::WINDOWS;
 use crate::input::cases::{Flags, Region};
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
-use crate::model::series::{Series, shift};
+use crate::model::series::Series;
 use chrono::NaiveDate;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// One method's R_t over time.
 #[derive(Debug, Clone)]
@@ -57,9 +58,9 @@ pub struct History {
     /// Whether their final counts can be estimated.
     pub has_nowcast: bool,
     /// The last day of each period that the models pass over as a backlog.
-    spikes: Vec<NaiveDate>,
+    spikes: BTreeSet<NaiveDate>,
     /// The same of each whose dip is put down to a holiday, stated or suspected.
-    holidays: Vec<NaiveDate>,
+    holidays: BTreeSet<NaiveDate>,
 }
 
 impl History {
@@ -76,35 +77,24 @@ impl History {
             provisional: last_periods(series, provisional_days),
             has_nowcast: region.lateness.is_known(),
             spikes: flagged_dates(region, Flags::SPIKE),
-            holidays: holidays.map(|date| period_end(series, *date)).collect(),
+            holidays: holidays.map(|date| series.period_end(*date)).collect(),
         }
     }
 
     /// The period that holds `date`, if it is still filling up.
     pub fn provisional_on(&self, date: NaiveDate) -> Option<&Period> {
-        self.provisional
-            .iter()
-            .find(|period| self.is_in_period(date, period.date))
+        let last = self.series.period_end(date);
+        self.provisional.iter().find(|period| period.date == last)
     }
 
     /// Whether the count of `date` is passed over as a backlog.
     pub fn is_spike(&self, date: NaiveDate) -> bool {
-        self.spikes
-            .iter()
-            .any(|last| self.is_in_period(date, *last))
+        self.spikes.contains(&self.series.period_end(date))
     }
 
     /// Whether the count of `date` is taken to be lowered by a holiday.
     pub fn is_holiday(&self, date: NaiveDate) -> bool {
-        self.holidays
-            .iter()
-            .any(|last| self.is_in_period(date, *last))
-    }
-
-    fn is_in_period(&self, date: NaiveDate, last: NaiveDate) -> bool {
-        let length = self.series.cadence().days() as i64;
-        let days_before_last = (last - date).num_days();
-        (0..length).contains(&days_before_last)
+        self.holidays.contains(&self.series.period_end(date))
     }
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].
@@ -150,13 +140,7 @@ fn curves(family: &Family, position: usize, series: &Series) -> Vec<Curve> {
     curves
 }
 
-fn flagged_dates(region: &Region, flag: Flags) -> Vec<NaiveDate> {
+fn flagged_dates(region: &Region, flag: Flags) -> BTreeSet<NaiveDate> {
     let flagged = region.flagged().filter(|(_, flags)| flags.contains(flag));
     flagged.map(|(date, _)| date).collect()
-}
-
-/// The last day of the period of `series` that holds `date`.
-fn period_end(series: &Series, date: NaiveDate) -> NaiveDate {
-    let days_before_end = (series.end() - date).num_days();
-    shift(date, days_before_end % series.cadence().days() as i64)
 }

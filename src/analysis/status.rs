@@ -112,6 +112,12 @@ impl Status {
         }
     }
 
+    /// Its flags that are not `common` to all regions.
+    pub fn own_flags(&self, common: &[&str]) -> Vec<&'static str> {
+        let flags = self.flags.iter().copied();
+        flags.filter(|flag| !common.contains(flag)).collect()
+    }
+
     /// Whether it is one of the smallest regions, and still reports.
     pub fn is_reporting_leaf(&self) -> bool {
         !self.is_parent && !self.has_dropped_out && self.figures.is_ok()

@@ -195,6 +195,13 @@ impl Series {
         shift(self.start, day as i64)
     }
 
+    /// The last day of the period that holds `date`.
+    pub(crate) fn period_end(&self, date: NaiveDate) -> NaiveDate {
+        let days_before_end = (self.end() - date).num_days();
+        let period = self.cadence().days() as i64;
+        shift(date, days_before_end.rem_euclid(period))
+    }
+
     /// The position of `date`, if the series has it.
     pub(crate) fn day_of(&self, date: NaiveDate) -> Option<usize> {
         let day = usize::try_from((date - self.start).num_days()).ok()?;

@@ -5,6 +5,12 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 
+/// The mean of those `values` that are not NaN, if any are.
+pub fn mean_of_known(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let known: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
+    (!known.is_empty()).then(|| mean(&known))
+}
+
 /// The standard deviation, with n - 1 in the denominator.
 pub fn sd(values: &[f64]) -> f64 {
     let centre = mean(values);

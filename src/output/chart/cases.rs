@@ -18,7 +18,7 @@ pub fn reported(series: &Series, date: NaiveDate) -> Option<f64> {
     let day = series.day_of(date)?;
     match series.cadence() {
         Cadence::Daily => Some(series.cases()[day]),
-        Cadence::Weekly => series.week_ending(series.date(day / 7 * 7 + 6)),
+        Cadence::Weekly => series.week_ending(series.period_end(date)),
     }
 }
 

@@ -88,6 +88,16 @@ impl Mark {
     }
 }
 
+/// The runs of consecutive slots that have a value.
+pub fn runs<T: Copy>(values: &[T], is_known: impl Fn(T) -> bool) -> Vec<Vec<(usize, T)>> {
+    let slots: Vec<(usize, T)> = values.iter().copied().enumerate().collect();
+    slots
+        .split(|(_, value)| !is_known(*value))
+        .filter(|run| !run.is_empty())
+        .map(<[_]>::to_vec)
+        .collect()
+}
+
 /// One thing drawn.
 #[derive(Debug, Clone)]
 pub struct Layer {

@@ -10,4 +10,4 @@ mod surveys;
 pub use ahead::{Measure, ahead};
 pub use canvas::Chart;
 pub use cases::reported;
-pub use layer::{Ink, Layer, Mark};
+pub use layer::{Ink, Layer, Mark, runs};

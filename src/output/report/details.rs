@@ -144,10 +144,8 @@ fn household_spread(households: &Households, settings: &Settings) -> Markup {
 fn all_regions(situation: &Situation) -> Markup {
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let common = tables::common_flags(&statuses);
-    let flags = statuses
-        .iter()
-        .flat_map(|status| status.flags.iter().copied());
-    let others: BTreeSet<&str> = flags.filter(|flag| !common.contains(flag)).collect();
+    let own_flags = statuses.iter().flat_map(|status| status.own_flags(&common));
+    let others: BTreeSet<&str> = own_flags.collect();
     html! {
         h2 { "Regions, most worrying first" }
         @for flag in &common { p { "In every region that still reports, " (words::flag_meaning(flag)) "." } }

@@ -34,15 +34,9 @@ pub fn render(situation: &Situation) -> Markup {
 
 fn headline(status: &Status) -> Markup {
     let trend = status.trend();
-    let estimate = status
-        .figures
-        .as_ref()
-        .ok()
-        .and_then(|figures| figures.estimate);
-    let is_unclear = estimate.is_some_and(|estimate| trend.is_unclear(&estimate));
     html! {
         div.headline.up[trend.direction() > 0].down[trend.direction() < 0] {
-            strong { @if is_unclear { "too uncertain to call" } @else { (trend.name()) } }
+            strong { @if status.is_unclear() { "too uncertain to call" } @else { (trend.name()) } }
             @match &status.figures {
                 Err(cause) => p.caution { "This region cannot be used: " (words::without_flags(cause)) },
                 Ok(figures) => @if let Some(estimate) = &figures.estimate {

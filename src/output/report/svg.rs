@@ -1,7 +1,7 @@
 //! A chart as inline SVG.
 
 use crate::output::axis::Scale;
-use crate::output::chart::{Chart, Ink, Layer, Mark};
+use crate::output::chart::{Chart, Ink, Layer, Mark, runs};
 use crate::output::words;
 use maud::{Markup, html};
 
@@ -36,16 +36,6 @@ fn opacity(mark: &Mark) -> f64 {
         Mark::Core(_) => 0.3,
         _ => 1.0,
     }
-}
-
-/// The runs of consecutive slots that have a value.
-fn runs<T: Copy>(values: &[T], is_known: impl Fn(T) -> bool) -> Vec<Vec<(usize, T)>> {
-    let slots: Vec<(usize, T)> = values.iter().copied().enumerate().collect();
-    slots
-        .split(|(_, value)| !is_known(*value))
-        .filter(|run| !run.is_empty())
-        .map(<[_]>::to_vec)
-        .collect()
 }
 
 /// Where slots and values lie inside the axes.

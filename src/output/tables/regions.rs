@@ -41,12 +41,6 @@ pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
                 .and_then(pick)
                 .unwrap_or_default()
         };
-        let flags: Vec<&str> = status
-            .flags
-            .iter()
-            .copied()
-            .filter(|flag| !common.contains(flag))
-            .collect();
         [
             status.name.clone(),
             status.trend_in_words().into(),
@@ -56,7 +50,7 @@ pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
             cell(|figures| figures.still_to_change().map(words::spread)),
             cell(|figures| figures.change.map(words::change)),
             cell(|figures| figures.next_week.as_ref().map(words::spread)),
-            flags.join(", "),
+            status.own_flags(common).join(", "),
         ]
     };
     Table::new(headings, statuses.iter().map(row))

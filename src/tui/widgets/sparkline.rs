@@ -23,16 +23,7 @@ fn cells(values: &[f64], width: usize) -> Vec<f64> {
         let end = ((position + 1) * values.len() / width)
             .max(first + 1)
             .min(values.len());
-        let known: Vec<f64> = values[first..end]
-            .iter()
-            .copied()
-            .filter(|value| !value.is_nan())
-            .collect();
-        if known.is_empty() {
-            f64::NAN
-        } else {
-            sample::mean(&known)
-        }
+        sample::mean_of_known(values[first..end].iter().copied()).unwrap_or(f64::NAN)
     };
     (0..width).map(cell).collect()
 }

@@ -67,12 +67,7 @@ impl Frame {
 
     /// The mean of the known values that `column` stands for.
     pub fn mean_in(&self, column: u16, value: impl Fn(usize) -> f64) -> Option<f64> {
-        let known: Vec<f64> = self
-            .slots_of(column)
-            .map(value)
-            .filter(|value| !value.is_nan())
-            .collect();
-        (!known.is_empty()).then(|| sample::mean(&known))
+        sample::mean_of_known(self.slots_of(column).map(value))
     }
 
     /// The height of the bar in `column` in eighths of a row, if it has one. A single case must

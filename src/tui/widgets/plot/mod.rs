@@ -145,7 +145,6 @@ impl<'a> Plot<'a> {
 
     fn frame(&self, area: Rect) -> Frame {
         let rows = usize::from(area.height);
-        let scale = self.chart.scale(rows);
         // Without tints, a tick and a level are in the middle of a row. Bars still stand on its
         // edge.
         let is_lifted = !self.look.is_rich()
@@ -154,20 +153,16 @@ impl<'a> Plot<'a> {
                 .layers
                 .iter()
                 .any(|layer| matches!(layer.mark, Mark::Bars(_)));
-        if is_lifted {
-            Frame {
-                area,
-                scale: self.chart.scale(rows - 1),
-                slots: self.chart.slots,
-                lift: 0.5,
-            }
+        let (scale_rows, lift) = if is_lifted {
+            (rows - 1, 0.5)
         } else {
-            Frame {
-                area,
-                scale,
-                slots: self.chart.slots,
-                lift: 0.0,
-            }
+            (rows, 0.0)
+        };
+        Frame {
+            area,
+            scale: self.chart.scale(scale_rows),
+            slots: self.chart.slots,
+            lift,
         }
     }
 

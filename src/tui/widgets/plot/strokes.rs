@@ -1,7 +1,7 @@
 //! What is drawn on top of bars and bands: curves in Braille dots, levels, points and tags.
 
 use super::frame::Frame;
-use crate::output::chart::{Chart, Ink, Mark};
+use crate::output::chart::{Chart, Ink, Mark, runs};
 use crate::tui::theme::{self, CHOSEN, GROUND, Look, STRONG};
 use crate::tui::widgets::sparkline::BLOCKS;
 use ratatui::buffer::{Buffer, Cell};
@@ -149,11 +149,7 @@ impl Pen<'_> {
 
     /// One letter above the middle of each run of values.
     fn tags(&mut self, letter: char, values: &[f64], style: Style) {
-        let slots: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();
-        for run in slots
-            .split(|(_, value)| value.is_nan())
-            .filter(|run| !run.is_empty())
-        {
+        for run in runs(values, |value| !value.is_nan()) {
             let (slot, value) = run[run.len() / 2];
             let row = (self.frame.height(value).ceil() as u16).min(self.frame.top_row());
             self.put(self.frame.column_of(slot), row, letter, style.patch(STRONG));

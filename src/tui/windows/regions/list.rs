@@ -296,19 +296,9 @@ fn whole_words(flags: &[&str], width: usize) -> String {
 fn listed_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
     let figures = status.figures.as_ref().ok();
     let is_marked = figures.is_some_and(|figures| figures.still_to_change().is_some());
-    let mut flags = own_flags(status, common);
+    let mut flags = status.own_flags(common);
     flags.retain(|flag| !(is_marked && *flag == "provisional"));
     flags
-}
-
-/// The flags of `status` that are not `common` to all regions.
-pub fn own_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
-    status
-        .flags
-        .iter()
-        .copied()
-        .filter(|flag| !common.contains(flag))
-        .collect()
 }
 
 fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {

@@ -129,7 +129,8 @@ fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
             let so_far = figures
                 .still_to_change()
                 .map(|_| format!("{} so far", words::brief(figures.week)));
-            let flags = list::own_flags(status, common_flags)
+            let flags = status
+                .own_flags(common_flags)
                 .into_iter()
                 .filter(|flag| *flag != "stale");
             let meanings = flags.map(|flag| format!("{flag}: {}", words::flag_meaning(flag)));
