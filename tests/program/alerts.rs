@@ -1,7 +1,7 @@
 //! Alerts without a terminal, and the hook.
 
 use crate::headless::Headless;
-use crate::run::{Scratch, append, daily, day};
+use crate::run::{Scratch, append, daily, day, rows};
 use crate::terminal::eventually;
 use serde_json::Value;
 use std::fs;
@@ -151,4 +151,20 @@ fn a_stalled_copy_of_the_file_raises_no_alert_and_a_mistyped_date_is_told() {
     fs::write(&path, daily(counts) + "2025-02-10,10\n").unwrap();
     watcher.wait_for("2025-02-10");
     assert_eq!(watcher.alerts(), [""; 0]);
+}
+
+#[test]
+fn a_week_above_the_threshold_raises_an_alert_by_its_count_or_by_its_nowcast() {
+    let week = &rows("status sample-data/editions.csv --region All")[0];
+    let [so_far, likely] = ["cases_7d", "nowcast_7d"].map(|column| week.number(column));
+    for (limit, is_by_nowcast) in [
+        (so_far - 1.0, false),
+        (so_far.midpoint(likely).round(), true),
+    ] {
+        let flags = format!("--no-history --weekly-cases {limit}");
+        let watcher = Headless::start(&format!("sample-data/editions.csv {flags}"));
+        let alert = watcher.wait_for("above the threshold");
+        let message = alert["message"].as_str().unwrap();
+        assert_eq!(message.contains("so far"), is_by_nowcast, "{message}");
+    }
 }

@@ -67,6 +67,8 @@ fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
         .map_or(figures.week, |nowcast| nowcast.median);
     let so_far = grouped(figures.week);
     let count = if figures.week > limit {
+        format!("{so_far} cases in the last 7 days")
+    } else if likely > limit {
         let likely = grouped(likely);
         format!("likely {likely} cases in the last 7 days ({so_far} so far)")
     } else {
