@@ -128,6 +128,10 @@ fn with_sums(data: &Dataset, stated: &[Capacities]) -> Vec<Capacities> {
     let mut all = stated.to_vec();
     for parent in (0..all.len()).filter(is_parent) {
         let leaves = data.under(parent).filter(|below| !is_parent(below));
+        // A row of subtotals has no regions under it, and an empty sum is no capacity of 0.
+        if leaves.clone().next().is_none() {
+            continue;
+        }
         for (resource, capacity) in all[parent].iter_mut().enumerate() {
             if capacity.is_none() {
                 *capacity = leaves.clone().map(|leaf| stated[leaf][resource]).sum();

@@ -168,3 +168,27 @@ fn a_week_above_the_threshold_raises_an_alert_by_its_count_or_by_its_nowcast() {
         assert_eq!(message.contains("so far"), is_by_nowcast, "{message}");
     }
 }
+
+#[test]
+fn a_row_of_subtotals_has_no_capacity_unless_it_is_given_one() {
+    let mut file = String::from("date,region,new_cases,Location 2\n");
+    for offset in 0..30 {
+        let date = day(offset);
+        for (region, count) in [("Ashby", 40), ("Elmley", 60), ("Thorne", 25)] {
+            file += &format!("{date},{region},{count},\n");
+        }
+        for (region, count) in [("North", 100), ("Total", 125)] {
+            file += &format!("{date},{region},{count},{region}\n");
+        }
+    }
+    let scratch = Scratch::new();
+    let path = scratch.file("cases.csv", file);
+    let demands = rows(&format!("capacity {path}"));
+    assert!(demands.iter().all(|row| row.text("capacity").is_empty()));
+
+    let watcher = Headless::start(&path);
+    watcher.wait_for("Read 5 regions");
+    append(&path, &format!("{},Total,125,Total\n", day(30)));
+    watcher.wait_for("1 new day");
+    assert_eq!(watcher.alerts(), [""; 0]);
+}
