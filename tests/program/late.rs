@@ -287,3 +287,20 @@ fn flags_that_cannot_hold_are_refused_with_a_remedy() {
     on("status", edition(9), "--editions /nowhere").refused(1, &["no folder"]);
     on("status", edition(9), "--report-delay 0,1").refused(2, &["above 0"]);
 }
+
+#[test]
+fn later_rows_do_not_change_what_earlier_gaps_meant() {
+    let status = |name| fault("status", name, "--as-of 2024-06-01").rows();
+    let cut = status("as_of_cut.csv");
+    assert_eq!(status("as_of_whole.csv"), cut);
+    // The rows of 26 May, 28 May and 1 June.
+    assert_eq!(cut[0].number("cases_7d"), 9.0 + 11.0 + 14.0);
+
+    let rows = std::fs::read_to_string("tests/faults/as_of_cut.csv").unwrap();
+    let with_a_blank = on(
+        "status",
+        rows + "2024-06-02,\n2024-06-03,5\n",
+        "--as-of 2024-06-01",
+    );
+    assert_eq!(with_a_blank.rows(), cut);
+}

@@ -31,7 +31,10 @@ pub struct CaseFile {
     pub(super) counts: Counts,
     /// The periods in which its running totals may have begun again.
     pub(super) restarts: Vec<u32>,
-    pub(super) gaps: Option<Gaps>,
+    /// What a period without a row means, where the user or the kind of file says.
+    pub(super) stated_gaps: Option<Gaps>,
+    /// The first period that has a row with a blank count.
+    first_blank: Option<u32>,
     pub(super) excluded: Vec<RangeInclusive<NaiveDate>>,
     pub(super) holidays: Arc<Holidays>,
     /// What each companion column counts, and whether as a running total.
@@ -118,6 +121,7 @@ impl CaseFile {
             rows,
             timeline,
             backward_delays,
+            first_blank,
             mut account,
             contents,
         } = reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
@@ -126,7 +130,6 @@ impl CaseFile {
             meaning::check_measures(&rows, reading)?;
         }
         let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
-        let gaps = meaning::gaps(&rows, reading.gaps(options), counts, &account, &mut notes);
         let restarts = match counts {
             Counts::Cumulative => meaning::restarts(&rows, calendar),
             Counts::Daily => Vec::new(),
@@ -151,7 +154,8 @@ impl CaseFile {
             nodes: tree.nodes,
             counts,
             restarts,
-            gaps,
+            stated_gaps: reading.gaps(options),
+            first_blank,
             excluded: options.excluded.clone(),
             holidays: Arc::new(holidays),
             companions,
@@ -188,6 +192,19 @@ impl CaseFile {
     /// How it is read, in words that stay the same while it grows.
     pub fn selection(&self) -> &str {
         &self.selection
+    }
+
+    /// What a period without a row means, from the rows known by the day `known_by` that are of the
+    /// period `last` or earlier.
+    pub(super) fn gaps(&self, known_by: NaiveDate, last: u32) -> Option<Gaps> {
+        let has_blanks = self.first_blank.is_some_and(|period| period <= last);
+        if self.stated_gaps.is_some() || self.counts != Counts::Daily || has_blanks {
+            return self.stated_gaps;
+        }
+        let own = self.own_reports();
+        let known: Vec<_> = own.map(|reports| reports.known_by(known_by)).collect();
+        let shown: Vec<_> = known.iter().map(|reports| up_to(reports, last)).collect();
+        meaning::lists_only_days_with_cases(&shown).then_some(Gaps::Zero)
     }
 
     /// The reports of every region that has usable rows of its own.

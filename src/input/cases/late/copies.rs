@@ -6,6 +6,7 @@ use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Report, Source, Timeline};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::nowcast::LONGEST_DELAY;
+use chrono::NaiveDate;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -32,7 +33,8 @@ impl CaseFile {
         let last = self.last_reported(u32::MAX)?;
         // One period beyond the longest delay, for a running total to start from.
         let first = last.saturating_sub((LONGEST_DELAY / self.calendar.cadence.days()) as u32 + 1);
-        let absent = if self.gaps == Some(Gaps::Zero) && self.counts == Counts::Daily {
+        let gaps = self.gaps(NaiveDate::MAX, last);
+        let absent = if gaps == Some(Gaps::Zero) && self.counts == Counts::Daily {
             0.0
         } else {
             f64::NAN

@@ -40,8 +40,8 @@ pub struct Delays {
 }
 
 impl CaseFile {
-    /// Works out the delays as they were known at `moment`.
-    pub(in crate::input::cases) fn delays(&self, moment: Moment) -> Delays {
+    /// Works out the delays as they were known at `moment`, when `gaps` meant this.
+    pub(in crate::input::cases) fn delays(&self, moment: Moment, gaps: Option<Gaps>) -> Delays {
         if self.late.is_ignored {
             return Delays {
                 lateness: Lateness::Ignored,
@@ -51,7 +51,7 @@ impl CaseFile {
         }
         let timeline = self.timeline.as_ref();
         let editions = timeline.map_or(0, |timeline| timeline.editions_by(moment.known_by));
-        let learnt = timeline.and_then(|timeline| self.learn(timeline, moment));
+        let learnt = timeline.and_then(|timeline| self.learn(timeline, moment, gaps));
         let lateness = match (timeline, self.late.stated) {
             (Some(timeline), _) if learnt.is_some() => Lateness::Learnt(timeline.source, editions),
             (_, Some(delay)) => Lateness::Stated(delay),
@@ -70,12 +70,12 @@ impl CaseFile {
     }
 
     /// `None` unless the file has a habit of revising its counts.
-    fn learn(&self, timeline: &Timeline, moment: Moment) -> Option<Learnt> {
+    fn learn(&self, timeline: &Timeline, moment: Moment, gaps: Option<Gaps>) -> Option<Learnt> {
         let cadence = self.calendar.cadence;
         let mut frame = Frame {
             cadence,
             counts: self.counts,
-            absent_is_zero: self.gaps == Some(Gaps::Zero),
+            absent_is_zero: gaps == Some(Gaps::Zero),
             editions: timeline.editions(moment),
             today: moment.today,
             oldest: LONGEST_DELAY / cadence.days(),

@@ -32,6 +32,8 @@ pub struct Gathered {
     pub timeline: Option<Timeline>,
     /// How late its dated cases were, if some have only a report date.
     pub backward_delays: BackwardDelays,
+    /// The first period that has a row with a blank count.
+    pub first_blank: Option<u32>,
     /// What became of the counts that are in no report.
     pub account: Account,
     pub contents: Contents,
@@ -83,6 +85,7 @@ pub fn gather(
         rows,
         timeline,
         backward_delays,
+        first_blank: faults.first_blank,
         account,
         contents: entries.contents(),
     })
@@ -132,7 +135,11 @@ fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>>
         let fate = match entries.placed(i) {
             Placed::Nowhere => faults.sort_out_undated(entries, i, last_dated),
             Placed::LongPeriod => Fate::LongPeriod,
-            _ if count == Value::Missing => Fate::Blank,
+            placed if count == Value::Missing => {
+                let periods = faults.first_blank.into_iter().chain(placed.period());
+                faults.first_blank = periods.min();
+                Fate::Blank
+            }
             Placed::Typo => Fate::FarDate,
             Placed::Period(period) => {
                 if count == Value::Unreadable && entries.is_read(period) {

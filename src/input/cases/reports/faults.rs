@@ -26,6 +26,8 @@ pub struct Faults {
     pub only_reported: Vec<usize>,
     /// Dated entries whose report date or edition is missing.
     pub unstamped: Vec<usize>,
+    /// The first period that has a row with a blank count.
+    pub first_blank: Option<u32>,
     /// A header further down that names other things.
     second_table: Option<usize>,
     /// The count in a row of totals below the table.

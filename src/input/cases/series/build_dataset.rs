@@ -65,6 +65,9 @@ impl CaseFile {
         let mut regions: Vec<Region> = built.into_iter().flat_map(|root| root.regions).collect();
         check_any_series(&regions)?;
         let mut notes = self.notes.clone();
+        if setting.rules.gaps != self.stated_gaps {
+            notes.info("The file lists only the days with cases, so the others had none (--gaps).");
+        }
         if self.drop_last > 0 {
             let dropped = counted(self.dropped_periods() as usize, cadence.noun());
             notes.info(format!("Set aside the last {dropped} (--drop-last)."));

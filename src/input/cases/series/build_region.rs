@@ -18,7 +18,7 @@ use rayon::prelude::*;
 /// What all the regions of a file share at one moment.
 pub struct Setting {
     moment: Moment,
-    rules: Rules,
+    pub rules: Rules,
     pub delays: Delays,
 }
 
@@ -33,9 +33,10 @@ impl CaseFile {
     pub(super) fn setting(&self, moment: Moment) -> Setting {
         let last = moment.last;
         let opens_late = self.counts == Counts::Cumulative && self.opens_with_backlog(last);
+        let gaps = self.gaps(moment.known_by, last);
         let rules = Rules {
             counts: self.counts,
-            gaps: self.gaps,
+            gaps,
             cadence: self.calendar.cadence,
             last,
             opens_late,
@@ -43,7 +44,7 @@ impl CaseFile {
         Setting {
             moment,
             rules,
-            delays: self.delays(moment),
+            delays: self.delays(moment, gaps),
         }
     }
 
@@ -88,7 +89,7 @@ impl CaseFile {
             let is_holiday = |day| self.holidays.stated.contains(&day);
             ledger.mark(Flags::HOLIDAY, self.calendar, is_holiday);
         }
-        if self.gaps == Some(Gaps::Unknown) {
+        if setting.rules.gaps == Some(Gaps::Unknown) {
             ledger.lose_gaps();
         }
         ledger.fill_in(self.calendar.cadence);

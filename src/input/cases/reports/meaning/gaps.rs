@@ -1,33 +1,10 @@
 //! What a period without a row means.
 
-use crate::input::Notes;
-use crate::input::cases::account::{Account, Fate};
-use crate::input::cases::reports::report::{Report, Rows, latest};
-use crate::input::choice::{Counts, Gaps};
-
-/// What a period without a row means, where it is not `given`.
-pub fn gaps(
-    rows: &[Rows],
-    given: Option<Gaps>,
-    counts: Counts,
-    account: &Account,
-    notes: &mut Notes,
-) -> Option<Gaps> {
-    let has_blanks = account.of(Fate::Blank).cells > 0;
-    if given.is_none()
-        && counts == Counts::Daily
-        && !has_blanks
-        && lists_only_days_with_cases(&latest(rows))
-    {
-        notes.info("The file lists only the days with cases, so the others had none (--gaps).");
-        return Some(Gaps::Zero);
-    }
-    given
-}
+use crate::input::cases::reports::report::Report;
 
 /// Whether `regions` of new cases have a row only where there were any: there are gaps, and counts
 /// so small that some would have been zero, yet none is.
-fn lists_only_days_with_cases(regions: &[&[Report]]) -> bool {
+pub fn lists_only_days_with_cases(regions: &[&[Report]]) -> bool {
     const LEAST_ROWS: usize = 8;
     const SMALL: f64 = 2.0;
     let reports = || regions.iter().flat_map(|reports| reports.iter());

@@ -14,7 +14,7 @@ mod movement;
 mod new_or_running;
 mod restarts;
 
-pub use gaps::gaps;
+pub use gaps::lists_only_days_with_cases;
 pub use measures::check_measures;
 pub use new_or_running::{counts, is_running_total};
 pub use restarts::{LULL_DAYS, restarts};
