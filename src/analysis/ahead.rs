@@ -2,6 +2,7 @@
 
 use super::capacity::Capacities;
 use super::family::Family;
+use super::inputs::Snapshot;
 use super::settings::{Settings, WhatIf};
 use crate::input::cases::Region;
 use crate::model::outlook::Outcome;
@@ -9,7 +10,6 @@ use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::projection::Projection;
 use crate::model::rt::Doubts;
 use crate::model::rt::adaptive::Present;
-use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::text::grouped;
 use rayon::prelude::*;
@@ -28,15 +28,18 @@ pub struct Projected {
 }
 
 impl Projected {
-    /// `None` if the source of R has no estimate.
+    /// That of the region at `position` in `snapshot`. `None` if the source of R has no estimate.
     pub fn of(
-        series: &Series,
-        interval: &SerialInterval,
+        snapshot: &Snapshot,
+        position: usize,
         what_if: &WhatIf,
         settings: &Settings,
     ) -> Option<Self> {
-        let projection =
-            Projection::new(series, interval, what_if.projection, settings.simulation)?;
+        let series = snapshot.cases.data.regions[position].series()?;
+        let interval = &snapshot.serial.interval;
+        let adaptive = || snapshot.family().latest_estimate(position);
+        let size = settings.simulation;
+        let projection = Projection::new(series, interval, adaptive, what_if.projection, size)?;
         let outcomes = what_if
             .scenarios()
             .into_par_iter()

@@ -114,7 +114,9 @@ impl Plan {
             Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
             Contender::Projection => {
                 let assumptions = settings.what_if.projection;
-                let Some(projection) = Projection::new(past, then.interval(), assumptions, size)
+                let adaptive = || then.latest_estimate(position);
+                let Some(projection) =
+                    Projection::new(past, then.interval(), adaptive, assumptions, size)
                 else {
                     return Vec::new();
                 };

@@ -39,7 +39,7 @@ impl Results {
             None => Arc::new(History::of(family, index, series)),
         };
         let forecast = || Likely::of(family, index, series, what_if, settings);
-        let projected = || Projected::of(series, &snapshot.serial.interval, what_if, settings);
+        let projected = || Projected::of(snapshot, index, what_if, settings);
         let ahead = || rayon::join(forecast, projected);
         let (history, (forecast, projected)) = contained(|| rayon::join(history, ahead))?;
         Ok(Self {

@@ -149,6 +149,12 @@ impl Family {
         present
     }
 
+    /// Today's adaptive R_t of the region at `position`, as its status line has it.
+    pub fn latest_estimate(&self, position: usize) -> Option<Estimate> {
+        let series = self.region(position).series()?;
+        self.present(position, series).latest().copied()
+    }
+
     /// The adaptive R_t of every day of the region that the one at `position` draws on. Empty if
     /// there is none.
     pub fn parents_history(&self, position: usize) -> Vec<Estimate> {

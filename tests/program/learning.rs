@@ -1,6 +1,6 @@
 //! What the whole file tells beyond one region's last weeks. All files here are simulated.
 
-use crate::run::{Row, Scratch, column, daily, day, fault, on};
+use crate::run::{Row, Scratch, column, daily, day, fault, on, rows};
 use rand::SeedableRng;
 use rand_distr::{Distribution, Poisson};
 use rand_pcg::Pcg64Mcg;
@@ -245,5 +245,17 @@ fn a_report_shows_beds_only_when_asked() {
             (text.contains("Hospital beds"), text.contains("Ventilators")),
             (has_beds, false)
         );
+    }
+}
+
+#[test]
+fn a_projection_from_the_adaptive_r_takes_the_one_that_status_shows() {
+    let lines = rows("status sample-data/state.csv");
+    assert_ne!(lines, rows("status sample-data/state.csv --no-pooling"));
+    let projected = rows("project sample-data/state.csv --r-from adaptive --days 1 --sims 10");
+    for line in lines.iter().filter(|line| !line.text("r").is_empty()) {
+        let is_its = |row: &&Row| row.text("region") == line.text("region");
+        let uncut = projected.iter().find(is_its).unwrap();
+        assert_eq!(uncut.text("r"), line.text("r"));
     }
 }

@@ -13,6 +13,7 @@ use crate::cli::syntax::value_parsers::ForecastFormat;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::can_forecast;
+use crate::model::outlook::projection::RSource;
 use crate::model::series::shift;
 use crate::output::printout::writer::Format;
 use crate::output::{printout, words};
@@ -36,7 +37,10 @@ pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
     let loaded = Loaded::open(args.plain.input, settings)?;
     let settings = &loaded.settings;
     let what_if = &settings.what_if;
-    let interval = loaded.interval();
+    loaded.interval();
+    if what_if.projection.source == RSource::Adaptive {
+        loaded.snapshot.family();
+    }
     loaded.tell_if_reconstructed();
     let note = format!(
         "What if R stays put ({}); {}. This is no forecast: see `rtwatch forecast`.",
@@ -47,7 +51,7 @@ pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
     let cautions = Mutex::new(BTreeMap::new());
     let format = args.plain.printing.format;
     print_regions(&loaded, format, printout::PROJECT, |out, subject| {
-        let projected = Projected::of(subject.series, interval, what_if, settings)
+        let projected = Projected::of(&loaded.snapshot, subject.position, what_if, settings)
             .ok_or("the series is too short or too quiet for an R; give --r")?;
         if let Some(text) = projected.caution() {
             let region = quoted(&subject.region.name);

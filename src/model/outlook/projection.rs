@@ -2,9 +2,8 @@
 
 use super::paths::{Paths, Simulation};
 use super::scenario::{Outcome, Scenario};
-use crate::model::rt::adaptive::Present;
 use crate::model::rt::overall::{Period, overall};
-use crate::model::rt::{Doubts, Method};
+use crate::model::rt::{Doubts, Estimate, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
@@ -59,8 +58,13 @@ impl RSource {
     }
 
     /// R's mean and SD under one serial interval, and the doubts about it.
-    fn read(self, series: &Series, interval: &SerialInterval) -> Option<StartingR> {
-        let estimates = match self {
+    fn read(
+        self,
+        series: &Series,
+        interval: &SerialInterval,
+        adaptive: impl Fn() -> Option<Estimate>,
+    ) -> Option<StartingR> {
+        let latest = match self {
             Self::Given(mean) => {
                 return Some(StartingR {
                     mean,
@@ -80,11 +84,10 @@ impl RSource {
             Self::Cori(days) => {
                 // A series shorter than the window still has an R over all the days it has.
                 let window = days.min(series.len() - 1);
-                Method::CORI.estimate(series, interval, window)
+                Method::CORI.estimate(series, interval, window).pop()?
             }
-            Self::Adaptive => Present::of(series, interval).estimates,
+            Self::Adaptive => adaptive()?,
         };
-        let latest = estimates.last()?;
         Some(StartingR {
             mean: latest.mean,
             sd: latest.sd,
@@ -138,10 +141,12 @@ pub struct Projection<'a> {
 }
 
 impl<'a> Projection<'a> {
-    /// `None` if the source has no estimate for this series.
+    /// `None` if the source has no estimate for this series. `adaptive` gives the R_t of its
+    /// status line, which may draw on other regions.
     pub fn new(
         series: &'a Series,
         interval: &'a SerialInterval,
+        adaptive: impl Fn() -> Option<Estimate>,
         assumed: Assumptions,
         size: Simulation,
     ) -> Option<Self> {
@@ -149,7 +154,7 @@ impl<'a> Projection<'a> {
         // Whatever its R, it starts from the plain counts.
         let mut doubts = Doubts::PROVISIONAL.when(series.first_provisional() < series.len());
         for interval in interval.draws() {
-            let r = assumed.source.read(series, interval)?;
+            let r = assumed.source.read(series, interval, &adaptive)?;
             doubts |= r.doubts;
             let first_infector = series.len().saturating_sub(interval.weights().len());
             let infectors = &series.cases()[first_infector..];
@@ -226,7 +231,7 @@ mod tests {
 
     fn project(cases: &[f64], assumed: Assumptions, scenario: Scenario) -> Outcome {
         let size = Simulation::new(20, 3000, 1).unwrap();
-        Projection::new(&series(cases), &covid(), assumed, size)
+        Projection::new(&series(cases), &covid(), || None, assumed, size)
             .unwrap()
             .run(scenario)
     }
