@@ -1,20 +1,14 @@
-//! Refits the forecast's constants to case files, and prints them for
-//! `src/model/outlook/forecast/weekly.rs`.
+//! Refits the forecast's prior to case files, and prints it for
+//! `src/model/outlook/forecast/prior.rs`. Each argument is a file with its flags.
 //!
-//! `cargo run --release --features maintenance --example refit CASES...`
+//! `cargo run --release --features maintenance --example refit 'CASES FLAGS'...`
 
-use std::path::{Path, PathBuf};
+use anyhow::{Result, ensure};
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    if paths.is_empty() {
-        return Err("give one or more case files".into());
-    }
-    println!(
-        "{}",
-        rtwatch::maintenance::refit::refit(
-            &paths.iter().map(PathBuf::as_path).collect::<Vec<&Path>>()
-        )?
-    );
+fn main() -> Result<()> {
+    let words = |file: String| file.split_whitespace().map(String::from).collect();
+    let files: Vec<Vec<String>> = std::env::args().skip(1).map(words).collect();
+    ensure!(!files.is_empty(), "give one or more case files");
+    print!("{}", rtwatch::maintenance::refit::refit(&files)?);
     Ok(())
 }

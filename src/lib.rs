@@ -45,11 +45,12 @@ mod cli;
 #[doc(hidden)]
 pub mod maintenance;
 
+pub use analysis::cases::read_cases;
 pub use analysis::nowcast::{FinalCount, nowcast};
 pub use chrono::NaiveDate;
 pub use cli::run;
 pub use input::InputError;
-pub use input::cases::{Dataset, Region, read_cases};
+pub use input::cases::{Dataset, Region};
 pub use model::ModelError;
 pub use model::household::{HouseholdIndices, HouseholdTotals, Severity};
 pub use model::outlook::forecast::forecast;

@@ -1,16 +1,14 @@
 //! One region's days ahead under each scenario: what is likely, and what if R stays put.
 
 use super::capacity::Capacities;
-use super::family::Family;
+use super::fits::Fitted;
+use super::hierarchy::Hierarchy;
 use super::inputs::Snapshot;
 use super::settings::{Settings, WhatIf};
-use crate::input::cases::Region;
+use crate::model::flags::Flags;
 use crate::model::outlook::Outcome;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::projection::Projection;
-use crate::model::rt::Doubts;
-use crate::model::rt::adaptive::Present;
-use crate::model::series::Series;
 use crate::text::grouped;
 use rayon::prelude::*;
 
@@ -20,7 +18,7 @@ pub struct Projected {
     /// R before any cut.
     pub r: f64,
     /// Reasons not to rely on that R.
-    pub doubts: Doubts,
+    pub doubts: Flags,
     /// The most cases a day is expected to have.
     pub cap: f64,
     /// No cut, then each cut.
@@ -37,7 +35,7 @@ impl Projected {
     ) -> Option<Self> {
         let series = snapshot.cases.data.regions[position].series()?;
         let interval = &snapshot.serial.interval;
-        let adaptive = || snapshot.family().latest_estimate(position);
+        let adaptive = || snapshot.hierarchy().latest_estimate(position);
         let size = settings.simulation;
         let projection = Projection::new(series, interval, adaptive, what_if.projection, size)?;
         let outcomes = what_if
@@ -74,21 +72,12 @@ pub struct Likely {
     pub outcomes: Vec<Outcome>,
     /// What it leans on, in a sentence.
     pub basis: String,
-    /// Where the region stands, which it follows on from.
-    pub(super) present: Present,
 }
 
 impl Likely {
-    /// The forecast of the region at `position` in `family`, whose `series` this is.
-    pub fn of(
-        family: &Family,
-        position: usize,
-        series: &Series,
-        what_if: &WhatIf,
-        settings: &Settings,
-    ) -> Self {
-        let present = family.present(position, series);
-        let forecast = family.forecast(position, series, &present, settings.simulation);
+    /// The forecast of `own`.
+    pub fn of(hierarchy: &Hierarchy, own: Fitted, what_if: &WhatIf, settings: &Settings) -> Self {
+        let forecast = hierarchy.forecast(own, settings.simulation);
         let outcomes = what_if
             .scenarios()
             .into_par_iter()
@@ -96,25 +85,22 @@ impl Likely {
             .collect();
         Self {
             outcomes,
-            basis: forecast.basis(),
-            present,
+            basis: hierarchy.forecast_basis(own),
         }
     }
 
-    /// For each scenario, the demand for each of `resources` in `region`.
+    /// For each scenario, the demand for each of `resources` in `own`.
     pub fn surge(
         &self,
-        region: &Region,
+        own: Fitted,
         resources: &[Resource],
         available: Capacities,
         settings: &Settings,
     ) -> Vec<Vec<Demand>> {
         let seed = settings.simulation.seed;
         let plan = &settings.capacity;
-        let course = &self.present.course;
-        let demands = |outcome: &Outcome| {
-            plan.demands(region, course, &outcome.paths, resources, available, seed)
-        };
+        let demands =
+            |outcome: &Outcome| plan.demands(own, &outcome.paths, resources, available, seed);
         self.outcomes.par_iter().map(demands).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! How past forecasts on the user's own file would have scored.
 
-use super::family::Family;
+use super::fits::Fitted;
+use super::hierarchy::Hierarchy;
 use super::settings::Settings;
 use crate::input::cases::{Dataset, Region};
 use crate::model::outlook::projection::Projection;
@@ -70,36 +71,35 @@ impl Plan {
             && past.recent_total(14) >= self.min_cases
     }
 
-    /// Each of `contenders`' scores for each week ahead, for the region at `position` of the family
+    /// Each of `contenders`' scores for each week ahead, for the region at `position` of the hierarchy
     /// as it was `then`, on `origin`. `region` is the same one today. Weeks that are not over score
     /// nothing.
     pub fn score(
         &self,
-        then: &Family,
+        then: &Hierarchy,
         position: usize,
         region: &Region,
         origin: NaiveDate,
         contenders: &[Contender],
         settings: &Settings,
     ) -> Vec<Vec<Tally>> {
-        let series = then.region(position).series();
-        let Some(past) = series.filter(|past| self.admits(past, origin)) else {
+        let fitted = then.fits.get(position).ok();
+        let Some(past) = fitted.filter(|past| self.admits(past.series, origin)) else {
             return Vec::new();
         };
         let score = |contender: &Contender| {
-            let weeks = self.forecast(*contender, then, position, past, settings);
+            let weeks = self.forecast(*contender, then, past, settings);
             score_weeks(&weeks, region, origin)
         };
         contenders.iter().map(score).collect()
     }
 
-    /// What `contender` expects of each week after `past`, the series of the region at `position`.
+    /// What `contender` expects of each week after `past`.
     fn forecast(
         &self,
         contender: Contender,
-        then: &Family,
-        position: usize,
-        past: &Series,
+        then: &Hierarchy,
+        past: Fitted,
         settings: &Settings,
     ) -> Vec<Sorted> {
         let size = Simulation {
@@ -107,16 +107,15 @@ impl Plan {
             ..settings.simulation
         };
         match contender {
-            Contender::Forecast => {
-                let present = then.present(position, past);
-                then.forecast(position, past, &present, size).by_week()
-            }
-            Contender::Baseline => (1..=self.weeks).map(|week| no_change(past, week)).collect(),
+            Contender::Forecast => then.forecast(past, size).by_week(),
+            Contender::Baseline => (1..=self.weeks)
+                .map(|week| no_change(past.series, week))
+                .collect(),
             Contender::Projection => {
                 let assumptions = settings.what_if.projection;
-                let adaptive = || then.latest_estimate(position);
+                let adaptive = || then.latest_estimate(past.position);
                 let Some(projection) =
-                    Projection::new(past, then.interval(), adaptive, assumptions, size)
+                    Projection::new(past.series, &then.interval, adaptive, assumptions, size)
                 else {
                     return Vec::new();
                 };

@@ -1,10 +1,10 @@
 //! Which capacities apply to which region, and the demand on them.
 
+use super::fits::Fitted;
 use crate::input::cases::{Companion, Dataset, Region};
 use crate::model::outlook::Paths;
 use crate::model::outlook::capacity::{Basis, Demand, Resource, Usage};
 use crate::model::outlook::occupancy::Link;
-use crate::model::reporting::Course;
 
 /// What is available of each resource, by [`Resource`] as an index.
 pub type Capacities = [Option<f64>; 5];
@@ -91,31 +91,30 @@ impl CapacityPlan {
         }
     }
 
-    /// How the cases of `region`, which follow `course`, use `resource`.
-    pub fn basis(&self, region: &Region, course: &Course, resource: Resource) -> Basis {
-        if let Some(in_use) = region.companion_by_day(Companion::InUse(resource))
-            && let Some(link) = Link::fit(course, &in_use[course.start..])
+    /// How the cases of `own` use `resource`.
+    pub fn basis(&self, own: Fitted, resource: Resource) -> Basis {
+        if let Some(in_use) = own.region.companion_by_day(Companion::InUse(resource))
+            && let Some(link) = Link::fit(own.fit, &in_use)
         {
             return Basis::Fitted(link);
         }
         self.assumed(resource)
     }
 
-    /// The demand for each of `resources` along `paths`, in a `region` that has so many
+    /// The demand for each of `resources` along `paths`, in a region that has so many
     /// `available`.
     pub fn demands(
         &self,
-        region: &Region,
-        course: &Course,
+        own: Fitted,
         paths: &Paths,
         resources: &[Resource],
         available: Capacities,
         seed: u64,
     ) -> Vec<Demand> {
         let demand = |resource: &Resource| {
-            let basis = self.basis(region, course, *resource);
+            let basis = self.basis(own, *resource);
             let capacity = available[*resource as usize];
-            Demand::simulate(course, paths, *resource, basis, capacity, seed)
+            Demand::simulate(own.fit, paths, *resource, basis, capacity, seed)
         };
         resources.iter().map(demand).collect()
     }

@@ -1,6 +1,7 @@
 //! Everything about one region: each method's R_t, and the days ahead under each scenario.
 
 use super::ahead::{Likely, Projected};
+use super::fits::Fitted;
 use super::inputs::Snapshot;
 use super::panics::contained;
 use super::past::History;
@@ -31,14 +32,14 @@ impl Results {
         settings: &Settings,
         known: Option<&Arc<History>>,
     ) -> Result<Self, String> {
-        let family = snapshot.family();
-        let series = family.region(index).series.as_ref().map_err(Clone::clone)?;
-        can_forecast(series)?;
+        let hierarchy = snapshot.hierarchy();
+        let own = snapshot.fits.get(index)?;
+        can_forecast(own.series)?;
         let history = || match known {
             Some(history) => history.clone(),
-            None => Arc::new(History::of(family, index, series)),
+            None => Arc::new(History::of(hierarchy, own)),
         };
-        let forecast = || Likely::of(family, index, series, what_if, settings);
+        let forecast = || Likely::of(hierarchy, own, what_if, settings);
         let projected = || Projected::of(snapshot, index, what_if, settings);
         let ahead = || rayon::join(forecast, projected);
         let (history, (forecast, projected)) = contained(|| rayon::join(history, ahead))?;
@@ -82,9 +83,7 @@ impl Detail {
         };
         let history = known.map(|known| &known.history);
         let results = Results::of(snapshot, index, what_if, settings, history);
-        let forecast = results.as_ref().ok().map(|results| &results.forecast);
-        let present = forecast.map(|forecast| &forecast.present);
-        let status = Status::with_present(snapshot.family(), index, present, settings.simulation);
+        let status = Status::of(snapshot.hierarchy(), index, settings.simulation);
         Self {
             snapshot: snapshot.clone(),
             index,
@@ -99,11 +98,16 @@ impl Detail {
         &self.snapshot.cases.data.regions[self.index]
     }
 
+    /// The region with its model, if it can be used.
+    pub fn fitted(&self) -> Option<Fitted<'_>> {
+        self.snapshot.fits.get(self.index).ok()
+    }
+
     /// For each scenario of the forecast, the demand for each resource that the user has asked
     /// about. Empty if there is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
         let wanted = settings.capacity.wanted();
-        let Ok(Results { forecast, .. }) = &self.results else {
+        let (Ok(Results { forecast, .. }), Some(own)) = (&self.results, self.fitted()) else {
             return Vec::new();
         };
         if wanted.is_empty() {
@@ -112,7 +116,7 @@ impl Detail {
         let data = &self.snapshot.cases.data;
         let (capacities, _) = settings.capacity.resolve(data, settings.region.as_deref());
         let available = capacities[self.index];
-        let surge = || forecast.surge(self.region(), &wanted, available, settings);
+        let surge = || forecast.surge(own, &wanted, available, settings);
         contained(surge).unwrap_or_default()
     }
 }

@@ -1,24 +1,19 @@
 //! The figures that say where one region stands.
 
-use super::family::Family;
-use super::nowcast::last_week;
+use super::fits::Fitted;
+use super::hierarchy::Hierarchy;
 use super::positivity::Positivity;
-use crate::input::cases::Region;
-use crate::model::observation::Remark;
+use crate::model::flags::Flags;
+use crate::model::nowcast::Nowcast;
 use crate::model::outlook::Simulation;
-use crate::model::outlook::forecast::{Forecast, can_forecast};
-use crate::model::rt::adaptive::Present;
-use crate::model::rt::{Doubts, Estimate, Trend, doubling_days};
-use crate::model::series::{Series, shift};
-use crate::model::weeks::Weeks;
+use crate::model::outlook::forecast::can_forecast;
+use crate::model::rt::{Estimate, Trend, doubling_days};
+use crate::model::series::shift;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 
 /// The days that a sparkline covers.
 const SPARK_DAYS: usize = 56;
-
-/// For how many days a holiday counts as recent.
-const HOLIDAY_DAYS: usize = 10;
 
 /// No change is told on a week with fewer cases than this.
 const FEWEST_TO_COMPARE: f64 = 0.5;
@@ -33,8 +28,13 @@ pub struct Peak {
 }
 
 impl Peak {
-    fn of(region: &Region, series: &Series) -> Self {
-        let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
+    fn of(own: Fitted) -> Self {
+        let Fitted {
+            region,
+            series,
+            weeks,
+            ..
+        } = own;
         let known = (0..weeks.len()).filter(|back| !weeks.level(*back).is_nan());
         match known.max_by(|a, b| weeks.level(*a).total_cmp(&weeks.level(*b))) {
             Some(back) => Self {
@@ -67,14 +67,11 @@ pub struct Figures {
     pub estimate: Option<Estimate>,
     /// The share of its tests that are positive.
     pub positivity: Option<Positivity>,
-    /// The last recent day whose dip was put down to a holiday.
-    pub holiday: Option<NaiveDate>,
     /// Which way it is heading.
     pub trend: Trend,
     /// Why the estimate is missing or doubtful.
-    pub doubt: Option<&'static str>,
-    /// Whether today's growth does not bear out the week's change, or the forecast does not bear
-    /// out the trend.
+    pub doubts: Flags,
+    /// Whether the week's change or the forecast goes against the trend.
     pub is_turning: bool,
     /// Days to double; negative to halve. Only a trend that has a direction, and is not turning,
     /// has them.
@@ -90,61 +87,56 @@ pub struct Figures {
 }
 
 impl Figures {
-    /// Those of the region at `position` in `family`, whose `series` stands at `present`.
-    pub(super) fn of(
-        family: &Family,
-        position: usize,
-        series: &Series,
-        present: &Present,
-        size: Simulation,
-    ) -> Self {
-        let region = family.region(position);
-        let interval = family.interval();
-        let latest = present.latest();
+    /// Those of `own`.
+    pub(super) fn of(hierarchy: &Hierarchy, own: Fitted, size: Simulation) -> Self {
+        let Fitted {
+            region,
+            series,
+            fit,
+            ..
+        } = own;
+        let interval = &hierarchy.interval;
+        let estimates = hierarchy.estimates(own, SPARK_DAYS);
+        let latest = estimates.last();
         let trend = Trend::of(series, latest);
         let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
-        let weeks = last_two_weeks(present);
-
+        let weeks = last_two_weeks(own);
         let one_week = Simulation { days: 7, ..size };
-        let forecast = match can_forecast(series) {
-            Ok(()) => Some(family.forecast(position, series, present, one_week)),
-            Err(_) => None,
-        };
-        let has_turned = match (estimate, weeks) {
-            (Some(estimate), Some(weeks)) if !series.leans_on_imports() => {
-                trend.is_at_odds_with(interval.growth_rate(estimate.median), weeks)
-            }
-            _ => false,
-        };
-        let is_turning = has_turned || forecast.as_ref().is_some_and(Forecast::expects_a_turn);
+        let forecast = can_forecast(series).map(|()| hierarchy.forecast(own, one_week));
+        let next_week = forecast.ok().map(|forecast| forecast.by_week()[0].spread());
+
+        let weeks_ahead = next_week
+            .zip(fit.week_total(0))
+            .map(|(next, last)| [next.median, last]);
+        let mut changes = weeks.into_iter().chain(weeks_ahead);
+        let is_contradicted =
+            !series.leans_on_imports() && changes.any(|weeks| trend.is_contradicted_by(weeks));
+        let is_turning =
+            is_contradicted || fit.flags_of(fit.periods.len() - 1).contains(Flags::TURNING);
         let is_steady = trend.direction() != 0 && !is_turning;
         let doubling_days = match estimate {
             Some(estimate) if is_steady => doubling_days(series, estimate.median, interval),
             _ => None,
         };
 
-        let course = &present.course;
-        let holiday = course.last_with(Remark::Holiday, HOLIDAY_DAYS);
         let knows_delays = region.lateness.is_known();
-        let spark_start = course.len().saturating_sub(SPARK_DAYS);
         let usable_r = |day: &Estimate| day.usable_median().unwrap_or(f64::NAN);
         Self {
             date: series.end(),
             week: region.reported_week(),
             residents: series.residents(),
             positivity: Positivity::of(region, trend),
-            holiday: holiday.map(|day| series.date(course.start + day)),
-            nowcast: knows_delays.then(|| last_week(series).spread()),
+            nowcast: knows_delays.then(|| Nowcast::last_week(series, fit).spread()),
             change: weeks.map(|[week, before]| 100.0 * (week / before - 1.0)),
             estimate,
             trend,
-            doubt: latest.and_then(|latest| latest.doubts.reason()),
+            doubts: latest.map(|latest| latest.doubts).unwrap_or_default(),
             is_turning,
             doubling_days,
-            next_week: forecast.map(|forecast| forecast.by_week()[0].spread()),
-            peak: Peak::of(region, series),
-            recent_cases: course.cases[spark_start..].to_vec(),
-            recent_r: present.estimates.iter().map(usable_r).collect(),
+            next_week,
+            peak: Peak::of(own),
+            recent_cases: fit.last_days(SPARK_DAYS),
+            recent_r: estimates.iter().map(usable_r).collect(),
         }
     }
 
@@ -167,13 +159,15 @@ impl Figures {
 }
 
 /// The cases of the last week and of the week before, if the two can be compared.
-fn last_two_weeks(present: &Present) -> Option<[f64; 2]> {
+fn last_two_weeks(own: Fitted) -> Option<[f64; 2]> {
+    let Fitted { series, fit, .. } = own;
     // An unfinished week whose delay nobody knows has no change to tell of.
-    let is_unfilled = |latest: &Estimate| latest.doubts.contains(Doubts::UNFILLED);
-    if present.latest().is_some_and(is_unfilled) {
+    let is_unfilled = series.first_unfilled() < series.len();
+    let is_counted_anew = series.step_days().any(|day| day + 14 > series.len());
+    if is_unfilled || is_counted_anew {
         return None;
     }
-    let week = present.course.week(0)?.cases;
-    let before = present.course.week(1)?.cases;
+    let week = fit.week_total(0)?;
+    let before = fit.week_total(7)?;
     (before >= FEWEST_TO_COMPARE).then_some([week, before])
 }

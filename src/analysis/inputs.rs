@@ -1,10 +1,10 @@
 //! The three files, read and worked up as far as each can be on its own.
 
-use super::family::Family;
+use super::cases::Cases;
+use super::fits::Fits;
+use super::hierarchy::Hierarchy;
 use super::serial::Serial;
 use super::settings::{Settings, Source};
-use crate::input::cases::{CaseFile, Dataset};
-use crate::input::history::History;
 use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
 use crate::text::{counted, listed};
@@ -30,48 +30,6 @@ impl<Columns> Source<Columns> {
     }
 }
 
-/// A case file, and its cleaned series on one date.
-#[derive(Debug, Clone)]
-pub struct Cases {
-    /// The reports before cleaning.
-    pub file: Arc<CaseFile>,
-    /// The cleaned series.
-    pub data: Arc<Dataset>,
-}
-
-impl Cases {
-    /// Reads a case file's bytes, with none of its earlier editions.
-    #[cfg(any(test, feature = "maintenance"))]
-    pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
-        Self::read(bytes, settings, &mut History::default())
-    }
-
-    /// Reads a case file's bytes, in the light of its `history`.
-    pub fn read(
-        bytes: &[u8],
-        settings: &Settings,
-        history: &mut History,
-    ) -> Result<Self, InputError> {
-        let Source {
-            format, columns, ..
-        } = &settings.cases;
-        let mut file = CaseFile::parse(bytes, format, columns)?;
-        history.inform(&mut file, format, columns);
-        Ok(Self {
-            data: Arc::new(file.dataset(columns.as_of)?),
-            file: Arc::new(file),
-        })
-    }
-
-    /// The same file as it stood on an earlier `date`, if it had any counts by then.
-    pub fn on(&self, date: NaiveDate) -> Option<Self> {
-        Some(Self {
-            data: Arc::new(self.file.dataset_to(date).ok()?),
-            file: self.file.clone(),
-        })
-    }
-}
-
 /// Cases and the serial interval to read them by: all that any estimate rests on.
 #[derive(Debug, Clone)]
 pub struct Snapshot {
@@ -79,36 +37,48 @@ pub struct Snapshot {
     pub cases: Cases,
     /// The serial interval.
     pub serial: Arc<Serial>,
+    /// Each region's model.
+    pub fits: Fits,
     pooling: bool,
-    family: Arc<OnceLock<Family>>,
+    hierarchy: Arc<OnceLock<Hierarchy>>,
 }
 
 impl Snapshot {
     /// The `cases` under a `serial` interval, for a run with these `settings`.
     pub fn new(cases: Cases, serial: Arc<Serial>, settings: &Settings) -> Self {
         Self {
+            fits: Fits::new(cases.data.clone(), serial.interval.mean()),
             cases,
             serial,
             pooling: !settings.no_pooling,
-            family: Arc::default(),
+            hierarchy: Arc::default(),
         }
     }
 
     /// The same as it stood on an earlier `date`, if it had any counts by then.
     pub fn on(&self, date: NaiveDate) -> Option<Self> {
-        Some(Self {
-            cases: self.cases.on(date)?,
-            family: Arc::default(),
+        Some(self.with_cases(self.cases.on(date)?))
+    }
+
+    /// The same with only the region called `name`.
+    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Self> {
+        Some(self.with_cases(self.cases.region_on(name, date)?))
+    }
+
+    fn with_cases(&self, cases: Cases) -> Self {
+        Self {
+            fits: Fits::new(cases.data.clone(), self.serial.interval.mean()),
+            cases,
+            hierarchy: Arc::default(),
             ..self.clone()
-        })
+        }
     }
 
     /// What its regions tell about each other. The first call works that out in parallel, so
     /// parallel work on one snapshot has to ask for it beforehand.
-    pub fn family(&self) -> &Family {
-        self.family.get_or_init(|| {
-            Family::of(self.cases.data.clone(), &self.serial.interval, self.pooling)
-        })
+    pub fn hierarchy(&self) -> &Hierarchy {
+        self.hierarchy
+            .get_or_init(|| Hierarchy::new(self.fits.clone(), &self.serial.interval, self.pooling))
     }
 
     /// Whether both are the very same inputs, so that nothing need be redone.

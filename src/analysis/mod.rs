@@ -7,7 +7,9 @@ pub mod panics;
 pub mod settings;
 
 // The files, worked up as far as each can be on its own, and then together.
-pub mod family;
+pub mod cases;
+pub mod fits;
+pub mod hierarchy;
 pub mod inputs;
 pub mod pairs;
 pub mod preview;

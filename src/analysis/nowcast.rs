@@ -2,13 +2,11 @@
 
 use crate::input::cases::Region;
 use crate::model::nowcast::Nowcast;
-use crate::model::reporting::{Course, RECENT_DAYS};
+use crate::model::serial::diseases::DISEASES;
 use crate::model::series::Series;
+use crate::model::state_space::Fit;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
-
-/// How many days the course runs before the first that is asked for, at least.
-const LEAD_IN: usize = 14;
 
 /// One day, or one week of a weekly file.
 #[derive(Debug, Clone, Copy)]
@@ -23,31 +21,18 @@ pub struct Period {
     pub is_provisional: bool,
 }
 
-/// The periods that end in the last `days` days of `series`, oldest first.
-pub fn last_periods(series: &Series, days: usize) -> Vec<Period> {
-    let course = last_days_as_filed(series, RECENT_DAYS.max(days + LEAD_IN));
+/// The periods that end in the last `days` days of `series`, whose model is `fit`, oldest first.
+pub fn last_periods(series: &Series, fit: &Fit, days: usize) -> Vec<Period> {
     let length = series.cadence().days();
     let first_provisional = series.first_provisional();
     let period = |end: usize| Period {
         date: series.date(end - 1),
-        own: Nowcast::of(series, &course, end - length..end),
-        week: Nowcast::of(series, &course, end.saturating_sub(7)..end),
+        own: Nowcast::new(series, fit, end - length..end),
+        week: Nowcast::new(series, fit, end.saturating_sub(7)..end),
         is_provisional: end > first_provisional,
     };
     let ends = series.len().saturating_sub(days) + 1..=series.len();
     ends.filter(|end| end % length == 0).map(period).collect()
-}
-
-/// The last seven days of `series`.
-pub fn last_week(series: &Series) -> Nowcast {
-    let course = last_days_as_filed(series, RECENT_DAYS);
-    let end = series.len();
-    Nowcast::of(series, &course, end.saturating_sub(7)..end)
-}
-
-fn last_days_as_filed(series: &Series, days: usize) -> Course {
-    let end = series.len();
-    Course::as_filed(series, end.saturating_sub(days)..end)
 }
 
 /// What one of the last days, or one of the last weeks of a weekly file, will have once its reports
@@ -95,6 +80,7 @@ pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
         week: period.week.spread(),
         is_provisional: period.is_provisional,
     };
-    let periods = last_periods(series, days.min(series.len()));
+    let fit = Fit::new(series, DISEASES[0].mean);
+    let periods = last_periods(series, &fit, days.min(series.len()));
     Some(periods.into_iter().map(final_count).collect())
 }

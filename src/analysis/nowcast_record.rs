@@ -1,7 +1,8 @@
 //! How the nowcast has done on one region of the user's own file.
 
+use super::fits::Fitted;
 use super::inputs::Snapshot;
-use super::nowcast::{Period, last_periods, last_week};
+use super::nowcast::{Period, last_periods};
 use crate::input::cases::{Lateness, Region};
 use crate::model::nowcast::Nowcast;
 use crate::model::series::shift;
@@ -33,18 +34,23 @@ pub struct NowcastRecord {
 }
 
 impl NowcastRecord {
-    /// Starts on `region`. `None` unless its delays are learnt.
-    pub fn start(region: &Region) -> Option<Self> {
+    /// Starts on `own`. `None` unless its delays are learnt.
+    pub fn start(own: Fitted) -> Option<Self> {
+        let Fitted {
+            region,
+            series,
+            fit,
+            ..
+        } = own;
         if !has_learnt(region) {
             return None;
         }
-        let series = region.series()?;
         let is_nearly_in = |period: &&Period| {
             let Nowcast { reported, mean, .. } = period.week;
             period.date < shift(series.end(), -TOO_RECENT)
                 && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)
         };
-        let periods = last_periods(series, MOST_JUDGED * 7);
+        let periods = last_periods(series, fit, MOST_JUDGED * 7);
         let settled = periods
             .iter()
             .rev()
@@ -64,12 +70,12 @@ impl NowcastRecord {
         let Some((date, total)) = self.weeks.pop() else {
             return false;
         };
-        if let Some(then) = snapshot.cases.file.region_on(&region.name, date)
-            && has_learnt(&then)
-            && let Some(past) = then.series()
-            && past.end() == date
+        if let Some(then) = snapshot.region_on(&region.name, date)
+            && let Ok(past) = then.fits.get(0)
+            && has_learnt(past.region)
+            && past.series.end() == date
         {
-            self.judge(last_week(past), total);
+            self.judge(Nowcast::last_week(past.series, past.fit), total);
         }
         true
     }

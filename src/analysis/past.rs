@@ -1,9 +1,10 @@
 //! One region's past: R_t by each method, and the days that are not taken at face value.
 
-use super::family::Family;
+use super::fits::Fitted;
+use super::hierarchy::Hierarchy;
 use super::nowcast::{Period, last_periods};
 use super::settings::WINDOWS;
-use crate::input::cases::{Flags, Region};
+use crate::model::flags::Flags;
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::Series;
@@ -64,20 +65,24 @@ pub struct History {
 }
 
 impl History {
-    /// The past of the region at `position` in `family`, whose `series` this is.
-    pub fn of(family: &Family, position: usize, series: &Series) -> Self {
-        let region = family.region(position);
-        let over = |period: &overall::Period| overall(series, family.interval(), *period);
+    /// The past of `own`.
+    pub fn of(hierarchy: &Hierarchy, own: Fitted) -> Self {
+        let Fitted {
+            region,
+            series,
+            fit,
+            ..
+        } = own;
+        let over = |period: &overall::Period| overall(series, &hierarchy.interval, *period);
         let provisional_days = series.len() - series.first_provisional();
-        let holidays = region.holidays().iter();
         Self {
             series: series.clone(),
-            curves: curves(family, position, series),
+            curves: curves(hierarchy, own),
             overall: overall::Period::USUAL.iter().filter_map(over).collect(),
-            provisional: last_periods(series, provisional_days),
+            provisional: last_periods(series, fit, provisional_days),
             has_nowcast: region.lateness.is_known(),
-            spikes: flagged_dates(region, Flags::SPIKE),
-            holidays: holidays.map(|date| series.period_end(*date)).collect(),
+            spikes: flagged_dates(own, Flags::SPIKE),
+            holidays: flagged_dates(own, Flags::HOLIDAY),
         }
     }
 
@@ -121,26 +126,21 @@ fn methods_and_windows() -> Vec<(Method, usize)> {
     all
 }
 
-/// The curves of the region at `position`, of which the adaptive one draws on its parent's.
-fn curves(family: &Family, position: usize, series: &Series) -> Vec<Curve> {
+/// The curves of `own`.
+fn curves(hierarchy: &Hierarchy, own: Fitted) -> Vec<Curve> {
     let curve = |(method, window): (Method, usize)| Curve {
         method,
         window,
-        estimates: method.estimate(series, family.interval(), window),
+        estimates: if method == Method::ADAPTIVE {
+            hierarchy.estimates(own, own.series.len())
+        } else {
+            method.estimate(own.series, &hierarchy.interval, window)
+        },
     };
-    let (mut curves, parent): (Vec<Curve>, _) = rayon::join(
-        || methods_and_windows().into_par_iter().map(curve).collect(),
-        || family.parents_history(position),
-    );
-    for curve in &mut curves {
-        if curve.method == Method::ADAPTIVE {
-            family.pool(position, &mut curve.estimates, &parent);
-        }
-    }
-    curves
+    methods_and_windows().into_par_iter().map(curve).collect()
 }
 
-fn flagged_dates(region: &Region, flag: Flags) -> BTreeSet<NaiveDate> {
-    let flagged = region.flagged().filter(|(_, flags)| flags.contains(flag));
+fn flagged_dates(own: Fitted, flag: Flags) -> BTreeSet<NaiveDate> {
+    let flagged = own.flagged().filter(|(_, flags)| flags.contains(flag));
     flagged.map(|(date, _)| date).collect()
 }

@@ -1,11 +1,9 @@
 //! A region's past week by week, lined up with the other regions of its file.
 
-use super::nowcast::last_week;
-use super::panics::contained;
-use crate::input::cases::{Flags, Region};
-use crate::model::rt::MIN_CASES;
+use super::fits::Fitted;
+use crate::model::flags::{Flags, MIN_CASES};
+use crate::model::nowcast::Nowcast;
 use crate::model::series::shift;
-use crate::model::weeks::Weeks;
 use crate::stats::normal::Z_95;
 use chrono::NaiveDate;
 
@@ -88,42 +86,57 @@ impl PastWeek {
     }
 }
 
-/// The weeks of `region`, the newest first, counted back from the `last` day of its file.
-pub fn past_weeks(region: &Region, last: NaiveDate) -> Vec<PastWeek> {
-    let Some(series) = region.series() else {
-        return Vec::new();
-    };
-    let weeks = Weeks::of(series, region.days_passed_over(), region.days_behind);
-    let marks = marks_by_week(region, last, weeks.len() + 2);
+/// The weeks of `own`, the newest first, counted back from the last day of its file.
+pub fn past_weeks(own: Fitted) -> Vec<PastWeek> {
+    let Fitted {
+        region,
+        series,
+        fit,
+        weeks,
+        ..
+    } = own;
+    let last = shift(series.end(), region.days_behind as i64);
+    let marks = marks_by_week(own, last, weeks.len() + 2);
     let knows_delays = region.lateness.is_known();
     let caveat = |back: usize| Caveat::of(marks[back], marks[back + 1], knows_delays);
     // The last week may have too little in to be scaled up day by day.
     let is_nowcast = !region.is_stale() && caveat(0) == Some(Caveat::Nowcast);
-    let nowcast = is_nowcast.then(|| last_week(series).quantile(0.5));
-    let counted = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
+    let nowcast = is_nowcast.then(|| Nowcast::last_week(series, fit).quantile(0.5));
+    let adjusted = |back: usize| Some(weeks.cases(back)).filter(|cases| !cases.is_nan());
+    let counted = |back: usize| {
+        let as_filed = series.week_ending(shift(last, -7 * back as i64));
+        // A week with nothing odd in it shows the total that the file has.
+        let is_plain = (marks[back].flags - Flags::WEEKLY - Flags::STEP).is_empty();
+        adjusted(back).map(|adjusted| as_filed.filter(|_| is_plain).unwrap_or(adjusted))
+    };
     let cases = |back: usize| nowcast.filter(|_| back == 0).or(counted(back));
     let is_whole = |back: usize| caveat(back).is_none_or(Caveat::leaves_it_whole);
+    let spans_step = |back: usize| {
+        let fortnight = shift(last, -7 * back as i64 - 12)..=shift(last, -7 * back as i64);
+        series
+            .step_days()
+            .any(|day| fortnight.contains(&series.date(day)))
+    };
     let week = |back: usize| PastWeek {
         date: shift(last, -7 * back as i64),
         cases: cases(back),
-        before: cases(back + 1).filter(|_| is_whole(back) && is_whole(back + 1)),
+        before: cases(back + 1)
+            .filter(|_| is_whole(back) && is_whole(back + 1) && !spans_step(back)),
         caveat: caveat(back),
     };
     (0..weeks.len()).map(week).collect()
 }
 
-/// The marks of `region` in each of `count` weeks, counted back from `last`.
-fn marks_by_week(region: &Region, last: NaiveDate, count: usize) -> Vec<Marks> {
+/// The marks of `own` in each of `count` weeks, counted back from `last`.
+fn marks_by_week(own: Fitted, last: NaiveDate, count: usize) -> Vec<Marks> {
     let weeks_back = |date: NaiveDate| (last - date).num_days().max(0) as usize / 7;
     let mut weeks = vec![Marks::default(); count];
-    for (date, flags) in region.flagged() {
+    for (date, flags) in own.flagged() {
         if let Some(week) = weeks.get_mut(weeks_back(date)) {
             week.flags |= flags;
-        }
-    }
-    for date in contained(|| region.holidays()).unwrap_or_default() {
-        if let Some(week) = weeks.get_mut(weeks_back(*date)) {
-            week.holidays += 1;
+            if flags.contains(Flags::HOLIDAY) {
+                week.holidays += own.fit.period_days;
+            }
         }
     }
     weeks
@@ -132,21 +145,26 @@ fn marks_by_week(region: &Region, last: NaiveDate, count: usize) -> Vec<Marks> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::inputs::Cases;
-    use crate::analysis::settings::Settings;
-    use crate::analysis::testing::case_file;
-    use crate::input::choice::Counts;
+    use crate::analysis::inputs::Snapshot;
+    use crate::analysis::testing::snapshot;
+
+    fn weeks_of(snapshot: &Snapshot, name: &str) -> Vec<PastWeek> {
+        let position = snapshot
+            .cases
+            .data
+            .regions
+            .iter()
+            .position(|region| region.name == name);
+        past_weeks(snapshot.fits.get(position.unwrap()).unwrap())
+    }
 
     #[test]
     fn an_untold_christmas_long_past_is_no_fall_and_no_rise() {
-        let mut settings = Settings::default();
-        settings.cases.columns.counts = Some(Counts::Daily);
         // From Monday 2024-01-01, so days 358 to 361 are 24 to 27 December.
         let mut counts = [400; 7 * 90];
         counts[358..=361].fill(80);
-        let file = case_file(&[("A", &counts)]);
-        let data = Cases::parse(file.as_bytes(), &settings).unwrap().data;
-        let weeks = past_weeks(&data.regions[0], data.span.1);
+        let snapshot = snapshot(&[("A", &counts)]);
+        let weeks = weeks_of(&snapshot, "A");
         let set_apart: Vec<_> = weeks
             .iter()
             .filter_map(|week| Some((week.date.to_string(), week.caveat?, week.before)))
@@ -160,13 +178,10 @@ mod tests {
 
     #[test]
     fn a_region_that_stopped_early_keeps_its_weeks_in_line() {
-        let mut settings = Settings::default();
-        settings.cases.columns.counts = Some(Counts::Daily);
         let doubling = [[10; 7], [20; 7], [40; 7]].concat();
-        let file = case_file(&[("A", &doubling), ("B", &doubling[..14])]);
-        let data = Cases::parse(file.as_bytes(), &settings).unwrap().data;
+        let snapshot = snapshot(&[("A", &doubling), ("B", &doubling[..14])]);
         let totals = |name: &str| -> Vec<Option<f64>> {
-            let weeks = past_weeks(data.named(name).unwrap(), data.span.1);
+            let weeks = weeks_of(&snapshot, name);
             weeks
                 .iter()
                 .map(|week| week.cases.map(f64::round))
@@ -174,7 +189,7 @@ mod tests {
         };
         assert_eq!(totals("A"), [Some(280.0), Some(140.0), Some(70.0)]);
         assert_eq!(totals("B"), [None, Some(140.0), Some(70.0)]);
-        let latest = past_weeks(data.named("A").unwrap(), data.span.1)[0];
+        let latest = weeks_of(&snapshot, "A")[0];
         assert!((latest.ratio().unwrap() - 2.0).abs() < 0.01 && latest.is_clear_change());
     }
 }

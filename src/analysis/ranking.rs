@@ -1,11 +1,12 @@
 //! Every region's status, computed a few at a time so that other work can come between.
 
 use super::capacity::Capacities;
-use super::family::Family;
+use super::hierarchy::Hierarchy;
 use super::inputs::Snapshot;
 use super::panics::contained;
 use super::settings::Settings;
 use super::status::Status;
+use crate::model::flags::Flags;
 use crate::model::outlook::Scenario;
 use crate::model::outlook::capacity::Resource;
 use crate::model::outlook::forecast::can_forecast;
@@ -72,10 +73,10 @@ impl Ranking {
     /// Does up to `count` more regions.
     fn advance(&mut self, count: usize, settings: &Settings) {
         let (done, all) = self.progress();
-        let family = self.snapshot.family();
+        let hierarchy = self.snapshot.hierarchy();
         let status = |position: usize| {
             let available = self.capacities[position];
-            Arc::new(status_of(family, position, available, settings))
+            Arc::new(status_of(hierarchy, position, available, settings))
         };
         let end = done.saturating_add(count).min(all);
         let batch: Vec<_> = (done..end).into_par_iter().map(status).collect();
@@ -107,39 +108,33 @@ impl Ranking {
 
 /// The status of the region at `position`, with how what is `available` to it will last.
 fn status_of(
-    family: &Family,
+    hierarchy: &Hierarchy,
     position: usize,
     available: Capacities,
     settings: &Settings,
 ) -> Status {
-    let region = family.region(position);
     let size = settings.simulation;
-    let mut status = Status::of(family, position, size);
+    let mut status = Status::of(hierarchy, position, size);
     let stated: Vec<Resource> = Resource::ALL
         .into_iter()
         .filter(|resource| available[*resource as usize].is_some())
         .collect();
-    let Some(series) = region.series() else {
+    let Ok(own) = hierarchy.fits.get(position) else {
         return status;
     };
-    if stated.is_empty() || status.has_dropped_out || can_forecast(series).is_err() {
+    if stated.is_empty() || status.has_dropped_out || can_forecast(own.series).is_err() {
         return status;
     }
     let plan = &settings.capacity;
     let shortfalls = || {
-        let present = family.present(position, series);
-        let forecast = family.forecast(position, series, &present, size);
-        let paths = forecast.run(Scenario::AS_NOW).paths;
-        let course = &present.course;
-        let demands = plan.demands(region, course, &paths, &stated, available, size.seed);
+        let paths = hierarchy.forecast(own, size).run(Scenario::AS_NOW).paths;
+        let demands = plan.demands(own, &paths, &stated, available, size.seed);
         demands
             .into_iter()
             .filter_map(|demand| Some((demand.resource, demand.shortfall?)))
             .collect()
     };
     status.shortfalls = contained(shortfalls).unwrap_or_default();
-    if status.is_running_out() {
-        status.flags.insert(0, "capacity");
-    }
+    status.flags |= Flags::CAPACITY.when(status.is_running_out());
     status
 }

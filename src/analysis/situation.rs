@@ -49,7 +49,7 @@ impl Situation {
         households: Option<Arc<Households>>,
         settings: &Settings,
     ) -> Self {
-        let mut track_record = TrackRecord::start(&detail.snapshot.cases.data, detail.region());
+        let mut track_record = TrackRecord::start(&detail.snapshot.fits, detail.index);
         while track_record.advance(&detail.snapshot, detail.region(), settings) {}
         let ranking = Ranking::complete(detail.snapshot.clone(), settings).by_burden();
         Self {

@@ -2,14 +2,14 @@
 
 pub use super::figures::Figures;
 
-use super::family::Family;
+use super::fits::Fitted;
+use super::hierarchy::Hierarchy;
 use super::panics::contained;
-use crate::input::cases::Region;
+use crate::model::flags::Flags;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::rt::Trend;
-use crate::model::rt::adaptive::Present;
-use crate::model::series::{Cadence, Series};
+use crate::model::series::Cadence;
 use std::cmp::Ordering;
 
 /// A region has dropped out once its data end more days than this before the file's.
@@ -35,46 +35,24 @@ pub struct Status {
     pub has_dropped_out: bool,
     /// Its figures, or why there are none.
     pub figures: Result<Figures, String>,
-    /// The names of everything that casts doubt on them.
-    pub flags: Vec<&'static str>,
+    /// Everything that casts doubt on them.
+    pub flags: Flags,
     /// How each stated capacity stands under the forecast.
     pub shortfalls: Vec<(Resource, Shortfall)>,
 }
 
 impl Status {
-    /// Estimates and forecasts the region at `position` in `family`.
-    pub fn of(family: &Family, position: usize, size: Simulation) -> Self {
-        Self::with_present(family, position, None, size)
-    }
-
-    /// The same, where the region's present may be `known` already.
-    pub(super) fn with_present(
-        family: &Family,
-        position: usize,
-        known: Option<&Present>,
-        size: Simulation,
-    ) -> Self {
-        let region = family.region(position);
-        let mut flags = Vec::new();
-        if region.is_stale() {
-            flags.push("stale");
-        }
-        let mut work_out = |series: &Series| {
-            let present = match known {
-                Some(present) => present,
-                None => &family.present(position, series),
-            };
-            let figures = Figures::of(family, position, series, present, size);
-            add_flags(&mut flags, region, series, present, &figures);
-            figures
+    /// Estimates and forecasts the region at `position` in `hierarchy`.
+    pub fn of(hierarchy: &Hierarchy, position: usize, size: Simulation) -> Self {
+        let region = &hierarchy.fits.data.regions[position];
+        let own = hierarchy.fits.get(position);
+        let figures = own
+            .clone()
+            .and_then(|own| contained(|| Figures::of(hierarchy, own, size)));
+        let flags = match (own, &figures) {
+            (Ok(own), Ok(figures)) => flags_of(own, figures),
+            _ => Flags::UNUSABLE,
         };
-        let figures = match &region.series {
-            Ok(series) => contained(|| work_out(series)),
-            Err(cause) => Err(cause.clone()),
-        };
-        if figures.is_err() {
-            flags.push("unusable");
-        }
         Self {
             name: region.name.clone(),
             position,
@@ -84,7 +62,7 @@ impl Status {
             stale: region.is_stale(),
             has_dropped_out: region.days_behind > DROPPED_OUT_AFTER,
             figures,
-            flags,
+            flags: flags | Flags::STALE.when(region.is_stale()),
             shortfalls: Vec::new(),
         }
     }
@@ -110,12 +88,6 @@ impl Status {
         } else {
             self.trend().name()
         }
-    }
-
-    /// Its flags that are not `common` to all regions.
-    pub fn own_flags(&self, common: &[&str]) -> Vec<&'static str> {
-        let flags = self.flags.iter().copied();
-        flags.filter(|flag| !common.contains(flag)).collect()
     }
 
     /// Whether it is one of the smallest regions, and still reports.
@@ -163,33 +135,15 @@ impl Status {
     }
 }
 
-/// Adds the names of all that casts doubt on the `figures` of a usable region.
-fn add_flags(
-    flags: &mut Vec<&'static str>,
-    region: &Region,
-    series: &Series,
-    present: &Present,
-    figures: &Figures,
-) {
-    if let Some(latest) = present.latest() {
-        flags.extend(latest.doubts.names());
-    }
-    flags.extend(region.recent_flags().names());
-    if figures.holiday.is_some() && !flags.contains(&"holiday") {
-        flags.push("holiday");
-    }
-    if let Some(positivity) = figures.positivity
-        && positivity.contradicts_trend
-    {
-        flags.push("testing");
-    }
-    if figures.is_turning {
-        flags.push("turning");
-    }
-    if series.leans_on_imports() {
-        flags.push("imports");
-    }
-    if series.cadence() == Cadence::Weekly {
-        flags.push("weekly");
-    }
+/// All that casts doubt on the `figures` of `own`.
+fn flags_of(own: Fitted, figures: &Figures) -> Flags {
+    let is_down_to_testing = figures
+        .positivity
+        .is_some_and(|found| found.contradicts_trend);
+    figures.doubts
+        | own.recent_flags()
+        | Flags::TESTING.when(is_down_to_testing)
+        | Flags::TURNING.when(figures.is_turning)
+        | Flags::IMPORTS.when(own.series.leans_on_imports())
+        | Flags::WEEKLY.when(own.series.cadence() == Cadence::Weekly)
 }

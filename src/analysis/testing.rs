@@ -1,6 +1,7 @@
 //! Helpers that the tests of analysis and of the dashboard share.
 
-use super::inputs::{Cases, Snapshot};
+use super::cases::Cases;
+use super::inputs::Snapshot;
 use super::serial::Serial;
 use super::settings::Settings;
 use crate::input::choice::Counts;

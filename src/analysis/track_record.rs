@@ -2,16 +2,17 @@
 
 use super::backtest::{Contender, Plan};
 use super::capacity::Capacities;
-use super::family::Family;
+use super::fits::Fits;
+use super::hierarchy::Hierarchy;
 use super::inputs::Snapshot;
 use super::nowcast_record::NowcastRecord;
 use super::panics::contained;
 use super::settings::Settings;
-use crate::input::cases::{Companion, Dataset, Region};
+use crate::input::cases::{Companion, Region};
+use crate::model::flags::MIN_CASES;
 use crate::model::outlook::capacity::{Basis, Resource};
 use crate::model::outlook::score::Tally;
 use crate::model::outlook::{Scenario, Simulation};
-use crate::model::rt::MIN_CASES;
 use crate::model::series::shift;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
@@ -73,16 +74,17 @@ impl TrackRecord {
         min_cases: MIN_CASES,
     };
 
-    /// Starts on the last half year of `region`.
-    pub fn start(data: &Dataset, region: &Region) -> Self {
-        let mut origins = Self::PLAN.origins(data);
+    /// Starts on the last half year of the region at `position` of `fits`.
+    pub fn start(fits: &Fits, position: usize) -> Self {
+        let region = &fits.data.regions[position];
+        let mut origins = Self::PLAN.origins(&fits.data);
         origins.retain(|origin| had_cases(region, *origin));
         origins.truncate(MOST_ORIGINS);
         Self {
             origins,
             tally: Tally::default(),
             patients: BTreeMap::new(),
-            nowcasts: NowcastRecord::start(region),
+            nowcasts: fits.get(position).ok().and_then(NowcastRecord::start),
         }
     }
 
@@ -109,27 +111,26 @@ impl TrackRecord {
         let then = snapshot.on(origin)?;
         let regions = &then.cases.data.regions;
         let position = regions.iter().position(|other| other.name == region.name)?;
-        let family = then.family();
+        let hierarchy = then.hierarchy();
         let contenders = [Contender::Forecast];
-        let scores = Self::PLAN.score(family, position, region, origin, &contenders, settings);
+        let scores = Self::PLAN.score(hierarchy, position, region, origin, &contenders, settings);
         for tally in scores.concat() {
             self.tally += tally;
         }
-        self.score_patients(family, position, region, origin, settings)
+        self.score_patients(hierarchy, position, region, origin, settings)
     }
 
     fn score_patients(
         &mut self,
-        then: &Family,
+        then: &Hierarchy,
         position: usize,
         region: &Region,
         origin: NaiveDate,
         settings: &Settings,
     ) -> Option<()> {
         let plan = &settings.capacity;
-        let region_then = then.region(position);
-        let past = region_then.series()?;
-        if plan.counted.is_empty() || !Self::PLAN.admits(past, origin) {
+        let past = then.fits.get(position).ok()?;
+        if plan.counted.is_empty() || !Self::PLAN.admits(past.series, origin) {
             return None;
         }
         let week_later = region.series()?.day_of(shift(origin, 7))?;
@@ -137,17 +138,12 @@ impl TrackRecord {
             days: 7,
             ..settings.simulation
         };
-        let present = then.present(position, past);
-        let forecast = then.forecast(position, past, &present, size);
-        let paths = forecast.run(Scenario::AS_NOW).paths;
-        let course = &present.course;
-        let unstated = Capacities::default();
+        let paths = then.forecast(past, size).run(Scenario::AS_NOW).paths;
         let demands = plan.demands(
-            region_then,
-            course,
+            past,
             &paths,
             &plan.counted,
-            unstated,
+            Capacities::default(),
             size.seed,
         );
         for demand in demands {

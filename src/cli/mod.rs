@@ -39,6 +39,19 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     }
 }
 
+/// The file that `rtwatch status` would read with these `arguments`, whatever the user's config.
+#[cfg(feature = "maintenance")]
+pub fn load(arguments: &[String]) -> anyhow::Result<crate::analysis::inputs::Snapshot> {
+    let command = ["rtwatch", "status", "--no-config", "--no-history"].map(OsString::from);
+    let arguments = command
+        .into_iter()
+        .chain(arguments.iter().map(OsString::from));
+    let syntax::Command::Status(status) = parse::parse(arguments.collect())?.command else {
+        anyhow::bail!("these are no arguments of status");
+    };
+    Ok(commands::Loaded::open(status.plain.input, Default::default())?.snapshot)
+}
+
 /// Tells the user of the `error` that ended a run on these `arguments`, and gives the exit status.
 fn explain(error: &anyhow::Error, arguments: &[OsString]) -> ExitCode {
     // The help and the version come this way too.

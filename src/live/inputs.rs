@@ -1,6 +1,7 @@
 //! The files as last read, which the view and the alerts both draw on.
 
-use crate::analysis::inputs::{Cases, Households, Snapshot};
+use crate::analysis::cases::Cases;
+use crate::analysis::inputs::{Households, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::{FitChoice, Settings};

@@ -1,7 +1,8 @@
 //! What the other threads send to the engine.
 
 use super::board::{Focus, Health, Role};
-use crate::analysis::inputs::{Cases, Households};
+use crate::analysis::cases::Cases;
+use crate::analysis::inputs::Households;
 use crate::analysis::journal::Kind;
 use crate::analysis::pairs::Pairs;
 use std::sync::Arc;

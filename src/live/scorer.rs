@@ -34,7 +34,7 @@ impl Scorer {
             let snapshot = &detail.snapshot;
             let region = detail.region();
             let is_wanted = || place.strong_count() > 0;
-            let mut record = TrackRecord::start(&snapshot.cases.data, region);
+            let mut record = TrackRecord::start(&snapshot.fits, detail.index);
             while is_wanted() && record.advance(snapshot, region, &settings) {}
             if let Some(place) = place.upgrade() {
                 place.get_or_init(|| record);

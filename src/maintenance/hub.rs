@@ -1,8 +1,9 @@
 //! Scoring the forecast beside a forecast hub's real submissions.
 
 use super::tables::{read_table, required};
-use crate::analysis::family::Family;
-use crate::analysis::inputs::Cases;
+use crate::analysis::cases::Cases;
+use crate::analysis::fits::Fits;
+use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::settings::Settings;
 use crate::input::choice::Counts;
 use crate::model::outlook::Simulation;
@@ -96,13 +97,12 @@ fn forecast_every_origin(folder: &Path) -> Result<Forecasts> {
     let mut forecasts = HashMap::new();
     for (origin, file) in files_by_origin(folder)? {
         let data = Cases::parse(file.as_bytes(), &settings)?.data;
-        let family = Family::of(data.clone(), &interval, true);
+        let hierarchy = Hierarchy::new(Fits::new(data.clone(), interval.mean()), &interval, true);
         for (position, region) in data.regions.iter().enumerate() {
-            let Some(series) = region.series() else {
+            let Ok(own) = hierarchy.fits.get(position) else {
                 continue;
             };
-            let present = family.present(position, series);
-            let forecast = family.forecast(position, series, &present, Simulation::default());
+            let forecast = hierarchy.forecast(own, Simulation::default());
             let key = (origin.to_string(), region.name.to_string());
             forecasts.insert(key, forecast.by_week());
         }

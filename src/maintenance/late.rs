@@ -1,7 +1,8 @@
 //! Scoring the nowcast, and today's R_t, on real files whose reports came late.
 
 use super::tables::{read_table, required};
-use crate::analysis::inputs::Cases;
+use crate::analysis::cases::Cases;
+use crate::analysis::fits::{Fits, Fitted};
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::settings::Settings;
 use crate::input::cases::{CaseFile, Region};
@@ -9,15 +10,16 @@ use crate::input::choice::Counts;
 use crate::input::source;
 use crate::model::nowcast::Nowcast;
 use crate::model::outlook::score::pinball;
-use crate::model::rt::Trend;
-use crate::model::rt::adaptive::Present;
+use crate::model::rt::{Method, Trend};
 use crate::model::serial::SerialInterval;
+use crate::model::serial::diseases::DISEASES;
 use crate::model::series::{Series, shift};
 use crate::stats::sample;
 use anyhow::{Context, Result};
 use chrono::NaiveDate;
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
+use std::sync::Arc;
 
 /// The quantiles that the German Nowcast Hub scored.
 const HUB_LEVELS: [f64; 7] = [0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975];
@@ -118,14 +120,22 @@ pub fn score_nowcasts(targets: &Path, files: &[&Path]) -> Result<String> {
 /// Adds every nowcast that `file` allowed on the day `known_on`.
 fn add_nowcasts(
     nowcasts: &mut HashMap<Target, Nowcast>,
-    file: &CaseFile,
+    file: &Arc<CaseFile>,
     known_on: NaiveDate,
 ) -> Result<()> {
-    for region in file.dataset(Some(known_on))?.regions {
-        let Some(series) = region.series() else {
+    let cases = Cases::new(file.clone(), file.dataset(Some(known_on))?);
+    let fits = Fits::new(cases.data, DISEASES[0].mean);
+    for position in 0..fits.data.regions.len() {
+        let Ok(Fitted {
+            region,
+            series,
+            fit,
+            ..
+        }) = fits.get(position)
+        else {
             continue;
         };
-        for period in last_periods(series, PERIODS_NOWCAST) {
+        for period in last_periods(series, fit, PERIODS_NOWCAST) {
             let target = Target {
                 known_on,
                 region: region.name.clone(),
@@ -200,7 +210,7 @@ struct Answer {
 
 impl Answer {
     fn of(series: &Series, interval: &SerialInterval) -> Option<Self> {
-        let latest = *Present::of(series, interval).latest()?;
+        let latest = Method::ADAPTIVE.estimate(series, interval, 0).pop()?;
         let trend = Trend::of(series, Some(&latest));
         Some(Self {
             r: latest.mean,
@@ -210,8 +220,12 @@ impl Answer {
 }
 
 /// Each region's answer on `day` against hindsight. `None` if no edition ends on that day.
-fn replay(file: &CaseFile, day: NaiveDate, interval: &SerialInterval) -> Option<Vec<Replayed>> {
-    let live = file.dataset_to(day).ok()?;
+fn replay(
+    file: &Arc<CaseFile>,
+    day: NaiveDate,
+    interval: &SerialInterval,
+) -> Option<Vec<Replayed>> {
+    let live = Cases::new(file.clone(), file.dataset_to(day).ok()?).data;
     let (_, last_day) = live.span;
     if last_day != day {
         return None;

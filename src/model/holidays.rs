@@ -4,6 +4,13 @@ use super::calendar::shift;
 use chrono::{Datelike, NaiveDate};
 use std::collections::BTreeSet;
 
+/// What a holiday reports of its usual cases, until a series shows otherwise.
+pub const USUAL_SHARE: f64 = 0.5;
+
+/// This share of what a holiday holds back comes in afterwards, over this many days.
+const MADE_UP: f64 = 0.5;
+const CATCH_UP_DAYS: usize = 3;
+
 /// What is known of a day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Holiday {
@@ -24,26 +31,61 @@ pub struct Holidays {
 }
 
 impl Holidays {
-    /// What is known of `date`.
-    pub fn on(&self, date: NaiveDate) -> Option<Holiday> {
-        if self.stated.contains(&date) {
-            return Some(Holiday::Stated);
+    /// What is known of each of so many `days` from `first`.
+    pub fn by_day(&self, first: NaiveDate, days: usize) -> Vec<Option<Holiday>> {
+        let mut by_day = vec![None; days];
+        let last = shift(first, days as i64 - 1);
+        let mut mark = |date: NaiveDate, holiday: Holiday| {
+            if (first..=last).contains(&date) {
+                by_day[(date - first).num_days() as usize] = Some(holiday);
+            }
+        };
+        let widely_kept = (first.year()..=last.year()).flat_map(widely_kept);
+        for date in widely_kept.chain(self.common_dips.iter().copied()) {
+            mark(date, Holiday::Suspected);
         }
-        let is_suspected = self.common_dips.contains(&date) || is_widely_kept(date);
-        is_suspected.then_some(Holiday::Suspected)
+        for date in &self.stated {
+            mark(*date, Holiday::Stated);
+        }
+        by_day
     }
 }
 
-/// Whether `date` is at Christmas or New Year, or from Good Friday to Easter Monday.
-fn is_widely_kept(date: NaiveDate) -> bool {
-    match (date.month(), date.day()) {
-        (12, 24..=27 | 31) | (1, 1..=2) => true,
-        (3 | 4, _) => {
-            let days_after_easter = (date - easter(date.year())).num_days();
-            (-2..=1).contains(&days_after_easter)
+/// What each day reports of its usual cases, where `is_holiday` tells the days and a holiday
+/// reports `share`.
+pub fn reporting_by_day(is_holiday: &[bool], share: f64) -> Vec<f64> {
+    let mut factors = vec![1.0; is_holiday.len()];
+    let mut owed = 0.0;
+    let mut days_left = 0;
+    for (factor, is_holiday) in factors.iter_mut().zip(is_holiday) {
+        if *is_holiday {
+            *factor = share;
+            owed += MADE_UP * (1.0 - share);
+            days_left = CATCH_UP_DAYS;
+        } else if days_left > 0 {
+            let made_up = owed / days_left as f64;
+            *factor += made_up;
+            owed -= made_up;
+            days_left -= 1;
         }
-        _ => false,
     }
+    factors
+}
+
+/// Christmas and New Year in `year`, and the days from Good Friday to Easter Monday.
+fn widely_kept(year: i32) -> impl Iterator<Item = NaiveDate> {
+    const FIXED: [(u32, u32); 7] = [
+        (1, 1),
+        (1, 2),
+        (12, 24),
+        (12, 25),
+        (12, 26),
+        (12, 27),
+        (12, 31),
+    ];
+    let on = move |(month, day)| NaiveDate::from_ymd_opt(year, month, day);
+    let around_easter = (-2..=1).map(move |days| shift(easter(year), days));
+    FIXED.into_iter().filter_map(on).chain(around_easter)
 }
 
 /// Western Easter Sunday, by Gauss's method as Lichtenberg restated it.

@@ -1,16 +1,19 @@
 //! The epidemiology: pure functions from counts to estimates, with no input or output.
 
 mod calendar;
+pub mod common_dips;
+pub mod delay;
+pub mod flags;
 pub mod holidays;
 pub mod household;
-mod likelihood;
 pub mod nowcast;
 pub mod observation;
 pub mod outlook;
-pub mod reporting;
+pub mod pooling;
 pub mod rt;
 pub mod serial;
 pub mod series;
+pub mod state_space;
 mod weekly_totals;
 pub mod weeks;
 

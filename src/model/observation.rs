@@ -9,37 +9,32 @@ pub enum Count {
     Exact(f64),
     /// From the first to the second, as where small counts are hidden.
     Between(f64, f64),
-    /// This many so far, with no telling how many are still to come.
-    AtLeast(f64),
-    /// Nothing can be said.
+    /// There was no report. The next one may or may not hold these days' cases.
+    Missing,
+    /// Nothing can be said, and no other report holds their cases.
     Unknown,
 }
 
 impl Count {
     /// The one number that stands for it, if any does.
-    pub fn typical(self) -> Option<f64> {
+    pub fn midpoint(self) -> Option<f64> {
         match self {
             Self::Exact(count) => Some(count),
-            Self::Between(least, most) => Some((least + most) / 2.0),
-            Self::AtLeast(_) | Self::Unknown => None,
+            Self::Between(least, most) => Some(least.midpoint(most)),
+            Self::Missing | Self::Unknown => None,
         }
     }
 
-    /// The fewest cases that it allows, if it says anything.
-    pub fn least(self) -> Option<f64> {
+    /// About what it is expected to be where counts have this `mean`, and the variance that not
+    /// knowing it exactly leaves in its logarithm.
+    pub fn given_mean(self, mean: f64) -> (f64, f64) {
         match self {
-            Self::Exact(count) | Self::Between(count, _) | Self::AtLeast(count) => Some(count),
-            Self::Unknown => None,
-        }
-    }
-
-    /// The same with every number multiplied by `factor`.
-    pub fn times(self, factor: f64) -> Self {
-        match self {
-            Self::Exact(count) => Self::Exact(factor * count),
-            Self::Between(least, most) => Self::Between(factor * least, factor * most),
-            Self::AtLeast(count) => Self::AtLeast(factor * count),
-            Self::Unknown => Self::Unknown,
+            Self::Exact(count) => (count, 0.0),
+            Self::Between(least, most) => {
+                let count = mean.clamp(least, most).midpoint(least.midpoint(most));
+                (count, ((most - least) / (count + 0.5)).powi(2) / 12.0)
+            }
+            Self::Missing | Self::Unknown => (mean, f64::INFINITY),
         }
     }
 }
@@ -47,7 +42,7 @@ impl Count {
 /// The share of some days' cases that their count is expected to hold. Errors are standard
 /// deviations of its logarithm.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Share {
+pub struct ReportingFraction {
     /// Below 1 while reports are still arriving; above 1 where counts tend to be revised downward.
     pub expected: f64,
     /// The error that is this count's alone.
@@ -58,7 +53,7 @@ pub struct Share {
     pub may_fall: bool,
 }
 
-impl Share {
+impl ReportingFraction {
     /// All the cases, for certain.
     pub const WHOLE: Self = Self {
         expected: 1.0,
@@ -70,7 +65,7 @@ impl Share {
     /// A count that may yet change by more than this share of itself is provisional.
     const SETTLED_WITHIN: f64 = 0.05;
 
-    /// A share whose error is its own.
+    /// A fraction whose error is its own.
     pub fn about(expected: f64, own_error: f64) -> Self {
         Self {
             expected,
@@ -79,13 +74,42 @@ impl Share {
         }
     }
 
-    /// The share that is left when both this and `other` apply.
+    /// The fraction that is left when both this and `other` apply.
     pub fn and(self, other: Self) -> Self {
         Self {
             expected: self.expected * other.expected,
             own_error: self.own_error.hypot(other.own_error),
             common_error: self.common_error.hypot(other.common_error),
             may_fall: self.may_fall || other.may_fall,
+        }
+    }
+
+    /// What it is if all reporting is slower by so many common `errors`.
+    pub fn slowed_by(self, errors: f64) -> Self {
+        let shortfall = -self.expected.ln();
+        let slowed = if self.may_fall || shortfall <= 0.0 {
+            shortfall + errors * self.common_error
+        } else {
+            // Log-normal, so that some cases are always still to come.
+            let log_sd = (self.common_error / shortfall).powi(2).ln_1p().sqrt();
+            shortfall * (errors * log_sd).exp()
+        };
+        Self {
+            expected: (-slowed).exp(),
+            ..self
+        }
+    }
+
+    /// How far the count is one that is still filling up, from 0 to 1.
+    pub fn lateness(self) -> f64 {
+        /// It is half so while this share of it is still to come, or to go.
+        const HALF_LATE: f64 = 0.02;
+        let to_change = (1.0 - self.expected).abs();
+        // Only reports with cases still to come have an error in common.
+        if self.common_error > 0.0 {
+            to_change / (to_change + HALF_LATE)
+        } else {
+            0.0
         }
     }
 
@@ -96,110 +120,42 @@ impl Share {
 
     /// Whether the count is too far from final to be taken at face value.
     pub fn is_provisional(self) -> bool {
-        // Only reports that are late have an error in common.
+        // Only reports with cases still to come have an error in common.
         let is_late = self.common_error > 0.0;
-        if !is_late {
-            return false;
-        }
         let expected_change = (self.expected - 1.0).abs();
-        expected_change.max(self.variance().sqrt()) > Self::SETTLED_WITHIN
+        is_late && expected_change.max(self.variance().sqrt()) > Self::SETTLED_WITHIN
     }
 }
 
-/// Why a count is not taken as it stands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Remark {
-    /// It towers over its neighbours, as a released backlog does.
-    Spike,
-    /// It ends the series far below what its days usually have.
-    Low,
-    /// It is a gap whose cases no later report holds.
-    Lost,
-    /// A holiday lowered it.
-    Holiday,
-}
-
-/// One report.
+/// One report, or one gap.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Observation {
     /// The days that it covers.
     pub days: Range<usize>,
-    /// How many of the first of them are a gap, whose cases it may or may not hold.
-    pub unsure_days: usize,
     /// Their cases, imported ones included.
     pub count: Count,
     /// How much of their final count that is.
-    pub share: Share,
-    /// What is odd about it.
-    pub remark: Option<Remark>,
+    pub fraction: ReportingFraction,
 }
 
 impl Observation {
     /// A finished report of `count` cases on `days`.
-    pub fn of(days: Range<usize>, count: Count) -> Self {
+    pub fn new(days: Range<usize>, count: Count) -> Self {
         Self {
             days,
-            unsure_days: 0,
             count,
-            share: Share::WHOLE,
-            remark: None,
+            fraction: ReportingFraction::WHOLE,
         }
     }
 
-    /// A finished report of exactly so many `cases` on `days`.
-    pub fn exact(days: Range<usize>, cases: f64) -> Self {
-        Self::of(days, Count::Exact(cases))
-    }
-
-    /// How many days it covers.
-    pub fn span(&self) -> f64 {
-        self.days.len() as f64
-    }
-
-    /// The day in its middle.
-    pub fn middle(&self) -> usize {
-        (self.days.start + self.days.end - 1) / 2
-    }
-
-    /// Its count, if that is exact and as good as final.
-    pub fn settled_count(&self) -> Option<f64> {
-        let Count::Exact(count) = self.count else {
-            return None;
-        };
-        let is_settled =
-            !self.share.is_provisional() && self.share.own_error < Share::SETTLED_WITHIN;
-        is_settled.then_some(count)
-    }
-
-    /// Whether a good part of its count is still to come, or may yet go.
-    pub fn is_provisional(&self) -> bool {
-        self.share.is_provisional() || matches!(self.count, Count::AtLeast(_))
-    }
-
-    /// The final cases a day that it points to, unless too little of it is in to tell.
-    pub fn daily_rate(&self) -> Option<f64> {
+    /// The final count that it points to, unless too little of it is in to tell. A gap has none.
+    pub fn final_count(&self) -> Option<f64> {
         const ENOUGH_TO_TELL: f64 = 0.5;
-        let is_telling = self.share.expected >= ENOUGH_TO_TELL || self.share.variance() == 0.0;
-        if !is_telling {
-            return None;
+        if self.count == Count::Missing {
+            return Some(0.0);
         }
-        let count = self.count.typical()?;
-        Some(count / (self.share.expected * self.span()))
+        let is_telling =
+            self.fraction.expected >= ENOUGH_TO_TELL || self.fraction.variance() == 0.0;
+        Some(self.count.midpoint().filter(|_| is_telling)? / self.fraction.expected)
     }
-
-    /// Takes it as saying nothing, for the reason given.
-    pub fn pass_over(&mut self, remark: Remark) {
-        self.count = Count::Unknown;
-        self.remark = Some(remark);
-    }
-}
-
-/// The daily rate that `observations` point to on each of their days; NaN where they do not tell.
-pub fn daily_rates(observations: &[Observation]) -> Vec<f64> {
-    let mut rates = Vec::with_capacity(observations.len());
-    for seen in observations {
-        let rate = seen.daily_rate().unwrap_or(f64::NAN);
-        rates.resize(rates.len() + seen.days.len(), rate);
-    }
-    rates
 }

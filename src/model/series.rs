@@ -2,7 +2,7 @@
 //! all the rest.
 
 use super::holidays::Holidays;
-use super::observation::{Observation, Share};
+use super::observation::{Count, Observation, ReportingFraction};
 use super::weekly_totals::{spread_over_days, spread_part};
 use super::{ModelError, require};
 use chrono::NaiveDate;
@@ -21,6 +21,22 @@ const IMMUNE_DAYS: usize = 365;
 const NOTABLE_IMPORTS: f64 = 0.1;
 const IMPORT_DAYS: usize = 14;
 
+/// With nothing to tell the delay, onsets of this many last days are flagged as unfinished.
+pub const UNFILLED_DAYS: usize = 14;
+
+/// What is known of how complete the last counts of a series are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tail {
+    /// Nothing. They are probably final, and may not be.
+    Untold,
+    /// They are as complete as their reporting fractions say.
+    AsStated,
+    /// They are by date of onset, with a delay that nobody knows. The last is so many periods old.
+    Onsets { age: usize },
+    /// The last is of a week that has not ended.
+    RunningWeek,
+}
+
 /// One region's new cases on consecutive days. Never empty, never negative.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Series {
@@ -32,7 +48,12 @@ pub struct Series {
     /// period.
     irregular: Vec<Observation>,
     cadence: Cadence,
+    tail: Tail,
+    /// Whether some reports hold cases without a date of their own, which `cases` does not.
+    has_undated_cases: bool,
     holidays: Arc<Holidays>,
+    /// The days from which cases are counted differently.
+    steps: Vec<NaiveDate>,
     /// How many people live there, if that is known.
     residents: Option<f64>,
 }
@@ -80,15 +101,79 @@ impl Series {
             imported,
             irregular: Vec::new(),
             cadence,
+            tail: Tail::Untold,
+            has_undated_cases: false,
             holidays: Arc::default(),
+            steps: Vec::new(),
             residents: None,
         })
     }
 
-    /// The same series, with these reports in place of the plain counts of their days. They are in
-    /// order, and each covers whole periods.
-    pub(crate) fn with_observations(self, irregular: Vec<Observation>) -> Self {
-        Self { irregular, ..self }
+    /// Takes these reports in place of the plain counts of their days. They are in order, and each
+    /// covers whole periods.
+    pub(crate) fn set_observations(&mut self, mut observations: Vec<Observation>) {
+        let period = self.cadence.days();
+        observations.retain(|seen| {
+            *seen != self.plain_observation(seen.days.start..seen.days.start + period)
+        });
+        observations.shrink_to_fit();
+        self.irregular = observations;
+    }
+
+    /// Allows for late reports: the reporting `fractions` of its last periods and the cases that
+    /// are `undated` in each, both newest first, and what else is known of its `tail`.
+    pub(crate) fn set_lateness(
+        &mut self,
+        fractions: &[ReportingFraction],
+        undated: &[f64],
+        tail: Tail,
+    ) {
+        self.tail = tail;
+        self.has_undated_cases = undated.iter().any(|cases| *cases > 0.0);
+        if fractions.is_empty() && !self.has_undated_cases {
+            return;
+        }
+        let mut observations = self.observations();
+        for seen in &mut observations {
+            let back = (self.len() - seen.days.end) / self.cadence.days();
+            if let Count::Exact(count) = &mut seen.count {
+                *count += undated.get(back).unwrap_or(&0.0);
+            }
+            if let Some(fraction) = fractions.get(back) {
+                seen.fraction = seen.fraction.and(*fraction);
+            }
+        }
+        self.set_observations(observations);
+    }
+
+    /// Takes all its reports as saying nothing, but for those of its last `periods`.
+    pub(crate) fn disregard_all_but_last(&mut self, periods: usize) {
+        let first_kept = self.len().saturating_sub(periods * self.cadence.days());
+        let mut observations = self.observations();
+        for seen in observations
+            .iter_mut()
+            .take_while(|seen| seen.days.end <= first_kept)
+        {
+            seen.count = Count::Unknown;
+        }
+        self.set_observations(observations);
+    }
+
+    pub(crate) fn tail(&self) -> Tail {
+        self.tail
+    }
+
+    pub(crate) fn has_undated_cases(&self) -> bool {
+        self.has_undated_cases
+    }
+
+    pub(crate) fn set_steps(&mut self, steps: &[NaiveDate]) {
+        self.steps = steps.to_vec();
+    }
+
+    /// The positions of the days from which cases are counted differently.
+    pub(crate) fn step_days(&self) -> impl Iterator<Item = usize> {
+        self.steps.iter().filter_map(|date| self.day_of(*date))
     }
 
     pub(crate) fn set_holidays(&mut self, holidays: Arc<Holidays>) {
@@ -115,18 +200,6 @@ impl Series {
         (left >= 0.0).then_some(left)
     }
 
-    /// Each day's cases as its report points to them; NaN where it does not tell.
-    pub(crate) fn likely_cases(&self) -> Vec<f64> {
-        let mut cases = self.cases.clone();
-        for seen in &self.irregular {
-            if seen.settled_count().is_none() || seen.share.expected != 1.0 {
-                let rate = seen.daily_rate().unwrap_or(f64::NAN);
-                cases[seen.days.clone()].fill(rate);
-            }
-        }
-        cases
-    }
-
     /// The first day.
     pub fn start(&self) -> NaiveDate {
         self.start
@@ -150,34 +223,55 @@ impl Series {
         self.cadence
     }
 
-    /// The reports that cover `stretch`, their days counted from its start.
-    pub(crate) fn observations(&self, stretch: Range<usize>) -> Vec<Observation> {
+    fn plain_observation(&self, days: Range<usize>) -> Observation {
+        Observation::new(days.clone(), Count::Exact(self.total(days)))
+    }
+
+    /// Its reports and gaps, in order.
+    pub(crate) fn observations(&self) -> Vec<Observation> {
         let period = self.cadence.days();
-        let first_irregular = self
-            .irregular
-            .partition_point(|seen| seen.days.end <= stretch.start);
-        let mut irregular = self.irregular[first_irregular..].iter().peekable();
-        let mut observations = Vec::with_capacity(stretch.len() / period + 1);
-        let mut day = stretch.start / period * period;
-        while day < stretch.end {
+        let mut irregular = self.irregular.iter().peekable();
+        let mut observations = Vec::with_capacity(self.len() / period);
+        let mut day = 0;
+        while day < self.len() {
             let seen = match irregular.next_if(|seen| seen.days.start <= day) {
                 Some(seen) => seen.clone(),
-                None => Observation::exact(day..day + period, self.total(day..day + period)),
+                None => self.plain_observation(day..day + period),
             };
             day = seen.days.end;
-            observations.push(cut_to(seen, &stretch));
+            observations.push(seen);
         }
         observations
     }
 
+    /// The first of the days at its end that are unfinished by a share that nobody knows; its
+    /// length if none is.
+    pub(crate) fn first_unfilled(&self) -> usize {
+        let days = match self.tail {
+            Tail::Onsets { age } => UNFILLED_DAYS.saturating_sub(age * self.cadence.days()),
+            Tail::RunningWeek => 7,
+            Tail::Untold | Tail::AsStated => 0,
+        };
+        self.len().saturating_sub(days)
+    }
+
+    /// The days of each report that is known to be still filling up.
+    pub(crate) fn provisional_days(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        let late = self
+            .irregular
+            .iter()
+            .filter(|seen| seen.fraction.is_provisional());
+        let unfilled = self.first_unfilled()..self.len();
+        late.map(|seen| seen.days.clone()).chain([unfilled])
+    }
+
     /// The first of the days at its end that are still filling up; its length if none is.
     pub(crate) fn first_provisional(&self) -> usize {
-        let provisional = self.irregular.iter().filter(|seen| seen.is_provisional());
         let mut first = self.len();
-        for seen in provisional.rev() {
+        for days in self.provisional_days().rev() {
             // Weekdays fill up at different speeds, so a settled day or two may lie among them.
-            if seen.days.end + 7 > first {
-                first = seen.days.start;
+            if days.end + 7 > first {
+                first = first.min(days.start);
             }
         }
         first
@@ -217,15 +311,11 @@ impl Series {
         self.cases[day] - self.imported(day)
     }
 
-    /// The share of the cases of `days` that local transmission has to explain.
-    pub(crate) fn local_share(&self, days: Range<usize>) -> f64 {
-        let by_day = self.imported.get(days.clone()).unwrap_or_default();
-        let imported: f64 = by_day.iter().sum();
-        if imported > 0.0 {
-            (1.0 - imported / self.total(days)).max(0.0)
-        } else {
-            1.0
-        }
+    /// The imported cases of `days`.
+    pub(crate) fn imported_total(&self, days: Range<usize>) -> f64 {
+        self.imported
+            .get(days)
+            .map_or(0.0, |by_day| by_day.iter().sum())
     }
 
     /// Whether over a tenth of the last fortnight's cases were imported, so that local R no longer
@@ -233,14 +323,6 @@ impl Series {
     pub(crate) fn leans_on_imports(&self) -> bool {
         let imported: f64 = self.imported.iter().rev().take(IMPORT_DAYS).sum();
         imported > NOTABLE_IMPORTS * self.recent_total(IMPORT_DAYS)
-    }
-
-    /// The same cases, all taken as local.
-    pub(crate) fn without_imports(&self) -> Self {
-        Self {
-            imported: Vec::new(),
-            ..self.clone()
-        }
     }
 
     /// The position of the first day with cases.
@@ -258,18 +340,6 @@ impl Series {
         let end = self.day_of(last)? + 1;
         Some(self.total(end.checked_sub(7)?..end))
     }
-}
-
-/// `seen` as a report of its days within `stretch`, which are counted from the start of that.
-fn cut_to(mut seen: Observation, stretch: &Range<usize>) -> Observation {
-    let inside = seen.days.start.max(stretch.start)..seen.days.end.min(stretch.end);
-    if inside != seen.days {
-        let surplus = Share::about(seen.span() / inside.len() as f64, 0.0);
-        seen.share = seen.share.and(surplus);
-        seen.unsure_days = 0;
-    }
-    seen.days = inside.start - stretch.start..inside.end - stretch.start;
-    seen
 }
 
 /// Rounds away the error of adding up a reconstructed week, so that 12 cases do not become 11.999.

@@ -1,97 +1,115 @@
-//! A series as weekly totals, counted back from a day. They are cheap enough to have for a whole
-//! file's whole past.
+//! A fitted series week by week, lined up with the other regions of its file.
 
-use super::reporting::Course;
-use super::series::{Cadence, Series};
+use super::state_space::{Filtered, Fit, Period};
+use std::borrow::Cow;
 
-/// No week further back than this is of use.
-const MOST_WEEKS: usize = 370;
+/// A week's total is known once counts tell this share of its days.
+const LEAST_OBSERVED: f32 = 0.7;
 
-/// A week's last days, whose growth is newer than the week's.
-const LAST_DAYS: usize = 3;
+/// Growth counts half once so many days have said nothing.
+const STALE_GROWTH_DAYS: f64 = 10.0;
 
-/// A week with more unknown days than this is unknown.
-const MOST_UNKNOWN_DAYS: usize = 2;
-
-/// The last days that are taken from a course, where there is one.
-const COURSE_DAYS: usize = 21;
-
-/// The logarithms of one more than each week's cases, the newest first. NaN where they are unknown.
-#[derive(Debug, Clone, Default)]
-pub struct Weeks {
-    whole: Vec<f64>,
-    /// The same of each week's last days. Empty for a weekly series.
-    last_days: Vec<f64>,
+/// A filtered state on the forecast's scale, which is log(1 + a week's cases).
+#[derive(Debug, Clone, Copy)]
+pub struct Origin {
+    /// A week's cases at the day's incidence, and the same on that scale.
+    pub cases: f64,
+    pub level: f64,
+    /// The growth of that in a week.
+    pub growth: f64,
+    /// The standard deviations of the two.
+    pub level_sd: f64,
+    pub growth_sd: f64,
+    /// Those of a week's total from overdispersion, and of a week's change in growth.
+    pub noise_sd: f64,
+    pub process_sd: f64,
 }
 
-fn total(days: &[f64]) -> f64 {
-    let known = || days.iter().filter(|count| !count.is_nan());
-    let count = known().count();
-    if count + MOST_UNKNOWN_DAYS < days.len() {
-        f64::NAN
-    } else {
-        known().sum::<f64>() * days.len() as f64 / count as f64
+impl Origin {
+    pub fn new(filtered: &Filtered) -> Self {
+        let state = filtered.state;
+        // Days that say nothing are no grounds for a change, and the next report starts with them.
+        let cases = 7.0 * (state.level - state.growth * filtered.withheld_days).exp();
+        // The slope of that scale on the logarithm's.
+        let slope = cases / (1.0 + cases);
+        Self {
+            cases,
+            level: cases.ln_1p(),
+            growth: slope
+                * 7.0
+                * state.growth
+                * (-filtered.withheld_days / STALE_GROWTH_DAYS).exp2(),
+            level_sd: slope * state.level_variance.sqrt(),
+            growth_sd: slope * 7.0 * state.growth_variance.sqrt(),
+            noise_sd: slope * (filtered.overdispersion / 7.0).sqrt(),
+            process_sd: slope * 7.0 * (7.0 * filtered.process_variance).sqrt(),
+        }
     }
 }
 
-fn at(values: &[f64], back: usize) -> f64 {
-    values.get(back).copied().unwrap_or(f64::NAN)
-}
-
-fn replace_newest(values: &mut Vec<f64>, newer: Vec<f64>) {
-    let overlap = newer.len().min(values.len());
-    values.splice(..overlap, newer);
+/// The weeks of one region, counted back from the last day of its file, with cases as they are
+/// counted today.
+#[derive(Debug, Clone, Default)]
+pub struct Weeks {
+    /// log(1 + adjusted cases), and the same of the cases as filed. NaN where they are unknown.
+    adjusted: Vec<f64>,
+    filed: Vec<f64>,
+    /// The filtered state at the end of each of its own weeks.
+    origins: Vec<Option<Origin>>,
+    /// The nearest whole number of weeks by which those end before the file's.
+    pub behind: usize,
 }
 
 impl Weeks {
-    /// The weeks of `series`, without the days at the positions `passed_over`. It ended
-    /// `days_behind` the newest.
-    pub fn of(
-        series: &Series,
-        passed_over: impl IntoIterator<Item = usize>,
-        days_behind: usize,
-    ) -> Self {
-        let mut days = series.likely_cases();
-        for day in passed_over {
-            days[day] = f64::NAN;
-        }
-        days.resize(days.len() + days_behind.min(7 * MOST_WEEKS), f64::NAN);
-        Self::from_days(&days, series.cadence())
-    }
-
-    fn from_days(days: &[f64], cadence: Cadence) -> Self {
-        let weeks = || days.rchunks_exact(7).take(MOST_WEEKS);
-        let of_last_days = |week: &[f64]| week[7 - LAST_DAYS..].iter().sum::<f64>().ln_1p();
-        let last_days = match cadence {
-            Cadence::Daily => weeks().map(of_last_days).collect(),
-            Cadence::Weekly => Vec::new(),
+    /// The weeks of `fit`, whose series ends so many `days_behind` its file.
+    pub fn new(fit: &Fit, days_behind: usize) -> Self {
+        let length = 7 / fit.period_days;
+        let missed_weeks = days_behind.div_ceil(7);
+        let cut_short = (7 * missed_weeks - days_behind) / fit.period_days;
+        let recounted = recounted(fit);
+        let periods = &recounted[..recounted.len().saturating_sub(cut_short)];
+        let by_week = |total: fn(&[Period]) -> f64| {
+            let missed = std::iter::repeat_n(f64::NAN, missed_weeks);
+            let weeks = periods
+                .rchunks_exact(length)
+                .map(|week| total(week).ln_1p());
+            missed.chain(weeks).collect()
+        };
+        let origin = |(back, filtered): (usize, &Filtered)| {
+            let mut filtered = *filtered;
+            let day = fit.days() - 1 - 7 * back;
+            filtered.state.level += fit.recounting(day).ln();
+            // Just after a step, the filter had not yet learnt its size.
+            let follows_step = fit
+                .steps
+                .iter()
+                .any(|step| (step.day..step.day + 7).contains(&day));
+            (back == 0 || !follows_step).then(|| Origin::new(&filtered))
         };
         Self {
-            whole: weeks().map(|week| total(week).ln_1p()).collect(),
-            last_days,
+            adjusted: by_week(adjusted_total),
+            filed: by_week(|week| week.iter().map(|period| f64::from(period.filed)).sum()),
+            origins: fit.weeks.iter().enumerate().map(origin).collect(),
+            behind: (days_behind + 3) / 7,
         }
     }
 
-    /// The same with its last weeks as `course`, which ends with them, has them.
-    pub fn brought_up_to(mut self, course: &Course, cadence: Cadence) -> Self {
-        let first = course.len().saturating_sub(COURSE_DAYS);
-        let recent = Self::from_days(&course.cases[first..], cadence);
-        replace_newest(&mut self.whole, recent.whole);
-        replace_newest(&mut self.last_days, recent.last_days);
-        self
-    }
-
-    /// How many weeks it has.
+    /// How many there are.
     pub fn len(&self) -> usize {
-        self.whole.len()
+        self.adjusted.len()
     }
 
-    /// The level of the week so many weeks `back`.
+    /// log(1 + adjusted cases) of the week so many weeks `back`; NaN if that is unknown.
     pub fn level(&self, back: usize) -> f64 {
-        at(&self.whole, back)
+        self.adjusted.get(back).copied().unwrap_or(f64::NAN)
     }
 
-    /// Its cases.
+    /// The same of its cases as filed, backlogs and all.
+    pub fn filed(&self, back: usize) -> f64 {
+        self.filed.get(back).copied().unwrap_or(f64::NAN)
+    }
+
+    /// Its adjusted cases.
     pub fn cases(&self, back: usize) -> f64 {
         self.level(back).exp_m1()
     }
@@ -101,8 +119,36 @@ impl Weeks {
         self.level(back) - self.level(back + 1)
     }
 
-    /// The same of its last days alone.
-    pub fn latest_growth(&self, back: usize) -> f64 {
-        at(&self.last_days, back) - at(&self.last_days, back + 1)
+    /// The state at its end, as the reports up to then had it.
+    pub fn origin(&self, back: usize) -> Option<&Origin> {
+        self.origins.get(back.checked_sub(self.behind)?)?.as_ref()
     }
+}
+
+/// The adjusted cases of a `week`; NaN if too little of it was observed.
+fn adjusted_total(week: &[Period]) -> f64 {
+    let observed: f32 = week.iter().map(|period| period.observed).sum();
+    if observed < LEAST_OBSERVED * week.len() as f32 {
+        return f64::NAN;
+    }
+    week.iter().map(|period| period.cases).sum()
+}
+
+/// The periods of `fit`, with cases as they are counted after its last stated step.
+fn recounted(fit: &Fit) -> Cow<'_, [Period]> {
+    let mut periods = Cow::from(&fit.periods);
+    for step in &fit.steps {
+        let factor = step.size.exp();
+        for period in &mut periods.to_mut()[..step.day / fit.period_days] {
+            period.cases *= factor;
+            period.filed *= factor as f32;
+        }
+    }
+    periods
+}
+
+/// The weight of a week of so many `cases`, from 0 to 1.
+pub fn reliability(cases: f64) -> f64 {
+    const HALF_RELIABLE: f64 = 10.0;
+    cases / (cases + HALF_RELIABLE)
 }

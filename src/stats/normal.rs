@@ -9,6 +9,61 @@ pub const Z_95: f64 = 1.959_963_984_540_054;
 /// The logarithm of the square root of 2 pi.
 const LN_SQRT_TAU: f64 = 0.918_938_533_204_672_8;
 
+/// A normal distribution.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Gaussian {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl Gaussian {
+    /// Its standard deviation.
+    pub fn sd(self) -> f64 {
+        self.variance.sqrt()
+    }
+
+    /// The distribution of its sum with `other`, which is independent of it.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            mean: self.mean + other.mean,
+            variance: self.variance + other.variance,
+        }
+    }
+
+    /// The distribution of `factor` times it.
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            mean: factor * self.mean,
+            variance: factor * factor * self.variance,
+        }
+    }
+
+    /// The probability of a value below `x`.
+    pub fn cdf(self, x: f64) -> f64 {
+        cdf((x - self.mean) / self.sd())
+    }
+
+    /// The logarithm of its density at `x`.
+    pub fn ln_pdf(self, x: f64) -> f64 {
+        ln_pdf((x - self.mean) / self.sd()) - 0.5 * self.variance.ln()
+    }
+
+    /// The one with the moments of a mixture of `components`, each with its probability.
+    pub fn matching(components: impl Iterator<Item = (f64, Self)> + Clone) -> Self {
+        let mean = components
+            .clone()
+            .map(|(probability, one)| probability * one.mean)
+            .sum();
+        let about_mean = |one: Self| one.variance + (one.mean - mean) * (one.mean - mean);
+        Self {
+            mean,
+            variance: components
+                .map(|(probability, one)| probability * about_mean(one))
+                .sum(),
+        }
+    }
+}
+
 /// The probability of a value below `z`.
 pub fn cdf(z: f64) -> f64 {
     0.5 * erfc(-z / SQRT_2)
@@ -22,46 +77,4 @@ pub fn quantile(p: f64) -> f64 {
 /// The logarithm of the density at `z`.
 pub fn ln_pdf(z: f64) -> f64 {
     -0.5 * z * z - LN_SQRT_TAU
-}
-
-/// The part of the distribution between two values.
-#[derive(Debug, Clone, Copy)]
-pub struct Truncated {
-    /// The logarithm of its probability.
-    pub ln_mass: f64,
-    /// Its mean.
-    pub mean: f64,
-    /// Its variance.
-    pub variance: f64,
-}
-
-/// The part from `low` to `high`, either of which may be infinite.
-pub fn truncated(low: f64, high: f64) -> Truncated {
-    /// Beyond this many standard deviations, all of the part lies at its nearer end.
-    const FAR: f64 = 20.0;
-    if low > -high {
-        // The lower tail is the one that the CDF gives precisely.
-        let mirrored = truncated(-high, -low);
-        return Truncated {
-            mean: -mirrored.mean,
-            ..mirrored
-        };
-    }
-    let mass = cdf(high) - cdf(low);
-    if high < -FAR || mass <= 0.0 {
-        return Truncated {
-            ln_mass: ln_pdf(high),
-            mean: high,
-            variance: 0.0,
-        };
-    }
-    let density = |z: f64| ln_pdf(z).exp();
-    let moment = |z: f64| if z.is_finite() { z * density(z) } else { 0.0 };
-    let mean = (density(low) - density(high)) / mass;
-    let variance = 1.0 + (moment(low) - moment(high)) / mass - mean * mean;
-    Truncated {
-        ln_mass: mass.ln(),
-        mean,
-        variance: variance.clamp(0.0, 1.0),
-    }
 }

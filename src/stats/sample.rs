@@ -7,8 +7,9 @@ pub fn mean(values: &[f64]) -> f64 {
 
 /// The mean of those `values` that are not NaN, if any are.
 pub fn mean_of_known(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let known: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
-    (!known.is_empty()).then(|| mean(&known))
+    let known = values.filter(|value| !value.is_nan());
+    let (sum, count) = known.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
 }
 
 /// The standard deviation, with n - 1 in the denominator.

@@ -2,8 +2,9 @@
 
 use super::state::{State, Tab};
 use super::{Look, Theme, chrome, update};
+use crate::analysis::cases::Cases;
 use crate::analysis::detail::Detail;
-use crate::analysis::inputs::{Cases, Households, Snapshot};
+use crate::analysis::inputs::{Households, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;

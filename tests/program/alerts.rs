@@ -187,7 +187,7 @@ fn a_row_of_subtotals_has_no_capacity_unless_it_is_given_one() {
     assert!(demands.iter().all(|row| row.text("capacity").is_empty()));
 
     let watcher = Headless::start(&path);
-    watcher.wait_for("Read 5 regions");
+    watcher.wait_for("Read 6 regions");
     append(&path, &format!("{},Total,125,Total\n", day(30)));
     watcher.wait_for("1 new day");
     assert_eq!(watcher.alerts(), [""; 0]);

@@ -230,9 +230,10 @@ fn capacity_uses_the_users_shares_and_dates_a_shortfall() {
     )
     .rows();
     assert_eq!(
-        ["now", "p_run_out", "run_out_date", "flag"].map(|name| beds[0].text(name)),
-        ["200", "1", "2024-03-01", ""]
+        ["p_run_out", "run_out_date", "flag"].map(|name| beds[0].text(name)),
+        ["1", "2024-03-01", ""]
     );
+    beds[0].near("now", 200.0, 0.005, 0.0);
     assert_eq!(
         ["p_run_out", "run_out_date", "flag"].map(|name| beds[1].text(name)),
         ["0", "", "illustrative"]

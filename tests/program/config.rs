@@ -34,7 +34,7 @@ fn the_config_gives_files_and_settings_and_flags_win() {
 #[test]
 fn capacities_can_be_set_for_each_region() {
     let scratch = Scratch::new();
-    let cases = scratch.file("cases.csv", "date,A,B\n2024-01-01,2,4\n2024-01-02,3,5\n");
+    let cases = scratch.file("cases.csv", "date,A,B\n2024-03-04,2,4\n2024-03-05,3,5\n");
     let config = scratch.file(
         "site.toml",
         "[capacity]\nbeds = 10\n[capacity.regions.B]\nbeds = 25\n[capacity.usage]\n\
@@ -48,14 +48,10 @@ fn capacities_can_be_set_for_each_region() {
         rows.retain(|row| row.text("resource") == "beds");
         ["A", "B", "All"].map(|region| column(&rows, region, name))
     };
-    assert_eq!(
-        [
-            beds("", "capacity"),
-            beds("--beds 7", "capacity"),
-            beds("", "now")
-        ],
-        [["10", "25", "35"], ["7", "7", "14"], ["5", "9", "14"]]
-    );
+    assert_eq!(beds("", "capacity"), ["10", "25", "35"]);
+    assert_eq!(beds("--beds 7", "capacity"), ["7", "7", "14"]);
+    let in_use = beds("--no-nowcast", "now").map(|now| now.parse::<f64>().unwrap().round());
+    assert_eq!(in_use, [5.0, 9.0, 14.0]);
 }
 
 #[test]

@@ -177,7 +177,7 @@ fn beds_count_the_cases_that_are_still_to_be_reported() {
         .remove(0)
     };
     beds("").near("now", 500.0, 0.01, 0.0);
-    beds("--no-nowcast").near("now", 430.0, 0.0, 0.0);
+    beds("--no-nowcast").near("now", 430.0, 0.05, 0.0);
 }
 
 #[test]

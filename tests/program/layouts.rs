@@ -162,7 +162,7 @@ fn weekly_totals_are_shown_on_the_last_day_of_their_week() {
             [
                 "2020-12-27 2021-01-03 2021-01-10",
                 "70 14 35",
-                "weekly weekly weekly"
+                "weekly weekly holiday weekly"
             ]
         );
     }

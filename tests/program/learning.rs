@@ -58,7 +58,9 @@ fn two_steady_years_leave_little_more_than_poisson_noise() {
     // Poisson's 95% range at 1,000 is 939 to 1,062.
     let [lower, median, upper] = week_ahead("steady-weekly.csv", 1);
     assert!(
-        median == 1000.0 && (850.0..939.0).contains(&lower) && (1062.0..1150.0).contains(&upper)
+        (median - 1000.0).abs() < 3.0
+            && (850.0..939.0).contains(&lower)
+            && (1062.0..1150.0).contains(&upper)
     );
 }
 

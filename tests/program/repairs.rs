@@ -28,7 +28,7 @@ fn a_missing_day_is_no_zero() {
         .rows();
     assert_eq!(
         ["reported", "cases", "flag"].map(|name| column(&rows, "All", name)),
-        ["10 - - 30 0", "10 10 10 10 0", "- gap gap spread -"]
+        ["10 - - 30 0", "10 10 10 10 0", "- gap gap spread low"]
     );
     assert_eq!(
         column(&on("cases", file, "--gaps zero").rows(), "All", "cases"),
@@ -74,7 +74,7 @@ fn a_parent_does_not_fall_when_a_region_stops_reporting() {
         [
             "0 40 40 30 30",
             "0 40 40 30 30",
-            "- - - incomplete incomplete"
+            "holiday - - incomplete incomplete"
         ]
     );
     let steady = |daily: i64, days: i64| {
@@ -237,7 +237,8 @@ fn steady_imports_are_forecast_to_go_on() {
     });
     let status = on("status", file, "").rows().remove(0);
     assert_eq!(
-        ["forecast_7d", "doubling_days", "flag"].map(|name| status.text(name)),
-        ["140", "", "imports"]
+        ["doubling_days", "flag"].map(|name| status.text(name)),
+        ["", "imports"]
     );
+    status.near("forecast_7d", 140.0, 0.02, 0.0);
 }

@@ -186,7 +186,8 @@ fn after_many_saves_the_screen_equals_a_fresh_start() {
         seen.len() > 3 && seen.iter().all(|total| total % saves::UNIT == 0),
         "{seen:?}"
     );
-    let fresh = watch(path.to_str().unwrap());
+    // The saves have shown that counts are final, which a fresh start has to be told.
+    let fresh = watch(&format!("{} --no-nowcast", path.display()));
     fresh.wait_for("Read 1 region");
     let fresh = fresh.settle(Duration::from_millis(500));
     terminal.settle(Duration::from_millis(500));

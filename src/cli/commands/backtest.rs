@@ -97,7 +97,7 @@ fn score_origin(
         return;
     };
     let settings = &loaded.settings;
-    let family = then.family();
+    let hierarchy = then.hierarchy();
     let names = then.cases.data.regions.iter().map(Region::name);
     let positions: HashMap<&str, usize> = names.zip(0..).collect();
     let totals = scores.par_iter_mut().zip(regions);
@@ -105,7 +105,16 @@ fn score_origin(
         let Some(&position) = positions.get(region.name()) else {
             return;
         };
-        let score = || plan.score(family, position, region, origin, &Contender::ALL, settings);
+        let score = || {
+            plan.score(
+                hierarchy,
+                position,
+                region,
+                origin,
+                &Contender::ALL,
+                settings,
+            )
+        };
         match contained(score) {
             Ok(more) => add(total, &more),
             Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),

@@ -2,24 +2,24 @@
 
 use super::loaded::Loaded;
 use super::printing::{Subject, print_regions, print_rows};
-use crate::analysis::family::Family;
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::messages::{tell, usage};
 use crate::cli::syntax;
+use crate::model::rt::Method;
 use crate::model::rt::overall::{self, Period};
-use crate::model::rt::{Estimate, Method};
 use crate::output::printout;
 use crate::text::counted;
 use anyhow::Result;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
 pub fn cases(args: syntax::Plain, settings: Settings) -> Result<()> {
     let loaded = Loaded::open(args.input, settings)?;
+    loaded.tell_odd_reports();
     let format = args.printing.format;
     print_regions(&loaded, format, printout::CASES, |out, subject| {
-        printout::cases(out, subject.region, subject.series.cadence());
+        let lines = loaded.snapshot.fits.lines(subject.position);
+        printout::cases(out, &subject.region.name, &lines, subject.series.cadence());
         Ok(())
     })
 }
@@ -27,11 +27,12 @@ pub fn cases(args: syntax::Plain, settings: Settings) -> Result<()> {
 pub fn status(args: syntax::Status, mut settings: Settings) -> Result<()> {
     settings.set_size(7, args.sims)?;
     let loaded = Loaded::open(args.plain.input, settings)?;
-    let family = loaded.family();
+    let hierarchy = loaded.hierarchy();
+    loaded.tell_odd_reports();
     let mut statuses: Vec<Status> = loaded
         .regions()
         .par_iter()
-        .map(|(position, _)| Status::of(family, *position, loaded.settings.simulation))
+        .map(|(position, _)| Status::of(hierarchy, *position, loaded.settings.simulation))
         .collect();
     statuses.sort_by(Status::by_worry);
     print_rows(args.plain.printing.format, printout::STATUS, |out| {
@@ -39,20 +40,6 @@ pub fn status(args: syntax::Status, mut settings: Settings) -> Result<()> {
             printout::status(out, status);
         }
     })
-}
-
-/// The adaptive R_t of each region that those to be printed draw on, by its position.
-fn parents_histories(loaded: &Loaded, family: &Family) -> BTreeMap<usize, Vec<Estimate>> {
-    let mut one_child_each = BTreeMap::new();
-    for (position, _) in loaded.regions() {
-        if let Some(parent) = family.parent_of(position) {
-            one_child_each.insert(parent, position);
-        }
-    }
-    one_child_each
-        .into_par_iter()
-        .map(|(parent, child)| (parent, family.parents_history(child)))
-        .collect()
 }
 
 pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
@@ -71,11 +58,7 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
         let note = format!("The {name} method has no window, so --window is ignored.");
         tell("note", &note);
     }
-    let family = (method == Method::ADAPTIVE).then(|| loaded.snapshot.family());
-    let parents = match family {
-        Some(family) => parents_histories(&loaded, family),
-        None => BTreeMap::new(),
-    };
+    let hierarchy = (method == Method::ADAPTIVE).then(|| loaded.snapshot.hierarchy());
     let format = args.plain.printing.format;
     print_regions(&loaded, format, printout::RT, |out, subject| {
         let Subject {
@@ -83,12 +66,10 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
             region,
             series,
         } = subject;
-        let mut estimates = method.estimate(series, interval, window);
-        if let Some(family) = family
-            && let Some(parent) = family.parent_of(position)
-        {
-            family.pool(position, &mut estimates, &parents[&parent]);
-        }
+        let estimates = match hierarchy {
+            Some(hierarchy) => hierarchy.estimates(hierarchy.fits.get(position)?, series.len()),
+            None => method.estimate(series, interval, window),
+        };
         if estimates.is_empty() {
             return Err(why_no_estimates(series.len(), window));
         }

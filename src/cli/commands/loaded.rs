@@ -1,7 +1,8 @@
 //! Loading the files of a command that reads cases, and telling how they were read.
 
-use crate::analysis::family::Family;
-use crate::analysis::inputs::{Cases, Snapshot};
+use crate::analysis::cases::Cases;
+use crate::analysis::hierarchy::Hierarchy;
+use crate::analysis::inputs::Snapshot;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
@@ -63,9 +64,19 @@ impl Loaded {
     }
 
     /// The regions as they bear on each other, once the user has been told the serial interval.
-    pub fn family(&self) -> &Family {
+    pub fn hierarchy(&self) -> &Hierarchy {
         self.interval();
-        self.snapshot.family()
+        self.snapshot.hierarchy()
+    }
+
+    /// Says what the models make of the odd reports of the regions to print.
+    pub fn tell_odd_reports(&self) {
+        let positions: Vec<usize> = self
+            .regions()
+            .iter()
+            .map(|(position, _)| *position)
+            .collect();
+        tell_notes(&self.snapshot.fits.odd_reports(&positions));
     }
 
     /// Says, of a weekly file, that the papers' methods see reconstructed days.

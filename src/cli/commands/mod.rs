@@ -16,6 +16,9 @@ mod report;
 mod surveys;
 mod watch;
 
+#[cfg(feature = "maintenance")]
+pub use loaded::Loaded;
+
 use super::messages::{print, tell};
 use super::syntax::{Cli, Command};
 use crate::analysis::settings::Settings;

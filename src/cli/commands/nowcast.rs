@@ -1,7 +1,8 @@
 //! The `nowcast` command.
 
 use super::loaded::Loaded;
-use super::printing::{Subject, print_regions};
+use super::printing::print_regions;
+use crate::analysis::fits::Fitted;
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
@@ -35,8 +36,13 @@ pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
 
 fn by_day(loaded: &Loaded, format: Format, days: usize, has_estimates: bool) -> Result<()> {
     print_regions(loaded, format, printout::NOWCAST, |out, subject| {
-        let Subject { region, series, .. } = subject;
-        let periods = last_periods(series, days);
+        let Fitted {
+            region,
+            series,
+            fit,
+            ..
+        } = loaded.snapshot.fits.get(subject.position)?;
+        let periods = last_periods(series, fit, days);
         printout::nowcast(out, region, series.cadence(), &periods, has_estimates);
         Ok(())
     })
@@ -45,8 +51,13 @@ fn by_day(loaded: &Loaded, format: Format, days: usize, has_estimates: bool) -> 
 fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()> {
     let submission = loaded.submission(flags);
     print_regions(loaded, Format::Csv, printout::HUBVERSE, |out, subject| {
-        let Subject { region, series, .. } = subject;
-        let periods = last_periods(series, days);
+        let Fitted {
+            region,
+            series,
+            fit,
+            ..
+        } = loaded.snapshot.fits.get(subject.position)?;
+        let periods = last_periods(series, fit, days);
         printout::nowcast_hubverse(out, &submission, &region.name, series.cadence(), &periods);
         Ok(())
     })

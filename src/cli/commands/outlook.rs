@@ -4,7 +4,7 @@ use super::loaded::Loaded;
 use super::printing::{Subject, print_regions};
 use crate::analysis::ahead::{Likely, Projected};
 use crate::analysis::capacity::CapacityPlan;
-use crate::analysis::family::Family;
+use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{tell, usage};
 use crate::cli::syntax;
@@ -39,7 +39,7 @@ pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
     let what_if = &settings.what_if;
     loaded.interval();
     if what_if.projection.source == RSource::Adaptive {
-        loaded.snapshot.family();
+        loaded.snapshot.hierarchy();
     }
     loaded.tell_if_reconstructed();
     let note = format!(
@@ -92,33 +92,38 @@ pub fn forecast(args: syntax::Forecast, mut settings: Settings) -> Result<()> {
         );
     }
     let loaded = Loaded::open(args.input, settings)?;
-    let family = loaded.family();
+    let hierarchy = loaded.hierarchy();
     match args.format {
-        ForecastFormat::Hubverse => hubverse(&loaded, &args.hub, family),
-        ForecastFormat::Days(format) => by_day(&loaded, format, family),
+        ForecastFormat::Hubverse => hubverse(&loaded, &args.hub, hierarchy),
+        ForecastFormat::Days(format) => by_day(&loaded, format, hierarchy),
     }
 }
 
-fn by_day(loaded: &Loaded, format: Format, family: &Family) -> Result<()> {
+fn by_day(loaded: &Loaded, format: Format, hierarchy: &Hierarchy) -> Result<()> {
     print_regions(loaded, format, printout::FORECAST, |out, subject| {
-        let likely = likely(family, subject, &loaded.settings)?;
+        let likely = likely(hierarchy, subject, &loaded.settings)?;
         printout::forecast(out, &subject.region.name, &likely.outcomes);
         Ok(())
     })
 }
 
 /// The forecast of `subject` under each scenario, or why it has none.
-fn likely(family: &Family, subject: Subject, settings: &Settings) -> Result<Likely, String> {
+fn likely(hierarchy: &Hierarchy, subject: Subject, settings: &Settings) -> Result<Likely, String> {
     let Subject {
         position, series, ..
     } = subject;
     can_forecast(series)?;
     let what_if = &settings.what_if;
-    Ok(Likely::of(family, position, series, what_if, settings))
+    Ok(Likely::of(
+        hierarchy,
+        hierarchy.fits.get(position)?,
+        what_if,
+        settings,
+    ))
 }
 
 /// Whole weeks that end on the same days in every region, however far behind each one's data are.
-fn hubverse(loaded: &Loaded, flags: &HubFlags, family: &Family) -> Result<()> {
+fn hubverse(loaded: &Loaded, flags: &HubFlags, hierarchy: &Hierarchy) -> Result<()> {
     let submission = loaded.submission(flags);
     let (_, last) = loaded.snapshot.cases.data.span;
     let to_end_of_week = (submission.reference - last).num_days().rem_euclid(7);
@@ -138,8 +143,7 @@ fn hubverse(loaded: &Loaded, flags: &HubFlags, family: &Family) -> Result<()> {
         let lead = (start - series.end()).num_days() as usize;
         let size = Simulation::new(lead + days_in_whole_weeks, size.paths, size.seed)
             .map_err(|error| error.to_string())?;
-        let present = family.present(position, series);
-        let forecast = family.forecast(position, series, &present, size);
+        let forecast = hierarchy.forecast(hierarchy.fits.get(position)?, size);
         let weeks = forecast.weeks_from(lead);
         printout::hubverse(out, &submission, &region.name, shift(start, 7), &weeks);
         Ok(())
@@ -151,7 +155,7 @@ pub fn capacity(args: syntax::Capacity, mut settings: Settings) -> Result<()> {
     settings.set_input(args.plain.input)?;
     settings.set_capacity(args.capacity);
     let loaded = Loaded::load(settings)?;
-    let family = loaded.family();
+    let hierarchy = loaded.hierarchy();
     let settings = &loaded.settings;
     let data = &loaded.snapshot.cases.data;
     let (available, complaints) = settings.capacity.resolve(data, settings.region.as_deref());
@@ -168,8 +172,13 @@ pub fn capacity(args: syntax::Capacity, mut settings: Settings) -> Result<()> {
     print_regions(&loaded, format, columns, |out, subject| {
         let region = subject.region;
         let available = available[subject.position];
-        let likely = likely(family, subject, settings)?;
-        let surge = likely.surge(region, &Resource::ALL, available, settings);
+        let likely = likely(hierarchy, subject, settings)?;
+        let surge = likely.surge(
+            hierarchy.fits.get(subject.position)?,
+            &Resource::ALL,
+            available,
+            settings,
+        );
         for (outcome, demands) in likely.outcomes.iter().zip(surge) {
             if args.by_day {
                 printout::capacity_by_day(out, &region.name, outcome, &demands);

@@ -7,7 +7,7 @@ use crate::input::cells::dates::WeekCalendar;
 use crate::input::cells::numbers::DecimalMark;
 use crate::input::choice::{Counts, Duplicates, Gaps, WeekDate};
 use crate::input::pairs::TracedUntil;
-use crate::model::nowcast::StatedDelay;
+use crate::model::delay::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::outlook::projection::RSource;
 use crate::model::serial::diseases::Disease;
@@ -65,6 +65,10 @@ pub struct CaseFlags {
     /// for more
     #[arg(long, value_name = "DATE[..DATE]|FILE", value_parser = value_parsers::dates_or_file)]
     pub holidays: Vec<value_parsers::DatesOrFile>,
+    /// A day from which cases are counted differently, so that their level may jump without a
+    /// change in R. Repeat it for more
+    #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
+    pub step: Vec<NaiveDate>,
     /// The column of tests done, whose share of positives checks the trend
     #[arg(long, value_name = "COLUMN")]
     pub tests_col: Option<String>,

@@ -3,8 +3,8 @@
 use crate::analysis::settings::FitChoice;
 use crate::input::choice::Named;
 use crate::input::pairs::TracedUntil;
+use crate::model::delay::StatedDelay;
 use crate::model::household::HouseholdTotals;
-use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::rt::Method;
 use crate::model::serial::diseases::{DISEASES, Disease};

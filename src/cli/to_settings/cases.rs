@@ -28,6 +28,7 @@ impl From<CaseFlags> for CaseOptions {
             duplicates: flags.duplicates,
             gaps: flags.gaps,
             excluded: flags.exclude,
+            steps: flags.step,
             companions,
             weeks: flags.weeks,
             week_date: flags.week_date,

@@ -12,8 +12,8 @@ use crate::input::choice::{Counts, Duplicates, Gaps, Named, for_shell};
 use crate::input::columns::{Columns, Heading};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{Notes, Result};
+use crate::model::delay::StatedDelay;
 use crate::model::holidays::Holidays;
-use crate::model::nowcast::StatedDelay;
 use crate::model::outlook::capacity::Resource;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
@@ -37,6 +37,8 @@ pub struct CaseFile {
     first_blank: Option<u32>,
     pub(super) excluded: Vec<RangeInclusive<NaiveDate>>,
     pub(super) holidays: Arc<Holidays>,
+    /// The days from which cases are counted differently.
+    pub(super) steps: Vec<NaiveDate>,
     /// What each companion column counts, and whether as a running total.
     pub(super) companions: Vec<CompanionColumn>,
     pub(super) residents: Vec<(String, f64)>,
@@ -158,6 +160,7 @@ impl CaseFile {
             first_blank,
             excluded: options.excluded.clone(),
             holidays: Arc::new(holidays),
+            steps: options.steps.clone(),
             companions,
             residents: options.residents.clone(),
             drop_last: options.drop_last,

@@ -9,7 +9,7 @@
 //! | [`tree`] | The regions, nested, with the file's own totals in their places |
 //! | [`file`](mod@file) | A [`CaseFile`]: all of that carried out, unless [`refusals`] stop it |
 //! | [`account`] | Where every count went, which has to balance |
-//! | [`late`] | How much is still to come |
+//! | [`late`] | What was known when |
 //! | [`series`] | A [`Dataset`]: every region's cleaned series as it stood on some date |
 //!
 //! An [`Interview`] tries the likeliest answer to each question that a stage raises.
@@ -35,21 +35,5 @@ pub use interview::Interview;
 pub use late::{Copies, Edition, Lateness};
 pub use options::{CaseOptions, Companion};
 pub use reading::{Part, Reading, Stamp};
-pub use series::{Dataset, Flags, Line, Region};
+pub use series::{Dataset, Line, Region};
 pub use tree::ALL;
-
-use super::table::TableOptions;
-use super::{Result, source};
-
-/// Reads and cleans the case file at `path`, working out its layout as the program does when given
-/// no flags.
-///
-/// # Errors
-/// If the file cannot be read, or could be read in more than one way.
-pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset> {
-    let path = path.as_ref();
-    let bytes = source::read(path)?;
-    let file = CaseFile::parse(&bytes, &TableOptions::default(), &CaseOptions::default());
-    file.and_then(|file| file.dataset(None))
-        .map_err(|error| error.in_file(path))
-}

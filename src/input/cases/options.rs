@@ -3,7 +3,7 @@
 use crate::input::cells::dates::WeekCalendar;
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, WeekDate};
 use crate::input::table::TableOptions;
-use crate::model::nowcast::StatedDelay;
+use crate::model::delay::StatedDelay;
 use crate::model::outlook::capacity::Resource;
 use chrono::NaiveDate;
 use std::collections::BTreeSet;
@@ -73,6 +73,8 @@ pub struct CaseOptions {
     pub excluded: Vec<RangeInclusive<NaiveDate>>,
     /// Days on which reporting is low.
     pub holidays: BTreeSet<NaiveDate>,
+    /// The days from which cases are counted differently.
+    pub steps: Vec<NaiveDate>,
     /// The columns that count something else beside the cases.
     pub companions: Vec<(Companion, String)>,
     /// The people who live in the regions of these names. An empty name is the whole file's.

@@ -2,8 +2,8 @@
 
 use super::occupancy::Link;
 use super::paths::Paths;
-use crate::model::reporting::Course;
 use crate::model::series::shift;
+use crate::model::state_space::Fit;
 use crate::stats::random::{self, Stream};
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
@@ -81,10 +81,12 @@ fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
     }
 }
 
-/// The `value` on each of the last so many `days` of `course`, oldest first. Zero before it starts.
-fn last_days(course: &Course, days: usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
-    let so_far_back = |back: usize| course.len().checked_sub(back).map_or(0.0, &value);
-    (1..=days).rev().map(so_far_back).collect()
+/// The adjusted cases on each of the last so many `days` of `fit`, oldest first. Zero before it
+/// starts.
+fn last_days(fit: &Fit, days: usize) -> Vec<f64> {
+    let mut cases = vec![0.0; days.saturating_sub(fit.days())];
+    cases.extend(fit.last_days(days));
+    cases
 }
 
 /// How much of `resource` a day's `cases` take up, where this `share` of cases needs it.
@@ -98,10 +100,10 @@ fn admit(cases: f64, share: f64, resource: Resource, rng: &mut Stream) -> f64 {
     random::binomial(rng, people, chance)
 }
 
-/// Draws who among the cases of `course` and of `paths` needs `resource`, and counts them in and
+/// Draws who among the cases of `fit` and of `paths` needs `resource`, and counts them in and
 /// out. Gives the number expected today too. The odds of the share may be off by `error`.
 fn count_in_and_out(
-    course: &Course,
+    fit: &Fit,
     paths: &Paths,
     resource: Resource,
     usage: Usage,
@@ -109,8 +111,13 @@ fn count_in_and_out(
     rng: &mut Stream,
 ) -> (Paths, f64) {
     let past_days = usage.delay + usage.stay;
-    let observed = last_days(course, past_days, |day| course.cases[day]);
-    let errors = last_days(course, past_days, |day| course.error_on(day));
+    let observed = last_days(fit, past_days);
+    let so_far_back = |back: usize| {
+        fit.days()
+            .checked_sub(back)
+            .map_or(0.0, |day| fit.error_on(day))
+    };
+    let errors: Vec<f64> = (1..=past_days).rev().map(so_far_back).collect();
     let mut admitted = Vec::new();
     let in_use = paths.derive(|cases, in_use| {
         let odds_factor = (error * random::normal(rng)).exp();
@@ -148,9 +155,9 @@ impl Demand {
         matches!(self.basis, Basis::Illustrative(_))
     }
 
-    /// The demand for `resource` along `paths` of cases, which follow `course`.
+    /// The demand for `resource` along `paths` of cases, which follow `fit`.
     pub fn simulate(
-        course: &Course,
+        fit: &Fit,
         paths: &Paths,
         resource: Resource,
         basis: Basis,
@@ -160,10 +167,10 @@ impl Demand {
         let rng = &mut random::stream(seed, resource.name());
         let (in_use, now) = match basis {
             Basis::Illustrative(usage) => {
-                count_in_and_out(course, paths, resource, usage, ILLUSTRATIVE_ERROR, rng)
+                count_in_and_out(fit, paths, resource, usage, ILLUSTRATIVE_ERROR, rng)
             }
             Basis::Stated(usage) => {
-                count_in_and_out(course, paths, resource, usage, STATED_ERROR, rng)
+                count_in_and_out(fit, paths, resource, usage, STATED_ERROR, rng)
             }
             Basis::Fitted(link) => (link.follow(paths, rng), link.patients),
         };
@@ -213,7 +220,7 @@ fn shortfall(in_use: &Paths, capacity: f64, is_over: bool) -> Shortfall {
 mod tests {
     use super::*;
     use crate::model::outlook::Simulation;
-    use crate::model::testing::{date, series};
+    use crate::model::testing::{covid, date, series};
 
     fn demand(before: f64, after: f64, usage: Usage, capacity: f64) -> Demand {
         let series = series(&[before; 31]);
@@ -221,7 +228,7 @@ mod tests {
             path.fill(after)
         });
         Demand::simulate(
-            &Course::recent(&series),
+            &Fit::new(&series, covid().mean()),
             &paths,
             Resource::Beds,
             Basis::Stated(usage),

@@ -4,13 +4,15 @@
 //! wherever they stand today.
 
 use super::paths::Paths;
-use crate::model::reporting::Course;
+use crate::model::state_space::Fit;
 use crate::stats::random;
 
 /// The mean days for which a case weighs on beds that are tried, each with its prior weight.
 const STAYS: [(f64, f64); 4] = [(6.0, 0.5), (10.0, 1.0), (16.0, 1.0), (25.0, 0.5)];
 
-/// The weeks that the link is fitted on count less by half every this many days.
+/// The link is fitted on this many days,
+const FITTED_DAYS: usize = 154;
+/// whose weeks count less by half every this many days.
 const HALF_LIFE: f64 = 42.0;
 
 /// The power until the counts show otherwise, and the squared weekly change in pressure that this
@@ -71,10 +73,10 @@ fn next_pressure(pressure: f64, cases: f64, stay: f64) -> f64 {
     pressure * (1.0 - stay.recip()) + cases
 }
 
-/// The pressure on each day of `course`, as though its first day's cases had always come.
-fn pressure_by_day(course: &Course, stay: f64) -> Vec<f64> {
-    let mut by_day = Vec::with_capacity(course.len());
-    for &cases in &course.level {
+/// The pressure on each day of `cases`, as though the first day's had always come.
+fn pressure_by_day(cases: &[f64], stay: f64) -> Vec<f64> {
+    let mut by_day = Vec::with_capacity(cases.len());
+    for &cases in cases {
         let before = by_day.last().copied().unwrap_or(cases * stay);
         by_day.push(next_pressure(before, cases, stay));
     }
@@ -135,27 +137,23 @@ fn fit_power(weeks: &[Week]) -> f64 {
 }
 
 impl Link {
-    /// The link of `course` to `in_use`, the patients on each of its days or NaN. `None` without a
+    /// The link of `fit` to `in_use`, the patients on each of its days or NaN. `None` without a
     /// recent count.
-    pub fn fit(course: &Course, in_use: &[f64]) -> Option<Self> {
+    pub fn fit(fit: &Fit, in_use: &[f64]) -> Option<Self> {
+        let cases = &fit.last_days(FITTED_DAYS);
+        let in_use = &in_use[in_use.len() - cases.len()..];
         let last = in_use.iter().rposition(|count| !count.is_nan())?;
         if last + OLDEST_START < in_use.len() {
             return None;
         }
-        let fits = STAYS.map(|(stay, prior)| Self::with_stay(course, in_use, last, stay, prior));
+        let fits = STAYS.map(|(stay, prior)| Self::with_stay(cases, in_use, last, stay, prior));
         let (best, _) = fits.into_iter().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
         Some(best)
     }
 
     /// The link for one `stay`, with the logarithm of its evidence.
-    fn with_stay(
-        course: &Course,
-        in_use: &[f64],
-        last: usize,
-        stay: f64,
-        prior: f64,
-    ) -> (Self, f64) {
-        let pressure = pressure_by_day(course, stay);
+    fn with_stay(cases: &[f64], in_use: &[f64], last: usize, stay: f64, prior: f64) -> (Self, f64) {
+        let pressure = pressure_by_day(cases, stay);
         let weeks = counted_weeks(in_use, &pressure, last);
         let power = fit_power(&weeks);
         let miss = |week: &Week| week.patients - power * week.pressure;
@@ -213,7 +211,7 @@ impl Link {
 mod tests {
     use super::*;
     use crate::model::outlook::Simulation;
-    use crate::model::testing::series;
+    use crate::model::testing::{covid, series};
 
     #[test]
     fn patients_start_from_todays_count_and_double_as_cases_do() {
@@ -221,7 +219,8 @@ mod tests {
         let cases = |day: usize| 100.0 * (day as f64 / 14.0).exp2();
         let series = series(&(0..84).map(|day| cases(day).round()).collect::<Vec<_>>());
         let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
-        let link = Link::fit(&Course::recent(&series), &in_use).unwrap();
+        let fit = Fit::new(&series, covid().mean());
+        let link = Link::fit(&fit, &in_use).unwrap();
         let paths = Paths::generate(series.end(), Simulation::default(), |_, path| {
             for (count, day) in path.iter_mut().zip(84..) {
                 *count = cases(day);
@@ -232,6 +231,6 @@ mod tests {
             (in_a_fortnight.median / in_use[83] - 2.0).abs() < 0.1,
             "{in_a_fortnight:?}"
         );
-        assert!(Link::fit(&Course::recent(&series), &[f64::NAN; 84]).is_none());
+        assert!(Link::fit(&fit, &[f64::NAN; 84]).is_none());
     }
 }

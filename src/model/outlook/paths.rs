@@ -7,7 +7,7 @@ use crate::stats::sample::{Sorted, Spread};
 use chrono::NaiveDate;
 
 /// The most days that are simulated.
-pub(super) const MAX_DAYS: usize = 365;
+const MAX_DAYS: usize = 365;
 const MAX_PATHS: usize = 100_000;
 const MAX_PATH_DAYS: usize = 5_000_000;
 

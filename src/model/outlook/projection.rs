@@ -2,8 +2,9 @@
 
 use super::paths::{Paths, Simulation};
 use super::scenario::{Outcome, Scenario};
+use crate::model::flags::Flags;
 use crate::model::rt::overall::{Period, overall};
-use crate::model::rt::{Doubts, Estimate, Method};
+use crate::model::rt::{Estimate, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
@@ -18,7 +19,7 @@ const LEAST_CAP: f64 = 1e6;
 struct StartingR {
     mean: f64,
     sd: f64,
-    doubts: Doubts,
+    doubts: Flags,
 }
 
 /// Where a projection takes its R from.
@@ -69,7 +70,7 @@ impl RSource {
                 return Some(StartingR {
                     mean,
                     sd: 0.0,
-                    doubts: Doubts::empty(),
+                    doubts: Flags::empty(),
                 });
             }
             Self::Overall(period) => {
@@ -135,7 +136,7 @@ pub struct Projection<'a> {
     /// The mean of R before any cut.
     pub r: f64,
     /// Reasons not to rely on that R.
-    pub doubts: Doubts,
+    pub doubts: Flags,
     /// The most cases a day is expected to have.
     pub cap: f64,
 }
@@ -152,7 +153,7 @@ impl<'a> Projection<'a> {
     ) -> Option<Self> {
         let mut starts = Vec::new();
         // Whatever its R, it starts from the plain counts.
-        let mut doubts = Doubts::PROVISIONAL.when(series.first_provisional() < series.len());
+        let mut doubts = Flags::PROVISIONAL.when(series.first_provisional() < series.len());
         for interval in interval.draws() {
             let r = assumed.source.read(series, interval, &adaptive)?;
             doubts |= r.doubts;

@@ -1,8 +1,8 @@
 //! The instantaneous R of Cori et al. 2013: constant over a window, with Poisson counts.
 
 use super::definition::Definition;
-use super::doubts::{Doubts, MIN_CASES};
 use super::estimate::Estimate;
+use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 
@@ -29,10 +29,10 @@ fn estimate(series: &Series, interval: &SerialInterval, window: usize) -> Vec<Es
     let provisional = series.first_provisional();
     let one_window = |first: usize| {
         let cases = tidy(cases[first]);
-        let doubts = Doubts::FEW_CASES.when(cases < MIN_CASES)
-            | Doubts::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
-            | Doubts::EARLY.when(first < mature)
-            | Doubts::PROVISIONAL.when(first + window > provisional);
+        let doubts = Flags::FEW_CASES.when(cases < MIN_CASES)
+            | Flags::NO_INFECTIOUSNESS.when(infectiousness[first] < 1.0)
+            | Flags::EARLY.when(first < mature)
+            | Flags::PROVISIONAL.when(first + window > provisional);
         let shape = PRIOR_SHAPE + cases;
         let rate = PRIOR_RATE + infectiousness[first];
         Estimate::gamma(series.date(first + window - 1), shape, rate, doubts)

@@ -3,14 +3,12 @@
 pub mod adaptive;
 mod cori;
 mod definition;
-mod doubts;
 mod estimate;
 pub mod overall;
-pub mod pooling;
+pub mod renewal;
 mod trend;
 mod wallinga_teunis;
 
-pub use doubts::{Doubts, MIN_CASES};
 pub use estimate::Estimate;
 pub use trend::{Trend, doubling_days};
 
@@ -55,6 +53,10 @@ impl Method {
         window: usize,
     ) -> Vec<Estimate> {
         let under = |draw: &SerialInterval| (self.0.estimate)(series, draw, window.max(1));
+        // The adaptive method's one fit serves every draw.
+        if self == Self::ADAPTIVE {
+            return under(interval);
+        }
         estimate::over_draws(interval, under)
     }
 

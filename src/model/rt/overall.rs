@@ -1,7 +1,7 @@
 //! One R for a whole period: the Poisson maximum-likelihood estimate, as in earlyR.
 
 use super::cori::first_mature_window;
-use super::doubts::{Doubts, MIN_CASES};
+use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, shift, tidy};
 use crate::stats::bisect;
@@ -64,7 +64,7 @@ pub struct Overall {
     /// R and its likelihood interval; `None` if nobody was infectious.
     pub r: Option<Interval>,
     /// Reasons not to rely on it.
-    pub doubts: Doubts,
+    pub doubts: Flags,
 }
 
 /// The sums over those days of a period on which anybody was infectious.
@@ -139,10 +139,10 @@ pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Op
     let opens_late = series.cases()[0] >= MIN_CASES;
     let misses_infectors = opens_late && first < first_mature_window(series, interval, days.len());
     let is_young = last < series.first_case().unwrap_or(0) + interval.lag_covering(MATURE_SHARE);
-    let doubts = Doubts::FEW_CASES.when(tidy(totals.cases) < MIN_CASES)
-        | Doubts::NO_INFECTIOUSNESS.when(totals.exposure < 1.0)
-        | Doubts::PROVISIONAL.when(last >= series.first_provisional())
-        | Doubts::EARLY.when(is_young || misses_infectors);
+    let doubts = Flags::FEW_CASES.when(tidy(totals.cases) < MIN_CASES)
+        | Flags::NO_INFECTIOUSNESS.when(totals.exposure < 1.0)
+        | Flags::PROVISIONAL.when(last >= series.first_provisional())
+        | Flags::EARLY.when(is_young || misses_infectors);
     Some(Overall {
         period,
         from,
@@ -192,7 +192,7 @@ mod tests {
         let young = series(&[1.0, 0.0, 2.0, 3.0, 2.0, 5.0, 8.0, 7.0, 12.0, 18.0]);
         assert_eq!(
             overall(&young, &covid(), Period::Whole).unwrap().doubts,
-            Doubts::EARLY
+            Flags::EARLY
         );
     }
 

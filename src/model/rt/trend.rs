@@ -1,7 +1,7 @@
 //! Turning R into words, and into a doubling time.
 
-use super::doubts::{Doubts, MIN_CASES};
 use super::estimate::Estimate;
+use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
 use crate::stats::normal::Z_95;
@@ -10,13 +10,8 @@ use crate::stats::normal::Z_95;
 /// fast decline.
 const WIDEST_STABLE: f64 = 2.5;
 
-/// A week's change on the log scale is notable from this size, and from the second if it goes
-/// against the trend.
-const NOTABLE_CHANGE: f64 = 0.4;
-const NOTABLE_AGAINST_THE_TREND: f64 = 0.1;
-
-/// Today's growth bears such a change out if it is at least this share of it.
-const BEARS_OUT: f64 = 1.0 / 3.0;
+/// A change from week to week contradicts a trend from this size, on the log scale.
+const NOTABLE_CHANGE: f64 = 0.1;
 
 /// A trend needs enough cases in this many last days.
 const TREND_DAYS: usize = 14;
@@ -47,7 +42,7 @@ impl Trend {
         let Some(latest) = latest else {
             return Self::NotEstimated;
         };
-        if !Doubts::MILD.contains(latest.doubts) || series.recent_total(TREND_DAYS) < MIN_CASES {
+        if !Flags::MILD.contains(latest.doubts) || series.recent_total(TREND_DAYS) < MIN_CASES {
             return Self::NotEstimated;
         }
         match latest.p_above_1 {
@@ -86,23 +81,13 @@ impl Trend {
         }
     }
 
-    /// Whether this trend, at a daily `growth_rate`, tells another story than the cases of `[last
-    /// week, the week before]`. Cases have then turned within the fortnight, or come in bursts.
-    pub fn is_at_odds_with(self, growth_rate: f64, weeks: [f64; 2]) -> bool {
+    /// Whether the change to the first of two `weeks` from the second goes against this trend, by
+    /// more than chance. Cases have then turned within the fortnight, or are about to.
+    pub fn is_contradicted_by(self, weeks: [f64; 2]) -> bool {
         let [week, before] = weeks.map(|cases| cases + 0.5);
-        let change = (week / before).ln();
+        let against = -f64::from(self.direction()) * (week / before).ln();
         let by_chance = Z_95 * (week.recip() + before.recip()).sqrt();
-        let is_against = change * f64::from(self.direction()) < 0.0;
-        let notable = if is_against {
-            NOTABLE_AGAINST_THE_TREND
-        } else {
-            NOTABLE_CHANGE
-        };
-        let at_todays_pace = 7.0 * growth_rate;
-        let is_notable = change.abs() > notable.max(by_chance);
-        let is_not_borne_out = at_todays_pace / change < BEARS_OUT;
-        let is_far_off = (at_todays_pace - change).abs() > NOTABLE_CHANGE;
-        (is_notable && is_not_borne_out) || (is_against && is_far_off)
+        against > NOTABLE_CHANGE.max(by_chance)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::cori::first_mature_window;
 use super::definition::Definition;
-use super::doubts::{Doubts, MIN_CASES};
 use super::estimate::Estimate;
+use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
 
@@ -70,10 +70,10 @@ fn estimate(
         let infectors_counted = if corrected { seen } else { total };
         let mean = offspring.mean / infectors_counted;
         let sd = variance.sqrt() / infectors_counted;
-        let doubts = Doubts::FEW_CASES.when(total < MIN_CASES)
-            | Doubts::EARLY.when(first < mature)
-            | Doubts::PROVISIONAL.when(first + window > affected)
-            | Doubts::INCOMPLETE_TAIL.when(share_seen < enough_seen);
+        let doubts = Flags::FEW_CASES.when(total < MIN_CASES)
+            | Flags::EARLY.when(first < mature)
+            | Flags::PROVISIONAL.when(first + window > affected)
+            | Flags::INCOMPLETE_TAIL.when(share_seen < enough_seen);
         let date = series.date(first + window - 1);
         Some(Estimate::from_moments(date, mean, sd, doubts))
     };
@@ -148,7 +148,7 @@ mod tests {
         let latest = |method: Method| *method.estimate(&flat, &covid(), 7).last().unwrap();
         let raw = latest(Method::WALLINGA_TEUNIS);
         let corrected = latest(Method::WALLINGA_TEUNIS_CORRECTED);
-        assert!(raw.mean < 0.3 && raw.doubts.contains(Doubts::INCOMPLETE_TAIL));
+        assert!(raw.mean < 0.3 && raw.doubts.contains(Flags::INCOMPLETE_TAIL));
         assert!((corrected.mean - 1.0).abs() < 1e-6 && !corrected.is_doubtful());
     }
 }

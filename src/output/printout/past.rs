@@ -5,7 +5,7 @@ use super::writer::Cell::{Count, Date, Text};
 use super::writer::Rows;
 use crate::analysis::nowcast::Period;
 use crate::analysis::status::Status;
-use crate::input::cases::Region;
+use crate::input::cases::{Line, Region};
 use crate::model::nowcast::Nowcast;
 use crate::model::rt::overall::Overall;
 use crate::model::rt::{Estimate, Method};
@@ -15,12 +15,12 @@ use crate::model::series::Cadence;
 pub const CASES: Columns = &["region", "date", "reported", "cases", "flag"];
 
 /// A region's series as read and as used.
-pub fn cases(rows: &mut Rows, region: &Region, cadence: Cadence) {
+pub fn cases(rows: &mut Rows, region: &str, lines: &[Line], cadence: Cadence) {
     let weekly = (cadence == Cadence::Weekly).then_some("weekly");
-    for line in region.lines() {
+    for line in lines {
         let flag = flags(weekly.into_iter().chain(line.flags.names()));
         rows.push(&[
-            Text(&region.name),
+            Text(region),
             date(line.date),
             count(line.reported),
             count(line.cases),
@@ -74,7 +74,7 @@ pub fn status(rows: &mut Rows, status: &Status) {
         count(next_week.map(|week| week.median.round())),
         count(next_week.map(|week| week.lower.round())),
         count(next_week.map(|week| week.upper.round())),
-        Text(&status.flags.join(" ")),
+        Text(&status.flags.joined(" ")),
         count(nowcast.map(|week| week.median)),
         count(nowcast.map(|week| week.lower)),
         count(nowcast.map(|week| week.upper)),

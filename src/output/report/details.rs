@@ -9,13 +9,13 @@ use crate::analysis::situation::Situation;
 use crate::analysis::status::Status;
 use crate::input::Notes;
 use crate::input::source::describe;
+use crate::model::flags::Flags;
 use crate::model::outlook::capacity::Demand;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
 use crate::output::chart::Chart;
 use crate::output::{tables, words};
 use maud::{Markup, html};
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 /// The days of R_t that are drawn.
@@ -144,13 +144,15 @@ fn household_spread(households: &Households, settings: &Settings) -> Markup {
 fn all_regions(situation: &Situation) -> Markup {
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let common = tables::common_flags(&statuses);
-    let own_flags = statuses.iter().flat_map(|status| status.own_flags(&common));
-    let others: BTreeSet<&str> = own_flags.collect();
+    let others: Flags = statuses
+        .iter()
+        .map(|status| status.flags - common)
+        .collect();
     html! {
         h2 { "Regions, most worrying first" }
-        @for flag in &common { p { "In every region that still reports, " (words::flag_meaning(flag)) "." } }
-        p.aside { @for flag in others { b { (flag) } ": " (words::flag_meaning(flag)) ". " } }
-        (table::render(&tables::regions(&statuses, &common)))
+        @for (_, meaning) in common.words() { p { "In every region that still reports, " (meaning) "." } }
+        p.aside { @for (name, meaning) in others.words() { b { (name) } ": " (meaning) ". " } }
+        (table::render(&tables::regions(&statuses, common)))
     }
 }
 

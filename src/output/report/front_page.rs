@@ -163,7 +163,7 @@ fn worrying_regions(situation: &Situation) -> Markup {
         @if tally.total() > 1 {
             h2 { "Most worrying regions" }
             p.aside { "Of " (counted(tally.total(), "region")) ": " (words::tally(tally).join(", ")) "." }
-            (table::render(&tables::regions(&worst, &tables::common_flags(&all)).without("Once all are in")))
+            (table::render(&tables::regions(&worst, tables::common_flags(&all)).without("Once all are in")))
         }
     }
 }

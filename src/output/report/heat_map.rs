@@ -38,12 +38,11 @@ struct Row<'a> {
 
 /// The maps of the regions under the report's, or else beside it. Nothing if it stands alone.
 pub fn render(situation: &Situation) -> Markup {
-    let data = &situation.detail.snapshot.cases.data;
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let tree = Tree::of(&statuses);
     let neighbours = tree.neighbours(&situation.detail.status);
     let rows = neighbours.iter().filter_map(|status| {
-        let mut weeks = past_weeks(&data.regions[status.position], data.span.1);
+        let mut weeks = past_weeks(situation.detail.snapshot.fits.get(status.position).ok()?);
         weeks.truncate(MOST_WEEKS);
         Some(Row {
             name: tree.short_name(status),

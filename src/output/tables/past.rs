@@ -2,7 +2,8 @@
 
 use super::table::{Table, figures, text};
 use crate::analysis::past::{Curve, History};
-use crate::input::cases::{Flags, Line};
+use crate::input::cases::Line;
+use crate::model::flags::Flags;
 use crate::model::rt::Estimate;
 use crate::model::rt::overall::Overall;
 use crate::output::words;
@@ -107,7 +108,7 @@ pub fn counts(lines: impl Iterator<Item = Line>, history: Option<&History>) -> T
             nowcast
                 .map(|nowcast| words::spread(&nowcast.spread()))
                 .unwrap_or_default(),
-            flags.names().collect::<Vec<_>>().join(" "),
+            flags.joined(" "),
         ]
     };
     Table::new(headings, lines.map(row))

@@ -2,25 +2,26 @@
 
 use super::table::{Table, figures, text};
 use crate::analysis::status::{Figures, Status};
+use crate::model::flags::Flags;
 use crate::output::words;
 
 /// The flags that all of `statuses` have that are usable and still report, which need saying only
 /// once.
-pub fn common_flags(statuses: &[&Status]) -> Vec<&'static str> {
+pub fn common_flags(statuses: &[&Status]) -> Flags {
     let usable: Vec<&&Status> = statuses
         .iter()
         .filter(|status| status.figures.is_ok() && !status.has_dropped_out)
         .collect();
-    let [first, others @ ..] = &usable[..] else {
-        return Vec::new();
-    };
-    let is_common =
-        |flag: &&str| !others.is_empty() && others.iter().all(|other| other.flags.contains(flag));
-    first.flags.iter().copied().filter(is_common).collect()
+    if usable.len() < 2 {
+        return Flags::empty();
+    }
+    usable
+        .iter()
+        .fold(Flags::all(), |common, status| common & status.flags)
 }
 
 /// Each region's line, without the flags that are `common` to all.
-pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
+pub fn regions(statuses: &[&Status], common: Flags) -> Table {
     let headings = [
         text("Region", 0),
         text("Trend", 0),
@@ -50,7 +51,7 @@ pub fn regions(statuses: &[&Status], common: &[&str]) -> Table {
             cell(|figures| figures.still_to_change().map(words::spread)),
             cell(|figures| figures.change.map(words::change)),
             cell(|figures| figures.next_week.as_ref().map(words::spread)),
-            status.own_flags(common).join(", "),
+            (status.flags - common).joined(", "),
         ]
     };
     Table::new(headings, statuses.iter().map(row))

@@ -1,65 +1,49 @@
 //! Why figures call for care, in words.
 
-use super::figures::day;
+use super::figures::{chance, day};
 use crate::analysis::detail::Detail;
+use crate::analysis::fits::Fitted;
 use crate::analysis::status::Figures;
-use crate::input::cases::{Flags, Region};
-use crate::model::rt::Doubts;
-use crate::model::series::Series;
-
-/// The flags of a status that are neither a count's nor an estimate's.
-const STATUS_FLAGS: [(&str, &str); 7] = [
-    ("capacity", "a capacity is likely to run out"),
-    ("stale", "its reports end before the others'"),
-    (
-        "testing",
-        "the share of positive tests contradicts the trend",
-    ),
-    (
-        "turning",
-        "the last days, the week and the forecast disagree",
-    ),
-    ("imports", "many cases are imported"),
-    ("weekly", "the counts are weekly"),
-    ("unusable", "its rows cannot be used"),
-];
+use crate::model::flags::Flags;
+use chrono::NaiveDate;
 
 const TESTING: &str = "Testing has changed, and the share positive does not bear this trend out";
 const TURNING: &str =
     "The last days, the week and the forecast do not all agree: a turn, or a burst";
-const UNFILLED: &str = "The last counts are unfinished, so R_t is carried on from before them";
+const UNFILLED: &str = "The last counts are unfinished, so R_t leans on the days before them";
 const IMPORTED: &str = "Many cases are imported; R_t and its trend are local spread only";
 
 /// More flags than this are only named.
 const MOST_EXPLAINED: usize = 2;
 
-/// What the flag called `name` means.
-pub fn flag_meaning(name: &'static str) -> &'static str {
-    let of_counts = Flags::WORDS
-        .into_iter()
-        .map(|(_, name, meaning)| (name, meaning));
-    let found = STATUS_FLAGS
-        .into_iter()
-        .chain(of_counts)
-        .find(|(known, _)| *known == name);
-    found
-        .map(|(_, meaning)| meaning)
-        .or(Doubts::meaning(name))
-        .unwrap_or(name)
-}
-
 /// Why a region's figures call for care, a short sentence for each reason.
 pub fn cautions(detail: &Detail) -> Vec<String> {
-    let mut cautions = match &detail.status.figures {
-        Ok(figures) => of_figures(detail, figures),
-        Err(_) => Vec::new(),
+    let (Ok(figures), Some(own)) = (&detail.status.figures, detail.fitted()) else {
+        return Vec::new();
     };
-    let region = detail.region();
-    if region.series().is_some_and(Series::leans_on_imports) {
+    let mut cautions = Vec::from_iter(of_odd_last_report(own));
+    cautions.extend(of_figures(detail, figures));
+    if own.series.leans_on_imports() {
         cautions.push(IMPORTED.into());
     }
-    cautions.extend(of_counts(region));
+    cautions.extend(of_counts(own));
     cautions
+}
+
+/// The two stories that an odd last report may tell.
+fn of_odd_last_report(own: Fitted) -> Option<String> {
+    let real_change = chance(own.fit.real_change?);
+    let flags = own.fit.flags_of(own.fit.periods.len() - 1);
+    let stories = if flags.contains(Flags::SPIKE) {
+        "a backlog, or a real rise"
+    } else if flags.contains(Flags::LOW) {
+        "incomplete, or a real fall"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "The last report is {stories} ({real_change} chance). The ranges allow for both, and the next reports will tell"
+    ))
 }
 
 fn of_figures(detail: &Detail, figures: &Figures) -> Vec<String> {
@@ -80,37 +64,34 @@ fn of_figures(detail: &Detail, figures: &Figures) -> Vec<String> {
     if figures.is_turning {
         cautions.push(TURNING.into());
     }
-    if let Some(date) = figures.holiday {
-        cautions.push(format!("The dip to {} is taken for a holiday", day(date)));
-    }
-    let doubts = figures
-        .estimate
-        .map(|estimate| estimate.doubts)
-        .unwrap_or_default();
-    if doubts.contains(Doubts::UNFILLED) {
+    if figures.estimate.is_some() && figures.doubts.contains(Flags::UNFILLED) {
         cautions.push(UNFILLED.into());
-    } else if let Some(doubt) = figures.doubt {
+    } else if let Some(doubt) = figures.doubts.reason() {
         cautions.push(format!("R_t is doubtful: {doubt}"));
     }
     cautions
 }
 
-/// Late reports have their place beside the last week's count, and holidays among the figures.
-fn of_counts(region: &Region) -> Vec<String> {
-    let flags = region.recent_flags() - Flags::PROVISIONAL - Flags::HOLIDAY;
-    let names: Vec<&str> = flags.names().collect();
-    if names.len() > MOST_EXPLAINED {
-        return vec![format!("Recent counts are flagged: {}", names.join(", "))];
+/// Late reports have their place beside the last week's count, and silence among the doubts.
+fn of_counts(own: Fitted) -> Vec<String> {
+    let flags = own.recent_flags() - Flags::PROVISIONAL - Flags::SILENT;
+    if flags.iter().count() > MOST_EXPLAINED {
+        return vec![format!("Recent counts are flagged: {}", flags.joined(", "))];
     }
-    let mut cautions = Vec::new();
-    for (flag, name, meaning) in Flags::WORDS {
-        if flags.contains(flag)
-            && let Some(latest) = region.lines().rfind(|line| line.flags.contains(flag))
-        {
-            cautions.push(format!("{} is flagged {name}: {meaning}", day(latest.date)));
+    let is_explained =
+        |date: NaiveDate| date == own.series.end() && of_odd_last_report(own).is_some();
+    let caution = |flag: Flags| {
+        let (date, _) = own.flagged().rfind(|(_, flags)| flags.contains(flag))?;
+        let (name, meaning) = flag.words().next()?;
+        if flag == Flags::HOLIDAY {
+            Some(format!("The dip to {} is taken for a holiday", day(date)))
+        } else if flag.intersects(Flags::SPIKE | Flags::LOW) && is_explained(date) {
+            None
+        } else {
+            Some(format!("{} is flagged {name}: {meaning}", day(date)))
         }
-    }
-    cautions
+    };
+    flags.iter().filter_map(caution).collect()
 }
 
 /// What must be said of the papers' methods on a weekly file.

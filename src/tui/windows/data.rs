@@ -217,7 +217,13 @@ fn counts(board: &Board, width: u16) -> Vec<Line<'static>> {
         lines.extend(text::wrap(&nowcasts.sentence(), width, PLAIN));
     }
     if let Some(detail) = &board.detail {
-        let newest = detail.region().lines().rev().take(MOST_COUNTS);
+        let newest = detail
+            .snapshot
+            .fits
+            .lines(detail.index)
+            .into_iter()
+            .rev()
+            .take(MOST_COUNTS);
         lines.extend(table::plain(&tables::counts(newest, history(board)), width));
     }
     lines

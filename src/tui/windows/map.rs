@@ -151,13 +151,10 @@ impl Grid {
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Scene { state, board } = scene;
-    let Some(data) = board
-        .detail
-        .as_ref()
-        .map(|detail| &*detail.snapshot.cases.data)
-    else {
+    let Some(fits) = board.detail.as_ref().map(|detail| &detail.snapshot.fits) else {
         return scene.explain_absence(buffer, area, Role::Cases, "");
     };
+    let data = &*fits.data;
     let listed = state.regions.rows(board);
     let map = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_MAP);
     if board.ranking.is_empty() {
@@ -191,10 +188,9 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         let mut spans = list::name_cell(row, names_width, is_chosen);
         spans.push(Span::raw(" ".repeat(LEAST_GAP)));
         // The ranking can lag a save behind the data, so a position may be another region's by now.
-        let weeks = data
-            .named(&row.status.name)
-            .map(|region| past_weeks(region, data.span.1))
-            .unwrap_or_default();
+        let position = data.position_of(&row.status.name);
+        let own = position.and_then(|position| fits.get(position).ok());
+        let weeks = own.map(past_weeks).unwrap_or_default();
         let known = |back: usize| weeks.get(back).zip(row.status.figures.as_ref().ok());
         for back in grid.weeks.clone().rev() {
             let shade =

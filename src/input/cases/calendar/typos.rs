@@ -18,6 +18,8 @@ const FAR_DAYS_IF_SPARSE: f64 = 180.0;
 /// and beyond this many times the file's own steps.
 const FAR_TIMES: f64 = 4.0;
 
+const DAYS_IN_YEAR: f64 = 365.0;
+
 /// Future rows whose counts change this often are an exercise, and not rows that wait to be filled.
 const EXERCISE_CHANGES: usize = 7;
 
@@ -111,7 +113,9 @@ fn without_strays(steps: &[f64], usual: f64, sparse: bool) -> (usize, usize) {
         .max(FAR_TIMES * long_step)
         .max(FAR_TIMES * usual.min(31.0));
 
-    let is_far = |step: &usize| steps[*step] > far;
+    // A slip seldom lands on the weekly grid. A date that does opens a new season.
+    let is_next_season = |days: f64| usual == 7.0 && days % 7.0 == 0.0 && days < DAYS_IN_YEAR;
+    let is_far = |step: &usize| steps[*step] > far && !is_next_season(steps[*step]);
     let from = (0..most_strays).rfind(is_far).map_or(0, |step| step + 1);
     let to = (last - most_strays..last).find(is_far).unwrap_or(last);
     let keeps_most = 2 * (to + 1 - from) > dates;

@@ -5,7 +5,7 @@ use crate::input::cases::calendar::Calendar;
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Report, Source, Timeline};
 use crate::input::choice::{Counts, Gaps};
-use crate::model::nowcast::LONGEST_DELAY;
+use crate::model::delay::LONGEST_DELAY;
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
 use std::sync::Arc;

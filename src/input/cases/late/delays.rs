@@ -1,14 +1,13 @@
-//! A file's delays on one day, and what they make of each region's last counts.
+//! A file's delays on one day, and each region's reporting triangle then.
 
-use super::lateness::{Lateness, UNFILLED_DAYS};
+use super::lateness::Lateness;
 use super::triangle::Frame;
 use crate::input::Notes;
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Moment, Placed, Reports, Source, Timeline};
 use crate::input::choice::Gaps;
-use crate::model::nowcast::{LONGEST_DELAY, Ladder, Triangle};
-use crate::model::observation::{Count, Observation, Share};
-use crate::model::series::Cadence;
+use crate::model::delay::{LONGEST_DELAY, Triangle};
+use crate::model::series::{Cadence, Tail, UNFILLED_DAYS};
 use std::collections::BTreeSet;
 
 /// One correction is an accident. A habit shows in this many editions.
@@ -21,20 +20,14 @@ const EDITIONS_TO_TRUST: usize = 4;
 /// to show them all.
 const UNSEEN_DAYS: usize = 7;
 
-/// What a file's changes have taught about all its regions together.
-#[derive(Debug)]
-struct Learnt {
-    frame: Frame,
-    triangle: Triangle,
-    ladder: Ladder,
-}
-
 /// A file's delays at one moment.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Delays {
     /// What is known of them.
     pub lateness: Lateness,
-    learnt: Option<Learnt>,
+    moment: Moment,
+    /// The editions and ages of its triangles, if it has a habit of revising its counts.
+    frame: Option<Frame>,
     /// Whether the period of `today` has yet to end.
     is_running: bool,
 }
@@ -45,15 +38,16 @@ impl CaseFile {
         if self.late.is_ignored {
             return Delays {
                 lateness: Lateness::Ignored,
-                learnt: None,
+                moment,
+                frame: None,
                 is_running: false,
             };
         }
         let timeline = self.timeline.as_ref();
         let editions = timeline.map_or(0, |timeline| timeline.editions_by(moment.known_by));
-        let learnt = timeline.and_then(|timeline| self.learn(timeline, moment, gaps));
+        let frame = timeline.and_then(|timeline| self.frame(timeline, moment, gaps));
         let lateness = match (timeline, self.late.stated) {
-            (Some(timeline), _) if learnt.is_some() => Lateness::Learnt(timeline.source, editions),
+            (Some(timeline), _) if frame.is_some() => Lateness::Learnt(timeline.source, editions),
             (_, Some(delay)) => Lateness::Stated(delay),
             _ if editions >= EDITIONS_TO_TRUST => Lateness::Absent(editions),
             _ if self.late.dates_are_onsets => Lateness::Onsets,
@@ -64,24 +58,34 @@ impl CaseFile {
         let is_running = self.late.running_week == Some(moment.today) && !is_allowed_for;
         Delays {
             lateness,
-            learnt,
+            moment,
+            frame,
             is_running,
         }
     }
 
     /// `None` unless the file has a habit of revising its counts.
-    fn learn(&self, timeline: &Timeline, moment: Moment, gaps: Option<Gaps>) -> Option<Learnt> {
+    fn frame(&self, timeline: &Timeline, moment: Moment, gaps: Option<Gaps>) -> Option<Frame> {
         let cadence = self.calendar.cadence;
+        let editions = timeline.editions(moment);
+        let first_edition = editions.first().copied().flatten()?;
+        let since_first = (first_edition - timeline.first()).num_days();
+        let opens_the_file =
+            timeline.source == Source::Reports && since_first < cadence.days() as i64;
         let mut frame = Frame {
             cadence,
             counts: self.counts,
             absent_is_zero: gaps == Some(Gaps::Zero),
-            editions: timeline.editions(moment),
+            editions,
             today: moment.today,
             oldest: LONGEST_DELAY / cadence.days(),
-            first_period: timeline.first_whole_period(),
+            first_period: if opens_the_file {
+                0
+            } else {
+                timeline.first_whole_period()
+            },
+            opens_the_file,
         };
-        let first_edition = frame.editions.first().copied().flatten()?;
         let mut revising_days = BTreeSet::new();
         let mut longest = 0;
         for change in self.own_reports().flat_map(|reports| &reports.changes) {
@@ -97,21 +101,19 @@ impl CaseFile {
         }
         let followed = 2 * longest + UNSEEN_DAYS.div_ceil(cadence.days());
         frame.oldest = frame.oldest.min(followed);
-        let triangle = self.triangle_of(&self.roots, &frame, moment);
-        Some(Learnt {
-            ladder: Ladder::learn(triangle.clone(), None),
-            triangle,
-            frame,
-        })
+        Some(frame)
     }
 
-    /// The triangle of `nodes` together.
-    fn triangle_of(&self, nodes: &[usize], frame: &Frame, moment: Moment) -> Triangle {
+    /// The reporting triangle of the region at `node`, or else of the whole file. `None` unless
+    /// `delays` are to be learnt.
+    pub fn triangle(&self, node: Option<usize>, delays: &Delays) -> Option<Triangle> {
+        let frame = delays.frame.as_ref()?;
+        let nodes = node.as_ref().map_or(&self.roots[..], std::slice::from_ref);
         let mut total = frame.empty();
         for reports in nodes.iter().flat_map(|node| self.reports_under(*node)) {
-            total.add(&frame.fill(reports, &self.placed(reports, moment)));
+            total.add(&frame.fill(reports, &self.placed(reports, delays.moment)));
         }
-        total
+        Some(total)
     }
 
     fn placed(&self, reports: &Reports, moment: Moment) -> Vec<Placed> {
@@ -120,69 +122,41 @@ impl CaseFile {
             .place(&reports.undated, moment.known_by, self.calendar)
     }
 
-    /// The cases of `node` that have only a report date, in the periods where they likely belong.
-    fn undated_by_period(&self, node: usize, moment: Moment) -> Vec<f64> {
-        let mut undated = vec![0.0; moment.today as usize + 1];
+    /// The cases of `node` that have only a report date, by the age of the periods where they
+    /// likely belong.
+    pub fn undated_by_age(&self, node: usize, delays: &Delays) -> Vec<f64> {
+        let mut undated = Vec::new();
+        if matches!(delays.lateness, Lateness::Unknown | Lateness::Ignored) {
+            return undated;
+        }
         for reports in self.reports_under(node) {
-            for part in self.placed(reports, moment) {
-                undated[part.period.min(moment.today) as usize] += part.count;
+            for part in self.placed(reports, delays.moment) {
+                let age = delays.moment.today.saturating_sub(part.period) as usize;
+                undated.resize(undated.len().max(age + 1), 0.0);
+                undated[age] += part.count;
             }
         }
         undated
     }
-
-    /// The share that is in of each period of `node`, from the period of today backward.
-    fn shares(&self, node: usize, delays: &Delays, moment: Moment) -> Vec<Share> {
-        match (&delays.learnt, delays.lateness) {
-            (Some(whole), _) => {
-                let triangle = self.triangle_of(&[node], &whole.frame, moment);
-                if triangle == whole.triangle {
-                    return whole.ladder.shares().to_vec();
-                }
-                let own = Ladder::learn(triangle, Some(&whole.ladder));
-                own.shares().to_vec()
-            }
-            (None, Lateness::Stated(delay)) => delay.shares(self.calendar.cadence),
-            _ => Vec::new(),
-        }
-    }
-
-    /// Gives the `observations` of `node`, whose days count from the period `first`, what `delays`
-    /// say of them.
-    pub(in crate::input::cases) fn allow_for_lateness(
-        &self,
-        observations: &mut [Observation],
-        first: u32,
-        node: usize,
-        delays: &Delays,
-        moment: Moment,
-    ) {
-        if matches!(delays.lateness, Lateness::Unknown | Lateness::Ignored) && !delays.is_running {
-            return;
-        }
-        let period_days = self.calendar.cadence.days();
-        let shares = self.shares(node, delays, moment);
-        let unfilled = match delays.lateness {
-            Lateness::Onsets => UNFILLED_DAYS / period_days,
-            _ => usize::from(delays.is_running),
-        };
-        let undated = self.undated_by_period(node, moment);
-        for seen in observations {
-            let last_period = first as usize + (seen.days.end - 1) / period_days;
-            let age = (moment.today as usize).saturating_sub(last_period);
-            if let Count::Exact(count) = &mut seen.count {
-                *count += undated.get(last_period).unwrap_or(&0.0);
-            }
-            if age < unfilled {
-                seen.count = seen.count.least().map_or(Count::Unknown, Count::AtLeast);
-            } else if let Some(share) = shares.get(age) {
-                seen.share = seen.share.and(*share);
-            }
-        }
-    }
 }
 
 impl Delays {
+    /// The age of the period that ends so many `periods_behind` the last that is shown.
+    pub fn age(&self, periods_behind: usize) -> usize {
+        self.moment.today.saturating_sub(self.moment.last) as usize + periods_behind
+    }
+
+    /// What is known of how complete the last counts are, of a series whose last period has this
+    /// `age`, in a file of this `cadence`.
+    pub fn tail(&self, age: usize, cadence: Cadence) -> Tail {
+        match self.lateness {
+            _ if self.is_running && age == 0 => Tail::RunningWeek,
+            Lateness::Onsets if age * cadence.days() < UNFILLED_DAYS => Tail::Onsets { age },
+            Lateness::Unknown | Lateness::Onsets => Tail::Untold,
+            _ => Tail::AsStated,
+        }
+    }
+
     /// Tells what is made of the last counts.
     pub fn tell(&self, cadence: Cadence, notes: &mut Notes) {
         match self.lateness.describe() {
@@ -192,8 +166,8 @@ impl Delays {
         }
         if self.is_running {
             notes.warn(format!(
-                "The last {} has not ended, so its count is taken as unfinished, and R_t is \
-                 carried on from those before. Daily counts, or --report-col, would give today's \
+                "The last {} has not ended, so its count is taken as unfinished, and R_t \
+                 leans on those before. Daily counts, or --report-col, would give today's \
                  answer.",
                 cadence.noun()
             ));

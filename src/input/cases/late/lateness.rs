@@ -1,16 +1,14 @@
 //! What is known of how late a file's reports come, and how that is told.
 
 use crate::input::cases::reports::Source;
-use crate::model::nowcast::StatedDelay;
+use crate::model::delay::StatedDelay;
+use crate::model::series::UNFILLED_DAYS;
 use crate::text::counted;
-
-/// With nothing to tell the delay, onsets of this many last days are taken as unfinished.
-pub const UNFILLED_DAYS: usize = 14;
 
 /// What is known of how late a file's reports come.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Lateness {
-    /// Nothing, so counts are taken as final.
+    /// Nothing.
     Unknown,
     /// The user asked for counts at face value.
     Ignored,
@@ -57,7 +55,7 @@ impl Lateness {
             }
             Self::Onsets => format!(
                 "The dates are onsets, so the last {UNFILLED_DAYS} days are taken as still \
-                 filling up, and R_t is carried on from the days before. For today's answer give \
+                 filling up, and R_t leans on the days before. For today's answer give \
                  --report-col, --editions or --report-delay, or keep watching the file; if it is \
                  final, give --no-nowcast."
             ),

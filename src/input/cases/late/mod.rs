@@ -1,5 +1,4 @@
-//! Files whose last days are still filling up: what was known when, and so how much is still to
-//! come.
+//! Files whose last days are still filling up: what was known when.
 //!
 //! | File | Job |
 //! |---|---|
@@ -7,7 +6,7 @@
 //! | `copies` | The changes that lead from earlier copies to today's |
 //! | `triangle` | A region's counts at each edition, from its changes |
 //! | `lateness` | The kinds of knowledge about delays |
-//! | `delays` | Learns the delays, and allows for them |
+//! | `delays` | What a file tells of delays on one day |
 
 mod copies;
 mod delays;

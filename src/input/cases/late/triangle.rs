@@ -2,7 +2,7 @@
 
 use crate::input::cases::reports::{Change, Placed, Reports};
 use crate::input::choice::Counts;
-use crate::model::nowcast::Triangle;
+use crate::model::delay::Triangle;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
 
@@ -21,6 +21,8 @@ pub struct Frame {
     pub oldest: usize,
     /// Earlier periods than this one say nothing of delays.
     pub first_period: u32,
+    /// Whether the first edition is the file's first report date.
+    pub opens_the_file: bool,
 }
 
 impl Frame {
@@ -32,7 +34,9 @@ impl Frame {
     /// A triangle without cases.
     pub fn empty(&self) -> Triangle {
         let is_seen = self.editions.iter().map(Option::is_some).collect();
-        Triangle::empty(self.cadence, is_seen, self.oldest)
+        let mut triangle = Triangle::empty(self.cadence, is_seen, self.oldest);
+        triangle.may_be_truncated = self.opens_the_file;
+        triangle
     }
 
     /// The triangle of `reports`, with the undated cases that were `placed`.

@@ -2,16 +2,14 @@
 
 use super::dataset::Dataset;
 use super::region::Region;
-use super::{common_dips, repair_notes};
+use super::repair_notes;
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Moment, Source};
-use crate::input::{InputError, Result, limits};
-use crate::model::holidays::Holidays;
+use crate::input::{InputError, Notes, Result, limits};
 use crate::model::series::shift;
 use crate::text::counted;
 use chrono::NaiveDate;
 use rayon::prelude::*;
-use std::sync::Arc;
 
 impl CaseFile {
     /// Every region as it was known on `date`, or at the end of the file. Later rows are ignored
@@ -62,7 +60,7 @@ impl CaseFile {
         let built: Vec<_> = roots
             .map(|root| self.build(*root, &setting, true))
             .collect::<Result<_>>()?;
-        let mut regions: Vec<Region> = built.into_iter().flat_map(|root| root.regions).collect();
+        let regions: Vec<Region> = built.into_iter().flat_map(|root| root.regions).collect();
         check_any_series(&regions)?;
         let mut notes = self.notes.clone();
         if setting.rules.gaps != self.stated_gaps {
@@ -75,32 +73,33 @@ impl CaseFile {
         setting.delays.tell(cadence, &mut notes);
         repair_notes::tell(&regions, cadence, &mut notes);
         let span = (self.calendar.date(0), self.calendar.date(moment.last));
-        let holidays = Arc::new(Holidays {
-            common_dips: common_dips::find(&regions, span),
-            ..(*self.holidays).clone()
-        });
-        for region in &mut regions {
-            if let Ok(series) = &mut region.series {
-                series.set_holidays(holidays.clone());
-            }
-        }
         let mut data = Dataset {
             regions,
             span,
             cadence,
             has_total: self.has_total,
+            delays: setting.delays,
             notes,
         };
         data.settle_residents(&self.residents);
         Ok(data)
     }
 
-    /// The one region called `name`, as it stood when `date` was the last that the file showed.
-    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Region> {
+    /// The one region called `name` alone, as it stood when `date` was the last that the file
+    /// showed.
+    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Dataset> {
         let node = self.nodes.iter().position(|node| node.name == name)?;
-        let setting = self.setting(self.moment_ending(date)?);
+        let moment = self.moment_ending(date)?;
+        let setting = self.setting(moment);
         let built = self.build(node, &setting, false).ok()?;
-        self.finish(node, built.ledger, &setting)
+        Some(Dataset {
+            regions: vec![self.finish(node, built.ledger, &setting)?],
+            span: (self.calendar.date(0), self.calendar.date(moment.last)),
+            cadence: self.calendar.cadence,
+            has_total: false,
+            delays: setting.delays,
+            notes: Notes::default(),
+        })
     }
 }
 

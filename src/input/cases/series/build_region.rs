@@ -1,6 +1,5 @@
 //! Building a region's series, and those under it, from a file's reports at one moment.
 
-use super::flags::Flags;
 use super::new_cases::{Ledger, OPENING_TOTALS, Rules, is_backlog};
 use super::region::Region;
 use crate::input::Result;
@@ -8,10 +7,9 @@ use crate::input::cases::account;
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::late::Delays;
 use crate::input::cases::reports::{Moment, up_to};
-use crate::input::choice::{Counts, Gaps};
-use crate::model::observation::Observation;
-use crate::model::reporting::interpret;
-use crate::model::series::{Cadence, MAX_COUNT, Series};
+use crate::input::choice::Counts;
+use crate::model::flags::Flags;
+use crate::model::series::{MAX_COUNT, Series};
 use crate::text::{grouped, quoted};
 use rayon::prelude::*;
 
@@ -89,10 +87,10 @@ impl CaseFile {
             let is_holiday = |day| self.holidays.stated.contains(&day);
             ledger.mark(Flags::HOLIDAY, self.calendar, is_holiday);
         }
-        if setting.rules.gaps == Some(Gaps::Unknown) {
-            ledger.lose_gaps();
+        ledger.fill_in(setting.rules);
+        if !self.steps.is_empty() {
+            ledger.mark(Flags::STEP, self.calendar, |day| self.steps.contains(&day));
         }
-        ledger.fill_in(self.calendar.cadence);
         for (values, column) in own.companions.iter().zip(&self.companions) {
             ledger.accompany(values, column.is_running_total);
         }
@@ -147,7 +145,7 @@ impl CaseFile {
         let cadence = self.calendar.cadence;
         let (ledger, series) = match (ledger, &node.own) {
             (Some(mut ledger), _) => {
-                let series = self.series(position, &mut ledger, setting);
+                let series = self.series(&mut ledger, setting.rules);
                 (ledger, series)
             }
             (None, Some(Err(error))) => (Ledger::default(), Err(error.to_string())),
@@ -179,17 +177,12 @@ impl CaseFile {
             companions: kinds.zip(ledger.companions).collect(),
             reported: ledger.reported,
             flags: ledger.flags,
-            holidays: Default::default(),
+            node: position,
         })
     }
 
-    /// The series of `node` from its `ledger`, whose flags then tell what the models make of it.
-    fn series(
-        &self,
-        node: usize,
-        ledger: &mut Ledger,
-        setting: &Setting,
-    ) -> std::result::Result<Series, String> {
+    /// The series of `ledger`, once its corrections are absorbed.
+    fn series(&self, ledger: &mut Ledger, rules: Rules) -> std::result::Result<Series, String> {
         let cadence = self.calendar.cadence;
         ledger.absorb_corrections();
         let skip = ledger.opening();
@@ -204,31 +197,12 @@ impl CaseFile {
             ));
         }
         let first = ledger.first + skip as u32;
-        let mut observations = ledger.observations(cadence);
-        self.allow_for_lateness(
-            &mut observations,
-            first,
-            node,
-            &setting.delays,
-            setting.moment,
-        );
-        let irregular = irregular(&observations, &cases, cadence);
-        ledger.flag(&interpret(observations), cadence);
         let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
         let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
-        let series = series.map_err(|error| error.0)?;
-        let mut series = series.with_observations(irregular);
+        let mut series = series.map_err(|error| error.0)?;
+        series.set_observations(ledger.observations(rules));
         series.set_holidays(self.holidays.clone());
+        series.set_steps(&self.steps);
         Ok(series)
     }
-}
-
-/// The `observations` that say more than the `cases` of their period.
-fn irregular(observations: &[Observation], cases: &[f64], cadence: Cadence) -> Vec<Observation> {
-    let is_irregular = |seen: &&Observation| {
-        let start = seen.days.start;
-        let period = start / cadence.days();
-        **seen != Observation::exact(start..start + cadence.days(), cases[period])
-    };
-    observations.iter().filter(is_irregular).cloned().collect()
 }

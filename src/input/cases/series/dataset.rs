@@ -2,6 +2,7 @@
 
 use super::region::Region;
 use crate::input::Notes;
+use crate::input::cases::late::Delays;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
 
@@ -15,6 +16,8 @@ pub struct Dataset {
     pub(crate) cadence: Cadence,
     /// Whether the first region is the total of all the others.
     pub(crate) has_total: bool,
+    /// What was known then of how late reports come.
+    pub(crate) delays: Delays,
     pub(crate) notes: Notes,
 }
 
@@ -31,7 +34,12 @@ impl Dataset {
 
     /// The region with exactly this `name`.
     pub(crate) fn named(&self, name: &str) -> Option<&Region> {
-        self.regions.iter().find(|region| region.name == name)
+        Some(&self.regions[self.position_of(name)?])
+    }
+
+    /// Its position.
+    pub(crate) fn position_of(&self, name: &str) -> Option<usize> {
+        self.regions.iter().position(|region| region.name == name)
     }
 
     /// The positions of all the regions under the one at `parent`.

@@ -2,13 +2,11 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `flags` | What can be unusual about a count |
 //! | `region`, `dataset` | The [`Region`] and [`Dataset`] that the others arrive at |
 //! | `as_of` | Finds what the file showed on a date |
 //! | `new_cases` | Works out one region's new cases, period by period |
 //! | `build_region` | Makes those into a series, for a region and those under it |
 //! | `repair_notes` | Tells what was unusual |
-//! | `common_dips` | Finds the days on which every region fell |
 //! | `residents` | Gives each region its people |
 //! | `build_dataset` | Runs all of those over a file |
 //! | `lookup` | Finds a region by a user's word |
@@ -16,9 +14,7 @@
 mod as_of;
 mod build_dataset;
 mod build_region;
-mod common_dips;
 mod dataset;
-mod flags;
 mod lookup;
 mod new_cases;
 mod region;
@@ -26,5 +22,4 @@ mod repair_notes;
 mod residents;
 
 pub use dataset::Dataset;
-pub use flags::Flags;
 pub use region::{Line, Region};

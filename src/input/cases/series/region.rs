@@ -1,12 +1,10 @@
 //! One region's cleaned series, beside what the file says of it.
 
-use super::flags::Flags;
 use crate::input::cases::late::Lateness;
 use crate::input::cases::options::Companion;
-use crate::model::reporting::past_holidays;
+use crate::model::flags::Flags;
 use crate::model::series::{Cadence, Series, shift};
 use chrono::NaiveDate;
-use std::sync::OnceLock;
 
 /// One period of one region, as read and as the models get it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,8 +48,8 @@ pub struct Region {
     pub(super) filled_last_week: f64,
     /// Each companion column's value in each period; NaN where it has none.
     pub(super) companions: Vec<(Companion, Vec<f64>)>,
-    /// Found when first asked for, since only the regions that are drawn need them.
-    pub(super) holidays: OnceLock<Vec<NaiveDate>>,
+    /// Its position among the nodes of its file.
+    pub(crate) node: usize,
 }
 
 impl Region {
@@ -68,12 +66,6 @@ impl Region {
     /// Whether its data end before the file's do.
     pub(crate) fn is_stale(&self) -> bool {
         self.days_behind > 0
-    }
-
-    /// The days whose counts are put down to a holiday.
-    pub(crate) fn holidays(&self) -> &[NaiveDate] {
-        let find = || self.series().map(past_holidays).unwrap_or_default();
-        self.holidays.get_or_init(find)
     }
 
     /// The last day of `period`.
@@ -97,13 +89,6 @@ impl Region {
                 flags: self.flags[i],
             }
         })
-    }
-
-    /// The last day and the flags of each period that has any.
-    pub(crate) fn flagged(&self) -> impl Iterator<Item = (NaiveDate, Flags)> {
-        let periods = self.flags.iter().enumerate();
-        let flagged = periods.filter(|(_, flags)| !flags.is_empty());
-        flagged.map(|(period, flags)| (self.date_of(period), *flags))
     }
 
     /// The cases that the file has for its last seven days.
@@ -148,20 +133,9 @@ impl Region {
         Some(by_day)
     }
 
-    /// The positions in its series of the days that the models pass over.
-    pub(crate) fn days_passed_over(&self) -> impl Iterator<Item = usize> {
-        let days = (0..self.series().map_or(0, Series::len)).rev();
-        let each_day = |flags| std::iter::repeat_n(flags, self.cadence.days());
-        let flags = self.flags.iter().rev().flat_map(each_day);
-        days.zip(flags)
-            .filter(|(_, flags)| flags.intersects(Flags::SPIKE | Flags::LOW))
-            .map(|(day, _)| day)
-    }
-
-    /// The flags of its last two weeks that bear on today's estimates.
-    pub(crate) fn recent_flags(&self) -> Flags {
-        let fortnight = self.flags.iter().rev().take(14 / self.cadence.days());
-        let recent: Flags = fortnight.copied().collect();
-        recent - Flags::SPREAD - Flags::REDUCED
+    /// The file's own flags on each period of its series.
+    pub(crate) fn flags_by_period(&self) -> &[Flags] {
+        let periods = self.series().map_or(0, Series::len) / self.cadence.days();
+        &self.flags[self.flags.len() - periods..]
     }
 }

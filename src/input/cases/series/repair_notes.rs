@@ -1,8 +1,8 @@
 //! Telling the user what was unusual about a file's counts, and what was made of it.
 
-use super::flags::Flags;
 use super::region::Region;
 use crate::input::Notes;
+use crate::model::flags::Flags;
 use crate::model::series::Cadence;
 use crate::text::{counted, listed, quoted};
 
@@ -21,7 +21,7 @@ impl Repair {
     }
 }
 
-const REPAIRS: [Repair; 8] = [
+const REPAIRS: [Repair; 6] = [
     Repair {
         flag: Flags::GAP,
         noun: None,
@@ -53,17 +53,6 @@ const REPAIRS: [Repair; 8] = [
         flag: Flags::CORRECTION,
         noun: Some("negative count"),
         consequence: "taken from a matching spike, or from earlier counts in proportion",
-    },
-    Repair {
-        flag: Flags::LOW,
-        noun: Some("last count"),
-        consequence: "far below usual and probably incomplete; the adaptive R_t, the forecast \
-                      and beds pass over them, and --drop-last sets them aside for every method",
-    },
-    Repair {
-        flag: Flags::SPIKE,
-        noun: Some("lone spike"),
-        consequence: "kept and flagged; the adaptive R_t, the forecast and beds look past spikes",
     },
 ];
 

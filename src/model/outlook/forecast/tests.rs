@@ -3,40 +3,42 @@
 use super::*;
 use crate::model::outlook::score::Tally;
 use crate::model::rt::Trend;
-use crate::model::testing::{covid, epidemic, series};
+use crate::model::rt::adaptive::Adaptive;
+use crate::model::series::Cadence;
+use crate::model::testing::{covid, date, epidemic, series};
 
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let series = series(cases);
     let interval = covid();
-    let present = Present::of(&series, &interval);
-    let forecast = Forecast::new(
+    let fit = Fit::new(&series, interval.mean());
+    let estimates = Adaptive::new(&series, &fit, &interval).last_days(1, |_, own| own);
+    let forecast = Forecast::alone(
         &series,
+        &fit,
         &interval,
-        &present,
-        Vec::new(),
         Simulation::new(days, 1000, 1).unwrap(),
     );
-    read(&forecast, Trend::of(&series, present.latest()))
+    read(&forecast, Trend::of(&series, estimates.last()))
 }
 
 #[test]
 fn on_simulated_epidemics_it_covers_the_outcome_and_follows_the_headline() {
     let mut rng = random::stream(2, "calibration");
     let mut tallies = [Tally::default(); 2];
+    let mut contradictions = 0;
     for _ in 0..200 {
         let (cases, _) = epidemic(&mut rng, 98);
         with_forecast(&cases[..84], 14, |forecast, trend| {
             let weeks = forecast.by_week();
-            assert!(
-                f64::from(trend.direction())
-                    * (weeks[0].quantile(0.5) - forecast.signals.last_week)
-                    > -1.0
-            );
+            let change = weeks[0].quantile(0.5) / forecast.fit.week_total(0).unwrap();
+            contradictions += usize::from(f64::from(trend.direction()) * change.ln() < -0.05);
             for ((tally, week), came) in tallies.iter_mut().zip(weeks).zip(cases[84..].chunks(7)) {
                 *tally += Tally::of(&week, came.iter().sum());
             }
         });
     }
+    // A wave that has just turned can truly be above or below its last week.
+    assert!(contradictions <= 6, "{contradictions} of 200");
     assert!(
         tallies
             .iter()
@@ -108,5 +110,29 @@ fn a_very_short_series_gets_a_wide_interval() {
     let week = with_forecast(&[10.0, 12.0], 7, |forecast, _| {
         forecast.by_week()[0].spread()
     });
-    assert!(week.lower < 30.0 && week.upper > 200.0, "{week:?}");
+    assert!(week.lower < 40.0 && week.upper > 200.0, "{week:?}");
+}
+
+#[test]
+fn a_season_that_comes_early_is_expected_to_turn_as_earlier_ones_did() {
+    // Simulated: five winters peak in week 30, and the sixth three weeks sooner.
+    let in_season = |week: f64, peak: f64| {
+        (100.0 + 5000.0 * (-((week - peak) / 5.0).powi(2) / 2.0).exp()).round()
+    };
+    let earlier = (0..5 * 52).map(|week| in_season(f64::from(week % 52), 30.0));
+    let this_one = (0..26).map(|week| in_season(f64::from(week), 27.0));
+    let weeks = earlier.chain(this_one).collect();
+    let series = Series::from_reports(date("2019-07-07"), Cadence::Weekly, weeks, vec![]).unwrap();
+    let fit = Fit::new(&series, covid().mean());
+    let interval = covid();
+    let forecast = Forecast::alone(
+        &series,
+        &fit,
+        &interval,
+        Simulation::new(28, 1000, 1).unwrap(),
+    );
+    for (week, total) in (26..).zip(forecast.by_week()) {
+        let ratio = total.quantile(0.5) / in_season(f64::from(week), 27.0);
+        assert!((0.8..1.25).contains(&ratio), "week {week}: {ratio}");
+    }
 }

@@ -2,8 +2,8 @@
 //! forecasts did.
 
 use crate::analysis::detail::Detail;
-use crate::input::cases::Flags;
 use crate::live::Board;
+use crate::model::flags::Flags;
 use crate::output::words;
 use crate::text::counted;
 use crate::tui::theme::{self, CALM, CAUTION, FAINT};
@@ -47,9 +47,7 @@ pub fn reading_warnings(detail: &Detail) -> Option<String> {
 fn remarks_on_data(detail: &Detail) -> Vec<String> {
     let data = &detail.snapshot.cases.data;
     let mut remarks = Vec::new();
-    if detail.region().recent_flags().contains(Flags::PROVISIONAL)
-        && detail.region().lateness.is_known()
-    {
+    if detail.status.flags.contains(Flags::PROVISIONAL) && detail.region().lateness.is_known() {
         remarks.push(FILLING_UP.into());
     }
     let below = &data.regions[data.under(detail.index)];

@@ -1,6 +1,7 @@
 //! The lines of a list of regions, with as many columns as fit.
 
 use crate::analysis::status::{Figures, Status};
+use crate::model::flags::Flags;
 use crate::output::chart::Ink;
 use crate::output::{tables, words};
 use crate::tui::state::regions::{self, Row};
@@ -110,7 +111,7 @@ pub fn name_cell(row: &Row, width: usize, is_chosen: bool) -> Vec<Span<'static>>
 pub struct Columns {
     columns: Vec<Column>,
     /// The flags that every region has.
-    pub common_flags: Vec<&'static str>,
+    pub common_flags: Flags,
     look: Look,
 }
 
@@ -125,7 +126,7 @@ impl Columns {
             .map(name_width)
             .fold("Region".len(), usize::max)
             .min(WIDEST_NAME);
-        let width_of_flags = |row: &Row| listed_flags(row.status, &common_flags).join(", ").len();
+        let width_of_flags = |row: &Row| listed_flags(row.status, common_flags).join(", ").len();
         let longest_flags = rows
             .iter()
             .map(width_of_flags)
@@ -270,7 +271,7 @@ impl Columns {
     }
 
     fn flags(&self, status: &Status, width: usize) -> (String, Style) {
-        let words = whole_words(&listed_flags(status, &self.common_flags), width);
+        let words = whole_words(&listed_flags(status, self.common_flags), width);
         let style = if status.is_running_out() {
             DANGER.patch(STRONG)
         } else {
@@ -293,12 +294,12 @@ fn whole_words(flags: &[&str], width: usize) -> String {
 }
 
 /// The flags for the row of `status`. The `~` before its count already says that it is provisional.
-fn listed_flags(status: &Status, common: &[&str]) -> Vec<&'static str> {
+fn listed_flags(status: &Status, common: Flags) -> Vec<&'static str> {
     let figures = status.figures.as_ref().ok();
     let is_marked = figures.is_some_and(|figures| figures.still_to_change().is_some());
-    let mut flags = status.own_flags(common);
-    flags.retain(|flag| !(is_marked && *flag == "provisional"));
-    flags
+    (status.flags - common - Flags::PROVISIONAL.when(is_marked))
+        .names()
+        .collect()
 }
 
 fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {

@@ -6,6 +6,7 @@ pub mod list;
 use super::scene::{Scene, Window};
 use crate::analysis::tree::Tally;
 use crate::live::{Board, Role};
+use crate::model::flags::Flags;
 use crate::model::rt::Method;
 use crate::output::words;
 use crate::text::counted;
@@ -59,7 +60,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     }
     let columns = Columns::fitting(scene, &listed, list.width.saturating_sub(4));
     let inner = Panel::new(title(scene, listed.len()))
-        .foot(summary(board, &columns.common_flags))
+        .foot(summary(board, columns.common_flags))
         .draw(buffer, list);
     let [body, about] = rows(inner, [FILL, 1]);
     let page = usize::from(body.height.saturating_sub(1)).max(1);
@@ -72,7 +73,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         &columns.lines(shown, chosen.map(|status| status.name.as_str())),
     );
     let line = match listed.get(at) {
-        Some(row) => describe(row, &columns.common_flags),
+        Some(row) => describe(row, columns.common_flags),
         None => Line::from(span("No region matches. Esc clears the filter.", CAUTION)),
     };
     text::lines(buffer, about, &[line]);
@@ -99,7 +100,7 @@ fn title(scene: &Scene, shown: usize) -> String {
 }
 
 /// How many of the smallest regions are heading each way, and what is true of them all.
-fn summary(board: &Board, common_flags: &[&str]) -> Line<'static> {
+fn summary(board: &Board, common_flags: Flags) -> Line<'static> {
     let tally = Tally::of(board.ranking.iter().map(AsRef::as_ref));
     let styles = [
         if tally.growing > 0 { RISING } else { FAINT },
@@ -112,12 +113,12 @@ fn summary(board: &Board, common_flags: &[&str]) -> Line<'static> {
         .zip(styles)
         .flat_map(|(count, style)| ["  ".into(), span(count, style)]);
     let common = (!common_flags.is_empty())
-        .then(|| span(format!("  all: {}", common_flags.join(", ")), PLAIN));
+        .then(|| span(format!("  all: {}", common_flags.joined(", ")), PLAIN));
     counts.skip(1).chain(common).collect()
 }
 
 /// What the chosen row has no room for.
-fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
+fn describe(row: &Row, common_flags: Flags) -> Line<'static> {
     let status = row.status;
     let facts = match &status.figures {
         Err(cause) => cause.clone(),
@@ -129,11 +130,10 @@ fn describe(row: &Row, common_flags: &[&str]) -> Line<'static> {
             let so_far = figures
                 .still_to_change()
                 .map(|_| format!("{} so far", words::brief(figures.week)));
-            let flags = status
-                .own_flags(common_flags)
-                .into_iter()
-                .filter(|flag| *flag != "stale");
-            let meanings = flags.map(|flag| format!("{flag}: {}", words::flag_meaning(flag)));
+            let flags = status.flags - common_flags - Flags::STALE;
+            let meanings = flags
+                .words()
+                .map(|(name, meaning)| format!("{name}: {meaning}"));
             stale
                 .into_iter()
                 .chain(r)

@@ -85,7 +85,7 @@ impl Movement {
     /// Whether the values rose for a week without a fall, and stayed too few for any estimate. New
     /// cases as few as that would have stalled or fallen on some day.
     pub fn is_a_trickle(&self) -> bool {
-        self.falls.is_empty() && self.rises >= 7 && self.last < crate::model::rt::MIN_CASES
+        self.falls.is_empty() && self.rises >= 7 && self.last < crate::model::flags::MIN_CASES
     }
 
     /// What the values are, if they show it.

@@ -1,7 +1,7 @@
 //! Taking negative counts out of a series while keeping its total.
 
 use super::ledger::{Ledger, spread};
-use crate::input::cases::series::flags::Flags;
+use crate::model::flags::Flags;
 use crate::stats::sample;
 
 /// How many periods back a correction looks for the spike it undoes.
@@ -87,7 +87,7 @@ impl Ledger {
 
     fn take(&mut self, at: usize, count: f64) {
         self.cases[at] -= count;
-        self.flags[at] = (self.flags[at] | Flags::REDUCED) - Flags::SPIKE;
+        self.flags[at] |= Flags::REDUCED;
     }
 
     /// Shares the net of a wrong total and its correction among the periods it stands for.

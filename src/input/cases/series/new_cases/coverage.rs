@@ -1,8 +1,8 @@
 //! Allowing for regions that stop or join, so that neither reads as a trend in their sum.
 
 use super::ledger::{Dropout, Joiner, Ledger};
-use crate::input::cases::series::flags::Flags;
-use crate::model::observation::Share;
+use crate::model::flags::Flags;
+use crate::model::observation::ReportingFraction;
 use crate::model::series::Cadence;
 use crate::stats::sample;
 use std::collections::BTreeMap;
@@ -79,7 +79,8 @@ impl Ledger {
             if is_split_off && self.cases[at] < before + theirs / 2.0 {
                 continue;
             }
-            self.coverage.resize(self.cases.len(), Share::WHOLE);
+            self.coverage
+                .resize(self.cases.len(), ReportingFraction::WHOLE);
             for share in &mut self.coverage[..at] {
                 share.expected *= others;
             }
@@ -104,7 +105,7 @@ impl Ledger {
             return;
         }
         let mut still_reporting = vec![1.0; length];
-        self.coverage.resize(length, Share::WHOLE);
+        self.coverage.resize(length, ReportingFraction::WHOLE);
         for (end, theirs) in by_position.into_iter().filter(|(end, _)| *end < length) {
             let remaining = 1.0 - (theirs / fortnight(&self.cases[..end], cadence)).min(0.99);
             if (length - end) * cadence.days() <= MAKE_UP_DAYS {
@@ -126,10 +127,10 @@ impl Ledger {
         let kept = too_few.unwrap_or(length);
         let shares = still_reporting[..kept].iter().enumerate();
         for (at, left) in shares.filter(|(_, left)| **left < 1.0) {
-            let missing = Share {
+            let missing = ReportingFraction {
                 expected: *left,
                 common_error: SHARE_ERROR * (1.0 - left),
-                ..Share::WHOLE
+                ..ReportingFraction::WHOLE
             };
             self.coverage[at] = self.coverage[at].and(missing);
             self.flags[at] |= Flags::INCOMPLETE;
@@ -151,7 +152,6 @@ impl Ledger {
         }
         let end = self.first + kept as u32;
         self.filled.retain(|(period, _)| *period < end);
-        self.spiked.retain(|(period, _)| *period < end);
         self.dropouts.retain(|dropout| dropout.period < end);
     }
 }

@@ -1,13 +1,21 @@
-//! Marking the periods that are lost or excluded, and giving them counts.
+//! One plain count for each period that is lost or excluded, for the methods that need one.
+//!
+//! The state-space model does not read these. It is told of the gap, and weighs it for itself.
 
-use super::ledger::{Ledger, spread};
+use super::ledger::{Ledger, Rules};
 use crate::input::cases::calendar::Calendar;
-use crate::input::cases::series::flags::Flags;
-use crate::model::observation::{Observation, Remark};
-use crate::model::reporting::{Course, interpret};
+use crate::input::choice::Gaps;
+use crate::model::flags::Flags;
 use crate::model::series::Cadence;
+use crate::stats::sample;
 use chrono::NaiveDate;
 use std::ops::Range;
+
+/// The periods that have no count of their own.
+const BLANK: Flags = Flags::LOST.union(Flags::EXCLUDED);
+
+/// A report holds a gap's cases unless it lacks this many of its own standard deviations of them.
+const CHANCE_DEVIATIONS: f64 = 2.0;
 
 impl Ledger {
     /// Gives `flag` to each period that has a day for which `holds`.
@@ -19,93 +27,85 @@ impl Ledger {
         }
     }
 
-    /// Takes every gap's cases as lost.
-    pub fn lose_gaps(&mut self) {
-        let is_gap = |flags: &Flags| flags.contains(Flags::GAP);
-        let gaps: Vec<bool> = self.flags.iter().map(is_gap).collect();
-        let mut start = 0;
-        for run in gaps.chunk_by(|a, b| a == b) {
-            if run[0] {
-                self.lose(start..start + run.len());
+    /// Gives the periods that are lost or excluded the line between the counts on either side.
+    pub fn fill_in(&mut self, rules: Rules) {
+        for gap in self.runs_of(Flags::GAP) {
+            let seems_lost = || rules.has_unsure_gaps() && self.seems_lost(&gap, rules.cadence);
+            if rules.gaps == Some(Gaps::Unknown) || seems_lost() {
+                self.lose(gap);
             }
-            start += run.len();
         }
-    }
-
-    /// Gives the periods that are lost or excluded the cases that those around them point to, for
-    /// the methods that need a count every day. Notes which periods are spikes, for the sums that
-    /// hold this region.
-    pub fn fill_in(&mut self, cadence: Cadence) {
-        let observations = interpret(self.observations(cadence));
-        self.note_spikes(&observations, cadence);
-        let Some(last) = observations.last() else {
-            return;
-        };
-        let is_blank = |flags: &Flags| flags.intersects(Flags::LOST | Flags::EXCLUDED);
-        if !self.may_have_lost_gaps(&observations, cadence) && !self.flags.iter().any(is_blank) {
-            return;
-        }
-        let no_holidays = vec![None; last.days.end];
-        let course = Course::from_observations(0, self.observations(cadence), &no_holidays);
-        if self.has_unsure_gaps {
-            self.lose_gaps_remarked_on(&course.observations, cadence);
-        }
-        for (at, days) in (self.opening()..).zip(course.cases.chunks(cadence.days())) {
-            if is_blank(&self.flags[at]) {
-                let cases = days.iter().sum::<f64>().round();
-                let period = self.first + at as u32;
-                self.filled.push((period, cases - self.cases[at]));
+        for blank in self.runs_of(BLANK) {
+            let [before, after] = self.usual_around(&blank, rules.cadence);
+            let Some((before, after)) = before.or(after).zip(after.or(before)) else {
+                continue;
+            };
+            for (step, at) in (1..).zip(blank.clone()) {
+                let progress = f64::from(step) / (blank.len() + 1) as f64;
+                let cases = (before + progress * (after - before)).round();
+                self.filled
+                    .push((self.first + at as u32, cases - self.cases[at]));
                 self.cases[at] = cases;
             }
         }
     }
 
-    fn note_spikes(&mut self, observations: &[Observation], cadence: Cadence) {
-        self.spiked.clear();
-        for seen in observations {
-            if seen.remark == Some(Remark::Spike) {
-                for at in self.periods_of(seen, cadence) {
-                    self.spiked.push((self.first + at as u32, self.cases[at]));
-                }
+    /// Each run of periods that have any of `flags`.
+    fn runs_of(&self, flags: Flags) -> Vec<Range<usize>> {
+        let mut runs = Vec::new();
+        let mut start = 0;
+        for run in self
+            .flags
+            .chunk_by(|a, b| a.intersects(flags) == b.intersects(flags))
+        {
+            if run[0].intersects(flags) {
+                runs.push(start..start + run.len());
             }
+            start += run.len();
         }
+        runs
     }
 
-    /// Whether some of `observations` opens with a gap whose cases it may not hold.
-    fn may_have_lost_gaps(&self, observations: &[Observation], cadence: Cadence) -> bool {
-        let is_unsure = |seen: &Observation| {
-            let first = self.periods_of(seen, cadence).start;
-            seen.unsure_days > 0 && self.flags[first].contains(Flags::GAP)
+    /// The mean count of the week before `periods`, and of the week after, where they have any.
+    fn usual_around(&self, periods: &Range<usize>, cadence: Cadence) -> [Option<f64>; 2] {
+        let week = 7 / cadence.days();
+        let before = periods.start.saturating_sub(week).max(self.opening())..periods.start;
+        let after = periods.end..(periods.end + week).min(self.cases.len());
+        [before, after].map(|side| {
+            let counted = side.filter(|at| !self.flags[*at].intersects(BLANK));
+            sample::mean_of_known(counted.map(|at| self.cases[at].max(0.0)))
+        })
+    }
+
+    /// Whether the report after `gap` is plainly one of its own period alone. A gap that recurs
+    /// from week to week is a schedule.
+    fn seems_lost(&self, gap: &Range<usize>, cadence: Cadence) -> bool {
+        let is_gap = |at: Option<usize>| {
+            at.and_then(|at| self.flags.get(at))
+                .is_some_and(|flags| flags.contains(Flags::GAP))
         };
-        self.has_unsure_gaps && observations.iter().any(is_unsure)
-    }
-
-    /// Takes as lost the gaps that the models found to be so in `observations`.
-    fn lose_gaps_remarked_on(&mut self, observations: &[Observation], cadence: Cadence) {
-        let is_gap = |flags: &Flags| flags.contains(Flags::GAP);
-        for seen in observations {
-            if seen.remark != Some(Remark::Lost) {
-                continue;
-            }
-            let periods = self.periods_of(seen, cadence);
-            if self.flags[periods.clone()].iter().all(is_gap) {
-                self.lose(periods);
-            }
+        let recurs =
+            gap.len() < 7 && (is_gap(gap.start.checked_sub(7)) || is_gap(Some(gap.start + 7)));
+        if cadence == Cadence::Daily && recurs {
+            return false;
         }
+        let around = self.usual_around(&(gap.start..gap.end + 1), cadence);
+        let Some(usual) = sample::mean_of_known(around.into_iter().flatten()) else {
+            return false;
+        };
+        let count = self.reported[gap.end];
+        let periods = (gap.len() + 1) as f64;
+        let is_nearer_one_period = count < usual * periods.sqrt();
+        let is_beyond_chance = count + CHANCE_DEVIATIONS * (count + 1.0).sqrt() < usual * periods;
+        is_nearer_one_period && is_beyond_chance
     }
 
-    /// Takes the gap that `lost` holds, before a report, to be no part of that report.
-    fn lose(&mut self, lost: Range<usize>) {
-        let is_report = |at: &usize| !self.flags[*at].contains(Flags::GAP);
-        let Some(report) = (lost.end..self.flags.len()).find(is_report) else {
-            return;
-        };
-        let taken: f64 = self.cases[lost.clone()].iter().sum();
-        let own = self.cases[lost.end..=report].iter().sum::<f64>() + taken;
-        spread(own, &mut self.cases[lost.end..=report]);
-        self.flags[report].set(Flags::SPREAD, lost.end < report);
-        self.cases[lost.clone()].fill(0.0);
-        for flags in &mut self.flags[lost] {
+    /// Takes `gap` to be no part of the report that ends it.
+    fn lose(&mut self, gap: Range<usize>) {
+        self.cases[gap.end] += self.cases[gap.clone()].iter().sum::<f64>();
+        self.flags[gap.end] -= Flags::SPREAD;
+        self.cases[gap.clone()].fill(0.0);
+        for flags in &mut self.flags[gap] {
             *flags |= Flags::LOST;
         }
     }

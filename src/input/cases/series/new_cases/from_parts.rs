@@ -2,8 +2,8 @@
 //! other.
 
 use super::ledger::{Ledger, Rules, spread};
-use crate::input::cases::series::flags::Flags;
-use crate::input::choice::Counts;
+use crate::input::choice::{Counts, Gaps};
+use crate::model::flags::Flags;
 use crate::stats::sample;
 use std::collections::BTreeMap;
 
@@ -11,15 +11,13 @@ use std::collections::BTreeMap;
 const INHERITED: Flags = Flags::BACKLOG
     .union(Flags::INCOMPLETE)
     .union(Flags::EXCLUDED)
-    .union(Flags::HOLIDAY);
+    .union(Flags::HOLIDAY)
+    .union(Flags::STEP);
 
 /// Corrections hide a sum's count if they take more than this share of its usual one, and leave
 /// less than `CORRECTION_LEAVES`.
 const CORRECTION_TAKES: f64 = 0.3;
 const CORRECTION_LEAVES: f64 = 0.7;
-
-/// A part's spike is passed over where the sum is more than this many times the periods before.
-const SPIKE_TIMES: f64 = 1.5;
 
 /// Regions were merged into one that gains from the first to the second of these times their
 /// running totals,
@@ -50,13 +48,12 @@ impl Ledger {
             stopped.retain(|at, gone| !total.remove_inherited(*at, gone, parts));
         }
         total.flag_corrections(parts);
-        total.flag_inherited_spikes(7 / cadence.days().min(2));
         if total.opens_with_backlog {
             total.backlog += std::mem::take(&mut total.cases[0]).max(0.0);
         }
         for (flags, reported) in total.flags.iter_mut().zip(&total.reported) {
             if reported.is_nan() {
-                *flags |= Flags::GAP;
+                *flags |= Flags::GAP | Flags::LOST.when(rules.gaps == Some(Gaps::Unknown));
             }
         }
         for part in stopped.into_values().flatten() {
@@ -88,7 +85,6 @@ impl Ledger {
         for (i, imported) in part.imported.iter().enumerate() {
             self.imported[offset + i] += imported;
         }
-        self.spiked.extend(&part.spiked);
         self.dropouts.extend(&part.dropouts);
         self.joiners.extend(&part.joiners);
         self.filled.extend(&part.filled);
@@ -117,19 +113,6 @@ impl Ledger {
             let usual = sample::median(self.cases[at.saturating_sub(7)..at].iter().copied());
             if taken[at] > CORRECTION_TAKES * usual && self.cases[at] < CORRECTION_LEAVES * usual {
                 self.flags[at] |= Flags::CORRECTION;
-            }
-        }
-    }
-
-    /// A part's spike need not tower over the sum to bend its R_t. One that makes a third of the
-    /// day is passed over here too.
-    fn flag_inherited_spikes(&mut self, neighbours: usize) {
-        for (period, count) in &self.spiked {
-            let at = (period - self.first) as usize;
-            let cases = self.cases[at];
-            let before = &self.cases[at.saturating_sub(neighbours)..at];
-            if *count > cases / 3.0 && cases > SPIKE_TIMES * sample::mean(before) {
-                self.flags[at] |= Flags::SPIKE;
             }
         }
     }

@@ -3,8 +3,8 @@
 use super::ledger::{Ledger, Rules, spread};
 use crate::input::cases::reports::Report;
 use crate::input::cases::reports::meaning::LULL_DAYS;
-use crate::input::cases::series::flags::Flags;
 use crate::input::choice::{Counts, Gaps};
+use crate::model::flags::Flags;
 use crate::stats::sample;
 
 /// This many running totals tell whether the first is a backlog.
@@ -56,7 +56,6 @@ impl Ledger {
                 ledger.set_backlog_aside();
             }
         }
-        ledger.has_unsure_gaps = rules.gaps.is_none() && rules.counts == Counts::Daily;
         Some(ledger)
     }
 

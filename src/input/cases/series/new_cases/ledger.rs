@@ -1,9 +1,9 @@
 //! One region's new cases period by period, and the checks that none were lost.
 
 use crate::input::cases::account::balances;
-use crate::input::cases::series::flags::Flags;
 use crate::input::choice::{Counts, Gaps};
-use crate::model::observation::Share;
+use crate::model::flags::Flags;
+use crate::model::observation::ReportingFraction;
 use crate::model::series::Cadence;
 
 /// New cases on consecutive periods. Gaps are filled, but counts may still be negative.
@@ -19,8 +19,6 @@ pub struct Ledger {
     pub flags: Vec<Flags>,
     /// The cases from before the first period.
     pub backlog: f64,
-    /// The cases that came in spikes, here or in the regions that this is the sum of, by period.
-    pub spiked: Vec<(u32, f64)>,
     /// The regions under it that have stopped reporting.
     pub dropouts: Vec<Dropout>,
     /// Those that began in mid-epidemic.
@@ -29,13 +27,11 @@ pub struct Ledger {
     pub slack: Vec<f64>,
     /// By period, what `cases` has beyond the file's count where it was filled in.
     pub filled: Vec<(u32, f64)>,
-    /// Whether the next report may or may not hold a gap's cases.
-    pub has_unsure_gaps: bool,
     /// Each companion column's value in each period; NaN where it has none.
     pub companions: Vec<Vec<f64>>,
     /// The share of each period's cases that the regions which reported it hold. Empty where all
     /// did.
-    pub coverage: Vec<Share>,
+    pub coverage: Vec<ReportingFraction>,
     /// Whether the first period's own count is lost in that backlog.
     pub opens_with_backlog: bool,
     /// What its parts report and it does not: cases handed from one to another, and periods that
@@ -80,6 +76,13 @@ pub struct Rules {
     /// Whether the file as a whole opens in mid-epidemic, so that even a small first total is a
     /// backlog.
     pub opens_late: bool,
+}
+
+impl Rules {
+    /// Whether the next report may or may not hold a gap's cases.
+    pub fn has_unsure_gaps(self) -> bool {
+        self.gaps.is_none() && self.counts == Counts::Daily
+    }
 }
 
 /// Shares `total` evenly among `periods`, in whole numbers if it is one.

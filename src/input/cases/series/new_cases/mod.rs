@@ -9,7 +9,7 @@
 //! | `from_parts` | Starts a parent's from the regions under it |
 //! | `coverage` | Allows for those regions stopping and joining |
 //! | `corrections` | Takes out negative counts |
-//! | `observations` | Hands it to the models, and flags what they find |
+//! | `observations` | Hands it to the models |
 
 mod companions;
 mod corrections;

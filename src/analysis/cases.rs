@@ -1,0 +1,149 @@
+//! A case file's series on one date, with late reports allowed for.
+
+use super::settings::{Settings, Source};
+use crate::input::cases::{CaseFile, CaseOptions, Dataset, Lateness, Region};
+use crate::input::history::History;
+use crate::input::table::TableOptions;
+use crate::input::{InputError, source};
+use crate::model::common_dips;
+use crate::model::delay::Ladder;
+use crate::model::holidays::Holidays;
+use crate::model::observation::ReportingFraction;
+use crate::model::series::Tail;
+use chrono::NaiveDate;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Reads and cleans the case file at `path`, working out its layout as the program does when given
+/// no flags.
+///
+/// # Errors
+/// If the file cannot be read, or could be read in more than one way.
+pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset, InputError> {
+    let path = path.as_ref();
+    let bytes = source::read(path)?;
+    let file = CaseFile::parse(&bytes, &TableOptions::default(), &CaseOptions::default());
+    file.and_then(|file| Ok(with_reporting(&file, file.dataset(None)?)))
+        .map_err(|error| error.in_file(path))
+}
+
+/// A case file, and its cleaned series on one date.
+#[derive(Debug, Clone)]
+pub struct Cases {
+    /// The reports before cleaning.
+    pub file: Arc<CaseFile>,
+    /// The cleaned series.
+    pub data: Arc<Dataset>,
+}
+
+impl Cases {
+    /// The series `data` of `file`.
+    pub fn new(file: Arc<CaseFile>, data: Dataset) -> Self {
+        Self {
+            data: Arc::new(with_reporting(&file, data)),
+            file,
+        }
+    }
+
+    /// Reads a case file's bytes, with none of its earlier editions.
+    #[cfg(any(test, feature = "maintenance"))]
+    pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
+        Self::read(bytes, settings, &mut History::default())
+    }
+
+    /// Reads a case file's bytes, in the light of its `history`.
+    pub fn read(
+        bytes: &[u8],
+        settings: &Settings,
+        history: &mut History,
+    ) -> Result<Self, InputError> {
+        let Source {
+            format, columns, ..
+        } = &settings.cases;
+        let mut file = CaseFile::parse(bytes, format, columns)?;
+        history.inform(&mut file, format, columns);
+        let data = file.dataset(columns.as_of)?;
+        Ok(Self::new(Arc::new(file), data))
+    }
+
+    /// The same file as it stood on an earlier `date`, if it had any counts by then.
+    pub fn on(&self, date: NaiveDate) -> Option<Self> {
+        Some(Self::new(
+            self.file.clone(),
+            self.file.dataset_to(date).ok()?,
+        ))
+    }
+
+    /// The same with only the region called `name`.
+    pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Self> {
+        Some(Self::new(
+            self.file.clone(),
+            self.file.region_on(name, date)?,
+        ))
+    }
+}
+
+/// `data` with what the whole of its `file` tells of reporting: its delays, and its holidays.
+fn with_reporting(file: &CaseFile, mut data: Dataset) -> Dataset {
+    allow_for_delays(file, &mut data);
+    let smallest = data.regions.iter().filter(|region| !region.is_parent);
+    let common_dips = common_dips::find(smallest.filter_map(Region::series), data.span);
+    let mut shared = None;
+    for series in data
+        .regions
+        .iter_mut()
+        .flat_map(|region| &mut region.series)
+    {
+        let holidays = shared.get_or_insert_with(|| {
+            Arc::new(Holidays {
+                stated: series.holidays().stated.clone(),
+                common_dips: common_dips.clone(),
+            })
+        });
+        series.set_holidays(holidays.clone());
+    }
+    data
+}
+
+/// Gives the last counts of each region of `data` their reporting fractions.
+fn allow_for_delays(file: &CaseFile, data: &mut Dataset) {
+    let Dataset {
+        regions,
+        delays,
+        cadence,
+        ..
+    } = data;
+    let whole = file
+        .triangle(None, delays)
+        .map(|triangle| (Ladder::learn(triangle.clone(), None), triangle));
+    let fractions_by_age = |node: usize| match (&whole, delays.lateness) {
+        (Some((ladder, whole)), _) => match file.triangle(Some(node), delays) {
+            Some(own) if own != *whole => Ladder::learn(own, Some(ladder)).shares().to_vec(),
+            _ => ladder.shares().to_vec(),
+        },
+        (None, Lateness::Stated(delay)) => delay.shares(*cadence),
+        _ => Vec::new(),
+    };
+    let truncated_from = whole.as_ref().and_then(|(ladder, _)| ladder.truncated_from);
+    regions.par_iter_mut().for_each(|region| {
+        let Ok(series) = &mut region.series else {
+            return;
+        };
+        let age = delays.age(region.days_behind / cadence.days());
+        let tail = delays.tail(age, *cadence);
+        let mut fractions = fractions_by_age(region.node);
+        // Editions tell nothing of a week in mid-course.
+        if let (Tail::RunningWeek, Some(newest)) = (tail, fractions.first_mut()) {
+            *newest = ReportingFraction::WHOLE;
+        }
+        let undated = file.undated_by_age(region.node, delays);
+        series.set_lateness(
+            fractions.get(age..).unwrap_or_default(),
+            undated.get(age..).unwrap_or_default(),
+            tail,
+        );
+        if let Some(truncated_from) = truncated_from {
+            series.disregard_all_but_last(truncated_from.saturating_sub(age));
+        }
+    });
+}

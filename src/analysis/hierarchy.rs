@@ -1,0 +1,264 @@
+//! What the regions of one file tell about each other: their parents' growth, and the record of
+//! their common past.
+
+use super::fits::{Fits, Fitted};
+use crate::input::cases::Dataset;
+use crate::model::outlook::Simulation;
+use crate::model::outlook::forecast::{Forecast, Forecaster, Member, Predictive};
+use crate::model::pooling::Siblings;
+use crate::model::rt::Estimate;
+use crate::model::rt::adaptive::{Adaptive, first_period};
+use crate::model::rt::renewal::LogR;
+use crate::model::serial::SerialInterval;
+use crate::model::weeks::Weeks;
+use crate::stats::normal::Gaussian;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+/// A file's regions, as they bear on each other's figures. Every R_t and forecast goes through it.
+#[derive(Debug)]
+pub struct Hierarchy {
+    pub fits: Fits,
+    pub interval: SerialInterval,
+    /// For each region, the nearest above it that has others too. All are `None` without pooling.
+    parent_of: Vec<Option<usize>>,
+    /// How the regions under each parent lie about it.
+    siblings: BTreeMap<usize, Siblings>,
+    /// The positions of the regions that add up to each. An echo has those of the one it repeats.
+    parts: Vec<Vec<usize>>,
+    /// The positions of the regions that repeat no other; none without pooling.
+    originals: Vec<usize>,
+    /// What all of those teach together, once a forecast has been asked for.
+    forecaster: OnceLock<Forecaster>,
+}
+
+/// The region that a `child` draws on.
+#[derive(Clone, Copy)]
+struct Parent<'a> {
+    child: Fitted<'a>,
+    fitted: Fitted<'a>,
+    siblings: &'a Siblings,
+}
+
+impl Parent<'_> {
+    /// Its period that is this `period` of the child.
+    fn same_period(&self, period: usize) -> Option<usize> {
+        let days = (self.child.series.start() - self.fitted.series.start()).num_days();
+        period.checked_add_signed(days as isize / self.child.fit.period_days as isize)
+    }
+
+    /// The child's `own` growth rate in one of its periods, shrunk toward `theirs`.
+    fn shrink(&self, period: usize, own: Gaussian, theirs: Gaussian) -> Option<Gaussian> {
+        let Fitted { fit, region, .. } = self.child;
+        let whole = self.fitted.fit.periods.get(self.same_period(period)?)?;
+        let share = fit.periods[period].trend / whole.trend;
+        let days_back = (fit.periods.len() - 1 - period) * fit.period_days + region.days_behind;
+        Some(self.siblings.shrink(own, theirs, share, days_back))
+    }
+}
+
+/// For each region of `data`, the first of those that are the same series, where some only repeat
+/// one under them.
+fn originals(data: &Dataset) -> Vec<usize> {
+    let mut originals: Vec<usize> = (0..data.regions.len()).collect();
+    for (position, parent) in data.parents().into_iter().enumerate() {
+        if let Some(parent) = parent
+            && data.regions[parent].is_echo
+        {
+            originals[position] = originals[parent];
+        }
+    }
+    originals
+}
+
+impl Hierarchy {
+    /// The hierarchy of `fits`. Without `pooling`, each region stands alone.
+    pub fn new(fits: Fits, interval: &SerialInterval, pooling: bool) -> Self {
+        let regions = fits.data.regions.len();
+        let mut hierarchy = Self {
+            fits,
+            interval: interval.clone(),
+            parent_of: vec![None; regions],
+            siblings: BTreeMap::new(),
+            parts: vec![Vec::new(); regions],
+            originals: Vec::new(),
+            forecaster: OnceLock::new(),
+        };
+        if pooling && regions > 1 {
+            hierarchy.pool();
+        }
+        hierarchy
+    }
+
+    fn pool(&mut self) {
+        let originals = originals(&self.fits.data);
+        let above = self.fits.data.parents();
+        let parent_of = |original: &usize| above[*original].map(|parent| originals[parent]);
+        self.parent_of = originals.iter().map(parent_of).collect();
+
+        let weeks_of = |position| Some(self.fits.get(position).ok()?.weeks);
+        let weeks: Vec<Option<&Weeks>> =
+            (0..originals.len()).into_par_iter().map(weeks_of).collect();
+        self.originals = (0..originals.len())
+            .filter(|position| originals[*position] == *position)
+            .collect();
+        let mut children: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for position in &self.originals {
+            if let Some(parent) = self.parent_of[*position] {
+                children.entry(parent).or_default().push(*position);
+            }
+        }
+        let fit = |(parent, children): (&usize, &Vec<usize>)| {
+            let children: Vec<&Weeks> = children.iter().filter_map(|child| weeks[*child]).collect();
+            Some((*parent, Siblings::fit(&children, weeks[*parent]?)))
+        };
+        self.siblings = children.par_iter().filter_map(fit).collect();
+
+        let is_a_part = |child: &usize| !self.fits.data.regions[*child].is_subtotal;
+        let parts = |original: &usize| {
+            children
+                .get(original)
+                .into_iter()
+                .flatten()
+                .copied()
+                .filter(is_a_part)
+                .collect()
+        };
+        self.parts = originals.iter().map(parts).collect();
+    }
+
+    /// The region that `own` draws on, if any.
+    fn parent<'a>(&'a self, own: Fitted<'a>) -> Option<Parent<'a>> {
+        let position = self.parent_of[own.position]?;
+        Some(Parent {
+            child: own,
+            fitted: self.fits.get(position).ok()?,
+            siblings: self.siblings.get(&position)?,
+        })
+    }
+
+    /// The adaptive R_t of `own` over its last `days` days.
+    pub fn estimates(&self, own: Fitted, days: usize) -> Vec<Estimate> {
+        let parent = self.parent(own).map(|parent| {
+            let fit = parent.fitted.fit;
+            let first = first_period(fit, days.max(1) + own.region.days_behind);
+            (parent, LogR::new(fit, &self.interval, first))
+        });
+        // Log R over the mean serial interval is close to a daily growth rate.
+        let generation = self.interval.mean();
+        let pooled = |period: usize, log_r: Gaussian| {
+            let (parent, theirs) = parent.as_ref()?;
+            let theirs = theirs.get(parent.same_period(period)?)?;
+            let [own, theirs] = [log_r, theirs].map(|log_r| log_r.times(generation.recip()));
+            Some(parent.shrink(period, own, theirs)?.times(generation))
+        };
+        let adaptive = Adaptive::new(own.series, own.fit, &self.interval);
+        adaptive.last_days(days, |period, log_r| pooled(period, log_r).unwrap_or(log_r))
+    }
+
+    /// Today's adaptive R_t of the region at `position`, as its status line has it.
+    pub fn latest_estimate(&self, position: usize) -> Option<Estimate> {
+        self.estimates(self.fits.get(position).ok()?, 0).pop()
+    }
+
+    /// `own` as the forecaster sees it.
+    fn member<'a>(&'a self, own: Fitted<'a>) -> Member<'a> {
+        Member {
+            weeks: own.weeks,
+            parent: self.parent(own).map(|parent| parent.fitted.weeks),
+        }
+    }
+
+    /// The usable regions that the forecaster learns from; none without pooling.
+    pub fn members(&self) -> Vec<Member<'_>> {
+        let usable = self
+            .originals
+            .iter()
+            .filter_map(|position| self.fits.get(*position).ok());
+        usable.map(|own| self.member(own)).collect()
+    }
+
+    /// Calls `read` with the forecaster of `own`: the whole file's, or without pooling its own.
+    fn with_forecaster<T>(&self, own: Fitted, read: impl FnOnce(&Forecaster) -> T) -> T {
+        if self.originals.is_empty() {
+            return read(&Forecaster::fit(&[self.member(own)]));
+        }
+        read(
+            self.forecaster
+                .get_or_init(|| Forecaster::fit(&self.members())),
+        )
+    }
+
+    /// The forecast of `own`.
+    pub fn forecast<'a>(&'a self, own: Fitted<'a>, size: Simulation) -> Forecast<'a> {
+        let weeks = size.days.div_ceil(7);
+        let branches = self.with_forecaster(own, |forecaster| {
+            let mut branches = forecaster.branches(self.member(own), own.fit, weeks);
+            for (ahead, shift) in self
+                .toward_parts(forecaster, own, weeks)
+                .into_iter()
+                .enumerate()
+            {
+                for branch in &mut branches {
+                    branch.weeks[ahead].median += shift;
+                }
+            }
+            branches
+        });
+        Forecast::new(own.series, own.fit, &self.interval, branches, size)
+    }
+
+    /// How far each of the first `weeks` weeks of `own` is moved, so that it grows as its smallest
+    /// regions do together, as far as they make it up (bottom-up reconciliation).
+    fn toward_parts(&self, forecaster: &Forecaster, own: Fitted, weeks: usize) -> Vec<f64> {
+        let mut waiting = self.parts[own.position].clone();
+        let Some(whole) = own
+            .weeks
+            .origin(own.weeks.behind)
+            .filter(|_| !waiting.is_empty())
+        else {
+            return Vec::new();
+        };
+        let mut cases_now = 0.0;
+        let mut cases_ahead = vec![0.0; weeks];
+        while let Some(position) = waiting.pop() {
+            waiting.extend(&self.parts[position]);
+            if let Ok(part) = self.fits.get(position)
+                && self.parts[position].is_empty()
+                && part.weeks.behind == own.weeks.behind
+                && let Some(now) = part.weeks.origin(part.weeks.behind)
+            {
+                cases_now += now.cases;
+                for (sum, week) in
+                    cases_ahead
+                        .iter_mut()
+                        .zip(forecaster.predict(self.member(part), now, weeks))
+                {
+                    *sum += week.median.exp_m1().max(0.0);
+                }
+            }
+        }
+        let made_up = (cases_now / whole.cases).min(whole.cases / cases_now);
+        let alone = forecaster.predict(self.member(own), whole, weeks);
+        let shift = |(by_parts, alone): (f64, Predictive)| {
+            made_up * (whole.level + by_parts.ln_1p() - cases_now.ln_1p() - alone.median)
+        };
+        cases_ahead.into_iter().zip(alone).map(shift).collect()
+    }
+
+    /// What the forecast of `own` leans on, in a sentence.
+    pub fn forecast_basis(&self, own: Fitted) -> String {
+        let sources = self.with_forecaster(own, |forecaster| forecaster.sources(self.member(own)));
+        let mut names = vec!["the trend here"];
+        names.extend(sources.other_regions.then_some("other regions"));
+        names.extend(sources.earlier_years.then_some("earlier years"));
+        names.extend(own.series.people_left().map(|_| "the people left"));
+        let range = if sources.own_range {
+            "this file's past"
+        } else {
+            "other epidemics"
+        };
+        format!("Leans on {}; its range is from {range}.", names.join(", "))
+    }
+}

@@ -1,0 +1,22 @@
+//! Reports that are still arriving: what share of each day's cases is in by now.
+//!
+//! A [`Triangle`] holds the counts as each edition had them. A [`Ladder`] learns from it how counts
+//! grow with age, and from its own past errors how far to trust that. Without one, a
+//! [`StatedDelay`] gives the shares.
+
+mod bands;
+mod errors;
+mod ladder;
+mod left_truncation;
+mod rates;
+mod restatement;
+mod stated;
+mod triangle;
+
+#[cfg(test)]
+mod tests;
+
+pub use bands::LONGEST_DELAY;
+pub use ladder::Ladder;
+pub use stated::StatedDelay;
+pub use triangle::Triangle;

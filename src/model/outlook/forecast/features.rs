@@ -1,0 +1,169 @@
+//! The regressors of the forecast: what the model knew of a region at the end of a week.
+
+use super::seasons;
+use crate::model::weeks::{Origin, Weeks, reliability};
+use crate::stats::sample::mean_of_known;
+use std::ops::Range;
+
+/// How many regressors the median has, and how many the scale has.
+pub const OF_MEDIAN: usize = 12;
+pub const OF_SCALE: usize = 8;
+
+/// Which of the median's come from other regions, and which from earlier years.
+pub const OF_OTHERS: Range<usize> = 6..10;
+pub const OF_EARLIER_YEARS: Range<usize> = 10..12;
+
+/// A region's usual level is that of this many weeks.
+const USUAL_WEEKS: usize = 26;
+
+/// Gaps in level are wider than weekly growth. This brings them to its size, so that one prior
+/// suits all the coefficients.
+const GAP_SCALE: f64 = 0.25;
+
+/// The errors of this many last weeks show how erratic a series is, each with this weight beside
+/// the one after it. An unknown one counts as the third figure, and none as more than the fourth.
+const ERROR_WEEKS: usize = 8;
+const ERROR_FADING: f64 = 0.75;
+const UNKNOWN_ERROR: f64 = 0.3;
+const LARGEST_ERROR: f64 = 1.5;
+
+/// From a day to the middle of the next week, in weeks.
+const TO_NEXT_WEEK: f64 = 4.0 / 7.0;
+
+/// The weighted means over all of a file's regions in one week.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Common {
+    growth: f64,
+    /// The change in growth since the week before, and its absolute size.
+    acceleration: f64,
+    swing: f64,
+}
+
+impl Common {
+    /// Those of `regions`, so many weeks `back`. `None` if none of them has that week.
+    pub fn new(regions: &[&Weeks], back: usize) -> Option<Self> {
+        let mut sums = Self::default();
+        let mut weights = 0.0;
+        for (now, before) in regions
+            .iter()
+            .filter_map(|weeks| weeks.origin(back).zip(weeks.origin(back + 1)))
+        {
+            let weight = reliability(now.cases);
+            sums.growth += weight * now.growth;
+            sums.acceleration += weight * (now.growth - before.growth);
+            sums.swing += weight * (now.growth - before.growth).abs();
+            weights += weight;
+        }
+        // A region's worth of no change keeps a file of few cases from saying much.
+        (weights > 0.0).then(|| Self {
+            growth: sums.growth / (weights + 1.0),
+            acceleration: sums.acceleration / (weights + 1.0),
+            swing: sums.swing / weights,
+        })
+    }
+}
+
+/// One region at the end of one week, among the others.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub own: &'a Weeks,
+    /// The region that it lies under.
+    pub parent: Option<&'a Weeks>,
+    pub common: Option<Common>,
+    /// How many weeks back that is.
+    pub back: usize,
+}
+
+/// The regressors for one week ahead.
+#[derive(Debug, Clone)]
+pub struct Features {
+    /// The level that the median departs from, and the standard deviation of that.
+    pub baseline: f64,
+    pub baseline_sd: f64,
+    pub of_median: [f64; OF_MEDIAN],
+    /// None is negative.
+    pub of_scale: [f64; OF_SCALE],
+}
+
+impl Context<'_> {
+    /// The regressors for the week so many `ahead`, from the state `now`.
+    pub fn features(&self, now: &Origin, ahead: usize) -> Features {
+        let Self {
+            own,
+            parent,
+            common,
+            back,
+        } = *self;
+        let overall = own.origin(back).unwrap_or(now);
+        let before = own.origin(back + 1);
+        let over_own = |growth: Option<f64>| growth.map_or(0.0, |growth| growth - now.growth);
+        let height = height_over_usual(own, back);
+        let last_week = own.level(back) - (overall.level - overall.growth * (1.0 - TO_NEXT_WEEK));
+        let of_median = [
+            now.growth,
+            now.growth.max(0.0),
+            now.growth * now.growth_sd,
+            before.map_or(0.0, |before| overall.level - before.level - overall.growth),
+            last_week / (1.0 + last_week.abs()),
+            GAP_SCALE * height,
+            over_own(parent.and_then(|parent| Some(parent.origin(back)?.growth))),
+            over_own(common.map(|common| common.growth)),
+            common.map_or(0.0, |common| common.acceleration),
+            parent.map_or(0.0, |parent| {
+                GAP_SCALE * (height - height_over_usual(parent, back))
+            }),
+            seasons::growth_in_same_weeks(own, back, ahead),
+            seasons::growth_in_analogues(own, back, ahead),
+        ];
+        let visible = now.cases / (now.cases + 1.0);
+        let own_swing = before.map_or(UNKNOWN_ERROR, |before| {
+            (overall.growth - before.growth).abs()
+        });
+        Features {
+            baseline: now.level,
+            baseline_sd: now.level_sd,
+            of_median: of_median.map(|value| if value.is_nan() { 0.0 } else { value }),
+            of_scale: [
+                visible,
+                now.cases.sqrt() / (now.cases + 1.0),
+                now.noise_sd,
+                now.process_sd,
+                now.growth_sd,
+                now.growth.abs(),
+                visible * recent_error(own, back),
+                visible
+                    * common
+                        .map_or(own_swing, |common| common.swing)
+                        .min(LARGEST_ERROR / 2.0),
+            ],
+        }
+    }
+}
+
+/// How far the level of `weeks` lies above its usual one, so many weeks `back`.
+fn height_over_usual(weeks: &Weeks, back: usize) -> f64 {
+    let level = |back: usize| weeks.origin(back).map_or(f64::NAN, |origin| origin.level);
+    mean_of_known((back..back + USUAL_WEEKS).map(level)).map_or(0.0, |usual| level(back) - usual)
+}
+
+/// The weighted mean size of the errors of the trend alone, a week ahead, up to the week `back`.
+fn recent_error(weeks: &Weeks, back: usize) -> f64 {
+    let mut sum = 0.0;
+    let mut weights = 0.0;
+    let mut weight = 1.0;
+    for back in back..back + ERROR_WEEKS {
+        let expected = weeks
+            .origin(back + 1)
+            .map_or(f64::NAN, |then| then.level + TO_NEXT_WEEK * then.growth);
+        let error = (weeks.filed(back) - expected).abs();
+        sum += weight
+            * if error.is_nan() {
+                UNKNOWN_ERROR
+            } else {
+                error.min(LARGEST_ERROR)
+            };
+        weights += weight;
+        weight *= ERROR_FADING;
+    }
+    sum / weights
+}

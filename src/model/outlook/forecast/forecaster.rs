@@ -1,0 +1,200 @@
+//! The forecast's regressions, fitted to the past of one file.
+//!
+//! The filter gives each region's state at the end of every past week, as it was known then. What
+//! came in the weeks after is regressed on that.
+
+use super::features::{self, Common, Context};
+use super::prior::{HORIZONS, PRIOR};
+use super::regression::{Coefficients, Example, Shrinkage};
+use super::weekly::{Branch, Predictive};
+use crate::model::state_space::{Component, Filtered, Fit};
+use crate::model::weeks::{Origin, Weeks, reliability};
+use crate::stats::linear::dot;
+use std::ops::Range;
+
+/// The weeks that are learnt from, whose weight halves in the second number.
+const MEMORY_WEEKS: usize = 208;
+const HALF_LIFE_WEEKS: f64 = 104.0;
+
+/// Regions rise and fall together, so one week of many tells as much as this many examples, and one
+/// of a few as much as their number.
+const FULL_WEEK: f64 = 5.0;
+
+/// More examples than this are thinned.
+const MOST_EXAMPLES: usize = 3000;
+
+/// How firmly the coefficients are held to the prior, and in how many rounds they are fitted.
+const MEDIAN_SHRINKAGE: f64 = 20.0;
+const SCALE_SHRINKAGE: f64 = 8.0;
+const ROUNDS: usize = 5;
+
+/// New errors are larger than those that were fitted by this factor.
+const OPTIMISM: f64 = 1.1;
+
+/// Beyond the last regression, each week's change is this share of the one before, and the scale
+/// grows with this power of the horizon.
+const LATER_DECAY: f64 = 0.5;
+const LATER_SCALE_POWER: f64 = 0.75;
+
+/// A source is named once it moves a week by this much, and the range is said to be the file's own
+/// from this weight of examples.
+const WORTH_NAMING: f64 = 0.02;
+const OWN_RANGE_FROM: f64 = 50.0;
+
+/// One region of a file.
+#[derive(Debug, Clone, Copy)]
+pub struct Member<'a> {
+    pub weeks: &'a Weeks,
+    /// Those of the region that it lies under.
+    pub parent: Option<&'a Weeks>,
+}
+
+/// What a region's forecast leans on, beyond its own state.
+#[derive(Debug, Clone, Copy)]
+pub struct Sources {
+    pub other_regions: bool,
+    pub earlier_years: bool,
+    /// Whether its range is mostly from the file's own past.
+    pub own_range: bool,
+}
+
+/// The regressions of one file.
+#[derive(Debug)]
+pub struct Forecaster {
+    /// The means over its regions in each past week.
+    common: Vec<Option<Common>>,
+    coefficients: [Coefficients; HORIZONS],
+    /// The weight of the examples of next week.
+    evidence: f64,
+}
+
+impl Forecaster {
+    /// Fits the past of `members`, of which none repeats another.
+    pub fn fit(members: &[Member]) -> Self {
+        let mut forecaster = Self::untrained(members);
+        let shrinkage = Shrinkage {
+            of_median: MEDIAN_SHRINKAGE,
+            of_scale: SCALE_SHRINKAGE,
+        };
+        for ahead in 1..=HORIZONS {
+            let examples = forecaster.examples(members, ahead);
+            forecaster.coefficients[ahead - 1] = PRIOR[ahead - 1].fit(&examples, shrinkage, ROUNDS);
+            if ahead == 1 {
+                forecaster.evidence = examples.iter().map(|example| example.weight).sum();
+            }
+        }
+        forecaster
+    }
+
+    /// The one that `members` have before their past is seen.
+    pub fn untrained(members: &[Member]) -> Self {
+        let longest = members.iter().map(|member| member.weeks.len()).max();
+        let parts = members.iter().filter(|member| member.parent.is_some());
+        let regions: Vec<&Weeks> = parts.map(|member| member.weeks).collect();
+        let weeks = 0..longest.unwrap_or(0).clamp(1, MEMORY_WEEKS);
+        Self {
+            common: weeks.map(|back| Common::new(&regions, back)).collect(),
+            coefficients: PRIOR,
+            evidence: 0.0,
+        }
+    }
+
+    fn context<'a>(&self, member: Member<'a>, back: usize) -> Context<'a> {
+        Context {
+            own: member.weeks,
+            parent: member.parent,
+            common: self.common.get(back).copied().flatten(),
+            back,
+        }
+    }
+
+    /// Each past week of `members` whose outcome so many weeks `ahead` is known, thinned evenly.
+    pub fn examples(&self, members: &[Member], ahead: usize) -> Vec<Example> {
+        let mut usable = Vec::new();
+        for back in ahead..self.common.len() {
+            let first = usable.len();
+            for member in members {
+                let is_known = !member.weeks.filed(back - ahead).is_nan();
+                if let Some(origin) = member
+                    .weeks
+                    .origin(back)
+                    .filter(|origin| is_known && origin.cases >= 1.0)
+                {
+                    usable.push((*member, back, origin, reliability(origin.cases)));
+                }
+            }
+            let regions: f64 = usable[first..].iter().map(|(.., weight)| weight).sum();
+            let recency = (-(back as f64) / HALF_LIFE_WEEKS).exp2();
+            for (.., weight) in &mut usable[first..] {
+                *weight *= recency / (1.0 + regions / FULL_WEEK);
+            }
+        }
+        let step = usable.len().div_ceil(MOST_EXAMPLES).max(1);
+        let example = |&(member, back, origin, weight): &(Member, usize, &Origin, f64)| Example {
+            features: self.context(member, back).features(origin, ahead),
+            outcome: member.weeks.filed(back - ahead),
+            weight: weight * step as f64,
+        };
+        usable.iter().step_by(step).map(example).collect()
+    }
+
+    /// The first `weeks` weeks after `member`, whose model is `fit`, under each hypothesis about its
+    /// last day.
+    pub fn branches(&self, member: Member, fit: &Fit, weeks: usize) -> Vec<Branch> {
+        let branch = |component: &Component| {
+            let now = Origin::new(&Filtered {
+                state: component.state,
+                withheld_days: component.withheld_days,
+                ..fit.weeks[0]
+            });
+            Branch {
+                probability: component.probability,
+                weeks: self.predict(member, &now, weeks),
+            }
+        };
+        fit.today.iter().map(branch).collect()
+    }
+
+    /// The first `weeks` weeks after `member`, from the state `now`.
+    pub fn predict(&self, member: Member, now: &Origin, weeks: usize) -> Vec<Predictive> {
+        let context = self.context(member, member.weeks.behind);
+        let mut predictions: Vec<Predictive> = Vec::with_capacity(weeks);
+        for (ahead, coefficients) in (1..=weeks).zip(&self.coefficients) {
+            let mut week = coefficients.predict(&context.features(now, ahead));
+            week.scale *= OPTIMISM;
+            predictions.push(week);
+        }
+        for ahead in HORIZONS + 1..=weeks {
+            let [before, last] = [predictions[ahead - 3], predictions[ahead - 2]];
+            predictions.push(Predictive {
+                median: last.median + LATER_DECAY * (last.median - before.median),
+                scale: last.scale * (ahead as f64 / (ahead - 1) as f64).powf(LATER_SCALE_POWER),
+            });
+        }
+        predictions
+    }
+
+    /// What the forecast of `member` leans on.
+    pub fn sources(&self, member: Member) -> Sources {
+        let back = member.weeks.behind;
+        let moves = |regressors: Range<usize>| {
+            let by_horizon = (1..)
+                .zip(&self.coefficients)
+                .filter_map(|(ahead, coefficients)| {
+                    let features = self
+                        .context(member, back)
+                        .features(member.weeks.origin(back)?, ahead);
+                    Some(dot(
+                        &features.of_median[regressors.clone()],
+                        &coefficients.of_median[regressors.clone()],
+                    ))
+                });
+            by_horizon.map(f64::abs).any(|moved| moved > WORTH_NAMING)
+        };
+        Sources {
+            other_regions: moves(features::OF_OTHERS),
+            earlier_years: moves(features::OF_EARLIER_YEARS),
+            own_range: self.evidence > OWN_RANGE_FROM,
+        }
+    }
+}

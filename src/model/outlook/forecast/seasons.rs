@@ -1,0 +1,77 @@
+//! What earlier years tell of the weeks ahead.
+//!
+//! Both regressors are of growth and not of level, since seasons differ more in size than in shape.
+
+use crate::model::weeks::{Weeks, reliability};
+
+/// The weeks back to the same week of each earlier year.
+const YEARS: [usize; 6] = [52, 104, 157, 209, 261, 313];
+
+/// Seasons come early or late: the standard deviation of that in weeks, and the most that is tried.
+const SHIFT_SD: f64 = 4.0;
+const LARGEST_SHIFT: usize = 6;
+
+/// An analogue is matched on this many weeks.
+const MATCHED_WEEKS: usize = 6;
+
+/// A gap in level counts this much beside one in shape, and this root mean square gap quarters an
+/// analogue's weight.
+const LEVEL_WEIGHT: f64 = 0.3;
+const MISMATCH: f64 = 0.3;
+
+/// The weight of no growth, beside the analogues'.
+const NO_ANALOGUE: f64 = 0.3;
+
+/// The growth that earlier years had from the week `back` to so many weeks `ahead`, shrunk toward
+/// none by a year's worth. It holds what keeps to the calendar, as holidays and their rebounds do.
+pub fn growth_in_same_weeks(weeks: &Weeks, back: usize, ahead: usize) -> f64 {
+    let years = YEARS.iter().map(|year| (back + year, 1.0));
+    mean_growth(weeks, years, ahead, 1.0)
+}
+
+/// The same from weeks near those, each weighed by how well the weeks before it match the latest:
+/// the method of analogues (Viboud et al. 2003).
+pub fn growth_in_analogues(weeks: &Weeks, back: usize, ahead: usize) -> f64 {
+    let analogues = YEARS.iter().flat_map(|year| {
+        let same_week = back + year;
+        let near = same_week - LARGEST_SHIFT..(same_week + LARGEST_SHIFT + 1).min(weeks.len());
+        near.map(move |then| {
+            let shift = then.abs_diff(same_week) as f64 / SHIFT_SD;
+            (
+                then,
+                (-0.5 * shift * shift).exp() * likeness(weeks, back, then),
+            )
+        })
+    });
+    mean_growth(weeks, analogues, ahead, NO_ANALOGUE)
+}
+
+/// How like the weeks up to `then` are to those up to `back`, from 0 to 1. NaN if any is unknown.
+fn likeness(weeks: &Weeks, back: usize, then: usize) -> f64 {
+    let gaps: [f64; MATCHED_WEEKS] =
+        std::array::from_fn(|week| weeks.level(back + week) - weeks.level(then + week));
+    let mean = gaps.iter().sum::<f64>() / MATCHED_WEEKS as f64;
+    let variance = gaps.iter().map(|gap| (gap - mean).powi(2)).sum::<f64>() / MATCHED_WEEKS as f64;
+    (1.0 + (variance + LEVEL_WEIGHT * mean * mean) / MISMATCH.powi(2)).powi(-2)
+}
+
+/// The weighted mean growth in so many weeks `ahead` of each of `origins`, beside a weight `of_none`
+/// on no growth.
+fn mean_growth(
+    weeks: &Weeks,
+    origins: impl Iterator<Item = (usize, f64)>,
+    ahead: usize,
+    of_none: f64,
+) -> f64 {
+    let mut sum = 0.0;
+    let mut weights = of_none;
+    for (then, weight) in origins {
+        let growth = weeks.level(then - ahead) - weeks.level(then);
+        let weight = weight * reliability(weeks.cases(then));
+        if !(weight * growth).is_nan() {
+            sum += weight * growth;
+            weights += weight;
+        }
+    }
+    sum / weights
+}

@@ -1,0 +1,266 @@
+//! Kalman filters over a grid of process noise and overdispersion, run in lock step.
+//!
+//! A series moves between the grid's points as a Markov chain, and the filters are mixed before
+//! each step: the interacting multiple model algorithm of Blom and Bar-Shalom (1988). So how fast
+//! growth changes and how noisy reports are can both change, and a real change in growth is a spell
+//! of high process noise.
+
+use super::poisson::Quadratic;
+use super::trend::{Real, Shock, State, Transition};
+use wide::f32x4;
+
+/// The daily standard deviations of the change in the daily growth rate, a lane each,
+const PROCESS_SD: f32x4 = f32x4::from_array([0.002, 0.006, 0.012, 0.04]);
+/// and their prior probabilities.
+const PROCESS_PRIOR: f32x4 = f32x4::from_array([0.17, 0.4, 0.4, 0.03]);
+
+/// The variances of the logarithm of an average day's count, beyond Poisson's, a row each,
+const OVERDISPERSION: [f64; ROWS] = [0.0008, 0.004, 0.015, 0.05, 0.16, 0.5];
+/// and their prior probabilities.
+const OVERDISPERSION_PRIOR: [f64; ROWS] = [0.15, 0.15, 0.2, 0.25, 0.2, 0.05];
+const ROWS: usize = 6;
+
+/// The daily probabilities that each of the two is drawn afresh.
+const PROCESS_SWITCHING: f64 = 0.01;
+const OVERDISPERSION_SWITCHING: f64 = 0.025;
+
+/// No filter's likelihood is taken as smaller, or its weight could vanish in single precision.
+const LEAST_LOG_LIKELIHOOD: f32 = -30.0;
+
+/// The bounds on log incidence. It stops falling at one case in fifty days, so that it can rise
+/// again after months of zeros.
+const LOWEST_LEVEL: f32 = -3.9;
+const HIGHEST_LEVEL: f32 = 28.0;
+
+/// The bound on the daily growth rate, up or down.
+const FASTEST_GROWTH: f32 = 0.5;
+
+/// `level` within the bounds on log incidence.
+pub fn bounded(level: f64) -> f64 {
+    level.clamp(LOWEST_LEVEL.into(), HIGHEST_LEVEL.into())
+}
+
+/// The process variance of each lane.
+pub fn process_variances() -> f32x4 {
+    PROCESS_SD * PROCESS_SD
+}
+
+/// The probabilities of the levels of process noise so many `days` after they were `now`.
+pub fn switch_process(now: f32x4, days: f64) -> f32x4 {
+    let switched = probability_within(PROCESS_SWITCHING, days);
+    (1.0 - switched) * now + switched * PROCESS_PRIOR
+}
+
+/// The expectation of `later` from each level of process noise so many `days` before.
+pub fn expect_after_switching(later: f32x4, days: f64) -> f32x4 {
+    let switched = probability_within(PROCESS_SWITCHING, days);
+    (1.0 - switched) * later + switched * (later * PROCESS_PRIOR).reduce_add()
+}
+
+/// The probability that something with this `daily` one happens within so many `days`.
+fn probability_within(daily: f64, days: f64) -> f32 {
+    (daily * days / (1.0 + daily * days)) as f32
+}
+
+/// A filter for each level of process noise.
+#[derive(Debug, Clone, Copy)]
+pub struct Row {
+    /// Their probabilities.
+    pub weight: f32x4,
+    pub state: State<f32x4>,
+}
+
+impl Row {
+    /// Each of its filters merged with that of `other`, by their moments.
+    pub fn merge(self, other: Self) -> Self {
+        let weight = self.weight + other.weight;
+        let share = other.weight / weight.max(f32x4::splat(f32::MIN_POSITIVE));
+        Self {
+            weight,
+            state: self.state.mix(other.state, share),
+        }
+    }
+
+    /// The same with its weights multiplied by `factor`.
+    pub fn scaled(self, factor: f32x4) -> Self {
+        Self {
+            weight: self.weight * factor,
+            ..self
+        }
+    }
+
+    /// The probability of the highest process noise, which is an abrupt change in growth.
+    pub fn abrupt_change(&self) -> f64 {
+        self.weight.to_array()[PROCESS_SD.to_array().len() - 1].into()
+    }
+
+    /// The moments of the mixture of its filters.
+    pub fn collapse(&self) -> State {
+        let share = self.weight / self.weight.reduce_add();
+        let mean = |values: f32x4| (share * values).reduce_add();
+        let state = self.state;
+        let [level, growth] = [state.level, state.growth].map(mean);
+        let level_gap = state.level - level;
+        let growth_gap = state.growth - growth;
+        State {
+            level: level.into(),
+            growth: growth.into(),
+            level_variance: mean(state.level_variance + level_gap * level_gap).into(),
+            covariance: mean(state.covariance + level_gap * growth_gap).into(),
+            growth_variance: mean(state.growth_variance + growth_gap * growth_gap).into(),
+        }
+    }
+
+    /// The prediction over `step`.
+    pub fn predict(self, step: &Transition) -> Self {
+        let mut state = self.state.predict(step, process_variances());
+        let is_at_floor = state.level.simd_lt(f32x4::splat(LOWEST_LEVEL));
+        let growth = state
+            .growth
+            .max((-FASTEST_GROWTH).into())
+            .min(FASTEST_GROWTH.into());
+        state.growth = is_at_floor.select(f32x4::ZERO, growth);
+        state.level = state
+            .level
+            .max(LOWEST_LEVEL.into())
+            .min(HIGHEST_LEVEL.into());
+        Self { state, ..self }
+    }
+}
+
+/// How a count's log mean lies about the level.
+#[derive(Debug, Clone, Copy)]
+pub struct Measurement {
+    /// The logarithm of the count expected at one case a day.
+    pub offset: f64,
+    /// How many average days' cases it holds. Overdispersion averages out over them.
+    pub days: f64,
+    /// Its variance from any other cause.
+    pub variance: f64,
+}
+
+impl Measurement {
+    /// Its variance in a series with this `overdispersion`.
+    fn variance_at(&self, overdispersion: f64) -> f64 {
+        overdispersion / self.days + self.variance
+    }
+
+    /// Its variance in the noisiest series.
+    pub fn highest_variance(&self) -> f64 {
+        self.variance_at(OVERDISPERSION[ROWS - 1])
+    }
+}
+
+/// The filters of the whole grid. Their weights add up to 1.
+#[derive(Debug, Clone, Copy)]
+pub struct Bank([Row; ROWS]);
+
+impl Bank {
+    /// Every filter at `state`, with its prior weight.
+    pub fn new(state: State) -> Self {
+        Self(OVERDISPERSION_PRIOR.map(|prior| Row {
+            weight: PROCESS_PRIOR * prior as f32,
+            state: state.map(Real::splat),
+        }))
+    }
+
+    /// The mixture over overdispersion, for each level of process noise.
+    pub fn marginal(&self) -> Row {
+        self.0[1..].iter().copied().fold(self.0[0], Row::merge)
+    }
+
+    /// The posterior mean of the overdispersion.
+    pub fn overdispersion(&self) -> f64 {
+        let rows = self.0.iter().zip(OVERDISPERSION);
+        rows.map(|(row, variance)| f64::from(row.weight.reduce_add()) * variance)
+            .sum()
+    }
+
+    /// The prediction over `step`. What switches between filters brings the state of their
+    /// `mixture`, whose levels of process noise have these probabilities.
+    pub fn predict(&self, step: &Transition, mixture: State, process_weights: f32x4) -> Self {
+        let to_process = probability_within(PROCESS_SWITCHING, step.days);
+        let to_row = probability_within(OVERDISPERSION_SWITCHING, step.days);
+        let mixture = mixture.map(Real::splat);
+        let switched_process = switch_process(process_weights, step.days);
+        Self(std::array::from_fn(|position| {
+            let row = self.0[position];
+            let staying = row.scaled(f32x4::splat((1.0 - to_process) * (1.0 - to_row)));
+            let within_row = to_process * (1.0 - to_row) * row.weight.reduce_add() * PROCESS_PRIOR;
+            let from_other_rows = to_row * OVERDISPERSION_PRIOR[position] as f32 * switched_process;
+            let arriving = Row {
+                weight: within_row + from_other_rows,
+                state: mixture,
+            };
+            staying.merge(arriving).predict(step)
+        }))
+    }
+
+    /// Carries every filter over `step`, with no switching between them.
+    pub fn drift(&mut self, step: &Transition) {
+        self.0 = self.0.map(|row| row.predict(step));
+    }
+
+    /// Adds `shock` to every filter.
+    pub fn disturb(&mut self, shock: Shock) {
+        for row in &mut self.0 {
+            row.state = row.state.plus(shock, f32x4::ONE);
+        }
+    }
+
+    /// Updates every filter on a count with this `likelihood`, and gives the count's marginal
+    /// probability. The update is in information form, which holds for a count of zero too.
+    pub fn update(&mut self, likelihood: &Quadratic, measurement: &Measurement) -> f64 {
+        let [score, information] =
+            [likelihood.score, likelihood.information].map(<f32x4 as Real>::splat);
+        let mut total = f32x4::ZERO;
+        for (row, overdispersion) in self.0.iter_mut().zip(OVERDISPERSION) {
+            let state = row.state;
+            let noise = measurement.variance_at(overdispersion);
+            // The level is that of the mean count, which lies above the log-normal's median.
+            let to_median = -0.5 * overdispersion / measurement.days.max(1.0);
+            let distance =
+                state.level + (measurement.offset + to_median - likelihood.centre) as f32;
+            let variance = state.level_variance + noise as f32;
+            let shrinkage = 1.0 / (1.0 + information * variance);
+            let slope = score - information * distance;
+
+            let exponent =
+                0.5 * shrinkage * (score * (score * variance + distance) + slope * distance);
+            let relative = exponent + likelihood.ln_relative as f32;
+            row.weight *= relative.max(LEAST_LOG_LIKELIHOOD.into()).exp() * shrinkage.sqrt();
+            total += row.weight;
+
+            let gain = information * shrinkage;
+            // What remains of the level's variance, in a form that rounding cannot make negative.
+            let kept = (1.0 + information * noise as f32) * shrinkage;
+            row.state = State {
+                level: state.level + state.level_variance * slope * shrinkage,
+                growth: state.growth + state.covariance * slope * shrinkage,
+                level_variance: kept * state.level_variance,
+                covariance: kept * state.covariance,
+                growth_variance: state.growth_variance - gain * state.covariance * state.covariance,
+            };
+        }
+        let total = total.reduce_add();
+        for row in &mut self.0 {
+            row.weight *= f32x4::splat(total.recip());
+        }
+        likelihood.peak * f64::from(total)
+    }
+
+    /// Takes in `other`, which has this `share` of the two's probability.
+    pub fn merge(&mut self, other: &Self, share: f64) {
+        let [own_share, share] = [1.0 - share, share].map(Real::splat);
+        for (row, other) in self.0.iter_mut().zip(other.0) {
+            *row = row.scaled(own_share).merge(other.scaled(share));
+        }
+    }
+
+    /// Gives its filters the weights that they have in `other`.
+    pub fn weigh_as(&mut self, other: &Self) {
+        for (row, other) in self.0.iter_mut().zip(other.0) {
+            row.weight = other.weight;
+        }
+    }
+}

@@ -1,0 +1,348 @@
+//! All that the filter and the smoother found, and how a [`Fit`] is read from that.
+
+use super::bank;
+use super::completeness::Scenarios;
+use super::design::{Design, Report};
+use super::filter::{self, Node, Trace};
+use super::final_count::FinalCount;
+use super::fit::{Component, Filtered, Fit, OpenReport, Period, Step};
+use super::regime::Regime;
+use super::rise::Rise;
+use super::smoother::{self, Smoothed};
+use super::trend::Dynamics;
+use crate::model::holidays::{self, Holiday};
+use crate::model::observation::{Count, ReportingFraction};
+use crate::model::series::{Series, Tail};
+use std::ops::Range;
+
+/// The posterior of one series, with a node for every hypothesis about every report.
+pub struct Posterior<'a> {
+    pub(super) series: &'a Series,
+    dynamics: Dynamics,
+    pub(super) design: Design,
+    pub(super) scenarios: Scenarios,
+    trace: Trace,
+    smoothed: Smoothed,
+}
+
+impl Fit {
+    /// Fits the model to `series`, of a disease with this mean serial interval.
+    pub fn new(series: &Series, generation_time: f64) -> Self {
+        Posterior::new(series, generation_time).summarise()
+    }
+}
+
+impl<'a> Posterior<'a> {
+    /// Filters and smooths `series`, of a disease with this mean serial interval.
+    fn new(series: &'a Series, generation_time: f64) -> Self {
+        let dynamics = Dynamics::new(generation_time);
+        let mut design = Design::new(series);
+        if design.reports.is_empty() {
+            design.reports.push(Report::gap(0..series.len()));
+        }
+        let scenarios = Scenarios::new(series, &design.reports);
+        let trace = filter::filter(&design.reports, &scenarios, dynamics);
+        let smoothed = smoother::smooth(&design.reports, &trace, series.len(), &dynamics.over(1));
+        Self {
+            series,
+            dynamics,
+            design,
+            scenarios,
+            trace,
+            smoothed,
+        }
+    }
+
+    /// What is kept of it.
+    fn summarise(&self) -> Fit {
+        let (mut periods, rise) = self.trend_by_period();
+        let expected: Vec<f64> = periods.iter().map(|period| period.cases).collect();
+        self.adjust(&mut periods, &expected);
+        let last = self.design.reports.len() - 1;
+        let mut scenario_probabilities = vec![0.0; self.scenarios.all.len()];
+        for (node, probability) in self.nodes(last) {
+            scenario_probabilities[node.label.scenario] += probability;
+        }
+        let path = self.path();
+        Fit {
+            period_days: self.series.cadence().days(),
+            periods,
+            flags: self.flags(&expected),
+            today: self.today(&rise),
+            steps: self.steps(&path),
+            path,
+            weeks: self.weeks(),
+            open: (0..=last)
+                .filter_map(|position| self.open(position, &scenario_probabilities))
+                .collect(),
+            scenario_probabilities,
+            real_change: self.real_change(),
+            holiday_share: self.holiday_share(&expected),
+        }
+    }
+
+    /// The nodes of the report at `position`, with their smoothed probabilities.
+    pub(super) fn nodes(&self, position: usize) -> impl Iterator<Item = (&Node, f64)> {
+        let nodes = self.trace.nodes_of(position);
+        nodes.map(|node| (&self.trace.nodes[node], self.smoothed.probabilities[node]))
+    }
+
+    /// The probability that the report at `position` has one of these `regimes`.
+    pub(super) fn probability(&self, position: usize, regimes: &[Regime]) -> f64 {
+        let those = self
+            .nodes(position)
+            .filter(|(node, _)| regimes.contains(&node.label.regime));
+        those.map(|(_, probability)| probability).sum()
+    }
+
+    /// The periods that `days` lie in.
+    pub(super) fn periods_of(&self, days: &Range<usize>) -> Range<usize> {
+        let length = self.series.cadence().days();
+        days.start / length..days.end / length
+    }
+
+    /// Each period with the cases that the trend expects of it, and the last day's rise.
+    fn trend_by_period(&self) -> (Vec<Period>, Rise) {
+        let length = self.series.cadence().days();
+        let mut periods = Vec::with_capacity(self.series.len() / length);
+        let mut rise = Rise::new(self.dynamics);
+        let mut trend = 0.0;
+        let mut cases = 0.0;
+        for (position, (day, effect)) in self
+            .smoothed
+            .days
+            .iter()
+            .zip(&self.design.day_of_week)
+            .enumerate()
+        {
+            if position > 0 {
+                rise.advance(day);
+            }
+            let rate = bank::bounded(day.state.level).exp();
+            trend += rate;
+            cases += rate * effect;
+            if position + 1 == (periods.len() + 1) * length {
+                periods.push(Period {
+                    trend: std::mem::take(&mut trend),
+                    rise_variance: rise.given(day.state).variance,
+                    cases: std::mem::take(&mut cases),
+                    observed: 0.0,
+                    filed: f32::NAN,
+                    is_reported: false,
+                });
+            }
+        }
+        (periods, rise)
+    }
+
+    /// The level on each day, less the shifts up to then.
+    fn path(&self) -> Vec<f32> {
+        let reach = self.dynamics.over(1).reach;
+        let mut before = self.smoothed.days[0].state;
+        let mut shifts = 0.0;
+        let mut path = Vec::with_capacity(self.series.len());
+        for day in &self.smoothed.days {
+            shifts += day.shift_share * (day.state.level - before.level - reach * before.growth);
+            path.push((day.state.level - shifts) as f32);
+            before = day.state;
+        }
+        path
+    }
+
+    /// Each stated step within the series, sized by the shifts that `path` leaves out around it.
+    fn steps(&self, path: &[f32]) -> Vec<Step> {
+        let shifts = |day: usize| self.smoothed.days[day].state.level - f64::from(path[day]);
+        let anchors: Vec<usize> = self.design.reports.iter().map(Report::anchor).collect();
+        let pairs = self.design.reports.windows(2).zip(anchors.windows(2));
+        let across = pairs.filter(|(reports, _)| reports[1].steps > reports[0].steps);
+        let step = |(reports, anchors): (&[Report], &[usize])| Step {
+            day: reports[1].days.start,
+            size: shifts(anchors[1]) - shifts(anchors[0]),
+        };
+        across.map(step).collect()
+    }
+
+    /// Moves the cases of `periods` from those `expected` to what the reports hold of them.
+    fn adjust(&self, periods: &mut [Period], expected: &[f64]) {
+        let reports = &self.design.reports;
+        let mut share_out = |days: Range<usize>, cases: f64, probability: f64| {
+            let covered = self.periods_of(&days);
+            let ratio = cases / expected[covered.clone()].iter().sum::<f64>();
+            for period in covered {
+                periods[period].cases += probability * (ratio - 1.0) * expected[period];
+                periods[period].observed += probability as f32;
+            }
+        };
+        for (position, report) in reports.iter().enumerate() {
+            for (node, probability) in self.nodes(position) {
+                if node.label.regime.is_at_face_value() {
+                    share_out(
+                        report.days.clone(),
+                        self.final_count(position, node).cases,
+                        probability,
+                    );
+                } else if let (Regime::CatchUp, Some(since)) = (node.label.regime, node.label.since)
+                {
+                    let withheld = reports[since..position].iter();
+                    let received: f64 = withheld
+                        .filter_map(|earlier| earlier.count.midpoint())
+                        .sum();
+                    let cases = received + self.final_count(position, node).cases;
+                    share_out(
+                        reports[since].days.start..report.days.end,
+                        cases,
+                        probability,
+                    );
+                }
+            }
+        }
+        for report in reports {
+            let covered = self.periods_of(&report.days);
+            let filed = report
+                .count
+                .midpoint()
+                .map(|count| count / report.fraction.expected);
+            periods[covered.end - 1].is_reported = filed.is_some();
+            // A day off the schedule adds nothing to the file, with or without a zero for it.
+            let filed = filed.or((report.closure > 0.5).then_some(0.0));
+            for period in &mut periods[covered.clone()] {
+                period.cases = period.cases.max(0.0);
+                period.filed = filed.map_or(f32::NAN, |count| count as f32 / covered.len() as f32);
+            }
+        }
+    }
+
+    /// The final count of the report at `position`, under the hypothesis of `node`.
+    fn final_count(&self, position: usize, node: &Node) -> FinalCount {
+        let report = &self.design.reports[position];
+        let fraction = self
+            .scenarios
+            .fraction(node.label.scenario, position, report);
+        match report.count {
+            Count::Exact(cases) if fraction == ReportingFraction::WHOLE => FinalCount {
+                cases,
+                ..FinalCount::default()
+            },
+            _ => FinalCount::predict(report, fraction, node),
+        }
+    }
+
+    /// The report at `position`, if the file says that its count will still change.
+    fn open(&self, position: usize, scenario_probabilities: &[f64]) -> Option<OpenReport> {
+        let report = &self.design.reports[position];
+        let Count::Exact(count) = report.count else {
+            return None;
+        };
+        // Cases without a date of their own are in its count, and not in the file's.
+        let has_undated_cases =
+            self.series.has_undated_cases() && count > self.series.total(report.days.clone());
+        let is_running =
+            self.series.tail() == Tail::RunningWeek && report.days.end == self.series.len();
+        if report.fraction.common_error == 0.0 && !has_undated_cases && !is_running {
+            return None;
+        }
+        let probabilities = if position < self.scenarios.fork {
+            &[1.0]
+        } else {
+            scenario_probabilities
+        };
+        let under = |(scenario, prior): (usize, &f64)| {
+            let nodes = self.nodes(position).filter(|(node, probability)| {
+                node.label.scenario == scenario && *probability > 0.0
+            });
+            let counts = nodes
+                .map(|(node, probability)| (probability / prior, self.final_count(position, node)));
+            FinalCount::matching(&counts.collect::<Vec<_>>())
+        };
+        Some(OpenReport {
+            days: report.days.clone(),
+            by_scenario: probabilities.iter().enumerate().map(under).collect(),
+            may_fall: report.fraction.may_fall,
+        })
+    }
+
+    /// The filtered state of the report at `position`, carried on to `day`.
+    fn filtered(&self, position: usize, day: usize) -> Filtered {
+        let nodes = &self.trace.nodes[self.trace.nodes_of(position)];
+        let probabilities = nodes.iter().map(|node| node.probability);
+        let row = smoother::mixture(nodes, probabilities).unwrap_or(nodes[0].row);
+        let step = self
+            .dynamics
+            .over(day - self.design.reports[position].anchor());
+        Filtered {
+            state: row.predict(&step).collapse(),
+            overdispersion: nodes
+                .iter()
+                .map(|node| node.probability * node.overdispersion)
+                .sum(),
+            withheld_days: nodes
+                .iter()
+                .map(|node| node.probability * node.withheld_days)
+                .sum(),
+            process_variance: (row.weight * bank::process_variances()).reduce_add().into(),
+        }
+    }
+
+    fn weeks(&self) -> Vec<Filtered> {
+        let ending = |end: usize| {
+            let reports = self
+                .design
+                .reports
+                .partition_point(|report| report.days.end <= end);
+            Some(self.filtered(reports.checked_sub(1)?, end - 1))
+        };
+        (1..=self.series.len())
+            .rev()
+            .step_by(7)
+            .map_while(ending)
+            .collect()
+    }
+
+    fn today(&self, rise: &Rise) -> Vec<Component> {
+        let last = self.design.reports.len() - 1;
+        let step = self
+            .dynamics
+            .over(self.series.len() - 1 - self.design.reports[last].anchor());
+        let overall = rise
+            .given(self.smoothed.days[self.series.len() - 1].state)
+            .mean;
+        let component = |(node, probability): (&Node, f64)| {
+            let state = node.row.predict(&step).collapse();
+            let mut rise = rise.given(state);
+            rise.mean -= overall;
+            Component {
+                probability,
+                state,
+                rise,
+                withheld_days: node.withheld_days,
+            }
+        };
+        self.nodes(last).map(component).collect()
+    }
+
+    /// The mean share of their `expected` cases that stated holidays reported, shrunk toward the
+    /// usual one.
+    fn holiday_share(&self, expected: &[f64]) -> f64 {
+        /// A holiday on which this many cases were expected has half the weight of the usual share.
+        const HALF_WEIGHT_CASES: f64 = 10.0;
+        let mut sum = holidays::USUAL_SHARE;
+        let mut weights = 1.0;
+        for report in self
+            .design
+            .reports
+            .iter()
+            .filter(|report| report.days.len() == 1)
+        {
+            if let (Some(effect), Some(count)) = (report.holiday, report.count.midpoint())
+                && effect.is_dip
+                && effect.holiday == Holiday::Stated
+            {
+                let usual = report.fraction.expected * expected[report.days.start];
+                let weight = usual / (usual + HALF_WEIGHT_CASES);
+                sum += weight * (count / usual).min(1.0);
+                weights += weight;
+            }
+        }
+        sum / weights
+    }
+}
