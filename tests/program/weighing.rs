@@ -399,3 +399,18 @@ fn a_step_that_is_no_date_is_refused_with_the_form_wanted() {
             .refused(1, &["site.toml", bad, "YYYY-MM-DD"]);
     }
 }
+
+#[test]
+fn a_fall_too_deep_for_transmission_is_a_step_and_no_sure_decline() {
+    for days in [4, 8] {
+        let row = status(&plateau_then(&vec![6; days]), "");
+        assert!(has_flag(&row, "step") && row.holds(1.0), "{row:?}");
+    }
+}
+
+#[test]
+fn onsets_that_were_set_aside_leave_the_days_before_them_nearly_whole() {
+    let onsets = daily([100; 60]).replacen("date", "onset_date", 1);
+    let row = on("status", onsets, "--drop-last 12").rows().remove(0);
+    row.near("r", 1.0, 0.06, 0.0);
+}

@@ -454,7 +454,8 @@ impl Step<'_> {
             );
         }
         for (regime, hazard) in priors.jumps {
-            let jumped = probability * (hazard.between(up) + hazard.between(down));
+            let possibility = regime.possibility_of_fall(down[0], covered.days, self.dynamics);
+            let jumped = probability * (hazard.between(up) + possibility * hazard.between(down));
             if branches.admits(jumped) {
                 let jump = regime.jump(up[1], covered.days, self.dynamics);
                 let (mut estimate, _) = self.update(&prediction, &total, &measurement, jump);

@@ -100,6 +100,16 @@ impl Regime {
         matches!(self, Self::Ordinary | Self::Shift | Self::Surge)
     }
 
+    /// How possible it is that it lowers the level of a report of so many `days` by `size`. Cases
+    /// already infected still come, so a change in transmission cannot empty a report at once.
+    pub fn possibility_of_fall(self, size: f64, days: f64, dynamics: Dynamics) -> f64 {
+        if self != Self::Surge {
+            return 1.0;
+        }
+        let deepest = FASTEST_SURGE * (dynamics.loading + days);
+        (1.0 + (size / deepest).powi(6)).recip()
+    }
+
     /// The covariance of the jump that moves the level of a report of so many `days` by `size`.
     pub fn jump(self, size: f64, days: f64, dynamics: Dynamics) -> Shock {
         let level_variance = size * size;
