@@ -1,7 +1,7 @@
 //! A report's count once all of it is in.
 
 use super::design::Report;
-use super::filter::Node;
+use super::trace::Node;
 use crate::model::observation::ReportingFraction;
 use crate::stats::normal::Gaussian;
 

@@ -1,9 +1,9 @@
 //! The flags that name a report's likeliest regime. They are for the reader: no estimate depends on
 //! their thresholds.
 
-use super::filter::Node;
 use super::posterior::Posterior;
 use super::regime::Regime;
+use super::trace::Node;
 use crate::model::flags::Flags;
 use crate::model::series::Tail;
 

@@ -14,7 +14,10 @@
 //! | `design` | What is known of each report before its count is seen |
 //! | `completeness` | Scenarios for how much of the last counts is in |
 //! | `regime` | The alternatives for each report, and their prior probabilities |
-//! | `filter` | The pass forward |
+//! | `hypothesis` | One story of the reports so far |
+//! | `branching` | A hypothesis meeting the next report |
+//! | `branches` | Merging and pruning what comes of that |
+//! | `filter`, `trace` | The pass forward, and what it leaves |
 //! | `smoother` | The pass backward |
 //! | `rise` | The error of the level's rise over its own past, which R needs |
 //! | `final_count` | A report's count once all of it is in |
@@ -23,6 +26,8 @@
 //! | `fit` | The [`Fit`] that is kept |
 
 mod bank;
+mod branches;
+mod branching;
 mod completeness;
 mod day_of_week;
 mod design;
@@ -30,11 +35,13 @@ mod filter;
 mod final_count;
 mod fit;
 mod flagging;
+mod hypothesis;
 mod poisson;
 mod posterior;
 mod regime;
 mod rise;
 mod smoother;
+mod trace;
 mod trend;
 
 pub use design::arrival_pattern;

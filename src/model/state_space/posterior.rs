@@ -3,12 +3,13 @@
 use super::bank;
 use super::completeness::Scenarios;
 use super::design::{Design, Report};
-use super::filter::{self, Node, Trace};
+use super::filter;
 use super::final_count::FinalCount;
 use super::fit::{Component, Filtered, Fit, OpenReport, Period, Step};
 use super::regime::Regime;
 use super::rise::Rise;
 use super::smoother::{self, Smoothed};
+use super::trace::{Node, Trace};
 use super::trend::Dynamics;
 use crate::model::holidays::{self, Holiday};
 use crate::model::observation::{Count, ReportingFraction};

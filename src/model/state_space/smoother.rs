@@ -5,9 +5,9 @@
 
 use super::bank::{self, Row};
 use super::design::Report;
-use super::filter::{Node, Trace, demographic_variance};
 use super::regime::{Regime, STEP_VARIANCE};
-use super::trend::{BackwardKernel, Real, Shock, State, Transition};
+use super::trace::{Node, Trace};
+use super::trend::{BackwardKernel, Real, Shock, State, Transition, demographic_variance};
 use wide::f32x4;
 
 /// What all the reports say.

@@ -12,6 +12,15 @@ const LEVEL_LOADING: f64 = 0.7;
 /// The state after a longer gap is taken to be that after this many days, which is diffuse already.
 const LONGEST_STEP: usize = 60;
 
+/// Each day's chance in who infects whom lasts. Its variance in the level is this over the day's
+/// cases.
+const DEMOGRAPHIC_VARIANCE: f64 = 0.01;
+
+/// The variance that chance in transmission adds to this `level` in a day.
+pub fn demographic_variance(level: f64) -> f64 {
+    DEMOGRAPHIC_VARIANCE / (level.exp() + 1.0)
+}
+
 /// One number, or several in lock step.
 pub trait Real:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>

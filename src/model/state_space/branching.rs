@@ -1,0 +1,269 @@
+//! One hypothesis meeting the next report: a branch for each regime, with its likelihood.
+
+use super::bank::Measurement;
+use super::branches::Branches;
+use super::design::Report;
+use super::hypothesis::{Arrears, Estimate, Hypothesis};
+use super::poisson::Poisson;
+use super::regime::{self, Priors, Regime, STEP_VARIANCE};
+use super::trace::{Label, Node};
+use super::trend::{Dynamics, Shock, State, demographic_variance};
+use crate::model::observation::{Count, ReportingFraction};
+
+/// How far log incidence over so many `days` lies above that of the middle one, or of the earlier
+/// of the two in the middle, at this daily `growth`.
+fn mean_over_middle(growth: f64, days: f64) -> f64 {
+    let off_centre = f64::from((days as usize).is_multiple_of(2)) / 2.0;
+    let convexity = growth * growth * (days * days - 1.0) / 24.0;
+    growth * off_centre + convexity.min(1.0)
+}
+
+/// One hypothesis meeting the next report, under one scenario.
+pub struct Branching<'a> {
+    pub hypothesis: &'a Hypothesis,
+    /// Its node, and the position of that.
+    pub node: &'a Node,
+    pub from: usize,
+    pub probability: f64,
+    pub scenario: usize,
+    /// The report's position.
+    pub position: usize,
+    pub report: &'a Report,
+    pub fraction: ReportingFraction,
+    pub follows_a_zero: bool,
+    pub dynamics: Dynamics,
+}
+
+/// The state, predicted to the middle of the days that a report may cover.
+struct Prediction {
+    estimate: Estimate,
+    /// The moments of all its filters together.
+    state: State,
+}
+
+impl Branching<'_> {
+    /// Adds a branch for each regime that the report may have.
+    pub fn branch(&self, branches: &mut Branches) {
+        let previous = self.hypothesis.label.regime;
+        if self.report.count == Count::Missing {
+            return self.withhold(Regime::Silent, self.probability, 0.0, branches);
+        }
+        let own = Arrears::default().and(self.report, self.fraction.expected, 0.0);
+        let expected = own.exposure * self.node.row.collapse().level.exp();
+        let priors = Priors::new(previous, self.report, self.fraction, expected);
+
+        let is_zero = self.report.count == Count::Exact(0.0);
+        // A silence begins with the first of a run of zeros, or not at all.
+        let may_be_silent = !self.follows_a_zero || previous == Regime::Silent;
+        let silent = if may_be_silent { priors.silent } else { 0.0 };
+        if is_zero {
+            self.withhold(Regime::Silent, self.probability * silent, 0.0, branches);
+        }
+        let reported = self.probability * (1.0 - silent);
+        let mut caught_up = 0.0;
+        if previous.withholds() {
+            let arrears = self.hypothesis.arrears;
+            caught_up =
+                regime::catch_up_probability(arrears.days, arrears.closed_days / arrears.days);
+            let covered = arrears.and(self.report, self.fraction.expected, 0.0);
+            // A zero that ended a silence would be the same as more of it.
+            if !is_zero {
+                self.branch_covering(covered, reported * caught_up, &priors, branches);
+            }
+        }
+        self.branch_covering(own, reported * (1.0 - caught_up), &priors, branches);
+    }
+
+    /// Adds the branches in which the report holds the `covered` days, which has this `probability`.
+    fn branch_covering(
+        &self,
+        covered: Arrears,
+        probability: f64,
+        priors: &Priors,
+        branches: &mut Branches,
+    ) {
+        let prediction = self.predict(covered);
+        let expected =
+            (covered.exposure * prediction.state.level.exp() - covered.received).max(0.0);
+        let (count, range_variance) = self.report.count.given_mean(expected);
+        let measurement = Measurement {
+            offset: covered.exposure.ln() + mean_over_middle(prediction.state.growth, covered.days),
+            days: covered.weight,
+            variance: self.fraction.own_error.powi(2) + range_variance,
+        };
+        let total = Poisson::new(count + covered.received);
+        let catches_up = covered.days > self.report.span();
+        let or_catch_up = |regime| if catches_up { Regime::CatchUp } else { regime };
+
+        let regular = probability * priors.regular();
+        if priors.holiday < 1.0 {
+            let (estimate, likelihood) =
+                self.update(&prediction, &total, &measurement, Shock::default());
+            let probability = regular * (1.0 - priors.holiday) * likelihood;
+            self.add(
+                or_catch_up(Regime::Ordinary),
+                probability,
+                estimate,
+                branches,
+            );
+        }
+        if let Some(effect) = self.report.holiday.filter(|_| priors.holiday > 0.0) {
+            let own_part = self.report.weight / covered.weight;
+            let affected = Measurement {
+                offset: measurement.offset + own_part * effect.factor.ln(),
+                variance: measurement.variance + own_part * own_part * effect.variance,
+                ..measurement
+            };
+            let (estimate, likelihood) =
+                self.update(&prediction, &total, &affected, Shock::default());
+            let probability = regular * priors.holiday * likelihood;
+            self.add(
+                or_catch_up(Regime::Holiday),
+                probability,
+                estimate,
+                branches,
+            );
+        }
+
+        // The departures from the expected count that round to this one, upward and downward.
+        let up = [count, count + 1.0].map(|bound| (bound / (expected + 0.5)).ln());
+        let down = [-up[1], -up[0]];
+        let backlog = probability * priors.backlog.between(up);
+        if branches.admits(backlog) {
+            self.add(
+                Regime::Backlog,
+                backlog,
+                self.at_anchor(prediction.estimate.clone()),
+                branches,
+            );
+        }
+        if count > 0.0 {
+            self.withhold(
+                Regime::Short,
+                probability * priors.short.between(down),
+                count,
+                branches,
+            );
+        }
+        for (regime, hazard) in priors.jumps {
+            let possibility = regime.possibility_of_fall(down[0], covered.days, self.dynamics);
+            let jumped = probability * (hazard.between(up) + possibility * hazard.between(down));
+            if branches.admits(jumped) {
+                let jump = regime.jump(up[1], covered.days, self.dynamics);
+                let (mut estimate, _) = self.update(&prediction, &total, &measurement, jump);
+                // A jump says nothing of how noisy the series is.
+                estimate.bank.weigh_as(&prediction.estimate.bank);
+                self.add(regime, jumped, estimate, branches);
+            }
+        }
+    }
+
+    fn predict(&self, covered: Arrears) -> Prediction {
+        let Estimate {
+            bank, day, steps, ..
+        } = &self.hypothesis.estimate;
+        let middle = (self.report.days.end - 1 - covered.days as usize / 2).max(*day);
+        let step = self.dynamics.over(middle - day);
+        // The node of a hypothesis that withholds has been carried on beyond its day.
+        let row = if self.hypothesis.label.regime.withholds() {
+            bank.marginal()
+        } else {
+            self.node.row
+        };
+        let mixture = row.collapse();
+        let from_steps = STEP_VARIANCE * (self.report.steps - steps) as f64;
+        let shock = Shock::to_level(step.days * demographic_variance(mixture.level) + from_steps);
+        let mut bank = bank.predict(&step, mixture, row.weight);
+        bank.disturb(shock);
+        Prediction {
+            estimate: Estimate {
+                bank,
+                day: middle,
+                steps: self.report.steps,
+                jump: Shock::default(),
+            },
+            state: row.predict(&step).collapse().plus(shock, 1.0),
+        }
+    }
+
+    /// The estimate after a `jump` and this `count`, and the count's probability.
+    fn update(
+        &self,
+        prediction: &Prediction,
+        count: &Poisson,
+        measurement: &Measurement,
+        jump: Shock,
+    ) -> (Estimate, f64) {
+        let state = prediction.state.plus(jump, 1.0);
+        let widest = state.level_variance + measurement.highest_variance();
+        let likelihood = count.expand(state.level + measurement.offset, widest);
+        let mut estimate = Estimate {
+            jump,
+            ..prediction.estimate.clone()
+        };
+        if jump.level_variance > 0.0 {
+            estimate.bank.disturb(jump);
+        }
+        let probability = estimate.bank.update(&likelihood, measurement);
+        (self.at_anchor(estimate), probability)
+    }
+
+    /// `estimate`, carried on to the report's own anchor.
+    fn at_anchor(&self, mut estimate: Estimate) -> Estimate {
+        let anchor = self.report.anchor();
+        if estimate.day < anchor {
+            estimate
+                .bank
+                .drift(&self.dynamics.over(anchor - estimate.day));
+            estimate.day = anchor;
+        }
+        estimate
+    }
+
+    fn add(&self, regime: Regime, probability: f64, estimate: Estimate, branches: &mut Branches) {
+        let label = Label {
+            regime,
+            scenario: self.scenario,
+            since: self
+                .hypothesis
+                .label
+                .since
+                .filter(|_| regime == Regime::CatchUp),
+        };
+        let branch = Hypothesis {
+            label,
+            probability,
+            estimate,
+            arrears: Arrears::default(),
+        };
+        branches.add(self.from, branch);
+    }
+
+    /// Adds the branch in which the report holds only `count` of its cases.
+    fn withhold(&self, regime: Regime, probability: f64, count: f64, branches: &mut Branches) {
+        if !branches.admits(probability) {
+            return;
+        }
+        let before = self.hypothesis;
+        let since = before
+            .label
+            .since
+            .filter(|_| before.label.regime.withholds());
+        let branch = Hypothesis {
+            label: Label {
+                regime,
+                scenario: self.scenario,
+                since: since.or(Some(self.position)),
+            },
+            probability,
+            estimate: Estimate {
+                jump: Shock::default(),
+                ..before.estimate.clone()
+            },
+            arrears: before
+                .arrears
+                .and(self.report, self.fraction.expected, count),
+        };
+        branches.add(self.from, branch);
+    }
+}

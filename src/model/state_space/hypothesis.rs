@@ -1,0 +1,72 @@
+//! One story of the reports so far, and the state that follows from it.
+
+use super::bank::Bank;
+use super::design::Report;
+use super::trace::{Label, Node};
+use super::trend::{Dynamics, Shock};
+
+/// The reports whose cases are withheld, added up.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Arrears {
+    pub days: f64,
+    /// Their weight in average days, and the same times their reporting fractions.
+    pub weight: f64,
+    pub exposure: f64,
+    /// The cases that they did hold.
+    pub received: f64,
+    /// How many of their days the schedule has without reports.
+    pub closed_days: f64,
+}
+
+impl Arrears {
+    /// The same with `report` too, which has this `fraction` of its cases in and held `count`.
+    pub fn and(self, report: &Report, fraction: f64, count: f64) -> Self {
+        Self {
+            days: self.days + report.span(),
+            weight: self.weight + report.weight,
+            exposure: self.exposure + report.weight * fraction,
+            received: self.received + count,
+            closed_days: self.closed_days + report.closure * report.span(),
+        }
+    }
+}
+
+/// The state at one day, under one hypothesis.
+#[derive(Clone)]
+pub struct Estimate {
+    pub bank: Bank,
+    /// The day at which it stands, and how many stated steps it has been through. It waits at the
+    /// last report that was not withheld.
+    pub day: usize,
+    pub steps: usize,
+    /// The jump that it has just been through.
+    pub jump: Shock,
+}
+
+#[derive(Clone)]
+pub struct Hypothesis {
+    pub label: Label,
+    pub probability: f64,
+    pub estimate: Estimate,
+    pub arrears: Arrears,
+}
+
+impl Hypothesis {
+    pub fn node(&self, report: &Report, dynamics: Dynamics) -> Node {
+        let Estimate {
+            bank, day, jump, ..
+        } = &self.estimate;
+        let mut row = bank.marginal();
+        if *day < report.anchor() {
+            row = row.predict(&dynamics.over(report.anchor() - day));
+        }
+        Node {
+            label: self.label,
+            probability: self.probability,
+            row,
+            overdispersion: bank.overdispersion(),
+            jump: *jump,
+            withheld_days: self.arrears.days,
+        }
+    }
+}
