@@ -111,8 +111,7 @@ impl Figures {
         let mut changes = weeks.into_iter().chain(weeks_ahead);
         let is_contradicted =
             !series.leans_on_imports() && changes.any(|weeks| trend.is_contradicted_by(weeks));
-        let is_turning =
-            is_contradicted || fit.flags_of(fit.periods.len() - 1).contains(Flags::TURNING);
+        let is_turning = is_contradicted || fit.last_flags().contains(Flags::TURNING);
         let is_steady = trend.direction() != 0 && !is_turning;
         let doubling_days = match estimate {
             Some(estimate) if is_steady => doubling_days(series, estimate.median, interval),

@@ -91,7 +91,7 @@ impl Fits {
             .filter_map(fit)
             .collect();
         let mut notes = Notes::default();
-        let ends_low = |fit: &&&Fit| fit.flags_of(fit.periods.len() - 1).contains(Flags::LOW);
+        let ends_low = |fit: &&&Fit| fit.last_flags().contains(Flags::LOW);
         let low = fits.iter().filter(ends_low).count();
         if low > 0 {
             notes.warn(format!(

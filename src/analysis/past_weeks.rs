@@ -149,12 +149,7 @@ mod tests {
     use crate::analysis::testing::snapshot;
 
     fn weeks_of(snapshot: &Snapshot, name: &str) -> Vec<PastWeek> {
-        let position = snapshot
-            .cases
-            .data
-            .regions
-            .iter()
-            .position(|region| region.name == name);
+        let position = snapshot.cases.data.position_of(name);
         past_weeks(snapshot.fits.get(position.unwrap()).unwrap())
     }
 

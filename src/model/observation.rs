@@ -2,6 +2,12 @@
 
 use std::ops::Range;
 
+/// The weight of evidence from a count of so many `cases`, from 0 to 1.
+pub fn reliability(cases: f64) -> f64 {
+    const HALF_RELIABLE: f64 = 10.0;
+    cases / (cases + HALF_RELIABLE)
+}
+
 /// How many cases were reported.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Count {

@@ -146,9 +146,3 @@ fn recounted(fit: &Fit) -> Cow<'_, [Period]> {
     }
     periods
 }
-
-/// The weight of a week of so many `cases`, from 0 to 1.
-pub fn reliability(cases: f64) -> f64 {
-    const HALF_RELIABLE: f64 = 10.0;
-    cases / (cases + HALF_RELIABLE)
-}

@@ -1,9 +1,8 @@
 //! The `nowcast` command.
 
 use super::loaded::Loaded;
-use super::printing::print_regions;
-use crate::analysis::fits::Fitted;
-use crate::analysis::nowcast::last_periods;
+use super::printing::{Subject, print_regions};
+use crate::analysis::nowcast::{Period, last_periods};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::cli::syntax;
@@ -36,13 +35,8 @@ pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
 
 fn by_day(loaded: &Loaded, format: Format, days: usize, has_estimates: bool) -> Result<()> {
     print_regions(loaded, format, printout::NOWCAST, |out, subject| {
-        let Fitted {
-            region,
-            series,
-            fit,
-            ..
-        } = loaded.snapshot.fits.get(subject.position)?;
-        let periods = last_periods(series, fit, days);
+        let Subject { region, series, .. } = subject;
+        let periods = periods_of(loaded, subject, days)?;
         printout::nowcast(out, region, series.cadence(), &periods, has_estimates);
         Ok(())
     })
@@ -51,14 +45,15 @@ fn by_day(loaded: &Loaded, format: Format, days: usize, has_estimates: bool) -> 
 fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()> {
     let submission = loaded.submission(flags);
     print_regions(loaded, Format::Csv, printout::HUBVERSE, |out, subject| {
-        let Fitted {
-            region,
-            series,
-            fit,
-            ..
-        } = loaded.snapshot.fits.get(subject.position)?;
-        let periods = last_periods(series, fit, days);
+        let Subject { region, series, .. } = subject;
+        let periods = periods_of(loaded, subject, days)?;
         printout::nowcast_hubverse(out, &submission, &region.name, series.cadence(), &periods);
         Ok(())
     })
+}
+
+/// The periods of `subject` that end in its last `days` days, or why it has no model.
+fn periods_of(loaded: &Loaded, subject: Subject, days: usize) -> Result<Vec<Period>, String> {
+    let own = loaded.snapshot.fits.get(subject.position)?;
+    Ok(last_periods(own.series, own.fit, days))
 }

@@ -3,15 +3,13 @@
 //! Each week's values come from the weeks around it and never from itself, so that they follow a
 //! change of habit, and an odd report cannot explain itself.
 
+use crate::model::observation::reliability;
 use crate::stats::sample;
 use std::ops::Range;
 
 /// The day-of-week effect is estimated from this many other weeks, and the schedule from this many.
 const EFFECT_WEEKS: usize = 10;
 const SCHEDULE_WEEKS: usize = 4;
-
-/// A week with this many cases a day has half the weight of a busy one.
-const HALF_WEIGHT_CASES: f64 = 10.0;
 
 /// Ratios are winsorised where a weekday has at least this many.
 const FEWEST_WINSORISED: usize = 5;
@@ -53,7 +51,7 @@ fn ratios(counts: &[f64]) -> Vec<[Ratio; 7]> {
         if mean > 0.0 {
             weeks[(counts.len() - 1 - day) / 7][day % 7] = Ratio {
                 value: counts[day] / mean,
-                weight: mean / (mean + HALF_WEIGHT_CASES),
+                weight: reliability(mean),
             };
         }
     }

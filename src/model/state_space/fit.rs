@@ -139,6 +139,11 @@ impl Fit {
         found.map_or(Flags::empty(), |(_, flags)| *flags)
     }
 
+    /// Those of its last period.
+    pub fn last_flags(&self) -> Flags {
+        self.flags_of(self.periods.len() - 1)
+    }
+
     /// Those of `periods` that have flags.
     pub fn flags_within(&self, periods: Range<usize>) -> &[(usize, Flags)] {
         let before = |period: usize| self.flags.partition_point(|(flagged, _)| *flagged < period);

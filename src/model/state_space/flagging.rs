@@ -100,9 +100,6 @@ impl Posterior<'_> {
             .sum::<f64>()
             > TURNING_FROM;
         Flags::TURNING.when(is_turning)
-            | flag.when(
-                odd > FLAGGED_FROM
-                    || self.probability(last, &[Regime::Backlog, Regime::Short]) > UNSETTLED_FROM,
-            )
+            | flag.when(odd > FLAGGED_FROM || self.real_change().is_some())
     }
 }

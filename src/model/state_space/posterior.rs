@@ -12,7 +12,7 @@ use super::smoother::{self, Smoothed};
 use super::trace::{Node, Trace};
 use super::trend::Dynamics;
 use crate::model::holidays::{self, Holiday};
-use crate::model::observation::{Count, ReportingFraction};
+use crate::model::observation::{Count, ReportingFraction, reliability};
 use crate::model::series::{Series, Tail};
 use std::ops::Range;
 
@@ -153,12 +153,11 @@ impl<'a> Posterior<'a> {
     /// Each stated step within the series, sized by the shifts that `path` leaves out around it.
     fn steps(&self, path: &[f32]) -> Vec<Step> {
         let shifts = |day: usize| self.smoothed.days[day].state.level - f64::from(path[day]);
-        let anchors: Vec<usize> = self.design.reports.iter().map(Report::anchor).collect();
-        let pairs = self.design.reports.windows(2).zip(anchors.windows(2));
-        let across = pairs.filter(|(reports, _)| reports[1].steps > reports[0].steps);
-        let step = |(reports, anchors): (&[Report], &[usize])| Step {
-            day: reports[1].days.start,
-            size: shifts(anchors[1]) - shifts(anchors[0]),
+        let pairs = self.design.reports.windows(2);
+        let across = pairs.filter(|pair| pair[1].steps > pair[0].steps);
+        let step = |pair: &[Report]| Step {
+            day: pair[1].days.start,
+            size: shifts(pair[1].anchor()) - shifts(pair[0].anchor()),
         };
         across.map(step).collect()
     }
@@ -324,8 +323,6 @@ impl<'a> Posterior<'a> {
     /// The mean share of their `expected` cases that stated holidays reported, shrunk toward the
     /// usual one.
     fn holiday_share(&self, expected: &[f64]) -> f64 {
-        /// A holiday on which this many cases were expected has half the weight of the usual share.
-        const HALF_WEIGHT_CASES: f64 = 10.0;
         let mut sum = holidays::USUAL_SHARE;
         let mut weights = 1.0;
         for report in self
@@ -339,7 +336,7 @@ impl<'a> Posterior<'a> {
                 && effect.holiday == Holiday::Stated
             {
                 let usual = report.fraction.expected * expected[report.days.start];
-                let weight = usual / (usual + HALF_WEIGHT_CASES);
+                let weight = reliability(usual);
                 sum += weight * (count / usual).min(1.0);
                 weights += weight;
             }

@@ -33,7 +33,7 @@ pub fn cautions(detail: &Detail) -> Vec<String> {
 /// The two stories that an odd last report may tell.
 fn of_odd_last_report(own: Fitted) -> Option<String> {
     let real_change = chance(own.fit.real_change?);
-    let flags = own.fit.flags_of(own.fit.periods.len() - 1);
+    let flags = own.fit.last_flags();
     let stories = if flags.contains(Flags::SPIKE) {
         "a backlog, or a real rise"
     } else if flags.contains(Flags::LOW) {

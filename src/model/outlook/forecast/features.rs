@@ -1,7 +1,8 @@
 //! The regressors of the forecast: what the model knew of a region at the end of a week.
 
 use super::seasons;
-use crate::model::weeks::{Origin, Weeks, reliability};
+use crate::model::observation::reliability;
+use crate::model::weeks::{Origin, Weeks};
 use crate::stats::sample::mean_of_known;
 use std::ops::Range;
 

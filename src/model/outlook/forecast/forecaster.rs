@@ -7,8 +7,9 @@ use super::features::{self, Common, Context};
 use super::prior::{HORIZONS, PRIOR};
 use super::regression::{Coefficients, Example, Shrinkage};
 use super::weekly::{Branch, Predictive};
+use crate::model::observation::reliability;
 use crate::model::state_space::{Component, Filtered, Fit};
-use crate::model::weeks::{Origin, Weeks, reliability};
+use crate::model::weeks::{Origin, Weeks};
 use crate::stats::linear::dot;
 use std::ops::Range;
 

@@ -2,7 +2,8 @@
 //!
 //! Both regressors are of growth and not of level, since seasons differ more in size than in shape.
 
-use crate::model::weeks::{Weeks, reliability};
+use crate::model::observation::reliability;
+use crate::model::weeks::Weeks;
 
 /// The weeks back to the same week of each earlier year.
 const YEARS: [usize; 6] = [52, 104, 157, 209, 261, 313];
