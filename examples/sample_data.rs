@@ -21,6 +21,11 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const SEED: u64 = 2024;
 const STATE_DAYS: usize = 150;
 
+/// The days of the line list, and those on which gatherings are banned and resume.
+const LINE_LIST_DAYS: usize = 80;
+const BAN: usize = 39;
+const RESUMPTION: usize = 71;
+
 /// The day of the first edition, which holds all the days before it.
 const FIRST_EDITION: usize = 75;
 
@@ -275,41 +280,114 @@ fn editions(rng: &mut Pcg64Mcg, totals: &[Total]) -> Result<String> {
     Ok(text)
 }
 
-/// A row for each suspected case of a growing outbreak, as exported on its last day, so without the
-/// latest onsets.
-fn line_list(rng: &mut Pcg64Mcg) -> Result<String> {
-    const DAYS: usize = 50;
-    const DISCARDED: f64 = 0.08;
-    const WITHOUT_ONSET: f64 = 0.03;
-    let delay = Gamma::<f64>::new(2.5, 1.6)?;
-    let mut rows = Vec::new();
-    for (district, r) in [("Hilltown", 1.35), ("Lakeside", 1.0)] {
-        let daily = outbreak(rng, 6.0, &[(0, r), (DAYS, r)], DAYS)?;
-        for (onset, count) in daily.into_iter().enumerate() {
-            for _ in 0..count {
-                rows.push((onset + delay.sample(rng) as usize, onset, district));
+/// One infection of the line list. Times are in days.
+struct Infection {
+    district: &'static str,
+    time: f64,
+    infector: Option<usize>,
+}
+
+/// A branching process in two districts, whose R falls when gatherings are banned, and rises when they resume.
+fn infections(rng: &mut Pcg64Mcg) -> Result<Vec<Infection>> {
+    let generation = Gamma::new(6.0, 1.0)?;
+    let infectiousness = Gamma::new(1.5, 1.0 / 1.5)?;
+    let r_on = |time: f64| match time as usize {
+        ..BAN => 1.5,
+        BAN..RESUMPTION => 0.75,
+        _ => 1.1,
+    };
+    let mut infections = Vec::new();
+    for (district, seeds) in [("Hilltown", 11), ("Lakeside", 5)] {
+        let seed = |_| Infection {
+            district,
+            time: rng.random_range(-6.0..0.0),
+            infector: None,
+        };
+        infections.extend((0..seeds).map(seed));
+    }
+    let mut next = 0;
+    while let Some(&Infection { district, time, .. }) = infections.get(next) {
+        let contacts = r_on(0.0) * infectiousness.sample(rng);
+        for _ in 0..poisson(rng, contacts) as usize {
+            let time = time + generation.sample(rng);
+            if time < LINE_LIST_DAYS as f64 && rng.random_bool(r_on(time) / r_on(0.0)) {
+                infections.push(Infection {
+                    district,
+                    time,
+                    infector: Some(next),
+                });
             }
         }
+        next += 1;
     }
-    rows.retain(|(reported, ..)| *reported < DAYS);
-    rows.sort_unstable();
-    let written = |day: usize| date(day).format("%d/%m/%Y").to_string();
-    let mut text = String::from("Case ID,District,Date of onset,Date reported,Status\n");
-    for (number, (reported, onset, district)) in (1..).zip(rows) {
-        let onset = if rng.random_bool(WITHOUT_ONSET) {
-            String::new()
-        } else {
-            written(onset)
-        };
-        let status = if rng.random_bool(DISCARDED) {
-            "Discarded"
-        } else {
-            "Confirmed"
-        };
+    Ok(infections)
+}
+
+/// Suspected cases, a row each in the order of their reports, as the list stands on its last day.
+fn line_list(rng: &mut Pcg64Mcg) -> Result<String> {
+    const DISCARDED: f64 = 0.05;
+    const WITHOUT_ONSET: f64 = 0.03;
+    const TRACED: f64 = 0.25;
+    const EXPOSURE_KNOWN: f64 = 0.5;
+    let incubation = Gamma::<f64>::new(6.0, 0.9)?;
+    let [to_report, to_admission, to_death] =
+        [(2.5, 1.4), (4.0, 1.5), (4.0, 3.5)].map(|(shape, scale)| Gamma::<f64>::new(shape, scale));
+    let [to_report, to_admission, to_death] = [to_report?, to_admission?, to_death?];
+    let infections = infections(rng)?;
+    let mut rows = Vec::new();
+    for (position, infection) in infections.iter().enumerate() {
+        let onset = infection.time + incubation.sample(rng);
+        // Some who were suspected prove to be no cases.
+        for status in ["Confirmed"]
+            .into_iter()
+            .chain(rng.random_bool(DISCARDED).then_some("Discarded"))
+        {
+            rows.push((onset + to_report.sample(rng), onset, position, status));
+        }
+    }
+    rows.retain(|(reported, onset, ..)| *onset >= 0.0 && *reported < LINE_LIST_DAYS as f64);
+    rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let id = |position: usize| {
+        let row = rows
+            .iter()
+            .position(|row| (row.2, row.3) == (position, "Confirmed"))?;
+        Some(format!("S{:04}", row + 1))
+    };
+    let written = |time: Option<f64>| {
+        let known = time.filter(|time| (0.0..LINE_LIST_DAYS as f64).contains(time));
+        known
+            .map(|time| date(time as usize).format("%d/%m/%Y").to_string())
+            .unwrap_or_default()
+    };
+    let mut text = String::from(
+        "Case ID,District,Date of onset,Date reported,Status,Age,Sex,Infected by,Date of exposure,Date admitted,Date of death\n",
+    );
+    for (number, &(reported, onset, position, status)) in (1..).zip(&rows) {
+        let Infection {
+            district,
+            time,
+            infector,
+        } = infections[position];
+        let is_case = status == "Confirmed";
+        let age = rng.random_range(0..50) + rng.random_range(0..45);
+        let sex = ["F", "M"][rng.random_range(0..2)];
+        let infector = infector
+            .filter(|_| is_case && rng.random_bool(TRACED))
+            .and_then(id);
+        let exposure = (infector.is_some() && rng.random_bool(EXPOSURE_KNOWN)).then_some(time);
+        let risk = (0.04 * (f64::from(age - 45) / 14.0).exp()).min(0.5) * f64::from(is_case);
+        let death = rng.random_bool(risk).then(|| onset + to_death.sample(rng));
+        let admission = rng
+            .random_bool((2.0 * risk).min(1.0))
+            .then(|| onset + to_admission.sample(rng));
+        let admission = admission.filter(|admission| death.is_none_or(|death| *admission < death));
+        let onset = (!rng.random_bool(WITHOUT_ONSET)).then_some(onset);
+        let [onset, reported, exposure, admission, death] =
+            [onset, Some(reported), exposure, admission, death].map(written);
+        let infector = infector.unwrap_or_default();
         writeln!(
             text,
-            "S{number:04},{district},{onset},{},{status}",
-            written(reported)
+            "S{number:04},{district},{onset},{reported},{status},{age},{sex},{infector},{exposure},{admission},{death}"
         )?;
     }
     Ok(text)

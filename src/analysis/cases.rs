@@ -1,5 +1,7 @@
 //! A case file's series on one date, with late reports allowed for.
 
+use super::delays::{Cohort, Delays};
+use super::settings::Settings;
 use crate::input::cases::{CaseFile, CaseOptions, Dataset, Lateness, Readings, Region};
 use crate::input::choice::Counts;
 use crate::input::table::TableOptions;
@@ -12,7 +14,7 @@ use crate::model::{common_dips, moving_average, precision};
 use crate::stats::sample;
 use chrono::NaiveDate;
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// So many regions tell whether a file holds moving averages.
 const TELLING_REGIONS: usize = 20;
@@ -38,6 +40,7 @@ pub struct Cases {
     pub file: Arc<CaseFile>,
     /// The cleaned series.
     pub data: Arc<Dataset>,
+    delays: Arc<OnceLock<Arc<Delays>>>,
 }
 
 impl Cases {
@@ -45,17 +48,44 @@ impl Cases {
     pub fn new(file: Arc<CaseFile>, data: Dataset) -> Self {
         Self {
             data: Arc::new(with_reporting(&file, data)),
+            delays: Arc::default(),
             file,
         }
     }
 
     /// Reads a case file's bytes, with none of its earlier editions.
     #[cfg(any(test, feature = "maintenance"))]
-    pub fn parse(bytes: &[u8], settings: &super::settings::Settings) -> Result<Self, InputError> {
+    pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
         let source = &settings.cases;
         let file = Readings::weigh(bytes, &source.format, &source.columns).into_file()?;
         let data = file.dataset(source.columns.as_of)?;
         Ok(Self::new(Arc::new(file), data))
+    }
+
+    /// The people of `region`, or else of all its regions, if it is a line list and they were wanted.
+    pub fn cohort(&self, region: Option<&Region>) -> Option<Cohort<'_>> {
+        let list = self.file.line_list()?;
+        let (_, last) = self.data.span;
+        // Follow-up may go on after the last case.
+        let is_whole = list
+            .known_by(list.last_day)
+            .all(|person| person.known <= last);
+        Some(Cohort {
+            list,
+            today: if is_whole {
+                last.max(list.last_day)
+            } else {
+                last
+            },
+            has: Box::new(self.file.has_person(region.map(|region| region.node))),
+        })
+    }
+
+    /// The delays that its people show. The first call fits them.
+    pub fn delays(&self, settings: &Settings) -> &Arc<Delays> {
+        let fit = |cohort: Cohort| Delays::fit(&cohort, settings);
+        self.delays
+            .get_or_init(|| Arc::new(self.cohort(None).map(fit).unwrap_or_default()))
     }
 
     /// The same file as it stood on an earlier `date`, if it had any counts by then.

@@ -9,6 +9,7 @@ pub mod settings;
 // The files, worked up as far as each can be on its own, and then together.
 pub mod bulletin;
 pub mod cases;
+pub mod delays;
 pub mod fits;
 pub mod hierarchy;
 pub mod inputs;
@@ -22,6 +23,7 @@ pub mod ahead;
 pub mod detail;
 mod figures;
 pub mod nowcast;
+pub mod outbreak;
 pub mod past;
 pub mod past_weeks;
 pub mod positivity;

@@ -1,13 +1,15 @@
 //! Traced pairs, fitted, with what the user should know of the fit.
 
 use super::settings::{Settings, Source};
-use crate::input::pairs::{self, Traced};
+use crate::input::line_list::LineList;
+use crate::input::pairs::{self, Contents, Traced, TracedUntil};
 use crate::input::table::TableOptions;
 use crate::input::{InputError, Notes};
 use crate::model::serial::fit::FitTable;
 use crate::model::serial::pairs::{Censoring, Intervals, Pair};
 use crate::model::serial::uncertainty::Posterior;
 use crate::text::{counted, listed};
+use chrono::NaiveDate;
 
 /// The end of tracing matters once allowing for it lengthens the mean interval by this factor.
 const TRUNCATION_MATTERS: f64 = 1.1;
@@ -33,14 +35,26 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    /// Reads and fits a file of pairs.
+    /// Reads and fits a file of pairs, or the links of a line list.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
+        let traced = match read(bytes, settings)? {
+            Contents::Pairs(traced) => traced,
+            Contents::LineList(list, _) => {
+                pairs::from_links(&list, last_traced(&list, settings), |_| true)
+            }
+        };
+        Self::fit(traced, settings)
+    }
+
+    /// Fits the pairs that were `traced`.
+    pub fn fit(traced: Traced, settings: &Settings) -> Result<Self, InputError> {
         let Traced {
             pairs,
+            is_truncated,
             last_onset,
             has_windows_of_dates,
             mut notes,
-        } = read(bytes, settings)?;
+        } = traced;
         let censoring = if has_windows_of_dates {
             Censoring::Daily
         } else {
@@ -48,10 +62,14 @@ impl Pairs {
         };
         let truncated: Vec<Pair> = pairs.iter().map(|pair| pair.under(censoring)).collect();
         let complete: Vec<Pair> = truncated.iter().map(without_truncation).collect();
-        let is_truncated = settings.pairs.columns.traced_until.is_some();
+
         let to_fit = if is_truncated { &truncated } else { &complete };
         let intervals = Intervals::new(to_fit).map_err(|error| {
-            InputError::new(format!("{error}. Give --si-mean and --si-sd, or --disease"))
+            let account = notes.iter().filter(|note| note.warning && is_truncated);
+            let account: String = account.map(|note| format!(" {}", note.text)).collect();
+            InputError::new(format!(
+                "{error}.{account} Give --si-mean and --si-sd, or --disease"
+            ))
         })?;
         describe(&intervals, censoring, &mut notes);
         if !is_truncated && let Some(last_onset) = last_onset {
@@ -75,7 +93,16 @@ impl Pairs {
     }
 }
 
-fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
+/// The last day on which `list` could have had an infectee.
+pub fn last_traced(list: &LineList, settings: &Settings) -> NaiveDate {
+    match settings.pairs.columns.traced_until {
+        Some(TracedUntil::Date(date)) => date,
+        _ => list.last_day,
+    }
+}
+
+/// Reads the file that was given for its pairs.
+pub fn read(bytes: &[u8], settings: &Settings) -> Result<Contents, InputError> {
     let Source {
         format, columns, ..
     } = &settings.pairs;
@@ -86,7 +113,8 @@ fn read(bytes: &[u8], settings: &Settings) -> Result<Traced, InputError> {
         date_order,
         ..format.clone()
     };
-    pairs::read(bytes, format, columns).or_else(|_| pairs::read(bytes, &borrowed, columns))
+    let read = |format| pairs::read(bytes, format, columns, &settings.cases.columns.persons);
+    read(format).or_else(|_| read(&borrowed))
 }
 
 fn without_truncation(pair: &Pair) -> Pair {

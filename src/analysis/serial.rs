@@ -1,7 +1,8 @@
 //! Choosing the serial interval, and saying where it came from.
 
+use super::cases::Cases;
 use super::pairs::Pairs;
-use super::settings::{FitChoice, SerialSettings};
+use super::settings::{FitChoice, SerialSettings, Settings};
 use crate::input::cells::words::folded;
 use crate::input::{InputError, diseases};
 use crate::model::serial::SerialInterval;
@@ -57,6 +58,26 @@ impl Serial {
             chosen.origin += ", uncertain";
         }
         Ok(chosen)
+    }
+
+    /// The same, where a `fit` without a file of `pairs` is one to the links of the `cases` themselves.
+    pub fn choose_for(
+        cases: &Cases,
+        settings: &Settings,
+        pairs: Option<&Pairs>,
+        fit: Option<FitChoice>,
+    ) -> Result<Self, InputError> {
+        if fit.is_none() || settings.pairs.path.is_some() {
+            return Self::choose(&settings.serial, pairs, fit);
+        }
+        let delays = cases.delays(settings);
+        if delays.pairs.is_none() {
+            let no_links = "the case file names no infectors to fit to. Give --infected-by-col, --links or --pairs";
+            return Err(InputError::new(
+                delays.complaint.as_deref().unwrap_or(no_links),
+            ));
+        }
+        Self::choose(&settings.serial, delays.pairs.as_deref(), fit)
     }
 
     /// That of the disease called `name`: as the user gave it, or as published, or else none.

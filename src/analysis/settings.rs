@@ -6,12 +6,14 @@ use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
+use crate::model::delay::StatedDelay;
 use crate::model::outlook::projection::Assumptions;
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::Disease;
 use crate::model::serial::family::Family;
 use crate::model::serial::pairs::Censoring;
+use chrono::NaiveDate;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -93,6 +95,8 @@ pub struct SerialSettings {
     pub stated: Option<(SerialInterval, String)>,
     /// Those given for the diseases of these names. A later one wins.
     pub by_disease: Vec<(String, SerialInterval)>,
+    /// The disease that was named.
+    pub disease: Option<Disease>,
     /// A fit to the pairs to use.
     pub fit: Option<FitChoice>,
     /// How exactly the pairs' onsets are known.
@@ -112,11 +116,30 @@ impl SerialSettings {
             .map(|interval| (interval, origin));
         *self = Self {
             stated,
+            disease: Some(disease),
             censoring: self.censoring,
             by_disease: std::mem::take(&mut self.by_disease),
             ..Self::default()
         };
     }
+}
+
+/// A measure, or anything else that happened on one day.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Event {
+    pub date: NaiveDate,
+    pub label: String,
+}
+
+/// What the user has said about the course of the disease, and of the outbreak.
+#[derive(Debug, Clone, Default)]
+pub struct OutbreakSettings {
+    /// From infection to a case's date.
+    pub infection_delay: Option<StatedDelay>,
+    /// From a case's date to death.
+    pub death_delay: Option<StatedDelay>,
+    /// In order.
+    pub events: Vec<Event>,
 }
 
 /// When to raise alerts, and what to do with them.
@@ -147,6 +170,8 @@ pub struct Settings {
     pub no_pooling: bool,
     /// Where the serial interval comes from.
     pub serial: SerialSettings,
+    /// Stated delays, and events.
+    pub outbreak: OutbreakSettings,
     /// How much to simulate.
     pub simulation: Simulation,
     /// Projections and scenarios.

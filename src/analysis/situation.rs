@@ -4,6 +4,7 @@ use super::bulletin::Bulletin;
 use super::detail::Detail;
 use super::disease_line::DiseaseLine;
 use super::inputs::{Households, Snapshot};
+use super::outbreak::Outbreak;
 use super::pairs::Pairs;
 use super::ranking::Ranking;
 use super::settings::Settings;
@@ -29,6 +30,8 @@ pub struct Situation {
     pub diseases: Vec<Arc<DiseaseLine>>,
     /// The other diseases that need attention, without a track record.
     pub others: Vec<Self>,
+    /// Its outbreak, if the file tells anything of that.
+    pub outbreak: Option<Arc<Outbreak>>,
     /// The traced pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// The household survey.
@@ -58,7 +61,10 @@ impl Situation {
         households: Option<Arc<Households>>,
         settings: &Settings,
     ) -> Self {
+        let outbreak = Outbreak::has_work(&detail.snapshot, settings)
+            .then(|| Arc::new(Outbreak::new(&detail, settings)));
         let mut situation = Self {
+            outbreak,
             pairs,
             households,
             ..Self::in_brief(detail, settings)
@@ -78,6 +84,7 @@ impl Situation {
             ranking: Ranking::complete(detail.snapshot.clone(), settings).by_burden(),
             diseases: Vec::new(),
             others: Vec::new(),
+            outbreak: None,
             pairs: None,
             households: None,
             detail,

@@ -11,6 +11,8 @@
 //! | [`table`] | The header and the rows |
 //! | [`columns`] | What each column is called and holds |
 //! | [`diseases`] | Which disease a name is |
+//! | `interner` | Numbers for the texts that recur |
+//! | [`line_list`] | What a line list tells of each person, and who infected whom |
 //! | [`cases`], [`history`] | Case files, and their earlier editions |
 //! | `survey_rows`, [`pairs`], [`households`] | Traced pairs and household surveys |
 //! | [`weights`], [`residents`], [`holidays`] | The small files that flags name |
@@ -24,7 +26,9 @@ mod error;
 pub mod history;
 pub mod holidays;
 pub mod households;
+mod interner;
 pub mod limits;
+pub mod line_list;
 mod notes;
 pub mod pairs;
 pub mod residents;

@@ -6,6 +6,7 @@ use crate::analysis::detail::Detail;
 use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::inputs::Households;
 use crate::analysis::journal::{Entry, Journal, Kind};
+use crate::analysis::outbreak::Outbreak;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 
@@ -126,6 +127,8 @@ pub struct Board {
     pub surge: Arc<Vec<Vec<Demand>>>,
     /// How the forecast has done on it.
     pub track_record: Option<TrackRecord>,
+    /// The outbreak of the region that was last worked out, which may not be the shown one yet.
+    pub outbreak: Option<Arc<Outbreak>>,
     /// Every region, most worrying first.
     pub ranking: Arc<Vec<Arc<Status>>>,
     /// The regions done and in all, while the ranking is being redone.
@@ -163,6 +166,7 @@ impl Board {
             detail: None,
             surge: Arc::default(),
             track_record: None,
+            outbreak: None,
             ranking: Arc::default(),
             progress: None,
             alerts: Vec::new(),
@@ -170,6 +174,17 @@ impl Board {
             journal: Journal::default(),
             news: Vec::new(),
         })
+    }
+
+    /// The traced pairs, or without a file of them those of the case file's own links.
+    pub fn any_pairs(&self) -> Option<&Pairs> {
+        let own = self
+            .outbreak
+            .as_ref()
+            .filter(|_| self.settings.pairs.path.is_none());
+        self.pairs
+            .as_deref()
+            .or(own.and_then(|outbreak| outbreak.delays.pairs.as_deref()))
     }
 
     /// Puts `entry` in the log, and among the alerts or on the status lines.

@@ -30,8 +30,8 @@ use std::time::{Duration, SystemTime};
 /// How often an idle engine checks the clock.
 const TICK: Duration = Duration::from_millis(500);
 
-/// The same while a track record is awaited.
-const SCORING_TICK: Duration = Duration::from_millis(25);
+/// The same while work in the background is awaited.
+const WAITING_TICK: Duration = Duration::from_millis(25);
 
 /// How to run.
 #[derive(Debug, Clone, Copy, Default)]
@@ -133,8 +133,8 @@ impl Engine {
 
     /// How long to wait for a request while there is no work.
     fn tick(&self) -> Duration {
-        if self.view.is_scoring() {
-            SCORING_TICK
+        if self.view.is_waiting() {
+            WAITING_TICK
         } else {
             TICK
         }
@@ -259,11 +259,8 @@ impl Engine {
             self.log((Kind::Warning, error.to_string()));
         }
         self.rounds.offer(&bulletin);
-        self.live.set_bulletin(
-            bulletin,
-            self.focus.disease.as_deref(),
-            &self.board.settings,
-        );
+        self.live
+            .set_bulletin(bulletin, &self.focus, &self.board.settings);
         self.board.loaded = Some(Local::now());
     }
 
@@ -377,7 +374,7 @@ impl Engine {
         let newest = self.live.snapshot.as_ref();
         let has_surge = self.view.advance_surge(board);
         let has_ranked = self.view.advance_ranking(board, newest, &self.monitor);
-        let has_changed = has_surge || has_ranked;
+        let has_changed = self.view.advance_outbreak(board) || has_surge || has_ranked;
         self.is_changed |= has_changed;
         has_changed
     }

@@ -1,5 +1,6 @@
 //! The files as last read, which the view and the alerts both draw on.
 
+use super::board::Focus;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
 use crate::analysis::inputs::{Households, Snapshot};
@@ -37,7 +38,12 @@ impl Inputs {
 
     /// Chooses the serial interval again. If the pairs give none, the last good one stays.
     pub fn choose_serial(&mut self, settings: &Settings, fit: Option<FitChoice>) {
-        let serial = match Serial::choose(&settings.serial, self.pairs.as_deref(), fit) {
+        let pairs = self.pairs.as_deref();
+        let chosen = match &self.bulletin {
+            Some(bulletin) => Serial::choose_for(&bulletin.first, settings, pairs, fit),
+            None => Serial::choose(&settings.serial, pairs, fit),
+        };
+        let serial = match chosen {
             Ok(serial) => serial,
             Err(error) => {
                 self.complaint = Some(format!("The pairs are not used: {error}"));
@@ -54,11 +60,19 @@ impl Inputs {
         }
     }
 
-    /// Takes a newly read `bulletin`, and shows its `disease`.
-    pub fn set_bulletin(&mut self, bulletin: Bulletin, disease: Option<&str>, settings: &Settings) {
-        let named = disease.and_then(|name| bulletin.named(name));
-        self.set_cases(named.unwrap_or_else(|| bulletin.first.clone()), settings);
+    /// Takes a newly read `bulletin`, and shows the disease in `focus`.
+    pub fn set_bulletin(&mut self, bulletin: Bulletin, focus: &Focus, settings: &Settings) {
+        let named = focus
+            .disease
+            .as_deref()
+            .and_then(|name| bulletin.named(name));
+        let cases = named.unwrap_or_else(|| bulletin.first.clone());
         self.bulletin = Some(bulletin);
+        // Its own links may give the serial interval.
+        if focus.fit.is_some() && settings.pairs.path.is_none() {
+            self.choose_serial(settings, focus.fit);
+        }
+        self.set_cases(cases, settings);
     }
 
     /// Turns to the disease called `name`, if it has it and shows another.

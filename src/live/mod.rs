@@ -2,6 +2,7 @@
 //! [`Board`].
 
 mod alerting;
+mod background;
 mod board;
 mod engine;
 mod export;
@@ -9,7 +10,6 @@ mod inputs;
 mod previewer;
 mod request;
 mod rounds;
-mod scorer;
 mod view;
 mod watching;
 

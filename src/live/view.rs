@@ -1,13 +1,15 @@
 //! Working out what the user is looking at, the most urgent part first, and none of it twice.
 
 use super::alerting::monitor::Monitor;
+use super::background::Background;
 use super::board::{Board, Focus};
 use super::inputs::Inputs;
-use super::scorer::Scorer;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Snapshot;
+use crate::analysis::outbreak::Outbreak;
 use crate::analysis::ranking::Ranking;
+use crate::analysis::track_record::TrackRecord;
 use crate::input::cases::Dataset;
 use chrono::NaiveDate;
 use std::sync::Arc;
@@ -23,7 +25,8 @@ pub struct View {
     ranked: Option<Snapshot>,
     needs_surge: bool,
     needs_track_record: bool,
-    scorer: Scorer,
+    track_record: Background<TrackRecord>,
+    outbreak: Background<Arc<Outbreak>>,
 }
 
 impl View {
@@ -66,18 +69,41 @@ impl View {
         // spare a flicker.
         if earlier.is_some_and(|earlier| earlier.status.disease != detail.status.disease) {
             board.ranking = Arc::default();
+            board.outbreak = None;
             self.ranked = None;
         }
         if earlier.is_none_or(|earlier| earlier.status.full_name() != detail.status.full_name()) {
             board.surge = Arc::default();
             board.track_record = None;
         }
+        let detail = Arc::new(detail);
         if !is_same_past {
-            self.scorer.stop();
+            self.track_record.stop();
             self.needs_track_record = true;
+            self.start_outbreak(board, detail.clone());
         }
-        board.detail = Some(Arc::new(detail));
+        board.detail = Some(detail);
         self.needs_surge = true;
+    }
+
+    fn start_outbreak(&mut self, board: &mut Board, detail: Arc<Detail>) {
+        let settings = board.settings.clone();
+        if Outbreak::has_work(&detail.snapshot, &settings) {
+            self.outbreak
+                .start(move |_| Arc::new(Outbreak::new(&detail, &settings)));
+        } else {
+            self.outbreak.stop();
+            board.outbreak = None;
+        }
+    }
+
+    /// Puts the region's outbreak on the board, and says whether it has just been finished.
+    pub fn advance_outbreak(&mut self, board: &mut Board) -> bool {
+        let Some(outbreak) = self.outbreak.take() else {
+            return false;
+        };
+        board.outbreak = Some(outbreak);
+        true
     }
 
     /// Works out the demand for beds, if that is due.
@@ -151,18 +177,23 @@ impl View {
         if let Some(detail) = &board.detail
             && std::mem::take(&mut self.needs_track_record)
         {
-            self.scorer.start(detail.clone(), board.settings.clone());
+            let (detail, settings) = (detail.clone(), board.settings.clone());
+            self.track_record.start(move |is_wanted| {
+                let mut record = TrackRecord::start(&detail.snapshot.fits, detail.index);
+                while is_wanted() && record.advance(&detail.snapshot, detail.region(), &settings) {}
+                record
+            });
         }
-        let Some(record) = self.scorer.take() else {
+        let Some(record) = self.track_record.take() else {
             return false;
         };
         board.track_record = Some(record);
         true
     }
 
-    /// Whether a track record is on its way.
-    pub fn is_scoring(&self) -> bool {
-        self.scorer.is_working()
+    /// Whether anything is on its way from the background.
+    pub fn is_waiting(&self) -> bool {
+        self.track_record.is_working() || self.outbreak.is_working()
     }
 }
 

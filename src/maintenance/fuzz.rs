@@ -27,7 +27,12 @@ pub fn table(data: &[u8]) {
     };
     let settings = settings_for(flags);
     read_cases(bytes, &settings);
-    let _ = pairs::read(bytes, &settings.pairs.format, &settings.pairs.columns);
+    let _ = pairs::read(
+        bytes,
+        &settings.pairs.format,
+        &settings.pairs.columns,
+        &settings.cases.columns.persons,
+    );
     let _ = weights::read(bytes, &settings.pairs.format);
     if flags & HOUSEHOLDS != 0 {
         let _ = Households::parse(bytes, &settings);

@@ -48,6 +48,16 @@ flags! {
     ONE_SPIKE "one-spike" "nearly everything recent came at once";
     /// The day is still filling up, by a share that nobody knows.
     UNFILLED "unfilled" "its last counts are unfinished";
+    /// By date of infection, most of the day's cases are yet to be reported.
+    UNSEEN "unseen" "most of these infections are yet to be seen";
+    /// Nothing tells the delay to death.
+    NO_DELAY "no-delay" "the delay to death is not known";
+    /// Too few cases have had the time to die or to survive.
+    FEW_OUTCOMES "few-outcomes" "too few outcomes are known yet";
+    /// There are more deaths than the cases can explain.
+    EXCESS_DEATHS "excess-deaths" "there are more deaths than the cases can explain";
+    /// Many outcomes are blank, and are taken as survivals.
+    MISSING_OUTCOMES "missing-outcomes" "many outcomes are blank, so it may be too low";
     /// There was no report.
     GAP "gap" "no report";
     /// The report was shared with the periods before it.

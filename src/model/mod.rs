@@ -3,6 +3,7 @@
 mod calendar;
 pub mod common_dips;
 pub mod delay;
+pub mod fatality;
 pub mod flags;
 pub mod holidays;
 pub mod household;

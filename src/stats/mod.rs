@@ -1,5 +1,6 @@
 //! Numerical building blocks that know nothing of epidemics.
 
+pub mod banded;
 pub mod gamma;
 pub mod linear;
 pub mod normal;

@@ -100,6 +100,22 @@ pub struct Interval {
     pub upper: f64,
 }
 
+/// The positions of `count` equally likely draws, in order, among things with these `ln_weights`:
+/// systematic resampling, from the middle of each stratum.
+pub fn systematic(ln_weights: &[f64], count: usize) -> Vec<usize> {
+    let highest = ln_weights.iter().copied().fold(f64::MIN, f64::max);
+    let mut total = 0.0;
+    let add = |ln_weight: &f64| {
+        total += (ln_weight - highest).exp();
+        total
+    };
+    let running: Vec<f64> = ln_weights.iter().map(add).collect();
+    let draw = |stratum: usize| {
+        running.partition_point(|sum| *sum < total * (stratum as f64 + 0.5) / count as f64)
+    };
+    (0..count).map(draw).collect()
+}
+
 /// The correlation of each of `values` with the one before; zero if they are all alike.
 pub fn autocorrelation(values: &[f64]) -> f64 {
     let mean = mean(values);

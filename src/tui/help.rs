@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-const FIGURES: [(&str, &str); 19] = [
+const FIGURES: [(&str, &str); 21] = [
     (
         "R_t",
         "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink.",
@@ -68,6 +68,14 @@ const FIGURES: [(&str, &str); 19] = [
     (
         "AIC",
         "How well a curve fits the traced pairs. It is the misfit, plus 2 for each parameter. Lower is better; within 2 is a tie.",
+    ),
+    (
+        "By infection",
+        "R_t moved back to the days on which cases were infected. Its last days are dim, because their cases have yet to appear.",
+    ),
+    (
+        "Fatality",
+        "The share of cases who die. The naive figure, deaths over cases, is too low while some have yet to die. The adjusted one allows for that.",
     ),
     (
         "Households",

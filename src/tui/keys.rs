@@ -97,7 +97,7 @@ const fn bind<A>(label: &'static str, help: &'static str, keys: &'static [(Key, 
 /// Every binding. The digits pick windows by position, and need no entry each.
 pub const BINDINGS: &[Binding<Action>] = &[
     bind(
-        "0-8 Tab Shift-Tab",
+        "0-9 Tab Shift-Tab",
         "Go to a window (0: diseases); the next; the previous",
         &[(Plain(Tab), Window(1)), (Plain(BackTab), Window(-1))],
     ),
@@ -189,7 +189,7 @@ pub const BINDINGS: &[Binding<Action>] = &[
     ),
     bind(
         "v",
-        "Another view of the projection, R_t or the heat map",
+        "Another view of the window; the next delay",
         &[(char('v'), View)],
     ),
     bind("o", "Projection: the source of R", &[(char('o'), Source)]),

@@ -10,6 +10,7 @@ use crate::analysis::inputs::{Households, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::serial::Serial;
+use crate::analysis::settings::Event;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::analysis::testing::case_file;
@@ -69,6 +70,7 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
         detail,
         surge,
         track_record,
+        outbreak,
         ranking,
         pairs,
         households,
@@ -87,6 +89,7 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
         latest,
         detail,
         surge: surge.into(),
+        outbreak,
         track_record,
         ranking: ranking.into(),
         health,
@@ -292,6 +295,53 @@ fn every_window_at_the_smallest_size() {
     for (name, keys) in windows {
         insta::assert_snapshot!(name, typed(&STATE, (80, 24), keys));
     }
+}
+
+/// The sample line list, with two events.
+fn line_list_board() -> Board {
+    let mut settings = Settings::default();
+    let columns = &mut settings.cases.columns;
+    columns.line_list = true;
+    columns.reads_outbreak = true;
+    let event = |(day, label): (&str, &str)| Event {
+        date: crate::model::testing::date(day),
+        label: label.into(),
+    };
+    settings.outbreak.events = [("2024-03-11", "Gatherings banned"), ("2024-04-12", "解除")]
+        .map(event)
+        .into();
+    board(
+        include_str!("../../sample-data/linelist.csv"),
+        settings,
+        false,
+    )
+}
+
+#[test]
+fn a_line_list_fills_its_windows_and_shows_no_id() {
+    let board = line_list_board();
+    let windows = [
+        ("transmission", "9"),
+        ("fatality", "9v"),
+        ("affected", "9vv"),
+        ("delay", "5vvvv"),
+    ];
+    for (name, keys) in windows {
+        insta::assert_snapshot!(name, typed(&board, (80, 24), keys));
+    }
+    insta::assert_snapshot!("outbreak_large", typed(&board, (160, 45), "9"));
+    for size in [(76, 20), (140, 36), (250, 70)] {
+        for keys in [
+            "1", "2", "3", "4", "5", "5v", "7", "8", "9", "9v", "9vv", "9vvv",
+        ] {
+            assert!(
+                !characters(&dark(&board, size, keys)).contains("S0"),
+                "{keys}"
+            );
+        }
+    }
+    assert!(characters(&dark(&board, (80, 24), "1")).contains("R_t speaks of infections on"));
+    assert!(!characters(&dark(&STATE, (160, 45), "1")).contains("Outbreak"));
 }
 
 #[test]

@@ -51,6 +51,9 @@ pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
         state.focus.disease = None;
         state.show(Tab::Overview);
     }
+    if state.tab == Tab::Outbreak && !Tab::offered(board).contains(&Tab::Outbreak) {
+        state.show(Tab::Overview);
+    }
     // Each change of disease is work, so the board is left to fill in first.
     if state.tab == Tab::Diseases
         && state.follows_worst

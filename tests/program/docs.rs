@@ -76,6 +76,7 @@ fn every_documented_command_runs() {
     [
         ("state", "cases"),
         ("pairs", "pairs"),
+        ("linelist", "linelist"),
         ("households", "survey"),
     ]
     .iter()
@@ -166,7 +167,7 @@ fn the_config_of_the_walk_shows_the_growth_and_the_beds() {
         config.replace("/srv/outbreak", here.to_str().unwrap()),
     );
     let status = run(&format!(
-        "status --config {config} --region Hilltown --format csv"
+        "status --config {config} --region Hilltown --as-of 2024-03-11 --format csv"
     ));
     assert_eq!(
         status.said(&["Late reports are allowed for"]).rows()[0].text("trend"),

@@ -32,6 +32,7 @@ mod late;
 mod layouts;
 mod learning;
 mod limits;
+mod outbreak;
 mod properties;
 mod rates;
 mod readings;

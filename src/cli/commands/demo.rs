@@ -2,13 +2,17 @@
 //! seconds.
 
 use super::watch::require_terminal;
-use crate::analysis::settings::Settings;
+use crate::analysis::settings::{Event, Settings};
 use crate::cli::messages::tell;
 use crate::cli::syntax;
+use crate::input::cases::ALL;
 use crate::input::source::describe;
 use crate::model::outlook::capacity::Resource;
+use crate::model::serial::diseases::DISEASES;
+use crate::model::series::shift;
 use crate::tui::{self, Display, Look};
 use anyhow::{Context, Result};
+use chrono::NaiveDate;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -72,6 +76,11 @@ const FIRST_LIVE_EDITION: &str = "\n2024-05-20";
 /// The same of the bulletin's weeks. Cholera breaks out three weeks later.
 const FIRST_LIVE_WEEK: &str = "\n2024-05-11";
 
+/// The days of the line list on which the demo begins and ends, its events, and the position of its report dates.
+const FIRST_LIVE_DAY: i64 = 50;
+const LAST_DAY: i64 = 79;
+const EVENTS: [(i64, &str); 2] = [(39, "Gatherings banned"), (71, "Ban lifted")];
+const REPORT_COLUMN: usize = 3;
 const DISTRICT: &str = "Hilltown";
 const CAPACITIES: [(Resource, f64); 3] = [
     (Resource::Beds, 220.0),
@@ -93,16 +102,24 @@ pub fn demo(args: &syntax::Demo, mut settings: Settings, look: Look) -> Result<(
         fs::write(&path, text)?;
         Ok(path)
     };
-    let (sample, first_live) = if args.bulletin {
-        (BULLETIN, FIRST_LIVE_WEEK)
+    let pause = args.every;
+    if args.line_list {
+        let path = write(LINE_LIST.name, &line_list_on(FIRST_LIVE_DAY))?;
+        set_line_list(&mut settings, path.clone());
+        std::thread::spawn(move || resave_line_list(&path, pause));
     } else {
-        (EDITIONS, FIRST_LIVE_EDITION)
-    };
-    let (so_far, to_come) = split(sample, first_live);
-    let cases = write(sample.name, so_far)?;
-    let feed = File::options().append(true).open(&cases)?;
-    settings.cases.path = Some(cases);
-    if !args.bulletin {
+        let (sample, first_live) = if args.bulletin {
+            (BULLETIN, FIRST_LIVE_WEEK)
+        } else {
+            (EDITIONS, FIRST_LIVE_EDITION)
+        };
+        let (so_far, to_come) = split(sample, first_live);
+        let cases = write(sample.name, so_far)?;
+        let feed = File::options().append(true).open(&cases)?;
+        settings.cases.path = Some(cases);
+        std::thread::spawn(move || append_editions(feed, to_come, pause));
+    }
+    if !args.bulletin && !args.line_list {
         settings.pairs.path = Some(write(PAIRS.name, PAIRS.text)?);
         settings.households.path = Some(write(HOUSEHOLDS.name, HOUSEHOLDS.text)?);
         settings.region = Some(DISTRICT.into());
@@ -110,13 +127,62 @@ pub fn demo(args: &syntax::Demo, mut settings: Settings, look: Look) -> Result<(
             .map(|(resource, count)| (DISTRICT.into(), resource, count))
             .to_vec();
     }
-    let pause = args.every;
-    std::thread::spawn(move || append_editions(feed, to_come, pause));
     let display = Display {
         look,
         cycle: args.cycle,
     };
     tui::run(settings, false, display)
+}
+
+/// Reads the line list at `path` as the manual's walk does.
+fn set_line_list(settings: &mut Settings, path: PathBuf) {
+    settings.cases.path = Some(path);
+    settings.region = Some(ALL.into());
+    let columns = &mut settings.cases.columns;
+    columns.line_list = true;
+    columns.reads_outbreak = true;
+    columns.filters.push(("Status".into(), "Confirmed".into()));
+    settings.serial.choose_disease(DISEASES[0]);
+    settings.outbreak.events = EVENTS
+        .map(|(day, label)| Event {
+            date: line_list_date(day),
+            label: label.into(),
+        })
+        .into();
+}
+
+fn line_list_date(day: i64) -> NaiveDate {
+    shift(NaiveDate::from_ymd_opt(2024, 2, 1).unwrap_or_default(), day)
+}
+
+/// The line list as it stood on one of its days: without later reports, admissions and deaths.
+fn line_list_on(day: i64) -> String {
+    let is_later = |cell: &str| {
+        NaiveDate::parse_from_str(cell, "%d/%m/%Y").is_ok_and(|date| date > line_list_date(day))
+    };
+    let known = LINE_LIST
+        .text
+        .lines()
+        .filter(|row| !row.split(',').nth(REPORT_COLUMN).is_some_and(is_later));
+    let as_known = |row: &str| {
+        let cells: Vec<&str> = row
+            .split(',')
+            .map(|cell| if is_later(cell) { "" } else { cell })
+            .collect();
+        cells.join(",") + "\n"
+    };
+    known.map(as_known).collect()
+}
+
+/// Saves the line list at `path` as of the next day, after each `pause`.
+fn resave_line_list(path: &Path, pause: Duration) -> io::Result<()> {
+    let draft = path.with_extension("draft");
+    for day in FIRST_LIVE_DAY + 1..=LAST_DAY {
+        std::thread::sleep(pause);
+        fs::write(&draft, line_list_on(day))?;
+        fs::rename(&draft, path)?;
+    }
+    Ok(())
 }
 
 /// The rows that are there at the start, and those that arrive while the user watches.

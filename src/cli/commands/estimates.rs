@@ -6,6 +6,7 @@ use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::messages::{tell, usage};
 use crate::cli::syntax;
+use crate::cli::syntax::value_parsers::Dating;
 use crate::model::rt::Method;
 use crate::model::rt::overall::{self, Period};
 use crate::output::printout;
@@ -63,6 +64,20 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
         None if args.window.is_some() => Method::CORI,
         None => Method::ALL[0],
     };
+    if args.dated == Dating::Infection {
+        if method != Method::ADAPTIVE {
+            return Err(usage(
+                "--dated infection is for the adaptive method alone. Leave out --method and --window",
+            ));
+        }
+        let files = Files::open_outbreak(args.plain.input, settings)?;
+        return print_diseases(
+            &files,
+            args.plain.printing.format,
+            printout::RT,
+            print_rt_by_infection,
+        );
+    }
     let window = args.window.map_or(WINDOWS[0], usize::from);
     let files = Files::open(args.plain.input, settings)?;
     if method.window(window).is_none() && args.window.is_some() {
@@ -101,6 +116,33 @@ fn print_rt(loaded: &Loaded, printer: &mut Printer, method: Method, window: usiz
         printout::rt(out, &region.name, method, window, cadence, &estimates);
         Ok(())
     })
+}
+
+fn print_rt_by_infection(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
+    let interval = loaded.interval_for_r()?;
+    let delay = loaded.infection_delay()?;
+    printer.regions(
+        loaded,
+        |out,
+         Subject {
+             position,
+             region,
+             series,
+         }| {
+            let (estimates, _) = delay
+                .applied_to(loaded.snapshot.fits.get(position)?, interval)
+                .estimates();
+            printout::rt(
+                out,
+                &region.name,
+                Method::ADAPTIVE,
+                WINDOWS[0],
+                series.cadence(),
+                &estimates,
+            );
+            Ok(())
+        },
+    )
 }
 
 /// Why a series of so many `days` has no estimate over this `window`.

@@ -3,6 +3,7 @@
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::inputs::Snapshot;
+use crate::analysis::outbreak::InfectionDelay;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
@@ -40,12 +41,30 @@ impl Files {
         Self::read(settings)
     }
 
+    /// The same, with what the case file tells of people and deaths.
+    pub fn open_outbreak(input: Input, mut settings: Settings) -> Result<Self> {
+        settings.set_input(input)?;
+        settings.cases.columns.reads_outbreak = true;
+        Self::read(settings)
+    }
+
     /// Reads the files of `settings`, and tells how.
     pub fn read(settings: Settings) -> Result<Self> {
         let path = settings.cases.path.as_deref().context("no case file")?;
         let bulletin = load_cases(path, &settings)?;
         let pairs = load_pairs(&settings)?;
-        let serial = Serial::choose(&settings.serial, pairs.as_ref(), settings.serial.fit)?;
+        let serial = Serial::choose_for(
+            &bulletin.first,
+            &settings,
+            pairs.as_ref(),
+            settings.serial.fit,
+        )?;
+        if serial.family.is_some()
+            && pairs.is_none()
+            && let Some(own) = &bulletin.first.delays(&settings).pairs
+        {
+            tell_notes(&own.notes);
+        }
         Ok(Self {
             bulletin,
             pairs: pairs.map(Arc::new),
@@ -107,6 +126,12 @@ impl Loaded<'_> {
         let serial = &self.snapshot.serial;
         let label = if serial.assumed { "warning" } else { "note" };
         tell(label, &of_disease(self.disease(), &serial.sentence()));
+        if serial.assumed && self.snapshot.cases.file.may_link {
+            tell(
+                "note",
+                "The file seems to name infectors: `rtwatch fit` shows its own interval, and --si-fit best uses it.",
+            );
+        }
         &serial.interval
     }
 
@@ -118,6 +143,14 @@ impl Loaded<'_> {
             );
         }
         Ok(self.interval())
+    }
+
+    /// The delay from infection, once the user has been told which it is.
+    pub fn infection_delay(&self) -> Result<InfectionDelay> {
+        let delay = InfectionDelay::find(&self.snapshot.cases, self.settings)
+            .map_err(anyhow::Error::msg)?;
+        tell("note", &of_disease(self.disease(), &delay.sentence()));
+        Ok(delay)
     }
 
     /// The regions as they bear on each other, once the user has been told the serial interval.

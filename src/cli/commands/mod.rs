@@ -11,6 +11,7 @@ mod estimates;
 mod headless;
 mod manual;
 mod nowcast;
+mod outbreak;
 mod outlook;
 mod report;
 mod surveys;
@@ -59,6 +60,9 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Forecast(args) => outlook::forecast(args, settings),
         Command::Capacity(args) => outlook::capacity(args, settings),
         Command::Backtest(args) => backtest::backtest(args, settings),
+        Command::Fatality(args) => outbreak::fatality(args, settings),
+        Command::Affected(args) => outbreak::affected(args, settings),
+        Command::Events(args) => outbreak::events(args, settings),
         Command::Fit(args) => surveys::fit(args, settings),
         Command::Households(args) => surveys::households(args, settings),
         Command::Report(args) => report::report(args, settings),

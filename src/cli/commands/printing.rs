@@ -55,7 +55,7 @@ pub fn print_diseases(
     print: impl Fn(&Loaded, &mut Printer) -> Result<()> + Sync,
 ) -> Result<()> {
     let columns = match files.bulletin.first.file.disease {
-        Some(_) => format.with_disease(columns, "disease").leak(),
+        Some(_) => format.with_group(columns, "disease").leak(),
         None => columns,
     };
     let mut printer = Printer::new(format, columns);

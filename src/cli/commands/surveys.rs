@@ -1,25 +1,93 @@
 //! The commands about the two studies' own data: `fit` and `households`.
 
 use super::printing::print_rows;
+use crate::analysis::delays::{Cohort, Delays};
 use crate::analysis::inputs::Households;
-use crate::analysis::pairs::Pairs;
+use crate::analysis::pairs::{self, Pairs};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{print, tell, tell_notes, usage};
 use crate::cli::syntax;
+use crate::input::InputError;
+use crate::input::pairs::Contents;
 use crate::model::household::{Group, Survey};
 use crate::output::printout::writer::Format;
 use crate::output::{printout, words};
 use anyhow::{Result, bail};
+use std::sync::Arc;
 
 pub fn fit(args: syntax::Fit, mut settings: Settings) -> Result<()> {
     settings.set_pairs(args.pairs, args.format_flags.into(), args.pair_flags);
-    let Some(pairs) = settings.pairs.load(&settings, Pairs::parse)? else {
-        return Err(usage("give a file of pairs, as in `rtwatch fit pairs.csv`"));
+    settings.set_persons(args.persons);
+    let (pairs, others) = match settings.pairs.load(&settings, read_and_fit)? {
+        Some(Delays {
+            pairs,
+            complaint,
+            others,
+        }) => {
+            if let Some(complaint) = complaint {
+                tell(
+                    "warning",
+                    &format!("There is no serial interval: {complaint}."),
+                );
+            }
+            (pairs, others)
+        }
+        None => {
+            return Err(usage(
+                "give a file of pairs or a line list, as in `rtwatch fit pairs.csv`",
+            ));
+        }
     };
-    tell_notes(&pairs.notes);
-    print_rows(args.printing.format, printout::FIT, |out| {
-        printout::fit(out, &pairs.fits)
-    })
+    let serial = pairs
+        .iter()
+        .map(|pairs| ("serial interval".to_owned(), &pairs.fits, &pairs.notes));
+    let others = others
+        .iter()
+        .map(|other| (other.delay.label(), &other.fits, &other.notes));
+    let tables: Vec<_> = serial.chain(others).collect();
+    for (.., notes) in &tables {
+        tell_notes(notes);
+    }
+    let format = args.printing.format;
+    print_rows(
+        format,
+        format.with_group(printout::FIT, "delay").leak(),
+        |out| {
+            for (name, fits, _) in &tables {
+                out.set_group(name);
+                printout::fit(out, fits);
+            }
+        },
+    )
+}
+
+/// All that a file of pairs or a line list has to fit, which is something.
+fn read_and_fit(bytes: &[u8], settings: &Settings) -> Result<Delays, InputError> {
+    let list = match pairs::read(bytes, settings)? {
+        Contents::Pairs(traced) => {
+            let pairs = Some(Arc::new(Pairs::fit(traced, settings)?));
+            return Ok(Delays {
+                pairs,
+                ..Delays::default()
+            });
+        }
+        Contents::LineList(list, notes) => {
+            tell_notes(&notes);
+            list
+        }
+    };
+    let delays = Delays::fit(
+        &Cohort::all(&list, pairs::last_traced(&list, settings)),
+        settings,
+    );
+    if delays.pairs.is_none() && delays.others.is_empty() {
+        let too_few =
+            "too few cases have an infector, or two dates. Check --infected-by-col and --onset-col";
+        return Err(InputError::new(
+            delays.complaint.as_deref().unwrap_or(too_few),
+        ));
+    }
+    Ok(delays)
 }
 
 pub fn households(args: syntax::Households, mut settings: Settings) -> Result<()> {

@@ -19,6 +19,7 @@ pub fn watch(args: syntax::Watch, mut settings: Settings, look: Look) -> Result<
         ));
     }
     if args.headless {
+        settings.cases.columns.reads_outbreak = settings.serial.fit.is_some();
         return headless::run(settings, args.poll);
     }
     require_terminal(

@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 /// The keys that hold paths.
-const PATHS: [&str; 7] = [
+const PATHS: [&str; 8] = [
+    "links",
     "cases",
     "pairs",
     "households",

@@ -2,7 +2,8 @@
 
 use super::shared_flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags,
-    PairFlags, ProjectionFlags, ScenarioFlags, SerialFlags, SimulationFlags,
+    OutbreakFlags, PairFlags, PersonFlags, ProjectionFlags, ScenarioFlags, SerialFlags,
+    SimulationFlags,
 };
 use super::value_parsers;
 use crate::model::household::HouseholdTotals;
@@ -80,7 +81,9 @@ pub enum Command {
                             rtwatch watch cases.csv --headless --on-alert 'cat >> alerts.jsonl'")]
     Watch(Watch),
     /// Run the dashboard on simulated data, with a new day every few seconds
-    #[command(after_help = "Examples:\n  rtwatch demo --every 1\n  rtwatch demo --bulletin")]
+    #[command(
+        after_help = "Examples:\n  rtwatch demo --every 1\n  rtwatch demo --bulletin\n  rtwatch demo --line-list"
+    )]
     Demo(Demo),
     /// Print the series as read, and as the models get it
     #[command(after_help = "Example:\n  rtwatch cases cases.csv --region Hilltown")]
@@ -121,8 +124,23 @@ pub enum Command {
     /// Print how past forecasts on this file would have scored
     #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]
     Backtest(Backtest),
-    /// Fit serial-interval distributions to traced pairs
-    #[command(after_help = "Example:\n  rtwatch fit pairs.csv --censoring daily")]
+    /// Print the fatality ratio, adjusted for the delay to death
+    #[command(
+        after_help = "Examples:\n  rtwatch fatality linelist.csv --line-list\n  \
+        rtwatch fatality linelist.csv --line-list --ahead --days 14"
+    )]
+    Fatality(Fatality),
+    /// Print a line list's cases and deaths by age and sex
+    #[command(after_help = "Example:\n  rtwatch affected linelist.csv --line-list")]
+    Affected(Plain),
+    /// Print R before and after each event, by date of infection
+    #[command(after_help = "Example:\n  \
+        rtwatch events cases.csv --infection-delay 10,5 --event '2024-03-17=Schools closed'")]
+    Events(Plain),
+    /// Fit distributions to traced pairs, or to the links and delays of a line list
+    #[command(
+        after_help = "Examples:\n  rtwatch fit pairs.csv --censoring daily\n  rtwatch fit linelist.csv"
+    )]
     Fit(Fit),
     /// Print the indices of spread within households
     #[command(after_help = "Examples:\n  \
@@ -160,7 +178,7 @@ pub enum Command {
 pub struct Input {
     /// The case file; - reads standard input
     pub cases: Option<PathBuf>,
-    /// Traced pairs, whose mean and SD give the serial interval
+    /// Traced pairs or a line list with infectors, whose mean and SD give the serial interval
     #[arg(long, value_name = "FILE", help_heading = "Serial interval")]
     pub pairs: Option<PathBuf>,
     /// The sheet of the pairs' workbook
@@ -176,6 +194,10 @@ pub struct Input {
     pub serial: SerialFlags,
     #[command(flatten)]
     pub pair_flags: PairFlags,
+    #[command(flatten)]
+    pub persons: PersonFlags,
+    #[command(flatten)]
+    pub outbreak: OutbreakFlags,
 }
 
 #[derive(Args)]
@@ -239,6 +261,9 @@ pub struct Demo {
     /// Show a weekly bulletin of eight diseases, in place of one outbreak
     #[arg(long)]
     pub bulletin: bool,
+    /// Show one outbreak's line list, with its links, delays, deaths and measures
+    #[arg(long, conflicts_with = "bulletin")]
+    pub line_list: bool,
     /// The time between days, such as 3s
     #[arg(long, value_name = "TIME", default_value = "3s", value_parser = value_parsers::duration)]
     pub every: std::time::Duration,
@@ -306,6 +331,9 @@ pub struct Rt {
     /// The days in the sliding window [default: 7]
     #[arg(long, value_name = "DAYS", value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub window: Option<u16>,
+    /// Whether R_t is dated as the file's cases are, or by their infection
+    #[arg(long, default_value = "report", value_parser = value_parsers::dating())]
+    pub dated: value_parsers::Dating,
     #[command(flatten)]
     pub plain: Plain,
 }
@@ -395,11 +423,27 @@ pub struct Backtest {
 }
 
 #[derive(Args)]
+pub struct Fatality {
+    /// Print the ratio as it stood on each day
+    #[arg(long)]
+    pub by_day: bool,
+    /// Print the deaths that are likely in each week to come
+    #[arg(long, conflicts_with = "by_day")]
+    pub ahead: bool,
+    #[command(flatten)]
+    pub plain: Plain,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
+}
+
+#[derive(Args)]
 pub struct Fit {
-    /// The file of pairs; - reads standard input
+    /// The file of pairs, or a line list; - reads standard input
     pub pairs: Option<PathBuf>,
     #[command(flatten)]
     pub pair_flags: PairFlags,
+    #[command(flatten)]
+    pub persons: PersonFlags,
     #[command(flatten)]
     pub format_flags: FormatFlags,
     #[command(flatten)]

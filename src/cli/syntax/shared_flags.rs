@@ -1,7 +1,7 @@
 //! The groups of flags that commands share, each of which is also a key of the config file.
 
 use super::value_parsers;
-use crate::analysis::settings::FitChoice;
+use crate::analysis::settings::{Event, FitChoice};
 use crate::input::cells::dates::DateOrder;
 use crate::input::cells::dates::WeekCalendar;
 use crate::input::cells::numbers::DecimalMark;
@@ -195,7 +195,7 @@ pub struct SerialFlags {
     /// A file of daily weights
     #[arg(long, value_name = "FILE", conflicts_with = "disease")]
     pub si_weights: Option<PathBuf>,
-    /// Use a distribution fitted to --pairs, in place of their mean and SD
+    /// Use a distribution fitted to --pairs, or to the links of the case file itself
     #[arg(long, value_name = "FAMILY", value_parser = value_parsers::fit())]
     pub si_fit: Option<FitChoice>,
     /// The range in which the mean may lie; implies --si-uncertainty
@@ -235,6 +235,53 @@ pub struct PairFlags {
     /// the estimates
     #[arg(long)]
     pub si_uncertainty: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Line lists")]
+pub struct PersonFlags {
+    /// The column of the cases' ids
+    #[arg(long, value_name = "COLUMN")]
+    pub id_col: Option<String>,
+    /// The column that has the id of each case's infector
+    #[arg(long, value_name = "COLUMN")]
+    pub infected_by_col: Option<String>,
+    /// A table of who infected whom, such as Go.Data's relationships, in place of that column
+    #[arg(long, value_name = "FILE")]
+    pub links: Option<PathBuf>,
+    /// The column of the dates of exposure
+    #[arg(long, value_name = "COLUMN")]
+    pub exposure_col: Option<String>,
+    /// The column of the dates of onset
+    #[arg(long, value_name = "COLUMN")]
+    pub onset_col: Option<String>,
+    /// The column of the dates of admission
+    #[arg(long, value_name = "COLUMN")]
+    pub admission_col: Option<String>,
+    /// The column of deaths: a line list's dates of death or outcomes, or counts beside the cases
+    #[arg(long, value_name = "COLUMN")]
+    pub deaths_col: Option<String>,
+    /// The column of ages
+    #[arg(long, value_name = "COLUMN")]
+    pub age_col: Option<String>,
+    /// The column of sexes
+    #[arg(long, value_name = "COLUMN")]
+    pub sex_col: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Infections, deaths and events")]
+pub struct OutbreakFlags {
+    /// The days from infection to the file's date [default: the incubation period, and a line list's
+    /// own delay to report]
+    #[arg(long, value_name = "MEAN,SD", value_parser = value_parsers::delay)]
+    pub infection_delay: Option<StatedDelay>,
+    /// The days from a case's date to death, where the file does not tell
+    #[arg(long, value_name = "MEAN,SD", value_parser = value_parsers::delay)]
+    pub death_delay: Option<StatedDelay>,
+    /// A measure or an event, to mark on the charts and compare R around. Repeat it for more
+    #[arg(long, value_name = "DATE=LABEL", value_parser = value_parsers::event)]
+    pub event: Vec<Event>,
 }
 
 #[derive(Args)]

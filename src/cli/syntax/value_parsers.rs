@@ -1,6 +1,6 @@
 //! Reading the values of flags.
 
-use crate::analysis::settings::FitChoice;
+use crate::analysis::settings::{Event, FitChoice};
 use crate::input::choice::Named;
 use crate::input::pairs::TracedUntil;
 use crate::model::delay::StatedDelay;
@@ -13,6 +13,7 @@ use crate::model::serial::family::Family;
 use crate::model::serial::pairs::Censoring;
 use crate::model::series::MAX_COUNT;
 use crate::output::printout::writer::Format;
+use crate::text::clean;
 use chrono::{Datelike, NaiveDate};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ops::RangeInclusive;
@@ -70,6 +71,28 @@ pub fn forecast_format() -> impl TypedValueParser<Value = ForecastFormat> {
     let by_day = FORMATS.map(|(name, format)| (name, ForecastFormat::Days(format)));
     let hubverse = ("hubverse", ForecastFormat::Hubverse);
     choice(by_day.into_iter().chain([hubverse]))
+}
+
+/// What the dates of R_t are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dating {
+    /// The file's own.
+    Report,
+    Infection,
+}
+
+pub fn dating() -> impl TypedValueParser<Value = Dating> {
+    choice([("report", Dating::Report), ("infection", Dating::Infection)])
+}
+
+pub fn event(text: &str) -> Parsed<Event> {
+    let (day, label) = text
+        .split_once('=')
+        .ok_or("write it as DATE=LABEL, such as '2024-03-17=Schools closed'")?;
+    Ok(Event {
+        date: date(day.trim())?,
+        label: clean(label),
+    })
 }
 
 pub fn method() -> impl TypedValueParser<Value = Method> {

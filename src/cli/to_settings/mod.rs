@@ -6,8 +6,8 @@ mod serial;
 mod surveys;
 
 use super::messages::usage;
-use super::syntax::{AlertFlags, Everything, FormatFlags, Input};
-use crate::analysis::settings::{AlertRules, Settings};
+use super::syntax::{AlertFlags, Everything, FormatFlags, Input, OutbreakFlags};
+use crate::analysis::settings::{AlertRules, OutbreakSettings, Settings};
 use crate::input::table::TableOptions;
 use anyhow::Result;
 
@@ -33,6 +33,19 @@ impl From<AlertFlags> for AlertRules {
     }
 }
 
+impl From<OutbreakFlags> for OutbreakSettings {
+    fn from(flags: OutbreakFlags) -> Self {
+        let mut events = flags.event;
+        events.sort();
+        events.dedup();
+        Self {
+            infection_delay: flags.infection_delay,
+            death_delay: flags.death_delay,
+            events,
+        }
+    }
+}
+
 fn sheet(name: Option<String>) -> TableOptions {
     TableOptions {
         sheet: name,
@@ -49,6 +62,7 @@ impl Settings {
         self.set_households(all.households, format, all.household_flags);
         self.set_input(all.input)?;
         self.set_capacity(all.capacity);
+        self.cases.columns.reads_outbreak = true;
         Ok(())
     }
 
@@ -63,6 +77,8 @@ impl Settings {
         self.set_cases(path, input.format_flags.into(), input.case_flags)?;
         self.set_late(input.late)?;
         self.set_pairs(input.pairs, sheet(input.pairs_sheet), input.pair_flags);
+        self.set_persons(input.persons);
+        self.outbreak = input.outbreak.into();
         self.set_serial(input.serial)
     }
 }

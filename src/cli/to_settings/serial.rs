@@ -15,10 +15,15 @@ impl Settings {
     /// Takes the serial interval, once the pairs are known.
     pub(super) fn set_serial(&mut self, flags: SerialFlags) -> Result<()> {
         self.serial.stated = self.stated_interval(&flags)?;
+        self.serial.disease = flags.disease;
         self.serial.by_disease.clone_from(&flags.disease_interval);
-        if flags.si_fit.is_some() && self.pairs.path.is_none() {
-            return Err(usage("--si-fit needs --pairs FILE to fit to"));
+        let fits_own_links = flags.si_fit.is_some() && self.pairs.path.is_none();
+        if fits_own_links && !self.cases.columns.line_list {
+            return Err(usage(
+                "--si-fit needs --pairs FILE to fit to, or a --line-list that names infectors",
+            ));
         }
+        self.cases.columns.reads_outbreak |= fits_own_links;
         self.serial.fit = flags.si_fit.filter(|_| flags.si_mean.is_none());
         self.set_uncertainty(&flags)
     }
@@ -57,7 +62,7 @@ impl Settings {
             return Ok(());
         }
         let stated_wins = serial.stated.is_some() && serial.fit.is_none();
-        let is_from_pairs = self.pairs.path.is_some() && !stated_wins;
+        let is_from_pairs = (self.pairs.path.is_some() || serial.fit.is_some()) && !stated_wins;
         if serial.uncertain && !is_from_pairs {
             return Err(usage(
                 "--si-uncertainty needs the serial interval to come from --pairs, or else \

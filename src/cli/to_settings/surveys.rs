@@ -1,8 +1,9 @@
-//! The settings of the traced pairs and of the household survey.
+//! The settings of the traced pairs, of a line list's people, and of the household survey.
 
 use crate::analysis::settings::{Settings, Source};
-use crate::cli::syntax::{HouseholdFlags, PairFlags};
+use crate::cli::syntax::{HouseholdFlags, PairFlags, PersonFlags};
 use crate::input::households::HouseholdColumns;
+use crate::input::line_list::PersonColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
 use std::path::PathBuf;
@@ -28,6 +29,21 @@ impl Settings {
         };
         self.serial.censoring = flags.censoring;
         self.serial.uncertain = flags.si_uncertainty;
+    }
+
+    pub(in crate::cli) fn set_persons(&mut self, flags: PersonFlags) {
+        self.other_inputs.extend(flags.links.clone());
+        self.cases.columns.persons = PersonColumns {
+            id: flags.id_col,
+            infected_by: flags.infected_by_col,
+            links: flags.links,
+            exposure: flags.exposure_col,
+            onset: flags.onset_col,
+            admission: flags.admission_col,
+            deaths: flags.deaths_col,
+            age: flags.age_col,
+            sex: flags.sex_col,
+        };
     }
 
     pub(in crate::cli) fn set_households(

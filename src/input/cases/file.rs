@@ -8,11 +8,14 @@ use super::options::{CaseOptions, Companion};
 use super::outline::Outline;
 use super::reading::Reading;
 use super::refusals::{check_size, refuse_overwhelming_loss};
-use super::reports::{self, BackwardDelays, Gathered, Reports, Rows, Timeline, meaning, up_to};
+use super::reports::{
+    self, BackwardDelays, Gathered, Reports, Rows, Source, Timeline, meaning, up_to,
+};
 use super::scan::Scan;
 use super::tree::{self, Node};
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
-use crate::input::columns::{Columns, Heading};
+use crate::input::columns::{Columns, Heading, vocabulary};
+use crate::input::line_list::{LineList, Person, Roles};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{Notes, Result};
 use crate::model::delay::StatedDelay;
@@ -59,10 +62,14 @@ pub struct CaseFile {
     /// The days on which it changed, where its rows or its earlier copies tell.
     pub(super) timeline: Option<Timeline>,
     pub(super) late: LateReports,
+    /// The people of all its diseases, if it is a line list and they were wanted.
+    line_list: Option<Arc<LineList>>,
     selection: String,
     account: Account,
     /// That in a sentence.
     sentence: String,
+    /// Whether it has columns of ids and of infectors.
+    pub may_link: bool,
     /// The choices that were made for the user.
     pub guesses: Vec<Choice>,
     pub(super) notes: Notes,
@@ -147,6 +154,7 @@ impl CaseFile {
             first_blank,
             mut account,
             contents,
+            line_list,
         } = reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
         let last_of = |rows: &Rows| Some(rows.usable()?.latest.last()?.period);
         let last = rows.iter().filter_map(last_of).max();
@@ -155,7 +163,7 @@ impl CaseFile {
             Counts::Cumulative => meaning::restarts(&rows, calendar),
             Counts::Daily | Counts::Rate => Vec::new(),
         };
-        let companions = companions(reading, &rows);
+        let companions = companions(reading, &rows, counts);
         let diseases = by_disease::split(rows, reading)?;
         check_size(
             &diseases,
@@ -187,6 +195,9 @@ impl CaseFile {
             ..Holidays::default()
         };
         let holidays = Arc::new(holidays);
+        let line_list = line_list.map(Arc::new);
+        let may_link = reading.is_line_list
+            && Roles::find(columns, &options.persons).is_ok_and(|roles| roles.may_link());
         let diseases = trees.len();
         let file = |(disease, tree): (Option<Arc<str>>, tree::Tree)| Self {
             selection: selection(reading, counts, disease.as_deref(), format, options),
@@ -211,6 +222,8 @@ impl CaseFile {
             drop_last: options.drop_last,
             timeline: timeline.clone(),
             late: LateReports::new(reading, options, calendar, backward_delays.clone()),
+            line_list: line_list.clone(),
+            may_link,
             account: account.clone(),
             sentence: sentence.clone(),
             guesses: Vec::new(),
@@ -229,6 +242,22 @@ impl CaseFile {
         &mut self.notes
     }
 
+    /// The people of all its diseases, if it is a line list and they were wanted.
+    pub fn line_list(&self) -> Option<&LineList> {
+        self.line_list.as_deref()
+    }
+
+    /// A test for the people of `node`, or else of all its regions.
+    pub fn has_person(&self, node: Option<usize>) -> impl Fn(&Person) -> bool + use<> {
+        let reports = node.map_or_else(
+            || self.own_reports().collect(),
+            |node| self.reports_under(node),
+        );
+        let regions: foldhash::HashSet<u32> =
+            reports.iter().map(|reports| reports.region).collect();
+        move |person| regions.contains(&person.region)
+    }
+
     /// What became of its rows, in a sentence.
     pub fn account(&self) -> &str {
         &self.sentence
@@ -239,6 +268,19 @@ impl CaseFile {
         let nodes: Vec<&[Node]> = files.iter().map(|file| &file.nodes[..]).collect();
         let first = &files[0];
         Outline::new(&nodes, first.calendar, first.counts, &first.account)
+    }
+
+    /// Whether its rows add to their dates as they become known, so that any deaths beside them are
+    /// dated as their cases are.
+    pub fn has_report_dates(&self) -> bool {
+        self.timeline
+            .as_ref()
+            .is_some_and(|timeline| timeline.source == Source::Reports)
+    }
+
+    /// Whether its dates are the days on which cases fell ill.
+    pub fn dates_are_onsets(&self) -> bool {
+        self.late.dates_are_onsets
     }
 
     /// What its counts mean.
@@ -304,11 +346,19 @@ impl CaseFile {
     }
 }
 
-fn companions(reading: &Reading, rows: &[Rows]) -> Vec<CompanionColumn> {
+fn companions(reading: &Reading, rows: &[Rows], counts: Counts) -> Vec<CompanionColumn> {
     let mut columns = Vec::new();
-    for (position, &(kind, _)) in reading.companions.iter().enumerate() {
-        let is_running_total =
-            kind == Companion::Tests && meaning::is_running_total(rows, position);
+    for (position, &(kind, ref column)) in reading.companions.iter().enumerate() {
+        let by_values = || meaning::is_running_total(rows, position);
+        let is_running_total = match kind {
+            Companion::Tests => by_values() == Some(true),
+            Companion::Deaths if reading.is_additions() || column.says(vocabulary::DAILY) => false,
+            Companion::Deaths => {
+                column.says(vocabulary::CUMULATIVE)
+                    || by_values().unwrap_or(counts == Counts::Cumulative)
+            }
+            Companion::Residents | Companion::InUse(_) => false,
+        };
         columns.push(CompanionColumn {
             kind,
             is_running_total,

@@ -2,6 +2,7 @@
 
 use crate::input::cells::dates::WeekCalendar;
 use crate::input::choice::{Choice, Counts, DatePart, Duplicates, Gaps, WeekDate};
+use crate::input::line_list::PersonColumns;
 use crate::input::table::TableOptions;
 use crate::model::delay::StatedDelay;
 use crate::model::outlook::capacity::Resource;
@@ -14,6 +15,8 @@ use std::ops::RangeInclusive;
 pub enum Companion {
     /// Tests done.
     Tests,
+    /// Deaths, by their own dates.
+    Deaths,
     /// The people who live there.
     Residents,
     /// The patients who use a resource.
@@ -25,6 +28,7 @@ impl Companion {
     pub fn flag(self) -> &'static str {
         match self {
             Self::Tests => "--tests-col",
+            Self::Deaths => "--deaths-col",
             Self::Residents => "--residents-col",
             Self::InUse(_) => "--in-use",
         }
@@ -34,6 +38,7 @@ impl Companion {
     pub fn noun(self) -> String {
         match self {
             Self::Tests => "tests".into(),
+            Self::Deaths => "deaths".into(),
             Self::Residents => "residents".into(),
             Self::InUse(resource) => format!("{} in use", resource.plural()),
         }
@@ -71,6 +76,10 @@ pub struct CaseOptions {
     pub counts: Option<Counts>,
     /// Whether a row is a case.
     pub line_list: bool,
+    /// The columns that tell of a line list's people.
+    pub persons: PersonColumns,
+    /// Whether to read what the file tells of people and deaths, which most commands have no use for.
+    pub reads_outbreak: bool,
     /// What to do with conflicting rows.
     pub duplicates: Option<Duplicates>,
     /// What a day without a row means. Otherwise the reports around it decide.

@@ -105,7 +105,7 @@ pub const STRATUM: &str =
 
 /// A person's age.
 pub const AGE: &str =
-    "age alter edad idade âge eta età leeftijd vek věk wiek yaş umur usia *年齢* *年龄*";
+    "age alter edad idade âge eta età leeftijd vek věk wiek yaş umur usia *年齢* *年齡* *年龄*";
 
 /// What cells say of a person's sex, of what became of them, and of where they were infected.
 pub const SEXES: &str = "m f male female man woman w h männlich weiblich masculino femenino \

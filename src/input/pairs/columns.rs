@@ -68,6 +68,18 @@ pub struct PairColumns {
 }
 
 impl PairColumns {
+    /// Whether the user named any column.
+    pub(super) fn names_a_column(&self) -> bool {
+        let named = [
+            &self.infector,
+            &self.infectee,
+            &self.infector_end,
+            &self.infectee_end,
+            &self.interval,
+        ];
+        named.iter().any(|name| name.is_some())
+    }
+
     /// Whether the user asked for something that only onsets can give.
     pub(super) fn needs_onsets(&self) -> bool {
         let named = [
@@ -175,7 +187,8 @@ fn plain_onsets<'c>(columns: &'c Columns, named: &PairColumns) -> Result<[&'c Co
         }
         _ => Err(columns.refuse(
             "it is not clear which columns hold the two onsets or the interval",
-            "Give --infector-col and --infectee-col, or --interval-col",
+            "Give --infector-col and --infectee-col, or --interval-col; for a line list, --id-col and \
+                 --infected-by-col, or a table of --links",
         )),
     }
 }

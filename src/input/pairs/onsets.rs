@@ -15,6 +15,8 @@ use chrono::{Datelike, NaiveDate};
 pub struct Traced {
     /// The pairs. Without `--traced-until`, tracing is taken to have stopped with the last onset.
     pub pairs: Vec<Pair>,
+    /// Whether it is known when tracing stopped.
+    pub is_truncated: bool,
     /// The last onset as the file writes it, if it has onsets.
     pub last_onset: Option<String>,
     /// Whether windows are given by dates, so that each end is a whole day.
@@ -54,6 +56,7 @@ pub fn from_onsets(
         are_dates && windows.iter().any(|[start, end]| start.index != end.index);
     Ok(Traced {
         pairs,
+        is_truncated: traced_until.is_some(),
         last_onset: last.map(|day| written(day, are_dates)),
         has_windows_of_dates,
         notes,

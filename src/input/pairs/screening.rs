@@ -59,14 +59,22 @@ fn number(value: Value) -> Read<f64> {
     }
 }
 
-/// One mistyped year would outweigh every other pair.
-pub fn without_typos(mut read: Vec<Read<Pair>>) -> Vec<Read<Pair>> {
-    let sorted = Sorted::new(read.iter().flatten().map(|pair| pair.days));
+/// A test for the intervals that are typos among all these `days`. One mistyped year would outweigh
+/// every other interval.
+pub fn is_typo_among<I: Iterator<Item = f64>>(days: I) -> impl Fn(f64) -> bool + use<I> {
+    let sorted = Sorted::new(days);
+    let median = sorted.quantile(0.5);
     let interquartile = sorted.quantile(0.75) - sorted.quantile(0.25);
     let reach = (TYPO_RANGES * interquartile).clamp(LEAST_REACH, MOST_REACH);
+    move |days| (days - median).abs() > reach
+}
+
+/// `read`, with its typos as faults.
+pub fn without_typos(mut read: Vec<Read<Pair>>) -> Vec<Read<Pair>> {
+    let days: Vec<f64> = read.iter().flatten().map(|pair| pair.days).collect();
+    let is_typo = is_typo_among(days.into_iter());
     let is_far = |pair: &Pair| {
-        let extent = pair.days.abs() + pair.widths[0].max(pair.widths[1]);
-        (pair.days - sorted.quantile(0.5)).abs() > reach || extent > LONGEST
+        is_typo(pair.days) || pair.days.abs() + pair.widths[0].max(pair.widths[1]) > LONGEST
     };
     for pair in &mut read {
         if pair.as_ref().is_ok_and(is_far) {

@@ -87,6 +87,15 @@ impl Feed {
         &self.file.path
     }
 
+    /// Has it read again, as though it had been saved.
+    pub fn outdate(&mut self) {
+        if let Some(accepted) = &mut self.accepted {
+            accepted.digest = digest(&[]);
+        }
+        self.trouble = None;
+        self.next_look = Instant::now();
+    }
+
     /// Whether it should be looked at again soon.
     pub fn is_unsettled(&self) -> bool {
         let is_untold = |trouble: &Trouble| trouble.health != self.announced;

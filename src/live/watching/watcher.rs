@@ -1,5 +1,6 @@
 //! The thread that watches the files: on events where there are any, and by polling always.
 
+use super::disk::DiskFile;
 use super::feed::Feed;
 use super::hints::Hints;
 use super::system_events::Watches;
@@ -61,6 +62,13 @@ fn run(
     let paths = feeds.iter().map(|feed| feed.path().to_owned()).collect();
     let mut watches = Watches::new(hints.clone(), paths);
     let send = |request| _ = engine.send(request);
+    let mut links = settings
+        .cases
+        .columns
+        .persons
+        .links
+        .clone()
+        .map(DiskFile::new);
     let mut needs_arming = true;
     let mut failed_at: Option<Instant> = None;
     let mut pause = Duration::ZERO;
@@ -75,6 +83,10 @@ fn run(
         }
         let heard = hints.wait(pause);
         needs_arming = false;
+        // A table of links is read together with the line list that it joins.
+        if links.as_mut().is_some_and(|links| links.look().has_changed) {
+            feeds.iter_mut().for_each(Feed::outdate);
+        }
         for (feed, hint) in feeds.iter_mut().zip(heard) {
             needs_arming |= feed.check(hint, settings, &send);
         }

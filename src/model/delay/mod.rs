@@ -2,9 +2,10 @@
 //!
 //! A [`Triangle`] holds the counts as each edition had them. A [`Ladder`] learns from it how counts
 //! grow with age, and from its own past errors how far to trust that. Without one, a
-//! [`StatedDelay`] gives the shares.
+//! [`StatedDelay`] gives the shares. Any other delay is a [`DelayDistribution`].
 
 mod bands;
+mod distribution;
 mod errors;
 mod ladder;
 mod left_truncation;
@@ -17,6 +18,7 @@ mod triangle;
 mod tests;
 
 pub use bands::LONGEST_DELAY;
+pub use distribution::DelayDistribution;
 pub use ladder::Ladder;
-pub use stated::StatedDelay;
+pub use stated::{MEAN_ERROR, StatedDelay};
 pub use triangle::Triangle;

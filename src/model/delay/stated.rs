@@ -7,7 +7,7 @@ use crate::model::{ModelError, require};
 use crate::stats::gamma;
 
 /// A stated mean is taken to be off by about this factor.
-const MEAN_ERROR: f64 = 1.15;
+pub const MEAN_ERROR: f64 = 1.15;
 
 /// Weekends and holidays move a single day's share by about this much of what is still to come.
 const DAILY_ERROR: f64 = 0.2;
@@ -16,7 +16,7 @@ const DAILY_ERROR: f64 = 0.2;
 const LEAST_SHARE: f64 = 1e-6;
 const COMPLETE: f64 = 0.9995;
 
-/// A gamma distribution of the days from a case's date to its report.
+/// A gamma distribution of days, such as those from a case's date to its report.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct StatedDelay {
     /// Its mean.

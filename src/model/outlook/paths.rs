@@ -115,7 +115,8 @@ impl Paths {
             .map(|(count, reported)| count / reported.max(LEAST_REPORTED))
     }
 
-    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+    /// The daily values of each future.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks(self.days)
     }
 

@@ -1,7 +1,9 @@
 //! The reproduction number: how many people each case infects.
 
 pub mod adaptive;
+pub mod by_infection;
 mod cori;
+mod deconvolution;
 mod definition;
 mod estimate;
 pub mod overall;

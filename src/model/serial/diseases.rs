@@ -1,4 +1,4 @@
-//! Published serial intervals, or generation intervals where only those are known.
+//! Published serial intervals, or generation intervals where only those are known, and incubation periods.
 
 /// A disease's published serial interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,6 +14,12 @@ pub struct Disease {
 }
 
 impl Disease {
+    /// Its incubation period, if one is built in.
+    pub fn incubation(&self) -> Option<Incubation> {
+        let &(_, mean, sd, source) = INCUBATIONS.iter().find(|(name, ..)| *name == self.name)?;
+        Some(Incubation { mean, sd, source })
+    }
+
     /// Its name and its source, as the origin of an interval is told.
     pub(crate) fn origin(&self) -> String {
         format!("{}; {}", self.name, self.source)
@@ -154,4 +160,31 @@ pub const DISEASES: [Disease; 22] = [
         sd: 3.0,
         source: "Nikolay et al. 2019",
     },
+];
+
+/// A disease's published incubation period, in days.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Incubation {
+    pub mean: f64,
+    pub sd: f64,
+    pub source: &'static str,
+}
+
+/// Each by the name of its disease. Where a source gives a log-normal, these are its moments.
+const INCUBATIONS: [(&str, f64, f64, &str); 15] = [
+    ("covid-19", 5.8, 3.1, "McAloon et al. 2020"),
+    ("covid-19-early", 5.6, 2.8, "Linton et al. 2020"),
+    ("influenza", 1.5, 0.66, "Lessler et al. 2009"),
+    ("measles", 12.8, 2.7, "Lessler et al. 2009"),
+    ("ebola", 10.3, 8.2, "WHO Ebola Response Team 2015"),
+    ("mpox", 7.6, 4.9, "Charniga et al. 2022"),
+    ("sars", 4.8, 3.1, "Lessler et al. 2009"),
+    ("mers", 6.0, 3.4, "Assiri et al. 2013"),
+    ("dengue", 5.9, 1.6, "Chan and Johansson 2012"),
+    ("zika", 6.4, 2.7, "Lessler et al. 2016"),
+    ("cholera", 1.8, 1.4, "Azman et al. 2013"),
+    ("rsv", 4.5, 1.0, "Lessler et al. 2009"),
+    ("norovirus", 1.3, 0.67, "Lee et al. 2013"),
+    ("marburg", 7.0, 3.2, "the cases of Pavlin 2014"),
+    ("nipah", 9.7, 2.2, "Nikolay et al. 2019"),
 ];

@@ -60,14 +60,15 @@ impl Intervals {
         self.tally.iter().map(term).sum::<f64>() / self.count as f64
     }
 
-    /// The mean and SD of the gamma distribution that fits best, if one does.
+    /// The mean and SD of the gamma distribution that fits best, if one does. Truncation in a growing
+    /// outbreak can leave the mean to run off beyond every interval that was seen.
     pub fn gamma_moments(&self) -> Option<[f64; 2]> {
         let best = self.maximise(Family::Gamma);
         let ln_shape = best.point[0];
         let ln_rate = best.point[1];
         let mean = (ln_shape - ln_rate).exp() - self.shift;
         let sd = (0.5 * ln_shape - ln_rate).exp();
-        best.converged.then_some([mean, sd])
+        (best.converged && mean <= self.longest()).then_some([mean, sd])
     }
 
     fn maximise(&self, family: Family) -> Minimum {
@@ -173,11 +174,10 @@ impl Fit {
         self.family.named_parameters(&self.parameters)
     }
 
-    /// The density at an interval of `days`.
-    pub fn density(&self, days: f64) -> f64 {
-        self.family
-            .ln_pdf(&self.parameters, days + self.shift)
-            .exp()
+    /// How many of its `intervals` it expects to have been seen within half a day of so many `days`.
+    pub fn expected_at(&self, intervals: &Intervals, days: f64) -> f64 {
+        let cdf = |days: f64| self.family.cdf(&self.parameters, days + self.shift);
+        (cdf(days + 0.5) - cdf(days - 0.5)) * intervals.at_risk(days, cdf)
     }
 
     /// The fitted distribution as daily weights.

@@ -87,7 +87,7 @@ impl Pair {
 /// The longest interval that could have been seen, with the width of its infector's window.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Limit {
-    longest: f64,
+    pub longest: f64,
     infector_width: f64,
 }
 

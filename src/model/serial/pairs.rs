@@ -9,6 +9,8 @@ pub use super::onsets::{Censoring, Pair};
 
 /// The fewest pairs that are fitted.
 pub const MIN_PAIRS: usize = 5;
+/// A limit that is this many times as far as the intervals reach hides nothing worth the work.
+const FAR_LIMIT: f64 = 8.0;
 
 /// Each distinct value in ascending order, and how often it occurs.
 fn tally<T: Copy + PartialOrd>(values: impl Iterator<Item = T>) -> Vec<(T, f64)> {
@@ -73,6 +75,9 @@ impl Intervals {
             longest: None,
             ..*pair
         };
+        let (longest, _) = by_days[by_days.len() - 1];
+        let is_limited =
+            |pair: &&Pair| pair.longest < Some(FAR_LIMIT * (longest - first + 1.0) + first);
         Ok(Self {
             tally: by_days,
             count,
@@ -80,9 +85,36 @@ impl Intervals {
             sd: sample::sd(&days),
             shift: if shortest > 0.0 { 0.0 } else { 1.0 - shortest },
             pairs: tally(pairs.iter().map(without_limit)),
-            limits: tally(pairs.iter().filter_map(Pair::limit)),
+            limits: tally(pairs.iter().filter(is_limited).filter_map(Pair::limit)),
             knots: knots(pairs),
         })
+    }
+
+    /// Gathers delays, none of which is negative, so that they need no shift.
+    ///
+    /// # Errors
+    /// As [`Self::new`].
+    pub fn of_delays(delays: &[Pair]) -> Result<Self, ModelError> {
+        Ok(Self {
+            shift: 0.0,
+            ..Self::new(delays)?
+        })
+    }
+
+    /// How many intervals could have been seen at so many `days`, each over its chance of being seen at all under `cdf`.
+    pub(super) fn at_risk(&self, days: f64, cdf: impl Fn(f64) -> f64) -> f64 {
+        let limited: f64 = self.limits.iter().map(|(_, times)| times).sum();
+        let open = self
+            .limits
+            .iter()
+            .filter(|(limit, _)| limit.longest >= days);
+        let scaled_up = open.map(|(limit, times)| times / limit.chance_of_being_seen(&cdf));
+        self.count as f64 - limited + scaled_up.sum::<f64>()
+    }
+
+    /// The longest interval.
+    pub fn longest(&self) -> f64 {
+        self.tally.last().map_or(0.0, |(days, _)| *days)
     }
 
     /// How many intervals are zero or negative.
@@ -116,7 +148,13 @@ impl Intervals {
         let shift = self.shift_for(family);
         let ln_density = |days: f64| family.ln_pdf(p, days + shift);
         let cdf = |days: f64| family.cdf(p, days + shift);
-        let piece = |ends: &[f64]| Piece::new(ends[0], ends[1], |days| ln_density(days).exp());
+        let piece = |ends: &[f64]| {
+            if ends[0] + shift == 0.0 {
+                Piece::from_cdf(ends[0], ends[1], cdf)
+            } else {
+                Piece::new(ends[0], ends[1], |days| ln_density(days).exp())
+            }
+        };
         let pieces: Vec<Piece> = self.knots.windows(2).map(piece).collect();
         let of_pair = |(pair, times): &(Pair, f64)| {
             if pair.is_exact() {
@@ -178,6 +216,18 @@ impl Piece {
             piece.tilt += mass * (days - piece.middle);
         }
         piece
+    }
+
+    /// The same by parts, since a density may have no bound at zero.
+    fn from_cdf(start: f64, end: f64, cdf: impl Fn(f64) -> f64) -> Self {
+        let width = end - start;
+        let [before, after] = [start, end].map(&cdf);
+        let mean_cdf = stats::unit_mean(0.0, |part| cdf(start + part * width));
+        Self {
+            middle: start.midpoint(end),
+            mass: after - before,
+            tilt: width * (before.midpoint(after) - mean_cdf),
+        }
     }
 
     /// Its part in the likelihood of `pair`.

@@ -19,6 +19,9 @@ pub struct Period {
     pub observed: f32,
     /// Its count as the file will have it; NaN where it has none.
     pub filed: f32,
+    /// What it reports for each unit of the path's incidence: the day-of-week effect, times the
+    /// shifts in level so far.
+    pub exposure: f32,
     /// Whether a report ends with it.
     pub is_reported: bool,
 }

@@ -65,8 +65,12 @@ impl<'a> Posterior<'a> {
             scenario_probabilities[node.label.scenario] += probability;
         }
         let path = self.path();
+        let length = self.series.cadence().days();
+        for (period, day) in periods.iter_mut().zip((length / 2..).step_by(length)) {
+            period.exposure *= (self.smoothed.days[day].state.level as f32 - path[day]).exp();
+        }
         Fit {
-            period_days: self.series.cadence().days(),
+            period_days: length,
             is_of_samples: self.series.unit().is_rate(),
             periods,
             flags: self.flags(&expected),
@@ -130,6 +134,7 @@ impl<'a> Posterior<'a> {
                     cases: std::mem::take(&mut cases),
                     observed: 0.0,
                     filed: f32::NAN,
+                    exposure: *effect as f32,
                     is_reported: false,
                 });
             }

@@ -73,7 +73,13 @@ impl Chart {
     }
 
     /// The middle half of `baseline` sets the scale, so that a cut is seen to shrink the fan.
-    fn add_spreads(&mut self, first: NaiveDate, spreads: &[Spread], baseline: &[Spread], ink: Ink) {
+    pub(super) fn add_spreads(
+        &mut self,
+        first: NaiveDate,
+        spreads: &[Spread],
+        baseline: &[Spread],
+        ink: Ink,
+    ) {
         let by_slot = |spreads: &[Spread]| {
             self.by_date(|date| {
                 spreads

@@ -1,6 +1,7 @@
 //! A chart: its layers, its slots and its scale.
 
 use super::layer::{Ink, Layer, Mark};
+use crate::analysis::settings::Event;
 use crate::model::series::shift;
 use crate::model::unit::Unit;
 use crate::output::axis::{Scale, Span, date_ticks};
@@ -27,11 +28,13 @@ pub struct Chart {
     pub slots: usize,
     /// From the back to the front.
     pub layers: Vec<Layer>,
+    /// The slot and the label of each event, in order.
+    pub events: Vec<(usize, String)>,
     /// The values that must fit; the rest is clipped.
     pub(super) span: Span,
     is_log: bool,
     /// Whether its values are a rate, whose axis may have decimals.
-    is_of_rate: bool,
+    pub(super) is_of_rate: bool,
     pub(super) has_daily_bars: bool,
 }
 
@@ -49,6 +52,7 @@ impl Chart {
             origin: Origin::Number(first),
             slots,
             layers: Vec::new(),
+            events: Vec::new(),
             span: Span::counts(0.0),
             is_log: false,
             is_of_rate: false,
@@ -92,6 +96,17 @@ impl Chart {
     /// The same chart, on a log scale if `is_log`.
     pub fn on_log_scale(self, is_log: bool) -> Self {
         Self { is_log, ..self }
+    }
+
+    /// The same chart, with those of the `events` that fall on its dates.
+    pub fn with_events(self, events: &[Event]) -> Self {
+        let events = events
+            .iter()
+            .filter_map(|event| Some((self.slot_of(event.date)?, event.label.clone())));
+        Self {
+            events: events.collect(),
+            ..self
+        }
     }
 
     /// How many days' counts are averaged into each of so many `columns`; 1 where none are.

@@ -3,6 +3,7 @@
 mod ahead;
 mod canvas;
 mod cases;
+mod fatality;
 mod layer;
 mod rt;
 mod surveys;

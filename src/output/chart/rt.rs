@@ -31,6 +31,9 @@ const NEARLY_ALL: f64 = 0.95;
 /// Estimates further apart than this are not joined.
 const MOST_DAYS_APART: i64 = 7;
 
+/// Some estimates, and what they are called.
+type Named<'a> = (&'a [Estimate], &'a str);
+
 /// A curve on one day.
 #[derive(Clone, Copy)]
 struct Point {
@@ -114,12 +117,23 @@ impl Points {
 impl Chart {
     /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set
     /// apart, and do not set the scale.
-    pub fn rt(main: &Curve, others: &[&Curve], dates: RangeInclusive<NaiveDate>) -> Self {
+    pub fn rt<'a>(main: &'a Curve, others: &[&'a Curve], dates: RangeInclusive<NaiveDate>) -> Self {
+        let named = |curve: &'a Curve| (&curve.estimates[..], curve.method.title());
+        let others: Vec<Named> = others.iter().copied().map(named).collect();
+        Self::estimates(named(main), &others, dates)
+    }
+
+    /// R_t by date of infection.
+    pub fn rt_by_infection(estimates: &[Estimate], dates: RangeInclusive<NaiveDate>) -> Self {
+        Self::estimates((estimates, ""), &[], dates)
+    }
+
+    fn estimates(main: Named, others: &[Named], dates: RangeInclusive<NaiveDate>) -> Self {
         let mut chart = Self::dated(dates);
         let points_of =
-            |curve: &Curve| Points(chart.by_date(|date| Point::on(date, &curve.estimates)));
+            |(estimates, _): Named| Points(chart.by_date(|date| Point::on(date, estimates)));
         let own = points_of(main);
-        let compared: Vec<Points> = others.iter().map(|curve| points_of(curve)).collect();
+        let compared: Vec<Points> = others.iter().copied().map(points_of).collect();
         chart.span = span(&own, &compared);
         if chart.span.high > FAR_FROM_ONE {
             chart.span = Span::counts(chart.span.high);
@@ -127,10 +141,11 @@ impl Chart {
         chart.add(own.doubtful().band(), Ink::Doubtful, "doubtful");
         chart.add(own.sound().band(), Ink::Estimate, "95% range");
         chart.add(Mark::Rule(1.0), Ink::Reference, "");
-        for (position, (points, curve)) in compared.iter().zip(others).enumerate() {
-            chart.add_curve(points, Ink::Other(position), curve.method.title());
+        for (position, (points, (_, name))) in compared.iter().zip(others).enumerate() {
+            chart.add_curve(points, Ink::Other(position), name);
         }
-        chart.add_curve(&own, Ink::Estimate, main.method.title());
+        let (_, name) = main;
+        chart.add_curve(&own, Ink::Estimate, name);
         chart
     }
 

@@ -26,10 +26,11 @@ impl Chart {
         }
         let mut chart = Self::numbered(first, counts.len());
         chart.reach(peak(&counts));
-        chart.add(Mark::Bars(counts), Ink::Observed, "pairs");
+        chart.add(Mark::Bars(counts), Ink::Observed, "seen");
         if let Some(fit) = fit {
-            let pairs_at = |days: i64| intervals.count as f64 * fit.density(days as f64);
-            let expected: Vec<f64> = (first..=last).map(pairs_at).collect();
+            let expected: Vec<f64> = (first..=last)
+                .map(|days| fit.expected_at(intervals, days as f64))
+                .collect();
             chart.reach(peak(&expected).min(MOST_STRETCH * chart.span.high));
             chart.add(Mark::Line(expected), Ink::Other(0), fit.family.label());
         }

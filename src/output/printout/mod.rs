@@ -6,11 +6,13 @@
 mod ahead;
 mod cells;
 mod hubverse;
+mod outbreak;
 mod past;
 mod surveys;
 pub mod writer;
 
 pub use ahead::*;
 pub use hubverse::*;
+pub use outbreak::*;
 pub use past::*;
 pub use surveys::*;

@@ -1,6 +1,6 @@
 //! The report after its first page: regions, scenarios, methods and notes.
 
-use super::{heat_map, svg, table};
+use super::{heat_map, outbreak, svg, table};
 use crate::analysis::detail::Results;
 use crate::analysis::inputs::Households;
 use crate::analysis::pairs::Pairs;
@@ -15,7 +15,9 @@ use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
 use crate::output::chart::Chart;
 use crate::output::{tables, words};
+use chrono::NaiveDate;
 use maud::{Markup, html};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 /// The days of R_t that are drawn.
@@ -28,9 +30,21 @@ pub fn render(situation: &Situation, settings: &Settings) -> Markup {
         @if let Ok(results) = &situation.detail.results {
             (scenarios(situation, results, settings))
             (surge(situation, results))
-            @if situation.detail.snapshot.serial.gives_r { (reproduction(results)) }
+            @if situation.detail.snapshot.serial.gives_r { (reproduction(results, settings)) }
+            @if let Some(found) = &situation.outbreak { (outbreak::render(found, &settings.outbreak.events, last_year(results))) }
         }
-        @if let Some(pairs) = &situation.pairs { (serial_interval(pairs)) }
+        @let delays = situation.outbreak.as_ref().map(|outbreak| &outbreak.delays);
+        @if let Some(pairs) = situation.pairs.as_ref().or(delays.and_then(|delays| delays.pairs.as_ref())) {
+            (serial_interval(pairs))
+            @if situation.pairs.is_none() {
+                p.aside { @for note in pairs.notes.iter() { (words::without_flags(&note.text)) " " } }
+                @if situation.detail.snapshot.serial.family.is_none() { p.aside { "These are the file's own links. The figures above do not rest on them." } }
+            }
+        }
+        @if let Some(delays) = delays.filter(|delays| !delays.others.is_empty()) {
+            h2 { "Delays" }
+            @for fitted in &delays.others { (outbreak::delay(fitted)) }
+        }
         @if let Some(households) = &situation.households { (household_spread(households, settings)) }
         @if situation.ranking.len() > 1 { (all_regions(situation)) }
         (assumptions(situation, settings))
@@ -94,15 +108,19 @@ fn surge(situation: &Situation, results: &Results) -> Markup {
     }
 }
 
-fn reproduction(results: &Results) -> Markup {
+/// The dates that charts of the past show.
+fn last_year(results: &Results) -> RangeInclusive<NaiveDate> {
+    let series = &results.history.series;
+    shift(series.end(), 1 - RT_DAYS).max(series.start())..=series.end()
+}
+
+fn reproduction(results: &Results, settings: &Settings) -> Markup {
     let history = &results.history;
-    let dates =
-        shift(history.series.end(), 1 - RT_DAYS).max(history.series.start())..=history.series.end();
     let [adaptive, cori] =
         [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
     html! {
         h2 { "Reproduction number" }
-        (svg::figure(&Chart::rt(adaptive, &[cori], dates), &format!("R_t. Above the dashed line, {}.", words::growth(history.series.unit()))))
+        (svg::figure(&Chart::rt(adaptive, &[cori], last_year(results)).with_events(&settings.outbreak.events), &format!("R_t. Above the dashed line, {}.", words::growth(history.series.unit()))))
         (table::render(&tables::methods(history).without("Why doubtful")))
         h3 { "Overall R" }
         (table::render(&tables::overall(history)))

@@ -2,6 +2,8 @@
 
 use super::{svg, table};
 use crate::analysis::detail::Results;
+use crate::analysis::outbreak::Outbreak;
+use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::analysis::status::{Figures, Status};
 use crate::analysis::tree::Tally;
@@ -20,13 +22,13 @@ const WEEKLY_PAST: i64 = 182;
 const MOST_REGIONS: usize = 6;
 const MOST_WEEKS: usize = 6;
 
-pub fn render(situation: &Situation) -> Markup {
+pub fn render(situation: &Situation, settings: &Settings) -> Markup {
     let detail = &situation.detail;
     html! {
         (headline(&detail.status))
-        @if let Ok(figures) = &detail.status.figures { (tiles(figures)) }
+        @if let Ok(figures) = &detail.status.figures { (tiles(figures, situation.outbreak.as_deref())) }
         (warnings(situation))
-        @if let (Ok(results), Ok(figures)) = (&detail.results, &detail.status.figures) { (coming(results, figures)) }
+        @if let (Ok(results), Ok(figures)) = (&detail.results, &detail.status.figures) { (coming(results, figures, settings)) }
         @if let Some(demands) = situation.surge.first() { (beds(demands)) }
         (worrying_regions(situation))
     }
@@ -57,7 +59,7 @@ fn headline(status: &Status) -> Markup {
     }
 }
 
-fn tiles(figures: &Figures) -> Markup {
+fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
     let unit = &figures.unit;
     let mut remarks = Vec::new();
     remarks.extend(figures.still_to_change().map(|week| {
@@ -89,8 +91,14 @@ fn tiles(figures: &Figures) -> Markup {
                 div {
                     @if unit.is_rate() { "Growth each generation (R" } @else { "People each case infects (R" } sub { "t" } ")"
                     b { (words::estimate(estimate)) }
-                    span.aside { "above 1, " (words::growth(unit)) }
+                    span.aside {
+                        "above 1, " (words::growth(unit))
+                        @if let Some(found) = outbreak.and_then(|outbreak| outbreak.transmission.as_ref()) { ". " (words::speaks_of(found)) }
+                    }
                 }
+            }
+            @if let Some(ratio) = outbreak.and_then(|outbreak| outbreak.fatality.as_ref()?.today.adjusted) {
+                div { "Cases who die" b { (words::percent_range(ratio)) } span.aside { "allowing for the deaths yet to come" } }
             }
         }
     }
@@ -123,7 +131,7 @@ fn warnings(situation: &Situation) -> Markup {
     }
 }
 
-fn coming(results: &Results, figures: &Figures) -> Markup {
+fn coming(results: &Results, figures: &Figures, settings: &Settings) -> Markup {
     let series = &results.history.series;
     let likely = &results.forecast.outcomes[0];
     let past = if series.cadence() == Cadence::Weekly {
@@ -139,7 +147,8 @@ fn coming(results: &Results, figures: &Figures) -> Markup {
         [likely; 2],
         Measure::Daily,
         Ink::Estimate,
-    );
+    )
+    .with_events(&settings.outbreak.events);
     html! {
         h2 { "What is coming, with no new measures" }
         (svg::figure(&fan, &format!("{} by {}.", capitalised(series.unit().name()), series.cadence().noun())))

@@ -5,6 +5,7 @@ mod diseases;
 mod file;
 mod front_page;
 mod heat_map;
+mod outbreak;
 mod svg;
 mod table;
 
@@ -41,12 +42,12 @@ pub fn render(situation: &Situation, settings: &Settings) -> String {
                         "Data to " (date) ". Ranges in brackets should hold the truth 95 times in 100. "
                         "Made by rtwatch " (env!("CARGO_PKG_VERSION")) "."
                     }
-                    (front_page::render(situation))
+                    (front_page::render(situation, settings))
                 }
                 @for other in &situation.others {
                     section.front {
                         h1 { (words::title(&other.detail.status, settings)) }
-                        (front_page::render(other))
+                        (front_page::render(other, settings))
                     }
                 }
                 @if !situation.others.is_empty() { h1 { "More on " (place) } }

@@ -16,6 +16,8 @@ const LINE_HEIGHT: f64 = 13.0;
 
 /// The scale is fitted as if to so many rows of text.
 const ROWS: usize = 15;
+/// Events' labels take turns in so many of them.
+const LABEL_ROWS: usize = 4;
 
 fn colour(ink: Ink) -> &'static str {
     match ink {
@@ -115,6 +117,18 @@ impl Frame {
         }
     }
 
+    /// A line on the day of each event, with its label on the side of the middle, a row below the one before.
+    fn events(&self, chart: &Chart) -> Markup {
+        html! {
+            @for (position, (slot, label)) in chart.events.iter().enumerate() {
+                @let x = LEFT + self.x(*slot);
+                @let (anchor, gap) = if x > LEFT + WIDTH / 2.0 { ("end", -4.0) } else { ("start", 4.0) };
+                path d=(format!("M{x:.1} {TOP}v{HEIGHT}")) stroke=(colour(Ink::Reference)) stroke-dasharray="2 3" {}
+                text x=(format!("{:.1}", x + gap)) y=(TOP + LINE_HEIGHT * (1 + position % LABEL_ROWS) as f64) text-anchor=(anchor) { (label) }
+            }
+        }
+    }
+
     /// The name of each curve and level at its right end, moved down where it would cover another.
     fn names(&self, chart: &Chart) -> Markup {
         let end = |layer: &Layer| {
@@ -148,31 +162,32 @@ pub fn figure(chart: &Chart, caption: &str) -> Markup {
         slot_width: WIDTH / chart.slots as f64,
     };
     html! {
-        figure {
-            svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
-                @for (row, label) in frame.scale.ticks() {
-                    @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
-                    line x1=(LEFT) x2=(LEFT + WIDTH) y1=(level) y2=(level) stroke="#e3e7ec" {}
-                    text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
+            figure {
+                svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
+                    @for (row, label) in frame.scale.ticks() {
+                        @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
+                        line x1=(LEFT) x2=(LEFT + WIDTH) y1=(level) y2=(level) stroke="#e3e7ec" {}
+                        text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
+                    }
+                    @for (slot, label) in chart.ticks(10) {
+                        @let place = format!("{:.1}", LEFT + frame.x(slot));
+                        line x1=(place) x2=(place) y1=(TOP + HEIGHT) y2=(TOP + HEIGHT + 5.0) stroke="#55606e" {}
+                        text x=(place) y=(TOP + HEIGHT + 19.0) text-anchor="middle" { (label) }
+                    }
+                    // A nested picture clips whatever lies beyond the axes.
+                    svg x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {
+                        @for layer in chart.layers.iter().filter(|layer| !layer.mark.is_empty()) { (frame.layer(layer)) }
+                    }
+                    (frame.events(chart))
+    (frame.names(chart))
                 }
-                @for (slot, label) in chart.ticks(10) {
-                    @let place = format!("{:.1}", LEFT + frame.x(slot));
-                    line x1=(place) x2=(place) y1=(TOP + HEIGHT) y2=(TOP + HEIGHT + 5.0) stroke="#55606e" {}
-                    text x=(place) y=(TOP + HEIGHT + 19.0) text-anchor="middle" { (label) }
+                figcaption {
+                    (caption)
+                    @if let Some((_, top)) = chart.range_beyond(&frame.scale) { " The 95% range reaches " (words::count(top)) "." }
+                    @for layer in chart.legend() { (key(layer)) }
                 }
-                // A nested picture clips whatever lies beyond the axes.
-                svg x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {
-                    @for layer in chart.layers.iter().filter(|layer| !layer.mark.is_empty()) { (frame.layer(layer)) }
-                }
-                (frame.names(chart))
-            }
-            figcaption {
-                (caption)
-                @if let Some((_, top)) = chart.range_beyond(&frame.scale) { " The 95% range reaches " (words::count(top)) "." }
-                @for layer in chart.legend() { (key(layer)) }
             }
         }
-    }
 }
 
 fn key(layer: &Layer) -> Markup {

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod diseases;
+mod outbreak;
 mod past;
 mod regions;
 mod surveys;
@@ -9,6 +10,7 @@ mod table;
 
 pub use ahead::{scenarios, surge, weeks};
 pub use diseases::*;
+pub use outbreak::{affected, deaths, events};
 pub use past::{counts, methods, overall};
 pub use regions::{common_flags, regions};
 pub use surveys::{ages, exclusions, fits, groups, indices, sweep};

@@ -6,6 +6,7 @@ mod beds;
 mod cautions;
 mod figures;
 mod households;
+mod outbreak;
 mod usual;
 
 pub use answer::*;
@@ -13,4 +14,5 @@ pub use beds::*;
 pub use cautions::*;
 pub use figures::*;
 pub use households::*;
+pub use outbreak::*;
 pub use usual::*;

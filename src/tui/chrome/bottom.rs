@@ -52,6 +52,13 @@ pub fn draw_line(buffer: &mut Buffer, area: Rect, Scene { state, board }: &Scene
     if board.ranking.len() <= 1 {
         hints.retain(|(key, _)| !KEYS_AMONG_REGIONS.contains(key));
     }
+    if board
+        .outbreak
+        .as_ref()
+        .is_none_or(|outbreak| outbreak.delays.others.is_empty())
+    {
+        hints.retain(|(_, action)| *action != "next delay");
+    }
     let room = usize::from(area.width).saturating_sub(left.width() + 2);
     let line_of = |hints: &[(&str, &str)]| text::hints(hints.iter().chain(&LAST_HINTS));
     while !hints.is_empty() && line_of(&hints).width() > room {

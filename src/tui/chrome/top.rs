@@ -1,14 +1,14 @@
 //! The top line and the tabs.
 
 use crate::analysis::detail::Detail;
-use crate::live::{Health, Role};
+use crate::live::{Board, Health, Role};
 use crate::model::series::Cadence;
 use crate::output::words;
 use crate::text::counted;
 use crate::tui::state::Tab;
 use crate::tui::theme::{ACCENT, CALM, CAUTION, CHOSEN, DANGER, FAINT, PLAIN, STRONG};
 use crate::tui::widgets::text::{self, span};
-use crate::tui::windows::{self, Scene, Window};
+use crate::tui::windows::{self, Scene};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -96,18 +96,47 @@ fn feed_state(Scene { state, board }: &Scene) -> Span<'static> {
     }
 }
 
-/// A narrow screen gets short titles, with one space between them. If those do not fit either, the
-/// windows of the surveys have only their keys.
+/// The windows whose titles give way on a narrow screen, in that order: first those that have no file.
+fn giving_way(board: &Board) -> impl Iterator<Item = Tab> {
+    let empty = [
+        (Tab::Households, board.households.is_none()),
+        (Tab::Serial, board.any_pairs().is_none()),
+    ];
+    let empty = empty
+        .into_iter()
+        .filter_map(|(tab, is_empty)| is_empty.then_some(tab));
+    empty.chain([
+        Tab::Households,
+        Tab::Serial,
+        Tab::Data,
+        Tab::Projection,
+        Tab::Map,
+    ])
+}
+
+/// A narrow screen gets short titles, with one space between them. If those do not fit either, some
+/// windows have only their keys.
 pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
     let offered = Tab::offered(board);
-    let fits = |title: fn(&Window) -> usize| {
-        let widths = offered.iter().map(|tab| title(windows::of(*tab)));
-        widths.sum::<usize>() <= width.into()
+    let fits = |width_of: &dyn Fn(Tab) -> usize| {
+        offered.iter().copied().map(width_of).sum::<usize>() <= width.into()
     };
-    let is_roomy = fits(|window| window.title.len() + AROUND_A_TITLE);
-    let is_crowded = !fits(|window| window.short_title.len() + AROUND_A_TITLE - 1);
+    let is_roomy = fits(&|tab| windows::of(tab).title.len() + AROUND_A_TITLE);
+    let mut untitled = Vec::new();
+    for tab in giving_way(board).filter(|tab| *tab != state.tab) {
+        let short = |tab| {
+            if untitled.contains(&tab) {
+                2
+            } else {
+                windows::of(tab).short_title.len() + AROUND_A_TITLE - 1
+            }
+        };
+        if !fits(&short) {
+            untitled.push(tab);
+        }
+    }
     let mut line = Line::default();
-    for &tab in offered {
+    for tab in offered {
         let window = windows::of(tab);
         let is_shown = tab == state.tab && state.help.is_none();
         let [key_style, title_style] = if is_shown {
@@ -124,7 +153,7 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
                 span(window.title, title_style),
                 padding,
             ]);
-        } else if is_crowded && !is_shown && matches!(tab, Tab::Serial | Tab::Households) {
+        } else if untitled.contains(&tab) {
             line.push_span(span(format!(" {}", tab as usize), FAINT));
         } else {
             line.extend([Span::raw(" "), key, span(window.short_title, title_style)]);

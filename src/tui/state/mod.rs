@@ -6,6 +6,7 @@ pub mod regions;
 use super::asking::Asking;
 use super::theme::Look;
 use super::widgets::layout::Extent;
+use crate::analysis::outbreak::Outbreak;
 use crate::analysis::settings::{self, Settings};
 use crate::live::{Board, Focus};
 use crate::model::rt::Method;
@@ -25,11 +26,12 @@ pub enum Tab {
     Households,
     Data,
     Map,
+    Outbreak,
 }
 
 impl Tab {
     /// Every window.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Diseases,
         Self::Overview,
         Self::Regions,
@@ -39,11 +41,20 @@ impl Tab {
         Self::Households,
         Self::Data,
         Self::Map,
+        Self::Outbreak,
     ];
 
     /// Those that `board` has a use for.
-    pub fn offered(board: &Board) -> &'static [Self] {
-        &Self::ALL[usize::from(board.bulletin.is_none())..]
+    pub fn offered(board: &Board) -> Vec<Self> {
+        let has_use = |tab: &Self| match tab {
+            Self::Diseases => board.bulletin.is_some(),
+            Self::Outbreak => board
+                .detail
+                .as_ref()
+                .is_some_and(|detail| Outbreak::is_supported(&detail.snapshot, &board.settings)),
+            _ => true,
+        };
+        Self::ALL.into_iter().filter(has_use).collect()
     }
 
     /// The window `step` places on, going round.

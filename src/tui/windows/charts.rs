@@ -156,7 +156,11 @@ impl<'a> Scene<'a> {
             .state
             .cursor
             .and_then(|date| Some((date, figure.chart.slot_of(date)?)));
-        let plot = Plot::new(&figure.chart, self.state.look)
+        let chart = figure
+            .chart
+            .clone()
+            .with_events(&self.board.settings.outbreak.events);
+        let plot = Plot::new(&chart, self.state.look)
             .margin(figure.margin)
             .cursor(cursor.map(|(_, slot)| slot));
         let foot = match cursor {
@@ -359,7 +363,8 @@ impl<'a> Scene<'a> {
     }
 }
 
-fn describe(estimate: &Estimate) -> String {
+/// An estimate of R_t in words.
+pub fn describe(estimate: &Estimate) -> String {
     let remark = estimate.doubts.reason().map(String::from);
     let chance = format!("{} chance of growth", words::chance(estimate.p_above_1));
     format!(

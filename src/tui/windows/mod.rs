@@ -5,6 +5,7 @@ mod data;
 mod diseases;
 mod households;
 mod map;
+mod outbreak;
 mod overview;
 mod projection;
 mod regions;
@@ -28,5 +29,6 @@ pub fn of(tab: Tab) -> &'static Window {
         Tab::Data => &data::WINDOW,
         Tab::Diseases => &diseases::WINDOW,
         Tab::Map => &map::WINDOW,
+        Tab::Outbreak => &outbreak::WINDOW,
     }
 }

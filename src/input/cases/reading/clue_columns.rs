@@ -5,6 +5,7 @@ use super::roles::{Clues, Shape};
 use crate::input::cells::words::is_in;
 use crate::input::columns::vocabulary as words;
 use crate::input::columns::{CODE, Column, Columns, Heading};
+use crate::input::line_list::DEATHS;
 use crate::model::outlook::capacity::Resource;
 
 /// The words for the patients who use each resource.
@@ -62,6 +63,42 @@ pub fn find(
         patients,
         has_running_total: columns.iter().any(is_running_total),
     }
+}
+
+/// The one of the `free` columns that plainly counts the deaths of the cases in `count`. Of several,
+/// it is the one whose header is most like theirs.
+pub fn deaths_beside<'c>(count: &Heading, free: &[&'c Column]) -> Option<&'c Column> {
+    let is_plain = |word: &String| {
+        let vocabularies = [
+            DEATHS,
+            words::DAILY,
+            words::CUMULATIVE,
+            words::TOTAL,
+            words::COUNT,
+            words::PLAIN,
+        ];
+        count.words.contains(word)
+            || vocabularies
+                .iter()
+                .any(|vocabulary| is_in(word, vocabulary))
+    };
+    let counts_deaths = |column: &&Column| {
+        column.says(DEATHS)
+            && column.holds_numbers()
+            && column.is_whole()
+            && column.words.iter().all(is_plain)
+    };
+    let likeness = |column: &&Column| {
+        column
+            .words
+            .iter()
+            .filter(|word| count.words.contains(word))
+            .count()
+    };
+    let candidates = free.iter().rev().copied().filter(counts_deaths);
+    candidates
+        .max_by_key(likeness)
+        .filter(|_| !count.says(words::NOT_CASES))
 }
 
 fn holds_patients(column: &Column, vocabulary: &str) -> bool {

@@ -1,7 +1,7 @@
 //! Putting a reading together from the user's options and from what is recognised.
 
 use super::period::{self, Period};
-use super::roles::{Diseases, Filter, Reading, Shape};
+use super::roles::{Diseases, Filter, Reading, Shape, Stamp};
 use super::{
     clue_columns, count_columns, dated_headers, disease_columns, region_columns, stamp_column,
 };
@@ -10,6 +10,7 @@ use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cells::words::folded;
 use crate::input::choice::NO_REGIONS;
 use crate::input::columns::{Column, Columns, Heading, only};
+use crate::input::line_list::{Milestone, Roles};
 
 fn headings(columns: &[&Column]) -> Vec<Heading> {
     columns
@@ -50,6 +51,17 @@ impl<'c> Given<'c> {
         let mut companions = Vec::new();
         for (kind, name) in &options.companions {
             companions.push((*kind, columns.named(name, kind.flag())?));
+        }
+        if let Some(name) = options
+            .persons
+            .deaths
+            .as_ref()
+            .filter(|_| !options.line_list)
+        {
+            companions.push((
+                Companion::Deaths,
+                columns.named(name, Companion::Deaths.flag())?,
+            ));
         }
         Ok(Self {
             regions: (!options.region_columns.is_empty()).then_some(regions),
@@ -116,7 +128,8 @@ impl Reading {
             Some(column) => Some(Diseases::InColumn(column.heading.clone())),
             None => disease_columns::in_headers(&shape, options),
         };
-        Ok(Self {
+        let mut reading = Self {
+            persons: None,
             is_line_list: options.line_list,
             regions: headings(&regions),
             diseases,
@@ -128,7 +141,37 @@ impl Reading {
             filters,
             clues,
             shape,
-        })
+        };
+        if options.reads_outbreak
+            && options.persons.deaths.is_none()
+            && !reading.is_additions()
+            && !options.is_of_rate()
+            && let ([count], None | Some(Diseases::InColumn(_))) =
+                (reading.count_columns(), &reading.diseases)
+            && let Some(deaths) = clue_columns::deaths_beside(count, &free)
+        {
+            reading
+                .companions
+                .push((Companion::Deaths, deaths.heading.clone()));
+        }
+        if options.line_list && options.reads_outbreak && has_one_count {
+            reading.persons = Some(reading.person_roles(columns, options)?);
+        }
+        Ok(reading)
+    }
+
+    /// The columns that tell of a line list's people. Its own dates and stamps are among them.
+    fn person_roles(&self, columns: &Columns, options: &CaseOptions) -> Result<Roles> {
+        let mut roles = Roles::find(columns, &options.persons)?;
+        if let [date] = self.date_columns() {
+            roles.set_dates(self.dated_by(), date);
+        }
+        if let Some((stamp, Stamp::Report)) = &self.stamp
+            && self.dates_are_onsets()
+        {
+            roles.set_dates(Milestone::Report, stamp);
+        }
+        Ok(roles)
     }
 }
 

@@ -6,6 +6,7 @@ use crate::input::cells::words::folded;
 use crate::input::choice::Gaps;
 use crate::input::columns::Heading;
 use crate::input::columns::vocabulary;
+use crate::input::line_list::{Milestone, Roles};
 use crate::model::outlook::capacity::Resource;
 use crate::text::clean;
 
@@ -120,6 +121,8 @@ pub struct Reading {
     pub merged: Vec<Heading>,
     pub filters: Vec<Filter>,
     pub clues: Clues,
+    /// The columns that tell of a line list's people.
+    pub persons: Option<Roles>,
 }
 
 impl Shape {
@@ -238,12 +241,22 @@ impl Reading {
             .chain(&self.imported)
             .chain(self.clues.flags.iter().map(|(_, flag)| flag))
             .chain(&self.clues.row_total);
-        self.part_of(index).is_some() || others.any(|column| column.index == index)
+        let is_personal = self.persons.as_ref().is_some_and(|roles| roles.has(index));
+        self.part_of(index).is_some() || others.any(|column| column.index == index) || is_personal
     }
 
     /// Whether its dates are the days on which cases fell ill.
     pub fn dates_are_onsets(&self) -> bool {
         self.dates_say(vocabulary::ONSET)
+    }
+
+    /// What a line list's dates are.
+    pub fn dated_by(&self) -> Milestone {
+        if self.dates_are_onsets() {
+            Milestone::Onset
+        } else {
+            Milestone::Report
+        }
     }
 
     /// Whether the header of a column of counts has a word of `vocabulary`.

@@ -235,7 +235,7 @@ impl Settler<'_> {
         let Entries {
             reading, options, ..
         } = self.entries;
-        let is_a_flow = kind == Companion::Tests;
+        let is_a_flow = matches!(kind, Companion::Tests | Companion::Deaths);
         let adds_up = if reading.is_additions() {
             is_a_flow
         } else {

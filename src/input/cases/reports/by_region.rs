@@ -5,6 +5,7 @@ use super::conflicts;
 use super::entries::{Entries, Slot};
 use super::faults::Faults;
 use super::names::Names;
+use super::persons;
 use super::report::Rows;
 use super::timeline::{Source, Timeline};
 use super::undated::{BackwardDelays, DatedCases};
@@ -16,6 +17,7 @@ use crate::input::cases::scan::Scan;
 use crate::input::cells::numbers::Value;
 use crate::input::choice::Duplicates;
 use crate::input::columns::Columns;
+use crate::input::line_list::LineList;
 use crate::input::table::{Table, TableOptions};
 use crate::input::{Notes, Result};
 use crate::text::{counted, quoted};
@@ -37,6 +39,8 @@ pub struct Gathered {
     /// What became of the counts that are in no report.
     pub account: Account,
     pub contents: Contents,
+    /// Its people, if it is a line list and they are wanted.
+    pub line_list: Option<LineList>,
 }
 
 /// Settles the scanned numbers and dates, and sorts the counts by region and period.
@@ -63,7 +67,13 @@ pub fn gather(
     };
     let undated = undated_by_region(&entries, &names, &faults.only_reported);
 
-    let regions = names.regions.into_par_iter().zip(by_region).zip(undated);
+    let line_list = persons::read(&entries, &names, format, notes);
+    let regions = names
+        .regions
+        .into_par_iter()
+        .enumerate()
+        .zip(by_region)
+        .zip(undated);
     let filled = regions.filter(|((_, slots), undated)| !slots.is_empty() || !undated.is_empty());
     let settled: Vec<_> = filled
         .map(|((name, slots), undated)| (name, Settled::of(&entries, slots, undated)))
@@ -71,7 +81,10 @@ pub fn gather(
     let mut account = faults.account;
     let mut added = 0;
     let mut regions = Vec::with_capacity(settled.len());
-    for (name, settled) in settled {
+    for ((position, name), mut settled) in settled {
+        if let Ok(reports) = &mut settled.reports {
+            reports.region = position as u32;
+        }
         account.merge(settled.left_out);
         added += settled.added;
         regions.push((name, settled.reports));
@@ -88,6 +101,7 @@ pub fn gather(
         first_blank: faults.first_blank,
         account,
         contents: entries.contents(),
+        line_list,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use crate::input::cases::account::{Contents, Tally};
 use crate::input::cases::calendar::{self, Calendar, Placed, Stamps, Usage};
-use crate::input::cases::options::CaseOptions;
+use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cases::reading::{Reading, Stamp};
 use crate::input::cases::scan::{Entry, Scan};
 use crate::input::cells::numbers::{DecimalMark, NumberColumn, Numbers, Value};
@@ -72,8 +72,14 @@ impl<'a> Entries<'a> {
             None => None,
         };
         let mut companions = Vec::new();
-        for (cells, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
-            companions.push(numbers(cells, Some(column))?);
+        for (cells, (kind, column)) in scan.companions.iter_mut().zip(&reading.companions) {
+            // A column that nobody named must not stop the file.
+            let is_unasked = *kind == Companion::Deaths && options.persons.deaths.is_none();
+            let unread = |_| numbers(&mut NumberColumn::default(), None);
+            companions.push(match numbers(cells, Some(column)) {
+                read if is_unasked => read.or_else(unread)?,
+                read => read?,
+            });
         }
         if let Some(code) = counts.code {
             notes.warn(format!(

@@ -16,6 +16,8 @@ use crate::text::{counted, quoted};
 
 /// A file of many regions or cases is read on with one unreadable count in this many.
 const COUNTS_PER_FAULT: usize = 50;
+/// A line list's cell is quoted only if it has at most this many bytes.
+const LONGEST_DATE: usize = 12;
 
 /// Entries that cannot be used, by cause.
 #[derive(Default)]
@@ -221,7 +223,16 @@ fn explain(entries: &Entries, i: usize) -> InputError {
     let width = entries.table.header.len();
     let holding = |column: &Heading| {
         let cell = row.get(column.index).map_or("", String::as_str);
-        format!("{} in column {}", quoted(cell), quoted(&column.name))
+        // In a row that has slipped, it could be someone's id or name.
+        let is_like_a_date = cell.starts_with(char::is_numeric)
+            && cell.contains(['-', '/', '.', ' '])
+            && cell.len() <= LONGEST_DATE;
+        let shown = if reading.is_line_list && !is_like_a_date {
+            "the cell".into()
+        } else {
+            quoted(cell)
+        };
+        format!("{shown} in column {}", quoted(&column.name))
     };
     let bad_cell = match entries.imported.get(i) {
         Value::Unreadable => reading.imported.as_ref(),

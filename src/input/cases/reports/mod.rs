@@ -12,6 +12,7 @@
 //! | `by_period` | Makes one region's counts into one report a period |
 //! | `conflicts` | Asks about rows that disagree |
 //! | `statuses` | Points out rows whose status says that they are no cases |
+//! | `persons` | Reads the people of a line list |
 //! | `by_region` | Runs all of those over a file |
 //! | [`meaning`] | Decides what the counts mean |
 
@@ -22,6 +23,7 @@ mod entries;
 mod faults;
 pub mod meaning;
 mod names;
+mod persons;
 mod report;
 mod statuses;
 mod timeline;

@@ -83,6 +83,8 @@ impl Rows {
 /// One region's reports as they now stand, with the changes that lead back to any earlier day.
 #[derive(Debug, Default)]
 pub struct Reports {
+    /// The position of the region among those that the file names.
+    pub region: u32,
     /// The code that the file has for the region, beside its name.
     pub code: Option<String>,
     /// One a period, in order.

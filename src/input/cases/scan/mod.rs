@@ -2,12 +2,10 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `interner` | Numbers the texts that recur |
 //! | `scanned` | The [`Scan`] that is gathered |
 //! | `row` | Gives one row's cells, as far as they can be trusted |
 //! | `scanner` | Takes a reading's cells from each row of a part |
 
-mod interner;
 mod row;
 mod scanned;
 mod scanner;

@@ -1,7 +1,7 @@
 //! What a scan gathers.
 
-use super::interner::Interner;
 use crate::input::cells::numbers::NumberColumn;
+use crate::input::interner::Interner;
 use crate::input::{InputError, Result, limits};
 
 /// A file may write its dates in this many texts, which may go down to the hour.

@@ -6,6 +6,7 @@ use crate::input::Result;
 use crate::input::cases::account;
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::late::Delays;
+use crate::input::cases::options::Companion;
 use crate::input::cases::reports::{Moment, up_to};
 use crate::input::choice::Counts;
 use crate::model::flags::Flags;
@@ -95,7 +96,12 @@ impl CaseFile {
             ledger.mark(Flags::STEP, self.calendar, |day| self.steps.contains(&day));
         }
         for (values, column) in own.companions.iter().zip(&self.companions) {
-            ledger.accompany(values, column.is_running_total);
+            match column.kind {
+                Companion::Deaths => {
+                    ledger.add_deaths(up_to(values, setting.rules.last), column.is_running_total)
+                }
+                _ => ledger.accompany(values, column.is_running_total),
+            }
         }
         Some(ledger)
     }

@@ -127,7 +127,7 @@ impl<'a> Adaptive<'a> {
     }
 
     /// What turns the log R of all the cases of `period` into that of the average local infector.
-    fn local_part(&self, period: usize) -> Gaussian {
+    pub(super) fn local_part(&self, period: usize) -> Gaussian {
         let day = self.last_day(period);
         let mut local = self.log_local_share(day);
         local.variance += self.variance_from_few_infectors(day);
@@ -166,7 +166,7 @@ impl<'a> Adaptive<'a> {
     }
 
     /// The reasons to doubt the estimate at the end of `period`, which has this `log_r`.
-    fn doubts(&self, period: usize, log_r: Gaussian) -> Flags {
+    pub(super) fn doubts(&self, period: usize, log_r: Gaussian) -> Flags {
         let day = self.last_day(period);
         let cases = self.series.cases();
         let recent = tidy(cases[fortnight_to(day)].iter().sum());

@@ -25,12 +25,12 @@ pub enum Format {
 }
 
 impl Format {
-    /// A row's `cells` with that of its `disease`. People want it first, and scripts count on new
+    /// A row's `cells` with that of its `group`, such as a disease. People want it first, and scripts count on new
     /// columns coming last.
-    pub fn with_disease<T: Copy>(self, cells: &[T], disease: T) -> Vec<T> {
+    pub fn with_group<T: Copy>(self, cells: &[T], group: T) -> Vec<T> {
         match self {
-            Self::Table => [&[disease], cells].concat(),
-            Self::Csv | Self::Json => [cells, &[disease]].concat(),
+            Self::Table => [&[group], cells].concat(),
+            Self::Csv | Self::Json => [cells, &[group]].concat(),
         }
     }
 }
@@ -52,8 +52,8 @@ pub enum Cell<'a> {
 pub struct Rows {
     format: Format,
     columns: &'static [&'static str],
-    /// The disease of every row, if there is a column for it.
-    disease: Option<Arc<str>>,
+    /// The group of every row, if there is a column for it.
+    group: Option<Arc<str>>,
     text: Vec<u8>,
     /// Of a table's columns.
     shapes: Vec<Shape>,
@@ -66,10 +66,15 @@ fn append<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
 }
 
 impl Rows {
-    /// Adds a row with a cell for each column but that of the disease.
+    /// Makes the next rows those of the group called `name`.
+    pub fn set_group(&mut self, name: &str) {
+        self.group = Some(name.into());
+    }
+
+    /// Adds a row with a cell for each column but that of the group.
     pub fn push(&mut self, cells: &[Cell]) {
-        match self.disease.clone() {
-            Some(disease) => self.push_all(&self.format.with_disease(cells, Cell::Text(&disease))),
+        match self.group.clone() {
+            Some(group) => self.push_all(&self.format.with_group(cells, Cell::Text(&group))),
             None => self.push_all(cells),
         }
     }
@@ -181,15 +186,15 @@ impl<W: Write> Sheet<W> {
         }
     }
 
-    /// A maker of empty batches for this sheet, whose rows are of any `disease`.
-    pub fn batches(&self, disease: Option<Arc<str>>) -> impl Fn() -> Rows + Sync + use<W> {
+    /// A maker of empty batches for this sheet, whose rows are of any `group`.
+    pub fn batches(&self, group: Option<Arc<str>>) -> impl Fn() -> Rows + Sync + use<W> {
         let Self {
             format, columns, ..
         } = *self;
         move || Rows {
             format,
             columns,
-            disease: disease.clone(),
+            group: group.clone(),
             text: Vec::with_capacity(BATCH_BYTES),
             shapes: vec![Shape::default(); columns.len()],
         }

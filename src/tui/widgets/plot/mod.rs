@@ -131,7 +131,9 @@ impl<'a> Plot<'a> {
                 pen.put(frame.column_of(slot), row, '┊', STRONG);
             }
         }
+        pen.mark_events(self.chart);
         pen.draw(self.chart);
+        pen.label_events(self.chart);
         let is_top_row_taken = self.tell_of_clipping(&mut pen);
         names::draw(
             buffer,
@@ -236,7 +238,11 @@ impl<'a> Plot<'a> {
         );
         let width = text::width(&note) as u16;
         let start = pen.frame.column_after(slot).saturating_sub(width + 1);
-        pen.write(start, pen.frame.top_row(), &note, Style::new());
+        let row = pen
+            .frame
+            .top_row()
+            .saturating_sub((!self.chart.events.is_empty()).into());
+        pen.write(start, row, &note, Style::new());
         true
     }
 }

@@ -2,8 +2,9 @@
 
 use super::frame::Frame;
 use crate::output::chart::{Chart, Ink, Mark, runs};
-use crate::tui::theme::{self, CHOSEN, GROUND, Look, STRONG};
+use crate::tui::theme::{self, CHOSEN, GROUND, Look, PLAIN, STRONG};
 use crate::tui::widgets::sparkline::BLOCKS;
+use crate::tui::widgets::text;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Style};
 use std::collections::BTreeMap;
@@ -16,6 +17,8 @@ const DOTS: [[u8; 4]; 2] = [[0x40, 0x04, 0x02, 0x01], [0x80, 0x20, 0x10, 0x08]];
 const LETTERS: [char; 4] = ['o', 'x', 'v', 's'];
 const LETTERS_APART: usize = 12;
 
+/// An event has no label in fewer columns than this.
+const SHORTEST_LABEL: usize = 4;
 /// The rows from which the main curve is two dots thick.
 const ROOM_FOR_THICK_LINES: u16 = 10;
 
@@ -74,6 +77,48 @@ impl Pen<'_> {
             if let Mark::Rule(level) = layer.mark {
                 self.rule(level, theme::paint(layer.ink).stroke);
             }
+        }
+    }
+
+    /// An upright line on the day of each event of `chart`.
+    pub fn mark_events(&mut self, chart: &Chart) {
+        for (slot, _) in &chart.events {
+            for row in 0..self.frame.area.height {
+                self.put(self.frame.column_of(*slot), row, '╎', PLAIN);
+            }
+        }
+    }
+
+    /// Each event's label at the top of its line, on the side with room for it or else with the more.
+    pub fn label_events(&mut self, chart: &Chart) {
+        let area = self.frame.area;
+        let columns: Vec<u16> = chart
+            .events
+            .iter()
+            .map(|(slot, _)| self.frame.column_of(*slot))
+            .collect();
+        let mut free_from = 0;
+        for (position, ((_, label), &column)) in chart.events.iter().zip(&columns).enumerate() {
+            let left = usize::from(column.saturating_sub(free_from));
+            let right = usize::from(
+                columns
+                    .get(position + 1)
+                    .unwrap_or(&area.width)
+                    .saturating_sub(column + 1),
+            );
+            let is_on_the_left = left >= text::width(label) || left > right;
+            let label = text::keep_start(label, if is_on_the_left { left } else { right });
+            let width = text::width(&label) as u16;
+            let start = if is_on_the_left {
+                column.saturating_sub(width)
+            } else {
+                column + 1
+            };
+            if left.max(right) >= SHORTEST_LABEL {
+                self.buffer
+                    .set_string(area.x + start, area.y, label, Style::reset());
+            }
+            free_from = (start + width).max(column) + 1;
         }
     }
 

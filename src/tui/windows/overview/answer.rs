@@ -100,6 +100,18 @@ impl<'a> Answer<'a> {
         format!("Is it growing? (by {})", state.method.label(state.span))
     }
 
+    /// Which days' infections its R_t speaks of, if the delay from infection is known.
+    pub fn speaks_of(&self) -> Option<String> {
+        let outbreak = self.scene.board.outbreak.as_ref();
+        let transmission = outbreak
+            .filter(|outbreak| outbreak.region == self.detail.status.full_name())?
+            .transmission
+            .as_ref()?;
+        let is_todays =
+            self.scene.state.method == Method::ADAPTIVE && self.detail.snapshot.serial.gives_r;
+        (is_todays && self.estimate().is_some()).then(|| words::speaks_of(transmission))
+    }
+
     /// A trend that is no longer news is dimmed.
     fn trend_style(&self) -> Style {
         if self.detail.status.has_dropped_out {

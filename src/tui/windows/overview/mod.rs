@@ -119,7 +119,11 @@ impl Page<'_> {
         let height =
             (lines.len() as u16 + 2).min(area.height.saturating_sub(BELOW_THE_ANSWER).max(5));
         let [top, rest] = rows(area, [height, FILL]);
-        let mut panel = Panel::new(self.answer.title());
+        let speaks_of = self
+            .answer
+            .speaks_of()
+            .map_or(String::new(), |words| format!(" {words}"));
+        let mut panel = Panel::new(self.answer.title() + &speaks_of);
         // The foot is needed to say so if any lines are cut off.
         if let Some(warnings) =
             trust::reading_warnings(self.detail).filter(|_| lines.len() + 2 <= height.into())
@@ -241,7 +245,9 @@ impl Page<'_> {
         let [top, rest] = rows(area, [height, FILL]);
         let [left, middle, right] = columns(top, widths);
         Panel::new(self.answer.title()).text(buffer, left, |_| verdict, 0);
-        Panel::new("How fast, and how many?").text(buffer, middle, |_| figures, 0);
+        Panel::new("How fast, and how many?")
+            .foot(span(self.answer.speaks_of().unwrap_or_default(), FAINT))
+            .text(buffer, middle, |_| figures, 0);
         Panel::new("What calls for care?").text(buffer, right, trust, 0);
         rest
     }

@@ -35,7 +35,7 @@ pub enum Small<'a> {
 impl Small<'_> {
     /// The panels of the pairs and of the household survey, for those that there are.
     pub fn of_surveys<'a>(scene: &Scene<'a>) -> Vec<Small<'a>> {
-        let fits = scene.board.pairs.as_deref().map(Small::Fits);
+        let fits = scene.board.any_pairs().map(Small::Fits);
         fits.into_iter()
             .chain(scene.board.households.as_deref().map(Small::Homes))
             .collect()
@@ -102,9 +102,10 @@ fn scenarios_foot(scene: &Scene) -> String {
         return cuts.describe_cuts();
     }
     let flags = [(Role::Pairs, "--pairs"), (Role::Households, "--households")];
-    let missing = flags
-        .into_iter()
-        .filter(|(role, _)| role.path(&scene.board.settings).is_none());
+    let missing = flags.into_iter().filter(|(role, _)| {
+        role.path(&scene.board.settings).is_none()
+            && (*role != Role::Pairs || scene.board.any_pairs().is_none())
+    });
     let missing: Vec<&str> = missing.map(|(_, flag)| flag).collect();
     if missing.is_empty() {
         String::new()

@@ -79,7 +79,13 @@ pub fn lines(
         lines = item("· ", ALL_CLEAR, width, CALM);
     }
     if board.serial.assumed {
-        remarks.push(ASSUMED.into());
+        let own = board.any_pairs().map(|pairs| {
+            format!(
+                " The file's own is {:.1} days: window 5 offers it.",
+                pairs.moments[0]
+            )
+        });
+        remarks.push(format!("{ASSUMED}{}", own.unwrap_or_default()));
     }
     remarks.extend(board.track_record.as_ref().map(|record| record.sentence()));
     if let Ok(results) = &detail.results {

@@ -119,9 +119,10 @@ fn refuse_a_rate(rows: &[Rows], reading: &Reading) -> Result<()> {
     Err(InputError::new(message).answered_by([Choice::Counts(Counts::Rate)]))
 }
 
-/// Whether the companion column at `position` holds running totals: they rise often and hardly ever
-/// fall.
-pub fn is_running_total(rows: &[Rows], position: usize) -> bool {
+/// Whether the companion column at `position` holds running totals, which rise often and hardly ever
+/// fall. `None` if it changes too seldom to tell.
+pub fn is_running_total(rows: &[Rows], position: usize) -> Option<bool> {
+    const LEAST_FALLS: usize = 3;
     const LEAST_RISES: usize = 8;
     let usable = rows.iter().filter_map(Rows::usable);
     let columns = usable.filter_map(|reports| reports.companions.get(position));
@@ -131,7 +132,10 @@ pub fn is_running_total(rows: &[Rows], position: usize) -> bool {
         rises += usize::from(pair[1].count > pair[0].count);
         falls += usize::from(pair[1].count < pair[0].count);
     }
-    rises >= LEAST_RISES && 20 * falls < rises
+    if rises >= LEAST_RISES && 20 * falls < rises {
+        return Some(true);
+    }
+    (falls >= LEAST_FALLS && 3 * falls > rises).then_some(false)
 }
 
 /// Decides from the header of the count `columns` and from the values. Only values up to the period

@@ -1,7 +1,7 @@
 //! Columns beside the cases that count something else on the same dates.
 
 use super::ledger::Ledger;
-use crate::input::cases::reports::Report;
+use crate::input::cases::reports::{Report, up_to};
 
 impl Ledger {
     /// Adds a companion's value for each period from its `reports`; NaN where it has none. A
@@ -33,6 +33,25 @@ impl Ledger {
             }
         }
         self.companions.push(values);
+    }
+
+    /// Adds each period's new deaths, which keep the sum of their `reports`, corrections and all.
+    /// They are NaN where there is no report at all, and after the last running total.
+    pub fn add_deaths(&mut self, reports: &[Report], is_running_total: bool) {
+        let reports = up_to(reports, self.last());
+        let position = |report: &Report| report.period.saturating_sub(self.first) as usize;
+        let mut deaths = vec![0.0; self.cases.len()];
+        let mut before = 0.0;
+        for report in reports {
+            deaths[position(report)] += report.count - before;
+            before = if is_running_total { report.count } else { 0.0 };
+        }
+        match reports.last() {
+            None => deaths.fill(f64::NAN),
+            Some(last) if is_running_total => deaths[position(last) + 1..].fill(f64::NAN),
+            Some(_) => {}
+        }
+        self.companions.push(deaths);
     }
 
     /// Makes each companion the sum of those of `parts`. It is unknown wherever one of theirs is.

@@ -1,0 +1,199 @@
+//! Joining infectors to ids, in the line list itself or through a table of links.
+
+use super::person::{Infector, LineList};
+use super::roles::{is_id, is_of_infector, may_identify};
+use crate::input::cells::words::{is_missing, mentions};
+use crate::input::columns::{Column, Columns, Heading};
+use crate::input::table::{Table, TableOptions};
+use crate::input::{InputError, Result, source};
+use crate::stats::random::stable_hash;
+use crate::text::quoted;
+use foldhash::HashMap;
+use std::path::Path;
+
+/// What may stand between the ids of several infectors.
+const SEPARATORS: [char; 6] = [',', ';', '|', '/', '&', ' '];
+/// Header words for the two ends of a link.
+const SOURCE: &str = "from";
+const TARGET: &str = "target infectee* to contact child secondary";
+
+/// An id, without what its spellings differ in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Id(u64);
+
+impl Id {
+    pub fn parse(cell: &str) -> Option<Self> {
+        let cell = cell.trim();
+        // A column of numbers with blanks is often saved with decimals.
+        let plain = cell.strip_suffix(".0").unwrap_or(cell).to_lowercase();
+        (!is_missing(cell)).then(|| Self(stable_hash(&plain)))
+    }
+}
+
+/// A column that may hold the people's ids, with the position of the one who has each; `None` where several do.
+pub struct IdColumn<'a> {
+    heading: &'a Heading,
+    owners: HashMap<Id, Option<u32>>,
+}
+
+impl<'a> IdColumn<'a> {
+    pub fn new(heading: &'a Heading) -> Self {
+        Self {
+            heading,
+            owners: HashMap::default(),
+        }
+    }
+
+    /// Notes that the person at `position` has this `cell`.
+    pub fn add(&mut self, cell: &str, position: u32) {
+        if let Some(id) = Id::parse(cell) {
+            self.owners
+                .entry(id)
+                .and_modify(|owner| *owner = None)
+                .or_insert(Some(position));
+        }
+    }
+
+    /// Whom `cell` names.
+    fn find(&self, cell: &str) -> Infector {
+        let Some(id) = Id::parse(cell) else {
+            return Infector::Unnamed;
+        };
+        let is_known = |part: &str| Id::parse(part).is_some_and(|id| self.owners.contains_key(&id));
+        match self.owners.get(&id) {
+            Some(Some(position)) => Infector::Person(*position),
+            Some(None) => Infector::RepeatedId,
+            None if cell.split(SEPARATORS).any(is_known) => Infector::Several,
+            None => Infector::UnknownId,
+        }
+    }
+
+    /// How many of `cells` name one person.
+    fn matches<'c>(&self, cells: impl Iterator<Item = &'c str>) -> usize {
+        cells
+            .filter(|cell| matches!(self.find(cell), Infector::Person(_)))
+            .count()
+    }
+}
+
+/// A column that may name infectors, with its filled cells and the position of the person of each.
+pub struct InfectorColumn<'a> {
+    pub heading: &'a Heading,
+    pub cells: Vec<(u32, Box<str>)>,
+}
+
+impl LineList {
+    /// Joins those of the `infectors` and `ids` that match best. Columns that never match are no
+    /// links, unless the user has `named` them.
+    pub(super) fn join(&mut self, ids: &[IdColumn], infectors: &[InfectorColumn], named: bool) {
+        let pairings = ids
+            .iter()
+            .flat_map(|ids| infectors.iter().map(move |column| (ids, column)));
+        let matches = |(ids, column): &(&IdColumn, &InfectorColumn)| {
+            ids.matches(column.cells.iter().map(|(_, cell)| &**cell))
+        };
+        let Some((ids, column)) = pairings
+            .rev()
+            .max_by_key(matches)
+            .filter(|best| named || matches(best) > 0)
+        else {
+            return;
+        };
+        for (infectee, cell) in &column.cells {
+            self.link(*infectee, ids.find(cell));
+        }
+        let [infectors, ids] = [column.heading, ids.heading].map(|column| quoted(&column.name));
+        self.finish_links(format!("Infectors from {infectors}, joined to {ids}."));
+    }
+
+    /// The same through the table of links at `path`, whose column of `infectors` may be named.
+    pub(super) fn join_table(
+        &mut self,
+        ids: &[IdColumn],
+        path: &Path,
+        infectors: Option<&str>,
+    ) -> Result<()> {
+        let bytes = source::read(path)?;
+        let table = Table::parse(&bytes, &TableOptions::default())?;
+        let columns = Columns::of(&table);
+        let mut rows = table.rows()?;
+        if let Some(deleted) = columns.iter().find(|column| column.says_only("deleted")) {
+            rows.retain(|row| !mentions(row.cell(deleted.index), "true yes 1"));
+        }
+        let is_source = |column: &Column| is_of_infector(column) || column.says(SOURCE);
+        let sources = match infectors {
+            Some(name) => vec![columns.named(name, "--infected-by-col")?],
+            None => columns.those(|column| is_source(column) && may_identify(column)),
+        };
+        let is_target = |column: &Column| {
+            let is_free =
+                !is_source(column) && sources.iter().all(|source| source.index != column.index);
+            is_free && (column.says(TARGET) && may_identify(column) || is_id(column))
+        };
+        let mut targets = columns.those(is_target);
+        // The links' own numbers may match the people's by chance.
+        if targets.iter().any(|column| column.says(TARGET)) {
+            targets.retain(|column| column.says(TARGET));
+        }
+        if sources.is_empty() || targets.is_empty() {
+            let cause = "it is not clear which columns hold the two ends of each link";
+            return Err(columns.refuse(cause, "Call them source and target"));
+        }
+        let matches = |ids: &IdColumn, column: &Column| {
+            ids.matches(rows.iter().map(|row| row.cell(column.index)))
+        };
+        let ends = |ids| {
+            let best = |among: &[&'_ Column]| {
+                among
+                    .iter()
+                    .map(|column| (matches(ids, column), column.heading.clone()))
+                    .max_by_key(|(count, _)| *count)
+            };
+            let ((infectors, source), (infectees, target)) = best(&sources).zip(best(&targets))?;
+            Some((infectors.min(infectees), ids, source, target))
+        };
+        let Some((1.., ids, source, target)) =
+            ids.iter().filter_map(ends).max_by_key(|(count, ..)| *count)
+        else {
+            return Err(InputError::new(
+                "no link joins two ids of the line list. Check --id-col",
+            ));
+        };
+        for row in &rows {
+            match ids.find(row.cell(target.index)) {
+                Infector::Person(infectee) => self.link(infectee, ids.find(row.cell(source.index))),
+                _ => self.stray_links += 1,
+            }
+        }
+        let [source, target, ids] =
+            [&source, &target, ids.heading].map(|column| quoted(&column.name));
+        self.finish_links(format!("Links from {source} to {target}, joined to {ids}."));
+        Ok(())
+    }
+
+    /// Adds that `infector` is said to have infected the person at `infectee`.
+    fn link(&mut self, infectee: u32, infector: Infector) {
+        let known = &mut self.persons[infectee as usize].infector;
+        *known = match (*known, infector) {
+            (known, Infector::Unnamed) => known,
+            (Infector::Unnamed, Infector::Person(other)) if other == infectee => Infector::Own,
+            (Infector::Unnamed, infector) => infector,
+            (known, infector) if known == infector => known,
+            _ => Infector::Several,
+        };
+    }
+
+    /// Sets aside those who name each other, and notes `how` the links were joined.
+    fn finish_links(&mut self, how: String) {
+        for position in 0..self.persons.len() {
+            if let Infector::Person(other) = self.persons[position].infector
+                && self.persons[other as usize].infector == Infector::Person(position as u32)
+            {
+                self.persons[position].infector = Infector::Mutual;
+                self.persons[other as usize].infector = Infector::Mutual;
+            }
+        }
+        self.has_links = true;
+        self.link_notes.info(how);
+    }
+}
