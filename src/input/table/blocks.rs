@@ -1,7 +1,7 @@
 //! Tables that stand below each other under the same header, each with a title of its own.
 
 use super::header::Header;
-use super::records::{Records, cells};
+use super::records::Records;
 use crate::input::limits;
 
 /// The name of the column that holds each row's title.
@@ -10,8 +10,8 @@ pub const COLUMN: &str = "section";
 /// The title that `line` is, if it fills just one cell.
 fn title(line: &str, delimiter: u8) -> Option<String> {
     let mut records = Records::new(line, delimiter);
-    records.advance()?;
-    let cells = cells(&records.record);
+    let (record, _) = records.next()?;
+    let cells = record.cells();
     let mut filled = cells.into_iter().filter(|cell| !cell.is_empty());
     let first = filled.next()?;
     filled.next().is_none().then_some(first)
@@ -51,11 +51,11 @@ pub fn flatten(text: &str, header: &Header, delimiter: u8) -> Option<String> {
 /// `line` with `title` in the column after `width` others, unless it is blank.
 fn with_title(line: &str, title: &str, width: usize, delimiter: u8) -> Option<String> {
     let mut records = Records::new(line, delimiter);
-    records.advance()?;
-    if records.record.as_slice().trim().is_empty() {
+    let (record, _) = records.next()?;
+    if record.is_blank() {
         return None;
     }
-    let padding = width.saturating_sub(records.record.len()) + 1;
+    let padding = width.saturating_sub(record.len()) + 1;
     let delimiters = char::from(delimiter).to_string().repeat(padding);
     let title = title.replace('"', "\"\"");
     Some(format!("{line}{delimiters}\"{title}\""))

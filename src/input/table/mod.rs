@@ -34,5 +34,6 @@ mod workbook;
 pub use decode::is_container;
 pub use gzip::unpacked;
 pub use options::TableOptions;
+pub use records::Record;
 pub(super) use rows::no_rows;
 pub use rows::{Row, Table};

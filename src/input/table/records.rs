@@ -5,6 +5,7 @@ use crate::input::limits;
 use crate::text::clean;
 use csv::StringRecord;
 use std::ops::Range;
+use wide::u8x16;
 
 /// How many records tell a table's delimiter and header.
 const LOOK_AT: usize = 80;
@@ -12,41 +13,149 @@ const LOOK_AT: usize = 80;
 /// They are looked for within this many bytes.
 const LOOK_AT_BYTES: usize = 4 << 20;
 
-/// The records of some text, read into one reused buffer.
+/// One record's cells.
+#[derive(Clone, Copy)]
+pub struct Record<'r> {
+    text: &'r str,
+    /// Where each cell ends in the text.
+    ends: &'r [usize],
+    /// The bytes between one cell and the next.
+    gap: usize,
+}
+
+impl<'r> Record<'r> {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, index: usize) -> Option<&'r str> {
+        let end = *self.ends.get(index)?;
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before] + self.gap);
+        self.text.get(start..end)
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = &'r str> {
+        (0..self.len()).filter_map(move |index| self.get(index))
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.iter().all(|cell| cell.trim_start().is_empty())
+    }
+
+    /// Its cells, cleaned.
+    pub fn cells(self) -> Vec<String> {
+        self.iter()
+            .take(limits::COLUMNS + 1)
+            .map(|cell| clean(unwrap_cell(cell)))
+            .collect()
+    }
+}
+
+type TextReader<'t> = csv::Reader<&'t [u8]>;
+
+/// The records of some text, one at a time. A line without quotation marks is split where it stands,
+/// which is several times faster. From the first that has one, the csv crate takes over.
 pub struct Records<'t> {
-    reader: csv::Reader<&'t [u8]>,
-    pub record: StringRecord,
+    text: &'t str,
+    delimiter: u8,
+    /// Where the next record's span starts, or where the crate took over.
+    position: usize,
+    quoted: Option<Box<(TextReader<'t>, StringRecord)>>,
+    ends: Vec<usize>,
 }
 
 impl<'t> Records<'t> {
     pub fn new(text: &'t str, delimiter: u8) -> Self {
-        let mut builder = csv::ReaderBuilder::new();
-        builder
-            .delimiter(delimiter)
-            .has_headers(false)
-            .flexible(true);
         Self {
-            reader: builder.from_reader(text.as_bytes()),
-            record: StringRecord::new(),
+            text,
+            delimiter,
+            position: 0,
+            quoted: None,
+            ends: Vec::new(),
         }
     }
 
-    /// Reads the next record and gives its span. Valid text in memory cannot fail to read.
-    pub fn advance(&mut self) -> Option<Range<usize>> {
-        let start = self.reader.position().byte() as usize;
-        let has_record = self.reader.read_record(&mut self.record).ok()?;
-        let end = self.reader.position().byte() as usize;
-        has_record.then_some(start..end)
+    /// The next record and its span, which takes in any blank lines before it.
+    pub fn next(&mut self) -> Option<(Record<'_>, Range<usize>)> {
+        if self.quoted.is_none() {
+            let rest = &self.text.as_bytes()[self.position..];
+            let start = self.position + rest.iter().position(|byte| !b"\r\n".contains(byte))?;
+            if let Some(end) = self.split_line(start) {
+                let span = self.position..self.text.len().min(end + 1);
+                self.position = span.end;
+                return Some((
+                    Record {
+                        text: &self.text[start..end],
+                        ends: &self.ends,
+                        gap: 1,
+                    },
+                    span,
+                ));
+            }
+        }
+        self.next_quoted()
     }
-}
 
-/// The cells of `record`, cleaned.
-pub fn cells(record: &StringRecord) -> Vec<String> {
-    record
-        .iter()
-        .take(limits::COLUMNS + 1)
-        .map(|cell| clean(unwrap_cell(cell)))
-        .collect()
+    /// Finds the ends of the cells of the line at `start`, and gives its own, unless it has a quotation mark.
+    fn split_line(&mut self, start: usize) -> Option<usize> {
+        const LANES: usize = 16;
+        self.ends.clear();
+        let line = &self.text.as_bytes()[start..];
+        for offset in (0..=line.len()).step_by(LANES) {
+            let bytes =
+                u8x16::from_array(line[offset..].first_chunk().copied().unwrap_or_else(|| {
+                    std::array::from_fn(|lane| line.get(offset + lane).copied().unwrap_or(b'\n'))
+                }));
+            let is = |byte: u8| bytes.simd_eq(u8x16::splat(byte));
+            let stops = (is(b'\n') | is(b'\r') | is(b'"')).to_bitmask();
+            let before_stop = stops.wrapping_sub(1) & !stops;
+            let mut delimiters = is(self.delimiter).to_bitmask() & before_stop;
+            while delimiters != 0 {
+                self.ends
+                    .push(offset + delimiters.trailing_zeros() as usize);
+                delimiters &= delimiters - 1;
+            }
+            if stops != 0 {
+                let length = offset + stops.trailing_zeros() as usize;
+                self.ends.push(length);
+                return (line.get(length) != Some(&b'"')).then_some(start + length);
+            }
+        }
+        None
+    }
+
+    /// Valid text in memory cannot fail to read.
+    fn next_quoted(&mut self) -> Option<(Record<'_>, Range<usize>)> {
+        let (reader, record) = &mut **self.quoted.get_or_insert_with(|| {
+            let mut builder = csv::ReaderBuilder::new();
+            builder
+                .delimiter(self.delimiter)
+                .has_headers(false)
+                .flexible(true);
+            Box::new((
+                builder.from_reader(&self.text.as_bytes()[self.position..]),
+                StringRecord::new(),
+            ))
+        });
+        let start = self.position + reader.position().byte() as usize;
+        if !reader.read_record(record).ok()? {
+            return None;
+        }
+        self.ends.clear();
+        self.ends
+            .extend((0..record.len()).filter_map(|index| Some(record.range(index)?.end)));
+        let span = start..self.position + reader.position().byte() as usize;
+        Some((
+            Record {
+                text: record.as_slice(),
+                ends: &self.ends,
+                gap: 0,
+            },
+            span,
+        ))
+    }
 }
 
 /// A record near the top of a file.
@@ -72,9 +181,10 @@ pub fn opening(text: &str, delimiter: u8) -> Vec<Opening> {
     let end = text.floor_char_boundary(LOOK_AT_BYTES);
     let mut records = Records::new(&text[..end], delimiter);
     let all = std::iter::from_fn(|| {
+        let (record, span) = records.next()?;
         Some(Opening {
-            span: records.advance()?,
-            cells: cells(&records.record),
+            span,
+            cells: record.cells(),
         })
     });
     all.filter(|row| row.filled() > 0).take(LOOK_AT).collect()
@@ -102,4 +212,30 @@ pub fn rows_within_quotes(record: &str, width: usize, delimiter: u8) -> Option<u
     let is_a_row =
         |line: &str| memchr::memchr_iter(delimiter, line.as_bytes()).count() + 1 >= width;
     lines().all(is_a_row).then(|| lines().count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn records_and_their_spans_are_those_of_the_csv_crate(text in "([ab é,,,\r\n]{0,30}\"?){0,3}") {
+            let mut theirs = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+            let mut ours = Records::new(&text, b',');
+            let mut expected = StringRecord::new();
+            let mut start = 0;
+            while theirs.read_record(&mut expected).unwrap() {
+                let (record, span) = ours.next().unwrap();
+                prop_assert!(record.iter().eq(&expected));
+                prop_assert_eq!(span.clone(), start..theirs.position().byte() as usize);
+                start = span.end;
+            }
+            prop_assert!(ours.next().is_none());
+        }
+    }
 }

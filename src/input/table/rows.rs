@@ -1,9 +1,8 @@
 //! A table's rows: all of them, a sample, or the one at some offset.
 
-use super::records::{self, Records, cells};
+use super::records::{self, Record, Records};
 use crate::input::{InputError, Notes, Result, limits};
 use crate::text::counted;
-use csv::StringRecord;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -69,7 +68,7 @@ impl Table<'_> {
     /// must be read `in_order`.
     pub fn parts(&self, in_order: bool) -> Vec<Range<usize>> {
         // Inside quotes, a line ending need not end a row.
-        if in_order || self.text[self.body.clone()].contains('"') {
+        if in_order || memchr::memchr(b'"', self.text[self.body.clone()].as_bytes()).is_some() {
             return vec![self.body.clone()];
         }
         let mut parts = Vec::new();
@@ -89,13 +88,12 @@ impl Table<'_> {
     pub fn for_each_row(
         &self,
         part: Range<usize>,
-        mut visit: impl FnMut(&StringRecord, Range<usize>) -> Result<()>,
+        mut visit: impl FnMut(Record, Range<usize>) -> Result<()>,
     ) -> Result<()> {
         let body = &self.text[part.clone()];
-        let has_quotes = body.contains('"');
+        let has_quotes = memchr::memchr(b'"', body.as_bytes()).is_some();
         let mut records = Records::new(body, self.delimiter);
-        while let Some(span) = records.advance() {
-            let record = &records.record;
+        while let Some((record, span)) = records.next() {
             let at = part.start + span.start;
             let locate = |error: InputError| error.at_line(self.line_of(at));
             if has_quotes {
@@ -106,7 +104,7 @@ impl Table<'_> {
             if span.len() > limits::CELL_BYTES {
                 check_cell_lengths(record).map_err(locate)?;
             }
-            if !record.as_slice().trim_start().is_empty() {
+            if !record.is_blank() {
                 visit(record, at..part.start + span.end)?;
             }
         }
@@ -148,7 +146,7 @@ impl Table<'_> {
             let at = self.skip_line_ends(span.start);
             line += newlines(&self.text[counted_to..at]);
             counted_to = at;
-            let cells = cells(record);
+            let cells = record.cells();
             // Files that were joined end to end repeat their header.
             if cells != self.header {
                 rows.push(Row { line, cells });
@@ -184,10 +182,10 @@ impl Table<'_> {
             };
             let mut records = Records::new(stretch, self.delimiter);
             for _ in 0..wanted / places {
-                if records.advance().is_none() {
+                let Some((record, _)) = records.next() else {
                     break;
-                }
-                rows.push(cells(&records.record));
+                };
+                rows.push(record.cells());
             }
         }
         rows.retain(|row| row.iter().any(|cell| !cell.is_empty()) && *row != self.header);
@@ -197,10 +195,9 @@ impl Table<'_> {
     /// The row whose span starts at `offset`.
     pub fn cells_at(&self, offset: usize) -> Vec<String> {
         let mut records = Records::new(&self.text[offset..self.body.end], self.delimiter);
-        match records.advance() {
-            Some(_) => cells(&records.record),
-            None => Vec::new(),
-        }
+        records
+            .next()
+            .map_or(Vec::new(), |(record, _)| record.cells())
     }
 
     /// The text of the line at `offset`.
@@ -242,7 +239,7 @@ fn next_line(text: &str, offset: usize) -> usize {
     }
 }
 
-fn check_cell_lengths(record: &StringRecord) -> Result<()> {
+fn check_cell_lengths(record: Record) -> Result<()> {
     if record.iter().all(|cell| cell.len() <= limits::CELL_BYTES) {
         return Ok(());
     }

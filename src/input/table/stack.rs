@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::header::{self, Header};
-use super::records::{Records, cells};
+use super::records::Records;
 use super::workbook::{Cell, Sheet};
 use crate::input::{InputError, Notes, Result};
 use crate::text::{counted, listed, quoted};
@@ -61,8 +61,8 @@ fn are_alike(own: &[String], names: &[String]) -> bool {
 
 fn write(sheet: &str, names: &[String], body: &str, grid: &mut Grid) -> Result<()> {
     let mut records = Records::new(body, b'\t');
-    while records.advance().is_some() {
-        let cells = cells(&records.record);
+    while let Some((record, _)) = records.next() {
+        let cells = record.cells();
         if cells.iter().all(String::is_empty) {
             continue;
         }

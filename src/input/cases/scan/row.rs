@@ -3,13 +3,12 @@
 use super::scanned::Entry;
 use crate::input::cells::unwrap_cell;
 use crate::input::columns::Heading;
-use crate::input::table::Table;
-use csv::StringRecord;
+use crate::input::table::{Record, Table};
 use std::ops::Range;
 
 /// One row, with its merged cells filled in.
 pub struct Row<'a> {
-    record: &'a StringRecord,
+    record: Record<'a>,
     above: &'a MergedCells,
     /// How many of its cells are whole and in their own column.
     trusted: usize,
@@ -20,7 +19,7 @@ impl<'a> Row<'a> {
     /// The `record` that takes this `span` of `table`.
     pub fn new(
         table: &Table,
-        record: &'a StringRecord,
+        record: Record<'a>,
         span: &Range<usize>,
         above: &'a MergedCells,
     ) -> Self {
@@ -64,7 +63,7 @@ impl MergedCells {
     }
 
     /// Takes the texts that `record` has.
-    pub fn follow(&mut self, record: &StringRecord) {
+    pub fn follow(&mut self, record: Record) {
         for (index, text) in &mut self.0 {
             let cell = written(record, *index);
             if !cell.is_empty() {
@@ -79,12 +78,12 @@ impl MergedCells {
     }
 }
 
-fn written(record: &StringRecord, index: usize) -> &str {
+fn written(record: Record<'_>, index: usize) -> &str {
     unwrap_cell(record.get(index).unwrap_or(""))
 }
 
 /// How many cells of the row with this `span` can be trusted.
-fn trusted(table: &Table, record: &StringRecord, span: &Range<usize>) -> usize {
+fn trusted(table: &Table, record: Record, span: &Range<usize>) -> usize {
     let width = table.header.len();
     // More cells than headers mean a stray delimiter, as in an unquoted 1,234: any cell may have
     // moved.
