@@ -35,6 +35,14 @@ const HIGHEST_LEVEL: f32 = 28.0;
 /// The bound on the daily growth rate, up or down.
 const FASTEST_GROWTH: f32 = 0.5;
 
+/// The exponential of `x` from -32 to 32, as the 256th power of a Taylor polynomial. It is within a
+/// part in ten thousand, which weights can bear, and takes a third of the time.
+fn exp(x: f32x4) -> f32x4 {
+    let small = x * (1.0 / 256.0);
+    let root = 1.0 + small * (1.0 + small * (0.5 + small * (1.0 / 6.0 + small * (1.0 / 24.0))));
+    (0..8).fold(root, |power, _| power * power)
+}
+
 /// `level` within the bounds on log incidence.
 pub fn bounded(level: f64) -> f64 {
     level.clamp(LOWEST_LEVEL.into(), HIGHEST_LEVEL.into())
@@ -74,7 +82,7 @@ impl Row {
     /// Each of its filters merged with that of `other`, by their moments.
     pub fn merge(self, other: Self) -> Self {
         let weight = self.weight + other.weight;
-        let share = other.weight / weight.max(f32x4::splat(f32::MIN_POSITIVE));
+        let share = other.weight / weight.fast_max(f32x4::splat(f32::MIN_POSITIVE));
         Self {
             weight,
             state: self.state.mix(other.state, share),
@@ -117,13 +125,13 @@ impl Row {
         let is_at_floor = state.level.simd_lt(f32x4::splat(LOWEST_LEVEL));
         let growth = state
             .growth
-            .max((-FASTEST_GROWTH).into())
-            .min(FASTEST_GROWTH.into());
+            .fast_max((-FASTEST_GROWTH).into())
+            .fast_min(FASTEST_GROWTH.into());
         state.growth = is_at_floor.select(f32x4::ZERO, growth);
         state.level = state
             .level
-            .max(LOWEST_LEVEL.into())
-            .min(HIGHEST_LEVEL.into());
+            .fast_max(LOWEST_LEVEL.into())
+            .fast_min(HIGHEST_LEVEL.into());
         Self { state, ..self }
     }
 }
@@ -166,7 +174,32 @@ impl Bank {
 
     /// The mixture over overdispersion, for each level of process noise.
     pub fn marginal(&self) -> Row {
-        self.0[1..].iter().copied().fold(self.0[0], Row::merge)
+        let sum =
+            |of: &dyn Fn(&Row) -> f32x4| self.0.iter().fold(f32x4::ZERO, |sum, row| sum + of(row));
+        let weight = sum(&|row| row.weight);
+        let per_weight = f32x4::ONE / weight.fast_max(f32x4::splat(f32::MIN_POSITIVE));
+        let level = per_weight * sum(&|row| row.weight * row.state.level);
+        let growth = per_weight * sum(&|row| row.weight * row.state.growth);
+        let mut spread = [f32x4::ZERO; 3];
+        for Row { weight, state } in &self.0 {
+            let level_gap = state.level - level;
+            let growth_gap = state.growth - growth;
+            spread[0] += *weight * (state.level_variance + level_gap * level_gap);
+            spread[1] += *weight * (state.covariance + level_gap * growth_gap);
+            spread[2] += *weight * (state.growth_variance + growth_gap * growth_gap);
+        }
+        let [level_variance, covariance, growth_variance] =
+            spread.map(|moment| moment * per_weight);
+        Row {
+            weight,
+            state: State {
+                level,
+                growth,
+                level_variance,
+                covariance,
+                growth_variance,
+            },
+        }
     }
 
     /// The posterior mean of the overdispersion.
@@ -228,7 +261,10 @@ impl Bank {
             let exponent =
                 0.5 * shrinkage * (score * (score * variance + distance) + slope * distance);
             let relative = exponent + likelihood.ln_relative as f32;
-            row.weight *= relative.max(LEAST_LOG_LIKELIHOOD.into()).exp() * shrinkage.sqrt();
+            row.weight *= exp(relative
+                .fast_max(LEAST_LOG_LIKELIHOOD.into())
+                .fast_min((-LEAST_LOG_LIKELIHOOD).into()))
+                * shrinkage.sqrt();
             total += row.weight;
 
             let gain = information * shrinkage;
