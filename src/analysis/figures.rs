@@ -112,7 +112,7 @@ impl Figures {
         let weeks = last_two_weeks(own);
         let next_week = can_forecast(series)
             .ok()
-            .map(|()| hierarchy.next_week(own, size));
+            .map(|()| hierarchy.next_week(own, size).spread());
 
         let weeks_ahead = next_week
             .zip(fit.week_total(0))

@@ -68,6 +68,18 @@ impl Fits {
         })
     }
 
+    /// Fits the regions at `positions` in parallel, unless that is done. No lock may be held meanwhile,
+    /// since this thread may take on other work that waits for it.
+    pub fn prepare(&self, positions: impl IntoIterator<Item = usize>) {
+        let waiting: Vec<usize> = positions
+            .into_iter()
+            .filter(|position| self.models[*position].get().is_none())
+            .collect();
+        waiting
+            .into_par_iter()
+            .for_each(|position| _ = self.get(position));
+    }
+
     /// Each period of the region at `position`, with the model's flags beside the file's.
     pub fn lines(&self, position: usize) -> Vec<Line> {
         let mut lines: Vec<Line> = self.data.regions[position].lines().collect();

@@ -2,6 +2,7 @@
 //! their common past.
 
 use super::fits::{Fits, Fitted};
+use super::serial::Serial;
 use super::usual::Baselines;
 use crate::input::cases::Dataset;
 use crate::model::outlook::Simulation;
@@ -13,10 +14,14 @@ use crate::model::rt::renewal::LogR;
 use crate::model::serial::SerialInterval;
 use crate::model::weeks::Weeks;
 use crate::stats::normal::Gaussian;
-use crate::stats::sample::Spread;
-use rayon::prelude::*;
-use std::collections::BTreeMap;
+use crate::stats::sample::Sorted;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
+
+/// The forecaster learns from every region of a file that has at most so many, and otherwise from a
+/// sample of so many.
+const WHOLE_PANEL: usize = 80;
+const PANEL_SAMPLE: usize = 40;
 
 /// A file's regions, as they bear on each other's figures. Every R_t and forecast goes through it.
 #[derive(Debug)]
@@ -27,12 +32,14 @@ pub struct Hierarchy {
     pub gives_r: bool,
     /// For each region, the nearest above it that has others too. All are `None` without pooling.
     parent_of: Vec<Option<usize>>,
-    /// How the regions under each parent lie about it.
-    siblings: BTreeMap<usize, Siblings>,
+    /// The regions under each parent, and how they lie about it, once that has been asked for.
+    siblings: BTreeMap<usize, (Vec<usize>, OnceLock<Siblings>)>,
     /// The positions of the regions that add up to each. An echo has those of the one it repeats.
     parts: Vec<Vec<usize>>,
-    /// The positions of the regions that repeat no other; none without pooling.
-    originals: Vec<usize>,
+    /// The positions of the regions that repeat no other, and of those that the forecaster learns
+    /// from; none without pooling.
+    pub distinct: Vec<usize>,
+    panel: Vec<usize>,
     /// What all of those teach together, once a forecast has been asked for.
     forecaster: OnceLock<Forecaster>,
     /// The same for next week alone, which is all that a status needs.
@@ -94,16 +101,17 @@ fn weight_in(whole: Fitted, part: Fitted) -> f64 {
 
 impl Hierarchy {
     /// The hierarchy of `fits`. Without `pooling`, each region stands alone.
-    pub fn new(fits: Fits, interval: &SerialInterval, pooling: bool) -> Self {
+    pub fn new(fits: Fits, serial: &Serial, pooling: bool) -> Self {
         let regions = fits.data.regions.len();
         let mut hierarchy = Self {
             fits,
-            interval: interval.clone(),
-            gives_r: true,
+            interval: serial.interval.clone(),
+            gives_r: serial.gives_r,
             parent_of: vec![None; regions],
             siblings: BTreeMap::new(),
             parts: vec![Vec::new(); regions],
-            originals: Vec::new(),
+            distinct: Vec::new(),
+            panel: Vec::new(),
             forecaster: OnceLock::new(),
             next_week_forecaster: OnceLock::new(),
             baselines: OnceLock::new(),
@@ -120,24 +128,17 @@ impl Hierarchy {
         let parent_of = |original: &usize| above[*original].map(|parent| originals[parent]);
         self.parent_of = originals.iter().map(parent_of).collect();
 
-        let weeks_of = |position| Some(self.fits.get(position).ok()?.weeks);
-        let weeks: Vec<Option<&Weeks>> =
-            (0..originals.len()).into_par_iter().map(weeks_of).collect();
-        self.originals = (0..originals.len())
+        let distinct: Vec<usize> = (0..originals.len())
             .filter(|position| originals[*position] == *position)
             .collect();
+        self.panel = self.choose_panel(&distinct);
         let mut children: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for position in &self.originals {
+        for position in &distinct {
             if let Some(parent) = self.parent_of[*position] {
                 children.entry(parent).or_default().push(*position);
             }
         }
-        let fit = |(parent, children): (&usize, &Vec<usize>)| {
-            let children: Vec<&Weeks> = children.iter().filter_map(|child| weeks[*child]).collect();
-            Some((*parent, Siblings::fit(&children, weeks[*parent]?)))
-        };
-        self.siblings = children.par_iter().filter_map(fit).collect();
-
+        self.distinct = distinct;
         let is_a_part = |child: &usize| !self.fits.data.regions[*child].is_subtotal;
         let parts = |original: &usize| {
             children
@@ -149,6 +150,39 @@ impl Hierarchy {
                 .collect()
         };
         self.parts = originals.iter().map(parts).collect();
+        self.siblings = children
+            .into_iter()
+            .map(|(parent, children)| (parent, (children, OnceLock::new())))
+            .collect();
+    }
+
+    /// All of the `distinct` regions, or of very many an even sample with all that lie above those.
+    /// One region's forecast then needs no more models than these.
+    fn choose_panel(&self, distinct: &[usize]) -> Vec<usize> {
+        if distinct.len() <= WHOLE_PANEL {
+            return distinct.to_vec();
+        }
+        let sampled = (0..PANEL_SAMPLE)
+            .map(|stratum| distinct[(2 * stratum + 1) * distinct.len() / (2 * PANEL_SAMPLE)]);
+        let lineages = sampled.flat_map(|position| {
+            std::iter::successors(Some(position), |position| self.parent_of[*position])
+        });
+        Vec::from_iter(lineages.collect::<BTreeSet<usize>>())
+    }
+
+    /// How the regions under `parent` lie about it.
+    fn siblings_under(&self, parent: Fitted) -> Option<&Siblings> {
+        let (children, siblings) = self.siblings.get(&parent.position)?;
+        if siblings.get().is_none() {
+            self.fits.prepare(children.iter().copied());
+        }
+        let fit = || {
+            let usable = children
+                .iter()
+                .filter_map(|child| Some(self.fits.get(*child).ok()?.weeks));
+            Siblings::fit(&usable.collect::<Vec<&Weeks>>(), parent.weeks)
+        };
+        Some(siblings.get_or_init(fit))
     }
 
     /// What is usual in each region for the last week.
@@ -159,12 +193,16 @@ impl Hierarchy {
 
     /// The region that `own` draws on, if any.
     fn parent<'a>(&'a self, own: Fitted<'a>) -> Option<Parent<'a>> {
-        let position = self.parent_of[own.position]?;
+        let fitted = self.above(own)?;
         Some(Parent {
             child: own,
-            fitted: self.fits.get(position).ok()?,
-            siblings: self.siblings.get(&position)?,
+            fitted,
+            siblings: self.siblings_under(fitted)?,
         })
+    }
+
+    fn above(&self, own: Fitted) -> Option<Fitted<'_>> {
+        self.fits.get(self.parent_of[own.position]?).ok()
     }
 
     /// The adaptive R_t of `own` over its last `days` days.
@@ -195,14 +233,13 @@ impl Hierarchy {
     fn member<'a>(&'a self, own: Fitted<'a>) -> Member<'a> {
         Member {
             weeks: own.weeks,
-            parent: self.parent(own).map(|parent| parent.fitted.weeks),
+            parent: self.above(own).map(|parent| parent.weeks),
         }
     }
 
-    /// The usable regions that the forecaster learns from; none without pooling.
-    pub fn members(&self) -> Vec<Member<'_>> {
-        let usable = self
-            .originals
+    /// The usable regions at `positions`, as the forecaster sees them.
+    pub fn members(&self, positions: &[usize]) -> Vec<Member<'_>> {
+        let usable = positions
             .iter()
             .filter_map(|position| self.fits.get(*position).ok());
         usable.map(|own| self.member(own)).collect()
@@ -216,10 +253,11 @@ impl Hierarchy {
         weeks: usize,
         read: impl FnOnce(&Forecaster) -> T,
     ) -> T {
-        if self.originals.is_empty() {
+        if self.panel.is_empty() {
             return read(&Forecaster::fit(&[self.member(own)], weeks));
         }
-        let fit = |weeks| Forecaster::fit(&self.members(), weeks);
+        self.fits.prepare(self.panel.iter().copied());
+        let fit = |weeks| Forecaster::fit(&self.members(&self.panel), weeks);
         read(match self.forecaster.get() {
             None if weeks == 1 => self.next_week_forecaster.get_or_init(|| fit(1)),
             _ => self.forecaster.get_or_init(|| fit(usize::MAX)),
@@ -232,9 +270,9 @@ impl Hierarchy {
     }
 
     /// The next week of `own`, as that forecast has it.
-    pub fn next_week(&self, own: Fitted, size: Simulation) -> Spread {
+    pub fn next_week(&self, own: Fitted, size: Simulation) -> Sorted {
         let forecast = self.forecast_of_weeks(own, Simulation { days: 7, ..size }, 1);
-        forecast.by_week()[0].spread()
+        forecast.by_week().swap_remove(0)
     }
 
     fn forecast_of_weeks<'a>(
@@ -262,17 +300,18 @@ impl Hierarchy {
     /// The smallest regions of `own` whose data are as recent as its own.
     fn reporting_parts(&self, own: Fitted) -> Vec<Fitted<'_>> {
         let mut waiting = self.parts[own.position].clone();
-        let mut parts = Vec::new();
+        let mut smallest = Vec::new();
         while let Some(position) = waiting.pop() {
             waiting.extend(&self.parts[position]);
-            if let Ok(part) = self.fits.get(position)
-                && self.parts[position].is_empty()
-                && part.weeks.behind == own.weeks.behind
-            {
-                parts.push(part);
-            }
+            smallest.extend(self.parts[position].is_empty().then_some(position));
         }
-        parts
+        self.fits.prepare(smallest.iter().copied());
+        let usable = smallest
+            .into_iter()
+            .filter_map(|position| self.fits.get(position).ok());
+        usable
+            .filter(|part| part.weeks.behind == own.weeks.behind)
+            .collect()
     }
 
     /// How far each of the first `weeks` weeks of `own` is moved toward the sum of its smallest

@@ -7,8 +7,10 @@ use super::serial::Serial;
 use super::settings::{Settings, Source};
 use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
+use crate::stats::sample::hash_numbers;
 use crate::text::{counted, listed};
 use chrono::NaiveDate;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 /// How many lines of a survey's excluded responses are named, for each reason.
@@ -82,15 +84,26 @@ impl Snapshot {
         }
     }
 
-    /// What its regions tell about each other. The first call works that out in parallel, so
-    /// parallel work on one snapshot has to ask for it beforehand.
+    /// What its regions tell about each other.
     pub fn hierarchy(&self) -> &Hierarchy {
-        self.hierarchy.get_or_init(|| {
-            let mut hierarchy =
-                Hierarchy::new(self.fits.clone(), &self.serial.interval, self.pooling);
-            hierarchy.gives_r = self.serial.gives_r;
-            hierarchy
-        })
+        self.hierarchy
+            .get_or_init(|| Hierarchy::new(self.fits.clone(), &self.serial, self.pooling))
+    }
+
+    /// A digest of all that the forecast of the region at `position` rests on, within one run.
+    pub fn digest(&self, position: usize) -> u64 {
+        let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+        hash_numbers(self.serial.interval.weights(), &mut hasher);
+        (
+            position,
+            self.serial.interval.mean().to_bits(),
+            self.cases.data.span,
+        )
+            .hash(&mut hasher);
+        for region in &self.cases.data.regions {
+            region.digest(&mut hasher);
+        }
+        hasher.finish()
     }
 
     /// Whether both are the very same inputs, so that nothing need be redone.

@@ -30,6 +30,8 @@ pub struct Ranking {
     /// The names of capacities that fit no region.
     pub complaints: Vec<String>,
     capacities: Vec<Capacities>,
+    /// How many regions have been fitted. All are first, since a parent's status needs all its parts.
+    fitted: usize,
 }
 
 impl Ranking {
@@ -42,19 +44,25 @@ impl Ranking {
             statuses: Vec::new(),
             complaints,
             capacities,
+            fitted: 0,
         }
     }
 
     /// The whole ranking of `snapshot`, at once.
     pub fn complete(snapshot: Snapshot, settings: &Settings) -> Self {
         let mut ranking = Self::start(snapshot, settings);
-        ranking.advance(usize::MAX, settings);
+        while !ranking.is_complete() {
+            ranking.advance(usize::MAX, settings);
+        }
         ranking
     }
 
-    /// How many regions are done, and how many there are.
+    /// How many regions' worth of work is done, and how many there are.
     pub fn progress(&self) -> (usize, usize) {
-        (self.statuses.len(), self.capacities.len())
+        (
+            self.fitted.midpoint(self.statuses.len()),
+            self.capacities.len(),
+        )
     }
 
     /// Whether every region is done.
@@ -72,7 +80,13 @@ impl Ranking {
 
     /// Does up to `count` more regions.
     fn advance(&mut self, count: usize, settings: &Settings) {
-        let (done, all) = self.progress();
+        let (done, all) = (self.statuses.len(), self.capacities.len());
+        if self.fitted < all {
+            let end = self.fitted.saturating_add(count).min(all);
+            self.snapshot.fits.prepare(self.fitted..end);
+            self.fitted = end;
+            return;
+        }
         let hierarchy = self.snapshot.hierarchy();
         let status = |position: usize| {
             let available = self.capacities[position];

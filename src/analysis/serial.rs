@@ -100,7 +100,7 @@ impl Serial {
         })
     }
 
-    fn plain(interval: SerialInterval, origin: String) -> Self {
+    pub fn plain(interval: SerialInterval, origin: String) -> Self {
         Self {
             interval,
             origin,

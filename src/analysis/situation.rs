@@ -9,7 +9,7 @@ use super::pairs::Pairs;
 use super::ranking::Ranking;
 use super::settings::Settings;
 use super::status::Status;
-use super::track_record::TrackRecord;
+use super::track_record::{PastForecasts, TrackRecord};
 use crate::model::outlook::capacity::{Demand, Resource, Shortfall};
 use std::sync::Arc;
 
@@ -54,33 +54,33 @@ impl Situation {
         })
     }
 
-    /// Works out all that `detail` lacks.
+    /// Works out all that `detail` lacks, and calls `on_origin` at each step of the track record.
     pub fn gather(
         detail: Arc<Detail>,
         pairs: Option<Arc<Pairs>>,
         households: Option<Arc<Households>>,
         settings: &Settings,
+        on_origin: impl Fn() + Sync,
     ) -> Self {
         let outbreak = Outbreak::has_work(&detail.snapshot, settings)
             .then(|| Arc::new(Outbreak::new(&detail, settings)));
-        let mut situation = Self {
+        let track_record = TrackRecord::new(&detail, settings, &PastForecasts::default(), &|| {
+            on_origin();
+            true
+        });
+        Self {
             outbreak,
             pairs,
             households,
+            track_record,
             ..Self::in_brief(detail, settings)
-        };
-        let detail = &situation.detail;
-        while situation
-            .track_record
-            .advance(&detail.snapshot, detail.region(), settings)
-        {}
-        situation
+        }
     }
 
     fn in_brief(detail: Arc<Detail>, settings: &Settings) -> Self {
         Self {
             surge: detail.surge(settings),
-            track_record: TrackRecord::start(&detail.snapshot.fits, detail.index),
+            track_record: TrackRecord::default(),
             ranking: Ranking::complete(detail.snapshot.clone(), settings).by_burden(),
             diseases: Vec::new(),
             others: Vec::new(),

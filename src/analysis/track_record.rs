@@ -1,9 +1,8 @@
 //! How the forecast has lately done on the region that is shown.
 
-use super::backtest::{Contender, Plan};
+use super::backtest::{Plan, outcome};
 use super::capacity::Capacities;
-use super::fits::Fits;
-use super::hierarchy::Hierarchy;
+use super::detail::Detail;
 use super::inputs::Snapshot;
 use super::nowcast_record::NowcastRecord;
 use super::panics::contained;
@@ -14,12 +13,24 @@ use crate::model::outlook::capacity::{Basis, Resource};
 use crate::model::outlook::score::Tally;
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::series::shift;
-use crate::stats::sample::Spread;
+use crate::stats::sample::{Sorted, Spread};
 use chrono::NaiveDate;
+use foldhash::HashMap;
+use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
-/// Half a year of weekly origins.
+const PLAN: Plan = Plan {
+    every: 7,
+    weeks: 1,
+    min_cases: MIN_CASES,
+};
+/// Half a year of weekly origins. A large file has fewer, so that they hold about so many counts in all.
 const MOST_ORIGINS: usize = 26;
+const FEWEST_ORIGINS: usize = 8;
+const MOST_COUNTS: usize = 4_000_000;
+/// No more past forecasts are kept than this.
+const MOST_KEPT: usize = 500;
 
 /// No record is told from fewer weeks than this.
 const FEWEST_WEEKS: usize = 3;
@@ -55,10 +66,93 @@ fn had_cases(region: &Region, origin: NaiveDate) -> bool {
     series.total(end.saturating_sub(14)..end) > 0.0
 }
 
-/// How the forecast of next week has done on one region lately, worked out an origin at a time.
-#[derive(Debug, Clone)]
+/// What was forecast for the week after one origin.
+#[derive(Debug)]
+struct PastForecast {
+    cases: Sorted,
+    /// The patients on its last day, of each resource whose patients are counted.
+    patients: Vec<(Resource, Spread)>,
+}
+
+impl PastForecast {
+    /// That of the region at `position` of the file as it was `then`, on `origin`, if it allowed any.
+    fn new(
+        then: &Snapshot,
+        position: usize,
+        origin: NaiveDate,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let past = then
+            .fits
+            .get(position)
+            .ok()
+            .filter(|past| PLAN.admits(past.series, origin))?;
+        let size = Simulation {
+            days: 7,
+            ..settings.simulation
+        };
+        let plan = &settings.capacity;
+        if plan.counted.is_empty() {
+            return Some(Self {
+                cases: then.hierarchy().next_week(past, size),
+                patients: Vec::new(),
+            });
+        }
+        let forecast = then.hierarchy().forecast(past, size);
+        let paths = forecast.run(Scenario::AS_NOW).paths;
+        let demands = plan.demands(
+            past,
+            &paths,
+            &plan.counted,
+            Capacities::default(),
+            size.seed,
+        );
+        let fitted = demands
+            .into_iter()
+            .filter(|demand| matches!(demand.basis, Basis::Fitted(_)));
+        Some(Self {
+            cases: forecast.by_week().pop()?,
+            patients: fitted
+                .map(|demand| (demand.resource, demand.daily[size.days - 1]))
+                .collect(),
+        })
+    }
+}
+
+/// The past forecasts of one run, each under a digest of all that it rests on. A day that is added
+/// leaves earlier origins as they were, so they need not be fitted again.
+#[derive(Debug, Default)]
+pub struct PastForecasts(Mutex<HashMap<u64, Option<Arc<PastForecast>>>>);
+
+impl PastForecasts {
+    /// The forecast of the region called `name` from the file of `snapshot` as it was on `origin`.
+    fn get(
+        &self,
+        snapshot: &Snapshot,
+        name: &str,
+        origin: NaiveDate,
+        settings: &Settings,
+    ) -> Option<Arc<PastForecast>> {
+        let then = snapshot.on(origin)?;
+        let position = then.cases.data.position_of(name)?;
+        let key = then.digest(position);
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(found) = known().get(&key) {
+            return found.clone();
+        }
+        let made = PastForecast::new(&then, position, origin, settings).map(Arc::new);
+        let mut known = known();
+        if known.len() >= MOST_KEPT {
+            known.clear();
+        }
+        known.insert(key, made.clone());
+        made
+    }
+}
+
+/// How the forecast of next week has done on one region lately.
+#[derive(Debug, Clone, Default)]
 pub struct TrackRecord {
-    origins: Vec<NaiveDate>,
     tally: Tally,
     /// How the patients of a week later were forecast, for each resource whose patients are
     /// counted.
@@ -68,92 +162,82 @@ pub struct TrackRecord {
 }
 
 impl TrackRecord {
-    const PLAN: Plan = Plan {
-        every: 7,
-        weeks: 1,
-        min_cases: MIN_CASES,
-    };
-
-    /// Starts on the last half year of the region at `position` of `fits`.
-    pub fn start(fits: &Fits, position: usize) -> Self {
-        let region = &fits.data.regions[position];
-        let mut origins = Self::PLAN.origins(&fits.data);
-        origins.retain(|origin| had_cases(region, *origin));
-        origins.truncate(MOST_ORIGINS);
-        Self {
-            origins,
-            tally: Tally::default(),
-            patients: BTreeMap::new(),
-            nowcasts: fits.get(position).ok().and_then(NowcastRecord::start),
-        }
+    /// The dates from which the region of `detail` is forecast again, latest first. They keep to one
+    /// weekday as the file grows.
+    pub fn origins(detail: &Detail) -> Vec<NaiveDate> {
+        let data = &detail.snapshot.cases.data;
+        let (first, last) = data.span;
+        let days = (last - first).num_days();
+        let counts = (days as usize / data.cadence.days() + 1) * data.regions.len();
+        let on_weekday = PLAN
+            .origins(data)
+            .into_iter()
+            .map(|origin| shift(origin, -(days % 7)));
+        let with_cases = on_weekday.filter(|origin| had_cases(detail.region(), *origin));
+        with_cases
+            .take((MOST_COUNTS / counts).clamp(FEWEST_ORIGINS, MOST_ORIGINS))
+            .collect()
     }
 
-    /// Scores one more origin. `false` once none is left.
-    pub fn advance(&mut self, snapshot: &Snapshot, region: &Region, settings: &Settings) -> bool {
-        let Some(origin) = self.origins.pop() else {
-            let Some(record) = &mut self.nowcasts else {
-                return false;
-            };
-            return contained(|| record.advance(snapshot, region)).unwrap_or(true);
-        };
-        let _ = contained(|| self.score(snapshot, region, origin, settings));
-        true
-    }
-
-    /// Scores the forecasts made on `origin`, as far as the file then allowed any.
-    fn score(
-        &mut self,
-        snapshot: &Snapshot,
-        region: &Region,
-        origin: NaiveDate,
+    /// That of the region of `detail`, with any forecasts that are `known`. It asks whether to
+    /// `go_on` before each origin.
+    pub fn new(
+        detail: &Detail,
         settings: &Settings,
-    ) -> Option<()> {
-        let then = snapshot.on(origin)?;
-        let regions = &then.cases.data.regions;
-        let position = regions.iter().position(|other| other.name == region.name)?;
-        let hierarchy = then.hierarchy();
-        let contenders = [Contender::Forecast];
-        let scores = Self::PLAN.score(hierarchy, position, region, origin, &contenders, settings);
-        for tally in scores.concat() {
-            self.tally += tally;
+        known: &PastForecasts,
+        go_on: &(dyn Fn() -> bool + Sync),
+    ) -> Self {
+        let (snapshot, region) = (&detail.snapshot, detail.region());
+        let forecast = |origin: NaiveDate| {
+            let found = go_on()
+                .then(|| contained(|| known.get(snapshot, &region.name, origin, settings)))?;
+            Some((origin, found.ok()??))
+        };
+        // Each origin holds a whole file in memory, so no more are begun than there are threads.
+        let origins = Self::origins(detail);
+        let batches = origins.chunks(rayon::current_num_threads());
+        let forecasts = batches.flat_map(|batch| {
+            batch
+                .par_iter()
+                .copied()
+                .filter_map(forecast)
+                .collect::<Vec<_>>()
+        });
+        let mut record = Self {
+            nowcasts: detail.fitted().and_then(NowcastRecord::start),
+            ..Self::default()
+        };
+        for (origin, forecast) in forecasts {
+            record.score(region, origin, &forecast);
         }
-        self.score_patients(hierarchy, position, region, origin, settings)
+        if let Some(nowcasts) = &mut record.nowcasts {
+            while contained(|| nowcasts.advance(snapshot, region)).unwrap_or(true) {}
+        }
+        record
     }
 
-    fn score_patients(
-        &mut self,
-        then: &Hierarchy,
-        position: usize,
-        region: &Region,
-        origin: NaiveDate,
-        settings: &Settings,
-    ) -> Option<()> {
-        let plan = &settings.capacity;
-        let past = then.fits.get(position).ok()?;
-        if plan.counted.is_empty() || !Self::PLAN.admits(past.series, origin) {
-            return None;
+    /// Sets the `forecast` from `origin` against what `region` came to have.
+    fn score(&mut self, region: &Region, origin: NaiveDate, forecast: &PastForecast) {
+        if let Some(came) = outcome(region, origin, 1) {
+            self.tally += Tally::of(&forecast.cases, came);
         }
-        let week_later = region.series()?.day_of(shift(origin, 7))?;
-        let size = Simulation {
-            days: 7,
-            ..settings.simulation
-        };
-        let paths = then.forecast(past, size).run(Scenario::AS_NOW).paths;
-        let demands = plan.demands(
-            past,
-            &paths,
-            &plan.counted,
-            Capacities::default(),
-            size.seed,
-        );
-        for demand in demands {
-            let came = region.companion_by_day(Companion::InUse(demand.resource))?[week_later];
-            if matches!(demand.basis, Basis::Fitted(_)) && !came.is_nan() {
-                let record = self.patients.entry(demand.resource).or_default();
-                record.add(demand.daily[size.days - 1], came);
+        let week_later = region
+            .series()
+            .and_then(|series| series.day_of(shift(origin, 7)));
+        for (resource, range) in &forecast.patients {
+            let counted = region
+                .companion_by_day(Companion::InUse(*resource))
+                .zip(week_later);
+            if let Some(came) = counted
+                .map(|(counted, day)| counted[day])
+                .filter(|came| !came.is_nan())
+            {
+                self.patients
+                    .entry(*resource)
+                    .or_default()
+                    .add(*range, came);
             }
         }
-        Some(())
     }
 
     /// The record of the patients who use `resource`, if enough weeks have tested it.

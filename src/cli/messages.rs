@@ -1,5 +1,6 @@
 //! What the commands say, and where.
 
+use super::progress;
 use crate::input::Notes;
 use crate::text::of_disease;
 use anyhow::Result;
@@ -17,7 +18,7 @@ pub fn usage(message: impl ToString) -> anyhow::Error {
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn tell(label: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{label}: {message}");
+    let _ = progress::suspended(|| writeln!(io::stderr(), "{label}: {message}"));
 }
 
 /// Tells each of `notes` on standard error.

@@ -12,6 +12,7 @@ mod config;
 mod folders;
 mod messages;
 mod parse;
+mod progress;
 mod questions;
 mod shorthand;
 mod syntax;

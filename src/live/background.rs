@@ -23,7 +23,7 @@ impl<T> Default for Background<T> {
 
 impl<T: Clone + Send + Sync + 'static> Background<T> {
     /// Starts on `work`, in place of any other. It can ask whether it is still wanted.
-    pub fn start(&mut self, work: impl FnOnce(&dyn Fn() -> bool) -> T + Send + 'static) {
+    pub fn start(&mut self, work: impl FnOnce(&(dyn Fn() -> bool + Sync)) -> T + Send + 'static) {
         let place = Arc::downgrade(self.wanted.insert(Arc::default()));
         let work = move || {
             let is_wanted = || place.strong_count() > 0;

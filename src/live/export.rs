@@ -35,7 +35,7 @@ fn export(board: &Board) -> (Kind, String) {
 fn render(detail: Arc<Detail>, board: &Board) -> String {
     let pairs = board.pairs.clone();
     let households = board.households.clone();
-    let mut situation = Situation::gather(detail, pairs, households, &board.settings);
+    let mut situation = Situation::gather(detail, pairs, households, &board.settings, || ());
     if let Some(bulletin) = &board.bulletin {
         situation.add_diseases(board.diseases.to_vec(), bulletin, &board.settings);
     }

@@ -9,7 +9,7 @@ use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::track_record::TrackRecord;
+use crate::analysis::track_record::{PastForecasts, TrackRecord};
 use crate::input::cases::Dataset;
 use chrono::NaiveDate;
 use std::sync::Arc;
@@ -26,6 +26,7 @@ pub struct View {
     needs_surge: bool,
     needs_track_record: bool,
     track_record: Background<TrackRecord>,
+    past_forecasts: Arc<PastForecasts>,
     outbreak: Background<Arc<Outbreak>>,
 }
 
@@ -178,11 +179,9 @@ impl View {
             && std::mem::take(&mut self.needs_track_record)
         {
             let (detail, settings) = (detail.clone(), board.settings.clone());
-            self.track_record.start(move |is_wanted| {
-                let mut record = TrackRecord::start(&detail.snapshot.fits, detail.index);
-                while is_wanted() && record.advance(&detail.snapshot, detail.region(), &settings) {}
-                record
-            });
+            let known = self.past_forecasts.clone();
+            self.track_record
+                .start(move |is_wanted| TrackRecord::new(&detail, &settings, &known, is_wanted));
         }
         let Some(record) = self.track_record.take() else {
             return false;

@@ -4,6 +4,7 @@ use super::tables::{read_table, required};
 use crate::analysis::cases::Cases;
 use crate::analysis::fits::Fits;
 use crate::analysis::hierarchy::Hierarchy;
+use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::input::choice::Counts;
 use crate::input::source;
@@ -96,7 +97,7 @@ impl Archive {
         let interval = SerialInterval::from_mean_sd(mean, sd)?;
         let hierarchy = Hierarchy::new(
             Fits::new(cases.data.clone(), interval.mean()),
-            &interval,
+            &Serial::plain(interval, "the hub's disease".into()),
             true,
         );
         let size = Simulation {

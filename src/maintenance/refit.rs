@@ -40,7 +40,8 @@ pub fn refit(files: &[Vec<String>]) -> Result<String> {
     let mut by_horizon: [Vec<Example>; HORIZONS] = Default::default();
     for arguments in files {
         let snapshot = cli::load(arguments)?;
-        let together = snapshot.hierarchy().members();
+        let hierarchy = snapshot.hierarchy();
+        let together = hierarchy.members(&hierarchy.distinct);
         let alone: Vec<Member> = together
             .iter()
             .map(|member| Member {

@@ -9,6 +9,7 @@ use super::weekly_totals::{spread_over_days, spread_part};
 use super::{ModelError, require};
 use crate::stats::sample;
 use chrono::NaiveDate;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -28,7 +29,7 @@ const IMPORT_DAYS: usize = 14;
 pub const UNFILLED_DAYS: usize = 14;
 
 /// What is known of how complete the last counts of a series are.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Tail {
     /// Nothing. They are probably final, and may not be.
     Untold,
@@ -276,6 +277,60 @@ impl Series {
         let residents = self.residents.filter(|_| !self.unit.is_rate())?;
         let left = (residents - self.recent_total(IMMUNE_DAYS)).floor();
         (left >= 0.0).then_some(left)
+    }
+
+    /// Feeds `hasher` all that it holds.
+    pub(crate) fn digest(&self, hasher: &mut impl Hasher) {
+        let Self {
+            start,
+            cases,
+            imported,
+            irregular,
+            cadence,
+            unit,
+            tail,
+            has_undated_cases,
+            holidays,
+            steps,
+            residents,
+        } = self;
+        sample::hash_numbers(cases, hasher);
+        sample::hash_numbers(imported, hasher);
+        for Observation {
+            days,
+            count,
+            fraction,
+        } in irregular
+        {
+            let ReportingFraction {
+                expected,
+                own_error,
+                common_error,
+                may_fall,
+            } = *fraction;
+            let [least, most] = match *count {
+                Count::Exact(count) => [count; 2],
+                Count::Between(least, most) => [least, most],
+                Count::Missing | Count::Unknown => [0.0; 2],
+            };
+            (days, std::mem::discriminant(count), may_fall).hash(hasher);
+            sample::hash_numbers(&[least, most, expected, own_error, common_error], hasher);
+        }
+        (
+            start,
+            cadence.days(),
+            tail,
+            has_undated_cases,
+            steps,
+            residents.map(f64::to_bits),
+        )
+            .hash(hasher);
+        (
+            unit.amount(1.0, 1).to_bits(),
+            &holidays.stated,
+            &holidays.common_dips,
+        )
+            .hash(hasher);
     }
 
     /// The first day.

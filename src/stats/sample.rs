@@ -100,6 +100,14 @@ pub struct Interval {
     pub upper: f64,
 }
 
+/// Feeds `values` to `hasher`, bit for bit.
+pub fn hash_numbers(values: &[f64], hasher: &mut impl std::hash::Hasher) {
+    hasher.write_usize(values.len());
+    values
+        .iter()
+        .for_each(|value| hasher.write_u64(value.to_bits()));
+}
+
 /// The positions of `count` equally likely draws, in order, among things with these `ln_weights`:
 /// systematic resampling, from the middle of each stratum.
 pub fn systematic(ln_weights: &[f64], count: usize) -> Vec<usize> {

@@ -75,7 +75,7 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
         pairs,
         households,
         ..
-    } = Situation::gather(detail, pairs, households, &settings);
+    } = Situation::gather(detail, pairs, households, &settings, || ());
     let (detail, latest, track_record) =
         (Some(detail), Some(snapshot.cases.data), Some(track_record));
     let (health, empty) = (

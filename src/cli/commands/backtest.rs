@@ -6,6 +6,7 @@ use crate::analysis::backtest::{Contender, Plan};
 use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
+use crate::cli::progress::Progress;
 use crate::cli::syntax;
 use crate::input::cases::Region;
 use crate::model::outlook::score::Tally;
@@ -14,7 +15,6 @@ use crate::output::printout::writer::Rows;
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
 use foldhash::HashMap;
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 /// The name of the rows that pool every region without others under it.
@@ -61,7 +61,7 @@ fn print_scores(loaded: &Loaded, printer: &mut Printer, plan: &Plan) -> Result<(
     loaded.interval();
     let wanted = loaded.regions().into_iter().map(|(_, region)| region);
     let regions: Vec<&Region> = wanted.filter(|region| region.series().is_some()).collect();
-    let scores = score_all(loaded, plan, &regions)?;
+    let scores = score_all(loaded, plan, &regions);
     if scores.iter().all(|scores| scores[0][0].count == 0) {
         bail!(
             "there is nothing to score: a backtest needs two weeks with {} cases (--min-cases), \
@@ -81,17 +81,16 @@ fn print_scores(loaded: &Loaded, printer: &mut Printer, plan: &Plan) -> Result<(
 }
 
 /// The scores of each of `regions`, over every origin.
-fn score_all(loaded: &Loaded, plan: &Plan, regions: &[&Region]) -> Result<Vec<Scores>> {
+fn score_all(loaded: &Loaded, plan: &Plan, regions: &[&Region]) -> Vec<Scores> {
     let origins = plan.origins(&loaded.snapshot.cases.data);
-    let progress = ProgressBar::new(origins.len() as u64);
-    let style = ProgressStyle::with_template("backtest [{bar:40}] {pos}/{len} dates, {eta} left")?;
-    progress.set_style(style.progress_chars("=> "));
+    let progress = Progress::start("Forecasting from past dates", Some(origins.len()));
     let mut scores = vec![no_scores(plan); regions.len()];
-    for origin in progress.wrap_iter(origins.into_iter()) {
+    for origin in origins {
         score_origin(loaded, plan, origin, regions, &mut scores);
+        progress.advance(1);
     }
-    progress.finish_and_clear();
-    Ok(scores)
+
+    scores
 }
 
 /// Adds the forecasts made on `origin` to the `scores` of each of `regions`.

@@ -8,6 +8,7 @@ use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::Serial;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{tell, tell_notes, tell_notes_of};
+use crate::cli::progress::Progress;
 use crate::cli::questions::Questions;
 use crate::cli::syntax::{HubFlags, Input};
 use crate::input::cases::{CaseFile, Dataset, Region};
@@ -24,6 +25,8 @@ use std::sync::Arc;
 
 /// A reference date more days than this from the end of the data is probably a slip.
 const FURTHEST_REFERENCE: i64 = 14;
+/// So many regions are fitted between two steps of the bar.
+const REGIONS_A_STEP: usize = 256;
 
 /// The files of one command, read.
 pub struct Files {
@@ -156,7 +159,21 @@ impl Loaded<'_> {
     /// The regions as they bear on each other, once the user has been told the serial interval.
     pub fn hierarchy(&self) -> &Hierarchy {
         self.interval();
+        if self.chosen.is_none() {
+            self.fit_all();
+        }
         self.snapshot.hierarchy()
+    }
+
+    /// Fits every region, with a bar if that takes long.
+    pub fn fit_all(&self) {
+        let count = self.snapshot.cases.data.regions.len();
+        let progress = Progress::start("Fitting the regions", Some(count));
+        for first in (0..count).step_by(REGIONS_A_STEP) {
+            let positions = first..count.min(first + REGIONS_A_STEP);
+            self.snapshot.fits.prepare(positions.clone());
+            progress.advance(positions.len());
+        }
     }
 
     /// Says what the models make of the odd reports of the regions to print.
@@ -213,9 +230,10 @@ impl Loaded<'_> {
 fn load_cases(path: &Path, settings: &Settings) -> Result<Bulletin> {
     let mut history = History::new(&settings.history, Some(path));
     let bytes = source::read(path)?;
+    let reading = Progress::start("Reading the file", None);
     let bulletin = Bulletin::read(&bytes, settings, &mut history)
         .map_err(|error| Questions::new(error.in_file(path), &settings.cases))?;
-    drop(bytes);
+    drop((bytes, reading));
     tell_notes(bulletin.first.file.notes());
     if settings.history.is_named
         && let Err(trouble) = bulletin

@@ -3,6 +3,7 @@
 use super::loaded::{Files, Loaded};
 use crate::analysis::panics::contained;
 use crate::cli::messages::tell;
+use crate::cli::progress::{self, Progress};
 use crate::input::cases::Region;
 use crate::model::series::Series;
 use crate::output::printout::writer::{Format, Rows, Sheet};
@@ -69,7 +70,9 @@ pub fn print_diseases(
             let file = waiting.next()?;
             Some((
                 file,
-                files.snapshot(file).inspect(|next| _ = next.hierarchy()),
+                files
+                    .snapshot(file)
+                    .inspect(|next| next.fits.prepare(0..next.cases.data.regions.len())),
             ))
         };
         let printed;
@@ -139,12 +142,15 @@ impl Printer {
         let regions = loaded.regions();
         let mut skipped = Vec::new();
         let mut ready: Vec<Rows> = Vec::new();
+        let progress = Progress::start("Working out the regions", Some(regions.len()));
         for batch in regions.chunks(batch_size(loaded)) {
             // Each batch is written while the next is worked out.
-            let write = || ready.drain(..).try_for_each(|rows| sheet.write(&rows));
+            let write =
+                || progress::suspended(|| ready.drain(..).try_for_each(|rows| sheet.write(&rows)));
             let work = || batch.par_iter().map(rows_of).collect::<Vec<_>>();
             let (written, results) = rayon::join(write, work);
             written?;
+            progress.advance(batch.len());
             for ((_, region), result) in batch.iter().zip(results) {
                 let name = region.name();
                 match result {
@@ -153,6 +159,7 @@ impl Printer {
                 }
             }
         }
+        drop(progress);
         for rows in ready {
             sheet.write(&rows)?;
         }

@@ -6,7 +6,9 @@ use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::inputs::Households;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
+use crate::analysis::track_record::TrackRecord;
 use crate::cli::messages::{print, tell, tell_notes};
+use crate::cli::progress::Progress;
 use crate::cli::syntax;
 use crate::input::source::{describe, is_stdin};
 use crate::output::report;
@@ -32,6 +34,7 @@ fn gather(files: &Files) -> Result<Situation> {
     let bulletin = &files.bulletin;
     let mut lines = Vec::new();
     if bulletin.has_several() {
+        let _progress = Progress::start("Ranking the diseases", None);
         lines = DiseaseLine::all(bulletin, &files.serial, &files.settings);
     }
     let worst = lines.first().and_then(|line| bulletin.file_of(&line.name));
@@ -48,12 +51,18 @@ fn gather(files: &Files) -> Result<Situation> {
     for complaint in &complaints {
         tell("warning", complaint);
     }
+    loaded.fit_all();
     let position = loaded.chosen.unwrap_or(0);
     let detail = Detail::of(snapshot, position, &settings.what_if, settings, None);
     let detail = Arc::new(detail);
     let pairs = files.pairs.clone();
     let households = households.map(Arc::new);
-    let mut situation = Situation::gather(detail, pairs, households, settings);
+    let progress = Progress::start(
+        "Testing the forecast on past weeks",
+        Some(TrackRecord::origins(&detail).len()),
+    );
+    let mut situation =
+        Situation::gather(detail, pairs, households, settings, || progress.advance(1));
     situation.add_diseases(lines, bulletin, settings);
     Ok(situation)
 }

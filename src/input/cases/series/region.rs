@@ -5,7 +5,9 @@ use crate::input::cases::options::Companion;
 use crate::model::flags::Flags;
 use crate::model::series::{Cadence, Series, shift};
 use crate::model::unit::Unit;
+use crate::stats::sample::hash_numbers;
 use chrono::NaiveDate;
+use std::hash::{Hash, Hasher};
 
 /// One period of one region, as read and as the models get it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,6 +73,24 @@ impl Region {
     /// What its values are of.
     pub(crate) fn unit(&self) -> &Unit {
         self.series().map_or(&Unit::Cases, Series::unit)
+    }
+
+    /// Feeds `hasher` all that the models take from it.
+    pub(crate) fn digest(&self, hasher: &mut impl Hasher) {
+        (
+            &self.name,
+            self.depth,
+            self.is_subtotal,
+            self.is_echo,
+            self.days_behind,
+        )
+            .hash(hasher);
+        for (_, values) in &self.companions {
+            hash_numbers(values, hasher);
+        }
+        if let Some(series) = self.series() {
+            series.digest(hasher);
+        }
     }
 
     /// Whether its data end before the file's do.
