@@ -161,6 +161,11 @@ impl Figures {
         self.per_100_000(self.week)
     }
 
+    /// The cases of the last seven days once all are reported, as far as that is known.
+    pub fn likely_week(&self) -> f64 {
+        self.nowcast.map_or(self.week, |nowcast| nowcast.median)
+    }
+
     /// So many `cases` for each 100,000 residents.
     pub fn per_100_000(&self, cases: f64) -> Option<f64> {
         Some(100_000.0 * cases / self.residents.filter(|_| !self.unit.is_rate())?)

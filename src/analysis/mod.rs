@@ -30,6 +30,7 @@ pub mod positivity;
 pub mod status;
 
 // How past answers on the same file would have done.
+pub mod atlas;
 pub mod backtest;
 pub mod nowcast_record;
 pub mod track_record;

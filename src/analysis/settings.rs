@@ -131,6 +131,20 @@ pub struct Event {
     pub label: String,
 }
 
+/// Another name for a region, by which its shape goes.
+#[derive(Debug, Clone)]
+pub struct Alias {
+    pub region: String,
+    pub shape: String,
+}
+
+/// Where the regions' shapes are.
+#[derive(Debug, Clone, Default)]
+pub struct MapSettings {
+    pub boundaries: Option<PathBuf>,
+    pub aliases: Vec<Alias>,
+}
+
 /// What the user has said about the course of the disease, and of the outbreak.
 #[derive(Debug, Clone, Default)]
 pub struct OutbreakSettings {
@@ -172,6 +186,8 @@ pub struct Settings {
     pub serial: SerialSettings,
     /// Stated delays, and events.
     pub outbreak: OutbreakSettings,
+    /// The boundaries.
+    pub map: MapSettings,
     /// How much to simulate.
     pub simulation: Simulation,
     /// Projections and scenarios.
@@ -193,9 +209,14 @@ pub struct Settings {
 impl Settings {
     /// Every file that is read.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.cases.path, &self.pairs.path, &self.households.path]
-            .into_iter()
-            .flatten()
-            .chain(&self.other_inputs)
+        [
+            &self.cases.path,
+            &self.pairs.path,
+            &self.households.path,
+            &self.map.boundaries,
+        ]
+        .into_iter()
+        .flatten()
+        .chain(&self.other_inputs)
     }
 }

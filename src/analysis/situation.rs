@@ -1,5 +1,6 @@
 //! Everything that a situation report tells, gathered in one go.
 
+use super::atlas::Atlas;
 use super::bulletin::Bulletin;
 use super::detail::Detail;
 use super::disease_line::DiseaseLine;
@@ -32,6 +33,8 @@ pub struct Situation {
     pub others: Vec<Self>,
     /// Its outbreak, if the file tells anything of that.
     pub outbreak: Option<Arc<Outbreak>>,
+    /// The regions' shapes.
+    pub atlas: Option<Arc<Atlas>>,
     /// The traced pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// The household survey.
@@ -85,6 +88,7 @@ impl Situation {
             diseases: Vec::new(),
             others: Vec::new(),
             outbreak: None,
+            atlas: None,
             pairs: None,
             households: None,
             detail,

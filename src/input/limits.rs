@@ -18,3 +18,12 @@ pub const DAYS: usize = 20_000;
 pub const COUNTS: usize = 20_000_000;
 /// Rows in a file of pairs, households or weights.
 pub const SURVEY_ROWS: usize = 200_000;
+
+/// Bytes in a file of boundaries, after unpacking.
+pub const BOUNDARY_BYTES: usize = 100 << 20;
+
+/// Points that a TopoJSON file's arcs may come to; about what a shapefile of that size holds.
+pub const BOUNDARY_POINTS: usize = 6_000_000;
+
+/// The size of a coordinate. The equator is 1.3e8 feet long.
+pub const COORDINATE: f64 = 1e10;

@@ -1,6 +1,7 @@
 //! What the engine publishes, and what it is asked to look at.
 
 use crate::analysis::alerts::Alert;
+use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::detail::Detail;
 use crate::analysis::disease_line::DiseaseLine;
@@ -129,6 +130,8 @@ pub struct Board {
     pub track_record: Option<TrackRecord>,
     /// The outbreak of the region that was last worked out, which may not be the shown one yet.
     pub outbreak: Option<Arc<Outbreak>>,
+    /// The regions' shapes, or why there are none, once their file has been read.
+    pub atlas: Option<Result<Arc<Atlas>, String>>,
     /// Every region, most worrying first.
     pub ranking: Arc<Vec<Arc<Status>>>,
     /// The regions done and in all, while the ranking is being redone.
@@ -167,6 +170,7 @@ impl Board {
             surge: Arc::default(),
             track_record: None,
             outbreak: None,
+            atlas: None,
             ranking: Arc::default(),
             progress: None,
             alerts: Vec::new(),

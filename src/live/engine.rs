@@ -18,6 +18,7 @@ use crate::analysis::inputs::Households;
 use crate::analysis::journal::{Entry, Kind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::panics::contained;
+use crate::input::boundaries::Boundaries;
 use crate::input::source::describe;
 use crate::output::events;
 use crate::text::counted;
@@ -205,6 +206,7 @@ impl Engine {
             Request::Stop => self.is_stopped = true,
             Request::Export => self.export(),
             Request::Loaded(contents, saved) => self.accept(contents, saved),
+            Request::Boundaries(read) => self.accept_boundaries(read),
             Request::Health(role, health) => self.set_health(role, health),
             Request::Log(kind, text) => self.log((kind, text)),
         }
@@ -262,6 +264,13 @@ impl Engine {
         self.live
             .set_bulletin(bulletin, &self.focus, &self.board.settings);
         self.board.loaded = Some(Local::now());
+    }
+
+    fn accept_boundaries(&mut self, read: Result<Arc<Boundaries>, String>) {
+        if let Err(cause) = &read {
+            self.log((Kind::Warning, format!("No map: {cause}")));
+        }
+        self.view.set_boundaries(&mut self.board, read);
     }
 
     fn accept_pairs(&mut self, pairs: Arc<Pairs>) {
@@ -373,8 +382,9 @@ impl Engine {
         let board = &mut self.board;
         let newest = self.live.snapshot.as_ref();
         let has_surge = self.view.advance_surge(board);
+        let has_atlas = self.view.advance_atlas(board);
         let has_ranked = self.view.advance_ranking(board, newest, &self.monitor);
-        let has_changed = self.view.advance_outbreak(board) || has_surge || has_ranked;
+        let has_changed = self.view.advance_outbreak(board) || has_surge || has_atlas || has_ranked;
         self.is_changed |= has_changed;
         has_changed
     }

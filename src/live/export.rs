@@ -36,6 +36,7 @@ fn render(detail: Arc<Detail>, board: &Board) -> String {
     let pairs = board.pairs.clone();
     let households = board.households.clone();
     let mut situation = Situation::gather(detail, pairs, households, &board.settings, || ());
+    situation.atlas = board.atlas.clone().and_then(Result::ok);
     if let Some(bulletin) = &board.bulletin {
         situation.add_diseases(board.diseases.to_vec(), bulletin, &board.settings);
     }

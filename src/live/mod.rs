@@ -67,7 +67,10 @@ pub fn start(
     let (requests, inbox) = mpsc::channel();
     let board = Board::empty(settings.clone())?;
     let herald = Herald::new(&settings, requests.clone());
-    let watcher = watcher::spawn(settings, mode.poll_only, requests.clone());
+    let watcher = watcher::spawn(settings.clone(), mode.poll_only, requests.clone());
+    if let Some(path) = settings.map.boundaries.clone().filter(|_| !mode.headless) {
+        watcher.add_boundaries(path, requests.clone());
+    }
     let engine = engine::Engine::new(
         board.clone(),
         mode,

@@ -5,6 +5,7 @@ use crate::analysis::bulletin::Bulletin;
 use crate::analysis::inputs::Households;
 use crate::analysis::journal::Kind;
 use crate::analysis::pairs::Pairs;
+use crate::input::boundaries::Boundaries;
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -30,6 +31,8 @@ pub enum Request {
     Export,
     /// A file was read; it was saved at this time.
     Loaded(Contents, Option<SystemTime>),
+    /// The boundaries were read, or could not be.
+    Boundaries(Result<Arc<Boundaries>, String>),
     /// A file's health changed.
     Health(Role, Health),
     /// Put this in the log.

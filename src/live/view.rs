@@ -4,15 +4,17 @@ use super::alerting::monitor::Monitor;
 use super::background::Background;
 use super::board::{Board, Focus};
 use super::inputs::Inputs;
+use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::detail::Detail;
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::track_record::{PastForecasts, TrackRecord};
+use crate::input::boundaries::Boundaries;
 use crate::input::cases::Dataset;
 use chrono::NaiveDate;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// The work behind the screen.
 #[derive(Default)]
@@ -28,6 +30,9 @@ pub struct View {
     track_record: Background<TrackRecord>,
     past_forecasts: Arc<PastForecasts>,
     outbreak: Background<Arc<Outbreak>>,
+    boundaries: Option<Arc<Boundaries>>,
+    /// The cases whose regions the board's atlas has.
+    mapped: Weak<Dataset>,
 }
 
 impl View {
@@ -107,6 +112,26 @@ impl View {
         true
     }
 
+    /// Takes the boundaries as they were last `read`.
+    pub fn set_boundaries(&mut self, board: &mut Board, read: Result<Arc<Boundaries>, String>) {
+        self.mapped = Weak::new();
+        self.boundaries = read.map_err(|cause| board.atlas = Some(Err(cause))).ok();
+    }
+
+    /// Joins the regions to their shapes, if either have changed.
+    pub fn advance_atlas(&mut self, board: &mut Board) -> bool {
+        let (Some(boundaries), Some(data)) = (&self.boundaries, &board.latest) else {
+            return false;
+        };
+        let is_due = self.mapped.as_ptr() != Arc::as_ptr(data);
+        if is_due {
+            self.mapped = Arc::downgrade(data);
+            let atlas = Atlas::new(boundaries.clone(), data, &board.settings.map.aliases);
+            board.atlas = Some(Ok(Arc::new(atlas)));
+        }
+        is_due
+    }
+
     /// Works out the demand for beds, if that is due.
     pub fn advance_surge(&mut self, board: &mut Board) -> bool {
         let Some(detail) = &board.detail else {
@@ -143,8 +168,11 @@ impl View {
             board.progress = None;
             None
         } else {
-            self.own_ranking
-                .take_if(|ranking| !ranking.snapshot.is(&shown));
+            // One of another date is finished first, or a held key would never show a ranking.
+            self.own_ranking.take_if(|ranking| {
+                let is_same_file = Arc::ptr_eq(&ranking.snapshot.cases.file, &shown.cases.file);
+                !ranking.snapshot.is(&shown) && (ranking.is_complete() || !is_same_file)
+            });
             let start = || Ranking::start(shown, &board.settings);
             let ranking = self.own_ranking.get_or_insert_with(start);
             ranking.advance_briefly(&board.settings);

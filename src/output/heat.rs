@@ -81,14 +81,19 @@ impl Heat {
         let Some(cases) = week.amount() else {
             return Shade::Blank;
         };
-        let amount = match (self.colouring, week.caveat) {
-            (_, Some(Caveat::Unfinished)) => return Shade::Sign('?'),
-            (Colouring::Trend, Some(Caveat::Holiday | Caveat::AfterHoliday)) => {
-                return Shade::Sign('H');
-            }
-            (Colouring::Trend, _) => return change(week),
-            (Colouring::Rate, _) => figures.per_100_000(cases),
-            (Colouring::Peak, _) => Some(100.0 * cases / figures.peak.cases.max(week.per_case)),
+        match (self.colouring, week.caveat) {
+            (_, Some(Caveat::Unfinished)) => Shade::Sign('?'),
+            (Colouring::Trend, Some(Caveat::Holiday | Caveat::AfterHoliday)) => Shade::Sign('H'),
+            (Colouring::Trend, _) => change(week),
+            _ => self.amount(cases, figures),
+        }
+    }
+
+    /// The shade of so many `cases` in a week, as a rate or against the peak.
+    pub fn amount(&self, cases: f64, figures: &Figures) -> Shade {
+        let amount = match self.colouring {
+            Colouring::Rate => figures.per_100_000(cases),
+            _ => Some(100.0 * cases / figures.peak.cases.max(figures.unit.amount(1.0, 7))),
         };
         let shade =
             |amount: f64| Shade::Amount(self.steps.iter().filter(|step| amount >= **step).count());

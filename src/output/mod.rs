@@ -3,6 +3,7 @@
 
 pub mod axis;
 pub mod chart;
+pub mod choropleth;
 pub mod events;
 pub mod heat;
 pub mod printout;

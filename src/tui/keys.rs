@@ -11,8 +11,8 @@ use crossterm::event::{KeyEvent, KeyModifiers};
 /// What a key asks for. A step is -1 for back, up or less, and 1 for the opposite.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Action {
-    /// Show the window at this position.
-    Show(usize),
+    /// Show the window that has this key.
+    Show(char),
     Window(isize),
     Span,
     Method,
@@ -38,6 +38,7 @@ pub enum Action {
     Cut(isize),
     Start(isize),
     Excess,
+    Unmatched,
     Freeze,
     Reload,
     Acknowledge,
@@ -100,6 +101,11 @@ pub const BINDINGS: &[Binding<Action>] = &[
         "0-9 Tab Shift-Tab",
         "Go to a window (0: diseases); the next; the previous",
         &[(Plain(Tab), Window(1)), (Plain(BackTab), Window(-1))],
+    ),
+    bind(
+        "M u",
+        "The map; on it, the names that are not matched",
+        &[(char('M'), Show('M')), (char('u'), Unmatched)],
     ),
     bind(
         "w m",
@@ -179,7 +185,7 @@ pub const BINDINGS: &[Binding<Action>] = &[
     ),
     bind(
         "[ ]",
-        "See things as they stood a day earlier; a day later",
+        "See things as they stood a day earlier; later. On the map, a week",
         &[(char('['), Travel(-1)), (char(']'), Travel(1))],
     ),
     bind(
@@ -340,7 +346,7 @@ fn find<A: Copy>(bindings: &[Binding<A>], event: KeyEvent) -> Option<A> {
 pub fn action(event: KeyEvent) -> Option<Action> {
     match event.code {
         KeyCode::Char(digit @ '0'..='9') if !event.modifiers.contains(KeyModifiers::CONTROL) => {
-            Some(Show(digit as usize - '0' as usize))
+            Some(Show(digit))
         }
         _ => find(BINDINGS, event),
     }

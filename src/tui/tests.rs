@@ -2,6 +2,7 @@
 
 use super::state::{State, Tab};
 use super::{Look, Theme, chrome, update};
+use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
 use crate::analysis::detail::Detail;
@@ -14,6 +15,7 @@ use crate::analysis::settings::Event;
 use crate::analysis::settings::Settings;
 use crate::analysis::situation::Situation;
 use crate::analysis::testing::case_file;
+use crate::input::boundaries::Boundaries;
 use crate::input::cases::Companion;
 use crate::input::choice::Counts;
 use crate::live::{Board, Health};
@@ -136,6 +138,21 @@ static STATE: LazyLock<Board> = LazyLock::new(|| {
     board(include_str!("../../sample-data/state.csv"), settings, true)
 });
 
+/// `board` with the shapes in this `geojson`.
+fn mapped(board: &Board, geojson: &str) -> Board {
+    let mut settings = Settings::clone(&board.settings);
+    settings.map.boundaries = Some("shapes.geojson".into());
+    let boundaries = Boundaries::parse(geojson.as_bytes()).unwrap().into();
+    let atlas = Atlas::new(boundaries, board.latest.as_ref().unwrap(), &[]);
+    Board {
+        settings: settings.into(),
+        atlas: Some(Ok(atlas.into())),
+        ..board.clone()
+    }
+}
+
+const ISLAND: &str = include_str!("../../sample-data/boundaries.geojson");
+
 static LATE: LazyLock<Board> = LazyLock::new(|| {
     let mut settings = Settings {
         region: Some("Hilltown".into()),
@@ -189,6 +206,9 @@ static ODD: LazyLock<Vec<Board>> = LazyLock::new(|| {
         WEEKLY.clone(),
         LATE.clone(),
         bulletin_board(),
+        mapped(&STATE, ISLAND),
+        mapped(&NATION, &grid()),
+        mapped(&WEEKLY, ISLAND),
     ]
 });
 
@@ -289,7 +309,7 @@ fn every_window_at_the_smallest_size() {
         ("serial", "5"),
         ("households", "6"),
         ("data", "7"),
-        ("map", "8jh"),
+        ("heat_map", "8jh"),
         ("help", "?"),
     ];
     for (name, keys) in windows {
@@ -487,8 +507,83 @@ fn states_fold_and_unfold_and_sort_by_rate() {
     );
 }
 
+/// The nation's districts in rows of four, east of one another and from the north. D39 is a speck.
+fn grid() -> String {
+    let square = |district: i32| {
+        let side = if district == 39 { 1 } else { 1000 };
+        let [west, north] = [
+            1000 * (district % 4 + if district < 20 { 4 } else { 0 }),
+            -1000 * (district % 20 / 4),
+        ];
+        let ring = [
+            [west, north],
+            [west + side, north],
+            [west + side, north - side],
+            [west, north - side],
+        ];
+        let geometry = serde_json::json!({"type": "Polygon", "coordinates": [ring]});
+        serde_json::json!({"type": "Feature", "properties": {"n": format!("D{district}")}, "geometry": geometry})
+    };
+    serde_json::json!({"type": "FeatureCollection", "features": (0..40).map(square).collect::<Vec<_>>()}).to_string()
+}
+
 #[test]
-fn the_map_reads_out_the_week_under_its_cursor() {
+fn the_map_in_colour_and_in_ascii() {
+    let board = mapped(&STATE, ISLAND);
+    insta::assert_snapshot!("map", typed(&board, (80, 24), "M"));
+    let plain = screen(
+        &board,
+        look(Theme::Plain, true),
+        (80, 24),
+        [KeyCode::Char('M')],
+    );
+    insta::assert_snapshot!("map_ascii", characters(&plain));
+}
+
+#[test]
+fn arrows_move_between_neighbours_and_enter_zooms_in() {
+    use KeyCode::{Down, Enter, Esc as Escape, Left, Right};
+    let board = mapped(&NATION, &grid());
+    let mut state = State::new(&board.settings, look(Theme::Dark, false));
+    state.show(Tab::Map);
+    state.choose("East / D5");
+    let steps = [
+        (Down, "East / D9"),
+        (Right, "East / D10"),
+        (Escape, "East"),
+        (Right, "East"),
+        (Left, "West"),
+        (Enter, "West / D"),
+    ];
+    for (key, region) in steps {
+        update::on_key(&mut state, &board, key.into());
+        let chosen = state.focus.region.as_deref().unwrap();
+        assert_eq!(if key == Enter { &chosen[..8] } else { chosen }, region);
+    }
+    update::on_key(&mut state, &board, Enter.into());
+    assert_eq!(state.tab, Tab::Overview);
+}
+
+#[test]
+fn a_region_smaller_than_a_pixel_still_shows() {
+    let mut board = mapped(&NATION, &grid());
+    let mut ranking = board.ranking.to_vec();
+    let speck = ranking
+        .iter_mut()
+        .find(|status| status.name == "West / D39")
+        .unwrap();
+    Arc::make_mut(speck).has_dropped_out = true;
+    board.ranking = ranking.into();
+    let screen = dark(&board, (80, 24), "Mt");
+    let on_the_map = Rect::new(0, 3, 50, 18)
+        .positions()
+        .map(|place| &screen[place]);
+    let unknown = on_the_map.filter(|cell| [cell.fg, cell.bg].contains(&Color::Indexed(238)));
+    assert_eq!(unknown.count(), 1);
+}
+
+#[test]
+fn the_heat_map_reads_out_the_week_under_its_cursor() {
     // The week from 15 to 21 February has 7 days of 20 cases, and 6 more.
     let screen = characters(&dark(&NATION, (100, 40), "8/D25"));
     assert!(
@@ -541,7 +636,7 @@ fn key() -> impl Strategy<Value = KeyCode> {
         KeyCode::Down,
     ];
     prop::sample::select(
-        "12345678894444 zLTwmhjklgGnp/sS+-=[]tvvvocCdDxf?東"
+        "12345678894444MMMu zLTwmhjklgGnp/sS+-=[]tvvvocCdDxf?東"
             .chars()
             .map(KeyCode::Char)
             .chain(named)
@@ -553,7 +648,7 @@ proptest! {
     #![proptest_config(seeded(250))]
     #[test]
     fn random_keys_at_random_sizes_over_odd_data(
-        board in 0..9_usize, keys in prop::collection::vec(key(), 0..30),
+        board in 0..12_usize, keys in prop::collection::vec(key(), 0..30),
         size in prop_oneof![1 => (1..90_u16, 1..26_u16), 4 => (76..260_u16, 20..72_u16)],
     ) {
         screen(&ODD[board], look(Theme::Dark, false), size, keys.clone());

@@ -45,6 +45,11 @@ pub fn advance(state: &mut State, board: &Board) {
     let Some(tour) = state.tour.filter(|_| !stops.is_empty()) else {
         return;
     };
+    // With a map, each stop is first shown in its place.
+    let has_map = matches!(&board.atlas, Some(Ok(atlas)) if !atlas.properties.is_empty());
+    if has_map && tour.stop > 0 && state.tab == Tab::Map {
+        return state.show(Tab::Overview);
+    }
     let stop = if tour.stop < stops.len() {
         tour.stop + 1
     } else {
@@ -56,5 +61,5 @@ pub fn advance(state: &mut State, board: &Board) {
     });
     state.focus.disease.clone_from(&stops[stop - 1].disease);
     state.choose(&stops[stop - 1].name);
-    state.show(Tab::Overview);
+    state.show(if has_map { Tab::Map } else { Tab::Overview });
 }

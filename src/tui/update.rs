@@ -10,7 +10,7 @@ use crate::analysis::preview::Answers;
 use crate::analysis::settings;
 use crate::live::{Board, Health, Reply, Role};
 use crate::model::rt::Method;
-use crate::model::series::{Series, shift};
+use crate::model::series::Series;
 use crate::text::clean;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -181,11 +181,7 @@ fn edit_filter(list: &mut RegionList, key: KeyEvent) -> bool {
 /// The actions that mean the same in every window.
 fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> {
     match action {
-        Action::Show(position) => state.show(
-            *Tab::offered(board)
-                .iter()
-                .find(|tab| **tab as usize == position)?,
-        ),
+        Action::Show(key) => state.show(*Tab::offered(board).iter().find(|tab| tab.key() == key)?),
         Action::Window(step) => state.show(state.tab.after(step, board)),
         Action::LogScale => state.is_log ^= true,
         Action::Tour => {
@@ -201,7 +197,7 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
             state.zoom = None;
             state.cursor = None;
         }
-        Action::Travel(step) => travel(state, board, step),
+        Action::Travel(step) => motion::travel(state, board, step as i64),
         Action::Freeze => state.focus.frozen = !state.focus.frozen,
         Action::Help => {
             state.help = state.help.is_none().then_some(0);
@@ -245,7 +241,7 @@ fn change_region(state: &mut State, board: &Board, step: isize) {
 
 /// A new order or filter is read from its top.
 fn arrange_regions(state: &mut State, board: &Board, action: Action) {
-    if state.tab != Tab::Map {
+    if state.tab != Tab::HeatMap {
         state.show(Tab::Regions);
     }
     let list = &mut state.regions;
@@ -271,16 +267,6 @@ fn zoom(state: &mut State, board: &Board, step: isize) {
     state.zoom = Some(wanted.min(whole).max(CLOSEST_ZOOM));
 }
 
-fn travel(state: &mut State, board: &Board, step: isize) {
-    let Some(data) = &board.latest else { return };
-    let (first, last) = data.span;
-    let period = data.cadence.days();
-    let earliest = motion::shown_series(board).map_or(first, |series| series.date(period - 1));
-    let from = state.focus.as_of.unwrap_or(last);
-    let date = shift(from, step as i64 * period as i64).max(earliest);
-    state.focus.as_of = (date < last).then_some(date);
-}
-
 /// Undoes one detour: the help, the cursor, an earlier date, the filter, and then the window.
 fn go_back(state: &mut State, board: &Board) {
     if state.help.take().is_some() {
@@ -291,7 +277,7 @@ fn go_back(state: &mut State, board: &Board) {
         state.focus.as_of = None;
     } else {
         match state.tab {
-            Tab::Regions | Tab::Map if !state.regions.filter.is_empty() => {
+            Tab::Regions | Tab::HeatMap if !state.regions.filter.is_empty() => {
                 state.regions.filter.clear()
             }
             Tab::Regions | Tab::Overview if board.bulletin.is_some() => state.show(Tab::Diseases),

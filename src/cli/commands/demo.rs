@@ -56,7 +56,12 @@ const BULLETIN: Sample = Sample {
     text: include_str!("../../../sample-data/bulletin.csv"),
 };
 
-const FILES: [Sample; 7] = [
+const BOUNDARIES: Sample = Sample {
+    name: "boundaries.geojson",
+    text: include_str!("../../../sample-data/boundaries.geojson"),
+};
+const FILES: [Sample; 8] = [
+    BOUNDARIES,
     BULLETIN,
     STATE,
     ONE_DISTRICT,
@@ -117,6 +122,7 @@ pub fn demo(args: &syntax::Demo, mut settings: Settings, look: Look) -> Result<(
         let cases = write(sample.name, so_far)?;
         let feed = File::options().append(true).open(&cases)?;
         settings.cases.path = Some(cases);
+        settings.map.boundaries = Some(write(BOUNDARIES.name, BOUNDARIES.text)?);
         std::thread::spawn(move || append_editions(feed, to_come, pause));
     }
     if !args.bulletin && !args.line_list {

@@ -1,6 +1,7 @@
 //! The `report` command.
 
 use super::loaded::Files;
+use crate::analysis::atlas::Atlas;
 use crate::analysis::detail::Detail;
 use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::inputs::Households;
@@ -10,8 +11,10 @@ use crate::analysis::track_record::TrackRecord;
 use crate::cli::messages::{print, tell, tell_notes};
 use crate::cli::progress::Progress;
 use crate::cli::syntax;
+use crate::input::boundaries::Boundaries;
 use crate::input::source::{describe, is_stdin};
-use crate::output::report;
+use crate::output::{choropleth, report};
+use crate::text::listed;
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -32,6 +35,12 @@ pub fn report(args: syntax::Report, mut settings: Settings) -> Result<()> {
 /// Reads the survey, and works out all that the report tells.
 fn gather(files: &Files) -> Result<Situation> {
     let bulletin = &files.bulletin;
+    let map = &files.settings.map;
+    let boundaries = map
+        .boundaries
+        .as_deref()
+        .map(Boundaries::load)
+        .transpose()?;
     let mut lines = Vec::new();
     if bulletin.has_several() {
         let _progress = Progress::start("Ranking the diseases", None);
@@ -51,6 +60,13 @@ fn gather(files: &Files) -> Result<Situation> {
     for complaint in &complaints {
         tell("warning", complaint);
     }
+    let atlas = boundaries.map(|found| Arc::new(Atlas::new(found.into(), data, &map.aliases)));
+    for (kind, names) in atlas.iter().flat_map(|atlas| choropleth::unmatched(atlas)) {
+        tell(
+            "warning",
+            &format!("The map has {kind}: {}.", listed(names, 4)),
+        );
+    }
     loaded.fit_all();
     let position = loaded.chosen.unwrap_or(0);
     let detail = Detail::of(snapshot, position, &settings.what_if, settings, None);
@@ -63,6 +79,7 @@ fn gather(files: &Files) -> Result<Situation> {
     );
     let mut situation =
         Situation::gather(detail, pairs, households, settings, || progress.advance(1));
+    situation.atlas = atlas;
     situation.add_diseases(lines, bulletin, settings);
     Ok(situation)
 }

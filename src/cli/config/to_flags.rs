@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 /// The keys that hold paths.
-const PATHS: [&str; 8] = [
+const PATHS: [&str; 9] = [
+    "boundaries",
     "links",
     "cases",
     "pairs",

@@ -2,7 +2,7 @@
 
 use super::shared_flags::{
     AlertFlags, CapacityFlags, CaseFlags, FormatFlags, HouseholdFlags, HubFlags, LateFlags,
-    OutbreakFlags, PairFlags, PersonFlags, ProjectionFlags, ScenarioFlags, SerialFlags,
+    MapFlags, OutbreakFlags, PairFlags, PersonFlags, ProjectionFlags, ScenarioFlags, SerialFlags,
     SimulationFlags,
 };
 use super::value_parsers;
@@ -233,6 +233,8 @@ pub struct Everything {
     pub scenarios: ScenarioFlags,
     #[command(flatten)]
     pub capacity: CapacityFlags,
+    #[command(flatten)]
+    pub map: MapFlags,
 }
 
 #[derive(Args)]

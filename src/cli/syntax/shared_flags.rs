@@ -1,7 +1,7 @@
 //! The groups of flags that commands share, each of which is also a key of the config file.
 
 use super::value_parsers;
-use crate::analysis::settings::{Event, FitChoice};
+use crate::analysis::settings::{Alias, Event, FitChoice};
 use crate::input::cells::dates::DateOrder;
 use crate::input::cells::dates::WeekCalendar;
 use crate::input::cells::numbers::DecimalMark;
@@ -282,6 +282,17 @@ pub struct OutbreakFlags {
     /// A measure or an event, to mark on the charts and compare R around. Repeat it for more
     #[arg(long, value_name = "DATE=LABEL", value_parser = value_parsers::event)]
     pub event: Vec<Event>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Map")]
+pub struct MapFlags {
+    /// The regions' shapes: GeoJSON, TopoJSON or a zipped shapefile
+    #[arg(long, value_name = "FILE")]
+    pub boundaries: Option<PathBuf>,
+    /// The name of a region's shape, where it is not the region's own. Repeat it for more
+    #[arg(long, value_name = "REGION=SHAPE", value_parser = value_parsers::alias)]
+    pub alias: Vec<Alias>,
 }
 
 #[derive(Args)]

@@ -1,6 +1,6 @@
 //! Reading the values of flags.
 
-use crate::analysis::settings::{Event, FitChoice};
+use crate::analysis::settings::{Alias, Event, FitChoice};
 use crate::input::choice::Named;
 use crate::input::pairs::TracedUntil;
 use crate::model::delay::StatedDelay;
@@ -92,6 +92,16 @@ pub fn event(text: &str) -> Parsed<Event> {
     Ok(Event {
         date: date(day.trim())?,
         label: clean(label),
+    })
+}
+
+pub fn alias(text: &str) -> Parsed<Alias> {
+    let (region, shape) = text
+        .split_once('=')
+        .ok_or("write it as REGION=SHAPE, such as 'Mumbai=Mumbai City'")?;
+    Ok(Alias {
+        region: clean(region),
+        shape: clean(shape),
     })
 }
 

@@ -7,7 +7,7 @@ mod surveys;
 
 use super::messages::usage;
 use super::syntax::{AlertFlags, Everything, FormatFlags, Input, OutbreakFlags};
-use crate::analysis::settings::{AlertRules, OutbreakSettings, Settings};
+use crate::analysis::settings::{AlertRules, MapSettings, OutbreakSettings, Settings};
 use crate::input::table::TableOptions;
 use anyhow::Result;
 
@@ -62,6 +62,10 @@ impl Settings {
         self.set_households(all.households, format, all.household_flags);
         self.set_input(all.input)?;
         self.set_capacity(all.capacity);
+        self.map = MapSettings {
+            boundaries: all.map.boundaries,
+            aliases: all.map.alias,
+        };
         self.cases.columns.reads_outbreak = true;
         Ok(())
     }

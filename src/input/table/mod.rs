@@ -31,7 +31,9 @@ mod rows;
 mod stack;
 mod workbook;
 
+pub use archive::ZIP;
 pub use decode::is_container;
+pub use encoding::to_text;
 pub use gzip::unpacked;
 pub use options::TableOptions;
 pub use records::Record;

@@ -1,5 +1,6 @@
 //! Watching the files: noticing a save, deciding whether to believe it, and storing it.
 
+mod boundaries;
 mod disk;
 mod feed;
 mod hints;

@@ -1,5 +1,6 @@
 //! The thread that watches the files: on events where there are any, and by polling always.
 
+use super::boundaries;
 use super::disk::DiskFile;
 use super::feed::Feed;
 use super::hints::Hints;
@@ -8,6 +9,7 @@ use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use crate::live::board::Role;
 use crate::live::request::Request;
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
@@ -25,10 +27,15 @@ const RETRY: Duration = Duration::from_secs(10);
 pub struct Watcher {
     hints: Arc<Hints>,
     /// The thread runs for as long as this lives.
-    _lease: Arc<()>,
+    lease: Arc<()>,
 }
 
 impl Watcher {
+    /// Has the boundaries at `path` sent to `engine` too, for as long as this lives.
+    pub fn add_boundaries(&self, path: PathBuf, engine: Sender<Request>) {
+        boundaries::spawn(path, engine, Arc::downgrade(&self.lease));
+    }
+
     /// Makes it read every file again.
     pub fn reload(&self) {
         self.hints.force();
@@ -42,10 +49,7 @@ pub fn spawn(settings: Arc<Settings>, poll_only: bool, engine: Sender<Request>) 
     let lease = Arc::new(());
     let held = Arc::downgrade(&lease);
     std::thread::spawn(move || run(&settings, poll_only, &ours, &engine, &held));
-    Watcher {
-        hints,
-        _lease: lease,
-    }
+    Watcher { hints, lease }
 }
 
 fn run(

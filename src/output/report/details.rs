@@ -1,6 +1,6 @@
 //! The report after its first page: regions, scenarios, methods and notes.
 
-use super::{heat_map, outbreak, svg, table};
+use super::{heat_map, map, outbreak, svg, table};
 use crate::analysis::detail::Results;
 use crate::analysis::inputs::Households;
 use crate::analysis::pairs::Pairs;
@@ -26,6 +26,7 @@ const RT_DAYS: i64 = 365;
 pub fn render(situation: &Situation, settings: &Settings) -> Markup {
     html! {
         (shortages(situation))
+        (map::render(situation))
         (heat_map::render(situation))
         @if let Ok(results) = &situation.detail.results {
             (scenarios(situation, results, settings))

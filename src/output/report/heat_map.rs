@@ -69,12 +69,19 @@ pub fn render(situation: &Situation) -> Markup {
     }
 }
 
-fn colour(shade: Shade) -> &'static str {
+pub fn colour(shade: Shade) -> &'static str {
     match shade {
         Shade::Blank | Shade::Sign(_) => "#ffffff",
         Shade::Change(strength) => CHANGE_COLOURS[(strength + 3) as usize],
         Shade::Amount(amount) => AMOUNT_COLOURS[amount],
     }
+}
+
+fn shortened(name: &str) -> String {
+    if name.chars().count() <= LONGEST_NAME {
+        return name.into();
+    }
+    name.chars().take(LONGEST_NAME - 1).chain(['…']).collect()
 }
 
 /// What tells a rise from a fall on a page printed in grey.
@@ -107,7 +114,7 @@ fn figure(heat: &Heat, rows: &[Row]) -> Markup {
                 @for (position, row) in rows.iter().enumerate() {
                     @let top = position as f64 * ROW_HEIGHT;
                     @let baseline = top + ROW_HEIGHT - 3.0;
-                    text x=(NAMES_WIDTH - 6.0) y=(baseline) text-anchor="end" { (row.name.chars().take(LONGEST_NAME).collect::<String>()) }
+                    text x=(NAMES_WIDTH - 6.0) y=(baseline) text-anchor="end" { (shortened(row.name)) }
                     @for (back, week) in row.weeks.iter().enumerate() {
                         @let shade = heat.shade(week, row.figures);
                         rect x=(left_of(back)) y=(top) width=(week_width - 1.0) height=(ROW_HEIGHT - 1.0) fill=(colour(shade)) {

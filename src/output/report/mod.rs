@@ -5,6 +5,7 @@ mod diseases;
 mod file;
 mod front_page;
 mod heat_map;
+mod map;
 mod outbreak;
 mod svg;
 mod table;

@@ -106,12 +106,21 @@ fn giving_way(board: &Board) -> impl Iterator<Item = Tab> {
         .into_iter()
         .filter_map(|(tab, is_empty)| is_empty.then_some(tab));
     empty.chain([
+        Tab::Data,
         Tab::Households,
         Tab::Serial,
-        Tab::Data,
         Tab::Projection,
-        Tab::Map,
+        Tab::HeatMap,
     ])
+}
+
+/// The key of `tab` and its short title. A key that begins the title is not repeated.
+fn short_label(tab: Tab) -> [String; 2] {
+    let title = windows::of(tab).short_title;
+    match title.strip_prefix(tab.key()) {
+        Some(rest) => [tab.key().into(), rest.into()],
+        None => [format!("{} ", tab.key()), title.into()],
+    }
 }
 
 /// A narrow screen gets short titles, with one space between them. If those do not fit either, some
@@ -128,7 +137,7 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
             if untitled.contains(&tab) {
                 2
             } else {
-                windows::of(tab).short_title.len() + AROUND_A_TITLE - 1
+                1 + short_label(tab).concat().len()
             }
         };
         if !fits(&short) {
@@ -144,7 +153,7 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
         } else {
             [ACCENT, PLAIN]
         };
-        let key = span(format!("{} ", tab as usize), key_style);
+        let key = span(format!("{} ", tab.key()), key_style);
         if is_roomy {
             let padding = span(" ", key_style);
             line.extend([
@@ -154,9 +163,14 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
                 padding,
             ]);
         } else if untitled.contains(&tab) {
-            line.push_span(span(format!(" {}", tab as usize), FAINT));
+            line.push_span(span(format!(" {}", tab.key()), FAINT));
         } else {
-            line.extend([Span::raw(" "), key, span(window.short_title, title_style)]);
+            let [key, title] = short_label(tab);
+            line.extend([
+                Span::raw(" "),
+                span(key, key_style),
+                span(title, title_style),
+            ]);
         }
     }
     line

@@ -25,13 +25,14 @@ pub enum Tab {
     Serial,
     Households,
     Data,
-    Map,
+    HeatMap,
     Outbreak,
+    Map,
 }
 
 impl Tab {
     /// Every window.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Diseases,
         Self::Overview,
         Self::Regions,
@@ -40,14 +41,21 @@ impl Tab {
         Self::Serial,
         Self::Households,
         Self::Data,
-        Self::Map,
+        Self::HeatMap,
         Self::Outbreak,
+        Self::Map,
     ];
+
+    /// The key that shows it.
+    pub fn key(self) -> char {
+        char::from_digit(self as u32, 10).unwrap_or('M')
+    }
 
     /// Those that `board` has a use for.
     pub fn offered(board: &Board) -> Vec<Self> {
         let has_use = |tab: &Self| match tab {
             Self::Diseases => board.bulletin.is_some(),
+            Self::Map => board.settings.map.boundaries.is_some(),
             Self::Outbreak => board
                 .detail
                 .as_ref()
@@ -104,6 +112,8 @@ pub struct State {
     pub span: usize,
     /// The days of the past that charts show; otherwise as many as suit their width.
     pub zoom: Option<usize>,
+    /// How often the map has been doubled in size.
+    pub map_doublings: u8,
     /// Whether charts of counts have a log scale.
     pub is_log: bool,
     /// The day that charts read out.
@@ -138,6 +148,7 @@ impl State {
             method: Method::ALL[0],
             span: settings::WINDOWS[0],
             zoom: None,
+            map_doublings: 0,
             is_log: false,
             cursor: None,
             regions: RegionList::default(),

@@ -74,3 +74,14 @@ pub fn shifted_within(from: NaiveDate, days: i64, dates: RangeInclusive<NaiveDat
         .max(*dates.start())
         .min(*dates.end())
 }
+
+/// Moves the date that things are seen as of by so many `days`, and by at least one period.
+pub fn travel(state: &mut State, board: &Board, days: i64) {
+    let Some(data) = &board.latest else { return };
+    let (first, last) = data.span;
+    let period = data.cadence.days();
+    let earliest = shown_series(board).map_or(first, |series| series.date(period - 1));
+    let from = state.focus.as_of.unwrap_or(last);
+    let date = shift(from, days.signum() * days.abs().max(period as i64)).max(earliest);
+    state.focus.as_of = (date < last).then_some(date);
+}

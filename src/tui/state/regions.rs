@@ -67,20 +67,13 @@ impl Order {
     fn measure(self, figures: &Figures) -> Option<f64> {
         match self {
             Self::R => Some(figures.estimate?.mean),
-            Self::Cases => Some(likely_week(figures)),
-            Self::Rate => figures.per_100_000(likely_week(figures)),
+            Self::Cases => Some(figures.likely_week()),
+            Self::Rate => figures.per_100_000(figures.likely_week()),
             Self::Change => figures.change,
             Self::Peak => Some(-f64::from(figures.peak.date.num_days_from_ce())),
             Self::Worry | Self::Name => None,
         }
     }
-}
-
-/// The cases of the last seven days once all are reported, as far as that is known.
-pub fn likely_week(figures: &Figures) -> f64 {
-    figures
-        .nowcast
-        .map_or(figures.week, |nowcast| nowcast.median)
 }
 
 /// Whether any region of `ranking` has known residents.

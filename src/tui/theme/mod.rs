@@ -198,3 +198,41 @@ pub fn shade(shade: Shade) -> (Color, Color) {
         }
     }
 }
+
+/// The line around a map's chosen region.
+pub const HALO: Color = colour(231, 16, Basic::Default);
+
+/// The colours of a region on a map.
+#[derive(Clone, Copy)]
+pub struct AreaPaint {
+    pub fill: Color,
+    /// Of its border: a duller tone of the same, so that small regions still show their class.
+    pub edge: Color,
+    /// Of its label.
+    pub ink: Color,
+}
+
+/// Those of a `class`. Blank is land that is no region.
+pub fn area(class: Shade) -> AreaPaint {
+    const BLACK: u8 = 16;
+    const WHITE: u8 = 231;
+    // The fill, the edge and the ink, in the dark theme and in the light.
+    let (dark, light, basic) = match class {
+        Shade::Blank => ([235, 235, 246], [255, 255, 242], Basic::Default),
+        Shade::Sign(_) => ([238, 236, 250], [254, 252, 240], Basic::Default),
+        Shade::Change(..-1) => ([33, 26, BLACK], [32, 25, WHITE], Basic::Green),
+        Shade::Change(-1) => ([24, 17, WHITE], [153, 110, BLACK], Basic::Green),
+        Shade::Change(0) => ([243, 240, WHITE], [250, 247, BLACK], Basic::Default),
+        Shade::Change(1) => ([137, 94, BLACK], [223, 180, BLACK], Basic::Yellow),
+        Shade::Change(2) => ([172, 130, BLACK], [215, 173, BLACK], Basic::Yellow),
+        Shade::Change(3..) => ([214, 136, BLACK], [166, 130, WHITE], Basic::Yellow),
+        Shade::Amount(0) => ([18, 17, WHITE], [195, 152, BLACK], Basic::Default),
+        Shade::Amount(1) => ([60, 239, WHITE], [230, 187, BLACK], Basic::Default),
+        Shade::Amount(2) => ([96, 53, WHITE], [222, 179, BLACK], Basic::Default),
+        Shade::Amount(3) => ([173, 131, BLACK], [215, 173, BLACK], Basic::Yellow),
+        Shade::Amount(4) => ([215, 173, BLACK], [172, 130, BLACK], Basic::Yellow),
+        Shade::Amount(_) => ([229, 186, BLACK], [94, 52, WHITE], Basic::Yellow),
+    };
+    let [fill, edge, ink] = [0, 1, 2].map(|part| colour(dark[part], light[part], basic));
+    AreaPaint { fill, edge, ink }
+}

@@ -3,6 +3,7 @@
 pub mod banner;
 pub mod layout;
 pub mod plot;
+pub mod raster;
 pub mod sparkline;
 pub mod table;
 pub mod text;

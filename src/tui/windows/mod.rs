@@ -3,6 +3,7 @@
 mod charts;
 mod data;
 mod diseases;
+mod heat_map;
 mod households;
 mod map;
 mod outbreak;
@@ -28,6 +29,7 @@ pub fn of(tab: Tab) -> &'static Window {
         Tab::Households => &households::WINDOW,
         Tab::Data => &data::WINDOW,
         Tab::Diseases => &diseases::WINDOW,
+        Tab::HeatMap => &heat_map::WINDOW,
         Tab::Map => &map::WINDOW,
         Tab::Outbreak => &outbreak::WINDOW,
     }

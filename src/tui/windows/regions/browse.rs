@@ -3,7 +3,6 @@
 use crate::live::Board;
 use crate::output::words;
 use crate::tui::keys::Action;
-use crate::tui::state::regions::Row;
 use crate::tui::state::{State, Tab, motion};
 use crate::tui::theme::FAINT;
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
@@ -87,7 +86,7 @@ fn fold_all(state: &mut State, board: &Board) {
 }
 
 /// The `page` of `listed` that has the row `at` near its middle.
-pub fn page_around<'a, 'b>(listed: &'a [Row<'b>], at: usize, page: usize) -> &'a [Row<'b>] {
+pub fn page_around<T>(listed: &[T], at: usize, page: usize) -> &[T] {
     let first = at
         .saturating_sub(page / 2)
         .min(listed.len().saturating_sub(page));

@@ -332,7 +332,7 @@ fn listed_flags(status: &Status, common: Flags) -> Vec<&'static str> {
 fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
     let ratio = |r: f64| format!("{r:.*}", if r < 9.995 { 2 } else { 0 });
     let about = figures.still_to_change().map_or("", |_| "~");
-    let week = regions::likely_week(figures);
+    let week = figures.likely_week();
     Some(match column.field {
         Field::R => (ratio(figures.estimate?.mean), PLAIN),
         Field::RRange => (

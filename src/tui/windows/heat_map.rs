@@ -24,7 +24,7 @@ use std::ops::Range;
 
 pub const WINDOW: Window = Window {
     title: "Heat map",
-    short_title: "Map",
+    short_title: "Heat map",
     hints: &[
         ("v", "colour"),
         ("h/l", "week"),

@@ -3,6 +3,8 @@
 //!
 //! `cargo run --example sample_data [FOLDER]`
 
+mod island;
+
 use chrono::{Datelike, Days, NaiveDate, Weekday};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -139,6 +141,8 @@ fn main() -> Result<()> {
     std::fs::write(folder.join("households.csv"), households(&mut stream(3))?)?;
     std::fs::write(folder.join("linelist.csv"), line_list(&mut stream(5))?)?;
     std::fs::write(folder.join("bulletin.csv"), bulletin(&mut stream(6))?)?;
+    let names = DISTRICTS.map(|(name, ..)| name);
+    std::fs::write(folder.join("boundaries.geojson"), island::geojson(names))?;
     Ok(())
 }
 
