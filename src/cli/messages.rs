@@ -4,7 +4,8 @@ use super::progress;
 use crate::input::Notes;
 use crate::text::of_disease;
 use anyhow::Result;
-use std::io::{self, Write};
+use rustix::process::{getpid, getsid};
+use std::io::{self, IsTerminal, Write};
 
 /// A command line that cannot be followed, whatever the files hold.
 #[derive(Debug, thiserror::Error)]
@@ -39,4 +40,15 @@ pub fn print(text: &[u8]) -> Result<()> {
     let mut out = io::stdout().lock();
     out.write_all(text)?;
     Ok(out.flush()?)
+}
+
+/// Waits for Enter if this is a tmux pane's own command, since the pane would close with it, and take
+/// the last messages along.
+pub fn hold_the_pane() {
+    let leads_session = getsid(None).is_ok_and(|leader| leader == getpid());
+    let is_attended = io::stdin().is_terminal() && io::stderr().is_terminal();
+    if std::env::var_os("TMUX").is_some() && leads_session && is_attended {
+        tell("note", "Press Enter to close this window.");
+        let _ = io::stdin().read_line(&mut String::new());
+    }
 }

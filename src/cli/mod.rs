@@ -36,7 +36,13 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
     match parse::parse(arguments.clone()).and_then(commands::run) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => explain(&error, &arguments),
+        Err(error) => {
+            let status = explain(&error, &arguments);
+            if status != ExitCode::SUCCESS {
+                messages::hold_the_pane();
+            }
+            status
+        }
     }
 }
 

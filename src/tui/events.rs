@@ -1,37 +1,25 @@
 //! The threads that feed the dashboard's one channel: keys, signals, hang-ups and new boards.
 
-use super::background::{Sieve, Sifted};
 use super::jobs::{self, StopRequest};
+use super::keyboard::{Input, Keyboard};
 use super::update::Effect;
 use crate::live::{Board, Output, Reply};
-use crossterm::event::{self, KeyEvent, KeyEventKind};
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use signal_hook::iterator::Signals;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-/// For this long after the question, an answer about the background is looked for even without its
-/// escape.
-const ANSWER_AWAITED: Duration = Duration::from_secs(10);
-
-/// A key that could begin that answer was typed after all, if nothing follows it within this time.
-const REST_OF_AN_ANSWER: Duration = Duration::from_millis(300);
-
 /// Something that the dashboard reacts to.
 pub enum Event {
-    /// A key was pressed.
-    Key(KeyEvent),
-    /// Text was pasted.
-    Paste(String),
+    /// Something came from the terminal.
+    Input(Input),
     /// The process is to stop until it is continued.
     Stop(StopRequest),
     /// The terminal changed size.
     Resized,
-    /// The terminal has said whether its background is light.
-    IsLight(bool),
     /// A new board is waiting.
     Board,
     /// A reading has been tried or saved.
@@ -55,51 +43,19 @@ fn insist_on_quitting(sender: &Sender<Event>) {
     signal_hook::low_level::exit(1);
 }
 
-/// The terminal's input.
-struct Keyboard {
-    sieve: Sieve,
-    /// When the background was asked for, until the answer comes.
-    asked: Option<Instant>,
-}
-
-impl Keyboard {
-    /// Waits for input, and gives what it amounts to.
-    fn read(&mut self) -> io::Result<Vec<Event>> {
-        let keys = |keys: Vec<KeyEvent>| keys.into_iter().map(Event::Key).collect();
-        if self.sieve.is_unsure() && !event::poll(REST_OF_AN_ANSWER)? {
-            return Ok(keys(self.sieve.release()));
-        }
-        let key = match event::read()? {
-            event::Event::Key(key) if key.kind != KeyEventKind::Release => key,
-            event::Event::Paste(text) => return Ok(vec![Event::Paste(text)]),
-            event::Event::Resize(..) => return Ok(vec![Event::Resized]),
-            _ => return Ok(Vec::new()),
-        };
-        let is_awaited = self
-            .asked
-            .is_some_and(|asked| asked.elapsed() < ANSWER_AWAITED);
-        Ok(match self.sieve.sift(key, is_awaited) {
-            Sifted::Keys(typed) => keys(typed),
-            Sifted::IsLight(is_light) => {
-                self.asked = None;
-                vec![Event::IsLight(is_light)]
-            }
-        })
-    }
-}
-
 impl Events {
     /// Starts listening for signals, and for the terminal closing, of which no signal may tell.
     pub fn listen() -> io::Result<Self> {
         let (sender, receiver) = mpsc::channel();
         let on_stop = sender.clone();
         jobs::listen(move |request| _ = on_stop.send(Event::Stop(request)))?;
-        let mut signals = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGCONT])?;
+        let mut signals = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGCONT, SIGWINCH])?;
         let on_signal = sender.clone();
         let on_hang_up = sender.clone();
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
+                    SIGWINCH => _ = on_signal.send(Event::Resized),
                     SIGCONT => _ = on_signal.send(Event::Effect(Effect::Repaint)),
                     _ => insist_on_quitting(&on_signal),
                 }
@@ -124,27 +80,22 @@ impl Events {
         })
     }
 
-    /// Starts reading keys, among which an answer about the background may come if that
-    /// `was_asked`. The thread is never joined: crossterm's reader spins once the terminal is gone.
-    pub fn read_keys(&self, was_asked: bool) {
+    /// Starts reading the terminal. The thread is never joined.
+    pub fn read_keys(&self) -> io::Result<()> {
         let sender = self.sender.clone();
-        let mut keyboard = Keyboard {
-            sieve: Sieve::default(),
-            asked: was_asked.then(Instant::now),
-        };
+        let mut keyboard = Keyboard::open()?;
         thread::spawn(move || {
             loop {
                 match keyboard.read() {
-                    Ok(events) => {
-                        for event in events {
-                            let _ = sender.send(event);
-                        }
-                    }
+                    Ok(inputs) => inputs
+                        .into_iter()
+                        .for_each(|input| _ = sender.send(Event::Input(input))),
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(_) => insist_on_quitting(&sender),
                 }
             }
         });
+        Ok(())
     }
 
     /// The function through which previews are delivered.
@@ -195,23 +146,24 @@ impl Events {
             .collect()
     }
 
-    /// Waits until `deadline` for the answer about the background. Other events are kept for later.
-    pub fn await_background(&self, deadline: Instant) -> Option<bool> {
+    /// Waits until `deadline` for an input that `is_wanted`. Other events are kept for later.
+    pub fn await_input(
+        &self,
+        deadline: Instant,
+        is_wanted: impl Fn(&Input) -> bool,
+    ) -> Option<Input> {
         let mut others = Vec::new();
         let mut answer = None;
         while answer.is_none() && Instant::now() < deadline {
             for event in self.next_batch(Some(deadline)) {
                 match event {
-                    Event::IsLight(is_light) => answer = Some(is_light),
+                    Event::Input(input) if is_wanted(&input) => answer = Some(input),
                     other => others.push(other),
                 }
             }
         }
-        for event in others
-            .into_iter()
-            .chain(self.receiver.try_iter())
-            .collect::<Vec<_>>()
-        {
+        others.extend(self.receiver.try_iter());
+        for event in others {
             let _ = self.sender.send(event);
         }
         answer

@@ -3,10 +3,10 @@
 
 use Action::*;
 use Key::{Control, Plain};
-use crossterm::event::KeyCode::{
-    self, BackTab, Down, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+use termina::event::KeyCode::{
+    self, BackTab, Down, Enter, Escape, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
-use crossterm::event::{KeyEvent, KeyModifiers};
+use termina::event::{KeyEvent, Modifiers};
 
 /// What a key asks for. A step is -1 for back, up or less, and 1 for the opposite.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -231,7 +231,7 @@ pub const BINDINGS: &[Binding<Action>] = &[
     bind(
         "? Esc",
         "Help; back",
-        &[(char('?'), Help), (Plain(Esc), Back)],
+        &[(char('?'), Help), (Plain(Escape), Back)],
     ),
     bind(
         "q Ctrl-C",
@@ -325,14 +325,14 @@ const ANSWERS: &[Binding<Answer>] = &[
         &[
             (Plain(Enter), Answer::Use),
             (char('s'), Answer::Save),
-            (Plain(Esc), Answer::Leave),
+            (Plain(Escape), Answer::Leave),
         ],
     ),
 ];
 
 fn find<A: Copy>(bindings: &[Binding<A>], event: KeyEvent) -> Option<A> {
     let key = match event.code {
-        KeyCode::Char(c) if event.modifiers.contains(KeyModifiers::CONTROL) => Control(c),
+        KeyCode::Char(c) if event.modifiers.contains(Modifiers::CONTROL) => Control(c),
         code => Plain(code),
     };
     bindings
@@ -345,7 +345,7 @@ fn find<A: Copy>(bindings: &[Binding<A>], event: KeyEvent) -> Option<A> {
 /// What `event` asks for, if anything.
 pub fn action(event: KeyEvent) -> Option<Action> {
     match event.code {
-        KeyCode::Char(digit @ '0'..='9') if !event.modifiers.contains(KeyModifiers::CONTROL) => {
+        KeyCode::Char(digit @ '0'..='9') if !event.modifiers.contains(Modifiers::CONTROL) => {
             Some(Show(digit))
         }
         _ => find(BINDINGS, event),

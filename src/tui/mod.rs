@@ -2,12 +2,14 @@
 //! state and the board.
 
 mod asking;
-mod background;
 mod chrome;
 mod events;
+mod frame;
 mod help;
 mod jobs;
+mod keyboard;
 mod keys;
+mod pacing;
 mod session;
 mod state;
 mod terminal;
@@ -26,6 +28,7 @@ pub use theme::{Look, Theme};
 use crate::analysis::settings::Settings;
 use crate::live::Mode;
 use events::{Event, Events};
+use keyboard::Input;
 use session::Session;
 use state::Tour;
 use std::ops::ControlFlow;
@@ -43,6 +46,9 @@ const WAIT_FOR_BACKGROUND: Duration = Duration::from_millis(15);
 /// A dashboard that ends sooner than this waits out the rest for the answer, which would otherwise
 /// land in the shell.
 const LATEST_ANSWER: Duration = Duration::from_millis(500);
+
+/// How long the terminal is kept for the last frame to arrive, for the same reason.
+const LAST_FRAME: Duration = Duration::from_millis(1500);
 
 /// How the dashboard is to be shown.
 #[derive(Debug, Clone, Copy)]
@@ -71,11 +77,9 @@ pub fn run(settings: Settings, poll_only: bool, display: Display) -> anyhow::Res
         asked: None,
         has_pressed_stop: false,
     };
-    dashboard.open_keyboard();
+    dashboard.open_keyboard()?;
     dashboard.run(display.cycle.unwrap_or(USUAL_STOP))?;
-    if let Some(asked) = dashboard.asked {
-        dashboard.events.await_background(asked + LATEST_ANSWER);
-    }
+    dashboard.await_answers();
     Ok(())
 }
 
@@ -92,18 +96,40 @@ struct Dashboard {
 }
 
 impl Dashboard {
-    fn open_keyboard(&mut self) {
-        let asks = self.session.state.look.follows_background;
-        self.events.read_keys(asks);
-        if asks {
+    fn open_keyboard(&mut self) -> std::io::Result<()> {
+        self.events.read_keys()?;
+        if self.session.state.look.follows_background {
             self.screen.ask_background();
             self.asked = Some(Instant::now());
-            if let Some(is_light) = self
-                .events
-                .await_background(Instant::now() + WAIT_FOR_BACKGROUND)
-            {
-                self.set_background(is_light);
-            }
+            self.await_background(Instant::now() + WAIT_FOR_BACKGROUND);
+        }
+        Ok(())
+    }
+
+    fn await_background(&mut self, deadline: Instant) {
+        let is_answer = |input: &Input| matches!(input, Input::IsLight(_));
+        if let Some(Input::IsLight(is_light)) = self.events.await_input(deadline, is_answer) {
+            self.set_background(is_light);
+        }
+    }
+
+    /// Waits a little for what the terminal has yet to answer, before it is given back.
+    fn await_answers(&mut self) {
+        if let Some(asked) = self.asked {
+            self.await_background(asked + LATEST_ANSWER);
+        }
+        let pacing = &mut self.screen.pacing;
+        let deadline = match pacing.asked() {
+            Some(_) if pacing.is_awaited() => Instant::now() + LAST_FRAME,
+            Some(asked) => asked + LATEST_ANSWER,
+            None => return,
+        };
+        if self
+            .events
+            .await_input(deadline, |input| *input == Input::CaughtUp)
+            .is_some()
+        {
+            pacing.answered();
         }
     }
 
@@ -115,18 +141,27 @@ impl Dashboard {
     /// Draws and takes events until the end. A tour stays this long at each `stop`.
     fn run(&mut self, stop: Duration) -> anyhow::Result<()> {
         let mut next_stop = None;
-        // A failed write means that the terminal is gone, and there is nobody to tell.
-        while let Ok(extent) = self
-            .screen
-            .draw(|buffer| chrome::draw(buffer, &self.session.state, &self.session.board))
-        {
-            let state = &mut self.session.state;
-            state.extent = extent;
+        loop {
+            let held_until = self.screen.pacing.held_until();
+            let Session { state, board, .. } = &mut self.session;
+            if held_until.is_none() {
+                // A failed write means that the terminal is gone, and there is nobody to tell.
+                let Ok(extent) = self
+                    .screen
+                    .draw(|buffer| chrome::draw(buffer, state, board))
+                else {
+                    return Ok(());
+                };
+                state.extent = extent;
+            }
             let focus = state.focus.clone();
             next_stop = state
                 .tour
                 .map(|_| next_stop.unwrap_or_else(|| Instant::now() + stop));
-            for event in self.events.next_batch(next_stop) {
+            for event in self
+                .events
+                .next_batch(next_stop.into_iter().chain(held_until).min())
+            {
                 if let Some(effect) = self.take(event)?
                     && self.carry_out(effect)?.is_break()
                 {
@@ -140,25 +175,27 @@ impl Dashboard {
                 self.session.refocus();
             }
         }
-        Ok(())
     }
 
     /// Takes in `event`, and gives what remains to be done about it.
     fn take(&mut self, event: Event) -> anyhow::Result<Option<Effect>> {
         let Session { state, board, .. } = &mut self.session;
         match event {
-            Event::Key(key) => return Ok(update::on_key(state, board, key)),
+            Event::Input(Input::Key(key)) => return Ok(update::on_key(state, board, key)),
             Event::Board if let Some(newest) = self.events.take_board() => {
                 *board = newest;
                 return Ok(update::on_board(state, board));
             }
             Event::Effect(effect) => return Ok(Some(effect)),
-            Event::Paste(text) => update::on_paste(state, &text),
+            Event::Input(Input::Paste(text)) => update::on_paste(state, &text),
             Event::Reply(reply) => update::on_reply(state, reply),
-            Event::IsLight(is_light) => self.set_background(is_light),
-            Event::Stop(request) => self
-                .screen
-                .suspend(request, std::mem::take(&mut self.has_pressed_stop))?,
+            Event::Input(Input::IsLight(is_light)) => self.set_background(is_light),
+            Event::Input(Input::CaughtUp) => self.screen.pacing.answered(),
+            Event::Stop(request) => {
+                self.await_answers();
+                let is_for_job = std::mem::take(&mut self.has_pressed_stop);
+                self.screen.suspend(request, is_for_job)?;
+            }
             Event::Board | Event::Resized => {}
         }
         Ok(None)

@@ -1,24 +1,27 @@
 //! Taking over the terminal and giving it back, on every way out, without ever panicking.
 
-use super::background;
+use super::frame;
 use super::jobs::StopRequest;
-use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use super::keyboard::{ASK_BACKGROUND, ASK_CURSOR};
+use super::pacing::Pacing;
+use crossterm::style::{Print, ResetColor};
 use crossterm::terminal::{
-    Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
 };
-use crossterm::{cursor, execute, style};
-use ratatui::Terminal;
-use ratatui::backend::CrosstermBackend;
+use crossterm::{cursor, execute};
 use ratatui::buffer::Buffer;
-use std::io::{self, BufWriter, Stdout, Write};
-use std::mem::ManuallyDrop;
+use ratatui::layout::Rect;
+use std::io::{self, Write};
 
-type Backend = CrosstermBackend<BufWriter<Stdout>>;
+const BRACKET_PASTES: &str = "\x1b[?2004h";
+const STOP_BRACKETING: &str = "\x1b[?2004l";
+const CLEAR: &str = "\x1b[2J";
 
 /// The terminal while the dashboard has it.
 pub struct Screen {
-    /// Never dropped: ratatui's destructor prints on failure, which aborts on a dead terminal.
-    terminal: ManuallyDrop<Terminal<Backend>>,
+    /// What it shows, or will once all has arrived.
+    shown: Buffer,
+    pub pacing: Pacing,
 }
 
 fn take_over() -> io::Result<()> {
@@ -26,9 +29,8 @@ fn take_over() -> io::Result<()> {
     execute!(
         io::stdout(),
         EnterAlternateScreen,
-        EnableBracketedPaste,
-        cursor::Hide,
-        Clear(ClearType::All)
+        Print(BRACKET_PASTES),
+        cursor::Hide
     )
 }
 
@@ -37,17 +39,17 @@ fn give_back() {
     let _ = disable_raw_mode();
     let _ = execute!(
         io::stdout(),
-        style::ResetColor,
-        DisableBracketedPaste,
+        ResetColor,
+        Print(STOP_BRACKETING),
         LeaveAlternateScreen,
         cursor::Show
     );
 }
 
-fn send(text: &str) {
-    let _ = io::stdout()
-        .write_all(text.as_bytes())
-        .and_then(|()| io::stdout().flush());
+fn send(text: &str) -> io::Result<()> {
+    let mut terminal = io::stdout().lock();
+    terminal.write_all(text.as_bytes())?;
+    terminal.flush()
 }
 
 impl Screen {
@@ -64,30 +66,41 @@ impl Screen {
             }
         }));
         let screen = Self {
-            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
-                BufWriter::with_capacity(1 << 16, io::stdout()),
-            ))?),
+            shown: Buffer::default(),
+            pacing: Pacing::default(),
         };
         take_over()?;
         Ok(screen)
     }
 
     /// Sends the cells that `paint` changes.
-    pub fn draw<T: Default>(&mut self, paint: impl FnOnce(&mut Buffer) -> T) -> io::Result<T> {
-        let mut result = T::default();
-        self.terminal
-            .draw(|frame| result = paint(frame.buffer_mut()))?;
+    pub fn draw<T>(&mut self, paint: impl FnOnce(&mut Buffer) -> T) -> io::Result<T> {
+        let (width, height) = crossterm::terminal::size()?;
+        let mut next = Buffer::empty(Rect::new(0, 0, width, height));
+        let mut bytes = String::new();
+        if next.area != self.shown.area {
+            self.shown = next.clone();
+            bytes += CLEAR;
+        }
+        let result = paint(&mut next);
+        frame::normalise(&mut next);
+        bytes += &frame::difference(&self.shown, &next);
+        self.shown = next;
+        if !bytes.is_empty() && self.pacing.should_ask_after(bytes.len()) {
+            bytes += ASK_CURSOR;
+        }
+        send(&bytes)?;
         Ok(result)
     }
 
     /// Rings the bell.
     pub fn ring(&mut self) {
-        send("\x07");
+        let _ = send("\x07");
     }
 
     /// Asks for the background colour. The answer, if any, comes among the keys.
     pub fn ask_background(&mut self) {
-        send(background::QUESTION);
+        let _ = send(ASK_BACKGROUND);
     }
 
     /// Gives the terminal back to the shell and stops until continued, with its whole job if
@@ -104,7 +117,7 @@ impl Screen {
         // crossterm would otherwise believe that raw mode still holds.
         disable_raw_mode()?;
         take_over()?;
-        self.terminal.swap_buffers();
+        self.shown = Buffer::default();
         Ok(())
     }
 }

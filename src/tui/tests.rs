@@ -20,12 +20,12 @@ use crate::input::cases::Companion;
 use crate::input::choice::Counts;
 use crate::live::{Board, Health};
 use crate::model::testing::{date, seeded};
-use crossterm::event::{KeyCode, KeyEvent};
 use proptest::prelude::*;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 use std::sync::{Arc, LazyLock};
+use termina::event::{KeyCode, KeyEvent};
 use unicode_width::UnicodeWidthStr;
 
 fn look(theme: Theme, ascii: bool) -> Look {
@@ -542,7 +542,7 @@ fn the_map_in_colour_and_in_ascii() {
 
 #[test]
 fn arrows_move_between_neighbours_and_enter_zooms_in() {
-    use KeyCode::{Down, Enter, Esc as Escape, Left, Right};
+    use KeyCode::{Down, Enter, Escape, Left, Right};
     let board = mapped(&NATION, &grid());
     let mut state = State::new(&board.settings, look(Theme::Dark, false));
     state.show(Tab::Map);
@@ -628,7 +628,7 @@ fn key() -> impl Strategy<Value = KeyCode> {
         KeyCode::Tab,
         KeyCode::BackTab,
         KeyCode::Enter,
-        KeyCode::Esc,
+        KeyCode::Escape,
         KeyCode::PageUp,
         KeyCode::PageDown,
         KeyCode::Backspace,

@@ -12,7 +12,7 @@ use crate::live::{Board, Health, Reply, Role};
 use crate::model::rt::Method;
 use crate::model::series::Series;
 use crate::text::clean;
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use termina::event::{KeyCode, KeyEvent, Modifiers};
 
 /// The fewest days that a chart can be zoomed to.
 const CLOSEST_ZOOM: usize = 14;
@@ -160,7 +160,7 @@ fn add_to_filter(list: &mut RegionList, text: &str) {
 
 /// Says whether `key` was part of typing the filter.
 fn edit_filter(list: &mut RegionList, key: KeyEvent) -> bool {
-    match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+    match (key.code, key.modifiers.contains(Modifiers::CONTROL)) {
         // Some terminals send Ctrl-H for Backspace.
         (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => _ = list.filter.pop(),
         (KeyCode::Char('u'), true) => list.filter.clear(),
@@ -169,10 +169,10 @@ fn edit_filter(list: &mut RegionList, key: KeyEvent) -> bool {
         (KeyCode::Char(typed), _) => add_to_filter(list, &clean(&typed.to_string())),
         (code, _) => {
             list.is_typing = false;
-            if code == KeyCode::Esc {
+            if code == KeyCode::Escape {
                 list.filter.clear();
             }
-            return matches!(code, KeyCode::Enter | KeyCode::Esc);
+            return matches!(code, KeyCode::Enter | KeyCode::Escape);
         }
     }
     true

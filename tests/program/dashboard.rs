@@ -407,3 +407,62 @@ fn the_tour_visits_the_worst_regions_until_a_key_is_pressed() {
         "{stopped}"
     );
 }
+
+#[test]
+fn no_frame_is_sent_until_the_terminal_has_drawn_the_last() {
+    const CURSOR: &str = "\x1b[1;1R";
+    let mut terminal = watch(DISTRICT);
+    terminal.wait_for("Track record");
+    terminal.settle(Duration::from_millis(300));
+    // From its first answer on, the terminal is waited for.
+    terminal.press(CURSOR);
+    terminal.press("3");
+    terminal.wait_for("Methods");
+    terminal.settle(Duration::from_millis(300));
+    assert!(terminal.bytes().ends_with(b"\x1b[6n"));
+    assert_eq!(terminal.bytes_for("4[[[[1"), 0);
+    terminal.press(CURSOR);
+    terminal.wait_for("Is it growing?");
+    assert!(!String::from_utf8_lossy(&terminal.bytes()).contains("LIKELY (forecast)"));
+}
+
+#[test]
+fn an_error_at_the_start_stays_in_a_tmux_pane_until_enter() {
+    let mut terminal = Terminal::start(
+        [BINARY, "--no-such-flag"],
+        (80, 24),
+        &[("TMUX", "/none,1,0")],
+    );
+    assert!(terminal.wait_for("Press Enter").contains("--no-such-flag"));
+    terminal.press("\r");
+    assert_eq!(terminal.exit_code(), 2);
+}
+
+#[test]
+fn broken_boundaries_leave_the_other_windows_working_until_they_are_mended() {
+    let scratch = Scratch::new();
+    let shapes = scratch.path("shapes.geojson");
+    std::fs::write(&shapes, "{\"type\":\"FeatureCollection\",\"features\":[").unwrap();
+    let mut terminal = watch(&format!(
+        "sample-data/state.csv --boundaries {} --alias Lakeside=Nowhere",
+        shapes.display()
+    ));
+    terminal.wait_for("going up");
+    terminal.press("M");
+    terminal.wait_for("The other windows");
+    std::fs::copy("sample-data/boundaries.geojson", &shapes).unwrap();
+    terminal.wait_for("u lists 2 unmatched");
+    terminal.press("u");
+    terminal.wait_for("1 shape without a region");
+}
+
+#[test]
+fn the_tour_shows_each_stop_on_the_map_and_then_in_full() {
+    let terminal =
+        watch("sample-data/state.csv --boundaries sample-data/boundaries.geojson --cycle 0.4s");
+    for window in ["how many regions", "Is it growing?"] {
+        terminal.wait_until(window, |screen| {
+            screen.contains("tour 2/") && screen.contains(window)
+        });
+    }
+}

@@ -124,6 +124,14 @@ impl Terminal {
         self.output.lock().unwrap().1.clone()
     }
 
+    /// Presses `key`, and gives how many bytes follow before the screen is at rest.
+    pub fn bytes_for(&mut self, key: &str) -> usize {
+        let before = self.bytes().len();
+        self.press(key);
+        self.settle(Duration::from_millis(400));
+        self.bytes().len() - before
+    }
+
     /// Waits until the screen's text passes `test`, and gives it.
     pub fn wait_until(&self, what: &str, test: impl Fn(&str) -> bool) -> String {
         eventually(
