@@ -20,6 +20,9 @@ const SPARK_DAYS: usize = 56;
 /// No change is told on a week with fewer cases than this.
 const FEWEST_TO_COMPARE: f64 = 0.5;
 
+/// Two amounts, or two ratios, that differ by no more than this share read as the same.
+const SAME_WITHIN: f64 = 0.02;
+
 /// A region's highest week.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Peak {
@@ -67,6 +70,8 @@ pub struct Figures {
     /// Their change on the seven days before, in percent, with late reports, gaps and backlogs
     /// allowed for.
     pub change: Option<f64>,
+    /// The amounts of the two weeks that it compares, where they are not the ones that people are shown.
+    pub adjusted_weeks: Option<[f64; 2]>,
     /// The adaptive R_t of the latest date, unless the trend is not estimated or the disease has
     /// no serial interval.
     pub estimate: Option<Estimate>,
@@ -128,6 +133,17 @@ impl Figures {
         };
 
         let knows_delays = region.lateness.is_known();
+        let nowcast = knows_delays.then(|| Nowcast::last_week(series, fit).spread());
+        let last_shown = nowcast.map_or(region.reported_week(), |nowcast| nowcast.median);
+        let shown = [
+            last_shown,
+            series.week_ending(shift(series.end(), -7)).unwrap_or(0.0),
+        ];
+        let differs = |weeks: &[f64; 2]| {
+            let is_off = |[a, b]: [f64; 2]| (a - b).abs() > SAME_WITHIN * b;
+            is_off([weeks[0], shown[0]]) || is_off([weeks[0] * shown[1], weeks[1] * shown[0]])
+        };
+        let amounts = weeks.map(|weeks| weeks.map(|week| series.unit().amount(week, 7)));
         let usable_r = |day: &Estimate| day.usable_median().unwrap_or(f64::NAN);
         Self {
             date: series.end(),
@@ -135,7 +151,8 @@ impl Figures {
             week: region.reported_week(),
             residents: series.residents(),
             positivity: Positivity::of(region, trend),
-            nowcast: knows_delays.then(|| Nowcast::last_week(series, fit).spread()),
+            nowcast,
+            adjusted_weeks: amounts.filter(differs),
             change: weeks.map(|[week, before]| 100.0 * (week / before - 1.0)),
             estimate: estimate.filter(|_| hierarchy.gives_r),
             growth: estimate.filter(|_| !hierarchy.gives_r),

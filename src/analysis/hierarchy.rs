@@ -347,11 +347,11 @@ impl Hierarchy {
         names.extend(sources.other_regions.then_some("other regions"));
         names.extend(sources.earlier_years.then_some("earlier years"));
         names.extend(own.series.people_left().map(|_| "the people left"));
-        let range = if sources.own_range {
-            "this file's past"
+        let advice = if sources.own_range {
+            ""
         } else {
-            "other epidemics"
+            " Its range is untested here, so plan for the upper end."
         };
-        format!("Leans on {}; its range is from {range}.", names.join(", "))
+        format!("The forecast follows {}.{advice}", names.join(", "))
     }
 }

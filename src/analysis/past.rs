@@ -7,11 +7,14 @@ use super::settings::WINDOWS;
 use crate::model::flags::Flags;
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
-use crate::model::series::Series;
+use crate::model::series::{Series, shift};
 use crate::model::usual::{Baseline, Basis};
 use chrono::NaiveDate;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
+
+/// The weeks back to the same week of each earlier year that charts compare with.
+const EARLIER_YEARS: [i64; 5] = [52, 104, 157, 209, 261];
 
 /// One method's R_t over time.
 #[derive(Debug, Clone)]
@@ -51,6 +54,8 @@ impl Curve {
 pub struct History {
     /// The region's series.
     pub series: Series,
+    /// The model's trend in each period, in the series' unit.
+    trend: Vec<f64>,
     /// Every method, with each window where one applies.
     pub curves: Vec<Curve>,
     /// Overall R for the usual periods.
@@ -83,6 +88,7 @@ impl History {
         let provisional_days = series.len() - series.first_provisional();
         Self {
             series: series.clone(),
+            trend: trend_of(own),
             curves: curves(hierarchy, own),
             overall: overall::Period::USUAL.iter().filter_map(over).collect(),
             provisional: last_periods(series, fit, provisional_days),
@@ -95,6 +101,44 @@ impl History {
             spikes: flagged_dates(own, Flags::SPIKE),
             holidays: flagged_dates(own, Flags::HOLIDAY),
         }
+    }
+
+    /// The model's trend on `date`, in amounts per period. It runs straight between the middles of weeks.
+    pub fn trend_on(&self, date: NaiveDate) -> Option<f64> {
+        let day = self.series.day_of(date)? as f64;
+        let place = ((day + 0.5) / self.series.cadence().days() as f64 - 0.5).max(0.0);
+        let before = self.trend.get(place as usize)?;
+        let after = self.trend.get(place as usize + 1).unwrap_or(before);
+        Some(before + place.fract() * (after - before)).filter(|trend| !trend.is_nan())
+    }
+
+    /// Whether earlier years tell what is usual.
+    pub fn is_seasonal(&self) -> bool {
+        self.baseline.is_some()
+    }
+
+    /// The lowest and the highest amount per period that earlier years had in the week of `date`.
+    pub fn earlier_years(&self, date: NaiveDate) -> Option<(f64, f64)> {
+        let share = match self.series.unit().is_rate() {
+            true => 1.0,
+            false => self.series.cadence().days() as f64 / 7.0,
+        };
+        let same_week = |weeks: &i64| {
+            let then = shift(date, -7 * weeks);
+            let last_day = if self.series.cadence().days() == 1 {
+                shift(then, 3)
+            } else {
+                self.series.period_end(then)
+            };
+            self.series
+                .week_ending(last_day)
+                .filter(|amount| !amount.is_nan())
+        };
+        let amounts = EARLIER_YEARS
+            .iter()
+            .filter_map(same_week)
+            .map(|amount| (share * amount, share * amount));
+        amounts.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
     /// The amounts between which the period that holds `date` usually lies, if earlier years tell. A
@@ -165,6 +209,13 @@ fn curves(hierarchy: &Hierarchy, own: Fitted) -> Vec<Curve> {
         },
     };
     methods_and_windows().into_par_iter().map(curve).collect()
+}
+
+/// Before the first count that it uses, the model's trend rests on nothing.
+fn trend_of(Fitted { series, fit, .. }: Fitted) -> Vec<f64> {
+    let unseen = fit.periods.iter().take_while(|period| period.observed < 0.5).count();
+    let amounts = fit.periods[unseen..].iter().map(|period| series.unit().amount(period.trend, fit.period_days));
+    std::iter::repeat_n(f64::NAN, unseen).chain(amounts).collect()
 }
 
 fn flagged_dates(own: Fitted, flag: Flags) -> BTreeSet<NaiveDate> {

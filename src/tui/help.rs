@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-const FIGURES: [(&str, &str); 21] = [
+const FIGURES: [(&str, &str); 23] = [
     (
         "R_t",
         "How many people each case is infecting now. Above 1 cases grow; below 1 they shrink.",
@@ -26,6 +26,14 @@ const FIGURES: [(&str, &str); 21] = [
     (
         "▀⠒──⠤▄",
         "R_t over eight weeks: above the line while cases grow, below it while they fall.",
+    ),
+    (
+        "* or adjusted",
+        "A change that allows for gaps, backlogs and late reports, and so differs from that of the counts shown.",
+    ),
+    (
+        "Too early to say",
+        "The range reaches over six times the likely figure, which is too wide to plan on.",
     ),
     (
         "Adaptive",
@@ -47,11 +55,11 @@ const FIGURES: [(&str, &str); 21] = [
     (
         "Usual",
         "What earlier years had in this week, without their outbreaks; or with under two years, what recent weeks had. \
-         Under one ordinary week in a hundred reads unusual. Charts show it as a grey band, dotted where bars pass it.",
+         Under one ordinary week in a hundred reads unusual. Charts show earlier years as a grey band, and dot the most that is usual across the bars that pass it.",
     ),
     (
         "Likely",
-        "The forecast. Its range allows for R changing. Plan on this one.",
+        "The forecast, which carries on the model's curve through the bars. Its range allows for R changing. Plan on this one.",
     ),
     (
         "What if",

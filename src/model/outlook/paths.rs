@@ -182,6 +182,22 @@ impl Fan {
         self.cumulative.last().copied().unwrap_or_default()
     }
 
+    /// Takes the Monte Carlo error out of the daily medians: each becomes its day's `shape`, scaled as
+    /// the medians of the days around it are.
+    pub(super) fn smooth_medians(&mut self, shape: &[f64], unit: &Unit) {
+        const REACH: usize = 3;
+        let medians: Vec<f64> = self.daily.iter().map(|day| day.median).collect();
+        for (day, spread) in self.daily.iter_mut().enumerate() {
+            let near = day.saturating_sub(REACH)..(day + REACH + 1).min(shape.len());
+            let [drawn, expected] =
+                [&medians[..], shape].map(|values| values[near.clone()].iter().sum::<f64>());
+            if expected > 0.0 {
+                let smooth = unit.rounded(shape[day] * drawn / expected);
+                spread.median = smooth.max(spread.lower_quartile).min(spread.upper_quartile);
+            }
+        }
+    }
+
     pub(crate) fn date(&self, day: usize) -> NaiveDate {
         shift(self.first, day as i64)
     }

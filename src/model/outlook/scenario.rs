@@ -1,6 +1,8 @@
 //! Cuts in transmission, and what comes of them.
 
 use super::paths::{Fan, Paths};
+use crate::model::unit::Unit;
+use crate::stats::sample::Spread;
 
 /// A cut in R.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -64,6 +66,15 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The days before the first week whose range says nothing.
+    pub fn days_foreseen(&self) -> usize {
+        let weeks = self.paths.by_week(0);
+        let vague = weeks
+            .iter()
+            .position(|week| is_vague(&self.paths.unit, &week.spread()));
+        vague.map_or(self.fan.daily.len(), |weeks| 7 * weeks)
+    }
+
     pub(super) fn new(scenario: Scenario, paths: Paths, capped: bool) -> Self {
         Self {
             scenario,
@@ -72,6 +83,14 @@ impl Outcome {
             capped,
         }
     }
+}
+
+/// Whether the range of a forecast `week` is too wide to plan on: it reaches several times its median,
+/// and by more than a few cases.
+pub fn is_vague(unit: &Unit, week: &Spread) -> bool {
+    const WIDEST_RATIO: f64 = 6.0;
+    const FEW_CASES: f64 = 20.0;
+    week.upper > WIDEST_RATIO * (week.median + unit.amount(FEW_CASES, 7))
 }
 
 impl Fan {

@@ -25,7 +25,7 @@ const ROOM_ABOVE_CAPACITY: f64 = 1.1;
 
 /// The middle half may stretch the scale to this many times the past's peak. Beyond that, only the
 /// median must fit.
-const MOST_SQUASH: f64 = 4.0;
+const MOST_SQUASH: f64 = 2.5;
 const ROOM_ABOVE_MEDIAN: f64 = 1.25;
 
 /// Whether a fan shows each day or the running total.
@@ -51,6 +51,27 @@ pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Sprea
     }
 }
 
+/// Turns the steps of weekly medians into straight lines between the middles of weeks, from the amount
+/// `today`.
+fn join_weeks(days: &mut [Spread], today: Option<f64>) {
+    let mut knots = Vec::from_iter(today.map(|amount| (-1.0, amount)));
+    knots.extend(
+        (3..days.len())
+            .step_by(7)
+            .map(|day| (day as f64, days[day].median)),
+    );
+    for [(from, first), (to, last)] in knots.array_windows() {
+        for (day, spread) in days
+            .iter_mut()
+            .enumerate()
+            .take(*to as usize)
+            .skip((from + 1.0) as usize)
+        {
+            spread.median = first + (last - first) * (day as f64 - from) / (to - from);
+        }
+    }
+}
+
 impl Chart {
     /// The cases over `dates`, and then the days ahead under `outcome`, with the median of
     /// `baseline` to compare.
@@ -66,9 +87,33 @@ impl Chart {
             Measure::Daily => Self::cases(history, dates),
             Measure::Cumulative => Self::dated(first..=*dates.end()).in_unit(history.series.unit()),
         };
-        let [ours, theirs] =
-            [outcome, baseline].map(|outcome| ahead(outcome, history.series.cadence(), measure));
+        let days = if ink == Ink::WhatIf {
+            usize::MAX
+        } else {
+            baseline.days_foreseen()
+        };
+        let [ours, theirs] = [outcome, baseline].map(|outcome| {
+            let mut spreads = ahead(outcome, history.series.cadence(), measure);
+            spreads.truncate(days);
+            if measure == Measure::Daily && history.series.cadence() == Cadence::Weekly {
+                join_weeks(&mut spreads, history.trend_on(history.series.end()));
+            }
+            spreads
+        });
+        if measure == Measure::Daily {
+            chart.add(
+                Mark::Line(chart.by_date(|date| history.trend_on(date).unwrap_or(f64::NAN))),
+                Ink::Estimate,
+                "",
+            );
+        }
         chart.add_spreads(first, &ours, &theirs, ink);
+        if days < outcome.fan.daily.len() {
+            let horizon = chart.slot_of(shift(first, days as i64));
+            chart
+                .events
+                .extend(horizon.map(|slot| (slot, format!("{} >", words::TOO_EARLY))));
+        }
         chart
     }
 

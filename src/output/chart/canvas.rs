@@ -103,10 +103,9 @@ impl Chart {
         let events = events
             .iter()
             .filter_map(|event| Some((self.slot_of(event.date)?, event.label.clone())));
-        Self {
-            events: events.collect(),
-            ..self
-        }
+        let mut events: Vec<(usize, String)> = events.chain(self.events.clone()).collect();
+        events.sort();
+        Self { events, ..self }
     }
 
     /// How many days' counts are averaged into each of so many `columns`; 1 where none are.
@@ -186,7 +185,7 @@ impl Chart {
     /// The slot and value of the top of its 95% ranges, if that lies beyond `scale`.
     pub fn range_beyond(&self, scale: &Scale) -> Option<(usize, f64)> {
         let bands = self.layers.iter().filter_map(|layer| match &layer.mark {
-            Mark::Band(ranges) if layer.ink != Ink::Doubtful => Some(ranges),
+            Mark::Band(ranges) if !matches!(layer.ink, Ink::Doubtful | Ink::Usual) => Some(ranges),
             _ => None,
         });
         let tops = bands.flat_map(|ranges| ranges.iter().map(|range| range.1).enumerate());

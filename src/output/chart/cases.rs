@@ -13,6 +13,9 @@ use std::ops::RangeInclusive;
 const ROOM_FOR_A_BACKLOG: f64 = 2.0;
 const LEAST_ROOM_FOR_A_BACKLOG: f64 = 20.0;
 
+/// Earlier years stretch it at most this many times.
+const ROOM_FOR_SEASONS: f64 = 5.0;
+
 /// The count that stands for `date`: its own, or in a weekly file its week's.
 pub fn reported(series: &Series, date: NaiveDate) -> Option<f64> {
     let day = series
@@ -51,7 +54,9 @@ impl Chart {
         let room_for_spikes = (ROOM_FOR_A_BACKLOG * usual_peak)
             .max(unit.amount(LEAST_ROOM_FOR_A_BACKLOG, history.series.cadence().days()));
         chart.reach(usual_peak.max(peak(&spikes).min(room_for_spikes)));
-        chart.add_usual(history);
+        if history.is_seasonal() {
+            chart.add_seasons(history);
+        }
         if history.has_nowcast {
             chart.add_nowcast(history);
         }
@@ -63,16 +68,15 @@ impl Chart {
         chart
     }
 
-    /// The band of the usual. The scale reaches its top on the last day, so that a quiet season is
-    /// seen to be one.
-    fn add_usual(&mut self, history: &History) {
-        let Some((_, upper)) = history.usual_range(history.series.end()) else {
-            return;
-        };
-        self.reach(upper);
-        let ranges = self.by_date(|date| history.usual_range(date).unwrap_or((f64::NAN, f64::NAN)));
-        self.add(Mark::Band(ranges), Ink::Usual, "usual");
-        // Bars hide the band behind them, so its top is drawn across those that pass it.
+    /// The band of earlier years. The scale reaches it, so that a quiet season is seen to be one, but
+    /// not so far that this season is flattened.
+    fn add_seasons(&mut self, history: &History) {
+        let ranges =
+            self.by_date(|date| history.earlier_years(date).unwrap_or((f64::NAN, f64::NAN)));
+        let highest = ranges.iter().map(|range| range.1).fold(0.0, f64::max);
+        self.reach(highest.min(ROOM_FOR_SEASONS * self.span.high));
+        self.add(Mark::Band(ranges), Ink::Usual, "earlier years");
+        // The most that is usual is drawn across the bars that pass it.
         let passed = self.by_date(|date| {
             let top = history.usual_range(date).map(|(_, upper)| upper);
             top.filter(|top| reported(&history.series, date) > Some(*top))

@@ -121,7 +121,7 @@ fn reproduction(results: &Results, settings: &Settings) -> Markup {
         [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
     html! {
         h2 { "Reproduction number" }
-        (svg::figure(&Chart::rt(adaptive, &[cori], last_year(results)).with_events(&settings.outbreak.events), &format!("R_t. Above the dashed line, {}.", words::growth(history.series.unit()))))
+        (svg::figure(&Chart::rt(adaptive, &[cori], last_year(results)).with_events(&settings.outbreak.events), &format!("R_t. A value {}.", words::R_LEGEND)))
         (table::render(&tables::methods(history).without("Why doubtful")))
         h3 { "Overall R" }
         (table::render(&tables::overall(history)))

@@ -8,6 +8,7 @@ use crate::analysis::situation::Situation;
 use crate::analysis::status::{Figures, Status};
 use crate::analysis::tree::Tally;
 use crate::model::outlook::capacity::Demand;
+use crate::model::outlook::is_vague;
 use crate::model::series::{Cadence, shift};
 use crate::output::chart::{Chart, Ink, Measure};
 use crate::output::{tables, words};
@@ -73,6 +74,7 @@ fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
             .change
             .map(|change| format!("{} on the week before", words::change(change))),
     );
+    remarks.extend(words::adjustment(figures));
     remarks.extend(
         figures
             .rate()
@@ -82,7 +84,14 @@ fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
         div.tiles {
             div { (capitalised(unit.name())) " in the last 7 days" b { (words::amount(unit, figures.week)) } span.aside { (remarks.join("; ")) } }
             @if let Some(week) = &figures.next_week {
-                div { "Likely in the next 7 days" b { (words::amount(unit, week.median)) } span.aside { "range " (words::range(unit, week)) } }
+                div {
+                    "Likely in the next 7 days"
+                    @if is_vague(unit, week) {
+                        b { (capitalised(words::TOO_EARLY)) } span.aside { "beyond " (words::day(figures.date)) }
+                    } @else {
+                        b { (words::amount(unit, week.median)) } span.aside { "range " (words::range(unit, week)) }
+                    }
+                }
             }
             @if let Some(growth) = &figures.growth {
                 div { "Growth in a week" b { (words::weekly_growth(growth)) } span.aside { "no serial interval is known, so there is no R" } }
@@ -92,7 +101,7 @@ fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
                     @if unit.is_rate() { "Growth each generation (R" } @else { "People each case infects (R" } sub { "t" } ")"
                     b { (words::estimate(estimate)) }
                     span.aside {
-                        "above 1, " (words::growth(unit))
+                        "a figure " (words::R_LEGEND)
                         @if let Some(found) = outbreak.and_then(|outbreak| outbreak.transmission.as_ref()) { ". " (words::speaks_of(found)) }
                     }
                 }

@@ -110,7 +110,7 @@ fn figure(heat: &Heat, rows: &[Row]) -> Markup {
     let most_ticks = (longest.len() as f64 * week_width / 70.0) as usize;
     html! {
         figure {
-            svg.heat viewBox=(format!("0 0 {} {}", NAMES_WIDTH + WIDTH + 28.0, height + AXIS_HEIGHT)) role="img" aria-label=(caption) {
+            div.wide { svg.heat viewBox=(format!("0 0 {} {}", NAMES_WIDTH + WIDTH + 28.0, height + AXIS_HEIGHT)) role="img" aria-label=(caption) {
                 @for (position, row) in rows.iter().enumerate() {
                     @let top = position as f64 * ROW_HEIGHT;
                     @let baseline = top + ROW_HEIGHT - 3.0;
@@ -129,7 +129,7 @@ fn figure(heat: &Heat, rows: &[Row]) -> Markup {
                     @let place = NAMES_WIDTH + (date - first_day).num_days() as f64 * week_width / 7.0;
                     text x=(format!("{place:.0}")) y=(height + AXIS_HEIGHT - 4.0) text-anchor="middle" { (label) }
                 }
-            }
+            } }
             figcaption {
                 (caption)
                 @for (shade, meaning) in heat.key() {

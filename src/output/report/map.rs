@@ -76,11 +76,15 @@ fn figure(map: &Choropleth, atlas: &Atlas, key: &Key) -> Markup {
             figcaption {
                 b { (caption) } br;
                 @for class in &key.classes {
-                    span.key { i style=(format!("background:{}", colour(class.shade))) {} (class.sign) " " (class.meaning) }
+                    span.key { i.signed.inverse[is_dark(class.shade)] style=(format!("background:{}", colour(class.shade))) { (class.sign) } (class.meaning) }
                 }
             }
         }
     }
+}
+
+fn is_dark(shade: Shade) -> bool {
+ matches!(shade, Shade::Change(-3) | Shade::Amount(4..))
 }
 
 fn tooltip(area: &Area, key: &Key) -> Markup {
@@ -98,7 +102,7 @@ fn label(area: &Area, key: &Key, view: Viewport) -> Markup {
         .fold(0.0, f64::max);
     let side = view.length(largest.sqrt());
     let has_room = side > CHARACTER_WIDTH * area.name.chars().count() as f64;
-    let is_dark = matches!(class.shade, Shade::Change(-3) | Shade::Amount(4..));
+    let is_dark = is_dark(class.shade);
     html! {
         @if side < SMALLEST_SEEN {
             circle cx=(x) cy=(y) r=(SMALLEST_SEEN * 0.6) fill=(colour(class.shade)) { (tooltip(area, key)) }

@@ -6,10 +6,12 @@ use crate::output::words;
 use maud::{Markup, html};
 
 /// Sizes in pixels: of the area inside the axes, and of the margins around it.
-const WIDTH: f64 = 760.0;
+const PAGE_WIDTH: f64 = 760.0;
+const PHONE_WIDTH: f64 = 250.0;
 const HEIGHT: f64 = 192.0;
 const LEFT: f64 = 44.0;
-const RIGHT: f64 = 104.0;
+const RIGHT: f64 = 84.0;
+const LABEL_WIDTH: f64 = 70.0;
 const TOP: f64 = 10.0;
 const BOTTOM: f64 = 24.0;
 const LINE_HEIGHT: f64 = 13.0;
@@ -21,12 +23,12 @@ const LABEL_ROWS: usize = 4;
 
 fn colour(ink: Ink) -> &'static str {
     match ink {
-        Ink::Observed => "#6b7a8c",
+        Ink::Observed => "#9aa8b8",
         Ink::Estimate => "#0b69a3",
         Ink::WhatIf => "#8e3b9c",
-        Ink::Doubtful => "#a9b2bd",
+        Ink::Doubtful => "#c3cad3",
         Ink::ToCome => "#d9a441",
-        Ink::Other(_) => "#c77700",
+        Ink::Other(nth) => ["#c77700", "#8e3b9c", "#3d7a4f"][nth % 3],
         Ink::Usual => "#3d7a4f",
         Ink::Reference => "#1c2430",
         Ink::Limit => "#b3261e",
@@ -35,8 +37,8 @@ fn colour(ink: Ink) -> &'static str {
 
 fn opacity(mark: &Mark) -> f64 {
     match mark {
-        Mark::Band(_) => 0.16,
-        Mark::Core(_) => 0.3,
+        Mark::Band(_) => 0.11,
+        Mark::Core(_) => 0.22,
         _ => 1.0,
     }
 }
@@ -44,6 +46,7 @@ fn opacity(mark: &Mark) -> f64 {
 /// Where slots and values lie inside the axes.
 struct Frame {
     scale: Scale,
+    width: f64,
     slot_width: f64,
 }
 
@@ -101,7 +104,10 @@ impl Frame {
                 Mark::Band(ranges) | Mark::Core(ranges) => @for run in runs(ranges, |range| !range.0.is_nan()) {
                     polygon points=(self.outline(&run)) fill=(colour) fill-opacity=(opacity(mark)) {}
                 },
-                Mark::Line(values) | Mark::Dots(values) => @for run in runs(values, |value| !value.is_nan()) {
+                Mark::Dots(values) => @for (slot, value) in runs(values, |value| !value.is_nan()).concat() {
+                    circle cx=(format!("{:.1}", self.x(slot))) cy=(format!("{:.1}", self.y(value))) r="1.8" fill=(colour) {}
+                },
+                Mark::Line(values) => @for run in runs(values, |value| !value.is_nan()) {
                     polyline points=(self.points(run.into_iter())) fill="none" stroke=(colour) stroke-width="1.8" {}
                 },
                 Mark::Tags(letter, values) => @for run in runs(values, |value| !value.is_nan()) {
@@ -111,7 +117,7 @@ impl Frame {
                 },
                 Mark::End(..) => {},
                 Mark::Rule(level) => {
-                    path d=(format!("M0 {:.1}H{WIDTH}", self.y(*level))) stroke=(colour) stroke-dasharray="6 4" {}
+                    path d=(format!("M0 {:.1}H{}", self.y(*level), self.width)) stroke=(colour) stroke-dasharray="6 4" {}
                 },
             }
         }
@@ -122,9 +128,9 @@ impl Frame {
         html! {
             @for (position, (slot, label)) in chart.events.iter().enumerate() {
                 @let x = LEFT + self.x(*slot);
-                @let (anchor, gap) = if x > LEFT + WIDTH / 2.0 { ("end", -4.0) } else { ("start", 4.0) };
+                @let (anchor, gap) = if x > LEFT + self.width / 2.0 { ("end", -4.0) } else { ("start", 4.0) };
                 path d=(format!("M{x:.1} {TOP}v{HEIGHT}")) stroke=(colour(Ink::Reference)) stroke-dasharray="2 3" {}
-                text x=(format!("{:.1}", x + gap)) y=(TOP + LINE_HEIGHT * (1 + position % LABEL_ROWS) as f64) text-anchor=(anchor) { (label) }
+                text.event x=(format!("{:.1}", x + gap)) y=(TOP + LINE_HEIGHT * (1 + position % LABEL_ROWS) as f64) text-anchor=(anchor) { (label) }
             }
         }
     }
@@ -147,7 +153,7 @@ impl Frame {
         }
         html! {
             @for (y, layer) in ends {
-                text x=(LEFT + WIDTH + 4.0) y=(format!("{:.1}", TOP + y)) dy="4" style=(format!("fill:{}", colour(layer.ink))) {
+                text x=(LEFT + self.width + 4.0) y=(format!("{:.1}", TOP + y)) dy="4" style=(format!("fill:{}", colour(layer.ink))) {
                     (layer.name)
                 }
             }
@@ -155,39 +161,48 @@ impl Frame {
     }
 }
 
-/// `chart` as a figure with a `caption`.
+/// `chart` as a figure with a `caption`. It is drawn twice, since a page's picture is unreadable when shrunk to
+/// a phone.
 pub fn figure(chart: &Chart, caption: &str) -> Markup {
-    let frame = Frame {
-        scale: chart.scale(ROWS),
-        slot_width: WIDTH / chart.slots as f64,
-    };
     html! {
-            figure {
-                svg viewBox=(format!("0 0 {} {}", LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
-                    @for (row, label) in frame.scale.ticks() {
-                        @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
-                        line x1=(LEFT) x2=(LEFT + WIDTH) y1=(level) y2=(level) stroke="#e3e7ec" {}
-                        text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
-                    }
-                    @for (slot, label) in chart.ticks(10) {
-                        @let place = format!("{:.1}", LEFT + frame.x(slot));
-                        line x1=(place) x2=(place) y1=(TOP + HEIGHT) y2=(TOP + HEIGHT + 5.0) stroke="#55606e" {}
-                        text x=(place) y=(TOP + HEIGHT + 19.0) text-anchor="middle" { (label) }
-                    }
-                    // A nested picture clips whatever lies beyond the axes.
-                    svg x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {
-                        @for layer in chart.layers.iter().filter(|layer| !layer.mark.is_empty()) { (frame.layer(layer)) }
-                    }
-                    (frame.events(chart))
-    (frame.names(chart))
-                }
-                figcaption {
-                    (caption)
-                    @if let Some((_, top)) = chart.range_beyond(&frame.scale) { " The 95% range reaches " (words::count(top)) "." }
-                    @for layer in chart.legend() { (key(layer)) }
-                }
+        figure {
+            div.on-page { (picture(chart, caption, PAGE_WIDTH)) }
+            div.on-phone { (picture(chart, caption, PHONE_WIDTH)) }
+            figcaption {
+                (caption)
+                @if let Some((_, top)) = chart.range_beyond(&chart.scale(ROWS)) { " The 95% range reaches " (words::count(top)) "." }
+                @for layer in chart.legend() { (key(layer)) }
             }
         }
+    }
+}
+
+fn picture(chart: &Chart, caption: &str, width: f64) -> Markup {
+    let frame = Frame {
+        scale: chart.scale(ROWS),
+        width,
+        slot_width: width / chart.slots as f64,
+    };
+    html! {
+        svg viewBox=(format!("0 0 {} {}", LEFT + width + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
+            @for (row, label) in frame.scale.ticks() {
+                @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
+                line x1=(LEFT) x2=(LEFT + width) y1=(level) y2=(level) stroke="#e3e7ec" {}
+                text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
+            }
+            @for (slot, label) in chart.ticks((width / LABEL_WIDTH) as usize) {
+                @let place = format!("{:.1}", LEFT + frame.x(slot));
+                line x1=(place) x2=(place) y1=(TOP + HEIGHT) y2=(TOP + HEIGHT + 5.0) stroke="#55606e" {}
+                text x=(place) y=(TOP + HEIGHT + 19.0) text-anchor="middle" { (label) }
+            }
+            // A nested picture clips whatever lies beyond the axes.
+            svg x=(LEFT) y=(TOP) width=(width) height=(HEIGHT) {
+                @for layer in chart.layers.iter().filter(|layer| !layer.mark.is_empty()) { (frame.layer(layer)) }
+            }
+            (frame.events(chart))
+            (frame.names(chart))
+        }
+    }
 }
 
 fn key(layer: &Layer) -> Markup {

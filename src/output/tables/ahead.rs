@@ -29,6 +29,14 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
         figures("Averted", 1),
         figures("On the last day", 3),
     ];
+    let days = if r.is_some() {
+        outcomes[0].fan.daily.len()
+    } else {
+        outcomes[0].days_foreseen()
+    };
+    if days < outcomes[0].fan.daily.len() {
+        return scenarios_in_sight(outcomes, days);
+    }
     let row = |outcome: &Outcome| {
         [
             outcome.scenario.label(),
@@ -44,6 +52,33 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
                 .unwrap_or_default(),
         ]
     };
+    Table::new(headings, outcomes.iter().map(row))
+}
+
+/// The same of only the first `days`, after which it is too early to say.
+fn scenarios_in_sight(outcomes: &[Outcome], days: usize) -> Table {
+    let unit = &outcomes[0].paths.unit;
+    let last_day = words::day(shift(outcomes[0].fan.first, days as i64 - 1));
+    let Some(last) = days.checked_sub(1) else {
+        return Table::new(
+            [text("", 0)],
+            [[format!("Too early to say beyond {last_day}.")]].into_iter(),
+        );
+    };
+    let row = |outcome: &Outcome| {
+        [
+            outcome.scenario.label(),
+            words::spread(unit, &outcome.fan.cumulative[last]),
+            format!("to {last_day}"),
+            words::TOO_EARLY.into(),
+        ]
+    };
+    let headings = [
+        text("With", 0),
+        figures(amounts_heading(unit), 0),
+        text("Only", 0),
+        text("After that", 1),
+    ];
     Table::new(headings, outcomes.iter().map(row))
 }
 
@@ -85,11 +120,17 @@ pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
     };
     let mut coming = results.forecast.outcomes[0].paths.by_week(0);
     coming.truncate(most.saturating_sub(1));
+    let days_foreseen = results.forecast.outcomes[0].days_foreseen() as i64;
     let coming_weeks = coming.iter().zip(1..).map(|(week, ahead)| {
+        let (cases, remark) = if 7 * ahead <= days_foreseen {
+            (words::spread(unit, &week.spread()), "forecast")
+        } else {
+            ("?".into(), words::TOO_EARLY)
+        };
         [
             label(shift(today, 7 * ahead)),
-            words::spread(unit, &week.spread()),
-            "forecast".into(),
+            cases,
+            remark.into(),
             String::new(),
         ]
     });

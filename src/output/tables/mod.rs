@@ -14,6 +14,5 @@ pub use outbreak::{affected, deaths, events};
 pub use past::{counts, methods, overall};
 pub use regions::{common_flags, regions};
 pub use surveys::{ages, exclusions, fits, groups, indices, sweep};
-#[cfg(test)]
 pub use table::Heading;
 pub use table::{Table, split_at_point};

@@ -27,7 +27,7 @@ pub fn regions(statuses: &[&Status], common: Flags) -> Table {
         text("Trend", 0),
         figures("R_t (95% range)", 1),
         figures("Last 7 days", 2),
-        figures("Usual", 2),
+        figures("Usual", 3),
         text("Level", 1),
         figures("Per 100,000", 2),
         figures("Once all are in", 4),
@@ -58,8 +58,8 @@ pub fn regions(statuses: &[&Status], common: Flags) -> Table {
                 .into(),
             cell(|figures| figures.rate().map(words::rate)),
             cell(|figures| Some(words::spread(&figures.unit, figures.still_to_change()?))),
-            cell(|figures| figures.change.map(words::change)),
-            cell(|figures| Some(words::spread(&figures.unit, &figures.next_week?))),
+            cell(|figures| words::weekly_change(figures, " adjusted")),
+            cell(|figures| Some(words::forecast(&figures.unit, &figures.next_week?))),
             (status.flags - common).joined(", "),
         ]
     };

@@ -7,10 +7,11 @@ use crate::analysis::status::Figures;
 use crate::model::flags::Flags;
 use chrono::NaiveDate;
 
-const TESTING: &str = "Testing has changed, and the share positive does not bear this trend out";
+const TESTING: &str =
+    "Testing has changed, and the share positive does not bear this trend out: go by the share";
 const TURNING: &str =
-    "The last days, the week and the forecast do not all agree: a turn, or a burst";
-const UNFILLED: &str = "The last counts are unfinished, so R_t leans on the days before them";
+    "This may be a turn or only a burst: wait a few reports before changing course";
+const UNFILLED: &str = "The last counts are unfinished, so read R_t as that of a few days ago";
 const IMPORTED: &str = "Many cases are imported; R_t and its trend are local spread only";
 
 /// More flags than this are only named.
@@ -52,7 +53,7 @@ fn of_figures(detail: &Detail, figures: &Figures) -> Vec<String> {
         let own = day(figures.date);
         let files = day(detail.snapshot.cases.data.span.1);
         cautions.push(format!(
-            "Stale: no report since {own}; the file runs to {files}"
+            "Stale: no report since {own}; the file runs to {files}. Ask for its counts"
         ));
     }
     if figures

@@ -1,7 +1,8 @@
 //! Numbers and dates as people read them.
 
 use crate::analysis::positivity::Positivity;
-use crate::model::outlook::Fan;
+use crate::analysis::status::Figures;
+use crate::model::outlook::{Fan, is_vague};
 use crate::model::rt::Estimate;
 use crate::model::unit::Unit;
 use crate::stats::sample::{Interval, Spread};
@@ -63,14 +64,36 @@ pub fn spread(unit: &Unit, spread: &Spread) -> String {
     format!("{} ({})", amount(unit, spread.median), range(unit, spread))
 }
 
-/// What R_t above 1 means for a series in this `unit`.
-pub fn growth(unit: &Unit) -> &'static str {
-    if unit.is_rate() {
-        "it rises"
+/// What stands in place of a range that says nothing.
+pub const TOO_EARLY: &str = "too early to say";
+
+/// The forecast of a `week`, unless its range says nothing.
+pub fn forecast(unit: &Unit, week: &Spread) -> String {
+    if is_vague(unit, week) {
+        TOO_EARLY.into()
     } else {
-        "cases grow"
+        spread(unit, week)
     }
 }
+
+/// The change in `figures` on the week before, marked where it is not that of the counts as they stand.
+pub fn weekly_change(figures: &Figures, mark: &str) -> Option<String> {
+    let mark = figures.adjusted_weeks.map_or("", |_| mark);
+    Some(format!("{}{mark}", change(figures.change?)))
+}
+
+/// "the change is from 109 to 240, with gaps, backlogs and late reports allowed for", where it is.
+pub fn adjustment(figures: &Figures) -> Option<String> {
+    let [week, before] = figures
+        .adjusted_weeks?
+        .map(|week| amount(&figures.unit, week));
+    Some(format!(
+        "the change is from {before} to {week}, with odd and late reports allowed for"
+    ))
+}
+
+/// How to read R_t.
+pub const R_LEGEND: &str = "over 1 means growth";
 
 /// "5.2 (4.7-5.8)".
 pub fn interval(interval: Interval, decimals: usize) -> String {

@@ -12,7 +12,7 @@ use crate::model::household::Severity;
 use crate::model::outlook::capacity::Shortfall;
 use crate::model::rt::Trend;
 use crate::model::usual::Level;
-use crate::output::chart::Ink;
+use crate::output::chart::{Chart, Ink, Mark};
 use crate::output::heat::{AMOUNTS, Shade};
 use colour::{Basic, DIMMED, colour};
 use ratatui::style::{Color, Modifier, Style};
@@ -126,17 +126,17 @@ pub fn paint(ink: Ink) -> Paint {
         Ink::Observed => one(colour(67, 110, Basic::BrightBlue)),
         Ink::Estimate => tinted(
             colour(159, 17, Basic::Cyan),
-            colour(30, 73, Basic::Cyan),
             colour(23, 152, Basic::Cyan),
+            colour(235, 195, Basic::Cyan),
         ),
         Ink::WhatIf => tinted(
             colour(225, 54, Basic::Magenta),
-            colour(97, 183, Basic::Magenta),
-            colour(60, 225, Basic::Magenta),
+            colour(60, 183, Basic::Magenta),
+            colour(235, 225, Basic::Magenta),
         ),
         Ink::ToCome => Paint {
             stroke: Style::new().fg(colour(222, 94, Basic::Yellow)),
-            band: colour(58, 223, Basic::Yellow),
+            band: colour(235, 230, Basic::Yellow),
             ..one(colour(179, 172, Basic::Yellow))
         },
         Ink::Doubtful => Paint {
@@ -145,7 +145,7 @@ pub fn paint(ink: Ink) -> Paint {
             ..one(colour(241, 249, Basic::Default))
         },
         Ink::Usual => Paint {
-            band: colour(237, 253, Basic::Green),
+            band: colour(238, 252, Basic::Green),
             ..one(colour(231, 16, Basic::Green))
         },
         Ink::Reference => Paint {
@@ -158,6 +158,15 @@ pub fn paint(ink: Ink) -> Paint {
             colour(229, 58, Basic::Yellow),
         ][nth % 3]),
         Ink::Limit => one(colour(217, 88, Basic::Magenta)),
+    }
+}
+
+/// The tint of a 95% range in `chart`. Around a middle half it is the faintest there is; alone, it must be seen.
+pub fn band(ink: Ink, chart: &Chart) -> Color {
+    let has_core = chart.layers.iter().any(|layer| matches!(layer.mark, Mark::Core(_)));
+    match ink {
+        Ink::Estimate if !has_core => paint(ink).core,
+        _ => paint(ink).band,
     }
 }
 

@@ -35,6 +35,10 @@ const LEAST_PAST_ALONE: usize = 60;
 /// that has happened.
 const LEAST_DAYS_AHEAD: usize = 14;
 
+/// A seasonal disease is drawn this many days on, to show where earlier years went from here.
+const SEASON_AHEAD: usize = 91;
+const LEAST_SEASON_PAST: usize = 70;
+
 /// The days that a chart covers.
 pub type Dates = RangeInclusive<NaiveDate>;
 
@@ -113,7 +117,8 @@ impl<'a> Scene<'a> {
     pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> Dates {
         let columns = usize::from(width.saturating_sub(AROUND_A_CHART)).max(1);
         let least = match series.cadence() {
-            Cadence::Weekly => LEAST_WEEKLY_PAST,
+            Cadence::Weekly if ahead >= SEASON_AHEAD => LEAST_SEASON_PAST,
+Cadence::Weekly => LEAST_WEEKLY_PAST,
             Cadence::Daily if ahead > 0 => LEAST_DAILY_PAST.max(ahead),
             Cadence::Daily => LEAST_PAST_ALONE,
         };
@@ -260,7 +265,12 @@ impl<'a> Scene<'a> {
         width: u16,
     ) -> (Figure<'a>, Dates) {
         let series = &results.history.series;
-        let ahead = self.days_ahead(series);
+        let shows_season = results.history.is_seasonal()
+            && series.cadence() == Cadence::Weekly
+            && self.state.zoom.is_none();
+        let ahead = self
+            .days_ahead(series)
+            .max(if shows_season { SEASON_AHEAD } else { 0 });
         let past = self.past(series, width, ahead);
         let title = format!("{place}{} and forecast", per(series));
         let fan = Fan {
@@ -310,11 +320,7 @@ impl<'a> Scene<'a> {
                 .join("; ")
         };
         Figure::new(
-            format!(
-                "R_t, {}: above 1, {}",
-                main.label(),
-                words::growth(history.series.unit())
-            ),
+            format!("R_t, {} ({})", main.label(), words::R_LEGEND),
             chart,
             read,
         )

@@ -42,7 +42,7 @@ const AROUND_THE_MAP: u16 = 4;
 
 /// The columns that a week takes unasked, and at most.
 const USUAL_WEEK: usize = 2;
-const WIDEST_WEEK: usize = 8;
+const WIDEST_WEEK: usize = 24;
 
 /// The columns that names get on a small screen.
 const NAMES_WIDTH: usize = 16;
@@ -100,7 +100,8 @@ fn colouring(Scene { state, board }: &Scene) -> Colouring {
 struct Grid {
     /// Counted back from the file's last.
     weeks: Range<usize>,
-    week_width: usize,
+    /// The columns that they share.
+    width: usize,
     cursor: usize,
 }
 
@@ -109,30 +110,32 @@ impl Grid {
         let wanted = state
             .zoom
             .map_or(room / USUAL_WEEK, |days| days.div_ceil(7));
-        let week_width = (room / wanted.min(week_count(data)).max(1)).clamp(1, WIDEST_WEEK);
-        let count = (room / week_width).clamp(1, week_count(data));
+        let count = wanted.min(room).clamp(1, week_count(data));
         let cursor = weeks_back(state, data);
         let newest = (cursor + 1).saturating_sub(count);
         Self {
             weeks: newest..newest + count,
-            week_width,
+            width: room.clamp(count, count * WIDEST_WEEK),
             cursor,
         }
+    }
+
+    /// The columns of the week so many `back` from the file's last.
+    fn columns(&self, back: usize) -> Range<usize> {
+        let edge = |back: usize| (self.weeks.end - back) * self.width / self.weeks.len();
+        edge(back + 1)..edge(back)
     }
 
     /// The dates along the top, with the cursor's place among them.
     fn draw_dates(&self, buffer: &mut Buffer, area: Rect, last_day: NaiveDate) {
         let first = shift(last_day, 1 - 7 * self.weeks.end as i64);
         let last = shift(last_day, -7 * self.weeks.start as i64);
-        let cursor = (self.weeks.end - 1 - self.cursor) * self.week_width + self.week_width / 2;
+        let cursor = self.columns(self.cursor);
+        let cursor = cursor.start + cursor.len() / 2;
         let mut line = " ".repeat(area.width.into());
         let mut free_from = 0;
-        for (date, label) in date_ticks(
-            first,
-            last,
-            self.weeks.len() * self.week_width / LABEL_WIDTH,
-        ) {
-            let start = (date - first).num_days() as usize * self.week_width / 7;
+        for (date, label) in date_ticks(first, last, self.width / LABEL_WIDTH) {
+            let start = (date - first).num_days() as usize * self.width / (7 * self.weeks.len());
             let place = start..start + label.len();
             if start >= free_from && place.end <= line.len() && !place.contains(&cursor) {
                 free_from = place.end + 1;
@@ -197,7 +200,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
                 known(back).map_or(Shade::Blank, |(week, figures)| heat.shade(week, figures));
             spans.push(swatch(
                 shade,
-                grid.week_width,
+                grid.columns(back).len(),
                 state.look,
                 is_chosen && back == grid.cursor,
             ));

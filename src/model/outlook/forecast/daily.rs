@@ -21,7 +21,7 @@ pub struct DaysAhead {
     /// The adjusted cases of the last week.
     last_week: f64,
     /// What each of the next seven days reports relative to an average day.
-    weekday: [f64; 7],
+    pub weekday: [f64; 7],
     /// What each day ahead reports of its cases, given the holidays that are stated.
     pub reporting: Vec<f64>,
     /// The coefficient of variation of a day's count, beyond Poisson's and the weekday's.

@@ -189,7 +189,21 @@ impl<'a> Forecast<'a> {
         paths
             .reporting
             .copy_from_slice(&days.reporting[..self.size.days]);
-        Outcome::new(scenario, paths, false)
+        let mut outcome = Outcome::new(scenario, paths, false);
+        let shape = self.median_shape(&days, scenario);
+        outcome.fan.smooth_medians(&shape, self.series.unit());
+        outcome
+    }
+
+    /// What each day would report under `scenario` without chance, up to a constant factor.
+    fn median_shape(&self, days: &DaysAhead, scenario: Scenario) -> Vec<f64> {
+        let median = |week: &Vec<f64>| Sorted::new(week.iter().copied()).quantile(0.5);
+        let totals: Vec<f64> = self.weeks.iter().map(median).collect();
+        let curve = days.smooth_curve(&totals, &self.growth);
+        let kept = days.share_kept(self.interval, &curve, scenario);
+        let reported =
+            |day: usize| curve[day] * kept[day] * days.reporting[day] * days.weekday[day % 7];
+        (0..self.size.days).map(reported).collect()
     }
 }
 

@@ -79,7 +79,7 @@ impl<'a> Plot<'a> {
                 Mark::Tags(letter, _) => (*letter, paint.stroke.patch(STRONG)),
                 Mark::Dots(_) => ('●', STRONG),
                 mark if !self.look.is_rich() => (stippled::symbol(mark, layer.ink), paint.stroke),
-                Mark::Band(_) => ('█', Style::new().fg(paint.band)),
+                Mark::Band(_) => ('█', Style::new().fg(theme::band(layer.ink, self.chart))),
                 Mark::Core(_) => ('█', Style::new().fg(paint.core)),
                 _ => ('█', Style::new().fg(paint.fill)),
             };

@@ -51,7 +51,7 @@ fn paint_column(frame: &Frame, chart: &Chart, column: u16) -> Vec<Eighth> {
                 let colour = if matches!(layer.mark, Mark::Core(_)) {
                     paint.core
                 } else {
-                    paint.band
+                    theme::band(layer.ink, chart)
                 };
                 let (from, to) = frame.band_in(column, ranges).unwrap_or_default();
                 eighths[eighth_at(from.min(to))..eighth_at(to)].fill(Eighth {

@@ -140,6 +140,20 @@ impl<'a> Answer<'a> {
         rows.map(|row| Line::from(span(row, style))).collect()
     }
 
+    /// The chance of growth, as a mark on a line from falling to rising.
+    pub fn gauge(&self, width: u16) -> Option<Line<'static>> {
+        const ENDS: [&str; 2] = ["falling ", " rising"];
+        let length = usize::from(width).checked_sub(ENDS.concat().len() + 1)?;
+        let place = (self.estimate()?.p_above_1 * length as f64).round() as usize;
+        Some(Line::from(vec![
+            span(ENDS[0], FAINT),
+            span("─".repeat(place), theme::BORDER),
+            span('●', self.trend_style()),
+            span("─".repeat(length - place), theme::BORDER),
+            span(ENDS[1], FAINT),
+        ]))
+    }
+
     /// The trend, and then how the week stands against the usual.
     pub fn verdict(&self, width: u16) -> Vec<Line<'static>> {
         let mut lines = self.trend_lines(width);
@@ -213,7 +227,7 @@ impl<'a> Answer<'a> {
         let next = self
             .figures
             .next_week
-            .map(|week| vec![span(words::spread(&self.figures.unit, &week), STRONG)]);
+            .map(|week| vec![span(words::forecast(&self.figures.unit, &week), STRONG)]);
         Facts {
             r: labelled(if gives_r { "R_t" } else { "In a week" }, vec![estimate]),
             cori: if gives_r {
@@ -357,9 +371,8 @@ impl<'a> Answer<'a> {
     /// The last week's count, and what it will be if it is still filling up. The change goes with
     /// the final figure.
     fn last_week(&self) -> (Spans, Option<Spans>) {
-        let change = self.figures.change.map_or(String::new(), |change| {
-            format!(", {}", words::change(change))
-        });
+        let change = words::weekly_change(self.figures, " adjusted")
+            .map_or(String::new(), |change| format!(", {change}"));
         let count = span(words::amount(&self.figures.unit, self.figures.week), STRONG);
         match self.figures.still_to_change() {
             Some(nowcast) => {

@@ -217,6 +217,7 @@ impl Page<'_> {
         let verdict = [
             self.answer.banner(verdict_width),
             self.answer.verdict(verdict_width),
+            Vec::from_iter(self.answer.gauge(verdict_width)),
         ]
         .concat();
         let concerns = self

@@ -5,7 +5,7 @@ use crate::analysis::detail::Detail;
 use crate::live::Board;
 use crate::model::flags::Flags;
 use crate::output::words;
-use crate::text::counted;
+use crate::text::{capitalised, counted};
 use crate::tui::theme::{self, CALM, CAUTION, FAINT};
 use crate::tui::widgets::text::{self, span};
 use ratatui::style::Style;
@@ -13,7 +13,7 @@ use ratatui::text::Line;
 
 const ALL_CLEAR: &str = "Nothing is flagged in the last two weeks.";
 const FILLING_UP: &str = "The last days are still filling up, which is allowed for.";
-const ASSUMED: &str = "The serial interval is assumed to be COVID-19's.";
+const ASSUMED: &str = "The serial interval is assumed to be COVID-19's: i names the disease.";
 
 fn item(bullet: &str, words: &str, width: u16, style: Style) -> Vec<Line<'static>> {
     text::hanging(span(bullet, style), words, width, style)
@@ -87,9 +87,18 @@ pub fn lines(
         });
         remarks.push(format!("{ASSUMED}{}", own.unwrap_or_default()));
     }
+    remarks.extend(
+        detail
+            .status
+            .figures
+            .as_ref()
+            .ok()
+            .and_then(words::adjustment)
+            .map(|words| capitalised(&words) + "."),
+    );
     remarks.extend(board.track_record.as_ref().map(|record| record.sentence()));
     if let Ok(results) = &detail.results {
-        remarks.push(format!("Forecast: {}", results.forecast.basis));
+        remarks.push(results.forecast.basis.clone());
     }
     for remark in remarks {
         let more = item("· ", &remark, width, FAINT);

@@ -2,11 +2,12 @@
 
 use crate::analysis::status::{Figures, Status};
 use crate::model::flags::Flags;
+use crate::model::outlook::is_vague;
 use crate::output::chart::Ink;
 use crate::output::{tables, words};
 use crate::tui::state::regions::{self, Row};
 use crate::tui::theme::{
-    self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, Look, PLAIN, RISING, STRONG,
+    self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, PLAIN, RISING, STRONG,
 };
 use crate::tui::widgets::sparkline;
 use crate::tui::widgets::table::{self, LEAST_GAP};
@@ -39,7 +40,6 @@ enum Field {
     Growing,
     R,
     RRange,
-    RTrail,
     Week,
     Usual,
     Level,
@@ -129,7 +129,6 @@ pub struct Columns {
     columns: Vec<Column>,
     /// The flags that every region has.
     pub common_flags: Flags,
-    look: Look,
 }
 
 impl Columns {
@@ -182,13 +181,12 @@ impl Columns {
             column(Field::Growing, "Going up", 8, 3),
             column(Field::R, "R_t", 4, longest_level.is_some().into()),
             column(Field::RRange, "95% range", 9, 7),
-            column(Field::RTrail, "Past R_t", NARROWEST_SPARK, 2),
             column(Field::Week, "7 days", 8, 0),
             column(Field::Usual, "Usual", 6, 2),
             column(Field::Level, "Level", longest_level.unwrap_or(0), 0),
             column(Field::Rate, "Per 100k", 8, 1),
-            column(Field::Change, "Change", 6, 5),
-            column(Field::CasesTrail, "Curve", NARROWEST_SPARK, 4),
+            column(Field::Change, "Change", 6, 4),
+            column(Field::CasesTrail, "8 weeks", NARROWEST_SPARK, 2),
             column(Field::Next, "Next 7 days", 11, 6),
             column(Field::NextRange, "95% range", 13, 8),
             column(Field::Flags, "Take care", flags_width, 0),
@@ -199,7 +197,7 @@ impl Columns {
                 .any(|row| row.below.total() > 0 && row.is_open != Some(true) || row.depth > 1),
             Field::Rate => regions::has_rates(ranking),
             Field::Usual | Field::Level => longest_level.is_some(),
-            Field::R | Field::RRange | Field::RTrail => scene.board.serial.gives_r,
+            Field::R | Field::RRange => scene.board.serial.gives_r,
             Field::Flags => longest_flags > 0,
             _ => true,
         });
@@ -209,9 +207,8 @@ impl Columns {
         let mut fitted = Self {
             columns,
             common_flags,
-            look: scene.state.look,
         };
-        let trails = [Field::RTrail, Field::CasesTrail];
+        let trails = [Field::CasesTrail];
         fitted.widen(&[Field::Name], longest_name.min(LONG_NAME), room);
         fitted.widen(&trails, USUAL_SPARK, room);
         fitted.widen(&[Field::Name], longest_name, room);
@@ -271,9 +268,6 @@ impl Columns {
         let figures = status.figures.as_ref().ok();
         let (words, style) = match column.field {
             Field::Name => return name_cell(row, column.width, is_chosen),
-            Field::RTrail if let Some(figures) = figures.filter(|_| !status.has_dropped_out) => {
-                return sparkline::r(&figures.recent_r, column.width, self.look);
-            }
             Field::Trend => trend_cell(status),
             Field::Growing if row.below.total() > 0 => (
                 format!("{}/{}", row.below.growing, row.below.total()),
@@ -348,11 +342,16 @@ fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
             PLAIN,
         ),
         Field::Rate => (format!("{about}{:.1}", figures.per_100_000(week)?), PLAIN),
-        Field::Change => (words::change(figures.change?), PLAIN),
+        Field::Change => (
+            words::weekly_change(figures, "*")? + figures.adjusted_weeks.map_or(" ", |_| ""),
+            PLAIN,
+        ),
         Field::CasesTrail => (
             sparkline::cases(&figures.recent_cases, column.width, 1).concat(),
             theme::paint(Ink::Observed).stroke,
         ),
+        Field::Next if is_vague(&figures.unit, &figures.next_week?) => ("too early".into(), FAINT),
+        Field::NextRange if is_vague(&figures.unit, &figures.next_week?) => return None,
         Field::Next => (
             words::amount(&figures.unit, figures.next_week?.median),
             PLAIN,

@@ -138,6 +138,7 @@ fn describe(row: &Row, common_flags: Flags) -> Line<'static> {
                 .into_iter()
                 .chain(r)
                 .chain(so_far)
+                .chain(words::adjustment(figures).map(|words| format!("* {words}")))
                 .chain(meanings)
                 .collect::<Vec<_>>()
                 .join("; ")
