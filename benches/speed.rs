@@ -78,14 +78,15 @@ fn line_list() -> String {
     )
 }
 
-/// Simulated counts by date and report date: a year of 16 regions, with delays of up to 120 days.
-fn late_reports() -> String {
+/// Simulated counts by date and report date: a year of so many `regions`, with delays of up to 120 days.
+/// The `size` is the most cases that are reported on their own day.
+fn late_reports(regions: u32, size: f64) -> String {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(3);
     let date = |day: u64| NaiveDate::from_ymd_opt(2021, 1, 1).unwrap() + Days::new(day);
     let mut text = String::from("date,report_date,region,cases\n");
-    for (day, region) in (0..365).flat_map(|day| (0..16).map(move |region| (day, region))) {
+    for (day, region) in (0..365).flat_map(|day| (0..regions).map(move |region| (day, region))) {
         for delay in 0..(365 - day).min(121) {
-            let cases = (rng.random_range(0.0..150.0) / (delay as f64 + 1.0).powf(1.5)
+            let cases = (rng.random_range(0.0..size) / (delay as f64 + 1.0).powf(1.5)
                 + rng.random::<f64>()) as u64;
             if cases > 0 {
                 writeln!(
@@ -201,6 +202,13 @@ fn main() {
     measure("cases", "cases");
     compare_with_epiestim(&output, cori);
     dashboard(&input, &national);
+    bytes_for_keys(&input);
+    let report = |label: &str, flags: &[&str]| {
+        let arguments = [&["report", path, "--output", "-", "--no-config"], flags].concat();
+        let (seconds, memory) = time(BINARY, &arguments, &output).unwrap();
+        println!("{label:<44}{seconds:>8.2} s {memory:>6.0} MB");
+    };
+    report("report", &[]);
 
     let (header, rows) = national.split_once('\n').unwrap();
     let copies = (0..10).flat_map(|copy| {
@@ -217,13 +225,23 @@ fn main() {
         "status, line list of 5 million (simulated)",
         "status --line-list",
     );
+    report("report, the same", &["--line-list"]);
     fs::write(&input, bulletin()).unwrap();
     measure(
         "status, 30 diseases in 700 districts (simulated)",
         "status --disease-col disease",
     );
-    fs::write(&input, late_reports()).unwrap();
+    fs::write(&input, late_reports(16, 150.0)).unwrap();
     measure("nowcast, 17 regions for a year (simulated)", "nowcast");
+    for regions in [700, 7000] {
+        let text = late_reports(regions, 0.5);
+        let label = format!(
+            "status, {regions} regions, {} late rows",
+            text.lines().count() - 1
+        );
+        fs::write(&input, text).unwrap();
+        measure(&label, "status");
+    }
 }
 
 /// Runs EpiEstim on every district in `cleaned`, the output of `rtwatch cases`.
@@ -247,6 +265,28 @@ fn compare_with_epiestim(cleaned: &Path, ours: f64) {
             );
         }
         _ => println!("EpiEstim is not installed"),
+    }
+}
+
+/// What keys cost on the largest screen, on the overview of the first districts.
+fn bytes_for_keys(input: &Path) {
+    let mut terminal = Terminal::start([BINARY, input.to_str().unwrap()], (250, 70), &[]);
+    terminal.wait_for("going up");
+    terminal.press("tn1");
+    terminal.wait_for("Track record");
+    terminal.settle(Duration::from_secs(1));
+    for (key, label) in [
+        ("n", "the next region"),
+        ("[", "a day earlier"),
+        ("h", "the cursor"),
+    ] {
+        let mut sizes: Vec<usize> = (0..5).map(|_| terminal.bytes_for(key)).collect();
+        sizes.sort_unstable();
+        println!(
+            "{:<44}{:>8} bytes median",
+            format!("{label}, at 250x70"),
+            sizes[2]
+        );
     }
 }
 

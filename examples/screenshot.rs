@@ -12,7 +12,7 @@ use terminal::Terminal;
 
 const README_PICTURE: &str = "docs/dashboard.svg 160x45 dark 1 sample-data/editions.csv --region Hilltown --as-of \
                               2024-06-02 --pairs sample-data/pairs.csv --households sample-data/households.csv --beds \
-                              220";
+                              220 --boundaries sample-data/boundaries.geojson";
 
 /// A cell's width and height in pixels.
 const CELL: (f64, f64) = (9.0, 18.0);

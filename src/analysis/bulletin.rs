@@ -3,7 +3,7 @@
 use super::cases::Cases;
 use super::settings::{Settings, Source};
 use crate::input::InputError;
-use crate::input::cases::{CaseFile, Readings};
+use crate::input::cases::{CaseFile, Readings, ScanCache};
 use crate::input::history::History;
 use chrono::NaiveDate;
 use std::sync::Arc;
@@ -27,11 +27,12 @@ impl Bulletin {
         bytes: &[u8],
         settings: &Settings,
         history: &mut History,
+        cache: Option<&mut ScanCache>,
     ) -> Result<Self, InputError> {
         let Source {
             format, columns, ..
         } = &settings.cases;
-        let mut files = Readings::weigh(bytes, format, columns).into_files()?;
+        let mut files = Readings::weigh_with(bytes, format, columns, cache).into_files()?;
         let has_interval = settings.serial.stated.is_some() || settings.pairs.path.is_some();
         for file in &mut files {
             history.inform(file, format, columns);

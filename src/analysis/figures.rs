@@ -96,8 +96,8 @@ pub struct Figures {
     pub peak: Peak,
     /// The recent daily cases, with their reporting allowed for.
     pub recent_cases: Vec<f64>,
-    /// The recent R_t; NaN where it is too doubtful to give a trend.
-    pub recent_r: Vec<f64>,
+    /// Without a serial interval, the recent weekly growth; NaN where it is too doubtful to give a trend.
+    pub recent_growth: Vec<f64>,
 }
 
 impl Figures {
@@ -110,7 +110,7 @@ impl Figures {
             ..
         } = own;
         let interval = &hierarchy.interval;
-        let estimates = hierarchy.estimates(own, SPARK_DAYS);
+        let estimates = hierarchy.estimates(own, if hierarchy.gives_r { 1 } else { SPARK_DAYS });
         let latest = estimates.last();
         let trend = Trend::of(series, latest);
         let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
@@ -164,7 +164,7 @@ impl Figures {
             excess: hierarchy.baselines().excess(own),
             peak: Peak::of(own),
             recent_cases: fit.last_days(SPARK_DAYS),
-            recent_r: estimates.iter().map(usable_r).collect(),
+            recent_growth: estimates.iter().map(usable_r).collect(),
         }
     }
 

@@ -213,9 +213,17 @@ fn curves(hierarchy: &Hierarchy, own: Fitted) -> Vec<Curve> {
 
 /// Before the first count that it uses, the model's trend rests on nothing.
 fn trend_of(Fitted { series, fit, .. }: Fitted) -> Vec<f64> {
-    let unseen = fit.periods.iter().take_while(|period| period.observed < 0.5).count();
-    let amounts = fit.periods[unseen..].iter().map(|period| series.unit().amount(period.trend, fit.period_days));
-    std::iter::repeat_n(f64::NAN, unseen).chain(amounts).collect()
+    let unseen = fit
+        .periods
+        .iter()
+        .take_while(|period| period.observed < 0.5)
+        .count();
+    let amounts = fit.periods[unseen..]
+        .iter()
+        .map(|period| series.unit().amount(period.trend, fit.period_days));
+    std::iter::repeat_n(f64::NAN, unseen)
+        .chain(amounts)
+        .collect()
 }
 
 fn flagged_dates(own: Fitted, flag: Flags) -> BTreeSet<NaiveDate> {

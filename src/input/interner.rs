@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 /// Gives each distinct text a number.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Interner {
     numbers: HashMap<Box<str>, u32>,
     /// The texts, by number.

@@ -223,9 +223,7 @@ impl<'a> Choropleth<'a> {
 
     /// The closest map that has the place of `status` among others.
     pub fn around(status: &'a Status, tree: &Tree<'a>, atlas: &'a Atlas) -> Option<Self> {
-        let first = tree
-            .parent(status)
-            .or((tree.roots.len() == 1).then_some(status));
+        let first = tree.parent(status).or(only_root(tree));
         let wholes = std::iter::successors(first, |whole| tree.parent(whole));
         let mut maps = wholes
             .map(Some)
@@ -249,13 +247,7 @@ impl<'a> Choropleth<'a> {
                 areas.extend(Area::new(status, tree, atlas));
             }
         }
-        Self::new(
-            tree.roots
-                .first()
-                .copied()
-                .filter(|_| tree.roots.len() == 1),
-            areas,
-        )
+        Self::new(only_root(tree), areas)
     }
 
     /// The position of the area that `status` is, or lies in.
@@ -286,6 +278,13 @@ impl<'a> Choropleth<'a> {
         let nearest = costed.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         nearest.map(|(_, area)| area)
     }
+}
+
+fn only_root<'a>(tree: &Tree<'a>) -> Option<&'a Status> {
+    tree.roots
+        .first()
+        .copied()
+        .filter(|_| tree.roots.len() == 1)
 }
 
 /// The last seven days of `status`: "1,204 cases, 31 per 100,000".

@@ -1,6 +1,7 @@
 //! The fewest bytes that turn one screen into the next (ECMA-48).
 
 use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Position;
 use ratatui::style::{Color, Modifier};
 use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
@@ -49,7 +50,12 @@ pub fn normalise(screen: &mut Buffer) {
 /// What turns a terminal that shows `before` into `after`. It leaves the default style.
 pub fn difference(before: &Buffer, after: &Buffer) -> String {
     let mut pen = Pen::default();
-    for (x, y, cell) in before.diff(after) {
+    for Position { x, y } in after
+        .area
+        .positions()
+        .filter(|place| is_changed(*place, before, after))
+    {
+        let cell = &after[(x, y)];
         pen.move_to(x, y, after);
         pen.take_style(cell);
         pen.bytes += cell.symbol();
@@ -60,6 +66,19 @@ pub fn difference(before: &Buffer, after: &Buffer) -> String {
         pen.bytes += "\x1b[m";
     }
     pen.bytes
+}
+
+/// Terminals differ in what they leave of a wide character's second cell, so that is always written
+/// once it shows again.
+fn is_changed(place: Position, before: &Buffer, after: &Buffer) -> bool {
+    let is_covered = |screen: &Buffer| {
+        let left = place
+            .x
+            .checked_sub(1)
+            .map(|x| screen[(x, place.y)].symbol());
+        left.is_some_and(|symbol| !symbol.is_ascii() && symbol.width() > 1)
+    };
+    !is_covered(after) && (is_covered(before) || before[place] != after[place])
 }
 
 impl Pen {

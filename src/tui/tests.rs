@@ -110,7 +110,7 @@ fn bulletin_board() -> Board {
     let settings = Arc::new(Settings::default());
     let empty = Board::empty(settings.clone()).unwrap();
     let bytes = include_bytes!("../../sample-data/bulletin.csv");
-    let bulletin = Bulletin::read(bytes, &settings, &mut Default::default()).unwrap();
+    let bulletin = Bulletin::read(bytes, &settings, &mut Default::default(), None).unwrap();
     let snapshot = Snapshot::new(
         bulletin.named("Malaria").unwrap(),
         empty.serial.clone(),
@@ -409,6 +409,46 @@ fn too_few_cases_to_tell_are_nowhere_called_stable() {
     assert!(regions.contains("? unclear"), "{regions}");
     assert!(regions.contains("0 stable"), "{regions}");
     assert!(screen(&[500; 28], "2").contains("1 stable"));
+}
+
+#[test]
+fn a_range_that_says_nothing_gives_way_to_the_last_day_that_can_be_spoken_for() {
+    let young = daily_board(&[("New", &[3, 40, 9, 300, 100, 900])]);
+    let screen = characters(&dark(&young, (160, 45), "1"));
+    assert!(
+        screen.contains("oo early to say") && !screen.contains("Averted"),
+        "{screen}"
+    );
+    let steady = characters(&dark(&daily_board(&[("A", &[500; 60])]), (160, 45), "1"));
+    assert!(
+        !steady.contains("oo early") && steady.contains("Averted"),
+        "{steady}"
+    );
+}
+
+#[test]
+fn a_change_that_is_not_that_of_the_counts_shown_says_so() {
+    let mut counts = [100; 42];
+    let screen = |counts: &[u32]| characters(&dark(&daily_board(&[("A", counts)]), (160, 45), "1"));
+    assert!(screen(&counts).contains("700, +0%") && !screen(&counts).contains("adjusted"));
+    counts[31] = 2000;
+    assert!(
+        screen(&counts).contains("700, +0% adjusted"),
+        "{}",
+        screen(&counts)
+    );
+}
+
+#[test]
+fn the_heat_map_fills_its_width() {
+    let screen = dark(&STATE, (160, 45), "8");
+    let last_column = (5..15).map(|row| &screen[(157, row)]);
+    assert!(
+        last_column
+            .filter(|cell| cell.bg != screen[(0, 0)].bg)
+            .count()
+            > 3
+    );
 }
 
 #[test]

@@ -412,7 +412,7 @@ fn the_tour_visits_the_worst_regions_until_a_key_is_pressed() {
 fn no_frame_is_sent_until_the_terminal_has_drawn_the_last() {
     const CURSOR: &str = "\x1b[1;1R";
     let mut terminal = watch(DISTRICT);
-    terminal.wait_for("Track record");
+    terminal.wait_for("Next 7 days");
     terminal.settle(Duration::from_millis(300));
     // From its first answer on, the terminal is waited for.
     terminal.press(CURSOR);

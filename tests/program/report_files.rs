@@ -61,3 +61,16 @@ fn standard_output_by_name_adds_to_a_log() {
             && is_a_report(&log)
     );
 }
+
+#[test]
+fn the_map_has_a_shape_for_each_region_and_lists_what_is_left() {
+    let flags = "--boundaries sample-data/boundaries.geojson --alias Lakeside=Nowhere --output -";
+    let output = command(&format!("report sample-data/state.csv {flags}"))
+        .output()
+        .unwrap();
+    let page = String::from_utf8(output.stdout).unwrap();
+    assert!(page.contains("<title>Glenrock: not known; no report</title></path>"));
+    assert!(page.contains("1 region without a shape: Simulated / Lakeside."));
+    run("report sample-data/state.csv --boundaries sample-data/state.csv --output -")
+        .refused(1, &["cannot be read", "GeoJSON"]);
+}

@@ -231,7 +231,7 @@ fn load_cases(path: &Path, settings: &Settings) -> Result<Bulletin> {
     let mut history = History::new(&settings.history, Some(path));
     let bytes = source::read(path)?;
     let reading = Progress::start("Reading the file", None);
-    let bulletin = Bulletin::read(&bytes, settings, &mut history)
+    let bulletin = Bulletin::read(&bytes, settings, &mut history, None)
         .map_err(|error| Questions::new(error.in_file(path), &settings.cases))?;
     drop((bytes, reading));
     tell_notes(bulletin.first.file.notes());

@@ -11,6 +11,7 @@ use std::io::{self, IsTerminal};
 
 pub fn watch(args: syntax::Watch, mut settings: Settings, look: Look) -> Result<()> {
     settings.set_everything(args.everything)?;
+
     settings.alerts = args.alerts.into();
     settings.report_folder = args.report_dir.unwrap_or_default();
     if settings.inputs().any(|path| is_stdin(path)) {

@@ -1,7 +1,7 @@
 //! GeoJSON (RFC 7946).
 
 use super::outline::Ring;
-use super::{RawFeature, broken, json_properties};
+use super::raw::{RawFeature, broken, json_properties};
 use crate::input::Result;
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue, Position};
 

@@ -2,6 +2,7 @@
 
 mod geojson;
 mod outline;
+mod raw;
 mod shapefile;
 #[cfg(test)]
 mod tests;
@@ -11,14 +12,11 @@ pub use outline::{Bounds, Outline, Point, Viewport};
 
 use super::table::{self, ZIP};
 use super::{InputError, Notes, Result, limits, source};
-use crate::text::{clean, grouped};
-use outline::{Projection, Ring};
+use outline::Projection;
+use raw::{RawFeature, broken, check_size};
 use serde::Deserialize;
-use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::Path;
-
-const REMEDY: &str = "Export the regions again, as GeoJSON, TopoJSON or a zipped shapefile";
 
 /// One shape, and what its file says of it.
 #[derive(Debug)]
@@ -32,12 +30,6 @@ pub struct Feature {
 pub struct Boundaries {
     /// A TopoJSON file's objects, or an archive's shapefiles. None is empty.
     pub layers: Vec<Vec<Feature>>,
-}
-
-/// A shape in its file's own coordinates.
-struct RawFeature {
-    properties: BTreeMap<String, String>,
-    rings: Vec<Ring>,
 }
 
 impl Boundaries {
@@ -104,48 +96,4 @@ fn read_json(bytes: &[u8]) -> Result<Vec<Vec<RawFeature>>> {
         "Feature" => Ok(vec![geojson::read_one(text)?]),
         _ => Ok(vec![geojson::read(text)?]),
     }
-}
-
-/// The text of a JSON feature's `properties`, with its `id` among them.
-fn json_properties(
-    properties: Option<serde_json::Map<String, Value>>,
-    id: Option<Value>,
-) -> BTreeMap<String, String> {
-    let id = id.map(|id| ("feature id".to_owned(), id));
-    let as_text = |(key, value): (String, Value)| match value {
-        Value::String(text) => Some((clean(&key), clean(&text))),
-        Value::Number(number) => Some((clean(&key), number.as_f64()?.to_string())),
-        _ => None,
-    };
-    let all = properties.into_iter().flatten().chain(id);
-    all.filter_map(as_text).collect()
-}
-
-fn check_size(bytes: u64) -> Result<()> {
-    if bytes > limits::BOUNDARY_BYTES as u64 {
-        return Err(too_large(&format!("{} MB", limits::BOUNDARY_BYTES >> 20)));
-    }
-    Ok(())
-}
-
-fn too_many_points() -> InputError {
-    too_large(&format!(
-        "{} points",
-        grouped(limits::BOUNDARY_POINTS as f64)
-    ))
-}
-
-fn too_large(limit: &str) -> InputError {
-    InputError::new(format!(
-        "the boundaries are too detailed: past the limit of {limit}. Simplify them in QGIS or mapshaper"
-    ))
-}
-
-/// The error for a file that is not what it should be. A parser's `cause` may quote the file.
-fn broken(cause: impl std::fmt::Display) -> InputError {
-    let cause: String = cause.to_string().chars().take(160).collect();
-    InputError::new(format!(
-        "the boundaries cannot be read ({}). {REMEDY}",
-        clean(&cause)
-    ))
 }

@@ -1,7 +1,7 @@
 //! Zipped ESRI shapefiles: the shapes of each `.shp`, with the rows of its `.dbf`.
 
 use super::outline::Ring;
-use super::{RawFeature, broken, check_size};
+use super::raw::{RawFeature, broken, check_size};
 use crate::input::{InputError, Result, limits};
 use crate::text::{clean, quoted};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};

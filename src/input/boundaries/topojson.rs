@@ -4,7 +4,7 @@
 //! format's few types are declared here.
 
 use super::outline::{Point, Ring};
-use super::{RawFeature, broken, json_properties, too_many_points};
+use super::raw::{RawFeature, broken, json_properties, too_many_points};
 use crate::input::{Result, limits};
 use geojson::Position;
 use serde::Deserialize;

@@ -11,7 +11,7 @@ use super::refusals::{check_size, refuse_overwhelming_loss};
 use super::reports::{
     self, BackwardDelays, Gathered, Reports, Rows, Source, Timeline, meaning, up_to,
 };
-use super::scan::Scan;
+use super::scan::{Scan, ScanCache};
 use super::tree::{self, Node};
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
 use crate::input::columns::{Columns, Heading, vocabulary};
@@ -121,12 +121,14 @@ impl CaseFile {
         columns: &Columns,
         format: &TableOptions,
         options: &CaseOptions,
+        cache: Option<&mut ScanCache>,
     ) -> Result<Vec<Self>> {
         if columns.iter().all(|column| column.cells.is_empty()) {
             return Err(no_rows());
         }
         let reading = Reading::propose(columns, options)?;
-        Self::carry_out(table, columns, &reading, format, options)
+        let scan = Scan::of(table, &reading, cache)?;
+        Self::carry_out(table, columns, &reading, scan, format, options)
     }
 
     /// Reads `table` as `reading` says.
@@ -134,13 +136,13 @@ impl CaseFile {
         table: &Table,
         columns: &Columns,
         reading: &Reading,
+        scan: Scan,
         format: &TableOptions,
         options: &CaseOptions,
     ) -> Result<Vec<Self>> {
         let mut notes = table.notes.clone();
         notes.info(reading.describe());
         point_out_patients(reading, &mut notes);
-        let scan = Scan::of(table, reading)?;
         let nesting = tree::Nesting {
             mixes_levels: scan.mixes_levels(),
             rows_are_cases: reading.is_line_list,

@@ -39,5 +39,6 @@ pub use late::{Copies, Edition, Lateness};
 pub use options::{CaseOptions, Companion};
 pub use reading::{Part, Reading, Stamp};
 pub use readings::Readings;
+pub use scan::ScanCache;
 pub use series::{Dataset, Line, Region};
 pub use tree::ALL;

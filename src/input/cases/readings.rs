@@ -7,6 +7,7 @@
 use super::file::CaseFile;
 use super::options::CaseOptions;
 use super::outline::Outline;
+use super::scan::ScanCache;
 use crate::input::choice::{Answer, Choice, Doubt, MUST_ASK, Offer, typed};
 use crate::input::columns::Columns;
 use crate::input::table::{Table, TableOptions};
@@ -65,6 +66,7 @@ struct Source<'a> {
     bytes: &'a [u8],
     parsed: Option<(TableOptions, Table<'a>, Columns)>,
     bytes_read: usize,
+    cache: Option<&'a mut ScanCache>,
 }
 
 impl Source<'_> {
@@ -81,14 +83,25 @@ impl Source<'_> {
             }
         };
         self.bytes_read += table.bytes();
-        CaseFile::read(table, columns, format, options)
+        CaseFile::read(table, columns, format, options, self.cache.as_deref_mut())
     }
 }
 
 impl Readings {
     /// Those of the file in `bytes` that agree with what the user has settled.
     pub fn weigh(bytes: &[u8], format: &TableOptions, options: &CaseOptions) -> Self {
+        Self::weigh_with(bytes, format, options, None)
+    }
+
+    /// The same, sooner where the `cache` has seen the file's start.
+    pub fn weigh_with(
+        bytes: &[u8],
+        format: &TableOptions,
+        options: &CaseOptions,
+        cache: Option<&mut ScanCache>,
+    ) -> Self {
         let mut source = Source {
+            cache,
             bytes,
             parsed: None,
             bytes_read: 0,

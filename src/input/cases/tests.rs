@@ -302,3 +302,38 @@ proptest! {
         prop_assert_eq!(total(&data.regions[0]), dated);
     }
 }
+
+#[test]
+fn a_file_that_is_read_again_gives_what_a_fresh_reading_does() {
+    let rows = |days: std::ops::Range<i64>| -> String {
+        let date = |day| crate::model::series::shift(chrono::NaiveDate::default(), 18_000 + day);
+        let all = days.flat_map(|day| (0..150).map(move |region| (day, region)));
+        all.map(|(day, region)| {
+            format!(
+                "{},District number {region},{}\n",
+                date(day),
+                (day * 7 + region * region) % 23
+            )
+        })
+        .collect()
+    };
+    let mut cache = ScanCache::default();
+    let first = format!("date,district,new_cases\n{}", rows(0..200));
+    let longer = first.clone() + &rows(200..330);
+    let revised = longer.replacen("number 3,9\n", "number 3,8\n", 1);
+    assert_ne!(longer, revised);
+    for text in [&first, &longer, &revised, &first] {
+        let read = |cache: Option<&mut ScanCache>| {
+            let file = Readings::weigh_with(
+                text.as_bytes(),
+                &Default::default(),
+                &Default::default(),
+                cache,
+            )
+            .into_file()
+            .unwrap();
+            format!("{:?}", file.dataset(None).unwrap())
+        };
+        assert!(read(Some(&mut cache)) == read(None));
+    }
+}

@@ -42,6 +42,10 @@ pub fn write(edition: &Edition, file: &str, selection: &str) -> String {
 }
 
 fn cell(count: f64) -> String {
+    // Writing a whole number is several times faster.
+    if f64::from(count as i32) == count {
+        return (count as i32).to_string();
+    }
     if count.is_nan() {
         "null".into()
     } else {

@@ -192,6 +192,16 @@ impl Table<'_> {
         rows
     }
 
+    /// All that its rows up to the offset `end` are read from.
+    pub fn identity_up_to(&self, end: usize) -> impl std::hash::Hash {
+        (
+            &self.text[..end],
+            self.delimiter,
+            &self.header,
+            self.has_fixed_columns,
+        )
+    }
+
     /// The row whose span starts at `offset`.
     pub fn cells_at(&self, offset: usize) -> Vec<String> {
         let mut records = Records::new(&self.text[offset..self.body.end], self.delimiter);

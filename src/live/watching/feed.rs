@@ -11,6 +11,7 @@ use crate::analysis::journal::Kind;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
+use crate::input::cases::ScanCache;
 use crate::input::history::History;
 use crate::input::{InputError, source};
 use crate::live::board::{Health, Role};
@@ -66,6 +67,7 @@ pub struct Feed {
     trouble: Option<Trouble>,
     announced: Health,
     keeper: Keeper,
+    scan_cache: ScanCache,
 }
 
 impl Feed {
@@ -77,6 +79,7 @@ impl Feed {
             file: DiskFile::new(path),
             next_look: Instant::now(),
             accepted: None,
+            scan_cache: ScanCache::default(),
             trouble: None,
             announced: Health::Loading,
         }
@@ -276,11 +279,16 @@ impl Feed {
             Ok(contents) => contents,
             Err(error) => return self.set_trouble(Health::Failing(error), Some(fingerprint)),
         };
+        let files = match &contents {
+            Contents::Cases(bulletin) => Some(bulletin.files.clone()),
+            _ => None,
+        };
+        send(Request::Loaded(contents, self.file.saved_at()));
         let accepted = Accepted::new(bytes);
-        match (&contents, trust) {
-            (Contents::Cases(bulletin), Trust::Finished { still_open }) => {
+        match (files, trust) {
+            (Some(files), Trust::Finished { still_open }) => {
                 let patience = accepted.time_to_settle(still_open, self.accepted.is_none());
-                self.keeper.offer(bulletin.files.clone(), patience);
+                self.keeper.offer(files, patience);
             }
             (_, Trust::Reread) => {}
             _ => self.keeper.withdraw(),
@@ -288,14 +296,18 @@ impl Feed {
         self.accepted = Some(accepted);
         self.trouble = None;
         self.announced = Health::Live;
-        send(Request::Loaded(contents, self.file.saved_at()));
     }
 
     fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
         let history = &mut self.keeper.history;
         let parse = || -> Result<Contents, InputError> {
             Ok(match self.role {
-                Role::Cases => Contents::Cases(Bulletin::read(bytes, settings, history)?),
+                Role::Cases => Contents::Cases(Bulletin::read(
+                    bytes,
+                    settings,
+                    history,
+                    Some(&mut self.scan_cache),
+                )?),
                 Role::Pairs => Contents::Pairs(Arc::new(Pairs::parse(bytes, settings)?)),
                 Role::Households => {
                     Contents::Households(Arc::new(Households::parse(bytes, settings)?))

@@ -37,10 +37,15 @@ const FASTEST_GROWTH: f32 = 0.5;
 
 /// The exponential of `x` from -32 to 32, as the 256th power of a Taylor polynomial. It is within a
 /// part in ten thousand, which weights can bear, and takes a third of the time.
-fn exp(x: f32x4) -> f32x4 {
-    let small = x * (1.0 / 256.0);
-    let root = 1.0 + small * (1.0 + small * (0.5 + small * (1.0 / 6.0 + small * (1.0 / 24.0))));
-    (0..8).fold(root, |power, _| power * power)
+fn exp(x: [f32x4; ROWS]) -> [f32x4; ROWS] {
+    let mut powers = x.map(|x| {
+        let small = x * (1.0 / 256.0);
+        1.0 + small * (1.0 + small * (0.5 + small * (1.0 / 6.0 + small * (1.0 / 24.0))))
+    });
+    for _ in 0..8 {
+        powers = powers.map(|power| power * power);
+    }
+    powers
 }
 
 /// `level` within the bounds on log incidence.
@@ -148,18 +153,16 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    /// Its variance in a series with this `overdispersion`.
-    fn variance_at(&self, overdispersion: f64) -> f64 {
-        overdispersion / self.days + self.variance
-    }
-
     /// Its variance in the noisiest series.
     pub fn highest_variance(&self) -> f64 {
-        self.variance_at(OVERDISPERSION[ROWS - 1])
+        OVERDISPERSION[ROWS - 1] / self.days + self.variance
     }
 }
 
 /// The filters of the whole grid. Their weights add up to 1.
+///
+/// Each stage of a step goes through all rows before the next begins, so that the processor has six
+/// independent chains to overlap.
 #[derive(Debug, Clone, Copy)]
 pub struct Bank([Row; ROWS]);
 
@@ -209,29 +212,32 @@ impl Bank {
             .sum()
     }
 
-    /// The prediction over `step`. What switches between filters brings the state of their
+    /// Predicts over `step`. What switches between filters brings the state of their
     /// `mixture`, whose levels of process noise have these probabilities.
-    pub fn predict(&self, step: &Transition, mixture: State, process_weights: f32x4) -> Self {
+    pub fn predict(&mut self, step: &Transition, mixture: State, process_weights: f32x4) {
         let to_process = probability_within(PROCESS_SWITCHING, step.days);
         let to_row = probability_within(OVERDISPERSION_SWITCHING, step.days);
         let mixture = mixture.map(Real::splat);
         let switched_process = switch_process(process_weights, step.days);
-        Self(std::array::from_fn(|position| {
-            let row = self.0[position];
-            let staying = row.scaled(f32x4::splat((1.0 - to_process) * (1.0 - to_row)));
+        let staying = (1.0 - to_process) * (1.0 - to_row);
+        let mut shares = [f32x4::ZERO; ROWS];
+        for ((row, share), prior) in self.0.iter_mut().zip(&mut shares).zip(OVERDISPERSION_PRIOR) {
             let within_row = to_process * (1.0 - to_row) * row.weight.reduce_add() * PROCESS_PRIOR;
-            let from_other_rows = to_row * OVERDISPERSION_PRIOR[position] as f32 * switched_process;
-            let arriving = Row {
-                weight: within_row + from_other_rows,
-                state: mixture,
-            };
-            staying.merge(arriving).predict(step)
-        }))
+            let arriving = within_row + to_row * prior as f32 * switched_process;
+            row.weight = staying * row.weight + arriving;
+            *share = arriving / row.weight.fast_max(f32x4::splat(f32::MIN_POSITIVE));
+        }
+        for (row, share) in self.0.iter_mut().zip(shares) {
+            row.state = row.state.mix(mixture, share);
+        }
+        self.drift(step);
     }
 
     /// Carries every filter over `step`, with no switching between them.
     pub fn drift(&mut self, step: &Transition) {
-        self.0 = self.0.map(|row| row.predict(step));
+        for row in &mut self.0 {
+            *row = row.predict(step);
+        }
     }
 
     /// Adds `shock` to every filter.
@@ -246,37 +252,45 @@ impl Bank {
     pub fn update(&mut self, likelihood: &Quadratic, measurement: &Measurement) -> f64 {
         let [score, information] =
             [likelihood.score, likelihood.information].map(<f32x4 as Real>::splat);
-        let mut total = f32x4::ZERO;
-        for (row, overdispersion) in self.0.iter_mut().zip(OVERDISPERSION) {
-            let state = row.state;
-            let noise = measurement.variance_at(overdispersion);
+        let per_day = measurement.days.recip();
+        let noises = OVERDISPERSION
+            .map(|overdispersion| (overdispersion * per_day + measurement.variance) as f32);
+        let variances: [f32x4; ROWS] =
+            std::array::from_fn(|row| self.0[row].state.level_variance + noises[row]);
+        let shrinkages = variances.map(|variance| 1.0 / (1.0 + information * variance));
+        let roots = shrinkages.map(f32x4::sqrt);
+
+        let mut exponents = [f32x4::ZERO; ROWS];
+        for (position, Row { state, .. }) in self.0.iter_mut().enumerate() {
+            let shrinkage = shrinkages[position];
             // The level is that of the mean count, which lies above the log-normal's median.
-            let to_median = -0.5 * overdispersion / measurement.days.max(1.0);
+            let to_median = -0.5 * OVERDISPERSION[position] * per_day.min(1.0);
             let distance =
                 state.level + (measurement.offset + to_median - likelihood.centre) as f32;
-            let variance = state.level_variance + noise as f32;
-            let shrinkage = 1.0 / (1.0 + information * variance);
             let slope = score - information * distance;
-
-            let exponent =
-                0.5 * shrinkage * (score * (score * variance + distance) + slope * distance);
-            let relative = exponent + likelihood.ln_relative as f32;
-            row.weight *= exp(relative
+            let exponent = 0.5
+                * shrinkage
+                * (score * (score * variances[position] + distance) + slope * distance);
+            exponents[position] = (exponent + likelihood.ln_relative as f32)
                 .fast_max(LEAST_LOG_LIKELIHOOD.into())
-                .fast_min((-LEAST_LOG_LIKELIHOOD).into()))
-                * shrinkage.sqrt();
-            total += row.weight;
+                .fast_min((-LEAST_LOG_LIKELIHOOD).into());
 
             let gain = information * shrinkage;
             // What remains of the level's variance, in a form that rounding cannot make negative.
-            let kept = (1.0 + information * noise as f32) * shrinkage;
-            row.state = State {
+            let kept = (1.0 + information * noises[position]) * shrinkage;
+            *state = State {
                 level: state.level + state.level_variance * slope * shrinkage,
                 growth: state.growth + state.covariance * slope * shrinkage,
                 level_variance: kept * state.level_variance,
                 covariance: kept * state.covariance,
                 growth_variance: state.growth_variance - gain * state.covariance * state.covariance,
             };
+        }
+
+        let mut total = f32x4::ZERO;
+        for ((row, factor), root) in self.0.iter_mut().zip(exp(exponents)).zip(roots) {
+            row.weight *= factor * root;
+            total += row.weight;
         }
         let total = total.reduce_add();
         for row in &mut self.0 {
@@ -288,14 +302,14 @@ impl Bank {
     /// Takes in `other`, which has this `share` of the two's probability.
     pub fn merge(&mut self, other: &Self, share: f64) {
         let [own_share, share] = [1.0 - share, share].map(Real::splat);
-        for (row, other) in self.0.iter_mut().zip(other.0) {
+        for (row, other) in self.0.iter_mut().zip(&other.0) {
             *row = row.scaled(own_share).merge(other.scaled(share));
         }
     }
 
     /// Gives its filters the weights that they have in `other`.
     pub fn weigh_as(&mut self, other: &Self) {
-        for (row, other) in self.0.iter_mut().zip(other.0) {
+        for (row, other) in self.0.iter_mut().zip(&other.0) {
             row.weight = other.weight;
         }
     }

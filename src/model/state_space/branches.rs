@@ -1,14 +1,14 @@
 //! Merging the branches that end in the same hypothesis, and dropping those that cannot matter.
 
 use super::hypothesis::Hypothesis;
-use super::trace::{Link, Trace};
+use super::trace::{Label, Link, Trace};
 
 /// The hypotheses about one report, as their branches are merged.
 #[derive(Default)]
 pub struct Branches {
     hypotheses: Vec<Hypothesis>,
-    /// The node that each branch is from, the position of its hypothesis, and its probability.
-    links: Vec<(usize, usize, f64)>,
+    /// The node that each branch is from, the label of its hypothesis, and its probability.
+    links: Vec<(usize, Label, f64)>,
     /// Their probability together.
     total: f64,
     /// The share of that below which a branch is dropped.
@@ -27,16 +27,14 @@ impl Branches {
             return;
         }
         self.total += probability;
+        self.links.push((from, branch.label, probability));
         let same = self
             .hypotheses
-            .iter()
-            .position(|other| other.label == branch.label);
-        self.links
-            .push((from, same.unwrap_or(self.hypotheses.len()), probability));
-        let Some(same) = same else {
+            .iter_mut()
+            .find(|other| other.label == branch.label);
+        let Some(merged) = same else {
             return self.hypotheses.push(branch);
         };
-        let merged = &mut self.hypotheses[same];
         merged.probability += probability;
         let share = probability / merged.probability;
         merged.estimate.bank.merge(&branch.estimate.bank, share);
@@ -45,25 +43,23 @@ impl Branches {
     /// Adds those that matter to the new `hypotheses`, the likeliest first, and links them in
     /// `trace`. Together they have this `share` of the probability.
     pub fn settle(&mut self, share: f64, hypotheses: &mut Vec<Hypothesis>, trace: &mut Trace) {
-        let probability = |position: &usize| self.hypotheses[*position].probability;
-        let mut kept: Vec<usize> = (0..self.hypotheses.len()).collect();
-        kept.retain(|position| self.admits(probability(position)));
-        kept.sort_by(|a, b| probability(b).total_cmp(&probability(a)));
-        let total: f64 = kept.iter().map(probability).sum();
-
-        for (to, position) in (trace.nodes.len() + hypotheses.len()..).zip(&kept) {
-            let leading_here = self.links.iter().filter(|(_, end, _)| end == position);
+        let least = self.negligible * self.total;
+        self.hypotheses.retain(|kept| kept.probability > least);
+        self.hypotheses
+            .sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        let total: f64 = self.hypotheses.iter().map(|kept| kept.probability).sum();
+        for (to, mut kept) in
+            (trace.nodes.len() + hypotheses.len()..).zip(self.hypotheses.drain(..))
+        {
+            let leading_here = self.links.iter().filter(|(_, end, _)| *end == kept.label);
             trace.links.extend(leading_here.map(|&(from, _, own)| Link {
                 from,
                 to,
-                share: own / probability(position),
+                share: own / kept.probability,
             }));
-            hypotheses.push(Hypothesis {
-                probability: share * probability(position) / total,
-                ..self.hypotheses[*position].clone()
-            });
+            kept.probability = share * kept.probability / total;
+            hypotheses.push(kept);
         }
-        self.hypotheses.clear();
         self.links.clear();
         self.total = 0.0;
     }

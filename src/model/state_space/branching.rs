@@ -49,7 +49,7 @@ impl Branching<'_> {
             return self.withhold(Regime::Silent, self.probability, 0.0, branches);
         }
         let own = Arrears::default().and(self.report, self.fraction.expected, 0.0);
-        let expected = own.exposure * self.node.row.collapse().level.exp();
+        let expected = own.exposure * self.node.incidence;
         let priors = Priors::new(previous, self.report, self.fraction, expected);
 
         let is_zero = self.report.count == Count::Exact(0.0);
@@ -165,15 +165,17 @@ impl Branching<'_> {
         let middle = (self.report.days.end - 1 - covered.days as usize / 2).max(*day);
         let step = self.dynamics.over(middle - day);
         // The node of a hypothesis that withholds has been carried on beyond its day.
-        let row = if self.hypothesis.label.regime.withholds() {
-            bank.marginal()
+        let (row, mixture, incidence) = if self.hypothesis.label.regime.withholds() {
+            let row = bank.marginal();
+            let mixture = row.collapse();
+            (row, mixture, mixture.level.exp())
         } else {
-            self.node.row
+            (self.node.row, self.node.state, self.node.incidence)
         };
-        let mixture = row.collapse();
         let from_steps = STEP_VARIANCE * (self.report.steps - steps) as f64;
-        let shock = Shock::to_level(step.days * demographic_variance(mixture.level) + from_steps);
-        let mut bank = bank.predict(&step, mixture, row.weight);
+        let shock = Shock::to_level(step.days * demographic_variance(incidence) + from_steps);
+        let mut bank = bank.clone();
+        bank.predict(&step, mixture, row.weight);
         bank.disturb(shock);
         Prediction {
             estimate: Estimate {

@@ -6,13 +6,14 @@
 use crate::model::observation::reliability;
 use crate::stats::sample;
 use std::ops::Range;
+use wide::f32x8;
 
 /// The day-of-week effect is estimated from this many other weeks, and the schedule from this many.
 const EFFECT_WEEKS: usize = 10;
 const SCHEDULE_WEEKS: usize = 4;
 
 /// Ratios are winsorised where a weekday has at least this many.
-const FEWEST_WINSORISED: usize = 5;
+const FEWEST_WINSORISED: f32 = 5.0;
 
 /// In shrinking the effect, its sampling variance counts this many times.
 const SHRINKAGE: f64 = 1.5;
@@ -20,12 +21,12 @@ const SHRINKAGE: f64 = 1.5;
 /// A value for each weekday, by day modulo 7.
 pub type ByWeekday = [f64; 7];
 
-/// A day's count over the centred weekly mean.
+/// Each day's count over the centred weekly mean, with a lane for each weekday and one to spare.
 #[derive(Clone, Copy, Default)]
-struct Ratio {
-    value: f64,
-    /// Zero where it is unknown.
-    weight: f64,
+struct Ratios {
+    values: [f32; 8],
+    /// Zero where a value is unknown.
+    weights: [f32; 8],
 }
 
 /// The days of each of the weeks that `days` days are cut into, counted back from the last.
@@ -43,65 +44,76 @@ fn neighbours(week: usize, weeks: usize, count: usize) -> impl Iterator<Item = u
 }
 
 /// The ratios to the moving average (Macaulay 1931) of each week of `counts`, newest first.
-fn ratios(counts: &[f64]) -> Vec<[Ratio; 7]> {
-    let mut weeks = vec![[Ratio::default(); 7]; counts.len().div_ceil(7)];
+fn ratios(counts: &[f64]) -> Vec<Ratios> {
+    let mut weeks = vec![Ratios::default(); counts.len().div_ceil(7)];
     for (day, around) in (3..).zip(counts.windows(7)) {
         // A week with an unknown day has a mean of NaN, which is not above zero.
         let mean = sample::mean(around);
         if mean > 0.0 {
-            weeks[(counts.len() - 1 - day) / 7][day % 7] = Ratio {
-                value: counts[day] / mean,
-                weight: reliability(mean),
-            };
+            let week = &mut weeks[(counts.len() - 1 - day) / 7];
+            week.values[day % 7] = (counts[day] / mean) as f32;
+            week.weights[day % 7] = reliability(mean) as f32;
         }
     }
     weeks
 }
 
-/// The winsorised weighted mean of `ratios`, and its sampling variance. `None` from fewer than two.
-fn winsorised_mean(ratios: impl Iterator<Item = Ratio> + Clone) -> Option<(f64, f64)> {
-    let known = ratios.filter(|ratio| ratio.weight > 0.0);
-    let mut lowest = [f64::INFINITY; 2];
-    let mut highest = [0.0_f64; 2];
-    let mut count = 0;
-    for Ratio { value, .. } in known.clone() {
-        lowest = [lowest[0].min(value), lowest[1].min(lowest[0].max(value))];
-        highest = [highest[0].max(value), highest[1].max(highest[0].min(value))];
-        count += 1;
+/// The winsorised weighted mean of each weekday in `weeks`, and its sampling variance. `None` if any has
+/// fewer than two.
+fn winsorised_means<'a>(weeks: impl Iterator<Item = &'a Ratios> + Clone) -> Option<[ByWeekday; 2]> {
+    let lanes = weeks.map(|week| {
+        (
+            f32x8::from_array(week.values),
+            f32x8::from_array(week.weights),
+        )
+    });
+    let mut lowest = [f32x8::splat(f32::MAX); 2];
+    let mut highest = [f32x8::ZERO; 2];
+    let mut counts = f32x8::ZERO;
+    for (value, weight) in lanes.clone() {
+        let is_known = weight.simd_gt(f32x8::ZERO);
+        let low = is_known.select(value, f32x8::splat(f32::MAX));
+        lowest = [
+            lowest[0].fast_min(low),
+            lowest[1].fast_min(lowest[0].fast_max(low)),
+        ];
+        highest = [
+            highest[0].fast_max(value),
+            highest[1].fast_max(highest[0].fast_min(value)),
+        ];
+        counts += is_known.select(f32x8::ONE, f32x8::ZERO);
     }
-    if count < 2 {
+    if counts.to_array()[..7].iter().any(|count| *count < 2.0) {
         return None;
     }
-    let rank = usize::from(count >= FEWEST_WINSORISED);
-    let [mut weights, mut squared_weights, mut sum, mut squares] = [0.0; 4];
-    for Ratio { value, weight } in known {
-        let value = value.max(lowest[rank]).min(highest[rank]);
+    let is_winsorised = counts.simd_ge(f32x8::splat(FEWEST_WINSORISED));
+    let [low, high] = [lowest, highest].map(|[first, second]| is_winsorised.select(second, first));
+    let [mut weights, mut squared_weights, mut sum, mut squares] = [f32x8::ZERO; 4];
+    for (value, weight) in lanes {
+        // About 1, where single precision loses least.
+        let excess = value.fast_max(low).fast_min(high) - 1.0;
         weights += weight;
         squared_weights += weight * weight;
-        sum += weight * value;
-        squares += weight * value * value;
+        sum += weight * excess;
+        squares += weight * excess * excess;
     }
     let mean = sum / weights;
-    let variance = (squares / weights - mean * mean).max(0.0);
+    let variance = (squares / weights - mean * mean).fast_max(f32x8::ZERO);
     // Kish's effective sample size. Winsorising hides about half of the variance.
     let effective = weights * weights / squared_weights;
-    Some((mean, variance * (1 + rank) as f64 / (effective - 1.0)))
+    let sampling_variance = is_winsorised.select(2.0 * variance, variance) / (effective - 1.0);
+    let by_weekday = |lanes: f32x8| std::array::from_fn(|weekday| lanes.to_array()[weekday].into());
+    Some([(1.0 + mean).fast_max(f32x8::ZERO), sampling_variance].map(by_weekday))
 }
 
 /// Each weekday's mean ratio in `weeks`, with the James-Stein shrinkage toward 1. Their mean is 1.
-fn effect<'a>(weeks: impl Iterator<Item = &'a [Ratio; 7]> + Clone) -> ByWeekday {
-    let mut raw = [0.0; 7];
-    let mut sampling_variance = 0.0;
-    for (weekday, raw) in raw.iter_mut().enumerate() {
-        let Some((mean, variance)) = winsorised_mean(weeks.clone().map(|week| week[weekday]))
-        else {
-            return [1.0; 7];
-        };
-        *raw = mean;
-        sampling_variance += variance / 7.0;
-    }
+fn effect<'a>(weeks: impl Iterator<Item = &'a Ratios> + Clone) -> ByWeekday {
+    let Some([raw, variances]) = winsorised_means(weeks) else {
+        return [1.0; 7];
+    };
+    let sampling_variance = sample::mean(&variances);
     let spread = sample::sd(&raw).powi(2);
-    if spread <= SHRINKAGE * sampling_variance + 1e-12 {
+    if sampling_variance.is_nan() || spread <= SHRINKAGE * sampling_variance + 1e-12 {
         return [1.0; 7];
     }
     let kept = 1.0 - SHRINKAGE * sampling_variance / spread;

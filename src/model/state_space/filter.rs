@@ -50,7 +50,7 @@ pub fn filter(reports: &[Report], scenarios: &Scenarios, dynamics: Dynamics) -> 
         },
         probability: 1.0,
         estimate: Estimate {
-            bank: Bank::new(prior(reports)),
+            bank: Box::new(Bank::new(prior(reports))),
             day: reports[0].anchor(),
             steps: reports[0].steps,
             jump: Shock::default(),

@@ -34,7 +34,8 @@ impl Arrears {
 /// The state at one day, under one hypothesis.
 #[derive(Clone)]
 pub struct Estimate {
-    pub bank: Bank,
+    /// Boxed, since estimates are moved far more often than they are made.
+    pub bank: Box<Bank>,
     /// The day at which it stands, and how many stated steps it has been through. It waits at the
     /// last report that was not withheld.
     pub day: usize,
@@ -60,10 +61,13 @@ impl Hypothesis {
         if *day < report.anchor() {
             row = row.predict(&dynamics.over(report.anchor() - day));
         }
+        let state = row.collapse();
         Node {
             label: self.label,
             probability: self.probability,
             row,
+            state,
+            incidence: state.level.exp(),
             overdispersion: bank.overdispersion(),
             jump: *jump,
             withheld_days: self.arrears.days,

@@ -68,8 +68,13 @@ impl Poisson {
 
 /// The solution of w + ln w = `x`: Winitzki's (2003) approximation to Lambert's W of exp(`x`).
 fn wright_omega(x: f64) -> f64 {
-    let softplus = if x > 30.0 { x } else { x.exp().ln_1p() };
-    softplus * (1.0 - softplus.ln_1p() / (2.0 + softplus))
+    // `ln_1p` takes twice as long as `ln`, and is needed only where the answer is the exponential anyway.
+    let softplus = match x {
+        ..-20.0 => return x.exp(),
+        30.0.. => x,
+        _ => (1.0 + x.exp()).ln(),
+    };
+    softplus * (1.0 - (1.0 + softplus).ln() / (2.0 + softplus))
 }
 
 #[cfg(test)]

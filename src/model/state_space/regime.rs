@@ -149,8 +149,11 @@ impl Hazard {
     /// Sizes are log-logistic with shape 3. Since every kind has that tail, one report never tells
     /// a backlog from a surge, however large it is (O'Hagan 1979).
     pub fn between(self, [low, high]: [f64; 2]) -> f64 {
-        let beyond = |size: f64| (1.0 + (size.max(0.0) / self.size).powi(3)).recip();
-        self.probability * (beyond(low) - beyond(high))
+        if high <= 0.0 {
+            return 0.0;
+        }
+        let [median, low, high] = [self.size, low.max(0.0), high].map(|size| size.powi(3));
+        self.probability * (median / (median + low) - median / (median + high))
     }
 }
 

@@ -107,7 +107,7 @@ impl Innovation {
         let process_variance =
             f64::from((self.process_weights * bank::process_variances()).reduce_add());
         let mut shock = self.shock;
-        shock.level_variance += demographic_variance(filtered.level);
+        shock.level_variance += demographic_variance(filtered.level.exp());
         let level_variance = shock.level_variance + process_variance * step.noise.level_variance;
         days[0].state = filtered;
         for day in 1..days.len() {

@@ -2,7 +2,7 @@
 
 use super::bank::Row;
 use super::regime::Regime;
-use super::trend::Shock;
+use super::trend::{Shock, State};
 use std::ops::Range;
 
 /// What tells hypotheses apart.
@@ -23,6 +23,9 @@ pub struct Node {
     pub probability: f64,
     /// Its state at the report's anchor, for each level of process noise.
     pub row: Row,
+    /// Their mixture, and the exponential of its level.
+    pub state: State,
+    pub incidence: f64,
     pub overdispersion: f64,
     pub jump: Shock,
     /// The last days, whose reports it takes to say nothing.

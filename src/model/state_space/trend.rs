@@ -18,9 +18,9 @@ const LONGEST_STEP: usize = 60;
 /// cases.
 const DEMOGRAPHIC_VARIANCE: f64 = 0.01;
 
-/// The variance that chance in transmission adds to this `level` in a day.
-pub fn demographic_variance(level: f64) -> f64 {
-    DEMOGRAPHIC_VARIANCE / (level.exp() + 1.0)
+/// The variance that chance in transmission adds to the level in a day of this `incidence`.
+pub fn demographic_variance(incidence: f64) -> f64 {
+    DEMOGRAPHIC_VARIANCE / (incidence + 1.0)
 }
 
 /// One number, or several in lock step.
@@ -247,21 +247,29 @@ pub struct Dynamics {
     pub loading: f64,
     /// The daily rate at which growth decays.
     damping: f64,
+    /// The share of it that remains after a day.
+    daily_decay: f64,
 }
 
 impl Dynamics {
     pub fn new(generation_time: f64) -> Self {
+        let damping = (DAMPING_A_GENERATION / generation_time).min(FASTEST_DAMPING);
         Self {
             generation_time,
             loading: LEVEL_LOADING * generation_time,
-            damping: (DAMPING_A_GENERATION / generation_time).min(FASTEST_DAMPING),
+            damping,
+            daily_decay: (-damping).exp(),
         }
     }
 
     /// The transition over so many `days`, in continuous time.
     pub fn over(self, days: usize) -> Transition {
         let days = days.min(LONGEST_STEP) as f64;
-        let decay = (-self.damping * days).exp();
+        let decay = if days == 1.0 {
+            self.daily_decay
+        } else {
+            (-self.damping * days).exp()
+        };
         // The mean over those days of what a change in growth has done to the level by their end.
         let loading = self.loading + days / 2.0;
         Transition {

@@ -84,7 +84,7 @@ fn figure(map: &Choropleth, atlas: &Atlas, key: &Key) -> Markup {
 }
 
 fn is_dark(shade: Shade) -> bool {
- matches!(shade, Shade::Change(-3) | Shade::Amount(4..))
+    matches!(shade, Shade::Change(-3) | Shade::Amount(4..))
 }
 
 fn tooltip(area: &Area, key: &Key) -> Markup {

@@ -163,7 +163,10 @@ pub fn paint(ink: Ink) -> Paint {
 
 /// The tint of a 95% range in `chart`. Around a middle half it is the faintest there is; alone, it must be seen.
 pub fn band(ink: Ink, chart: &Chart) -> Color {
-    let has_core = chart.layers.iter().any(|layer| matches!(layer.mark, Mark::Core(_)));
+    let has_core = chart
+        .layers
+        .iter()
+        .any(|layer| matches!(layer.mark, Mark::Core(_)));
     match ink {
         Ink::Estimate if !has_core => paint(ink).core,
         _ => paint(ink).band,

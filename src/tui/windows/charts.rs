@@ -118,7 +118,7 @@ impl<'a> Scene<'a> {
         let columns = usize::from(width.saturating_sub(AROUND_A_CHART)).max(1);
         let least = match series.cadence() {
             Cadence::Weekly if ahead >= SEASON_AHEAD => LEAST_SEASON_PAST,
-Cadence::Weekly => LEAST_WEEKLY_PAST,
+            Cadence::Weekly => LEAST_WEEKLY_PAST,
             Cadence::Daily if ahead > 0 => LEAST_DAILY_PAST.max(ahead),
             Cadence::Daily => LEAST_PAST_ALONE,
         };

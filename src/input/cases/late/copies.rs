@@ -3,10 +3,12 @@
 use super::edition::Edition;
 use crate::input::cases::calendar::Calendar;
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::reports::{Change, Report, Source, Timeline};
+use crate::input::cases::reports::{Change, Report, Source, Timeline, up_to};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::delay::LONGEST_DELAY;
+use crate::model::series::shift;
 use chrono::NaiveDate;
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -45,10 +47,9 @@ impl CaseFile {
                 continue;
             };
             let mut counts = vec![absent; (last - first) as usize + 1];
-            for report in &reports.latest {
-                if (first..=last).contains(&report.period) {
-                    counts[(report.period - first) as usize] = report.count;
-                }
+            let newest_first = up_to(&reports.latest, last).iter().rev();
+            for report in newest_first.take_while(|report| report.period >= first) {
+                counts[(report.period - first) as usize] = report.count;
             }
             regions.insert(node.name.clone(), counts);
         }
@@ -61,7 +62,7 @@ impl CaseFile {
 
     /// Takes in those of `copies`, oldest first, that lead to this file.
     pub fn learn_from(&mut self, copies: &[Arc<Edition>]) -> Copies {
-        let Some(today) = self.edition() else {
+        let Some(today) = copies.first().and_then(|_| self.edition()) else {
             return Copies::default();
         };
         let mut chain = vec![&today];
@@ -91,15 +92,15 @@ impl CaseFile {
 
     fn record_changes(&mut self, chain: &[&Edition]) {
         let calendar = self.calendar;
-        for node in &mut self.nodes {
-            let Some(Ok(reports)) = &mut node.own else {
-                continue;
-            };
-            for pair in chain.windows(2) {
-                let changes = changes_between(pair[0], pair[1], &node.name, calendar);
-                reports.changes.extend(changes);
+        self.nodes.par_iter_mut().for_each(|node| {
+            if let Some(Ok(reports)) = &mut node.own {
+                for pair in chain.windows(2) {
+                    reports
+                        .changes
+                        .extend(changes_between(pair[0], pair[1], &node.name, calendar));
+                }
             }
-        }
+        });
         let days = chain
             .iter()
             .filter_map(|copy| Some((copy.last, calendar.period_by(copy.last)?)));
@@ -119,13 +120,14 @@ fn changes_between(
         return Vec::new();
     };
     let mut changes = Vec::new();
-    for date in earlier.dates(ours) {
-        let before = earlier.count_on(ours, date);
-        let after = later.count_on(theirs, date);
+    let step = earlier.cadence.days() as i64;
+    let later_by = ((later.last - earlier.last).num_days() / step) as usize;
+    let shared = ours.iter().rev().zip(theirs.iter().rev().skip(later_by));
+    for (age, (&before, &after)) in (0..).zip(shared) {
         if after.is_nan() || before == after {
             continue;
         }
-        let Some(period) = calendar.period_by(date) else {
+        let Some(period) = calendar.period_by(shift(earlier.last, -age * step)) else {
             continue;
         };
         let before = (!before.is_nan()).then(|| Report::of(period, before));

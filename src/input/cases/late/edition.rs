@@ -1,7 +1,7 @@
 //! The counts that one copy of a file holds, and whether another can be the same file later.
 
 use crate::input::choice::Counts;
-use crate::model::series::{Cadence, shift};
+use crate::model::series::Cadence;
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
 
@@ -71,23 +71,6 @@ impl Difference {
 }
 
 impl Edition {
-    /// The count that `counts`, a region of this edition, has for `date`; NaN if it has none.
-    pub(super) fn count_on(&self, counts: &[f64], date: NaiveDate) -> f64 {
-        let Ok(days) = usize::try_from((self.last - date).num_days()) else {
-            return f64::NAN;
-        };
-        let age = days / self.cadence.days();
-        let position = counts.len().checked_sub(age + 1);
-        position.map_or(f64::NAN, |position| counts[position])
-    }
-
-    /// The date of each of `counts`, youngest first.
-    pub(super) fn dates(&self, counts: &[f64]) -> impl Iterator<Item = NaiveDate> + use<> {
-        let last = self.last;
-        let step = self.cadence.days() as i64;
-        (0..counts.len() as i64).map(move |age| shift(last, -age * step))
-    }
-
     /// Whether `later` can be the same file some days on, and not another that has taken its place.
     pub fn leads_to(&self, later: &Self, counts: Counts) -> bool {
         let is_on_grid = (later.last - self.last).num_days() % self.cadence.days() as i64 == 0;
@@ -101,15 +84,18 @@ impl Edition {
         }
         let mut differences = [Difference::default(); LIMITS.len()];
         let mut overlaps = false;
+        let later_by = (later.last - self.last).num_days() as isize / self.cadence.days() as isize;
         for (ours, theirs) in shared {
-            for date in self.dates(ours) {
-                let before = self.new_cases_on(ours, date, counts);
-                let after = later.new_cases_on(theirs, date, counts);
+            for periods in 0..ours.len() {
+                let before = new_cases(ours, periods, counts);
+                let after = periods
+                    .checked_add_signed(later_by)
+                    .map_or(f64::NAN, |age| new_cases(theirs, age, counts));
                 if before.is_nan() || after.is_nan() {
                     continue;
                 }
                 overlaps = true;
-                let age = (self.last - date).num_days();
+                let age = (periods * self.cadence.days()) as i64;
                 let band = LIMITS.iter().take_while(|limit| age < limit.days).count();
                 differences[band].add(before, after);
             }
@@ -124,14 +110,13 @@ impl Edition {
         }
         overlaps
     }
+}
 
-    fn new_cases_on(&self, written: &[f64], date: NaiveDate, counts: Counts) -> f64 {
-        let before = match counts {
-            Counts::Daily | Counts::Rate => 0.0,
-            Counts::Cumulative => {
-                self.count_on(written, shift(date, -(self.cadence.days() as i64)))
-            }
-        };
-        self.count_on(written, date) - before
+/// The new cases of the period of this `age`, from a region's counts as `written`. NaN if they do not tell.
+fn new_cases(written: &[f64], age: usize, counts: Counts) -> f64 {
+    let count = |age: usize| written.iter().nth_back(age).copied().unwrap_or(f64::NAN);
+    match counts {
+        Counts::Daily | Counts::Rate => count(age),
+        Counts::Cumulative => count(age) - count(age + 1),
     }
 }

@@ -142,7 +142,11 @@ fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>>
     let account = &mut faults.account;
     account.add(Fate::Filtered, cells(entries.scan.filtered));
     account.add(Fate::LongPeriod, cells(entries.scan.long_periods));
-    let mut by_region = vec![Vec::new(); names.regions.len()];
+    let mut sizes = vec![0; names.regions.len()];
+    for i in 0..entries.len() {
+        sizes[names.position_of(entries, i)] += 1;
+    }
+    let mut by_region: Vec<Vec<Slot>> = sizes.into_iter().map(Vec::with_capacity).collect();
     let last_dated = (0..entries.len()).rfind(|i| entries.placed(*i) != Placed::Nowhere);
     for i in 0..entries.len() {
         let count = entries.count(i);

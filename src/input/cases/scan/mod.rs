@@ -3,13 +3,16 @@
 //! | File | Job |
 //! |---|---|
 //! | `scanned` | The [`Scan`] that is gathered |
+//! | `cache` | Keeps the scan of a watched file's start |
 //! | `row` | Gives one row's cells, as far as they can be trusted |
 //! | `scanner` | Takes a reading's cells from each row of a part |
 
+mod cache;
 mod row;
 mod scanned;
 mod scanner;
 
+pub use cache::ScanCache;
 pub use scanned::{Entry, LEVEL_SEPARATOR, Scan};
 
 use super::reading::Reading;
@@ -17,30 +20,51 @@ use crate::input::table::{Table, no_rows};
 use crate::input::{InputError, Result};
 use crate::text::listed;
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// How many parts each thread reads between checks, so that a file past a limit is refused before
 /// it fills the memory.
 const PARTS_AT_ONCE: usize = 40;
 
 impl Scan {
-    /// Gathers the cells that `reading` points to.
-    pub fn of(table: &Table, reading: &Reading) -> Result<Self> {
-        let mut scan = Self::default();
-        let all_parts = table.parts(!reading.merged.is_empty());
-        for parts in all_parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
-            let scanned: Vec<Result<Self>> = parts
-                .par_iter()
-                .map(|part| scanner::scan(table, reading, part.clone()))
-                .collect();
-            for part in scanned {
-                scan.append(part?);
-            }
-            scan.check_limits()?;
+    /// Gathers the cells that `reading` points to, apart from those that are in the `cache`.
+    pub fn of(table: &Table, reading: &Reading, cache: Option<&mut ScanCache>) -> Result<Self> {
+        let parts = table.parts(!reading.merged.is_empty());
+        // The last part is the one that grows.
+        let (settled, last) = parts.split_at(if cache.is_some() {
+            parts.len() - 1
+        } else {
+            parts.len()
+        });
+        let recalled = cache
+            .as_ref()
+            .and_then(|cache| cache.recall(table, reading, settled));
+        let (mut scan, done) = recalled.unwrap_or_default();
+        scan.add_parts(table, reading, &settled[done..])?;
+        if let Some(cache) = cache.filter(|_| done < settled.len()) {
+            cache.keep(table, reading, settled, &scan);
         }
+        scan.add_parts(table, reading, last)?;
         if scan.entries.is_empty() {
             return Err(scan.why_empty());
         }
         Ok(scan)
+    }
+
+    fn add_parts(
+        &mut self,
+        table: &Table,
+        reading: &Reading,
+        parts: &[Range<usize>],
+    ) -> Result<()> {
+        for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
+            let scan = |part: &Range<usize>| scanner::scan(table, reading, part.clone());
+            for part in parts.par_iter().map(scan).collect::<Vec<_>>() {
+                self.append(part?);
+            }
+            self.check_limits()?;
+        }
+        Ok(())
     }
 
     /// The refusal of a scan that has found no count.

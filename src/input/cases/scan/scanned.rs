@@ -22,7 +22,7 @@ pub struct Entry {
 }
 
 /// Every count of a file, in the file's order.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scan {
     pub entries: Vec<Entry>,
     pub counts: NumberColumn,

@@ -25,7 +25,7 @@ pub struct UnclearMark {
 }
 
 /// The numbers of one column, gathered cell by cell.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct NumberColumn {
     /// NaN is a missing value and infinity an unreadable one, to keep a national file compact.
     values: Vec<f64>,

@@ -136,3 +136,19 @@ fn a_season_that_comes_early_is_expected_to_turn_as_earlier_ones_did() {
         assert!((0.8..1.25).contains(&ratio), "week {week}: {ratio}");
     }
 }
+
+#[test]
+fn the_daily_medians_of_steady_growth_lie_on_a_smooth_curve() {
+    let mut rng = random::stream(5, "noise");
+    let noisy =
+        |day: i32| (random::gamma(&mut rng, 1.0, 0.3) * 3000.0 * 1.01_f64.powi(day)).round();
+    let cases: Vec<f64> = (0..12).map(noisy).collect();
+    let fan = with_forecast(&cases, 28, |forecast, _| forecast.run(Scenario::AS_NOW).fan);
+    let logs: Vec<f64> = fan.daily.iter().map(|day| day.median.ln()).collect();
+    let bends: Vec<f64> = logs
+        .array_windows()
+        .map(|[a, b, c]| (a - 2.0 * b + c).abs())
+        .collect();
+    // The median of 1,000 such paths has a standard error of over 2%, and so would bend by 4%.
+    assert!(crate::stats::sample::mean(&bends) < 0.015, "{bends:?}");
+}

@@ -65,11 +65,20 @@ impl Branch {
     /// and by more, as a change in growth does.
     fn simulate(&self, paths: usize, rng: &mut random::Stream) -> Vec<Vec<f64>> {
         let levels = || (0..paths).map(|rank| (rank as f64 + 0.5) / paths as f64);
-        let errors: Vec<f64> = levels().map(student::quantile).collect();
+        let mut errors: Vec<f64> = levels()
+            .take(paths.div_ceil(2))
+            .map(student::quantile)
+            .collect();
+        errors.extend(
+            (0..paths / 2)
+                .rev()
+                .map(|rank| -errors[rank])
+                .collect::<Vec<_>>(),
+        );
         let sorted_totals = |week: Predictive| {
             errors
                 .iter()
-                .map(move |t| week.at(*t).exp_m1().min(MAX_COUNT))
+                .map(move |t| (week.at(*t).exp() - 1.0).min(MAX_COUNT))
         };
         let mut weeks = vec![sorted_totals(self.weeks[0]).collect::<Vec<f64>>()];
         let mut surprises = Vec::new();

@@ -329,7 +329,7 @@ impl<'a> Answer<'a> {
 
     fn recent_r(&self) -> Vec<f64> {
         if !self.detail.snapshot.serial.gives_r {
-            return self.figures.recent_r.clone();
+            return self.figures.recent_growth.clone();
         }
         let estimates = &self
             .history

@@ -2,6 +2,7 @@
 
 use crate::input::cases::calendar::Calendar;
 use crate::input::cases::reports::report::{Report, Rows, latest};
+use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 /// Running totals may have begun again where together they fall below this share of at least so
@@ -17,11 +18,15 @@ pub const LULL_DAYS: usize = 28;
 /// they were. Cases that one region hands to another do not do that.
 pub fn restarts(rows: &[Rows], calendar: Calendar) -> Vec<u32> {
     let regions = latest(rows);
-    let steps = regions.iter().flat_map(|reports| reports.windows(2));
+    let steps = regions
+        .par_iter()
+        .flat_map_iter(|reports| reports.windows(2));
     let falls = steps.filter(|pair| pair[1].count < RESTART_SHARE * pair[0].count);
-    let mut periods: BTreeSet<u32> = falls.map(|pair| pair[1].period).collect();
-    periods.retain(|period| fall_together(&regions, *period, calendar));
-    periods.into_iter().collect()
+    let periods: BTreeSet<u32> = falls.map(|pair| pair[1].period).collect();
+    periods
+        .into_par_iter()
+        .filter(|period| fall_together(&regions, *period, calendar))
+        .collect()
 }
 
 /// Whether the running totals of `regions` together fall to a fraction in `period`.

@@ -1,0 +1,57 @@
+//! The scan of a watched file's start, so that a save which only adds rows costs only those.
+
+use super::scanned::Scan;
+use crate::input::cases::reading::Reading;
+use crate::input::table::Table;
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+/// The scan of a file's first parts. A table is cut into the same parts however it goes on, so
+/// carrying on from here gives exactly what a fresh scan does.
+#[derive(Default)]
+pub struct ScanCache(Option<Prefix>);
+
+struct Prefix {
+    parts: usize,
+    fingerprint: u64,
+    scan: Scan,
+}
+
+/// Of all that the scan of these `parts` of `table` depends on.
+fn fingerprint(table: &Table, reading: &Reading, parts: &[Range<usize>]) -> u64 {
+    let end = parts.last().map_or(0, |part| part.end);
+    let inputs = (table.identity_up_to(end), parts, format!("{reading:?}"));
+    foldhash::quality::FixedState::default().hash_one(inputs)
+}
+
+impl ScanCache {
+    /// The scan of the first of `parts`, and how many those are, if it has them.
+    pub(super) fn recall(
+        &self,
+        table: &Table,
+        reading: &Reading,
+        parts: &[Range<usize>],
+    ) -> Option<(Scan, usize)> {
+        let prefix = self
+            .0
+            .as_ref()
+            .filter(|prefix| prefix.parts <= parts.len())?;
+        let is_same = fingerprint(table, reading, &parts[..prefix.parts]) == prefix.fingerprint;
+        is_same.then(|| (prefix.scan.clone(), prefix.parts))
+    }
+
+    /// Keeps the `scan` of these `parts`.
+    pub(super) fn keep(
+        &mut self,
+        table: &Table,
+        reading: &Reading,
+        parts: &[Range<usize>],
+        scan: &Scan,
+    ) {
+        self.0 = Some(Prefix {
+            parts: parts.len(),
+            fingerprint: fingerprint(table, reading, parts),
+            scan: scan.clone(),
+        });
+    }
+}
