@@ -350,8 +350,8 @@ impl Hierarchy {
         let advice = if sources.own_range {
             ""
         } else {
-            " Its range is untested here, so plan for the upper end."
+            "Plan for the top of the range: the past here is too short to fit it. "
         };
-        format!("The forecast follows {}.{advice}", names.join(", "))
+        format!("{advice}The forecast follows {}.", names.join(", "))
     }
 }

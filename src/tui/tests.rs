@@ -440,6 +440,26 @@ fn a_change_that_is_not_that_of_the_counts_shown_says_so() {
 }
 
 #[test]
+fn the_curve_does_not_hide_low_bars() {
+    let counts: Vec<u32> = (0..60)
+        .map(|day| (20.0 * 1.08_f64.powi(day)) as u32)
+        .collect();
+    let screen = characters(&dark(&daily_board(&[("A", &counts)]), (80, 24), "1"));
+    let lowest_row = screen
+        .lines()
+        .find(|line| line.starts_with("│     0"))
+        .unwrap();
+    assert!(
+        lowest_row
+            .chars()
+            .skip(8)
+            .take(24)
+            .all(|symbol| ('▁'..='█').contains(&symbol)),
+        "{screen}"
+    );
+}
+
+#[test]
 fn the_heat_map_fills_its_width() {
     let screen = dark(&STATE, (160, 45), "8");
     let last_column = (5..15).map(|row| &screen[(157, row)]);

@@ -182,11 +182,15 @@ fn the_board_opens_first_and_every_window_follows_its_choice() {
     terminal.press("/Hill\r\r");
     terminal.wait_for("Dengue: Hilltown   ");
     terminal.wait_for("times the usual for this week");
+    let disease_in = |screen: &str| screen.split(':').next().unwrap().to_owned();
+    let mut shown = disease_in(&terminal.text());
     for _ in 0..8 {
         terminal.press("0j3");
-        let screen = terminal.settle(Duration::from_millis(250));
-        if screen.contains("Snakebite: All regions") {
-            assert!(screen.contains("No serial interval is known"), "{screen}");
+        shown = disease_in(
+            &terminal.wait_until("another disease", |screen| disease_in(screen) != shown),
+        );
+        if shown.ends_with("Snakebite") {
+            terminal.wait_for("No serial interval is known");
             return;
         }
     }

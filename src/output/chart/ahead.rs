@@ -23,6 +23,9 @@ const MOST_STRETCH: f64 = 3.0;
 /// The scale reaches this far beyond a capacity, so that its line is no part of the frame.
 const ROOM_ABOVE_CAPACITY: f64 = 1.1;
 
+/// Patients change slowly, so their middle half alone would fill the chart.
+const ROOM_ABOVE_PATIENTS: f64 = 1.4;
+
 /// The middle half may stretch the scale to this many times the past's peak. Beyond that, only the
 /// median must fit.
 const MOST_SQUASH: f64 = 2.5;
@@ -215,6 +218,7 @@ impl Chart {
         chart.reach(peak(&past));
         chart.add(Mark::Bars(past), Ink::Observed, "counted");
         chart.add_spreads(first, &demand.daily, &baseline.daily, Ink::Estimate);
+        chart.reach(ROOM_ABOVE_PATIENTS * chart.span.high);
         if let Some(capacity) = demand.shortfall.map(|shortfall| shortfall.capacity) {
             if capacity < MOST_STRETCH * chart.span.high {
                 chart.reach(ROOM_ABOVE_CAPACITY * capacity);

@@ -237,7 +237,7 @@ pub fn area(class: Shade) -> AreaPaint {
         Shade::Change(0) => ([243, 240, WHITE], [250, 247, BLACK], Basic::Default),
         Shade::Change(1) => ([137, 94, BLACK], [223, 180, BLACK], Basic::Yellow),
         Shade::Change(2) => ([172, 130, BLACK], [215, 173, BLACK], Basic::Yellow),
-        Shade::Change(3..) => ([214, 136, BLACK], [166, 130, WHITE], Basic::Yellow),
+        Shade::Change(3..) => ([214, 136, BLACK], [166, 94, WHITE], Basic::Yellow),
         Shade::Amount(0) => ([18, 17, WHITE], [195, 152, BLACK], Basic::Default),
         Shade::Amount(1) => ([60, 239, WHITE], [230, 187, BLACK], Basic::Default),
         Shade::Amount(2) => ([96, 53, WHITE], [222, 179, BLACK], Basic::Default),

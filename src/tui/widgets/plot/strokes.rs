@@ -62,9 +62,14 @@ impl Pen<'_> {
 
     /// Draws the layers of `chart` that are no bars or bands. Levels give way to the rest.
     pub fn draw(&mut self, chart: &Chart) {
+        let bars = chart
+            .layers
+            .iter()
+            .filter(|layer| matches!(layer.mark, Mark::Bars(_)));
+        let bar_colours: Vec<Color> = bars.map(|layer| theme::paint(layer.ink).fill).collect();
         for layer in &chart.layers {
             match &layer.mark {
-                Mark::Line(values) => self.line(values, layer.ink),
+                Mark::Line(values) => self.line(values, layer.ink, &bar_colours),
                 Mark::Dots(values) => self.dots(values),
                 Mark::Tags(letter, values) => {
                     self.tags(*letter, values, theme::paint(layer.ink).stroke)
@@ -231,7 +236,8 @@ impl Pen<'_> {
         cells
     }
 
-    fn line(&mut self, values: &[f64], ink: Ink) {
+    /// The main curve gives way to the tops of bars, which have these colours: it must not hide the counts.
+    fn line(&mut self, values: &[f64], ink: Ink, bar_colours: &[Color]) {
         let is_main = matches!(ink, Ink::Estimate | Ink::WhatIf);
         let style = theme::paint(ink)
             .stroke
@@ -246,6 +252,14 @@ impl Pen<'_> {
             let Some(cell) = self.frame.cell(self.buffer, column, row) else {
                 continue;
             };
+            let hidden = if self.look.is_rich() {
+                &BLOCKS[..7]
+            } else {
+                &BLOCKS[..]
+            };
+            if is_main && cell.symbol().starts_with(hidden) && bar_colours.contains(&cell.fg) {
+                continue;
+            }
             // Curves that meet in a cell share it, and take turns to colour it, so that neither is
             // lost.
             let earlier = braille_in(cell);

@@ -323,10 +323,7 @@ fn draw_side(buffer: &mut Buffer, area: Rect, scene: &Scene, shown: &Shown, key:
             swatch(key.class_of(area.status), state.look),
             " ".into(),
             span(table::fit(area.name, names_width, false), style),
-            span(
-                table::fit(&words::week_and_usual(area.status)[0], WEEK_WIDTH, true),
-                FAINT,
-            ),
+            span(table::fit(&week(area.status), WEEK_WIDTH, true), FAINT),
             span(
                 in_brief(
                     area.status,
@@ -341,6 +338,20 @@ fn draw_side(buffer: &mut Buffer, area: Rect, scene: &Scene, shown: &Shown, key:
         .map(line)
         .collect();
     text::lines(buffer, list, &lines);
+}
+
+/// The last seven days of `status`, with a `~` if they are still filling up.
+fn week(status: &Status) -> String {
+    match &status.figures {
+        Ok(figures) if !status.has_dropped_out => {
+            let about = figures.still_to_change().map_or("", |_| "~");
+            format!(
+                "{about}{}",
+                words::amount(&figures.unit, figures.likely_week())
+            )
+        }
+        _ => String::new(),
+    }
 }
 
 /// The rate and the R_t of `status`, as far as they are known and `room` allows.

@@ -114,7 +114,14 @@ fn summary(board: &Board, common_flags: Flags) -> Line<'static> {
         .flat_map(|(count, style)| ["  ".into(), span(count, style)]);
     let common = (!common_flags.is_empty())
         .then(|| span(format!("  all: {}", common_flags.joined(", ")), PLAIN));
-    counts.skip(1).chain(common).collect()
+    let mut figures = board
+        .ranking
+        .iter()
+        .filter_map(|status| status.figures.as_ref().ok());
+    let key = figures
+        .any(|figures| figures.adjusted_weeks.is_some())
+        .then(|| span("  * adjusted", FAINT));
+    counts.skip(1).chain(common).chain(key).collect()
 }
 
 /// What the chosen row has no room for.
