@@ -29,8 +29,9 @@ const MEDIAN_SHRINKAGE: f64 = 10.0;
 const SCALE_SHRINKAGE: f64 = 8.0;
 const ROUNDS: usize = 5;
 
-/// New errors are larger than those that were fitted by this factor.
-const OPTIMISM: f64 = 1.05;
+/// New errors exceed the fitted ones by this share, times the root of the weeks ahead: the further
+/// ahead, the more the examples overlap, and the fewer they count for.
+const OPTIMISM: f64 = 0.05;
 
 /// Beyond the last regression, each week's change is this share of the one before, and the scale
 /// grows with this power of the horizon.
@@ -184,7 +185,7 @@ impl Forecaster {
         let mut predictions: Vec<Predictive> = Vec::with_capacity(weeks);
         for (ahead, coefficients) in (1..=weeks).zip(&self.coefficients) {
             let mut week = coefficients.predict(&context.features(now, ahead));
-            week.scale *= OPTIMISM;
+            week.scale *= 1.0 + OPTIMISM * (ahead as f64).sqrt();
             predictions.push(week);
         }
         for ahead in HORIZONS + 1..=weeks {
