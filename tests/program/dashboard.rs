@@ -368,6 +368,21 @@ fn the_background_is_asked_for_and_a_late_answer_never_runs_as_keys() {
 }
 
 #[test]
+fn an_answer_that_ends_in_a_bare_escape_never_runs_as_keys() {
+    let scratch = Scratch::new();
+    let reports = scratch.path("reports");
+    let mut terminal = watch(&format!("{DISTRICT} --report-dir {}", reports.display()));
+    terminal.wait_for("data to");
+    terminal.press("3");
+    terminal.wait_for("Methods");
+    terminal.press("\x1b]11;rgb:fefe/eeee/dddd\x1b");
+    terminal.settle(Duration::from_millis(1500));
+    terminal.press("7");
+    let screen = terminal.wait_for("Read 1 region");
+    assert!(!screen.contains("FROZEN") && !reports.exists(), "{screen}");
+}
+
+#[test]
 fn a_named_theme_or_a_plain_terminal_is_not_asked() {
     for (term, theme, wanted) in [
         ("xterm-256color", "light", LIGHT_GROUND),

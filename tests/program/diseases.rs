@@ -4,7 +4,6 @@ use crate::headless::Headless;
 use crate::run::{Row, Scratch, append, day, on, rows, run};
 use crate::watching::watch;
 use std::fmt::Write;
-use std::time::Duration;
 
 const BULLETIN: &str = "sample-data/bulletin.csv";
 

@@ -4,7 +4,7 @@ use crate::run::{BINARY, Done, Scratch, daily, day};
 use std::io::Write;
 use std::process::Command;
 
-fn capped(arguments: &str) -> Done {
+pub fn capped(arguments: &str) -> Done {
     let script = format!("ulimit -v 700000; ulimit -t 20; exec {BINARY} {arguments} --no-config");
     Done::of(
         Command::new("sh")

@@ -15,6 +15,7 @@ mod terminal;
 mod alerts;
 mod branching;
 mod bulletins;
+mod calendars;
 mod commands;
 mod config;
 mod containers;

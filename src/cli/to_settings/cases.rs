@@ -2,7 +2,7 @@
 
 use crate::analysis::settings::{Settings, Source};
 use crate::cli::folders;
-use crate::cli::messages::usage;
+use crate::cli::messages::{tell, usage};
 use crate::cli::syntax::value_parsers::{DatesOrFile, Residents};
 use crate::cli::syntax::{CaseFlags, LateFlags};
 use crate::input::cases::{CaseOptions, Companion};
@@ -10,8 +10,11 @@ use crate::input::choice::{DatePart, Named};
 use crate::input::history::HistoryOptions;
 use crate::input::table::TableOptions;
 use crate::input::{holidays, residents, source};
+use crate::text::counted;
 use anyhow::{Result, bail};
-use std::path::PathBuf;
+use chrono::NaiveDate;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 impl From<CaseFlags> for CaseOptions {
     fn from(flags: CaseFlags) -> Self {
@@ -94,6 +97,7 @@ impl Settings {
                 DatesOrFile::File(path) => {
                     let bytes = source::read(&path)?;
                     let listed = holidays::read(&bytes).map_err(|error| error.in_file(&path))?;
+                    tell("note", &holidays_read(&listed, &path));
                     days.extend(listed);
                     self.other_inputs.push(path);
                 }
@@ -146,4 +150,14 @@ impl Settings {
         };
         Ok(())
     }
+}
+
+/// What the file at `path` has given, so that a misread calendar shows.
+fn holidays_read(days: &BTreeSet<NaiveDate>, path: &Path) -> String {
+    let count = counted(days.len(), "holiday");
+    let [first, last] = [days.first(), days.last()].map(|day| day.copied().unwrap_or_default());
+    format!(
+        "Read {count} from {}, {first} to {last}.",
+        source::describe(path)
+    )
 }

@@ -10,15 +10,18 @@ use crate::input::{InputError, Result};
 use chrono::NaiveDate;
 use icalendar::from_calendar;
 use lines::from_lines;
+use std::collections::BTreeSet;
 
 /// The days that `bytes` list.
-pub fn read(bytes: &[u8]) -> Result<Vec<NaiveDate>> {
+pub fn read(bytes: &[u8]) -> Result<BTreeSet<NaiveDate>> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let days = if text.trim_start().starts_with("BEGIN:VCALENDAR") {
-        from_calendar(&text)?
+    let text = text.trim_end();
+    let opening = text.split_whitespace().next().unwrap_or_default();
+    let days = if opening.eq_ignore_ascii_case("BEGIN:VCALENDAR") {
+        from_calendar(&format!("{}\n", text.trim_start()))?
     } else {
-        from_lines(&text)?
+        from_lines(text)?.into_iter().collect()
     };
     if days.is_empty() {
         return Err(InputError::new(
@@ -68,6 +71,6 @@ mod tests {
         assert_eq!(listed(&calendar(fourth_thursday)), "2023-11-23 2024-11-28");
         let last_monday = "DTSTART:20230529\nRRULE:FREQ=YEARLY;BYDAY=-1MO;BYMONTH=5;UNTIL=20250101";
         assert_eq!(listed(&calendar(last_monday)), "2023-05-29 2024-05-27");
-        assert!(read(calendar("DTSTART:20230529\nRRULE:FREQ=WEEKLY").as_bytes()).is_err());
+        assert!(read(calendar("DTSTART:20230529\nRRULE:FREQ=HOURLY").as_bytes()).is_err());
     }
 }
