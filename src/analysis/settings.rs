@@ -2,6 +2,7 @@
 
 use super::capacity::CapacityPlan;
 use crate::input::cases::CaseOptions;
+use crate::input::downloads::{self, Downloads};
 use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
@@ -207,7 +208,22 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Every file that is read.
+    /// The downloads, if the case file is given as a folder or a pattern.
+    pub fn downloads(&self) -> Option<Downloads> {
+        let Source {
+            path,
+            format,
+            columns,
+        } = &self.cases;
+        let place = path
+            .as_ref()
+            .filter(|path| downloads::names_several(path))?;
+        let others = self.inputs().chain(&columns.persons.links);
+        let others = others.filter(|other| *other != place).cloned().collect();
+        Some(Downloads::new(place, others, format, columns))
+    }
+
+    /// Every file that is named to be read.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         [
             &self.cases.path,

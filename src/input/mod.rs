@@ -13,7 +13,7 @@
 //! | [`diseases`] | Which disease a name is |
 //! | `interner` | Numbers for the texts that recur |
 //! | [`line_list`] | What a line list tells of each person, and who infected whom |
-//! | [`cases`], [`history`] | Case files, and their earlier editions |
+//! | [`cases`], [`downloads`], [`history`] | Case files, the latest of several, and their earlier editions |
 //! | `survey_rows`, [`pairs`], [`households`] | Traced pairs and household surveys |
 //! | [`weights`], [`residents`], [`holidays`] | The small files that flags name |
 
@@ -23,7 +23,9 @@ pub mod cells;
 pub mod choice;
 pub mod columns;
 pub mod diseases;
+pub mod downloads;
 mod error;
+pub mod file_cache;
 pub mod history;
 pub mod holidays;
 pub mod households;

@@ -22,6 +22,11 @@ impl Notes {
         });
     }
 
+    /// Adds all of `others`.
+    pub fn extend(&mut self, others: &Self) {
+        self.0.extend_from_slice(others);
+    }
+
     /// Keeps only those that pass `test`.
     pub fn retain(&mut self, test: impl FnMut(&Note) -> bool) {
         self.0.retain(test);

@@ -39,6 +39,11 @@ pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Ve
     Err(ErrorKind::FileTooLarge.into())
 }
 
+/// The last part of `path`, for a message.
+pub fn file_name(path: &Path) -> String {
+    describe(path.file_name().map_or(path, Path::new))
+}
+
 /// The cause of a failed read, and what to do about it.
 pub fn explain(error: &io::Error) -> InputError {
     InputError::new(match error.kind() {

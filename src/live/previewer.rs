@@ -60,11 +60,15 @@ fn run(settings: &Settings, inbox: &Receiver<(Job, Answers)>, reply: impl Fn(Rep
 }
 
 fn preview(settings: &Settings) -> Result<Preview, String> {
+    let path = match settings.downloads() {
+        Some(mut downloads) => Some(downloads.list().map_err(|error| error.to_string())?.latest),
+        None => settings.cases.path.clone(),
+    };
     // Opening a pipe would block for ever.
-    let Some(path) = settings.cases.path.as_deref().filter(|path| path.is_file()) else {
+    let Some(path) = path.filter(|path| path.is_file()) else {
         return Err("there is no such file".into());
     };
-    let bytes = source::read(path).map_err(|error| error.to_string())?;
+    let bytes = source::read(&path).map_err(|error| error.to_string())?;
     contained(|| Preview::of(&bytes, settings))
 }
 

@@ -2,7 +2,7 @@
 //! is refused with a way forward.
 
 use crate::run::{
-    BINARY, Done, Row, Scratch, WITHOUT_THE_USERS_FILES, column, day, fault, on, run,
+    BINARY, Done, Row, Scratch, column, day, fault, on, run, without_the_users_files,
 };
 use std::io::Write;
 use std::process::Command;
@@ -235,7 +235,7 @@ fn follow(refusal: &Done) -> Done {
     Done::of(
         Command::new("sh")
             .args(["-c", line])
-            .envs(WITHOUT_THE_USERS_FILES),
+            .envs(without_the_users_files()),
     )
 }
 

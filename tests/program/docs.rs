@@ -1,6 +1,6 @@
 //! The manual's commands run, and its links lead somewhere.
 
-use crate::run::{BINARY, Done, Scratch, WITHOUT_THE_USERS_FILES, on, run};
+use crate::run::{BINARY, Done, Scratch, on, run, without_the_users_files};
 use crate::terminal::Terminal;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -130,7 +130,7 @@ fn every_documented_command_runs() {
             let done = Done::of(
                 Command::new("sh")
                     .args(["-c", &script])
-                    .envs(WITHOUT_THE_USERS_FILES),
+                    .envs(without_the_users_files()),
             );
             assert_eq!(done.code, 0, "{line}: {}", done.err);
         }

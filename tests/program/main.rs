@@ -24,6 +24,7 @@ mod decoys;
 mod delivery;
 mod diseases;
 mod docs;
+mod downloads;
 mod habits;
 mod headless;
 mod history;

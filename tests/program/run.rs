@@ -8,11 +8,16 @@ use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rtwatch");
 
-/// The environment that keeps a run away from the user's config and history.
-pub const WITHOUT_THE_USERS_FILES: [(&str, &str); 2] = [
-    ("XDG_CONFIG_HOME", "/nonexistent"),
-    ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR")),
-];
+/// The environment that keeps a run away from the user's config and history, and from other tests'.
+pub fn without_the_users_files() -> [(&'static str, PathBuf); 2] {
+    thread_local! {
+        static STATE: Scratch = Scratch::new();
+    }
+    [
+        ("XDG_CONFIG_HOME", "/nonexistent".into()),
+        ("XDG_STATE_HOME", STATE.with(|state| state.path(""))),
+    ]
+}
 
 /// The binary with the space-separated `arguments`. `_~_` stands for a space within one.
 pub fn command(arguments: &str) -> Command {
@@ -23,7 +28,7 @@ pub fn command(arguments: &str) -> Command {
                 .split_whitespace()
                 .map(|word| word.replace("_~_", " ")),
         )
-        .envs(WITHOUT_THE_USERS_FILES)
+        .envs(without_the_users_files())
         .stdin(Stdio::null());
     command
 }
@@ -60,7 +65,7 @@ impl Done {
         }
         let follow = |line: &str| {
             let mut shell = Command::new("sh");
-            Done::of(shell.args(["-c", line]).envs(WITHOUT_THE_USERS_FILES)).rows()
+            Done::of(shell.args(["-c", line]).envs(without_the_users_files())).rows()
         };
         self.err
             .lines()

@@ -145,6 +145,7 @@ impl Settings {
         };
         self.history = HistoryOptions {
             is_named,
+            lacks_home: store.is_none() && !flags.no_history,
             store,
             copies: flags.editions,
         };

@@ -24,6 +24,7 @@ use crate::model::outlook::capacity::Resource;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A case file's reports before any cleaning. A file of several diseases is one of these for each.
@@ -70,6 +71,8 @@ pub struct CaseFile {
     sentence: String,
     /// Whether it has columns of ids and of infectors.
     pub may_link: bool,
+    /// Where it was when its last stored edition was, if it has moved or a new file has followed it.
+    pub former_path: Option<PathBuf>,
     /// The choices that were made for the user.
     pub guesses: Vec<Choice>,
     pub(super) notes: Notes,
@@ -228,6 +231,7 @@ impl CaseFile {
             may_link,
             account: account.clone(),
             sentence: sentence.clone(),
+            former_path: None,
             guesses: Vec::new(),
             notes: notes.clone(),
         };

@@ -6,25 +6,30 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | [`shelf`] | Names, writes and prunes any stored file |
+//! | [`state_files`] | Names, writes and prunes any stored file |
 //! | `format` | One stored edition as text |
 //! | `store` | The folder of one case file's editions |
-//! | `cache` | Reads each edition only once |
 
-mod cache;
 mod format;
-pub mod shelf;
+pub mod state_files;
 mod store;
 
+use super::Notes;
 use super::cases::{CaseFile, CaseOptions, Copies, Edition, Readings};
-use super::source::{self, describe};
+use super::downloads::{Listing, finished_files};
+use super::file_cache::FileCache;
+use super::source::{self, describe, file_name};
 use super::table::TableOptions;
 use crate::text::{counted, listed};
-use cache::{Cache, Found};
+use format::StoredEdition;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use store::Store;
+
+const NO_HOME: &str = "There is no history, since neither HOME nor XDG_STATE_HOME names a folder. \
+                       Delays are not learnt, and a restart forgets alerts. Give --history FOLDER, \
+                       or --no-history.";
 
 /// Where earlier editions are looked for. By default, nowhere.
 #[derive(Debug, Clone, Default)]
@@ -33,45 +38,90 @@ pub struct HistoryOptions {
     pub store: Option<PathBuf>,
     /// Whether the user named that folder, so that commands other than watching write to it too.
     pub is_named: bool,
+    /// Whether one is wanted, and the user has no home to keep it in.
+    pub lacks_home: bool,
     /// A folder of earlier copies, which is only read.
     pub copies: Option<PathBuf>,
+}
+
+/// What has been read of one disease's editions.
+#[derive(Debug, Default)]
+struct Known {
+    /// Its store under the last selection, once that has editions.
+    store: Option<(String, Store)>,
+    stored: FileCache<StoredEdition>,
+    copies: FileCache<Arc<Edition>>,
 }
 
 /// The earlier editions of one case file. Each is read once, however often the file is.
 #[derive(Debug, Default)]
 pub struct History {
-    /// The store's folder and the case file, unless either is lacking.
-    store: Option<(PathBuf, PathBuf)>,
-    copies_folder: Option<PathBuf>,
-    /// What has been read of each, for each disease.
-    stored: BTreeMap<Option<Arc<str>>, Cache>,
-    copies: BTreeMap<Option<Arc<str>>, Cache>,
+    options: HistoryOptions,
+    /// The case file, or its folder or pattern.
+    path: Option<PathBuf>,
+    /// The files of that folder or pattern.
+    pub downloads: Option<Listing>,
+    by_disease: BTreeMap<Option<Arc<str>>, Known>,
 }
 
 impl History {
     /// The history of the case file at `path`.
     pub fn new(options: &HistoryOptions, path: Option<&Path>) -> Self {
-        let path = path.filter(|path| !source::is_stdin(path));
         Self {
-            store: options.store.clone().zip(path.map(Path::to_owned)),
-            copies_folder: options.copies.clone(),
+            options: options.clone(),
+            path: path
+                .filter(|path| !source::is_stdin(path))
+                .map(Path::to_owned),
             ..Self::default()
         }
     }
 
-    fn store_of(&self, file: &CaseFile) -> Option<Store> {
-        let (root, path) = self.store.as_ref()?;
-        if !file.needs_copies() {
-            return None;
+    fn known(&mut self, file: &CaseFile) -> &mut Known {
+        self.by_disease.entry(file.disease.clone()).or_default()
+    }
+
+    /// Reads the store of `file`: that of its own name if that has editions, and else any whose counts
+    /// show it to be the same file. Also gives where the file was, if it has taken another's place.
+    fn open_store(&mut self, file: &CaseFile) -> Option<(Store, Option<PathBuf>)> {
+        let mut store = Store::new(
+            self.options.store.as_ref()?,
+            self.path.as_ref()?,
+            file.selection(),
+        );
+        let known = self.known(file);
+        let mut former_path = None;
+        if let Some((_, found)) = known
+            .store
+            .as_ref()
+            .filter(|(selection, _)| selection == file.selection())
+        {
+            store = found.clone();
+        } else if store.entries().is_empty()
+            && let Some(today) = file.edition()
+            && let Some(last) = store.adopt(&today, file.counts())
+        {
+            let [former, own] = [&last.file, store.file()].map(Path::new);
+            let is_next_download =
+                former.parent() == own.parent() && last.edition.last < today.last;
+            former_path =
+                (former != own && (is_next_download || !former.exists())).then(|| former.into());
+            known.store = Some((file.selection().into(), store.clone()));
         }
-        Some(Store::new(root, path, file.selection()))
+        known.stored.refresh(store.entries(), format::read);
+        Some((store, former_path))
     }
 
     /// Tells `file` of its earlier editions. Copies are read as it was, with `format` and
     /// `options`.
     pub fn inform(&mut self, file: &mut CaseFile, format: &TableOptions, options: &CaseOptions) {
+        if self.options.lacks_home && self.path.is_some() {
+            file.notes_mut().warn(NO_HOME);
+        }
+        if let Some(downloads) = &self.downloads {
+            file.notes_mut().extend(&downloads.notes);
+        }
         if !file.needs_copies() {
-            if self.copies_folder.is_some() {
+            if self.options.copies.is_some() {
                 file.notes_mut().warn(
                     "The earlier copies (--editions) are not used, since the file's own rows say \
                      when they became known.",
@@ -80,43 +130,50 @@ impl History {
             return;
         }
         let mut places = Vec::new();
-        let mut editions = BTreeMap::new();
-        let mut take = |place: &Path, found: Found, file: &mut CaseFile| {
-            if !found.faults.is_empty() {
-                let count = counted(found.faults.len(), "edition");
-                let faults = listed(found.faults, 2);
-                let warning = format!("Skipped {count} in {}: {faults}.", describe(place));
-                file.notes_mut().warn(warning);
-            }
-            if !found.editions.is_empty() {
-                places.push(describe(place));
-            }
-            for edition in found.editions {
-                editions.insert(edition.last, edition);
-            }
-        };
-        if let Some(store) = self.store_of(file) {
-            let found = self
-                .stored
-                .entry(file.disease.clone())
-                .or_default()
-                .read(store.entries(), format::read);
-            take(store.folder(), found, file);
+        let mut found = Vec::new();
+        if let Some((store, former_path)) = self.open_store(file) {
+            file.former_path = former_path;
+            let stored = &self.known(file).stored;
+            tell_faults(stored, &describe(store.folder()), file.notes_mut());
+            found.extend(stored.contents().map(|(_, stored)| stored.edition.clone()));
+            places.extend((!found.is_empty()).then(|| describe(store.folder())));
         }
-        if let Some(folder) = self.copies_folder.clone() {
-            let found = self.read_copies(&folder, file, format, options);
-            take(&folder, found, file);
-        }
-        let editions: Vec<Arc<Edition>> = editions.into_values().collect();
-        let copies = file.learn_from(&editions);
+        let (place, paths) = self.list_copies(file.notes_mut());
+        let copies = &mut self.known(file).copies;
+        read_copies(copies, paths, file, format, options);
+        tell_faults(copies, &place, file.notes_mut());
+        places.extend(copies.contents().next().map(|_| place));
+        found.extend(copies.contents().map(|(_, copy)| copy.clone()));
+        let copies = file.learn_from(&by_date(found));
         self.tell(copies, &places.join(" and "), file);
+    }
+
+    /// Where the user's own copies are, in words, and their paths.
+    fn list_copies(&self, notes: &mut Notes) -> (String, Vec<PathBuf>) {
+        let mut places = Vec::new();
+        let mut paths = Vec::new();
+        if let Some(folder) = &self.options.copies {
+            places.push(describe(folder));
+            match finished_files(folder) {
+                Ok(found) => paths = found,
+                Err(error) => notes.warn(format!(
+                    "The earlier copies in {} (--editions) cannot be read: {error}.",
+                    describe(folder)
+                )),
+            }
+        }
+        if let (Some(place), Some(downloads)) = (&self.path, &self.downloads) {
+            places.push(describe(place));
+            paths.extend_from_slice(&downloads.earlier);
+        }
+        (places.join(" and "), paths)
     }
 
     /// Notes in `file` what came of the `copies` from these `places`.
     fn tell(&self, copies: Copies, places: &str, file: &mut CaseFile) {
         let Copies { used, strangers } = copies;
         if used > 0 {
-            let remedy = if self.store.is_some() {
+            let remedy = if self.options.store.is_some() {
                 " (--no-history leaves out those that were watched)"
             } else {
                 ""
@@ -134,67 +191,47 @@ impl History {
         }
     }
 
-    fn read_copies(
-        &mut self,
-        folder: &Path,
-        file: &mut CaseFile,
-        format: &TableOptions,
-        options: &CaseOptions,
-    ) -> Found {
-        let mut paths = match copies_in(folder) {
-            Ok(paths) => paths,
-            Err(error) => {
-                file.notes_mut().warn(format!(
-                    "The earlier copies in {} (--editions) cannot be read: {error}.",
-                    describe(folder)
-                ));
-                Vec::new()
-            }
-        };
-        paths.sort();
-        // A short early copy may not show by itself what its counts mean.
-        let mut options = CaseOptions {
-            counts: Some(file.counts()),
-            as_of: None,
-            ..options.clone()
-        };
-        let mut format = format.clone();
-        options.choose(&mut format, &file.guesses);
-        let cache = self.copies.entry(file.disease.clone()).or_default();
-        cache.read(paths, |bytes| {
-            let copies = Readings::weigh(bytes, &format, &options)
-                .into_files()
-                .map_err(|error| error.to_string())?;
-            let copy = copies.iter().find(|copy| copy.disease == file.disease);
-            copy.and_then(CaseFile::edition)
-                .ok_or_else(|| "it has no counts".into())
-        })
-    }
-
-    /// Stores `file` as it now stands, unless a later edition of it is stored: this one is then an
-    /// old copy.
+    /// Stores `file` as it now stands.
     ///
     /// # Errors
-    /// With a sentence for the user, if it cannot be stored.
+    /// With a sentence for the user, if it cannot be stored, is an old copy, or may have a mistyped date.
     pub fn keep(&mut self, file: &CaseFile) -> Result<(), String> {
-        let Some(store) = self.store_of(file) else {
-            return Ok(());
-        };
-        let Some(edition) = file.edition() else {
-            return Ok(());
-        };
-        let is_superseded_by = |stored: &Arc<Edition>| {
-            stored.last > edition.last && edition.leads_to(stored, file.counts())
-        };
-        let stored = self
-            .stored
-            .entry(file.disease.clone())
-            .or_default()
-            .read(store.entries(), format::read);
-        if stored.editions.iter().any(is_superseded_by) {
+        if !file.needs_copies() {
             return Ok(());
         }
-        store.save(&edition).map_err(|error| {
+        let Some((store, _)) = self.open_store(file) else {
+            return Ok(());
+        };
+        let Some(own) = file.edition() else {
+            return Ok(());
+        };
+        let stored = &self.known(file).stored;
+        let stored = || stored.contents().map(|(_, stored)| &stored.edition);
+        let cut = own.without_stray();
+        if let Some(cut) = cut
+            .as_ref()
+            .filter(|cut| stored().any(|other| other.last == cut.last))
+        {
+            return Err(format!(
+                "This edition was not stored, since its last date, {}, is long after the one before, \
+                 {}. Correct the date if it is mistyped",
+                own.last, cut.last
+            ));
+        }
+        let edition = cut.as_ref().unwrap_or(&own);
+        let supersedes = |later: &&Arc<Edition>| {
+            later.last > edition.last
+                && later.last_but_one() >= edition.last
+                && edition.leads_to(later, file.counts())
+        };
+        if let Some(later) = stored().find(supersedes) {
+            return Err(format!(
+                "This edition was not stored, since the file has already run to {}. Check that it \
+                 is the latest copy",
+                later.last
+            ));
+        }
+        store.save(edition).map_err(|error| {
             format!(
                 "This edition was not stored in {} ({error}), so delays are not learnt from it. \
                  Give --history a folder that can be written to, or give --no-history",
@@ -204,14 +241,54 @@ impl History {
     }
 }
 
-/// The files in `folder` that are not hidden.
-fn copies_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let is_hidden = |path: &Path| {
-        let name = path.file_name();
-        name.is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+/// Reads the copies of `file` at `paths` into `cache`, as it was read.
+fn read_copies(
+    cache: &mut FileCache<Arc<Edition>>,
+    paths: Vec<PathBuf>,
+    file: &CaseFile,
+    format: &TableOptions,
+    options: &CaseOptions,
+) {
+    // A short early copy may not show by itself what its counts mean.
+    let mut options = CaseOptions {
+        counts: Some(file.counts()),
+        as_of: None,
+        ..options.clone()
     };
-    let paths = folder.read_dir()?.flatten().map(|entry| entry.path());
-    Ok(paths
-        .filter(|path| path.is_file() && !is_hidden(path))
-        .collect())
+    let mut format = format.clone();
+    options.choose(&mut format, &file.guesses);
+    cache.refresh(paths, |bytes| {
+        let copies = Readings::weigh(bytes, &format, &options)
+            .into_files()
+            .map_err(|error| error.to_string())?;
+        let copy = copies.iter().find(|copy| copy.disease == file.disease);
+        let edition = copy.and_then(CaseFile::edition).ok_or("it has no counts")?;
+        Ok(Arc::new(edition))
+    });
+}
+
+/// One of `editions` for each last date, oldest first. Of two, the later in the list wins, unless it
+/// is dated without a stray.
+fn by_date(editions: Vec<Arc<Edition>>) -> Vec<Arc<Edition>> {
+    let mut dated = BTreeMap::new();
+    for edition in editions {
+        match edition.without_stray() {
+            Some(cut) => _ = dated.entry(cut.last).or_insert_with(|| Arc::new(cut)),
+            None => _ = dated.insert(edition.last, edition),
+        }
+    }
+    dated.into_values().collect()
+}
+
+/// Warns of the files of `cache`, from this `place`, that hold no edition.
+fn tell_faults<T: Clone + Send + Sync>(cache: &FileCache<T>, place: &str, notes: &mut Notes) {
+    let fault = |(path, cause)| format!("{} ({cause})", file_name(path));
+    let faults: Vec<String> = cache.faults().map(fault).collect();
+    if !faults.is_empty() {
+        let count = counted(faults.len(), "edition");
+        notes.warn(format!(
+            "Skipped {count} in {place}: {}.",
+            listed(faults, 2)
+        ));
+    }
 }

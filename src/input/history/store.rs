@@ -1,8 +1,11 @@
 //! The folder of one case file's stored editions: a small file for each, named by its last date.
 
-use super::format;
-use super::shelf::{self, children, name_of};
+use super::format::{self, StoredEdition};
+use super::state_files::{self, children, name_of};
 use crate::input::cases::Edition;
+use crate::input::choice::Counts;
+use crate::input::source;
+use crate::model::delay::LONGEST_DELAY;
 use chrono::NaiveDate;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -15,6 +18,7 @@ const MOST_BYTES: u64 = 64 << 20;
 const MOST_BYTES_IN_ALL: u64 = 256 << 20;
 
 /// The editions of one case file, read in one way.
+#[derive(Debug, Clone)]
 pub struct Store {
     root: PathBuf,
     folder: PathBuf,
@@ -25,13 +29,49 @@ pub struct Store {
 impl Store {
     /// The store under `root` of this `selection` from the case file at `path`.
     pub fn new(root: &Path, path: &Path, selection: &str) -> Self {
-        let (file, name) = shelf::name_for(path, selection);
+        let (file, name) = state_files::name_for(path, selection);
         Self {
             root: root.into(),
             folder: root.join(name),
             file,
             selection: selection.into(),
         }
+    }
+
+    /// Turns to the folder of another name or selection whose last edition identifies `today`'s, and gives
+    /// that edition. Of several, the longest history wins.
+    pub fn adopt(&mut self, today: &Edition, counts: Counts) -> Option<StoredEdition> {
+        let mut others: Vec<(PathBuf, Vec<PathBuf>)> = stores_in(&self.root)
+            .map(|folder| (folder.clone(), editions_in(&folder)))
+            .collect();
+        others.sort_by_key(|(folder, entries)| (std::cmp::Reverse(entries.len()), folder.clone()));
+        others.into_iter().find_map(|(folder, entries)| {
+            let path = entries.iter().max()?;
+            // A file that ends earlier is an old copy, and must not write among later editions.
+            let days_on = usize::try_from((today.last - date_of(path)?).num_days()).ok()?;
+            if days_on > LONGEST_DELAY {
+                return None;
+            }
+            let last = format::read(&source::read(path).ok()?).ok()?;
+            let is_other_column = last.file == self.file
+                && last.selection != self.selection
+                && days_on == 0
+                && !last
+                    .edition
+                    .regions
+                    .iter()
+                    .map(as_bits)
+                    .eq(today.regions.iter().map(as_bits));
+            (!is_other_column && last.edition.identifies(today, counts)).then(|| {
+                self.folder = folder;
+                last
+            })
+        })
+    }
+
+    /// The whole path of its case file.
+    pub fn file(&self) -> &str {
+        &self.file
     }
 
     /// Where it is, or will be.
@@ -41,43 +81,56 @@ impl Store {
 
     /// The paths of its editions.
     pub fn entries(&self) -> Vec<PathBuf> {
-        children(&self.folder)
-            .filter(|path| is_edition(path))
-            .collect()
+        editions_in(&self.folder)
     }
 
     /// Adds `edition`, in place of any with the same last date, and removes what no longer fits.
     pub fn save(&self, edition: &Edition) -> io::Result<()> {
         let text = format::write(edition, &self.file, &self.selection);
         let path = self.folder.join(format!("{}.json", edition.last));
-        if fs::read(&path).is_ok_and(|stored| stored == text.as_bytes()) {
+        let stored = fs::read(&path).ok();
+        if stored.as_deref() == Some(text.as_bytes()) {
             return Ok(());
         }
-        let is_new = !path.exists();
-        shelf::put(&path, &text)?;
-        if is_new {
-            self.prune();
+        if stored.as_deref().is_some_and(format::is_later) {
+            return Err(io::Error::other("a later rtwatch has stored that day"));
+        }
+        state_files::put(&path, &text)?;
+        if stored.is_none() {
+            self.prune(&path);
         }
         Ok(())
     }
 
     /// Removes the oldest editions beyond the bounds. It touches only files that are named as its
     /// own are.
-    fn prune(&self) {
-        shelf::remove_abandoned_drafts(&self.folder);
-        shelf::keep_newest(self.entries(), MOST_EDITIONS, MOST_BYTES);
-        let stores = children(&self.root).filter(|path| shelf::is_keyed(name_of(path)));
-        let all = stores
-            .flat_map(|store| children(&store))
-            .filter(|path| is_edition(path));
-        shelf::keep_newest(all, usize::MAX, MOST_BYTES_IN_ALL);
+    fn prune(&self, newest: &Path) {
+        state_files::remove_abandoned_drafts(&self.folder);
+        state_files::keep_newest(newest, self.entries(), MOST_EDITIONS, MOST_BYTES);
+        let all = stores_in(&self.root).flat_map(|store| editions_in(&store));
+        state_files::keep_newest(newest, all, usize::MAX, MOST_BYTES_IN_ALL);
     }
 }
 
-fn is_edition(path: &Path) -> bool {
-    let stem = name_of(path).strip_suffix(".json");
-    let is_dated = stem.is_some_and(|date| date.parse::<NaiveDate>().is_ok());
-    is_dated && path.is_file()
+/// A region's counts in a form in which those that are missing equal each other.
+fn as_bits((name, counts): (&String, &Vec<f64>)) -> (String, Vec<u64>) {
+    (
+        name.clone(),
+        counts.iter().map(|count| count.to_bits()).collect(),
+    )
+}
+
+fn stores_in(root: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    children(root).filter(|path| state_files::is_keyed(name_of(path)))
+}
+
+fn editions_in(folder: &Path) -> Vec<PathBuf> {
+    let is_edition = |path: &PathBuf| date_of(path).is_some() && path.is_file();
+    children(folder).filter(is_edition).collect()
+}
+
+fn date_of(path: &Path) -> Option<NaiveDate> {
+    name_of(path).strip_suffix(".json")?.parse().ok()
 }
 
 #[cfg(test)]

@@ -125,3 +125,15 @@ fn from_workbook(
         ..decoded
     })
 }
+
+/// Whether `bytes` end as a finished line does: in a line ending, the same in UTF-16, or DOS's
+/// end-of-file mark.
+pub fn is_terminated(bytes: &[u8]) -> bool {
+    const ENDINGS: [&[u8]; 5] = [b"\n", b"\r", b"\n\0", b"\r\0", b"\x1a"];
+    ENDINGS.iter().any(|ending| bytes.ends_with(ending))
+}
+
+/// Whether `bytes` are text whose last line has no ending.
+pub fn ends_in_mid_line(bytes: &[u8]) -> bool {
+    !is_container(bytes) && !is_terminated(bytes)
+}

@@ -32,7 +32,7 @@ mod stack;
 mod workbook;
 
 pub use archive::ZIP;
-pub use decode::is_container;
+pub use decode::{ends_in_mid_line, is_container, is_terminated};
 pub use encoding::to_text;
 pub use gzip::unpacked;
 pub use options::TableOptions;

@@ -1,38 +1,18 @@
 //! A watched file on the disk: its metadata, and reading it while it may be changing.
 
-use super::unfinished_saves::ends_in_mid_line;
+use crate::input::file_cache::Stamp;
 use crate::input::{InputError, source, table};
 use crate::live::board::Health;
 use std::fs::{self, Metadata};
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 /// How long a save that is going on at the start is given to finish.
 const FIRST_WAIT: Duration = Duration::from_secs(1);
 
-/// The metadata that change when a file does. Times are in seconds and nanoseconds.
-#[derive(Clone, Copy, PartialEq)]
-struct Stamp {
-    device: u64,
-    inode: u64,
-    length: u64,
-    modified: (i64, i64),
-    changed: (i64, i64),
-}
-
-impl Stamp {
-    fn of(found: &io::Result<Metadata>) -> Option<Self> {
-        let found = found.as_ref().ok()?;
-        Some(Self {
-            device: found.dev(),
-            inode: found.ino(),
-            length: found.len(),
-            modified: (found.mtime(), found.mtime_nsec()),
-            changed: (found.ctime(), found.ctime_nsec()),
-        })
-    }
+fn stamp_of(found: &io::Result<Metadata>) -> Option<Stamp> {
+    found.as_ref().ok().map(Stamp::from)
 }
 
 /// What one look at a file's metadata showed.
@@ -62,7 +42,7 @@ impl DiskFile {
     /// Looks at its metadata.
     pub fn look(&mut self) -> Look {
         let found = fs::metadata(&self.path);
-        let stamp = Stamp::of(&found);
+        let stamp = stamp_of(&found);
         let has_changed = stamp != self.stamp;
         self.stamp = stamp;
         Look { found, has_changed }
@@ -78,7 +58,7 @@ impl DiskFile {
     pub fn read(&self, look: Look, is_first: bool) -> Result<Option<Vec<u8>>, Health> {
         self.check_readable(look, is_first)?;
         let bytes = source::read(&self.path).map_err(|error| self.failing(error))?;
-        let is_still = Stamp::of(&fs::metadata(&self.path)) == self.stamp;
+        let is_still = stamp_of(&fs::metadata(&self.path)) == self.stamp;
         if !is_still && !self.starts_with(&bytes) {
             return Ok(None);
         }
@@ -120,7 +100,7 @@ impl DiskFile {
     /// The first contents have nothing to be compared with, so an open last line that was only just
     /// written is waited on.
     fn may_have_begun_in_mid_save(&self, bytes: &[u8]) -> bool {
-        if self.started.elapsed() >= FIRST_WAIT || !ends_in_mid_line(bytes) {
+        if self.started.elapsed() >= FIRST_WAIT || !table::ends_in_mid_line(bytes) {
             return false;
         }
         let age = self.saved_at().and_then(|time| time.elapsed().ok());

@@ -12,6 +12,7 @@ use crate::analysis::pairs::Pairs;
 use crate::analysis::panics::contained;
 use crate::analysis::settings::Settings;
 use crate::input::cases::ScanCache;
+use crate::input::downloads::Downloads;
 use crate::input::history::History;
 use crate::input::{InputError, source};
 use crate::live::board::{Health, Role};
@@ -68,6 +69,8 @@ pub struct Feed {
     announced: Health,
     keeper: Keeper,
     scan_cache: ScanCache,
+    /// The folder or pattern of which `file` is the latest.
+    downloads: Option<Downloads>,
 }
 
 impl Feed {
@@ -80,6 +83,7 @@ impl Feed {
             next_look: Instant::now(),
             accepted: None,
             scan_cache: ScanCache::default(),
+            downloads: None,
             trouble: None,
             announced: Health::Loading,
         }
@@ -113,9 +117,10 @@ impl Feed {
 
     /// Looks at the file, and sends what is new. Says whether its metadata changed.
     pub fn check(&mut self, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) -> bool {
+        let is_there = self.follow_downloads(settings);
         let look = self.file.look();
         let has_changed = look.has_changed;
-        if has_changed || hint.touched || hint.forced || self.is_due() {
+        if is_there && (has_changed || hint.touched || hint.forced || self.is_due()) {
             self.read(look, hint, settings, send);
         }
         if self.trouble.is_some() {
@@ -126,6 +131,39 @@ impl Feed {
             self.announce(health, send);
         }
         has_changed
+    }
+
+    /// Turns to the latest file, if the cases are a folder or a pattern. Says whether there is any to read.
+    fn follow_downloads(&mut self, settings: &Settings) -> bool {
+        // A folder that is still to be made passes for a file until then.
+        if self.role == Role::Cases && self.downloads.is_none() {
+            self.downloads = settings.downloads();
+        }
+        let Some(downloads) = &mut self.downloads else {
+            return true;
+        };
+        let listing =
+            match contained(|| downloads.list().map_err(|error| error.to_string())).flatten() {
+                Ok(listing) => listing,
+                Err(cause) => {
+                    let health = match self.accepted {
+                        Some(_) => Health::Failing(cause),
+                        None => Health::Waiting(cause),
+                    };
+                    self.set_trouble(health, None);
+                    self.next_look = Instant::now() + ROUTINE_LOOK;
+                    return false;
+                }
+            };
+        let before = self.keeper.history.downloads.as_ref();
+        if before.is_some_and(|before| {
+            before.latest == listing.latest && before.earlier != listing.earlier
+        }) {
+            self.outdate();
+        }
+        self.file.path.clone_from(&listing.latest);
+        self.keeper.history.downloads = Some(listing);
+        true
     }
 
     fn read(&mut self, look: Look, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) {
@@ -147,7 +185,14 @@ impl Feed {
     /// How it is doing, unless it is too early to say.
     fn health(&self) -> Option<Health> {
         let Some(trouble) = &self.trouble else {
-            return self.accepted.is_some().then_some(Health::Live);
+            let failure = self
+                .keeper
+                .history
+                .downloads
+                .as_ref()
+                .and_then(|listing| listing.failure.clone());
+            let health = failure.map_or(Health::Live, Health::Failing);
+            return self.accepted.is_some().then_some(health);
         };
         let may_pass = self.accepted.is_some() && trouble.since.elapsed() < GRACE;
         (!may_pass).then(|| trouble.health.clone())

@@ -12,18 +12,16 @@ use std::sync::Arc;
 /// The system's watches on the folders of some files.
 pub struct Watches {
     hints: Arc<Hints>,
-    paths: Vec<PathBuf>,
     watcher: Option<RecommendedWatcher>,
     folders: Vec<PathBuf>,
 }
 
 impl Watches {
-    /// No watches yet, for `paths`, whose events will go to `hints`.
-    pub fn new(hints: Arc<Hints>, paths: Vec<PathBuf>) -> Self {
-        hints.listen_for(paths.len());
+    /// No watches yet, for so many `files`, whose events will go to `hints`.
+    pub fn new(hints: Arc<Hints>, files: usize) -> Self {
+        hints.listen_for(files);
         Self {
             hints,
-            paths,
             watcher: None,
             folders: Vec::new(),
         }
@@ -31,8 +29,8 @@ impl Watches {
 
     /// Watches the folders where the files now are. Watching one again is harmless, and revives a
     /// watch whose folder was replaced.
-    pub fn arm(&mut self) -> notify::Result<()> {
-        let names: Vec<Vec<PathBuf>> = self.paths.iter().map(|path| names_of(path)).collect();
+    pub fn arm<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) -> notify::Result<()> {
+        let names: Vec<Vec<PathBuf>> = paths.map(names_of).collect();
         let folders: Vec<PathBuf> = names
             .iter()
             .flatten()

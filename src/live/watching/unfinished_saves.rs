@@ -3,7 +3,7 @@
 //! A half-written row parses (`15` for `152`), and finished files often lack a final newline, so
 //! neither parsing nor the newline alone can tell.
 
-use crate::input::table::is_container;
+use crate::input::table::{is_container, is_terminated};
 use crate::text::counted;
 use std::hash::BuildHasher;
 use std::time::Duration;
@@ -14,21 +14,9 @@ const KEPT_BYTES: usize = 64 << 20;
 /// How long contents that may not be whole must stand still to be stored as an edition.
 const STANDING_STILL: Duration = Duration::from_secs(3);
 
-/// What a finished last line ends in: a line ending, the same in UTF-16, or DOS's end-of-file mark.
-const ENDINGS: [&[u8]; 5] = [b"\n", b"\r", b"\n\0", b"\r\0", b"\x1a"];
-
 /// A fingerprint of some contents.
 pub fn digest(bytes: &[u8]) -> u64 {
     foldhash::quality::FixedState::default().hash_one(bytes)
-}
-
-fn is_terminated(bytes: &[u8]) -> bool {
-    ENDINGS.iter().any(|ending| bytes.ends_with(ending))
-}
-
-/// Whether `bytes` are text whose last line has no ending.
-pub fn ends_in_mid_line(bytes: &[u8]) -> bool {
-    !is_container(bytes) && !is_terminated(bytes)
 }
 
 fn line_count(bytes: &[u8]) -> usize {

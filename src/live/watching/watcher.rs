@@ -63,8 +63,7 @@ fn run(
         .into_iter()
         .filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings)))
         .collect();
-    let paths = feeds.iter().map(|feed| feed.path().to_owned()).collect();
-    let mut watches = Watches::new(hints.clone(), paths);
+    let mut watches = Watches::new(hints.clone(), feeds.len());
     let send = |request| _ = engine.send(request);
     let mut links = settings
         .cases
@@ -82,7 +81,7 @@ fn run(
             None => needs_arming,
         };
         if is_due && !poll_only {
-            let has_failed = arm(&mut watches, failed_at.is_some(), &send).is_err();
+            let has_failed = arm(&mut watches, &feeds, failed_at.is_some(), &send).is_err();
             failed_at = has_failed.then(Instant::now);
         }
         let heard = hints.wait(pause);
@@ -103,8 +102,13 @@ fn run(
 }
 
 /// Arms the `watches`, and logs it when events cease to be available, or are so again.
-fn arm(watches: &mut Watches, was_failing: bool, send: &dyn Fn(Request)) -> notify::Result<()> {
-    let armed = match watches.arm() {
+fn arm(
+    watches: &mut Watches,
+    feeds: &[Feed],
+    was_failing: bool,
+    send: &dyn Fn(Request),
+) -> notify::Result<()> {
+    let armed = match watches.arm(feeds.iter().map(Feed::path)) {
         // A folder can vanish between being found and being watched; its return re-arms the watch.
         Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) => Ok(()),
         armed => armed,

@@ -5,6 +5,7 @@ use crate::analysis::detail::Detail;
 use crate::analysis::settings::Settings;
 use crate::input::cases::ALL;
 use crate::input::cells::words::words;
+use crate::input::downloads;
 use crate::input::source::describe;
 use crate::text::of_disease;
 use rustix::io::Errno;
@@ -55,15 +56,22 @@ pub fn file_name(detail: &Detail, settings: &Settings) -> String {
 pub fn save<'a>(
     page: &str,
     path: &Path,
-    mut inputs: impl Iterator<Item = &'a PathBuf>,
+    inputs: impl Iterator<Item = &'a PathBuf>,
 ) -> Result<(), SaveError> {
+    let mut inputs = inputs.flat_map(|input| {
+        if downloads::names_several(input) {
+            downloads::finished_files(input).unwrap_or_default()
+        } else {
+            vec![input.clone()]
+        }
+    });
     let identity = |path: &Path| {
         fs::metadata(path)
             .ok()
             .map(|found| (found.dev(), found.ino()))
     };
     if inputs.any(|input| {
-        input == path || identity(input).is_some_and(|found| Some(found) == identity(path))
+        input == path || identity(&input).is_some_and(|found| Some(found) == identity(path))
     }) {
         return Err(SaveError::IsInput(describe(path)));
     }

@@ -60,15 +60,27 @@ impl CaseFile {
         })
     }
 
+    /// How far its data reach, for telling the latest of several copies.
+    pub fn reach(&self) -> Option<NaiveDate> {
+        match &self.timeline {
+            Some(timeline) if !self.needs_copies() => Some(timeline.last_but_one()),
+            _ => Some(self.edition()?.last_but_one()),
+        }
+    }
+
     /// Takes in those of `copies`, oldest first, that lead to this file.
     pub fn learn_from(&mut self, copies: &[Arc<Edition>]) -> Copies {
         let Some(today) = copies.first().and_then(|_| self.edition()) else {
             return Copies::default();
         };
-        let mut chain = vec![&today];
-        let mut strangers: Vec<&Edition> = Vec::new();
-        for copy in copies.iter().rev().filter(|copy| copy.last < today.last) {
-            let next = chain[chain.len() - 1];
+        let mut chain = vec![Arc::new(today)];
+        let mut strangers: Vec<Arc<Edition>> = Vec::new();
+        for copy in copies.iter().rev() {
+            let next = &chain[chain.len() - 1];
+            let copy = copy.on_grid_of(next, self.counts);
+            if copy.last >= next.last {
+                continue;
+            }
             // An older copy shares fewer days with today's file, and could pass for it by chance.
             let leads_away = strangers.last().is_some_and(|stranger| {
                 stranger.last < next.last && copy.leads_to(stranger, self.counts)
@@ -90,14 +102,14 @@ impl CaseFile {
         }
     }
 
-    fn record_changes(&mut self, chain: &[&Edition]) {
+    fn record_changes(&mut self, chain: &[Arc<Edition>]) {
         let calendar = self.calendar;
         self.nodes.par_iter_mut().for_each(|node| {
             if let Some(Ok(reports)) = &mut node.own {
                 for pair in chain.windows(2) {
                     reports
                         .changes
-                        .extend(changes_between(pair[0], pair[1], &node.name, calendar));
+                        .extend(changes_between(&pair[0], &pair[1], &node.name, calendar));
                 }
             }
         });

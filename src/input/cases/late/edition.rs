@@ -1,9 +1,10 @@
 //! The counts that one copy of a file holds, and whether another can be the same file later.
 
 use crate::input::choice::Counts;
-use crate::model::series::Cadence;
+use crate::model::series::{Cadence, shift};
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// From one copy of a file to the next, the counts that are at least so many days old rise and fall
 /// by at most these shares of themselves.
@@ -32,6 +33,17 @@ const STRAY_CASES: f64 = 5.0;
 /// corrected.
 const VOUCHING_CASES: f64 = 100.0;
 
+/// Counts are compared for their identity from this age in days, if they step so often.
+const SETTLED_DAYS: usize = 7;
+const FEWEST_STEPS: usize = 8;
+
+/// Two copies are of one file if their scaled error is below this.
+const SAME_FILE_ERROR: f64 = 0.1;
+
+/// A last date is a stray after a gap this many times any other, and of more than so many periods.
+const STRAY_TIMES: usize = 2;
+const STRAY_PERIODS: usize = 3;
+
 struct Limit {
     days: i64,
     rise: f64,
@@ -47,6 +59,24 @@ pub struct Edition {
     pub cadence: Cadence,
     /// Each region's counts as written, the last of them for `last`. NaN where it had none.
     pub regions: BTreeMap<String, Vec<f64>>,
+}
+
+/// One period of one region in two copies: the region's counts in each, and the period's age there.
+struct Shared<'a> {
+    age: usize,
+    ours: &'a [f64],
+    later_age: usize,
+    theirs: &'a [f64],
+}
+
+impl Shared<'_> {
+    /// Its new cases in the earlier copy and in the later.
+    fn new_cases(&self, counts: Counts) -> [f64; 2] {
+        [
+            new_cases(self.ours, self.age, counts),
+            new_cases(self.theirs, self.later_age, counts),
+        ]
+    }
 }
 
 /// How the counts that two copies share differ.
@@ -71,34 +101,124 @@ impl Difference {
 }
 
 impl Edition {
-    /// Whether `later` can be the same file some days on, and not another that has taken its place.
-    pub fn leads_to(&self, later: &Self, counts: Counts) -> bool {
-        let is_on_grid = (later.last - self.last).num_days() % self.cadence.days() as i64 == 0;
-        let shared = self
+    /// Each region's periods that `later` has too. `None` unless they share their grid and most regions.
+    fn shared_with<'a>(&'a self, later: &'a Self) -> Option<impl Iterator<Item = Shared<'a>>> {
+        let days = (later.last - self.last).num_days() as isize;
+        let step = self.cadence.days() as isize;
+        let regions = self
             .regions
             .iter()
             .filter_map(|(name, ours)| Some((ours, later.regions.get(name)?)));
-        let shares_most = 2 * shared.clone().count() > self.regions.len();
-        if self.cadence != later.cadence || !is_on_grid || !shares_most {
-            return false;
+        let shares_most = 2 * regions.clone().count() > self.regions.len();
+        if self.cadence != later.cadence || days % step != 0 || !shares_most {
+            return None;
         }
+        Some(regions.flat_map(move |(ours, theirs)| {
+            (0..ours.len()).filter_map(move |age| {
+                Some(Shared {
+                    age,
+                    ours,
+                    later_age: age.checked_add_signed(days / step)?,
+                    theirs,
+                })
+            })
+        }))
+    }
+
+    /// How far its settled counts are from those of `later`, over how far they step from one period to
+    /// the next: the scaled error of Hyndman and Koehler (2006). Infinite where they step too seldom
+    /// to tell one file from another.
+    pub fn scaled_error(&self, later: &Self, counts: Counts) -> f64 {
+        let mut errors = 0.0;
+        let mut step_sizes = 0.0;
+        let mut steps = 0;
+        let shared = self.shared_with(later).into_iter().flatten();
+        for period in shared.filter(|period| period.age * self.cadence.days() >= SETTLED_DAYS) {
+            let [before, after] = period.new_cases(counts);
+            let step = (before - new_cases(period.ours, period.age + 1, counts)).abs();
+            if !step.is_nan() && !after.is_nan() {
+                errors += (after - before).abs();
+                step_sizes += step;
+                steps += usize::from(step > 0.0);
+            }
+        }
+        if steps < FEWEST_STEPS {
+            return f64::INFINITY;
+        }
+        errors / step_sizes
+    }
+
+    /// Whether its counts alone show that `later` is the same file, whatever either is called.
+    pub fn identifies(self: &Arc<Self>, later: &Self, counts: Counts) -> bool {
+        let aligned = self.on_grid_of(later, counts);
+        aligned.scaled_error(later, counts) < SAME_FILE_ERROR && aligned.leads_to(later, counts)
+    }
+
+    /// The same with its weeks ending on the weekday of those of `later`, forward or back as the counts
+    /// agree. A 53rd week can show that numbered weeks have another calendar than was thought.
+    pub fn on_grid_of(self: &Arc<Self>, later: &Self, counts: Counts) -> Arc<Self> {
+        let step = self.cadence.days() as i64;
+        let forward = (later.last - self.last).num_days().rem_euclid(step);
+        if forward == 0 {
+            return self.clone();
+        }
+        let mut moves = [forward, forward - step];
+        moves.sort_by_key(|days| days.abs());
+        let [near, far] = moves.map(|days| Self {
+            last: shift(self.last, days),
+            ..Self::clone(self)
+        });
+        let is_far = far.scaled_error(later, counts) < near.scaled_error(later, counts);
+        Arc::new(if is_far { far } else { near })
+    }
+
+    /// The ages of the periods that have rows, youngest first. Zeros may stand for none.
+    fn ages_with_rows(&self) -> impl Iterator<Item = usize> {
+        let periods = self.regions.values().map(Vec::len).max().unwrap_or(0);
+        (0..periods).filter(|age| {
+            let mut counts = self.regions.values();
+            *age == 0 || counts.any(|counts| new_cases(counts, *age, Counts::Daily).abs() > 0.0)
+        })
+    }
+
+    fn date_at(&self, age: usize) -> NaiveDate {
+        shift(self.last, -((age * self.cadence.days()) as i64))
+    }
+
+    /// The date before its last that has rows, which no single mistyped date can move.
+    pub fn last_but_one(&self) -> NaiveDate {
+        self.date_at(self.ages_with_rows().nth(1).unwrap_or(0))
+    }
+
+    /// The same without its last date, if that stands far out from all the others.
+    pub fn without_stray(&self) -> Option<Self> {
+        let ages: Vec<usize> = self.ages_with_rows().collect();
+        let mut gaps = ages.windows(2).map(|pair| pair[1] - pair[0]);
+        let last_gap = gaps.next()?;
+        if last_gap <= STRAY_PERIODS.max(STRAY_TIMES * gaps.max()?) {
+            return None;
+        }
+        let mut cut = self.clone();
+        cut.last = self.date_at(last_gap);
+        for counts in cut.regions.values_mut() {
+            counts.truncate(counts.len().saturating_sub(last_gap));
+        }
+        Some(cut)
+    }
+
+    /// Whether `later` can be the same file some days on, and not another that has taken its place.
+    pub fn leads_to(&self, later: &Self, counts: Counts) -> bool {
         let mut differences = [Difference::default(); LIMITS.len()];
         let mut overlaps = false;
-        let later_by = (later.last - self.last).num_days() as isize / self.cadence.days() as isize;
-        for (ours, theirs) in shared {
-            for periods in 0..ours.len() {
-                let before = new_cases(ours, periods, counts);
-                let after = periods
-                    .checked_add_signed(later_by)
-                    .map_or(f64::NAN, |age| new_cases(theirs, age, counts));
-                if before.is_nan() || after.is_nan() {
-                    continue;
-                }
-                overlaps = true;
-                let age = (periods * self.cadence.days()) as i64;
-                let band = LIMITS.iter().take_while(|limit| age < limit.days).count();
-                differences[band].add(before, after);
+        for period in self.shared_with(later).into_iter().flatten() {
+            let [before, after] = period.new_cases(counts);
+            if before.is_nan() || after.is_nan() {
+                continue;
             }
+            overlaps = true;
+            let age = (period.age * self.cadence.days()) as i64;
+            let band = LIMITS.iter().take_while(|limit| age < limit.days).count();
+            differences[band].add(before, after);
         }
         for (difference, limit) in differences.into_iter().zip(LIMITS) {
             if difference.exceeds(&limit) {

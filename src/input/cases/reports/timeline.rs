@@ -82,6 +82,11 @@ impl Timeline {
         self.marks[self.marks.len() - 1].known
     }
 
+    /// The one before that, or else the only one.
+    pub fn last_but_one(&self) -> NaiveDate {
+        self.marks[self.marks.len().saturating_sub(2)].known
+    }
+
     /// The first period whose every report the file can hold. An extract that starts on some report
     /// date has, of earlier periods, only the cases that came late.
     pub fn first_whole_period(&self) -> u32 {

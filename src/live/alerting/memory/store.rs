@@ -4,7 +4,7 @@ use super::format;
 use super::format::Unreadable;
 use super::remembered::Memory;
 use crate::analysis::settings::Settings;
-use crate::input::history::shelf;
+use crate::input::history::state_files;
 use crate::input::source::{self, describe};
 use serde_json::json;
 use std::path::PathBuf;
@@ -47,7 +47,7 @@ impl Store {
             is_headless,
             settings.alerts.hook.as_ref().map(|(command, _)| command),
         ]);
-        let (file, name) = shelf::name_for(cases.path.as_deref()?, &identity.to_string());
+        let (file, name) = state_files::name_for(cases.path.as_deref()?, &identity.to_string());
         Some(Self {
             path: root.join(FOLDER).join(name + ".json"),
             file,
@@ -86,7 +86,7 @@ impl Store {
         let Some(folder) = self.path.parent().filter(|_| !self.is_anothers) else {
             return Ok(());
         };
-        let write = || shelf::put(&self.path, &format::write(memory, &self.file)?);
+        let write = || state_files::put(&self.path, &format::write(memory, &self.file)?);
         write().map_err(|error| {
             format!(
                 "Alerts and the log are not kept in {} ({error}), so a restart will forget them. \
@@ -101,12 +101,12 @@ impl Store {
         let Some(folder) = self.path.parent() else {
             return;
         };
-        shelf::remove_abandoned_drafts(folder);
-        let memories = shelf::children(folder).filter(|path| {
-            shelf::name_of(path)
+        state_files::remove_abandoned_drafts(folder);
+        let memories = state_files::children(folder).filter(|path| {
+            state_files::name_of(path)
                 .strip_suffix(".json")
-                .is_some_and(shelf::is_keyed)
+                .is_some_and(state_files::is_keyed)
         });
-        shelf::keep_newest(memories, MOST_WATCHES, MOST_BYTES);
+        state_files::keep_newest(&self.path, memories, MOST_WATCHES, MOST_BYTES);
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::input::cells::words::words;
 use crate::stats::random::stable_hash;
-use std::fs::{self, DirBuilder};
+use std::fs::{self, DirBuilder, File};
 use std::io::{self, Write};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
@@ -29,6 +29,21 @@ const BLOCK_BYTES: u64 = 4096;
 /// The whole path of the case file at `path`, and a name for what is stored of it under this
 /// `variant`.
 pub fn name_for(path: &Path, variant: &str) -> (String, String) {
+    let file = whole_path(path);
+    let name = path.file_name().unwrap_or_default();
+    let label = words(&name.to_string_lossy()).join("-");
+    let label: String = label.chars().take(LABEL_LENGTH).collect();
+    let key = key_of(&format!("{file}\n{variant}"));
+    (file, format!("{label}-{key}"))
+}
+
+/// The digits that stand for `text` in a name.
+pub fn key_of(text: &str) -> String {
+    format!("{:0KEY_DIGITS$x}", stable_hash(text))
+}
+
+/// `path` from the root, with the links among its folders followed.
+pub fn whole_path(path: &Path) -> String {
     // The file's own name is not resolved, since a link may point to a new file every day.
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
     let real_folder = absolute.parent().map(Path::canonicalize);
@@ -37,11 +52,7 @@ pub fn name_for(path: &Path, variant: &str) -> (String, String) {
         Some(Ok(folder)) => folder.join(name),
         _ => absolute,
     };
-    let file = whole.to_string_lossy().into_owned();
-    let label = words(&name.to_string_lossy()).join("-");
-    let label: String = label.chars().take(LABEL_LENGTH).collect();
-    let key = stable_hash(&format!("{file}\n{variant}"));
-    (file, format!("{label}-{key:0KEY_DIGITS$x}"))
+    whole.to_string_lossy().into_owned()
 }
 
 /// Whether `name` could come from [`name_for`].
@@ -50,19 +61,26 @@ pub fn is_keyed(name: &str) -> bool {
     key.len() == KEY_DIGITS && key.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
+/// Makes sure of `folder`, for its owner's eyes only.
+pub fn create_folder(folder: &Path) -> io::Result<()> {
+    DirBuilder::new().recursive(true).mode(0o700).create(folder)
+}
+
 /// Puts `text` at `path`, for its owner's eyes only.
 pub fn put(path: &Path, text: &str) -> io::Result<()> {
     let folder = path.parent().unwrap_or(path);
-    DirBuilder::new()
-        .recursive(true)
-        .mode(0o700)
-        .create(folder)?;
+    create_folder(folder)?;
     // A temporary file is its owner's alone, and is removed if anything fails.
     let draft = tempfile::Builder::new().prefix(DRAFT).tempfile_in(folder);
     let mut draft = draft.map_err(|error| io::Error::from(error.kind()))?;
     draft.as_file_mut().write_all(text.as_bytes())?;
     draft.as_file().sync_all()?;
     draft.persist(path).map_err(|failure| failure.error)?;
+    // Only then do its name, and that of a new folder, outlast a power cut. Some file systems
+    // cannot sync a folder.
+    for folder in folder.ancestors().take(2) {
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    }
     Ok(())
 }
 
@@ -107,15 +125,27 @@ pub fn remove_abandoned_drafts(folder: &Path) {
     }
 }
 
-/// Removes the oldest of `paths` until at most `most` are left, in at most `most_bytes`. The newest
-/// always stays.
-pub fn keep_newest(paths: impl IntoIterator<Item = PathBuf>, most: usize, most_bytes: u64) {
+/// Removes the oldest of `paths` until at most `most` are left, in at most `most_bytes`. The one that
+/// was `just_written` stays, and is dated after the others even if the clock has gone back.
+pub fn keep_newest(
+    just_written: &Path,
+    paths: impl IntoIterator<Item = PathBuf>,
+    most: usize,
+    most_bytes: u64,
+) {
     let mut files: Vec<Stored> = paths.into_iter().filter_map(Stored::at).collect();
+    let latest = files.iter().map(|file| file.written).max();
+    if let Some(own) = files.iter_mut().find(|file| file.path == just_written)
+        && let Some(latest) = latest.filter(|latest| *latest > own.written)
+    {
+        own.written = latest + Duration::from_secs(1);
+        let _ = File::open(just_written).and_then(|file| file.set_modified(own.written));
+    }
     files.sort_by(|a, b| (b.written, &b.path).cmp(&(a.written, &a.path)));
     let mut bytes = 0;
     for (position, file) in files.iter().enumerate() {
         bytes += file.bytes;
-        if position > 0 && (position >= most || bytes > most_bytes) {
+        if file.path != just_written && (position >= most || bytes > most_bytes) {
             // Another process may have removed it first, and a folder that still has files stays.
             let _ = fs::remove_file(&file.path);
             let _ = file.path.parent().map(fs::remove_dir);
