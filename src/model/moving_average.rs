@@ -58,14 +58,24 @@ fn are_sevenths(series: &[&[f64]]) -> bool {
     fractions.len() >= TELLING_FRACTIONS
 }
 
-/// Whether each day's surprise in `series` is taken back so many `days` later.
+/// Whether each day's surprise in `series` is taken back so many `days` later, and echoes less at
+/// every other lag. A cycle echoes at many.
 fn echoes_after(days: usize, series: &[&[f64]]) -> bool {
+    let (echo, pairs) = autocorrelation(days, series);
+    let by_chance = -CONVINCING * STANDARD_ERROR / (pairs as f64).sqrt();
+    let mut other_lags = (2..2 * days).filter(|lag| lag.abs_diff(days) > 1);
+    echo < by_chance.min(AUTOCORRELATION / 2.0)
+        && !other_lags.any(|lag| autocorrelation(lag, series).0.abs() > echo.abs())
+}
+
+/// That of the second differences of `series` at this `lag`, and the number of pairs.
+fn autocorrelation(lag: usize, series: &[&[f64]]) -> (f64, usize) {
     let mut products = Vec::new();
     let mut squares = Vec::new();
     for values in series {
         let curvature: Vec<f64> = values.windows(3).map(relative_curvature).collect();
         // Each pair has the same weight, so that one backlog does not decide.
-        for (earlier, later) in curvature.iter().zip(curvature.iter().skip(days)) {
+        for (earlier, later) in curvature.iter().zip(curvature.iter().skip(lag)) {
             let size = earlier.hypot(*later);
             if size > 0.0 {
                 products.push(earlier * later / size);
@@ -73,9 +83,10 @@ fn echoes_after(days: usize, series: &[&[f64]]) -> bool {
             }
         }
     }
-    let autocorrelation = sample::mean(&products) / sample::mean(&squares);
-    let by_chance = -CONVINCING * STANDARD_ERROR / (products.len() as f64).sqrt();
-    autocorrelation < by_chance.min(AUTOCORRELATION / 2.0)
+    (
+        sample::mean(&products) / sample::mean(&squares),
+        products.len(),
+    )
 }
 
 /// The second difference of `three` values, as a share of their sum; zero where they all are.
@@ -112,5 +123,11 @@ mod tests {
             assert_eq!(window(&[&rounded(7)]), Some(7));
             assert_eq!(window(&[&means(14)]), Some(14));
         }
+    }
+
+    #[test]
+    fn a_cycle_is_no_moving_average() {
+        let sawtooth: Vec<f64> = (0..400).map(|day| f64::from(100 + day * 7 % 13)).collect();
+        assert_eq!(window(&[&sawtooth]), None);
     }
 }
