@@ -208,6 +208,12 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Where a watch remembers its alerts, unless it has no history or replays an earlier date.
+    pub fn memory_folder(&self) -> Option<&PathBuf> {
+        let is_replay = self.cases.columns.as_of.is_some();
+        self.history.store.as_ref().filter(|_| !is_replay)
+    }
+
     /// The downloads, if the case file is given as a folder or a pattern.
     pub fn downloads(&self) -> Option<Downloads> {
         let Source {

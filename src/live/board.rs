@@ -140,6 +140,8 @@ pub struct Board {
     pub alerts: Vec<Arc<Alert>>,
     /// How many alerts have ever been raised.
     pub alerts_raised: u64,
+    /// How many wait for a hook that has failed.
+    pub undelivered: usize,
     /// The log.
     pub journal: Journal,
     /// What the status lines show: the last report, and the newest entry after it.
@@ -175,6 +177,7 @@ impl Board {
             progress: None,
             alerts: Vec::new(),
             alerts_raised: 0,
+            undelivered: 0,
             journal: Journal::default(),
             news: Vec::new(),
         })

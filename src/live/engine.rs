@@ -23,6 +23,7 @@ use crate::input::source::describe;
 use crate::output::events;
 use crate::text::counted;
 use chrono::Local;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 use std::thread::JoinHandle;
@@ -68,6 +69,8 @@ pub struct Engine {
     is_changed: bool,
     is_outdated: bool,
     is_stopped: bool,
+    /// Whether nothing is remembered under the case file's present name, and it is yet to be read.
+    is_first_run: bool,
     /// The entries that are in the log, and have yet to be remembered and given out.
     unsent: Vec<Arc<Entry>>,
     herald: Herald,
@@ -99,6 +102,7 @@ impl Engine {
             is_changed: false,
             is_outdated: false,
             is_stopped: false,
+            is_first_run: false,
             export: None,
             board,
             mode,
@@ -143,8 +147,11 @@ impl Engine {
 
     /// Takes up where the last run on this file left off.
     fn resume(&mut self) {
-        if let Some(store) = Store::of(&self.board.settings, self.mode.headless) {
+        let settings = &self.board.settings;
+        let path = settings.cases.path.as_deref();
+        if let Some(store) = path.and_then(|path| Store::new(settings, path, self.mode.headless)) {
             let memory = self.herald.resume(store);
+            self.is_first_run = memory == Memory::default();
             self.monitor.announced = memory.announced;
             self.board.alerts = memory.open;
             self.board.journal = memory.journal;
@@ -155,6 +162,21 @@ impl Engine {
         for doubt in self.board.settings.doubts.clone() {
             self.log((Kind::Warning, doubt));
         }
+    }
+
+    /// Takes up where the last run left off when the case file was at `path`.
+    fn resume_from(&mut self, path: &Path) {
+        let store = Store::new(&self.board.settings, path, self.mode.headless);
+        let Some(memory) = store.and_then(|mut store| store.load().ok()) else {
+            return;
+        };
+        self.monitor.announced.watchman = memory.announced.watchman;
+        self.board.alerts.splice(..0, memory.open);
+        let recent = std::mem::replace(&mut self.board.journal, memory.journal);
+        for entry in recent.newest_first().rev() {
+            self.board.journal.push(Arc::new(entry.clone()));
+        }
+        self.remember(memory.undelivered);
     }
 
     /// Remembers what this turn logged, and only then gives it out, so that no restart can repeat
@@ -208,6 +230,8 @@ impl Engine {
             Request::Loaded(contents, saved) => self.accept(contents, saved),
             Request::Boundaries(read) => self.accept_boundaries(read),
             Request::Health(role, health) => self.set_health(role, health),
+            Request::Waiting(true) => self.board.undelivered += 1,
+            Request::Waiting(false) => self.board.undelivered -= 1,
             Request::Log(kind, text) => self.log((kind, text)),
         }
     }
@@ -251,6 +275,11 @@ impl Engine {
     }
 
     fn accept_cases(&mut self, bulletin: Bulletin, saved: Option<SystemTime>) {
+        if std::mem::take(&mut self.is_first_run)
+            && let Some(path) = &bulletin.first.file.former_path
+        {
+            self.resume_from(path);
+        }
         self.set_health(Role::Cases, Health::Live);
         self.monitor.cases_changed(saved);
         // The dashboard says so in a banner.

@@ -35,6 +35,8 @@ pub enum Request {
     Boundaries(Result<Arc<Boundaries>, String>),
     /// A file's health changed.
     Health(Role, Health),
+    /// An alert has begun to wait for a hook that fails, or has ceased to.
+    Waiting(bool),
     /// Put this in the log.
     Log(Kind, String),
     /// End.

@@ -320,7 +320,7 @@ fn standard_input_and_a_closed_pipe() {
 #[test]
 fn mistakes_get_the_right_status_and_a_remedy() {
     run("status missing.csv").refused(1, &["missing.csv", "does not exist"]);
-    run("status sample-data").refused(1, &["folder"]);
+    run("fit sample-data").refused(1, &["folder"]);
     run(STATE).refused(2, &["needs a terminal", "rtwatch status"]);
     run("").refused(2, &["rtwatch demo"]);
     run(&format!("staus {STATE}")).refused(2, &["'status'"]);

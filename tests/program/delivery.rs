@@ -3,8 +3,10 @@
 use crate::headless::Headless;
 use crate::run::{Done, Scratch, append, command, daily, day};
 use crate::terminal::eventually;
-use std::fs::{self, File};
+use crate::watching::watch;
+use std::fs::{self, File, Permissions};
 use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Stdio;
 use std::sync::Arc;
@@ -128,4 +130,62 @@ fn a_hook_ends_when_rtwatch_does_and_its_alert_is_delivered_on_the_next_start() 
         lines_once(&sleepers, 2);
         assert!(again.alerts().is_empty());
     }
+}
+
+#[test]
+fn an_alert_waits_in_view_for_a_hook_that_is_down_and_outlasts_a_restart() {
+    let scratch = Scratch::new();
+    let [up, got] = ["up", "got"].map(|name| scratch.path(name));
+    let hook = format!("test -e {} && cat >> {}", up.display(), got.display());
+    let arguments = format!(
+        "{} --weekly-cases 10 --history {} --on-alert {}",
+        scratch.file("cases.csv", daily([100; 20])),
+        scratch.path("history").display(),
+        scratch.file("hook.sh", hook)
+    );
+    fs::set_permissions(scratch.path("hook.sh"), Permissions::from_mode(0o700)).unwrap();
+    let mut first = watch(&arguments);
+    first.wait_for("1 alert waiting for the hook");
+    first.press("7");
+    first.wait_for("every 60 s");
+    first.press("q");
+    first.exit_code();
+
+    let again = watch(&arguments);
+    again.wait_for("1 alert waiting for the hook");
+    fs::write(up, "").unwrap();
+    again.wait_until("the delivery", |screen| !screen.contains("NOT DELIVERED"));
+    assert_eq!(lines_once(&got, 1).len(), 1);
+}
+
+#[test]
+fn watches_that_share_a_hook_deliver_an_alert_once_between_them() {
+    let scratch = Scratch::new();
+    let cases = scratch.file("cases.csv", daily([100; 40]));
+    let got = scratch.path("got");
+    let start = |flags: &str| {
+        let hook = format!("sleep_~_0.3;cat>>{}", got.display());
+        let watcher = Headless::start(&format!("{cases} {flags} --on-alert {hook}"));
+        watcher.wait_for("Read 1 region");
+        watcher
+    };
+    let mut watchers = ["", "", "--weekly-cases 9000"].map(start);
+    let row = |days: usize| {
+        format!(
+            "{},{:.0}\n",
+            day(40 + days),
+            100.0 * 1.12_f64.powi(days as i32)
+        )
+    };
+    append(&cases, &(0..14).map(row).collect::<String>());
+    for watcher in &watchers {
+        watcher.wait_for("turned to growing");
+    }
+    lines_once(&got, 1);
+    // Each lets a running hook finish before it ends.
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    for watcher in &mut watchers {
+        watcher.terminate();
+    }
+    assert_eq!(lines_once(&got, 1).len(), 1);
 }

@@ -209,7 +209,7 @@ fn a_turn_to_growth_under_a_new_name_is_alerted() {
     first.terminate();
     let growth = (0..14).map(|day| (200.0 * 1.12_f64.powi(day)) as i64);
     desk.cases = desk.scratch.file(
-        "cases (2).csv",
+        "cases(2).csv",
         daily(ragged_counts(42).take(40).chain(growth)),
     );
     desk.watch().wait_for("turned to growing");

@@ -83,6 +83,24 @@ fn an_alert_that_was_printed_is_not_repeated_after_a_kill_unless_its_threshold_c
 }
 
 #[test]
+fn watches_with_different_thresholds_each_alert_once_however_often_they_restart() {
+    let site = Site::new();
+    let alerts = [300, 600, 300, 600].map(|limit| {
+        site.alerts_of_a_run(&format!("--weekly-cases {limit}"))
+            .len()
+    });
+    assert_eq!(alerts, [1, 1, 0, 0]);
+}
+
+#[test]
+fn a_new_threshold_still_knows_what_was_not_growing() {
+    let site = Site::new();
+    site.alerts_of_a_run("--weekly-cases 8000");
+    site.grow();
+    assert_eq!(site.alerts_of_a_run("--weekly-cases 9000"), ["growing"]);
+}
+
+#[test]
 fn silence_is_not_announced_again_until_the_file_has_changed() {
     let site = Site::new();
     Headless::start(&site.arguments("--silent-after 0.001s")).wait_for("silent");

@@ -61,6 +61,11 @@ pub fn is_keyed(name: &str) -> bool {
     key.len() == KEY_DIGITS && key.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
+/// The same of a file's name without its `.json`.
+pub fn is_keyed_json(path: &Path) -> bool {
+    name_of(path).strip_suffix(".json").is_some_and(is_keyed)
+}
+
 /// Makes sure of `folder`, for its owner's eyes only.
 pub fn create_folder(folder: &Path) -> io::Result<()> {
     DirBuilder::new().recursive(true).mode(0o700).create(folder)

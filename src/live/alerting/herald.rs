@@ -1,10 +1,12 @@
 //! Getting alerts out, once each: into the memory first, and then to the hook.
 
+use super::deliveries::Deliveries;
 use super::hook::{Hook, Progress};
 use super::memory::{Memory, Recorder, Store};
 use crate::analysis::journal::Kind;
 use crate::analysis::settings::Settings;
 use crate::live::request::Request;
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
@@ -30,11 +32,13 @@ pub struct Herald {
 impl Herald {
     /// A herald that remembers nothing yet.
     pub fn new(settings: &Settings, engine: Sender<Request>) -> Self {
-        let hook = settings
-            .alerts
-            .hook
-            .as_ref()
-            .map(|(command, timeout)| Arc::new(Hook::new(command, *timeout)));
+        let hook = settings.alerts.hook.as_ref().map(|(command, timeout)| {
+            Arc::new(Hook::new(
+                command,
+                *timeout,
+                Deliveries::new(settings, command),
+            ))
+        });
         Self {
             hook,
             recorder: Recorder::default(),
@@ -106,16 +110,25 @@ impl Herald {
     fn deliver(&self, json: String) {
         let Some(hook) = &self.hook else { return };
         let herald = self.clone();
-        hook.fire(json.clone(), move |progress| match progress {
-            Progress::Failed(fault) => herald.log(Kind::Error, fault),
-            Progress::Settled(fault) => {
-                herald
-                    .recorder
-                    .record(|memory| memory.undelivered.retain(|waiting| *waiting != json));
-                herald.hurry();
-                if let Some(fault) = fault {
-                    herald.log(Kind::Error, fault);
-                }
+        let is_waiting = Cell::new(false);
+        hook.fire(json.clone(), move |progress| {
+            let has_failed = matches!(progress, Progress::Failed(_));
+            let was_waiting = is_waiting.replace(has_failed);
+            if has_failed != was_waiting {
+                let _ = herald.engine.send(Request::Waiting(has_failed));
+            }
+            if let Progress::Failed(fault) = progress {
+                return herald.log(Kind::Error, fault);
+            }
+            herald
+                .recorder
+                .record(|memory| memory.undelivered.retain(|waiting| *waiting != json));
+            herald.hurry();
+            if was_waiting {
+                herald.log(
+                    Kind::Info,
+                    "The hook has taken an alert that was waiting".into(),
+                );
             }
         });
     }

@@ -1,5 +1,6 @@
 //! Running the user's command on each alert, until it succeeds, without ever waiting for it.
 
+use super::deliveries::{Deliveries, Turn};
 use crate::text::quoted;
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::fs::File;
@@ -13,27 +14,34 @@ use std::time::{Duration, Instant};
 /// How many commands may run at once. Further alerts wait their turn.
 const MOST_RUNNING: usize = 32;
 
-/// The seconds before each further try.
+/// The seconds before each further try. The last is repeated for as long as it takes.
 const PAUSES: [u64; 4] = [1, 2, 10, 60];
+
+/// After those, one failure in so many is logged.
+const LOGGED_EVERY: usize = 60;
 
 /// How often a running command is looked at.
 const POLL: Duration = Duration::from_millis(20);
 
+/// How long to wait while another watch runs the hook on the same alert.
+const OTHERS_TURN: Duration = Duration::from_millis(200);
+
 /// The bytes of a command's complaints that are logged.
 const MOST_SAID: u64 = 200;
 
-/// How one try, or the last of them, went.
+/// What there is to tell of an alert.
 pub enum Progress {
     /// It failed for this reason, and will be tried again.
     Failed(String),
-    /// The alert is done with: delivered, or given up on for this reason.
-    Settled(Option<String>),
+    /// The hook has it, from this watch or another.
+    Delivered,
 }
 
 /// A shell command that gets each alert on its standard input.
 pub struct Hook {
     command: String,
     timeout: Duration,
+    deliveries: Deliveries,
     /// How many commands are running, as against waiting for their turn or their next try.
     running: AtomicUsize,
     is_ended: AtomicBool,
@@ -41,10 +49,11 @@ pub struct Hook {
 
 impl Hook {
     /// A hook that runs `command`, and ends it after `timeout`.
-    pub fn new(command: &str, timeout: Duration) -> Self {
+    pub fn new(command: &str, timeout: Duration, deliveries: Deliveries) -> Self {
         Self {
             command: command.into(),
             timeout,
+            deliveries,
             running: 0.into(),
             is_ended: false.into(),
         }
@@ -81,42 +90,55 @@ impl Hook {
     }
 
     fn deliver(&self, json: &str, mut has_turn: bool, tell: impl Fn(Progress)) {
-        let mut pauses = PAUSES.into_iter();
+        let mut failures = 0;
         while !self.is_ended() {
             if !std::mem::take(&mut has_turn) && !self.take_turn() {
                 std::thread::sleep(POLL);
                 continue;
             }
-            let pause = self.try_once(json, pauses.next(), &tell);
+            let pause = self.try_once(json, &mut failures, &tell);
             self.running.fetch_sub(1, Ordering::SeqCst);
             let Some(pause) = pause else { return };
-            std::thread::sleep(Duration::from_secs(pause));
+            std::thread::sleep(pause);
         }
     }
 
-    /// Runs the command and tells how that went. Gives the `pause` back if another try is to follow
-    /// it.
-    fn try_once(&self, json: &str, pause: Option<u64>, tell: impl Fn(Progress)) -> Option<u64> {
+    /// Runs the command, after so many `failures`, and tells how that went. Gives the pause before any
+    /// further try.
+    fn try_once(
+        &self,
+        json: &str,
+        failures: &mut usize,
+        tell: impl Fn(Progress),
+    ) -> Option<Duration> {
+        let claim = match self.deliveries.claim(json) {
+            Turn::Ours(claim) => claim,
+            Turn::Wait => return Some(OTHERS_TURN),
+            Turn::Done => {
+                tell(Progress::Delivered);
+                return None;
+            }
+        };
         let fault = self
             .run(json)
             .unwrap_or_else(|error| Some(format!("could not be started: {error}")));
         let Some(fault) = fault else {
-            tell(Progress::Settled(None));
+            claim.fulfil();
+            tell(Progress::Delivered);
             return None;
         };
         if self.is_ended() {
             return None;
         }
-        let tries = PAUSES.len() + 1;
-        tell(match pause {
-            Some(pause) => Progress::Failed(format!(
-                "The alert hook {fault}. It is tried again in {pause} s"
-            )),
-            None => Progress::Settled(Some(format!(
-                "The alert hook {fault}. Given up after {tries} tries"
-            ))),
-        });
-        pause
+        let last = PAUSES.len() - 1;
+        let pause = PAUSES[last.min(*failures)];
+        if failures.saturating_sub(last).is_multiple_of(LOGGED_EVERY) {
+            let when = if *failures < last { "in" } else { "every" };
+            let text = format!("The alert hook {fault}. It is tried again {when} {pause} s");
+            tell(Progress::Failed(text));
+        }
+        *failures += 1;
+        Some(Duration::from_secs(pause))
     }
 
     /// Runs the command to its end, and says what was wrong with it, if anything.
@@ -209,13 +231,17 @@ mod tests {
 
     #[test]
     fn alerts_beyond_those_that_can_run_at_once_wait_their_turn() {
-        let hook = Arc::new(Hook::new("sleep 0.1", Duration::from_secs(30)));
+        let hook = Arc::new(Hook::new(
+            "sleep 0.1",
+            Duration::from_secs(30),
+            Deliveries::default(),
+        ));
         let (delivered, deliveries) = std::sync::mpsc::channel();
         for _ in 0..2 * MOST_RUNNING + 1 {
             let delivered = delivered.clone();
             hook.fire("{}".into(), move |progress| {
                 delivered
-                    .send(matches!(progress, Progress::Settled(None)))
+                    .send(matches!(progress, Progress::Delivered))
                     .unwrap()
             });
         }

@@ -1,5 +1,6 @@
 //! Alerts: raising them, remembering them, and getting them to the hook.
 
+mod deliveries;
 pub mod herald;
 mod hook;
 pub mod memory;

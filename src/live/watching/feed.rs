@@ -136,7 +136,7 @@ impl Feed {
     /// Turns to the latest file, if the cases are a folder or a pattern. Says whether there is any to read.
     fn follow_downloads(&mut self, settings: &Settings) -> bool {
         // A folder that is still to be made passes for a file until then.
-        if self.role == Role::Cases && self.downloads.is_none() {
+        if self.role == Role::Cases && self.downloads.is_none() && self.accepted.is_none() {
             self.downloads = settings.downloads();
         }
         let Some(downloads) = &mut self.downloads else {

@@ -3,6 +3,7 @@
 
 use crate::analysis::alerts::Alert;
 use crate::live::{Board, Health, Role};
+use crate::text::counted;
 use crate::tui::theme::{CAUTION, DANGER, STRONG};
 use crate::tui::widgets::text::{self, span};
 use crate::tui::windows::Scene;
@@ -22,6 +23,12 @@ pub fn lines(Scene { state, board }: &Scene, width: u16) -> Vec<Line<'static>> {
     lines.truncate(MOST_TROUBLE_LINES);
     if let Some(alert) = newest_alert(board) {
         lines.extend(text::wrap_within(&alert, width, 2, DANGER.patch(STRONG)));
+    }
+    if board.undelivered > 0 {
+        let alerts = counted(board.undelivered, "alert");
+        let waiting =
+            format!("NOT DELIVERED: {alerts} waiting for the hook. 7 shows why it fails.");
+        lines.extend(text::wrap_within(&waiting, width, 1, CAUTION));
     }
     if let Some(date) = state.focus.as_of {
         let replay =

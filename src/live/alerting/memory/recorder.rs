@@ -47,14 +47,12 @@ impl Recorder {
             ..Desk::default()
         };
         let recorder = self.clone();
-        std::thread::spawn(move || {
-            store.prune();
-            recorder.run(&store, complain);
-        });
+        std::thread::spawn(move || recorder.run(&store, complain));
     }
 
     fn run(&self, store: &Store, complain: impl Fn(String)) {
         let mut was_failing = false;
+        let mut is_first = true;
         loop {
             let mut desk = self.wait(PAUSE, |desk| desk.is_urgent || !desk.is_running);
             if !desk.is_running {
@@ -69,6 +67,9 @@ impl Recorder {
             let trouble = store.save(&memory).err();
             self.desk().written = changes;
             self.0.1.notify_all();
+            if std::mem::take(&mut is_first) {
+                store.prune();
+            }
             let is_news = !std::mem::replace(&mut was_failing, trouble.is_some());
             if let Some(trouble) = trouble.filter(|_| is_news) {
                 complain(trouble);

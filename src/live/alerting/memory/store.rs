@@ -6,8 +6,8 @@ use super::remembered::Memory;
 use crate::analysis::settings::Settings;
 use crate::input::history::state_files;
 use crate::input::source::{self, describe};
-use serde_json::json;
-use std::path::PathBuf;
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
 
 /// The folder of all such files, within the history.
 const FOLDER: &str = "watches";
@@ -20,6 +20,8 @@ const MOST_BYTES: u64 = 64 << 20;
 /// Where one watch keeps its memory.
 pub struct Store {
     path: PathBuf,
+    /// What its name has in common with those of other thresholds.
+    stem: String,
     /// The case file.
     file: String,
     /// Whether what is there must not be overwritten.
@@ -27,19 +29,14 @@ pub struct Store {
 }
 
 impl Store {
-    /// The store of a watch with these `settings`, unless it has no history or replays an earlier
-    /// date.
+    /// The store of a watch with these `settings` on the cases at `path`, if it has a memory.
     ///
     /// A dashboard, a service and a service with another hook each have their own, since an alert
-    /// that reached one has not reached the others.
-    pub fn of(settings: &Settings, is_headless: bool) -> Option<Self> {
+    /// that reached one has not reached the others. So do watches with other thresholds.
+    pub fn new(settings: &Settings, path: &Path, is_headless: bool) -> Option<Self> {
+        let folder = settings.memory_folder()?.join(FOLDER);
         let cases = &settings.cases;
-        let root = settings
-            .history
-            .store
-            .as_ref()
-            .filter(|_| cases.columns.as_of.is_none())?;
-        let identity = json!([
+        let audience = json!([
             cases.format.sheet,
             cases.columns.count_columns,
             cases.columns.region_columns,
@@ -47,12 +44,25 @@ impl Store {
             is_headless,
             settings.alerts.hook.as_ref().map(|(command, _)| command),
         ]);
-        let (file, name) = state_files::name_for(cases.path.as_deref()?, &identity.to_string());
+        let (file, stem) = state_files::name_for(path, &audience.to_string());
+        let thresholds = state_files::key_of(&thresholds(settings).to_string());
         Some(Self {
-            path: root.join(FOLDER).join(name + ".json"),
+            path: folder.join(format!("{stem}-{thresholds}.json")),
+            stem,
             file,
             is_anothers: false,
         })
+    }
+
+    /// Its own file, or else the newest of a watch that differs only in its thresholds, or has none in
+    /// its name as those of release 0.2.0. A changed threshold then loses nothing.
+    fn source(&self) -> Option<PathBuf> {
+        if self.path.is_file() {
+            return Some(self.path.clone());
+        }
+        state_files::children(self.path.parent()?)
+            .filter(|path| state_files::name_of(path).starts_with(&self.stem) && path.is_file())
+            .max_by_key(|path| path.metadata().and_then(|found| found.modified()).ok())
     }
 
     /// What is remembered: nothing, the first time.
@@ -60,13 +70,13 @@ impl Store {
     /// # Errors
     /// With a sentence for the user, if something is stored and cannot be read.
     pub fn load(&mut self) -> Result<Memory, String> {
-        if !self.path.is_file() {
+        let Some(path) = self.source() else {
             return Ok(Memory::default());
-        }
-        let cause = match source::read(&self.path).map(|bytes| format::read(&bytes)) {
+        };
+        let cause = match source::read(&path).map(|bytes| format::read(&bytes)) {
             Ok(Ok(memory)) => return Ok(memory),
             Ok(Err(unreadable)) => {
-                self.is_anothers = unreadable == Unreadable::Later;
+                self.is_anothers = unreadable == Unreadable::Later && path == self.path;
                 unreadable.to_string()
             }
             Err(_) => "it cannot be opened".into(),
@@ -74,7 +84,7 @@ impl Store {
         Err(format!(
             "The alerts and log of the last run, in {}, are not used: {cause}. Growth that began \
              since then raises no alert",
-            describe(&self.path)
+            describe(&path)
         ))
     }
 
@@ -102,11 +112,27 @@ impl Store {
             return;
         };
         state_files::remove_abandoned_drafts(folder);
-        let memories = state_files::children(folder).filter(|path| {
-            state_files::name_of(path)
-                .strip_suffix(".json")
-                .is_some_and(state_files::is_keyed)
-        });
+        let memories =
+            state_files::children(folder).filter(|path| state_files::is_keyed_json(path));
         state_files::keep_newest(&self.path, memories, MOST_WATCHES, MOST_BYTES);
     }
+}
+
+/// All in `settings` that decides whether a condition is met.
+fn thresholds(settings: &Settings) -> Value {
+    let capacity = &settings.capacity;
+    let regional = capacity.regional.iter();
+    let regional =
+        regional.map(|(region, resource, limit)| json!([region, resource.name(), limit]));
+    let has_general = capacity.general.iter().any(Option::is_some);
+    let stated_interval = settings.serial.stated.as_ref();
+    json!([
+        settings.alerts.weekly_cases,
+        settings.alerts.silence.map(|silence| silence.as_secs_f64()),
+        capacity.general,
+        settings.region.as_ref().filter(|_| has_general),
+        Vec::from_iter(regional),
+        settings.cases.columns.exclusions,
+        stated_interval.map(|(interval, _)| [interval.mean(), interval.sd()]),
+    ])
 }
