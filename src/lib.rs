@@ -1,6 +1,24 @@
 //! The engine of rtwatch, a terminal dashboard for outbreak control rooms: R_t, nowcasts, forecasts
 //! and household indices.
 //!
+//! [`Options`] read a file, or take [`Observation`]s, and give an [`Analysis`]. That has the very [`rows`]
+//! that the commands print, with their flags, and serde can write them.
+//!
+//! ```
+//! use rtwatch::{Method, Options};
+//!
+//! let analysis = Options::new().disease("covid-19")?.open("sample-data/state.csv")?;
+//! for row in analysis.status()? {
+//!     println!("{}: {}, R_t {:?} {:?}", row.region, row.trend, row.r, row.flag);
+//! }
+//! let history = analysis.rt("Hilltown", Method::ADAPTIVE, 7)?;
+//! println!("{}", serde_json::to_string(&history.last())?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The methods also work on one series alone. Its neighbours then have no say, so a small region's
+//! figures can differ from the commands'.
+//!
 //! ```
 //! use rtwatch::{Method, SerialInterval, Simulation};
 //!
@@ -19,8 +37,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The default feature `cli` is the dashboard and the command line. A program that only embeds the
+//! engine turns it off with `default-features = false`.
+//!
 //! What is listed here keeps working in every later release. Everything else is reached through the
 //! program's commands, whose CSV and JSON output is just as stable.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "much of each layer serves only the program"
+    )
+)]
 
 // Each module imports only from those before it.
 mod text;
@@ -35,10 +65,15 @@ mod analysis;
 
 mod output;
 
+mod api;
+
+#[cfg(feature = "cli")]
 mod live;
 
+#[cfg(feature = "cli")]
 mod tui;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(feature = "maintenance")]
@@ -47,7 +82,9 @@ pub mod maintenance;
 
 pub use analysis::cases::read_cases;
 pub use analysis::nowcast::{FinalCount, nowcast};
+pub use api::{Analysis, Observation, Options, rows};
 pub use chrono::NaiveDate;
+#[cfg(feature = "cli")]
 pub use cli::run;
 pub use input::InputError;
 pub use input::cases::{Dataset, Region};

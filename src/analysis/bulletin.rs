@@ -2,10 +2,12 @@
 
 use super::cases::Cases;
 use super::settings::{Settings, Source};
-use crate::input::InputError;
 use crate::input::cases::{CaseFile, Readings, ScanCache};
+use crate::input::downloads::Listing;
 use crate::input::history::History;
+use crate::input::{InputError, source};
 use chrono::NaiveDate;
+use std::path::Path;
 use std::sync::Arc;
 
 const ONE_INTERVAL_FOR_MANY: &str = "The serial interval that was given is not used, since the file \
@@ -22,6 +24,32 @@ pub struct Bulletin {
 }
 
 impl Bulletin {
+    /// Reads the case file at `path`, or the latest of the downloads there.
+    pub fn open(
+        path: &Path,
+        settings: &Settings,
+        history: &mut History,
+    ) -> Result<Self, InputError> {
+        let mut listing = settings
+            .downloads()
+            .map(|mut downloads| downloads.list())
+            .transpose()?;
+        if let Some(Listing {
+            failure: Some(failure),
+            notes,
+            ..
+        }) = &mut listing
+        {
+            notes.warn(format!(
+                "The figures may be out of date, since a later file will not read: {failure}."
+            ));
+        }
+        history.downloads.clone_from(&listing);
+        let path = listing.as_ref().map_or(path, |listing| &listing.latest);
+        let bytes = source::read(path)?;
+        Self::read(&bytes, settings, history, None).map_err(|error| error.in_file(path))
+    }
+
     /// Reads a case file's bytes, in the light of its `history`.
     pub fn read(
         bytes: &[u8],

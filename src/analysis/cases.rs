@@ -88,6 +88,12 @@ impl Cases {
             .get_or_init(|| Arc::new(self.cohort(None).map(fit).unwrap_or_default()))
     }
 
+    /// Whether final counts can be given: its delays are known, or it is said to have none.
+    pub fn has_nowcast(&self) -> bool {
+        let lateness = self.data.regions[0].lateness;
+        lateness.is_known() || lateness == Lateness::Ignored
+    }
+
     /// The same file as it stood on an earlier `date`, if it had any counts by then.
     pub fn on(&self, date: NaiveDate) -> Option<Self> {
         Some(Self::new(

@@ -30,15 +30,17 @@ pub mod positivity;
 pub mod status;
 
 // How past answers on the same file would have done.
-pub mod atlas;
 pub mod backtest;
 pub mod nowcast_record;
 pub mod track_record;
 
 // All regions side by side.
+#[cfg(feature = "cli")]
+pub mod atlas;
 pub mod discoveries;
 pub mod disease_line;
 pub mod ranking;
+#[cfg(feature = "cli")]
 pub mod situation;
 pub mod tree;
 

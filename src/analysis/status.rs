@@ -12,6 +12,7 @@ use crate::model::rt::Trend;
 use crate::model::series::Cadence;
 use crate::model::usual::{Basis, Excess, Level};
 use crate::text::of_disease;
+use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -71,6 +72,15 @@ impl Status {
             flags: flags | Flags::STALE.when(region.is_stale()),
             shortfalls: Vec::new(),
         }
+    }
+
+    /// Those of the regions at `positions`, most worrying first.
+    pub fn ranked(hierarchy: &Hierarchy, positions: &[usize], size: Simulation) -> Vec<Self> {
+        hierarchy.fits.prepare(positions.iter().copied());
+        let status = |position: &usize| Self::of(hierarchy, *position, size);
+        let mut statuses: Vec<Self> = positions.par_iter().map(status).collect();
+        statuses.sort_by(Self::by_worry);
+        statuses
     }
 
     /// Its name, after that of its disease.

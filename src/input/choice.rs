@@ -19,6 +19,12 @@ pub trait Named: Copy + PartialEq + 'static {
     /// Every alternative.
     const ALL: &'static [(&'static str, Self)];
 
+    /// The one that goes by this `word`.
+    fn named(word: &str) -> Option<Self> {
+        let found = Self::ALL.iter().find(|(name, _)| *name == word);
+        found.map(|(_, value)| *value)
+    }
+
     /// Its word.
     fn name(self) -> &'static str {
         let found = Self::ALL.iter().find(|(_, value)| *value == self);
@@ -183,6 +189,38 @@ impl Choice {
             Self::Decimal(mark) => ("decimal", mark.name().into()),
         };
         (name, Some(value))
+    }
+
+    /// The inverse of [`Self::flag`], where a flag without a value has an empty one.
+    pub fn from_flag(name: &str, value: &str) -> Option<Self> {
+        Some(match (name, value) {
+            ("line-list", "") => Self::LineList,
+            ("skip-bad-rows", "") => Self::SkipBadRows,
+            ("keep-far-dates", "") => Self::KeepFarDates,
+            ("sheet", _) => Self::Sheet(value.into()),
+            ("date-col", _) => Self::DateColumn(value.into()),
+            ("header-row", _) => Self::HeaderRow(value.parse().ok().filter(|row| *row > 0)?),
+            ("imported-col", _) => Self::ImportedColumn(value.into()),
+            ("disease-col", _) => Self::DiseaseColumn(value.into()),
+            ("count-col", _) => Self::CountColumn(value.into()),
+            ("region-col", _) => Self::RegionColumn(value.into()),
+            ("where", _) => {
+                let (column, value) = value.split_once('=')?;
+                match column.strip_suffix('!') {
+                    Some(column) => Self::Drop(column.into(), value.into()),
+                    None => Self::Keep(column.into(), value.into()),
+                }
+            }
+            ("counts", _) => Self::Counts(Named::named(value)?),
+            ("duplicates", _) => Self::Duplicates(Named::named(value)?),
+            ("gaps", _) => Self::Gaps(Named::named(value)?),
+            ("weeks", _) => Self::Weeks(Named::named(value)?),
+            ("week-date", _) => Self::WeekDate(Named::named(value)?),
+            ("year", _) => Self::Year(value.parse().ok()?),
+            ("date-order", _) => Self::DateOrder(Named::named(value)?),
+            ("decimal", _) => Self::Decimal(Named::named(value)?),
+            _ => Self::DatePart(Named::named(name)?, value.into()),
+        })
     }
 
     /// The name of the column that it is about, if it is about one.

@@ -17,6 +17,7 @@
 //! | `survey_rows`, [`pairs`], [`households`] | Traced pairs and household surveys |
 //! | [`weights`], [`residents`], [`holidays`] | The small files that flags name |
 
+#[cfg(feature = "cli")]
 pub mod boundaries;
 pub mod cases;
 pub mod cells;

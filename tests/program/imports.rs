@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each imports only from those before it.
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 11] = [
     "text",
     "stats",
     "model",
     "input",
     "analysis",
     "output",
+    "api",
     "live",
     "tui",
     "cli",

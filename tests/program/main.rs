@@ -33,6 +33,7 @@ mod imports;
 mod late;
 mod layouts;
 mod learning;
+mod library;
 mod limits;
 mod outbreak;
 mod properties;

@@ -12,7 +12,6 @@ use crate::model::rt::overall::{self, Period};
 use crate::output::printout;
 use crate::text::counted;
 use anyhow::Result;
-use rayon::prelude::*;
 
 pub fn cases(args: syntax::Plain, settings: Settings) -> Result<()> {
     let files = Files::open(args.input, settings)?;
@@ -45,12 +44,12 @@ pub fn status(args: syntax::Status, mut settings: Settings) -> Result<()> {
 fn print_status(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     loaded.tell_odd_reports();
-    let mut statuses: Vec<Status> = loaded
+    let positions: Vec<usize> = loaded
         .regions()
-        .par_iter()
-        .map(|(position, _)| Status::of(hierarchy, *position, loaded.settings.simulation))
+        .iter()
+        .map(|(position, _)| *position)
         .collect();
-    statuses.sort_by(Status::by_worry);
+    let statuses = Status::ranked(hierarchy, &positions, loaded.settings.simulation);
     printer.rows(|out| {
         for status in &statuses {
             printout::status(out, status);

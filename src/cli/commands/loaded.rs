@@ -11,9 +11,9 @@ use crate::cli::messages::{tell, tell_notes, tell_notes_of};
 use crate::cli::progress::Progress;
 use crate::cli::questions::Questions;
 use crate::cli::syntax::{HubFlags, Input};
+use crate::input::InputError;
 use crate::input::cases::{CaseFile, Dataset, Region};
 use crate::input::history::History;
-use crate::input::{InputError, source};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Cadence;
 use crate::output::printout::Submission;
@@ -230,22 +230,10 @@ impl Loaded<'_> {
 fn load_cases(path: &Path, settings: &Settings) -> Result<Bulletin> {
     let mut history = History::new(&settings.history, Some(path));
     let reading = Progress::start("Reading the file", None);
-    let listing = settings
-        .downloads()
-        .map(|mut downloads| downloads.list())
-        .transpose()?;
-    let path = listing.as_ref().map_or(path, |listing| &listing.latest);
-    let bytes = source::read(path)?;
-    history.downloads.clone_from(&listing);
-    let bulletin = Bulletin::read(&bytes, settings, &mut history, None)
-        .map_err(|error| Questions::new(error.in_file(path), &settings.cases))?;
-    drop((bytes, reading));
+    let bulletin = Bulletin::open(path, settings, &mut history)
+        .map_err(|error| Questions::new(error, &settings.cases))?;
+    drop(reading);
     tell_notes(bulletin.first.file.notes());
-    if let Some(failure) = listing.and_then(|listing| listing.failure) {
-        let warning =
-            format!("The figures may be out of date, since a later file will not read: {failure}.");
-        tell("warning", &warning);
-    }
     if settings.history.is_named
         && let Err(trouble) = bulletin
             .files

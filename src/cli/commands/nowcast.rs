@@ -7,7 +7,6 @@ use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::cli::syntax;
 use crate::cli::syntax::value_parsers::ForecastFormat;
-use crate::input::cases::Lateness;
 use crate::output::printout;
 use crate::output::printout::writer::Format;
 use crate::text::of_disease;
@@ -30,13 +29,8 @@ pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
     }
 }
 
-fn has_estimates(loaded: &Loaded) -> bool {
-    let lateness = loaded.snapshot.cases.data.regions[0].lateness;
-    lateness.is_known() || lateness == Lateness::Ignored
-}
-
 fn by_day(loaded: &Loaded, printer: &mut Printer, days: usize) -> Result<()> {
-    let has_estimates = has_estimates(loaded);
+    let has_estimates = loaded.snapshot.cases.has_nowcast();
     if !has_estimates {
         tell(
             "warning",
@@ -52,7 +46,7 @@ fn by_day(loaded: &Loaded, printer: &mut Printer, days: usize) -> Result<()> {
 }
 
 fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()> {
-    if !has_estimates(loaded) {
+    if !loaded.snapshot.cases.has_nowcast() {
         bail!("nothing {NOTHING_KNOWN}");
     }
     let submission = loaded.submission(flags, loaded.snapshot.cases.data.cadence.days());
