@@ -6,10 +6,9 @@ use super::hierarchy::Hierarchy;
 use super::inputs::Snapshot;
 use super::settings::{Settings, WhatIf};
 use crate::model::flags::Flags;
-use crate::model::outlook::Outcome;
-use crate::model::outlook::Scenario;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::projection::Projection;
+use crate::model::outlook::{Outcome, Scenario, Simulation};
 use rayon::prelude::*;
 
 /// A projection under each scenario.
@@ -31,12 +30,11 @@ impl Projected {
         snapshot: &Snapshot,
         position: usize,
         what_if: &WhatIf,
-        settings: &Settings,
+        size: Simulation,
     ) -> Option<Self> {
         let series = snapshot.cases.data.regions[position].series()?;
         let interval = &snapshot.serial.interval;
         let adaptive = || snapshot.hierarchy().latest_estimate(position);
-        let size = settings.simulation;
         let projection = Projection::new(series, interval, adaptive, what_if.projection, size)?;
         let outcomes = what_if
             .scenarios()

@@ -10,7 +10,9 @@ use super::status::Status;
 use crate::input::cases::Region;
 use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::forecast::can_forecast;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
 /// A usable region's past and future.
 #[derive(Debug, Clone)]
@@ -19,8 +21,7 @@ pub struct Results {
     pub history: Arc<History>,
     /// What is likely.
     pub forecast: Likely,
-    /// What if R stays put.
-    pub projected: Option<Projected>,
+    projected: Arc<Deferred<Option<Projected>>>,
 }
 
 impl Results {
@@ -40,15 +41,22 @@ impl Results {
             None => Arc::new(History::of(hierarchy, own)),
         };
         let forecast = || Likely::of(hierarchy, own, what_if, settings);
-        let projected =
-            || Projected::of(snapshot, index, what_if, settings).filter(|_| hierarchy.gives_r);
-        let ahead = || rayon::join(forecast, projected);
-        let (history, (forecast, projected)) = contained(|| rayon::join(history, ahead))?;
+        let (history, forecast) = contained(|| rayon::join(history, forecast))?;
+        let (snapshot, what_if, size) = (snapshot.clone(), what_if.clone(), settings.simulation);
+        let project = move || {
+            let projected = contained(|| Projected::of(&snapshot, index, &what_if, size));
+            projected.ok()?.filter(|_| snapshot.serial.gives_r)
+        };
         Ok(Self {
             history,
             forecast,
-            projected,
+            projected: Arc::new(Deferred::new(Box::new(project))),
         })
+    }
+
+    /// What if R stays put. The first call works it out, since most screens do without it.
+    pub fn projected(&self) -> Option<&Projected> {
+        (**self.projected).as_ref()
     }
 }
 

@@ -6,7 +6,7 @@ use super::board::{Board, Focus};
 use super::inputs::Inputs;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::{Detail, Results};
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::ranking::Ranking;
@@ -140,6 +140,8 @@ impl View {
         let is_due = std::mem::take(&mut self.needs_surge);
         if is_due {
             board.surge = Arc::new(detail.surge(&board.settings));
+            // So that the drawing need not wait for it.
+            let _ = detail.results.as_ref().map(Results::projected);
         }
         is_due
     }

@@ -54,9 +54,13 @@ pub struct Sorted(Vec<f64>);
 impl Sorted {
     /// Sorts `values`.
     pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
-        let mut values: Vec<f64> = values.into_iter().collect();
-        values.sort_unstable_by(f64::total_cmp);
-        Self(values)
+        // The order of `f64::total_cmp`, with each key made once. The flip undoes itself.
+        let flip = |bits: i64| bits ^ (((bits >> 63) as u64) >> 1) as i64;
+        let key = |value: f64| flip(value.to_bits() as i64);
+        let mut keys: Vec<i64> = values.into_iter().map(key).collect();
+        keys.sort_unstable();
+        let value = |key: i64| f64::from_bits(flip(key) as u64);
+        Self(keys.into_iter().map(value).collect())
     }
 
     /// The quantile by R's default rule (type 7), or zero for no values.

@@ -60,8 +60,13 @@ fn print_projections(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
     loaded.tell_if_reconstructed();
     let cautions = Mutex::new(BTreeMap::new());
     printer.regions(loaded, |out, subject| {
-        let projected = Projected::of(&loaded.snapshot, subject.position, what_if, settings)
-            .ok_or("the series is too short or too quiet for an R; give --r")?;
+        let projected = Projected::of(
+            &loaded.snapshot,
+            subject.position,
+            what_if,
+            settings.simulation,
+        )
+        .ok_or("the series is too short or too quiet for an R; give --r")?;
         if let Some(text) = projected.caution() {
             let region = quoted(&of_disease(loaded.disease(), &subject.region.name));
             let mut cautions = cautions.lock().unwrap_or_else(PoisonError::into_inner);

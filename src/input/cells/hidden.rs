@@ -127,6 +127,15 @@ fn small_range(text: &str) -> Option<(f64, f64)> {
     Some((small_count(least)?, small_count(most)?))
 }
 
+/// Whether most of the negative numbers among `values` are such as stand for marks.
+pub fn may_have_a_code(values: &[f64]) -> bool {
+    let negatives: Vec<&f64> = values.iter().filter(|value| **value < 0.0).collect();
+    let times = |code: f64| negatives.iter().filter(|value| ***value == code).count();
+    CODES
+        .iter()
+        .any(|(code, _)| 2 * times(*code) > negatives.len())
+}
+
 /// The negative number among `values` that stands for a mark, if one does.
 pub fn code_among(values: &[f64], shown: Shown) -> Option<f64> {
     let values = || values.iter().copied();

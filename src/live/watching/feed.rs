@@ -329,11 +329,23 @@ impl Feed {
             _ => None,
         };
         send(Request::Loaded(contents, self.file.saved_at()));
-        let accepted = Accepted::new(bytes);
+        // Storing a large file's edition would hold up its first screen.
+        let least_patience = if bytes.len() >= LARGE_BYTES {
+            GRACE
+        } else {
+            Duration::ZERO
+        };
+        // Contents that were cut to whole lines have another digest than what was read.
+        let digest = if matches!(trust, Trust::Suspect) {
+            digest(&bytes)
+        } else {
+            fingerprint
+        };
+        let accepted = Accepted::new(bytes, digest);
         match (files, trust) {
             (Some(files), Trust::Finished { still_open }) => {
                 let patience = accepted.time_to_settle(still_open, self.accepted.is_none());
-                self.keeper.offer(files, patience);
+                self.keeper.offer(files, patience.max(least_patience));
             }
             (_, Trust::Reread) => {}
             _ => self.keeper.withdraw(),

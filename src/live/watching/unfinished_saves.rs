@@ -5,6 +5,7 @@
 
 use crate::input::table::{is_container, is_terminated};
 use crate::text::counted;
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::time::Duration;
 
@@ -81,21 +82,27 @@ impl Suspicion {
 pub struct Accepted {
     /// Their fingerprint.
     pub digest: u64,
-    lines: usize,
+    /// Counted when first needed, if the bytes are kept.
+    lines: OnceCell<usize>,
     terminated: bool,
     is_text: bool,
     bytes: Option<Vec<u8>>,
 }
 
 impl Accepted {
-    /// Remembers `bytes`.
-    pub fn new(bytes: Vec<u8>) -> Self {
+    /// Remembers `bytes`, which have this `digest`.
+    pub fn new(bytes: Vec<u8>, digest: u64) -> Self {
+        let is_kept = bytes.len() <= KEPT_BYTES;
         Self {
-            digest: digest(&bytes),
-            lines: line_count(&bytes),
+            digest,
+            lines: if is_kept {
+                OnceCell::new()
+            } else {
+                line_count(&bytes).into()
+            },
             terminated: is_terminated(&bytes),
             is_text: !is_container(&bytes),
-            bytes: (bytes.len() <= KEPT_BYTES).then_some(bytes),
+            bytes: is_kept.then_some(bytes),
         }
     }
 
@@ -117,14 +124,19 @@ impl Accepted {
         if !self.is_text || is_container(bytes) {
             return None;
         }
-        let lines = line_count(bytes);
         let terminated = is_terminated(bytes);
+        let kept = self.bytes.as_deref();
+        if terminated && kept.is_some_and(|kept| bytes.starts_with(kept)) {
+            return None;
+        }
+        let lines = line_count(bytes);
+        let lines_before = *self.lines.get_or_init(|| kept.map_or(0, line_count));
         if !terminated && self.continues_last_line_of(bytes) {
             Some(Suspicion::CutOff(lines))
         } else if !terminated && (self.terminated || still_open) {
             Some(Suspicion::Unfinished(lines))
-        } else if lines < self.lines {
-            Some(Suspicion::Shorter(self.lines - lines))
+        } else if lines < lines_before {
+            Some(Suspicion::Shorter(lines_before - lines))
         } else {
             None
         }
@@ -149,7 +161,7 @@ mod tests {
     #[test]
     fn each_kind_of_unfinished_save_is_recognised() {
         let suspect = |before: &str, now: &str, open| {
-            Accepted::new(before.into()).suspect(now.as_bytes(), open)
+            Accepted::new(before.into(), 0).suspect(now.as_bytes(), open)
         };
         assert_eq!(suspect("d,n\n1,40\n", "d,n\n1,40\n2,152\n", true), None);
         assert_eq!(

@@ -120,6 +120,10 @@ impl Paths {
         self.values.chunks(self.days)
     }
 
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        self.values.chunks_mut(self.days)
+    }
+
     pub(super) fn date(&self, day: usize) -> NaiveDate {
         shift(self.first, day as i64)
     }

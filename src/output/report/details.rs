@@ -72,7 +72,7 @@ fn scenarios(situation: &Situation, results: &Results, settings: &Settings) -> M
         (table::render(&tables::scenarios(&results.forecast.outcomes, None)))
         p.aside { "The " (what_if.describe_cuts()) ". " (results.forecast.basis) " " (record.sentence()) }
         @if let Some(nowcasts) = &record.nowcasts { p.aside { (nowcasts.sentence()) } }
-        @if let Some(projected) = &results.projected {
+        @if let Some(projected) = results.projected() {
             div.together {
                 h3 { "What if R stays at " (format!("{:.2}", projected.r)) " (" (what_if.projection.source.label()) ")" }
                 p.aside { "A projection is no forecast: its range leaves out every change in R." }

@@ -115,6 +115,14 @@ impl Settler<'_> {
 
     /// Adds to `reports` what the slots of one `period` come to, stamp by stamp.
     fn settle_period(&mut self, period: &[Slot], reports: &mut Reports) -> Result<(), Conflict> {
+        // By far the commonest case.
+        if let [slot] = period
+            && self.entries.reading.stamp.is_none()
+        {
+            self.count(period, &mut reports.tally);
+            reports.latest.push(self.report(*slot));
+            return Ok(());
+        }
         let adds_up = self.entries.reading.is_stamped(Stamp::Report);
         let last_known = period[period.len() - 1].known;
         let mut so_far: Option<Report> = None;

@@ -36,7 +36,7 @@ impl Numbers {
 
     /// The same, with the `cells` that hide a count, and any that hold a code for one, as ranges.
     pub(super) fn with_hidden(mut self, mut cells: Vec<(usize, Hidden)>) -> Self {
-        if cells.is_empty() && !self.values.iter().any(|value| *value < 0.0) {
+        if cells.is_empty() && !hidden::may_have_a_code(&self.values) {
             return self;
         }
         let shown = Shown::of(&self.values);

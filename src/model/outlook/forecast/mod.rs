@@ -22,6 +22,7 @@ use crate::stats::random;
 use crate::stats::sample::Sorted;
 use daily::DaysAhead;
 pub use forecaster::{Forecaster, Member};
+use std::sync::OnceLock;
 pub use weekly::Branch;
 #[cfg(feature = "maintenance")]
 pub use {
@@ -63,6 +64,8 @@ pub struct Forecast<'a> {
     weeks: Vec<Vec<f64>>,
     /// How much the median grows from each to the next, before any holidays.
     growth: Vec<f64>,
+    /// The days of each path without a cut, from which every scenario starts.
+    uncut: OnceLock<Paths>,
 }
 
 impl<'a> Forecast<'a> {
@@ -109,6 +112,7 @@ impl<'a> Forecast<'a> {
             size,
             weeks,
             growth,
+            uncut: OnceLock::new(),
         }
     }
 
@@ -171,21 +175,32 @@ impl<'a> Forecast<'a> {
 
     /// The daily paths under `scenario`, with their summary.
     pub fn run(&self, scenario: Scenario) -> Outcome {
-        // The split has a stream of its own, so that every scenario starts from the same days.
-        let mut rng = random::stream(self.size.seed, "forecast days");
-        let mut thinning = random::stream(self.size.seed, "forecast cut");
         let days = DaysAhead::new(self.series, self.fit, self.interval, self.weeks.len());
-        let mut paths = Paths::generate(self.series, self.size, |number, path| {
-            let totals: Vec<f64> = self.weeks.iter().map(|week| week[number]).collect();
-            let curve = days.smooth_curve(&totals, &self.growth);
-            days.split_weeks(&totals, &curve, path, &mut rng);
-            if scenario.percent > 0.0 {
+        let totals_of =
+            |number: usize| -> Vec<f64> { self.weeks.iter().map(|week| week[number]).collect() };
+        let uncut = self.uncut.get_or_init(|| {
+            let mut rng = random::stream(self.size.seed, "forecast days");
+            Paths::generate(self.series, self.size, |number, path| {
+                let totals = totals_of(number);
+                days.split_weeks(
+                    &totals,
+                    &days.smooth_curve(&totals, &self.growth),
+                    path,
+                    &mut rng,
+                );
+            })
+        });
+        let mut paths = uncut.clone();
+        if scenario.percent > 0.0 {
+            let mut thinning = random::stream(self.size.seed, "forecast cut");
+            for (number, path) in paths.iter_mut().enumerate() {
+                let curve = days.smooth_curve(&totals_of(number), &self.growth);
                 let kept = days.share_kept(self.interval, &curve, scenario);
                 for (count, kept) in path.iter_mut().zip(kept) {
                     *count = random::binomial(&mut thinning, *count, kept);
                 }
             }
-        });
+        }
         paths
             .reporting
             .copy_from_slice(&days.reporting[..self.size.days]);

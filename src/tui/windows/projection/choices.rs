@@ -41,7 +41,7 @@ impl<'a> Shown<'a> {
         Self {
             scenario: position.row.min(results.forecast.outcomes.len() - 1),
             view,
-            what_if: results.projected.as_ref().filter(|_| position.toggled),
+            what_if: results.projected().filter(|_| position.toggled),
         }
     }
 

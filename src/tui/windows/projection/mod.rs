@@ -179,7 +179,7 @@ impl Page<'_> {
         let source = self.detail.what_if.projection.source.label();
         let title = format!("What if R stays put ({source}): no forecast");
         let lines = |width| {
-            let Some(projected) = &self.results.projected else {
+            let Some(projected) = self.results.projected() else {
                 return text::wrap(NO_R, width, FAINT);
             };
             let what_if = tables::scenarios(&projected.outcomes, Some(projected.r));

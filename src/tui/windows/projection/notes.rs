@@ -39,7 +39,7 @@ pub fn lines(
     width: u16,
 ) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    let projected = results.projected.as_ref().filter(|_| on_screen.what_if);
+    let projected = results.projected().filter(|_| on_screen.what_if);
     if let Some(caution) = projected.and_then(|projected| caution(projected, results)) {
         lines.extend(text::wrap_within(
             &format!("What if: {caution}."),

@@ -116,8 +116,8 @@ impl Ledger {
         } else {
             0.0
         };
-        let whole =
-            owed.fract() == 0.0 && self.cases[..at].iter().all(|count| count.fract() == 0.0);
+        let is_whole = |count: &f64| *count as i64 as f64 == *count;
+        let whole = is_whole(&owed) && self.cases[..at].iter().all(is_whole);
         let mut before = 0.0;
         let mut after = 0.0;
         for (cases, flags) in self.cases[..at].iter_mut().zip(&mut self.flags) {

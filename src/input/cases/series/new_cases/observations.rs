@@ -74,7 +74,7 @@ impl Ledger {
             cases < 0.0 || (flags.contains(Flags::CORRECTION) && !flags.contains(Flags::SPREAD));
         if is_corrected || flags.intersects(Flags::LOST | Flags::EXCLUDED | Flags::PAUSE) {
             Count::Unknown
-        } else if slack > NEGLIGIBLE_SLACK * cases.sqrt() {
+        } else if slack > 0.0 && slack > NEGLIGIBLE_SLACK * cases.sqrt() {
             Count::Between((cases - slack).round().max(0.0), (cases + slack).round())
         } else {
             Count::Exact(cases.min(MAX_COUNT))
