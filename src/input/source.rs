@@ -11,18 +11,27 @@ const LEAST_ROOM: usize = 1 << 16;
 
 /// The bytes of `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    read_into(path, Vec::new())
+}
+
+/// The same in a `buffer` that has served before, since fresh pages cost more than the reading.
+pub fn read_into(path: &Path, buffer: Vec<u8>) -> Result<Vec<u8>> {
     let bytes = if is_stdin(path) {
-        read_capped(io::stdin().lock(), 0)
+        fill(buffer, io::stdin().lock(), 0)
     } else {
-        File::open(path).and_then(|file| read_capped(&file, file.metadata()?.len()))
+        File::open(path).and_then(|file| fill(buffer, &file, file.metadata()?.len()))
     };
     bytes.map_err(|error| explain(&error).in_file(path))
 }
 
 /// Reads to the end, failing with [`ErrorKind::FileTooLarge`] as soon as the limit is known to be
 /// passed.
-pub(super) fn read_capped(mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+pub(super) fn read_capped(reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    fill(Vec::new(), reader, expected)
+}
+
+fn fill(mut bytes: Vec<u8>, mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    bytes.clear();
     let mut room = usize::try_from(expected)
         .unwrap_or(usize::MAX)
         .max(LEAST_ROOM);

@@ -27,6 +27,7 @@ pub struct View {
     ranked: Option<Snapshot>,
     needs_surge: bool,
     needs_track_record: bool,
+    needs_outbreak: bool,
     track_record: Background<TrackRecord>,
     past_forecasts: Arc<PastForecasts>,
     outbreak: Background<Arc<Outbreak>>,
@@ -86,25 +87,25 @@ impl View {
         if !is_same_past {
             self.track_record.stop();
             self.needs_track_record = true;
-            self.start_outbreak(board, detail.clone());
+            self.outbreak.stop();
+            self.needs_outbreak = true;
         }
         board.detail = Some(detail);
         self.needs_surge = true;
     }
 
-    fn start_outbreak(&mut self, board: &mut Board, detail: Arc<Detail>) {
-        let settings = board.settings.clone();
-        if Outbreak::has_work(&detail.snapshot, &settings) {
+    /// Starts on the region's outbreak if that is due, and says whether the board's has just changed.
+    pub fn advance_outbreak(&mut self, board: &mut Board) -> bool {
+        if let Some(detail) = board.detail.clone()
+            && std::mem::take(&mut self.needs_outbreak)
+        {
+            let settings = board.settings.clone();
+            if !Outbreak::has_work(&detail.snapshot, &settings) {
+                return board.outbreak.take().is_some();
+            }
             self.outbreak
                 .start(move |_| Arc::new(Outbreak::new(&detail, &settings)));
-        } else {
-            self.outbreak.stop();
-            board.outbreak = None;
         }
-    }
-
-    /// Puts the region's outbreak on the board, and says whether it has just been finished.
-    pub fn advance_outbreak(&mut self, board: &mut Board) -> bool {
         let Some(outbreak) = self.outbreak.take() else {
             return false;
         };

@@ -176,7 +176,7 @@ pub enum Command {
 /// What every command that reads cases takes.
 #[derive(Args)]
 pub struct Input {
-    /// The case file; - reads standard input
+    /// The case file, or a folder or pattern of downloads; - reads standard input
     pub cases: Option<PathBuf>,
     /// Traced pairs or a line list with infectors, whose mean and SD give the serial interval
     #[arg(long, value_name = "FILE", help_heading = "Serial interval")]

@@ -35,7 +35,7 @@ mod tree;
 mod tests;
 
 pub use file::CaseFile;
-pub use late::{Copies, Edition, Lateness};
+pub use late::{Copies, Edition, Lateness, Successions};
 pub use options::{CaseOptions, Companion};
 pub use reading::{Part, Reading, Stamp};
 pub use readings::Readings;

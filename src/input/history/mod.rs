@@ -15,7 +15,7 @@ pub mod state_files;
 mod store;
 
 use super::Notes;
-use super::cases::{CaseFile, CaseOptions, Copies, Edition, Readings};
+use super::cases::{CaseFile, CaseOptions, Copies, Edition, Readings, Successions};
 use super::downloads::{Listing, finished_files};
 use super::file_cache::FileCache;
 use super::source::{self, describe, file_name};
@@ -51,6 +51,7 @@ struct Known {
     store: Option<(String, Store)>,
     stored: FileCache<StoredEdition>,
     copies: FileCache<Arc<Edition>>,
+    successions: Successions,
 }
 
 /// The earlier editions of one case file. Each is read once, however often the file is.
@@ -144,7 +145,8 @@ impl History {
         tell_faults(copies, &place, file.notes_mut());
         places.extend(copies.contents().next().map(|_| place));
         found.extend(copies.contents().map(|(_, copy)| copy.clone()));
-        let copies = file.learn_from(&by_date(found));
+        let successions = &mut self.known(file).successions;
+        let copies = file.learn_from(&by_date(found), successions);
         self.tell(copies, &places.join(" and "), file);
     }
 

@@ -55,9 +55,14 @@ impl DiskFile {
 
     /// The contents as of `look`, or `None` if they are to be read again in a moment. A read
     /// `is_first` until some contents have been accepted.
-    pub fn read(&self, look: Look, is_first: bool) -> Result<Option<Vec<u8>>, Health> {
+    pub fn read(
+        &self,
+        look: Look,
+        is_first: bool,
+        buffer: Vec<u8>,
+    ) -> Result<Option<Vec<u8>>, Health> {
         self.check_readable(look, is_first)?;
-        let bytes = source::read(&self.path).map_err(|error| self.failing(error))?;
+        let bytes = source::read_into(&self.path, buffer).map_err(|error| self.failing(error))?;
         let is_still = stamp_of(&fs::metadata(&self.path)) == self.stamp;
         if !is_still && !self.starts_with(&bytes) {
             return Ok(None);

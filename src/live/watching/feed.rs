@@ -69,6 +69,8 @@ pub struct Feed {
     announced: Health,
     keeper: Keeper,
     scan_cache: ScanCache,
+    /// The room of earlier contents, for the next.
+    spare_buffer: Vec<u8>,
     /// The folder or pattern of which `file` is the latest.
     downloads: Option<Downloads>,
 }
@@ -83,6 +85,7 @@ impl Feed {
             next_look: Instant::now(),
             accepted: None,
             scan_cache: ScanCache::default(),
+            spare_buffer: Vec::new(),
             downloads: None,
             trouble: None,
             announced: Health::Loading,
@@ -175,7 +178,8 @@ impl Feed {
             ROUTINE_LOOK
         };
         self.next_look = Instant::now() + pause;
-        match self.file.read(look, self.accepted.is_none()) {
+        let buffer = std::mem::take(&mut self.spare_buffer);
+        match self.file.read(look, self.accepted.is_none(), buffer) {
             Ok(Some(bytes)) => self.consider(bytes, hint, settings, send),
             Ok(None) => self.next_look = Instant::now(),
             Err(health) => self.set_trouble(health, None),
@@ -231,6 +235,7 @@ impl Feed {
         }
         if is_unchanged {
             self.trouble = None;
+            self.spare_buffer = candidate.bytes;
             return;
         }
         let still_open = hint.still_open;
@@ -350,7 +355,10 @@ impl Feed {
             (_, Trust::Reread) => {}
             _ => self.keeper.withdraw(),
         }
-        self.accepted = Some(accepted);
+        let replaced = self.accepted.replace(accepted);
+        self.spare_buffer = replaced
+            .and_then(|replaced| replaced.bytes)
+            .unwrap_or_default();
         self.trouble = None;
         self.announced = Health::Live;
     }

@@ -86,7 +86,7 @@ pub struct Accepted {
     lines: OnceCell<usize>,
     terminated: bool,
     is_text: bool,
-    bytes: Option<Vec<u8>>,
+    pub bytes: Option<Vec<u8>>,
 }
 
 impl Accepted {

@@ -1,12 +1,10 @@
 //! Learning from a file's earlier copies how its counts have changed.
 
-use super::edition::Edition;
-use crate::input::cases::calendar::Calendar;
+use super::edition::{Edition, Revisions, Successions};
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Report, Source, Timeline, up_to};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::delay::LONGEST_DELAY;
-use crate::model::series::shift;
 use chrono::NaiveDate;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -69,14 +67,15 @@ impl CaseFile {
     }
 
     /// Takes in those of `copies`, oldest first, that lead to this file.
-    pub fn learn_from(&mut self, copies: &[Arc<Edition>]) -> Copies {
+    pub fn learn_from(&mut self, copies: &[Arc<Edition>], known: &mut Successions) -> Copies {
         let Some(today) = copies.first().and_then(|_| self.edition()) else {
             return Copies::default();
         };
-        let mut chain = vec![Arc::new(today)];
+        // Each copy, with what the next one revised.
+        let mut chain = vec![(Arc::new(today), Arc::default())];
         let mut strangers: Vec<Arc<Edition>> = Vec::new();
         for copy in copies.iter().rev() {
-            let next = &chain[chain.len() - 1];
+            let (next, _) = &chain[chain.len() - 1];
             let copy = copy.on_grid_of(next, self.counts);
             if copy.last >= next.last {
                 continue;
@@ -85,13 +84,15 @@ impl CaseFile {
             let leads_away = strangers.last().is_some_and(|stranger| {
                 stranger.last < next.last && copy.leads_to(stranger, self.counts)
             });
-            if !leads_away && copy.leads_to(next, self.counts) {
-                chain.push(copy);
-            } else {
-                strangers.push(copy);
+            match known
+                .revisions(&copy, next, self.counts)
+                .filter(|_| !leads_away)
+            {
+                Some(revisions) => chain.push((copy, revisions)),
+                None => strangers.push(copy),
             }
         }
-        chain.retain(|copy| self.calendar.period_by(copy.last).is_some());
+        chain.retain(|(copy, _)| self.calendar.period_by(copy.last).is_some());
         chain.reverse();
         if chain.len() > 1 {
             self.record_changes(&chain);
@@ -102,52 +103,27 @@ impl CaseFile {
         }
     }
 
-    fn record_changes(&mut self, chain: &[Arc<Edition>]) {
+    fn record_changes(&mut self, chain: &[(Arc<Edition>, Arc<Revisions>)]) {
         let calendar = self.calendar;
         self.nodes.par_iter_mut().for_each(|node| {
-            if let Some(Ok(reports)) = &mut node.own {
-                for pair in chain.windows(2) {
+            let Some(Ok(reports)) = &mut node.own else {
+                return;
+            };
+            for ((_, revisions), (later, _)) in chain.iter().zip(&chain[1..]) {
+                for &(date, before) in revisions.get(&node.name).into_iter().flatten() {
                     reports
                         .changes
-                        .extend(changes_between(&pair[0], &pair[1], &node.name, calendar));
+                        .extend(calendar.period_by(date).map(|period| Change {
+                            known: later.last,
+                            period,
+                            before: (!before.is_nan()).then(|| Report::of(period, before)),
+                        }));
                 }
             }
         });
         let days = chain
             .iter()
-            .filter_map(|copy| Some((copy.last, calendar.period_by(copy.last)?)));
+            .filter_map(|(copy, _)| Some((copy.last, calendar.period_by(copy.last)?)));
         self.timeline = Timeline::new(Source::Copies, calendar, days.collect());
     }
-}
-
-/// How the counts of `region` changed from the `earlier` copy to the `later` one.
-fn changes_between(
-    earlier: &Edition,
-    later: &Edition,
-    region: &str,
-    calendar: Calendar,
-) -> Vec<Change> {
-    let (Some(ours), Some(theirs)) = (earlier.regions.get(region), later.regions.get(region))
-    else {
-        return Vec::new();
-    };
-    let mut changes = Vec::new();
-    let step = earlier.cadence.days() as i64;
-    let later_by = ((later.last - earlier.last).num_days() / step) as usize;
-    let shared = ours.iter().rev().zip(theirs.iter().rev().skip(later_by));
-    for (age, (&before, &after)) in (0..).zip(shared) {
-        if after.is_nan() || before == after {
-            continue;
-        }
-        let Some(period) = calendar.period_by(shift(earlier.last, -age * step)) else {
-            continue;
-        };
-        let before = (!before.is_nan()).then(|| Report::of(period, before));
-        changes.push(Change {
-            known: later.last,
-            period,
-            before,
-        });
-    }
-    changes
 }

@@ -4,7 +4,7 @@ use crate::input::choice::Counts;
 use crate::model::series::{Cadence, shift};
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// From one copy of a file to the next, the counts that are at least so many days old rise and fall
 /// by at most these shares of themselves.
@@ -206,20 +206,42 @@ impl Edition {
         Some(cut)
     }
 
+    /// The counts that `later` has changed.
+    fn revisions_in(&self, later: &Self) -> Revisions {
+        let later_by = (later.last - self.last).num_days() as usize / self.cadence.days();
+        let mut revisions = Revisions::new();
+        for (name, ours) in &self.regions {
+            let theirs = later.regions.get(name).map_or(&[][..], Vec::as_slice);
+            let shared = ours.iter().rev().zip(theirs.iter().rev().skip(later_by));
+            let changed = shared
+                .enumerate()
+                .filter(|(_, (before, after))| !after.is_nan() && before != after);
+            let changed: Vec<_> = changed
+                .map(|(age, (before, _))| (self.date_at(age), *before))
+                .collect();
+            if !changed.is_empty() {
+                revisions.insert(name.clone(), changed);
+            }
+        }
+        revisions
+    }
+
     /// Whether `later` can be the same file some days on, and not another that has taken its place.
     pub fn leads_to(&self, later: &Self, counts: Counts) -> bool {
         let mut differences = [Difference::default(); LIMITS.len()];
         let mut overlaps = false;
-        for period in self.shared_with(later).into_iter().flatten() {
+        let shared = self.shared_with(later).into_iter().flatten();
+        // Several times faster than a loop, over nested iterators.
+        shared.for_each(|period| {
             let [before, after] = period.new_cases(counts);
             if before.is_nan() || after.is_nan() {
-                continue;
+                return;
             }
             overlaps = true;
             let age = (period.age * self.cadence.days()) as i64;
             let band = LIMITS.iter().take_while(|limit| age < limit.days).count();
             differences[band].add(before, after);
-        }
+        });
         for (difference, limit) in differences.into_iter().zip(LIMITS) {
             if difference.exceeds(&limit) {
                 return false;
@@ -229,6 +251,60 @@ impl Edition {
             }
         }
         overlaps
+    }
+}
+
+/// For each region, the last day of each period whose count a later edition changed, and its count
+/// until then: NaN for none.
+pub type Revisions = BTreeMap<String, Vec<(NaiveDate, f64)>>;
+
+/// How one edition was found to lead to another.
+#[derive(Debug)]
+struct Succession {
+    editions: [Weak<Edition>; 2],
+    counts: Counts,
+    revisions: Option<Arc<Revisions>>,
+}
+
+/// The editions that have been compared, so that each save compares only the newest.
+#[derive(Debug, Default)]
+pub struct Successions(Vec<Succession>);
+
+impl Successions {
+    /// What `later` revised, if `earlier` [leads to](Edition::leads_to) it.
+    pub fn revisions(
+        &mut self,
+        earlier: &Arc<Edition>,
+        later: &Arc<Edition>,
+        counts: Counts,
+    ) -> Option<Arc<Revisions>> {
+        let editions = [earlier, later].map(Arc::downgrade);
+        let is_same = |known: &&Succession| {
+            known.counts == counts
+                && known
+                    .editions
+                    .iter()
+                    .zip(&editions)
+                    .all(|(a, b)| a.ptr_eq(b))
+        };
+        if let Some(known) = self.0.iter().find(is_same) {
+            return known.revisions.clone();
+        }
+        let revisions = earlier
+            .leads_to(later, counts)
+            .then(|| Arc::new(earlier.revisions_in(later)));
+        self.0.retain(|known| {
+            known
+                .editions
+                .iter()
+                .all(|edition| edition.strong_count() > 0)
+        });
+        self.0.push(Succession {
+            editions,
+            counts,
+            revisions: revisions.clone(),
+        });
+        revisions
     }
 }
 

@@ -16,5 +16,5 @@ mod triangle;
 
 pub use copies::Copies;
 pub use delays::Delays;
-pub use edition::Edition;
+pub use edition::{Edition, Successions};
 pub use lateness::Lateness;

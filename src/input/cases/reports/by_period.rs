@@ -7,7 +7,6 @@ use crate::input::cases::options::Companion;
 use crate::input::cases::reading::Stamp;
 use crate::input::cells::numbers::Numbers;
 use crate::input::choice::Duplicates;
-use crate::input::limits;
 use chrono::NaiveDate;
 use std::collections::BTreeMap;
 
@@ -96,9 +95,13 @@ impl Settler<'_> {
 
     fn reports(&mut self, slots: &[Slot]) -> Result<Reports, Conflict> {
         let mut reports = Reports::default();
-        reports.latest.reserve(slots.len().min(limits::DAYS));
-        for period in slots.chunk_by(|a, b| a.period == b.period) {
-            self.settle_period(period, &mut reports)?;
+        if self.has_one_a_period(slots) {
+            reports.latest = slots.iter().map(|slot| self.report(*slot)).collect();
+            self.count(slots, &mut reports.tally);
+        } else {
+            for period in slots.chunk_by(|a, b| a.period == b.period) {
+                self.settle_period(period, &mut reports)?;
+            }
         }
         let kinds = self.entries.reading.companions.iter();
         reports.companions = kinds
@@ -113,16 +116,14 @@ impl Settler<'_> {
         Ok(reports)
     }
 
+    /// Whether there is nothing to settle, as in most files. A region's entries lie far apart, and a
+    /// short loop fetches many at once.
+    fn has_one_a_period(&self, slots: &[Slot]) -> bool {
+        self.entries.reading.stamp.is_none() && slots.is_sorted_by(|a, b| a.period < b.period)
+    }
+
     /// Adds to `reports` what the slots of one `period` come to, stamp by stamp.
     fn settle_period(&mut self, period: &[Slot], reports: &mut Reports) -> Result<(), Conflict> {
-        // By far the commonest case.
-        if let [slot] = period
-            && self.entries.reading.stamp.is_none()
-        {
-            self.count(period, &mut reports.tally);
-            reports.latest.push(self.report(*slot));
-            return Ok(());
-        }
         let adds_up = self.entries.reading.is_stamped(Stamp::Report);
         let last_known = period[period.len() - 1].known;
         let mut so_far: Option<Report> = None;
@@ -240,6 +241,15 @@ impl Settler<'_> {
     /// A companion column's value in each period of `slots` that has one. Its rows add up where the
     /// cases' rows do.
     fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+        if self.has_one_a_period(slots) {
+            let value = |slot: &Slot| values.number(slot.entry as usize).unwrap_or(f64::NAN);
+            let mut reports: Vec<Report> = slots
+                .iter()
+                .map(|slot| Report::of(slot.period, value(slot)))
+                .collect();
+            reports.retain(|report| !report.count.is_nan());
+            return reports;
+        }
         let Entries {
             reading, options, ..
         } = self.entries;

@@ -66,13 +66,27 @@ pub fn tell(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
     let leaves = || regions.iter().filter(|region| !region.is_parent);
     let missing = format!("missing {}", cadence.noun());
     let is_of_rate = regions.iter().any(|region| region.unit().is_rate());
+    let any_repair: Flags = REPAIRS.iter().map(|repair| repair.flag).collect();
+    let repaired_in = |region: &Region| {
+        region
+            .flags
+            .iter()
+            .copied()
+            .filter(|flags| flags.intersects(any_repair))
+            .collect()
+    };
+    let repaired: Vec<Vec<Flags>> = leaves().map(repaired_in).collect();
     for repair in REPAIRS
         .iter()
         .filter(|repair| !(is_of_rate && repair.flag == Flags::GAP))
     {
         let is_covered = |flags: &&Flags| repair.covers(**flags);
-        let flagged = |region: &Region| region.flags.iter().filter(is_covered).count();
-        let counts: Vec<usize> = leaves().map(flagged).filter(|count| *count > 0).collect();
+        let flagged = |flags: &Vec<Flags>| flags.iter().filter(is_covered).count();
+        let counts: Vec<usize> = repaired
+            .iter()
+            .map(flagged)
+            .filter(|count| *count > 0)
+            .collect();
         if counts.is_empty() {
             continue;
         }

@@ -185,7 +185,7 @@ impl Branch {
     /// The sum of the counts as written.
     fn size(&self) -> f64 {
         match &self.own {
-            Some(own) => own.iter().flat_map(Reports::counts).sum(),
+            Some(own) => own.as_ref().map_or(0.0, |reports| reports.tally.sum),
             None => self.parts().map(|(_, part)| part.size()).sum(),
         }
     }

@@ -23,34 +23,37 @@ pub fn restarts(rows: &[Rows], calendar: Calendar) -> Vec<u32> {
         .flat_map_iter(|reports| reports.windows(2));
     let falls = steps.filter(|pair| pair[1].count < RESTART_SHARE * pair[0].count);
     let periods: BTreeSet<u32> = falls.map(|pair| pair[1].period).collect();
-    periods
-        .into_par_iter()
-        .filter(|period| fall_together(&regions, *period, calendar))
-        .collect()
-}
-
-/// Whether the running totals of `regions` together fall to a fraction in `period`.
-fn fall_together(regions: &[&[Report]], period: u32, calendar: Calendar) -> bool {
-    let is_readable = |report: &&Report| !report.count.is_nan();
-    let mut before = 0.0;
-    let mut after = 0.0;
-    for reports in regions {
-        let at = reports.partition_point(|report| report.period < period);
-        let mut earlier = reports[..at].iter().rev().filter(is_readable);
-        let Some(last) = earlier.next() else { continue };
-        // One total that was too high is no level to fall from.
-        let level = match earlier.next() {
-            Some(report) => report.count.min(last.count),
-            None => last.count,
-        };
-        let now = reports
-            .get(at)
-            .filter(|report| report.period == period && is_readable(report));
-        let silent_days = (period - last.period) as usize * calendar.cadence.days();
-        if now.is_some() || silent_days < LULL_DAYS {
-            before += level;
-            after += now.map_or(level, |report| report.count);
+    let mut sums = vec![[0.0; 2]; periods.len()];
+    for reports in &regions {
+        for (period, [before, after]) in periods.iter().zip(&mut sums) {
+            let [level, now] = step_into(reports, *period, calendar).unwrap_or_default();
+            *before += level;
+            *after += now;
         }
     }
-    before >= RESTART_CASES && after < RESTART_SHARE * before
+    let falls_together =
+        |[before, after]: [f64; 2]| before >= RESTART_CASES && after < RESTART_SHARE * before;
+    let restarted = periods
+        .into_iter()
+        .zip(sums)
+        .filter(|(_, sums)| falls_together(*sums));
+    restarted.map(|(period, _)| period).collect()
+}
+
+/// A region's running total before `period` and in it. `None` if it is not reporting then.
+fn step_into(reports: &[Report], period: u32, calendar: Calendar) -> Option<[f64; 2]> {
+    let is_readable = |report: &&Report| !report.count.is_nan();
+    let at = reports.partition_point(|report| report.period < period);
+    let mut earlier = reports[..at].iter().rev().filter(is_readable);
+    let last = earlier.next()?;
+    // One total that was too high is no level to fall from.
+    let level = earlier
+        .next()
+        .map_or(last.count, |report| report.count.min(last.count));
+    let now = reports
+        .get(at)
+        .filter(|report| report.period == period && is_readable(report));
+    let silent_days = (period - last.period) as usize * calendar.cadence.days();
+    (now.is_some() || silent_days < LULL_DAYS)
+        .then(|| [level, now.map_or(level, |report| report.count)])
 }

@@ -3,7 +3,7 @@
 use super::ledger::{Ledger, Rules};
 use crate::model::flags::Flags;
 use crate::model::observation::{Count, Observation, ReportingFraction};
-use crate::model::series::MAX_COUNT;
+use crate::model::series::{Cadence, MAX_COUNT};
 use std::ops::Range;
 
 /// Cases that were filled in for a region are off by about this much of themselves.
@@ -13,8 +13,8 @@ const FILLING_ERROR: f64 = 0.3;
 const NEGLIGIBLE_SLACK: f64 = 0.5;
 
 impl Ledger {
-    /// One observation for each report and for each gap that it may not hold, their days counted
-    /// from the first period after any opening backlog.
+    /// One observation for each report that is no plain daily count, and for each gap that it may
+    /// not hold. Their days are counted from the first period after any opening backlog.
     pub fn observations(&self, rules: Rules) -> Vec<Observation> {
         let days_of = |periods: Range<usize>| {
             let day = |position: usize| (position - self.opening()) * rules.cadence.days();
@@ -34,9 +34,17 @@ impl Ledger {
         let filled_in =
             |periods: Range<usize>| filled.get(periods).map_or(0.0, |cases| cases.iter().sum());
 
-        let mut observations = Vec::with_capacity(self.cases.len());
+        let mut observations = Vec::new();
         let mut from = self.opening();
         for (at, flags) in self.flags.iter().enumerate().skip(from) {
+            if from == at
+                && rules.cadence == Cadence::Daily
+                && self.is_plain(at)
+                && filled_in(at..at + 1) == 0.0
+            {
+                from += 1;
+                continue;
+            }
             let is_surely_lost = flags.contains(Flags::LOST) && !rules.has_unsure_gaps();
             if flags.contains(Flags::GAP) && !is_surely_lost && at + 1 < self.flags.len() {
                 continue;
@@ -63,6 +71,17 @@ impl Ledger {
             from = at + 1;
         }
         observations
+    }
+
+    /// Whether the period `at` has an exact count, from all its regions.
+    fn is_plain(&self, at: usize) -> bool {
+        (self.flags[at] - Flags::REDUCED).is_empty()
+            && self.cases[at] >= 0.0
+            && self.slack.is_empty()
+            && self
+                .coverage
+                .get(at)
+                .is_none_or(|share| *share == ReportingFraction::WHOLE)
     }
 
     /// What the report at `at` says, which holds so many `cases`.
