@@ -8,12 +8,12 @@ use super::settings::{Settings, WhatIf};
 use crate::model::flags::Flags;
 use crate::model::outlook::capacity::{Demand, Resource};
 use crate::model::outlook::projection::Projection;
-use crate::model::outlook::{Outcome, Scenario, Simulation};
+use crate::model::outlook::{Scenario, ScenarioOutcome, Simulation};
 use rayon::prelude::*;
 
 /// A projection under each scenario.
 #[derive(Debug, Clone)]
-pub struct Projected {
+pub struct ScenarioProjections {
     /// R before any cut.
     pub r: f64,
     /// Reasons not to rely on that R.
@@ -21,12 +21,12 @@ pub struct Projected {
     /// The most cases a day is expected to have.
     pub cap: f64,
     /// No cut, then each cut.
-    pub outcomes: Vec<Outcome>,
+    pub outcomes: Vec<ScenarioOutcome>,
 }
 
-impl Projected {
+impl ScenarioProjections {
     /// That of the region at `position` in `snapshot`. `None` if the source of R has no estimate.
-    pub fn of(
+    pub fn new(
         snapshot: &Snapshot,
         position: usize,
         what_if: &WhatIf,
@@ -66,16 +66,16 @@ impl Projected {
 
 /// What is likely in one region.
 #[derive(Debug, Clone)]
-pub struct Likely {
+pub struct ScenarioForecasts {
     /// No cut, then each cut.
-    pub outcomes: Vec<Outcome>,
+    pub outcomes: Vec<ScenarioOutcome>,
     /// What it leans on, in a sentence.
     pub basis: String,
 }
 
-impl Likely {
+impl ScenarioForecasts {
     /// The forecast of `own`.
-    pub fn of(hierarchy: &Hierarchy, own: Fitted, what_if: &WhatIf, settings: &Settings) -> Self {
+    pub fn new(hierarchy: &Hierarchy, own: Fitted, what_if: &WhatIf, settings: &Settings) -> Self {
         let forecast = hierarchy.forecast(own, settings.simulation);
         // Without an R, there is none to cut.
         let scenarios = if hierarchy.gives_r {
@@ -103,8 +103,9 @@ impl Likely {
     ) -> Vec<Vec<Demand>> {
         let seed = settings.simulation.seed;
         let plan = &settings.capacity;
-        let demands =
-            |outcome: &Outcome| plan.demands(own, &outcome.paths, resources, available, seed);
+        let demands = |outcome: &ScenarioOutcome| {
+            plan.demands(own, &outcome.paths, resources, available, seed)
+        };
         self.outcomes.par_iter().map(demands).collect()
     }
 }

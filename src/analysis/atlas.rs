@@ -102,14 +102,14 @@ impl<'a> Property<'a> {
 }
 
 /// What a region goes by.
-struct Names {
+struct RegionKeys {
     /// Its aliases, or else its own name.
     names: Vec<String>,
     is_aliased: bool,
     code: Option<String>,
 }
 
-impl Names {
+impl RegionKeys {
     fn all(&self) -> impl Iterator<Item = &String> {
         self.names.iter().chain(&self.code)
     }
@@ -126,7 +126,7 @@ struct Join<'a> {
 struct Matcher<'a> {
     properties: &'a [Property<'a>],
     boundaries: &'a Boundaries,
-    names: Vec<Names>,
+    names: Vec<RegionKeys>,
     parents: Vec<Option<usize>>,
 }
 
@@ -298,7 +298,7 @@ impl Atlas {
         atlas
     }
 
-    fn names_of_regions(&mut self, data: &Dataset, aliases: &[Alias]) -> Vec<Names> {
+    fn names_of_regions(&mut self, data: &Dataset, aliases: &[Alias]) -> Vec<RegionKeys> {
         let mut aliased = vec![Vec::new(); data.regions.len()];
         for alias in aliases {
             match data.find(&alias.region) {
@@ -316,7 +316,7 @@ impl Atlas {
                 names.sort();
                 names.dedup();
                 let code = region.code.as_deref().map(key_of);
-                Names {
+                RegionKeys {
                     names,
                     is_aliased,
                     code,

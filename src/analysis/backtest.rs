@@ -5,7 +5,7 @@ use super::hierarchy::Hierarchy;
 use super::settings::Settings;
 use crate::input::cases::{Dataset, Region};
 use crate::model::outlook::projection::Projection;
-use crate::model::outlook::score::{Tally, no_change};
+use crate::model::outlook::score::{ScoreTotals, no_change};
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::series::{Series, shift};
 use crate::stats::sample::Sorted;
@@ -16,7 +16,7 @@ const FIRST_ORIGIN: usize = 14;
 
 /// What is scored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Contender {
+pub enum ScoredModel {
     /// The forecast.
     Forecast,
     /// The papers' projection.
@@ -25,7 +25,7 @@ pub enum Contender {
     Baseline,
 }
 
-impl Contender {
+impl ScoredModel {
     /// All three.
     pub const ALL: [Self; 3] = [Self::Forecast, Self::Projection, Self::Baseline];
 
@@ -41,7 +41,7 @@ impl Contender {
 
 /// Which forecasts to make.
 #[derive(Debug, Clone, Copy)]
-pub struct Plan {
+pub struct BacktestPlan {
     /// Days between origins.
     pub every: usize,
     /// Weeks ahead.
@@ -50,7 +50,7 @@ pub struct Plan {
     pub min_cases: f64,
 }
 
-impl Plan {
+impl BacktestPlan {
     /// The dates to forecast `data` from, latest first: each has a fortnight before it and a week
     /// after it.
     pub fn origins(&self, data: &Dataset) -> Vec<NaiveDate> {
@@ -80,14 +80,14 @@ impl Plan {
         position: usize,
         region: &Region,
         origin: NaiveDate,
-        contenders: &[Contender],
+        contenders: &[ScoredModel],
         settings: &Settings,
-    ) -> Vec<Vec<Tally>> {
+    ) -> Vec<Vec<ScoreTotals>> {
         let fitted = then.fits.get(position).ok();
         let Some(past) = fitted.filter(|past| self.admits(past.series, origin)) else {
             return Vec::new();
         };
-        let score = |contender: &Contender| {
+        let score = |contender: &ScoredModel| {
             let weeks = self.forecast(*contender, then, past, settings);
             score_weeks(&weeks, region, origin)
         };
@@ -97,7 +97,7 @@ impl Plan {
     /// What `contender` expects of each week after `past`.
     fn forecast(
         &self,
-        contender: Contender,
+        contender: ScoredModel,
         then: &Hierarchy,
         past: Fitted,
         settings: &Settings,
@@ -107,11 +107,11 @@ impl Plan {
             ..settings.simulation
         };
         match contender {
-            Contender::Forecast => then.forecast(past, size).by_week(),
-            Contender::Baseline => (1..=self.weeks)
+            ScoredModel::Forecast => then.forecast(past, size).by_week(),
+            ScoredModel::Baseline => (1..=self.weeks)
                 .map(|week| no_change(past.series, week))
                 .collect(),
-            Contender::Projection => {
+            ScoredModel::Projection => {
                 let assumptions = settings.what_if.projection;
                 let adaptive = || then.latest_estimate(past.position);
                 let Some(projection) =
@@ -128,10 +128,10 @@ impl Plan {
 
 /// The score of each of the `weeks` that were forecast on `origin`, against what `region` came to
 /// have.
-fn score_weeks(weeks: &[Sorted], region: &Region, origin: NaiveDate) -> Vec<Tally> {
+fn score_weeks(weeks: &[Sorted], region: &Region, origin: NaiveDate) -> Vec<ScoreTotals> {
     let score = |(week, forecast)| match outcome(region, origin, week) {
-        Some(came) => Tally::of(forecast, came),
-        None => Tally::default(),
+        Some(came) => ScoreTotals::new(forecast, came),
+        None => ScoreTotals::default(),
     };
     (1..).zip(weeks).map(score).collect()
 }

@@ -1,10 +1,10 @@
 //! A case file's diseases. Most files have one, and do not name it.
 
 use super::cases::Cases;
-use super::settings::{Settings, Source};
-use crate::input::cases::{CaseFile, Readings, ScanCache};
+use super::settings::{InputFile, Settings};
+use crate::input::cases::{AmbiguityResolver, CaseFile, ScanCache};
 use crate::input::downloads::Listing;
-use crate::input::history::History;
+use crate::input::history::EditionHistory;
 use crate::input::{InputError, source};
 use chrono::NaiveDate;
 use std::path::Path;
@@ -28,7 +28,7 @@ impl Bulletin {
     pub fn open(
         path: &Path,
         settings: &Settings,
-        history: &mut History,
+        history: &mut EditionHistory,
     ) -> Result<Self, InputError> {
         let mut listing = settings
             .downloads()
@@ -54,13 +54,14 @@ impl Bulletin {
     pub fn read(
         bytes: &[u8],
         settings: &Settings,
-        history: &mut History,
+        history: &mut EditionHistory,
         cache: Option<&mut ScanCache>,
     ) -> Result<Self, InputError> {
-        let Source {
+        let InputFile {
             format, columns, ..
         } = &settings.cases;
-        let mut files = Readings::weigh_with(bytes, format, columns, cache).into_files()?;
+        let mut files =
+            AmbiguityResolver::weigh_with(bytes, format, columns, cache).into_files()?;
         let has_interval = settings.serial.stated.is_some() || settings.pairs.path.is_some();
         for file in &mut files {
             history.inform(file, format, columns);

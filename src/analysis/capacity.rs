@@ -3,8 +3,8 @@
 use super::fits::Fitted;
 use crate::input::cases::{Companion, Dataset, Region};
 use crate::model::outlook::Paths;
-use crate::model::outlook::capacity::{Basis, Demand, Resource, Usage};
-use crate::model::outlook::occupancy::Link;
+use crate::model::outlook::capacity::{Demand, DemandBasis, Resource, Usage};
+use crate::model::outlook::occupancy::OccupancyLink;
 
 /// What is available of each resource, by [`Resource`] as an index.
 pub type Capacities = [Option<f64>; 5];
@@ -84,19 +84,19 @@ impl CapacityPlan {
     }
 
     /// How cases use `resource`, where no patients are counted.
-    pub fn assumed(&self, resource: Resource) -> Basis {
+    pub fn assumed(&self, resource: Resource) -> DemandBasis {
         match self.usage[resource as usize] {
-            Some(usage) => Basis::Stated(usage),
-            None => Basis::Illustrative(resource.illustrative_usage()),
+            Some(usage) => DemandBasis::Stated(usage),
+            None => DemandBasis::Illustrative(resource.illustrative_usage()),
         }
     }
 
     /// How the cases of `own` use `resource`.
-    pub fn basis(&self, own: Fitted, resource: Resource) -> Basis {
+    pub fn basis(&self, own: Fitted, resource: Resource) -> DemandBasis {
         if let Some(in_use) = own.region.companion_by_day(Companion::InUse(resource))
-            && let Some(link) = Link::fit(own.fit, &in_use)
+            && let Some(link) = OccupancyLink::fit(own.fit, &in_use)
         {
-            return Basis::Fitted(link);
+            return DemandBasis::Fitted(link);
         }
         self.assumed(resource)
     }

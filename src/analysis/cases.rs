@@ -1,12 +1,12 @@
 //! A case file's series on one date, with late reports allowed for.
 
-use super::delays::{Cohort, Delays};
+use super::delays::{Cohort, FittedDelays};
 use super::settings::Settings;
-use crate::input::cases::{CaseFile, CaseOptions, Dataset, Lateness, Readings, Region};
+use crate::input::cases::{AmbiguityResolver, CaseFile, CaseOptions, Dataset, Lateness, Region};
 use crate::input::choice::Counts;
 use crate::input::table::TableOptions;
 use crate::input::{InputError, source};
-use crate::model::delay::Ladder;
+use crate::model::delay::ChainLadder;
 use crate::model::holidays::Holidays;
 use crate::model::observation::ReportingFraction;
 use crate::model::series::{Cadence, Tail};
@@ -27,8 +27,8 @@ const TELLING_REGIONS: usize = 20;
 pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset, InputError> {
     let path = path.as_ref();
     let bytes = source::read(path)?;
-    let file =
-        Readings::weigh(&bytes, &TableOptions::default(), &CaseOptions::default()).into_file();
+    let file = AmbiguityResolver::weigh(&bytes, &TableOptions::default(), &CaseOptions::default())
+        .into_file();
     file.and_then(|file| Ok(with_reporting(&file, file.dataset(None)?)))
         .map_err(|error| error.in_file(path))
 }
@@ -40,7 +40,7 @@ pub struct Cases {
     pub file: Arc<CaseFile>,
     /// The cleaned series.
     pub data: Arc<Dataset>,
-    delays: Arc<OnceLock<Arc<Delays>>>,
+    delays: Arc<OnceLock<Arc<FittedDelays>>>,
 }
 
 impl Cases {
@@ -57,7 +57,7 @@ impl Cases {
     #[cfg(any(test, feature = "maintenance"))]
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
         let source = &settings.cases;
-        let file = Readings::weigh(bytes, &source.format, &source.columns).into_file()?;
+        let file = AmbiguityResolver::weigh(bytes, &source.format, &source.columns).into_file()?;
         let data = file.dataset(source.columns.as_of)?;
         Ok(Self::new(Arc::new(file), data))
     }
@@ -82,8 +82,8 @@ impl Cases {
     }
 
     /// The delays that its people show. The first call fits them.
-    pub fn delays(&self, settings: &Settings) -> &Arc<Delays> {
-        let fit = |cohort: Cohort| Delays::fit(&cohort, settings);
+    pub fn delays(&self, settings: &Settings) -> &Arc<FittedDelays> {
+        let fit = |cohort: Cohort| FittedDelays::fit(&cohort, settings);
         self.delays
             .get_or_init(|| Arc::new(self.cohort(None).map(fit).unwrap_or_default()))
     }
@@ -199,13 +199,13 @@ fn allow_for_delays(file: &CaseFile, data: &mut Dataset) {
     );
     let whole = file.triangle(None, delays).map(|triangle| {
         (
-            Ladder::learn(triangle.clone().times(usual_scale), None),
+            ChainLadder::learn(triangle.clone().times(usual_scale), None),
             triangle,
         )
     });
     let fractions_by_age = |node: usize, scale: f64| match (&whole, delays.lateness) {
         (Some((ladder, whole)), _) => match file.triangle(Some(node), delays) {
-            Some(own) if own != *whole => Ladder::learn(own.times(scale), Some(ladder))
+            Some(own) if own != *whole => ChainLadder::learn(own.times(scale), Some(ladder))
                 .shares()
                 .to_vec(),
             _ => ladder.shares().to_vec(),

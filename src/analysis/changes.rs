@@ -2,7 +2,7 @@
 
 use super::ranking::Ranking;
 use super::status::Status;
-use crate::input::cases::{Dataset, Line, Region};
+use crate::input::cases::{Dataset, PeriodRow, Region};
 use crate::text::{counted, grouped, listed};
 use foldhash::HashMap;
 
@@ -113,7 +113,7 @@ fn counts(old: &Region, new: &Region, noun: &str) -> Vec<String> {
         .map(|line| (line.date, line.reported.unwrap_or(0.0)))
         .collect();
     let old_end = old.lines().next_back().map(|line| line.date);
-    let (added, known): (Vec<Line>, Vec<Line>) =
+    let (added, known): (Vec<PeriodRow>, Vec<PeriodRow>) =
         new.lines().partition(|line| Some(line.date) > old_end);
     let mut parts = Vec::new();
     if let Some(last) = added.last() {
@@ -123,7 +123,7 @@ fn counts(old: &Region, new: &Region, noun: &str) -> Vec<String> {
         parts.push(format!("{periods} to {date}{total}"));
     }
     let difference =
-        |line: &Line| line.reported.unwrap_or(0.0) - earlier.get(&line.date).unwrap_or(&0.0);
+        |line: &PeriodRow| line.reported.unwrap_or(0.0) - earlier.get(&line.date).unwrap_or(&0.0);
     let revisions: Vec<f64> = known
         .iter()
         .map(difference)

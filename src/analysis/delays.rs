@@ -163,7 +163,7 @@ impl FittedDelay {
 
 /// All the delays of a line list.
 #[derive(Debug, Clone, Default)]
-pub struct Delays {
+pub struct FittedDelays {
     /// The serial interval, if its links give enough pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// Why they give none, where it has links or was meant to.
@@ -171,7 +171,7 @@ pub struct Delays {
     pub others: Vec<FittedDelay>,
 }
 
-impl Delays {
+impl FittedDelays {
     pub fn fit(cohort: &Cohort, settings: &Settings) -> Self {
         let others = Delay::all(cohort.list)
             .into_par_iter()

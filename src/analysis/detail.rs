@@ -1,10 +1,10 @@
 //! Everything about one region: each method's R_t, and the days ahead under each scenario.
 
-use super::ahead::{Likely, Projected};
+use super::ahead::{ScenarioForecasts, ScenarioProjections};
 use super::fits::Fitted;
 use super::inputs::Snapshot;
-use super::panics::contained;
-use super::past::History;
+use super::panics::catch_panic;
+use super::past::RegionHistory;
 use super::settings::{Settings, WhatIf};
 use super::status::Status;
 use crate::input::cases::Region;
@@ -16,35 +16,36 @@ type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
 /// A usable region's past and future.
 #[derive(Debug, Clone)]
-pub struct Results {
+pub struct RegionResults {
     /// Its past.
-    pub history: Arc<History>,
+    pub history: Arc<RegionHistory>,
     /// What is likely.
-    pub forecast: Likely,
-    projected: Arc<Deferred<Option<Projected>>>,
+    pub forecast: ScenarioForecasts,
+    projected: Arc<Deferred<Option<ScenarioProjections>>>,
 }
 
-impl Results {
+impl RegionResults {
     /// Those of region `index`, or why there are none. A `known` past is not worked out again.
-    fn of(
+    fn new(
         snapshot: &Snapshot,
         index: usize,
         what_if: &WhatIf,
         settings: &Settings,
-        known: Option<&Arc<History>>,
+        known: Option<&Arc<RegionHistory>>,
     ) -> Result<Self, String> {
         let hierarchy = snapshot.hierarchy();
         let own = snapshot.fits.get(index)?;
         can_forecast(own.series)?;
         let history = || match known {
             Some(history) => history.clone(),
-            None => Arc::new(History::of(hierarchy, own)),
+            None => Arc::new(RegionHistory::new(hierarchy, own)),
         };
-        let forecast = || Likely::of(hierarchy, own, what_if, settings);
-        let (history, forecast) = contained(|| rayon::join(history, forecast))?;
+        let forecast = || ScenarioForecasts::new(hierarchy, own, what_if, settings);
+        let (history, forecast) = catch_panic(|| rayon::join(history, forecast))?;
         let (snapshot, what_if, size) = (snapshot.clone(), what_if.clone(), settings.simulation);
         let project = move || {
-            let projected = contained(|| Projected::of(&snapshot, index, &what_if, size));
+            let projected =
+                catch_panic(|| ScenarioProjections::new(&snapshot, index, &what_if, size));
             projected.ok()?.filter(|_| snapshot.serial.gives_r)
         };
         Ok(Self {
@@ -55,14 +56,14 @@ impl Results {
     }
 
     /// What if R stays put. The first call works it out, since most screens do without it.
-    pub fn projected(&self) -> Option<&Projected> {
+    pub fn projected(&self) -> Option<&ScenarioProjections> {
         (**self.projected).as_ref()
     }
 }
 
 /// One region of one snapshot.
 #[derive(Debug, Clone)]
-pub struct Detail {
+pub struct RegionDetail {
     /// What it rests on.
     pub snapshot: Snapshot,
     /// The region's position.
@@ -72,12 +73,12 @@ pub struct Detail {
     /// Today's line.
     pub status: Status,
     /// Everything else, or why there is nothing.
-    pub results: Result<Results, String>,
+    pub results: Result<RegionResults, String>,
 }
 
-impl Detail {
+impl RegionDetail {
     /// Works out region `index`, keeping the past from `earlier` if only the assumptions changed.
-    pub fn of(
+    pub fn new(
         snapshot: &Snapshot,
         index: usize,
         what_if: &WhatIf,
@@ -91,8 +92,8 @@ impl Detail {
             _ => None,
         };
         let history = known.map(|known| &known.history);
-        let results = Results::of(snapshot, index, what_if, settings, history);
-        let status = Status::of(snapshot.hierarchy(), index, settings.simulation);
+        let results = RegionResults::new(snapshot, index, what_if, settings, history);
+        let status = Status::new(snapshot.hierarchy(), index, settings.simulation);
         Self {
             snapshot: snapshot.clone(),
             index,
@@ -116,7 +117,7 @@ impl Detail {
     /// about. Empty if there is none, or the region cannot be used.
     pub fn surge(&self, settings: &Settings) -> Vec<Vec<Demand>> {
         let wanted = settings.capacity.wanted();
-        let (Ok(Results { forecast, .. }), Some(own)) = (&self.results, self.fitted()) else {
+        let (Ok(RegionResults { forecast, .. }), Some(own)) = (&self.results, self.fitted()) else {
             return Vec::new();
         };
         if wanted.is_empty() || own.series.unit().is_rate() {
@@ -126,6 +127,6 @@ impl Detail {
         let (capacities, _) = settings.capacity.resolve(data, settings.region.as_deref());
         let available = capacities[self.index];
         let surge = || forecast.surge(own, &wanted, available, settings);
-        contained(surge).unwrap_or_default()
+        catch_panic(surge).unwrap_or_default()
     }
 }

@@ -4,7 +4,7 @@ use super::bulletin::Bulletin;
 use super::discoveries::Discoveries;
 use super::inputs::Snapshot;
 use super::ranking::Ranking;
-use super::serial::Serial;
+use super::serial::SerialChoice;
 use super::settings::Settings;
 use super::status::Status;
 use crate::model::rt::Trend;
@@ -73,7 +73,11 @@ impl DiseaseLine {
     }
 
     /// That of every disease of `bulletin`, most worrying first.
-    pub fn all(bulletin: &Bulletin, serial: &Arc<Serial>, settings: &Settings) -> Vec<Arc<Self>> {
+    pub fn all(
+        bulletin: &Bulletin,
+        serial: &Arc<SerialChoice>,
+        settings: &Settings,
+    ) -> Vec<Arc<Self>> {
         let line = |file| {
             let snapshot = Snapshot::new(bulletin.cases(file).ok()?, serial.clone(), settings);
             Self::new(&Ranking::complete(snapshot, settings), settings).map(Arc::new)

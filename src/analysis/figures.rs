@@ -33,7 +33,7 @@ pub struct Peak {
 }
 
 impl Peak {
-    fn of(own: Fitted) -> Self {
+    fn new(own: Fitted) -> Self {
         let Fitted {
             region,
             series,
@@ -56,7 +56,7 @@ impl Peak {
 
 /// Where a region stands.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Figures {
+pub struct StatusFigures {
     /// Its latest date.
     pub date: NaiveDate,
     /// What its amounts are of. That of a rate is its mean over the days.
@@ -100,9 +100,9 @@ pub struct Figures {
     pub recent_growth: Vec<f64>,
 }
 
-impl Figures {
+impl StatusFigures {
     /// Those of `own`.
-    pub(super) fn of(hierarchy: &Hierarchy, own: Fitted, size: Simulation) -> Self {
+    pub(super) fn new(hierarchy: &Hierarchy, own: Fitted, size: Simulation) -> Self {
         let Fitted {
             region,
             series,
@@ -112,7 +112,7 @@ impl Figures {
         let interval = &hierarchy.interval;
         let estimates = hierarchy.estimates(own, if hierarchy.gives_r { 1 } else { SPARK_DAYS });
         let latest = estimates.last();
-        let trend = Trend::of(series, latest);
+        let trend = Trend::classify(series, latest);
         let estimate = latest.copied().filter(|_| trend != Trend::NotEstimated);
         let weeks = last_two_weeks(own);
         let next_week = can_forecast(series)
@@ -150,7 +150,7 @@ impl Figures {
             unit: series.unit().clone(),
             week: region.reported_week(),
             residents: series.residents(),
-            positivity: Positivity::of(region, trend),
+            positivity: Positivity::new(region, trend),
             nowcast,
             adjusted_weeks: amounts.filter(differs),
             change: weeks.map(|[week, before]| 100.0 * (week / before - 1.0)),
@@ -162,7 +162,7 @@ impl Figures {
             doubling_days,
             next_week,
             excess: hierarchy.baselines().excess(own),
-            peak: Peak::of(own),
+            peak: Peak::new(own),
             recent_cases: fit.last_days(SPARK_DAYS),
             recent_growth: estimates.iter().map(usable_r).collect(),
         }

@@ -1,11 +1,11 @@
 //! Each region's state-space model, fitted once, when it is first asked for.
 
-use super::panics::contained;
+use super::panics::catch_panic;
 use crate::input::Notes;
-use crate::input::cases::{Dataset, Line, Region};
+use crate::input::cases::{Dataset, PeriodRow, Region};
 use crate::model::flags::Flags;
 use crate::model::series::Series;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::model::weeks::Weeks;
 use crate::text::counted;
 use chrono::NaiveDate;
@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 /// A region's model, and its weeks.
 #[derive(Debug)]
 struct Model {
-    fit: Fit,
+    fit: StateSpaceFit,
     weeks: Weeks,
 }
 
@@ -26,7 +26,7 @@ pub struct Fitted<'a> {
     pub position: usize,
     pub region: &'a Region,
     pub series: &'a Series,
-    pub fit: &'a Fit,
+    pub fit: &'a StateSpaceFit,
     pub weeks: &'a Weeks,
 }
 
@@ -54,7 +54,7 @@ impl Fits {
         let region = &self.data.regions[position];
         let series = region.series.as_ref().map_err(Clone::clone)?;
         let model = self.models[position].get_or_init(|| {
-            let fit = contained(|| Fit::new(series, self.generation_time))?;
+            let fit = catch_panic(|| StateSpaceFit::new(series, self.generation_time))?;
             let weeks = Weeks::new(&fit, region.days_behind);
             Ok(Model { fit, weeks })
         });
@@ -81,8 +81,8 @@ impl Fits {
     }
 
     /// Each period of the region at `position`, with the model's flags beside the file's.
-    pub fn lines(&self, position: usize) -> Vec<Line> {
-        let mut lines: Vec<Line> = self.data.regions[position].lines().collect();
+    pub fn lines(&self, position: usize) -> Vec<PeriodRow> {
+        let mut lines: Vec<PeriodRow> = self.data.regions[position].lines().collect();
         if let Ok(fitted) = self.get(position) {
             let modelled = lines
                 .iter_mut()
@@ -101,13 +101,13 @@ impl Fits {
         let is_wanted =
             |position: &&usize| positions.len() == 1 || !self.data.regions[**position].is_parent;
         let fit = |position: &usize| Some(self.get(*position).ok()?.fit);
-        let fits: Vec<&Fit> = positions
+        let fits: Vec<&StateSpaceFit> = positions
             .par_iter()
             .filter(is_wanted)
             .filter_map(fit)
             .collect();
         let mut notes = Notes::default();
-        let ends_low = |fit: &&&Fit| fit.last_flags().contains(Flags::LOW);
+        let ends_low = |fit: &&&StateSpaceFit| fit.last_flags().contains(Flags::LOW);
         let low = fits.iter().filter(ends_low).count();
         if low > 0 {
             notes.warn(format!(

@@ -2,11 +2,11 @@
 //! their common past.
 
 use super::fits::{Fits, Fitted};
-use super::serial::Serial;
+use super::serial::SerialChoice;
 use super::usual::Baselines;
 use crate::input::cases::Dataset;
 use crate::model::outlook::Simulation;
-use crate::model::outlook::forecast::{Forecast, Forecaster, Member};
+use crate::model::outlook::forecast::{Forecast, Forecaster, PanelMember};
 use crate::model::pooling::Siblings;
 use crate::model::rt::Estimate;
 use crate::model::rt::adaptive::{Adaptive, first_period};
@@ -101,7 +101,7 @@ fn weight_in(whole: Fitted, part: Fitted) -> f64 {
 
 impl Hierarchy {
     /// The hierarchy of `fits`. Without `pooling`, each region stands alone.
-    pub fn new(fits: Fits, serial: &Serial, pooling: bool) -> Self {
+    pub fn new(fits: Fits, serial: &SerialChoice, pooling: bool) -> Self {
         let regions = fits.data.regions.len();
         let mut hierarchy = Self {
             fits,
@@ -230,15 +230,15 @@ impl Hierarchy {
     }
 
     /// `own` as the forecaster sees it.
-    fn member<'a>(&'a self, own: Fitted<'a>) -> Member<'a> {
-        Member {
+    fn member<'a>(&'a self, own: Fitted<'a>) -> PanelMember<'a> {
+        PanelMember {
             weeks: own.weeks,
             parent: self.above(own).map(|parent| parent.weeks),
         }
     }
 
     /// The usable regions at `positions`, as the forecaster sees them.
-    pub fn members(&self, positions: &[usize]) -> Vec<Member<'_>> {
+    pub fn members(&self, positions: &[usize]) -> Vec<PanelMember<'_>> {
         let usable = positions
             .iter()
             .filter_map(|position| self.fits.get(*position).ok());

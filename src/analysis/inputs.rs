@@ -3,8 +3,8 @@
 use super::cases::Cases;
 use super::fits::Fits;
 use super::hierarchy::Hierarchy;
-use super::serial::Serial;
-use super::settings::{Settings, Source};
+use super::serial::SerialChoice;
+use super::settings::{InputFile, Settings};
 use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
 use crate::stats::sample::hash_numbers;
@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock};
 /// How many lines of a survey's excluded responses are named, for each reason.
 const MOST_LINES: usize = 15;
 
-impl<Columns> Source<Columns> {
+impl<Columns> InputFile<Columns> {
     /// Reads the file, if one was given, and works it up with `parse`.
     pub fn load<T>(
         &self,
@@ -38,7 +38,7 @@ pub struct Snapshot {
     /// The cases.
     pub cases: Cases,
     /// The serial interval.
-    pub serial: Arc<Serial>,
+    pub serial: Arc<SerialChoice>,
     /// Each region's model.
     pub fits: Fits,
     pooling: bool,
@@ -48,13 +48,13 @@ pub struct Snapshot {
 impl Snapshot {
     /// The `cases` under a `serial` interval, for a run with these `settings`. A disease that the
     /// file names has its own, unless it is the only one and the user chose that interval.
-    pub fn new(cases: Cases, serial: Arc<Serial>, settings: &Settings) -> Self {
+    pub fn new(cases: Cases, serial: Arc<SerialChoice>, settings: &Settings) -> Self {
         let disease = cases
             .file
             .disease
             .as_deref()
             .filter(|_| serial.assumed || cases.file.diseases > 1);
-        let own = disease.and_then(|name| Serial::of_disease(name, &settings.serial));
+        let own = disease.and_then(|name| SerialChoice::of_disease(name, &settings.serial));
         let serial = own.map_or(serial, Arc::new);
         Self {
             fits: Fits::new(cases.data.clone(), serial.interval.mean()),
@@ -114,14 +114,14 @@ impl Snapshot {
 
 /// A household survey, screened and summed.
 #[derive(Debug, Clone)]
-pub struct Households {
+pub struct HouseholdSurvey {
     /// The results.
     pub survey: Survey,
     /// How the file was read, and what was left out.
     pub notes: Notes,
 }
 
-impl Households {
+impl HouseholdSurvey {
     /// Reads a survey.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
         let source = &settings.households;

@@ -10,7 +10,7 @@ const CAPACITY: usize = 500;
 
 /// What an entry is about.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Kind {
+pub enum LogKind {
     /// A file was read.
     Report,
     /// Something happened that needs no action.
@@ -23,7 +23,7 @@ pub enum Kind {
     Alert(Alert),
 }
 
-impl Kind {
+impl LogKind {
     /// The name in output.
     pub fn name(&self) -> &'static str {
         match self {
@@ -38,22 +38,22 @@ impl Kind {
 
 /// One thing that happened.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Entry {
+pub struct LogEntry {
     /// When.
     pub time: DateTime<Local>,
     /// What about.
-    pub kind: Kind,
+    pub kind: LogKind,
     /// What, in one line.
     pub text: String,
 }
 
 /// The latest entries, oldest first. Cheap to copy.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Journal(VecDeque<Arc<Entry>>);
+pub struct EventLog(VecDeque<Arc<LogEntry>>);
 
-impl Journal {
+impl EventLog {
     /// Adds `entry`, dropping the oldest when full.
-    pub fn push(&mut self, entry: Arc<Entry>) {
+    pub fn push(&mut self, entry: Arc<LogEntry>) {
         if self.0.len() == CAPACITY {
             self.0.pop_front();
         }
@@ -61,7 +61,7 @@ impl Journal {
     }
 
     /// The entries, newest first.
-    pub fn newest_first(&self) -> impl DoubleEndedIterator<Item = &Entry> + ExactSizeIterator {
+    pub fn newest_first(&self) -> impl DoubleEndedIterator<Item = &LogEntry> + ExactSizeIterator {
         self.0.iter().rev().map(AsRef::as_ref)
     }
 }
@@ -72,11 +72,11 @@ mod tests {
 
     #[test]
     fn the_log_is_bounded_and_keeps_the_newest() {
-        let mut journal = Journal::default();
+        let mut journal = EventLog::default();
         for number in 0..2000 {
-            journal.push(Arc::new(Entry {
+            journal.push(Arc::new(LogEntry {
                 time: Local::now(),
-                kind: Kind::Info,
+                kind: LogKind::Info,
                 text: number.to_string(),
             }));
         }

@@ -4,13 +4,13 @@ use crate::input::cases::Region;
 use crate::model::nowcast::Nowcast;
 use crate::model::serial::diseases::DISEASES;
 use crate::model::series::Series;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 
 /// One day, or one week of a weekly file.
 #[derive(Debug, Clone, Copy)]
-pub struct Period {
+pub struct NowcastPeriod {
     /// Its last day.
     pub date: NaiveDate,
     /// Its own cases.
@@ -22,10 +22,10 @@ pub struct Period {
 }
 
 /// The periods that end in the last `days` days of `series`, whose model is `fit`, oldest first.
-pub fn last_periods(series: &Series, fit: &Fit, days: usize) -> Vec<Period> {
+pub fn last_periods(series: &Series, fit: &StateSpaceFit, days: usize) -> Vec<NowcastPeriod> {
     let length = series.cadence().days();
     let first_provisional = series.first_provisional();
-    let period = |end: usize| Period {
+    let period = |end: usize| NowcastPeriod {
         date: series.date(end - 1),
         own: Nowcast::new(series, fit, end - length..end),
         week: Nowcast::new(series, fit, end.saturating_sub(7)..end),
@@ -72,7 +72,7 @@ pub struct FinalCount {
 /// ```
 pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
     let series = region.series().filter(|_| region.lateness.is_known())?;
-    let final_count = |period: Period| FinalCount {
+    let final_count = |period: NowcastPeriod| FinalCount {
         date: period.date,
         reported: period.own.reported,
         cases: period.own.spread(),
@@ -80,7 +80,7 @@ pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
         week: period.week.spread(),
         is_provisional: period.is_provisional,
     };
-    let fit = Fit::new(series, DISEASES[0].mean);
+    let fit = StateSpaceFit::new(series, DISEASES[0].mean);
     let periods = last_periods(series, &fit, days.min(series.len()));
     Some(periods.into_iter().map(final_count).collect())
 }

@@ -2,7 +2,7 @@
 
 use super::fits::Fitted;
 use super::inputs::Snapshot;
-use super::nowcast::{Period, last_periods};
+use super::nowcast::{NowcastPeriod, last_periods};
 use crate::input::cases::{Lateness, Region};
 use crate::model::nowcast::Nowcast;
 use crate::model::series::shift;
@@ -45,7 +45,7 @@ impl NowcastRecord {
         if !has_learnt(region) {
             return None;
         }
-        let is_nearly_in = |period: &&Period| {
+        let is_nearly_in = |period: &&NowcastPeriod| {
             let Nowcast { reported, mean, .. } = period.week;
             period.date < shift(series.end(), -TOO_RECENT)
                 && reported.min(mean) >= ENOUGH_TO_JUDGE * reported.max(mean)

@@ -1,13 +1,13 @@
 //! Traced pairs, fitted, with what the user should know of the fit.
 
-use super::settings::{Settings, Source};
+use super::settings::{InputFile, Settings};
 use crate::input::line_list::LineList;
-use crate::input::pairs::{self, Contents, Traced, TracedUntil};
+use crate::input::pairs::{self, PairContents, Traced, TracedUntil};
 use crate::input::table::TableOptions;
 use crate::input::{InputError, Notes};
 use crate::model::serial::fit::FitTable;
 use crate::model::serial::pairs::{Censoring, Intervals, Pair};
-use crate::model::serial::uncertainty::Posterior;
+use crate::model::serial::uncertainty::IntervalPosterior;
 use crate::text::{counted, listed};
 use chrono::NaiveDate;
 
@@ -29,7 +29,7 @@ pub struct Pairs {
     /// distort those.
     pub moments: [f64; 2],
     /// The posterior of the mean and SD, if uncertainty was asked for.
-    pub posterior: Option<Posterior>,
+    pub posterior: Option<IntervalPosterior>,
     /// How the file was read and fitted.
     pub notes: Notes,
 }
@@ -38,8 +38,8 @@ impl Pairs {
     /// Reads and fits a file of pairs, or the links of a line list.
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
         let traced = match read(bytes, settings)? {
-            Contents::Pairs(traced) => traced,
-            Contents::LineList(list, _) => {
+            PairContents::Pairs(traced) => traced,
+            PairContents::LineList(list, _) => {
                 pairs::from_links(&list, last_traced(&list, settings), |_| true)
             }
         };
@@ -102,8 +102,8 @@ pub fn last_traced(list: &LineList, settings: &Settings) -> NaiveDate {
 }
 
 /// Reads the file that was given for its pairs.
-pub fn read(bytes: &[u8], settings: &Settings) -> Result<Contents, InputError> {
-    let Source {
+pub fn read(bytes: &[u8], settings: &Settings) -> Result<PairContents, InputError> {
+    let InputFile {
         format, columns, ..
     } = &settings.pairs;
     // The case file's date order need not be this file's, so it settles only what this file leaves
@@ -191,8 +191,8 @@ fn warn_of_truncation(
     }
 }
 
-fn sample_posterior(intervals: &Intervals, seed: u64, notes: &mut Notes) -> Posterior {
-    let posterior = Posterior::sample(intervals, seed);
+fn sample_posterior(intervals: &Intervals, seed: u64, notes: &mut Notes) -> IntervalPosterior {
+    let posterior = IntervalPosterior::sample(intervals, seed);
     let [mean, sd] = posterior
         .summary()
         .map(|x| format!("{:.2} ({:.2}-{:.2})", x.value, x.lower, x.upper));

@@ -5,7 +5,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Runs one region's computation, and gives a message in place of a panic.
-pub fn contained<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch_panic<T>(compute: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(compute)).map_err(|panic| {
         let cause = clean(cause_of(&*panic));
         format!("the computation failed ({cause}). Please report this, with the file")
@@ -27,7 +27,7 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_message() {
         assert!(
-            contained(|| panic!("index 7 out of range"))
+            catch_panic(|| panic!("index 7 out of range"))
                 .is_err_and(|message| message.contains("index 7"))
         );
     }

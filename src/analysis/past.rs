@@ -2,13 +2,13 @@
 
 use super::fits::Fitted;
 use super::hierarchy::Hierarchy;
-use super::nowcast::{Period, last_periods};
+use super::nowcast::{NowcastPeriod, last_periods};
 use super::settings::WINDOWS;
 use crate::model::flags::Flags;
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::{Series, shift};
-use crate::model::usual::{Baseline, Basis};
+use crate::model::usual::{Baseline, BaselineBasis};
 use chrono::NaiveDate;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -18,7 +18,7 @@ const EARLIER_YEARS: [i64; 5] = [52, 104, 157, 209, 261];
 
 /// One method's R_t over time.
 #[derive(Debug, Clone)]
-pub struct Curve {
+pub struct RtCurve {
     /// The method.
     pub method: Method,
     /// The window in days, which some methods ignore.
@@ -27,7 +27,7 @@ pub struct Curve {
     pub estimates: Vec<Estimate>,
 }
 
-impl Curve {
+impl RtCurve {
     /// The method's name, with the window where one applies.
     pub fn label(&self) -> String {
         self.method.label(self.window)
@@ -51,17 +51,17 @@ impl Curve {
 
 /// What the past shows.
 #[derive(Debug, Clone)]
-pub struct History {
+pub struct RegionHistory {
     /// The region's series.
     pub series: Series,
     /// The model's trend in each period, in the series' unit.
     trend: Vec<f64>,
     /// Every method, with each window where one applies.
-    pub curves: Vec<Curve>,
+    pub curves: Vec<RtCurve>,
     /// Overall R for the usual periods.
     pub overall: Vec<Overall>,
     /// The periods that are still filling up, oldest first.
-    pub provisional: Vec<Period>,
+    pub provisional: Vec<NowcastPeriod>,
     /// Whether their final counts can be estimated.
     pub has_nowcast: bool,
     /// What is usual for the time of year, where earlier years tell, with the last day of the week
@@ -73,16 +73,16 @@ pub struct History {
     holidays: BTreeSet<NaiveDate>,
 }
 
-impl History {
+impl RegionHistory {
     /// The past of `own`.
-    pub fn of(hierarchy: &Hierarchy, own: Fitted) -> Self {
+    pub fn new(hierarchy: &Hierarchy, own: Fitted) -> Self {
         let Fitted {
             region,
             series,
             fit,
             ..
         } = own;
-        let over = |period: &overall::Period| {
+        let over = |period: &overall::OverallPeriod| {
             overall(series, &hierarchy.interval, *period).filter(|_| hierarchy.gives_r)
         };
         let provisional_days = series.len() - series.first_provisional();
@@ -90,13 +90,16 @@ impl History {
             series: series.clone(),
             trend: trend_of(own),
             curves: curves(hierarchy, own),
-            overall: overall::Period::USUAL.iter().filter_map(over).collect(),
+            overall: overall::OverallPeriod::USUAL
+                .iter()
+                .filter_map(over)
+                .collect(),
             provisional: last_periods(series, fit, provisional_days),
             has_nowcast: region.lateness.is_known(),
             baseline: hierarchy
                 .baselines()
                 .get(own.position)
-                .filter(|baseline| baseline.basis == Basis::Seasons)
+                .filter(|baseline| baseline.basis == BaselineBasis::Seasons)
                 .map(|baseline| (baseline, hierarchy.fits.data.span.1)),
             spikes: flagged_dates(own, Flags::SPIKE),
             holidays: flagged_dates(own, Flags::HOLIDAY),
@@ -156,7 +159,7 @@ impl History {
     }
 
     /// The period that holds `date`, if it is still filling up.
-    pub fn provisional_on(&self, date: NaiveDate) -> Option<&Period> {
+    pub fn provisional_on(&self, date: NaiveDate) -> Option<&NowcastPeriod> {
         let last = self.series.period_end(date);
         self.provisional.iter().find(|period| period.date == last)
     }
@@ -172,8 +175,8 @@ impl History {
     }
 
     /// The curve of `method` over `window` days, one of [`WINDOWS`].
-    pub fn curve(&self, method: Method, window: usize) -> &Curve {
-        let is_it = |curve: &&Curve| {
+    pub fn curve(&self, method: Method, window: usize) -> &RtCurve {
+        let is_it = |curve: &&RtCurve| {
             curve.method == method && method.window(curve.window) == method.window(window)
         };
         self.curves.iter().find(is_it).unwrap_or(&self.curves[0])
@@ -196,8 +199,8 @@ fn methods_and_windows() -> Vec<(Method, usize)> {
 }
 
 /// The curves of `own`.
-fn curves(hierarchy: &Hierarchy, own: Fitted) -> Vec<Curve> {
-    let curve = |(method, window): (Method, usize)| Curve {
+fn curves(hierarchy: &Hierarchy, own: Fitted) -> Vec<RtCurve> {
+    let curve = |(method, window): (Method, usize)| RtCurve {
         method,
         window,
         estimates: if !hierarchy.gives_r {

@@ -27,14 +27,14 @@ pub enum Caveat {
 
 /// What is unusual about the days of one week.
 #[derive(Debug, Clone, Copy, Default)]
-struct Marks {
+struct WeekFlags {
     flags: Flags,
     holidays: usize,
 }
 
 impl Caveat {
     /// The one that matters most in a `week`, which follows the week `before`.
-    fn of(week: Marks, before: Marks, knows_delays: bool) -> Option<Self> {
+    fn new(week: WeekFlags, before: WeekFlags, knows_delays: bool) -> Option<Self> {
         let is_provisional = week.flags.contains(Flags::PROVISIONAL);
         if is_provisional && !knows_delays {
             Some(Self::Unfinished)
@@ -105,7 +105,7 @@ pub fn past_weeks(own: Fitted) -> Vec<PastWeek> {
     let last = shift(series.end(), region.days_behind as i64);
     let marks = marks_by_week(own, last, weeks.len() + 2);
     let knows_delays = region.lateness.is_known();
-    let caveat = |back: usize| Caveat::of(marks[back], marks[back + 1], knows_delays);
+    let caveat = |back: usize| Caveat::new(marks[back], marks[back + 1], knows_delays);
     // The last week may have too little in to be scaled up day by day.
     let is_nowcast = !region.is_stale() && caveat(0) == Some(Caveat::Nowcast);
     let per_case = series.unit().amount(1.0, 7);
@@ -149,9 +149,9 @@ pub fn past_weeks(own: Fitted) -> Vec<PastWeek> {
 }
 
 /// The marks of `own` in each of `count` weeks, counted back from `last`.
-fn marks_by_week(own: Fitted, last: NaiveDate, count: usize) -> Vec<Marks> {
+fn marks_by_week(own: Fitted, last: NaiveDate, count: usize) -> Vec<WeekFlags> {
     let weeks_back = |date: NaiveDate| (last - date).num_days().max(0) as usize / 7;
-    let mut weeks = vec![Marks::default(); count];
+    let mut weeks = vec![WeekFlags::default(); count];
     for (date, flags) in own.flagged() {
         if let Some(week) = weeks.get_mut(weeks_back(date)) {
             week.flags |= flags;

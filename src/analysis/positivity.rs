@@ -11,15 +11,15 @@ const BEARS_OUT: f64 = 0.25;
 
 /// The cases and tests of the days of one week that have both.
 #[derive(Debug, Clone, Copy, Default)]
-struct Week {
+struct TestedWeek {
     cases: f64,
     tests: f64,
     periods: f64,
 }
 
-impl Week {
+impl TestedWeek {
     /// The week of `region` that is so many weeks `back` from its last. `None` without tests.
-    fn of(region: &Region, back: usize) -> Option<Self> {
+    fn new(region: &Region, back: usize) -> Option<Self> {
         let tests = region.companion(Companion::Tests)?;
         let length = 7 / region.series()?.cadence().days();
         let newest_first = region.lines().zip(tests).rev();
@@ -64,15 +64,15 @@ pub struct Positivity {
 
 impl Positivity {
     /// That of `region`, whose cases have this `trend`. `None` without tests in its last week.
-    pub fn of(region: &Region, trend: Trend) -> Option<Self> {
-        let last = Week::of(region, 0)?;
-        let before = Week::of(region, 1);
+    pub fn new(region: &Region, trend: Trend) -> Option<Self> {
+        let last = TestedWeek::new(region, 0)?;
+        let before = TestedWeek::new(region, 1);
         // A step in testing bends R_t for about a fortnight.
-        let mut earlier = [before, Week::of(region, 2)].into_iter().flatten();
+        let mut earlier = [before, TestedWeek::new(region, 2)].into_iter().flatten();
         let direction = f64::from(trend.direction());
         Some(Self {
             percent: last.percent(),
-            percent_before: before.map(Week::percent),
+            percent_before: before.map(TestedWeek::percent),
             contradicts_trend: earlier.any(|earlier| last.is_down_to_testing(earlier, direction)),
         })
     }

@@ -1,7 +1,7 @@
 //! A case file as it would be read under some choices, for the user to judge before taking them.
 
 use super::settings::Settings;
-use crate::input::cases::{CaseFile, Dataset, Part, Reading, Readings};
+use crate::input::cases::{AmbiguityResolver, CaseFile, ColumnMapping, ColumnRole, Dataset};
 use crate::input::choice::{Choice, Offer};
 use crate::input::columns::{Column, Columns};
 use crate::input::table::Table;
@@ -14,16 +14,16 @@ const VALUES: usize = 200;
 
 /// What the user has chosen in the dashboard.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub struct Answers {
+pub struct ReadingChoices {
     /// About the case file. They take the place of any that flags or the config gave.
     pub choices: Vec<Choice>,
     /// The disease, if it is to be changed.
     pub disease: Option<Disease>,
 }
 
-impl Answers {
+impl ReadingChoices {
     /// Those that `settings` hold.
-    pub fn of(settings: &Settings) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         Self {
             choices: settings.cases.columns.choices(&settings.cases.format),
             disease: None,
@@ -45,19 +45,19 @@ impl Answers {
 
 /// One column of the table.
 #[derive(Debug, Clone)]
-pub struct Sample {
+pub struct ColumnPreview {
     pub name: String,
     /// Its cells in the first rows that are kept.
     pub cells: Vec<String>,
     /// Its values, the commonest first.
     pub values: Vec<String>,
     /// What it is used for.
-    pub part: Option<Part>,
+    pub part: Option<ColumnRole>,
 }
 
-impl Sample {
+impl ColumnPreview {
     /// These `rows` of `column`, under any `reading`.
-    fn of(column: &Column, rows: &[usize], reading: Option<&Reading>) -> Self {
+    fn new(column: &Column, rows: &[usize], reading: Option<&ColumnMapping>) -> Self {
         let commonest = column.values().into_iter().take(VALUES);
         Self {
             name: column.name.clone(),
@@ -69,7 +69,7 @@ impl Sample {
 }
 
 /// The first rows that `reading` keeps, or the first of all if it keeps none.
-fn first_rows(columns: &Columns, reading: Option<&Reading>) -> Vec<usize> {
+fn first_rows(columns: &Columns, reading: Option<&ColumnMapping>) -> Vec<usize> {
     let all = 0..columns.first().map_or(0, |column| column.cells.len());
     if let Some(reading) = reading {
         let is_kept = |row: &usize| reading.keeps(|column| &columns[column].cells[*row]);
@@ -83,7 +83,7 @@ fn first_rows(columns: &Columns, reading: Option<&Reading>) -> Vec<usize> {
 
 /// What comes of a reading.
 #[derive(Debug)]
-pub struct Outcome {
+pub struct PreviewOutcome {
     pub data: Dataset,
     /// What became of the rows, in a sentence.
     pub account: String,
@@ -97,7 +97,7 @@ pub struct Preview {
     /// The choices that it was asked for.
     pub asked: Vec<Choice>,
     /// Empty if the file is no table.
-    pub columns: Vec<Sample>,
+    pub columns: Vec<ColumnPreview>,
     /// The columns of regions, outermost first.
     pub regions: Vec<String>,
     pub sheets: Vec<String>,
@@ -107,24 +107,24 @@ pub struct Preview {
     /// The best readings, unless one clearly wins. The first is that of the guesses.
     pub offers: Vec<Offer>,
     /// The file under both, or why it cannot be read.
-    pub outcome: Result<Outcome, String>,
+    pub outcome: Result<PreviewOutcome, String>,
 }
 
 impl Preview {
     /// The case file of `settings`, whose contents are `bytes`.
-    pub fn of(bytes: &[u8], settings: &Settings) -> Self {
+    pub fn new(bytes: &[u8], settings: &Settings) -> Self {
         let source = &settings.cases;
-        let Readings {
+        let AmbiguityResolver {
             guesses,
             outcome,
             offers,
-        } = Readings::weigh(bytes, &source.format, &source.columns);
+        } = AmbiguityResolver::weigh(bytes, &source.format, &source.columns);
         let (mut format, mut options) = (source.format.clone(), source.columns.clone());
         options.choose(&mut format, &guesses.choices);
         let outcome = outcome.and_then(|files| {
             let (position, data) = CaseFile::first_usable(&files, options.as_of)?;
             let file = &files[position];
-            Ok(Outcome {
+            Ok(PreviewOutcome {
                 data,
                 account: file.account().into(),
                 notes: file.notes().clone(),
@@ -140,10 +140,10 @@ impl Preview {
         let Ok(table) = Table::parse(bytes, &format) else {
             return preview;
         };
-        let columns = Columns::of(&table);
-        let reading = Reading::propose(&columns, &options).ok();
+        let columns = Columns::new(&table);
+        let reading = ColumnMapping::propose(&columns, &options).ok();
         let rows = first_rows(&columns, reading.as_ref());
-        let sample = |column| Sample::of(column, &rows, reading.as_ref());
+        let sample = |column| ColumnPreview::new(column, &rows, reading.as_ref());
         preview.columns = columns.iter().map(sample).collect();
         if let Some(reading) = &reading {
             let levels = reading.regions.iter();
@@ -156,7 +156,7 @@ impl Preview {
     /// The preview of a file that cannot be looked into, for this `cause`.
     pub fn failed(cause: String, settings: &Settings) -> Self {
         Self {
-            asked: Answers::of(settings).choices,
+            asked: ReadingChoices::new(settings).choices,
             columns: Vec::new(),
             regions: Vec::new(),
             sheets: Vec::new(),

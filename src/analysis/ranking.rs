@@ -3,7 +3,7 @@
 use super::capacity::Capacities;
 use super::hierarchy::Hierarchy;
 use super::inputs::Snapshot;
-use super::panics::contained;
+use super::panics::catch_panic;
 use super::settings::Settings;
 use super::status::Status;
 use crate::model::flags::Flags;
@@ -128,7 +128,7 @@ fn status_of(
     settings: &Settings,
 ) -> Status {
     let size = settings.simulation;
-    let mut status = Status::of(hierarchy, position, size);
+    let mut status = Status::new(hierarchy, position, size);
     let stated: Vec<Resource> = Resource::ALL
         .into_iter()
         .filter(|resource| available[*resource as usize].is_some())
@@ -148,7 +148,7 @@ fn status_of(
             .filter_map(|demand| Some((demand.resource, demand.shortfall?)))
             .collect()
     };
-    status.shortfalls = contained(shortfalls).unwrap_or_default();
+    status.shortfalls = catch_panic(shortfalls).unwrap_or_default();
     status.flags |= Flags::CAPACITY.when(status.is_running_out());
     status
 }

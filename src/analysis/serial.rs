@@ -7,7 +7,7 @@ use crate::input::cells::words::folded;
 use crate::input::{InputError, diseases};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::DISEASES;
-use crate::model::serial::family::Family;
+use crate::model::serial::family::DistributionFamily;
 
 /// The mean and SD, in days, that stand in where a disease has no known interval.
 const A_WEEK: [f64; 2] = [7.0, 1.0];
@@ -18,13 +18,13 @@ const NO_R: &str = "No serial interval is known, so there is a growth rate and n
 
 /// The serial interval in use.
 #[derive(Debug, Clone)]
-pub struct Serial {
+pub struct SerialChoice {
     /// Its weights.
     pub interval: SerialInterval,
     /// Where it came from, in a few words.
     pub origin: String,
     /// The fitted family that it is, if any.
-    pub family: Option<Family>,
+    pub family: Option<DistributionFamily>,
     /// Whether nobody chose it.
     pub assumed: bool,
     /// Whether it is the disease's. If none is known it is a week, so that what the models call R is
@@ -32,7 +32,7 @@ pub struct Serial {
     pub gives_r: bool,
 }
 
-impl Serial {
+impl SerialChoice {
     /// The interval that `settings` ask for, unless `fit` picks a distribution fitted to `pairs`.
     pub fn choose(
         settings: &SerialSettings,

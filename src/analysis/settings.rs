@@ -12,7 +12,7 @@ use crate::model::outlook::projection::Assumptions;
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::Disease;
-use crate::model::serial::family::Family;
+use crate::model::serial::family::DistributionFamily;
 use crate::model::serial::pairs::Censoring;
 use chrono::NaiveDate;
 use std::path::PathBuf;
@@ -23,7 +23,7 @@ pub const WINDOWS: [usize; 2] = [7, 14];
 
 /// One input file: where it is, how it is written, and which columns to read.
 #[derive(Debug, Clone, Default)]
-pub struct Source<Columns> {
+pub struct InputFile<Columns> {
     /// Where it is, if it was given.
     pub path: Option<PathBuf>,
     /// How it is written.
@@ -86,7 +86,7 @@ pub enum FitChoice {
     /// The one with the lowest AIC.
     Best,
     /// This one.
-    Family(Family),
+    Family(DistributionFamily),
 }
 
 /// What the user has said about the serial interval.
@@ -172,13 +172,13 @@ pub struct AlertRules {
 #[derive(Debug, Clone, Default)]
 pub struct Settings {
     /// The case file.
-    pub cases: Source<CaseOptions>,
+    pub cases: InputFile<CaseOptions>,
     /// Where its earlier editions are.
     pub history: HistoryOptions,
     /// The traced pairs.
-    pub pairs: Source<PairColumns>,
+    pub pairs: InputFile<PairColumns>,
     /// The household survey.
-    pub households: Source<HouseholdColumns>,
+    pub households: InputFile<HouseholdColumns>,
     /// The region to print, or to start on.
     pub region: Option<String>,
     /// Whether each region is estimated from its own counts alone.
@@ -216,7 +216,7 @@ impl Settings {
 
     /// The downloads, if the case file is given as a folder or a pattern.
     pub fn downloads(&self) -> Option<Downloads> {
-        let Source {
+        let InputFile {
             path,
             format,
             columns,

@@ -2,9 +2,9 @@
 
 use super::atlas::Atlas;
 use super::bulletin::Bulletin;
-use super::detail::Detail;
+use super::detail::RegionDetail;
 use super::disease_line::DiseaseLine;
-use super::inputs::{Households, Snapshot};
+use super::inputs::{HouseholdSurvey, Snapshot};
 use super::outbreak::Outbreak;
 use super::pairs::Pairs;
 use super::ranking::Ranking;
@@ -18,9 +18,9 @@ use std::sync::Arc;
 const MOST_OTHERS: usize = 7;
 
 /// One region in full, beside all the others.
-pub struct Situation {
+pub struct SituationReport {
     /// The region.
-    pub detail: Arc<Detail>,
+    pub detail: Arc<RegionDetail>,
     /// For each scenario, the demand for each resource.
     pub surge: Vec<Vec<Demand>>,
     /// How the forecast has done on it.
@@ -38,10 +38,10 @@ pub struct Situation {
     /// The traced pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// The household survey.
-    pub households: Option<Arc<Households>>,
+    pub households: Option<Arc<HouseholdSurvey>>,
 }
 
-impl Situation {
+impl SituationReport {
     /// Each stated capacity of every other region. A sum with room to spare can hide a district
     /// that has none.
     pub fn shortfalls_elsewhere(&self) -> impl Iterator<Item = (&str, Resource, Shortfall)> {
@@ -59,9 +59,9 @@ impl Situation {
 
     /// Works out all that `detail` lacks, and calls `on_origin` at each step of the track record.
     pub fn gather(
-        detail: Arc<Detail>,
+        detail: Arc<RegionDetail>,
         pairs: Option<Arc<Pairs>>,
-        households: Option<Arc<Households>>,
+        households: Option<Arc<HouseholdSurvey>>,
         settings: &Settings,
         on_origin: impl Fn() + Sync,
     ) -> Self {
@@ -80,7 +80,7 @@ impl Situation {
         }
     }
 
-    fn in_brief(detail: Arc<Detail>, settings: &Settings) -> Self {
+    fn in_brief(detail: Arc<RegionDetail>, settings: &Settings) -> Self {
         Self {
             surge: detail.surge(settings),
             track_record: TrackRecord::default(),
@@ -110,7 +110,7 @@ impl Situation {
                 settings,
             );
             let position = snapshot.cases.data.position_of(&line.whole.name)?;
-            let detail = Detail::of(&snapshot, position, &own.what_if, settings, None);
+            let detail = RegionDetail::new(&snapshot, position, &own.what_if, settings, None);
             Some(Self::in_brief(Arc::new(detail), settings))
         };
         let others = lines

@@ -1,16 +1,16 @@
 //! Today's line for one region.
 
-pub use super::figures::Figures;
+pub use super::figures::StatusFigures;
 
 use super::fits::Fitted;
 use super::hierarchy::Hierarchy;
-use super::panics::contained;
+use super::panics::catch_panic;
 use crate::model::flags::Flags;
 use crate::model::outlook::Simulation;
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::rt::Trend;
 use crate::model::series::Cadence;
-use crate::model::usual::{Basis, Excess, Level};
+use crate::model::usual::{BaselineBasis, Excess, Level};
 use crate::text::of_disease;
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -40,7 +40,7 @@ pub struct Status {
     /// worry.
     pub has_dropped_out: bool,
     /// Its figures, or why there are none.
-    pub figures: Result<Figures, String>,
+    pub figures: Result<StatusFigures, String>,
     /// Everything that casts doubt on them.
     pub flags: Flags,
     /// How each stated capacity stands under the forecast.
@@ -49,12 +49,12 @@ pub struct Status {
 
 impl Status {
     /// Estimates and forecasts the region at `position` in `hierarchy`.
-    pub fn of(hierarchy: &Hierarchy, position: usize, size: Simulation) -> Self {
+    pub fn new(hierarchy: &Hierarchy, position: usize, size: Simulation) -> Self {
         let region = &hierarchy.fits.data.regions[position];
         let own = hierarchy.fits.get(position);
         let figures = own
             .clone()
-            .and_then(|own| contained(|| Figures::of(hierarchy, own, size)));
+            .and_then(|own| catch_panic(|| StatusFigures::new(hierarchy, own, size)));
         let flags = match (own, &figures) {
             (Ok(own), Ok(figures)) => flags_of(own, figures),
             _ => Flags::UNUSABLE,
@@ -77,7 +77,7 @@ impl Status {
     /// Those of the regions at `positions`, most worrying first.
     pub fn ranked(hierarchy: &Hierarchy, positions: &[usize], size: Simulation) -> Vec<Self> {
         hierarchy.fits.prepare(positions.iter().copied());
-        let status = |position: &usize| Self::of(hierarchy, *position, size);
+        let status = |position: &usize| Self::new(hierarchy, *position, size);
         let mut statuses: Vec<Self> = positions.par_iter().map(status).collect();
         statuses.sort_by(Self::by_worry);
         statuses
@@ -104,7 +104,7 @@ impl Status {
     /// only repeats the trend.
     pub fn telling_excess(&self) -> Option<&Excess> {
         self.excess()
-            .filter(|excess| excess.basis == Basis::Seasons || self.disease.is_some())
+            .filter(|excess| excess.basis == BaselineBasis::Seasons || self.disease.is_some())
     }
 
     /// The same if the week is unusual.
@@ -189,7 +189,7 @@ impl Status {
 }
 
 /// All that casts doubt on the `figures` of `own`.
-fn flags_of(own: Fitted, figures: &Figures) -> Flags {
+fn flags_of(own: Fitted, figures: &StatusFigures) -> Flags {
     let is_down_to_testing = figures
         .positivity
         .is_some_and(|found| found.contradicts_trend);

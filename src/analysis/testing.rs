@@ -2,7 +2,7 @@
 
 use super::cases::Cases;
 use super::inputs::Snapshot;
-use super::serial::Serial;
+use super::serial::SerialChoice;
 use super::settings::Settings;
 use crate::input::choice::Counts;
 use crate::model::series::shift;
@@ -25,7 +25,7 @@ pub fn case_file(regions: &[(&str, &[u32])]) -> String {
 pub fn snapshot(regions: &[(&str, &[u32])]) -> Snapshot {
     let mut settings = Settings::default();
     settings.cases.columns.counts = Some(Counts::Daily);
-    let serial = Arc::new(Serial::choose(&settings.serial, None, None).unwrap());
+    let serial = Arc::new(SerialChoice::choose(&settings.serial, None, None).unwrap());
     let cases = Cases::parse(case_file(regions).as_bytes(), &settings).unwrap();
     Snapshot::new(cases, serial, &settings)
 }

@@ -1,16 +1,16 @@
 //! How the forecast has lately done on the region that is shown.
 
-use super::backtest::{Plan, outcome};
+use super::backtest::{BacktestPlan, outcome};
 use super::capacity::Capacities;
-use super::detail::Detail;
+use super::detail::RegionDetail;
 use super::inputs::Snapshot;
 use super::nowcast_record::NowcastRecord;
-use super::panics::contained;
+use super::panics::catch_panic;
 use super::settings::Settings;
 use crate::input::cases::{Companion, Region};
 use crate::model::flags::MIN_CASES;
-use crate::model::outlook::capacity::{Basis, Resource};
-use crate::model::outlook::score::Tally;
+use crate::model::outlook::capacity::{DemandBasis, Resource};
+use crate::model::outlook::score::ScoreTotals;
 use crate::model::outlook::{Scenario, Simulation};
 use crate::model::series::shift;
 use crate::stats::sample::{Sorted, Spread};
@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-const PLAN: Plan = Plan {
+const PLAN: BacktestPlan = BacktestPlan {
     every: 7,
     weeks: 1,
     min_cases: MIN_CASES,
@@ -109,7 +109,7 @@ impl PastForecast {
         );
         let fitted = demands
             .into_iter()
-            .filter(|demand| matches!(demand.basis, Basis::Fitted(_)));
+            .filter(|demand| matches!(demand.basis, DemandBasis::Fitted(_)));
         Some(Self {
             cases: forecast.by_week().pop()?,
             patients: fitted
@@ -153,7 +153,7 @@ impl PastForecasts {
 /// How the forecast of next week has done on one region lately.
 #[derive(Debug, Clone, Default)]
 pub struct TrackRecord {
-    tally: Tally,
+    tally: ScoreTotals,
     /// How the patients of a week later were forecast, for each resource whose patients are
     /// counted.
     patients: BTreeMap<Resource, PatientsRecord>,
@@ -164,7 +164,7 @@ pub struct TrackRecord {
 impl TrackRecord {
     /// The dates from which the region of `detail` is forecast again, latest first. They keep to one
     /// weekday as the file grows.
-    pub fn origins(detail: &Detail) -> Vec<NaiveDate> {
+    pub fn origins(detail: &RegionDetail) -> Vec<NaiveDate> {
         let data = &detail.snapshot.cases.data;
         let (first, last) = data.span;
         let days = (last - first).num_days();
@@ -182,7 +182,7 @@ impl TrackRecord {
     /// That of the region of `detail`, with any forecasts that are `known`. It asks whether to
     /// `go_on` before each origin.
     pub fn new(
-        detail: &Detail,
+        detail: &RegionDetail,
         settings: &Settings,
         known: &PastForecasts,
         go_on: &(dyn Fn() -> bool + Sync),
@@ -190,7 +190,7 @@ impl TrackRecord {
         let (snapshot, region) = (&detail.snapshot, detail.region());
         let forecast = |origin: NaiveDate| {
             let found = go_on()
-                .then(|| contained(|| known.get(snapshot, &region.name, origin, settings)))?;
+                .then(|| catch_panic(|| known.get(snapshot, &region.name, origin, settings)))?;
             Some((origin, found.ok()??))
         };
         // Each origin holds a whole file in memory, so no more are begun than there are threads.
@@ -211,7 +211,7 @@ impl TrackRecord {
             record.score(region, origin, &forecast);
         }
         if let Some(nowcasts) = &mut record.nowcasts {
-            while contained(|| nowcasts.advance(snapshot, region)).unwrap_or(true) {}
+            while catch_panic(|| nowcasts.advance(snapshot, region)).unwrap_or(true) {}
         }
         record
     }
@@ -219,7 +219,7 @@ impl TrackRecord {
     /// Sets the `forecast` from `origin` against what `region` came to have.
     fn score(&mut self, region: &Region, origin: NaiveDate, forecast: &PastForecast) {
         if let Some(came) = outcome(region, origin, 1) {
-            self.tally += Tally::of(&forecast.cases, came);
+            self.tally += ScoreTotals::new(&forecast.cases, came);
         }
         let week_later = region
             .series()
@@ -260,7 +260,7 @@ impl TrackRecord {
 
     /// The record in one plain sentence.
     pub fn sentence(&self) -> String {
-        let Tally {
+        let ScoreTotals {
             count, inside_95, ..
         } = self.tally;
         match self.tally.error_percent().filter(|_| count >= FEWEST_WEEKS) {

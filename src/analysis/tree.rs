@@ -4,7 +4,7 @@ use super::status::Status;
 use crate::model::rt::Trend;
 
 /// Which region lies under which. A region that only repeats the one under it is left out.
-pub struct Tree<'a> {
+pub struct StatusTree<'a> {
     /// The regions under no other.
     pub roots: Vec<&'a Status>,
     /// By position in the file.
@@ -12,9 +12,9 @@ pub struct Tree<'a> {
     parents: Vec<Option<&'a Status>>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> StatusTree<'a> {
     /// The tree of all of a file's `statuses`. Siblings keep the order that they have there.
-    pub fn of(statuses: &[&'a Status]) -> Self {
+    pub fn new(statuses: &[&'a Status]) -> Self {
         let mut in_file_order = statuses.to_vec();
         in_file_order.sort_by_key(|status| status.position);
         let size = in_file_order.last().map_or(0, |last| last.position + 1);
@@ -81,8 +81,8 @@ impl<'a> Tree<'a> {
     }
 
     /// Where the smallest regions under `status` are heading.
-    pub fn tally(&self, status: &Status) -> Tally {
-        let mut tally = Tally::default();
+    pub fn tally(&self, status: &Status) -> TrendCounts {
+        let mut tally = TrendCounts::default();
         let mut waiting = self.children(status).to_vec();
         while let Some(below) = waiting.pop() {
             tally.count(below);
@@ -94,7 +94,7 @@ impl<'a> Tree<'a> {
 
 /// How many of the smallest regions are heading each way.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct TrendCounts {
     /// Those that are or are likely growing.
     pub growing: usize,
     /// Those with no clear direction.
@@ -105,9 +105,9 @@ pub struct Tally {
     pub unknown: usize,
 }
 
-impl Tally {
+impl TrendCounts {
     /// The tally of `statuses`.
-    pub fn of<'a>(statuses: impl IntoIterator<Item = &'a Status>) -> Self {
+    pub fn new<'a>(statuses: impl IntoIterator<Item = &'a Status>) -> Self {
         let mut tally = Self::default();
         for status in statuses {
             tally.count(status);

@@ -3,7 +3,7 @@
 use super::fits::{Fits, Fitted};
 use crate::model::nowcast::Nowcast;
 use crate::model::series::tidy;
-use crate::model::usual::{Baseline, Basis, Excess, Prior};
+use crate::model::usual::{Baseline, BaselineBasis, Excess, Prior};
 use std::sync::OnceLock;
 
 /// Each region's baseline for one week, fitted when it is first asked for.
@@ -54,7 +54,7 @@ impl Baselines {
             let children = self.fits.data.under(parent).filter(is_child);
             let seasonal = children
                 .filter_map(|child| self.alone(child))
-                .filter(|baseline| baseline.basis == Basis::Seasons);
+                .filter(|baseline| baseline.basis == BaselineBasis::Seasons);
             Prior::among(&seasonal.map(Baseline::estimates).collect::<Vec<_>>())
         })
     }
@@ -62,7 +62,7 @@ impl Baselines {
     /// The baseline of the region at `position`, unless too little is known.
     pub fn get(&self, position: usize) -> Option<Baseline> {
         let alone = self.alone(position)?;
-        let parent = self.parent_of[position].filter(|_| alone.basis == Basis::Seasons);
+        let parent = self.parent_of[position].filter(|_| alone.basis == BaselineBasis::Seasons);
         match parent.and_then(|parent| self.prior_under(parent)) {
             Some(prior) => Some(alone.under(prior)),
             None => Some(alone.clone()),

@@ -1,20 +1,20 @@
 //! Cases that have been read, and the commands' answers about them.
 
 use super::rows;
-use crate::analysis::ahead::Likely;
+use crate::analysis::ahead::ScenarioForecasts;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::fits::Fitted;
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
 use crate::analysis::status::Status;
 use crate::input::InputError;
 use crate::model::outlook::forecast::can_forecast;
 use crate::model::rt::Method;
 use crate::output::printout;
-use crate::output::printout::writer::{Format, Rows, Sheet};
+use crate::output::printout::writer::{Format, RowBatch, RowWriter};
 use crate::text::{of_disease, quoted};
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
@@ -35,7 +35,11 @@ impl Analysis {
     pub(super) fn new(bulletin: &Bulletin, mut settings: Settings) -> Result<Self> {
         settings.what_if.cuts.clear();
         let pairs = settings.pairs.load(&settings, Pairs::parse)?;
-        let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_ref(), None)?);
+        let serial = Arc::new(SerialChoice::choose(
+            &settings.serial,
+            pairs.as_ref(),
+            None,
+        )?);
         let mut diseases = Vec::new();
         let mut notes = Vec::new();
         for file in bulletin.files.iter() {
@@ -149,7 +153,8 @@ impl Analysis {
         self.of_each_disease(printout::FORECAST, |snapshot, out| {
             let own = fitted(snapshot, region)?;
             can_forecast(own.series).map_err(InputError::new)?;
-            let forecast = Likely::of(snapshot.hierarchy(), own, &settings.what_if, settings);
+            let forecast =
+                ScenarioForecasts::new(snapshot.hierarchy(), own, &settings.what_if, settings);
             printout::forecast(out, own.region.name(), &forecast.outcomes);
             Ok(())
         })
@@ -173,7 +178,7 @@ impl Analysis {
     fn of_each_disease<Row: DeserializeOwned>(
         &self,
         columns: &'static [&'static str],
-        print: impl Fn(&Snapshot, &mut Rows) -> Result<()>,
+        print: impl Fn(&Snapshot, &mut RowBatch) -> Result<()>,
     ) -> Result<Vec<Row>> {
         let mut all = Vec::new();
         let mut refusals = Vec::new();
@@ -202,12 +207,12 @@ fn fitted<'a>(snapshot: &'a Snapshot, region: &str) -> Result<Fitted<'a>> {
 fn read_back<Row: DeserializeOwned>(
     columns: &'static [&'static str],
     disease: Option<&str>,
-    print: impl FnOnce(&mut Rows) -> Result<()>,
+    print: impl FnOnce(&mut RowBatch) -> Result<()>,
 ) -> Result<Vec<Row>> {
     let fault =
         |error: &dyn std::error::Error| InputError::new(format!("a fault in rtwatch: {error}"));
     let mut json = Vec::new();
-    let mut sheet = Sheet::new(&mut json, Format::Json, columns);
+    let mut sheet = RowWriter::new(&mut json, Format::Json, columns);
     let mut out = sheet.batches(None)();
     print(&mut out)?;
     sheet

@@ -6,7 +6,7 @@ use crate::analysis::bulletin::Bulletin;
 use crate::analysis::settings::Settings;
 use crate::input::cells::numbers::DecimalMark;
 use crate::input::choice::{Choice, Counts};
-use crate::input::history::History;
+use crate::input::history::EditionHistory;
 use crate::input::{InputError, diseases};
 use crate::model::delay::StatedDelay;
 use crate::model::outlook::Simulation;
@@ -139,7 +139,7 @@ impl Options {
         let path = path.as_ref();
         let mut settings = self.0.clone();
         settings.cases.path = Some(path.into());
-        let mut history = History::new(&settings.history, Some(path));
+        let mut history = EditionHistory::new(&settings.history, Some(path));
         Analysis::new(&Bulletin::open(path, &settings, &mut history)?, settings)
     }
 
@@ -153,7 +153,7 @@ impl Options {
         cases.format.decimal = Some(DecimalMark::Point);
         cases.columns.counts.get_or_insert(Counts::Daily);
         let bytes = observation::to_csv(observations, &mut cases.columns)?;
-        let bulletin = Bulletin::read(&bytes, &settings, &mut History::default(), None)?;
+        let bulletin = Bulletin::read(&bytes, &settings, &mut EditionHistory::default(), None)?;
         Analysis::new(&bulletin, settings)
     }
 }

@@ -57,7 +57,7 @@ pub fn load(arguments: &[String]) -> anyhow::Result<crate::analysis::inputs::Sna
         anyhow::bail!("these are no arguments of status");
     };
     Ok(
-        commands::Files::open(status.plain.input, Default::default())?
+        commands::LoadedFiles::open(status.plain.input, Default::default())?
             .only()?
             .snapshot,
     )

@@ -26,9 +26,9 @@ pub fn suspended<T>(write: impl FnOnce() -> T) -> T {
 }
 
 /// One stage of a command's work. It is cleared when dropped.
-pub struct Progress(ProgressBar);
+pub struct ProgressStage(ProgressBar);
 
-impl Progress {
+impl ProgressStage {
     /// The stage of `doing` something, in so many `steps` if they are known.
     pub fn start(doing: &str, steps: Option<usize>) -> Self {
         let bar = ProgressBar::with_draw_target(
@@ -65,7 +65,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for ProgressStage {
     fn drop(&mut self) {
         let mut shown = shown();
         self.0.finish_and_clear();

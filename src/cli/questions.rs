@@ -1,6 +1,6 @@
 //! Telling all that a case file leaves open at once, with the command lines that read it best.
 
-use crate::analysis::settings::Source;
+use crate::analysis::settings::InputFile;
 use crate::input::InputError;
 use crate::input::cases::CaseOptions;
 use crate::input::choice::{Choice, for_shell};
@@ -16,7 +16,7 @@ pub struct Questions {
 }
 
 impl Questions {
-    pub fn new(refusal: InputError, source: &Source<CaseOptions>) -> Self {
+    pub fn new(refusal: InputError, source: &InputFile<CaseOptions>) -> Self {
         Self {
             refusal,
             given: source.columns.choices(&source.format),

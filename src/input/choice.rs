@@ -261,20 +261,20 @@ impl Choice {
 }
 
 /// How unlikely an answer or a reading is: ten times the logarithm of the odds against it, roughly.
-pub type Doubt = u32;
+pub type Penalty = u32;
 
 /// What has this much doubt is never taken unasked.
-pub const MUST_ASK: Doubt = 20;
+pub const MUST_ASK: Penalty = 20;
 
 /// One way to settle what a file leaves open.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Answer {
     pub choices: Vec<Choice>,
-    pub doubt: Doubt,
+    pub doubt: Penalty,
 }
 
 impl Answer {
-    pub fn new(doubt: Doubt, choices: impl IntoIterator<Item = Choice>) -> Self {
+    pub fn new(doubt: Penalty, choices: impl IntoIterator<Item = Choice>) -> Self {
         Self {
             choices: choices.into_iter().collect(),
             doubt,

@@ -1,7 +1,7 @@
 //! A folder or a pattern in the place of a case file. Of its files, the one whose data end last is the
 //! case file, and the others are its editions.
 
-use super::cases::{CaseFile, CaseOptions, Readings};
+use super::cases::{AmbiguityResolver, CaseFile, CaseOptions};
 use super::file_cache::FileCache;
 use super::source::{self, describe, file_name};
 use super::table::{self, TableOptions};
@@ -89,7 +89,7 @@ fn saved_at(path: &Path) -> Option<SystemTime> {
 
 /// What one file holds, as far as it tells which is the latest.
 #[derive(Debug, Clone, Copy)]
-struct Extent {
+struct DataExtent {
     reach: NaiveDate,
     ends_in_mid_line: bool,
 }
@@ -115,7 +115,7 @@ pub struct Downloads {
     others: Vec<PathBuf>,
     format: TableOptions,
     options: CaseOptions,
-    extents: FileCache<Extent>,
+    extents: FileCache<DataExtent>,
 }
 
 impl Downloads {
@@ -159,7 +159,7 @@ impl Downloads {
         self.extents
             .refresh(paths, |bytes| extent(bytes, format, options));
 
-        let mut in_order: Vec<(&Path, &Extent)> = self.extents.contents().collect();
+        let mut in_order: Vec<(&Path, &DataExtent)> = self.extents.contents().collect();
         in_order.sort_by_cached_key(|(path, extent)| (extent.reach, saved_at(path)));
         let mut notes = Notes::default();
         if let [.., (_, before), (path, last)] = in_order[..]
@@ -222,12 +222,12 @@ fn extent(
     bytes: &[u8],
     format: &TableOptions,
     options: &CaseOptions,
-) -> std::result::Result<Extent, String> {
+) -> std::result::Result<DataExtent, String> {
     // A file with several readings still has an end, and its question is asked if it is the latest.
-    let files = Readings::weigh(bytes, format, options)
+    let files = AmbiguityResolver::weigh(bytes, format, options)
         .outcome
         .map_err(|error| error.to_string())?;
-    Ok(Extent {
+    Ok(DataExtent {
         reach: files
             .iter()
             .filter_map(CaseFile::reach)

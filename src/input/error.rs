@@ -1,6 +1,6 @@
 //! Why a file was refused.
 
-use super::cells::dates::{DateOrder, Unsettled};
+use super::cells::dates::{DateAmbiguity, DateOrder};
 use super::cells::numbers::{DecimalMark, UnclearMark};
 use super::choice::{Answer, Choice, Offer};
 use crate::text::{clean, grouped, quoted};
@@ -14,12 +14,12 @@ pub struct InputError {
     file: Option<String>,
     line: Option<usize>,
     message: String,
-    sequel: Box<Sequel>,
+    sequel: Box<Remedy>,
 }
 
 /// What may be done about a refusal.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(crate) struct Sequel {
+pub(crate) struct Remedy {
     /// The ways to settle it, the likeliest first. Without any, the file itself has to change.
     pub answers: Vec<Answer>,
     /// What else is asked, or goes wrong, once the likeliest is taken.
@@ -73,7 +73,7 @@ impl InputError {
         self
     }
 
-    pub(crate) fn sequel(&self) -> &Sequel {
+    pub(crate) fn sequel(&self) -> &Remedy {
         &self.sequel
     }
 
@@ -126,10 +126,10 @@ impl From<crate::model::ModelError> for InputError {
     }
 }
 
-impl From<Unsettled> for InputError {
-    fn from(unsettled: Unsettled) -> Self {
+impl From<DateAmbiguity> for InputError {
+    fn from(unsettled: DateAmbiguity) -> Self {
         match unsettled {
-            Unsettled::Order(cell) => {
+            DateAmbiguity::Order(cell) => {
                 let cell = quoted(&cell);
                 let message = format!(
                     "the date {cell} may have its day or its month first. Give --date-order dmy \
@@ -138,7 +138,7 @@ impl From<Unsettled> for InputError {
                 Self::new(message)
                     .answered_by([DateOrder::Dmy, DateOrder::Mdy].map(Choice::DateOrder))
             }
-            Unsettled::Year(cell) => {
+            DateAmbiguity::Year(cell) => {
                 let cell = quoted(&cell);
                 let message = format!(
                     "dates such as {cell} have no year. Give --year, the year of the earliest"

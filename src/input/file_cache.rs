@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 /// The metadata that change when a file does. Times are in seconds and nanoseconds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Stamp {
+pub struct FileStamp {
     device: u64,
     inode: u64,
     length: u64,
@@ -17,7 +17,7 @@ pub struct Stamp {
     changed: (i64, i64),
 }
 
-impl From<&Metadata> for Stamp {
+impl From<&Metadata> for FileStamp {
     fn from(found: &Metadata) -> Self {
         Self {
             device: found.dev(),
@@ -31,7 +31,7 @@ impl From<&Metadata> for Stamp {
 
 /// What each of the files that were last read holds, or why it could not be read.
 #[derive(Debug)]
-pub struct FileCache<T>(BTreeMap<PathBuf, (Stamp, Result<T, String>)>);
+pub struct FileCache<T>(BTreeMap<PathBuf, (FileStamp, Result<T, String>)>);
 
 impl<T> Default for FileCache<T> {
     fn default() -> Self {
@@ -48,7 +48,7 @@ impl<T: Clone + Send + Sync> FileCache<T> {
     ) {
         let load = |path: PathBuf| {
             // Another program may have just removed it.
-            let stamp = Stamp::from(&path.metadata().ok()?);
+            let stamp = FileStamp::from(&path.metadata().ok()?);
             let contents = match self.0.get(&path) {
                 Some((known, contents)) if *known == stamp => contents.clone(),
                 _ => match source::read(&path) {

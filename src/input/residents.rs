@@ -12,7 +12,7 @@ const REMEDY: &str = "Give a column of regions, named as in the case file, and o
 /// Each region's name, with its levels joined by ` / `, and its residents.
 pub fn read(bytes: &[u8]) -> Result<Vec<(String, f64)>> {
     let table = Table::parse(bytes, &TableOptions::default())?;
-    let columns = Columns::of(&table);
+    let columns = Columns::new(&table);
     let people = people_column(&columns)?;
     let levels = region_columns(&columns, people)?;
     let rows = table.rows()?;

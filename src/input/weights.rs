@@ -14,7 +14,7 @@ const LAST_DAY: f64 = 1000.0;
 /// weight is 0, else on day 1.
 pub fn read(bytes: &[u8], format: &TableOptions) -> Result<(SerialInterval, Notes)> {
     let table = Table::parse(bytes, format)?;
-    let columns = Columns::of(&table);
+    let columns = Columns::new(&table);
     let rows = table.rows()?;
     let numeric = columns.those(Column::holds_numbers);
     let day = day_column(&numeric);

@@ -1,6 +1,6 @@
 //! Work that neither a key nor a save should wait for.
 
-use crate::analysis::panics::contained;
+use crate::analysis::panics::catch_panic;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Arc, OnceLock};
 
@@ -27,7 +27,7 @@ impl<T: Clone + Send + Sync + 'static> Background<T> {
         let place = Arc::downgrade(self.wanted.insert(Arc::default()));
         let work = move || {
             let is_wanted = || place.strong_count() > 0;
-            let result = is_wanted().then(|| contained(|| work(&is_wanted)).ok());
+            let result = is_wanted().then(|| catch_panic(|| work(&is_wanted)).ok());
             if let Some(place) = place.upgrade() {
                 place.get_or_init(|| result.flatten());
             }

@@ -3,13 +3,13 @@
 use crate::analysis::alerts::Alert;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::Households;
-use crate::analysis::journal::{Entry, Journal, Kind};
+use crate::analysis::inputs::HouseholdSurvey;
+use crate::analysis::journal::{EventLog, LogEntry, LogKind};
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 
 use crate::analysis::settings::{FitChoice, Settings, WhatIf};
 use crate::analysis::status::Status;
@@ -26,7 +26,7 @@ const MOST_ALERTS: usize = 200;
 
 /// Which of the three files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum FileRole {
     /// The traced pairs.
     Pairs,
     /// The household survey.
@@ -35,7 +35,7 @@ pub enum Role {
     Cases,
 }
 
-impl Role {
+impl FileRole {
     /// All three, in the order they are first read: the serial interval must be known before any
     /// R_t is shown.
     pub const ALL: [Self; 3] = [Self::Pairs, Self::Households, Self::Cases];
@@ -100,20 +100,20 @@ impl Focus {
 pub struct Board {
     /// The settings of the run.
     pub settings: Arc<Settings>,
-    /// Each file's health, by [`Role`] as an index.
+    /// Each file's health, by [`FileRole`] as an index.
     pub health: [Health; 3],
     /// When the case file was last read.
     pub loaded: Option<DateTime<Local>>,
     /// Whether the case file has gone unchanged for too long.
     pub silent: bool,
     /// The serial interval in use.
-    pub serial: Arc<Serial>,
+    pub serial: Arc<SerialChoice>,
     /// Why the serial interval or the region shown is not the one asked for.
     pub complaints: Vec<String>,
     /// The traced pairs.
     pub pairs: Option<Arc<Pairs>>,
     /// The household survey.
-    pub households: Option<Arc<Households>>,
+    pub households: Option<Arc<HouseholdSurvey>>,
     /// The cases up to their latest date, even while an earlier one is shown.
     pub latest: Option<Arc<Dataset>>,
     /// The case file, if it has several diseases.
@@ -123,7 +123,7 @@ pub struct Board {
     /// The diseases done and in all, while their lines are being redone.
     pub diseases_progress: Option<(usize, usize)>,
     /// The region shown.
-    pub detail: Option<Arc<Detail>>,
+    pub detail: Option<Arc<RegionDetail>>,
     /// Its demand for each resource under each scenario; empty until worked out.
     pub surge: Arc<Vec<Vec<Demand>>>,
     /// How the forecast has done on it.
@@ -143,20 +143,20 @@ pub struct Board {
     /// How many wait for a hook that has failed.
     pub undelivered: usize,
     /// The log.
-    pub journal: Journal,
+    pub journal: EventLog,
     /// What the status lines show: the last report, and the newest entry after it.
-    pub news: Vec<Arc<Entry>>,
+    pub news: Vec<Arc<LogEntry>>,
 }
 
 impl Board {
     /// The board before any file is read.
     pub fn empty(settings: Arc<Settings>) -> Result<Self, InputError> {
-        let health = Role::ALL.map(|role| match role.path(&settings) {
+        let health = FileRole::ALL.map(|role| match role.path(&settings) {
             Some(_) => Health::Loading,
             None => Health::Live,
         });
         Ok(Self {
-            serial: Arc::new(Serial::choose(&settings.serial, None, None)?),
+            serial: Arc::new(SerialChoice::choose(&settings.serial, None, None)?),
             health,
             settings,
             loaded: None,
@@ -178,7 +178,7 @@ impl Board {
             alerts: Vec::new(),
             alerts_raised: 0,
             undelivered: 0,
-            journal: Journal::default(),
+            journal: EventLog::default(),
             news: Vec::new(),
         })
     }
@@ -195,16 +195,16 @@ impl Board {
     }
 
     /// Puts `entry` in the log, and among the alerts or on the status lines.
-    pub(super) fn log(&mut self, entry: Arc<Entry>) {
-        if let Kind::Alert(alert) = &entry.kind {
+    pub(super) fn log(&mut self, entry: Arc<LogEntry>) {
+        if let LogKind::Alert(alert) = &entry.kind {
             self.alerts.push(Arc::new(alert.clone()));
             self.alerts_raised += 1;
             self.keep_newest_alerts(MOST_ALERTS);
         } else if !self.health.contains(&Health::Failing(entry.text.clone())) {
             // Alerts and failing files have a banner of their own.
-            let is_report = entry.kind == Kind::Report;
+            let is_report = entry.kind == LogKind::Report;
             self.news
-                .retain(|earlier| earlier.kind == Kind::Report && !is_report);
+                .retain(|earlier| earlier.kind == LogKind::Report && !is_report);
             self.news.push(entry.clone());
         }
         self.journal.push(entry);

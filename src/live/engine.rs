@@ -2,22 +2,22 @@
 //!
 //! It works in small steps and reads its inbox between them, so the newest request always wins.
 
-use super::alerting::herald::Herald;
-use super::alerting::memory::{Memory, Store};
+use super::alerting::herald::AlertDispatcher;
+use super::alerting::memory::{MemoryStore, WatchMemory};
 use super::alerting::monitor::Monitor;
 use super::alerting::news::News;
-use super::board::{Board, Focus, Health, Role};
+use super::board::{Board, FileRole, Focus, Health};
 use super::export;
 use super::inputs::Inputs;
-use super::request::{Contents, Request};
-use super::rounds::{Rounds, Step};
-use super::view::View;
+use super::request::{ParsedFile, Request};
+use super::rounds::{DiseaseRanker, RankerStep};
+use super::view::ViewWorker;
 use super::watching::watcher::Watcher;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::Households;
-use crate::analysis::journal::{Entry, Kind};
+use crate::analysis::inputs::HouseholdSurvey;
+use crate::analysis::journal::{LogEntry, LogKind};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::panics::contained;
+use crate::analysis::panics::catch_panic;
 use crate::input::boundaries::Boundaries;
 use crate::input::source::describe;
 use crate::output::events;
@@ -47,7 +47,7 @@ pub struct Mode {
 /// What the engine gives out.
 pub enum Output<'a> {
     /// A new entry in the log.
-    Entry(&'a Entry),
+    Entry(&'a LogEntry),
     /// An alert, as JSON, that the last run could not print.
     HeldOver(&'a str),
     /// Something on the board changed.
@@ -63,8 +63,8 @@ pub struct Engine {
     /// The inputs at the moment of freezing.
     frozen: Option<Inputs>,
     monitor: Monitor,
-    rounds: Rounds,
-    view: View,
+    rounds: DiseaseRanker,
+    view: ViewWorker,
     /// Whether the board must be published, and whether the view must be refreshed first.
     is_changed: bool,
     is_outdated: bool,
@@ -72,8 +72,8 @@ pub struct Engine {
     /// Whether nothing is remembered under the case file's present name, and it is yet to be read.
     is_first_run: bool,
     /// The entries that are in the log, and have yet to be remembered and given out.
-    unsent: Vec<Arc<Entry>>,
-    herald: Herald,
+    unsent: Vec<Arc<LogEntry>>,
+    herald: AlertDispatcher,
     export: Option<JoinHandle<()>>,
     outbox: Sender<Request>,
     watcher: Watcher,
@@ -87,7 +87,7 @@ impl Engine {
         mode: Mode,
         outbox: Sender<Request>,
         watcher: Watcher,
-        herald: Herald,
+        herald: AlertDispatcher,
         publish: Box<dyn FnMut(Output) + Send>,
     ) -> Self {
         Self {
@@ -97,8 +97,8 @@ impl Engine {
             herald,
             frozen: None,
             monitor: Monitor::new(mode.headless),
-            rounds: Rounds::default(),
-            view: View::default(),
+            rounds: DiseaseRanker::default(),
+            view: ViewWorker::default(),
             is_changed: false,
             is_outdated: false,
             is_stopped: false,
@@ -128,8 +128,8 @@ impl Engine {
                 }
                 !self.is_stopped && self.step()
             };
-            is_busy = contained(turn).unwrap_or_else(|fault| {
-                self.log((Kind::Error, fault));
+            is_busy = catch_panic(turn).unwrap_or_else(|fault| {
+                self.log((LogKind::Error, fault));
                 false
             });
             self.send_out();
@@ -149,9 +149,11 @@ impl Engine {
     fn resume(&mut self) {
         let settings = &self.board.settings;
         let path = settings.cases.path.as_deref();
-        if let Some(store) = path.and_then(|path| Store::new(settings, path, self.mode.headless)) {
+        if let Some(store) =
+            path.and_then(|path| MemoryStore::new(settings, path, self.mode.headless))
+        {
             let memory = self.herald.resume(store);
-            self.is_first_run = memory == Memory::default();
+            self.is_first_run = memory == WatchMemory::default();
             self.monitor.announced = memory.announced;
             self.board.alerts = memory.open;
             self.board.journal = memory.journal;
@@ -160,13 +162,13 @@ impl Engine {
             }
         }
         for doubt in self.board.settings.doubts.clone() {
-            self.log((Kind::Warning, doubt));
+            self.log((LogKind::Warning, doubt));
         }
     }
 
     /// Takes up where the last run left off when the case file was at `path`.
     fn resume_from(&mut self, path: &Path) {
-        let store = Store::new(&self.board.settings, path, self.mode.headless);
+        let store = MemoryStore::new(&self.board.settings, path, self.mode.headless);
         let Some(memory) = store.and_then(|mut store| store.load().ok()) else {
             return;
         };
@@ -190,7 +192,7 @@ impl Engine {
         if !entries.is_empty() {
             let alerts = entries
                 .iter()
-                .filter(|entry| matches!(entry.kind, Kind::Alert(_)));
+                .filter(|entry| matches!(entry.kind, LogKind::Alert(_)));
             self.remember(alerts.map(|entry| events::to_json(entry)).collect());
         }
         for entry in &entries {
@@ -203,7 +205,7 @@ impl Engine {
 
     /// Brings the memory up to date, and has the new `alerts` delivered.
     fn remember(&self, alerts: Vec<String>) {
-        let update = |memory: &mut Memory| {
+        let update = |memory: &mut WatchMemory| {
             memory.announced = self.monitor.announced.clone();
             memory.open = self.board.alerts.clone();
             memory.journal = self.board.journal.clone();
@@ -251,26 +253,26 @@ impl Engine {
         self.is_outdated = true;
     }
 
-    fn set_health(&mut self, role: Role, health: Health) {
+    fn set_health(&mut self, role: FileRole, health: Health) {
         let before = std::mem::replace(&mut self.board.health[role as usize], health.clone());
         match (before, health) {
-            (_, Health::Failing(cause)) => self.log((Kind::Error, cause)),
-            (Health::Loading, Health::Waiting(cause)) => self.log((Kind::Info, cause)),
+            (_, Health::Failing(cause)) => self.log((LogKind::Error, cause)),
+            (Health::Loading, Health::Waiting(cause)) => self.log((LogKind::Info, cause)),
             (Health::Failing(_), Health::Live) => {
                 let path = role.path(&self.board.settings);
                 let file = path.map(describe).unwrap_or_default();
-                self.log((Kind::Info, format!("{file} reads again")));
+                self.log((LogKind::Info, format!("{file} reads again")));
             }
             _ => {}
         }
     }
 
-    fn accept(&mut self, contents: Contents, saved: Option<SystemTime>) {
+    fn accept(&mut self, contents: ParsedFile, saved: Option<SystemTime>) {
         self.is_outdated = true;
         match contents {
-            Contents::Cases(bulletin) => self.accept_cases(bulletin, saved),
-            Contents::Pairs(pairs) => self.accept_pairs(pairs),
-            Contents::Households(households) => self.accept_households(households),
+            ParsedFile::Cases(bulletin) => self.accept_cases(bulletin, saved),
+            ParsedFile::Pairs(pairs) => self.accept_pairs(pairs),
+            ParsedFile::Households(households) => self.accept_households(households),
         }
     }
 
@@ -280,14 +282,14 @@ impl Engine {
         {
             self.resume_from(path);
         }
-        self.set_health(Role::Cases, Health::Live);
+        self.set_health(FileRole::Cases, Health::Live);
         self.monitor.cases_changed(saved);
         // The dashboard says so in a banner.
         if self.mode.headless
             && let Some(name) = &self.focus.region
             && let Err(error) = bulletin.first.data.find(name)
         {
-            self.log((Kind::Warning, error.to_string()));
+            self.log((LogKind::Warning, error.to_string()));
         }
         self.rounds.offer(&bulletin);
         self.live
@@ -297,31 +299,34 @@ impl Engine {
 
     fn accept_boundaries(&mut self, read: Result<Arc<Boundaries>, String>) {
         if let Err(cause) = &read {
-            self.log((Kind::Warning, format!("No map: {cause}")));
+            self.log((LogKind::Warning, format!("No map: {cause}")));
         }
         self.view.set_boundaries(&mut self.board, read);
     }
 
     fn accept_pairs(&mut self, pairs: Arc<Pairs>) {
-        self.set_health(Role::Pairs, Health::Live);
+        self.set_health(FileRole::Pairs, Health::Live);
         let count = counted(pairs.fits.intervals.count, "pair");
         self.live.pairs = Some(pairs);
         self.live
             .choose_serial(&self.board.settings, self.focus.fit);
         if let Some(complaint) = self.live.complaint.clone() {
-            self.log((Kind::Warning, complaint));
+            self.log((LogKind::Warning, complaint));
         } else {
             let interval = self.live.serial.sentence();
-            self.log((Kind::Report, format!("Read {count}. {interval}")));
+            self.log((LogKind::Report, format!("Read {count}. {interval}")));
         }
     }
 
-    fn accept_households(&mut self, households: Arc<Households>) {
-        self.set_health(Role::Households, Health::Live);
+    fn accept_households(&mut self, households: Arc<HouseholdSurvey>) {
+        self.set_health(FileRole::Households, Health::Live);
         let whole = &households.survey.whole;
         let count = counted(whole.households.unwrap_or(0), "household");
         let class = whole.totals.indices().severity().name();
-        self.log((Kind::Report, format!("Read {count}; the class is {class}")));
+        self.log((
+            LogKind::Report,
+            format!("Read {count}; the class is {class}"),
+        ));
         let alert = self.monitor.households_changed(&households);
         self.log_all(alert);
         self.live.households = Some(households);
@@ -387,9 +392,9 @@ impl Engine {
         let settings = self.board.settings.clone();
         match self.rounds.advance(&self.live.serial, &settings) {
             None => return false,
-            Some(Step::Working) => return true,
-            Some(Step::Told(kind, text)) => self.log((kind, text)),
-            Some(Step::Ranked(ranking)) => {
+            Some(RankerStep::Working) => return true,
+            Some(RankerStep::Told(kind, text)) => self.log((kind, text)),
+            Some(RankerStep::Ranked(ranking)) => {
                 let news = self.monitor.disease_ranked(&ranking, &settings);
                 self.log_all(news);
             }
@@ -425,7 +430,7 @@ impl Engine {
     }
 
     fn log(&mut self, (kind, text): News) {
-        let entry = Arc::new(Entry {
+        let entry = Arc::new(LogEntry {
             time: Local::now(),
             kind,
             text,

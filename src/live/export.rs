@@ -2,10 +2,10 @@
 
 use super::board::Board;
 use super::request::Request;
-use crate::analysis::detail::Detail;
-use crate::analysis::journal::Kind;
-use crate::analysis::panics::contained;
-use crate::analysis::situation::Situation;
+use crate::analysis::detail::RegionDetail;
+use crate::analysis::journal::LogKind;
+use crate::analysis::panics::catch_panic;
+use crate::analysis::situation::SituationReport;
 use crate::input::source::describe;
 use crate::output::report;
 use std::path::PathBuf;
@@ -22,20 +22,23 @@ pub fn spawn(board: Board, engine: Sender<Request>) -> JoinHandle<()> {
 }
 
 /// Writes the report, and gives the log's entry about it.
-fn export(board: &Board) -> (Kind, String) {
+fn export(board: &Board) -> (LogKind, String) {
     let Some(detail) = board.detail.clone() else {
-        return (Kind::Warning, "There is nothing to export yet".into());
+        return (LogKind::Warning, "There is nothing to export yet".into());
     };
     match write(detail, board) {
-        Ok(path) => (Kind::Info, format!("Report written to {}", describe(&path))),
-        Err(cause) => (Kind::Error, format!("Export failed: {cause}")),
+        Ok(path) => (
+            LogKind::Info,
+            format!("Report written to {}", describe(&path)),
+        ),
+        Err(cause) => (LogKind::Error, format!("Export failed: {cause}")),
     }
 }
 
-fn render(detail: Arc<Detail>, board: &Board) -> String {
+fn render(detail: Arc<RegionDetail>, board: &Board) -> String {
     let pairs = board.pairs.clone();
     let households = board.households.clone();
-    let mut situation = Situation::gather(detail, pairs, households, &board.settings, || ());
+    let mut situation = SituationReport::gather(detail, pairs, households, &board.settings, || ());
     situation.atlas = board.atlas.clone().and_then(Result::ok);
     if let Some(bulletin) = &board.bulletin {
         situation.add_diseases(board.diseases.to_vec(), bulletin, &board.settings);
@@ -43,11 +46,11 @@ fn render(detail: Arc<Detail>, board: &Board) -> String {
     report::render(&situation, &board.settings)
 }
 
-fn write(detail: Arc<Detail>, board: &Board) -> Result<PathBuf, String> {
+fn write(detail: Arc<RegionDetail>, board: &Board) -> Result<PathBuf, String> {
     let settings = &board.settings;
     let name = report::file_name(&detail, settings);
     let path = settings.report_folder.join(name);
-    let page = contained(|| render(detail, board))?;
+    let page = catch_panic(|| render(detail, board))?;
     // If the folder cannot be made, saving says so.
     let _ = std::fs::create_dir_all(&settings.report_folder);
     report::save(&page, &path, settings.inputs()).map_err(|error| error.to_string())?;

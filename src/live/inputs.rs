@@ -3,9 +3,9 @@
 use super::board::Focus;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
-use crate::analysis::inputs::{Households, Snapshot};
+use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::{FitChoice, Settings};
 use std::sync::Arc;
 
@@ -13,8 +13,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Inputs {
     pub pairs: Option<Arc<Pairs>>,
-    pub households: Option<Arc<Households>>,
-    pub serial: Arc<Serial>,
+    pub households: Option<Arc<HouseholdSurvey>>,
+    pub serial: Arc<SerialChoice>,
     /// Why the pairs give no serial interval.
     pub complaint: Option<String>,
     /// The case file, once it has been read.
@@ -25,7 +25,7 @@ pub struct Inputs {
 
 impl Inputs {
     /// No files yet, under this `serial` interval.
-    pub fn empty(serial: Arc<Serial>) -> Self {
+    pub fn empty(serial: Arc<SerialChoice>) -> Self {
         Self {
             pairs: None,
             households: None,
@@ -40,8 +40,8 @@ impl Inputs {
     pub fn choose_serial(&mut self, settings: &Settings, fit: Option<FitChoice>) {
         let pairs = self.pairs.as_deref();
         let chosen = match &self.bulletin {
-            Some(bulletin) => Serial::choose_for(&bulletin.first, settings, pairs, fit),
-            None => Serial::choose(&settings.serial, pairs, fit),
+            Some(bulletin) => SerialChoice::choose_for(&bulletin.first, settings, pairs, fit),
+            None => SerialChoice::choose(&settings.serial, pairs, fit),
         };
         let serial = match chosen {
             Ok(serial) => serial,

@@ -13,14 +13,14 @@ mod rounds;
 mod view;
 mod watching;
 
-pub use board::{Board, Focus, Health, Role};
+pub use board::{Board, FileRole, Focus, Health};
 pub use engine::{Mode, Output};
 pub use previewer::{Job, Previewer, Reply};
 pub use request::Request;
 
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
-use alerting::herald::Herald;
+use alerting::herald::AlertDispatcher;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use watching::watcher;
@@ -28,7 +28,7 @@ use watching::watcher;
 /// The way to ask things of the running threads, which end when it is dropped.
 pub struct Handle {
     requests: Sender<Request>,
-    herald: Herald,
+    herald: AlertDispatcher,
 }
 
 impl Handle {
@@ -66,7 +66,7 @@ pub fn start(
 ) -> Result<(Handle, Board), InputError> {
     let (requests, inbox) = mpsc::channel();
     let board = Board::empty(settings.clone())?;
-    let herald = Herald::new(&settings, requests.clone());
+    let herald = AlertDispatcher::new(&settings, requests.clone());
     let watcher = watcher::spawn(settings.clone(), mode.poll_only, requests.clone());
     if let Some(path) = settings.map.boundaries.clone().filter(|_| !mode.headless) {
         watcher.add_boundaries(path, requests.clone());

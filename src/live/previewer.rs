@@ -1,7 +1,7 @@
 //! The thread that tries readings of the case file while the user chooses among them.
 
-use crate::analysis::panics::contained;
-use crate::analysis::preview::{Answers, Preview};
+use crate::analysis::panics::catch_panic;
+use crate::analysis::preview::{Preview, ReadingChoices};
 use crate::analysis::settings::Settings;
 use crate::input::choice::for_shell;
 use crate::input::source;
@@ -24,7 +24,7 @@ pub enum Reply {
 }
 
 /// The way to ask things of it.
-pub struct Previewer(Sender<(Job, Answers)>);
+pub struct Previewer(Sender<(Job, ReadingChoices)>);
 
 impl Previewer {
     /// Starts the thread, for the case file of `settings`.
@@ -35,12 +35,12 @@ impl Previewer {
     }
 
     /// Passes a job on.
-    pub fn ask(&self, job: Job, answers: Answers) {
+    pub fn ask(&self, job: Job, answers: ReadingChoices) {
         let _ = self.0.send((job, answers));
     }
 }
 
-fn run(settings: &Settings, inbox: &Receiver<(Job, Answers)>, reply: impl Fn(Reply)) {
+fn run(settings: &Settings, inbox: &Receiver<(Job, ReadingChoices)>, reply: impl Fn(Reply)) {
     while let Ok(first) = inbox.recv() {
         let jobs: Vec<_> = std::iter::once(first).chain(inbox.try_iter()).collect();
         // Only the newest preview is wanted.
@@ -69,10 +69,10 @@ fn preview(settings: &Settings) -> Result<Preview, String> {
         return Err("there is no such file".into());
     };
     let bytes = source::read(&path).map_err(|error| error.to_string())?;
-    contained(|| Preview::of(&bytes, settings))
+    catch_panic(|| Preview::new(&bytes, settings))
 }
 
-fn save(settings: &Settings, answers: &Answers) -> Result<String, String> {
+fn save(settings: &Settings, answers: &ReadingChoices) -> Result<String, String> {
     let cases = settings.cases.path.clone().unwrap_or_default();
     match saved_config::save(&cases, answers) {
         Ok(path) => Ok(format!(

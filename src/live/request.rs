@@ -1,22 +1,22 @@
 //! What the other threads send to the engine.
 
-use super::board::{Focus, Health, Role};
+use super::board::{FileRole, Focus, Health};
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::Households;
-use crate::analysis::journal::Kind;
+use crate::analysis::inputs::HouseholdSurvey;
+use crate::analysis::journal::LogKind;
 use crate::analysis::pairs::Pairs;
 use crate::input::boundaries::Boundaries;
 use std::sync::Arc;
 use std::time::SystemTime;
 
 /// A file, read.
-pub enum Contents {
+pub enum ParsedFile {
     /// The case counts.
     Cases(Bulletin),
     /// The traced pairs.
     Pairs(Arc<Pairs>),
     /// The household survey.
-    Households(Arc<Households>),
+    Households(Arc<HouseholdSurvey>),
 }
 
 /// Something for the engine to do or know.
@@ -30,15 +30,15 @@ pub enum Request {
     /// Write the report of what is shown.
     Export,
     /// A file was read; it was saved at this time.
-    Loaded(Contents, Option<SystemTime>),
+    Loaded(ParsedFile, Option<SystemTime>),
     /// The boundaries were read, or could not be.
     Boundaries(Result<Arc<Boundaries>, String>),
     /// A file's health changed.
-    Health(Role, Health),
+    Health(FileRole, Health),
     /// An alert has begun to wait for a hook that fails, or has ceased to.
     Waiting(bool),
     /// Put this in the log.
-    Log(Kind, String),
+    Log(LogKind, String),
     /// End.
     Stop,
 }

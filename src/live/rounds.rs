@@ -3,9 +3,9 @@
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::inputs::Snapshot;
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
 use crate::text::{counted, listed, of_disease};
 use std::sync::Arc;
@@ -14,17 +14,17 @@ use std::sync::Arc;
 const MOST_NAMED: usize = 5;
 
 /// What one step came to.
-pub enum Step {
+pub enum RankerStep {
     Working,
     /// One disease is done.
     Ranked(Box<Ranking>),
     /// There is something for the log.
-    Told(Kind, String),
+    Told(LogKind, String),
 }
 
 /// The round under way, and the lines so far.
 #[derive(Default)]
-pub struct Rounds {
+pub struct DiseaseRanker {
     /// The save that is being gone round, and how many of its diseases have been started. It is
     /// finished before a newer one starts, or a busy file's last diseases would never be reached.
     current: Option<(Bulletin, usize)>,
@@ -34,7 +34,7 @@ pub struct Rounds {
     pub lines: Vec<Arc<DiseaseLine>>,
 }
 
-impl Rounds {
+impl DiseaseRanker {
     /// Takes a newly read `bulletin`.
     pub fn offer(&mut self, bulletin: &Bulletin) {
         if bulletin.has_several() {
@@ -54,16 +54,20 @@ impl Rounds {
     }
 
     /// Does a little. `None` if there is nothing to do.
-    pub fn advance(&mut self, serial: &Arc<Serial>, settings: &Settings) -> Option<Step> {
+    pub fn advance(
+        &mut self,
+        serial: &Arc<SerialChoice>,
+        settings: &Settings,
+    ) -> Option<RankerStep> {
         if let Some(mut ranking) = self.pending.take() {
             ranking.advance_briefly(settings);
             if !ranking.is_complete() {
                 self.pending = Some(ranking);
-                return Some(Step::Working);
+                return Some(RankerStep::Working);
             }
             let name = ranking.snapshot.cases.data.disease.as_deref();
             self.replace(name, DiseaseLine::new(&ranking, settings));
-            return Some(Step::Ranked(Box::new(ranking)));
+            return Some(RankerStep::Ranked(Box::new(ranking)));
         }
         let (bulletin, started) = match self.current.take() {
             Some(current) => current,
@@ -77,20 +81,20 @@ impl Rounds {
                     .any(|file| file.disease.as_ref() == Some(&line.name))
             };
             self.lines.retain(|line| has(line));
-            return Some(Step::Told(Kind::Report, self.summary()));
+            return Some(RankerStep::Told(LogKind::Report, self.summary()));
         };
         let (bulletin, _) = self.current.insert((bulletin, started + 1));
         match bulletin.cases(&file) {
             Ok(cases) => {
                 let snapshot = Snapshot::new(cases, serial.clone(), settings);
                 self.pending = Some(Ranking::start(snapshot, settings));
-                Some(Step::Working)
+                Some(RankerStep::Working)
             }
             Err(error) => {
                 let name = file.disease.as_deref();
                 self.replace(name, None);
-                Some(Step::Told(
-                    Kind::Warning,
+                Some(RankerStep::Told(
+                    LogKind::Warning,
                     of_disease(name, &error.to_string()),
                 ))
             }

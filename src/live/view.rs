@@ -6,7 +6,7 @@ use super::board::{Board, Focus};
 use super::inputs::Inputs;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::detail::{Detail, Results};
+use crate::analysis::detail::{RegionDetail, RegionResults};
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::ranking::Ranking;
@@ -18,7 +18,7 @@ use std::sync::{Arc, Weak};
 
 /// The work behind the screen.
 #[derive(Default)]
-pub struct View {
+pub struct ViewWorker {
     /// The cases as of an earlier date, kept until the date or the file changes.
     earlier: Option<(NaiveDate, Snapshot)>,
     /// The ranking of a frozen or earlier snapshot. The newest one's is the monitor's.
@@ -36,7 +36,7 @@ pub struct View {
     mapped: Weak<Dataset>,
 }
 
-impl View {
+impl ViewWorker {
     fn snapshot(&mut self, inputs: &Inputs, as_of: Option<NaiveDate>) -> Option<Snapshot> {
         let latest = inputs.snapshot.as_ref()?;
         let still_holds = |(date, earlier): &(NaiveDate, Snapshot)| {
@@ -71,7 +71,7 @@ impl View {
         if is_same_past && earlier.is_some_and(|detail| detail.what_if == focus.what_if) {
             return;
         }
-        let detail = Detail::of(&snapshot, index, &focus.what_if, &board.settings, earlier);
+        let detail = RegionDetail::new(&snapshot, index, &focus.what_if, &board.settings, earlier);
         // Another region's figures must never show, even for a moment; this region's last ones
         // spare a flicker.
         if earlier.is_some_and(|earlier| earlier.status.disease != detail.status.disease) {
@@ -142,7 +142,7 @@ impl View {
         if is_due {
             board.surge = Arc::new(detail.surge(&board.settings));
             // So that the drawing need not wait for it.
-            let _ = detail.results.as_ref().map(Results::projected);
+            let _ = detail.results.as_ref().map(RegionResults::projected);
         }
         is_due
     }

@@ -1,11 +1,11 @@
 //! What the fuzz targets run. Each must return, without a panic, on any input.
 
-use crate::analysis::inputs::Households;
+use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::settings::Settings;
+use crate::input::cases::AmbiguityResolver;
 use crate::input::cases::CaseFile;
-use crate::input::cases::Readings;
 use crate::input::cells::dates;
-use crate::input::cells::dates::Hints;
+use crate::input::cells::dates::DateHints;
 use crate::input::cells::numbers::NumberColumn;
 use crate::input::choice::{Counts, Duplicates};
 use crate::input::{pairs, weights};
@@ -35,7 +35,7 @@ pub fn table(data: &[u8]) {
     );
     let _ = weights::read(bytes, &settings.pairs.format);
     if flags & HOUSEHOLDS != 0 {
-        let _ = Households::parse(bytes, &settings);
+        let _ = HouseholdSurvey::parse(bytes, &settings);
     }
 }
 
@@ -73,7 +73,7 @@ fn settings_for(flags: u8) -> Settings {
 /// Reads `bytes` as a case file, which may be refused but must balance and have no negative count.
 fn read_cases(bytes: &[u8], settings: &Settings) {
     let source = &settings.cases;
-    let readings = Readings::weigh(bytes, &source.format, &source.columns);
+    let readings = AmbiguityResolver::weigh(bytes, &source.format, &source.columns);
     match readings
         .outcome
         .and_then(|files| CaseFile::first_usable(&files, None))
@@ -143,10 +143,10 @@ pub fn dates(text: &str) {
         (true, Some(2024)),
         (false, Some(2024)),
     ] {
-        let hints = Hints {
+        let hints = DateHints {
             weeks,
             year,
-            ..Hints::default()
+            ..DateHints::default()
         };
         if let Ok(found) = dates::resolve(&cells, hints) {
             assert_eq!(found.dates.len(), cells.len());

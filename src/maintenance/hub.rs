@@ -4,7 +4,7 @@ use super::tables::{read_table, required};
 use crate::analysis::cases::Cases;
 use crate::analysis::fits::Fits;
 use crate::analysis::hierarchy::Hierarchy;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
 use crate::input::choice::Counts;
 use crate::input::source;
@@ -39,14 +39,14 @@ type Forecasts = HashMap<(String, NaiveDate), Sorted>;
 
 /// The summed scores of some targets.
 #[derive(Default, Clone, Copy)]
-struct Scores {
+struct HubScores {
     targets: usize,
     covered: usize,
     ours: f64,
     ensemble: f64,
 }
 
-impl Scores {
+impl HubScores {
     /// Adds a target that was `observed`, with our `quantile`s and the `ensemble`'s score.
     fn add(&mut self, observed: f64, quantile: impl Fn(f64) -> f64, levels: &[f64], ensemble: f64) {
         let loss = |level: &f64| pinball(*level, observed.ln_1p() - quantile(*level).ln_1p());
@@ -62,14 +62,14 @@ impl Scores {
 }
 
 /// A hub's counts, as each of its rounds saw them.
-enum Archive {
+enum HubEditions {
     /// A case file for each round.
     Files(BTreeMap<NaiveDate, String>),
     /// One with editions.
     Editions(Cases),
 }
 
-impl Archive {
+impl HubEditions {
     fn open(folder: &Path, settings: &mut Settings) -> Result<Self> {
         let editions = folder.join("editions.csv.gz");
         if !editions.exists() {
@@ -97,7 +97,7 @@ impl Archive {
         let interval = SerialInterval::from_mean_sd(mean, sd)?;
         let hierarchy = Hierarchy::new(
             Fits::new(cases.data.clone(), interval.mean()),
-            &Serial::plain(interval, "the hub's disease".into()),
+            &SerialChoice::plain(interval, "the hub's disease".into()),
             true,
         );
         let size = Simulation {
@@ -158,11 +158,11 @@ pub fn score(folder: &Path, quantiles: usize) -> Result<String> {
     } else {
         Counts::Daily
     });
-    let archive = Archive::open(folder, &mut settings)?;
+    let archive = HubEditions::open(folder, &mut settings)?;
 
     let mut rounds = HashMap::new();
-    let mut all = Scores::default();
-    let mut by_horizon = BTreeMap::<i64, Scores>::new();
+    let mut all = HubScores::default();
+    let mut by_horizon = BTreeMap::<i64, HubScores>::new();
     for row in &targets {
         let field = |name: &str| required(row, name);
         let horizon: i64 = field("horizon")?.parse()?;
@@ -187,7 +187,7 @@ pub fn score(folder: &Path, quantiles: usize) -> Result<String> {
             );
         }
     }
-    let weeks: Vec<String> = by_horizon.values().map(Scores::share).collect();
+    let weeks: Vec<String> = by_horizon.values().map(HubScores::share).collect();
     let covered = 100.0 * all.covered as f64 / all.targets as f64;
     let [name, targets] = [source::describe(folder), grouped(all.targets as f64)];
     Ok(format!(

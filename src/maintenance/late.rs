@@ -58,7 +58,7 @@ struct Score {
 }
 
 impl Score {
-    fn of(nowcast: &Nowcast, total: f64) -> Self {
+    fn new(nowcast: &Nowcast, total: f64) -> Self {
         let losses = HUB_LEVELS.map(|level| pinball(level, total - nowcast.quantile(level)));
         let is_inside = |tail: f64| {
             let interval = nowcast.quantile(tail)..=nowcast.quantile(1.0 - tail);
@@ -109,7 +109,7 @@ pub fn score_nowcasts(targets: &Path, files: &[&Path]) -> Result<String> {
         by_level
             .entry(level)
             .or_default()
-            .push(Score::of(nowcast, total));
+            .push(Score::new(nowcast, total));
     }
     let lines = by_level
         .iter()
@@ -203,15 +203,15 @@ fn replay_line(label: &str, replayed: &[Replayed]) -> String {
 }
 
 /// What the headline says of a series.
-struct Answer {
+struct Headline {
     r: f64,
     is_growing: bool,
 }
 
-impl Answer {
-    fn of(series: &Series, interval: &SerialInterval) -> Option<Self> {
+impl Headline {
+    fn new(series: &Series, interval: &SerialInterval) -> Option<Self> {
         let latest = Method::ADAPTIVE.estimate(series, interval, 0).pop()?;
-        let trend = Trend::of(series, Some(&latest));
+        let trend = Trend::classify(series, Some(&latest));
         Some(Self {
             r: latest.mean,
             is_growing: trend.direction() > 0,
@@ -238,8 +238,8 @@ fn replay(
         if settled.recent_total(7) < LEAST_CASES {
             return None;
         }
-        let truth = Answer::of(&settled, interval)?;
-        let said = Answer::of(region.series()?, interval)?;
+        let truth = Headline::new(&settled, interval)?;
+        let said = Headline::new(region.series()?, interval)?;
         Some(Replayed {
             log_r_error: (said.r / truth.r).ln().abs(),
             was_growing: truth.is_growing,

@@ -2,7 +2,7 @@
 
 use crate::cli;
 use crate::model::outlook::forecast::{
-    Coefficients, Example, Forecaster, HORIZONS, Member, Shrinkage,
+    Coefficients, Forecaster, HORIZONS, PanelMember, Shrinkage, TrainingExample,
 };
 use anyhow::Result;
 
@@ -23,7 +23,7 @@ const START: Coefficients = Coefficients {
 const WEIGHT_ALONE: f64 = 0.3;
 
 /// `examples` with a weight of `total` in all.
-fn weighing(total: f64, mut examples: Vec<Example>) -> Vec<Example> {
+fn weighing(total: f64, mut examples: Vec<TrainingExample>) -> Vec<TrainingExample> {
     let sum: f64 = examples.iter().map(|example| example.weight).sum();
     for example in &mut examples {
         example.weight *= total / sum;
@@ -37,14 +37,14 @@ fn weighing(total: f64, mut examples: Vec<Example>) -> Vec<Example> {
 /// # Errors
 /// If a file cannot be read with its arguments.
 pub fn refit(files: &[Vec<String>]) -> Result<String> {
-    let mut by_horizon: [Vec<Example>; HORIZONS] = Default::default();
+    let mut by_horizon: [Vec<TrainingExample>; HORIZONS] = Default::default();
     for arguments in files {
         let snapshot = cli::load(arguments)?;
         let hierarchy = snapshot.hierarchy();
         let together = hierarchy.members(&hierarchy.distinct);
-        let alone: Vec<Member> = together
+        let alone: Vec<PanelMember> = together
             .iter()
-            .map(|member| Member {
+            .map(|member| PanelMember {
                 parent: None,
                 ..*member
             })
@@ -56,7 +56,7 @@ pub fn refit(files: &[Vec<String>]) -> Result<String> {
             }
         }
     }
-    let source = |examples: &Vec<Example>| {
+    let source = |examples: &Vec<TrainingExample>| {
         let Coefficients {
             of_median,
             of_scale,

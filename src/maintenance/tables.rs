@@ -8,10 +8,10 @@ use std::io::Read;
 use std::path::Path;
 
 /// A row, by column.
-pub type Row = HashMap<String, String>;
+pub type NamedRow = HashMap<String, String>;
 
 /// The rows of the table at `path`, which may be gzipped.
-pub fn read_table(path: &Path) -> Result<Vec<Row>> {
+pub fn read_table(path: &Path) -> Result<Vec<NamedRow>> {
     let file = File::open(path).with_context(|| path.display().to_string())?;
     let is_packed = path.extension().is_some_and(|extension| extension == "gz");
     let text: Box<dyn Read> = if is_packed {
@@ -24,7 +24,7 @@ pub fn read_table(path: &Path) -> Result<Vec<Row>> {
 }
 
 /// The cell of `row` in `column`.
-pub fn required<'a>(row: &'a Row, column: &str) -> Result<&'a str> {
+pub fn required<'a>(row: &'a NamedRow, column: &str) -> Result<&'a str> {
     row.get(column)
         .map(String::as_str)
         .with_context(|| format!("a table has no column {column}"))

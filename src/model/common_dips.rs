@@ -18,7 +18,7 @@ const LONGEST: usize = 4;
 
 /// How the regions stood on one day.
 #[derive(Clone, Copy, Default)]
-struct Votes {
+struct DipCounts {
     regions: usize,
     fallen: usize,
 }
@@ -30,13 +30,13 @@ pub fn find<'a>(
 ) -> BTreeSet<NaiveDate> {
     let (first, last) = span;
     let position = |date: NaiveDate| (date - first).num_days() as usize;
-    let mut votes = vec![Votes::default(); position(last) + 1];
+    let mut votes = vec![DipCounts::default(); position(last) + 1];
     for series in regions {
         if series.cadence() == Cadence::Daily {
             vote(series, &mut votes[position(series.start())..]);
         }
     }
-    let is_dip = |votes: &Votes| {
+    let is_dip = |votes: &DipCounts| {
         votes.regions >= LEAST_REGIONS && votes.fallen as f64 >= NEARLY_ALL * votes.regions as f64
     };
     let mut dips = BTreeSet::new();
@@ -50,7 +50,7 @@ pub fn find<'a>(
     dips
 }
 
-fn vote(series: &Series, votes: &mut [Votes]) {
+fn vote(series: &Series, votes: &mut [DipCounts]) {
     let settled = &series.cases()[..series.first_provisional()];
     for (days, votes) in settled.windows(15).zip(votes.iter_mut().skip(14)) {
         // The lower of its weekday's last two counts, since either may have been a catch-up.

@@ -1,7 +1,7 @@
 //! The final count of some days that are still filling up.
 
 use crate::model::series::{Series, tidy};
-use crate::model::state_space::{FinalCount, Fit};
+use crate::model::state_space::{PredictedCount, StateSpaceFit};
 use crate::stats::normal::Gaussian;
 use crate::stats::sample::Spread;
 use crate::stats::student;
@@ -34,11 +34,11 @@ pub struct Nowcast {
 
 impl Nowcast {
     /// The nowcast of `days` of `series`, whose model is `fit`.
-    pub fn new(series: &Series, fit: &Fit, days: Range<usize>) -> Self {
+    pub fn new(series: &Series, fit: &StateSpaceFit, days: Range<usize>) -> Self {
         let reported = tidy(series.cases()[days.clone()].iter().sum());
-        let so_far = FinalCount {
+        let so_far = PredictedCount {
             cases: reported,
-            ..FinalCount::default()
+            ..PredictedCount::default()
         };
         let mut totals = vec![so_far; fit.scenario_probabilities.len()];
         let mut may_fall = false;
@@ -82,13 +82,13 @@ impl Nowcast {
     }
 
     /// That of the last seven days of `series`.
-    pub fn last_week(series: &Series, fit: &Fit) -> Self {
+    pub fn last_week(series: &Series, fit: &StateSpaceFit) -> Self {
         Self::new(series, fit, series.len().saturating_sub(7)..series.len())
     }
 
     /// From the final total under each of some `scenarios`, with its probability. The first
     /// is the likeliest a priori.
-    fn from_scenarios(reported: f64, scenarios: &[(f64, FinalCount)], may_fall: bool) -> Self {
+    fn from_scenarios(reported: f64, scenarios: &[(f64, PredictedCount)], may_fall: bool) -> Self {
         let overall = Gaussian::matching(
             scenarios
                 .iter()
@@ -162,10 +162,10 @@ mod tests {
     use super::*;
 
     fn nowcast(reported: f64, cases: f64, sd: f64, may_fall: bool) -> Nowcast {
-        let total = FinalCount {
+        let total = PredictedCount {
             cases,
             variance: sd * sd,
-            ..FinalCount::default()
+            ..PredictedCount::default()
         };
         Nowcast::from_scenarios(reported, &[(1.0, total)], may_fall)
     }

@@ -1,6 +1,6 @@
 //! A fitted series week by week, lined up with the other regions of its file.
 
-use super::state_space::{Filtered, Fit, Period};
+use super::state_space::{Filtered, SmoothedPeriod, StateSpaceFit};
 use crate::stats::sample::mean_of_known;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -13,7 +13,7 @@ const STALE_GROWTH_SD: f64 = 0.25;
 
 /// A filtered state on the forecast's scale, which is log(1 + a week's cases).
 #[derive(Debug, Clone, Copy)]
-pub struct Origin {
+pub struct ForecastOrigin {
     /// A week's cases at the day's incidence, and the same on that scale.
     pub cases: f64,
     pub level: f64,
@@ -27,7 +27,7 @@ pub struct Origin {
     pub process_sd: f64,
 }
 
-impl Origin {
+impl ForecastOrigin {
     pub fn new(filtered: &Filtered) -> Self {
         let state = filtered.state;
         // Days that say nothing are no grounds for a change, and the next report starts with them.
@@ -57,14 +57,14 @@ pub struct Weeks {
     /// The adjusted cases themselves.
     cases: Vec<f64>,
     /// The filtered state at the end of each of its own weeks.
-    origins: Vec<Option<Origin>>,
+    origins: Vec<Option<ForecastOrigin>>,
     /// The nearest whole number of weeks by which those end before the file's.
     pub behind: usize,
 }
 
 impl Weeks {
     /// The weeks of `fit`, whose series ends so many `days_behind` its file.
-    pub fn new(fit: &Fit, days_behind: usize) -> Self {
+    pub fn new(fit: &StateSpaceFit, days_behind: usize) -> Self {
         let length = 7 / fit.period_days;
         let missed_weeks = days_behind.div_ceil(7);
         let cut_short = (7 * missed_weeks - days_behind) / fit.period_days;
@@ -75,7 +75,7 @@ impl Weeks {
         } else {
             [adjusted_total, filed_total]
         };
-        let by_week = |total: fn(&[Period]) -> f64| {
+        let by_week = |total: fn(&[SmoothedPeriod]) -> f64| {
             let missed = std::iter::repeat_n(f64::NAN, missed_weeks);
             let weeks = periods.rchunks_exact(length).map(total);
             missed.chain(weeks).collect::<Vec<f64>>()
@@ -89,7 +89,7 @@ impl Weeks {
                 .steps
                 .iter()
                 .any(|step| (step.day..step.day + 7).contains(&day));
-            (back == 0 || !follows_step).then(|| Origin::new(&filtered))
+            (back == 0 || !follows_step).then(|| ForecastOrigin::new(&filtered))
         };
         let logarithms = |totals: &[f64]| totals.iter().map(|total| total.ln_1p()).collect();
         let cases: Vec<f64> = by_week(adjusted);
@@ -133,13 +133,13 @@ impl Weeks {
     }
 
     /// The state at its end, as the reports up to then had it.
-    pub fn origin(&self, back: usize) -> Option<&Origin> {
+    pub fn origin(&self, back: usize) -> Option<&ForecastOrigin> {
         self.origins.get(back.checked_sub(self.behind)?)?.as_ref()
     }
 }
 
 /// The adjusted cases of a `week`; NaN if too little of it was observed.
-fn adjusted_total(week: &[Period]) -> f64 {
+fn adjusted_total(week: &[SmoothedPeriod]) -> f64 {
     let observed: f32 = week.iter().map(|period| period.observed).sum();
     if observed < LEAST_OBSERVED * week.len() as f32 {
         return f64::NAN;
@@ -148,7 +148,7 @@ fn adjusted_total(week: &[Period]) -> f64 {
 }
 
 /// The same of a rate, of which one sample tells enough.
-fn sampled_total(week: &[Period]) -> f64 {
+fn sampled_total(week: &[SmoothedPeriod]) -> f64 {
     let observed: f32 = week.iter().map(|period| period.observed).sum();
     if observed < LEAST_OBSERVED {
         return f64::NAN;
@@ -157,18 +157,18 @@ fn sampled_total(week: &[Period]) -> f64 {
 }
 
 /// The cases of a `week` as filed; NaN if any of its periods has none.
-fn filed_total(week: &[Period]) -> f64 {
+fn filed_total(week: &[SmoothedPeriod]) -> f64 {
     week.iter().map(|period| f64::from(period.filed)).sum()
 }
 
 /// The same of a rate, at the mean of the week's samples.
-fn filed_samples(week: &[Period]) -> f64 {
+fn filed_samples(week: &[SmoothedPeriod]) -> f64 {
     let mean = mean_of_known(week.iter().map(|period| f64::from(period.filed)));
     mean.map_or(f64::NAN, |mean| mean * week.len() as f64)
 }
 
 /// The periods of `fit`, with cases as they are counted after its last stated step.
-fn recounted(fit: &Fit) -> Cow<'_, [Period]> {
+fn recounted(fit: &StateSpaceFit) -> Cow<'_, [SmoothedPeriod]> {
     let mut periods = Cow::from(&fit.periods);
     for step in &fit.steps {
         let factor = step.size.exp();

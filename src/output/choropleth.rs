@@ -4,7 +4,7 @@ use super::heat::{self, Heat, Shade};
 use super::words;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::status::Status;
-use crate::analysis::tree::Tree;
+use crate::analysis::tree::StatusTree;
 use crate::input::boundaries::{Bounds, Outline, Point};
 use crate::model::rt::Trend;
 use crate::model::usual::Level;
@@ -15,7 +15,7 @@ const SIDEWAYS_COST: f64 = 2.0;
 
 /// What the colours stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Measure {
+pub enum MapMeasure {
     Trend,
     /// Cases per 100,000 residents.
     Rate,
@@ -24,7 +24,7 @@ pub enum Measure {
     Unusual,
 }
 
-impl Measure {
+impl MapMeasure {
     /// Those that a file with these `statuses` supports.
     pub fn offered(statuses: &[&Status]) -> Vec<Self> {
         let has_residents = |status: &&Status| {
@@ -68,8 +68,8 @@ pub struct Class {
 }
 
 /// The classes of one measure, the most worrying first and the unknown last.
-pub struct Key {
-    pub measure: Measure,
+pub struct Legend {
+    pub measure: MapMeasure,
     pub classes: Vec<Class>,
     heat: Heat,
 }
@@ -89,10 +89,10 @@ const LEVELS: [(Level, i8, char); 4] = [
     (Level::Usual, 0, '='),
 ];
 
-impl Key {
+impl Legend {
     /// That of `measure`, in a file with these `statuses`.
-    pub fn new(measure: Measure, statuses: &[&Status]) -> Self {
-        let colouring = if measure == Measure::Rate {
+    pub fn new(measure: MapMeasure, statuses: &[&Status]) -> Self {
+        let colouring = if measure == MapMeasure::Rate {
             heat::Colouring::Rate
         } else {
             heat::Colouring::Peak
@@ -104,13 +104,13 @@ impl Key {
             meaning: meaning.into(),
         };
         let mut classes: Vec<Class> = match measure {
-            Measure::Trend => TRENDS
+            MapMeasure::Trend => TRENDS
                 .map(|(trend, strength, sign)| class(Shade::Change(strength), sign, trend.name()))
                 .into(),
-            Measure::Unusual => LEVELS
+            MapMeasure::Unusual => LEVELS
                 .map(|(level, strength, sign)| class(Shade::Change(strength), sign, level.name()))
                 .into(),
-            Measure::Rate | Measure::Peak => {
+            MapMeasure::Rate | MapMeasure::Peak => {
                 let steps = heat.key().into_iter().zip('1'..);
                 steps
                     .map(|((shade, meaning), sign)| class(shade, sign, &meaning))
@@ -136,15 +136,15 @@ impl Key {
             .ok()
             .filter(|_| !status.has_dropped_out);
         let position = figures.and_then(|figures| match self.measure {
-            Measure::Trend if status.is_unclear() => None,
-            Measure::Trend => TRENDS
+            MapMeasure::Trend if status.is_unclear() => None,
+            MapMeasure::Trend => TRENDS
                 .iter()
                 .position(|(trend, ..)| *trend == figures.trend),
-            Measure::Unusual => {
+            MapMeasure::Unusual => {
                 let found = status.excess()?.level();
                 LEVELS.iter().position(|(level, ..)| *level == found)
             }
-            Measure::Rate | Measure::Peak => {
+            MapMeasure::Rate | MapMeasure::Peak => {
                 let shade = self.heat.amount(figures.likely_week(), figures);
                 self.classes.iter().position(|class| class.shade == shade)
             }
@@ -172,7 +172,7 @@ pub struct Area<'a> {
 }
 
 impl<'a> Area<'a> {
-    fn new(status: &'a Status, tree: &Tree<'a>, atlas: &'a Atlas) -> Option<Self> {
+    fn new(status: &'a Status, tree: &StatusTree<'a>, atlas: &'a Atlas) -> Option<Self> {
         let outlines: Vec<&Outline> = atlas.outlines(&status.name).collect();
         let bounds = outlines
             .iter()
@@ -204,7 +204,11 @@ pub struct Choropleth<'a> {
 
 impl<'a> Choropleth<'a> {
     /// The regions directly under `whole`, or with none those at the top, if any has a shape.
-    pub fn of_parts(whole: Option<&'a Status>, tree: &Tree<'a>, atlas: &'a Atlas) -> Option<Self> {
+    pub fn of_parts(
+        whole: Option<&'a Status>,
+        tree: &StatusTree<'a>,
+        atlas: &'a Atlas,
+    ) -> Option<Self> {
         let parts = whole.map_or(&tree.roots[..], |whole| tree.children(whole));
         let areas = parts
             .iter()
@@ -222,7 +226,7 @@ impl<'a> Choropleth<'a> {
     }
 
     /// The closest map that has the place of `status` among others.
-    pub fn around(status: &'a Status, tree: &Tree<'a>, atlas: &'a Atlas) -> Option<Self> {
+    pub fn around(status: &'a Status, tree: &StatusTree<'a>, atlas: &'a Atlas) -> Option<Self> {
         let first = tree.parent(status).or(only_root(tree));
         let wholes = std::iter::successors(first, |whole| tree.parent(whole));
         let mut maps = wholes
@@ -233,7 +237,7 @@ impl<'a> Choropleth<'a> {
     }
 
     /// All of the smallest regions that have a shape. A parent that they hardly cover stands for them.
-    pub fn of_smallest(tree: &Tree<'a>, atlas: &'a Atlas) -> Option<Self> {
+    pub fn of_smallest(tree: &StatusTree<'a>, atlas: &'a Atlas) -> Option<Self> {
         let mut areas = Vec::new();
         let mut waiting: Vec<&Status> = tree.roots.iter().rev().copied().collect();
         while let Some(status) = waiting.pop() {
@@ -251,7 +255,7 @@ impl<'a> Choropleth<'a> {
     }
 
     /// The position of the area that `status` is, or lies in.
-    pub fn position_of(&self, status: &'a Status, tree: &Tree<'a>) -> Option<usize> {
+    pub fn position_of(&self, status: &'a Status, tree: &StatusTree<'a>) -> Option<usize> {
         let mut upward = std::iter::successors(Some(status), |status| tree.parent(status));
         upward.find_map(|status| {
             self.areas
@@ -280,7 +284,7 @@ impl<'a> Choropleth<'a> {
     }
 }
 
-fn only_root<'a>(tree: &Tree<'a>) -> Option<&'a Status> {
+fn only_root<'a>(tree: &StatusTree<'a>) -> Option<&'a Status> {
     tree.roots
         .first()
         .copied()

@@ -2,7 +2,7 @@
 
 use super::words;
 use crate::analysis::past_weeks::{Caveat, PastWeek};
-use crate::analysis::status::{Figures, Status};
+use crate::analysis::status::{Status, StatusFigures};
 use crate::stats::sample::Sorted;
 
 /// The ratios to the week before from which a rise, or by their inverse a fall, takes each stronger
@@ -77,7 +77,7 @@ impl Heat {
     }
 
     /// The shade of a `week` of the region with these `figures`.
-    pub fn shade(&self, week: &PastWeek, figures: &Figures) -> Shade {
+    pub fn shade(&self, week: &PastWeek, figures: &StatusFigures) -> Shade {
         let Some(cases) = week.amount() else {
             return Shade::Blank;
         };
@@ -90,7 +90,7 @@ impl Heat {
     }
 
     /// The shade of so many `cases` in a week, as a rate or against the peak.
-    pub fn amount(&self, cases: f64, figures: &Figures) -> Shade {
+    pub fn amount(&self, cases: f64, figures: &StatusFigures) -> Shade {
         let amount = match self.colouring {
             Colouring::Rate => figures.per_100_000(cases),
             _ => Some(100.0 * cases / figures.peak.cases.max(figures.unit.amount(1.0, 7))),
@@ -154,7 +154,7 @@ fn rate_steps<'a>(statuses: impl Iterator<Item = &'a Status>) -> [f64; AMOUNTS -
 }
 
 /// A `week` of the region with these `figures`, in words.
-pub fn describe(week: &PastWeek, figures: &Figures) -> String {
+pub fn describe(week: &PastWeek, figures: &StatusFigures) -> String {
     let Some(cases) = week.cases else {
         return "no count".into();
     };

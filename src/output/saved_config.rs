@@ -1,6 +1,6 @@
 //! A reading that was chosen in the dashboard, as a config file.
 
-use crate::analysis::preview::Answers;
+use crate::analysis::preview::ReadingChoices;
 use crate::input::choice::Choice;
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -24,7 +24,7 @@ fn string(text: &str) -> String {
 }
 
 /// The config that reads the file at `cases` by these `answers`.
-pub fn config(cases: &Path, answers: &Answers) -> String {
+pub fn config(cases: &Path, answers: &ReadingChoices) -> String {
     let path = string(&cases.to_string_lossy());
     let mut text = format!("[files]\ncases = {path}\n\n[cases]\n");
     for (key, values) in by_key(&answers.choices) {
@@ -59,7 +59,7 @@ fn by_key(choices: &[Choice]) -> BTreeMap<String, Values> {
 }
 
 /// Writes that config into the current folder, under a name that no file has.
-pub fn save(cases: &Path, answers: &Answers) -> io::Result<PathBuf> {
+pub fn save(cases: &Path, answers: &ReadingChoices) -> io::Result<PathBuf> {
     let text = config(&std::path::absolute(cases)?, answers);
     let stem = cases.file_stem().unwrap_or_default().to_string_lossy();
     for number in 1..=LAST_NUMBER {

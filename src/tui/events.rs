@@ -1,7 +1,7 @@
 //! The threads that feed the dashboard's one channel: keys, signals, hang-ups and new boards.
 
 use super::jobs::{self, StopRequest};
-use super::keyboard::{Input, Keyboard};
+use super::keyboard::{Keyboard, TerminalInput};
 use super::update::Effect;
 use crate::live::{Board, Output, Reply};
 use rustix::event::{PollFd, PollFlags, poll};
@@ -13,9 +13,9 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 /// Something that the dashboard reacts to.
-pub enum Event {
+pub enum DashboardEvent {
     /// Something came from the terminal.
-    Input(Input),
+    Input(TerminalInput),
     /// The process is to stop until it is continued.
     Stop(StopRequest),
     /// The terminal changed size.
@@ -31,14 +31,14 @@ pub enum Event {
 /// The channel, and the newest board. Only the newest is kept, so a stalled connection piles
 /// nothing up.
 pub struct Events {
-    sender: Sender<Event>,
-    receiver: Receiver<Event>,
+    sender: Sender<DashboardEvent>,
+    receiver: Receiver<DashboardEvent>,
     board: Arc<Mutex<Option<Board>>>,
 }
 
 /// Asks the dashboard to end, and ends the process if it is stuck writing to a dead connection.
-fn insist_on_quitting(sender: &Sender<Event>) {
-    let _ = sender.send(Event::Effect(Effect::Quit));
+fn insist_on_quitting(sender: &Sender<DashboardEvent>) {
+    let _ = sender.send(DashboardEvent::Effect(Effect::Quit));
     thread::sleep(Duration::from_secs(2));
     signal_hook::low_level::exit(1);
 }
@@ -48,15 +48,15 @@ impl Events {
     pub fn listen() -> io::Result<Self> {
         let (sender, receiver) = mpsc::channel();
         let on_stop = sender.clone();
-        jobs::listen(move |request| _ = on_stop.send(Event::Stop(request)))?;
+        jobs::listen(move |request| _ = on_stop.send(DashboardEvent::Stop(request)))?;
         let mut signals = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGCONT, SIGWINCH])?;
         let on_signal = sender.clone();
         let on_hang_up = sender.clone();
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
-                    SIGWINCH => _ = on_signal.send(Event::Resized),
-                    SIGCONT => _ = on_signal.send(Event::Effect(Effect::Repaint)),
+                    SIGWINCH => _ = on_signal.send(DashboardEvent::Resized),
+                    SIGCONT => _ = on_signal.send(DashboardEvent::Effect(Effect::Repaint)),
                     _ => insist_on_quitting(&on_signal),
                 }
             }
@@ -89,7 +89,7 @@ impl Events {
                 match keyboard.read() {
                     Ok(inputs) => inputs
                         .into_iter()
-                        .for_each(|input| _ = sender.send(Event::Input(input))),
+                        .for_each(|input| _ = sender.send(DashboardEvent::Input(input))),
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(_) => insist_on_quitting(&sender),
                 }
@@ -101,7 +101,7 @@ impl Events {
     /// The function through which previews are delivered.
     pub fn replier(&self) -> impl Fn(Reply) + Send + use<> {
         let sender = self.sender.clone();
-        move |reply| _ = sender.send(Event::Reply(reply))
+        move |reply| _ = sender.send(DashboardEvent::Reply(reply))
     }
 
     /// The function through which an engine delivers boards. Those of any earlier engine are no
@@ -118,12 +118,12 @@ impl Events {
                     .replace(board.clone())
                     .is_none()
             {
-                let _ = sender.send(Event::Board);
+                let _ = sender.send(DashboardEvent::Board);
             }
         }
     }
 
-    /// The board that [`Event::Board`] announced.
+    /// The board that [`DashboardEvent::Board`] announced.
     pub fn take_board(&self) -> Option<Board> {
         self.board
             .lock()
@@ -132,7 +132,7 @@ impl Events {
     }
 
     /// Waits for an event until any `deadline`, and gives it with those already behind it.
-    pub fn next_batch(&self, deadline: Option<Instant>) -> Vec<Event> {
+    pub fn next_batch(&self, deadline: Option<Instant>) -> Vec<DashboardEvent> {
         let first = match deadline {
             Some(deadline) => self
                 .receiver
@@ -150,14 +150,14 @@ impl Events {
     pub fn await_input(
         &self,
         deadline: Instant,
-        is_wanted: impl Fn(&Input) -> bool,
-    ) -> Option<Input> {
+        is_wanted: impl Fn(&TerminalInput) -> bool,
+    ) -> Option<TerminalInput> {
         let mut others = Vec::new();
         let mut answer = None;
         while answer.is_none() && Instant::now() < deadline {
             for event in self.next_batch(Some(deadline)) {
                 match event {
-                    Event::Input(input) if is_wanted(&input) => answer = Some(input),
+                    DashboardEvent::Input(input) if is_wanted(&input) => answer = Some(input),
                     other => others.push(other),
                 }
             }

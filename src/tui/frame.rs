@@ -26,7 +26,7 @@ const LONGEST_BRIDGE: u16 = 3;
 
 /// The terminal's state while a frame is written.
 #[derive(Default)]
-struct Pen {
+struct TerminalState {
     text: Color,
     ground: Color,
     attributes: Modifier,
@@ -49,7 +49,7 @@ pub fn normalise(screen: &mut Buffer) {
 
 /// What turns a terminal that shows `before` into `after`. It leaves the default style.
 pub fn difference(before: &Buffer, after: &Buffer) -> String {
-    let mut pen = Pen::default();
+    let mut pen = TerminalState::default();
     for Position { x, y } in after
         .area
         .positions()
@@ -81,7 +81,7 @@ fn is_changed(place: Position, before: &Buffer, after: &Buffer) -> bool {
     !is_covered(after) && (is_covered(before) || before[place] != after[place])
 }
 
-impl Pen {
+impl TerminalState {
     fn move_to(&mut self, x: u16, y: u16, screen: &Buffer) {
         let from = self.place.filter(|place| place.1 == y).map(|place| place.0);
         let is_bridged = |from: u16| {

@@ -3,7 +3,7 @@
 //! An answer comes among the keys, at once, late or never. It is picked out wherever it turns up,
 //! so that it neither holds the dashboard up nor runs as keys.
 
-use crate::analysis::panics::contained;
+use crate::analysis::panics::catch_panic;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -35,7 +35,7 @@ const STRING_TIME: Duration = Duration::from_secs(2);
 
 /// One thing from the terminal.
 #[derive(Debug, PartialEq)]
-pub enum Input {
+pub enum TerminalInput {
     Key(KeyEvent),
     Paste(String),
     /// Whether its background is light.
@@ -66,7 +66,7 @@ struct Decoder {
 }
 
 impl Decoder {
-    fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
+    fn feed(&mut self, bytes: &[u8]) -> Vec<TerminalInput> {
         // A slow link can part an answer from its escape.
         if self.place == Place::EscapeKey && bytes.starts_with(BACKGROUND_OPENING) {
             self.step(ESCAPE);
@@ -101,7 +101,7 @@ impl Decoder {
     }
 
     /// Takes in such a pause.
-    fn pause(&mut self) -> Vec<Input> {
+    fn pause(&mut self) -> Vec<TerminalInput> {
         if self.place == Place::Escape {
             self.parser.parse(&[], false);
             self.place = Place::EscapeKey;
@@ -111,15 +111,17 @@ impl Decoder {
         self.inputs()
     }
 
-    fn inputs(&mut self) -> Vec<Input> {
+    fn inputs(&mut self) -> Vec<TerminalInput> {
         let input = |event| match event {
-            Event::Key(key) if key.kind != KeyEventKind::Release => Some(Input::Key(key)),
-            Event::Paste(text) => Some(Input::Paste(text)),
-            Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { .. })) => Some(Input::CaughtUp),
+            Event::Key(key) if key.kind != KeyEventKind::Release => Some(TerminalInput::Key(key)),
+            Event::Paste(text) => Some(TerminalInput::Paste(text)),
+            Event::Csi(Csi::Cursor(Cursor::ActivePositionReport { .. })) => {
+                Some(TerminalInput::CaughtUp)
+            }
             Event::Osc(Osc::ChangeDynamicColors(_, colours))
                 if let [ColorOrQuery::Color(colour)] = colours[..] =>
             {
-                Some(Input::IsLight(is_light(colour)))
+                Some(TerminalInput::IsLight(is_light(colour)))
             }
             _ => None,
         };
@@ -153,7 +155,7 @@ impl Keyboard {
     }
 
     /// Waits for input, and gives what it amounts to.
-    pub fn read(&mut self) -> io::Result<Vec<Input>> {
+    pub fn read(&mut self) -> io::Result<Vec<TerminalInput>> {
         let patience = self
             .decoder
             .patience()
@@ -171,7 +173,7 @@ impl Keyboard {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
         // Noise on the line must not end the keyboard.
-        let decoded = contained(|| self.decoder.feed(&bytes[..length]));
+        let decoded = catch_panic(|| self.decoder.feed(&bytes[..length]));
         Ok(decoded.unwrap_or_else(|_| {
             self.decoder = Decoder::default();
             Vec::new()
@@ -184,12 +186,12 @@ mod tests {
     use super::*;
     use termina::event::KeyCode;
 
-    fn key(code: KeyCode) -> Input {
-        Input::Key(code.into())
+    fn key(code: KeyCode) -> TerminalInput {
+        TerminalInput::Key(code.into())
     }
 
     /// Of `pieces` that come further apart than the escape time. An empty one is a long pause.
-    fn decode(pieces: &[&str]) -> Vec<Input> {
+    fn decode(pieces: &[&str]) -> Vec<TerminalInput> {
         let mut decoder = Decoder::default();
         let mut inputs = Vec::new();
         for piece in pieces {
@@ -213,13 +215,13 @@ mod tests {
         for pieces in answers {
             assert_eq!(
                 decode(pieces),
-                [Input::IsLight(true), key(KeyCode::Char('q'))],
+                [TerminalInput::IsLight(true), key(KeyCode::Char('q'))],
                 "{pieces:?}"
             );
         }
         assert_eq!(
             decode(&["\x1b", "]11;rgb:00/00/80\x07"]),
-            [key(KeyCode::Escape), Input::IsLight(false)]
+            [key(KeyCode::Escape), TerminalInput::IsLight(false)]
         );
     }
 
@@ -228,9 +230,9 @@ mod tests {
         let wanted = [
             key(KeyCode::Escape),
             key(KeyCode::Char(']')),
-            Input::CaughtUp,
+            TerminalInput::CaughtUp,
             key(KeyCode::Up),
-            Input::Paste("q1".into()),
+            TerminalInput::Paste("q1".into()),
         ];
         assert_eq!(
             decode(&["\x1b", "]\x1b[12;40R\x1b[A\x1b[200~q1\x1b[201~"]),

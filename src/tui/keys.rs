@@ -53,7 +53,7 @@ pub enum Action {
 
 /// What a key asks for while a reading is being chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Answer {
+pub enum DialogKey {
     /// One of the readings that are offered, by its position.
     Offer(usize),
     Column(isize),
@@ -246,86 +246,89 @@ pub const BINDINGS: &[Binding<Action>] = &[
 ];
 
 /// The bindings while a reading is being chosen.
-const ANSWERS: &[Binding<Answer>] = &[
+const ANSWERS: &[Binding<DialogKey>] = &[
     bind(
         "1 2 3",
         "Choose one of the readings that are offered",
         &[
-            (char('1'), Answer::Offer(0)),
-            (char('2'), Answer::Offer(1)),
-            (char('3'), Answer::Offer(2)),
+            (char('1'), DialogKey::Offer(0)),
+            (char('2'), DialogKey::Offer(1)),
+            (char('3'), DialogKey::Offer(2)),
         ],
     ),
     bind(
         "Left Right h l",
         "Choose a column",
         &[
-            (Plain(Left), Answer::Column(-1)),
-            (char('h'), Answer::Column(-1)),
-            (Plain(Right), Answer::Column(1)),
-            (char('l'), Answer::Column(1)),
+            (Plain(Left), DialogKey::Column(-1)),
+            (char('h'), DialogKey::Column(-1)),
+            (Plain(Right), DialogKey::Column(1)),
+            (char('l'), DialogKey::Column(1)),
         ],
     ),
     bind(
         "d c C",
         "Make it the date; the count; one more region's counts",
         &[
-            (char('d'), Answer::Date),
-            (char('c'), Answer::Count),
-            (char('C'), Answer::AnotherCount),
+            (char('d'), DialogKey::Date),
+            (char('c'), DialogKey::Count),
+            (char('C'), DialogKey::AnotherCount),
         ],
     ),
     bind(
         "D",
         "Make it the year, the month, the day or the week, in turn",
-        &[(char('D'), Answer::DatePart)],
+        &[(char('D'), DialogKey::DatePart)],
     ),
     bind(
         "r",
         "Make it the innermost level of regions, or no level",
-        &[(char('r'), Answer::Region)],
+        &[(char('r'), DialogKey::Region)],
     ),
     bind(
         "x",
         "Make it the disease, or read the file as one disease",
-        &[(char('x'), Answer::Disease)],
+        &[(char('x'), DialogKey::Disease)],
     ),
     bind(
         "f F",
         "Keep only the rows with its next value; its previous one",
-        &[(char('f'), Answer::Keep(1)), (char('F'), Answer::Keep(-1))],
+        &[
+            (char('f'), DialogKey::Keep(1)),
+            (char('F'), DialogKey::Keep(-1)),
+        ],
     ),
     bind(
         "Up Down k j",
         "Choose a setting",
         &[
-            (Plain(Up), Answer::Setting(-1)),
-            (char('k'), Answer::Setting(-1)),
-            (Plain(Down), Answer::Setting(1)),
-            (char('j'), Answer::Setting(1)),
+            (Plain(Up), DialogKey::Setting(-1)),
+            (char('k'), DialogKey::Setting(-1)),
+            (Plain(Down), DialogKey::Setting(1)),
+            (char('j'), DialogKey::Setting(1)),
         ],
     ),
     bind(
         "Space + -",
         "Change it",
         &[
-            (char(' '), Answer::Change(1)),
-            (char('+'), Answer::Change(1)),
-            (char('-'), Answer::Change(-1)),
+            (char(' '), DialogKey::Change(1)),
+            (char('+'), DialogKey::Change(1)),
+            (char('-'), DialogKey::Change(-1)),
         ],
     ),
     bind(
         "u",
         "Undo every choice about the file",
-        &[(char('u'), Answer::Reset)],
+        &[(char('u'), DialogKey::Reset)],
     ),
     bind(
         "Enter s Esc",
         "Use this reading; save it as a config; leave it",
         &[
-            (Plain(Enter), Answer::Use),
-            (char('s'), Answer::Save),
-            (Plain(Escape), Answer::Leave),
+            (Plain(Enter), DialogKey::Use),
+            (char('s'), DialogKey::Save),
+            (Plain(Escape), DialogKey::Leave),
         ],
     ),
 ];
@@ -353,7 +356,7 @@ pub fn action(event: KeyEvent) -> Option<Action> {
 }
 
 /// The same while a reading is being chosen.
-pub fn answer(event: KeyEvent) -> Option<Answer> {
+pub fn answer(event: KeyEvent) -> Option<DialogKey> {
     find(ANSWERS, event)
 }
 

@@ -27,8 +27,8 @@ pub use theme::{Look, Theme};
 
 use crate::analysis::settings::Settings;
 use crate::live::Mode;
-use events::{Event, Events};
-use keyboard::Input;
+use events::{DashboardEvent, Events};
+use keyboard::TerminalInput;
 use session::Session;
 use state::Tour;
 use std::ops::ControlFlow;
@@ -107,8 +107,9 @@ impl Dashboard {
     }
 
     fn await_background(&mut self, deadline: Instant) {
-        let is_answer = |input: &Input| matches!(input, Input::IsLight(_));
-        if let Some(Input::IsLight(is_light)) = self.events.await_input(deadline, is_answer) {
+        let is_answer = |input: &TerminalInput| matches!(input, TerminalInput::IsLight(_));
+        if let Some(TerminalInput::IsLight(is_light)) = self.events.await_input(deadline, is_answer)
+        {
             self.set_background(is_light);
         }
     }
@@ -126,7 +127,7 @@ impl Dashboard {
         };
         if self
             .events
-            .await_input(deadline, |input| *input == Input::CaughtUp)
+            .await_input(deadline, |input| *input == TerminalInput::CaughtUp)
             .is_some()
         {
             pacing.answered();
@@ -178,25 +179,29 @@ impl Dashboard {
     }
 
     /// Takes in `event`, and gives what remains to be done about it.
-    fn take(&mut self, event: Event) -> anyhow::Result<Option<Effect>> {
+    fn take(&mut self, event: DashboardEvent) -> anyhow::Result<Option<Effect>> {
         let Session { state, board, .. } = &mut self.session;
         match event {
-            Event::Input(Input::Key(key)) => return Ok(update::on_key(state, board, key)),
-            Event::Board if let Some(newest) = self.events.take_board() => {
+            DashboardEvent::Input(TerminalInput::Key(key)) => {
+                return Ok(update::on_key(state, board, key));
+            }
+            DashboardEvent::Board if let Some(newest) = self.events.take_board() => {
                 *board = newest;
                 return Ok(update::on_board(state, board));
             }
-            Event::Effect(effect) => return Ok(Some(effect)),
-            Event::Input(Input::Paste(text)) => update::on_paste(state, &text),
-            Event::Reply(reply) => update::on_reply(state, reply),
-            Event::Input(Input::IsLight(is_light)) => self.set_background(is_light),
-            Event::Input(Input::CaughtUp) => self.screen.pacing.answered(),
-            Event::Stop(request) => {
+            DashboardEvent::Effect(effect) => return Ok(Some(effect)),
+            DashboardEvent::Input(TerminalInput::Paste(text)) => update::on_paste(state, &text),
+            DashboardEvent::Reply(reply) => update::on_reply(state, reply),
+            DashboardEvent::Input(TerminalInput::IsLight(is_light)) => {
+                self.set_background(is_light)
+            }
+            DashboardEvent::Input(TerminalInput::CaughtUp) => self.screen.pacing.answered(),
+            DashboardEvent::Stop(request) => {
                 self.await_answers();
                 let is_for_job = std::mem::take(&mut self.has_pressed_stop);
                 self.screen.suspend(request, is_for_job)?;
             }
-            Event::Board | Event::Resized => {}
+            DashboardEvent::Board | DashboardEvent::Resized => {}
         }
         Ok(None)
     }

@@ -1,6 +1,6 @@
 //! One reading of the files, and what the user has chosen to see of it.
 
-use super::asking::Asking;
+use super::asking::ReadingDialog;
 use super::events::Events;
 use super::state::State;
 use super::theme::Look;
@@ -60,7 +60,7 @@ impl Session {
             Effect::Preview if let Some(asking) = asking => {
                 self.previewer.ask(Job::Preview, asking.answers.clone())
             }
-            Effect::SaveReading if let Some(answers) = asking.and_then(Asking::settled) => {
+            Effect::SaveReading if let Some(answers) = asking.and_then(ReadingDialog::settled) => {
                 self.previewer.ask(Job::Save, answers)
             }
             _ => {}

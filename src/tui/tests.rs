@@ -5,15 +5,15 @@ use super::{Look, Theme, chrome, update};
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::{Households, Snapshot};
+use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Event;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use crate::analysis::testing::case_file;
 use crate::input::boundaries::Boundaries;
 use crate::input::cases::Companion;
@@ -44,14 +44,14 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
     });
     let households = with_surveys.then(|| {
         Arc::new(
-            Households::parse(
+            HouseholdSurvey::parse(
                 include_bytes!("../../sample-data/households.csv"),
                 &settings,
             )
             .unwrap(),
         )
     });
-    let serial = Arc::new(Serial::choose(&settings.serial, pairs.as_deref(), None).unwrap());
+    let serial = Arc::new(SerialChoice::choose(&settings.serial, pairs.as_deref(), None).unwrap());
     let snapshot = Snapshot::new(
         Cases::parse(cases.as_bytes(), &settings).unwrap(),
         serial.clone(),
@@ -61,14 +61,14 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
         .region
         .as_ref()
         .map_or(0, |name| snapshot.cases.data.find(name).unwrap());
-    let detail = Arc::new(Detail::of(
+    let detail = Arc::new(RegionDetail::new(
         &snapshot,
         index,
         &settings.what_if,
         &settings,
         None,
     ));
-    let Situation {
+    let SituationReport {
         detail,
         surge,
         track_record,
@@ -77,7 +77,7 @@ fn board(cases: &str, mut settings: Settings, with_surveys: bool) -> Board {
         pairs,
         households,
         ..
-    } = Situation::gather(detail, pairs, households, &settings, || ());
+    } = SituationReport::gather(detail, pairs, households, &settings, || ());
     let (detail, latest, track_record) =
         (Some(detail), Some(snapshot.cases.data), Some(track_record));
     let (health, empty) = (
@@ -116,7 +116,7 @@ fn bulletin_board() -> Board {
         empty.serial.clone(),
         &settings,
     );
-    let detail = Detail::of(&snapshot, 0, &settings.what_if, &settings, None);
+    let detail = RegionDetail::new(&snapshot, 0, &settings.what_if, &settings, None);
     Board {
         diseases: DiseaseLine::all(&bulletin, &empty.serial, &settings).into(),
         bulletin: Some(bulletin),

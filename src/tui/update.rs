@@ -1,14 +1,14 @@
 //! What keys and new boards do to the state. Nothing here touches the terminal or the engine.
 
-use super::asking::{Asking, Wish};
+use super::asking::{DialogAction, ReadingDialog};
 use super::keys::{self, Action};
 use super::state::regions::{Order, RegionList, has_rates};
 use super::state::{State, Tab, Tour, motion, next_of};
 use super::tour;
 use super::windows;
-use crate::analysis::preview::Answers;
+use crate::analysis::preview::ReadingChoices;
 use crate::analysis::settings;
-use crate::live::{Board, Health, Reply, Role};
+use crate::live::{Board, FileRole, Health, Reply};
 use crate::model::rt::Method;
 use crate::model::series::Series;
 use crate::text::clean;
@@ -76,13 +76,13 @@ pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
             .chosen
             .get_or_insert_with(|| detail.status.name.clone());
     }
-    match (&board.latest, &board.health[Role::Cases as usize]) {
+    match (&board.latest, &board.health[FileRole::Cases as usize]) {
         (Some(_), _) => _ = state.asking.take_if(|asking| asking.is_automatic),
         (None, Health::Failing(cause)) if state.asked_about.as_ref() != Some(cause) => {
             state.asked_about = Some(cause.clone());
-            state
-                .asking
-                .get_or_insert_with(|| Asking::new(Answers::of(&board.settings), true));
+            state.asking.get_or_insert_with(|| {
+                ReadingDialog::new(ReadingChoices::new(&board.settings), true)
+            });
             return Some(Effect::Preview);
         }
         (None, _) => {}
@@ -112,9 +112,9 @@ fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> 
     let asking = state.asking.as_mut()?;
     let before = asking.answers.choices.clone();
     match asking.on(answer) {
-        Some(Wish::Use) => return Some(Effect::UseReading),
-        Some(Wish::Save) => return Some(Effect::SaveReading),
-        Some(Wish::Leave) => state.asking = None,
+        Some(DialogAction::Use) => return Some(Effect::UseReading),
+        Some(DialogAction::Save) => return Some(Effect::SaveReading),
+        Some(DialogAction::Leave) => state.asking = None,
         None => return (asking.answers.choices != before).then_some(Effect::Preview),
     }
     None
@@ -123,7 +123,7 @@ fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> 
 /// Takes in a key.
 pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
     let was_touring = state.tour.take().is_some();
-    if state.asking.as_ref().is_some_and(Asking::is_shown) {
+    if state.asking.as_ref().is_some_and(ReadingDialog::is_shown) {
         return on_answer(state, board, key);
     }
     if state.regions.is_typing && edit_filter(&mut state.regions, key) {
@@ -135,7 +135,8 @@ pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect>
         .and_then(|scroll| motion::moved(scroll, action, state))
     {
         state.help = Some(scroll);
-    } else if state.help.is_some() || !(windows::of(state.tab).on_action)(state, board, action) {
+    } else if state.help.is_some() || !(windows::for_tab(state.tab).on_action)(state, board, action)
+    {
         return anywhere(state, board, action);
     }
     None
@@ -208,7 +209,10 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
         Action::Acknowledge => return Some(Effect::Acknowledge),
         Action::Export => return Some(Effect::Export),
         Action::Ask => {
-            state.asking = Some(Asking::new(Answers::of(&board.settings), false));
+            state.asking = Some(ReadingDialog::new(
+                ReadingChoices::new(&board.settings),
+                false,
+            ));
             return Some(Effect::Preview);
         }
         Action::Quit => return Some(Effect::Quit),

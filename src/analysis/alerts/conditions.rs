@@ -3,11 +3,11 @@
 use super::alert::Cause;
 use crate::analysis::discoveries::Discoveries;
 use crate::analysis::settings::AlertRules;
-use crate::analysis::status::{Figures, Status};
+use crate::analysis::status::{Status, StatusFigures};
 use crate::model::outlook::capacity::{Resource, Shortfall};
 use crate::model::rt::Trend;
 use crate::model::unit::Unit;
-use crate::model::usual::{Basis, Level};
+use crate::model::usual::{BaselineBasis, Level};
 use crate::text::grouped;
 
 /// Growth has clearly ended below this chance of it.
@@ -23,16 +23,16 @@ const SHORTAGE_ENDED: f64 = 0.2;
 const HIGHEST_PERCENT: f64 = 99.0;
 
 /// Where a region stands against one condition. Between the two ends, nothing changes.
-pub enum Standing {
+pub enum ConditionState {
     /// In these words, against any such limit of the user's.
     Met(String, Option<f64>),
     Near,
     Clear,
 }
 
-impl Standing {
+impl ConditionState {
     /// That of the region with this `status`. `None` if the condition does not apply to it.
-    pub fn of(
+    pub fn new(
         cause: Cause,
         status: &Status,
         rules: &AlertRules,
@@ -56,12 +56,12 @@ impl Standing {
     }
 }
 
-fn growth(figures: &Figures) -> Standing {
+fn growth(figures: &StatusFigures) -> ConditionState {
     let Some(r) = figures.pace() else {
-        return Standing::unmet(figures.week == 0.0);
+        return ConditionState::unmet(figures.week == 0.0);
     };
     if figures.trend != Trend::Growing {
-        return Standing::unmet(r.p_above_1 < GROWTH_ENDED);
+        return ConditionState::unmet(r.p_above_1 < GROWTH_ENDED);
     }
     let words = match figures.growth {
         Some(growth) => format!(
@@ -73,13 +73,13 @@ fn growth(figures: &Figures) -> Standing {
             r.mean, r.lower, r.upper
         ),
     };
-    Standing::Met(words, None)
+    ConditionState::Met(words, None)
 }
 
-fn unusual(status: &Status, unit: &Unit, discoveries: Discoveries) -> Option<Standing> {
+fn unusual(status: &Status, unit: &Unit, discoveries: Discoveries) -> Option<ConditionState> {
     let level = status.telling_excess()?.level();
     let Some(excess) = discoveries.believed(status) else {
-        return Some(Standing::unmet(level == Level::Usual));
+        return Some(ConditionState::unmet(level == Level::Usual));
     };
     let usual = if excess.usual < 1.0 && !unit.is_rate() {
         "under 1".into()
@@ -87,8 +87,8 @@ fn unusual(status: &Status, unit: &Unit, discoveries: Discoveries) -> Option<Sta
         unit.write(excess.usual)
     };
     let yardstick = match excess.basis {
-        Basis::Seasons => "is usual for this week",
-        Basis::RecentWeeks => "was usual in recent weeks",
+        BaselineBasis::Seasons => "is usual for this week",
+        BaselineBasis::RecentWeeks => "was usual in recent weeks",
     };
     let words = format!(
         "{}, {} {} in the last 7 days where {usual} {yardstick}",
@@ -96,10 +96,10 @@ fn unusual(status: &Status, unit: &Unit, discoveries: Discoveries) -> Option<Sta
         unit.write(excess.cases),
         unit.name()
     );
-    Some(Standing::Met(words, None))
+    Some(ConditionState::Met(words, None))
 }
 
-fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
+fn weekly_cases(figures: &StatusFigures, limit: f64) -> ConditionState {
     let likely = figures
         .nowcast
         .map_or(figures.week, |nowcast| nowcast.median);
@@ -114,13 +114,13 @@ fn weekly_cases(figures: &Figures, limit: f64) -> Standing {
             named(likely)
         )
     } else {
-        return Standing::unmet(figures.week.max(likely) <= CASES_ENDED * limit);
+        return ConditionState::unmet(figures.week.max(likely) <= CASES_ENDED * limit);
     };
     let words = format!("{count}, above the threshold of {}", unit.write(limit));
-    Standing::Met(words, Some(limit))
+    ConditionState::Met(words, Some(limit))
 }
 
-fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
+fn capacity(resource: Resource, shortfall: Shortfall) -> ConditionState {
     let available = grouped(shortfall.capacity);
     let words = if shortfall.is_over {
         format!("are already over their capacity of {available}")
@@ -132,8 +132,8 @@ fn capacity(resource: Resource, shortfall: Shortfall) -> Standing {
         let percent = (100.0 * shortfall.chance).min(HIGHEST_PERCENT);
         format!("likely to run out{when} ({percent:.0}% chance, capacity {available})")
     } else {
-        return Standing::unmet(shortfall.chance < SHORTAGE_ENDED);
+        return ConditionState::unmet(shortfall.chance < SHORTAGE_ENDED);
     };
     let words = format!("{} {words}", resource.plural());
-    Standing::Met(words, Some(shortfall.capacity))
+    ConditionState::Met(words, Some(shortfall.capacity))
 }

@@ -6,4 +6,4 @@ mod conditions;
 mod watchman;
 
 pub use alert::{Alert, Cause};
-pub use watchman::Watchman;
+pub use watchman::AlertState;

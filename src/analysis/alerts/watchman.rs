@@ -1,11 +1,11 @@
 //! Remembering which conditions have fired, so that each raises one alert.
 
 use super::alert::{Alert, Cause};
-use super::conditions::Standing;
+use super::conditions::ConditionState;
 use crate::analysis::discoveries::Discoveries;
 use crate::analysis::settings::AlertRules;
 use crate::analysis::status::Status;
-use crate::model::household::{Group, Severity};
+use crate::model::household::{HouseholdGroup, Severity};
 use crate::model::outlook::capacity::Resource;
 use crate::text::{counted, listed, of_disease};
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,7 +27,7 @@ const MOST_ABSENT: usize = 10_000;
 
 /// Remembers which conditions have fired.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Watchman {
+pub struct AlertState {
     /// Each condition of each region, with the limit that it fired at. Under another limit, it
     /// fires anew.
     pub fired: BTreeMap<(Cause, String), Option<f64>>,
@@ -37,7 +37,7 @@ pub struct Watchman {
     pub class: Option<Severity>,
 }
 
-impl Watchman {
+impl AlertState {
     /// The alerts that `statuses`, most worrying first, newly call for. They are of one of a file's
     /// so many `diseases`.
     pub fn review(
@@ -58,7 +58,7 @@ impl Watchman {
         for cause in of_cases.into_iter().chain(of_capacity) {
             let mut new = Vec::new();
             for status in watched() {
-                let standing = Standing::of(cause, status, rules, discoveries);
+                let standing = ConditionState::new(cause, status, rules, discoveries);
                 new.extend(standing.and_then(|standing| self.review_one(cause, status, standing)));
             }
             if new.len() > MOST_AT_ONCE {
@@ -82,12 +82,17 @@ impl Watchman {
         alerts
     }
 
-    fn review_one(&mut self, cause: Cause, status: &Status, standing: Standing) -> Option<Alert> {
+    fn review_one(
+        &mut self,
+        cause: Cause,
+        status: &Status,
+        standing: ConditionState,
+    ) -> Option<Alert> {
         let figures = status.figures.as_ref().ok()?;
         let name = status.full_name();
         let key = (cause, name.clone());
-        let Standing::Met(words, limit) = standing else {
-            if matches!(standing, Standing::Clear) {
+        let ConditionState::Met(words, limit) = standing else {
+            if matches!(standing, ConditionState::Clear) {
                 self.fired.remove(&key);
             }
             return None;
@@ -105,7 +110,7 @@ impl Watchman {
     }
 
     /// The alert that a newly read survey calls for, if any.
-    pub fn review_households(&mut self, whole: &Group) -> Option<Alert> {
+    pub fn review_households(&mut self, whole: &HouseholdGroup) -> Option<Alert> {
         let indices = whole.totals.indices();
         let now = indices.severity();
         let before = self.class.unwrap_or(now);
@@ -162,7 +167,7 @@ mod tests {
     use crate::analysis::settings::Settings;
     use crate::analysis::testing::snapshot;
 
-    fn review(watchman: &mut Watchman, regions: &[(&str, &[u32])]) -> Vec<Alert> {
+    fn review(watchman: &mut AlertState, regions: &[(&str, &[u32])]) -> Vec<Alert> {
         let rules = AlertRules {
             weekly_cases: Some(700.0),
             ..AlertRules::default()
@@ -175,7 +180,7 @@ mod tests {
 
     #[test]
     fn a_count_that_hovers_at_its_threshold_fires_once() {
-        let mut watchman = Watchman::default();
+        let mut watchman = AlertState::default();
         let fired = [99, 101, 99, 101, 90, 102, 70, 101]
             .map(|daily| review(&mut watchman, &[("A", &[daily; 21])]).len());
         assert_eq!(fired, [0, 1, 0, 0, 0, 0, 0, 1]);
@@ -185,7 +190,7 @@ mod tests {
     fn many_regions_at_once_make_one_alert() {
         let names: Vec<String> = (0..30).map(|i| format!("R{i}")).collect();
         let alerts = review(
-            &mut Watchman::default(),
+            &mut AlertState::default(),
             &names
                 .iter()
                 .map(|name| (name.as_str(), &[200; 14][..]))

@@ -5,7 +5,7 @@ use crate::analysis::delays::Cohort;
 use crate::analysis::fits::Fitted;
 use crate::analysis::settings::Settings;
 use crate::input::cases::{Companion, Region};
-use crate::input::line_list::{Milestone, Outcome, Person};
+use crate::input::line_list::{CaseOutcome, Milestone, Person};
 use crate::model::fatality::{DeathDelay, Fatality, Mortality, Ratio};
 use crate::model::flags::Flags;
 use crate::model::outlook::Paths;
@@ -168,9 +168,11 @@ impl<'a> Deaths<'a> {
                 .persons()
                 .filter(|person| person.known <= shift(cohort.today, -(days as i64)))
         };
-        let with =
-            |outcome: Outcome| settled().filter(|person| person.outcome == outcome).count() as f64;
-        with(Outcome::Alive) > 0.0 && with(Outcome::Unknown) > MOST_BLANK * settled().count() as f64
+        let with = |outcome: CaseOutcome| {
+            settled().filter(|person| person.outcome == outcome).count() as f64
+        };
+        with(CaseOutcome::Alive) > 0.0
+            && with(CaseOutcome::Unknown) > MOST_BLANK * settled().count() as f64
     }
 
     /// Today's ratio among those in `cohort` who are `wanted`.

@@ -16,7 +16,7 @@ const MOST_GROUPS: usize = 20;
 
 /// The cases of one age or sex.
 #[derive(Debug, Clone)]
-pub struct Group {
+pub struct DemographicGroup {
     pub name: String,
     /// Those whose dates are in the last seven days, and all of them.
     pub week: f64,
@@ -26,7 +26,7 @@ pub struct Group {
     pub fatality: Option<Ratio>,
 }
 
-impl Group {
+impl DemographicGroup {
     /// The name of those who are in no other.
     pub const UNKNOWN: &str = "unknown";
 }
@@ -35,8 +35,8 @@ impl Group {
 /// empty if it is known of none.
 #[derive(Debug, Clone)]
 pub struct Demographics {
-    pub by_age: Vec<Group>,
-    pub by_sex: Vec<Group>,
+    pub by_age: Vec<DemographicGroup>,
+    pub by_sex: Vec<DemographicGroup>,
 }
 
 /// The bands of age for `cohort`, in order. No two overlap.
@@ -74,7 +74,7 @@ impl Demographics {
             .filter(|cohort| cohort.list.has_traits)?;
         let week_before = shift(cases.data.span.1, -7);
         let group = |name: String, has: &dyn Fn(&Person) -> bool| {
-            let mut group = Group {
+            let mut group = DemographicGroup {
                 name,
                 week: 0.0,
                 cases: 0.0,
@@ -96,11 +96,13 @@ impl Demographics {
                 .into_iter()
                 .enumerate()
                 .map(|(own, name)| group(name, &|person| position(person) == Some(own)));
-            let mut groups: Vec<Group> = named.collect();
+            let mut groups: Vec<DemographicGroup> = named.collect();
             if groups.iter().all(|group| group.cases == 0.0) {
                 return Vec::new();
             }
-            let others = group(Group::UNKNOWN.into(), &|person| position(person).is_none());
+            let others = group(DemographicGroup::UNKNOWN.into(), &|person| {
+                position(person).is_none()
+            });
             groups.extend((others.cases > 0.0).then_some(others));
             groups
         };

@@ -7,7 +7,7 @@ use crate::analysis::settings::{Event, Settings};
 use crate::input::diseases;
 use crate::model::delay::{DelayDistribution, StatedDelay};
 use crate::model::rt::Estimate;
-use crate::model::rt::by_infection::{ByInfection, Comparison};
+use crate::model::rt::by_infection::{BeforeAndAfter, ByInfection};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::Incubation;
 use crate::model::serial::pairs::Intervals;
@@ -120,7 +120,7 @@ impl InfectionDelay {
         own: Fitted,
         interval: &SerialInterval,
         events: &[Event],
-    ) -> Vec<(Event, Comparison)> {
+    ) -> Vec<(Event, BeforeAndAfter)> {
         if events.is_empty() {
             return Vec::new();
         }
@@ -140,7 +140,7 @@ pub struct Transmission {
     pub estimates: Vec<Estimate>,
     /// The first and last day of the infections that today's R_t by report speaks of.
     pub appearing: [NaiveDate; 2],
-    pub events: Vec<(Event, Comparison)>,
+    pub events: Vec<(Event, BeforeAndAfter)>,
 }
 
 impl Transmission {

@@ -6,11 +6,11 @@ mod demographics;
 mod infections;
 
 pub use deaths::{CaseFatality, Deaths};
-pub use demographics::{Demographics, Group};
+pub use demographics::{DemographicGroup, Demographics};
 pub use infections::{InfectionDelay, Transmission};
 
-use super::delays::Delays;
-use super::detail::Detail;
+use super::delays::FittedDelays;
+use super::detail::RegionDetail;
 use super::inputs::Snapshot;
 use super::settings::Settings;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub struct Outbreak {
     /// The region's name, with its disease.
     pub region: String,
-    pub delays: Arc<Delays>,
+    pub delays: Arc<FittedDelays>,
     /// From infection to the file's dates, or how to give that.
     pub infection_delay: Result<InfectionDelay, &'static str>,
     pub transmission: Option<Transmission>,
@@ -45,7 +45,7 @@ impl Outbreak {
     }
 
     /// Those of the region of `detail`.
-    pub fn new(detail: &Detail, settings: &Settings) -> Self {
+    pub fn new(detail: &RegionDetail, settings: &Settings) -> Self {
         let snapshot = &detail.snapshot;
         let cases = &snapshot.cases;
         let infection_delay = InfectionDelay::find(cases, settings);

@@ -1,17 +1,17 @@
 //! The `backtest` command.
 
-use super::loaded::{Files, Loaded};
+use super::loaded::{LoadedDisease, LoadedFiles};
 use super::printing::{Printer, print_diseases};
-use crate::analysis::backtest::{Contender, Plan};
-use crate::analysis::panics::contained;
+use crate::analysis::backtest::{BacktestPlan, ScoredModel};
+use crate::analysis::panics::catch_panic;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
-use crate::cli::progress::Progress;
+use crate::cli::progress::ProgressStage;
 use crate::cli::syntax;
 use crate::input::cases::Region;
-use crate::model::outlook::score::Tally;
+use crate::model::outlook::score::ScoreTotals;
 use crate::output::printout;
-use crate::output::printout::writer::Rows;
+use crate::output::printout::writer::RowBatch;
 use anyhow::{Result, bail};
 use chrono::NaiveDate;
 use foldhash::HashMap;
@@ -21,13 +21,13 @@ use rayon::prelude::*;
 const POOLED: &str = "(pooled)";
 
 /// For each contender, the scores for each week ahead.
-type Scores = Vec<Vec<Tally>>;
+type ScoresByModel = Vec<Vec<ScoreTotals>>;
 
-fn no_scores(plan: &Plan) -> Scores {
-    vec![vec![Tally::default(); plan.weeks]; Contender::ALL.len()]
+fn no_scores(plan: &BacktestPlan) -> ScoresByModel {
+    vec![vec![ScoreTotals::default(); plan.weeks]; ScoredModel::ALL.len()]
 }
 
-fn add(total: &mut Scores, more: &Scores) {
+fn add(total: &mut ScoresByModel, more: &ScoresByModel) {
     for (weeks, more_weeks) in total.iter_mut().zip(more) {
         for (tally, more) in weeks.iter_mut().zip(more_weeks) {
             *tally += *more;
@@ -35,15 +35,15 @@ fn add(total: &mut Scores, more: &Scores) {
     }
 }
 
-pub fn backtest(args: syntax::Backtest, mut settings: Settings) -> Result<()> {
-    let plan = Plan {
+pub fn backtest(args: syntax::BacktestArgs, mut settings: Settings) -> Result<()> {
+    let plan = BacktestPlan {
         every: args.every.into(),
         weeks: args.weeks_ahead.into(),
         min_cases: args.min_cases.into(),
     };
     settings.set_size(7 * plan.weeks, args.sims)?;
     settings.what_if.projection = args.projection.into();
-    let files = Files::open(args.plain.input, settings)?;
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     tell(
         "note",
         "score is the weighted interval score on log(1 + weekly cases), and lower is better; error \
@@ -57,7 +57,7 @@ pub fn backtest(args: syntax::Backtest, mut settings: Settings) -> Result<()> {
     )
 }
 
-fn print_scores(loaded: &Loaded, printer: &mut Printer, plan: &Plan) -> Result<()> {
+fn print_scores(loaded: &LoadedDisease, printer: &mut Printer, plan: &BacktestPlan) -> Result<()> {
     loaded.interval();
     let wanted = loaded.regions().into_iter().map(|(_, region)| region);
     let regions: Vec<&Region> = wanted.filter(|region| region.series().is_some()).collect();
@@ -81,9 +81,13 @@ fn print_scores(loaded: &Loaded, printer: &mut Printer, plan: &Plan) -> Result<(
 }
 
 /// The scores of each of `regions`, over every origin.
-fn score_all(loaded: &Loaded, plan: &Plan, regions: &[&Region]) -> Vec<Scores> {
+fn score_all(
+    loaded: &LoadedDisease,
+    plan: &BacktestPlan,
+    regions: &[&Region],
+) -> Vec<ScoresByModel> {
     let origins = plan.origins(&loaded.snapshot.cases.data);
-    let progress = Progress::start("Forecasting from past dates", Some(origins.len()));
+    let progress = ProgressStage::start("Forecasting from past dates", Some(origins.len()));
     let mut scores = vec![no_scores(plan); regions.len()];
     for origin in origins {
         score_origin(loaded, plan, origin, regions, &mut scores);
@@ -95,11 +99,11 @@ fn score_all(loaded: &Loaded, plan: &Plan, regions: &[&Region]) -> Vec<Scores> {
 
 /// Adds the forecasts made on `origin` to the `scores` of each of `regions`.
 fn score_origin(
-    loaded: &Loaded,
-    plan: &Plan,
+    loaded: &LoadedDisease,
+    plan: &BacktestPlan,
     origin: NaiveDate,
     regions: &[&Region],
-    scores: &mut [Scores],
+    scores: &mut [ScoresByModel],
 ) {
     let Some(then) = loaded.snapshot.on(origin) else {
         return;
@@ -119,11 +123,11 @@ fn score_origin(
                 position,
                 region,
                 origin,
-                &Contender::ALL,
+                &ScoredModel::ALL,
                 settings,
             )
         };
-        match contained(score) {
+        match catch_panic(score) {
             Ok(more) => add(total, &more),
             Err(cause) => tell("warning", &format!("{}: {cause}.", region.name)),
         }
@@ -131,7 +135,11 @@ fn score_origin(
 }
 
 /// The sum of the scores of the regions without others under them, if there are several.
-fn pool(plan: &Plan, regions: &[&Region], scores: &[Scores]) -> Option<Scores> {
+fn pool(
+    plan: &BacktestPlan,
+    regions: &[&Region],
+    scores: &[ScoresByModel],
+) -> Option<ScoresByModel> {
     let mut pooled = no_scores(plan);
     let mut leaves = 0;
     for (region, scores) in regions.iter().zip(scores) {
@@ -143,8 +151,8 @@ fn pool(plan: &Plan, regions: &[&Region], scores: &[Scores]) -> Option<Scores> {
     (leaves > 1).then_some(pooled)
 }
 
-fn push_scores(out: &mut Rows, name: &str, scores: &Scores) {
-    for (contender, weeks) in Contender::ALL.into_iter().zip(scores) {
+fn push_scores(out: &mut RowBatch, name: &str, scores: &ScoresByModel) {
+    for (contender, weeks) in ScoredModel::ALL.into_iter().zip(scores) {
         printout::backtest(out, name, contender, weeks);
     }
 }

@@ -20,47 +20,47 @@ use std::time::Duration;
 
 /// A simulated file that is built into the program.
 #[derive(Clone, Copy)]
-struct Sample {
+struct SampleFile {
     name: &'static str,
     text: &'static str,
 }
 
-const STATE: Sample = Sample {
+const STATE: SampleFile = SampleFile {
     name: "state.csv",
     text: include_str!("../../../sample-data/state.csv"),
 };
-const ONE_DISTRICT: Sample = Sample {
+const ONE_DISTRICT: SampleFile = SampleFile {
     name: "district.csv",
     text: include_str!("../../../sample-data/district.csv"),
 };
-const EDITIONS: Sample = Sample {
+const EDITIONS: SampleFile = SampleFile {
     name: "editions.csv",
     text: include_str!("../../../sample-data/editions.csv"),
 };
-const PAIRS: Sample = Sample {
+const PAIRS: SampleFile = SampleFile {
     name: "pairs.csv",
     text: include_str!("../../../sample-data/pairs.csv"),
 };
-const HOUSEHOLDS: Sample = Sample {
+const HOUSEHOLDS: SampleFile = SampleFile {
     name: "households.csv",
     text: include_str!("../../../sample-data/households.csv"),
 };
 
-const LINE_LIST: Sample = Sample {
+const LINE_LIST: SampleFile = SampleFile {
     name: "linelist.csv",
     text: include_str!("../../../sample-data/linelist.csv"),
 };
 
-const BULLETIN: Sample = Sample {
+const BULLETIN: SampleFile = SampleFile {
     name: "bulletin.csv",
     text: include_str!("../../../sample-data/bulletin.csv"),
 };
 
-const BOUNDARIES: Sample = Sample {
+const BOUNDARIES: SampleFile = SampleFile {
     name: "boundaries.geojson",
     text: include_str!("../../../sample-data/boundaries.geojson"),
 };
-const FILES: [Sample; 8] = [
+const FILES: [SampleFile; 8] = [
     BOUNDARIES,
     BULLETIN,
     STATE,
@@ -93,7 +93,7 @@ const CAPACITIES: [(Resource, f64); 3] = [
     (Resource::Ventilators, 60.0),
 ];
 
-pub fn demo(args: &syntax::Demo, mut settings: Settings, look: Look) -> Result<()> {
+pub fn demo(args: &syntax::DemoArgs, mut settings: Settings, look: Look) -> Result<()> {
     if let Some(folder) = &args.save {
         return save(folder);
     }
@@ -192,7 +192,7 @@ fn resave_line_list(path: &Path, pause: Duration) -> io::Result<()> {
 }
 
 /// The rows that are there at the start, and those that arrive while the user watches.
-fn split(sample: Sample, first_live: &str) -> (&'static str, &'static str) {
+fn split(sample: SampleFile, first_live: &str) -> (&'static str, &'static str) {
     match sample.text.find(first_live) {
         Some(line_end) => sample.text.split_at(line_end + 1),
         None => (sample.text, ""),
@@ -212,7 +212,7 @@ fn append_editions(mut feed: File, to_come: &str, pause: Duration) -> io::Result
 fn save(folder: &Path) -> Result<()> {
     let place = describe(folder);
     fs::create_dir_all(folder).with_context(|| place.clone())?;
-    for Sample { name, text } in FILES {
+    for SampleFile { name, text } in FILES {
         let path = folder.join(name);
         let is_there = fs::read(&path).is_ok_and(|found| found == text.as_bytes());
         if is_there {

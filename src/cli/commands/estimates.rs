@@ -1,20 +1,20 @@
 //! The commands about the past and the present: `cases`, `status`, `rt` and `overall`.
 
-use super::loaded::{Files, Loaded};
-use super::printing::{Printer, Subject, print_diseases};
+use super::loaded::{LoadedDisease, LoadedFiles};
+use super::printing::{PrintedRegion, Printer, print_diseases};
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::messages::{tell, usage};
 use crate::cli::syntax;
 use crate::cli::syntax::value_parsers::Dating;
 use crate::model::rt::Method;
-use crate::model::rt::overall::{self, Period};
+use crate::model::rt::overall::{self, OverallPeriod};
 use crate::output::printout;
 use crate::text::counted;
 use anyhow::Result;
 
-pub fn cases(args: syntax::Plain, settings: Settings) -> Result<()> {
-    let files = Files::open(args.input, settings)?;
+pub fn cases(args: syntax::PlainArgs, settings: Settings) -> Result<()> {
+    let files = LoadedFiles::open(args.input, settings)?;
     print_diseases(
         &files,
         args.printing.format,
@@ -30,9 +30,9 @@ pub fn cases(args: syntax::Plain, settings: Settings) -> Result<()> {
     )
 }
 
-pub fn status(args: syntax::Status, mut settings: Settings) -> Result<()> {
+pub fn status(args: syntax::StatusArgs, mut settings: Settings) -> Result<()> {
     settings.set_size(7, args.sims)?;
-    let files = Files::open(args.plain.input, settings)?;
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     print_diseases(
         &files,
         args.plain.printing.format,
@@ -41,7 +41,7 @@ pub fn status(args: syntax::Status, mut settings: Settings) -> Result<()> {
     )
 }
 
-fn print_status(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
+fn print_status(loaded: &LoadedDisease, printer: &mut Printer) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     loaded.tell_odd_reports();
     let positions: Vec<usize> = loaded
@@ -57,7 +57,7 @@ fn print_status(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
     })
 }
 
-pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
+pub fn rt(args: syntax::RtArgs, settings: Settings) -> Result<()> {
     let method = match args.method {
         Some(method) => method,
         None if args.window.is_some() => Method::CORI,
@@ -69,7 +69,7 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
                 "--dated infection is for the adaptive method alone. Leave out --method and --window",
             ));
         }
-        let files = Files::open_outbreak(args.plain.input, settings)?;
+        let files = LoadedFiles::open_outbreak(args.plain.input, settings)?;
         return print_diseases(
             &files,
             args.plain.printing.format,
@@ -78,7 +78,7 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
         );
     }
     let window = args.window.map_or(WINDOWS[0], usize::from);
-    let files = Files::open(args.plain.input, settings)?;
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     if method.window(window).is_none() && args.window.is_some() {
         let name = method.name();
         let note = format!("The {name} method has no window, so --window is ignored.");
@@ -92,14 +92,19 @@ pub fn rt(args: syntax::Rt, settings: Settings) -> Result<()> {
     )
 }
 
-fn print_rt(loaded: &Loaded, printer: &mut Printer, method: Method, window: usize) -> Result<()> {
+fn print_rt(
+    loaded: &LoadedDisease,
+    printer: &mut Printer,
+    method: Method,
+    window: usize,
+) -> Result<()> {
     let interval = loaded.interval_for_r()?;
     if method.window(window).is_some() {
         loaded.tell_if_reconstructed();
     }
     let hierarchy = (method == Method::ADAPTIVE).then(|| loaded.snapshot.hierarchy());
     printer.regions(loaded, |out, subject| {
-        let Subject {
+        let PrintedRegion {
             position,
             region,
             series,
@@ -117,13 +122,13 @@ fn print_rt(loaded: &Loaded, printer: &mut Printer, method: Method, window: usiz
     })
 }
 
-fn print_rt_by_infection(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
+fn print_rt_by_infection(loaded: &LoadedDisease, printer: &mut Printer) -> Result<()> {
     let interval = loaded.interval_for_r()?;
     let delay = loaded.infection_delay()?;
     printer.regions(
         loaded,
         |out,
-         Subject {
+         PrintedRegion {
              position,
              region,
              series,
@@ -154,18 +159,18 @@ fn why_no_estimates(days: usize, window: usize) -> String {
     format!("the series has {length}, and a --window of {window} needs {needed}")
 }
 
-pub fn overall(args: syntax::Overall, settings: Settings) -> Result<()> {
+pub fn overall(args: syntax::OverallArgs, settings: Settings) -> Result<()> {
     if let (Some(from), Some(to)) = (args.from, args.to)
         && from > to
     {
         return Err(usage("--from must not be later than --to"));
     }
     let periods = if args.from.or(args.to).is_some() {
-        vec![Period::Chosen(args.from, args.to)]
+        vec![OverallPeriod::Chosen(args.from, args.to)]
     } else {
-        Period::USUAL.to_vec()
+        OverallPeriod::USUAL.to_vec()
     };
-    let files = Files::open(args.plain.input, settings)?;
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     print_diseases(
         &files,
         args.plain.printing.format,
@@ -174,11 +179,15 @@ pub fn overall(args: syntax::Overall, settings: Settings) -> Result<()> {
     )
 }
 
-fn print_overall(loaded: &Loaded, printer: &mut Printer, periods: &[Period]) -> Result<()> {
+fn print_overall(
+    loaded: &LoadedDisease,
+    printer: &mut Printer,
+    periods: &[OverallPeriod],
+) -> Result<()> {
     let interval = loaded.interval_for_r()?;
     loaded.tell_if_reconstructed();
     printer.regions(loaded, |out, subject| {
-        let Subject { region, series, .. } = subject;
+        let PrintedRegion { region, series, .. } = subject;
         for period in periods {
             let Some(found) = overall::overall(series, interval, *period) else {
                 return Err(format!(

@@ -3,7 +3,7 @@
 //! The lines are written on a thread of their own, so that an output that is closed, full or
 //! stalled holds up no alert.
 
-use crate::analysis::journal::{Entry, Kind};
+use crate::analysis::journal::{LogEntry, LogKind};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::live::{self, Mode, Output, Request};
@@ -30,7 +30,7 @@ const LAST_LINES: Duration = Duration::from_millis(300);
 const NOT_READY: Duration = Duration::from_millis(50);
 
 /// Why the watch ends.
-enum End {
+enum ExitReason {
     Signal,
     /// The log cannot be written, and there is no hook to go on for.
     Output(io::Error),
@@ -45,7 +45,7 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
     let (queue, lines) = mpsc::sync_channel(MOST_WAITING);
     let lost = Arc::new(AtomicUsize::new(0));
     let unprinted = Unprinted::default();
-    let printer = Printer {
+    let printer = LogPrinter {
         unprinted: unprinted.clone(),
         lost: lost.clone(),
         has_hook: settings.alerts.hook.is_some(),
@@ -60,7 +60,10 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
     let owed = unprinted.clone();
     let publish = move |output: Output| {
         let (line, is_alert) = match output {
-            Output::Entry(entry) => (events::to_json(entry), matches!(entry.kind, Kind::Alert(_))),
+            Output::Entry(entry) => (
+                events::to_json(entry),
+                matches!(entry.kind, LogKind::Alert(_)),
+            ),
             Output::HeldOver(alert) => (alert.to_owned(), true),
             Output::Board(_) => return,
         };
@@ -81,19 +84,19 @@ pub fn run(settings: Settings, poll_only: bool) -> Result<()> {
     let _ = printed.recv_timeout(LAST_LINES);
     running.hold_over(unprinted.lines().clone());
     match end {
-        End::Signal => Ok(()),
-        End::Output(error) => Err(anyhow!(
+        ExitReason::Signal => Ok(()),
+        ExitReason::Output(error) => Err(anyhow!(
             "the log cannot be written to standard output ({error}). Send it somewhere that stays \
              open and has room"
         )),
     }
 }
 
-fn end_on_signal(ending: Sender<End>) -> io::Result<()> {
+fn end_on_signal(ending: Sender<ExitReason>) -> io::Result<()> {
     let mut signals = Signals::new([SIGTERM, SIGINT])?;
     thread::spawn(move || {
         if signals.forever().next().is_some() {
-            let _ = ending.send(End::Signal);
+            let _ = ending.send(ExitReason::Signal);
         }
     });
     Ok(())
@@ -109,17 +112,17 @@ impl Unprinted {
     }
 }
 
-struct Printer {
+struct LogPrinter {
     unprinted: Unprinted,
     /// How many lines have been lost since that was last said.
     lost: Arc<AtomicUsize>,
     has_hook: bool,
-    ending: Sender<End>,
+    ending: Sender<ExitReason>,
     /// Whether a failed write left part of a line behind.
     is_mid_line: bool,
 }
 
-impl Printer {
+impl LogPrinter {
     fn run(mut self, lines: &Receiver<String>) {
         let mut was_failing = false;
         for line in lines {
@@ -131,7 +134,7 @@ impl Printer {
             };
             self.lost.fetch_add(1, Ordering::Relaxed);
             if !self.has_hook {
-                let _ = self.ending.send(End::Output(error));
+                let _ = self.ending.send(ExitReason::Output(error));
             } else if !was_failing {
                 let warning = format!(
                     "The log cannot be written to standard output ({error}). Alerts still go to \
@@ -149,9 +152,9 @@ impl Printer {
             return Ok(());
         }
         let lines = counted(lost, "line");
-        let entry = Entry {
+        let entry = LogEntry {
             time: Local::now(),
-            kind: Kind::Warning,
+            kind: LogKind::Warning,
             text: format!("The log has lost {lines} that could not be written"),
         };
         self.print(&events::to_json(&entry))?;

@@ -5,15 +5,15 @@ use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::InfectionDelay;
 use crate::analysis::pairs::Pairs;
-use crate::analysis::serial::Serial;
+use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{tell, tell_notes, tell_notes_of};
-use crate::cli::progress::Progress;
+use crate::cli::progress::ProgressStage;
 use crate::cli::questions::Questions;
-use crate::cli::syntax::{HubFlags, Input};
+use crate::cli::syntax::{HubFlags, InputArgs};
 use crate::input::InputError;
 use crate::input::cases::{CaseFile, Dataset, Region};
-use crate::input::history::History;
+use crate::input::history::EditionHistory;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Cadence;
 use crate::output::printout::Submission;
@@ -29,23 +29,23 @@ const FURTHEST_REFERENCE: i64 = 14;
 const REGIONS_A_STEP: usize = 256;
 
 /// The files of one command, read.
-pub struct Files {
+pub struct LoadedFiles {
     pub settings: Settings,
     pub bulletin: Bulletin,
     pub pairs: Option<Arc<Pairs>>,
     /// The serial interval, unless a disease has its own.
-    pub serial: Arc<Serial>,
+    pub serial: Arc<SerialChoice>,
 }
 
-impl Files {
+impl LoadedFiles {
     /// Adds `input` to `settings`, and reads the files.
-    pub fn open(input: Input, mut settings: Settings) -> Result<Self> {
+    pub fn open(input: InputArgs, mut settings: Settings) -> Result<Self> {
         settings.set_input(input)?;
         Self::read(settings)
     }
 
     /// The same, with what the case file tells of people and deaths.
-    pub fn open_outbreak(input: Input, mut settings: Settings) -> Result<Self> {
+    pub fn open_outbreak(input: InputArgs, mut settings: Settings) -> Result<Self> {
         settings.set_input(input)?;
         settings.cases.columns.reads_outbreak = true;
         Self::read(settings)
@@ -56,7 +56,7 @@ impl Files {
         let path = settings.cases.path.as_deref().context("no case file")?;
         let bulletin = load_cases(path, &settings)?;
         let pairs = load_pairs(&settings)?;
-        let serial = Serial::choose_for(
+        let serial = SerialChoice::choose_for(
             &bulletin.first,
             &settings,
             pairs.as_ref(),
@@ -83,7 +83,7 @@ impl Files {
     }
 
     /// The disease of `snapshot`, once the user has been told what is peculiar to it.
-    pub fn load(&self, snapshot: Snapshot) -> Result<Loaded<'_>> {
+    pub fn load(&self, snapshot: Snapshot) -> Result<LoadedDisease<'_>> {
         let settings = &self.settings;
         let data = &snapshot.cases.data;
         let told = self.bulletin.first.file.notes();
@@ -94,7 +94,7 @@ impl Files {
             (Some(name), Some(path)) => Some(find_usable(data, name, path)?),
             _ => None,
         };
-        Ok(Loaded {
+        Ok(LoadedDisease {
             settings,
             snapshot,
             chosen,
@@ -102,7 +102,7 @@ impl Files {
     }
 
     /// Its only disease, for an output that has no place for more.
-    pub fn only(&self) -> Result<Loaded<'_>> {
+    pub fn only(&self) -> Result<LoadedDisease<'_>> {
         if self.bulletin.has_several() {
             bail!("this output has no place for several diseases. Keep one with --where");
         }
@@ -111,14 +111,14 @@ impl Files {
 }
 
 /// One disease of a command's files.
-pub struct Loaded<'a> {
+pub struct LoadedDisease<'a> {
     pub settings: &'a Settings,
     pub snapshot: Snapshot,
     /// The position of the region that `--region` names.
     pub chosen: Option<usize>,
 }
 
-impl Loaded<'_> {
+impl LoadedDisease<'_> {
     /// Its name, if the file has one for it.
     pub fn disease(&self) -> Option<&str> {
         self.snapshot.cases.data.disease.as_deref()
@@ -168,7 +168,7 @@ impl Loaded<'_> {
     /// Fits every region, with a bar if that takes long.
     pub fn fit_all(&self) {
         let count = self.snapshot.cases.data.regions.len();
-        let progress = Progress::start("Fitting the regions", Some(count));
+        let progress = ProgressStage::start("Fitting the regions", Some(count));
         for first in (0..count).step_by(REGIONS_A_STEP) {
             let positions = first..count.min(first + REGIONS_A_STEP);
             self.snapshot.fits.prepare(positions.clone());
@@ -228,8 +228,8 @@ impl Loaded<'_> {
 }
 
 fn load_cases(path: &Path, settings: &Settings) -> Result<Bulletin> {
-    let mut history = History::new(&settings.history, Some(path));
-    let reading = Progress::start("Reading the file", None);
+    let mut history = EditionHistory::new(&settings.history, Some(path));
+    let reading = ProgressStage::start("Reading the file", None);
     let bulletin = Bulletin::open(path, settings, &mut history)
         .map_err(|error| Questions::new(error, &settings.cases))?;
     drop(reading);

@@ -19,7 +19,7 @@ mod unusual;
 mod watch;
 
 #[cfg(feature = "maintenance")]
-pub use loaded::Files;
+pub use loaded::LoadedFiles;
 
 use super::messages::{print, tell};
 use super::syntax::{Cli, Command};

@@ -1,8 +1,8 @@
 //! The `nowcast` command.
 
-use super::loaded::{Files, Loaded};
-use super::printing::{Printer, Subject, print_diseases};
-use crate::analysis::nowcast::{Period, last_periods};
+use super::loaded::{LoadedDisease, LoadedFiles};
+use super::printing::{PrintedRegion, Printer, print_diseases};
+use crate::analysis::nowcast::{NowcastPeriod, last_periods};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::cli::syntax;
@@ -16,8 +16,8 @@ const NOTHING_KNOWN: &str = "tells how late this file's reports come. Give --rep
                              --edition-col, --editions or --report-delay, or watch the file for \
                              a few days";
 
-pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
-    let files = Files::open(args.input, settings)?;
+pub fn nowcast(args: syntax::NowcastArgs, settings: Settings) -> Result<()> {
+    let files = LoadedFiles::open(args.input, settings)?;
     let days = args.days.into();
     match args.format {
         ForecastFormat::Hubverse => hubverse(&files.only()?, &args.hub, days),
@@ -29,7 +29,7 @@ pub fn nowcast(args: syntax::Nowcast, settings: Settings) -> Result<()> {
     }
 }
 
-fn by_day(loaded: &Loaded, printer: &mut Printer, days: usize) -> Result<()> {
+fn by_day(loaded: &LoadedDisease, printer: &mut Printer, days: usize) -> Result<()> {
     let has_estimates = loaded.snapshot.cases.has_nowcast();
     if !has_estimates {
         tell(
@@ -38,14 +38,14 @@ fn by_day(loaded: &Loaded, printer: &mut Printer, days: usize) -> Result<()> {
         );
     }
     printer.regions(loaded, |out, subject| {
-        let Subject { region, series, .. } = subject;
+        let PrintedRegion { region, series, .. } = subject;
         let periods = periods_of(loaded, subject, days)?;
         printout::nowcast(out, region, series.cadence(), &periods, has_estimates);
         Ok(())
     })
 }
 
-fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()> {
+fn hubverse(loaded: &LoadedDisease, flags: &syntax::HubFlags, days: usize) -> Result<()> {
     if !loaded.snapshot.cases.has_nowcast() {
         bail!("nothing {NOTHING_KNOWN}");
     }
@@ -63,7 +63,11 @@ fn hubverse(loaded: &Loaded, flags: &syntax::HubFlags, days: usize) -> Result<()
 }
 
 /// The periods of `subject` that end in its last `days` days, or why it has no model.
-fn periods_of(loaded: &Loaded, subject: Subject, days: usize) -> Result<Vec<Period>, String> {
+fn periods_of(
+    loaded: &LoadedDisease,
+    subject: PrintedRegion,
+    days: usize,
+) -> Result<Vec<NowcastPeriod>, String> {
     let own = loaded.snapshot.fits.get(subject.position)?;
     Ok(last_periods(own.series, own.fit, days))
 }

@@ -1,6 +1,6 @@
 //! The commands about an outbreak's people and measures: `fatality`, `affected` and `events`.
 
-use super::loaded::{Files, Loaded};
+use super::loaded::{LoadedDisease, LoadedFiles};
 use super::printing::{Printer, print_diseases};
 use crate::analysis::outbreak::{Deaths, Demographics};
 use crate::analysis::settings::Settings;
@@ -13,15 +13,15 @@ use crate::text::of_disease;
 use anyhow::{Context, Result};
 
 /// The deaths of `loaded`, once the user has been told their delay.
-fn deaths<'a>(loaded: &'a Loaded) -> Option<Deaths<'a>> {
+fn deaths<'a>(loaded: &'a LoadedDisease) -> Option<Deaths<'a>> {
     let deaths = Deaths::find(&loaded.snapshot.cases, loaded.settings)?;
     tell("note", &of_disease(loaded.disease(), &deaths.sentence()));
     Some(deaths)
 }
 
-pub fn fatality(args: syntax::Fatality, mut settings: Settings) -> Result<()> {
+pub fn fatality(args: syntax::FatalityArgs, mut settings: Settings) -> Result<()> {
     settings.set_size(args.simulation.days.max(7), args.simulation.sims)?;
-    let files = Files::open_outbreak(args.plain.input, settings)?;
+    let files = LoadedFiles::open_outbreak(args.plain.input, settings)?;
     let columns = if args.ahead {
         printout::DEATHS_AHEAD
     } else {
@@ -45,7 +45,7 @@ pub fn fatality(args: syntax::Fatality, mut settings: Settings) -> Result<()> {
 const NO_DEATHS: &str = "the deaths of it or of one of its parts are blank";
 
 fn print_ratios(
-    loaded: &Loaded,
+    loaded: &LoadedDisease,
     printer: &mut Printer,
     deaths: &Deaths,
     by_day: bool,
@@ -61,7 +61,11 @@ fn print_ratios(
     })
 }
 
-fn print_deaths_ahead(loaded: &Loaded, printer: &mut Printer, deaths: &Deaths) -> Result<()> {
+fn print_deaths_ahead(
+    loaded: &LoadedDisease,
+    printer: &mut Printer,
+    deaths: &Deaths,
+) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     let size = loaded.settings.simulation;
     printer.regions(loaded, |out, subject| {
@@ -86,8 +90,8 @@ fn print_deaths_ahead(loaded: &Loaded, printer: &mut Printer, deaths: &Deaths) -
     })
 }
 
-pub fn affected(args: syntax::Plain, settings: Settings) -> Result<()> {
-    let files = Files::open_outbreak(args.input, settings)?;
+pub fn affected(args: syntax::PlainArgs, settings: Settings) -> Result<()> {
+    let files = LoadedFiles::open_outbreak(args.input, settings)?;
     print_diseases(
         &files,
         args.printing.format,
@@ -107,13 +111,13 @@ pub fn affected(args: syntax::Plain, settings: Settings) -> Result<()> {
     )
 }
 
-pub fn events(args: syntax::Plain, settings: Settings) -> Result<()> {
+pub fn events(args: syntax::PlainArgs, settings: Settings) -> Result<()> {
     if args.input.outbreak.event.is_empty() {
         return Err(usage(
             "give an --event, such as --event '2024-03-17=Schools closed'",
         ));
     }
-    let files = Files::open_outbreak(args.input, settings)?;
+    let files = LoadedFiles::open_outbreak(args.input, settings)?;
     print_diseases(
         &files,
         args.printing.format,

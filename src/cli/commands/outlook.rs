@@ -1,8 +1,8 @@
 //! The commands about the days ahead: `project`, `forecast` and `capacity`.
 
-use super::loaded::{Files, Loaded};
-use super::printing::{Printer, Subject, print_diseases};
-use crate::analysis::ahead::{Likely, Projected};
+use super::loaded::{LoadedDisease, LoadedFiles};
+use super::printing::{PrintedRegion, Printer, print_diseases};
+use crate::analysis::ahead::{ScenarioForecasts, ScenarioProjections};
 use crate::analysis::capacity::CapacityPlan;
 use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::settings::Settings;
@@ -31,10 +31,10 @@ struct Caution {
     text: String,
 }
 
-pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
+pub fn project(args: syntax::ProjectArgs, mut settings: Settings) -> Result<()> {
     settings.set_outlook(args.simulation, args.scenarios)?;
     settings.what_if.projection = args.projection.into();
-    let files = Files::open(args.plain.input, settings)?;
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     let what_if = &files.settings.what_if;
     let note = format!(
         "What if R stays put ({}); {}. This is no forecast: see `rtwatch forecast`.",
@@ -50,7 +50,7 @@ pub fn project(args: syntax::Project, mut settings: Settings) -> Result<()> {
     )
 }
 
-fn print_projections(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
+fn print_projections(loaded: &LoadedDisease, printer: &mut Printer) -> Result<()> {
     let settings = loaded.settings;
     let what_if = &settings.what_if;
     loaded.interval_for_r()?;
@@ -60,7 +60,7 @@ fn print_projections(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
     loaded.tell_if_reconstructed();
     let cautions = Mutex::new(BTreeMap::new());
     printer.regions(loaded, |out, subject| {
-        let projected = Projected::of(
+        let projected = ScenarioProjections::new(
             &loaded.snapshot,
             subject.position,
             what_if,
@@ -89,7 +89,7 @@ fn tell_cautions(cautions: &BTreeMap<usize, Caution>) {
     tell("warning", &warning);
 }
 
-pub fn forecast(args: syntax::Forecast, mut settings: Settings) -> Result<()> {
+pub fn forecast(args: syntax::ForecastArgs, mut settings: Settings) -> Result<()> {
     settings.what_if.cuts.clear();
     settings.set_outlook(args.simulation, args.scenarios)?;
     let is_hubverse = matches!(args.format, ForecastFormat::Hubverse);
@@ -105,14 +105,14 @@ pub fn forecast(args: syntax::Forecast, mut settings: Settings) -> Result<()> {
              csv for them.",
         );
     }
-    let files = Files::open(args.input, settings)?;
+    let files = LoadedFiles::open(args.input, settings)?;
     match args.format {
         ForecastFormat::Hubverse => hubverse(&files.only()?, &args.hub),
         ForecastFormat::Days(format) => print_diseases(&files, format, printout::FORECAST, by_day),
     }
 }
 
-fn by_day(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
+fn by_day(loaded: &LoadedDisease, printer: &mut Printer) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     printer.regions(loaded, |out, subject| {
         let likely = likely(hierarchy, subject, loaded.settings)?;
@@ -122,13 +122,17 @@ fn by_day(loaded: &Loaded, printer: &mut Printer) -> Result<()> {
 }
 
 /// The forecast of `subject` under each scenario, or why it has none.
-fn likely(hierarchy: &Hierarchy, subject: Subject, settings: &Settings) -> Result<Likely, String> {
-    let Subject {
+fn likely(
+    hierarchy: &Hierarchy,
+    subject: PrintedRegion,
+    settings: &Settings,
+) -> Result<ScenarioForecasts, String> {
+    let PrintedRegion {
         position, series, ..
     } = subject;
     can_forecast(series)?;
     let what_if = &settings.what_if;
-    Ok(Likely::of(
+    Ok(ScenarioForecasts::new(
         hierarchy,
         hierarchy.fits.get(position)?,
         what_if,
@@ -137,7 +141,7 @@ fn likely(hierarchy: &Hierarchy, subject: Subject, settings: &Settings) -> Resul
 }
 
 /// Whole weeks that end on the same days in every region, however far behind each one's data are.
-fn hubverse(loaded: &Loaded, flags: &HubFlags) -> Result<()> {
+fn hubverse(loaded: &LoadedDisease, flags: &HubFlags) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     let submission = loaded.submission(flags, 7);
     let (_, last) = loaded.snapshot.cases.data.span;
@@ -147,7 +151,7 @@ fn hubverse(loaded: &Loaded, flags: &HubFlags) -> Result<()> {
     let days_in_whole_weeks = size.days / 7 * 7;
     let mut printer = Printer::new(Format::Csv, printout::HUBVERSE);
     printer.regions(loaded, |out, subject| {
-        let Subject {
+        let PrintedRegion {
             position,
             region,
             series,
@@ -176,11 +180,11 @@ fn hubverse(loaded: &Loaded, flags: &HubFlags) -> Result<()> {
     printer.finish()
 }
 
-pub fn capacity(args: syntax::Capacity, mut settings: Settings) -> Result<()> {
+pub fn capacity(args: syntax::CapacityArgs, mut settings: Settings) -> Result<()> {
     settings.set_outlook(args.simulation, args.scenarios)?;
     settings.set_input(args.plain.input)?;
     settings.set_capacity(args.capacity);
-    let files = Files::read(settings)?;
+    let files = LoadedFiles::read(settings)?;
     let columns = if args.by_day {
         printout::CAPACITY_BY_DAY
     } else {
@@ -195,7 +199,7 @@ pub fn capacity(args: syntax::Capacity, mut settings: Settings) -> Result<()> {
     )
 }
 
-fn print_capacity(loaded: &Loaded, printer: &mut Printer, is_by_day: bool) -> Result<()> {
+fn print_capacity(loaded: &LoadedDisease, printer: &mut Printer, is_by_day: bool) -> Result<()> {
     let hierarchy = loaded.hierarchy();
     let settings = loaded.settings;
     let data = &loaded.snapshot.cases.data;

@@ -1,12 +1,12 @@
 //! Printing results on standard output, at once or region by region.
 
-use super::loaded::{Files, Loaded};
-use crate::analysis::panics::contained;
+use super::loaded::{LoadedDisease, LoadedFiles};
+use crate::analysis::panics::catch_panic;
 use crate::cli::messages::tell;
-use crate::cli::progress::{self, Progress};
+use crate::cli::progress::{self, ProgressStage};
 use crate::input::cases::Region;
 use crate::model::series::Series;
-use crate::output::printout::writer::{Format, Rows, Sheet};
+use crate::output::printout::writer::{Format, RowBatch, RowWriter};
 use crate::text::{counted, listed, of_disease, quoted};
 use anyhow::{Result, bail};
 use rayon::prelude::*;
@@ -26,7 +26,7 @@ const MOST_NAMED: usize = 3;
 pub fn print_rows(
     format: Format,
     columns: &'static [&'static str],
-    fill: impl FnOnce(&mut Rows),
+    fill: impl FnOnce(&mut RowBatch),
 ) -> Result<()> {
     let mut printer = Printer::new(format, columns);
     printer.rows(fill)?;
@@ -35,7 +35,7 @@ pub fn print_rows(
 
 /// A usable region whose rows are to be made.
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
+pub struct PrintedRegion<'a> {
     pub position: usize,
     pub region: &'a Region,
     pub series: &'a Series,
@@ -50,10 +50,10 @@ struct Skipped<'a> {
 /// Prints what `print` makes of each disease, under `columns`. A file that names its diseases has a
 /// column for them. Those that fail are named on standard error; if all do, that is an error.
 pub fn print_diseases(
-    files: &Files,
+    files: &LoadedFiles,
     format: Format,
     columns: &'static [&'static str],
-    print: impl Fn(&Loaded, &mut Printer) -> Result<()> + Sync,
+    print: impl Fn(&LoadedDisease, &mut Printer) -> Result<()> + Sync,
 ) -> Result<()> {
     let columns = match files.bulletin.first.file.disease {
         Some(_) => format.with_group(columns, "disease").leak(),
@@ -94,7 +94,7 @@ pub fn print_diseases(
 
 /// Standard output, as one sheet.
 pub struct Printer {
-    sheet: Sheet<io::Stdout>,
+    sheet: RowWriter<io::Stdout>,
     /// The disease that the next rows are of, if the sheet has a column for it.
     disease: Option<Arc<str>>,
 }
@@ -102,7 +102,7 @@ pub struct Printer {
 impl Printer {
     pub fn new(format: Format, columns: &'static [&'static str]) -> Self {
         Self {
-            sheet: Sheet::new(io::stdout(), format, columns),
+            sheet: RowWriter::new(io::stdout(), format, columns),
             disease: None,
         }
     }
@@ -112,7 +112,7 @@ impl Printer {
     }
 
     /// Prints one batch of rows.
-    pub fn rows(&mut self, fill: impl FnOnce(&mut Rows)) -> Result<()> {
+    pub fn rows(&mut self, fill: impl FnOnce(&mut RowBatch)) -> Result<()> {
         let mut rows = self.sheet.batches(self.disease.clone())();
         fill(&mut rows);
         Ok(self.sheet.write(&rows)?)
@@ -123,26 +123,26 @@ impl Printer {
     /// error.
     pub fn regions(
         &mut self,
-        loaded: &Loaded,
-        fill: impl Fn(&mut Rows, Subject) -> Result<(), String> + Sync,
+        loaded: &LoadedDisease,
+        fill: impl Fn(&mut RowBatch, PrintedRegion) -> Result<(), String> + Sync,
     ) -> Result<()> {
         let sheet = &mut self.sheet;
         let new_rows = sheet.batches(self.disease.clone());
-        let rows_of = |&(position, region): &(usize, &Region)| -> Result<Rows, String> {
+        let rows_of = |&(position, region): &(usize, &Region)| -> Result<RowBatch, String> {
             let series = region.series.as_ref().map_err(Clone::clone)?;
-            let subject = Subject {
+            let subject = PrintedRegion {
                 position,
                 region,
                 series,
             };
             let mut rows = new_rows();
-            contained(|| fill(&mut rows, subject))??;
+            catch_panic(|| fill(&mut rows, subject))??;
             Ok(rows)
         };
         let regions = loaded.regions();
         let mut skipped = Vec::new();
-        let mut ready: Vec<Rows> = Vec::new();
-        let progress = Progress::start("Working out the regions", Some(regions.len()));
+        let mut ready: Vec<RowBatch> = Vec::new();
+        let progress = ProgressStage::start("Working out the regions", Some(regions.len()));
         for batch in regions.chunks(batch_size(loaded)) {
             // Each batch is written while the next is worked out.
             let write =
@@ -168,7 +168,7 @@ impl Printer {
 }
 
 /// Batches bound the memory, and let a closed pipe end the work early.
-fn batch_size(loaded: &Loaded) -> usize {
+fn batch_size(loaded: &LoadedDisease) -> usize {
     let size = loaded.settings.simulation;
     if size.days * size.paths > HEAVY_SIMULATION {
         return 1;
@@ -177,7 +177,7 @@ fn batch_size(loaded: &Loaded) -> usize {
 }
 
 /// Warns of the `skipped` regions, or fails if they are all that were `wanted`.
-fn tell_skipped(loaded: &Loaded, skipped: &[Skipped], wanted: usize) -> Result<()> {
+fn tell_skipped(loaded: &LoadedDisease, skipped: &[Skipped], wanted: usize) -> Result<()> {
     let Some(Skipped { name, cause }) = skipped.first() else {
         return Ok(());
     };

@@ -1,15 +1,15 @@
 //! The `report` command.
 
-use super::loaded::Files;
+use super::loaded::LoadedFiles;
 use crate::analysis::atlas::Atlas;
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::Households;
+use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use crate::analysis::track_record::TrackRecord;
 use crate::cli::messages::{print, tell, tell_notes};
-use crate::cli::progress::Progress;
+use crate::cli::progress::ProgressStage;
 use crate::cli::syntax;
 use crate::input::boundaries::Boundaries;
 use crate::input::source::{describe, is_stdin};
@@ -18,9 +18,9 @@ use crate::text::listed;
 use anyhow::Result;
 use std::sync::Arc;
 
-pub fn report(args: syntax::Report, mut settings: Settings) -> Result<()> {
+pub fn report(args: syntax::ReportArgs, mut settings: Settings) -> Result<()> {
     settings.set_everything(args.everything)?;
-    let files = Files::read(settings)?;
+    let files = LoadedFiles::read(settings)?;
     let settings = &files.settings;
     let page = report::render(&gather(&files)?, settings);
     if is_stdin(&args.output) {
@@ -33,7 +33,7 @@ pub fn report(args: syntax::Report, mut settings: Settings) -> Result<()> {
 }
 
 /// Reads the survey, and works out all that the report tells.
-fn gather(files: &Files) -> Result<Situation> {
+fn gather(files: &LoadedFiles) -> Result<SituationReport> {
     let bulletin = &files.bulletin;
     let map = &files.settings.map;
     let boundaries = map
@@ -43,7 +43,7 @@ fn gather(files: &Files) -> Result<Situation> {
         .transpose()?;
     let mut lines = Vec::new();
     if bulletin.has_several() {
-        let _progress = Progress::start("Ranking the diseases", None);
+        let _progress = ProgressStage::start("Ranking the diseases", None);
         lines = DiseaseLine::all(bulletin, &files.serial, &files.settings);
     }
     let worst = lines.first().and_then(|line| bulletin.file_of(&line.name));
@@ -51,7 +51,7 @@ fn gather(files: &Files) -> Result<Situation> {
     loaded.interval();
     let settings = loaded.settings;
     let snapshot = &loaded.snapshot;
-    let households = settings.households.load(settings, Households::parse)?;
+    let households = settings.households.load(settings, HouseholdSurvey::parse)?;
     if let Some(households) = &households {
         tell_notes(&households.notes);
     }
@@ -69,16 +69,16 @@ fn gather(files: &Files) -> Result<Situation> {
     }
     loaded.fit_all();
     let position = loaded.chosen.unwrap_or(0);
-    let detail = Detail::of(snapshot, position, &settings.what_if, settings, None);
+    let detail = RegionDetail::new(snapshot, position, &settings.what_if, settings, None);
     let detail = Arc::new(detail);
     let pairs = files.pairs.clone();
     let households = households.map(Arc::new);
-    let progress = Progress::start(
+    let progress = ProgressStage::start(
         "Testing the forecast on past weeks",
         Some(TrackRecord::origins(&detail).len()),
     );
     let mut situation =
-        Situation::gather(detail, pairs, households, settings, || progress.advance(1));
+        SituationReport::gather(detail, pairs, households, settings, || progress.advance(1));
     situation.atlas = atlas;
     situation.add_diseases(lines, bulletin, settings);
     Ok(situation)

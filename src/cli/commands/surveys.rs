@@ -1,25 +1,25 @@
 //! The commands about the two studies' own data: `fit` and `households`.
 
 use super::printing::print_rows;
-use crate::analysis::delays::{Cohort, Delays};
-use crate::analysis::inputs::Households;
+use crate::analysis::delays::{Cohort, FittedDelays};
+use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::{self, Pairs};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{print, tell, tell_notes, usage};
 use crate::cli::syntax;
 use crate::input::InputError;
-use crate::input::pairs::Contents;
-use crate::model::household::{Group, Survey};
+use crate::input::pairs::PairContents;
+use crate::model::household::{HouseholdGroup, Survey};
 use crate::output::printout::writer::Format;
 use crate::output::{printout, words};
 use anyhow::{Result, bail};
 use std::sync::Arc;
 
-pub fn fit(args: syntax::Fit, mut settings: Settings) -> Result<()> {
+pub fn fit(args: syntax::FitArgs, mut settings: Settings) -> Result<()> {
     settings.set_pairs(args.pairs, args.format_flags.into(), args.pair_flags);
     settings.set_persons(args.persons);
     let (pairs, others) = match settings.pairs.load(&settings, read_and_fit)? {
-        Some(Delays {
+        Some(FittedDelays {
             pairs,
             complaint,
             others,
@@ -62,21 +62,21 @@ pub fn fit(args: syntax::Fit, mut settings: Settings) -> Result<()> {
 }
 
 /// All that a file of pairs or a line list has to fit, which is something.
-fn read_and_fit(bytes: &[u8], settings: &Settings) -> Result<Delays, InputError> {
+fn read_and_fit(bytes: &[u8], settings: &Settings) -> Result<FittedDelays, InputError> {
     let list = match pairs::read(bytes, settings)? {
-        Contents::Pairs(traced) => {
+        PairContents::Pairs(traced) => {
             let pairs = Some(Arc::new(Pairs::fit(traced, settings)?));
-            return Ok(Delays {
+            return Ok(FittedDelays {
                 pairs,
-                ..Delays::default()
+                ..FittedDelays::default()
             });
         }
-        Contents::LineList(list, notes) => {
+        PairContents::LineList(list, notes) => {
             tell_notes(&notes);
             list
         }
     };
-    let delays = Delays::fit(
+    let delays = FittedDelays::fit(
         &Cohort::all(&list, pairs::last_traced(&list, settings)),
         settings,
     );
@@ -90,10 +90,12 @@ fn read_and_fit(bytes: &[u8], settings: &Settings) -> Result<Delays, InputError>
     Ok(delays)
 }
 
-pub fn households(args: syntax::Households, mut settings: Settings) -> Result<()> {
+pub fn households(args: syntax::HouseholdsArgs, mut settings: Settings) -> Result<()> {
     let file_format = args.format_flags.into();
     settings.set_households(args.households, file_format, args.household_flags);
-    let read = settings.households.load(&settings, Households::parse)?;
+    let read = settings
+        .households
+        .load(&settings, HouseholdSurvey::parse)?;
     let survey = match (read, args.totals) {
         (Some(read), _) => {
             tell_notes(&read.notes);
@@ -133,7 +135,7 @@ fn print_ages(survey: &Survey, format: Format) -> Result<()> {
     })
 }
 
-fn print_sweep(whole: &Group, format: Format) -> Result<()> {
+fn print_sweep(whole: &HouseholdGroup, format: Format) -> Result<()> {
     print_rows(format, printout::HOUSEHOLDS_BRIEF, |out| {
         for (percent, totals) in whole.totals.sweep() {
             printout::households_brief(out, &format!("{percent}%"), whole.households, totals);

@@ -1,12 +1,12 @@
 //! The `unusual` command.
 
-use super::loaded::{Files, Loaded};
-use super::printing::{Printer, Subject, print_diseases};
+use super::loaded::{LoadedDisease, LoadedFiles};
+use super::printing::{PrintedRegion, Printer, print_diseases};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::cli::syntax;
 use crate::model::series::shift;
-use crate::model::usual::{Basis, Excess};
+use crate::model::usual::{BaselineBasis, Excess};
 use crate::output::printout;
 use crate::text::of_disease;
 use anyhow::Result;
@@ -16,8 +16,8 @@ use rayon::prelude::*;
 /// The weeks of each region that can be judged, by its position.
 type Judged = HashMap<usize, Excess>;
 
-pub fn unusual(args: syntax::Unusual, settings: Settings) -> Result<()> {
-    let files = Files::open(args.plain.input, settings)?;
+pub fn unusual(args: syntax::UnusualArgs, settings: Settings) -> Result<()> {
+    let files = LoadedFiles::open(args.plain.input, settings)?;
     print_diseases(
         &files,
         args.plain.printing.format,
@@ -26,18 +26,18 @@ pub fn unusual(args: syntax::Unusual, settings: Settings) -> Result<()> {
     )
 }
 
-fn print_weeks(loaded: &Loaded, printer: &mut Printer, weeks: usize) -> Result<()> {
+fn print_weeks(loaded: &LoadedDisease, printer: &mut Printer, weeks: usize) -> Result<()> {
     let (first, last) = loaded.snapshot.cases.data.span;
     let weeks = weeks.min((last - first).num_days() as usize / 7 + 1);
     let by_week: Vec<Judged> = (0..weeks).map(|back| judge(loaded, back)).collect();
     let mut all = by_week.iter().flat_map(HashMap::values);
-    if all.any(|excess| excess.basis == Basis::RecentWeeks) {
+    if all.any(|excess| excess.basis == BaselineBasis::RecentWeeks) {
         let note = "With under two years of counts, a week is set against recent weeks, and not against \
              its season (see the flag column).";
         tell("note", &of_disease(loaded.disease(), note));
     }
     printer.regions(loaded, |out, subject| {
-        let Subject {
+        let PrintedRegion {
             position,
             region,
             series,
@@ -52,7 +52,7 @@ fn print_weeks(loaded: &Loaded, printer: &mut Printer, weeks: usize) -> Result<(
 }
 
 /// How the regions to print stood in the week so many weeks `back`.
-fn judge(loaded: &Loaded, back: usize) -> Judged {
+fn judge(loaded: &LoadedDisease, back: usize) -> Judged {
     let baselines = loaded.snapshot.hierarchy().baselines().earlier(back);
     let excess = |&(position, _): &(usize, _)| {
         let own = loaded.snapshot.fits.get(position).ok()?;

@@ -9,7 +9,7 @@ use crate::tui::{self, Display, Look};
 use anyhow::Result;
 use std::io::{self, IsTerminal};
 
-pub fn watch(args: syntax::Watch, mut settings: Settings, look: Look) -> Result<()> {
+pub fn watch(args: syntax::WatchArgs, mut settings: Settings, look: Look) -> Result<()> {
     settings.set_everything(args.everything)?;
 
     settings.alerts = args.alerts.into();

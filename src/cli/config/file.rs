@@ -7,12 +7,12 @@ use anyhow::{Context, Result, anyhow, bail};
 use toml::{Table, Value};
 
 /// A key, which is the name of a flag, and its value.
-pub struct Entry {
+pub struct ConfigEntry {
     pub key: String,
     pub value: Value,
 }
 
-impl Entry {
+impl ConfigEntry {
     /// The value of `--capacity` that gives `region` this `count` of a `resource`.
     pub fn capacity(region: &str, resource: &str, count: &Value) -> Result<Self> {
         let count = scalar(count)?;
@@ -25,7 +25,7 @@ impl Entry {
 
 /// Each key with its value. The tables under `[capacity]` become the values of the flags that
 /// repeat.
-pub fn read(text: &str) -> Result<Vec<Entry>> {
+pub fn read(text: &str) -> Result<Vec<ConfigEntry>> {
     let table: Table = text.parse().map_err(|error| not_toml(text, &error))?;
     let mut entries = Vec::new();
     for (section, keys) in table {
@@ -40,7 +40,7 @@ pub fn read(text: &str) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-fn read_key(section: &str, written: &str, value: Value) -> Result<Vec<Entry>> {
+fn read_key(section: &str, written: &str, value: Value) -> Result<Vec<ConfigEntry>> {
     let key = written.replace('-', "_");
     match (section, key.as_str(), &value) {
         ("capacity", "regions", Value::Table(regions)) => read_capacities(regions),
@@ -48,25 +48,25 @@ fn read_key(section: &str, written: &str, value: Value) -> Result<Vec<Entry>> {
             .iter()
             .map(|(name, usage)| read_usage(name, usage))
             .collect(),
-        _ if is_known(section, &key) => Ok(vec![Entry { key, value }]),
+        _ if is_known(section, &key) => Ok(vec![ConfigEntry { key, value }]),
         _ => Err(unknown_key(&format!("key in [{section}]:"), written)),
     }
 }
 
 /// `[capacity.regions]`, as values of `--capacity`.
-fn read_capacities(regions: &Table) -> Result<Vec<Entry>> {
+fn read_capacities(regions: &Table) -> Result<Vec<ConfigEntry>> {
     let resources = Resource::ALL.map(Resource::name);
     let mut entries = Vec::new();
     for (region, counts) in regions {
         for (resource, count) in table_with(region, counts, &resources)? {
-            entries.push(Entry::capacity(region, resource, count)?);
+            entries.push(ConfigEntry::capacity(region, resource, count)?);
         }
     }
     Ok(entries)
 }
 
 /// One entry of `[capacity.usage]`, as a value of `--usage`.
-fn read_usage(resource: &str, usage: &Value) -> Result<Entry> {
+fn read_usage(resource: &str, usage: &Value) -> Result<ConfigEntry> {
     let usage = table_with(resource, usage, &["share", "delay", "stay"])?;
     check_key(resource, &Resource::ALL.map(Resource::name))?;
     let part = |key: &str| match usage.get(key) {
@@ -76,7 +76,7 @@ fn read_usage(resource: &str, usage: &Value) -> Result<Entry> {
     let share = part("share")?;
     let delay = part("delay")?;
     let stay = part("stay")?;
-    Ok(Entry {
+    Ok(ConfigEntry {
         key: "usage".into(),
         value: format!("{resource}={share},{delay},{stay}").into(),
     })

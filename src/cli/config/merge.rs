@@ -1,6 +1,6 @@
 //! Deciding which of the config's keys hold, given what was typed.
 
-use super::file::{self, Entry};
+use super::file::{self, ConfigEntry};
 use super::template::is_known;
 use super::to_flags::to_arguments;
 use crate::input::source::{self, describe};
@@ -26,7 +26,7 @@ pub fn defaults(program: &Command, given: &ArgMatches, path: &Path) -> Result<Ve
     let Some(command) = program.find_subcommand(name) else {
         return Ok(Vec::new());
     };
-    let typed = Typed { command, matches };
+    let typed = TypedFlags { command, matches };
     let bytes = source::read(path)?;
     let text = String::from_utf8_lossy(&bytes);
     let text = text.trim_start_matches('\u{feff}');
@@ -39,7 +39,7 @@ pub fn defaults(program: &Command, given: &ArgMatches, path: &Path) -> Result<Ve
         entries.retain(|entry| !is_known("cases", &entry.key));
     }
     let mut arguments = Vec::new();
-    for Entry { key, value } in entries {
+    for ConfigEntry { key, value } in entries {
         if let Some(flag) = typed.flag(&key)
             && !typed.overrules(flag, &value)
         {
@@ -51,7 +51,7 @@ pub fn defaults(program: &Command, given: &ArgMatches, path: &Path) -> Result<Ve
 }
 
 /// The config's capacities stay with the config's region when a flag picks another.
-fn keep_capacities_at_home(entries: &mut [Entry]) -> Result<()> {
+fn keep_capacities_at_home(entries: &mut [ConfigEntry]) -> Result<()> {
     let region = entries.iter().find(|entry| entry.key == "region");
     let Some(Value::String(home)) = region.map(|entry| entry.value.clone()) else {
         return Ok(());
@@ -59,19 +59,19 @@ fn keep_capacities_at_home(entries: &mut [Entry]) -> Result<()> {
     let resources = Resource::ALL.map(Resource::name);
     for entry in entries {
         if resources.contains(&entry.key.as_str()) {
-            *entry = Entry::capacity(&home, &entry.key, &entry.value)?;
+            *entry = ConfigEntry::capacity(&home, &entry.key, &entry.value)?;
         }
     }
     Ok(())
 }
 
 /// What was typed on the command line.
-struct Typed<'a> {
+struct TypedFlags<'a> {
     command: &'a Command,
     matches: &'a ArgMatches,
 }
 
-impl Typed<'_> {
+impl TypedFlags<'_> {
     /// The command's flag for `key`, if it has one.
     fn flag(&self, key: &str) -> Option<&Arg> {
         self.command

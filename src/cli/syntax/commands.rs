@@ -79,79 +79,79 @@ pub enum Command {
     #[command(after_help = "Examples:\n  \
                             rtwatch watch cases.csv --region Hilltown --beds 200\n  \
                             rtwatch watch cases.csv --headless --on-alert 'cat >> alerts.jsonl'")]
-    Watch(Watch),
+    Watch(WatchArgs),
     /// Run the dashboard on simulated data, with a new day every few seconds
     #[command(
         after_help = "Examples:\n  rtwatch demo --every 1\n  rtwatch demo --bulletin\n  rtwatch demo --line-list"
     )]
-    Demo(Demo),
+    Demo(DemoArgs),
     /// Print the series as read, and as the models get it
     #[command(after_help = "Example:\n  rtwatch cases cases.csv --region Hilltown")]
-    Cases(Plain),
+    Cases(PlainArgs),
     /// Print today's line for each region, most worrying first
     #[command(after_help = "Example:\n  rtwatch status cases.csv --disease covid-19")]
-    Status(Status),
+    Status(StatusArgs),
     /// Print how each of the last weeks stands against what is usual for the time of year
     #[command(after_help = "Example:\n  rtwatch unusual cases.csv --weeks-back 8")]
-    Unusual(Unusual),
+    Unusual(UnusualArgs),
     /// Print what the last days' counts will be once their reports are in
     #[command(
         after_help = "Example:\n  rtwatch nowcast cases.csv --region Hilltown --report-delay 4,3"
     )]
-    Nowcast(Nowcast),
+    Nowcast(NowcastArgs),
     /// Print R_t for every day
     #[command(
         after_help = "Example:\n  rtwatch rt cases.csv --method cori --window 14 --format csv"
     )]
-    Rt(Rt),
+    Rt(RtArgs),
     /// Print one R for a period
     #[command(
         after_help = "Example:\n  rtwatch overall cases.csv --from 2024-03-01 --to 2024-03-30"
     )]
-    Overall(Overall),
+    Overall(OverallArgs),
     /// Print what would happen if R stayed put
     #[command(after_help = "Example:\n  \
                       rtwatch project cases.csv --region Hilltown --r 1.12 --reduce 25,50")]
-    Project(Project),
+    Project(ProjectArgs),
     /// Print what is likely to happen
     #[command(after_help = "Example:\n  rtwatch forecast cases.csv --days 14 --format hubverse")]
-    Forecast(Forecast),
+    Forecast(ForecastArgs),
     /// Print the beds, ventilators and tracers that the forecast calls for
     #[command(after_help = "Example:\n  \
                             rtwatch capacity cases.csv --region Hilltown --beds 200 \
                             --usage beds=0.08,2,7")]
-    Capacity(Capacity),
+    Capacity(CapacityArgs),
     /// Print how past forecasts on this file would have scored
     #[command(after_help = "Example:\n  rtwatch backtest cases.csv --region Hilltown --weeks 2")]
-    Backtest(Backtest),
+    Backtest(BacktestArgs),
     /// Print the fatality ratio, adjusted for the delay to death
     #[command(
         after_help = "Examples:\n  rtwatch fatality linelist.csv --line-list\n  \
         rtwatch fatality linelist.csv --line-list --ahead --days 14"
     )]
-    Fatality(Fatality),
+    Fatality(FatalityArgs),
     /// Print a line list's cases and deaths by age and sex
     #[command(after_help = "Example:\n  rtwatch affected linelist.csv --line-list")]
-    Affected(Plain),
+    Affected(PlainArgs),
     /// Print R before and after each event, by date of infection
     #[command(after_help = "Example:\n  \
         rtwatch events cases.csv --infection-delay 10,5 --event '2024-03-17=Schools closed'")]
-    Events(Plain),
+    Events(PlainArgs),
     /// Fit distributions to traced pairs, or to the links and delays of a line list
     #[command(
         after_help = "Examples:\n  rtwatch fit pairs.csv --censoring daily\n  rtwatch fit linelist.csv"
     )]
-    Fit(Fit),
+    Fit(FitArgs),
     /// Print the indices of spread within households
     #[command(after_help = "Examples:\n  \
                             rtwatch households survey.csv --population 4600000\n  \
                             rtwatch households --totals 539,2498,413 --sweep")]
-    Households(Households),
+    Households(HouseholdsArgs),
     /// Write a situation report as one HTML page
     #[command(
         after_help = "Example:\n  rtwatch report cases.csv --region Hilltown --output report.html"
     )]
-    Report(Report),
+    Report(ReportArgs),
     /// Print a commented template of the config file
     #[command(after_help = "Example:\n  rtwatch config > rtwatch.toml")]
     Config,
@@ -175,7 +175,7 @@ pub enum Command {
 
 /// What every command that reads cases takes.
 #[derive(Args)]
-pub struct Input {
+pub struct InputArgs {
     /// The case file, or a folder or pattern of downloads; - reads standard input
     pub cases: Option<PathBuf>,
     /// Traced pairs or a line list with infectors, whose mean and SD give the serial interval
@@ -201,7 +201,7 @@ pub struct Input {
 }
 
 #[derive(Args)]
-pub struct Printing {
+pub struct PrintArgs {
     /// How to print the results
     #[arg(
         long,
@@ -214,9 +214,9 @@ pub struct Printing {
 
 /// What the dashboard and the report both take.
 #[derive(Args)]
-pub struct Everything {
+pub struct DashboardArgs {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
     /// A household survey
     #[arg(long, value_name = "FILE", help_heading = "Households")]
     pub households: Option<PathBuf>,
@@ -238,7 +238,7 @@ pub struct Everything {
 }
 
 #[derive(Args)]
-pub struct Watch {
+pub struct WatchArgs {
     /// Print changes and alerts as JSON lines, with no terminal
     #[arg(long)]
     pub headless: bool,
@@ -253,13 +253,13 @@ pub struct Watch {
     #[arg(long, value_name = "FOLDER")]
     pub report_dir: Option<PathBuf>,
     #[command(flatten)]
-    pub everything: Everything,
+    pub everything: DashboardArgs,
     #[command(flatten)]
     pub alerts: AlertFlags,
 }
 
 #[derive(Args)]
-pub struct Demo {
+pub struct DemoArgs {
     /// Show a weekly bulletin of eight diseases, in place of one outbreak
     #[arg(long)]
     pub bulletin: bool,
@@ -279,26 +279,26 @@ pub struct Demo {
 }
 
 #[derive(Args)]
-pub struct Plain {
+pub struct PlainArgs {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
     #[command(flatten)]
-    pub printing: Printing,
+    pub printing: PrintArgs,
 }
 
 #[derive(Args)]
-pub struct Status {
+pub struct StatusArgs {
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
     /// How many paths to simulate
     #[arg(long, value_name = "N", default_value_t = 1000)]
     pub sims: usize,
 }
 
 #[derive(Args)]
-pub struct Unusual {
+pub struct UnusualArgs {
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
     /// How many of the last weeks to judge, each from the weeks before it
     #[arg(long, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=520))]
@@ -306,7 +306,7 @@ pub struct Unusual {
 }
 
 #[derive(Args)]
-pub struct Nowcast {
+pub struct NowcastArgs {
     /// How to print the results; hubverse gives the quantiles of 7-day totals
     #[arg(long, default_value = "table", value_parser = value_parsers::forecast_format())]
     pub format: value_parsers::ForecastFormat,
@@ -322,11 +322,11 @@ pub struct Nowcast {
     #[command(flatten)]
     pub hub: HubFlags,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
 }
 
 #[derive(Args)]
-pub struct Rt {
+pub struct RtArgs {
     /// The method [default: adaptive; cori if --window is given]
     #[arg(long, value_parser = value_parsers::method())]
     pub method: Option<Method>,
@@ -337,11 +337,11 @@ pub struct Rt {
     #[arg(long, default_value = "report", value_parser = value_parsers::dating())]
     pub dated: value_parsers::Dating,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
 }
 
 #[derive(Args)]
-pub struct Overall {
+pub struct OverallArgs {
     /// The first day. With no dates: the whole outbreak, and its first and last 30 days
     #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub from: Option<NaiveDate>,
@@ -349,11 +349,11 @@ pub struct Overall {
     #[arg(long, value_name = "DATE", value_parser = value_parsers::date)]
     pub to: Option<NaiveDate>,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
 }
 
 #[derive(Args)]
-pub struct Project {
+pub struct ProjectArgs {
     #[command(flatten)]
     pub projection: ProjectionFlags,
     #[command(flatten)]
@@ -361,11 +361,11 @@ pub struct Project {
     #[command(flatten)]
     pub simulation: SimulationFlags,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
 }
 
 #[derive(Args)]
-pub struct Forecast {
+pub struct ForecastArgs {
     /// How to print the results; hubverse gives the quantiles of weekly totals
     #[arg(long, default_value = "table", value_parser = value_parsers::forecast_format())]
     pub format: value_parsers::ForecastFormat,
@@ -376,11 +376,11 @@ pub struct Forecast {
     #[command(flatten)]
     pub scenarios: ScenarioFlags,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArgs,
 }
 
 #[derive(Args)]
-pub struct Capacity {
+pub struct CapacityArgs {
     /// Print each day's demand, and not its peak
     #[arg(long)]
     pub by_day: bool,
@@ -391,11 +391,11 @@ pub struct Capacity {
     #[command(flatten)]
     pub simulation: SimulationFlags,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
 }
 
 #[derive(Args)]
-pub struct Backtest {
+pub struct BacktestArgs {
     /// The days between forecasts
     #[arg(
         long,
@@ -421,11 +421,11 @@ pub struct Backtest {
     #[command(flatten)]
     pub projection: ProjectionFlags,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
 }
 
 #[derive(Args)]
-pub struct Fatality {
+pub struct FatalityArgs {
     /// Print the ratio as it stood on each day
     #[arg(long)]
     pub by_day: bool,
@@ -433,13 +433,13 @@ pub struct Fatality {
     #[arg(long, conflicts_with = "by_day")]
     pub ahead: bool,
     #[command(flatten)]
-    pub plain: Plain,
+    pub plain: PlainArgs,
     #[command(flatten)]
     pub simulation: SimulationFlags,
 }
 
 #[derive(Args)]
-pub struct Fit {
+pub struct FitArgs {
     /// The file of pairs, or a line list; - reads standard input
     pub pairs: Option<PathBuf>,
     #[command(flatten)]
@@ -449,11 +449,11 @@ pub struct Fit {
     #[command(flatten)]
     pub format_flags: FormatFlags,
     #[command(flatten)]
-    pub printing: Printing,
+    pub printing: PrintArgs,
 }
 
 #[derive(Args)]
-pub struct Households {
+pub struct HouseholdsArgs {
     /// The survey; - reads standard input
     #[arg(value_name = "FILE")]
     pub households: Option<PathBuf>,
@@ -476,14 +476,14 @@ pub struct Households {
     #[command(flatten)]
     pub format_flags: FormatFlags,
     #[command(flatten)]
-    pub printing: Printing,
+    pub printing: PrintArgs,
 }
 
 #[derive(Args)]
-pub struct Report {
+pub struct ReportArgs {
     /// The page to write; - writes to standard output
     #[arg(long, short, value_name = "FILE.html")]
     pub output: PathBuf,
     #[command(flatten)]
-    pub everything: Everything,
+    pub everything: DashboardArgs,
 }

@@ -9,7 +9,7 @@ use crate::model::outlook::capacity::{Resource, Usage};
 use crate::model::rt::Method;
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::{DISEASES, Disease};
-use crate::model::serial::family::Family;
+use crate::model::serial::family::DistributionFamily;
 use crate::model::serial::pairs::Censoring;
 use crate::model::series::MAX_COUNT;
 use crate::output::printout::writer::Format;
@@ -126,7 +126,7 @@ pub fn disease_interval(text: &str) -> Result<(String, SerialInterval), String> 
 }
 
 pub fn fit() -> impl TypedValueParser<Value = FitChoice> {
-    let families = Family::ALL.map(|family| (family.name(), FitChoice::Family(family)));
+    let families = DistributionFamily::ALL.map(|family| (family.name(), FitChoice::Family(family)));
     choice([("best", FitChoice::Best)].into_iter().chain(families))
 }
 

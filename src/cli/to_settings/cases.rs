@@ -1,6 +1,6 @@
 //! The settings of the case file: its columns, holidays, residents and late reports.
 
-use crate::analysis::settings::{Settings, Source};
+use crate::analysis::settings::{InputFile, Settings};
 use crate::cli::folders;
 use crate::cli::messages::{tell, usage};
 use crate::cli::syntax::value_parsers::{DatesOrFile, Residents};
@@ -77,7 +77,7 @@ impl Settings {
         self.no_pooling = flags.no_pooling;
         let holidays = std::mem::take(&mut flags.holidays);
         let residents = flags.residents.take();
-        self.cases = Source {
+        self.cases = InputFile {
             path: Some(path),
             format,
             columns: flags.into(),

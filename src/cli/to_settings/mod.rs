@@ -6,7 +6,7 @@ mod serial;
 mod surveys;
 
 use super::messages::usage;
-use super::syntax::{AlertFlags, Everything, FormatFlags, Input, OutbreakFlags};
+use super::syntax::{AlertFlags, DashboardArgs, FormatFlags, InputArgs, OutbreakFlags};
 use crate::analysis::settings::{AlertRules, MapSettings, OutbreakSettings, Settings};
 use crate::input::table::TableOptions;
 use anyhow::Result;
@@ -55,7 +55,7 @@ fn sheet(name: Option<String>) -> TableOptions {
 
 impl Settings {
     /// Takes all that the dashboard and the report need.
-    pub(in crate::cli) fn set_everything(&mut self, all: Everything) -> Result<()> {
+    pub(in crate::cli) fn set_everything(&mut self, all: DashboardArgs) -> Result<()> {
         self.set_outlook(all.simulation, all.scenarios)?;
         self.what_if.projection = all.projection.into();
         let format = sheet(all.households_sheet);
@@ -71,7 +71,7 @@ impl Settings {
     }
 
     /// Takes the case file, the pairs and the serial interval.
-    pub(in crate::cli) fn set_input(&mut self, input: Input) -> Result<()> {
+    pub(in crate::cli) fn set_input(&mut self, input: InputArgs) -> Result<()> {
         let Some(path) = input.cases else {
             return Err(usage(
                 "give a case file, as in `rtwatch cases.csv`. `rtwatch demo` needs none, and \

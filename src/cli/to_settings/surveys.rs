@@ -1,6 +1,6 @@
 //! The settings of the traced pairs, of a line list's people, and of the household survey.
 
-use crate::analysis::settings::{Settings, Source};
+use crate::analysis::settings::{InputFile, Settings};
 use crate::cli::syntax::{HouseholdFlags, PairFlags, PersonFlags};
 use crate::input::households::HouseholdColumns;
 use crate::input::line_list::PersonColumns;
@@ -15,7 +15,7 @@ impl Settings {
         format: TableOptions,
         flags: PairFlags,
     ) {
-        self.pairs = Source {
+        self.pairs = InputFile {
             path,
             format,
             columns: PairColumns {
@@ -58,7 +58,7 @@ impl Settings {
             secondary: flags.secondary_col,
             group: flags.group_col,
         };
-        self.households = Source {
+        self.households = InputFile {
             path,
             format,
             columns,

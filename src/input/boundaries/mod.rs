@@ -12,7 +12,7 @@ pub use outline::{Bounds, Outline, Point, Viewport};
 
 use super::table::{self, ZIP};
 use super::{InputError, Notes, Result, limits, source};
-use outline::Projection;
+use outline::MapProjection;
 use raw::{RawFeature, broken, check_size};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -61,7 +61,7 @@ impl Boundaries {
         {
             return Err(broken("a coordinate is no place on Earth"));
         }
-        let projection = Projection::suiting(points());
+        let projection = MapProjection::suiting(points());
         let project = |raw: RawFeature| {
             Some(Feature {
                 outline: Outline::new(raw.rings, projection)?,

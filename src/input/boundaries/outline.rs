@@ -11,7 +11,7 @@ const FINEST_DETAIL: f64 = 1.0 / 600.0;
 
 /// From a file's coordinates to the plane.
 #[derive(Debug, Clone, Copy)]
-pub enum Projection {
+pub enum MapProjection {
     /// They are projected already.
     Identity,
     /// Degrees, with true proportions along the middle latitude and north always up (Snyder 1987,
@@ -22,7 +22,7 @@ pub enum Projection {
     },
 }
 
-impl Projection {
+impl MapProjection {
     /// The one for a file with these `points`. No projected region is only a few hundred metres wide,
     /// so coordinates in the range of degrees are degrees.
     pub fn suiting<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> Self {
@@ -125,7 +125,7 @@ pub struct Outline {
 
 impl Outline {
     /// The shape of these `rings`, unless they enclose nothing.
-    pub fn new(mut rings: Vec<Ring>, projection: Projection) -> Option<Self> {
+    pub fn new(mut rings: Vec<Ring>, projection: MapProjection) -> Option<Self> {
         for point in rings.iter_mut().flatten() {
             *point = projection.apply(*point);
         }

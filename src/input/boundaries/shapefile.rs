@@ -21,7 +21,7 @@ pub const FILE_CODE: &[u8] = &9994_u32.to_be_bytes();
 const HEADER_LENGTH_AT: usize = 8;
 
 /// A zip file, with the position of each of its files by lower-case name.
-struct Archive<'a> {
+struct ShapefileZip<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     positions: BTreeMap<String, usize>,
     unpacked_bytes: u64,
@@ -29,7 +29,7 @@ struct Archive<'a> {
 
 /// A layer for each shapefile in the archive.
 pub fn read(bytes: &[u8]) -> Result<Vec<Vec<RawFeature>>> {
-    let mut archive = Archive::open(bytes)?;
+    let mut archive = ShapefileZip::open(bytes)?;
     let is_hidden = |stem: &&str| {
         stem.rsplit('/')
             .next()
@@ -49,7 +49,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Vec<RawFeature>>> {
     stems.iter().map(|stem| archive.layer(stem)).collect()
 }
 
-impl<'a> Archive<'a> {
+impl<'a> ShapefileZip<'a> {
     fn open(bytes: &'a [u8]) -> Result<Self> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
         let mut positions = BTreeMap::new();

@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 struct Topology {
     transform: Option<Transform>,
     arcs: Vec<Vec<Position>>,
-    objects: BTreeMap<String, Object>,
+    objects: BTreeMap<String, Geometry>,
 }
 
 /// With one, each position of an arc is a quantised step from the one before.
@@ -26,14 +26,14 @@ struct Transform {
 }
 
 #[derive(Deserialize)]
-struct Object {
+struct Geometry {
     r#type: Option<String>,
     id: Option<Value>,
     properties: Option<Map<String, Value>>,
     #[serde(default)]
     arcs: Value,
     #[serde(default)]
-    geometries: Vec<Object>,
+    geometries: Vec<Geometry>,
 }
 
 /// The decoded arcs. Rings can use one any number of times, so the points given out are counted.
@@ -81,14 +81,14 @@ fn decode(arc: &[Position], transform: Option<Transform>) -> Result<Ring> {
 }
 
 impl Arcs {
-    fn feature(&mut self, object: Object) -> Result<RawFeature> {
+    fn feature(&mut self, object: Geometry) -> Result<RawFeature> {
         Ok(RawFeature {
             rings: self.rings(&object)?,
             properties: json_properties(object.properties, object.id),
         })
     }
 
-    fn rings(&mut self, object: &Object) -> Result<Vec<Ring>> {
+    fn rings(&mut self, object: &Geometry) -> Result<Vec<Ring>> {
         let polygons: Vec<Vec<Vec<i64>>> = match object.r#type.as_deref() {
             Some("Polygon") => vec![Vec::deserialize(&object.arcs).map_err(broken)?],
             Some("MultiPolygon") => Vec::deserialize(&object.arcs).map_err(broken)?,

@@ -12,7 +12,7 @@ const AGREES_WITHIN: f64 = 0.005;
 
 /// What became of a count.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fate {
+pub enum Disposition {
     /// It is in one smallest region, on one date.
     Counted,
     Filtered,
@@ -32,7 +32,7 @@ pub enum Fate {
     Conflict,
 }
 
-impl Fate {
+impl Disposition {
     fn words(self) -> &'static str {
         match self {
             Self::Counted => "counted",
@@ -79,7 +79,7 @@ pub struct Tally {
 
 impl Tally {
     /// One cell, with its number if it has one.
-    pub fn of(number: Option<f64>) -> Self {
+    pub fn new(number: Option<f64>) -> Self {
         Self {
             cells: 1,
             sum: number.unwrap_or(0.0),
@@ -103,13 +103,13 @@ impl std::ops::SubAssign for Tally {
 
 /// A total that the file gives, beside the sum of what it should be the total of.
 #[derive(Debug, Clone)]
-pub struct Comparison {
+pub struct TotalCheck {
     pub name: String,
     pub stated: f64,
     pub parts: f64,
 }
 
-impl Comparison {
+impl TotalCheck {
     fn differs(&self) -> bool {
         (self.stated - self.parts).abs() > AGREES_WITHIN * self.stated.abs()
     }
@@ -124,13 +124,13 @@ impl Comparison {
 /// What became of each count of a file.
 #[derive(Debug, Clone, Default)]
 pub struct Account {
-    fates: BTreeMap<Fate, Tally>,
-    pub comparisons: Vec<Comparison>,
+    fates: BTreeMap<Disposition, Tally>,
+    pub comparisons: Vec<TotalCheck>,
 }
 
 /// What a file holds, counted before any of it is given a fate.
 #[derive(Debug, Clone, Copy)]
-pub struct Contents {
+pub struct FileTotals {
     pub tally: Tally,
     /// The sum of its numbers without their signs, by which rounding is judged.
     pub size: f64,
@@ -151,7 +151,7 @@ pub fn balances(one: f64, other: f64, size: f64) -> bool {
 }
 
 impl Account {
-    pub fn add(&mut self, fate: Fate, tally: Tally) {
+    pub fn add(&mut self, fate: Disposition, tally: Tally) {
         if tally.cells > 0 {
             *self.fates.entry(fate).or_default() += tally;
         }
@@ -163,7 +163,7 @@ impl Account {
         }
     }
 
-    pub fn of(&self, fate: Fate) -> Tally {
+    pub fn tally(&self, fate: Disposition) -> Tally {
         self.fates.get(&fate).copied().unwrap_or_default()
     }
 
@@ -172,13 +172,13 @@ impl Account {
         let losses = self
             .fates
             .iter()
-            .filter(|(fate, _)| fate.is_a_loss() || **fate == Fate::Repeat);
+            .filter(|(fate, _)| fate.is_a_loss() || **fate == Disposition::Repeat);
         let lost: usize = losses.map(|(_, tally)| tally.cells).sum();
-        lost as f64 / (lost + self.of(Fate::Counted).cells).max(1) as f64
+        lost as f64 / (lost + self.tally(Disposition::Counted).cells).max(1) as f64
     }
 
     pub fn has_totals_that_differ(&self) -> bool {
-        self.comparisons.iter().any(Comparison::differs)
+        self.comparisons.iter().any(TotalCheck::differs)
     }
 
     /// The loss that most cells came to, if they are more than were counted.
@@ -186,21 +186,21 @@ impl Account {
         let losses = || {
             self.fates
                 .iter()
-                .filter(|(fate, _)| fate.is_a_loss() && **fate < Fate::Unreadable)
+                .filter(|(fate, _)| fate.is_a_loss() && **fate < Disposition::Unreadable)
         };
         let (fate, tally) = losses().max_by_key(|(_, tally)| tally.cells)?;
         let lost: usize = losses().map(|(_, tally)| tally.cells).sum();
-        (lost > self.of(Fate::Counted).cells).then_some((tally.cells, fate.words()))
+        (lost > self.tally(Disposition::Counted).cells).then_some((tally.cells, fate.words()))
     }
 
     /// Fails unless the fates cover the file's `contents` exactly, and the smallest regions hold
     /// what was counted.
-    pub fn check(&self, contents: Contents, in_smallest_regions: f64) -> Result<()> {
+    pub fn check(&self, contents: FileTotals, in_smallest_regions: f64) -> Result<()> {
         let mut all = Tally::default();
         for tally in self.fates.values() {
             all += *tally;
         }
-        let Contents { tally, size, .. } = contents;
+        let FileTotals { tally, size, .. } = contents;
         if all.cells != tally.cells || !balances(all.sum, tally.sum, size) {
             let [had, placed] =
                 [tally, all].map(|tally| format!("{} adding up to {}", tally.cells, tally.sum));
@@ -208,7 +208,7 @@ impl Account {
                 "of the file's counts, {had}, it has {placed}"
             )));
         }
-        let counted = self.of(Fate::Counted).sum;
+        let counted = self.tally(Disposition::Counted).sum;
         if !balances(counted, in_smallest_regions, size) {
             return Err(imbalance(&format!(
                 "{counted} cases are counted, and its regions hold {in_smallest_regions}"
@@ -218,8 +218,8 @@ impl Account {
     }
 
     /// The account in a sentence. With `new_cases`, the counts can be added up.
-    pub fn sentence(&self, contents: Contents, new_cases: bool) -> String {
-        let Contents { tally, rows, .. } = contents;
+    pub fn sentence(&self, contents: FileTotals, new_cases: bool) -> String {
+        let FileTotals { tally, rows, .. } = contents;
         let mut whole = counted(rows, "row");
         if tally.cells != rows {
             whole = format!("{} in {whole}", counted(tally.cells, "count"));
@@ -238,7 +238,7 @@ impl Account {
         } else {
             notes.info(sentence);
         }
-        let (off, agreeing): (Vec<&Comparison>, Vec<_>) =
+        let (off, agreeing): (Vec<&TotalCheck>, Vec<_>) =
             self.comparisons.iter().partition(|total| total.differs());
         if !agreeing.is_empty() {
             let names = listed(agreeing.iter().map(|total| &total.name), 5);
@@ -262,7 +262,7 @@ mod tests {
 
     #[test]
     fn a_count_that_is_lost_or_taken_twice_does_not_balance() {
-        let contents = Contents {
+        let contents = FileTotals {
             tally: Tally {
                 cells: 3,
                 sum: 12.0,
@@ -271,9 +271,9 @@ mod tests {
             rows: 3,
         };
         let mut account = Account::default();
-        account.add(Fate::Counted, Tally { cells: 2, sum: 7.0 });
+        account.add(Disposition::Counted, Tally { cells: 2, sum: 7.0 });
         assert!(account.check(contents, 7.0).is_err());
-        account.add(Fate::NoDate, Tally::of(Some(5.0)));
+        account.add(Disposition::NoDate, Tally::new(Some(5.0)));
         assert!(account.check(contents, 7.0).is_ok() && account.check(contents, 14.0).is_err());
         assert_eq!(
             account.sentence(contents, true),

@@ -1,7 +1,7 @@
 //! Parting a file's regions by their disease, which is the outermost level of their names.
 
-use super::reading::Reading;
-use super::reports::Rows;
+use super::reading::ColumnMapping;
+use super::reports::RegionRows;
 use crate::input::cells::words::folded;
 use crate::input::{InputError, Result, limits};
 use std::sync::Arc;
@@ -12,11 +12,11 @@ const UNNAMED: &str = "(unnamed)";
 /// The regions of one disease, or of a file that names none.
 pub struct DiseaseRows {
     pub name: Option<Arc<str>>,
-    pub rows: Vec<Rows>,
+    pub rows: Vec<RegionRows>,
 }
 
 /// The `rows` of each disease, in the order in which the file first has them.
-pub fn split(rows: Vec<Rows>, reading: &Reading) -> Result<Vec<DiseaseRows>> {
+pub fn split(rows: Vec<RegionRows>, reading: &ColumnMapping) -> Result<Vec<DiseaseRows>> {
     if reading.diseases.is_none() || rows.is_empty() {
         return Ok(vec![DiseaseRows { name: None, rows }]);
     }

@@ -5,16 +5,17 @@ use super::account::Account;
 use super::by_disease;
 use super::calendar::Calendar;
 use super::options::{CaseOptions, Companion};
-use super::outline::Outline;
-use super::reading::Reading;
+use super::outline::ReadingSummary;
+use super::reading::ColumnMapping;
 use super::refusals::{check_size, refuse_overwhelming_loss};
 use super::reports::{
-    self, BackwardDelays, Gathered, Reports, Rows, Source, Timeline, meaning, up_to,
+    self, BackwardDelays, RegionReports, RegionRows, Reports, Timeline, TimelineSource, meaning,
+    up_to,
 };
 use super::scan::{Scan, ScanCache};
 use super::tree::{self, Node};
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
-use crate::input::columns::{Columns, Heading, vocabulary};
+use crate::input::columns::{ColumnHeader, Columns, vocabulary};
 use crate::input::line_list::{LineList, Person, Roles};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{Notes, Result};
@@ -91,7 +92,7 @@ pub struct LateReports {
 
 impl LateReports {
     fn new(
-        reading: &Reading,
+        reading: &ColumnMapping,
         options: &CaseOptions,
         calendar: Calendar,
         backward_delays: BackwardDelays,
@@ -129,8 +130,8 @@ impl CaseFile {
         if columns.iter().all(|column| column.cells.is_empty()) {
             return Err(no_rows());
         }
-        let reading = Reading::propose(columns, options)?;
-        let scan = Scan::of(table, &reading, cache)?;
+        let reading = ColumnMapping::propose(columns, options)?;
+        let scan = Scan::new(table, &reading, cache)?;
         Self::carry_out(table, columns, &reading, scan, format, options)
     }
 
@@ -138,7 +139,7 @@ impl CaseFile {
     fn carry_out(
         table: &Table,
         columns: &Columns,
-        reading: &Reading,
+        reading: &ColumnMapping,
         scan: Scan,
         format: &TableOptions,
         options: &CaseOptions,
@@ -151,7 +152,7 @@ impl CaseFile {
             rows_are_cases: reading.is_line_list,
             is_of_rate: options.is_of_rate(),
         };
-        let Gathered {
+        let RegionReports {
             calendar,
             rows,
             timeline,
@@ -161,7 +162,7 @@ impl CaseFile {
             contents,
             line_list,
         } = reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
-        let last_of = |rows: &Rows| Some(rows.usable()?.latest.last()?.period);
+        let last_of = |rows: &RegionRows| Some(rows.usable()?.latest.last()?.period);
         let last = rows.iter().filter_map(last_of).max();
         let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
         let restarts = match counts {
@@ -204,7 +205,7 @@ impl CaseFile {
         let may_link = reading.is_line_list
             && Roles::find(columns, &options.persons).is_ok_and(|roles| roles.may_link());
         let diseases = trees.len();
-        let file = |(disease, tree): (Option<Arc<str>>, tree::Tree)| Self {
+        let file = |(disease, tree): (Option<Arc<str>>, tree::RegionTree)| Self {
             selection: selection(reading, counts, disease.as_deref(), format, options),
             disease,
             diseases,
@@ -270,10 +271,10 @@ impl CaseFile {
     }
 
     /// What the `files` of one reading come to. There is at least one.
-    pub(super) fn outline(files: &[Self]) -> Outline {
+    pub(super) fn outline(files: &[Self]) -> ReadingSummary {
         let nodes: Vec<&[Node]> = files.iter().map(|file| &file.nodes[..]).collect();
         let first = &files[0];
-        Outline::new(&nodes, first.calendar, first.counts, &first.account)
+        ReadingSummary::new(&nodes, first.calendar, first.counts, &first.account)
     }
 
     /// Whether its rows add to their dates as they become known, so that any deaths beside them are
@@ -281,7 +282,7 @@ impl CaseFile {
     pub fn has_report_dates(&self) -> bool {
         self.timeline
             .as_ref()
-            .is_some_and(|timeline| timeline.source == Source::Reports)
+            .is_some_and(|timeline| timeline.source == TimelineSource::Reports)
     }
 
     /// Whether its dates are the days on which cases fell ill.
@@ -352,7 +353,11 @@ impl CaseFile {
     }
 }
 
-fn companions(reading: &Reading, rows: &[Rows], counts: Counts) -> Vec<CompanionColumn> {
+fn companions(
+    reading: &ColumnMapping,
+    rows: &[RegionRows],
+    counts: Counts,
+) -> Vec<CompanionColumn> {
     let mut columns = Vec::new();
     for (position, &(kind, ref column)) in reading.companions.iter().enumerate() {
         let by_values = || meaning::is_running_total(rows, position);
@@ -373,10 +378,10 @@ fn companions(reading: &Reading, rows: &[Rows], counts: Counts) -> Vec<Companion
     columns
 }
 
-fn point_out_patients(reading: &Reading, notes: &mut Notes) {
+fn point_out_patients(reading: &ColumnMapping, notes: &mut Notes) {
     let mut companions = reading.companions.iter();
     let is_named = companions.any(|(kind, _)| matches!(kind, Companion::InUse(_)));
-    let flag = |(resource, column): &(Resource, Heading)| {
+    let flag = |(resource, column): &(Resource, ColumnHeader)| {
         let value = format!("{}={}", resource.name(), column.name);
         format!("--in-use {}", for_shell(&value))
     };
@@ -390,7 +395,7 @@ fn point_out_patients(reading: &Reading, notes: &mut Notes) {
 }
 
 fn selection(
-    reading: &Reading,
+    reading: &ColumnMapping,
     counts: Counts,
     disease: Option<&str>,
     format: &TableOptions,

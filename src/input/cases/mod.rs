@@ -13,7 +13,7 @@
 //! | [`late`] | What was known when |
 //! | [`series`] | A [`Dataset`]: every region's cleaned series as it stood on some date |
 //!
-//! [`Readings`] follows the answers to the questions that the stages raise, and weighs what each
+//! [`AmbiguityResolver`] follows the answers to the questions that the stages raise, and weighs what each
 //! reading comes to: its [`outline`].
 
 mod account;
@@ -35,10 +35,10 @@ mod tree;
 mod tests;
 
 pub use file::CaseFile;
-pub use late::{Copies, Edition, Lateness, Successions};
+pub use late::{CopiesUsed, Edition, Lateness, Successions};
 pub use options::{CaseOptions, Companion};
-pub use reading::{Part, Reading, Stamp};
-pub use readings::Readings;
+pub use reading::{ColumnMapping, ColumnRole, Stamp};
+pub use readings::AmbiguityResolver;
 pub use scan::ScanCache;
-pub use series::{Dataset, Line, Region};
+pub use series::{Dataset, PeriodRow, Region};
 pub use tree::ALL;

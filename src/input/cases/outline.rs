@@ -3,7 +3,7 @@
 use super::account::{Account, balances};
 use super::calendar::Calendar;
 use super::tree::Node;
-use crate::input::choice::{Counts, Doubt};
+use crate::input::choice::{Counts, Penalty};
 use crate::stats::sample;
 use crate::text::{counted, grouped};
 use chrono::NaiveDate;
@@ -25,7 +25,7 @@ const MOST_CASES: f64 = 2e9;
 
 /// A reading's total, span and regions.
 #[derive(Debug, Clone)]
-pub struct Outline {
+pub struct ReadingSummary {
     /// The sum of its values in each period, which is its cases unless they are a rate.
     curve: Vec<f64>,
     is_of_rate: bool,
@@ -33,10 +33,10 @@ pub struct Outline {
     /// Those of the disease that has most.
     regions: usize,
     diseases: usize,
-    pub doubt: Doubt,
+    pub doubt: Penalty,
 }
 
-impl Outline {
+impl ReadingSummary {
     /// That of a file with the nodes of these `diseases`, whose values are such `counts`.
     pub fn new(
         diseases: &[&[Node]],
@@ -80,7 +80,7 @@ impl Outline {
             span: [0, curve.len().saturating_sub(1) as u32].map(|period| calendar.date(period)),
             regions: smallest.map(Iterator::count).max().unwrap_or(0),
             diseases: diseases.len(),
-            doubt: doubt.round() as Doubt,
+            doubt: doubt.round() as Penalty,
             curve,
         }
     }
@@ -108,7 +108,7 @@ fn doubt_of_shape(curve: &[f64]) -> f64 {
     NO_SHAPE * (1.0 - sample::autocorrelation(&roots).max(0.0))
 }
 
-impl std::fmt::Display for Outline {
+impl std::fmt::Display for ReadingSummary {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let [first, last] = self.span;
         let what = if self.diseases > 1 {

@@ -6,15 +6,15 @@
 
 use super::file::CaseFile;
 use super::options::CaseOptions;
-use super::outline::Outline;
+use super::outline::ReadingSummary;
 use super::scan::ScanCache;
-use crate::input::choice::{Answer, Choice, Doubt, MUST_ASK, Offer, typed};
+use crate::input::choice::{Answer, Choice, MUST_ASK, Offer, Penalty, typed};
 use crate::input::columns::Columns;
 use crate::input::table::{Table, TableOptions};
 use crate::input::{InputError, Result};
 
 /// A reading clearly wins if every other with other results has this much more doubt.
-const CLEAR_LEAD: Doubt = 25;
+const CLEAR_LEAD: Penalty = 25;
 
 /// No more readings than this are offered.
 const MOST_OFFERS: usize = 3;
@@ -28,7 +28,7 @@ const MOST_BYTES: usize = 2 << 30;
 pub struct Guesses {
     pub choices: Vec<Choice>,
     pub questions: Vec<InputError>,
-    doubt: Doubt,
+    doubt: Penalty,
     /// Whether any is one that only the user can vouch for.
     must_ask: bool,
 }
@@ -47,12 +47,12 @@ impl Guesses {
 /// A reading that came through.
 struct Candidate {
     guesses: Guesses,
-    outline: Outline,
+    outline: ReadingSummary,
 }
 
 /// The best readings of a file.
 #[derive(Debug)]
-pub struct Readings {
+pub struct AmbiguityResolver {
     /// The answers of the best, or of the likeliest if none came through.
     pub guesses: Guesses,
     /// The file of each disease under those, or the fault that no choice settles.
@@ -62,14 +62,14 @@ pub struct Readings {
 }
 
 /// A file's table under some options, which is parsed again only when those change.
-struct Source<'a> {
+struct ParsedTable<'a> {
     bytes: &'a [u8],
     parsed: Option<(TableOptions, Table<'a>, Columns)>,
     bytes_read: usize,
     cache: Option<&'a mut ScanCache>,
 }
 
-impl Source<'_> {
+impl ParsedTable<'_> {
     fn read(&mut self, format: &TableOptions, options: &CaseOptions) -> Result<Vec<CaseFile>> {
         let is_same = |(before, ..): &(TableOptions, _, _)| {
             (&before.sheet, before.header_row) == (&format.sheet, format.header_row)
@@ -78,7 +78,7 @@ impl Source<'_> {
             Some(parsed) => self.parsed.insert(parsed),
             None => {
                 let table = Table::parse(self.bytes, format)?;
-                let columns = Columns::of(&table);
+                let columns = Columns::new(&table);
                 self.parsed.insert((format.clone(), table, columns))
             }
         };
@@ -87,7 +87,7 @@ impl Source<'_> {
     }
 }
 
-impl Readings {
+impl AmbiguityResolver {
     /// Those of the file in `bytes` that agree with what the user has settled.
     pub fn weigh(bytes: &[u8], format: &TableOptions, options: &CaseOptions) -> Self {
         Self::weigh_with(bytes, format, options, None)
@@ -100,7 +100,7 @@ impl Readings {
         options: &CaseOptions,
         cache: Option<&mut ScanCache>,
     ) -> Self {
-        let mut source = Source {
+        let mut source = ParsedTable {
             cache,
             bytes,
             parsed: None,

@@ -1,10 +1,10 @@
 //! Refusing a reading that comes to too much, or that leaves out most of the file.
 
-use super::account::{Account, Contents};
+use super::account::{Account, FileTotals};
 use super::by_disease::DiseaseRows;
 use super::calendar::Calendar;
 use super::options::CaseOptions;
-use super::reading::{Reading, Stamp};
+use super::reading::{ColumnMapping, Stamp};
 use crate::input::choice::Choice;
 use crate::input::{InputError, Result, limits};
 use crate::text::{counted, quoted};
@@ -26,8 +26,8 @@ pub fn check_size(diseases: &[DiseaseRows], periods: usize, calendar: Calendar) 
 /// Dates that rtwatch chose itself, and that most rows lack, are the wrong ones.
 pub fn refuse_overwhelming_loss(
     account: &Account,
-    contents: Contents,
-    reading: &Reading,
+    contents: FileTotals,
+    reading: &ColumnMapping,
     options: &CaseOptions,
 ) -> Result<()> {
     let Some((lost, why)) = account.overwhelming_loss() else {

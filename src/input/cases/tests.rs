@@ -136,7 +136,7 @@ fn read(bytes: &[u8], counts: Option<Counts>) -> Result<Dataset> {
 }
 
 fn read_with(bytes: &[u8], options: &CaseOptions) -> Result<Dataset> {
-    Readings::weigh(bytes, &TableOptions::default(), options)
+    AmbiguityResolver::weigh(bytes, &TableOptions::default(), options)
         .into_file()?
         .dataset(None)
 }
@@ -324,7 +324,7 @@ fn a_file_that_is_read_again_gives_what_a_fresh_reading_does() {
     assert_ne!(longer, revised);
     for text in [&first, &longer, &revised, &first] {
         let read = |cache: Option<&mut ScanCache>| {
-            let file = Readings::weigh_with(
+            let file = AmbiguityResolver::weigh_with(
                 text.as_bytes(),
                 &Default::default(),
                 &Default::default(),

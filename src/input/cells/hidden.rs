@@ -37,7 +37,7 @@ const CODES: [(f64, usize); 6] = [
 
 /// A count that is not given.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Hidden {
+pub enum SuppressedCount {
     /// It is at most this.
     AtMost(f64),
     /// It lies from the first to the second.
@@ -48,16 +48,16 @@ pub enum Hidden {
 
 /// What a column shows in the open.
 #[derive(Debug, Clone, Copy)]
-pub struct Shown {
+pub struct VisibleCounts {
     /// Whether it writes zeros, so that a hidden count is none.
     pub has_zeros: bool,
     /// Its smallest count above zero, or infinity.
     pub smallest: f64,
 }
 
-impl Shown {
+impl VisibleCounts {
     /// From a column's `values`, of which those that are no numbers are passed over.
-    pub fn of(values: &[f64]) -> Self {
+    pub fn new(values: &[f64]) -> Self {
         let positive = values.iter().copied().filter(|value| *value > 0.0);
         Self {
             has_zeros: values.contains(&0.0),
@@ -71,7 +71,7 @@ impl Shown {
     }
 }
 
-impl Hidden {
+impl SuppressedCount {
     /// What `cell` hides, if it is such a cell.
     pub fn read(cell: &str) -> Option<Self> {
         if cell.len() > LONGEST_CELL {
@@ -102,7 +102,7 @@ impl Hidden {
 
     /// The least and the most that it can be. `None` for a mark in a column that hides no small
     /// counts: it is missing.
-    pub fn range(self, shown: Shown) -> Option<(f64, f64)> {
+    pub fn range(self, shown: VisibleCounts) -> Option<(f64, f64)> {
         let most = match self {
             Self::Between(least, most) => return Some((least, most)),
             Self::AtMost(most) => most,
@@ -137,7 +137,7 @@ pub fn may_have_a_code(values: &[f64]) -> bool {
 }
 
 /// The negative number among `values` that stands for a mark, if one does.
-pub fn code_among(values: &[f64], shown: Shown) -> Option<f64> {
+pub fn code_among(values: &[f64], shown: VisibleCounts) -> Option<f64> {
     let values = || values.iter().copied();
     let negatives: Vec<f64> = values().filter(|value| *value < 0.0).collect();
     let finite = || values().filter(|value| value.is_finite());

@@ -1,35 +1,35 @@
 //! What a column holds, judged from a sample of its cells.
 
-use super::heading::Heading;
-use super::profile::{self, Kind, Profile};
+use super::heading::ColumnHeader;
+use super::profile::{self, ColumnKind, Profile};
 use crate::input::cells::words::is_missing;
 use std::borrow::Borrow;
 
 /// A column, with a sample of its cells.
 #[derive(Debug)]
 pub struct Column {
-    pub heading: Heading,
+    pub heading: ColumnHeader,
     /// Its cell in each sampled row.
     pub cells: Vec<String>,
     pub profile: Profile,
 }
 
 impl std::ops::Deref for Column {
-    type Target = Heading;
+    type Target = ColumnHeader;
 
-    fn deref(&self) -> &Heading {
+    fn deref(&self) -> &ColumnHeader {
         &self.heading
     }
 }
 
-impl Borrow<Heading> for Column {
-    fn borrow(&self) -> &Heading {
+impl Borrow<ColumnHeader> for Column {
+    fn borrow(&self) -> &ColumnHeader {
         &self.heading
     }
 }
 
 impl Column {
-    pub fn new(heading: Heading, cells: Vec<String>) -> Self {
+    pub fn new(heading: ColumnHeader, cells: Vec<String>) -> Self {
         Self {
             profile: Profile::new(&heading, &cells),
             heading,
@@ -38,7 +38,7 @@ impl Column {
     }
 
     /// What it holds.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> ColumnKind {
         self.profile.kind
     }
 
@@ -68,7 +68,7 @@ impl Column {
 
     /// Whether no more than a stray few of its numbers have fractions.
     pub fn is_whole(&self) -> bool {
-        self.kind() != Kind::Rate
+        self.kind() != ColumnKind::Rate
     }
 
     /// Whether every sampled cell holds something.

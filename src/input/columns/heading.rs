@@ -16,7 +16,7 @@ const MOST_LISTED: usize = 24;
 
 /// A column's place and name.
 #[derive(Debug, Clone)]
-pub struct Heading {
+pub struct ColumnHeader {
     /// Its position.
     pub index: usize,
     /// Its header.
@@ -25,7 +25,7 @@ pub struct Heading {
     pub words: Vec<String>,
 }
 
-impl Heading {
+impl ColumnHeader {
     /// The column at `index` that is called `name`. Words that run into "name" or "code" are parted
     /// from it.
     pub fn new(index: usize, name: &str) -> Self {
@@ -57,7 +57,7 @@ fn part_suffix(word: String) -> Vec<String> {
 }
 
 /// The headers of `columns`, quoted and listed.
-pub fn names<'c, C: Borrow<Heading> + 'c>(columns: impl IntoIterator<Item = &'c C>) -> String {
+pub fn names<'c, C: Borrow<ColumnHeader> + 'c>(columns: impl IntoIterator<Item = &'c C>) -> String {
     let quote = |column: &C| quoted(&column.borrow().name);
     listed(columns.into_iter().map(quote), MOST_LISTED)
 }

@@ -1,7 +1,7 @@
 //! Finding columns: those that flags name, and those that pass a test.
 
 use super::column::Column;
-use super::heading::{Heading, names};
+use super::heading::{ColumnHeader, names};
 use crate::input::cells::words::words;
 use crate::input::table::Table;
 use crate::input::{InputError, Result};
@@ -13,13 +13,13 @@ pub struct Columns(Vec<Column>);
 
 impl Columns {
     /// Samples `table`.
-    pub fn of(table: &Table) -> Self {
+    pub fn new(table: &Table) -> Self {
         let rows = table.sample();
         let column = |(index, name): (usize, &String)| {
             let cells = rows
                 .iter()
                 .map(|row| row.get(index).cloned().unwrap_or_default());
-            Column::new(Heading::new(index, name), cells.collect())
+            Column::new(ColumnHeader::new(index, name), cells.collect())
         };
         Self(table.header.par_iter().enumerate().map(column).collect())
     }

@@ -15,6 +15,6 @@ mod profile;
 pub mod vocabulary;
 
 pub use column::{Column, most_filled};
-pub use heading::{CODE, Heading, WEEK, names};
+pub use heading::{CODE, ColumnHeader, WEEK, names};
 pub use lookup::{Columns, only, only_where};
-pub use profile::{Kind, Topic};
+pub use profile::{ColumnKind, Topic};

@@ -1,6 +1,6 @@
 //! What kind of thing a column holds. Its values decide, and its header is further evidence.
 
-use super::heading::{CODE, Heading, WEEK};
+use super::heading::{CODE, ColumnHeader, WEEK};
 use super::vocabulary as words;
 use crate::input::cells::words::{is_missing, mentions};
 use crate::input::cells::{dates, numbers};
@@ -29,7 +29,7 @@ const ROWS_PER_CODE: usize = 8;
 
 /// What a column holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum ColumnKind {
     Empty,
     /// Days or weeks, with their years.
     Date,
@@ -67,7 +67,7 @@ pub enum Topic {
 /// What a sample of a column's cells shows.
 #[derive(Debug, Clone)]
 pub struct Profile {
-    pub kind: Kind,
+    pub kind: ColumnKind,
     /// Whether the header bears its kind out. Otherwise counts may have that look by chance.
     pub is_certain: bool,
     /// How many cells hold something, and how many different things.
@@ -95,7 +95,7 @@ pub fn mostly(cells: &[String], test: impl Fn(&str) -> bool) -> bool {
 
 impl Profile {
     /// That of the column with this `heading` and these sampled `cells`.
-    pub fn new(heading: &Heading, cells: &[String]) -> Self {
+    pub fn new(heading: &ColumnHeader, cells: &[String]) -> Self {
         let filled: Vec<&str> = cells
             .iter()
             .map(String::as_str)
@@ -107,7 +107,7 @@ impl Profile {
         }) && filled.iter().any(|cell| numbers::is_count(cell));
         let says_week = heading.says(WEEK);
         let mut profile = Self {
-            kind: Kind::Empty,
+            kind: ColumnKind::Empty,
             is_certain: true,
             filled: filled.len(),
             distinct: values.len(),
@@ -124,45 +124,49 @@ impl Profile {
                 .collect();
             (profile.kind, profile.is_certain) = profile.kind_of_numbers(heading, &filled);
         } else if profile.holds_dates {
-            profile.kind = Kind::Date;
+            profile.kind = ColumnKind::Date;
         } else if mostly(cells, dates::is_month) {
-            profile.kind = Kind::Month;
+            profile.kind = ColumnKind::Month;
         } else if filled.len() >= FEWEST_CELLS && values.len() == filled.len() {
-            profile.kind = Kind::Id;
+            profile.kind = ColumnKind::Id;
         } else if !filled.is_empty() {
-            profile.kind = Kind::Category(topic(heading, &values));
+            profile.kind = ColumnKind::Category(topic(heading, &values));
         }
         profile
     }
 
     /// The kind of its numbers, which are written as `filled`, and whether that is certain.
-    fn kind_of_numbers(&self, heading: &Heading, filled: &[&str]) -> (Kind, bool) {
+    fn kind_of_numbers(&self, heading: &ColumnHeader, filled: &[&str]) -> (ColumnKind, bool) {
         let all = |test: &dyn Fn(f64) -> bool| {
             !self.numbers.is_empty() && self.numbers.iter().all(|number| test(*number))
         };
         let says_cases = heading.says(words::CASES) && !heading.says("case");
         let is_unique = self.filled >= FEWEST_CELLS && self.distinct == self.filled;
-        let is_label = if is_unique { Kind::Id } else { Kind::Code };
+        let is_label = if is_unique {
+            ColumnKind::Id
+        } else {
+            ColumnKind::Code
+        };
         let has_leading_zero =
             |cell: &&str| cell.len() > 1 && cell.starts_with('0') && !cell.contains(['.', ',']);
         let is_compact_date = |cell: &&str| cell.len() == 8 && dates::is_date(cell, false);
 
         if filled.iter().all(is_compact_date) && !says_cases {
-            (Kind::Date, true)
+            (ColumnKind::Date, true)
         } else if heading.says(CODE) || numbers_cases(heading) {
             (is_label, true)
         } else if !is_whole(filled) {
-            (Kind::Rate, heading.says(words::RATE))
+            (ColumnKind::Rate, heading.says(words::RATE))
         } else if all(&|number| number == 0.0 || number == 1.0) {
-            (Kind::Flag, false)
+            (ColumnKind::Flag, false)
         } else if sample::median(self.numbers.iter().copied()) >= LEAST_LONG_NUMBER {
             (is_label, !heading.says(words::RATE))
         } else if says_cases {
             (self.kind_of_counts(), true)
         } else if all(&|number| YEARS.contains(&number)) {
-            (Kind::Year, heading.says(words::YEAR))
+            (ColumnKind::Year, heading.says(words::YEAR))
         } else if heading.says(words::AGE) && all(&|number| number <= OLDEST) {
-            (Kind::Age, true)
+            (ColumnKind::Age, true)
         } else if self.filled < FEWEST_CELLS {
             (self.kind_of_counts(), false)
         } else if (is_unique && self.counts_on())
@@ -173,20 +177,20 @@ impl Profile {
         {
             (is_label, false)
         } else if self.looks_like_ages() {
-            (Kind::Age, false)
+            (ColumnKind::Age, false)
         } else {
             (self.kind_of_counts(), false)
         }
     }
 
-    fn kind_of_counts(&self) -> Kind {
+    fn kind_of_counts(&self) -> ColumnKind {
         let steps = || self.numbers.windows(2).map(|pair| pair[1] - pair[0]);
         let rises = steps().filter(|step| *step > 0.0).count();
         let falls = steps().filter(|step| *step < 0.0).count();
         if rises >= FEWEST_CELLS && 10 * falls < rises {
-            Kind::RunningTotal
+            ColumnKind::RunningTotal
         } else {
-            Kind::Count
+            ColumnKind::Count
         }
     }
 
@@ -227,7 +231,7 @@ impl Profile {
 }
 
 /// Whether a header is such as "case no".
-fn numbers_cases(heading: &Heading) -> bool {
+fn numbers_cases(heading: &ColumnHeader) -> bool {
     matches!(&heading.words[..], [.., case, last] if case == "case" && ["no", "num", "number"].contains(&last.as_str()))
 }
 
@@ -244,7 +248,7 @@ fn is_whole(filled: &[&str]) -> bool {
 }
 
 /// What a category with this `heading` and these `values` is about.
-fn topic(heading: &Heading, values: &HashSet<&str>) -> Topic {
+fn topic(heading: &ColumnHeader, values: &HashSet<&str>) -> Topic {
     /// A topic has no more values than this.
     const MOST_VALUES: usize = 40;
     let share = |vocabulary: &str| {
@@ -272,26 +276,32 @@ mod tests {
     #[test]
     fn values_tell_what_a_column_is_under_any_header() {
         let kinds = [
-            ("2024-03-01 2024-03-02", Kind::Date),
-            ("20240301 20240302 20240305", Kind::Date),
-            ("2023-01 2023-02 2023-03", Kind::Month),
-            ("2023 2023 2024", Kind::Year),
-            ("7 8 9 10 11 12 13", Kind::Id),
-            ("ab1 ab2 ac7 ad1 ae5 af2", Kind::Id),
-            ("01 02 02 04 01 11", Kind::Code),
-            ("34 71 8 55 23 62 40 19", Kind::Age),
-            ("0 1 1 0 1 0", Kind::Flag),
-            ("F M M F F M", Kind::Category(Topic::Sex)),
-            ("released deceased released", Kind::Category(Topic::Outcome)),
-            ("cases deaths cases deaths", Kind::Category(Topic::Measure)),
-            ("3 0 5 9 4 12 7", Kind::Count),
-            ("3 5 10 19 23 35 42 60", Kind::RunningTotal),
-            ("0.4 1.25 2.5", Kind::Rate),
+            ("2024-03-01 2024-03-02", ColumnKind::Date),
+            ("20240301 20240302 20240305", ColumnKind::Date),
+            ("2023-01 2023-02 2023-03", ColumnKind::Month),
+            ("2023 2023 2024", ColumnKind::Year),
+            ("7 8 9 10 11 12 13", ColumnKind::Id),
+            ("ab1 ab2 ac7 ad1 ae5 af2", ColumnKind::Id),
+            ("01 02 02 04 01 11", ColumnKind::Code),
+            ("34 71 8 55 23 62 40 19", ColumnKind::Age),
+            ("0 1 1 0 1 0", ColumnKind::Flag),
+            ("F M M F F M", ColumnKind::Category(Topic::Sex)),
+            (
+                "released deceased released",
+                ColumnKind::Category(Topic::Outcome),
+            ),
+            (
+                "cases deaths cases deaths",
+                ColumnKind::Category(Topic::Measure),
+            ),
+            ("3 0 5 9 4 12 7", ColumnKind::Count),
+            ("3 5 10 19 23 35 42 60", ColumnKind::RunningTotal),
+            ("0.4 1.25 2.5", ColumnKind::Rate),
         ];
         for (cells, kind) in kinds {
             let cells: Vec<String> = cells.split(' ').map(String::from).collect();
             assert_eq!(
-                Profile::new(&Heading::new(0, "qx"), &cells).kind,
+                Profile::new(&ColumnHeader::new(0, "qx"), &cells).kind,
                 kind,
                 "{cells:?}"
             );

@@ -15,7 +15,7 @@ pub mod state_files;
 mod store;
 
 use super::Notes;
-use super::cases::{CaseFile, CaseOptions, Copies, Edition, Readings, Successions};
+use super::cases::{AmbiguityResolver, CaseFile, CaseOptions, CopiesUsed, Edition, Successions};
 use super::downloads::{Listing, finished_files};
 use super::file_cache::FileCache;
 use super::source::{self, describe, file_name};
@@ -25,7 +25,7 @@ use format::StoredEdition;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use store::Store;
+use store::EditionStore;
 
 const NO_HOME: &str = "There is no history, since neither HOME nor XDG_STATE_HOME names a folder. \
                        Delays are not learnt, and a restart forgets alerts. Give --history FOLDER, \
@@ -46,9 +46,9 @@ pub struct HistoryOptions {
 
 /// What has been read of one disease's editions.
 #[derive(Debug, Default)]
-struct Known {
+struct EditionCache {
     /// Its store under the last selection, once that has editions.
-    store: Option<(String, Store)>,
+    store: Option<(String, EditionStore)>,
     stored: FileCache<StoredEdition>,
     copies: FileCache<Arc<Edition>>,
     successions: Successions,
@@ -56,16 +56,16 @@ struct Known {
 
 /// The earlier editions of one case file. Each is read once, however often the file is.
 #[derive(Debug, Default)]
-pub struct History {
+pub struct EditionHistory {
     options: HistoryOptions,
     /// The case file, or its folder or pattern.
     path: Option<PathBuf>,
     /// The files of that folder or pattern.
     pub downloads: Option<Listing>,
-    by_disease: BTreeMap<Option<Arc<str>>, Known>,
+    by_disease: BTreeMap<Option<Arc<str>>, EditionCache>,
 }
 
-impl History {
+impl EditionHistory {
     /// The history of the case file at `path`.
     pub fn new(options: &HistoryOptions, path: Option<&Path>) -> Self {
         Self {
@@ -77,14 +77,14 @@ impl History {
         }
     }
 
-    fn known(&mut self, file: &CaseFile) -> &mut Known {
+    fn known(&mut self, file: &CaseFile) -> &mut EditionCache {
         self.by_disease.entry(file.disease.clone()).or_default()
     }
 
     /// Reads the store of `file`: that of its own name if that has editions, and else any whose counts
     /// show it to be the same file. Also gives where the file was, if it has taken another's place.
-    fn open_store(&mut self, file: &CaseFile) -> Option<(Store, Option<PathBuf>)> {
-        let mut store = Store::new(
+    fn open_store(&mut self, file: &CaseFile) -> Option<(EditionStore, Option<PathBuf>)> {
+        let mut store = EditionStore::new(
             self.options.store.as_ref()?,
             self.path.as_ref()?,
             file.selection(),
@@ -172,8 +172,8 @@ impl History {
     }
 
     /// Notes in `file` what came of the `copies` from these `places`.
-    fn tell(&self, copies: Copies, places: &str, file: &mut CaseFile) {
-        let Copies { used, strangers } = copies;
+    fn tell(&self, copies: CopiesUsed, places: &str, file: &mut CaseFile) {
+        let CopiesUsed { used, strangers } = copies;
         if used > 0 {
             let remedy = if self.options.store.is_some() {
                 " (--no-history leaves out those that were watched)"
@@ -260,7 +260,7 @@ fn read_copies(
     let mut format = format.clone();
     options.choose(&mut format, &file.guesses);
     cache.refresh(paths, |bytes| {
-        let copies = Readings::weigh(bytes, &format, &options)
+        let copies = AmbiguityResolver::weigh(bytes, &format, &options)
             .into_files()
             .map_err(|error| error.to_string())?;
         let copy = copies.iter().find(|copy| copy.disease == file.disease);

@@ -103,13 +103,13 @@ pub fn name_of(path: &Path) -> &str {
 }
 
 /// A stored file.
-struct Stored {
+struct StoredFile {
     path: PathBuf,
     written: SystemTime,
     bytes: u64,
 }
 
-impl Stored {
+impl StoredFile {
     fn at(path: PathBuf) -> Option<Self> {
         let found = path.metadata().ok()?;
         Some(Self {
@@ -124,7 +124,7 @@ impl Stored {
 pub fn remove_abandoned_drafts(folder: &Path) {
     let drafts = children(folder)
         .filter(|path| name_of(path).starts_with(DRAFT))
-        .filter_map(Stored::at);
+        .filter_map(StoredFile::at);
     for draft in drafts.filter(|draft| draft.written.elapsed().is_ok_and(|age| age > ABANDONED)) {
         let _ = fs::remove_file(draft.path);
     }
@@ -138,7 +138,7 @@ pub fn keep_newest(
     most: usize,
     most_bytes: u64,
 ) {
-    let mut files: Vec<Stored> = paths.into_iter().filter_map(Stored::at).collect();
+    let mut files: Vec<StoredFile> = paths.into_iter().filter_map(StoredFile::at).collect();
     let latest = files.iter().map(|file| file.written).max();
     if let Some(own) = files.iter_mut().find(|file| file.path == just_written)
         && let Some(latest) = latest.filter(|latest| *latest > own.written)

@@ -19,14 +19,14 @@ const MOST_BYTES_IN_ALL: u64 = 256 << 20;
 
 /// The editions of one case file, read in one way.
 #[derive(Debug, Clone)]
-pub struct Store {
+pub struct EditionStore {
     root: PathBuf,
     folder: PathBuf,
     file: String,
     selection: String,
 }
 
-impl Store {
+impl EditionStore {
     /// The store under `root` of this `selection` from the case file at `path`.
     pub fn new(root: &Path, path: &Path, selection: &str) -> Self {
         let (file, name) = state_files::name_for(path, selection);
@@ -142,7 +142,7 @@ mod tests {
     #[test]
     fn only_the_newest_editions_stay_and_other_files_are_left_alone() {
         let root = tempfile::tempdir().unwrap();
-        let store = Store::new(root.path(), "cases.csv".as_ref(), "");
+        let store = EditionStore::new(root.path(), "cases.csv".as_ref(), "");
         let edition = |day: usize| Edition {
             last: shift(date("2024-01-01"), day as i64),
             cadence: Cadence::Daily,
@@ -163,7 +163,7 @@ mod tests {
 
     #[test]
     fn the_name_of_a_folder_is_the_same_in_every_release() {
-        let store = Store::new(
+        let store = EditionStore::new(
             "/state".as_ref(),
             "/nowhere/Daily cases.csv".as_ref(),
             "dates",

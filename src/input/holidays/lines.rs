@@ -35,7 +35,7 @@ pub fn from_lines(text: &str) -> Result<Vec<NaiveDate>> {
             "its dates may have their day or their month first. Write them as YYYY-MM-DD",
         )
     };
-    let resolved = dates::resolve(&cells, dates::Hints::default()).map_err(ambiguous)?;
+    let resolved = dates::resolve(&cells, dates::DateHints::default()).map_err(ambiguous)?;
     let mut days = Vec::new();
     for (ends, line) in resolved.dates.chunks(2).zip(lines) {
         let [Some(first), Some(last)] = *ends else {

@@ -26,7 +26,7 @@ pub struct HouseholdColumns {
 }
 
 /// What each column holds.
-pub struct Layout<'c> {
+pub struct SurveyLayout<'c> {
     pub size: Option<&'c Column>,
     /// The people exposed, which with the primary cases gives the size.
     pub contacts: Option<&'c Column>,
@@ -44,7 +44,7 @@ pub struct Band<'c> {
     exposed: Option<&'c Column>,
 }
 
-impl<'c> Layout<'c> {
+impl<'c> SurveyLayout<'c> {
     /// Follows what the user `named`, and recognises the rest.
     pub fn find(columns: &'c Columns, named: &HouseholdColumns) -> Result<Self> {
         let counts = columns.iter().filter(|column| is_count(column));

@@ -24,7 +24,7 @@ use crate::model::household::Response;
 use crate::stats::sample;
 use crate::text::counted;
 use answers::whole;
-use layout::{Layout, describe_primary};
+use layout::{SurveyLayout, describe_primary};
 use people::People;
 use questions::band_name;
 
@@ -45,7 +45,7 @@ pub struct Responses {
 /// Reads a survey.
 pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Result<Responses> {
     let table = Table::parse(bytes, format)?;
-    let columns = Columns::of(&table);
+    let columns = Columns::new(&table);
     let mut rows = table.rows()?;
     let mut notes = table.notes.clone();
     if let Some(people) = People::find(&columns, named)? {
@@ -57,7 +57,7 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Re
             notes,
         });
     }
-    let layout = Layout::find(&columns, named)?;
+    let layout = SurveyLayout::find(&columns, named)?;
     let mut secondary = Vec::from_iter(layout.secondary);
     secondary.extend(layout.ages.iter().map(|band| band.cases));
     notes.info(describe(&layout, &secondary));
@@ -86,7 +86,7 @@ pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Re
 }
 
 /// The `layout` in a sentence, with these columns of `secondary` cases.
-fn describe(layout: &Layout, secondary: &[&Column]) -> String {
+fn describe(layout: &SurveyLayout, secondary: &[&Column]) -> String {
     let mut size = names(layout.size.or(layout.contacts));
     if layout.size.is_none() {
         size.push_str(" plus the primary cases");

@@ -3,7 +3,7 @@
 use super::person::{Infector, LineList};
 use super::roles::{is_id, is_of_infector, may_identify};
 use crate::input::cells::words::{is_missing, mentions};
-use crate::input::columns::{Column, Columns, Heading};
+use crate::input::columns::{Column, ColumnHeader, Columns};
 use crate::input::table::{Table, TableOptions};
 use crate::input::{InputError, Result, source};
 use crate::stats::random::stable_hash;
@@ -32,12 +32,12 @@ impl Id {
 
 /// A column that may hold the people's ids, with the position of the one who has each; `None` where several do.
 pub struct IdColumn<'a> {
-    heading: &'a Heading,
+    heading: &'a ColumnHeader,
     owners: HashMap<Id, Option<u32>>,
 }
 
 impl<'a> IdColumn<'a> {
-    pub fn new(heading: &'a Heading) -> Self {
+    pub fn new(heading: &'a ColumnHeader) -> Self {
         Self {
             heading,
             owners: HashMap::default(),
@@ -78,7 +78,7 @@ impl<'a> IdColumn<'a> {
 
 /// A column that may name infectors, with its filled cells and the position of the person of each.
 pub struct InfectorColumn<'a> {
-    pub heading: &'a Heading,
+    pub heading: &'a ColumnHeader,
     pub cells: Vec<(u32, Box<str>)>,
 }
 
@@ -115,7 +115,7 @@ impl LineList {
     ) -> Result<()> {
         let bytes = source::read(path)?;
         let table = Table::parse(&bytes, &TableOptions::default())?;
-        let columns = Columns::of(&table);
+        let columns = Columns::new(&table);
         let mut rows = table.rows()?;
         if let Some(deleted) = columns.iter().find(|column| column.says_only("deleted")) {
             rows.retain(|row| !mentions(row.cell(deleted.index), "true yes 1"));

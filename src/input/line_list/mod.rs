@@ -19,4 +19,4 @@ mod traits;
 pub use person::{Infector, LineList, Milestone, Person};
 pub use reader::{Placement, Reader};
 pub use roles::{DEATHS, PersonColumns, Roles};
-pub use traits::{Age, Outcome, Sex};
+pub use traits::{Age, CaseOutcome, Sex};

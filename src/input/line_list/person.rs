@@ -1,6 +1,6 @@
 //! The people of a line list, without their ids.
 
-use super::traits::{Age, Outcome, Sex};
+use super::traits::{Age, CaseOutcome, Sex};
 use crate::input::Notes;
 use chrono::NaiveDate;
 
@@ -65,7 +65,7 @@ pub struct Person {
     /// The day from which the file has them.
     pub known: NaiveDate,
     pub(super) milestones: [Option<NaiveDate>; Milestone::ALL.len()],
-    pub outcome: Outcome,
+    pub outcome: CaseOutcome,
     pub age: Option<Age>,
     pub sex: Option<Sex>,
     pub infector: Infector,
@@ -80,8 +80,8 @@ impl Person {
     /// How many of its cases died.
     pub fn deaths(&self) -> f64 {
         match self.outcome {
-            Outcome::Died(deaths) => deaths.into(),
-            Outcome::Unknown | Outcome::Alive => 0.0,
+            CaseOutcome::Died(deaths) => deaths.into(),
+            CaseOutcome::Unknown | CaseOutcome::Alive => 0.0,
         }
     }
 }

@@ -3,12 +3,12 @@
 use super::links::{IdColumn, InfectorColumn};
 use super::person::{LineList, Milestone, Person};
 use super::roles::{DEATHS, PersonColumns, Roles};
-use super::traits::{self, Age, Outcome, Sex};
+use super::traits::{self, Age, CaseOutcome, Sex};
 use crate::input::Result;
-use crate::input::cells::dates::{self, Hints};
+use crate::input::cells::dates::{self, DateHints};
 use crate::input::cells::words::is_missing;
 use crate::input::cells::{numbers, unwrap_cell};
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::interner::Interner;
 use crate::input::table::Table;
 use crate::model::series::shift;
@@ -36,18 +36,18 @@ pub struct Reader<'a> {
     pub table: &'a Table<'a>,
     pub roles: &'a Roles,
     pub named: &'a PersonColumns,
-    pub hints: Hints,
+    pub hints: DateHints,
 }
 
 /// One column's cells, as numbers for its different texts.
-struct Cells<'a> {
-    heading: Option<&'a Heading>,
+struct InternedCells<'a> {
+    heading: Option<&'a ColumnHeader>,
     texts: Interner,
     by_row: Vec<u32>,
 }
 
-impl<'a> Cells<'a> {
-    fn new(heading: &'a Option<Heading>) -> Self {
+impl<'a> InternedCells<'a> {
+    fn new(heading: &'a Option<ColumnHeader>) -> Self {
         Self {
             heading: heading.as_ref(),
             texts: Interner::default(),
@@ -67,9 +67,9 @@ impl<'a> Cells<'a> {
     }
 
     /// What its cell in `row` says became of so many `cases`.
-    fn outcome(&self, row: usize, cases: f32) -> Outcome {
+    fn outcome(&self, row: usize, cases: f32) -> CaseOutcome {
         let Some(heading) = self.heading else {
-            return Outcome::Unknown;
+            return CaseOutcome::Unknown;
         };
         traits::outcome(
             &self.texts.texts[self.by_row[row] as usize],
@@ -102,14 +102,14 @@ impl Reader<'_> {
         mut place: impl FnMut(usize) -> Option<Placement>,
     ) -> Result<LineList> {
         let roles = self.roles;
-        let mut dated: Vec<Cells> = roles
+        let mut dated: Vec<InternedCells> = roles
             .dates
             .iter()
             .chain([&roles.outcome_date])
-            .map(Cells::new)
+            .map(InternedCells::new)
             .collect();
         let [mut outcomes, mut ages, mut sexes] =
-            [&roles.outcome, &roles.age, &roles.sex].map(Cells::new);
+            [&roles.outcome, &roles.age, &roles.sex].map(InternedCells::new);
         let linked = roles
             .ids
             .iter()
@@ -132,8 +132,9 @@ impl Reader<'_> {
                     return Ok(());
                 };
                 let at = |index: usize| unwrap_cell(record.get(index).unwrap_or(""));
-                let cell =
-                    |heading: Option<&Heading>| heading.map_or("", |heading| at(heading.index));
+                let cell = |heading: Option<&ColumnHeader>| {
+                    heading.map_or("", |heading| at(heading.index))
+                };
                 for column in dated.iter_mut().chain([&mut outcomes, &mut sexes]) {
                     column.push(cell(column.heading));
                 }
@@ -167,11 +168,11 @@ impl Reader<'_> {
             let stated = [&dated[Milestone::Death as usize], &outcomes]
                 .map(|column| column.outcome(row, cases));
             let outcome = match stated {
-                _ if death.is_some() => Outcome::Died(cases),
+                _ if death.is_some() => CaseOutcome::Died(cases),
                 [first, second] if first < second => second,
                 [first, _] => first,
             };
-            if let Outcome::Died(_) = outcome {
+            if let CaseOutcome::Died(_) = outcome {
                 milestones[Milestone::Death as usize] = death.or(date_in(Milestone::ALL.len()));
             }
             let (date, known) = if is_placed {
@@ -196,7 +197,7 @@ impl Reader<'_> {
             has_outcomes: self.named.deaths.is_some()
                 || persons
                     .iter()
-                    .any(|person| person.outcome != Outcome::Unknown),
+                    .any(|person| person.outcome != CaseOutcome::Unknown),
             has_traits: persons
                 .iter()
                 .any(|person| person.age.is_some() || person.sex.is_some()),
@@ -224,7 +225,7 @@ impl Reader<'_> {
     }
 
     /// The date of each text of each of `columns`. They settle the order of day and month together.
-    fn resolve(&self, columns: &[Cells]) -> Result<Vec<Vec<Option<NaiveDate>>>> {
+    fn resolve(&self, columns: &[InternedCells]) -> Result<Vec<Vec<Option<NaiveDate>>>> {
         let is_date = |text: &&str| {
             dates::is_date(text, false)
                 && (!numbers::is_number(text) || text.len() >= SHORTEST_SERIAL)

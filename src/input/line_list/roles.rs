@@ -3,7 +3,7 @@
 use super::person::Milestone;
 use super::traits::{Age, says_died};
 use crate::input::Result;
-use crate::input::columns::{Column, Columns, Heading, Kind, Topic, vocabulary};
+use crate::input::columns::{Column, ColumnHeader, ColumnKind, Columns, Topic, vocabulary};
 use crate::text::quoted;
 use std::path::PathBuf;
 
@@ -49,19 +49,19 @@ impl PersonColumns {
 #[derive(Debug, Clone, Default)]
 pub struct Roles {
     /// The columns that may hold ids, and those that may name infectors. The two that join best are used.
-    pub(super) ids: Vec<Heading>,
-    pub(super) infectors: Vec<Heading>,
-    pub(super) dates: [Option<Heading>; Milestone::ALL.len()],
+    pub(super) ids: Vec<ColumnHeader>,
+    pub(super) infectors: Vec<ColumnHeader>,
+    pub(super) dates: [Option<ColumnHeader>; Milestone::ALL.len()],
     /// A column of outcomes, and that of their dates, whatever they were.
-    pub(super) outcome: Option<Heading>,
-    pub(super) outcome_date: Option<Heading>,
-    pub(super) age: Option<Heading>,
-    pub(super) age_unit: Option<Heading>,
-    pub(super) sex: Option<Heading>,
+    pub(super) outcome: Option<ColumnHeader>,
+    pub(super) outcome_date: Option<ColumnHeader>,
+    pub(super) age: Option<ColumnHeader>,
+    pub(super) age_unit: Option<ColumnHeader>,
+    pub(super) sex: Option<ColumnHeader>,
 }
 
 /// Whether `column` is called the infector's.
-pub(super) fn is_of_infector(column: &Heading) -> bool {
+pub(super) fn is_of_infector(column: &ColumnHeader) -> bool {
     column.says(INFECTOR) || column.says("infected linked") && column.says("by to from")
 }
 
@@ -78,7 +78,7 @@ pub(super) fn is_id(column: &Column) -> bool {
 
 /// Whether it holds dates, or is called so and is empty as far as it was sampled.
 fn is_of_dates(column: &Column) -> bool {
-    column.kind() == Kind::Date || column.filled_count() == 0 && column.says(vocabulary::DATE)
+    column.kind() == ColumnKind::Date || column.filled_count() == 0 && column.says(vocabulary::DATE)
 }
 
 impl Roles {
@@ -106,10 +106,10 @@ impl Roles {
         }));
         let is_outcome = |column: &Column| {
             let is_called_so =
-                column.says(OUTCOME) || column.kind() == Kind::Category(Topic::Outcome);
+                column.says(OUTCOME) || column.kind() == ColumnKind::Category(Topic::Outcome);
             (is_called_so || column.says("status state condition"))
                 && column.filled().any(says_died)
-                || column.kind() == Kind::Category(Topic::Outcome)
+                || column.kind() == ColumnKind::Category(Topic::Outcome)
         };
         let is_age = |column: &Column| {
             column.says(vocabulary::AGE) && column.mostly(|cell| Age::parse(cell).is_some())
@@ -159,12 +159,12 @@ impl Roles {
     }
 
     /// Takes the dates of `milestone` from `column`.
-    pub fn set_dates(&mut self, milestone: Milestone, column: &Heading) {
+    pub fn set_dates(&mut self, milestone: Milestone, column: &ColumnHeader) {
         self.dates[milestone as usize] = Some(column.clone());
     }
 
     /// The column of the dates of `milestone`.
-    pub fn dates_of(&self, milestone: Milestone) -> Option<&Heading> {
+    pub fn dates_of(&self, milestone: Milestone) -> Option<&ColumnHeader> {
         self.dates[milestone as usize].as_ref()
     }
 
@@ -174,7 +174,7 @@ impl Roles {
     }
 
     /// What each column but those of the links is used for.
-    pub fn uses(&self) -> Vec<(String, &Heading)> {
+    pub fn uses(&self) -> Vec<(String, &ColumnHeader)> {
         let dated = Milestone::ALL
             .into_iter()
             .map(|milestone| (milestone.name(), self.dates_of(milestone)));
@@ -206,8 +206,9 @@ impl Roles {
 
     /// Those uses in a sentence.
     pub fn describe(&self) -> String {
-        let from =
-            |(what, column): (String, &Heading)| format!("{what} from {}", quoted(&column.name));
+        let from = |(what, column): (String, &ColumnHeader)| {
+            format!("{what} from {}", quoted(&column.name))
+        };
         let uses: Vec<String> = self.uses().into_iter().map(from).collect();
         format!("Of each person: {}.", uses.join("; "))
     }

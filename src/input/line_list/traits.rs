@@ -112,7 +112,7 @@ impl Sex {
 
 /// What became of a row's cases. A later one overrules an earlier.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd, Default)]
-pub enum Outcome {
+pub enum CaseOutcome {
     /// The file does not say.
     #[default]
     Unknown,
@@ -123,17 +123,17 @@ pub enum Outcome {
 
 /// What a `cell` that is no date says of a row of so many `cases`. Only under a header that
 /// `asks_of_death` is a yes or a number an answer.
-pub fn outcome(cell: &str, cases: f32, asks_of_death: bool) -> Outcome {
+pub fn outcome(cell: &str, cases: f32, asks_of_death: bool) -> CaseOutcome {
     if is_missing(cell) || mentions(cell, UNDECIDED) {
-        return Outcome::Unknown;
+        return CaseOutcome::Unknown;
     }
     let has_died = mentions(cell, DIED) || asks_of_death && mentions(cell, YES);
     match numbers::value(cell) {
         // Any more than its cases is a code, such as 9 for unknown.
-        Some(deaths) if !asks_of_death || deaths > cases.into() => Outcome::Unknown,
-        Some(deaths) if deaths > 0.0 => Outcome::Died(deaths as f32),
-        None if has_died && !mentions(cell, NO) => Outcome::Died(cases),
-        _ => Outcome::Alive,
+        Some(deaths) if !asks_of_death || deaths > cases.into() => CaseOutcome::Unknown,
+        Some(deaths) if deaths > 0.0 => CaseOutcome::Died(deaths as f32),
+        None if has_died && !mentions(cell, NO) => CaseOutcome::Died(cases),
+        _ => CaseOutcome::Alive,
     }
 }
 
@@ -176,11 +176,11 @@ mod tests {
 
     #[test]
     fn a_yes_is_a_death_only_where_death_is_asked_about() {
-        assert_eq!(outcome("Yes", 1.0, true), Outcome::Died(1.0));
-        assert_eq!(outcome("Yes", 1.0, false), Outcome::Alive);
-        assert_eq!(outcome("Deceased", 2.0, false), Outcome::Died(2.0));
-        assert_eq!(outcome("not dead", 1.0, false), Outcome::Alive);
-        assert_eq!(outcome("9", 1.0, true), Outcome::Unknown);
-        assert_eq!(outcome("0", 1.0, true), Outcome::Alive);
+        assert_eq!(outcome("Yes", 1.0, true), CaseOutcome::Died(1.0));
+        assert_eq!(outcome("Yes", 1.0, false), CaseOutcome::Alive);
+        assert_eq!(outcome("Deceased", 2.0, false), CaseOutcome::Died(2.0));
+        assert_eq!(outcome("not dead", 1.0, false), CaseOutcome::Alive);
+        assert_eq!(outcome("9", 1.0, true), CaseOutcome::Unknown);
+        assert_eq!(outcome("0", 1.0, true), CaseOutcome::Alive);
     }
 }

@@ -4,7 +4,7 @@ use crate::input::Result;
 use crate::input::columns::{CODE, Column, Columns, only_where, vocabulary};
 
 /// The words for one of the two people of a pair.
-struct Role {
+struct PairMember {
     words: &'static str,
     /// The words that plainly name the other one.
     opposite: &'static str,
@@ -12,19 +12,19 @@ struct Role {
     epiestim: [&'static str; 2],
 }
 
-const INFECTOR: Role = Role {
+const INFECTOR: PairMember = PairMember {
     words: "infector* index primary source parent donor first from 1",
     opposite: "infectee* secondary",
     epiestim: ["el", "er"],
 };
 
-const INFECTEE: Role = Role {
+const INFECTEE: PairMember = PairMember {
     words: "infectee* secondary contact recipient child offspring target second to 2",
     opposite: "infector* primary",
     epiestim: ["sl", "sr"],
 };
 
-impl Role {
+impl PairMember {
     fn fits(&self, column: &Column) -> bool {
         column.says(self.words) && !column.says(self.opposite)
     }
@@ -129,7 +129,7 @@ fn windows(columns: &Columns) -> Option<Windows<'_>> {
 }
 
 /// The two ends of the window of `role` among the `usable` columns, or its plain onset twice.
-fn window<'c>(usable: &[&'c Column], role: &Role) -> Option<[&'c Column; 2]> {
+fn window<'c>(usable: &[&'c Column], role: &PairMember) -> Option<[&'c Column; 2]> {
     let mut own = usable.to_vec();
     own.retain(|column| role.fits(column) && !column.says(CODE));
     let end = |which: usize| {
@@ -167,7 +167,7 @@ fn plain_onsets<'c>(columns: &'c Columns, named: &PairColumns) -> Result<[&'c Co
     if candidates.len() < 2 {
         candidates = columns.those(may_be_onsets);
     }
-    let of = |role: Role| only_where(&candidates, |column| role.fits(column));
+    let of = |role: PairMember| only_where(&candidates, |column| role.fits(column));
     let infector =
         columns.given_or(named.infector.as_deref(), "--infector-col", || of(INFECTOR))?;
     let infectee =

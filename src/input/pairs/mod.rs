@@ -17,7 +17,7 @@ pub use linked::from_links;
 pub use onsets::Traced;
 pub use screening::is_typo_among;
 
-use crate::input::cells::dates::Hints;
+use crate::input::cells::dates::DateHints;
 use crate::input::columns::{Column, Columns, vocabulary};
 use crate::input::line_list::{LineList, Milestone, PersonColumns, Reader, Roles};
 use crate::input::survey_rows::{drop_summaries, repeat_by_frequency};
@@ -29,7 +29,7 @@ use onsets::from_onsets;
 use screening::{numbers, screen, without_typos};
 
 /// What a file given for its pairs holds.
-pub enum Contents {
+pub enum PairContents {
     Pairs(Traced),
     /// A line list, and how it was read.
     LineList(LineList, Notes),
@@ -41,15 +41,15 @@ pub fn read(
     format: &TableOptions,
     named: &PairColumns,
     persons: &PersonColumns,
-) -> Result<Contents> {
+) -> Result<PairContents> {
     let table = Table::parse(bytes, format)?;
-    let columns = Columns::of(&table);
+    let columns = Columns::new(&table);
     let as_pairs = read_pairs(&table, &columns, format, named);
     let has_two_onsets = columns.those(|column| column.says(vocabulary::ONSET)).len() > 1;
     let is_plainly_pairs =
         as_pairs.is_ok() && (has_two_onsets || columns::interval(&columns).is_some());
     if is_plainly_pairs || named.names_a_column() {
-        return as_pairs.map(Contents::Pairs);
+        return as_pairs.map(PairContents::Pairs);
     }
     let roles = Roles::find(&columns, persons)?;
     let dated = Milestone::ALL
@@ -57,12 +57,12 @@ pub fn read(
         .filter_map(|milestone| roles.dates_of(milestone));
     let has_delays = as_pairs.is_err() && !has_two_onsets && dated.count() > 1;
     if !roles.may_link() && !persons.name_links() && !has_delays {
-        return as_pairs.map(Contents::Pairs);
+        return as_pairs.map(PairContents::Pairs);
     }
-    let hints = Hints {
+    let hints = DateHints {
         order: format.date_order,
         from_1904: table.from_1904,
-        ..Hints::default()
+        ..DateHints::default()
     };
     let list = Reader {
         table: &table,
@@ -72,7 +72,7 @@ pub fn read(
     }
     .read_all()?;
     if !list.has_links && !persons.name_links() && !has_delays {
-        return as_pairs.map(Contents::Pairs);
+        return as_pairs.map(PairContents::Pairs);
     }
     let mut notes = table.notes.clone();
     notes.info(format!(
@@ -80,7 +80,7 @@ pub fn read(
         list.last_day,
         roles.describe()
     ));
-    Ok(Contents::LineList(list, notes))
+    Ok(PairContents::LineList(list, notes))
 }
 
 fn read_pairs(

@@ -2,7 +2,7 @@
 
 use super::columns::{TracedUntil, Windows};
 use super::screening::{Fault, Read, numbers, screen, without_typos};
-use crate::input::cells::dates::{self, Hints};
+use crate::input::cells::dates::{self, DateHints};
 use crate::input::cells::words::is_missing;
 use crate::input::columns::Column;
 use crate::input::table::{Row, TableOptions};
@@ -94,9 +94,9 @@ fn days_from_dates(
     for row in rows {
         cells.extend(columns.iter().map(|end| row.cell(end.index)));
     }
-    let hints = Hints {
+    let hints = DateHints {
         order: format.date_order,
-        ..Hints::default()
+        ..DateHints::default()
     };
     let dates = dates::resolve(&cells, hints)?.dates;
     let day = |(date, cell)| match date {

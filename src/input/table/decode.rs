@@ -18,7 +18,7 @@ pub fn is_container(bytes: &[u8]) -> bool {
 
 /// How far a file's text still has to be looked into.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
+pub enum TextLayout {
     /// Its delimiter and its header have to be found.
     Text,
     /// Tabs part its columns.
@@ -30,7 +30,7 @@ pub enum Layout {
 /// A file's text.
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
-    pub layout: Layout,
+    pub layout: TextLayout,
     /// The names of a workbook's sheets, or of an archive's tables.
     pub sheets: Vec<String>,
     /// Whether its serial numbers count from 1904.
@@ -38,7 +38,7 @@ pub struct Decoded<'a> {
 }
 
 impl<'a> Decoded<'a> {
-    fn new(text: impl Into<Cow<'a, str>>, layout: Layout) -> Self {
+    fn new(text: impl Into<Cow<'a, str>>, layout: TextLayout) -> Self {
         Self {
             text: text.into(),
             layout,
@@ -87,14 +87,17 @@ fn decode_one<'a>(
     if bytes.starts_with(parquet::MAGIC) {
         return Ok(Decoded::new(
             parquet::to_table(bytes.into_owned())?,
-            Layout::Records,
+            TextLayout::Records,
         ));
     }
     let text = to_text(bytes, options.encoding, notes)?;
     if json::opens(text.as_bytes()) {
-        return Ok(Decoded::new(json::to_table(&text, notes)?, Layout::Records));
+        return Ok(Decoded::new(
+            json::to_table(&text, notes)?,
+            TextLayout::Records,
+        ));
     }
-    Ok(Decoded::new(text, Layout::Text))
+    Ok(Decoded::new(text, TextLayout::Text))
 }
 
 fn from_workbook(
@@ -111,12 +114,12 @@ fn from_workbook(
     let decoded = if wanted == Some(EVERY_SHEET) {
         Decoded::new(
             stack::stack(&read, options.header_row, notes)?,
-            Layout::Records,
+            TextLayout::Records,
         )
     } else {
         Decoded::new(
             read.pop().map(|(_, sheet)| sheet.text).unwrap_or_default(),
-            Layout::Sheet,
+            TextLayout::Sheet,
         )
     };
     Ok(Decoded {

@@ -1,6 +1,6 @@
 //! Records with named fields, written out as tab-separated text under one header.
 
-use super::workbook::Cell;
+use super::workbook::SheetCell;
 use crate::input::{InputError, Result, limits, source};
 use foldhash::HashMap;
 use std::io::ErrorKind;
@@ -17,7 +17,7 @@ pub struct Grid {
 
 impl Grid {
     /// Gives the record in hand this `cell`, or a blank, under `name`.
-    pub fn set(&mut self, name: &str, cell: Option<Cell>) -> Result<()> {
+    pub fn set(&mut self, name: &str, cell: Option<SheetCell>) -> Result<()> {
         let position = match self.positions.get(name) {
             Some(position) => *position,
             None => self.add_column(name)?,
@@ -36,7 +36,7 @@ impl Grid {
             ));
         }
         self.positions.insert(name.into(), self.names.len());
-        self.names.push(Cell::Text(name.into()).written());
+        self.names.push(SheetCell::Text(name.into()).written());
         self.cells.push(String::new());
         Ok(self.names.len() - 1)
     }

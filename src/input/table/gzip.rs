@@ -20,14 +20,14 @@ pub fn unpack(bytes: &[u8]) -> io::Result<Vec<u8>> {
     // given memory.
     let modest = (40 * bytes.len()).clamp(1 << 20, 64 << 20) as u64;
     let mut text = Vec::new();
-    let mut decoder = Members::of(bytes);
+    let mut decoder = Members::new(bytes);
     if decoder.by_ref().take(modest).read_to_end(&mut text)? < modest as usize {
         return Ok(text);
     }
     drop(text);
     let mut capped = decoder.take(limits::FILE_BYTES as u64);
     let rest = io::copy(&mut capped, &mut io::sink())?;
-    source::read_capped(Members::of(bytes), modest + rest)
+    source::read_capped(Members::new(bytes), modest + rest)
 }
 
 /// The members of a gzip file, one after the other. Tapes and some transfers pad the last with
@@ -35,7 +35,7 @@ pub fn unpack(bytes: &[u8]) -> io::Result<Vec<u8>> {
 struct Members<'a>(GzDecoder<&'a [u8]>);
 
 impl<'a> Members<'a> {
-    fn of(bytes: &'a [u8]) -> Self {
+    fn new(bytes: &'a [u8]) -> Self {
         Self(GzDecoder::new(bytes))
     }
 }
@@ -49,7 +49,7 @@ impl Read for Members<'_> {
             if count > 0 || buffer.is_empty() || rest.iter().all(is_padding) {
                 return Ok(count);
             }
-            *self = Self::of(rest);
+            *self = Self::new(rest);
         }
     }
 }

@@ -9,24 +9,24 @@ use std::ops::Range;
 const ASIDE_MARKS: [char; 3] = ['(', '[', '#'];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum CellKind {
     Blank,
     Date,
     Number,
     Text,
 }
 
-fn kind(cell: &str) -> Kind {
+fn kind(cell: &str) -> CellKind {
     if words::is_missing(cell) {
-        Kind::Blank
+        CellKind::Blank
     } else if numbers::is_number(cell)
         || (numbers::is_count(cell) && cell.starts_with(['<', '*', '#']))
     {
-        Kind::Number
+        CellKind::Number
     } else if dates::is_date(cell, false) {
-        Kind::Date
+        CellKind::Date
     } else {
-        Kind::Text
+        CellKind::Text
     }
 }
 
@@ -47,17 +47,17 @@ pub struct Header {
 /// The first rows of a file.
 struct Top {
     rows: Vec<Opening>,
-    kinds: Vec<Vec<Kind>>,
+    kinds: Vec<Vec<CellKind>>,
     /// The most cells that any of them fills.
     widest: usize,
     /// What each column usually holds.
-    usual: Vec<Option<Kind>>,
+    usual: Vec<Option<CellKind>>,
 }
 
 impl Top {
-    fn of(rows: Vec<Opening>) -> Option<Self> {
+    fn new(rows: Vec<Opening>) -> Option<Self> {
         let kinds_of = |row: &Opening| row.cells.iter().map(|cell| kind(cell)).collect();
-        let kinds: Vec<Vec<Kind>> = rows.iter().map(kinds_of).collect();
+        let kinds: Vec<Vec<CellKind>> = rows.iter().map(kinds_of).collect();
         let width = kinds.iter().map(Vec::len).max()?;
         let mut top = Self {
             widest: rows.iter().map(Opening::filled).max()?,
@@ -80,10 +80,10 @@ impl Top {
     }
 
     /// What `column` most often holds in these `rows`, unless it is blank.
-    fn commonest(&self, column: usize, rows: &[usize]) -> Option<Kind> {
+    fn commonest(&self, column: usize, rows: &[usize]) -> Option<CellKind> {
         let kinds = || rows.iter().filter_map(|row| self.kinds[*row].get(column));
-        let count = |wanted: &Kind| kinds().filter(|kind| *kind == wanted).count();
-        let candidates = [Kind::Text, Kind::Number, Kind::Date].into_iter();
+        let count = |wanted: &CellKind| kinds().filter(|kind| *kind == wanted).count();
+        let candidates = [CellKind::Text, CellKind::Number, CellKind::Date].into_iter();
         candidates.filter(|kind| count(kind) > 0).max_by_key(count)
     }
 
@@ -95,24 +95,25 @@ impl Top {
 
     /// Whether `row` has dates and numbers in the usual columns.
     fn is_data(&self, row: usize) -> bool {
-        let agreement = |wanted: Kind| {
+        let agreement = |wanted: CellKind| {
             let cells = self.kinds[row].iter().zip(&self.usual);
             let telling =
-                cells.filter(|(cell, usual)| **usual == Some(wanted) && **cell != Kind::Blank);
+                cells.filter(|(cell, usual)| **usual == Some(wanted) && **cell != CellKind::Blank);
             telling
                 .map(|(cell, _)| if *cell == wanted { 1 } else { -1 })
                 .sum::<i32>()
         };
         // Dates decide where there are any: a header may well be made of numbers, such as region
         // codes.
-        agreement(Kind::Date) > 0 || (agreement(Kind::Date) == 0 && agreement(Kind::Number) > 0)
+        agreement(CellKind::Date) > 0
+            || (agreement(CellKind::Date) == 0 && agreement(CellKind::Number) > 0)
     }
 
     fn first_data(&self) -> Option<usize> {
         let first_full = (0..self.rows.len()).find(|row| self.is_full(*row))?;
         let is_widest = |row: usize| self.rows[row].filled() == self.widest;
         let is_heading = |row: usize| {
-            is_widest(row) && !self.kinds[row].contains(&Kind::Number) && !self.is_data(row)
+            is_widest(row) && !self.kinds[row].contains(&CellKind::Number) && !self.is_data(row)
         };
         // "Updated, 2020-08-06" among the titles can look like data; a header below it shows that
         // it is not.
@@ -137,7 +138,7 @@ impl Top {
             // Rows of data that open with NA have no number to show what they are.
             let blanks = self.kinds[*row]
                 .iter()
-                .filter(|kind| **kind == Kind::Blank)
+                .filter(|kind| **kind == CellKind::Blank)
                 .count();
             (!is_aside, names, Reverse(blanks))
         };
@@ -203,7 +204,7 @@ impl Stacked<'_> {
 
 /// The header of `text`, unless that is empty.
 pub fn find(text: &str, delimiter: u8) -> Option<Header> {
-    let top = Top::of(opening(text, delimiter))?;
+    let top = Top::new(opening(text, delimiter))?;
     let first_data = top.first_data()?;
     let Some(row) = top.header_row(first_data) else {
         return Some(Header {

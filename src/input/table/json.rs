@@ -2,7 +2,7 @@
 //! or JSON Lines.
 
 use super::grid::Grid;
-use super::workbook::Cell;
+use super::workbook::SheetCell;
 use crate::input::{InputError, Notes, Result};
 use crate::text::quoted;
 use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
@@ -117,7 +117,7 @@ fn write_table(
     let is_record = |(_, field): &(String, &RawValue)| field.get().starts_with('{');
     if own.iter().all(is_record) && 2 * largest.get().len() < value.get().len() {
         for (key, record) in &own {
-            grid.set(KEY, Some(Cell::Text(key.clone())))?;
+            grid.set(KEY, Some(SheetCell::Text(key.clone())))?;
             write_field("", record, 0, grid)?;
             grid.end_record()?;
         }
@@ -192,13 +192,13 @@ fn write_field(name: &str, value: &RawValue, depth: usize, grid: &mut Grid) -> R
     Ok(())
 }
 
-fn cell(value: &RawValue) -> Option<Cell> {
+fn cell(value: &RawValue) -> Option<SheetCell> {
     match value.get() {
         "null" => None,
-        text if text.starts_with('"') => serde_json::from_str(text).ok().map(Cell::Text),
+        text if text.starts_with('"') => serde_json::from_str(text).ok().map(SheetCell::Text),
         text => Some(
             text.parse()
-                .map_or_else(|_| Cell::Text(text.into()), Cell::Number),
+                .map_or_else(|_| SheetCell::Text(text.into()), SheetCell::Number),
         ),
     }
 }

@@ -1,7 +1,7 @@
 //! Parquet files as a table.
 
 use super::grid::Grid;
-use super::workbook::Cell;
+use super::workbook::SheetCell;
 use crate::input::{InputError, Result, limits, source};
 use crate::model::series::shift;
 use crate::text::clean;
@@ -44,23 +44,26 @@ fn read(bytes: Vec<u8>) -> Result<String> {
     Ok(grid.finish())
 }
 
-fn cell(field: &Field) -> Option<Cell> {
-    let day_of = |moment: DateTime<_>| Cell::Text(moment.date_naive().to_string());
+fn cell(field: &Field) -> Option<SheetCell> {
+    let day_of = |moment: DateTime<_>| SheetCell::Text(moment.date_naive().to_string());
     match field {
         Field::Null
         | Field::Bytes(_)
         | Field::Group(_)
         | Field::ListInternal(_)
         | Field::MapInternal(_) => None,
-        Field::Str(text) => Some(Cell::Text(text.clone())),
-        Field::Date(days) => Some(Cell::Text(
+        Field::Str(text) => Some(SheetCell::Text(text.clone())),
+        Field::Date(days) => Some(SheetCell::Text(
             shift(NaiveDate::default(), (*days).into()).to_string(),
         )),
         Field::TimestampMillis(time) => DateTime::from_timestamp_millis(*time).map(day_of),
         Field::TimestampMicros(time) => DateTime::from_timestamp_micros(*time).map(day_of),
         other => {
             let text = other.to_string();
-            Some(text.parse().map_or(Cell::Text(text), Cell::Number))
+            Some(
+                text.parse()
+                    .map_or(SheetCell::Text(text), SheetCell::Number),
+            )
         }
     }
 }

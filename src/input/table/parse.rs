@@ -1,6 +1,6 @@
 //! Finding the table in a file's bytes.
 
-use super::decode::{self, Decoded, Layout};
+use super::decode::{self, Decoded, TextLayout};
 use super::options::TableOptions;
 use super::rows::{Table, newlines};
 use super::{blocks, delimiter, header};
@@ -29,7 +29,7 @@ impl<'a> Table<'a> {
             extent.start += "sep=;".len();
         }
         let mut delimiter = match hinted {
-            None if layout == Layout::Text => delimiter::find(&text[extent.clone()]),
+            None if layout == TextLayout::Text => delimiter::find(&text[extent.clone()]),
             None => Some(b'\t'),
             hinted => hinted,
         };
@@ -42,8 +42,8 @@ impl<'a> Table<'a> {
             delimiter = Some(b'\t');
         }
         let delimiter = delimiter.unwrap_or(b',');
-        let named_row = options.header_row.filter(|_| layout != Layout::Records);
-        let found = match named_row.or((layout == Layout::Records).then_some(1)) {
+        let named_row = options.header_row.filter(|_| layout != TextLayout::Records);
+        let found = match named_row.or((layout == TextLayout::Records).then_some(1)) {
             Some(line) => {
                 header::on_line(&text[extent.clone()], delimiter, line).ok_or_else(|| {
                     InputError::new("there is no header here. Check --header-row").at_line(line)
@@ -73,7 +73,7 @@ impl<'a> Table<'a> {
             header,
             titles,
             sheets,
-            has_fixed_columns: layout != Layout::Text,
+            has_fixed_columns: layout != TextLayout::Text,
             from_1904,
             notes,
         })

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::header::{self, Header};
 use super::records::Records;
-use super::workbook::{Cell, Sheet};
+use super::workbook::{Sheet, SheetCell};
 use crate::input::{InputError, Notes, Result};
 use crate::text::{counted, listed, quoted};
 
@@ -66,10 +66,13 @@ fn write(sheet: &str, names: &[String], body: &str, grid: &mut Grid) -> Result<(
         if cells.iter().all(String::is_empty) {
             continue;
         }
-        grid.set(COLUMN, Some(Cell::Text(sheet.into())))?;
+        grid.set(COLUMN, Some(SheetCell::Text(sheet.into())))?;
         for (position, (name, cell)) in names.iter().zip(cells).enumerate() {
             let unnamed = name.is_empty().then(|| format!("column {}", position + 1));
-            grid.set(unnamed.as_ref().unwrap_or(name), Some(Cell::Text(cell)))?;
+            grid.set(
+                unnamed.as_ref().unwrap_or(name),
+                Some(SheetCell::Text(cell)),
+            )?;
         }
         grid.end_record()?;
     }

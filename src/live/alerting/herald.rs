@@ -1,9 +1,9 @@
 //! Getting alerts out, once each: into the memory first, and then to the hook.
 
 use super::deliveries::Deliveries;
-use super::hook::{Hook, Progress};
-use super::memory::{Memory, Recorder, Store};
-use crate::analysis::journal::Kind;
+use super::hook::{DeliveryStatus, Hook};
+use super::memory::{MemoryStore, MemoryWriter, WatchMemory};
+use crate::analysis::journal::LogKind;
 use crate::analysis::settings::Settings;
 use crate::live::request::Request;
 use std::cell::Cell;
@@ -21,15 +21,15 @@ const PATIENCE_WITH_HOOK: Duration = Duration::from_millis(800);
 
 /// The hook and the memory of one watch.
 #[derive(Clone)]
-pub struct Herald {
+pub struct AlertDispatcher {
     hook: Option<Arc<Hook>>,
-    recorder: Recorder,
+    recorder: MemoryWriter,
     has_ended: Arc<AtomicBool>,
     /// Where its own troubles are logged.
     engine: Sender<Request>,
 }
 
-impl Herald {
+impl AlertDispatcher {
     /// A herald that remembers nothing yet.
     pub fn new(settings: &Settings, engine: Sender<Request>) -> Self {
         let hook = settings.alerts.hook.as_ref().map(|(command, timeout)| {
@@ -41,26 +41,26 @@ impl Herald {
         });
         Self {
             hook,
-            recorder: Recorder::default(),
+            recorder: MemoryWriter::default(),
             has_ended: Arc::default(),
             engine,
         }
     }
 
-    fn log(&self, kind: Kind, text: String) {
+    fn log(&self, kind: LogKind, text: String) {
         let _ = self.engine.send(Request::Log(kind, text));
     }
 
     /// Gives what `store` remembers, keeps it up to date from now on, and delivers what the last
     /// run could not. Without a hook, the undelivered alerts are left for the caller to give out.
-    pub fn resume(&self, mut store: Store) -> Memory {
+    pub fn resume(&self, mut store: MemoryStore) -> WatchMemory {
         let mut memory = store.load().unwrap_or_else(|trouble| {
-            self.log(Kind::Warning, trouble);
-            Memory::default()
+            self.log(LogKind::Warning, trouble);
+            WatchMemory::default()
         });
         let herald = self.clone();
         self.recorder.start(store, memory.clone(), move |trouble| {
-            herald.log(Kind::Warning, trouble)
+            herald.log(LogKind::Warning, trouble)
         });
         if self.hook.is_none() {
             self.recorder.record(|memory| memory.undelivered.clear());
@@ -87,7 +87,7 @@ impl Herald {
 
     /// Makes a `change` to the memory, together with which new `alerts` are remembered and then
     /// delivered.
-    pub fn record(&self, change: impl FnOnce(&mut Memory), alerts: Vec<String>) {
+    pub fn record(&self, change: impl FnOnce(&mut WatchMemory), alerts: Vec<String>) {
         self.recorder.record(|memory| {
             change(memory);
             if self.hook.is_some() {
@@ -112,13 +112,13 @@ impl Herald {
         let herald = self.clone();
         let is_waiting = Cell::new(false);
         hook.fire(json.clone(), move |progress| {
-            let has_failed = matches!(progress, Progress::Failed(_));
+            let has_failed = matches!(progress, DeliveryStatus::Failed(_));
             let was_waiting = is_waiting.replace(has_failed);
             if has_failed != was_waiting {
                 let _ = herald.engine.send(Request::Waiting(has_failed));
             }
-            if let Progress::Failed(fault) = progress {
-                return herald.log(Kind::Error, fault);
+            if let DeliveryStatus::Failed(fault) = progress {
+                return herald.log(LogKind::Error, fault);
             }
             herald
                 .recorder
@@ -126,7 +126,7 @@ impl Herald {
             herald.hurry();
             if was_waiting {
                 herald.log(
-                    Kind::Info,
+                    LogKind::Info,
                     "The hook has taken an alert that was waiting".into(),
                 );
             }

@@ -30,7 +30,7 @@ const OTHERS_TURN: Duration = Duration::from_millis(200);
 const MOST_SAID: u64 = 200;
 
 /// What there is to tell of an alert.
-pub enum Progress {
+pub enum DeliveryStatus {
     /// It failed for this reason, and will be tried again.
     Failed(String),
     /// The hook has it, from this watch or another.
@@ -61,7 +61,7 @@ impl Hook {
 
     /// Starts the command on `json`, and has `tell` told how it goes. If the hook is ended first,
     /// nothing is told.
-    pub fn fire(self: &Arc<Self>, json: String, tell: impl Fn(Progress) + Send + 'static) {
+    pub fn fire(self: &Arc<Self>, json: String, tell: impl Fn(DeliveryStatus) + Send + 'static) {
         // The turn is taken here, so that an end that follows at once waits for it.
         let has_turn = self.take_turn();
         let hook = self.clone();
@@ -89,7 +89,7 @@ impl Hook {
         self.is_ended.load(Ordering::SeqCst)
     }
 
-    fn deliver(&self, json: &str, mut has_turn: bool, tell: impl Fn(Progress)) {
+    fn deliver(&self, json: &str, mut has_turn: bool, tell: impl Fn(DeliveryStatus)) {
         let mut failures = 0;
         while !self.is_ended() {
             if !std::mem::take(&mut has_turn) && !self.take_turn() {
@@ -109,13 +109,13 @@ impl Hook {
         &self,
         json: &str,
         failures: &mut usize,
-        tell: impl Fn(Progress),
+        tell: impl Fn(DeliveryStatus),
     ) -> Option<Duration> {
         let claim = match self.deliveries.claim(json) {
             Turn::Ours(claim) => claim,
             Turn::Wait => return Some(OTHERS_TURN),
             Turn::Done => {
-                tell(Progress::Delivered);
+                tell(DeliveryStatus::Delivered);
                 return None;
             }
         };
@@ -124,7 +124,7 @@ impl Hook {
             .unwrap_or_else(|error| Some(format!("could not be started: {error}")));
         let Some(fault) = fault else {
             claim.fulfil();
-            tell(Progress::Delivered);
+            tell(DeliveryStatus::Delivered);
             return None;
         };
         if self.is_ended() {
@@ -135,7 +135,7 @@ impl Hook {
         if failures.saturating_sub(last).is_multiple_of(LOGGED_EVERY) {
             let when = if *failures < last { "in" } else { "every" };
             let text = format!("The alert hook {fault}. It is tried again {when} {pause} s");
-            tell(Progress::Failed(text));
+            tell(DeliveryStatus::Failed(text));
         }
         *failures += 1;
         Some(Duration::from_secs(pause))
@@ -241,7 +241,7 @@ mod tests {
             let delivered = delivered.clone();
             hook.fire("{}".into(), move |progress| {
                 delivered
-                    .send(matches!(progress, Progress::Delivered))
+                    .send(matches!(progress, DeliveryStatus::Delivered))
                     .unwrap()
             });
         }

@@ -3,11 +3,11 @@
 use super::memory::Announced;
 use super::news::{self, News};
 use crate::analysis::alerts::{Alert, Cause};
-use crate::analysis::inputs::{Households, Snapshot};
-use crate::analysis::journal::Kind;
+use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
+use crate::analysis::journal::LogKind;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::settings::Settings;
-use crate::live::board::{Health, Role};
+use crate::live::board::{FileRole, Health};
 use crate::model::series::Cadence;
 use crate::text::of_disease;
 use chrono::{DateTime, Local, NaiveDate};
@@ -26,7 +26,7 @@ const WEEKLY_SILENCE: Duration = Duration::from_hours(9 * 24);
 
 fn alert(alert: Alert) -> News {
     let message = alert.message.clone();
-    (Kind::Alert(alert), message)
+    (LogKind::Alert(alert), message)
 }
 
 /// The memory that changes and alerts need.
@@ -72,7 +72,7 @@ impl Monitor {
     }
 
     /// The news of a newly read survey.
-    pub fn households_changed(&mut self, households: &Households) -> Option<News> {
+    pub fn households_changed(&mut self, households: &HouseholdSurvey) -> Option<News> {
         let whole = &households.survey.whole;
         self.announced.watchman.review_households(whole).map(alert)
     }
@@ -171,14 +171,14 @@ impl Monitor {
 
     /// The alerts that the passing of time calls for.
     pub fn tick(&mut self, health: &[Health; 3], settings: &Settings) -> Vec<News> {
-        if matches!(health[Role::Cases as usize], Health::Waiting(_)) {
+        if matches!(health[FileRole::Cases as usize], Health::Waiting(_)) {
             self.changed_at.get_or_insert_with(SystemTime::now);
         }
         let mut alerts = Vec::from_iter(self.silence(settings));
         if self.fell_back.is_some() {
             alerts.extend(self.review(settings));
         }
-        for role in Role::ALL {
+        for role in FileRole::ALL {
             alerts.extend(self.failure(role, &health[role as usize]));
         }
         alerts.into_iter().map(alert).collect()
@@ -197,7 +197,7 @@ impl Monitor {
         Some(Alert::general(Cause::Silent, message))
     }
 
-    fn failure(&mut self, role: Role, health: &Health) -> Option<Alert> {
+    fn failure(&mut self, role: FileRole, health: &Health) -> Option<Alert> {
         let since = &mut self.failing[role as usize];
         let is_announced = &mut self.announced.unreadable[role as usize];
         if *health == Health::Live {

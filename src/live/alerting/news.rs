@@ -1,14 +1,14 @@
 //! What the log is told of a newly ranked case file, apart from alerts.
 
 use crate::analysis::changes::compare;
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::analysis::ranking::Ranking;
 use crate::input::cases::{ALL, Lateness};
 use crate::text::counted;
 use std::sync::Arc;
 
 /// Something for the log.
-pub type News = (Kind, String);
+pub type News = (LogKind, String);
 
 /// What `new` has that `old` did not, with the changes of the region called `name`.
 ///
@@ -17,11 +17,11 @@ pub fn describe(old: Option<&Ranking>, new: &Ranking, name: &str, is_headless: b
     let mut news = Vec::new();
     let mut losses = Vec::new();
     match old {
-        None => news.push((Kind::Report, first_report(new, name))),
+        None => news.push((LogKind::Report, first_report(new, name))),
         Some(old) if Arc::ptr_eq(&old.snapshot.cases.data, &new.snapshot.cases.data) => {}
         Some(old) => {
             let changes = compare(old, new, name);
-            news.push((Kind::Report, changes.summary));
+            news.push((LogKind::Report, changes.summary));
             losses = changes.losses;
         }
     }
@@ -29,17 +29,17 @@ pub fn describe(old: Option<&Ranking>, new: &Ranking, name: &str, is_headless: b
         add_warnings(&mut news, old, new);
     }
     for loss in losses {
-        news.push((Kind::Warning, loss));
+        news.push((LogKind::Warning, loss));
     }
     for complaint in &new.complaints {
         if old.is_none_or(|old| !old.complaints.contains(complaint)) {
-            news.push((Kind::Warning, complaint.clone()));
+            news.push((LogKind::Warning, complaint.clone()));
         }
     }
     if let Some(old) = old
         && let Some(text) = newly_learnt_delays(old, new)
     {
-        news.push((Kind::Info, text));
+        news.push((LogKind::Info, text));
     }
     news
 }
@@ -69,7 +69,7 @@ fn add_warnings(news: &mut Vec<News>, old: Option<&Ranking>, new: &Ranking) {
         }
         // Routine repairs go before the report, which then has the status line; rows that were
         // skipped go after it.
-        let warning = (Kind::Warning, note.text.clone());
+        let warning = (LogKind::Warning, note.text.clone());
         if cases.file.notes().contains(note) {
             news.push(warning);
         } else {

@@ -1,7 +1,7 @@
 //! The thread that reads the boundaries, so that a large file holds nothing else up.
 
 use super::disk::DiskFile;
-use crate::analysis::panics::contained;
+use crate::analysis::panics::catch_panic;
 use crate::input::boundaries::Boundaries;
 use crate::live::request::Request;
 use std::path::PathBuf;
@@ -19,7 +19,9 @@ pub fn spawn(path: PathBuf, engine: Sender<Request>, lease: Weak<()>) {
         while lease.strong_count() > 0 {
             if file.look().has_changed | std::mem::take(&mut is_first) {
                 let load = || Boundaries::load(&file.path).map_err(|error| error.to_string());
-                let _ = engine.send(Request::Boundaries(contained(load).flatten().map(Arc::new)));
+                let _ = engine.send(Request::Boundaries(
+                    catch_panic(load).flatten().map(Arc::new),
+                ));
             }
             std::thread::sleep(POLL);
         }

@@ -1,6 +1,6 @@
 //! A watched file on the disk: its metadata, and reading it while it may be changing.
 
-use crate::input::file_cache::Stamp;
+use crate::input::file_cache::FileStamp;
 use crate::input::{InputError, source, table};
 use crate::live::board::Health;
 use std::fs::{self, Metadata};
@@ -11,12 +11,12 @@ use std::time::{Duration, Instant, SystemTime};
 /// How long a save that is going on at the start is given to finish.
 const FIRST_WAIT: Duration = Duration::from_secs(1);
 
-fn stamp_of(found: &io::Result<Metadata>) -> Option<Stamp> {
-    found.as_ref().ok().map(Stamp::from)
+fn stamp_of(found: &io::Result<Metadata>) -> Option<FileStamp> {
+    found.as_ref().ok().map(FileStamp::from)
 }
 
 /// What one look at a file's metadata showed.
-pub struct Look {
+pub struct MetadataCheck {
     found: io::Result<Metadata>,
     /// Whether they differ from the last look's.
     pub has_changed: bool,
@@ -25,7 +25,7 @@ pub struct Look {
 /// Where a watched file is, and how it last looked.
 pub struct DiskFile {
     pub path: PathBuf,
-    stamp: Option<Stamp>,
+    stamp: Option<FileStamp>,
     started: Instant,
 }
 
@@ -40,12 +40,12 @@ impl DiskFile {
     }
 
     /// Looks at its metadata.
-    pub fn look(&mut self) -> Look {
+    pub fn look(&mut self) -> MetadataCheck {
         let found = fs::metadata(&self.path);
         let stamp = stamp_of(&found);
         let has_changed = stamp != self.stamp;
         self.stamp = stamp;
-        Look { found, has_changed }
+        MetadataCheck { found, has_changed }
     }
 
     /// When it was last written to.
@@ -57,7 +57,7 @@ impl DiskFile {
     /// `is_first` until some contents have been accepted.
     pub fn read(
         &self,
-        look: Look,
+        look: MetadataCheck,
         is_first: bool,
         buffer: Vec<u8>,
     ) -> Result<Option<Vec<u8>>, Health> {
@@ -76,7 +76,7 @@ impl DiskFile {
         Ok(Some(bytes))
     }
 
-    fn check_readable(&self, look: Look, is_first: bool) -> Result<(), Health> {
+    fn check_readable(&self, look: MetadataCheck, is_first: bool) -> Result<(), Health> {
         match look.found {
             Err(error) if error.kind() == io::ErrorKind::NotFound && is_first => {
                 let name = source::describe(&self.path);

@@ -1,22 +1,22 @@
 //! One watched file: noticing that it changed, and deciding whether to believe it.
 
-use super::disk::{DiskFile, Look};
-use super::hints::Hint;
-use super::history_keeper::Keeper;
+use super::disk::{DiskFile, MetadataCheck};
+use super::hints::FileEvent;
+use super::history_keeper::HistoryWriter;
 use super::trouble::Trouble;
 use super::unfinished_saves::{Accepted, Suspicion, digest, whole_lines};
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::Households;
-use crate::analysis::journal::Kind;
+use crate::analysis::inputs::HouseholdSurvey;
+use crate::analysis::journal::LogKind;
 use crate::analysis::pairs::Pairs;
-use crate::analysis::panics::contained;
+use crate::analysis::panics::catch_panic;
 use crate::analysis::settings::Settings;
 use crate::input::cases::ScanCache;
 use crate::input::downloads::Downloads;
-use crate::input::history::History;
+use crate::input::history::EditionHistory;
 use crate::input::{InputError, source};
-use crate::live::board::{Health, Role};
-use crate::live::request::{Contents, Request};
+use crate::live::board::{FileRole, Health};
+use crate::live::request::{ParsedFile, Request};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -53,7 +53,7 @@ enum Trust {
 }
 
 /// Contents that have been read, and are yet to be believed.
-struct Candidate {
+struct CandidateSave {
     bytes: Vec<u8>,
     /// Of all that was read.
     fingerprint: u64,
@@ -61,13 +61,13 @@ struct Candidate {
 
 /// One watched file.
 pub struct Feed {
-    role: Role,
+    role: FileRole,
     file: DiskFile,
     next_look: Instant,
     accepted: Option<Accepted>,
     trouble: Option<Trouble>,
     announced: Health,
-    keeper: Keeper,
+    keeper: HistoryWriter,
     scan_cache: ScanCache,
     /// The room of earlier contents, for the next.
     spare_buffer: Vec<u8>,
@@ -77,9 +77,9 @@ pub struct Feed {
 
 impl Feed {
     /// A file that has not been looked at.
-    pub fn new(role: Role, path: PathBuf, settings: &Settings) -> Self {
+    pub fn new(role: FileRole, path: PathBuf, settings: &Settings) -> Self {
         Self {
-            keeper: Keeper::new(History::new(&settings.history, Some(&path))),
+            keeper: HistoryWriter::new(EditionHistory::new(&settings.history, Some(&path))),
             role,
             file: DiskFile::new(path),
             next_look: Instant::now(),
@@ -119,7 +119,7 @@ impl Feed {
     }
 
     /// Looks at the file, and sends what is new. Says whether its metadata changed.
-    pub fn check(&mut self, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) -> bool {
+    pub fn check(&mut self, hint: FileEvent, settings: &Settings, send: &dyn Fn(Request)) -> bool {
         let is_there = self.follow_downloads(settings);
         let look = self.file.look();
         let has_changed = look.has_changed;
@@ -139,14 +139,14 @@ impl Feed {
     /// Turns to the latest file, if the cases are a folder or a pattern. Says whether there is any to read.
     fn follow_downloads(&mut self, settings: &Settings) -> bool {
         // A folder that is still to be made passes for a file until then.
-        if self.role == Role::Cases && self.downloads.is_none() && self.accepted.is_none() {
+        if self.role == FileRole::Cases && self.downloads.is_none() && self.accepted.is_none() {
             self.downloads = settings.downloads();
         }
         let Some(downloads) = &mut self.downloads else {
             return true;
         };
         let listing =
-            match contained(|| downloads.list().map_err(|error| error.to_string())).flatten() {
+            match catch_panic(|| downloads.list().map_err(|error| error.to_string())).flatten() {
                 Ok(listing) => listing,
                 Err(cause) => {
                     let health = match self.accepted {
@@ -169,7 +169,13 @@ impl Feed {
         true
     }
 
-    fn read(&mut self, look: Look, hint: Hint, settings: &Settings, send: &dyn Fn(Request)) {
+    fn read(
+        &mut self,
+        look: MetadataCheck,
+        hint: FileEvent,
+        settings: &Settings,
+        send: &dyn Fn(Request),
+    ) {
         // A file that would not open may do so again with no change in its metadata.
         let is_in_doubt = look.has_changed || self.trouble.is_some();
         let pause = if is_in_doubt {
@@ -217,12 +223,12 @@ impl Feed {
     fn consider(
         &mut self,
         bytes: Vec<u8>,
-        hint: Hint,
+        hint: FileEvent,
         settings: &Settings,
         send: &dyn Fn(Request),
     ) {
         let fingerprint = digest(&bytes);
-        let candidate = Candidate { bytes, fingerprint };
+        let candidate = CandidateSave { bytes, fingerprint };
         let accepted = self.accepted.as_ref();
         let is_unchanged = accepted.is_some_and(|accepted| accepted.digest == fingerprint);
         if hint.forced {
@@ -249,7 +255,7 @@ impl Feed {
     /// for.
     fn weigh(
         &mut self,
-        mut candidate: Candidate,
+        mut candidate: CandidateSave,
         suspicion: Suspicion,
         still_open: bool,
         settings: &Settings,
@@ -267,7 +273,7 @@ impl Feed {
                 self.accept(candidate, Trust::Suspect, settings, send);
                 if is_unfinished && self.trouble.is_none() {
                     let warning = format!("{message}. It has stopped changing, and was read");
-                    send(Request::Log(Kind::Warning, warning));
+                    send(Request::Log(LogKind::Warning, warning));
                 }
             }
             Some(_) => {}
@@ -296,7 +302,7 @@ impl Feed {
     }
 
     /// Starts to wait on `candidate`, for the reason in `message`.
-    fn hold_back(&mut self, candidate: &Candidate, message: String, settings: &Settings) {
+    fn hold_back(&mut self, candidate: &CandidateSave, message: String, settings: &Settings) {
         let mut health = Health::Waiting(message);
         // Junk, such as an empty file, has a better explanation than being short.
         if candidate.bytes.len() < LARGE_BYTES
@@ -311,12 +317,12 @@ impl Feed {
     /// asked.
     fn accept(
         &mut self,
-        candidate: Candidate,
+        candidate: CandidateSave,
         trust: Trust,
         settings: &Settings,
         send: &dyn Fn(Request),
     ) {
-        let Candidate { bytes, fingerprint } = candidate;
+        let CandidateSave { bytes, fingerprint } = candidate;
         let is_asked_for = matches!(trust, Trust::Forced | Trust::Reread);
         let has_refused = |trouble: &Trouble| trouble.has_refused(fingerprint);
         if !is_asked_for && self.trouble.as_ref().is_some_and(has_refused) {
@@ -330,7 +336,7 @@ impl Feed {
             Err(error) => return self.set_trouble(Health::Failing(error), Some(fingerprint)),
         };
         let files = match &contents {
-            Contents::Cases(bulletin) => Some(bulletin.files.clone()),
+            ParsedFile::Cases(bulletin) => Some(bulletin.files.clone()),
             _ => None,
         };
         send(Request::Loaded(contents, self.file.saved_at()));
@@ -363,23 +369,23 @@ impl Feed {
         self.announced = Health::Live;
     }
 
-    fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<Contents, String> {
+    fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<ParsedFile, String> {
         let history = &mut self.keeper.history;
-        let parse = || -> Result<Contents, InputError> {
+        let parse = || -> Result<ParsedFile, InputError> {
             Ok(match self.role {
-                Role::Cases => Contents::Cases(Bulletin::read(
+                FileRole::Cases => ParsedFile::Cases(Bulletin::read(
                     bytes,
                     settings,
                     history,
                     Some(&mut self.scan_cache),
                 )?),
-                Role::Pairs => Contents::Pairs(Arc::new(Pairs::parse(bytes, settings)?)),
-                Role::Households => {
-                    Contents::Households(Arc::new(Households::parse(bytes, settings)?))
+                FileRole::Pairs => ParsedFile::Pairs(Arc::new(Pairs::parse(bytes, settings)?)),
+                FileRole::Households => {
+                    ParsedFile::Households(Arc::new(HouseholdSurvey::parse(bytes, settings)?))
                 }
             })
         };
-        let parsed = contained(parse).unwrap_or_else(|fault| Err(InputError::new(fault)));
+        let parsed = catch_panic(parse).unwrap_or_else(|fault| Err(InputError::new(fault)));
         parsed.map_err(|error| error.in_file(self.path()).to_string())
     }
 }

@@ -14,7 +14,7 @@ const MOST_PAUSES: usize = 10;
 
 /// What the watcher knows about a file apart from its contents.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Hint {
+pub struct FileEvent {
     /// An event named it.
     pub touched: bool,
     /// It was written to and has not been closed.
@@ -23,7 +23,7 @@ pub struct Hint {
     pub forced: bool,
 }
 
-impl Hint {
+impl FileEvent {
     /// Takes in an event of this `kind` that named the file.
     fn hear(&mut self, kind: EventKind) {
         self.touched = true;
@@ -47,13 +47,13 @@ impl Hint {
 }
 
 #[derive(Clone, Default)]
-struct File {
+struct WatchedFile {
     /// The paths under which events name it.
     names: Vec<PathBuf>,
-    hint: Hint,
+    hint: FileEvent,
 }
 
-impl File {
+impl WatchedFile {
     /// Whether `event` may be about it, or about a folder that holds it.
     fn is_concerned(&self, event: &Event) -> bool {
         let holds_it = |path: &PathBuf| self.names.iter().any(|name| name.starts_with(path));
@@ -62,14 +62,14 @@ impl File {
 }
 
 #[derive(Default)]
-struct Heard {
-    files: Vec<File>,
+struct EventState {
+    files: Vec<WatchedFile>,
     /// How many events have named any of them.
     events: u64,
 }
 
-impl Heard {
-    fn any(&self, test: impl Fn(Hint) -> bool) -> bool {
+impl EventState {
+    fn any(&self, test: impl Fn(FileEvent) -> bool) -> bool {
         self.files.iter().any(|file| test(file.hint))
     }
 
@@ -84,19 +84,19 @@ impl Heard {
 
 /// What has been heard about each file since it was last asked.
 #[derive(Default)]
-pub struct Hints {
-    heard: Mutex<Heard>,
+pub struct FileEvents {
+    heard: Mutex<EventState>,
     bell: Condvar,
 }
 
-impl Hints {
-    fn lock(&self) -> MutexGuard<'_, Heard> {
+impl FileEvents {
+    fn lock(&self) -> MutexGuard<'_, EventState> {
         self.heard.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Starts afresh, with nothing heard of `count` files.
     pub fn listen_for(&self, count: usize) {
-        self.lock().files = vec![File::default(); count];
+        self.lock().files = vec![WatchedFile::default(); count];
     }
 
     /// Takes, for each file, the paths under which events name it.
@@ -108,7 +108,7 @@ impl Hints {
     }
 
     /// Makes a `change` to the hint of each file that `is_concerned`, and wakes whoever waits.
-    fn update(&self, is_concerned: impl Fn(&File) -> bool, change: impl Fn(&mut Hint)) {
+    fn update(&self, is_concerned: impl Fn(&WatchedFile) -> bool, change: impl Fn(&mut FileEvent)) {
         let mut heard = self.lock();
         let mut is_news = false;
         for file in &mut heard.files {
@@ -138,11 +138,11 @@ impl Hints {
 
     /// Waits up to `timeout` for an event, and then for a save in progress to finish. Gives each
     /// file's hint.
-    pub fn wait(&self, timeout: Duration) -> Vec<Hint> {
-        let mut heard = self.wait_while(self.lock(), timeout, Heard::is_quiet);
+    pub fn wait(&self, timeout: Duration) -> Vec<FileEvent> {
+        let mut heard = self.wait_while(self.lock(), timeout, EventState::is_quiet);
         for _ in 0..MOST_PAUSES {
             let before = heard.events;
-            heard = self.wait_while(heard, WRITING_PAUSE, Heard::is_writing);
+            heard = self.wait_while(heard, WRITING_PAUSE, EventState::is_writing);
             if heard.events == before || !heard.is_writing() {
                 break;
             }
@@ -153,10 +153,10 @@ impl Hints {
 
     fn wait_while<'a>(
         &self,
-        heard: MutexGuard<'a, Heard>,
+        heard: MutexGuard<'a, EventState>,
         timeout: Duration,
-        holds: fn(&Heard) -> bool,
-    ) -> MutexGuard<'a, Heard> {
+        holds: fn(&EventState) -> bool,
+    ) -> MutexGuard<'a, EventState> {
         let waited = self
             .bell
             .wait_timeout_while(heard, timeout, |heard| holds(heard));

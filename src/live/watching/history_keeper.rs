@@ -1,28 +1,28 @@
 //! Putting each save of the case file into its history, once that save is surely finished.
 
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::input::cases::CaseFile;
-use crate::input::history::History;
+use crate::input::history::EditionHistory;
 use crate::live::request::Request;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// One save, disease by disease.
-type Files = Arc<[Arc<CaseFile>]>;
+type PendingSave = Arc<[Arc<CaseFile>]>;
 
 /// The history of the watched case file.
-pub struct Keeper {
+pub struct HistoryWriter {
     /// Its earlier editions.
-    pub history: History,
+    pub history: EditionHistory,
     /// The save that is on screen, and when it will have stood still for long enough.
-    waiting: Option<(Files, Instant)>,
+    waiting: Option<(PendingSave, Instant)>,
     /// Whether the last edition could not be stored, so that a full disk is told of once.
     is_failing: bool,
 }
 
-impl Keeper {
+impl HistoryWriter {
     /// A keeper with nothing to store yet.
-    pub fn new(history: History) -> Self {
+    pub fn new(history: EditionHistory) -> Self {
         Self {
             history,
             waiting: None,
@@ -31,7 +31,7 @@ impl Keeper {
     }
 
     /// Stores `files` once they have gone unchanged for `patience`.
-    pub fn offer(&mut self, files: Files, patience: Duration) {
+    pub fn offer(&mut self, files: PendingSave, patience: Duration) {
         self.waiting = Some((files, Instant::now() + patience));
     }
 
@@ -50,7 +50,7 @@ impl Keeper {
         if let Some(trouble) = trouble
             && !was_failing
         {
-            send(Request::Log(Kind::Warning, trouble));
+            send(Request::Log(LogKind::Warning, trouble));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Folders are watched, because a watch on a file dies at its first save by rename: the file's own
 //! folder, and that of a symlink's target.
 
-use super::hints::Hints;
+use super::hints::FileEvents;
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,14 +11,14 @@ use std::sync::Arc;
 
 /// The system's watches on the folders of some files.
 pub struct Watches {
-    hints: Arc<Hints>,
+    hints: Arc<FileEvents>,
     watcher: Option<RecommendedWatcher>,
     folders: Vec<PathBuf>,
 }
 
 impl Watches {
     /// No watches yet, for so many `files`, whose events will go to `hints`.
-    pub fn new(hints: Arc<Hints>, files: usize) -> Self {
+    pub fn new(hints: Arc<FileEvents>, files: usize) -> Self {
         hints.listen_for(files);
         Self {
             hints,
@@ -55,7 +55,7 @@ impl Watches {
     }
 }
 
-fn start_watcher(hints: Arc<Hints>) -> notify::Result<RecommendedWatcher> {
+fn start_watcher(hints: Arc<FileEvents>) -> notify::Result<RecommendedWatcher> {
     // Without the mask, reading a file would raise an event, and so another read.
     let mask = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;
     let hear = move |event: notify::Result<Event>| {

@@ -3,11 +3,11 @@
 use super::boundaries;
 use super::disk::DiskFile;
 use super::feed::Feed;
-use super::hints::Hints;
+use super::hints::FileEvents;
 use super::system_events::Watches;
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::analysis::settings::Settings;
-use crate::live::board::Role;
+use crate::live::board::FileRole;
 use crate::live::request::Request;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
@@ -25,7 +25,7 @@ const RETRY: Duration = Duration::from_secs(10);
 
 /// The running thread, which ends when this is dropped.
 pub struct Watcher {
-    hints: Arc<Hints>,
+    hints: Arc<FileEvents>,
     /// The thread runs for as long as this lives.
     lease: Arc<()>,
 }
@@ -44,7 +44,7 @@ impl Watcher {
 
 /// Starts the thread, which sends to `engine`.
 pub fn spawn(settings: Arc<Settings>, poll_only: bool, engine: Sender<Request>) -> Watcher {
-    let hints = Arc::new(Hints::default());
+    let hints = Arc::new(FileEvents::default());
     let ours = hints.clone();
     let lease = Arc::new(());
     let held = Arc::downgrade(&lease);
@@ -55,11 +55,11 @@ pub fn spawn(settings: Arc<Settings>, poll_only: bool, engine: Sender<Request>) 
 fn run(
     settings: &Settings,
     poll_only: bool,
-    hints: &Arc<Hints>,
+    hints: &Arc<FileEvents>,
     engine: &Sender<Request>,
     lease: &Weak<()>,
 ) {
-    let mut feeds: Vec<Feed> = Role::ALL
+    let mut feeds: Vec<Feed> = FileRole::ALL
         .into_iter()
         .filter_map(|role| Some(Feed::new(role, role.path(settings)?.into(), settings)))
         .collect();
@@ -117,11 +117,11 @@ fn arm(
         Err(error) if !was_failing => {
             let text =
                 format!("File events are not available ({error}); polling twice a second instead");
-            send(Request::Log(Kind::Warning, text));
+            send(Request::Log(LogKind::Warning, text));
         }
         Ok(()) if was_failing => {
             let text = "File events are available again".into();
-            send(Request::Log(Kind::Info, text));
+            send(Request::Log(LogKind::Info, text));
         }
         _ => {}
     }

@@ -34,14 +34,14 @@ const ROUNDS: usize = 4;
 
 /// How much of a count was expected to be in, between two of its ages.
 #[derive(Debug, Clone, Copy)]
-pub struct Progress {
+pub struct ExpectedDevelopment {
     /// The count at the earlier age over that at the later.
     pub share: f64,
     /// The share of its cases that arrive or are withdrawn in between.
     pub movement: f64,
 }
 
-impl Progress {
+impl ExpectedDevelopment {
     /// The progress from the age of `self` to the age of `later`, both of which run to the end.
     pub fn until(self, later: Self) -> Self {
         Self {
@@ -59,7 +59,7 @@ impl Progress {
 
 /// What one past share missed by.
 #[derive(Debug, Clone, Copy)]
-pub struct Miss {
+pub struct FractionResidual {
     age: usize,
     /// In units of the share's scale.
     error: f64,
@@ -68,15 +68,15 @@ pub struct Miss {
     weight: f64,
 }
 
-impl Miss {
+impl FractionResidual {
     /// A count of this `age` was `then`, `editions_ago`, and is `now`. It was expected to make this
     /// `progress` by now, of the `whole` that it had before it. `None` if that tells nothing.
     pub fn new(
         age: usize,
         editions_ago: usize,
         [then, now]: [f64; 2],
-        progress: Progress,
-        whole: Progress,
+        progress: ExpectedDevelopment,
+        whole: ExpectedDevelopment,
     ) -> Option<Self> {
         let cases = now.max(then / progress.share.max(1.0));
         if cases <= 0.0 || progress.scale() < 1e-6 {
@@ -117,14 +117,14 @@ fn ages_in(group: usize) -> usize {
 
 /// The size of the errors beyond chance.
 #[derive(Debug, Clone, Copy)]
-pub struct Errors {
+pub struct FractionErrors {
     /// Their variance in each group of ages.
     variances: [f64; AGE_GROUPS.len()],
     /// The share of that which neighbouring periods have in common.
     pub correlation: f64,
 }
 
-impl Errors {
+impl FractionErrors {
     /// What is assumed before any error is seen.
     pub const UNTRIED: Self = Self {
         variances: [PRIOR_VARIANCE; AGE_GROUPS.len()],
@@ -132,7 +132,7 @@ impl Errors {
     };
 
     /// Learns from each past edition's `misses`, youngest period first, starting from `prior`.
-    pub fn learn(misses: &[Vec<Miss>], period_days: usize, prior: Self) -> Self {
+    pub fn learn(misses: &[Vec<FractionResidual>], period_days: usize, prior: Self) -> Self {
         let mut errors = prior;
         for _ in 0..ROUNDS {
             errors.variances = errors.next_variances(misses, &prior);
@@ -142,7 +142,11 @@ impl Errors {
         errors
     }
 
-    fn next_variances(&self, misses: &[Vec<Miss>], prior: &Self) -> [f64; AGE_GROUPS.len()] {
+    fn next_variances(
+        &self,
+        misses: &[Vec<FractionResidual>],
+        prior: &Self,
+    ) -> [f64; AGE_GROUPS.len()] {
         let mut weights = [PRIOR_EDITIONS; AGE_GROUPS.len()];
         let mut sums = prior.variances.map(|variance| PRIOR_EDITIONS * variance);
         for miss in misses.iter().flatten() {
@@ -155,10 +159,15 @@ impl Errors {
         std::array::from_fn(|group| (sums[group] / weights[group]).max(LEAST_VARIANCE))
     }
 
-    fn find_correlation(&self, misses: &[Vec<Miss>], reach: usize, prior: &Self) -> f64 {
+    fn find_correlation(
+        &self,
+        misses: &[Vec<FractionResidual>],
+        reach: usize,
+        prior: &Self,
+    ) -> f64 {
         let mut weights = PRIOR_EDITIONS * reach as f64;
         let mut sum = weights * prior.correlation;
-        let standardised = |miss: &Miss| {
+        let standardised = |miss: &FractionResidual| {
             let variance = self.variances[group_of(miss.age)];
             let (error, weight) = miss.judged(variance);
             (error / variance.sqrt(), weight.sqrt())
@@ -177,7 +186,7 @@ impl Errors {
 
     /// The variance of the logarithm of the share of a count of this `age`, which has this
     /// `progress` before it.
-    pub fn log_variance(&self, age: usize, progress: Progress) -> f64 {
+    pub fn log_variance(&self, age: usize, progress: ExpectedDevelopment) -> f64 {
         self.variances[group_of(age)] * (progress.scale() / progress.share).powi(2)
     }
 }

@@ -1,9 +1,9 @@
 //! The chain ladder: the share that is in at each age, as the product of the steps that are still
 //! to come.
 
-use super::errors::{Errors, Miss, OLDEST_JUDGED, Progress};
-use super::rates::{Memory, Movement, Rates};
-use super::triangle::Triangle;
+use super::errors::{ExpectedDevelopment, FractionErrors, FractionResidual, OLDEST_JUDGED};
+use super::rates::{DiscountedMovements, Movement, ReverseHazards};
+use super::triangle::ReportingTriangle;
 use super::{bands, left_truncation, restatement};
 use crate::model::observation::ReportingFraction;
 use crate::model::series::Cadence;
@@ -38,10 +38,10 @@ const MOST_MOVEMENT: f64 = 1.0 - 1e-9;
 
 /// What a triangle has taught.
 #[derive(Debug, Clone)]
-pub struct Ladder {
+pub struct ChainLadder {
     /// The rates as each of the last editions knew them, oldest first.
-    rates: Vec<Rates>,
-    errors: Errors,
+    rates: Vec<ReverseHazards>,
+    errors: FractionErrors,
     /// The delay curve by which missed editions are filled in.
     filling: Vec<f64>,
     /// The share of each age in the latest edition.
@@ -50,10 +50,10 @@ pub struct Ladder {
     pub truncated_from: Option<usize>,
 }
 
-impl Ladder {
+impl ChainLadder {
     /// Learns from `triangle`. A region leans on the ladder of the `whole` file, which has the same
     /// editions.
-    pub fn learn(mut triangle: Triangle, whole: Option<&Self>) -> Self {
+    pub fn learn(mut triangle: ReportingTriangle, whole: Option<&Self>) -> Self {
         let filling = match whole {
             Some(whole) => whole.filling.clone(),
             None => triangle.shares_for_filling(),
@@ -65,15 +65,15 @@ impl Ladder {
             truncated_from = in_first_edition.map(|age| age + triangle.editions() - 1);
         }
         restatement::carry_back(&mut triangle);
-        let steps = Steps {
+        let steps = DevelopmentSteps {
             bands: bands::up_to(triangle.oldest),
             triangle: &triangle,
         };
         let rates = steps.rates_by_edition(whole);
 
         let misses = steps.misses_by_edition(&rates);
-        let prior = whole.map_or(Errors::UNTRIED, |whole| whole.errors);
-        let errors = Errors::learn(&misses, triangle.cadence.days(), prior);
+        let prior = whole.map_or(FractionErrors::UNTRIED, |whole| whole.errors);
+        let errors = FractionErrors::learn(&misses, triangle.cadence.days(), prior);
 
         let shares = steps.latest_shares(&rates[rates.len() - 1], &errors);
         Self {
@@ -91,7 +91,12 @@ impl Ladder {
     }
 }
 
-fn share(errors: &Errors, age: usize, count: f64, progress: Progress) -> ReportingFraction {
+fn share(
+    errors: &FractionErrors,
+    age: usize,
+    count: f64,
+    progress: ExpectedDevelopment,
+) -> ReportingFraction {
     if progress.movement < 1e-6 {
         return ReportingFraction::WHOLE;
     }
@@ -110,12 +115,12 @@ fn share(errors: &Errors, age: usize, count: f64, progress: Progress) -> Reporti
 }
 
 /// The steps between a triangle's editions.
-struct Steps<'a> {
-    triangle: &'a Triangle,
+struct DevelopmentSteps<'a> {
+    triangle: &'a ReportingTriangle,
     bands: Vec<Range<usize>>,
 }
 
-impl Steps<'_> {
+impl DevelopmentSteps<'_> {
     fn weekdays(&self) -> usize {
         match self.triangle.cadence {
             Cadence::Daily => 7,
@@ -140,12 +145,13 @@ impl Steps<'_> {
     }
 
     /// The rates that each of the last editions would have learnt.
-    fn rates_by_edition(&self, whole: Option<&Ladder>) -> Vec<Rates> {
+    fn rates_by_edition(&self, whole: Option<&ChainLadder>) -> Vec<ReverseHazards> {
         let editions = self.triangle.editions();
         let movements: Vec<Vec<Movement>> = (1..editions)
             .map(|edition| self.movements(edition))
             .collect();
-        let mut memory = Memory::new(&self.bands, self.triangle.cadence.days(), &movements);
+        let mut memory =
+            DiscountedMovements::new(&self.bands, self.triangle.cadence.days(), &movements);
         let mut rates = Vec::new();
         for edition in 0..editions {
             if edition > 0 {
@@ -153,27 +159,27 @@ impl Steps<'_> {
             }
             if edition + EDITIONS_TRIED >= editions {
                 let of_whole = whole.map(|whole| &whole.rates[rates.len()]);
-                rates.push(Rates::learn(&memory, of_whole));
+                rates.push(ReverseHazards::learn(&memory, of_whole));
             }
         }
         rates
     }
 
     /// Where cases still arrive at the oldest age, they do not stop there.
-    fn beyond_the_oldest(&self, rates: &Rates) -> Progress {
+    fn beyond_the_oldest(&self, rates: &ReverseHazards) -> ExpectedDevelopment {
         let last = self.bands.len() - 1;
         let arrival = sample::mean(&rates.arrival(last)[..self.weekdays()]);
         let net_arrival = arrival - rates.withdrawal[last];
         let tail_periods = TAIL_LENGTH * self.triangle.oldest as f64;
         let movement = (tail_periods * net_arrival).clamp(0.0, MOST_IN_TAIL);
-        Progress {
+        ExpectedDevelopment {
             share: 1.0 - movement,
             movement,
         }
     }
 
     /// For a period of each weekday, the progress that it has before it at each age.
-    fn outlook(&self, rates: &Rates) -> Vec<Vec<Progress>> {
+    fn outlook(&self, rates: &ReverseHazards) -> Vec<Vec<ExpectedDevelopment>> {
         let by_age = vec![self.beyond_the_oldest(rates); self.triangle.oldest + 1];
         let mut outlook = vec![by_age; self.weekdays()];
         for (position, band) in self.bands.iter().enumerate().rev() {
@@ -185,7 +191,7 @@ impl Steps<'_> {
                     let later = by_age[age];
                     let share = later.share * earlier / kept;
                     let movement = 1.0 - (1.0 - later.movement) * earlier * kept;
-                    by_age[age - 1] = Progress {
+                    by_age[age - 1] = ExpectedDevelopment {
                         share: share.clamp(LEAST_SHARE, MOST_SHARE),
                         movement: movement.min(MOST_MOVEMENT),
                     };
@@ -196,7 +202,11 @@ impl Steps<'_> {
     }
 
     /// The share of each age in the latest edition, whose `rates` these are.
-    fn latest_shares(&self, rates: &Rates, errors: &Errors) -> Vec<ReportingFraction> {
+    fn latest_shares(
+        &self,
+        rates: &ReverseHazards,
+        errors: &FractionErrors,
+    ) -> Vec<ReportingFraction> {
         let latest = self.triangle.editions() - 1;
         let outlook = self.outlook(rates);
         let share_at = |(age, count): (usize, &f64)| {
@@ -208,7 +218,7 @@ impl Steps<'_> {
     }
 
     /// What each past edition that was seen has missed by, given the `rates` of the last editions.
-    fn misses_by_edition(&self, rates: &[Rates]) -> Vec<Vec<Miss>> {
+    fn misses_by_edition(&self, rates: &[ReverseHazards]) -> Vec<Vec<FractionResidual>> {
         let editions = self.triangle.editions();
         let past = editions - rates.len()..editions - 1;
         let mut misses = Vec::new();
@@ -221,7 +231,7 @@ impl Steps<'_> {
     }
 
     /// What the `rates` of `edition` have missed by so far.
-    fn misses(&self, edition: usize, rates: &Rates) -> Vec<Miss> {
+    fn misses(&self, edition: usize, rates: &ReverseHazards) -> Vec<FractionResidual> {
         let outlook = self.outlook(rates);
         let editions_ago = self.triangle.editions() - 1 - edition;
         let miss = |(age, then): (usize, &f64)| {
@@ -229,7 +239,7 @@ impl Steps<'_> {
             let (now, age_now) = self.triangle.latest(edition, age);
             let whole = by_age[age];
             let by_now = whole.until(by_age[age_now]);
-            Miss::new(age, editions_ago, [*then, now], by_now, whole)
+            FractionResidual::new(age, editions_ago, [*then, now], by_now, whole)
         };
         let judged = self.triangle.row(edition).iter().take(OLDEST_JUDGED + 1);
         judged.enumerate().filter_map(miss).collect()

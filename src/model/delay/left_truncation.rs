@@ -3,7 +3,7 @@
 //! Those periods are all that can show long delays while report dates are few. The cases that they
 //! had before the first report date are imputed, so that the chain ladder can learn from them.
 
-use super::triangle::Triangle;
+use super::triangle::ReportingTriangle;
 use crate::stats::sample;
 
 /// The arrivals of at most this many editions after the first tell what came before it.
@@ -17,7 +17,7 @@ const MOST_LACKING: f64 = 0.15;
 ///
 /// Reports are taken to have come before the first edition as they did soon after it. The first
 /// edition may hold some of those, or all: a file can also open with all that was known by then.
-pub fn impute(triangle: &mut Triangle) -> Option<usize> {
+pub fn impute(triangle: &mut ReportingTriangle) -> Option<usize> {
     let arrivals = mean_arrivals(triangle);
     let before_first_edition = arrivals.iter().scan(0.0, |sum, arrived| {
         *sum += arrived;
@@ -43,7 +43,7 @@ pub fn impute(triangle: &mut Triangle) -> Option<usize> {
 }
 
 /// The mean number of cases that arrived at each age, in the editions soon after the first.
-fn mean_arrivals(triangle: &Triangle) -> Vec<f64> {
+fn mean_arrivals(triangle: &ReportingTriangle) -> Vec<f64> {
     let editions = 1..triangle.editions().min(OPENING_EDITIONS + 1);
     let at_age = |age: usize| {
         let arrived = editions.clone().map(|edition| {

@@ -1,6 +1,6 @@
 //! Reports that are still arriving: what share of each day's cases is in by now.
 //!
-//! A [`Triangle`] holds the counts as each edition had them. A [`Ladder`] learns from it how counts
+//! A [`ReportingTriangle`] holds the counts as each edition had them. A [`ChainLadder`] learns from it how counts
 //! grow with age, and from its own past errors how far to trust that. Without one, a
 //! [`StatedDelay`] gives the shares. Any other delay is a [`DelayDistribution`].
 
@@ -19,6 +19,6 @@ mod tests;
 
 pub use bands::LONGEST_DELAY;
 pub use distribution::DelayDistribution;
-pub use ladder::Ladder;
+pub use ladder::ChainLadder;
 pub use stated::{MEAN_ERROR, StatedDelay};
-pub use triangle::Triangle;
+pub use triangle::ReportingTriangle;

@@ -87,7 +87,7 @@ fn all_weekdays(movements: &[Movement; 7]) -> Movement {
 }
 
 /// Past movements, the recent ones counting most.
-pub struct Memory<'a> {
+pub struct DiscountedMovements<'a> {
     bands: &'a [Range<usize>],
     period_days: f64,
     /// For each band, the most cases that one edition counts for.
@@ -98,7 +98,7 @@ pub struct Memory<'a> {
     short: ByBand<Movement>,
 }
 
-impl<'a> Memory<'a> {
+impl<'a> DiscountedMovements<'a> {
     /// An empty memory for `editions`, each with a movement for each of `bands`.
     pub fn new(bands: &'a [Range<usize>], period_days: usize, editions: &[Vec<Movement>]) -> Self {
         let most_cases = |band: usize| {
@@ -152,7 +152,7 @@ impl<'a> Memory<'a> {
             };
             let rate = (all.arrived + weight * leaned_on) / (all.known() + weight);
             from_younger = Some(rate * decay.powi(band.len() as i32));
-            rates.push([rate.min(Rates::HIGHEST); 7]);
+            rates.push([rate.min(ReverseHazards::HIGHEST); 7]);
         }
         rates
     }
@@ -160,10 +160,10 @@ impl<'a> Memory<'a> {
     /// The `habit` of the whole file, moved toward this part of it: overall, then band by band.
     fn fit_to_part(&self, mut habit: ByBand<f64>) -> ByBand<f64> {
         let cells = self.long.iter().flatten().zip(habit.iter().flatten());
-        let overall = Surprise::of(cells).factor(HABIT_PRIOR);
+        let overall = ArrivalRatio::new(cells).factor(HABIT_PRIOR);
         for (rates, sums) in habit.iter_mut().zip(&self.long) {
             *rates = scale_all_odds(*rates, overall);
-            let in_band = Surprise::of(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
+            let in_band = ArrivalRatio::new(sums.iter().zip(&*rates)).factor(HABIT_PRIOR);
             *rates = scale_all_odds(*rates, in_band);
         }
         habit
@@ -173,10 +173,10 @@ impl<'a> Memory<'a> {
     fn fit_to_weekday(&self, habit: &mut ByBand<f64>, weekday: usize) {
         let bands = self.long.iter().zip(&*habit);
         let cells = bands.map(|(sums, rates)| (&sums[weekday], &rates[weekday]));
-        let on_weekday = Surprise::of(cells).factor(HABIT_PRIOR);
+        let on_weekday = ArrivalRatio::new(cells).factor(HABIT_PRIOR);
         for (rates, sums) in habit.iter_mut().zip(&self.long) {
             let rate = scale_odds(rates[weekday], on_weekday);
-            let in_cell = Surprise::of([(&sums[weekday], &rate)]).factor(HABIT_PRIOR);
+            let in_cell = ArrivalRatio::new([(&sums[weekday], &rate)]).factor(HABIT_PRIOR);
             rates[weekday] = scale_odds(rate, in_cell);
         }
     }
@@ -197,13 +197,13 @@ impl<'a> Memory<'a> {
 
 /// How much likelier arrivals were than some rates foresaw.
 #[derive(Default)]
-struct Surprise {
+struct ArrivalRatio {
     seen: Movement,
     expected_arrivals: f64,
 }
 
-impl Surprise {
-    fn of<'a>(cells: impl IntoIterator<Item = (&'a Movement, &'a f64)>) -> Self {
+impl ArrivalRatio {
+    fn new<'a>(cells: impl IntoIterator<Item = (&'a Movement, &'a f64)>) -> Self {
         let mut surprise = Self::default();
         for (movement, rate) in cells {
             surprise.seen = surprise.seen.plus(*movement);
@@ -224,7 +224,7 @@ impl Surprise {
 /// `rate` with its odds multiplied by `factor`.
 fn scale_odds(rate: f64, factor: f64) -> f64 {
     let scaled = factor * rate / (1.0 + (factor - 1.0) * rate);
-    scaled.min(Rates::HIGHEST)
+    scaled.min(ReverseHazards::HIGHEST)
 }
 
 fn scale_all_odds(rates: [f64; 7], factor: f64) -> [f64; 7] {
@@ -233,7 +233,7 @@ fn scale_all_odds(rates: [f64; 7], factor: f64) -> [f64; 7] {
 
 /// The rates that one edition's past points to.
 #[derive(Debug, Clone)]
-pub struct Rates {
+pub struct ReverseHazards {
     /// The rates of arrival over the long run.
     habit: ByBand<f64>,
     /// For each band, the factor by which the odds of arriving have lately differed from the habit.
@@ -242,13 +242,13 @@ pub struct Rates {
     pub withdrawal: Vec<f64>,
 }
 
-impl Rates {
+impl ReverseHazards {
     /// Short of certainty, so that every share stays above zero.
     const HIGHEST: f64 = 0.9999;
 
     /// Learns from `memory`, starting from the rates of the `whole` file where this is a part of
     /// it.
-    pub fn learn(memory: &Memory, whole: Option<&Self>) -> Self {
+    pub fn learn(memory: &DiscountedMovements, whole: Option<&Self>) -> Self {
         let mut habit = match whole {
             Some(whole) => memory.fit_to_part(whole.habit.clone()),
             None => memory.smooth_rates(),
@@ -259,7 +259,7 @@ impl Rates {
         let lately = |band: usize| {
             let common = whole.map_or(1.0, |whole| whole.lately[band]);
             let rates = scale_all_odds(habit[band], common);
-            let surprise = Surprise::of(memory.short[band].iter().zip(&rates));
+            let surprise = ArrivalRatio::new(memory.short[band].iter().zip(&rates));
             common * surprise.factor(RECENT_PRIOR)
         };
         let withdrawal = |band: usize| {

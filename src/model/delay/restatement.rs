@@ -1,7 +1,7 @@
 //! Editions that move old counts far more than editions do: a restatement, or one laboratory's
 //! backlog. They teach no delay, so the editions before them are revised to agree with them.
 
-use super::triangle::Triangle;
+use super::triangle::ReportingTriangle;
 use crate::stats::sample::{self, Sorted};
 
 /// Added to a count before its relative change is taken, so that stray cases count for little.
@@ -21,7 +21,7 @@ const NEGLIGIBLE: f64 = 0.01;
 
 /// Carries each restatement in `triangle` back into the editions before it, as far as it probably
 /// is one.
-pub fn carry_back(triangle: &mut Triangle) {
+pub fn carry_back(triangle: &mut ReportingTriangle) {
     let probabilities = probabilities(triangle);
     if probabilities
         .iter()
@@ -45,7 +45,7 @@ pub fn carry_back(triangle: &mut Triangle) {
 }
 
 /// For each edition but the first, the probability that it is a restatement.
-fn probabilities(triangle: &Triangle) -> Vec<f64> {
+fn probabilities(triangle: &ReportingTriangle) -> Vec<f64> {
     let periods_worth = |edition: usize| -> f64 {
         let pairs = triangle
             .row(edition - 1)
@@ -74,7 +74,7 @@ fn probabilities(triangle: &Triangle) -> Vec<f64> {
 
 /// For each age, the median factor by which a count grows to the next, in the editions that these
 /// `probabilities` do not take for restatements.
-fn median_development(triangle: &Triangle, probabilities: &[f64]) -> Vec<f64> {
+fn median_development(triangle: &ReportingTriangle, probabilities: &[f64]) -> Vec<f64> {
     let ordinary = (1..triangle.editions()).filter(|edition| probabilities[edition - 1] < 0.5);
     let at_age = |age: usize| {
         let pairs = ordinary.clone().map(|edition| {

@@ -4,8 +4,12 @@ use super::*;
 use crate::model::series::Cadence;
 
 /// Steady counts of 1,000 a day, of which `share_in` gives the share by edition and age.
-fn steady(seen: Vec<bool>, oldest: usize, share_in: impl Fn(usize, usize) -> f64) -> Triangle {
-    let mut triangle = Triangle::empty(Cadence::Daily, seen.clone(), oldest);
+fn steady(
+    seen: Vec<bool>,
+    oldest: usize,
+    share_in: impl Fn(usize, usize) -> f64,
+) -> ReportingTriangle {
+    let mut triangle = ReportingTriangle::empty(Cadence::Daily, seen.clone(), oldest);
     for edition in (0..seen.len()).filter(|edition| seen[*edition]) {
         for (age, count) in triangle.row_mut(edition).iter_mut().enumerate() {
             *count = 1000.0 * share_in(edition, age);
@@ -19,7 +23,7 @@ fn geometric(age: usize) -> f64 {
 }
 
 #[track_caller]
-fn assert_shares(ladder: &Ladder, want: impl Fn(usize) -> f64, within: f64) {
+fn assert_shares(ladder: &ChainLadder, want: impl Fn(usize) -> f64, within: f64) {
     for (age, share) in ladder.shares().iter().enumerate() {
         assert!(
             (share.expected - want(age)).abs() < within,
@@ -32,7 +36,7 @@ fn assert_shares(ladder: &Ladder, want: impl Fn(usize) -> f64, within: f64) {
 #[test]
 fn a_steady_delay_is_learnt() {
     assert_shares(
-        &Ladder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None),
+        &ChainLadder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None),
         geometric,
         0.01,
     );
@@ -44,7 +48,7 @@ fn editions_that_were_missed_do_not_slow_the_delay() {
         .map(|edition| [0, 3, 4, 9, 14].contains(&(edition % 20)))
         .collect();
     assert_shares(
-        &Ladder::learn(steady(seen, 30, |_, age| geometric(age)), None),
+        &ChainLadder::learn(steady(seen, 30, |_, age| geometric(age)), None),
         geometric,
         0.03,
     );
@@ -59,7 +63,7 @@ fn a_weekday_without_reports_is_learnt() {
         _ => geometric(age),
     };
     for editions in [70, 71] {
-        let ladder = Ladder::learn(steady(vec![true; editions], 30, share_in), None);
+        let ladder = ChainLadder::learn(steady(vec![true; editions], 30, share_in), None);
         assert_shares(&ladder, |age| share_in(editions - 1, age), 0.03);
     }
 }
@@ -68,7 +72,7 @@ fn a_weekday_without_reports_is_learnt() {
 fn counts_that_are_revised_downward_have_a_share_above_one() {
     let share_in = |age: usize| [1.25, 1.1].get(age).copied().unwrap_or(1.0);
     assert_shares(
-        &Ladder::learn(steady(vec![true; 30], 10, |_, age| share_in(age)), None),
+        &ChainLadder::learn(steady(vec![true; 30], 10, |_, age| share_in(age)), None),
         share_in,
         0.01,
     );
@@ -84,18 +88,18 @@ fn a_change_of_speed_is_followed_and_widens_the_errors() {
             slower(age)
         }
     };
-    let changed = Ladder::learn(steady(vec![true; 75], 30, share_in), None);
-    let unchanged = Ladder::learn(steady(vec![true; 75], 30, |_, age| slower(age)), None);
+    let changed = ChainLadder::learn(steady(vec![true; 75], 30, share_in), None);
+    let unchanged = ChainLadder::learn(steady(vec![true; 75], 30, |_, age| slower(age)), None);
     assert_shares(&changed, slower, 0.05);
     assert!(changed.shares()[2].variance() > 2.0 * unchanged.shares()[2].variance());
 }
 
 #[test]
 fn a_region_with_few_cases_takes_the_delay_of_the_whole() {
-    let whole = Ladder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None);
+    let whole = ChainLadder::learn(steady(vec![true; 40], 30, |_, age| geometric(age)), None);
     let one_case = |edition: usize, age: usize| if edition == 20 + age { 0.001 } else { 0.0 };
     assert_shares(
-        &Ladder::learn(steady(vec![true; 40], 30, one_case), Some(&whole)),
+        &ChainLadder::learn(steady(vec![true; 40], 30, one_case), Some(&whole)),
         geometric,
         0.1,
     );
@@ -115,7 +119,7 @@ fn a_restatement_teaches_no_delay() {
     // From one edition on, every count is three times what it was.
     let share_in =
         |edition: usize, age: usize| geometric(age) * if edition >= 35 { 3.0 } else { 1.0 };
-    let ladder = Ladder::learn(steady(vec![true; 40], 30, share_in), None);
+    let ladder = ChainLadder::learn(steady(vec![true; 40], 30, share_in), None);
     assert_shares(&ladder, geometric, 0.02);
 }
 

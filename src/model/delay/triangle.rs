@@ -8,7 +8,7 @@ const FILLING_ROUNDS: usize = 25;
 /// An edition for each period, oldest first. In each, a count for each age: 0 is the edition's own
 /// period.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Triangle {
+pub struct ReportingTriangle {
     pub(super) cadence: Cadence,
     /// Whether each edition was seen. The first and the last were.
     pub(super) seen: Vec<bool>,
@@ -19,7 +19,7 @@ pub struct Triangle {
     counts: Vec<f64>,
 }
 
-impl Triangle {
+impl ReportingTriangle {
     /// A triangle without cases.
     pub fn empty(cadence: Cadence, seen: Vec<bool>, oldest: usize) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! What is known of the days from a case's date to death, as some equally likely distributions.
 
-use super::drift::Drift;
+use super::drift::GammaPoissonFilter;
 use crate::model::delay::{DelayDistribution, MEAN_ERROR, StatedDelay};
 use crate::stats::normal::{self, Gaussian};
 use crate::stats::sample;
@@ -76,7 +76,7 @@ impl DeathDelay {
     /// the prior's doubt stays.
     pub fn from_curves(cases: &[f64], deaths: &[f64]) -> Self {
         Self::weigh(|delay| {
-            let accounts = Drift::all(deaths, &delay.convolve(cases, deaths.len()));
+            let accounts = GammaPoissonFilter::all(deaths, &delay.convolve(cases, deaths.len()));
             let best = accounts
                 .iter()
                 .map(|drift| drift.ln_likelihood)

@@ -17,7 +17,7 @@ const LEAST_EXPECTED: f64 = 0.02;
 
 /// One account of how the ratio moves, and where that has it today.
 #[derive(Debug, Clone, Copy)]
-pub struct Drift {
+pub struct GammaPoissonFilter {
     /// The discounted deaths, and the discounted cases whose outcome fell due.
     pub deaths: f64,
     pub due: f64,
@@ -41,7 +41,7 @@ fn negative_binomial(count: f64, mean: f64, relative_variance: f64) -> f64 {
     (ways - size * (mean / size).ln_1p() - count * (size / mean).ln_1p()).exp()
 }
 
-impl Drift {
+impl GammaPoissonFilter {
     /// Every account of the daily `deaths`, of cases whose outcomes fell `due` on those days.
     pub fn all(deaths: &[f64], due: &[f64]) -> Vec<Self> {
         let under = |discount: f64| NOISES.map(|noise| Self::filter(deaths, due, discount, noise));

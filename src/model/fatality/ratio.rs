@@ -1,7 +1,7 @@
 //! The fatality ratio on each day, and the deaths ahead.
 
 use super::delay::DeathDelay;
-use super::drift::Drift;
+use super::drift::GammaPoissonFilter;
 use crate::model::flags::Flags;
 use crate::model::outlook::Paths;
 use crate::model::series::shift;
@@ -201,7 +201,7 @@ impl<'a> Fatality<'a> {
         let mut weeks = vec![Vec::new(); days_ahead / 7];
         for (delay, due) in delay.alternatives().iter().zip(&self.due) {
             let of_past_cases = delay.convolve(&cases, today + days_ahead).split_off(today);
-            let accounts = Drift::all(&self.counts.deaths, due);
+            let accounts = GammaPoissonFilter::all(&self.counts.deaths, due);
             let ln_weights: Vec<f64> = accounts.iter().map(|drift| drift.ln_likelihood).collect();
             for (account, path) in sample::systematic(&ln_weights, each)
                 .into_iter()

@@ -7,4 +7,4 @@ mod survey;
 
 pub use indices::{HouseholdIndices, HouseholdTotals, Severity};
 pub use response::Response;
-pub use survey::{AgeBand, Group, Survey};
+pub use survey::{AgeBand, HouseholdGroup, Survey};

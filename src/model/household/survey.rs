@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 /// The results for a whole survey or one part of it.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Group {
+pub struct HouseholdGroup {
     /// Its name; `All` for the whole survey.
     pub name: String,
     /// How many households it has; unknown when only totals were given.
@@ -19,7 +19,7 @@ pub struct Group {
     pub bootstrap: Option<Bootstrap>,
 }
 
-impl Group {
+impl HouseholdGroup {
     fn new(name: &str, households: &[HouseholdTotals], seed: u64) -> Result<Self, ModelError> {
         let totals = HouseholdTotals::sum(households.iter().copied())?;
         let bootstrap = (households.len() > 1).then(|| Bootstrap::new(households, totals, seed));
@@ -72,9 +72,9 @@ impl AgeBand {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Survey {
     /// All usable households together.
-    pub whole: Group,
+    pub whole: HouseholdGroup,
     /// Each group in which somebody was exposed.
-    pub groups: Vec<Group>,
+    pub groups: Vec<HouseholdGroup>,
     /// Secondary cases by age.
     pub ages: Vec<AgeBand>,
     /// The lines left out, by reason.
@@ -84,7 +84,7 @@ pub struct Survey {
 impl Survey {
     /// A survey known only by its totals.
     pub fn from_totals(totals: HouseholdTotals) -> Self {
-        let whole = Group {
+        let whole = HouseholdGroup {
             name: "All".into(),
             households: None,
             totals,
@@ -127,10 +127,10 @@ impl Survey {
         require(!all.is_empty(), || none_usable(responses.len(), &excluded))?;
         let groups = grouped
             .iter()
-            .filter_map(|(name, households)| Group::new(name, households, seed).ok())
+            .filter_map(|(name, households)| HouseholdGroup::new(name, households, seed).ok())
             .collect();
         Ok(Self {
-            whole: Group::new("All", &all, seed)?,
+            whole: HouseholdGroup::new("All", &all, seed)?,
             groups,
             ages,
             excluded,

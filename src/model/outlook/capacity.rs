@@ -1,9 +1,9 @@
 //! Surge capacity: the beds, ventilators and staff that cases occupy.
 
-use super::occupancy::Link;
+use super::occupancy::OccupancyLink;
 use super::paths::Paths;
 use crate::model::series::shift;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::random::{self, Stream};
 use crate::stats::sample::{Sorted, Spread, peak};
 use chrono::NaiveDate;
@@ -23,13 +23,13 @@ const STATED_ERROR: f64 = 0.2;
 
 /// How the use of a resource follows from cases.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Basis {
+pub enum DemandBasis {
     /// By the built-in example.
     Illustrative(Usage),
     /// As the user says.
     Stated(Usage),
     /// As the file's own counts of patients have.
-    Fitted(Link),
+    Fitted(OccupancyLink),
 }
 
 /// When and how surely a capacity is exceeded.
@@ -58,7 +58,7 @@ pub struct Demand {
     /// The resource.
     pub resource: Resource,
     /// What it rests on.
-    pub basis: Basis,
+    pub basis: DemandBasis,
     /// How many are expected to be in use on the last observed day.
     pub now: f64,
     /// How many are in use on each day ahead.
@@ -83,7 +83,7 @@ fn varied(share: f64, factor: f64, resource: Resource) -> f64 {
 
 /// The adjusted cases on each of the last so many `days` of `fit`, oldest first. Zero before it
 /// starts.
-fn last_days(fit: &Fit, days: usize) -> Vec<f64> {
+fn last_days(fit: &StateSpaceFit, days: usize) -> Vec<f64> {
     let mut cases = vec![0.0; days.saturating_sub(fit.days())];
     cases.extend(fit.last_days(days));
     cases
@@ -103,7 +103,7 @@ fn admit(cases: f64, share: f64, resource: Resource, rng: &mut Stream) -> f64 {
 /// Draws who among the cases of `fit` and of `paths` needs `resource`, and counts them in and
 /// out. Gives the number expected today too. The odds of the share may be off by `error`.
 fn count_in_and_out(
-    fit: &Fit,
+    fit: &StateSpaceFit,
     paths: &Paths,
     resource: Resource,
     usage: Usage,
@@ -152,27 +152,27 @@ impl Demand {
 
     /// Whether it rests on the built-in example.
     pub fn is_illustrative(&self) -> bool {
-        matches!(self.basis, Basis::Illustrative(_))
+        matches!(self.basis, DemandBasis::Illustrative(_))
     }
 
     /// The demand for `resource` along `paths` of cases, which follow `fit`.
     pub fn simulate(
-        fit: &Fit,
+        fit: &StateSpaceFit,
         paths: &Paths,
         resource: Resource,
-        basis: Basis,
+        basis: DemandBasis,
         capacity: Option<f64>,
         seed: u64,
     ) -> Self {
         let rng = &mut random::stream(seed, resource.name());
         let (in_use, now) = match basis {
-            Basis::Illustrative(usage) => {
+            DemandBasis::Illustrative(usage) => {
                 count_in_and_out(fit, paths, resource, usage, ILLUSTRATIVE_ERROR, rng)
             }
-            Basis::Stated(usage) => {
+            DemandBasis::Stated(usage) => {
                 count_in_and_out(fit, paths, resource, usage, STATED_ERROR, rng)
             }
-            Basis::Fitted(link) => (link.follow(paths, rng), link.patients),
+            DemandBasis::Fitted(link) => (link.follow(paths, rng), link.patients),
         };
         let daily = in_use.by_day();
         let peaks = Sorted::new(in_use.iter().map(|path| peak(path).max(now)));
@@ -226,10 +226,10 @@ mod tests {
         let series = series(&[before; 31]);
         let paths = Paths::generate(&series, Simulation::default(), |_, path| path.fill(after));
         Demand::simulate(
-            &Fit::new(&series, covid().mean()),
+            &StateSpaceFit::new(&series, covid().mean()),
             &paths,
             Resource::Beds,
-            Basis::Stated(usage),
+            DemandBasis::Stated(usage),
             Some(capacity),
             1,
         )

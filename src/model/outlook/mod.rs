@@ -11,4 +11,4 @@ mod scenario;
 pub mod score;
 
 pub use paths::{Fan, Paths, Simulation};
-pub use scenario::{Outcome, Scenario, is_vague};
+pub use scenario::{Scenario, ScenarioOutcome, is_vague};

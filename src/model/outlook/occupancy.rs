@@ -4,7 +4,7 @@
 //! wherever they stand today.
 
 use super::paths::Paths;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::random;
 
 /// The mean days for which a case weighs on beds that are tried, each with its prior weight.
@@ -52,7 +52,7 @@ const OLDEST_START: usize = 14;
 
 /// How patients have followed cases.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Link {
+pub struct OccupancyLink {
     /// The mean days for which a case weighs on beds.
     pub stay: f64,
     power: f64,
@@ -93,7 +93,7 @@ fn by_chance(patients: f64) -> f64 {
 }
 
 /// One week's changes, ending on some day.
-struct Week {
+struct WeeklyChange {
     patients: f64,
     pressure: f64,
     by_chance: f64,
@@ -101,18 +101,18 @@ struct Week {
 }
 
 /// The weeks with a count of patients at both ends, up to the day `last`.
-fn counted_weeks(in_use: &[f64], pressure: &[f64], last: usize) -> Vec<Week> {
+fn counted_weeks(in_use: &[f64], pressure: &[f64], last: usize) -> Vec<WeeklyChange> {
     let ending_on = |day: usize| {
         let telling = in_use[day] / (in_use[day] + HALF_TELLING);
         let recency = (-((last - day) as f64) / HALF_LIFE).exp2();
-        Week {
+        WeeklyChange {
             patients: change(in_use[day - 7], in_use[day]),
             pressure: change(pressure[day - 7], pressure[day]),
             by_chance: by_chance(in_use[day]),
             weight: telling * recency,
         }
     };
-    let mut weeks: Vec<Week> = (7..=last)
+    let mut weeks: Vec<WeeklyChange> = (7..=last)
         .map(ending_on)
         .filter(|week| !week.patients.is_nan())
         .collect();
@@ -124,22 +124,22 @@ fn counted_weeks(in_use: &[f64], pressure: &[f64], last: usize) -> Vec<Week> {
     weeks
 }
 
-fn weighted_sum(weeks: &[Week], value: impl Fn(&Week) -> f64) -> f64 {
+fn weighted_sum(weeks: &[WeeklyChange], value: impl Fn(&WeeklyChange) -> f64) -> f64 {
     weeks.iter().map(|week| week.weight * value(week)).sum()
 }
 
 /// The power of pressure that patients have followed over `weeks`.
-fn fit_power(weeks: &[Week]) -> f64 {
+fn fit_power(weeks: &[WeeklyChange]) -> f64 {
     let products = weighted_sum(weeks, |week| week.patients * week.pressure);
     let squares = weighted_sum(weeks, |week| week.pressure.powi(2));
     let power = (USUAL_POWER * USUAL_POWER_WEIGHT + products) / (USUAL_POWER_WEIGHT + squares);
     power.clamp(0.0, HIGHEST_POWER)
 }
 
-impl Link {
+impl OccupancyLink {
     /// The link of `fit` to `in_use`, the patients on each of its days or NaN. `None` without a
     /// recent count.
-    pub fn fit(fit: &Fit, in_use: &[f64]) -> Option<Self> {
+    pub fn fit(fit: &StateSpaceFit, in_use: &[f64]) -> Option<Self> {
         let cases = &fit.last_days(FITTED_DAYS);
         let in_use = &in_use[in_use.len() - cases.len()..];
         let last = in_use.iter().rposition(|count| !count.is_nan())?;
@@ -156,7 +156,7 @@ impl Link {
         let pressure = pressure_by_day(cases, stay);
         let weeks = counted_weeks(in_use, &pressure, last);
         let power = fit_power(&weeks);
-        let miss = |week: &Week| week.patients - power * week.pressure;
+        let miss = |week: &WeeklyChange| week.patients - power * week.pressure;
         let evidence = USUAL_ERROR_WEEKS + weighted_sum(&weeks, |_| 1.0);
         let usual_squares = USUAL_ERROR_WEEKS * USUAL_ERROR.powi(2);
         let squares = usual_squares + weighted_sum(&weeks, |week| miss(week).powi(2));
@@ -219,8 +219,8 @@ mod tests {
         let cases = |day: usize| 100.0 * (day as f64 / 14.0).exp2();
         let series = series(&(0..84).map(|day| cases(day).round()).collect::<Vec<_>>());
         let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
-        let fit = Fit::new(&series, covid().mean());
-        let link = Link::fit(&fit, &in_use).unwrap();
+        let fit = StateSpaceFit::new(&series, covid().mean());
+        let link = OccupancyLink::fit(&fit, &in_use).unwrap();
         let paths = Paths::generate(&series, Simulation::default(), |_, path| {
             for (count, day) in path.iter_mut().zip(84..) {
                 *count = cases(day);
@@ -231,6 +231,6 @@ mod tests {
             (in_a_fortnight.median / in_use[83] - 2.0).abs() < 0.1,
             "{in_a_fortnight:?}"
         );
-        assert!(Link::fit(&fit, &[f64::NAN; 84]).is_none());
+        assert!(OccupancyLink::fit(&fit, &[f64::NAN; 84]).is_none());
     }
 }

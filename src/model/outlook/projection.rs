@@ -1,9 +1,9 @@
 //! What if R stays put: the renewal process run forward, as in the R package projections.
 
 use super::paths::{Paths, Simulation};
-use super::scenario::{Outcome, Scenario};
+use super::scenario::{Scenario, ScenarioOutcome};
 use crate::model::flags::Flags;
-use crate::model::rt::overall::{Period, overall};
+use crate::model::rt::overall::{OverallPeriod, overall};
 use crate::model::rt::{Estimate, Method};
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
@@ -30,7 +30,7 @@ pub enum RSource {
     /// Cori's latest estimate over this many days.
     Cori(usize),
     /// The overall R of a period.
-    Overall(Period),
+    Overall(OverallPeriod),
     /// The latest adaptive estimate.
     Adaptive,
 }
@@ -44,8 +44,8 @@ impl RSource {
         ("cori-14", Self::DEFAULT),
         ("cori-7", Self::Cori(7)),
         ("adaptive", Self::Adaptive),
-        ("last-30", Self::Overall(Period::Last30)),
-        ("overall", Self::Overall(Period::Whole)),
+        ("last-30", Self::Overall(OverallPeriod::Last30)),
+        ("overall", Self::Overall(OverallPeriod::Whole)),
     ];
 
     /// The words for it.
@@ -218,9 +218,9 @@ impl<'a> Projection<'a> {
     }
 
     /// The paths under `scenario`, with their summary.
-    pub fn run(&self, scenario: Scenario) -> Outcome {
+    pub fn run(&self, scenario: Scenario) -> ScenarioOutcome {
         let (paths, capped) = self.paths(scenario);
-        Outcome::new(scenario, paths, capped)
+        ScenarioOutcome::new(scenario, paths, capped)
     }
 }
 
@@ -230,7 +230,7 @@ mod tests {
     use crate::model::testing::{covid, seeded, series};
     use proptest::prelude::*;
 
-    fn project(cases: &[f64], assumed: Assumptions, scenario: Scenario) -> Outcome {
+    fn project(cases: &[f64], assumed: Assumptions, scenario: Scenario) -> ScenarioOutcome {
         let size = Simulation::new(20, 3000, 1).unwrap();
         Projection::new(&series(cases), &covid(), || None, assumed, size)
             .unwrap()

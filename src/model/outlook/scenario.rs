@@ -54,7 +54,7 @@ impl Scenario {
 
 /// The futures under one scenario.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Outcome {
+pub struct ScenarioOutcome {
     /// The scenario.
     pub scenario: Scenario,
     /// The simulated daily cases.
@@ -65,7 +65,7 @@ pub struct Outcome {
     pub capped: bool,
 }
 
-impl Outcome {
+impl ScenarioOutcome {
     /// The days before the first week whose range says nothing.
     pub fn days_foreseen(&self) -> usize {
         let weeks = self.paths.by_week(0);

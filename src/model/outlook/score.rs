@@ -19,7 +19,7 @@ pub fn pinball(level: f64, miss: f64) -> f64 {
 
 /// The running totals of some forecasts' scores.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Tally {
+pub struct ScoreTotals {
     /// How many forecasts were scored.
     pub count: usize,
     /// How many outcomes lay inside the 95% interval.
@@ -30,9 +30,9 @@ pub struct Tally {
     observed: f64,
 }
 
-impl Tally {
+impl ScoreTotals {
     /// The scores of one `forecast`.
-    pub fn of(forecast: &Sorted, observed: f64) -> Self {
+    pub fn new(forecast: &Sorted, observed: f64) -> Self {
         let inside = |tail: f64| {
             let interval = forecast.quantile(tail)..=forecast.quantile(1.0 - tail);
             usize::from(interval.contains(&observed))
@@ -77,7 +77,7 @@ impl Tally {
     }
 }
 
-impl std::ops::AddAssign for Tally {
+impl std::ops::AddAssign for ScoreTotals {
     fn add_assign(&mut self, other: Self) {
         self.count += other.count;
         self.inside_95 += other.inside_95;
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn a_point_forecast_scores_its_absolute_log_error() {
-        let tally = Tally::of(&Sorted::new([99.0]), 199.0);
+        let tally = ScoreTotals::new(&Sorted::new([99.0]), 199.0);
         assert!((tally.score().unwrap() - 2f64.ln()).abs() < 1e-12);
         assert_eq!(
             (tally.error(), tally.coverage()),

@@ -7,7 +7,7 @@ use crate::model::delay::DelayDistribution;
 use crate::model::flags::Flags;
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, shift};
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::normal::{Gaussian, Z_95};
 use crate::stats::sample::Interval;
 use chrono::NaiveDate;
@@ -23,7 +23,7 @@ const SHORTEST_WINDOW: usize = 7;
 
 /// R over some days.
 #[derive(Debug, Clone, Copy)]
-pub struct Spell {
+pub struct MeanR {
     pub from: NaiveDate,
     pub to: NaiveDate,
     pub r: Interval,
@@ -31,9 +31,9 @@ pub struct Spell {
 
 /// R on the two sides of an event.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Comparison {
-    pub before: Option<Spell>,
-    pub after: Option<Spell>,
+pub struct BeforeAndAfter {
+    pub before: Option<MeanR>,
+    pub after: Option<MeanR>,
     /// From one to the other, in percent.
     pub change: Option<Interval>,
     /// The date of the data that will have enough of the infections after it, unless they have already.
@@ -55,7 +55,7 @@ fn interval(logarithm: Gaussian) -> Interval {
 /// One series' R by date of infection.
 pub struct ByInfection<'a> {
     pub series: &'a Series,
-    pub fit: &'a Fit,
+    pub fit: &'a StateSpaceFit,
     pub interval: &'a SerialInterval,
     /// From infection to the series' dates.
     pub delay: &'a DelayDistribution,
@@ -117,7 +117,7 @@ impl ByInfection<'_> {
 
     /// R around each of the `events`, whose other dates cut its days short. Here R is free to step
     /// on those dates, or smoothing would blur each side into the other.
-    pub fn compare(&self, events: &[NaiveDate]) -> Vec<Comparison> {
+    pub fn compare(&self, events: &[NaiveDate]) -> Vec<BeforeAndAfter> {
         let days: Vec<usize> = events
             .iter()
             .filter_map(|date| self.series.day_of(*date))
@@ -131,7 +131,7 @@ impl ByInfection<'_> {
             let doubts =
                 by_report.doubts(self.period_counted(days.end - 1), log_r) - Flags::UNFILLED;
             (
-                Spell {
+                MeanR {
                     from: self.series.date(days.start),
                     to: self.series.date(days.end - 1),
                     r: interval(log_r),
@@ -142,9 +142,9 @@ impl ByInfection<'_> {
         };
         let around = |date: &NaiveDate| {
             let Ok(day) = usize::try_from((*date - self.series.start()).num_days()) else {
-                return Comparison {
+                return BeforeAndAfter {
                     doubts: Flags::EARLY,
-                    ..Comparison::default()
+                    ..BeforeAndAfter::default()
                 };
             };
             let earlier = days
@@ -187,7 +187,7 @@ impl ByInfection<'_> {
             let days_to_wait = (day + SHORTEST_WINDOW)
                 .saturating_sub(first_unseen)
                 .next_multiple_of(self.fit.period_days);
-            Comparison {
+            BeforeAndAfter {
                 before: sound_before.map(|(spell, ..)| spell),
                 after: sound_after.map(|(spell, ..)| spell),
                 change,

@@ -76,7 +76,7 @@ mod tests {
         let estimates = Method::CORI.estimate(&series, &covid(), 7);
         let latest = estimates.last().unwrap();
         assert!((latest.mean - 5.0).abs() < 0.01 && latest.is_doubtful());
-        assert_eq!(Trend::of(&series, Some(latest)), Trend::NotEstimated);
+        assert_eq!(Trend::classify(&series, Some(latest)), Trend::NotEstimated);
     }
 
     #[test]

@@ -7,7 +7,7 @@
 use crate::model::delay::DelayDistribution;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::banded::{Banded, Cholesky};
 use crate::stats::linear::dot;
 use crate::stats::normal::Gaussian;
@@ -40,7 +40,7 @@ const ITERATIONS: usize = 14;
 const LONGEST_STEP: f64 = 1.0;
 
 /// One period's adjusted cases, as a measurement of the infections before it.
-struct Measurement {
+struct DelayedCount {
     last_day: usize,
     cases: f64,
     exposure: f64,
@@ -52,7 +52,7 @@ struct Measurement {
 }
 
 /// What `fit` makes of each period of `series` that says anything.
-fn measurements(series: &Series, fit: &Fit) -> Vec<Measurement> {
+fn measurements(series: &Series, fit: &StateSpaceFit) -> Vec<DelayedCount> {
     let length = fit.period_days;
     let mut all = Vec::new();
     for seen in series.observations() {
@@ -68,7 +68,7 @@ fn measurements(series: &Series, fit: &Fit) -> Vec<Measurement> {
                 .get((fit.days() - 1 - last_day) / 7)
                 .or(fit.weeks.last());
             let overdispersion = week.map_or(0.0, |week| week.overdispersion);
-            all.push(Measurement {
+            all.push(DelayedCount {
                 last_day,
                 cases: period.cases,
                 exposure: period.exposure.into(),
@@ -105,12 +105,12 @@ struct Linearised {
 }
 
 /// The normal equations of one Gauss-Newton step.
-struct NormalEquations {
+struct GaussNewtonStep {
     information: Banded,
     score: Vec<f64>,
 }
 
-impl NormalEquations {
+impl GaussNewtonStep {
     /// Adds that `function` should be zero, with this `variance`.
     fn add(&mut self, function: &Linearised, variance: f64) {
         self.information
@@ -214,7 +214,7 @@ impl Deconvolution {
     /// That of `series`, whose dates are this `delay` after infection. R is free to step on the days of `events`.
     pub fn new(
         series: &Series,
-        fit: &Fit,
+        fit: &StateSpaceFit,
         interval: &SerialInterval,
         delay: &DelayDistribution,
         events: &[usize],
@@ -241,10 +241,10 @@ impl Deconvolution {
             f64::from(fit.path[(day + lag).saturating_sub(lead).min(series.len() - 1)])
         };
         let mut infections = Infections::new((0..days).map(anchor).collect());
-        let mut walk = Walk::new(interval.mean(), &seen, events.iter().map(|day| day + lead));
+        let mut walk = RandomWalk::new(interval.mean(), &seen, events.iter().map(|day| day + lead));
         let mut iteration = 0;
         loop {
-            let mut equations = NormalEquations {
+            let mut equations = GaussNewtonStep {
                 information: Banded::zeros(days, reach),
                 score: vec![0.0; days],
             };
@@ -346,7 +346,7 @@ impl Deconvolution {
 /// The share of the infections of each of so many `days` that is in the `measurements`, or lies
 /// before the last of them.
 fn share_seen(
-    measurements: &[Measurement],
+    measurements: &[DelayedCount],
     to_period: &[f64],
     lead: usize,
     days: usize,
@@ -365,7 +365,7 @@ fn share_seen(
 }
 
 /// The variance of each day's change in log R.
-struct Walk<'a> {
+struct RandomWalk<'a> {
     variances: Vec<f64>,
     usual: f64,
     if_unseen: f64,
@@ -373,7 +373,7 @@ struct Walk<'a> {
     steps: Vec<usize>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> RandomWalk<'a> {
     fn new(generation_time: f64, seen: &'a [f64], steps: impl Iterator<Item = usize>) -> Self {
         let [usual, if_unseen] =
             [USUAL_PROCESS_SD, UNSEEN_PROCESS_SD].map(|sd| (sd * generation_time).powi(2));

@@ -15,7 +15,7 @@ const MATURE_SHARE: f64 = 0.95;
 
 /// The days an overall R covers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Period {
+pub enum OverallPeriod {
     /// From the first case to the last day.
     Whole,
     /// The 30 days from the first case.
@@ -26,7 +26,7 @@ pub enum Period {
     Chosen(Option<NaiveDate>, Option<NaiveDate>),
 }
 
-impl Period {
+impl OverallPeriod {
     /// The periods that the Jodhpur study reports.
     pub const USUAL: [Self; 3] = [Self::Whole, Self::First30, Self::Last30];
 
@@ -56,7 +56,7 @@ impl Period {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Overall {
     /// What was asked for.
-    pub period: Period,
+    pub period: OverallPeriod,
     /// The first day, within the series.
     pub from: NaiveDate,
     /// The last day, within the series.
@@ -77,7 +77,7 @@ struct Totals {
 }
 
 impl Totals {
-    fn of(series: &Series, interval: &SerialInterval, days: &Range<usize>) -> Self {
+    fn new(series: &Series, interval: &SerialInterval, days: &Range<usize>) -> Self {
         let infectiousness = interval.infectiousness(series.cases(), days.end);
         let mut totals = Self::default();
         for day in days.clone().filter(|day| infectiousness[*day] > 0.0) {
@@ -117,7 +117,11 @@ fn widened(r: Interval, alternatives: &[f64]) -> Interval {
 
 /// R over `period`, to whose infectiousness all earlier cases add. `None` if the series has none of
 /// its days.
-pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Option<Overall> {
+pub fn overall(
+    series: &Series,
+    interval: &SerialInterval,
+    period: OverallPeriod,
+) -> Option<Overall> {
     let (from, to) = period.dates(series);
     if from > to {
         return None;
@@ -125,12 +129,12 @@ pub fn overall(series: &Series, interval: &SerialInterval, period: Period) -> Op
     let first = series.day_of(from)?;
     let last = series.day_of(to)?;
     let days = first..last + 1;
-    let totals = Totals::of(series, interval, &days);
+    let totals = Totals::new(series, interval, &days);
     let mut r = totals.r();
     if let Some(r) = &mut r
         && interval.draws().len() > 1
     {
-        let under = |draw| Totals::of(series, draw, &days).likeliest_r();
+        let under = |draw| Totals::new(series, draw, &days).likeliest_r();
         let alternatives: Vec<f64> = interval.draws().iter().filter_map(under).collect();
         *r = widened(*r, &alternatives);
     }
@@ -181,7 +185,7 @@ mod tests {
             let r = |factor: f64| {
                 let scaled = counts.iter().map(|count| f64::from(*count) * factor);
                 let cases: Vec<f64> = scaled.collect();
-                overall(&series(&cases), &covid(), Period::Whole).unwrap().r.unwrap().value
+                overall(&series(&cases), &covid(), OverallPeriod::Whole).unwrap().r.unwrap().value
             };
             prop_assert!((r(factor) / r(1.0) - 1.0).abs() < 1e-9);
         }
@@ -191,7 +195,9 @@ mod tests {
     fn a_ten_day_old_outbreak_is_flagged_as_early() {
         let young = series(&[1.0, 0.0, 2.0, 3.0, 2.0, 5.0, 8.0, 7.0, 12.0, 18.0]);
         assert_eq!(
-            overall(&young, &covid(), Period::Whole).unwrap().doubts,
+            overall(&young, &covid(), OverallPeriod::Whole)
+                .unwrap()
+                .doubts,
             Flags::EARLY
         );
     }

@@ -2,7 +2,7 @@
 //! a day's incidence over the infectiousness that the earlier days leave to it.
 
 use crate::model::serial::SerialInterval;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::linear::dot;
 use crate::stats::normal::Gaussian;
 
@@ -22,7 +22,7 @@ pub struct LogR {
 
 impl LogR {
     /// That of `fit` under `interval`, from the period `first` to its last.
-    pub fn new(fit: &Fit, interval: &SerialInterval, first: usize) -> Self {
+    pub fn new(fit: &StateSpaceFit, interval: &SerialInterval, first: usize) -> Self {
         let reach = interval
             .lag_covering(COVERED_SHARE)
             .min(interval.weights().len() - 1);
@@ -53,7 +53,7 @@ impl LogR {
 }
 
 /// The incidence of `fit` from the day `first`, which may lie before it, in any unit.
-fn incidence_from(fit: &Fit, first: isize) -> Vec<f64> {
+fn incidence_from(fit: &StateSpaceFit, first: isize) -> Vec<f64> {
     /// Keeps sums of exponentials finite, whatever the path does in a gap of years.
     const WIDEST: f64 = 300.0;
     let level = |day: usize| f64::from(fit.path[day]);

@@ -38,7 +38,7 @@ pub enum Trend {
 
 impl Trend {
     /// The trend that `latest`, the last estimate for `series`, supports.
-    pub fn of(series: &Series, latest: Option<&Estimate>) -> Self {
+    pub fn classify(series: &Series, latest: Option<&Estimate>) -> Self {
         let Some(latest) = latest else {
             return Self::NotEstimated;
         };

@@ -19,7 +19,7 @@ enum Parameter {
 
 /// A family of distributions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Family {
+pub enum DistributionFamily {
     /// Log shape, log scale.
     Weibull,
     /// Mean and log SD of the logarithm.
@@ -34,7 +34,7 @@ pub enum Family {
     Normal,
 }
 
-impl Family {
+impl DistributionFamily {
     /// Every family.
     pub const ALL: [Self; 6] = [
         Self::Weibull,
@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn density_distribution_and_quantile_describe_one_curve() {
-        for family in Family::ALL {
+        for family in DistributionFamily::ALL {
             for q in [-0.8, -1e-3, 0.0, 0.05, 1.0] {
                 let p = [1.2, 0.3, q];
                 let x = family.quantile(&p, 0.7);

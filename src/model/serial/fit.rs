@@ -1,7 +1,7 @@
 //! Maximum-likelihood fits to the serial intervals of traced pairs.
 
 use super::SerialInterval;
-use super::family::Family;
+use super::family::DistributionFamily;
 use super::pairs::Intervals;
 use crate::model::ModelError;
 use crate::stats::optimise::{Curvature, Minimum, minimise};
@@ -29,25 +29,25 @@ const WEIBULL_SCALE_OFFSET: f64 = 0.45;
 
 impl Intervals {
     /// Parameters to start the search from, by matching moments.
-    fn starting_point(&self, family: Family) -> Vec<f64> {
+    fn starting_point(&self, family: DistributionFamily) -> Vec<f64> {
         let centre = self.mean_over_logs(|ln_days| ln_days);
         let variance = self.mean_over_logs(|ln_days| (ln_days - centre).powi(2));
         let spread = variance.sqrt();
         match family {
-            Family::Weibull => {
+            DistributionFamily::Weibull => {
                 let shape = WEIBULL_LOG_SD / spread;
                 vec![shape.ln(), centre + WEIBULL_SCALE_OFFSET * spread]
             }
-            Family::LogLogistic => vec![(LOG_LOGISTIC_LOG_SD / spread).ln(), centre],
-            Family::Gamma => {
+            DistributionFamily::LogLogistic => vec![(LOG_LOGISTIC_LOG_SD / spread).ln(), centre],
+            DistributionFamily::Gamma => {
                 let mean = (self.mean + self.shift).max(SHORTEST_DAYS);
                 let ln_shape = 2.0 * (mean / self.sd).ln();
                 let rate = mean / (self.sd * self.sd);
                 vec![ln_shape, rate.ln()]
             }
-            Family::Normal => vec![self.mean, self.sd.ln()],
-            Family::LogNormal => vec![centre, spread.ln()],
-            Family::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
+            DistributionFamily::Normal => vec![self.mean, self.sd.ln()],
+            DistributionFamily::LogNormal => vec![centre, spread.ln()],
+            DistributionFamily::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
         }
     }
 
@@ -63,7 +63,7 @@ impl Intervals {
     /// The mean and SD of the gamma distribution that fits best, if one does. Truncation in a growing
     /// outbreak can leave the mean to run off beyond every interval that was seen.
     pub fn gamma_moments(&self) -> Option<[f64; 2]> {
-        let best = self.maximise(Family::Gamma);
+        let best = self.maximise(DistributionFamily::Gamma);
         let ln_shape = best.point[0];
         let ln_rate = best.point[1];
         let mean = (ln_shape - ln_rate).exp() - self.shift;
@@ -71,10 +71,10 @@ impl Intervals {
         (best.converged && mean <= self.longest()).then_some([mean, sd])
     }
 
-    fn maximise(&self, family: Family) -> Minimum {
+    fn maximise(&self, family: DistributionFamily) -> Minimum {
         let search_from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p), start);
         let mut best = search_from(&self.starting_point(family));
-        if family == Family::GeneralisedGamma {
+        if family == DistributionFamily::GeneralisedGamma {
             // Starting from its special cases as well guarantees a likelihood no lower than theirs.
             for start in self.special_cases() {
                 let found = search_from(&start);
@@ -88,8 +88,8 @@ impl Intervals {
 
     /// The best Weibull and the best gamma, each as the parameters of a generalised gamma.
     fn special_cases(&self) -> [[f64; 3]; 2] {
-        let weibull = self.maximise(Family::Weibull).point;
-        let gamma = self.maximise(Family::Gamma).point;
+        let weibull = self.maximise(DistributionFamily::Weibull).point;
+        let gamma = self.maximise(DistributionFamily::Gamma).point;
         let ln_mean = gamma[0] - gamma[1];
         let ln_sigma = -0.5 * gamma[0];
         let from_weibull = [weibull[1], -weibull[0], 1.0];
@@ -99,7 +99,11 @@ impl Intervals {
 }
 
 /// Draws of the parameters of `family` around the `best` ones, in opposite pairs.
-fn draw_parameters(family: Family, best: &[f64], curvature: &Curvature) -> Vec<Vec<f64>> {
+fn draw_parameters(
+    family: DistributionFamily,
+    best: &[f64],
+    curvature: &Curvature,
+) -> Vec<Vec<f64>> {
     let mut rng = random::stream(random::DEFAULT_SEED, family.name());
     let mut draws = Vec::with_capacity(PARAMETER_DRAWS);
     while draws.len() < PARAMETER_DRAWS {
@@ -118,9 +122,9 @@ fn draw_parameters(family: Family, best: &[f64], curvature: &Curvature) -> Vec<V
 
 /// One family, fitted.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Fit {
+pub struct FamilyFit {
     /// The family.
-    pub family: Family,
+    pub family: DistributionFamily,
     parameters: Vec<f64>,
     shift: f64,
     /// Minus twice the log-likelihood.
@@ -135,9 +139,9 @@ pub struct Fit {
     pub aic_weight: f64,
 }
 
-impl Fit {
+impl FamilyFit {
     /// `None` if the likelihood has no strict maximum.
-    fn new(intervals: &Intervals, family: Family) -> Option<Self> {
+    fn new(intervals: &Intervals, family: DistributionFamily) -> Option<Self> {
         let best = intervals.maximise(family);
         let is_running_off = best.point.get(2).is_some_and(|q| q.abs() > LARGEST_Q);
         if !best.converged || is_running_off {
@@ -195,26 +199,27 @@ pub struct FitTable {
     /// The sample.
     pub intervals: Intervals,
     /// The fits that converged, best first.
-    pub ranked: Vec<Fit>,
+    pub ranked: Vec<FamilyFit>,
     /// The families that did not converge.
-    pub failed: Vec<Family>,
+    pub failed: Vec<DistributionFamily>,
 }
 
 impl FitTable {
     /// Fits the five positive families, and the normal too where some intervals are zero or
     /// negative.
     pub fn new(intervals: Intervals) -> Self {
-        let families = Family::ALL
+        let families = DistributionFamily::ALL
             .into_par_iter()
-            .filter(|family| *family != Family::Normal || intervals.shift > 0.0);
-        let fit_or_fail = |family: Family| match Fit::new(&intervals, family) {
+            .filter(|family| *family != DistributionFamily::Normal || intervals.shift > 0.0);
+        let fit_or_fail = |family: DistributionFamily| match FamilyFit::new(&intervals, family) {
             Some(fit) => Either::Left(fit),
             None => Either::Right(family),
         };
-        let (mut ranked, failed): (Vec<Fit>, Vec<Family>) = families.partition_map(fit_or_fail);
+        let (mut ranked, failed): (Vec<FamilyFit>, Vec<DistributionFamily>) =
+            families.partition_map(fit_or_fail);
         ranked.sort_by(|a, b| a.aic().total_cmp(&b.aic()));
-        let best = ranked.first().map_or(0.0, Fit::aic);
-        let support = |fit: &Fit| (0.5 * (best - fit.aic())).exp();
+        let best = ranked.first().map_or(0.0, FamilyFit::aic);
+        let support = |fit: &FamilyFit| (0.5 * (best - fit.aic())).exp();
         let total: f64 = ranked.iter().map(support).sum();
         for fit in &mut ranked {
             fit.aic_difference = fit.aic() - best;
@@ -245,8 +250,8 @@ mod tests {
             let pairs: Vec<Pair> = days.into_iter().map(f64::from).map(Pair::exact).collect();
             let intervals = Intervals::new(&pairs).unwrap();
             let cost = |family| intervals.maximise(family).value;
-            let general = cost(Family::GeneralisedGamma);
-            for special in [Family::Weibull, Family::Gamma, Family::LogNormal] {
+            let general = cost(DistributionFamily::GeneralisedGamma);
+            for special in [DistributionFamily::Weibull, DistributionFamily::Gamma, DistributionFamily::LogNormal] {
                 prop_assert!(general <= cost(special) + 1e-6);
             }
         }
@@ -277,12 +282,12 @@ mod tests {
         let table = FitTable::new(
             Intervals::new(&[1.0, 1.0, 1.0, 1.0, 1.0, 2.0].map(Pair::exact)).unwrap(),
         );
-        assert!(table.failed.contains(&Family::GeneralisedGamma));
+        assert!(table.failed.contains(&DistributionFamily::GeneralisedGamma));
         assert!(
             table
                 .ranked
                 .iter()
-                .all(|fit| fit.family != Family::GeneralisedGamma)
+                .all(|fit| fit.family != DistributionFamily::GeneralisedGamma)
         );
     }
 }

@@ -51,9 +51,9 @@ impl Pair {
     }
 
     /// How far tracing let it reach, if that was limited.
-    pub(super) fn limit(&self) -> Option<Limit> {
+    pub(super) fn limit(&self) -> Option<TruncationLimit> {
         let [infector_width, _] = self.widths;
-        Some(Limit {
+        Some(TruncationLimit {
             longest: self.longest?,
             infector_width,
         })
@@ -86,12 +86,12 @@ impl Pair {
 
 /// The longest interval that could have been seen, with the width of its infector's window.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub(super) struct Limit {
+pub(super) struct TruncationLimit {
     pub longest: f64,
     infector_width: f64,
 }
 
-impl Limit {
+impl TruncationLimit {
     /// The chance that an interval was short enough to be seen, given the `cdf` of intervals.
     pub(super) fn chance_of_being_seen(self, cdf: impl Fn(f64) -> f64) -> f64 {
         let with_onset_at = |offset: f64| cdf(self.longest + offset * self.infector_width);

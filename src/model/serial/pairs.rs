@@ -1,7 +1,7 @@
 //! The serial intervals of traced pairs as they were observed, and their likelihood.
 
-use super::family::Family;
-use super::onsets::Limit;
+use super::family::DistributionFamily;
+use super::onsets::TruncationLimit;
 use crate::model::{ModelError, require};
 use crate::stats::{self, sample};
 
@@ -38,7 +38,7 @@ pub struct Intervals {
     /// Each distinct pair without its limit, and how often it occurs.
     pairs: Vec<(Pair, f64)>,
     /// The same of their limits.
-    limits: Vec<(Limit, f64)>,
+    limits: Vec<(TruncationLimit, f64)>,
     /// Points at most a day apart, among them every corner of a pair that has a window.
     knots: Vec<f64>,
 }
@@ -135,8 +135,8 @@ impl Intervals {
 
     /// The days added before fitting `family`. The normal needs none, and its likelihood is the
     /// same either way.
-    pub(super) fn shift_for(&self, family: Family) -> f64 {
-        if family == Family::Normal {
+    pub(super) fn shift_for(&self, family: DistributionFamily) -> f64 {
+        if family == DistributionFamily::Normal {
             0.0
         } else {
             self.shift
@@ -144,7 +144,7 @@ impl Intervals {
     }
 
     /// The log-likelihood of `family` with parameters `p`.
-    pub(super) fn ln_likelihood(&self, family: Family, p: &[f64]) -> f64 {
+    pub(super) fn ln_likelihood(&self, family: DistributionFamily, p: &[f64]) -> f64 {
         let shift = self.shift_for(family);
         let ln_density = |days: f64| family.ln_pdf(p, days + shift);
         let cdf = |days: f64| family.cdf(p, days + shift);
@@ -163,7 +163,8 @@ impl Intervals {
                 times * blurred_likelihood(pair, &pieces).ln()
             }
         };
-        let of_limit = |(limit, times): &(Limit, f64)| times * limit.chance_of_being_seen(cdf).ln();
+        let of_limit =
+            |(limit, times): &(TruncationLimit, f64)| times * limit.chance_of_being_seen(cdf).ln();
         let seen: f64 = self.pairs.iter().map(of_pair).sum();
         let truncation: f64 = self.limits.iter().map(of_limit).sum();
         if truncation.is_finite() {
@@ -272,7 +273,7 @@ mod tests {
         );
         let ours = Intervals::new(&pairs)
             .unwrap()
-            .ln_likelihood(Family::Gamma, &[0.0, rate.ln()]);
+            .ln_likelihood(DistributionFamily::Gamma, &[0.0, rate.ln()]);
         assert!((ours - expected.sum::<f64>()).abs() < 1e-8);
     }
 

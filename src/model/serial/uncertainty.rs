@@ -1,7 +1,7 @@
 //! Plausible alternatives to a serial interval that is not known exactly.
 
 use super::SerialInterval;
-use super::family::Family;
+use super::family::DistributionFamily;
 use super::pairs::Intervals;
 use crate::model::{ModelError, require};
 use crate::stats::random::{self, Stream};
@@ -27,16 +27,16 @@ const LEAST_DAYS: f64 = 1e-3;
 
 /// Where the sampler stands: the logarithms of the shifted mean and of the SD.
 #[derive(Clone, Copy)]
-struct Point {
+struct ChainState {
     ln_mean: f64,
     ln_sd: f64,
 }
 
-impl Point {
+impl ChainState {
     fn ln_density(self, intervals: &Intervals) -> f64 {
         let ln_shape = 2.0 * (self.ln_mean - self.ln_sd);
         let ln_rate = self.ln_mean - 2.0 * self.ln_sd;
-        intervals.ln_likelihood(Family::Gamma, &[ln_shape, ln_rate])
+        intervals.ln_likelihood(DistributionFamily::Gamma, &[ln_shape, ln_rate])
     }
 
     /// A random step from here, in the mean and the coefficient of variation, which are nearly
@@ -55,7 +55,7 @@ impl Point {
 
 /// The posterior of a gamma serial interval's mean and SD, under flat priors on their logarithms.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Posterior {
+pub struct IntervalPosterior {
     /// Every kept draw of the mean, chain after chain, and the SD that goes with each.
     means: Vec<f64>,
     sds: Vec<f64>,
@@ -65,10 +65,10 @@ pub struct Posterior {
     pub r_hat: f64,
 }
 
-impl Posterior {
+impl IntervalPosterior {
     /// Runs a random-walk Metropolis sampler.
     pub fn sample(intervals: &Intervals, seed: u64) -> Self {
-        let centre = Point {
+        let centre = ChainState {
             ln_mean: (intervals.mean + intervals.shift).ln(),
             ln_sd: intervals.sd.ln(),
         };
@@ -212,7 +212,8 @@ mod tests {
                 .sum::<f64>()
         };
 
-        let posterior = Posterior::sample(&Intervals::new(&days.map(Pair::exact)).unwrap(), 1);
+        let posterior =
+            IntervalPosterior::sample(&Intervals::new(&days.map(Pair::exact)).unwrap(), 1);
         for (i, ours) in posterior.summary().into_iter().enumerate() {
             assert!(
                 (ours.value / expect(&|at| at[i]) - 1.0).abs() < 0.02,

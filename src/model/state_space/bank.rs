@@ -6,7 +6,7 @@
 //! of high process noise.
 
 use super::poisson::Quadratic;
-use super::trend::{Real, Shock, State, Transition};
+use super::trend::{Real, Shock, Transition, TrendState};
 use wide::f32x4;
 
 /// The daily standard deviations of the change in the daily growth rate, a lane each,
@@ -77,13 +77,13 @@ fn probability_within(daily: f64, days: f64) -> f32 {
 
 /// A filter for each level of process noise.
 #[derive(Debug, Clone, Copy)]
-pub struct Row {
+pub struct FilterRow {
     /// Their probabilities.
     pub weight: f32x4,
-    pub state: State<f32x4>,
+    pub state: TrendState<f32x4>,
 }
 
-impl Row {
+impl FilterRow {
     /// Each of its filters merged with that of `other`, by their moments.
     pub fn merge(self, other: Self) -> Self {
         let weight = self.weight + other.weight;
@@ -108,14 +108,14 @@ impl Row {
     }
 
     /// The moments of the mixture of its filters.
-    pub fn collapse(&self) -> State {
+    pub fn collapse(&self) -> TrendState {
         let share = self.weight / self.weight.reduce_add();
         let mean = |values: f32x4| (share * values).reduce_add();
         let state = self.state;
         let [level, growth] = [state.level, state.growth].map(mean);
         let level_gap = state.level - level;
         let growth_gap = state.growth - growth;
-        State {
+        TrendState {
             level: level.into(),
             growth: growth.into(),
             level_variance: mean(state.level_variance + level_gap * level_gap).into(),
@@ -164,27 +164,28 @@ impl Measurement {
 /// Each stage of a step goes through all rows before the next begins, so that the processor has six
 /// independent chains to overlap.
 #[derive(Debug, Clone, Copy)]
-pub struct Bank([Row; ROWS]);
+pub struct FilterBank([FilterRow; ROWS]);
 
-impl Bank {
+impl FilterBank {
     /// Every filter at `state`, with its prior weight.
-    pub fn new(state: State) -> Self {
-        Self(OVERDISPERSION_PRIOR.map(|prior| Row {
+    pub fn new(state: TrendState) -> Self {
+        Self(OVERDISPERSION_PRIOR.map(|prior| FilterRow {
             weight: PROCESS_PRIOR * prior as f32,
             state: state.map(Real::splat),
         }))
     }
 
     /// The mixture over overdispersion, for each level of process noise.
-    pub fn marginal(&self) -> Row {
-        let sum =
-            |of: &dyn Fn(&Row) -> f32x4| self.0.iter().fold(f32x4::ZERO, |sum, row| sum + of(row));
+    pub fn marginal(&self) -> FilterRow {
+        let sum = |of: &dyn Fn(&FilterRow) -> f32x4| {
+            self.0.iter().fold(f32x4::ZERO, |sum, row| sum + of(row))
+        };
         let weight = sum(&|row| row.weight);
         let per_weight = f32x4::ONE / weight.fast_max(f32x4::splat(f32::MIN_POSITIVE));
         let level = per_weight * sum(&|row| row.weight * row.state.level);
         let growth = per_weight * sum(&|row| row.weight * row.state.growth);
         let mut spread = [f32x4::ZERO; 3];
-        for Row { weight, state } in &self.0 {
+        for FilterRow { weight, state } in &self.0 {
             let level_gap = state.level - level;
             let growth_gap = state.growth - growth;
             spread[0] += *weight * (state.level_variance + level_gap * level_gap);
@@ -193,9 +194,9 @@ impl Bank {
         }
         let [level_variance, covariance, growth_variance] =
             spread.map(|moment| moment * per_weight);
-        Row {
+        FilterRow {
             weight,
-            state: State {
+            state: TrendState {
                 level,
                 growth,
                 level_variance,
@@ -214,7 +215,7 @@ impl Bank {
 
     /// Predicts over `step`. What switches between filters brings the state of their
     /// `mixture`, whose levels of process noise have these probabilities.
-    pub fn predict(&mut self, step: &Transition, mixture: State, process_weights: f32x4) {
+    pub fn predict(&mut self, step: &Transition, mixture: TrendState, process_weights: f32x4) {
         let to_process = probability_within(PROCESS_SWITCHING, step.days);
         let to_row = probability_within(OVERDISPERSION_SWITCHING, step.days);
         let mixture = mixture.map(Real::splat);
@@ -261,7 +262,7 @@ impl Bank {
         let roots = shrinkages.map(f32x4::sqrt);
 
         let mut exponents = [f32x4::ZERO; ROWS];
-        for (position, Row { state, .. }) in self.0.iter_mut().enumerate() {
+        for (position, FilterRow { state, .. }) in self.0.iter_mut().enumerate() {
             let shrinkage = shrinkages[position];
             // The level is that of the mean count, which lies above the log-normal's median.
             let to_median = -0.5 * OVERDISPERSION[position] * per_day.min(1.0);
@@ -278,7 +279,7 @@ impl Bank {
             let gain = information * shrinkage;
             // What remains of the level's variance, in a form that rounding cannot make negative.
             let kept = (1.0 + information * noises[position]) * shrinkage;
-            *state = State {
+            *state = TrendState {
                 level: state.level + state.level_variance * slope * shrinkage,
                 growth: state.growth + state.covariance * slope * shrinkage,
                 level_variance: kept * state.level_variance,

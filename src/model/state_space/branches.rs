@@ -1,14 +1,14 @@
 //! Merging the branches that end in the same hypothesis, and dropping those that cannot matter.
 
 use super::hypothesis::Hypothesis;
-use super::trace::{Label, Link, Trace};
+use super::trace::{HypothesisKey, Trace, TraceLink};
 
 /// The hypotheses about one report, as their branches are merged.
 #[derive(Default)]
 pub struct Branches {
     hypotheses: Vec<Hypothesis>,
     /// The node that each branch is from, the label of its hypothesis, and its probability.
-    links: Vec<(usize, Label, f64)>,
+    links: Vec<(usize, HypothesisKey, f64)>,
     /// Their probability together.
     total: f64,
     /// The share of that below which a branch is dropped.
@@ -52,11 +52,13 @@ impl Branches {
             (trace.nodes.len() + hypotheses.len()..).zip(self.hypotheses.drain(..))
         {
             let leading_here = self.links.iter().filter(|(_, end, _)| *end == kept.label);
-            trace.links.extend(leading_here.map(|&(from, _, own)| Link {
-                from,
-                to,
-                share: own / kept.probability,
-            }));
+            trace
+                .links
+                .extend(leading_here.map(|&(from, _, own)| TraceLink {
+                    from,
+                    to,
+                    share: own / kept.probability,
+                }));
             kept.probability = share * kept.probability / total;
             hypotheses.push(kept);
         }

@@ -2,12 +2,12 @@
 
 use super::bank::Measurement;
 use super::branches::Branches;
-use super::design::Report;
-use super::hypothesis::{Arrears, Estimate, Hypothesis};
+use super::design::DesignRow;
+use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
 use super::poisson::Poisson;
 use super::regime::{self, Priors, Regime, STEP_VARIANCE};
-use super::trace::{Label, Node};
-use super::trend::{Dynamics, Shock, State, demographic_variance};
+use super::trace::{HypothesisKey, TraceNode};
+use super::trend::{Dynamics, Shock, TrendState, demographic_variance};
 use crate::model::observation::{Count, ReportingFraction};
 
 /// How far log incidence over so many `days` lies above that of the middle one, or of the earlier
@@ -22,13 +22,13 @@ fn mean_over_middle(growth: f64, days: f64) -> f64 {
 pub struct Branching<'a> {
     pub hypothesis: &'a Hypothesis,
     /// Its node, and the position of that.
-    pub node: &'a Node,
+    pub node: &'a TraceNode,
     pub from: usize,
     pub probability: f64,
     pub scenario: usize,
     /// The report's position.
     pub position: usize,
-    pub report: &'a Report,
+    pub report: &'a DesignRow,
     pub fraction: ReportingFraction,
     pub follows_a_zero: bool,
     pub dynamics: Dynamics,
@@ -36,9 +36,9 @@ pub struct Branching<'a> {
 
 /// The state, predicted to the middle of the days that a report may cover.
 struct Prediction {
-    estimate: Estimate,
+    estimate: StateEstimate,
     /// The moments of all its filters together.
-    state: State,
+    state: TrendState,
 }
 
 impl Branching<'_> {
@@ -48,7 +48,7 @@ impl Branching<'_> {
         if self.report.count == Count::Missing {
             return self.withhold(Regime::Silent, self.probability, 0.0, branches);
         }
-        let own = Arrears::default().and(self.report, self.fraction.expected, 0.0);
+        let own = WithheldReports::default().and(self.report, self.fraction.expected, 0.0);
         let expected = own.exposure * self.node.incidence;
         let priors = Priors::new(previous, self.report, self.fraction, expected);
 
@@ -77,7 +77,7 @@ impl Branching<'_> {
     /// Adds the branches in which the report holds the `covered` days, which has this `probability`.
     fn branch_covering(
         &self,
-        covered: Arrears,
+        covered: WithheldReports,
         probability: f64,
         priors: &Priors,
         branches: &mut Branches,
@@ -158,8 +158,8 @@ impl Branching<'_> {
         }
     }
 
-    fn predict(&self, covered: Arrears) -> Prediction {
-        let Estimate {
+    fn predict(&self, covered: WithheldReports) -> Prediction {
+        let StateEstimate {
             bank, day, steps, ..
         } = &self.hypothesis.estimate;
         let middle = (self.report.days.end - 1 - covered.days as usize / 2).max(*day);
@@ -178,7 +178,7 @@ impl Branching<'_> {
         bank.predict(&step, mixture, row.weight);
         bank.disturb(shock);
         Prediction {
-            estimate: Estimate {
+            estimate: StateEstimate {
                 bank,
                 day: middle,
                 steps: self.report.steps,
@@ -195,11 +195,11 @@ impl Branching<'_> {
         count: &Poisson,
         measurement: &Measurement,
         jump: Shock,
-    ) -> (Estimate, f64) {
+    ) -> (StateEstimate, f64) {
         let state = prediction.state.plus(jump, 1.0);
         let widest = state.level_variance + measurement.highest_variance();
         let likelihood = count.expand(state.level + measurement.offset, widest);
-        let mut estimate = Estimate {
+        let mut estimate = StateEstimate {
             jump,
             ..prediction.estimate.clone()
         };
@@ -211,7 +211,7 @@ impl Branching<'_> {
     }
 
     /// `estimate`, carried on to the report's own anchor.
-    fn at_anchor(&self, mut estimate: Estimate) -> Estimate {
+    fn at_anchor(&self, mut estimate: StateEstimate) -> StateEstimate {
         let anchor = self.report.anchor();
         if estimate.day < anchor {
             estimate
@@ -222,8 +222,14 @@ impl Branching<'_> {
         estimate
     }
 
-    fn add(&self, regime: Regime, probability: f64, estimate: Estimate, branches: &mut Branches) {
-        let label = Label {
+    fn add(
+        &self,
+        regime: Regime,
+        probability: f64,
+        estimate: StateEstimate,
+        branches: &mut Branches,
+    ) {
+        let label = HypothesisKey {
             regime,
             scenario: self.scenario,
             since: self
@@ -236,7 +242,7 @@ impl Branching<'_> {
             label,
             probability,
             estimate,
-            arrears: Arrears::default(),
+            arrears: WithheldReports::default(),
         };
         branches.add(self.from, branch);
     }
@@ -252,13 +258,13 @@ impl Branching<'_> {
             .since
             .filter(|_| before.label.regime.withholds());
         let branch = Hypothesis {
-            label: Label {
+            label: HypothesisKey {
                 regime,
                 scenario: self.scenario,
                 since: since.or(Some(self.position)),
             },
             probability,
-            estimate: Estimate {
+            estimate: StateEstimate {
                 jump: Shock::default(),
                 ..before.estimate.clone()
             },

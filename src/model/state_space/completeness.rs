@@ -1,12 +1,12 @@
 //! Scenarios for how much of the last counts is in. The filter weighs them like any other regime.
 
-use super::design::Report;
+use super::design::DesignRow;
 use crate::model::delay::StatedDelay;
 use crate::model::observation::ReportingFraction;
 use crate::model::series::{Cadence, Series, Tail};
 
 /// A tail that is unfinished by a share that falls geometrically with age.
-struct Shortfall {
+struct GeometricTail {
     prior: f64,
     /// The share of the last period's cases that is still to come.
     missing: f64,
@@ -14,18 +14,18 @@ struct Shortfall {
     decay: f64,
 }
 
-const fn shortfall(prior: f64, missing: f64, decay: f64) -> Shortfall {
-    Shortfall {
+const fn shortfall(prior: f64, missing: f64, decay: f64) -> GeometricTail {
+    GeometricTail {
         prior,
         missing,
         decay,
     }
 }
 
-const FINISHED: &[Shortfall] = &[shortfall(1.0, 0.0, 0.0)];
+const FINISHED: &[GeometricTail] = &[shortfall(1.0, 0.0, 0.0)];
 
 /// Where nothing tells whether daily counts are finished,
-const DAILY: &[Shortfall] = &[
+const DAILY: &[GeometricTail] = &[
     shortfall(0.81, 0.0, 0.0),
     shortfall(0.03, 0.3, 0.3),
     shortfall(0.12, 0.5, 0.73),
@@ -33,14 +33,14 @@ const DAILY: &[Shortfall] = &[
 ];
 
 /// or weekly ones.
-const WEEKLY: &[Shortfall] = &[
+const WEEKLY: &[GeometricTail] = &[
     shortfall(0.96, 0.0, 0.0),
     shortfall(0.025, 0.2, 0.2),
     shortfall(0.015, 0.55, 0.4),
 ];
 
 /// A week that has not ended may have any number of its days.
-const RUNNING_WEEK: &[Shortfall] = &[
+const RUNNING_WEEK: &[GeometricTail] = &[
     shortfall(0.25, 0.15, 0.0),
     shortfall(0.25, 0.4, 0.0),
     shortfall(0.25, 0.65, 0.0),
@@ -68,7 +68,7 @@ const NEGLIGIBLE_DIFFERENCE: f64 = 0.01;
 
 /// One way in which the last counts may fall short of their final values.
 #[derive(Debug, Clone)]
-pub struct Scenario {
+pub struct TailScenario {
     pub prior: f64,
     /// The position of its speed of reporting.
     pub speed: usize,
@@ -78,14 +78,14 @@ pub struct Scenario {
     untold: Vec<ReportingFraction>,
 }
 
-impl Scenario {
+impl TailScenario {
     /// Whether it has a tail unfinished that the file does not show to be.
     pub fn is_unfinished(&self) -> bool {
         !self.untold.is_empty()
     }
 }
 
-impl Shortfall {
+impl GeometricTail {
     /// Its prior probability, and its reporting fractions from the last period backward.
     fn tail(&self) -> (f64, Vec<ReportingFraction>) {
         let by_age =
@@ -113,12 +113,12 @@ fn tails(series: &Series) -> Vec<(f64, Vec<ReportingFraction>)> {
         (Tail::Untold, Cadence::Weekly) => WEEKLY,
         (Tail::RunningWeek, _) => RUNNING_WEEK,
     };
-    shortfalls.iter().map(Shortfall::tail).collect()
+    shortfalls.iter().map(GeometricTail::tail).collect()
 }
 
 /// The scenarios of one series.
-pub struct Scenarios {
-    pub all: Vec<Scenario>,
+pub struct TailScenarios {
+    pub all: Vec<TailScenario>,
     /// The probability of each speed of reporting. Editions tell that better than the shape of the
     /// curve does, so the counts leave it as it is (a cut; Plummer 2015).
     pub speeds: Vec<f64>,
@@ -128,9 +128,9 @@ pub struct Scenarios {
     period_days: usize,
 }
 
-impl Scenarios {
-    pub fn new(series: &Series, reports: &[Report]) -> Self {
-        let is_unsure = |report: &Report| report.fraction.common_error > NEGLIGIBLE_DIFFERENCE;
+impl TailScenarios {
+    pub fn new(series: &Series, reports: &[DesignRow]) -> Self {
+        let is_unsure = |report: &DesignRow| report.fraction.common_error > NEGLIGIBLE_DIFFERENCE;
         let first_unsure = reports.iter().position(is_unsure);
         let slownesses = match first_unsure {
             Some(_) => &GAUSS_HERMITE[..],
@@ -139,7 +139,7 @@ impl Scenarios {
         let tails = tails(series);
         let mut all = Vec::new();
         for (speed, &(slowness, weight)) in slownesses.iter().enumerate() {
-            all.extend(tails.iter().map(|(prior, untold)| Scenario {
+            all.extend(tails.iter().map(|(prior, untold)| TailScenario {
                 prior: weight * prior,
                 speed,
                 slowness,
@@ -153,7 +153,7 @@ impl Scenarios {
             .max()
             .unwrap_or(0);
         let is_before_any_tail =
-            |report: &Report| report.anchor() + longest_tail * period_days < series.len();
+            |report: &DesignRow| report.anchor() + longest_tail * period_days < series.len();
         Self {
             all,
             speeds: slownesses.iter().map(|(_, weight)| *weight).collect(),
@@ -166,11 +166,16 @@ impl Scenarios {
     }
 
     /// The reporting fraction of `report`, which is at this `position`, under one `scenario`.
-    pub fn fraction(&self, scenario: usize, position: usize, report: &Report) -> ReportingFraction {
+    pub fn fraction(
+        &self,
+        scenario: usize,
+        position: usize,
+        report: &DesignRow,
+    ) -> ReportingFraction {
         if position < self.fork {
             return report.fraction;
         }
-        let Scenario {
+        let TailScenario {
             slowness, untold, ..
         } = &self.all[scenario];
         let known = report.fraction.slowed_by(*slowness);

@@ -26,7 +26,7 @@ pub struct HolidayEffect {
 
 /// One report, or a gap.
 #[derive(Debug, Clone)]
-pub struct Report {
+pub struct DesignRow {
     pub days: Range<usize>,
     pub count: Count,
     pub fraction: ReportingFraction,
@@ -41,7 +41,7 @@ pub struct Report {
     pub steps: usize,
 }
 
-impl Report {
+impl DesignRow {
     /// A gap of these `days`.
     pub fn gap(days: Range<usize>) -> Self {
         Self {
@@ -70,7 +70,7 @@ impl Report {
 /// The reports of a series, and its day-of-week effect.
 pub struct Design {
     /// All but those that say nothing.
-    pub reports: Vec<Report>,
+    pub reports: Vec<DesignRow>,
     /// The effect on each day.
     pub day_of_week: Vec<f64>,
 }
@@ -92,7 +92,7 @@ impl Design {
             // A step within a report's days moves both it and the next.
             let before_start = step_days.iter().filter(|day| **day <= days.start).count();
             let before_end = step_days.iter().filter(|day| **day < days.end).count();
-            Report {
+            DesignRow {
                 count: seen.count,
                 fraction: seen.fraction,
                 weight: day_of_week[days.clone()].iter().sum(),
@@ -106,7 +106,7 @@ impl Design {
         let telling = observations
             .into_iter()
             .filter(|seen| seen.count != Count::Unknown);
-        let mut reports: Vec<Report> = telling.map(report).collect();
+        let mut reports: Vec<DesignRow> = telling.map(report).collect();
         if let Some(first) = reports.first_mut().filter(|first| first.days == (0..1)) {
             first.weight += days_before_the_first(&closure);
         }

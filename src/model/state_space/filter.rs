@@ -4,15 +4,15 @@
 //! regime of the next report, and the branches that end in the same regime are then merged by their
 //! moments. So an odd report is judged again in the light of the one after it.
 
-use super::bank::Bank;
+use super::bank::FilterBank;
 use super::branches::Branches;
 use super::branching::Branching;
-use super::completeness::Scenarios;
-use super::design::Report;
-use super::hypothesis::{Arrears, Estimate, Hypothesis};
+use super::completeness::TailScenarios;
+use super::design::DesignRow;
+use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
 use super::regime::Regime;
-use super::trace::{Label, Trace};
-use super::trend::{Dynamics, Shock, State};
+use super::trace::{HypothesisKey, Trace};
+use super::trend::{Dynamics, Shock, TrendState};
 use crate::model::observation::Count;
 
 /// A branch with less than this share of the probability is dropped.
@@ -28,34 +28,34 @@ const PRIOR_LEVEL_VARIANCE: f64 = 4.0;
 const PRIOR_GROWTH_VARIANCE: f64 = 0.006;
 
 /// The state before any of `reports`.
-fn prior(reports: &[Report]) -> State {
-    let rate = |report: &Report| {
+fn prior(reports: &[DesignRow]) -> TrendState {
+    let rate = |report: &DesignRow| {
         Some(report.count.midpoint()? / (report.weight * report.fraction.expected).max(0.1))
     };
-    State {
+    TrendState {
         level: (reports.iter().find_map(rate).unwrap_or(0.0) + 0.5).ln(),
         level_variance: PRIOR_LEVEL_VARIANCE,
         growth_variance: PRIOR_GROWTH_VARIANCE,
-        ..State::default()
+        ..TrendState::default()
     }
 }
 
 /// Filters `reports`, of which there is at least one, under `scenarios`.
-pub fn filter(reports: &[Report], scenarios: &Scenarios, dynamics: Dynamics) -> Trace {
+pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: Dynamics) -> Trace {
     let mut hypotheses = vec![Hypothesis {
-        label: Label {
+        label: HypothesisKey {
             regime: Regime::Ordinary,
             scenario: 0,
             since: None,
         },
         probability: 1.0,
-        estimate: Estimate {
-            bank: Box::new(Bank::new(prior(reports))),
+        estimate: StateEstimate {
+            bank: Box::new(FilterBank::new(prior(reports))),
             day: reports[0].anchor(),
             steps: reports[0].steps,
             jump: Shock::default(),
         },
-        arrears: Arrears::default(),
+        arrears: WithheldReports::default(),
     }];
     let mut trace = Trace::default();
     trace.nodes.reserve(2 * reports.len());

@@ -1,7 +1,7 @@
 //! A report's count once all of it is in.
 
-use super::design::Report;
-use super::trace::Node;
+use super::design::DesignRow;
+use super::trace::TraceNode;
 use crate::model::observation::ReportingFraction;
 use crate::stats::normal::Gaussian;
 
@@ -10,7 +10,7 @@ const HIGHEST_LEVEL_ERROR: f64 = 1.5;
 
 /// A report's final count, and how far that may be off.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct FinalCount {
+pub struct PredictedCount {
     pub cases: f64,
     /// The variance that is its own.
     pub variance: f64,
@@ -18,10 +18,10 @@ pub struct FinalCount {
     pub state_error: f64,
 }
 
-impl FinalCount {
+impl PredictedCount {
     /// The best linear predictor of the final count of `report`, of which this `fraction` is in,
     /// under the hypothesis of `node`.
-    pub fn predict(report: &Report, fraction: ReportingFraction, node: &Node) -> Self {
+    pub fn predict(report: &DesignRow, fraction: ReportingFraction, node: &TraceNode) -> Self {
         let state = node.row.collapse();
         let expected = report.weight * state.level.exp();
         let extra_variance = expected * expected * node.overdispersion / report.weight;

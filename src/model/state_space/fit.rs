@@ -1,14 +1,14 @@
 //! A series' model, fitted: its state and its adjusted cases in every period.
 
-use super::final_count::FinalCount;
-use super::trend::State;
+use super::final_count::PredictedCount;
+use super::trend::TrendState;
 use crate::model::flags::Flags;
 use crate::stats::normal::Gaussian;
 use std::ops::Range;
 
 /// One day, or one week of a weekly series, given all the reports.
 #[derive(Debug, Clone, Copy)]
-pub struct Period {
+pub struct SmoothedPeriod {
     /// The cases that the trend has, without the day-of-week effect.
     pub trend: f64,
     /// The variance of its last day's rise over the generation before.
@@ -30,7 +30,7 @@ pub struct Period {
 #[derive(Debug, Clone, Copy)]
 pub struct Component {
     pub probability: f64,
-    pub state: State,
+    pub state: TrendState,
     /// Its rise over the generation before, less the mean rise under all hypotheses.
     pub rise: Gaussian,
     /// The last days, whose reports it takes to say nothing.
@@ -40,7 +40,7 @@ pub struct Component {
 /// One day, as the reports up to then had it.
 #[derive(Debug, Clone, Copy)]
 pub struct Filtered {
-    pub state: State,
+    pub state: TrendState,
     /// The posterior means of the overdispersion and of the daily variance of growth.
     pub overdispersion: f64,
     pub process_variance: f64,
@@ -53,32 +53,32 @@ pub struct Filtered {
 pub struct OpenReport {
     pub days: Range<usize>,
     /// Its final count under each scenario, or under all of them alike.
-    pub by_scenario: Vec<FinalCount>,
+    pub by_scenario: Vec<PredictedCount>,
     pub may_fall: bool,
 }
 
 /// A stated change in how cases are counted, from one `day` on, and its `size` on the log scale.
 #[derive(Debug, Clone, Copy)]
-pub struct Step {
+pub struct LevelShift {
     pub day: usize,
     pub size: f64,
 }
 
 /// The state-space model of one series, fitted.
 #[derive(Debug, Clone)]
-pub struct Fit {
+pub struct StateSpaceFit {
     /// How many days a period has.
     pub period_days: usize,
     /// Whether its reports are samples of a rate.
     pub is_of_samples: bool,
-    pub periods: Vec<Period>,
+    pub periods: Vec<SmoothedPeriod>,
     /// The periods that have flags, in order.
     pub flags: Vec<(usize, Flags)>,
     /// The state on the last day, as a mixture.
     pub today: Vec<Component>,
     /// The logarithm of each day's incidence, with shifts in level taken out.
     pub path: Vec<f32>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<LevelShift>,
     /// The filtered state at the end of each week, the newest first.
     pub weeks: Vec<Filtered>,
     /// The reports that are still filling up, and the probabilities of their scenarios.
@@ -90,7 +90,7 @@ pub struct Fit {
     pub holiday_share: f64,
 }
 
-impl Fit {
+impl StateSpaceFit {
     /// The factor that turns the cases of `day` into cases as they are counted today.
     pub fn recounting(&self, day: usize) -> f64 {
         let later = self.steps.iter().filter(|step| step.day > day);

@@ -3,7 +3,7 @@
 
 use super::posterior::Posterior;
 use super::regime::Regime;
-use super::trace::Node;
+use super::trace::TraceNode;
 use crate::model::flags::Flags;
 use crate::model::series::Tail;
 
@@ -76,7 +76,7 @@ impl Posterior<'_> {
     fn flags_of_last(&self, expected: &[f64]) -> Flags {
         let last = self.design.reports.len() - 1;
         let report = &self.design.reports[last];
-        let is_odd = |node: &Node| {
+        let is_odd = |node: &TraceNode| {
             let is_untold = self.series.tail() == Tail::Untold;
             let regimes = [Regime::Backlog, Regime::Short, Regime::Shift, Regime::Surge];
             regimes.contains(&node.label.regime)

@@ -1,13 +1,13 @@
 //! One story of the reports so far, and the state that follows from it.
 
-use super::bank::Bank;
-use super::design::Report;
-use super::trace::{Label, Node};
+use super::bank::FilterBank;
+use super::design::DesignRow;
+use super::trace::{HypothesisKey, TraceNode};
 use super::trend::{Dynamics, Shock};
 
 /// The reports whose cases are withheld, added up.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Arrears {
+pub struct WithheldReports {
     pub days: f64,
     /// Their weight in average days, and the same times their reporting fractions.
     pub weight: f64,
@@ -18,9 +18,9 @@ pub struct Arrears {
     pub closed_days: f64,
 }
 
-impl Arrears {
+impl WithheldReports {
     /// The same with `report` too, which has this `fraction` of its cases in and held `count`.
-    pub fn and(self, report: &Report, fraction: f64, count: f64) -> Self {
+    pub fn and(self, report: &DesignRow, fraction: f64, count: f64) -> Self {
         Self {
             days: self.days + report.span(),
             weight: self.weight + report.weight,
@@ -33,9 +33,9 @@ impl Arrears {
 
 /// The state at one day, under one hypothesis.
 #[derive(Clone)]
-pub struct Estimate {
+pub struct StateEstimate {
     /// Boxed, since estimates are moved far more often than they are made.
-    pub bank: Box<Bank>,
+    pub bank: Box<FilterBank>,
     /// The day at which it stands, and how many stated steps it has been through. It waits at the
     /// last report that was not withheld.
     pub day: usize,
@@ -46,15 +46,15 @@ pub struct Estimate {
 
 #[derive(Clone)]
 pub struct Hypothesis {
-    pub label: Label,
+    pub label: HypothesisKey,
     pub probability: f64,
-    pub estimate: Estimate,
-    pub arrears: Arrears,
+    pub estimate: StateEstimate,
+    pub arrears: WithheldReports,
 }
 
 impl Hypothesis {
-    pub fn node(&self, report: &Report, dynamics: Dynamics) -> Node {
-        let Estimate {
+    pub fn node(&self, report: &DesignRow, dynamics: Dynamics) -> TraceNode {
+        let StateEstimate {
             bank, day, jump, ..
         } = &self.estimate;
         let mut row = bank.marginal();
@@ -62,7 +62,7 @@ impl Hypothesis {
             row = row.predict(&dynamics.over(report.anchor() - day));
         }
         let state = row.collapse();
-        Node {
+        TraceNode {
             label: self.label,
             probability: self.probability,
             row,

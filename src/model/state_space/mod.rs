@@ -23,7 +23,7 @@
 //! | `final_count` | A report's count once all of it is in |
 //! | `posterior` | What all of that found, read out |
 //! | `flagging` | The flags that name the likeliest regimes |
-//! | `fit` | The [`Fit`] that is kept |
+//! | `fit` | The [`StateSpaceFit`] that is kept |
 
 mod bank;
 mod branches;
@@ -45,8 +45,8 @@ mod trace;
 mod trend;
 
 pub use design::arrival_pattern;
-pub use final_count::FinalCount;
-pub use fit::{Component, Filtered, Fit, Period};
+pub use final_count::PredictedCount;
+pub use fit::{Component, Filtered, SmoothedPeriod, StateSpaceFit};
 
 #[cfg(test)]
 mod tests;

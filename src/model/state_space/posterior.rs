@@ -1,15 +1,15 @@
-//! All that the filter and the smoother found, and how a [`Fit`] is read from that.
+//! All that the filter and the smoother found, and how a [`StateSpaceFit`] is read from that.
 
 use super::bank;
-use super::completeness::Scenarios;
-use super::design::{Design, Report};
+use super::completeness::TailScenarios;
+use super::design::{Design, DesignRow};
 use super::filter;
-use super::final_count::FinalCount;
-use super::fit::{Component, Filtered, Fit, OpenReport, Period, Step};
+use super::final_count::PredictedCount;
+use super::fit::{Component, Filtered, LevelShift, OpenReport, SmoothedPeriod, StateSpaceFit};
 use super::regime::Regime;
 use super::rise::Rise;
 use super::smoother::{self, Smoothed};
-use super::trace::{Node, Trace};
+use super::trace::{Trace, TraceNode};
 use super::trend::Dynamics;
 use crate::model::holidays::{self, Holiday};
 use crate::model::observation::{Count, ReportingFraction, reliability};
@@ -21,12 +21,12 @@ pub struct Posterior<'a> {
     pub(super) series: &'a Series,
     dynamics: Dynamics,
     pub(super) design: Design,
-    pub(super) scenarios: Scenarios,
+    pub(super) scenarios: TailScenarios,
     trace: Trace,
     smoothed: Smoothed,
 }
 
-impl Fit {
+impl StateSpaceFit {
     /// Fits the model to `series`, of a disease with this mean serial interval.
     pub fn new(series: &Series, generation_time: f64) -> Self {
         Posterior::new(series, generation_time).summarise()
@@ -39,9 +39,9 @@ impl<'a> Posterior<'a> {
         let dynamics = Dynamics::new(generation_time);
         let mut design = Design::new(series);
         if design.reports.is_empty() {
-            design.reports.push(Report::gap(0..series.len()));
+            design.reports.push(DesignRow::gap(0..series.len()));
         }
-        let scenarios = Scenarios::new(series, &design.reports);
+        let scenarios = TailScenarios::new(series, &design.reports);
         let trace = filter::filter(&design.reports, &scenarios, dynamics);
         let smoothed = smoother::smooth(&design.reports, &trace, series.len(), &dynamics.over(1));
         Self {
@@ -55,7 +55,7 @@ impl<'a> Posterior<'a> {
     }
 
     /// What is kept of it.
-    fn summarise(&self) -> Fit {
+    fn summarise(&self) -> StateSpaceFit {
         let (mut periods, rise) = self.trend_by_period();
         let expected: Vec<f64> = periods.iter().map(|period| period.cases).collect();
         self.adjust(&mut periods, &expected);
@@ -69,7 +69,7 @@ impl<'a> Posterior<'a> {
         for (period, day) in periods.iter_mut().zip((length / 2..).step_by(length)) {
             period.exposure *= (self.smoothed.days[day].state.level as f32 - path[day]).exp();
         }
-        Fit {
+        StateSpaceFit {
             period_days: length,
             is_of_samples: self.series.unit().is_rate(),
             periods,
@@ -88,7 +88,7 @@ impl<'a> Posterior<'a> {
     }
 
     /// The nodes of the report at `position`, with their smoothed probabilities.
-    pub(super) fn nodes(&self, position: usize) -> impl Iterator<Item = (&Node, f64)> {
+    pub(super) fn nodes(&self, position: usize) -> impl Iterator<Item = (&TraceNode, f64)> {
         let nodes = self.trace.nodes_of(position);
         nodes.map(|node| (&self.trace.nodes[node], self.smoothed.probabilities[node]))
     }
@@ -108,7 +108,7 @@ impl<'a> Posterior<'a> {
     }
 
     /// Each period with the cases that the trend expects of it, and the last day's rise.
-    fn trend_by_period(&self) -> (Vec<Period>, Rise) {
+    fn trend_by_period(&self) -> (Vec<SmoothedPeriod>, Rise) {
         let length = self.series.cadence().days();
         let mut periods = Vec::with_capacity(self.series.len() / length);
         let mut rise = Rise::new(self.dynamics);
@@ -128,7 +128,7 @@ impl<'a> Posterior<'a> {
             trend += rate;
             cases += rate * effect;
             if position + 1 == (periods.len() + 1) * length {
-                periods.push(Period {
+                periods.push(SmoothedPeriod {
                     trend: std::mem::take(&mut trend),
                     rise_variance: rise.given(day.state).variance,
                     cases: std::mem::take(&mut cases),
@@ -157,11 +157,11 @@ impl<'a> Posterior<'a> {
     }
 
     /// Each stated step within the series, sized by the shifts that `path` leaves out around it.
-    fn steps(&self, path: &[f32]) -> Vec<Step> {
+    fn steps(&self, path: &[f32]) -> Vec<LevelShift> {
         let shifts = |day: usize| self.smoothed.days[day].state.level - f64::from(path[day]);
         let pairs = self.design.reports.windows(2);
         let across = pairs.filter(|pair| pair[1].steps > pair[0].steps);
-        let step = |pair: &[Report]| Step {
+        let step = |pair: &[DesignRow]| LevelShift {
             day: pair[1].days.start,
             size: shifts(pair[1].anchor()) - shifts(pair[0].anchor()),
         };
@@ -169,7 +169,7 @@ impl<'a> Posterior<'a> {
     }
 
     /// Moves the cases of `periods` from those `expected` to what the reports hold of them.
-    fn adjust(&self, periods: &mut [Period], expected: &[f64]) {
+    fn adjust(&self, periods: &mut [SmoothedPeriod], expected: &[f64]) {
         let reports = &self.design.reports;
         let mut share_out = |days: Range<usize>, cases: f64, probability: f64| {
             let covered = self.periods_of(&days);
@@ -219,17 +219,17 @@ impl<'a> Posterior<'a> {
     }
 
     /// The final count of the report at `position`, under the hypothesis of `node`.
-    fn final_count(&self, position: usize, node: &Node) -> FinalCount {
+    fn final_count(&self, position: usize, node: &TraceNode) -> PredictedCount {
         let report = &self.design.reports[position];
         let fraction = self
             .scenarios
             .fraction(node.label.scenario, position, report);
         match report.count {
-            Count::Exact(cases) if fraction == ReportingFraction::WHOLE => FinalCount {
+            Count::Exact(cases) if fraction == ReportingFraction::WHOLE => PredictedCount {
                 cases,
-                ..FinalCount::default()
+                ..PredictedCount::default()
             },
-            _ => FinalCount::predict(report, fraction, node),
+            _ => PredictedCount::predict(report, fraction, node),
         }
     }
 
@@ -258,7 +258,7 @@ impl<'a> Posterior<'a> {
             });
             let counts = nodes
                 .map(|(node, probability)| (probability / prior, self.final_count(position, node)));
-            FinalCount::matching(&counts.collect::<Vec<_>>())
+            PredictedCount::matching(&counts.collect::<Vec<_>>())
         };
         Some(OpenReport {
             days: report.days.clone(),
@@ -312,7 +312,7 @@ impl<'a> Posterior<'a> {
         let overall = rise
             .given(self.smoothed.days[self.series.len() - 1].state)
             .mean;
-        let component = |(node, probability): (&Node, f64)| {
+        let component = |(node, probability): (&TraceNode, f64)| {
             let state = node.row.predict(&step).collapse();
             let mut rise = rise.given(state);
             rise.mean -= overall;

@@ -1,6 +1,6 @@
 //! The alternatives for each report, and their prior probabilities.
 
-use super::design::Report;
+use super::design::DesignRow;
 use super::trend::{Dynamics, Shock};
 use crate::model::holidays::Holiday;
 use crate::model::observation::ReportingFraction;
@@ -174,7 +174,7 @@ impl Priors {
     /// For `report`, of which this `fraction` is in and so many cases are `expected`, after one of the `previous` regime.
     pub fn new(
         previous: Regime,
-        report: &Report,
+        report: &DesignRow,
         fraction: ReportingFraction,
         expected: f64,
     ) -> Self {

@@ -4,7 +4,7 @@
 //! on the past, those follow a recursion.
 
 use super::smoother::SmoothedDay;
-use super::trend::{Dynamics, State};
+use super::trend::{Dynamics, TrendState};
 use crate::stats::normal::Gaussian;
 
 /// The mean lag of those weights, in generations, at which the intervals of R hold on simulated
@@ -58,7 +58,7 @@ impl Rise {
     }
 
     /// Its distribution, up to a constant, where the day has this `state`.
-    pub fn given(&self, state: State) -> Gaussian {
+    pub fn given(&self, state: TrendState) -> Gaussian {
         let own = [1.0 - self.past[0], -self.past[1]];
         Gaussian {
             mean: own[0] * state.level + own[1] * state.growth,

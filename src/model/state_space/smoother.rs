@@ -3,11 +3,11 @@
 //! The probabilities of the regimes and of the levels of process noise are smoothed first, as in
 //! Kim (1994). The filtered states are collapsed under those, and then smoothed as one.
 
-use super::bank::{self, Row};
-use super::design::Report;
+use super::bank::{self, FilterRow};
+use super::design::DesignRow;
 use super::regime::{Regime, STEP_VARIANCE};
-use super::trace::{Node, Trace};
-use super::trend::{BackwardKernel, Real, Shock, State, Transition, demographic_variance};
+use super::trace::{Trace, TraceNode};
+use super::trend::{BackwardKernel, Real, Shock, Transition, TrendState, demographic_variance};
 use wide::f32x4;
 
 /// What all the reports say.
@@ -20,7 +20,7 @@ pub struct Smoothed {
 /// One day, given all the reports.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct SmoothedDay {
-    pub state: State,
+    pub state: TrendState,
     /// How the day before follows from it.
     pub kernel: BackwardKernel,
     /// The variance of the shift in level since that day, and its share of all that the level's
@@ -40,15 +40,15 @@ struct Innovation {
 }
 
 /// The mixture of `nodes` with these `probabilities`, for each level of process noise.
-pub fn mixture(nodes: &[Node], probabilities: impl Iterator<Item = f64>) -> Option<Row> {
+pub fn mixture(nodes: &[TraceNode], probabilities: impl Iterator<Item = f64>) -> Option<FilterRow> {
     let weighted = nodes.iter().zip(probabilities);
     weighted
         .map(|(node, probability)| node.row.scaled(Real::splat(probability)))
-        .reduce(Row::merge)
+        .reduce(FilterRow::merge)
 }
 
 /// Smooths the `trace` of `reports`, which lie within so many `days`. `step` is that of one day.
-pub fn smooth(reports: &[Report], trace: &Trace, days: usize, step: &Transition) -> Smoothed {
+pub fn smooth(reports: &[DesignRow], trace: &Trace, days: usize, step: &Transition) -> Smoothed {
     let mut smoothed = Smoothed {
         probabilities: smooth_regimes(reports.len(), trace),
         days: vec![SmoothedDay::default(); days],
@@ -95,7 +95,7 @@ pub fn smooth(reports: &[Report], trace: &Trace, days: usize, step: &Transition)
 
 impl Innovation {
     /// Adds this `share` of the jump of `node`.
-    fn add_jump(&mut self, node: &Node, share: f64) {
+    fn add_jump(&mut self, node: &TraceNode, share: f64) {
         self.shock.add(share, node.jump);
         if node.label.regime == Regime::Shift {
             self.shift_variance += share * node.jump.level_variance;
@@ -103,7 +103,7 @@ impl Innovation {
     }
 
     /// Gives the first of `days` its `filtered` state, and each later one its prediction.
-    fn predict(&self, step: &Transition, filtered: State, days: &mut [SmoothedDay]) {
+    fn predict(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
         let process_variance =
             f64::from((self.process_weights * bank::process_variances()).reduce_add());
         let mut shock = self.shock;
@@ -123,7 +123,7 @@ impl Innovation {
     }
 
     /// Smooths `days`, of which the first has this `filtered` state and the last is smoothed.
-    fn bridge(&self, step: &Transition, filtered: State, days: &mut [SmoothedDay]) {
+    fn bridge(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
         let last = days.len() - 1;
         let smoothed = days[last].state;
         self.predict(step, filtered, days);
@@ -141,7 +141,7 @@ fn extend_backward(step: &Transition, days: &mut [SmoothedDay]) {
     let kernel = BackwardKernel {
         level_gain: [1.0, -step.reach],
         growth_gain: [0.0, step.decay],
-        residual: State::default(),
+        residual: TrendState::default(),
     };
     for day in (1..days.len()).rev() {
         days[day].kernel = kernel;

@@ -7,17 +7,17 @@ use crate::model::observation::ReportingFraction;
 use crate::model::series::Tail;
 use crate::model::testing::{covid, series};
 
-fn fit(cases: &[f64]) -> Fit {
-    Fit::new(&series(cases), covid().mean())
+fn fit(cases: &[f64]) -> StateSpaceFit {
+    StateSpaceFit::new(&series(cases), covid().mean())
 }
 
-fn days_with(flag: Flags, fit: &Fit) -> Vec<usize> {
+fn days_with(flag: Flags, fit: &StateSpaceFit) -> Vec<usize> {
     let flagged = fit.flags.iter().filter(|(_, flags)| flags.contains(flag));
     flagged.map(|(day, _)| *day).collect()
 }
 
 #[track_caller]
-fn assert_trend(fit: &Fit, want: f64, relative: f64) {
+fn assert_trend(fit: &StateSpaceFit, want: f64, relative: f64) {
     let trend: Vec<f64> = fit.periods.iter().map(|period| period.trend).collect();
     let is_near = |value: &f64| (value / want - 1.0).abs() < relative;
     assert!(trend.iter().all(is_near), "{trend:.1?}");
@@ -83,7 +83,7 @@ fn a_count_that_is_partly_in_is_completed_and_stays_uncertain() {
         ..ReportingFraction::about(expected, 0.05)
     };
     series.set_lateness(&[0.1, 0.6].map(fraction), &[], Tail::AsStated);
-    let fit = Fit::new(&series, covid().mean());
+    let fit = StateSpaceFit::new(&series, covid().mean());
     let total = Nowcast::new(&series, &fit, 38..40).spread();
     assert!((total.median - 400.0).abs() < 8.0, "{total:?}");
     // The 260 cases to come vary at least as Poisson counts do.

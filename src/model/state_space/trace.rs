@@ -1,13 +1,13 @@
 //! What the filter leaves for the smoother: a graph of the hypotheses about each report.
 
-use super::bank::Row;
+use super::bank::FilterRow;
 use super::regime::Regime;
-use super::trend::{Shock, State};
+use super::trend::{Shock, TrendState};
 use std::ops::Range;
 
 /// What tells hypotheses apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Label {
+pub struct HypothesisKey {
     pub regime: Regime,
     /// The position of its scenario of completeness.
     pub scenario: usize,
@@ -17,14 +17,14 @@ pub struct Label {
 
 /// One hypothesis after one report, as the smoother needs it.
 #[derive(Debug, Clone, Copy)]
-pub struct Node {
-    pub label: Label,
+pub struct TraceNode {
+    pub label: HypothesisKey,
     /// Given the reports so far.
     pub probability: f64,
     /// Its state at the report's anchor, for each level of process noise.
-    pub row: Row,
+    pub row: FilterRow,
     /// Their mixture, and the exponential of its level.
-    pub state: State,
+    pub state: TrendState,
     pub incidence: f64,
     pub overdispersion: f64,
     pub jump: Shock,
@@ -34,7 +34,7 @@ pub struct Node {
 
 /// A branch from a node of one report to a node of the next.
 #[derive(Debug, Clone, Copy)]
-pub struct Link {
+pub struct TraceLink {
     pub from: usize,
     pub to: usize,
     /// Its share of the later node's probability.
@@ -44,8 +44,8 @@ pub struct Link {
 /// What the filter found at each report.
 #[derive(Default)]
 pub struct Trace {
-    pub nodes: Vec<Node>,
-    pub links: Vec<Link>,
+    pub nodes: Vec<TraceNode>,
+    pub links: Vec<TraceLink>,
     /// For each report, where its nodes end, and the links that lead to them.
     pub ends: Vec<(usize, usize)>,
 }
@@ -57,7 +57,7 @@ impl Trace {
     }
 
     /// The links that lead to them.
-    pub fn links_to(&self, position: usize) -> &[Link] {
+    pub fn links_to(&self, position: usize) -> &[TraceLink] {
         &self.links[self.ends[position].1..self.ends[position + 1].1]
     }
 }

@@ -45,7 +45,7 @@ impl Real for wide::f32x4 {
 
 /// A bivariate normal distribution of log daily incidence and its daily growth rate.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct State<T = f64> {
+pub struct TrendState<T = f64> {
     pub level: T,
     pub growth: T,
     pub level_variance: T,
@@ -53,10 +53,10 @@ pub struct State<T = f64> {
     pub growth_variance: T,
 }
 
-impl<T: Real> State<T> {
+impl<T: Real> TrendState<T> {
     /// The same with `convert` applied to each moment.
-    pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> State<U> {
-        State {
+    pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> TrendState<U> {
+        TrendState {
             level: convert(self.level),
             growth: convert(self.growth),
             level_variance: convert(self.level_variance),
@@ -121,7 +121,7 @@ impl<T: Real> State<T> {
     }
 }
 
-impl State {
+impl TrendState {
     /// The regression of this filtered state on the later one that was `predicted` from it over
     /// `step`.
     pub(super) fn backward_kernel(self, step: &Transition, predicted: Self) -> BackwardKernel {
@@ -182,15 +182,15 @@ impl State {
 pub struct BackwardKernel {
     pub level_gain: [f64; 2],
     pub growth_gain: [f64; 2],
-    pub residual: State,
+    pub residual: TrendState,
 }
 
 impl BackwardKernel {
     /// Rauch, Tung and Striebel's (1965) step back from the next day's `smoothed` state.
-    pub fn step_back(&self, smoothed: State) -> State {
+    pub fn step_back(&self, smoothed: TrendState) -> TrendState {
         let explained = smoothed.transformed(self.level_gain, self.growth_gain);
         let residual = self.residual;
-        State {
+        TrendState {
             level: residual.level + explained.level,
             growth: residual.growth + explained.growth,
             level_variance: residual.level_variance + explained.level_variance,

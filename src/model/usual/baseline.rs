@@ -1,6 +1,6 @@
 //! The regression of earlier weeks' counts on trend and season, by quasi-likelihood.
 
-use super::counts::{Power, Predictive, VarianceFunction};
+use super::counts::{CountPredictive, Power, VarianceFunction};
 use super::prior::{Prior, TERMS, Terms, regressors};
 use crate::stats::linear::{dot, solve};
 use crate::stats::normal::Gaussian;
@@ -49,7 +49,7 @@ static DESIGN: LazyLock<Vec<Terms>> = LazyLock::new(|| {
 
 /// What a baseline rests on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Basis {
+pub enum BaselineBasis {
     /// The same season in earlier years.
     Seasons,
     /// The weeks just before.
@@ -58,7 +58,7 @@ pub enum Basis {
 
 /// One earlier week in the regression.
 #[derive(Clone, Copy)]
-struct Week {
+struct BaselineWeek {
     back: usize,
     count: f64,
     mean: f64,
@@ -75,7 +75,7 @@ struct NormalEquations {
 
 impl NormalEquations {
     /// Those of one step of Fisher scoring from the means of `weeks`.
-    fn new(weeks: &[Week], variance: VarianceFunction) -> Self {
+    fn new(weeks: &[BaselineWeek], variance: VarianceFunction) -> Self {
         let mut equations = Self::default();
         for week in weeks {
             let terms = &DESIGN[week.back];
@@ -117,7 +117,7 @@ impl NormalEquations {
 /// What a series usually has in each week.
 #[derive(Debug, Clone)]
 pub struct Baseline {
-    pub basis: Basis,
+    pub basis: BaselineBasis,
     likelihood: NormalEquations,
     prior: Prior,
     coefficients: Terms,
@@ -140,14 +140,18 @@ impl Baseline {
         let seasons = known(SEASONS);
         let has_two_years = seasons.last().is_some_and(|(back, _)| *back >= TWO_YEARS);
         if has_two_years && seasons.len() >= FEWEST_SEASONAL {
-            return Some(Self::regress(Basis::Seasons, Prior::seasonal(), &seasons));
+            return Some(Self::regress(
+                BaselineBasis::Seasons,
+                Prior::seasonal(),
+                &seasons,
+            ));
         }
         let recent = known(RECENT);
         (recent.len() >= FEWEST_RECENT)
-            .then(|| Self::regress(Basis::RecentWeeks, Prior::flat(), &recent))
+            .then(|| Self::regress(BaselineBasis::RecentWeeks, Prior::flat(), &recent))
     }
 
-    fn regress(basis: Basis, prior: Prior, counts: &[(usize, f64)]) -> Self {
+    fn regress(basis: BaselineBasis, prior: Prior, counts: &[(usize, f64)]) -> Self {
         let mut weeks = starting_weeks(counts);
         let peak = weeks.iter().map(|week| week.count).fold(1.0, f64::max);
         let mut baseline = Self {
@@ -169,7 +173,7 @@ impl Baseline {
             for week in &mut weeks {
                 week.mean = baseline.mean_with(&DESIGN[week.back]);
             }
-            baseline.variance = if round == SETTLED && basis == Basis::Seasons {
+            baseline.variance = if round == SETTLED && basis == BaselineBasis::Seasons {
                 likeliest_variance(&weeks)
             } else {
                 estimate_variance(&weeks, baseline.variance)
@@ -183,10 +187,10 @@ impl Baseline {
     }
 
     /// Residuals are smaller than a new week's error, the more so as fewer of them are independent.
-    fn allow_for_estimation(&mut self, weeks: &[Week]) {
+    fn allow_for_estimation(&mut self, weeks: &[BaselineWeek]) {
         let parameters = match self.basis {
-            Basis::Seasons => TERMS as f64,
-            Basis::RecentWeeks => 1.0,
+            BaselineBasis::Seasons => TERMS as f64,
+            BaselineBasis::RecentWeeks => 1.0,
         };
         self.correlation = correlation(weeks, self.variance);
         let independent = weeks.len() as f64 * self.independent_share();
@@ -229,7 +233,7 @@ impl Baseline {
     }
 
     /// The distribution of the total of so many `weeks`, of which the last is so many weeks `back`.
-    pub(super) fn total(&self, back: f64, weeks: usize) -> Predictive {
+    pub(super) fn total(&self, back: f64, weeks: usize) -> CountPredictive {
         let mut gradient = Terms::default();
         let [mut mean, mut variances, mut sds] = [0.0; 3];
         for earlier in 0..weeks {
@@ -243,7 +247,7 @@ impl Baseline {
             }
         }
         let of_counts = variances + self.correlation * (sds * sds - variances);
-        Predictive {
+        CountPredictive {
             mean,
             variance: of_counts + self.posterior().variance_of(gradient),
         }
@@ -251,10 +255,10 @@ impl Baseline {
 }
 
 /// The weeks with these `counts`, each with a mean between its own count and that of them all.
-fn starting_weeks(counts: &[(usize, f64)]) -> Vec<Week> {
+fn starting_weeks(counts: &[(usize, f64)]) -> Vec<BaselineWeek> {
     let added = PRIOR_CASES / counts.len() as f64;
     let overall = added + counts.iter().map(|(_, count)| count).sum::<f64>() / counts.len() as f64;
-    let week = |&(back, count): &(usize, f64)| Week {
+    let week = |&(back, count): &(usize, f64)| BaselineWeek {
         back,
         count: count + added,
         mean: 0.5 * (count + overall),
@@ -265,13 +269,13 @@ fn starting_weeks(counts: &[(usize, f64)]) -> Vec<Week> {
 
 /// The dispersion for which the Pearson residuals of `weeks` have unit variance, by one step from an
 /// `earlier` estimate.
-fn estimate_variance(weeks: &[Week], earlier: VarianceFunction) -> VarianceFunction {
+fn estimate_variance(weeks: &[BaselineWeek], earlier: VarianceFunction) -> VarianceFunction {
     let mut excess = 0.0;
     let mut scale = 0.0;
     for week in weeks {
         let weight = week.weight / earlier.at(week.mean);
         excess += weight * ((week.count - week.mean).powi(2) - week.mean);
-        scale += weight * earlier.power.of(week.mean);
+        scale += weight * earlier.power.variance(week.mean);
     }
     VarianceFunction {
         dispersion: (excess / scale).max(0.0),
@@ -280,14 +284,14 @@ fn estimate_variance(weeks: &[Week], earlier: VarianceFunction) -> VarianceFunct
 }
 
 /// The variance function with the highest pseudo-likelihood (Carroll and Ruppert 1982).
-fn likeliest_variance(weeks: &[Week]) -> VarianceFunction {
+fn likeliest_variance(weeks: &[BaselineWeek]) -> VarianceFunction {
     let fit = |power: Power| {
         let start = VarianceFunction {
             dispersion: 1.0,
             power,
         };
         let variance = estimate_variance(weeks, estimate_variance(weeks, start));
-        let deviance = |week: &Week| {
+        let deviance = |week: &BaselineWeek| {
             let expected = variance.at(week.mean);
             expected.ln() + (week.count - week.mean).powi(2) / expected
         };
@@ -298,9 +302,9 @@ fn likeliest_variance(weeks: &[Week]) -> VarianceFunction {
     fits[0].1
 }
 
-fn discount_outbreaks(weeks: &mut [Week], variance: VarianceFunction) {
+fn discount_outbreaks(weeks: &mut [BaselineWeek], variance: VarianceFunction) {
     for week in weeks {
-        let ordinary = Predictive {
+        let ordinary = CountPredictive {
             mean: week.mean,
             variance: variance.at(week.mean),
         };
@@ -316,9 +320,10 @@ fn discount_outbreaks(weeks: &mut [Week], variance: VarianceFunction) {
 }
 
 /// The lag-one autocorrelation of the weighted Pearson residuals of `weeks`.
-fn correlation(weeks: &[Week], variance: VarianceFunction) -> f64 {
-    let residual =
-        |week: &Week| (week.count - week.mean) * (week.weight / variance.at(week.mean)).sqrt();
+fn correlation(weeks: &[BaselineWeek], variance: VarianceFunction) -> f64 {
+    let residual = |week: &BaselineWeek| {
+        (week.count - week.mean) * (week.weight / variance.at(week.mean)).sqrt()
+    };
     let residuals: Vec<f64> = weeks.iter().map(residual).collect();
     // One ordinary residual more keeps a series without any noise from seeming correlated.
     let squares = dot(&residuals, &residuals) + 1.0;

@@ -11,13 +11,13 @@ const CONTINUITY: f64 = 0.5;
 /// The shifted gamma distribution (Pearson type III) with the first three moments of a negative
 /// binomial. It also suits the effective cases of a rate, which are not whole.
 #[derive(Debug, Clone, Copy)]
-pub struct Predictive {
+pub struct CountPredictive {
     pub mean: f64,
     /// At least the mean.
     pub variance: f64,
 }
 
-impl Predictive {
+impl CountPredictive {
     fn skewness(self) -> f64 {
         ((2.0 * self.variance / self.mean - 1.0) / self.variance.sqrt()).max(LEAST_SKEWNESS)
     }
@@ -69,7 +69,7 @@ pub enum Power {
 impl Power {
     pub const ALL: [Self; 3] = [Self::One, Self::ThreeHalves, Self::Two];
 
-    pub fn of(self, mean: f64) -> f64 {
+    pub fn variance(self, mean: f64) -> f64 {
         match self {
             Self::One => mean,
             Self::ThreeHalves => mean * mean.sqrt(),
@@ -80,6 +80,6 @@ impl Power {
 
 impl VarianceFunction {
     pub fn at(self, mean: f64) -> f64 {
-        mean + self.dispersion * self.power.of(mean)
+        mean + self.dispersion * self.power.variance(mean)
     }
 }

@@ -1,6 +1,6 @@
 //! How far one week lies above its baseline, alone or with the weeks before it.
 
-use super::baseline::{Baseline, Basis, SEASONS};
+use super::baseline::{Baseline, BaselineBasis, SEASONS};
 use crate::stats::normal;
 
 /// The numbers of weeks whose totals are judged, as by a scan statistic (Naus 1965).
@@ -54,7 +54,7 @@ impl Level {
 /// One week against the usual.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Excess {
-    pub basis: Basis,
+    pub basis: BaselineBasis,
     pub cases: f64,
     pub usual: f64,
     /// The week is unusual with more cases than this, given the weeks before it.

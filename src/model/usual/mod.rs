@@ -19,6 +19,6 @@ mod prior;
 #[cfg(test)]
 mod tests;
 
-pub use baseline::{Baseline, Basis};
+pub use baseline::{Baseline, BaselineBasis};
 pub use excess::{Excess, Level};
 pub use prior::Prior;

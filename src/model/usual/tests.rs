@@ -1,4 +1,4 @@
-use super::counts::Predictive;
+use super::counts::CountPredictive;
 use super::*;
 use crate::stats::{normal, random};
 use std::f64::consts::TAU;
@@ -31,7 +31,7 @@ fn drawn(seed: u64, mean: impl Fn(usize) -> f64) -> Vec<f64> {
 fn tails_are_near_those_of_the_poisson_and_geometric_distributions() {
     // P(Poisson(10) >= 19) is 0.00719 in the tables, and P(Geometric >= 21) is 0.8^21.
     for (mean, variance, count, tail) in [(10.0, 10.0, 19.0, 0.00719), (4.0, 20.0, 21.0, 0.00922)] {
-        let predictive = Predictive { mean, variance };
+        let predictive = CountPredictive { mean, variance };
         let score = predictive.score(count);
         assert!((normal::cdf(-score) / tail - 1.0).abs() < 0.06, "{score}");
         assert!((predictive.count(score) - count).abs() < 1e-3);
@@ -45,7 +45,7 @@ fn the_usual_is_the_seasons_and_past_outbreaks_are_discounted() {
         counts[outbreak] += 300.0;
     }
     let found = judged(&counts).unwrap();
-    assert_eq!(found.basis, Basis::Seasons);
+    assert_eq!(found.basis, BaselineBasis::Seasons);
     assert!(
         (found.usual / seasonal(20.0, 0) - 1.0).abs() < 0.12,
         "{found:?}"
@@ -99,7 +99,7 @@ fn a_short_series_is_judged_by_seven_weeks_before_the_last_three() {
         90.0, 500.0, 500.0, 8.0, 12.0, 9.0, 11.0, 10.0, 7.0, 13.0, 500.0,
     ];
     let found = judged(&counts).unwrap();
-    assert_eq!(found.basis, Basis::RecentWeeks);
+    assert_eq!(found.basis, BaselineBasis::RecentWeeks);
     assert!(
         (found.usual - 10.0).abs() < 0.1 && found.is_unusual(),
         "{found:?}"

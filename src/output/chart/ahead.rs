@@ -3,9 +3,9 @@
 use super::canvas::Chart;
 use super::cases::reported;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::History;
+use crate::analysis::past::RegionHistory;
 use crate::input::cases::{Companion, Region};
-use crate::model::outlook::Outcome;
+use crate::model::outlook::ScenarioOutcome;
 use crate::model::outlook::capacity::Demand;
 use crate::model::series::{Cadence, Series, shift};
 use crate::output::words;
@@ -33,7 +33,7 @@ const ROOM_ABOVE_MEDIAN: f64 = 1.25;
 
 /// Whether a fan shows each day or the running total.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Measure {
+pub enum FanMeasure {
     /// Each day, or each week of a weekly file.
     Daily,
     /// The total of the days ahead.
@@ -41,11 +41,11 @@ pub enum Measure {
 }
 
 /// The spread that stands for each day ahead: its own, or in a weekly file its week's.
-pub fn ahead(outcome: &Outcome, cadence: Cadence, measure: Measure) -> Vec<Spread> {
+pub fn ahead(outcome: &ScenarioOutcome, cadence: Cadence, measure: FanMeasure) -> Vec<Spread> {
     match (measure, cadence) {
-        (Measure::Cumulative, _) => outcome.fan.cumulative.clone(),
-        (Measure::Daily, Cadence::Daily) => outcome.fan.daily.clone(),
-        (Measure::Daily, Cadence::Weekly) => outcome
+        (FanMeasure::Cumulative, _) => outcome.fan.cumulative.clone(),
+        (FanMeasure::Daily, Cadence::Daily) => outcome.fan.daily.clone(),
+        (FanMeasure::Daily, Cadence::Weekly) => outcome
             .paths
             .by_week(0)
             .iter()
@@ -79,16 +79,18 @@ impl Chart {
     /// The cases over `dates`, and then the days ahead under `outcome`, with the median of
     /// `baseline` to compare.
     pub fn fan(
-        history: &History,
+        history: &RegionHistory,
         dates: RangeInclusive<NaiveDate>,
-        [outcome, baseline]: [&Outcome; 2],
-        measure: Measure,
+        [outcome, baseline]: [&ScenarioOutcome; 2],
+        measure: FanMeasure,
         ink: Ink,
     ) -> Self {
         let first = outcome.fan.first;
         let mut chart = match measure {
-            Measure::Daily => Self::cases(history, dates),
-            Measure::Cumulative => Self::dated(first..=*dates.end()).in_unit(history.series.unit()),
+            FanMeasure::Daily => Self::cases(history, dates),
+            FanMeasure::Cumulative => {
+                Self::dated(first..=*dates.end()).in_unit(history.series.unit())
+            }
         };
         let days = if ink == Ink::WhatIf {
             usize::MAX
@@ -98,12 +100,12 @@ impl Chart {
         let [ours, theirs] = [outcome, baseline].map(|outcome| {
             let mut spreads = ahead(outcome, history.series.cadence(), measure);
             spreads.truncate(days);
-            if measure == Measure::Daily && history.series.cadence() == Cadence::Weekly {
+            if measure == FanMeasure::Daily && history.series.cadence() == Cadence::Weekly {
                 join_weeks(&mut spreads, history.trend_on(history.series.end()));
             }
             spreads
         });
-        if measure == Measure::Daily {
+        if measure == FanMeasure::Daily {
             chart.add(
                 Mark::Line(chart.by_date(|date| history.trend_on(date).unwrap_or(f64::NAN))),
                 Ink::Estimate,
@@ -184,11 +186,11 @@ impl Chart {
     }
 
     /// Adds the counts that came after `known`, from the `whole` series.
-    pub fn with_what_came(mut self, whole: &Series, known: NaiveDate, measure: Measure) -> Self {
+    pub fn with_what_came(mut self, whole: &Series, known: NaiveDate, measure: FanMeasure) -> Self {
         let running =
             |date: NaiveDate| Some(whole.amount(whole.day_of(known)? + 1..whole.day_of(date)? + 1));
         let value = |date| {
-            if measure == Measure::Daily {
+            if measure == FanMeasure::Daily {
                 reported(whole, date)
             } else {
                 running(date)

@@ -15,7 +15,7 @@ const ROOM_BELOW: f64 = 1.5;
 
 /// What the first slot is.
 #[derive(Debug, Clone, Copy)]
-enum Origin {
+enum FirstSlot {
     Date(NaiveDate),
     Number(i64),
 }
@@ -23,7 +23,7 @@ enum Origin {
 /// Layers over consecutive days.
 #[derive(Debug, Clone)]
 pub struct Chart {
-    origin: Origin,
+    origin: FirstSlot,
     /// How many days it covers.
     pub slots: usize,
     /// From the back to the front.
@@ -42,14 +42,14 @@ impl Chart {
     pub(super) fn dated(dates: RangeInclusive<NaiveDate>) -> Self {
         let slots = (*dates.end() - *dates.start()).num_days().max(0) as usize + 1;
         Self {
-            origin: Origin::Date(*dates.start()),
+            origin: FirstSlot::Date(*dates.start()),
             ..Self::numbered(0, slots)
         }
     }
 
     pub(super) fn numbered(first: i64, slots: usize) -> Self {
         Self {
-            origin: Origin::Number(first),
+            origin: FirstSlot::Number(first),
             slots,
             layers: Vec::new(),
             events: Vec::new(),
@@ -83,7 +83,7 @@ impl Chart {
 
     /// A value for each of its dates.
     pub(super) fn by_date<T>(&self, value: impl Fn(NaiveDate) -> T) -> Vec<T> {
-        let first = if let Origin::Date(first) = self.origin {
+        let first = if let FirstSlot::Date(first) = self.origin {
             first
         } else {
             NaiveDate::default()
@@ -116,7 +116,7 @@ impl Chart {
 
     /// The slot of `date`, if it has one.
     pub fn slot_of(&self, date: NaiveDate) -> Option<usize> {
-        let Origin::Date(first) = self.origin else {
+        let FirstSlot::Date(first) = self.origin else {
             return None;
         };
         usize::try_from((date - first).num_days())
@@ -152,14 +152,14 @@ impl Chart {
     /// At most `most` slots to label, with their labels.
     pub fn ticks(&self, most: usize) -> Vec<(usize, String)> {
         match self.origin {
-            Origin::Date(first) => {
+            FirstSlot::Date(first) => {
                 let ticks = date_ticks(first, shift(first, self.slots as i64 - 1), most);
                 ticks
                     .into_iter()
                     .filter_map(|(date, label)| Some((self.slot_of(date)?, label)))
                     .collect()
             }
-            Origin::Number(first) => {
+            FirstSlot::Number(first) => {
                 let mut steps = [1, 2, 5, 10, 20, 50, 100].into_iter();
                 let step = steps
                     .find(|step| self.slots / step < 2 * most.max(1))

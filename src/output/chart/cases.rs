@@ -2,7 +2,7 @@
 
 use super::canvas::Chart;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::History;
+use crate::analysis::past::RegionHistory;
 use crate::model::series::{Cadence, Series};
 use crate::stats::sample::peak;
 use chrono::NaiveDate;
@@ -31,7 +31,7 @@ impl Chart {
     /// The epidemic curve over `dates`. A weekly file's bars are its weeks. What is still to come
     /// stands above the reported bars, with its range. Counts that the models do not take at face
     /// value are set apart.
-    pub fn cases(history: &History, dates: RangeInclusive<NaiveDate>) -> Self {
+    pub fn cases(history: &RegionHistory, dates: RangeInclusive<NaiveDate>) -> Self {
         let unit = history.series.unit();
         let mut chart = Self::dated(dates).in_unit(unit);
         chart.has_daily_bars = history.series.cadence() == Cadence::Daily;
@@ -70,7 +70,7 @@ impl Chart {
 
     /// The band of earlier years. The scale reaches it, so that a quiet season is seen to be one, but
     /// not so far that this season is flattened.
-    fn add_seasons(&mut self, history: &History) {
+    fn add_seasons(&mut self, history: &RegionHistory) {
         let ranges =
             self.by_date(|date| history.earlier_years(date).unwrap_or((f64::NAN, f64::NAN)));
         let highest = ranges.iter().map(|range| range.1).fold(0.0, f64::max);
@@ -85,7 +85,7 @@ impl Chart {
         self.add(Mark::Line(passed), Ink::Usual, "");
     }
 
-    fn add_nowcast(&mut self, history: &History) {
+    fn add_nowcast(&mut self, history: &RegionHistory) {
         let nowcasts = self.by_date(|date| {
             history
                 .provisional_on(date)

@@ -8,7 +8,7 @@ mod layer;
 mod rt;
 mod surveys;
 
-pub use ahead::{Measure, ahead};
+pub use ahead::{FanMeasure, ahead};
 pub use canvas::Chart;
 pub use cases::reported;
 pub use layer::{Ink, Layer, Mark, runs};

@@ -2,7 +2,7 @@
 
 use super::canvas::Chart;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::Curve;
+use crate::analysis::past::RtCurve;
 use crate::model::rt::Estimate;
 use crate::output::axis::Span;
 use crate::stats::sample::Sorted;
@@ -32,18 +32,18 @@ const NEARLY_ALL: f64 = 0.95;
 const MOST_DAYS_APART: i64 = 7;
 
 /// Some estimates, and what they are called.
-type Named<'a> = (&'a [Estimate], &'a str);
+type NamedEstimates<'a> = (&'a [Estimate], &'a str);
 
 /// A curve on one day.
 #[derive(Clone, Copy)]
-struct Point {
+struct CurvePoint {
     lower: f64,
     mean: f64,
     upper: f64,
     is_doubtful: bool,
 }
 
-impl Point {
+impl CurvePoint {
     /// The point on `date`, on the straight line between the estimates around it.
     fn on(date: NaiveDate, estimates: &[Estimate]) -> Option<Self> {
         let next = estimates.partition_point(|estimate| estimate.date < date);
@@ -66,7 +66,7 @@ impl Point {
 }
 
 /// A curve's points by slot.
-struct Points(Vec<Option<Point>>);
+struct Points(Vec<Option<CurvePoint>>);
 
 impl Points {
     fn sound(&self) -> Self {
@@ -78,7 +78,7 @@ impl Points {
         )
     }
 
-    fn known(&self) -> impl DoubleEndedIterator<Item = &Point> {
+    fn known(&self) -> impl DoubleEndedIterator<Item = &CurvePoint> {
         self.0.iter().flatten()
     }
 
@@ -92,7 +92,7 @@ impl Points {
     }
 
     fn band(&self) -> Mark {
-        let range = |point: &Option<Point>| {
+        let range = |point: &Option<CurvePoint>| {
             point.map_or((f64::NAN, f64::NAN), |point| (point.lower, point.upper))
         };
         Mark::Band(self.0.iter().map(range).collect())
@@ -117,9 +117,13 @@ impl Points {
 impl Chart {
     /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set
     /// apart, and do not set the scale.
-    pub fn rt<'a>(main: &'a Curve, others: &[&'a Curve], dates: RangeInclusive<NaiveDate>) -> Self {
-        let named = |curve: &'a Curve| (&curve.estimates[..], curve.method.title());
-        let others: Vec<Named> = others.iter().copied().map(named).collect();
+    pub fn rt<'a>(
+        main: &'a RtCurve,
+        others: &[&'a RtCurve],
+        dates: RangeInclusive<NaiveDate>,
+    ) -> Self {
+        let named = |curve: &'a RtCurve| (&curve.estimates[..], curve.method.title());
+        let others: Vec<NamedEstimates> = others.iter().copied().map(named).collect();
         Self::estimates(named(main), &others, dates)
     }
 
@@ -128,10 +132,15 @@ impl Chart {
         Self::estimates((estimates, ""), &[], dates)
     }
 
-    fn estimates(main: Named, others: &[Named], dates: RangeInclusive<NaiveDate>) -> Self {
+    fn estimates(
+        main: NamedEstimates,
+        others: &[NamedEstimates],
+        dates: RangeInclusive<NaiveDate>,
+    ) -> Self {
         let mut chart = Self::dated(dates);
-        let points_of =
-            |(estimates, _): Named| Points(chart.by_date(|date| Point::on(date, estimates)));
+        let points_of = |(estimates, _): NamedEstimates| {
+            Points(chart.by_date(|date| CurvePoint::on(date, estimates)))
+        };
         let own = points_of(main);
         let compared: Vec<Points> = others.iter().copied().map(points_of).collect();
         chart.span = span(&own, &compared);

@@ -4,7 +4,7 @@ use super::canvas::Chart;
 use super::layer::{Ink, Mark};
 use crate::model::household::HouseholdTotals;
 use crate::model::serial::SerialInterval;
-use crate::model::serial::fit::Fit;
+use crate::model::serial::fit::FamilyFit;
 use crate::model::serial::pairs::Intervals;
 use crate::stats::sample::peak;
 
@@ -16,7 +16,7 @@ const SHARE_SHOWN: f64 = 0.998;
 
 impl Chart {
     /// The pairs at each interval, under the number that `fit` expects.
-    pub fn histogram(intervals: &Intervals, fit: Option<&Fit>) -> Self {
+    pub fn histogram(intervals: &Intervals, fit: Option<&FamilyFit>) -> Self {
         let day = |entry: Option<&(f64, f64)>| entry.map_or(0, |(days, _)| days.round() as i64);
         let first = (day(intervals.tally.first()) - 1).min(0);
         let last = day(intervals.tally.last()) + 2;

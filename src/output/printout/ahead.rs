@@ -1,19 +1,23 @@
 //! The columns of the commands about the days ahead, and of their scores.
 
-use super::cells::{Columns, amount, count, date, figure, flags, spread};
+use super::cells::{ColumnNames, amount, count, date, figure, flags, spread};
 use super::writer::Cell;
 use super::writer::Cell::{Date, Text};
-use super::writer::Rows;
-use crate::analysis::ahead::Projected;
-use crate::analysis::backtest::Contender;
+use super::writer::RowBatch;
+use crate::analysis::ahead::ScenarioProjections;
+use crate::analysis::backtest::ScoredModel;
 use crate::input::cases::Region;
-use crate::model::outlook::Outcome;
+use crate::model::outlook::ScenarioOutcome;
 use crate::model::outlook::capacity::Demand;
-use crate::model::outlook::score::Tally;
+use crate::model::outlook::score::ScoreTotals;
 
 /// Calls `row` with each day's daily and then cumulative cells, and the cases averted up to each
 /// cumulative day.
-fn each_day(outcome: &Outcome, baseline: &Outcome, mut row: impl FnMut([Cell; 6], [Cell; 2])) {
+fn each_day(
+    outcome: &ScenarioOutcome,
+    baseline: &ScenarioOutcome,
+    mut row: impl FnMut([Cell; 6], [Cell; 2]),
+) {
     let unit = &outcome.paths.unit;
     let [fan, baseline] = [&outcome.fan, &baseline.fan];
     let is_baseline = std::ptr::eq(fan, baseline);
@@ -34,7 +38,7 @@ fn each_day(outcome: &Outcome, baseline: &Outcome, mut row: impl FnMut([Cell; 6]
 }
 
 /// The columns of `project`.
-pub const PROJECT: Columns = &[
+pub const PROJECT: ColumnNames = &[
     "region",
     "reduction",
     "r",
@@ -50,7 +54,7 @@ pub const PROJECT: Columns = &[
 ];
 
 /// A region's projection under each scenario.
-pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
+pub fn project(rows: &mut RowBatch, region: &Region, projected: &ScenarioProjections) {
     let stale = region.is_stale().then_some("stale");
     for outcome in &projected.outcomes {
         let capped = outcome.capped.then_some("capped");
@@ -67,7 +71,7 @@ pub fn project(rows: &mut Rows, region: &Region, projected: &Projected) {
 }
 
 /// The columns of `forecast`.
-pub const FORECAST: Columns = &[
+pub const FORECAST: ColumnNames = &[
     "region",
     "date",
     "measure",
@@ -81,7 +85,7 @@ pub const FORECAST: Columns = &[
 ];
 
 /// A region's forecast under each scenario.
-pub fn forecast(rows: &mut Rows, region: &str, outcomes: &[Outcome]) {
+pub fn forecast(rows: &mut RowBatch, region: &str, outcomes: &[ScenarioOutcome]) {
     for outcome in outcomes {
         let name = [Text(region)];
         let reduction = [count(outcome.scenario.percent)];
@@ -92,7 +96,7 @@ pub fn forecast(rows: &mut Rows, region: &str, outcomes: &[Outcome]) {
 }
 
 /// The columns of `capacity --by-day`.
-pub const CAPACITY_BY_DAY: Columns = &[
+pub const CAPACITY_BY_DAY: ColumnNames = &[
     "region",
     "reduction",
     "resource",
@@ -104,7 +108,12 @@ pub const CAPACITY_BY_DAY: Columns = &[
 ];
 
 /// Each day of each of the `demands` under one `outcome`.
-pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands: &[Demand]) {
+pub fn capacity_by_day(
+    rows: &mut RowBatch,
+    region: &str,
+    outcome: &ScenarioOutcome,
+    demands: &[Demand],
+) {
     for demand in demands {
         for (day, spread) in demand.daily.iter().enumerate() {
             rows.push(&[
@@ -122,7 +131,7 @@ pub fn capacity_by_day(rows: &mut Rows, region: &str, outcome: &Outcome, demands
 }
 
 /// The columns of `backtest`.
-pub const BACKTEST: Columns = &[
+pub const BACKTEST: ColumnNames = &[
     "region",
     "model",
     "horizon",
@@ -135,7 +144,7 @@ pub const BACKTEST: Columns = &[
 ];
 
 /// A contender's scores on a region, for each week ahead.
-pub fn backtest(rows: &mut Rows, region: &str, contender: Contender, weeks: &[Tally]) {
+pub fn backtest(rows: &mut RowBatch, region: &str, contender: ScoredModel, weeks: &[ScoreTotals]) {
     for (horizon, tally) in (1..).zip(weeks).filter(|(_, tally)| tally.count > 0) {
         let [coverage_50, coverage_95] = tally.coverage();
         rows.push(&[
@@ -153,7 +162,7 @@ pub fn backtest(rows: &mut Rows, region: &str, contender: Contender, weeks: &[Ta
 }
 
 /// The columns of `capacity`.
-pub const CAPACITY: Columns = &[
+pub const CAPACITY: ColumnNames = &[
     "region",
     "reduction",
     "resource",
@@ -169,7 +178,7 @@ pub const CAPACITY: Columns = &[
 ];
 
 /// The demand for each resource under one scenario.
-pub fn capacity(rows: &mut Rows, region: &Region, reduction: f64, demands: &[Demand]) {
+pub fn capacity(rows: &mut RowBatch, region: &Region, reduction: f64, demands: &[Demand]) {
     for demand in demands {
         let Demand {
             resource,

@@ -8,7 +8,7 @@ use crate::text::decimals_for;
 use chrono::NaiveDate;
 
 /// The names of a command's columns, in order.
-pub type Columns = &'static [&'static str];
+pub type ColumnNames = &'static [&'static str];
 
 /// A number of cases or things.
 pub fn count(value: impl Into<Option<f64>>) -> Cell<'static> {

@@ -1,14 +1,14 @@
 //! Quantiles in the columns that forecast hubs take.
 
-use super::cells::{Columns, amount, count, date, figure};
+use super::cells::{ColumnNames, amount, count, date, figure};
 use super::writer::Cell::Text;
-use super::writer::Rows;
+use super::writer::RowBatch;
 use crate::input::cases::Region;
 use crate::model::outlook::score::LEVELS;
 use chrono::NaiveDate;
 
 /// The columns of `forecast --format hubverse`.
-pub const HUBVERSE: Columns = &[
+pub const HUBVERSE: ColumnNames = &[
     "location",
     "reference_date",
     "target",
@@ -34,7 +34,7 @@ impl Submission<'_> {
     /// The rows of the week of `region` that has this `end`, and these quantiles.
     pub fn week(
         &self,
-        rows: &mut Rows,
+        rows: &mut RowBatch,
         region: &Region,
         end: NaiveDate,
         quantile: impl Fn(f64) -> f64,

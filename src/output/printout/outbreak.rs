@@ -1,15 +1,15 @@
 //! The columns of `fatality`, `affected` and `events`.
 
-use super::cells::{Columns, bounded, count, date, figure, flags};
+use super::cells::{ColumnNames, bounded, count, date, figure, flags};
 use super::writer::Cell::{self, Date, Text};
-use super::writer::Rows;
+use super::writer::RowBatch;
 use crate::analysis::outbreak::{CaseFatality, Demographics};
 use crate::analysis::settings::Event;
 use crate::model::fatality::Ratio;
-use crate::model::rt::by_infection::{Comparison, Spell};
+use crate::model::rt::by_infection::{BeforeAndAfter, MeanR};
 
 /// The columns of `fatality`.
-pub const FATALITY: Columns = &[
+pub const FATALITY: ColumnNames = &[
     "region",
     "date",
     "cases",
@@ -35,7 +35,7 @@ fn deaths(ratio: Option<&Ratio>) -> [Cell<'static>; 5] {
 }
 
 /// A region's ratio on one day.
-pub fn fatality(rows: &mut Rows, region: &str, ratio: &Ratio) {
+pub fn fatality(rows: &mut RowBatch, region: &str, ratio: &Ratio) {
     let lead = [Text(region), date(ratio.date), count(ratio.cases)];
     let flag = flags(ratio.flags.names());
     rows.push(
@@ -49,10 +49,11 @@ pub fn fatality(rows: &mut Rows, region: &str, ratio: &Ratio) {
 }
 
 /// The columns of `fatality --ahead`.
-pub const DEATHS_AHEAD: Columns = &["region", "week_ending", "mean", "lower", "median", "upper"];
+pub const DEATHS_AHEAD: ColumnNames =
+    &["region", "week_ending", "mean", "lower", "median", "upper"];
 
 /// A region's deaths in each week to come.
-pub fn deaths_ahead(rows: &mut Rows, region: &str, fatality: &CaseFatality) {
+pub fn deaths_ahead(rows: &mut RowBatch, region: &str, fatality: &CaseFatality) {
     for (last, week) in &fatality.ahead {
         let [lower, median, upper] =
             [week.lower, week.median, week.upper].map(|deaths| count(deaths.round()));
@@ -68,7 +69,7 @@ pub fn deaths_ahead(rows: &mut Rows, region: &str, fatality: &CaseFatality) {
 }
 
 /// The columns of `affected`.
-pub const AFFECTED: Columns = &[
+pub const AFFECTED: ColumnNames = &[
     "region",
     "by",
     "group",
@@ -85,7 +86,7 @@ pub const AFFECTED: Columns = &[
 ];
 
 /// A region's cases by age, and then by sex.
-pub fn affected(rows: &mut Rows, region: &str, demographics: &Demographics) {
+pub fn affected(rows: &mut RowBatch, region: &str, demographics: &Demographics) {
     for (by, groups) in [("age", &demographics.by_age), ("sex", &demographics.by_sex)] {
         for group in groups {
             let [female, male] = group
@@ -107,7 +108,7 @@ pub fn affected(rows: &mut Rows, region: &str, demographics: &Demographics) {
 }
 
 /// The columns of `events`.
-pub const EVENTS: Columns = &[
+pub const EVENTS: ColumnNames = &[
     "region",
     "date",
     "event",
@@ -127,8 +128,8 @@ pub const EVENTS: Columns = &[
 ];
 
 /// R on the two sides of an `event` in a region.
-pub fn event(rows: &mut Rows, region: &str, event: &Event, found: &Comparison) {
-    let r = |spell: Option<Spell>| bounded(spell.map(|spell| spell.r), 2);
+pub fn event(rows: &mut RowBatch, region: &str, event: &Event, found: &BeforeAndAfter) {
+    let r = |spell: Option<MeanR>| bounded(spell.map(|spell| spell.r), 2);
     let flag = flags(found.doubts.names());
     let lead = [Text(region), date(event.date), Text(&event.label)];
     let tail = [

@@ -1,24 +1,24 @@
 //! The columns of the commands about the past and the present.
 
-use super::cells::{Columns, amount, bounded, count, date, figure, flags, spread};
+use super::cells::{ColumnNames, amount, bounded, count, date, figure, flags, spread};
 use super::writer::Cell::{Count, Date, Text};
-use super::writer::Rows;
-use crate::analysis::nowcast::Period;
-use crate::analysis::status::{Figures, Status};
-use crate::input::cases::{Line, Region};
+use super::writer::RowBatch;
+use crate::analysis::nowcast::NowcastPeriod;
+use crate::analysis::status::{Status, StatusFigures};
+use crate::input::cases::{PeriodRow, Region};
 use crate::model::nowcast::Nowcast;
 use crate::model::rt::overall::Overall;
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::Cadence;
 use crate::model::unit::Unit;
-use crate::model::usual::{Basis, Excess};
+use crate::model::usual::{BaselineBasis, Excess};
 use chrono::NaiveDate;
 
 /// The columns of `cases`.
-pub const CASES: Columns = &["region", "date", "reported", "cases", "flag"];
+pub const CASES: ColumnNames = &["region", "date", "reported", "cases", "flag"];
 
 /// A region's series as read and as used.
-pub fn cases(rows: &mut Rows, region: &Region, lines: &[Line], cadence: Cadence) {
+pub fn cases(rows: &mut RowBatch, region: &Region, lines: &[PeriodRow], cadence: Cadence) {
     let unit = region.unit();
     let weekly = (cadence == Cadence::Weekly).then_some("weekly");
     for line in lines {
@@ -34,7 +34,7 @@ pub fn cases(rows: &mut Rows, region: &Region, lines: &[Line], cadence: Cadence)
 }
 
 /// The columns of `status`.
-pub const STATUS: Columns = &[
+pub const STATUS: ColumnNames = &[
     "region",
     "date",
     "cases_7d",
@@ -61,7 +61,7 @@ pub const STATUS: Columns = &[
 ];
 
 /// Today's line for a region.
-pub fn status(rows: &mut Rows, status: &Status) {
+pub fn status(rows: &mut RowBatch, status: &Status) {
     let figures = status.figures.as_ref().ok();
     let unit = figures.map_or(&Unit::Cases, |figures| &figures.unit);
     let estimate = figures.and_then(|figures| figures.estimate);
@@ -77,7 +77,10 @@ pub fn status(rows: &mut Rows, status: &Status) {
         figure(estimate.map(|r| r.mean), 2),
         figure(estimate.map(|r| r.lower), 2),
         figure(estimate.map(|r| r.upper), 2),
-        figure(figures.and_then(Figures::pace).map(|r| r.p_above_1), 2),
+        figure(
+            figures.and_then(StatusFigures::pace).map(|r| r.p_above_1),
+            2,
+        ),
         Text(status.trend().name()),
         figure(figures.and_then(|figures| figures.doubling_days), 1),
         amount(unit, next_week.map(|week| unit.rounded(week.median))),
@@ -97,7 +100,7 @@ pub fn status(rows: &mut Rows, status: &Status) {
 }
 
 /// The columns of `unusual`.
-pub const UNUSUAL: Columns = &[
+pub const UNUSUAL: ColumnNames = &[
     "region",
     "date",
     "cases",
@@ -109,14 +112,14 @@ pub const UNUSUAL: Columns = &[
 
 /// A region's week that ends on `last`: its `cases`, and their `excess` if that can be judged.
 pub fn unusual(
-    rows: &mut Rows,
+    rows: &mut RowBatch,
     region: &Region,
     last: NaiveDate,
     cases: Option<f64>,
     excess: Option<Excess>,
 ) {
     let unit = region.unit();
-    let is_recent = excess.is_some_and(|excess| excess.basis == Basis::RecentWeeks);
+    let is_recent = excess.is_some_and(|excess| excess.basis == BaselineBasis::RecentWeeks);
     let is_provisional = region
         .series()
         .is_some_and(|series| series.day_of(last) >= Some(series.first_provisional()));
@@ -138,21 +141,21 @@ pub fn unusual(
 }
 
 /// The columns of `nowcast`.
-pub const NOWCAST: Columns = &[
+pub const NOWCAST: ColumnNames = &[
     "region", "date", "measure", "reported", "mean", "lower", "median", "upper", "flag",
 ];
 
 /// A region's last `periods`, each day and then each week. Their final counts are given only if it
 /// `has_estimates`.
 pub fn nowcast(
-    rows: &mut Rows,
+    rows: &mut RowBatch,
     region: &Region,
     cadence: Cadence,
-    periods: &[Period],
+    periods: &[NowcastPeriod],
     has_estimates: bool,
 ) {
     let stale = region.is_stale().then_some("stale");
-    let mut push = |measure: &str, period: &Period, nowcast: &Nowcast| {
+    let mut push = |measure: &str, period: &NowcastPeriod, nowcast: &Nowcast| {
         let lead = [
             Text(&region.name),
             date(period.date),
@@ -179,7 +182,7 @@ pub fn nowcast(
 }
 
 /// The columns of `rt`.
-pub const RT: Columns = &[
+pub const RT: ColumnNames = &[
     "region",
     "date",
     "method",
@@ -196,7 +199,7 @@ pub const RT: Columns = &[
 /// A region's R_t. A windowed method on weekly totals is flagged, because its days are
 /// reconstructed.
 pub fn rt(
-    rows: &mut Rows,
+    rows: &mut RowBatch,
     region: &str,
     method: Method,
     window: usize,
@@ -224,12 +227,12 @@ pub fn rt(
 }
 
 /// The columns of `overall`.
-pub const OVERALL: Columns = &[
+pub const OVERALL: ColumnNames = &[
     "region", "from", "to", "r", "lower", "upper", "period", "flag",
 ];
 
 /// A region's R over one period.
-pub fn overall(rows: &mut Rows, region: &str, found: &Overall) {
+pub fn overall(rows: &mut RowBatch, region: &str, found: &Overall) {
     let [r, lower, upper] = bounded(found.r, 2);
     rows.push(&[
         Text(region),

@@ -1,16 +1,16 @@
 //! The columns of the commands about traced pairs and households.
 
-use super::cells::{Columns, bounded, count, figure};
+use super::cells::{ColumnNames, bounded, count, figure};
 use super::writer::Cell;
 use super::writer::Cell::Text;
-use super::writer::Rows;
-use crate::model::household::{AgeBand, Group, HouseholdTotals, Severity};
-use crate::model::serial::family::Family;
-use crate::model::serial::fit::{Fit, FitTable};
+use super::writer::RowBatch;
+use crate::model::household::{AgeBand, HouseholdGroup, HouseholdTotals, Severity};
+use crate::model::serial::family::DistributionFamily;
+use crate::model::serial::fit::{FamilyFit, FitTable};
 use crate::output::words;
 
 /// The columns of `fit`.
-pub const FIT: Columns = &[
+pub const FIT: ColumnNames = &[
     "distribution",
     "n",
     "k",
@@ -29,7 +29,7 @@ pub const FIT: Columns = &[
 ];
 
 /// Each fit, best first, and then those that did not converge.
-pub fn fit(rows: &mut Rows, table: &FitTable) {
+pub fn fit(rows: &mut RowBatch, table: &FitTable) {
     let pairs = table.intervals.count;
     for fit in &table.ranked {
         fit_row(rows, fit.family, pairs, Some(fit));
@@ -40,7 +40,7 @@ pub fn fit(rows: &mut Rows, table: &FitTable) {
 }
 
 /// The `fit` of one `family` to so many `pairs`; `None` if it did not converge.
-fn fit_row(rows: &mut Rows, family: Family, pairs: usize, fit: Option<&Fit>) {
+fn fit_row(rows: &mut RowBatch, family: DistributionFamily, pairs: usize, fit: Option<&FamilyFit>) {
     let parameters = match fit {
         Some(fit) => words::parameters(&fit.parameters()),
         None => String::new(),
@@ -64,7 +64,7 @@ fn fit_row(rows: &mut Rows, family: Family, pairs: usize, fit: Option<&Fit>) {
 }
 
 /// The columns of `households`.
-pub const HOUSEHOLDS: Columns = &[
+pub const HOUSEHOLDS: ColumnNames = &[
     "group",
     "households",
     "pc",
@@ -95,7 +95,7 @@ pub const HOUSEHOLDS: Columns = &[
 ];
 
 /// The columns of `households` that people are shown in a table: up to `severity`.
-pub const HOUSEHOLDS_BRIEF: Columns = HOUSEHOLDS.split_at(11).0;
+pub const HOUSEHOLDS_BRIEF: ColumnNames = HOUSEHOLDS.split_at(11).0;
 
 fn household_totals(
     name: &str,
@@ -113,7 +113,7 @@ fn household_totals(
 
 /// A group's indices, under [`HOUSEHOLDS_BRIEF`].
 pub fn households_brief(
-    rows: &mut Rows,
+    rows: &mut RowBatch,
     name: &str,
     households: Option<usize>,
     totals: HouseholdTotals,
@@ -122,7 +122,7 @@ pub fn households_brief(
 }
 
 /// A group's indices with their uncertainty, and H applied to `population`.
-pub fn households(rows: &mut Rows, group: &Group, population: Option<f64>) {
+pub fn households(rows: &mut RowBatch, group: &HouseholdGroup, population: Option<f64>) {
     let bootstrap = group.bootstrap.as_ref();
     let indices = group.totals.indices();
     let mut cells = household_totals(&group.name, group.households, group.totals);
@@ -143,10 +143,10 @@ pub fn households(rows: &mut Rows, group: &Group, population: Option<f64>) {
 }
 
 /// The columns of `households --ages`.
-pub const AGES: Columns = &["age", "secondary_cases", "contacts", "attack_rate"];
+pub const AGES: ColumnNames = &["age", "secondary_cases", "contacts", "attack_rate"];
 
 /// Secondary cases by age.
-pub fn ages(rows: &mut Rows, bands: &[AgeBand]) {
+pub fn ages(rows: &mut RowBatch, bands: &[AgeBand]) {
     for band in bands {
         rows.push(&[
             Text(&band.name),

@@ -1,11 +1,11 @@
 //! The report after its first page: regions, scenarios, methods and notes.
 
 use super::{heat_map, map, outbreak, svg, table};
-use crate::analysis::detail::Results;
-use crate::analysis::inputs::Households;
+use crate::analysis::detail::RegionResults;
+use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::{Settings, WINDOWS};
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use crate::analysis::status::Status;
 use crate::input::Notes;
 use crate::input::source::describe;
@@ -23,7 +23,7 @@ use std::path::PathBuf;
 /// The days of R_t that are drawn.
 const RT_DAYS: i64 = 365;
 
-pub fn render(situation: &Situation, settings: &Settings) -> Markup {
+pub fn render(situation: &SituationReport, settings: &Settings) -> Markup {
     html! {
         (shortages(situation))
         (map::render(situation))
@@ -52,7 +52,7 @@ pub fn render(situation: &Situation, settings: &Settings) -> Markup {
     }
 }
 
-fn shortages(situation: &Situation) -> Markup {
+fn shortages(situation: &SituationReport) -> Markup {
     let risk = |(name, resource, found)| Some((name, words::risk(resource, found)?));
     let risks: Vec<(&str, String)> = situation.shortfalls_elsewhere().filter_map(risk).collect();
     html! {
@@ -63,7 +63,7 @@ fn shortages(situation: &Situation) -> Markup {
     }
 }
 
-fn scenarios(situation: &Situation, results: &Results, settings: &Settings) -> Markup {
+fn scenarios(situation: &SituationReport, results: &RegionResults, settings: &Settings) -> Markup {
     let what_if = &situation.detail.what_if;
     let record = &situation.track_record;
     html! {
@@ -83,7 +83,7 @@ fn scenarios(situation: &Situation, results: &Results, settings: &Settings) -> M
     }
 }
 
-fn surge(situation: &Situation, results: &Results) -> Markup {
+fn surge(situation: &SituationReport, results: &RegionResults) -> Markup {
     let Some(tightest) = situation
         .surge
         .first()
@@ -110,12 +110,12 @@ fn surge(situation: &Situation, results: &Results) -> Markup {
 }
 
 /// The dates that charts of the past show.
-fn last_year(results: &Results) -> RangeInclusive<NaiveDate> {
+fn last_year(results: &RegionResults) -> RangeInclusive<NaiveDate> {
     let series = &results.history.series;
     shift(series.end(), 1 - RT_DAYS).max(series.start())..=series.end()
 }
 
-fn reproduction(results: &Results, settings: &Settings) -> Markup {
+fn reproduction(results: &RegionResults, settings: &Settings) -> Markup {
     let history = &results.history;
     let [adaptive, cori] =
         [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
@@ -138,7 +138,7 @@ fn serial_interval(pairs: &Pairs) -> Markup {
     }
 }
 
-fn household_spread(households: &Households, settings: &Settings) -> Markup {
+fn household_spread(households: &HouseholdSurvey, settings: &Settings) -> Markup {
     let survey = &households.survey;
     let whole = &survey.whole;
     let parts = [
@@ -160,7 +160,7 @@ fn household_spread(households: &Households, settings: &Settings) -> Markup {
     }
 }
 
-fn all_regions(situation: &Situation) -> Markup {
+fn all_regions(situation: &SituationReport) -> Markup {
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
     let common = tables::common_flags(&statuses);
     let others: Flags = statuses
@@ -175,7 +175,7 @@ fn all_regions(situation: &Situation) -> Markup {
     }
 }
 
-fn assumptions(situation: &Situation, settings: &Settings) -> Markup {
+fn assumptions(situation: &SituationReport, settings: &Settings) -> Markup {
     let snapshot = &situation.detail.snapshot;
     let files: [(&Option<PathBuf>, Option<&Notes>); 3] = [
         (&settings.cases.path, Some(&snapshot.cases.data.notes)),

@@ -1,7 +1,7 @@
 //! The report's page of all the diseases of a file that has several.
 
 use super::table;
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use crate::output::{tables, words};
 use crate::text::{capitalised, listed};
 use chrono::NaiveDate;
@@ -10,7 +10,7 @@ use maud::{Markup, html};
 /// How many of those that need attention are named.
 const MOST_NAMED: usize = 10;
 
-pub fn render(situation: &Situation, date: NaiveDate) -> Markup {
+pub fn render(situation: &SituationReport, date: NaiveDate) -> Markup {
     let lines = &situation.diseases;
     let urgent = lines.iter().filter(|line| line.needs_attention());
     let names = listed(urgent.map(|line| &line.name), MOST_NAMED);

@@ -1,7 +1,7 @@
 //! Putting a report on disk: whole or not at all, for the same readers as before, and never over an
 //! input.
 
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::analysis::settings::Settings;
 use crate::input::cases::ALL;
 use crate::input::cells::words::words;
@@ -35,7 +35,7 @@ pub enum SaveError {
 
 /// The name under which the dashboard saves the report of `detail`. "All" tells no place from
 /// another, so the case file's name is added to it.
-pub fn file_name(detail: &Detail, settings: &Settings) -> String {
+pub fn file_name(detail: &RegionDetail, settings: &Settings) -> String {
     let region = &detail.status.name;
     let file = settings
         .cases

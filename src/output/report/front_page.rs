@@ -1,16 +1,16 @@
 //! The report's first page: what a district head needs in order to act.
 
 use super::{svg, table};
-use crate::analysis::detail::Results;
+use crate::analysis::detail::RegionResults;
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::Situation;
-use crate::analysis::status::{Figures, Status};
-use crate::analysis::tree::Tally;
+use crate::analysis::situation::SituationReport;
+use crate::analysis::status::{Status, StatusFigures};
+use crate::analysis::tree::TrendCounts;
 use crate::model::outlook::capacity::Demand;
 use crate::model::outlook::is_vague;
 use crate::model::series::{Cadence, shift};
-use crate::output::chart::{Chart, Ink, Measure};
+use crate::output::chart::{Chart, FanMeasure, Ink};
 use crate::output::{tables, words};
 use crate::text::{capitalised, counted, listed};
 use maud::{Markup, html};
@@ -23,7 +23,7 @@ const WEEKLY_PAST: i64 = 182;
 const MOST_REGIONS: usize = 6;
 const MOST_WEEKS: usize = 6;
 
-pub fn render(situation: &Situation, settings: &Settings) -> Markup {
+pub fn render(situation: &SituationReport, settings: &Settings) -> Markup {
     let detail = &situation.detail;
     html! {
         (headline(&detail.status))
@@ -60,7 +60,7 @@ fn headline(status: &Status) -> Markup {
     }
 }
 
-fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
+fn tiles(figures: &StatusFigures, outbreak: Option<&Outbreak>) -> Markup {
     let unit = &figures.unit;
     let mut remarks = Vec::new();
     remarks.extend(figures.still_to_change().map(|week| {
@@ -114,7 +114,7 @@ fn tiles(figures: &Figures, outbreak: Option<&Outbreak>) -> Markup {
 }
 
 /// Capacities at risk, here and elsewhere, and the reasons for care.
-fn warnings(situation: &Situation) -> Markup {
+fn warnings(situation: &SituationReport) -> Markup {
     let detail = &situation.detail;
     let own = situation.surge.first().into_iter().flatten();
     let at_risk = situation
@@ -140,7 +140,7 @@ fn warnings(situation: &Situation) -> Markup {
     }
 }
 
-fn coming(results: &Results, figures: &Figures, settings: &Settings) -> Markup {
+fn coming(results: &RegionResults, figures: &StatusFigures, settings: &Settings) -> Markup {
     let series = &results.history.series;
     let likely = &results.forecast.outcomes[0];
     let past = if series.cadence() == Cadence::Weekly {
@@ -154,7 +154,7 @@ fn coming(results: &Results, figures: &Figures, settings: &Settings) -> Markup {
         &results.history,
         first..=last,
         [likely; 2],
-        Measure::Daily,
+        FanMeasure::Daily,
         Ink::Estimate,
     )
     .with_events(&settings.outbreak.events);
@@ -175,9 +175,9 @@ fn beds(demands: &[Demand]) -> Markup {
     }
 }
 
-fn worrying_regions(situation: &Situation) -> Markup {
+fn worrying_regions(situation: &SituationReport) -> Markup {
     let all: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
-    let tally = Tally::of(all.iter().copied());
+    let tally = TrendCounts::new(all.iter().copied());
     let worst: Vec<&Status> = all
         .iter()
         .copied()

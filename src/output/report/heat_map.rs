@@ -1,9 +1,9 @@
 //! The heat maps of regions by week, as inline SVG.
 
 use crate::analysis::past_weeks::{PastWeek, past_weeks};
-use crate::analysis::situation::Situation;
-use crate::analysis::status::{Figures, Status};
-use crate::analysis::tree::Tree;
+use crate::analysis::situation::SituationReport;
+use crate::analysis::status::{Status, StatusFigures};
+use crate::analysis::tree::StatusTree;
 use crate::model::series::shift;
 use crate::output::axis::date_ticks;
 use crate::output::heat::{self, AMOUNTS, Colouring, Heat, Shade};
@@ -30,27 +30,27 @@ const AMOUNT_COLOURS: [&str; AMOUNTS] = [
     "#f6f3ea", "#fbe3b0", "#f8bd6b", "#e88f35", "#b85f1d", "#6f3410",
 ];
 
-struct Row<'a> {
+struct HeatRow<'a> {
     name: &'a str,
-    figures: &'a Figures,
+    figures: &'a StatusFigures,
     weeks: Vec<PastWeek>,
 }
 
 /// The maps of the regions under the report's, or else beside it. Nothing if it stands alone.
-pub fn render(situation: &Situation) -> Markup {
+pub fn render(situation: &SituationReport) -> Markup {
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
-    let tree = Tree::of(&statuses);
+    let tree = StatusTree::new(&statuses);
     let neighbours = tree.neighbours(&situation.detail.status);
     let rows = neighbours.iter().filter_map(|status| {
         let mut weeks = past_weeks(situation.detail.snapshot.fits.get(status.position).ok()?);
         weeks.truncate(MOST_WEEKS);
-        Some(Row {
+        Some(HeatRow {
             name: tree.short_name(status),
             figures: status.figures.as_ref().ok()?,
             weeks,
         })
     });
-    let rows: Vec<Row> = rows.take(MOST_REGIONS).collect();
+    let rows: Vec<HeatRow> = rows.take(MOST_REGIONS).collect();
     let has_rates = rows.iter().any(|row| row.figures.residents.is_some());
     let colourings = [
         Colouring::Trend,
@@ -93,7 +93,7 @@ fn sign(shade: Shade) -> Option<char> {
     }
 }
 
-fn figure(heat: &Heat, rows: &[Row]) -> Markup {
+fn figure(heat: &Heat, rows: &[HeatRow]) -> Markup {
     let longest = rows
         .iter()
         .map(|row| &row.weeks[..])
@@ -136,7 +136,7 @@ fn figure(heat: &Heat, rows: &[Row]) -> Markup {
                     span.key { i style=(format!("background:{}", colour(shade))) {} (meaning) }
                 }
                 @for (sign, meaning) in heat::SIGNS {
-                    @let has_it = |row: &Row| row.weeks.iter().any(|week| heat.shade(week, row.figures) == Shade::Sign(sign));
+                    @let has_it = |row: &HeatRow| row.weeks.iter().any(|week| heat.shade(week, row.figures) == Shade::Sign(sign));
                     @if rows.iter().any(has_it) { span.key { b { (sign) } " " (meaning) } }
                 }
             }

@@ -2,11 +2,11 @@
 
 use super::heat_map::colour;
 use crate::analysis::atlas::Atlas;
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use crate::analysis::status::Status;
-use crate::analysis::tree::Tree;
+use crate::analysis::tree::StatusTree;
 use crate::input::boundaries::{Outline, Viewport};
-use crate::output::choropleth::{self, Area, Choropleth, Key, Measure};
+use crate::output::choropleth::{self, Area, Choropleth, Legend, MapMeasure};
 use crate::output::heat::Shade;
 use crate::text::{capitalised, listed};
 use maud::{Markup, html};
@@ -29,19 +29,19 @@ const CHARACTER_WIDTH: f64 = 6.0;
 const MOST_NAMES: usize = 12;
 
 /// The maps of the regions under the report's, or else beside it. Nothing without boundaries.
-pub fn render(situation: &Situation) -> Markup {
+pub fn render(situation: &SituationReport) -> Markup {
     let Some(atlas) = &situation.atlas else {
         return html! {};
     };
     let statuses: Vec<&Status> = situation.ranking.iter().map(AsRef::as_ref).collect();
-    let tree = Tree::of(&statuses);
+    let tree = StatusTree::new(&statuses);
     let own = &situation.detail.status;
     let map = Choropleth::of_parts(Some(own), &tree, atlas)
         .or_else(|| Choropleth::around(own, &tree, atlas));
     html! {
         h2 { "Map" }
         @if let Some(map) = &map {
-            .maps { @for measure in Measure::offered(&statuses) { (figure(map, atlas, &Key::new(measure, &statuses))) } }
+            .maps { @for measure in MapMeasure::offered(&statuses) { (figure(map, atlas, &Legend::new(measure, &statuses))) } }
         }
         @for (kind, names) in choropleth::unmatched(atlas) {
             p.aside { (kind) ": " (listed(names, MOST_NAMES)) "." }
@@ -49,7 +49,7 @@ pub fn render(situation: &Situation) -> Markup {
     }
 }
 
-fn figure(map: &Choropleth, atlas: &Atlas, key: &Key) -> Markup {
+fn figure(map: &Choropleth, atlas: &Atlas, key: &Legend) -> Markup {
     let [width, height] = map.bounds.size();
     let size =
         [width, height].map(|side| (SIZE * side / width.max(height)).max(SIZE / 2.0).round());
@@ -87,12 +87,12 @@ fn is_dark(shade: Shade) -> bool {
     matches!(shade, Shade::Change(-3) | Shade::Amount(4..))
 }
 
-fn tooltip(area: &Area, key: &Key) -> Markup {
+fn tooltip(area: &Area, key: &Legend) -> Markup {
     html! { title { (area.name) ": " (key.class_of(area.status).meaning) "; " (choropleth::last_week(area.status)) } }
 }
 
 /// A dot, a sign, or a sign and a name, as the size of `area` allows.
-fn label(area: &Area, key: &Key, view: Viewport) -> Markup {
+fn label(area: &Area, key: &Legend, view: Viewport) -> Markup {
     let class = key.class_of(area.status);
     let [x, y] = view.place(area.anchor).map(f64::round);
     let largest = area

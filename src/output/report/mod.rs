@@ -14,11 +14,11 @@ pub use file::{file_name, save};
 
 use super::words;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::Situation;
+use crate::analysis::situation::SituationReport;
 use maud::{DOCTYPE, PreEscaped, html};
 
 /// The page for `situation`: what to act on, and then what it rests on.
-pub fn render(situation: &Situation, settings: &Settings) -> String {
+pub fn render(situation: &SituationReport, settings: &Settings) -> String {
     let detail = &situation.detail;
     let date = detail
         .status

@@ -44,13 +44,13 @@ fn opacity(mark: &Mark) -> f64 {
 }
 
 /// Where slots and values lie inside the axes.
-struct Frame {
+struct SvgFrame {
     scale: Scale,
     width: f64,
     slot_width: f64,
 }
 
-impl Frame {
+impl SvgFrame {
     fn x(&self, slot: usize) -> f64 {
         (slot as f64 + 0.5) * self.slot_width
     }
@@ -178,7 +178,7 @@ pub fn figure(chart: &Chart, caption: &str) -> Markup {
 }
 
 fn picture(chart: &Chart, caption: &str, width: f64) -> Markup {
-    let frame = Frame {
+    let frame = SvgFrame {
         scale: chart.scale(ROWS),
         width,
         slot_width: width / chart.slots as f64,
@@ -186,7 +186,7 @@ fn picture(chart: &Chart, caption: &str, width: f64) -> Markup {
     html! {
         svg viewBox=(format!("0 0 {} {}", LEFT + width + RIGHT, TOP + HEIGHT + BOTTOM)) role="img" aria-label=(caption) {
             @for (row, label) in frame.scale.ticks() {
-                @let level = format!("{:.1}", TOP + Frame::y_of_row(row as f64));
+                @let level = format!("{:.1}", TOP + SvgFrame::y_of_row(row as f64));
                 line x1=(LEFT) x2=(LEFT + width) y1=(level) y2=(level) stroke="#e3e7ec" {}
                 text x=(LEFT - 6.0) y=(level) dy="4" text-anchor="end" { (label) }
             }

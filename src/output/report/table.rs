@@ -1,6 +1,6 @@
 //! A table as HTML.
 
-use crate::output::tables::{Heading, Table};
+use crate::output::tables::{DisplayTable, Heading};
 use maud::{Markup, html};
 
 /// A table with fewer rows than this is kept on one page.
@@ -14,7 +14,7 @@ const MINOR_RANK: u8 = 3;
 
 /// `table`, or nothing if it is empty. A figure and its range take a cell each, so that the figures
 /// line up.
-pub fn render(table: &Table) -> Markup {
+pub fn render(table: &DisplayTable) -> Markup {
     let has_ranges: Vec<bool> = (0..table.headings.len())
         .map(|column| table.has_ranges(column))
         .collect();

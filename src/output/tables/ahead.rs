@@ -1,8 +1,8 @@
 //! Tables of the days ahead.
 
-use super::table::{Table, figures, text};
-use crate::analysis::detail::Results;
-use crate::model::outlook::Outcome;
+use super::table::{DisplayTable, figures, text};
+use crate::analysis::detail::RegionResults;
+use crate::model::outlook::ScenarioOutcome;
 use crate::model::outlook::capacity::Demand;
 use crate::model::rt::Method;
 use crate::model::series::shift;
@@ -20,7 +20,7 @@ fn amounts_heading(unit: &Unit) -> &'static str {
 
 /// The total of the days ahead under each scenario, with the cases averted, and R where it is held
 /// fixed.
-pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
+pub fn scenarios(outcomes: &[ScenarioOutcome], r: Option<f64>) -> DisplayTable {
     let unit = &outcomes[0].paths.unit;
     let headings = [
         text("With", 0),
@@ -37,7 +37,7 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
     if days < outcomes[0].fan.daily.len() {
         return scenarios_in_sight(outcomes, days);
     }
-    let row = |outcome: &Outcome| {
+    let row = |outcome: &ScenarioOutcome| {
         [
             outcome.scenario.label(),
             r.map(|r| format!("{:.2}", outcome.scenario.cut(r)))
@@ -52,20 +52,20 @@ pub fn scenarios(outcomes: &[Outcome], r: Option<f64>) -> Table {
                 .unwrap_or_default(),
         ]
     };
-    Table::new(headings, outcomes.iter().map(row))
+    DisplayTable::new(headings, outcomes.iter().map(row))
 }
 
 /// The same of only the first `days`, after which it is too early to say.
-fn scenarios_in_sight(outcomes: &[Outcome], days: usize) -> Table {
+fn scenarios_in_sight(outcomes: &[ScenarioOutcome], days: usize) -> DisplayTable {
     let unit = &outcomes[0].paths.unit;
     let last_day = words::day(shift(outcomes[0].fan.first, days as i64 - 1));
     let Some(last) = days.checked_sub(1) else {
-        return Table::new(
+        return DisplayTable::new(
             [text("", 0)],
             [[format!("Too early to say beyond {last_day}.")]].into_iter(),
         );
     };
-    let row = |outcome: &Outcome| {
+    let row = |outcome: &ScenarioOutcome| {
         [
             outcome.scenario.label(),
             words::spread(unit, &outcome.fan.cumulative[last]),
@@ -79,12 +79,12 @@ fn scenarios_in_sight(outcomes: &[Outcome], days: usize) -> Table {
         text("Only", 0),
         text("After that", 1),
     ];
-    Table::new(headings, outcomes.iter().map(row))
+    DisplayTable::new(headings, outcomes.iter().map(row))
 }
 
 /// The last weeks and the coming ones, in at most `most` rows. The last week has the cases
 /// `reported` for it.
-pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
+pub fn weeks(results: &RegionResults, reported: f64, most: usize) -> DisplayTable {
     let unit = results.history.series.unit();
     let headings = [
         text("Week to", 0),
@@ -139,11 +139,11 @@ pub fn weeks(results: &Results, reported: f64, most: usize) -> Table {
         .take(most - coming.len())
         .collect();
     rows.reverse();
-    Table::new(headings, rows.into_iter().chain(coming_weeks))
+    DisplayTable::new(headings, rows.into_iter().chain(coming_weeks))
 }
 
 /// The demand for each resource against its capacity.
-pub fn surge(demands: &[Demand]) -> Table {
+pub fn surge(demands: &[Demand]) -> DisplayTable {
     let headings = [
         text("", 0),
         figures("Now", 3),
@@ -167,5 +167,5 @@ pub fn surge(demands: &[Demand]) -> Table {
             words::basis(demand.resource, demand.basis),
         ]
     };
-    Table::new(headings, demands.iter().map(row))
+    DisplayTable::new(headings, demands.iter().map(row))
 }

@@ -1,12 +1,12 @@
 //! The table of diseases.
 
-use super::table::{Table, figures, text};
+use super::table::{DisplayTable, figures, text};
 use crate::analysis::disease_line::DiseaseLine;
 use crate::output::words;
 use std::sync::Arc;
 
 /// Each disease's line.
-pub fn diseases(lines: &[Arc<DiseaseLine>]) -> Table {
+pub fn diseases(lines: &[Arc<DiseaseLine>]) -> DisplayTable {
     let headings = [
         text("Disease", 0),
         text("Level", 0),
@@ -29,5 +29,5 @@ pub fn diseases(lines: &[Arc<DiseaseLine>]) -> Table {
                 .unwrap_or_default(),
         ]
     };
-    Table::new(headings, lines.iter().map(row))
+    DisplayTable::new(headings, lines.iter().map(row))
 }

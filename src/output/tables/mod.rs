@@ -15,4 +15,4 @@ pub use past::{counts, methods, overall};
 pub use regions::{common_flags, regions};
 pub use surveys::{ages, exclusions, fits, groups, indices, sweep};
 pub use table::Heading;
-pub use table::{Table, split_at_point};
+pub use table::{DisplayTable, split_at_point};

@@ -1,15 +1,15 @@
 //! Tables of events, deaths, and who is affected.
 
-use super::table::{Table, figures, text};
-use crate::analysis::outbreak::{CaseFatality, Demographics, Group};
+use super::table::{DisplayTable, figures, text};
+use crate::analysis::outbreak::{CaseFatality, DemographicGroup, Demographics};
 use crate::analysis::settings::Event;
-use crate::model::rt::by_infection::{Comparison, Spell};
+use crate::model::rt::by_infection::{BeforeAndAfter, MeanR};
 use crate::model::unit::Unit;
 use crate::output::words;
 use crate::stats::sample::Interval;
 
 /// R on the two sides of each event, or when that can be told.
-pub fn events(events: &[(Event, Comparison)]) -> Table {
+pub fn events(events: &[(Event, BeforeAndAfter)]) -> DisplayTable {
     let headings = [
         text("Event", 0),
         text("R before", 0),
@@ -17,8 +17,8 @@ pub fn events(events: &[(Event, Comparison)]) -> Table {
         text("Change", 0),
         text("Infections of", 2),
     ];
-    let row = |(event, found): &(Event, Comparison)| {
-        let r = |spell: Option<Spell>| spell.map(|spell| words::interval(spell.r, 2));
+    let row = |(event, found): &(Event, BeforeAndAfter)| {
+        let r = |spell: Option<MeanR>| spell.map(|spell| words::interval(spell.r, 2));
         let waiting = found
             .can_tell_on
             .map(|date| format!("known on {}", words::day(date)));
@@ -52,11 +52,11 @@ pub fn events(events: &[(Event, Comparison)]) -> Table {
             days.unwrap_or_default(),
         ]
     };
-    Table::new(headings, events.iter().map(row))
+    DisplayTable::new(headings, events.iter().map(row))
 }
 
 /// The deaths of the last week, and those that are likely in at most so many `weeks` to come.
-pub fn deaths(fatality: &CaseFatality, weeks: usize) -> Table {
+pub fn deaths(fatality: &CaseFatality, weeks: usize) -> DisplayTable {
     let last = [
         words::day(fatality.today.date),
         words::count(fatality.week(0).round()),
@@ -69,14 +69,14 @@ pub fn deaths(fatality: &CaseFatality, weeks: usize) -> Table {
             "likely".into(),
         ]
     });
-    Table::new(
+    DisplayTable::new(
         [text("Week to", 0), figures("Deaths", 0), text("", 1)],
         std::iter::once(last).chain(ahead),
     )
 }
 
 /// The cases of each age and then of each sex, in the last week and in all.
-pub fn affected(demographics: &Demographics) -> Table {
+pub fn affected(demographics: &Demographics) -> DisplayTable {
     let headings = [
         text("Group", 0),
         figures("Last 7 days", 0),
@@ -88,15 +88,18 @@ pub fn affected(demographics: &Demographics) -> Table {
     ];
     let mut rows = Vec::new();
     for (groups, noun) in [(&demographics.by_age, "age"), (&demographics.by_sex, "sex")] {
-        let with_share =
-            |group: &Group, pick: fn(&Group) -> f64| match groups.iter().map(pick).sum::<f64>() {
-                0.0 => "0".into(),
-                all => format!(
-                    "{} ({:.0}%)",
-                    words::count(pick(group)),
-                    100.0 * pick(group) / all
-                ),
-            };
+        let with_share = |group: &DemographicGroup, pick: fn(&DemographicGroup) -> f64| match groups
+            .iter()
+            .map(pick)
+            .sum::<f64>()
+        {
+            0.0 => "0".into(),
+            all => format!(
+                "{} ({:.0}%)",
+                words::count(pick(group)),
+                100.0 * pick(group) / all
+            ),
+        };
         for group in groups {
             let is_split = noun == "age" && !demographics.by_sex.is_empty();
             let [female, male] = group.by_sex.map(|cases| {
@@ -108,7 +111,7 @@ pub fn affected(demographics: &Demographics) -> Table {
             });
             let ratio = group.fatality.as_ref();
             rows.push([
-                if group.name == Group::UNKNOWN {
+                if group.name == DemographicGroup::UNKNOWN {
                     format!("{noun} unknown")
                 } else {
                     group.name.clone()
@@ -127,5 +130,5 @@ pub fn affected(demographics: &Demographics) -> Table {
             ]);
         }
     }
-    Table::new(headings, rows.into_iter())
+    DisplayTable::new(headings, rows.into_iter())
 }

@@ -1,8 +1,8 @@
 //! Tables of what has happened: R by each method, and the counts.
 
-use super::table::{Table, figures, text};
-use crate::analysis::past::{Curve, History};
-use crate::input::cases::Line;
+use super::table::{DisplayTable, figures, text};
+use crate::analysis::past::{RegionHistory, RtCurve};
+use crate::input::cases::PeriodRow;
 use crate::model::flags::Flags;
 use crate::model::rt::Estimate;
 use crate::model::rt::overall::Overall;
@@ -10,7 +10,7 @@ use crate::model::unit::Unit;
 use crate::output::words;
 
 /// The latest, lowest and highest R_t of each method and window.
-pub fn methods(history: &History) -> Table {
+pub fn methods(history: &RegionHistory) -> DisplayTable {
     let headings = [
         text("Method", 0),
         figures("Latest (95% range)", 0),
@@ -28,7 +28,7 @@ pub fn methods(history: &History) -> Table {
             .map(|estimate| estimate.date.to_string())
             .unwrap_or_default()
     };
-    let row = |curve: &Curve| {
+    let row = |curve: &RtCurve| {
         let [lowest, highest, latest] = curve.summary();
         let doubt = latest.and_then(|latest| latest.doubts.reason());
         let chance = latest
@@ -46,11 +46,11 @@ pub fn methods(history: &History) -> Table {
             doubt.unwrap_or("").into(),
         ]
     };
-    Table::new(headings, history.curves.iter().map(row))
+    DisplayTable::new(headings, history.curves.iter().map(row))
 }
 
 /// Overall R for each period.
-pub fn overall(history: &History) -> Table {
+pub fn overall(history: &RegionHistory) -> DisplayTable {
     let headings = [
         text("Period", 0),
         figures("R (95% range)", 0),
@@ -70,12 +70,16 @@ pub fn overall(history: &History) -> Table {
             doubt.unwrap_or("").into(),
         ]
     };
-    Table::new(headings, history.overall.iter().map(row))
+    DisplayTable::new(headings, history.overall.iter().map(row))
 }
 
 /// Some periods of a region, as reported and as used. Those that `history` has a nowcast of show
 /// how complete they are.
-pub fn counts(lines: impl Iterator<Item = Line>, unit: &Unit, history: Option<&History>) -> Table {
+pub fn counts(
+    lines: impl Iterator<Item = PeriodRow>,
+    unit: &Unit,
+    history: Option<&RegionHistory>,
+) -> DisplayTable {
     let headings = [
         text("Date", 0),
         figures("Reported", 0),
@@ -84,7 +88,7 @@ pub fn counts(lines: impl Iterator<Item = Line>, unit: &Unit, history: Option<&H
         figures("Likely (95% range)", 1),
         text("Flags", 0),
     ];
-    let row = |line: Line| {
+    let row = |line: PeriodRow| {
         let [reported, used] = [line.reported, line.cases]
             .map(|count| count.map_or("-".into(), |count| words::as_filed(unit, count)));
         let period = history
@@ -112,5 +116,5 @@ pub fn counts(lines: impl Iterator<Item = Line>, unit: &Unit, history: Option<&H
             flags.joined(" "),
         ]
     };
-    Table::new(headings, lines.map(row))
+    DisplayTable::new(headings, lines.map(row))
 }

@@ -1,7 +1,7 @@
 //! The table of regions.
 
-use super::table::{Table, figures, text};
-use crate::analysis::status::{Figures, Status};
+use super::table::{DisplayTable, figures, text};
+use crate::analysis::status::{Status, StatusFigures};
 use crate::model::flags::Flags;
 use crate::output::words;
 
@@ -21,7 +21,7 @@ pub fn common_flags(statuses: &[&Status]) -> Flags {
 }
 
 /// Each region's line, without the flags that are `common` to all.
-pub fn regions(statuses: &[&Status], common: Flags) -> Table {
+pub fn regions(statuses: &[&Status], common: Flags) -> DisplayTable {
     let headings = [
         text("Region", 0),
         text("Trend", 0),
@@ -36,7 +36,7 @@ pub fn regions(statuses: &[&Status], common: Flags) -> Table {
         text("Take care", 4),
     ];
     let row = |status: &&Status| {
-        let cell = |pick: fn(&Figures) -> Option<String>| {
+        let cell = |pick: fn(&StatusFigures) -> Option<String>| {
             status
                 .figures
                 .as_ref()
@@ -63,5 +63,5 @@ pub fn regions(statuses: &[&Status], common: Flags) -> Table {
             (status.flags - common).joined(", "),
         ]
     };
-    Table::new(headings, statuses.iter().map(row))
+    DisplayTable::new(headings, statuses.iter().map(row))
 }

@@ -1,14 +1,14 @@
 //! Tables of the serial interval and of households.
 
-use super::table::{Table, figures, text};
-use crate::model::household::{Group, HouseholdTotals, Survey};
-use crate::model::serial::family::Family;
-use crate::model::serial::fit::{Fit, FitTable};
+use super::table::{DisplayTable, figures, text};
+use crate::model::household::{HouseholdGroup, HouseholdTotals, Survey};
+use crate::model::serial::family::DistributionFamily;
+use crate::model::serial::fit::{FamilyFit, FitTable};
 use crate::output::words;
 use crate::text::listed;
 
 /// Each fitted distribution, best first.
-pub fn fits(table: &FitTable) -> Table {
+pub fn fits(table: &FitTable) -> DisplayTable {
     let headings = [
         text("Distribution", 0),
         figures("AIC", 0),
@@ -19,7 +19,7 @@ pub fn fits(table: &FitTable) -> Table {
         figures("Misfit", 6),
         text("Parameters", 5),
     ];
-    let fitted = |fit: &Fit| {
+    let fitted = |fit: &FamilyFit| {
         [
             fit.family.label().into(),
             format!("{:.1}", fit.aic()),
@@ -31,7 +31,7 @@ pub fn fits(table: &FitTable) -> Table {
             words::parameters(&fit.parameters()),
         ]
     };
-    let failed = |family: &Family| {
+    let failed = |family: &DistributionFamily| {
         [
             family.label(),
             "no fit",
@@ -44,7 +44,7 @@ pub fn fits(table: &FitTable) -> Table {
         ]
         .map(String::from)
     };
-    Table::new(
+    DisplayTable::new(
         headings,
         table
             .ranked
@@ -55,7 +55,7 @@ pub fn fits(table: &FitTable) -> Table {
 }
 
 /// The household indices with their intervals.
-pub fn indices(group: &Group) -> Table {
+pub fn indices(group: &HouseholdGroup) -> DisplayTable {
     let headings = [
         text("Index", 0),
         figures("Value (95% range)", 0),
@@ -73,14 +73,14 @@ pub fn indices(group: &Group) -> Table {
             index.meaning.into(),
         ]
     };
-    Table::new(
+    DisplayTable::new(
         headings,
         words::INDICES.iter().zip(words::indices(group)).map(row),
     )
 }
 
 /// The paper's sweep of secondary cases.
-pub fn sweep(group: &Group) -> Table {
+pub fn sweep(group: &HouseholdGroup) -> DisplayTable {
     let headings = [
         figures("Contacts ill (E)", 0),
         figures("Cases", 1),
@@ -105,11 +105,11 @@ pub fn sweep(group: &Group) -> Table {
             class.into(),
         ]
     };
-    Table::new(headings, group.totals.sweep().into_iter().map(row))
+    DisplayTable::new(headings, group.totals.sweep().into_iter().map(row))
 }
 
 /// Secondary cases by age.
-pub fn ages(survey: &Survey) -> Table {
+pub fn ages(survey: &Survey) -> DisplayTable {
     let headings = [
         text("Age", 0),
         figures("Cases", 0),
@@ -136,11 +136,11 @@ pub fn ages(survey: &Survey) -> Table {
                 .unwrap_or_default(),
         ]
     });
-    Table::new(headings, rows)
+    DisplayTable::new(headings, rows)
 }
 
 /// The indices of each group.
-pub fn groups(survey: &Survey) -> Table {
+pub fn groups(survey: &Survey) -> DisplayTable {
     let headings = [
         text("Group", 0),
         figures("Households", 2),
@@ -150,7 +150,7 @@ pub fn groups(survey: &Survey) -> Table {
         figures("Reach (H)", 1),
         text("Class", 0),
     ];
-    let row = |group: &Group| {
+    let row = |group: &HouseholdGroup| {
         let [_, (contacts_ill, range), _, (risk_ratio, _), (reach, _)] = words::indices(group);
         let households = group.households.unwrap_or(0).to_string();
         let class = group.totals.indices().severity().name();
@@ -164,11 +164,11 @@ pub fn groups(survey: &Survey) -> Table {
             class.into(),
         ]
     };
-    Table::new(headings, survey.groups.iter().map(row))
+    DisplayTable::new(headings, survey.groups.iter().map(row))
 }
 
 /// The responses left out, by reason.
-pub fn exclusions(survey: &Survey) -> Table {
+pub fn exclusions(survey: &Survey) -> DisplayTable {
     let headings = [text("Left out", 0), figures("Count", 0), text("Lines", 1)];
     let rows = survey.excluded.iter().map(|(reason, lines)| {
         [
@@ -177,5 +177,5 @@ pub fn exclusions(survey: &Survey) -> Table {
             listed(lines, 6),
         ]
     });
-    Table::new(headings, rows)
+    DisplayTable::new(headings, rows)
 }

@@ -29,14 +29,14 @@ pub(super) const fn figures(title: &'static str, rank: u8) -> Heading {
 
 /// A table whose cells are ready to read.
 #[derive(Debug, Clone)]
-pub struct Table {
+pub struct DisplayTable {
     /// The columns.
     pub headings: Vec<Heading>,
     /// A cell for each column, in each row.
     pub rows: Vec<Vec<String>>,
 }
 
-impl Table {
+impl DisplayTable {
     /// Leaves out the columns that are empty in every row.
     pub(super) fn new<const N: usize>(
         headings: [Heading; N],

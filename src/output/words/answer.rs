@@ -3,7 +3,7 @@
 use super::figures::{chance, change};
 use crate::analysis::settings::Settings;
 use crate::analysis::status::Status;
-use crate::analysis::tree::Tally;
+use crate::analysis::tree::TrendCounts;
 use crate::input::cases::ALL;
 use crate::input::source::{describe, is_stdin};
 use crate::model::rt::{Estimate, Trend};
@@ -42,7 +42,7 @@ pub fn confidence(trend: Trend, estimate: &Estimate) -> String {
 }
 
 /// "3 going up", "8 stable", "2 going down" and "1 unknown". A likely trend counts as one.
-pub fn tally(tally: Tally) -> [String; 4] {
+pub fn tally(tally: TrendCounts) -> [String; 4] {
     let parts = [
         (tally.growing, "going up"),
         (tally.stable, "stable"),

@@ -1,7 +1,7 @@
 //! Beds and other resources in words.
 
 use super::figures::{brief, chance, day};
-use crate::model::outlook::capacity::{Basis, Demand, Resource, Shortfall, Usage};
+use crate::model::outlook::capacity::{Demand, DemandBasis, Resource, Shortfall, Usage};
 
 /// A smaller chance of running out is not mentioned.
 const WORTH_A_MENTION: f64 = 0.1;
@@ -20,13 +20,13 @@ pub fn shortfall(demand: &Demand) -> [String; 3] {
 }
 
 /// How cases use `resource`, in a few words.
-pub fn basis(resource: Resource, basis: Basis) -> String {
+pub fn basis(resource: Resource, basis: DemandBasis) -> String {
     let (Usage { share, delay, stay }, remark) = match basis {
-        Basis::Fitted(_) => {
+        DemandBasis::Fitted(_) => {
             return "from today's patients, as they have followed cases here".into();
         }
-        Basis::Stated(usage) => (usage, ""),
-        Basis::Illustrative(usage) => (usage, " (illustrative)"),
+        DemandBasis::Stated(usage) => (usage, ""),
+        DemandBasis::Illustrative(usage) => (usage, " (illustrative)"),
     };
     let who = match resource {
         Resource::Tracers => format!("{share} a case"),

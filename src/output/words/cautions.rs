@@ -1,9 +1,9 @@
 //! Why figures call for care, in words.
 
 use super::figures::{chance, day};
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::analysis::fits::Fitted;
-use crate::analysis::status::Figures;
+use crate::analysis::status::StatusFigures;
 use crate::model::flags::Flags;
 use chrono::NaiveDate;
 
@@ -18,7 +18,7 @@ const IMPORTED: &str = "Many cases are imported; R_t and its trend are local spr
 const MOST_EXPLAINED: usize = 2;
 
 /// Why a region's figures call for care, a short sentence for each reason.
-pub fn cautions(detail: &Detail) -> Vec<String> {
+pub fn cautions(detail: &RegionDetail) -> Vec<String> {
     let (Ok(figures), Some(own)) = (&detail.status.figures, detail.fitted()) else {
         return Vec::new();
     };
@@ -47,7 +47,7 @@ fn of_odd_last_report(own: Fitted) -> Option<String> {
     ))
 }
 
-fn of_figures(detail: &Detail, figures: &Figures) -> Vec<String> {
+fn of_figures(detail: &RegionDetail, figures: &StatusFigures) -> Vec<String> {
     let mut cautions = Vec::new();
     if detail.status.stale {
         let own = day(figures.date);

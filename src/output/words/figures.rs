@@ -1,7 +1,7 @@
 //! Numbers and dates as people read them.
 
 use crate::analysis::positivity::Positivity;
-use crate::analysis::status::Figures;
+use crate::analysis::status::StatusFigures;
 use crate::model::outlook::{Fan, is_vague};
 use crate::model::rt::Estimate;
 use crate::model::unit::Unit;
@@ -77,13 +77,13 @@ pub fn forecast(unit: &Unit, week: &Spread) -> String {
 }
 
 /// The change in `figures` on the week before, marked where it is not that of the counts as they stand.
-pub fn weekly_change(figures: &Figures, mark: &str) -> Option<String> {
+pub fn weekly_change(figures: &StatusFigures, mark: &str) -> Option<String> {
     let mark = figures.adjusted_weeks.map_or("", |_| mark);
     Some(format!("{}{mark}", change(figures.change?)))
 }
 
 /// "the change is from 109 to 240, with gaps, backlogs and late reports allowed for", where it is.
-pub fn adjustment(figures: &Figures) -> Option<String> {
+pub fn adjustment(figures: &StatusFigures) -> Option<String> {
     let [week, before] = figures
         .adjusted_weeks?
         .map(|week| amount(&figures.unit, week));

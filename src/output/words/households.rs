@@ -1,7 +1,7 @@
 //! Spread within households in words.
 
 use super::figures::chance;
-use crate::model::household::{Group, Severity};
+use crate::model::household::{HouseholdGroup, Severity};
 use crate::stats::sample::Interval;
 use crate::text::{counted, grouped};
 
@@ -51,7 +51,7 @@ pub const INDICES: [Index; 5] = [
 ];
 
 /// Each household index of `group` with its unit, and its 95% interval if it has one.
-pub fn indices(group: &Group) -> [(String, String); 5] {
+pub fn indices(group: &HouseholdGroup) -> [(String, String); 5] {
     std::array::from_fn(|i| {
         let unit = INDICES[i].unit;
         let range = |found: Interval| format!("{:.2}-{:.2}", found.lower, found.upper);
@@ -68,7 +68,7 @@ pub fn indices(group: &Group) -> [(String, String); 5] {
 
 /// What must be said beside the household class of `group`: gaps in the published table, and H
 /// applied to a population.
-pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> {
+pub fn household_remarks(group: &HouseholdGroup, population: Option<f64>) -> Vec<String> {
     let indices = group.totals.indices();
     let gap = (!indices.fits_published_row()).then(|| {
         "No row of the published class table fits these values; the class follows H.".to_owned()
@@ -84,7 +84,7 @@ pub fn household_remarks(group: &Group, population: Option<f64>) -> Vec<String> 
 }
 
 /// The sums behind a group's indices, in a sentence.
-pub fn household_sums(group: &Group) -> String {
+pub fn household_sums(group: &HouseholdGroup) -> String {
     let totals = group.totals;
     let [primary, people, exposed, secondary] = [
         totals.primary,
@@ -102,7 +102,7 @@ pub fn household_sums(group: &Group) -> String {
 }
 
 /// "severe 97%, moderate 3%": the classes that resampling gives any chance.
-pub fn class_chances(group: &Group) -> Option<String> {
+pub fn class_chances(group: &HouseholdGroup) -> Option<String> {
     let classes = Severity::ALL
         .into_iter()
         .zip(group.bootstrap.as_ref()?.classes)

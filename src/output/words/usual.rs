@@ -4,7 +4,7 @@ use super::figures::amount;
 use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::status::Status;
 use crate::model::unit::Unit;
-use crate::model::usual::{Basis, Excess, Level};
+use crate::model::usual::{BaselineBasis, Excess, Level};
 
 /// A ratio to fewer usual cases than this says little.
 const FEWEST_FOR_A_RATIO: f64 = 1.0;
@@ -20,8 +20,8 @@ pub fn usual(unit: &Unit, excess: &Excess) -> String {
 /// "4.6 times the usual for this week (11): very unusual".
 pub fn against_usual(unit: &Unit, excess: &Excess) -> String {
     let yardstick = match excess.basis {
-        Basis::Seasons => "the usual for this week",
-        Basis::RecentWeeks => "the level of recent weeks",
+        BaselineBasis::Seasons => "the usual for this week",
+        BaselineBasis::RecentWeeks => "the level of recent weeks",
     };
     let usual = usual(unit, excess);
     let comparison = match excess.cases / excess.usual {
@@ -88,6 +88,6 @@ pub fn disease(line: &DiseaseLine) -> String {
 /// Why the `lines` that have under two years of counts are no match for their season, if any has.
 pub fn short_pasts<'a>(lines: impl Iterator<Item = &'a DiseaseLine>) -> Option<&'static str> {
     let mut excesses = lines.filter_map(|line| line.whole.excess());
-    let has_any = excesses.any(|excess| excess.basis == Basis::RecentWeeks);
+    let has_any = excesses.any(|excess| excess.basis == BaselineBasis::RecentWeeks);
     has_any.then_some("with under two years of counts, usual means recent weeks")
 }

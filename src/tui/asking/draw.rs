@@ -1,6 +1,6 @@
 //! Laying the screen out: the title, the three panels, the remarks and the keys.
 
-use super::edit::Asking;
+use super::edit::ReadingDialog;
 use super::remarks::{FEWEST_LINES, remarks};
 use super::{outcome_panel, settings_panel, table_panel};
 use crate::analysis::settings::Settings;
@@ -41,7 +41,7 @@ const OTHER_KEYS: [(&str, &str); 6] = [
 ];
 
 /// Draws the whole screen.
-pub fn draw(buffer: &mut Buffer, asking: &Asking, settings: &Settings, look: Look) {
+pub fn draw(buffer: &mut Buffer, asking: &ReadingDialog, settings: &Settings, look: Look) {
     let area = buffer.area;
     let most_remarks = if area.height >= TALL {
         REMARKS_WHEN_TALL
@@ -65,7 +65,7 @@ pub fn draw(buffer: &mut Buffer, asking: &Asking, settings: &Settings, look: Loo
     outcome_panel::draw(buffer, outcome_area, preview, look);
 }
 
-fn draw_title(buffer: &mut Buffer, area: Rect, asking: &Asking, settings: &Settings) {
+fn draw_title(buffer: &mut Buffer, area: Rect, asking: &ReadingDialog, settings: &Settings) {
     let name = settings.cases.path.as_deref().and_then(Path::file_name);
     let file = name.map(|name| describe(name.as_ref())).unwrap_or_default();
     let title = vec![

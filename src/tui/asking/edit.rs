@@ -1,15 +1,15 @@
 //! What keys do on this screen.
 
 use super::settings::{Setting, stepped, stepped_past_guess};
-use crate::analysis::preview::{Answers, Preview, Sample};
-use crate::input::cases::Part;
+use crate::analysis::preview::{ColumnPreview, Preview, ReadingChoices};
+use crate::input::cases::ColumnRole;
 use crate::input::choice::{Choice, DatePart, NO_DISEASES, NO_REGIONS, Named, Offer};
-use crate::tui::keys::Answer;
+use crate::tui::keys::DialogKey;
 use std::sync::Arc;
 
 /// What the user wants done beyond this screen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Wish {
+pub enum DialogAction {
     Use,
     Save,
     Leave,
@@ -17,8 +17,8 @@ pub enum Wish {
 
 /// The screen's state.
 #[derive(Debug, Clone)]
-pub struct Asking {
-    pub answers: Answers,
+pub struct ReadingDialog {
+    pub answers: ReadingChoices,
     /// The newest preview, which may be of earlier answers.
     pub preview: Option<Arc<Preview>>,
     /// The last preview that had several readings to offer, while the choices are its own or
@@ -33,9 +33,9 @@ pub struct Asking {
     pub message: Option<Result<String, String>>,
 }
 
-impl Asking {
+impl ReadingDialog {
     /// Starts from `answers`.
-    pub fn new(answers: Answers, is_automatic: bool) -> Self {
+    pub fn new(answers: ReadingChoices, is_automatic: bool) -> Self {
         Self {
             answers,
             preview: None,
@@ -55,7 +55,7 @@ impl Asking {
     /// Takes in a `preview`, and says whether the screen is still wanted.
     pub fn take(&mut self, preview: Arc<Preview>) -> bool {
         if self.preview.is_none() {
-            let is_guessed = |column: &Sample| is_guessed(column, &preview);
+            let is_guessed = |column: &ColumnPreview| is_guessed(column, &preview);
             self.column = preview.columns.iter().position(is_guessed).unwrap_or(0);
         }
         self.column = self.column.min(preview.columns.len().saturating_sub(1));
@@ -102,22 +102,22 @@ impl Asking {
     }
 
     /// The answers with the guesses that complete them, if the file reads under those.
-    pub fn settled(&self) -> Option<Answers> {
+    pub fn settled(&self) -> Option<ReadingChoices> {
         let preview = self.current().filter(|preview| preview.outcome.is_ok())?;
         let choices = [&self.answers.choices[..], &preview.guesses].concat();
-        Some(Answers {
+        Some(ReadingChoices {
             choices,
             ..self.answers
         })
     }
 
     /// Takes a key.
-    pub fn on(&mut self, key: Answer) -> Option<Wish> {
+    pub fn on(&mut self, key: DialogKey) -> Option<DialogAction> {
         self.message = None;
         let preview = self.preview.clone();
         match (key, preview.as_deref()) {
-            (Answer::Leave, _) => return Some(Wish::Leave),
-            (Answer::Use | Answer::Save, _) if self.settled().is_none() => {
+            (DialogKey::Leave, _) => return Some(DialogAction::Leave),
+            (DialogKey::Use | DialogKey::Save, _) if self.settled().is_none() => {
                 let why = if self.current().is_some() {
                     "The file does not read this way."
                 } else {
@@ -125,21 +125,21 @@ impl Asking {
                 };
                 self.message = Some(Err(why.into()));
             }
-            (Answer::Use, _) => return Some(Wish::Use),
-            (Answer::Save, _) => return Some(Wish::Save),
-            (Answer::Offer(position), _) => {
+            (DialogKey::Use, _) => return Some(DialogAction::Use),
+            (DialogKey::Save, _) => return Some(DialogAction::Save),
+            (DialogKey::Offer(position), _) => {
                 if let Some(choices) = self.offered(position) {
                     self.answers.choices = choices;
                 }
             }
-            (Answer::Reset, _) => self.answers.choices.clear(),
-            (Answer::Setting(step), _) => {
+            (DialogKey::Reset, _) => self.answers.choices.clear(),
+            (DialogKey::Setting(step), _) => {
                 self.setting = moved(self.setting, step, Setting::ALL.len())
             }
-            (Answer::Change(step), Some(preview)) => {
+            (DialogKey::Change(step), Some(preview)) => {
                 Setting::ALL[self.setting].change(&mut self.answers, preview, step)
             }
-            (Answer::Column(step), Some(preview)) => {
+            (DialogKey::Column(step), Some(preview)) => {
                 self.column = moved(self.column, step, preview.columns.len());
             }
             (_, Some(preview)) if self.column < preview.columns.len() => self.assign(key, preview),
@@ -149,30 +149,30 @@ impl Asking {
     }
 
     /// Gives the chosen column a part, or takes it away.
-    fn assign(&mut self, key: Answer, preview: &Preview) {
+    fn assign(&mut self, key: DialogKey, preview: &Preview) {
         let column = &preview.columns[self.column];
         let name = column.name.clone();
         let choices = &mut self.answers.choices;
         match key {
-            Answer::Date => toggle(choices, Choice::DateColumn(name)),
-            Answer::DatePart => step_date_part(choices, name),
-            Answer::Count if column.part == Some(Part::DatedCount) => {
+            DialogKey::Date => toggle(choices, Choice::DateColumn(name)),
+            DialogKey::DatePart => step_date_part(choices, name),
+            DialogKey::Count if column.part == Some(ColumnRole::DatedCount) => {
                 let why = "Each of these columns is a date's counts already.";
                 self.message = Some(Err(why.into()));
             }
-            Answer::Count => toggle(choices, Choice::CountColumn(name)),
-            Answer::AnotherCount => toggle_count(choices, preview, name),
-            Answer::Region => toggle_region(choices, preview, name),
-            Answer::Disease => toggle_diseases(choices, column),
-            Answer::Keep(step) => step_kept_value(choices, preview, column, step),
+            DialogKey::Count => toggle(choices, Choice::CountColumn(name)),
+            DialogKey::AnotherCount => toggle_count(choices, preview, name),
+            DialogKey::Region => toggle_region(choices, preview, name),
+            DialogKey::Disease => toggle_diseases(choices, column),
+            DialogKey::Keep(step) => step_kept_value(choices, preview, column, step),
             _ => {}
         }
     }
 }
 
 /// Makes `column` that of the diseases, or reads the file as one disease if it was.
-fn toggle_diseases(choices: &mut Vec<Choice>, column: &Sample) {
-    let is_it = column.part == Some(Part::Disease);
+fn toggle_diseases(choices: &mut Vec<Choice>, column: &ColumnPreview) {
+    let is_it = column.part == Some(ColumnRole::Disease);
     let name = if is_it { NO_DISEASES } else { &column.name };
     toggle(choices, Choice::DiseaseColumn(name.into()));
 }
@@ -211,7 +211,7 @@ fn moved(position: usize, step: isize, length: usize) -> usize {
 
 /// Adds the column called `name` to those of counts, or takes it from them.
 fn toggle_count(choices: &mut Vec<Choice>, preview: &Preview, name: String) {
-    let is_count = |column: &&Sample| column.part == Some(Part::Count);
+    let is_count = |column: &&ColumnPreview| column.part == Some(ColumnRole::Count);
     let counts = preview.columns.iter().filter(is_count);
     let names = counts.map(|column| column.name.clone()).collect();
     choices.retain(|choice| !matches!(choice, Choice::CountColumn(_)));
@@ -229,7 +229,12 @@ fn toggle_region(choices: &mut Vec<Choice>, preview: &Preview, name: String) {
 }
 
 /// Moves the value that is kept in `column` a `step` along its values.
-fn step_kept_value(choices: &mut Vec<Choice>, preview: &Preview, column: &Sample, step: isize) {
+fn step_kept_value(
+    choices: &mut Vec<Choice>,
+    preview: &Preview,
+    column: &ColumnPreview,
+    step: isize,
+) {
     let name = &column.name;
     let own = kept_in(choices, name);
     let guessed = kept_in(&preview.guesses, name);
@@ -241,7 +246,7 @@ fn step_kept_value(choices: &mut Vec<Choice>, preview: &Preview, column: &Sample
 }
 
 /// Whether one of the guesses of `preview` is about `column`.
-pub fn is_guessed(column: &Sample, preview: &Preview) -> bool {
+pub fn is_guessed(column: &ColumnPreview, preview: &Preview) -> bool {
     let mut guesses = preview.guesses.iter();
     guesses.any(|guess| guess.column() == Some(&column.name))
 }

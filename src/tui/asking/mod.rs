@@ -12,4 +12,4 @@ mod settings_panel;
 mod table_panel;
 
 pub use draw::draw;
-pub use edit::{Asking, Wish};
+pub use edit::{DialogAction, ReadingDialog};

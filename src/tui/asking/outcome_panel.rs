@@ -1,6 +1,6 @@
 //! The curve and the account that a reading gives.
 
-use crate::analysis::preview::{Outcome, Preview};
+use crate::analysis::preview::{Preview, PreviewOutcome};
 use crate::input::cases::{ALL, Region};
 use crate::model::series::Cadence;
 use crate::output::chart::Chart;
@@ -31,7 +31,7 @@ fn draw_advice(buffer: &mut Buffer, area: Rect) {
     Panel::new("Not read yet").text(buffer, area, lines, 0);
 }
 
-fn draw_curve(buffer: &mut Buffer, area: Rect, outcome: &Outcome, look: Look) {
+fn draw_curve(buffer: &mut Buffer, area: Rect, outcome: &PreviewOutcome, look: Look) {
     let data = &outcome.data;
     let mut regions = data.regions.iter();
     let Some((region, series)) = regions.find_map(|region| Some((region, region.series()?))) else {

@@ -1,7 +1,7 @@
 //! The lines under the panels, which say what went wrong or what to check.
 
-use super::edit::Asking;
-use crate::analysis::preview::{Outcome, Preview};
+use super::edit::ReadingDialog;
+use crate::analysis::preview::{Preview, PreviewOutcome};
 use crate::input::choice::{Choice, Offer, typed};
 use crate::text::quoted;
 use crate::tui::theme::{ACCENT, CALM, CAUTION, DANGER, FAINT, PLAIN, STRONG};
@@ -16,7 +16,7 @@ const ADVICE: [&str; 4] = [". The columns are", ". Such rows", ". Give -", ". Ke
 
 /// What came of the last key, why the file does not read, or else what was guessed and what to
 /// check.
-pub fn remarks(asking: &Asking, width: u16, most: usize) -> Vec<Line<'static>> {
+pub fn remarks(asking: &ReadingDialog, width: u16, most: usize) -> Vec<Line<'static>> {
     let Some(preview) = &asking.preview else {
         return Vec::new();
     };
@@ -35,7 +35,7 @@ pub fn remarks(asking: &Asking, width: u16, most: usize) -> Vec<Line<'static>> {
 }
 
 /// A line for each of the best readings, with the key that chooses it.
-fn offers(asking: &Asking) -> Vec<Line<'static>> {
+fn offers(asking: &ReadingDialog) -> Vec<Line<'static>> {
     let line = |(position, offer): (usize, &Offer)| {
         let (pointer, style) = if asking.is_offer_taken(position) {
             ("▸ ", STRONG)
@@ -52,7 +52,7 @@ fn offers(asking: &Asking) -> Vec<Line<'static>> {
 }
 
 /// What to check in a file that reads.
-fn cautions(preview: &Preview, outcome: &Outcome) -> String {
+fn cautions(preview: &Preview, outcome: &PreviewOutcome) -> String {
     let mut sentences = Vec::new();
     if !preview.guesses.is_empty() {
         sentences.push(format!("Check each guess, marked ?: {}.", doubts(preview)));

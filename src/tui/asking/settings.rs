@@ -1,6 +1,6 @@
 //! The choices that are about no one column, each with its alternatives in plain words.
 
-use crate::analysis::preview::{Answers, Preview};
+use crate::analysis::preview::{Preview, ReadingChoices};
 use crate::input::cells::dates::{DateOrder, WeekCalendar};
 use crate::input::cells::numbers::DecimalMark;
 use crate::input::choice::{Choice, Counts, Duplicates, EVERY_SHEET, Gaps, Named, WeekDate};
@@ -143,7 +143,7 @@ impl Setting {
     }
 
     /// Moves it a `step` along its alternatives.
-    pub fn change(self, answers: &mut Answers, preview: &Preview, step: isize) {
+    pub fn change(self, answers: &mut ReadingChoices, preview: &Preview, step: isize) {
         if self == Self::Disease {
             answers.disease = stepped(&DISEASES, answers.disease.as_ref(), step);
             return;

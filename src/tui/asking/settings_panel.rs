@@ -1,8 +1,8 @@
 //! The list of settings, each with what it is set to.
 
-use super::edit::Asking;
+use super::edit::ReadingDialog;
 use super::settings::{Setting, meaning};
-use crate::analysis::preview::{Answers, Preview};
+use crate::analysis::preview::{Preview, ReadingChoices};
 use crate::analysis::settings::Settings;
 use crate::tui::theme::{ACCENT, CAUTION, FAINT, STRONG};
 use crate::tui::widgets::layout::Panel;
@@ -21,7 +21,7 @@ const SCROLL_MARGIN: usize = 4;
 pub fn draw(
     buffer: &mut Buffer,
     area: Rect,
-    asking: &Asking,
+    asking: &ReadingDialog,
     preview: &Preview,
     settings: &Settings,
 ) {
@@ -43,7 +43,7 @@ pub fn draw(
 /// What the user has chosen for `setting`, or else what was guessed, or else what holds anyway.
 fn value(
     setting: Setting,
-    answers: &Answers,
+    answers: &ReadingChoices,
     preview: &Preview,
     settings: &Settings,
 ) -> Span<'static> {

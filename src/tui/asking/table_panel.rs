@@ -1,8 +1,8 @@
 //! The file's table, with what each column is used for marked above it.
 
-use super::edit::{Asking, is_guessed, kept_in};
-use crate::analysis::preview::{Preview, Sample};
-use crate::input::cases::{Part, Stamp};
+use super::edit::{ReadingDialog, is_guessed, kept_in};
+use crate::analysis::preview::{ColumnPreview, Preview};
+use crate::input::cases::{ColumnRole, Stamp};
 use crate::input::choice::Choice;
 use crate::tui::theme::{ACCENT, CAUTION, CHOSEN, FAINT, STRONG};
 use crate::tui::widgets::layout::Panel;
@@ -24,8 +24,8 @@ const GAP: &str = "  ";
 const FRAME_WIDTH: u16 = 4;
 
 /// One column of the table, as it is drawn.
-struct Column<'a> {
-    sample: &'a Sample,
+struct PreviewColumn<'a> {
+    sample: &'a ColumnPreview,
     position: usize,
     is_chosen: bool,
     /// What it is used for; empty for nothing.
@@ -34,8 +34,8 @@ struct Column<'a> {
     is_guessed: bool,
 }
 
-impl<'a> Column<'a> {
-    fn at(position: usize, asking: &Asking, preview: &'a Preview) -> Self {
+impl<'a> PreviewColumn<'a> {
+    fn at(position: usize, asking: &ReadingDialog, preview: &'a Preview) -> Self {
         let sample = &preview.columns[position];
         let is_guessed = is_guessed(sample, preview);
         let uses = uses(sample, &asking.answers.choices, preview);
@@ -87,9 +87,12 @@ impl<'a> Column<'a> {
 }
 
 /// Draws as many columns as there is room for.
-pub fn draw(buffer: &mut Buffer, area: Rect, asking: &Asking, preview: &Preview) {
+pub fn draw(buffer: &mut Buffer, area: Rect, asking: &ReadingDialog, preview: &Preview) {
     let shown = columns_that_fit(area, asking, preview);
-    let mut lines = vec![line(&shown, Column::mark), line(&shown, Column::heading)];
+    let mut lines = vec![
+        line(&shown, PreviewColumn::mark),
+        line(&shown, PreviewColumn::heading),
+    ];
     for row in 0..usize::from(area.height) {
         lines.push(line(&shown, |column| column.cell(row)));
     }
@@ -103,14 +106,15 @@ pub fn draw(buffer: &mut Buffer, area: Rect, asking: &Asking, preview: &Preview)
 /// The columns to draw, in the file's order, each with its width.
 fn columns_that_fit<'a>(
     area: Rect,
-    asking: &Asking,
+    asking: &ReadingDialog,
     preview: &'a Preview,
-) -> Vec<(Column<'a>, usize)> {
-    let column_at = |position| Column::at(position, asking, preview);
-    let mut wanted: Vec<Column> = (0..preview.columns.len()).map(column_at).collect();
+) -> Vec<(PreviewColumn<'a>, usize)> {
+    let column_at = |position| PreviewColumn::at(position, asking, preview);
+    let mut wanted: Vec<PreviewColumn> = (0..preview.columns.len()).map(column_at).collect();
     // The chosen column comes first, then those that have a part, then the nearest.
     wanted.sort_by_key(|column| {
-        let has_part = column.sample.part != Some(Part::DatedCount) && !column.mark.is_empty();
+        let has_part =
+            column.sample.part != Some(ColumnRole::DatedCount) && !column.mark.is_empty();
         let distance = column.position.abs_diff(asking.column);
         (!column.is_chosen, !has_part, distance)
     });
@@ -131,8 +135,8 @@ fn columns_that_fit<'a>(
 
 /// One line across the `shown` columns, with the text and style that `cell` gives for each.
 fn line<'a, 'p>(
-    shown: &'a [(Column<'p>, usize)],
-    cell: impl Fn(&'a Column<'p>) -> (&'a str, Style),
+    shown: &'a [(PreviewColumn<'p>, usize)],
+    cell: impl Fn(&'a PreviewColumn<'p>) -> (&'a str, Style),
 ) -> Line<'static> {
     let mut spans = Vec::new();
     for (column, width) in shown {
@@ -146,7 +150,7 @@ fn line<'a, 'p>(
 }
 
 /// The part that `column` has and the value that is kept in it, in words.
-fn uses(column: &Sample, choices: &[Choice], preview: &Preview) -> String {
+fn uses(column: &ColumnPreview, choices: &[Choice], preview: &Preview) -> String {
     let date_part = choices.iter().find_map(|choice| match choice {
         Choice::DatePart(part, name) if *name == column.name => {
             Some(format!("{part:?}").to_uppercase())
@@ -166,23 +170,23 @@ fn uses(column: &Sample, choices: &[Choice], preview: &Preview) -> String {
     words.join(" ")
 }
 
-fn part_name(part: Part, column: &Sample, preview: &Preview) -> String {
+fn part_name(part: ColumnRole, column: &ColumnPreview, preview: &Preview) -> String {
     let levels = &preview.regions;
     match part {
-        Part::Date => "DATE".into(),
-        Part::Count | Part::DatedCount => "COUNT".into(),
-        Part::Region => match levels.iter().position(|name| *name == column.name) {
+        ColumnRole::Date => "DATE".into(),
+        ColumnRole::Count | ColumnRole::DatedCount => "COUNT".into(),
+        ColumnRole::Region => match levels.iter().position(|name| *name == column.name) {
             Some(level) if levels.len() > 1 => format!("REGION {}", level + 1),
             _ => "REGION".into(),
         },
-        Part::Disease => "DISEASE".into(),
-        Part::Stamp(Stamp::Report) => "REPORTED".into(),
-        Part::Stamp(Stamp::Edition) => "EDITION".into(),
+        ColumnRole::Disease => "DISEASE".into(),
+        ColumnRole::Stamp(Stamp::Report) => "REPORTED".into(),
+        ColumnRole::Stamp(Stamp::Edition) => "EDITION".into(),
     }
 }
 
 /// The part that `choices` give `column`, for when the preview gives it none.
-fn chosen_part(column: &Sample, choices: &[Choice]) -> Option<&'static str> {
+fn chosen_part(column: &ColumnPreview, choices: &[Choice]) -> Option<&'static str> {
     let is_about_it = |choice: &&Choice| choice.column() == Some(&column.name);
     match choices.iter().find(is_about_it)? {
         Choice::DateColumn(_) => Some("DATE"),

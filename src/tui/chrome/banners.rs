@@ -2,7 +2,7 @@
 //! acknowledged.
 
 use crate::analysis::alerts::Alert;
-use crate::live::{Board, Health, Role};
+use crate::live::{Board, FileRole, Health};
 use crate::text::counted;
 use crate::tui::theme::{CAUTION, DANGER, STRONG};
 use crate::tui::widgets::text::{self, span};
@@ -14,7 +14,7 @@ const MOST_TROUBLE_LINES: usize = 4;
 
 pub fn lines(Scene { state, board }: &Scene, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    for role in Role::ALL {
+    for role in FileRole::ALL {
         lines.extend(trouble(board, role, width));
     }
     for complaint in &board.complaints {
@@ -39,13 +39,13 @@ pub fn lines(Scene { state, board }: &Scene, width: u16) -> Vec<Line<'static>> {
 }
 
 /// What is wrong with the file of `role`.
-fn trouble(board: &Board, role: Role, width: u16) -> Vec<Line<'static>> {
+fn trouble(board: &Board, role: FileRole, width: u16) -> Vec<Line<'static>> {
     let has_results = match role {
-        Role::Pairs => board.pairs.is_some(),
-        Role::Households => board.households.is_some(),
+        FileRole::Pairs => board.pairs.is_some(),
+        FileRole::Households => board.households.is_some(),
         // Without any results, the window itself has room to explain.
-        Role::Cases if board.detail.is_none() => return Vec::new(),
-        Role::Cases => true,
+        FileRole::Cases if board.detail.is_none() => return Vec::new(),
+        FileRole::Cases => true,
     };
     let sentence = |cause: &str| {
         let cause = text::shorten_path(cause, role.path(&board.settings));

@@ -1,6 +1,6 @@
 //! The news, and the bottom line.
 
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::live::Board;
 use crate::tui::theme::{self, CAUTION, FAINT, PLAIN};
 use crate::tui::widgets::text::{self, span};
@@ -23,7 +23,7 @@ pub fn news(board: &Board, width: u16) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for (position, entry) in board.news.iter().enumerate() {
         let style = match &entry.kind {
-            Kind::Info => PLAIN,
+            LogKind::Info => PLAIN,
             kind => theme::entry(kind),
         };
         let is_newest = position + 1 == board.news.len();
@@ -47,7 +47,7 @@ pub fn draw_line(buffer: &mut Buffer, area: Rect, Scene { state, board }: &Scene
 
     let mut hints = match state.help {
         Some(_) => vec![("Esc", "back")],
-        None => windows::of(state.tab).hints.to_vec(),
+        None => windows::for_tab(state.tab).hints.to_vec(),
     };
     if board.ranking.len() <= 1 {
         hints.retain(|(key, _)| !KEYS_AMONG_REGIONS.contains(key));

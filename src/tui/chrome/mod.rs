@@ -50,6 +50,6 @@ fn draw_frame(buffer: &mut Buffer, scene: &Scene) -> Extent {
     bottom::draw_line(buffer, text::inset(bottom_line), scene);
     match scene.state.help {
         Some(scroll) => help::draw(buffer, body, scroll),
-        None => (windows::of(scene.state.tab).draw)(buffer, body, scene),
+        None => (windows::for_tab(scene.state.tab).draw)(buffer, body, scene),
     }
 }

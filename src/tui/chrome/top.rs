@@ -1,7 +1,7 @@
 //! The top line and the tabs.
 
-use crate::analysis::detail::Detail;
-use crate::live::{Board, Health, Role};
+use crate::analysis::detail::RegionDetail;
+use crate::live::{Board, FileRole, Health};
 use crate::model::series::Cadence;
 use crate::output::words;
 use crate::text::counted;
@@ -44,7 +44,7 @@ pub fn draw_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     let right = Line::from(parts.join(&gap));
 
     let room = usize::from(area.width).saturating_sub(right.width() + 2);
-    let title = |detail: &Detail| words::title(&detail.status, &board.settings);
+    let title = |detail: &RegionDetail| words::title(&detail.status, &board.settings);
     let name = board.detail.as_deref().map(title).unwrap_or_default();
     // The region matters more than the program's name.
     let mut left = Line::default();
@@ -55,7 +55,7 @@ pub fn draw_line(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     text::spread(buffer, area, left, right);
 }
 
-fn latest_date(detail: &Detail) -> Vec<Span<'static>> {
+fn latest_date(detail: &RegionDetail) -> Vec<Span<'static>> {
     let data = &detail.snapshot.cases.data;
     let series = detail.region().series();
     let date = series.map_or(data.span.1, |series| series.end());
@@ -87,7 +87,7 @@ fn feed_state(Scene { state, board }: &Scene) -> Span<'static> {
         span("REPLAY", urgent)
     } else if board.health.contains(&Health::Loading) {
         span("loading…", ACCENT)
-    } else if matches!(board.health[Role::Cases as usize], Health::Waiting(_)) {
+    } else if matches!(board.health[FileRole::Cases as usize], Health::Waiting(_)) {
         span("waiting", CAUTION)
     } else if board.silent || is_region_stale {
         span(format!("STALE{loaded}"), urgent)
@@ -116,7 +116,7 @@ fn giving_way(board: &Board) -> impl Iterator<Item = Tab> {
 
 /// The key of `tab` and its short title. A key that begins the title is not repeated.
 fn short_label(tab: Tab) -> [String; 2] {
-    let title = windows::of(tab).short_title;
+    let title = windows::for_tab(tab).short_title;
     match title.strip_prefix(tab.key()) {
         Some(rest) => [tab.key().into(), rest.into()],
         None => [format!("{} ", tab.key()), title.into()],
@@ -130,7 +130,7 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
     let fits = |width_of: &dyn Fn(Tab) -> usize| {
         offered.iter().copied().map(width_of).sum::<usize>() <= width.into()
     };
-    let is_roomy = fits(&|tab| windows::of(tab).title.len() + AROUND_A_TITLE);
+    let is_roomy = fits(&|tab| windows::for_tab(tab).title.len() + AROUND_A_TITLE);
     let mut untitled = Vec::new();
     for tab in giving_way(board).filter(|tab| *tab != state.tab) {
         let short = |tab| {
@@ -146,7 +146,7 @@ pub fn tabs(Scene { state, board }: &Scene, width: u16) -> Line<'static> {
     }
     let mut line = Line::default();
     for tab in offered {
-        let window = windows::of(tab);
+        let window = windows::for_tab(tab);
         let is_shown = tab == state.tab && state.help.is_none();
         let [key_style, title_style] = if is_shown {
             [ACCENT.patch(CHOSEN), ACCENT.patch(CHOSEN).patch(STRONG)]

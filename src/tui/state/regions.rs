@@ -1,8 +1,8 @@
 //! The order, filter, folds and selection of regions, which their list, their map and the `n` and
 //! `p` keys share.
 
-use crate::analysis::status::{Figures, Status};
-use crate::analysis::tree::{Tally, Tree};
+use crate::analysis::status::{Status, StatusFigures};
+use crate::analysis::tree::{StatusTree, TrendCounts};
 use crate::input::cases::ALL;
 use crate::live::Board;
 use crate::output::words;
@@ -64,7 +64,7 @@ impl Order {
     }
 
     /// What is to be largest at the top.
-    fn measure(self, figures: &Figures) -> Option<f64> {
+    fn measure(self, figures: &StatusFigures) -> Option<f64> {
         match self {
             Self::R => Some(figures.estimate?.mean),
             Self::Cases => Some(figures.likely_week()),
@@ -87,7 +87,7 @@ pub fn has_rates(ranking: &[Arc<Status>]) -> bool {
 }
 
 /// One line of the list.
-pub struct Row<'a> {
+pub struct ListRow<'a> {
     /// Its region.
     pub status: &'a Status,
     /// Its name, without what the rows above it say.
@@ -97,7 +97,7 @@ pub struct Row<'a> {
     /// Whether the regions under it are shown, if there are any.
     pub is_open: Option<bool>,
     /// Where those are heading.
-    pub below: Tally,
+    pub below: TrendCounts,
 }
 
 /// How the regions are listed.
@@ -144,16 +144,16 @@ impl RegionList {
     }
 
     /// The rows that are shown. The chosen region is never folded away.
-    pub fn rows<'a>(&self, board: &'a Board) -> Vec<Row<'a>> {
+    pub fn rows<'a>(&self, board: &'a Board) -> Vec<ListRow<'a>> {
         self.arrange(board, false)
     }
 
     /// The rows that there would be with nothing folded.
-    pub fn all_rows<'a>(&self, board: &'a Board) -> Vec<Row<'a>> {
+    pub fn all_rows<'a>(&self, board: &'a Board) -> Vec<ListRow<'a>> {
         self.arrange(board, true)
     }
 
-    fn arrange<'a>(&self, board: &'a Board, unfolded: bool) -> Vec<Row<'a>> {
+    fn arrange<'a>(&self, board: &'a Board, unfolded: bool) -> Vec<ListRow<'a>> {
         let ranking = &board.ranking;
         let named = |status: &Status, name: &str| match (name == ALL, status.is_parent) {
             (true, true) => "All regions".into(),
@@ -161,13 +161,13 @@ impl RegionList {
             (false, _) => name.into(),
         };
         let sorted = self.sorted(ranking);
-        let tree = Tree::of(&sorted);
+        let tree = StatusTree::new(&sorted);
         if self.is_flat || !self.filter.is_empty() {
             let wanted = self.filter.to_lowercase();
             let is_listed = |status: &&Status| {
                 !(self.is_flat && status.is_parent) && status.name.to_lowercase().contains(&wanted)
             };
-            let row = |status: &'a Status| Row {
+            let row = |status: &'a Status| ListRow {
                 status,
                 name: named(status, &status.name),
                 depth: 0,
@@ -196,7 +196,7 @@ impl RegionList {
         while let Some((status, depth)) = waiting.pop() {
             let children = tree.children(status);
             let is_open = (!children.is_empty()).then(|| is_open(status, depth));
-            rows.push(Row {
+            rows.push(ListRow {
                 status,
                 name: named(status, tree.short_name(status)),
                 depth,
@@ -211,7 +211,7 @@ impl RegionList {
     }
 
     /// The position of the chosen region among `rows`.
-    pub fn position(&self, rows: &[Row]) -> usize {
+    pub fn position(&self, rows: &[ListRow]) -> usize {
         rows.iter()
             .position(|row| Some(&row.status.name) == self.chosen.as_ref())
             .unwrap_or(0)

@@ -7,7 +7,7 @@ mod look;
 pub use colour::GROUND;
 pub use look::{Look, Theme};
 
-use crate::analysis::journal::Kind;
+use crate::analysis::journal::LogKind;
 use crate::model::household::Severity;
 use crate::model::outlook::capacity::Shortfall;
 use crate::model::rt::Trend;
@@ -77,12 +77,12 @@ pub fn shortfall(shortfall: Option<Shortfall>) -> Style {
 }
 
 /// A log entry's style.
-pub fn entry(kind: &Kind) -> Style {
+pub fn entry(kind: &LogKind) -> Style {
     match kind {
-        Kind::Report => PLAIN,
-        Kind::Info => FAINT,
-        Kind::Warning => CAUTION,
-        Kind::Error | Kind::Alert(_) => DANGER,
+        LogKind::Report => PLAIN,
+        LogKind::Info => FAINT,
+        LogKind::Warning => CAUTION,
+        LogKind::Error | LogKind::Alert(_) => DANGER,
     }
 }
 

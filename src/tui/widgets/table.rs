@@ -1,7 +1,7 @@
 //! A table as lines of text. It drops its least important columns before it crowds any.
 
 use super::text::{self, span};
-use crate::output::tables::{Table, split_at_point};
+use crate::output::tables::{DisplayTable, split_at_point};
 use crate::tui::theme::{ACCENT, FAINT, PLAIN, STRONG};
 use ratatui::style::Style;
 use ratatui::text::Line;
@@ -50,17 +50,17 @@ pub fn drop_to_fit<T>(columns: &mut Vec<T>, room: usize, measure: impl Fn(&T) ->
 }
 
 /// One column: its heading and then its cells.
-struct Column {
+struct TableColumn {
     cells: Vec<String>,
     width: usize,
     rank: u8,
     is_right_aligned: bool,
 }
 
-impl Column {
+impl TableColumn {
     /// Figures line up on the point. A heading stands over the start of figures with ranges, and
     /// the end of others.
-    fn of(table: &Table, position: usize) -> Self {
+    fn new(table: &DisplayTable, position: usize) -> Self {
         let heading = table.headings[position];
         let mut cells: Vec<String> = table.rows.iter().map(|row| row[position].clone()).collect();
         if heading.figures {
@@ -101,18 +101,18 @@ pub enum Pointer {
 }
 
 /// The heading and rows of `table` in `room` columns.
-pub fn lines(table: &Table, room: u16, pointer: Pointer) -> Vec<Line<'static>> {
+pub fn lines(table: &DisplayTable, room: u16, pointer: Pointer) -> Vec<Line<'static>> {
     let margin = if pointer == Pointer::Absent {
         0
     } else {
         POINTER_WIDTH
     };
     let room = usize::from(room).saturating_sub(margin);
-    let mut columns: Vec<Column> = (0..table.headings.len())
-        .map(|position| Column::of(table, position))
+    let mut columns: Vec<TableColumn> = (0..table.headings.len())
+        .map(|position| TableColumn::new(table, position))
         .collect();
     drop_to_fit(&mut columns, room, |column| (column.rank, column.width));
-    let needed = |columns: &[Column], gap: usize| {
+    let needed = |columns: &[TableColumn], gap: usize| {
         total_width(columns.iter().map(|column| column.width), gap)
     };
     let excess = needed(&columns, LEAST_GAP).saturating_sub(room);
@@ -127,7 +127,8 @@ pub fn lines(table: &Table, room: u16, pointer: Pointer) -> Vec<Line<'static>> {
         .rfind(|gap| needed(&columns, *gap) <= room)
         .unwrap_or(LEAST_GAP);
     let line = |row: usize, is_chosen: bool, style: Style| {
-        let cell = |column: &Column| fit(&column.cells[row], column.width, column.is_right_aligned);
+        let cell =
+            |column: &TableColumn| fit(&column.cells[row], column.width, column.is_right_aligned);
         let cells: Vec<String> = columns.iter().map(cell).collect();
         let pointer = span(fit(if is_chosen { "▸" } else { "" }, margin, false), ACCENT);
         Line::from(vec![
@@ -145,7 +146,7 @@ pub fn lines(table: &Table, room: u16, pointer: Pointer) -> Vec<Line<'static>> {
 }
 
 /// The same of a table in which no row can be chosen.
-pub fn plain(table: &Table, room: u16) -> Vec<Line<'static>> {
+pub fn plain(table: &DisplayTable, room: u16) -> Vec<Line<'static>> {
     lines(table, room, Pointer::Absent)
 }
 
@@ -161,7 +162,7 @@ mod tests {
             figures,
             rank,
         };
-        let table = Table {
+        let table = DisplayTable {
             headings: vec![
                 heading("Name", false, 0),
                 heading("R", true, 0),

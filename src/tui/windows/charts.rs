@@ -1,15 +1,15 @@
 //! The dated charts that several windows share, with their zoom, cursor and read-out.
 
 use super::scene::Scene;
-use crate::analysis::detail::{Detail, Results};
-use crate::analysis::past::{Curve, History};
+use crate::analysis::detail::{RegionDetail, RegionResults};
+use crate::analysis::past::{RegionHistory, RtCurve};
 use crate::input::cases::Companion;
-use crate::model::outlook::Outcome;
+use crate::model::outlook::ScenarioOutcome;
 use crate::model::outlook::capacity::Demand;
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::{Cadence, Series, shift};
 use crate::model::unit::Unit;
-use crate::output::chart::{self, Chart, Ink, Measure};
+use crate::output::chart::{self, Chart, FanMeasure, Ink};
 use crate::output::words;
 use crate::tui::theme::STRONG;
 use crate::tui::widgets::layout::Panel;
@@ -40,7 +40,7 @@ const SEASON_AHEAD: usize = 91;
 const LEAST_SEASON_PAST: usize = 70;
 
 /// The days that a chart covers.
-pub type Dates = RangeInclusive<NaiveDate>;
+pub type DateRange = RangeInclusive<NaiveDate>;
 
 /// "Daily cases", or "Weekly percent positive".
 pub fn per(series: &Series) -> String {
@@ -52,12 +52,12 @@ pub fn per(series: &Series) -> String {
 }
 
 /// How many days `dates` covers.
-pub fn days(dates: &Dates) -> usize {
+pub fn days(dates: &DateRange) -> usize {
     (*dates.end() - *dates.start()).num_days() as usize + 1
 }
 
 /// The cases of `date` in words, with what they will be if they are still filling up.
-pub fn count_on(history: &History, date: NaiveDate) -> String {
+pub fn count_on(history: &RegionHistory, date: NaiveDate) -> String {
     let unit = history.series.unit();
     let Some(count) = chart::reported(&history.series, date) else {
         return "no report".into();
@@ -104,17 +104,17 @@ impl<'a> Figure<'a> {
 }
 
 /// A fan to be drawn.
-pub struct Fan<'a> {
+pub struct FanSpec<'a> {
     /// The outcome, and the one to compare it with.
-    pub outcomes: [&'a Outcome; 2],
-    pub measure: Measure,
+    pub outcomes: [&'a ScenarioOutcome; 2],
+    pub measure: FanMeasure,
     pub ink: Ink,
 }
 
 impl<'a> Scene<'a> {
     /// The past days to show in a panel `width` wide that also shows `ahead` days to come. They
     /// follow the cursor back.
-    pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> Dates {
+    pub(super) fn past(&self, series: &Series, width: u16, ahead: usize) -> DateRange {
         let columns = usize::from(width.saturating_sub(AROUND_A_CHART)).max(1);
         let least = match series.cadence() {
             Cadence::Weekly if ahead >= SEASON_AHEAD => LEAST_SEASON_PAST,
@@ -204,7 +204,7 @@ impl<'a> Scene<'a> {
     }
 
     /// The whole series of the shown region, while an earlier date is shown.
-    fn what_came(&self, detail: &Detail) -> Option<&'a Series> {
+    fn what_came(&self, detail: &RegionDetail) -> Option<&'a Series> {
         let latest = self
             .board
             .latest
@@ -217,11 +217,11 @@ impl<'a> Scene<'a> {
     pub(super) fn fan(
         &self,
         title: String,
-        history: &'a History,
-        dates: Dates,
-        fan: Fan<'a>,
+        history: &'a RegionHistory,
+        dates: DateRange,
+        fan: FanSpec<'a>,
     ) -> Figure<'a> {
-        let Fan {
+        let FanSpec {
             outcomes,
             measure,
             ink,
@@ -244,7 +244,7 @@ impl<'a> Scene<'a> {
                 .and_then(|day| ahead.get(day))
                 .map(|day| words::spread(unit, day));
             let count = chart::reported(later.unwrap_or(series), date)
-                .filter(|_| measure == Measure::Daily);
+                .filter(|_| measure == FanMeasure::Daily);
             match (expected, count.map(|count| words::as_filed(unit, count))) {
                 (Some(expected), Some(came)) => format!("{expected}; came {came}"),
                 (None, Some(_)) if later.is_none() => count_on(history, date),
@@ -261,9 +261,9 @@ impl<'a> Scene<'a> {
     pub(super) fn likely(
         &self,
         place: &str,
-        results: &'a Results,
+        results: &'a RegionResults,
         width: u16,
-    ) -> (Figure<'a>, Dates) {
+    ) -> (Figure<'a>, DateRange) {
         let series = &results.history.series;
         let shows_season = results.history.is_seasonal()
             && series.cadence() == Cadence::Weekly
@@ -273,9 +273,9 @@ impl<'a> Scene<'a> {
             .max(if shows_season { SEASON_AHEAD } else { 0 });
         let past = self.past(series, width, ahead);
         let title = format!("{place}{} and forecast", per(series));
-        let fan = Fan {
+        let fan = FanSpec {
             outcomes: [&results.forecast.outcomes[0]; 2],
-            measure: Measure::Daily,
+            measure: FanMeasure::Daily,
             ink: Ink::Estimate,
         };
         let dates = *past.start()..=shift(series.end(), ahead as i64);
@@ -283,7 +283,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Every count since the start.
-    pub(super) fn whole_outbreak(&self, history: &'a History) -> Figure<'a> {
+    pub(super) fn whole_outbreak(&self, history: &'a RegionHistory) -> Figure<'a> {
         let series = &history.series;
         let chart = Chart::cases(history, series.start()..=series.end());
         let title = format!("{} since {}", per(series), series.start());
@@ -291,19 +291,24 @@ impl<'a> Scene<'a> {
     }
 
     /// The chosen method's R_t over `dates`, beside Cori's or, `together`, every other method's.
-    pub(super) fn rt(&self, history: &'a History, dates: Dates, together: bool) -> Figure<'a> {
+    pub(super) fn rt(
+        &self,
+        history: &'a RegionHistory,
+        dates: DateRange,
+        together: bool,
+    ) -> Figure<'a> {
         let main = history.curve(self.state.method, self.state.span);
         let is_compared = |method: &&Method| {
             **method != main.method
                 && (together || (**method == Method::CORI && main.method.window(0).is_none()))
         };
         let compared = Method::ALL.iter().filter(is_compared);
-        let others: Vec<&Curve> = compared
+        let others: Vec<&RtCurve> = compared
             .map(|method| history.curve(*method, self.state.span))
             .collect();
         let chart = Chart::rt(main, &others, dates);
         let read = move |date: NaiveDate| {
-            let on = |curve: &Curve| {
+            let on = |curve: &RtCurve| {
                 curve
                     .estimates
                     .iter()
@@ -329,8 +334,8 @@ impl<'a> Scene<'a> {
     /// The use of one resource: as counted, and then under `outcome`.
     pub(super) fn demand(
         &self,
-        detail: &'a Detail,
-        outcome: &'a Outcome,
+        detail: &'a RegionDetail,
+        outcome: &'a ScenarioOutcome,
         [demand, baseline]: [&'a Demand; 2],
     ) -> Figure<'a> {
         let region = detail.region();

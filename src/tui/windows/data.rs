@@ -1,11 +1,11 @@
 //! Window 7: how each file was read, every flag and repair, and the log.
 
 use super::scene::{Scene, Window};
-use crate::analysis::journal::Kind;
-use crate::analysis::past::History;
+use crate::analysis::journal::LogKind;
+use crate::analysis::past::RegionHistory;
 use crate::input::Notes;
 use crate::input::source::describe;
-use crate::live::{Board, Health, Role};
+use crate::live::{Board, FileRole, Health};
 use crate::output::tables;
 use crate::tui::keys::Action;
 use crate::tui::state::{State, motion};
@@ -138,15 +138,15 @@ fn log_height(board: &Board, area: Rect) -> u16 {
     (lines.len() + 2).min(area.height.into()) as u16
 }
 
-fn history(board: &Board) -> Option<&History> {
+fn history(board: &Board) -> Option<&RegionHistory> {
     Some(&board.detail.as_ref()?.results.as_ref().ok()?.history)
 }
 
-fn notes_on(role: Role, board: &Board) -> Option<&Notes> {
+fn notes_on(role: FileRole, board: &Board) -> Option<&Notes> {
     Some(match role {
-        Role::Pairs => &board.pairs.as_ref()?.notes,
-        Role::Households => &board.households.as_ref()?.notes,
-        Role::Cases => &board.detail.as_ref()?.snapshot.cases.data.notes,
+        FileRole::Pairs => &board.pairs.as_ref()?.notes,
+        FileRole::Households => &board.households.as_ref()?.notes,
+        FileRole::Cases => &board.detail.as_ref()?.snapshot.cases.data.notes,
     })
 }
 
@@ -154,7 +154,7 @@ fn files(board: &Board, width: u16) -> Vec<Line<'static>> {
     let item =
         |bullet: &str, words: &str, style| text::hanging(span(bullet, style), words, width, style);
     let mut lines = Vec::new();
-    for role in [Role::Cases, Role::Pairs, Role::Households] {
+    for role in [FileRole::Cases, FileRole::Pairs, FileRole::Households] {
         let Some(path) = role.path(&board.settings) else {
             continue;
         };
@@ -195,7 +195,7 @@ fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
     for entry in board.journal.newest_first().take(most) {
         let time = span(entry.time.format(pattern).to_string(), FAINT);
         let words = match &entry.kind {
-            Kind::Report | Kind::Info => entry.text.clone(),
+            LogKind::Report | LogKind::Info => entry.text.clone(),
             kind => format!("{} {}", kind.name().to_uppercase(), entry.text),
         };
         lines.extend(text::hanging(

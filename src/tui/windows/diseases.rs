@@ -61,7 +61,7 @@ const WIDEST_CURVE: usize = 26;
 /// From this many columns, the worst region has its figures beside it.
 const ROOMY: u16 = 120;
 
-type Cells = [(String, Style); COLUMNS];
+type DiseaseCells = [(String, Style); COLUMNS];
 
 /// The position of the chosen disease.
 fn chosen(state: &State, board: &Board) -> usize {
@@ -105,7 +105,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let page = usize::from(body.height.saturating_sub(1)).max(1);
     let at = chosen(state, board);
 
-    let cells: Vec<Cells> = lines
+    let cells: Vec<DiseaseCells> = lines
         .iter()
         .map(|line| cells(line, inner.width >= ROOMY))
         .collect();
@@ -159,7 +159,7 @@ fn foot(board: &Board) -> Span<'static> {
 }
 
 /// All of `line` but its curve, whose width is not yet known.
-fn cells(line: &DiseaseLine, is_roomy: bool) -> Cells {
+fn cells(line: &DiseaseLine, is_roomy: bool) -> DiseaseCells {
     let whole = &line.whole;
     let [week, usual] = words::week_and_usual(whole);
     let level = whole
@@ -198,7 +198,7 @@ fn cells(line: &DiseaseLine, is_roomy: bool) -> Cells {
 }
 
 /// Names give way until every column fits in `room`, and the curve takes what is left.
-fn widths(rows: &[Cells], room: usize) -> [usize; COLUMNS] {
+fn widths(rows: &[DiseaseCells], room: usize) -> [usize; COLUMNS] {
     let mut widths: [usize; COLUMNS] = std::array::from_fn(|column| {
         let cells = rows.iter().map(|cells| text::width(&cells[column].0));
         cells.fold(HEADINGS[column].len(), usize::max)
@@ -214,7 +214,7 @@ fn widths(rows: &[Cells], room: usize) -> [usize; COLUMNS] {
     widths
 }
 
-fn row(mut cells: Cells, widths: [usize; COLUMNS]) -> Line<'static> {
+fn row(mut cells: DiseaseCells, widths: [usize; COLUMNS]) -> Line<'static> {
     for (column, brief) in [(CURVE, "Curve"), (WORST, "Worst")] {
         if cells[column].0 == HEADINGS[column] && widths[column] < HEADINGS[column].len() {
             cells[column].0 = brief.into();

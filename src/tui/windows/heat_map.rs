@@ -4,12 +4,12 @@ use super::regions::{browse, list};
 use super::scene::{Scene, Window};
 use crate::analysis::past_weeks::past_weeks;
 use crate::input::cases::Dataset;
-use crate::live::{Board, Role};
+use crate::live::{Board, FileRole};
 use crate::model::series::shift;
 use crate::output::axis::date_ticks;
 use crate::output::heat::{self, Colouring, Heat, Shade};
 use crate::tui::keys::Action;
-use crate::tui::state::regions::{self, Row};
+use crate::tui::state::regions::{self, ListRow};
 use crate::tui::state::{State, motion};
 use crate::tui::theme::{self, CHOSEN, FAINT, Look, PLAIN, STRONG};
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows};
@@ -97,7 +97,7 @@ fn colouring(Scene { state, board }: &Scene) -> Colouring {
 }
 
 /// The weeks that are shown, and how wide each is.
-struct Grid {
+struct WeekGrid {
     /// Counted back from the file's last.
     weeks: Range<usize>,
     /// The columns that they share.
@@ -105,7 +105,7 @@ struct Grid {
     cursor: usize,
 }
 
-impl Grid {
+impl WeekGrid {
     fn fitting(state: &State, data: &Dataset, room: usize) -> Self {
         let wanted = state
             .zoom
@@ -155,7 +155,7 @@ impl Grid {
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Scene { state, board } = scene;
     let Some(fits) = board.detail.as_ref().map(|detail| &detail.snapshot.fits) else {
-        return scene.explain_absence(buffer, area, Role::Cases, "");
+        return scene.explain_absence(buffer, area, FileRole::Cases, "");
     };
     let data = &*fits.data;
     let listed = state.regions.rows(board);
@@ -180,13 +180,13 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         .unwrap_or(0)
         .min(NAMES_WIDTH + usize::from(inner.width) / 16);
     let [_, dates] = columns(top, [(names_width + LEAST_GAP) as u16, FILL]);
-    let grid = Grid::fitting(state, data, dates.width.into());
+    let grid = WeekGrid::fitting(state, data, dates.width.into());
     grid.draw_dates(buffer, dates, data.span.1);
 
     let page = usize::from(body.height).max(1);
     let at = state.regions.position(&listed);
     let mut reading = Line::default();
-    let line = |row: &Row| {
+    let line = |row: &ListRow| {
         let is_chosen = std::ptr::eq(row.status, listed[at].status);
         let mut spans = list::name_cell(row, names_width, is_chosen);
         spans.push(Span::raw(" ".repeat(LEAST_GAP)));

@@ -1,10 +1,10 @@
 //! Window 6: how severe spread within households is.
 
 use super::scene::{Scene, Window};
-use crate::live::Role;
-use crate::model::household::{Group, Severity, Survey};
+use crate::live::FileRole;
+use crate::model::household::{HouseholdGroup, Severity, Survey};
 use crate::output::chart::Chart;
-use crate::output::tables::{self, Table};
+use crate::output::tables::{self, DisplayTable};
 use crate::output::words;
 use crate::tui::state::motion;
 use crate::tui::theme::{self, CAUTION, CHOSEN, FAINT, STRONG};
@@ -40,7 +40,7 @@ const ADVICE: &str = "Add --households FILE, a survey with a row for each househ
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Some(households) = &scene.board.households else {
-        return scene.explain_absence(buffer, area, Role::Households, ADVICE);
+        return scene.explain_absence(buffer, area, FileRole::Households, ADVICE);
     };
     let survey = &households.survey;
     let scroll = scene.state.position().row;
@@ -90,7 +90,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     Panel::new("Who, where, and what was left out").text(buffer, middle, |_| breakdown, scroll)
 }
 
-fn draw_chart(buffer: &mut Buffer, area: Rect, scene: &Scene, whole: &Group) {
+fn draw_chart(buffer: &mut Buffer, area: Rect, scene: &Scene, whole: &HouseholdGroup) {
     let chart = Chart::sweep(whole.totals);
     let contacts_ill = whole.totals.indices().efficacy.round() as usize;
     let plot = Plot::new(&chart, scene.state.look).cursor(Some(contacts_ill));
@@ -102,14 +102,14 @@ fn draw_chart(buffer: &mut Buffer, area: Rect, scene: &Scene, whole: &Group) {
 }
 
 /// The chance of each class, in words.
-pub fn chances(group: &Group, width: u16) -> Vec<Line<'static>> {
+pub fn chances(group: &HouseholdGroup, width: u16) -> Vec<Line<'static>> {
     words::class_chances(group)
         .map(|chances| text::wrap(&format!("Chances: {chances}"), width, FAINT))
         .unwrap_or_default()
 }
 
 /// The class on its scale, and the indices.
-fn summary(whole: &Group, population: Option<f64>, width: u16) -> Vec<Line<'static>> {
+fn summary(whole: &HouseholdGroup, population: Option<f64>, width: u16) -> Vec<Line<'static>> {
     let class = whole.totals.indices().severity();
     let step = |each: Severity| {
         if each == class {
@@ -159,7 +159,7 @@ fn breakdown(survey: &Survey, width: u16) -> Vec<Line<'static>> {
 }
 
 /// A table under a blank line and a title; nothing if it is empty.
-fn section(title: &str, part: &Table, width: u16) -> Vec<Line<'static>> {
+fn section(title: &str, part: &DisplayTable, width: u16) -> Vec<Line<'static>> {
     if part.rows.is_empty() {
         return Vec::new();
     }

@@ -1,4 +1,4 @@
-//! The windows. A new one needs its file, a [`Tab`], and a place in [`of`].
+//! The windows. A new one needs its file, a [`Tab`], and a place in [`for_tab`].
 
 mod charts;
 mod data;
@@ -19,7 +19,7 @@ pub use scene::{Scene, Window};
 use super::state::Tab;
 
 /// The window of `tab`.
-pub fn of(tab: Tab) -> &'static Window {
+pub fn for_tab(tab: Tab) -> &'static Window {
     match tab {
         Tab::Overview => &overview::WINDOW,
         Tab::Regions => &regions::WINDOW,

@@ -1,11 +1,11 @@
 //! Window 9: when transmission changed, how deadly the disease is, and who has it.
 
-use super::charts::{self, Dates, Figure};
+use super::charts::{self, DateRange, Figure};
 use super::scene::{Scene, Window};
 use crate::analysis::outbreak::{CaseFatality, Demographics, Outbreak};
 use crate::analysis::settings::Event;
 use crate::live::Board;
-use crate::model::rt::by_infection::Comparison;
+use crate::model::rt::by_infection::BeforeAndAfter;
 use crate::model::series::{Series, shift};
 use crate::output::chart::Chart;
 use crate::output::{tables, words};
@@ -38,7 +38,7 @@ pub const WINDOW: Window = Window {
                 .as_ref()
                 .filter(|outbreak| outbreak.region == detail.status.full_name());
             match outbreak {
-                Some(outbreak) => Page {
+                Some(outbreak) => OutbreakPage {
                     scene,
                     outbreak,
                     series: &results.history.series,
@@ -83,13 +83,13 @@ enum Question<'a> {
     Affected(&'a Demographics),
 }
 
-struct Page<'a> {
+struct OutbreakPage<'a> {
     scene: &'a Scene<'a>,
     outbreak: &'a Outbreak,
     series: &'a Series,
 }
 
-impl Page<'_> {
+impl OutbreakPage<'_> {
     /// Those that the file answers. Transmission says what it lacks where events call for it, or nothing else is answered.
     fn questions(&self) -> Vec<Question<'_>> {
         let outbreak = self.outbreak;
@@ -211,7 +211,7 @@ impl Page<'_> {
     }
 
     /// The dates of a chart in `area`. Unless it is zoomed, they cover up to a year.
-    fn dates(&self, area: Rect) -> Dates {
+    fn dates(&self, area: Rect) -> DateRange {
         let (first, last) = self.scene.past(self.series, area.width, 0).into_inner();
         let year_before = shift(self.series.end(), -365).max(self.series.start());
         if self.scene.state.zoom.is_none() && first > year_before {
@@ -221,7 +221,7 @@ impl Page<'_> {
         }
     }
 
-    fn compared(&self) -> &[(Event, Comparison)] {
+    fn compared(&self) -> &[(Event, BeforeAndAfter)] {
         self.outbreak
             .transmission
             .as_ref()

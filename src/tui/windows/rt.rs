@@ -2,7 +2,7 @@
 
 use super::charts::{self, Figure};
 use super::scene::{Scene, Window};
-use crate::analysis::past::History;
+use crate::analysis::past::RegionHistory;
 use crate::live::Board;
 use crate::model::rt::overall::Overall;
 use crate::model::series::Cadence;
@@ -71,7 +71,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 }
 
 /// The position of the shown curve among all of them.
-fn chosen(state: &State, history: &History) -> usize {
+fn chosen(state: &State, history: &RegionHistory) -> usize {
     let shown = history.curve(state.method, state.span);
     history
         .curves
@@ -80,7 +80,7 @@ fn chosen(state: &State, history: &History) -> usize {
         .unwrap_or(0)
 }
 
-fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Extent {
+fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &RegionHistory) -> Extent {
     let series = &history.series;
     let position = scene.state.position();
     let is_tall = area.height >= TALL;
@@ -124,7 +124,13 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History) -> Ex
     Extent::of_days(charts::days(&dates))
 }
 
-fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History, is_tall: bool) {
+fn draw_tables(
+    buffer: &mut Buffer,
+    area: Rect,
+    scene: &Scene,
+    history: &RegionHistory,
+    is_tall: bool,
+) {
     let is_wide = area.width >= WIDE;
     let [methods, overall] = columns(area, [FILL, when(is_wide, area.width / 3)]);
     let title = match history.series.cadence() {
@@ -153,7 +159,7 @@ fn draw_tables(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &History
 }
 
 /// Overall R for each period in one line, with intervals where `room` allows.
-fn overall_line(history: &History, room: u16) -> Line<'static> {
+fn overall_line(history: &RegionHistory, room: u16) -> Line<'static> {
     let period = |found: &Overall| {
         let figure = match found.r {
             None => "-".into(),

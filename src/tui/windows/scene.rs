@@ -1,7 +1,7 @@
 //! What a window is, and what it has to draw from.
 
-use crate::analysis::detail::{Detail, Results};
-use crate::live::{Board, Health, Role};
+use crate::analysis::detail::{RegionDetail, RegionResults};
+use crate::live::{Board, FileRole, Health};
 use crate::tui::keys::Action;
 use crate::tui::state::State;
 use crate::tui::theme::{CAUTION, DANGER, FAINT};
@@ -38,10 +38,10 @@ impl Scene<'_> {
         &self,
         buffer: &mut Buffer,
         area: Rect,
-        draw: impl FnOnce(&mut Buffer, &Detail, &Results) -> Extent,
+        draw: impl FnOnce(&mut Buffer, &RegionDetail, &RegionResults) -> Extent,
     ) -> Extent {
         let Some(detail) = self.board.detail.as_deref() else {
-            return self.explain_absence(buffer, area, Role::Cases, "");
+            return self.explain_absence(buffer, area, FileRole::Cases, "");
         };
         match &detail.results {
             Ok(results) => draw(buffer, detail, results),
@@ -65,7 +65,7 @@ impl Scene<'_> {
         &self,
         buffer: &mut Buffer,
         area: Rect,
-        role: Role,
+        role: FileRole,
         advice: &str,
     ) -> Extent {
         let (title, message, style) = match &self.board.health[role as usize] {

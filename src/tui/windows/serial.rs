@@ -6,11 +6,11 @@ use crate::analysis::delays::FittedDelay;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::settings::FitChoice;
 use crate::input::Notes;
-use crate::live::{Board, Role};
+use crate::live::{Board, FileRole};
 use crate::model::serial::fit::FitTable;
 use crate::model::serial::pairs::Intervals;
 use crate::output::chart::Chart;
-use crate::output::tables::Table;
+use crate::output::tables::DisplayTable;
 use crate::output::{tables, words};
 use crate::text::{capitalised, counted};
 use crate::tui::keys::Action;
@@ -45,13 +45,13 @@ const ADVICE: &str = "Add --pairs FILE, a file of traced infector-infectee pairs
 
 /// What one view is of.
 #[derive(Clone, Copy)]
-enum Subject<'a> {
+enum FitView<'a> {
     /// The serial interval, with any pairs.
     Serial(Option<&'a Pairs>),
     Delay(&'a FittedDelay),
 }
 
-impl<'a> Subject<'a> {
+impl<'a> FitView<'a> {
     /// The one that `state` shows of `board`, and the one that comes next if there is another.
     fn shown(state: &State, board: &'a Board) -> (Self, Option<Self>) {
         let delays = board
@@ -91,7 +91,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
         (position.pane, position.row) = (position.pane.wrapping_add(1), 0);
         return true;
     }
-    let (subject, _) = Subject::shown(state, board);
+    let (subject, _) = FitView::shown(state, board);
     let Some(fits) = subject
         .fits()
         .map(|(fits, _)| &fits.ranked)
@@ -109,23 +109,23 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 }
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
-    let (subject, next) = Subject::shown(scene.state, scene.board);
+    let (subject, next) = FitView::shown(scene.state, scene.board);
     let next = next.map(|next| format!("v: {}", next.name()));
     let Some((table, notes)) = subject.fits() else {
         let [top, chart] = rows(area, [(area.height / 4).clamp(4, 6), FILL]);
         weights(buffer, chart, scene);
-        return scene.explain_absence(buffer, top, Role::Pairs, &advice(scene.board, next));
+        return scene.explain_absence(buffer, top, FileRole::Pairs, &advice(scene.board, next));
     };
     let last_row = table.ranked.len().saturating_sub(1);
     let chosen = scene.state.position().row.min(last_row);
     let notes = match subject {
-        Subject::Serial(Some(pairs)) if area.height < TALL => brief_notes(pairs, area.width - 2),
+        FitView::Serial(Some(pairs)) if area.height < TALL => brief_notes(pairs, area.width - 2),
         _ => all_notes(notes, area.width - 2),
     };
     let families = table.ranked.len() + table.failed.len();
     let [top, charts, notes_area] = rows(area, [families as u16 + 3, FILL, notes.len() as u16]);
     let in_use_width = when(
-        area.width >= WIDE && matches!(subject, Subject::Serial(_)),
+        area.width >= WIDE && matches!(subject, FitView::Serial(_)),
         area.width * 2 / 5,
     );
     let [histogram_area, in_use] = columns(charts, [FILL, in_use_width]);
@@ -137,8 +137,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         0,
     );
     let title = match subject {
-        Subject::Serial(_) => "Pairs by days between onsets".into(),
-        Subject::Delay(_) => format!("Cases by days from {}", subject.name()),
+        FitView::Serial(_) => "Pairs by days between onsets".into(),
+        FitView::Delay(_) => format!("Cases by days from {}", subject.name()),
     };
     histogram(buffer, histogram_area, scene, title, table, chosen);
     weights(buffer, in_use, scene);
@@ -163,7 +163,12 @@ fn advice(board: &Board, next: Option<String>) -> String {
 }
 
 /// The table of `fits` to `subject`, and its panel, which says what comes `next`.
-fn fits(board: &Board, subject: Subject, fits: &FitTable, next: Option<String>) -> (Panel, Table) {
+fn fits(
+    board: &Board,
+    subject: FitView,
+    fits: &FitTable,
+    next: Option<String>,
+) -> (Panel, DisplayTable) {
     let mut table = tables::fits(fits);
     let mut offer = subject
         .can_drive(board)
@@ -182,8 +187,8 @@ fn fits(board: &Board, subject: Subject, fits: &FitTable, next: Option<String>) 
         count, mean, sd, ..
     } = fits.intervals;
     let title = match subject {
-        Subject::Serial(_) => format!("Fits to {count} pairs (mean {mean:.2} days, SD {sd:.2})"),
-        Subject::Delay(_) => format!(
+        FitView::Serial(_) => format!("Fits to {count} pairs (mean {mean:.2} days, SD {sd:.2})"),
+        FitView::Delay(_) => format!(
             "{}: fits to {}",
             capitalised(&subject.name()),
             counted(count, "case")

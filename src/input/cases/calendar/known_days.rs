@@ -1,7 +1,7 @@
 //! The days on which rows became known.
 
-use crate::input::cells::dates::{self, Hints};
-use crate::input::columns::{Heading, WEEK};
+use crate::input::cells::dates::{self, DateHints};
+use crate::input::columns::{ColumnHeader, WEEK};
 use crate::input::{InputError, Result};
 use crate::model::series::shift;
 use chrono::NaiveDate;
@@ -21,11 +21,11 @@ impl Stamps {
     pub fn read(
         texts: &[&str],
         date_texts: &[&str],
-        column: &Heading,
-        hints: Hints,
+        column: &ColumnHeader,
+        hints: DateHints,
         span: [NaiveDate; 2],
     ) -> Result<Self> {
-        let hints = Hints {
+        let hints = DateHints {
             weeks: column.says(WEEK),
             ..hints
         };

@@ -18,5 +18,5 @@ mod years;
 
 pub use known_days::Stamps;
 pub use periods::Calendar;
-pub use place::{Placed, Usage, hints, place};
+pub use place::{DatePlacement, DateUsage, hints, place};
 pub use years::give_weeks_their_years;

@@ -4,8 +4,8 @@ use super::periods::Calendar;
 use super::typos;
 use super::weekly::{self, commonest_weekday, weekly_on};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::Reading;
-use crate::input::cells::dates::{self, Dates, Hints, WeekCalendar};
+use crate::input::cases::reading::ColumnMapping;
+use crate::input::cells::dates::{self, DateColumn, DateHints, WeekCalendar};
 use crate::input::choice::Gaps;
 use crate::input::table::{Table, TableOptions};
 use crate::input::{InputError, Notes, Result, limits};
@@ -14,7 +14,7 @@ use chrono::NaiveDate;
 
 /// Where a date's text falls.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Placed {
+pub enum DatePlacement {
     /// In this period.
     Period(u32),
     /// It is a date, but set aside as a typo.
@@ -25,7 +25,7 @@ pub enum Placed {
     Nowhere,
 }
 
-impl Placed {
+impl DatePlacement {
     /// Its period, if it has one.
     pub fn period(self) -> Option<u32> {
         if let Self::Period(period) = self {
@@ -38,7 +38,7 @@ impl Placed {
 
 /// What the counts on one date's text amount to.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Usage {
+pub struct DateUsage {
     /// How many of its cells are filled.
     pub counts: usize,
     /// Their sum.
@@ -48,12 +48,12 @@ pub struct Usage {
 /// What the table and the user say about its dates.
 pub fn hints(
     table: &Table,
-    reading: &Reading,
+    reading: &ColumnMapping,
     format: &TableOptions,
     options: &CaseOptions,
-) -> Hints {
+) -> DateHints {
     let in_header = reading.dates_say("mmwr*").then_some(WeekCalendar::Mmwr);
-    Hints {
+    DateHints {
         order: format.date_order,
         weeks: reading.is_of_weeks(),
         calendar: options.weeks.or(in_header),
@@ -66,12 +66,12 @@ pub fn hints(
 /// Reads the distinct `texts` of a file's dates, which the counts use as `usage` says.
 pub fn place(
     texts: &[&str],
-    usage: &[Usage],
-    hints: Hints,
-    reading: &Reading,
+    usage: &[DateUsage],
+    hints: DateHints,
+    reading: &ColumnMapping,
     options: &CaseOptions,
     notes: &mut Notes,
-) -> Result<(Calendar, Vec<Placed>)> {
+) -> Result<(Calendar, Vec<DatePlacement>)> {
     let mut resolved = dates::resolve(texts, hints)?;
     if !options.keep_far_dates {
         typos::unswap(&mut resolved.dates, notes);
@@ -105,15 +105,17 @@ pub fn place(
         (on_grid(date) - on_grid(first)).num_days() / calendar.cadence.days() as i64
     };
     let place = |date: &Option<NaiveDate>| match date {
-        Some(date) if (first..=last).contains(date) => Placed::Period(period_of(*date) as u32),
-        Some(_) => Placed::Typo,
-        None => Placed::Nowhere,
+        Some(date) if (first..=last).contains(date) => {
+            DatePlacement::Period(period_of(*date) as u32)
+        }
+        Some(_) => DatePlacement::Typo,
+        None => DatePlacement::Nowhere,
     };
-    let mut placed: Vec<Placed> = resolved.dates.iter().map(place).collect();
+    let mut placed: Vec<DatePlacement> = resolved.dates.iter().map(place).collect();
     // A few odd dates among days are more likely cut short than whole months.
     if weekday.is_some() || resolved.has_spans {
         for position in &resolved.long_periods {
-            placed[*position] = Placed::LongPeriod;
+            placed[*position] = DatePlacement::LongPeriod;
         }
     }
     Ok((calendar, placed))
@@ -134,7 +136,7 @@ fn check_span(first: NaiveDate, last: NaiveDate) -> Result<()> {
 /// The `dates` that have counts and are no typos, in order.
 fn believed_days(
     dates: &[Option<NaiveDate>],
-    usage: &[Usage],
+    usage: &[DateUsage],
     is_sparse: bool,
     options: &CaseOptions,
     notes: &mut Notes,
@@ -149,7 +151,7 @@ fn believed_days(
 }
 
 /// The dates that have counts, in order, and the sum of each one's.
-fn days_in_use(dates: &[Option<NaiveDate>], usage: &[Usage]) -> (Vec<NaiveDate>, Vec<f64>) {
+fn days_in_use(dates: &[Option<NaiveDate>], usage: &[DateUsage]) -> (Vec<NaiveDate>, Vec<f64>) {
     let mut sums = std::collections::BTreeMap::<NaiveDate, f64>::new();
     for (date, usage) in dates.iter().zip(usage) {
         if let Some(date) = date
@@ -162,7 +164,7 @@ fn days_in_use(dates: &[Option<NaiveDate>], usage: &[Usage]) -> (Vec<NaiveDate>,
 }
 
 /// What to make of a file in which no date has a count.
-fn without_days(resolved: &Dates) -> Result<(Calendar, Vec<Placed>)> {
+fn without_days(resolved: &DateColumn) -> Result<(Calendar, Vec<DatePlacement>)> {
     if resolved.dates.iter().any(Option::is_some) {
         return Err(InputError::new(
             "every count is blank. Check --count-col; if the cells are formulas, open the \
@@ -179,5 +181,5 @@ fn without_days(resolved: &Dates) -> Result<(Calendar, Vec<Placed>)> {
         cadence: Cadence::Daily,
         first: NaiveDate::default(),
     };
-    Ok((calendar, vec![Placed::Nowhere; resolved.dates.len()]))
+    Ok((calendar, vec![DatePlacement::Nowhere; resolved.dates.len()]))
 }

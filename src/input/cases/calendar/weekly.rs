@@ -3,8 +3,8 @@
 use super::periods::Calendar;
 use super::typos::steps;
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::Reading;
-use crate::input::cells::dates::Dates;
+use crate::input::cases::reading::ColumnMapping;
+use crate::input::cells::dates::DateColumn;
 use crate::input::choice::{Choice, Counts, Gaps, WeekDate};
 use crate::input::columns::WEEK;
 use crate::input::columns::vocabulary;
@@ -87,8 +87,8 @@ pub fn nearest(weekday: Weekday, date: NaiveDate) -> NaiveDate {
 /// The calendar of a weekly file whose first date is `first`.
 pub fn calendar(
     first: NaiveDate,
-    resolved: &Dates,
-    reading: &Reading,
+    resolved: &DateColumn,
+    reading: &ColumnMapping,
     options: &CaseOptions,
     notes: &mut Notes,
 ) -> Calendar {
@@ -123,7 +123,7 @@ pub fn calendar(
 }
 
 /// Whether each date, of which this is the `first`, is the first day of its week.
-fn dates_start_weeks(first: NaiveDate, reading: &Reading, options: &CaseOptions) -> bool {
+fn dates_start_weeks(first: NaiveDate, reading: &ColumnMapping, options: &CaseOptions) -> bool {
     if let Some(day) = options.week_date {
         return day == WeekDate::Start;
     }

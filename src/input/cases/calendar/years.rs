@@ -3,7 +3,7 @@
 
 use crate::input::Notes;
 use crate::input::cases::scan::Scan;
-use crate::input::cells::dates::{self, Hints};
+use crate::input::cells::dates::{self, DateHints};
 use crate::input::cells::numbers::is_number;
 use crate::input::cells::words::words;
 use crate::input::columns::only;
@@ -32,7 +32,7 @@ struct Reached {
 
 /// Rewrites the dates of `scan`, if they are week numbers, so that each names its year or is
 /// counted on from the first.
-pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: Hints, notes: &mut Notes) {
+pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: DateHints, notes: &mut Notes) {
     let week_of = |text: &str| dates::week_number(text, hints.weeks);
     let weeks: Vec<Option<u32>> = scan.dates.all().into_iter().map(week_of).collect();
     let numbers = || weeks.iter().flatten();
@@ -67,7 +67,12 @@ pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: Hints, note
 }
 
 /// The year in which the weeks begin, if the user says, or the title of a table that `is_one_year`.
-fn first_year(table: &Table, hints: Hints, is_one_year: bool, notes: &mut Notes) -> Option<u16> {
+fn first_year(
+    table: &Table,
+    hints: DateHints,
+    is_one_year: bool,
+    notes: &mut Notes,
+) -> Option<u16> {
     if hints.day_one.is_some() {
         return None;
     }

@@ -2,7 +2,7 @@
 
 use super::edition::{Edition, Revisions, Successions};
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::reports::{Change, Report, Source, Timeline, up_to};
+use crate::input::cases::reports::{Change, Report, Timeline, TimelineSource, up_to};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::delay::LONGEST_DELAY;
 use chrono::NaiveDate;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 /// What came of some earlier copies of a file.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Copies {
+pub struct CopiesUsed {
     /// How many lead to it, and were taken in.
     pub used: usize,
     /// How many are of another file.
@@ -25,7 +25,7 @@ impl CaseFile {
     pub fn needs_copies(&self) -> bool {
         self.timeline
             .as_ref()
-            .is_none_or(|timeline| timeline.source == Source::Copies)
+            .is_none_or(|timeline| timeline.source == TimelineSource::Copies)
     }
 
     /// Its last counts as they now stand.
@@ -67,9 +67,9 @@ impl CaseFile {
     }
 
     /// Takes in those of `copies`, oldest first, that lead to this file.
-    pub fn learn_from(&mut self, copies: &[Arc<Edition>], known: &mut Successions) -> Copies {
+    pub fn learn_from(&mut self, copies: &[Arc<Edition>], known: &mut Successions) -> CopiesUsed {
         let Some(today) = copies.first().and_then(|_| self.edition()) else {
-            return Copies::default();
+            return CopiesUsed::default();
         };
         // Each copy, with what the next one revised.
         let mut chain = vec![(Arc::new(today), Arc::default())];
@@ -97,7 +97,7 @@ impl CaseFile {
         if chain.len() > 1 {
             self.record_changes(&chain);
         }
-        Copies {
+        CopiesUsed {
             used: chain.len().saturating_sub(1),
             strangers: strangers.len(),
         }
@@ -116,7 +116,7 @@ impl CaseFile {
                         .extend(calendar.period_by(date).map(|period| Change {
                             known: later.last,
                             period,
-                            before: (!before.is_nan()).then(|| Report::of(period, before)),
+                            before: (!before.is_nan()).then(|| Report::new(period, before)),
                         }));
                 }
             }
@@ -124,6 +124,6 @@ impl CaseFile {
         let days = chain
             .iter()
             .filter_map(|(copy, _)| Some((copy.last, calendar.period_by(copy.last)?)));
-        self.timeline = Timeline::new(Source::Copies, calendar, days.collect());
+        self.timeline = Timeline::new(TimelineSource::Copies, calendar, days.collect());
     }
 }

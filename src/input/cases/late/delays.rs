@@ -1,12 +1,14 @@
 //! A file's delays on one day, and each region's reporting triangle then.
 
 use super::lateness::Lateness;
-use super::triangle::Frame;
+use super::triangle::TriangleFrame;
 use crate::input::Notes;
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::reports::{Change, Moment, Placed, Reports, Source, Timeline};
+use crate::input::cases::reports::{
+    Change, ImputedCases, Moment, Reports, Timeline, TimelineSource,
+};
 use crate::input::choice::Gaps;
-use crate::model::delay::{LONGEST_DELAY, Triangle};
+use crate::model::delay::{LONGEST_DELAY, ReportingTriangle};
 use crate::model::series::{Cadence, Tail, UNFILLED_DAYS};
 use std::collections::BTreeSet;
 
@@ -22,21 +24,25 @@ const UNSEEN_DAYS: usize = 7;
 
 /// A file's delays at one moment.
 #[derive(Debug, Clone)]
-pub struct Delays {
+pub struct ReportingDelays {
     /// What is known of them.
     pub lateness: Lateness,
     moment: Moment,
     /// The editions and ages of its triangles, if it has a habit of revising its counts.
-    frame: Option<Frame>,
+    frame: Option<TriangleFrame>,
     /// Whether the period of `today` has yet to end.
     is_running: bool,
 }
 
 impl CaseFile {
     /// Works out the delays as they were known at `moment`, when `gaps` meant this.
-    pub(in crate::input::cases) fn delays(&self, moment: Moment, gaps: Option<Gaps>) -> Delays {
+    pub(in crate::input::cases) fn delays(
+        &self,
+        moment: Moment,
+        gaps: Option<Gaps>,
+    ) -> ReportingDelays {
         if self.late.is_ignored {
-            return Delays {
+            return ReportingDelays {
                 lateness: Lateness::Ignored,
                 moment,
                 frame: None,
@@ -54,9 +60,9 @@ impl CaseFile {
             _ => Lateness::Unknown,
         };
         // Report dates compare a week in mid-course with others at that stage.
-        let is_allowed_for = matches!(lateness, Lateness::Learnt(Source::Reports, _));
+        let is_allowed_for = matches!(lateness, Lateness::Learnt(TimelineSource::Reports, _));
         let is_running = self.late.running_week == Some(moment.today) && !is_allowed_for;
-        Delays {
+        ReportingDelays {
             lateness,
             moment,
             frame,
@@ -65,14 +71,19 @@ impl CaseFile {
     }
 
     /// `None` unless the file has a habit of revising its counts.
-    fn frame(&self, timeline: &Timeline, moment: Moment, gaps: Option<Gaps>) -> Option<Frame> {
+    fn frame(
+        &self,
+        timeline: &Timeline,
+        moment: Moment,
+        gaps: Option<Gaps>,
+    ) -> Option<TriangleFrame> {
         let cadence = self.calendar.cadence;
         let editions = timeline.editions(moment);
         let first_edition = editions.first().copied().flatten()?;
         let since_first = (first_edition - timeline.first()).num_days();
         let opens_the_file =
-            timeline.source == Source::Reports && since_first < cadence.days() as i64;
-        let mut frame = Frame {
+            timeline.source == TimelineSource::Reports && since_first < cadence.days() as i64;
+        let mut frame = TriangleFrame {
             cadence,
             counts: self.counts,
             absent_is_zero: gaps == Some(Gaps::Zero),
@@ -106,7 +117,11 @@ impl CaseFile {
 
     /// The reporting triangle of the region at `node`, or else of the whole file. `None` unless
     /// `delays` are to be learnt.
-    pub fn triangle(&self, node: Option<usize>, delays: &Delays) -> Option<Triangle> {
+    pub fn triangle(
+        &self,
+        node: Option<usize>,
+        delays: &ReportingDelays,
+    ) -> Option<ReportingTriangle> {
         let frame = delays.frame.as_ref()?;
         let nodes = node.as_ref().map_or(&self.roots[..], std::slice::from_ref);
         let mut total = frame.empty();
@@ -116,7 +131,7 @@ impl CaseFile {
         Some(total)
     }
 
-    fn placed(&self, reports: &Reports, moment: Moment) -> Vec<Placed> {
+    fn placed(&self, reports: &Reports, moment: Moment) -> Vec<ImputedCases> {
         self.late
             .backward_delays
             .place(&reports.undated, moment.known_by, self.calendar)
@@ -124,7 +139,7 @@ impl CaseFile {
 
     /// The cases of `node` that have only a report date, by the age of the periods where they
     /// likely belong.
-    pub fn undated_by_age(&self, node: usize, delays: &Delays) -> Vec<f64> {
+    pub fn undated_by_age(&self, node: usize, delays: &ReportingDelays) -> Vec<f64> {
         let mut undated = Vec::new();
         if matches!(delays.lateness, Lateness::Unknown | Lateness::Ignored) {
             return undated;
@@ -140,7 +155,7 @@ impl CaseFile {
     }
 }
 
-impl Delays {
+impl ReportingDelays {
     /// The age of the period that ends so many `periods_behind` the last that is shown.
     pub fn age(&self, periods_behind: usize) -> usize {
         self.moment.today.saturating_sub(self.moment.last) as usize + periods_behind

@@ -8,18 +8,18 @@ use std::sync::{Arc, Weak};
 
 /// From one copy of a file to the next, the counts that are at least so many days old rise and fall
 /// by at most these shares of themselves.
-const LIMITS: [Limit; 3] = [
-    Limit {
+const LIMITS: [RevisionLimit; 3] = [
+    RevisionLimit {
         days: 28,
         rise: 0.05,
         fall: 0.01,
     },
-    Limit {
+    RevisionLimit {
         days: 7,
         rise: 1.0,
         fall: 0.02,
     },
-    Limit {
+    RevisionLimit {
         days: 0,
         rise: 4.0,
         fall: 0.1,
@@ -44,7 +44,7 @@ const SAME_FILE_ERROR: f64 = 0.1;
 const STRAY_TIMES: usize = 2;
 const STRAY_PERIODS: usize = 3;
 
-struct Limit {
+struct RevisionLimit {
     days: i64,
     rise: f64,
     fall: f64,
@@ -62,14 +62,14 @@ pub struct Edition {
 }
 
 /// One period of one region in two copies: the region's counts in each, and the period's age there.
-struct Shared<'a> {
+struct SharedPeriod<'a> {
     age: usize,
     ours: &'a [f64],
     later_age: usize,
     theirs: &'a [f64],
 }
 
-impl Shared<'_> {
+impl SharedPeriod<'_> {
     /// Its new cases in the earlier copy and in the later.
     fn new_cases(&self, counts: Counts) -> [f64; 2] {
         [
@@ -94,7 +94,7 @@ impl Difference {
         self.risen += (after - before).max(0.0);
     }
 
-    fn exceeds(&self, limit: &Limit) -> bool {
+    fn exceeds(&self, limit: &RevisionLimit) -> bool {
         self.risen > limit.rise * self.earlier + STRAY_CASES
             || self.fallen > limit.fall * self.earlier + STRAY_CASES
     }
@@ -102,7 +102,10 @@ impl Difference {
 
 impl Edition {
     /// Each region's periods that `later` has too. `None` unless they share their grid and most regions.
-    fn shared_with<'a>(&'a self, later: &'a Self) -> Option<impl Iterator<Item = Shared<'a>>> {
+    fn shared_with<'a>(
+        &'a self,
+        later: &'a Self,
+    ) -> Option<impl Iterator<Item = SharedPeriod<'a>>> {
         let days = (later.last - self.last).num_days() as isize;
         let step = self.cadence.days() as isize;
         let regions = self
@@ -115,7 +118,7 @@ impl Edition {
         }
         Some(regions.flat_map(move |(ours, theirs)| {
             (0..ours.len()).filter_map(move |age| {
-                Some(Shared {
+                Some(SharedPeriod {
                     age,
                     ours,
                     later_age: age.checked_add_signed(days / step)?,

@@ -1,6 +1,6 @@
 //! What is known of how late a file's reports come, and how that is told.
 
-use crate::input::cases::reports::Source;
+use crate::input::cases::reports::TimelineSource;
 use crate::model::delay::StatedDelay;
 use crate::model::series::UNFILLED_DAYS;
 use crate::text::counted;
@@ -15,7 +15,7 @@ pub enum Lateness {
     /// This many editions show no habit of revising counts.
     Absent(usize),
     /// It is learnt from this many editions.
-    Learnt(Source, usize),
+    Learnt(TimelineSource, usize),
     /// The user has stated it.
     Stated(StatedDelay),
     /// Nothing, but the dates are onsets, so the last of them cannot be complete.
@@ -42,7 +42,7 @@ impl Lateness {
             }
             Self::Learnt(source, editions) => {
                 let noun = match source {
-                    Source::Reports => "report date",
+                    TimelineSource::Reports => "report date",
                     _ => "edition",
                 };
                 let evidence = counted(editions, noun);

@@ -14,7 +14,7 @@ mod edition;
 mod lateness;
 mod triangle;
 
-pub use copies::Copies;
-pub use delays::Delays;
+pub use copies::CopiesUsed;
+pub use delays::ReportingDelays;
 pub use edition::{Edition, Successions};
 pub use lateness::Lateness;

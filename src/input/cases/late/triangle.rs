@@ -1,14 +1,14 @@
 //! Replaying a region's changes backward into its counts at each edition.
 
-use crate::input::cases::reports::{Change, Placed, Reports};
+use crate::input::cases::reports::{Change, ImputedCases, Reports};
 use crate::input::choice::Counts;
-use crate::model::delay::Triangle;
+use crate::model::delay::ReportingTriangle;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
 
 /// The editions and ages that all the triangles of one file have.
 #[derive(Debug, Clone)]
-pub struct Frame {
+pub struct TriangleFrame {
     pub cadence: Cadence,
     pub counts: Counts,
     /// Whether a period without a row had no cases. Otherwise its first count, however late, is no
@@ -25,27 +25,27 @@ pub struct Frame {
     pub opens_the_file: bool,
 }
 
-impl Frame {
+impl TriangleFrame {
     /// Whether `change` revises a count.
     pub fn is_revision(&self, change: &Change) -> bool {
         change.before.is_some() || self.absent_is_zero
     }
 
     /// A triangle without cases.
-    pub fn empty(&self) -> Triangle {
+    pub fn empty(&self) -> ReportingTriangle {
         let is_seen = self.editions.iter().map(Option::is_some).collect();
-        let mut triangle = Triangle::empty(self.cadence, is_seen, self.oldest);
+        let mut triangle = ReportingTriangle::empty(self.cadence, is_seen, self.oldest);
         triangle.may_be_truncated = self.opens_the_file;
         triangle
     }
 
     /// The triangle of `reports`, with the undated cases that were `placed`.
-    pub fn fill(&self, reports: &Reports, placed: &[Placed]) -> Triangle {
+    pub fn fill(&self, reports: &Reports, placed: &[ImputedCases]) -> ReportingTriangle {
         let mut triangle = self.empty();
         let Some(Some(known_by)) = self.editions.last() else {
             return triangle;
         };
-        let mut state = State::new(self);
+        let mut state = EditionCounts::new(self);
         for report in reports.known_by(*known_by).iter() {
             state.set(report.period, report.count);
         }
@@ -76,7 +76,7 @@ impl Frame {
 }
 
 /// The counts of the periods that a frame reaches, at one edition.
-struct State {
+struct EditionCounts {
     /// The period of the first count, which may lie before the file.
     first: i64,
     first_telling: u32,
@@ -86,8 +86,8 @@ struct State {
     adjustments: Vec<f64>,
 }
 
-impl State {
-    fn new(frame: &Frame) -> Self {
+impl EditionCounts {
+    fn new(frame: &TriangleFrame) -> Self {
         // One period more than the oldest age, for a running total to start from.
         let length = frame.editions.len() + frame.oldest + 1;
         let first = i64::from(frame.today) + 1 - length as i64;

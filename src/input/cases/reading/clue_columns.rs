@@ -1,10 +1,10 @@
 //! Recognising the columns that tell how to take the counts.
 
 use super::region_columns::{is_named_by, lies_within, rank, repeats};
-use super::roles::{Clues, Shape};
+use super::roles::{AuxiliaryColumns, TableShape};
 use crate::input::cells::words::is_in;
 use crate::input::columns::vocabulary as words;
-use crate::input::columns::{CODE, Column, Columns, Heading};
+use crate::input::columns::{CODE, Column, ColumnHeader, Columns};
 use crate::input::line_list::DEATHS;
 use crate::model::outlook::capacity::Resource;
 
@@ -22,10 +22,10 @@ const PATIENTS: [(Resource, &str); 3] = [
 pub fn find(
     columns: &Columns,
     free: &[&Column],
-    shape: &Shape,
+    shape: &TableShape,
     regions: &[&Column],
     is_line_list: bool,
-) -> Clues {
+) -> AuxiliaryColumns {
     let mut unused = free.to_vec();
     unused.retain(|column| regions.iter().all(|region| region.index != column.index));
     let find = |test: &dyn Fn(&Column) -> bool| {
@@ -41,25 +41,27 @@ pub fn find(
         }
     }
     let counted = shape.counted();
-    let flag_of = |count: &&Heading| {
+    let flag_of = |count: &&ColumnHeader| {
         let flag = find(&|column| is_flag_of(count, column, counted.len() == 1))?;
         Some((count.index, flag))
     };
     let innermost = regions.last().filter(|_| !is_line_list);
     let is_running_total =
         |column: &Column| column.says(words::CUMULATIVE) && !column.says(words::NOT_CASES);
-    Clues {
+    AuxiliaryColumns {
         level: find(&is_level),
         code: innermost.and_then(|region| find(&|column| is_code_of(region, column))),
         subtotal: innermost.and_then(|region| find(&|column| marks_totals(region, column))),
         resolution: find(&is_resolution),
         flags: counted
             .iter()
-            .filter(|_| matches!(shape, Shape::DatedRows { .. }))
+            .filter(|_| matches!(shape, TableShape::DatedRows { .. }))
             .filter_map(flag_of)
             .collect(),
         status: find(&|column| is_line_list && is_status(column)),
-        row_total: find(&|column| matches!(shape, Shape::DatedColumns(_)) && is_row_total(column)),
+        row_total: find(&|column| {
+            matches!(shape, TableShape::DatedColumns(_)) && is_row_total(column)
+        }),
         patients,
         has_running_total: columns.iter().any(is_running_total),
     }
@@ -67,7 +69,7 @@ pub fn find(
 
 /// The one of the `free` columns that plainly counts the deaths of the cases in `count`. Of several,
 /// it is the one whose header is most like theirs.
-pub fn deaths_beside<'c>(count: &Heading, free: &[&'c Column]) -> Option<&'c Column> {
+pub fn deaths_beside<'c>(count: &ColumnHeader, free: &[&'c Column]) -> Option<&'c Column> {
     let is_plain = |word: &String| {
         let vocabularies = [
             DEATHS,
@@ -138,7 +140,7 @@ fn is_resolution(column: &Column) -> bool {
     !column.says("age") && column.filled().all(is_period) && column.filled().any(is_short)
 }
 
-fn is_flag_of(count: &Heading, column: &Column, is_only_count: bool) -> bool {
+fn is_flag_of(count: &ColumnHeader, column: &Column, is_only_count: bool) -> bool {
     let Some((last, rest)) = column.words.split_last() else {
         return false;
     };

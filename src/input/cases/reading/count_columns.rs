@@ -4,28 +4,28 @@ use super::{disease_columns, region_columns};
 use crate::input::cases::options::CaseOptions;
 use crate::input::cells::numbers::NumberColumn;
 use crate::input::cells::words::is_in;
-use crate::input::choice::{Answer, Choice, Counts, Doubt, MUST_ASK};
+use crate::input::choice::{Answer, Choice, Counts, MUST_ASK, Penalty};
 use crate::input::columns::vocabulary as words;
-use crate::input::columns::{Column, Columns, Kind, Topic, most_filled, names};
+use crate::input::columns::{Column, ColumnKind, Columns, Topic, most_filled, names};
 use crate::input::{InputError, Result};
 use crate::stats::sample;
 use crate::text::quoted;
 
 /// An answer with this much more doubt than another is not worth trying.
-const OUTRANKED: Doubt = 50;
+const OUTRANKED: Penalty = 50;
 
 /// The doubt of a column whose header says nothing, where there is no other and where there is.
-const LONE: Doubt = 5;
-const UNKNOWN: Doubt = 22;
+const LONE: Penalty = 5;
+const UNKNOWN: Penalty = 22;
 
 /// That of a line list, before any sign that its rows are people.
-const NO_SIGN_OF_PEOPLE: Doubt = 55;
+const NO_SIGN_OF_PEOPLE: Penalty = 55;
 
 /// The parts of a total come to at least this share of it.
 const LEAST_IN_PARTS: f64 = 0.9;
 
 /// The columns of counts.
-pub struct Found<'c> {
+pub struct CountColumns<'c> {
     pub columns: Vec<&'c Column>,
     /// The position in the table of the one that is the total of the others.
     pub total: Option<usize>,
@@ -33,7 +33,7 @@ pub struct Found<'c> {
 
 /// The period that a header says its cases are of, from the least wanted to the most.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Period {
+enum HeaderPeriod {
     /// Beside a total of cases, a bare "positive" or "confirmed" is often those who are ill now.
     Unsaid,
     Cumulative,
@@ -44,22 +44,22 @@ enum Period {
 
 /// How plainly a column holds the cases. The first field matters most.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Plainness {
+struct CountColumnScore {
     speaks_of_cases: bool,
     /// A word that is not known may make it a part of the cases, as in "cases_male".
     is_understood: bool,
-    period: Period,
+    period: HeaderPeriod,
     says_cases: bool,
     is_one_word: bool,
 }
 
-impl Plainness {
-    fn of(column: &Column) -> Self {
+impl CountColumnScore {
+    fn new(column: &Column) -> Self {
         let periods = [
-            (words::CUMULATIVE, Period::Cumulative),
-            (words::DAILY, Period::New),
-            (words::TOTAL, Period::Total),
-            ("case cases", Period::PlainCases),
+            (words::CUMULATIVE, HeaderPeriod::Cumulative),
+            (words::DAILY, HeaderPeriod::New),
+            (words::TOTAL, HeaderPeriod::Total),
+            ("case cases", HeaderPeriod::PlainCases),
         ];
         let period = periods
             .into_iter()
@@ -67,7 +67,7 @@ impl Plainness {
         Self {
             speaks_of_cases: column.says(words::CASES),
             is_understood: unknown_words(column).next().is_none(),
-            period: period.map_or(Period::Unsaid, |(_, period)| period),
+            period: period.map_or(HeaderPeriod::Unsaid, |(_, period)| period),
             says_cases: column.says("case cases"),
             is_one_word: column.words.len() == 1,
         }
@@ -110,7 +110,7 @@ pub fn named<'c>(
     columns: &'c Columns,
     free: &[&Column],
     options: &CaseOptions,
-) -> Result<Found<'c>> {
+) -> Result<CountColumns<'c>> {
     let mut found = columns.matching(&options.count_columns, "--count-col")?;
     if found.len() > options.count_columns.len() {
         let free: foldhash::HashSet<usize> = free.iter().map(|column| column.index).collect();
@@ -125,7 +125,7 @@ pub fn named<'c>(
             "Name one that does",
         ));
     }
-    Ok(Found {
+    Ok(CountColumns {
         columns: found,
         total: None,
     })
@@ -139,7 +139,7 @@ pub fn recognise<'c>(
     date: &[&Column],
     is_plain: bool,
     options: &CaseOptions,
-) -> Result<Found<'c>> {
+) -> Result<CountColumns<'c>> {
     let repeats_dates = repeats(date);
     let mut numeric = free.to_vec();
     numeric.retain(|column| {
@@ -151,7 +151,7 @@ pub fn recognise<'c>(
         _ if !options.is_of_rate() => {}
         [] => {}
         [rate] => {
-            return Ok(Found {
+            return Ok(CountColumns {
                 columns: vec![rate],
                 total: None,
             });
@@ -168,8 +168,8 @@ pub fn recognise<'c>(
     let plainest = plainest(&numeric);
     let is_lone = numeric.len() == 1 && (free.len() <= 2 || !repeats_dates);
 
-    let single = |(position, column): (Doubt, &&'c Column)| {
-        let found = Found {
+    let single = |(position, column): (Penalty, &&'c Column)| {
+        let found = CountColumns {
             columns: vec![column],
             total: None,
         };
@@ -184,7 +184,7 @@ pub fn recognise<'c>(
             found,
         )
     };
-    let mut readings: Vec<(Doubt, Found)> = (0..).zip(&numeric).map(single).collect();
+    let mut readings: Vec<(Penalty, CountColumns)> = (0..).zip(&numeric).map(single).collect();
     if is_plain
         && !repeats_dates
         && region_columns::recognise(free, false).is_empty()
@@ -211,7 +211,7 @@ pub fn recognise<'c>(
         let doubt = if is_beside_cases { OUTRANKED } else { 0 };
         readings.push((
             doubt,
-            Found {
+            CountColumns {
                 columns,
                 total: None,
             },
@@ -220,25 +220,27 @@ pub fn recognise<'c>(
     readings.sort_by_key(|(doubt, _)| *doubt);
 
     let is_of_pairs = date.iter().any(|column| column.says("infector* infectee*"));
-    let figures = numeric
-        .iter()
-        .chain(&others)
-        .filter(|column| matches!(column.kind(), Kind::Count | Kind::RunningTotal | Kind::Rate));
+    let figures = numeric.iter().chain(&others).filter(|column| {
+        matches!(
+            column.kind(),
+            ColumnKind::Count | ColumnKind::RunningTotal | ColumnKind::Rate
+        )
+    });
     let as_line_list = match readings.first() {
         Some((0, _)) => OUTRANKED + NO_SIGN_OF_PEOPLE.saturating_sub(people),
         _ if is_of_pairs => MUST_ASK,
         None if others.is_empty() && repeats_dates => LONE,
-        _ => (NO_SIGN_OF_PEOPLE + 5 * figures.count().min(6) as Doubt).saturating_sub(people),
+        _ => (NO_SIGN_OF_PEOPLE + 5 * figures.count().min(6) as Penalty).saturating_sub(people),
     };
     let runner_up = readings
         .get(1)
         .map_or(as_line_list, |(doubt, _)| as_line_list.min(*doubt));
     let is_plain_winner =
-        |(doubt, _): &(Doubt, Found)| *doubt < MUST_ASK && runner_up >= doubt + OUTRANKED;
+        |(doubt, _): &(Penalty, CountColumns)| *doubt < MUST_ASK && runner_up >= doubt + OUTRANKED;
     if readings.first().is_some_and(is_plain_winner) && 2 * people < NO_SIGN_OF_PEOPLE {
         return Ok(readings.swap_remove(0).1);
     }
-    let answer = |(doubt, found): &(Doubt, Found)| {
+    let answer = |(doubt, found): &(Penalty, CountColumns)| {
         Answer::new(*doubt, found.columns.iter().map(|column| choice_of(column)))
     };
     let mut answers: Vec<Answer> = readings.iter().map(answer).collect();
@@ -269,21 +271,21 @@ fn choice_of(column: &Column) -> Choice {
 /// labels or ages are more likely counts.
 fn may_count(column: &Column, repeats_dates: bool) -> bool {
     match column.kind() {
-        Kind::Count | Kind::RunningTotal | Kind::Rate | Kind::Flag => {
+        ColumnKind::Count | ColumnKind::RunningTotal | ColumnKind::Rate | ColumnKind::Flag => {
             region_columns::rank(column).is_none() || column.says(words::CASES) || !repeats_dates
         }
-        Kind::Age => !column.profile.is_certain,
-        Kind::Id | Kind::Code | Kind::Year => {
+        ColumnKind::Age => !column.profile.is_certain,
+        ColumnKind::Id | ColumnKind::Code | ColumnKind::Year => {
             column.holds_numbers() && !column.profile.is_certain && !repeats_dates
         }
-        Kind::Empty | Kind::Date | Kind::Month | Kind::Category(_) => false,
+        ColumnKind::Empty | ColumnKind::Date | ColumnKind::Month | ColumnKind::Category(_) => false,
     }
 }
 
 /// Whether `column` has the same number in every row, beside others of the `free` that do not.
 fn is_fixed(column: &Column, free: &[&Column]) -> bool {
     let varies = |other: &&Column| other.holds_numbers() && other.distinct() > 2;
-    column.kind() != Kind::Flag
+    column.kind() != ColumnKind::Flag
         && column.distinct() == 1
         && !is_called_a_count(column)
         && free.iter().any(varies)
@@ -302,7 +304,7 @@ fn refers_to_ids(column: &Column, free: &[&Column]) -> bool {
         .numbers
         .iter()
         .all(|number| *number >= LEAST_ID);
-    let mut ids = free.iter().filter(|other| other.kind() == Kind::Id);
+    let mut ids = free.iter().filter(|other| other.kind() == ColumnKind::Id);
     (column.says("infected") && column.says("by"))
         || column.says("infector*")
         || (are_long && ids.any(refers_to))
@@ -311,29 +313,29 @@ fn refers_to_ids(column: &Column, free: &[&Column]) -> bool {
 /// Whether `column` runs from a few to thousands, as counts do and nothing about a person does.
 fn is_too_large_for_a_person(column: &Column) -> bool {
     let numbers = &column.profile.numbers;
-    let is_count =
-        matches!(column.kind(), Kind::Count | Kind::RunningTotal) && column.is_complete();
+    let is_count = matches!(column.kind(), ColumnKind::Count | ColumnKind::RunningTotal)
+        && column.is_complete();
     is_count
         && sample::peak(numbers) > 1000.0
         && sample::mean(numbers) > 3.0 * sample::median(numbers.iter().copied())
 }
 
 /// How far the `free` columns suggest that each row is a person.
-fn signs_of_people(free: &[&Column], repeats_dates: bool, options: &CaseOptions) -> Doubt {
+fn signs_of_people(free: &[&Column], repeats_dates: bool, options: &CaseOptions) -> Penalty {
     if options.counts.is_some() || options.duplicates.is_some() {
         return 0;
     }
     if free.iter().any(|column| is_too_large_for_a_person(column)) {
         return 0;
     }
-    let sign = |kind: Kind, weight: Doubt| {
-        weight * Doubt::from(free.iter().any(|column| column.kind() == kind))
+    let sign = |kind: ColumnKind, weight: Penalty| {
+        weight * Penalty::from(free.iter().any(|column| column.kind() == kind))
     };
-    let with_repeats = 10 + sign(Kind::Id, 20) + sign(Kind::Age, 25);
-    with_repeats * Doubt::from(repeats_dates)
-        + sign(Kind::Date, 10)
-        + sign(Kind::Category(Topic::Sex), 15)
-        + sign(Kind::Category(Topic::Outcome), 20)
+    let with_repeats = 10 + sign(ColumnKind::Id, 20) + sign(ColumnKind::Age, 25);
+    with_repeats * Penalty::from(repeats_dates)
+        + sign(ColumnKind::Date, 10)
+        + sign(ColumnKind::Category(Topic::Sex), 15)
+        + sign(ColumnKind::Category(Topic::Outcome), 20)
 }
 
 /// Those of the `numeric` columns whose headers most plainly speak of cases: new before unmarked
@@ -342,8 +344,11 @@ fn plainest<'c>(numeric: &[&'c Column]) -> Vec<&'c Column> {
     let fullest = most_filled(numeric);
     let mut counts = numeric.to_vec();
     counts.retain(|column| is_called_a_count(column) && 2 * column.filled_count() >= fullest);
-    let best = counts.iter().map(|column| Plainness::of(column)).max();
-    counts.retain(|column| Some(Plainness::of(column)) == best);
+    let best = counts
+        .iter()
+        .map(|column| CountColumnScore::new(column))
+        .max();
+    counts.retain(|column| Some(CountColumnScore::new(column)) == best);
     counts
 }
 
@@ -353,7 +358,7 @@ fn is_called_a_count(column: &Column) -> bool {
 }
 
 /// The doubt that `column` holds the cases, in a table with so many signs of `people`.
-fn doubt_of(column: &Column, plainest: &[&Column], is_lone: bool, people: Doubt) -> Doubt {
+fn doubt_of(column: &Column, plainest: &[&Column], is_lone: bool, people: Penalty) -> Penalty {
     let is_plainest = plainest.iter().any(|other| other.index == column.index);
     let of_header = match plainest.len() {
         0 if is_lone => LONE,
@@ -365,10 +370,12 @@ fn doubt_of(column: &Column, plainest: &[&Column], is_lone: bool, people: Doubt)
     };
     // What is written beside a person is seldom a count.
     let of_values = match column.kind() {
-        Kind::Flag if people > 20 => people,
-        Kind::Rate if !is_plainest && !is_lone => UNKNOWN,
+        ColumnKind::Flag if people > 20 => people,
+        ColumnKind::Rate if !is_plainest && !is_lone => UNKNOWN,
         _ if is_plainest => 0,
-        Kind::Age | Kind::Id | Kind::Code | Kind::Year if !is_lone => people + 10,
+        ColumnKind::Age | ColumnKind::Id | ColumnKind::Code | ColumnKind::Year if !is_lone => {
+            people + 10
+        }
         _ => people.saturating_sub(15),
     };
     of_header + of_values
@@ -376,7 +383,7 @@ fn doubt_of(column: &Column, plainest: &[&Column], is_lone: bool, people: Doubt)
 
 /// Whether the columns that were `found` to be regions may as well be cases, deaths and tests: their
 /// headers are no proper names, and they stand beside `others`, or their sizes fall steeply.
-fn may_be_measures(found: &Found, plainest: &[&Column], others: &[&Column]) -> bool {
+fn may_be_measures(found: &CountColumns, plainest: &[&Column], others: &[&Column]) -> bool {
     const MOST_MEASURES: usize = 6;
     const STEEP: f64 = 3.0;
     if found.total.is_some() || !plainest.is_empty() {
@@ -397,7 +404,7 @@ fn may_be_measures(found: &Found, plainest: &[&Column], others: &[&Column]) -> b
     let has_label = found
         .columns
         .iter()
-        .any(|column| matches!(column.kind(), Kind::Id | Kind::Year));
+        .any(|column| matches!(column.kind(), ColumnKind::Id | ColumnKind::Year));
     !are_proper_names && (falls_steeply || has_label || others.iter().any(|other| other.is_whole()))
 }
 
@@ -426,11 +433,15 @@ fn ask(columns: &Columns, tied: &[&Column]) -> InputError {
 
 /// Those of the `numeric` columns that are named for places, if they are several and the `tied`
 /// columns of cases are among them, or are their total.
-fn one_for_each_region<'c>(numeric: &[&'c Column], tied: &[&'c Column]) -> Option<Found<'c>> {
+fn one_for_each_region<'c>(
+    numeric: &[&'c Column],
+    tied: &[&'c Column],
+) -> Option<CountColumns<'c>> {
     let mut candidates = numeric.to_vec();
     if let [first, _, ..] = tied {
         candidates.retain(|column| {
-            is_called_a_count(column) && Plainness::of(column) == Plainness::of(first)
+            is_called_a_count(column)
+                && CountColumnScore::new(column) == CountColumnScore::new(first)
         });
     }
     let is_a_place = |column: &&Column| {
@@ -454,7 +465,7 @@ fn one_for_each_region<'c>(numeric: &[&'c Column], tied: &[&'c Column]) -> Optio
     };
     places.extend(total);
     places.sort_by_key(|column| column.index);
-    Some(Found {
+    Some(CountColumns {
         columns: places,
         total: total.map(|column| column.index),
     })

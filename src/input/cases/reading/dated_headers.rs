@@ -4,7 +4,7 @@ use crate::input::Result;
 use crate::input::cells::{dates, numbers};
 use crate::input::choice::Choice;
 use crate::input::columns::vocabulary as words;
-use crate::input::columns::{Column, Columns, Heading};
+use crate::input::columns::{Column, ColumnHeader, Columns};
 use crate::text::{listed, quoted};
 
 /// A column whose header holds a date.
@@ -17,7 +17,7 @@ struct Dated<'c> {
 
 impl<'c> Dated<'c> {
     /// `None` unless the header is a date, or has one at either end where it `may_say_more`.
-    fn of(column: &'c Column, may_say_more: bool) -> Option<Self> {
+    fn new(column: &'c Column, may_say_more: bool) -> Option<Self> {
         let name = column.name.as_str();
         let dated = |date, kind| Self { column, date, kind };
         let is_date = |text: &str| dates::is_date(text, false) || dates::is_partial(text);
@@ -44,8 +44,8 @@ pub fn recognise(
     columns: &Columns,
     has_date_column: bool,
     patterns: &[String],
-) -> Result<Option<Vec<(Heading, String)>>> {
-    let split = |column| Dated::of(column, !has_date_column);
+) -> Result<Option<Vec<(ColumnHeader, String)>>> {
+    let split = |column| Dated::new(column, !has_date_column);
     let mut dated: Vec<Dated> = columns.iter().filter_map(split).collect();
     dated.retain(|header| !header.column.holds_dates());
     let is_number = |header: &Dated| numbers::is_number(&header.column.name);
@@ -77,7 +77,7 @@ pub fn recognise(
 fn kind_of_cases<'k>(columns: &Columns, dated: &[Dated], kinds: &[&'k str]) -> Result<&'k str> {
     let may_be_cases = |kind: &&str| {
         let mut of_kind = dated.iter().filter(|header| header.kind == *kind);
-        !Heading::new(0, kind).says(words::NOT_CASES)
+        !ColumnHeader::new(0, kind).says(words::NOT_CASES)
             && of_kind.all(|header| header.column.is_whole())
     };
     let candidates: Vec<&str> = kinds.iter().copied().filter(may_be_cases).collect();

@@ -1,15 +1,15 @@
 //! A reading in words, for the notes and for the stored history.
 
-use super::roles::{Diseases, Filter, Reading, Shape, Stamp};
-use crate::input::columns::{Columns, Heading, names};
+use super::roles::{ColumnMapping, DiseaseColumns, Filter, Stamp, TableShape};
+use crate::input::columns::{ColumnHeader, Columns, names};
 use crate::text::{counted, listed, quoted};
 use std::collections::BTreeSet;
 
-impl Reading {
+impl ColumnMapping {
     /// The columns and rows that are read, in words that stay the same while the file grows.
     pub fn selection(&self) -> String {
         let counts = match (&self.shape, self.count_columns()) {
-            (Shape::DatedColumns(dated), _) => {
+            (TableShape::DatedColumns(dated), _) => {
                 let (column, date) = &dated[0];
                 column.name.replace(date, "")
             }
@@ -42,13 +42,14 @@ impl Reading {
     /// The reading in a sentence.
     pub fn describe(&self) -> String {
         let mut parts = Vec::new();
-        let from = |what: &str, column: &Heading| format!("{what} from {}", quoted(&column.name));
+        let from =
+            |what: &str, column: &ColumnHeader| format!("{what} from {}", quoted(&column.name));
         parts.push(match &self.shape {
-            Shape::DatedColumns(dated) => {
+            TableShape::DatedColumns(dated) => {
                 let columns = counted(dated.len(), "column");
                 format!("Dates from the headers of {columns}")
             }
-            Shape::DatedRows { period, .. } => {
+            TableShape::DatedRows { period, .. } => {
                 format!(
                     "Dates from {}",
                     names(period.start.iter().chain(&period.parts))
@@ -66,7 +67,7 @@ impl Reading {
             [] if self.is_line_list => parts.push("each row is a case".into()),
             [] => {}
             [column] => parts.push(from("counts", column)),
-            several if matches!(self.diseases, Some(Diseases::InHeaders(_))) => {
+            several if matches!(self.diseases, Some(DiseaseColumns::InHeaders(_))) => {
                 parts.push(format!("a disease's counts in each of {}", names(several)))
             }
             several => parts.push(format!("a region's counts in each of {}", names(several))),
@@ -74,7 +75,7 @@ impl Reading {
         if let Some(column) = &self.imported {
             parts.push(from("imported cases", column));
         }
-        if let Some(Diseases::InColumn(column)) = &self.diseases {
+        if let Some(DiseaseColumns::InColumn(column)) = &self.diseases {
             parts.push(from("diseases", column));
         }
         if !self.regions.is_empty() {

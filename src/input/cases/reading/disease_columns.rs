@@ -1,10 +1,10 @@
 //! Recognising where a table names its diseases.
 
-use super::roles::{Diseases, Shape};
+use super::roles::{DiseaseColumns, TableShape};
 use crate::input::Result;
 use crate::input::cases::options::CaseOptions;
 use crate::input::choice::{EVERY_COUNT_COLUMN, NO_DISEASES};
-use crate::input::columns::{Column, Columns, Heading, vocabulary};
+use crate::input::columns::{Column, ColumnHeader, Columns, vocabulary};
 use crate::input::diseases;
 use crate::stats::sample;
 use crate::text::clean;
@@ -93,19 +93,19 @@ pub fn one_for_each_disease<'c>(numeric: &[&'c Column]) -> Option<Vec<&'c Column
 }
 
 /// The diseases of a table of this `shape` that has no column of them, if its headers name them.
-pub fn in_headers(shape: &Shape, options: &CaseOptions) -> Option<Diseases> {
-    let Shape::DatedRows { counts, .. } = shape else {
+pub fn in_headers(shape: &TableShape, options: &CaseOptions) -> Option<DiseaseColumns> {
+    let TableShape::DatedRows { counts, .. } = shape else {
         return None;
     };
     let are_diseases = match options.disease_column.as_deref() {
         Some(name) => name == EVERY_COUNT_COLUMN && !counts.is_empty(),
         None => diseases::are_several(counts.iter().map(|column| &*column.name)),
     };
-    are_diseases.then(|| Diseases::InHeaders(distinctive(counts)))
+    are_diseases.then(|| DiseaseColumns::InHeaders(distinctive(counts)))
 }
 
 /// Each of `headings` without the words that all of them start or end with.
-fn distinctive(headings: &[Heading]) -> Vec<String> {
+fn distinctive(headings: &[ColumnHeader]) -> Vec<String> {
     let mut all: Vec<Vec<&str>> = headings
         .iter()
         .map(|heading| heading.name.split_inclusive(BREAKS).collect())

@@ -3,7 +3,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `roles` | The [`Reading`]: the role of each column |
+//! | `roles` | The [`ColumnMapping`]: the role of each column |
 //! | `period`, `dated_headers` | Find the dates, in a column or across the header |
 //! | `region_columns` | Finds the regions |
 //! | `disease_columns` | Finds the diseases |
@@ -24,6 +24,6 @@ mod region_columns;
 mod roles;
 mod stamp_column;
 
-pub use period::Period;
+pub use period::PeriodColumns;
 pub use region_columns::{lies_within, rank};
-pub use roles::{Diseases, Part, Reading, Shape, Stamp};
+pub use roles::{ColumnMapping, ColumnRole, DiseaseColumns, Stamp, TableShape};

@@ -1,11 +1,11 @@
 //! Each row's period: its unit, and the columns of its parts.
 
 use crate::input::cases::options::CaseOptions;
-use crate::input::cells::dates::{self, Hints};
+use crate::input::cells::dates::{self, DateHints};
 use crate::input::cells::numbers;
 use crate::input::choice::{DatePart, Named};
 use crate::input::columns::vocabulary as words;
-use crate::input::columns::{CODE, Column, Columns, Heading, Kind, WEEK, most_filled};
+use crate::input::columns::{CODE, Column, ColumnHeader, ColumnKind, Columns, WEEK, most_filled};
 use crate::input::{InputError, Result};
 use std::cmp::Reverse;
 
@@ -15,16 +15,16 @@ const LAST_WEEK: u32 = 53;
 
 /// Where each row's period is written.
 #[derive(Debug, Clone)]
-pub struct Period {
+pub struct PeriodColumns {
     /// Whether it is known to be a week, so that `2020-05` and `5` are weeks.
     pub is_week: bool,
     /// One column, or its parts from the year down.
-    pub parts: Vec<Heading>,
+    pub parts: Vec<ColumnHeader>,
     /// Where it starts, if those are where it ends.
-    pub start: Option<Heading>,
+    pub start: Option<ColumnHeader>,
 }
 
-impl Period {
+impl PeriodColumns {
     /// The period that `options` name, or else the one that the table's `columns` show, if any.
     /// Those `taken` have another meaning.
     pub fn find(
@@ -39,7 +39,7 @@ impl Period {
                 || None,
             )
         };
-        let mut parts = Parts {
+        let mut parts = DatePartColumns {
             year: named(DatePart::Year)?,
             month: named(DatePart::Month)?,
             day: named(DatePart::Day)?,
@@ -64,7 +64,7 @@ impl Period {
         }
     }
 
-    fn of(parts: &[&Column], is_week: bool) -> Self {
+    fn new(parts: &[&Column], is_week: bool) -> Self {
         Self {
             is_week,
             parts: parts.iter().map(|column| column.heading.clone()).collect(),
@@ -83,23 +83,24 @@ impl Period {
         let has_weeks = date.filled().any(|cell| {
             !dates::is_month(cell) && !dates::is_date(cell, false) && dates::is_date(cell, true)
         });
-        let is_week =
-            date.says(WEEK) || (has_weeks && (date.kind() == Kind::Month || !date.holds_dates()));
+        let is_week = date.says(WEEK)
+            || (has_weeks && (date.kind() == ColumnKind::Month || !date.holds_dates()));
         let may_be_months =
             !date.holds_dates() || (options.date_column.is_none() && are_all_firsts(date));
-        if !is_week && (date.kind() == Kind::Month || date.says_only(words::MONTH) && may_be_months)
+        if !is_week
+            && (date.kind() == ColumnKind::Month || date.says_only(words::MONTH) && may_be_months)
         {
             return Err(monthly(columns));
         }
         if let Some(year) = year {
-            return Ok(Self::of(&[year, date], is_week));
+            return Ok(Self::new(&[year, date], is_week));
         }
         Ok(match ends(columns, date).filter(|_| !options.line_list) {
             Some([start, end]) => Self {
                 start: Some(start.heading.clone()),
-                ..Self::of(&[end], end.says(WEEK))
+                ..Self::new(&[end], end.says(WEEK))
             },
-            None => Self::of(&[date], is_week),
+            None => Self::new(&[date], is_week),
         })
     }
 
@@ -132,7 +133,7 @@ fn monthly(columns: &Columns) -> InputError {
 pub fn none_found(columns: &Columns) -> InputError {
     if columns
         .iter()
-        .any(|column| column.kind() == Kind::Month || column.says_only(words::MONTH))
+        .any(|column| column.kind() == ColumnKind::Month || column.says_only(words::MONTH))
     {
         return monthly(columns);
     }
@@ -141,7 +142,7 @@ pub fn none_found(columns: &Columns) -> InputError {
 }
 
 /// The columns of a date's parts.
-struct Parts<'c> {
+struct DatePartColumns<'c> {
     year: Option<&'c Column>,
     month: Option<&'c Column>,
     day: Option<&'c Column>,
@@ -153,7 +154,7 @@ fn is_a_part(column: &Column) -> bool {
     column.mostly(|cell| dates::week_number(cell, true).is_some_and(|number| number <= LAST_WEEK))
 }
 
-impl<'c> Parts<'c> {
+impl<'c> DatePartColumns<'c> {
     /// Takes `column` for the week or the day, as its header and the other `columns` suggest.
     fn take_as_last(&mut self, columns: &Columns, column: &'c Column) {
         let has = |test: &dyn Fn(&Column) -> bool| columns.iter().any(test);
@@ -173,7 +174,7 @@ impl<'c> Parts<'c> {
     fn complete(&mut self, columns: &'c Columns) {
         let years = columns
             .iter()
-            .filter(|column| column.kind() == Kind::Year && column.words.len() <= 3);
+            .filter(|column| column.kind() == ColumnKind::Year && column.words.len() <= 3);
         let plain_years = years.filter(|column| !column.says(words::OTHER_DATE));
         self.year = self
             .year
@@ -241,11 +242,15 @@ impl<'c> Parts<'c> {
     }
 
     /// The period that they make, if they make one.
-    fn period(&self, columns: &Columns) -> Result<Option<Period>> {
+    fn period(&self, columns: &Columns) -> Result<Option<PeriodColumns>> {
         Ok(Some(match (self.year, self.month, self.day, self.week) {
-            (Some(year), .., Some(week)) if is_a_part(week) => Period::of(&[year, week], true),
-            (.., Some(week)) => Period::of(&[week], true),
-            (Some(year), Some(month), Some(day), _) => Period::of(&[year, month, day], false),
+            (Some(year), .., Some(week)) if is_a_part(week) => {
+                PeriodColumns::new(&[year, week], true)
+            }
+            (.., Some(week)) => PeriodColumns::new(&[week], true),
+            (Some(year), Some(month), Some(day), _) => {
+                PeriodColumns::new(&[year, month, day], false)
+            }
             (None, Some(_), Some(_), _) => {
                 return Err(columns.refuse(
                     "the days and months have no year beside them",
@@ -253,7 +258,7 @@ impl<'c> Parts<'c> {
                 ));
             }
             (_, Some(_), None, _) => return Err(monthly(columns)),
-            (_, None, Some(day), _) => Period::of(&[day], false),
+            (_, None, Some(day), _) => PeriodColumns::new(&[day], false),
             (_, None, None, None) => return Ok(None),
         }))
     }
@@ -273,7 +278,7 @@ fn changes_seldom(month: &Column, day: &Column) -> bool {
 
 /// How well a column of dates would serve. The first field matters most.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Merit {
+struct DateColumnScore {
     is_free: bool,
     is_about_cases: bool,
     is_well_filled: bool,
@@ -298,7 +303,7 @@ fn whole_dates(
 ) -> Option<&Column> {
     let candidates = columns.those(may_hold_dates);
     let fullest = most_filled(&candidates);
-    let merit = |column: &&Column| Merit {
+    let merit = |column: &&Column| DateColumnScore {
         is_free: !is_taken(column),
         is_about_cases: !column.says(words::OTHER_DATE),
         is_well_filled: 2 * column.filled_count() >= fullest,
@@ -312,13 +317,15 @@ fn whole_dates(
     };
     let best = candidates.into_iter().max_by_key(merit);
     // One date of an update is no period, unless nothing else can be.
-    let has_others =
-        columns.iter().any(|column| column.kind() == Kind::Year) || numbered(columns).is_some();
+    let has_others = columns
+        .iter()
+        .any(|column| column.kind() == ColumnKind::Year)
+        || numbered(columns).is_some();
     best.filter(|column| !column.says(words::OTHER_DATE) || column.distinct() > 1 || !has_others)
 }
 
 fn may_hold_dates(column: &Column) -> bool {
-    if column.kind() == Kind::Date {
+    if column.kind() == ColumnKind::Date {
         return true;
     }
     let may_be_serials = is_named(column)
@@ -336,7 +343,10 @@ fn numbered(columns: &Columns) -> Option<&Column> {
     if !is_other_thing && first.mostly(|cell| dates::is_date(cell, false)) {
         return Some(first);
     }
-    if let Some(months) = columns.iter().find(|column| column.kind() == Kind::Month) {
+    if let Some(months) = columns
+        .iter()
+        .find(|column| column.kind() == ColumnKind::Month)
+    {
         return Some(months);
     }
     let numberings = columns.iter().filter(|column| is_numbering(column));
@@ -382,7 +392,7 @@ fn ends<'c>(columns: &'c Columns, date: &'c Column) -> Option<[&'c Column; 2]> {
     // A running total's period may start with the outbreak.
     let rows = start.cells.iter().zip(&end.cells);
     let cells: Vec<&str> = rows.flat_map(|(from, to)| [from.as_str(), to]).collect();
-    let days = dates::resolve(&cells, Hints::default()).ok()?.dates;
+    let days = dates::resolve(&cells, DateHints::default()).ok()?.dates;
     let lengths = days
         .chunks(2)
         .filter_map(|ends| Some((ends[1]? - ends[0]?).num_days() + 1));

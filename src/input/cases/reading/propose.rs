@@ -1,7 +1,7 @@
 //! Putting a reading together from the user's options and from what is recognised.
 
-use super::period::{self, Period};
-use super::roles::{Diseases, Filter, Reading, Shape, Stamp};
+use super::period::{self, PeriodColumns};
+use super::roles::{ColumnMapping, DiseaseColumns, Filter, Stamp, TableShape};
 use super::{
     clue_columns, count_columns, dated_headers, disease_columns, region_columns, stamp_column,
 };
@@ -9,10 +9,10 @@ use crate::input::Result;
 use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cells::words::folded;
 use crate::input::choice::NO_REGIONS;
-use crate::input::columns::{Column, Columns, Heading, only};
+use crate::input::columns::{Column, ColumnHeader, Columns, only};
 use crate::input::line_list::{Milestone, Roles};
 
-fn headings(columns: &[&Column]) -> Vec<Heading> {
+fn headings(columns: &[&Column]) -> Vec<ColumnHeader> {
     columns
         .iter()
         .map(|column| column.heading.clone())
@@ -20,7 +20,7 @@ fn headings(columns: &[&Column]) -> Vec<Heading> {
 }
 
 /// The columns that the user's options name, apart from those of dates and counts.
-struct Given<'c> {
+struct NamedColumns<'c> {
     /// `None` where they are left to recognition.
     regions: Option<Vec<&'c Column>>,
     disease: Option<&'c Column>,
@@ -29,8 +29,8 @@ struct Given<'c> {
     companions: Vec<(Companion, &'c Column)>,
 }
 
-impl<'c> Given<'c> {
-    fn of(columns: &'c Columns, options: &CaseOptions) -> Result<Self> {
+impl<'c> NamedColumns<'c> {
+    fn new(columns: &'c Columns, options: &CaseOptions) -> Result<Self> {
         let is_none = |name: &&String| *name == NO_REGIONS && columns.named(name, "").is_err();
         let names = options.region_columns.iter().filter(|name| !is_none(name));
         let regions = names
@@ -85,16 +85,16 @@ impl<'c> Given<'c> {
     }
 }
 
-impl Reading {
+impl ColumnMapping {
     /// Follows `options`, and works out the rest from the columns' names and contents.
     pub fn propose(columns: &Columns, options: &CaseOptions) -> Result<Self> {
         let filters = filters(columns, options)?;
-        let given = Given::of(columns, options)?;
+        let given = NamedColumns::new(columns, options)?;
         let (shape, total) = shape(columns, options, &given)?;
         let is_free =
             |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
         let free: Vec<&Column> = columns.iter().filter(is_free).collect();
-        let is_wide = matches!(shape, Shape::DatedColumns(_));
+        let is_wide = matches!(shape, TableShape::DatedColumns(_));
         let regions = match &given.regions {
             Some(regions) => regions.clone(),
             None => region_columns::recognise(&free, is_wide),
@@ -125,7 +125,7 @@ impl Reading {
             merged(columns, &shape, &regions, given.disease)
         };
         let diseases = match given.disease {
-            Some(column) => Some(Diseases::InColumn(column.heading.clone())),
+            Some(column) => Some(DiseaseColumns::InColumn(column.heading.clone())),
             None => disease_columns::in_headers(&shape, options),
         };
         let mut reading = Self {
@@ -146,7 +146,7 @@ impl Reading {
             && options.persons.deaths.is_none()
             && !reading.is_additions()
             && !options.is_of_rate()
-            && let ([count], None | Some(Diseases::InColumn(_))) =
+            && let ([count], None | Some(DiseaseColumns::InColumn(_))) =
                 (reading.count_columns(), &reading.diseases)
             && let Some(deaths) = clue_columns::deaths_beside(count, &free)
         {
@@ -200,13 +200,13 @@ fn filters(columns: &Columns, options: &CaseOptions) -> Result<Vec<Filter>> {
 fn shape(
     columns: &Columns,
     options: &CaseOptions,
-    given: &Given,
-) -> Result<(Shape, Option<usize>)> {
-    let period = Period::find(columns, options, |column| given.has(column));
+    given: &NamedColumns,
+) -> Result<(TableShape, Option<usize>)> {
+    let period = PeriodColumns::find(columns, options, |column| given.has(column));
     if options.date_column.is_none() && options.date_parts.is_empty() {
         let has_dates = matches!(period, Ok(Some(_)));
         if let Some(dated) = dated_headers::recognise(columns, has_dates, &options.count_columns)? {
-            return Ok((Shape::DatedColumns(dated), None));
+            return Ok((TableShape::DatedColumns(dated), None));
         }
     }
     let period = period?.ok_or_else(|| period::none_found(columns))?;
@@ -223,7 +223,7 @@ fn shape(
     } else {
         count_columns::named(columns, &free, options)?
     };
-    let shape = Shape::DatedRows {
+    let shape = TableShape::DatedRows {
         period,
         counts: headings(&found.columns),
     };
@@ -233,13 +233,13 @@ fn shape(
 /// The columns that look as though their cells had been merged.
 fn merged(
     columns: &Columns,
-    shape: &Shape,
+    shape: &TableShape,
     regions: &[&Column],
     disease: Option<&Column>,
-) -> Vec<Heading> {
+) -> Vec<ColumnHeader> {
     let first_date = match shape {
-        Shape::DatedRows { period, .. } => Some(&columns[period.parts[0].index]),
-        Shape::DatedColumns(_) => None,
+        TableShape::DatedRows { period, .. } => Some(&columns[period.parts[0].index]),
+        TableShape::DatedColumns(_) => None,
     };
     // A blank innermost level under a named outer one is a region's own total or its unnamed part.
     let outer = if regions.len() == 1 && first_date.is_some() {

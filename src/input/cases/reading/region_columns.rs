@@ -2,7 +2,7 @@
 
 use crate::input::cells::words::bare;
 use crate::input::columns::vocabulary as words;
-use crate::input::columns::{CODE, Column, Kind, Topic};
+use crate::input::columns::{CODE, Column, ColumnKind, Topic};
 use foldhash::{HashMap, HashMapExt};
 
 /// No file nests its regions deeper than this.
@@ -39,7 +39,7 @@ pub fn is_named_by(column: &Column, names: &Column) -> bool {
 }
 
 fn is_about_region(column: &Column) -> bool {
-    let is_other_thing = matches!(column.kind(), Kind::Category(topic) if topic != Topic::Other)
+    let is_other_thing = matches!(column.kind(), ColumnKind::Category(topic) if topic != Topic::Other)
         || column.says(words::LEVEL_OF_REGION)
         || column.says(words::OTHER_PLACE)
         || column.says(words::CASES);

@@ -1,10 +1,10 @@
 //! The role of each column of a case file, as a plain value.
 
-use super::period::Period;
+use super::period::PeriodColumns;
 use crate::input::cases::options::{CaseOptions, Companion};
 use crate::input::cells::words::folded;
 use crate::input::choice::Gaps;
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::columns::vocabulary;
 use crate::input::line_list::{Milestone, Roles};
 use crate::model::outlook::capacity::Resource;
@@ -12,22 +12,22 @@ use crate::text::clean;
 
 /// Where a table's dates and counts are.
 #[derive(Debug, Clone)]
-pub enum Shape {
+pub enum TableShape {
     /// Each row has a date.
     DatedRows {
-        period: Period,
+        period: PeriodColumns,
         /// None makes each row a case; several make each of them a region, or a disease.
-        counts: Vec<Heading>,
+        counts: Vec<ColumnHeader>,
     },
     /// Each of these columns is the date beside it.
-    DatedColumns(Vec<(Heading, String)>),
+    DatedColumns(Vec<(ColumnHeader, String)>),
 }
 
 /// Where a table of several diseases names them.
 #[derive(Debug, Clone)]
-pub enum Diseases {
+pub enum DiseaseColumns {
     /// In the cells of this column.
-    InColumn(Heading),
+    InColumn(ColumnHeader),
     /// In the headers of its counts, which come to these names.
     InHeaders(Vec<String>),
 }
@@ -43,23 +43,23 @@ pub enum Stamp {
 
 /// Columns that hold no counts, and tell how to take those that do.
 #[derive(Debug, Clone, Default)]
-pub struct Clues {
+pub struct AuxiliaryColumns {
     /// Which kind of region each row is.
-    pub level: Option<Heading>,
+    pub level: Option<ColumnHeader>,
     /// Each region's code, which stays when its name is respelled.
-    pub code: Option<Heading>,
+    pub code: Option<ColumnHeader>,
     /// It is filled only where a row is a total of other rows.
-    pub subtotal: Option<Heading>,
+    pub subtotal: Option<ColumnHeader>,
     /// Whether a row is for a week, a month or a year.
-    pub resolution: Option<Heading>,
+    pub resolution: Option<ColumnHeader>,
     /// Why a count is blank, after the position in the table of that count.
-    pub flags: Vec<(usize, Heading)>,
+    pub flags: Vec<(usize, ColumnHeader)>,
     /// Whether a case was confirmed or discarded.
-    pub status: Option<Heading>,
+    pub status: Option<ColumnHeader>,
     /// The sum of a row's counts.
-    pub row_total: Option<Heading>,
+    pub row_total: Option<ColumnHeader>,
     /// Columns that seem to hold patients, and that the user has not named.
-    pub patients: Vec<(Resource, Heading)>,
+    pub patients: Vec<(Resource, ColumnHeader)>,
     /// Whether some column has running totals, so that the counts beside it are likely to be new
     /// cases.
     pub has_running_total: bool,
@@ -67,7 +67,7 @@ pub struct Clues {
 
 /// What a column is used for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub enum ColumnRole {
     Date,
     Count,
     /// A column that is one date's counts.
@@ -80,7 +80,7 @@ pub enum Part {
 /// The values that a row must have in one column, or must not.
 #[derive(Debug, Clone)]
 pub struct Filter {
-    pub column: Heading,
+    pub column: ColumnHeader,
     /// Folded.
     pub values: Vec<String>,
     pub excludes: bool,
@@ -103,31 +103,31 @@ impl Filter {
 
 /// The meaning of a table's columns.
 #[derive(Debug, Clone)]
-pub struct Reading {
-    pub shape: Shape,
+pub struct ColumnMapping {
+    pub shape: TableShape,
     pub is_line_list: bool,
     /// The columns of regions, outermost first.
-    pub regions: Vec<Heading>,
-    pub diseases: Option<Diseases>,
+    pub regions: Vec<ColumnHeader>,
+    pub diseases: Option<DiseaseColumns>,
     /// Which of several columns of counts was recognised as the total of the others, by position in
     /// the table.
     pub total: Option<usize>,
-    pub imported: Option<Heading>,
+    pub imported: Option<ColumnHeader>,
     /// The columns that count something else.
-    pub companions: Vec<(Companion, Heading)>,
+    pub companions: Vec<(Companion, ColumnHeader)>,
     /// The column that says when each row became known, and in which sense.
-    pub stamp: Option<(Heading, Stamp)>,
+    pub stamp: Option<(ColumnHeader, Stamp)>,
     /// Columns whose blank cells stand for the cell above, as merged cells do once saved.
-    pub merged: Vec<Heading>,
+    pub merged: Vec<ColumnHeader>,
     pub filters: Vec<Filter>,
-    pub clues: Clues,
+    pub clues: AuxiliaryColumns,
     /// The columns that tell of a line list's people.
     pub persons: Option<Roles>,
 }
 
-impl Shape {
+impl TableShape {
     /// The columns that hold counts.
-    pub fn counted(&self) -> Vec<&Heading> {
+    pub fn counted(&self) -> Vec<&ColumnHeader> {
         match self {
             Self::DatedRows { counts, .. } => counts.iter().collect(),
             Self::DatedColumns(dated) => dated.iter().map(|(column, _)| column).collect(),
@@ -135,33 +135,34 @@ impl Shape {
     }
 
     /// What the column at `index` is to it, if anything.
-    pub fn part_of(&self, index: usize) -> Option<Part> {
-        let is_it = |column: &Heading| column.index == index;
+    pub fn part_of(&self, index: usize) -> Option<ColumnRole> {
+        let is_it = |column: &ColumnHeader| column.index == index;
         match self {
-            Self::DatedRows { period, .. } if period.has(index) => Some(Part::Date),
-            Self::DatedRows { counts, .. } => counts.iter().any(is_it).then_some(Part::Count),
+            Self::DatedRows { period, .. } if period.has(index) => Some(ColumnRole::Date),
+            Self::DatedRows { counts, .. } => counts.iter().any(is_it).then_some(ColumnRole::Count),
             Self::DatedColumns(dated) => {
                 let found = dated.binary_search_by_key(&index, |(column, _)| column.index);
-                found.is_ok().then_some(Part::DatedCount)
+                found.is_ok().then_some(ColumnRole::DatedCount)
             }
         }
     }
 }
 
-impl Reading {
+impl ColumnMapping {
     /// What the column at `index` is used for, if anything.
-    pub fn part_of(&self, index: usize) -> Option<Part> {
+    pub fn part_of(&self, index: usize) -> Option<ColumnRole> {
         if let Some(part) = self.shape.part_of(index) {
             return Some(part);
         }
         if self.regions.iter().any(|column| column.index == index) {
-            return Some(Part::Region);
+            return Some(ColumnRole::Region);
         }
-        if matches!(&self.diseases, Some(Diseases::InColumn(column)) if column.index == index) {
-            return Some(Part::Disease);
+        if matches!(&self.diseases, Some(DiseaseColumns::InColumn(column)) if column.index == index)
+        {
+            return Some(ColumnRole::Disease);
         }
         match &self.stamp {
-            Some((column, stamp)) if column.index == index => Some(Part::Stamp(*stamp)),
+            Some((column, stamp)) if column.index == index => Some(ColumnRole::Stamp(*stamp)),
             _ => None,
         }
     }
@@ -220,7 +221,7 @@ impl Reading {
     /// What to call its values, if they are a rate: their column's header, where that says more
     /// than "value" does.
     pub fn rate_name(&self) -> String {
-        let says_nothing = |column: &Heading| column.says_only(vocabulary::UNNAMED_MEASURE);
+        let says_nothing = |column: &ColumnHeader| column.says_only(vocabulary::UNNAMED_MEASURE);
         match self.count_columns() {
             [column] if !says_nothing(column) => clean(&column.name.replace('_', " ")),
             _ => "rate".into(),
@@ -229,7 +230,7 @@ impl Reading {
 
     /// Whether its periods are known to be weeks.
     pub fn is_of_weeks(&self) -> bool {
-        matches!(&self.shape, Shape::DatedRows { period, .. } if period.is_week)
+        matches!(&self.shape, TableShape::DatedRows { period, .. } if period.is_week)
     }
 
     /// Whether the column at `index` has any bearing on what is read.
@@ -272,18 +273,18 @@ impl Reading {
     }
 
     /// The columns whose headers say what is counted.
-    pub fn count_columns(&self) -> &[Heading] {
+    pub fn count_columns(&self) -> &[ColumnHeader] {
         match &self.shape {
-            Shape::DatedRows { counts, .. } => counts,
-            Shape::DatedColumns(_) => &[],
+            TableShape::DatedRows { counts, .. } => counts,
+            TableShape::DatedColumns(_) => &[],
         }
     }
 
     /// The columns whose headers say what the dates are.
-    pub fn date_columns(&self) -> &[Heading] {
+    pub fn date_columns(&self) -> &[ColumnHeader] {
         match &self.shape {
-            Shape::DatedRows { period, .. } => &period.parts,
-            Shape::DatedColumns(_) => &[],
+            TableShape::DatedRows { period, .. } => &period.parts,
+            TableShape::DatedColumns(_) => &[],
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Recognising the column that says when each row became known.
 
-use super::roles::{Shape, Stamp};
+use super::roles::{Stamp, TableShape};
 use crate::input::Result;
 use crate::input::cases::options::CaseOptions;
 use crate::input::choice::Duplicates;
@@ -27,11 +27,11 @@ pub fn named<'c>(
 /// The column of stamps that stands beside the dates and counts of a table of this `shape`.
 pub fn recognise<'c>(
     columns: &'c Columns,
-    shape: &Shape,
+    shape: &TableShape,
     regions: &[&Column],
     options: &CaseOptions,
 ) -> Option<(&'c Column, Stamp)> {
-    let Shape::DatedRows { period, counts } = shape else {
+    let TableShape::DatedRows { period, counts } = shape else {
         return None;
     };
     let date = &columns[period.parts.last()?.index];

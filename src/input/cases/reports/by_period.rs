@@ -2,7 +2,7 @@
 
 use super::entries::{Entries, Slot};
 use super::report::{Change, Report, Reports};
-use crate::input::cases::account::{Account, Fate, Tally};
+use crate::input::cases::account::{Account, Disposition, Tally};
 use crate::input::cases::options::Companion;
 use crate::input::cases::reading::Stamp;
 use crate::input::cells::numbers::Numbers;
@@ -42,7 +42,7 @@ fn fullest_period(entries: &Entries, slots: &[Slot]) -> Vec<usize> {
 }
 
 /// What one region's counts came to.
-pub struct Settled {
+pub struct PeriodReports {
     pub reports: Result<Reports, Conflict>,
     /// What became of those that are in none of them.
     pub left_out: Account,
@@ -50,11 +50,11 @@ pub struct Settled {
     pub added: usize,
 }
 
-impl Settled {
+impl PeriodReports {
     /// From a region's `slots`, and its cases that have only a report date.
-    pub fn of(entries: &Entries, mut slots: Vec<Slot>, undated: BTreeMap<NaiveDate, f64>) -> Self {
+    pub fn new(entries: &Entries, mut slots: Vec<Slot>, undated: BTreeMap<NaiveDate, f64>) -> Self {
         slots.sort_unstable();
-        let mut settler = Settler {
+        let mut settler = DuplicateResolver {
             entries,
             left_out: Account::default(),
             added: 0,
@@ -69,7 +69,7 @@ impl Settled {
         });
         if reports.is_err() {
             settler.left_out = Account::default();
-            settler.leave_out(Fate::Conflict, &slots);
+            settler.leave_out(Disposition::Conflict, &slots);
         }
         Self {
             reports,
@@ -79,14 +79,14 @@ impl Settled {
     }
 }
 
-struct Settler<'a> {
+struct DuplicateResolver<'a> {
     entries: &'a Entries<'a>,
     left_out: Account,
     added: usize,
 }
 
-impl Settler<'_> {
-    fn leave_out(&mut self, fate: Fate, slots: &[Slot]) {
+impl DuplicateResolver<'_> {
+    fn leave_out(&mut self, fate: Disposition, slots: &[Slot]) {
         for slot in slots {
             self.left_out
                 .add(fate, self.entries.tally(slot.entry as usize));
@@ -110,7 +110,7 @@ impl Settler<'_> {
             .collect();
         // A region whose cases all lack a date still has a series.
         if reports.latest.is_empty() {
-            reports.latest.push(Report::of(0, 0.0));
+            reports.latest.push(Report::new(0, 0.0));
         }
         reports.changes.sort_by_key(|change| change.known);
         Ok(reports)
@@ -143,7 +143,7 @@ impl Settler<'_> {
                 self.count(standing, &mut reports.tally);
                 self.averaged_away(total - news.count, &mut reports.tally);
             } else {
-                self.leave_out(Fate::Replaced, standing);
+                self.leave_out(Disposition::Replaced, standing);
             }
             let now = match so_far {
                 Some(before) if adds_up => before.plus(news),
@@ -167,8 +167,8 @@ impl Settler<'_> {
     fn count(&mut self, slots: &[Slot], counted: &mut Tally) {
         for slot in slots {
             match self.entries.number(slot.entry as usize) {
-                Some(number) => *counted += Tally::of(Some(number)),
-                None => self.leave_out(Fate::Unreadable, &[*slot]),
+                Some(number) => *counted += Tally::new(Some(number)),
+                None => self.leave_out(Disposition::Unreadable, &[*slot]),
             }
         }
     }
@@ -181,7 +181,7 @@ impl Settler<'_> {
                 sum: excess,
             };
             *counted -= tally;
-            self.left_out.add(Fate::Averaged, tally);
+            self.left_out.add(Disposition::Averaged, tally);
         }
     }
 
@@ -208,7 +208,7 @@ impl Settler<'_> {
             }
             Some(Duplicates::Last) => {
                 let (earlier, last) = same.split_at(same.len() - 1);
-                self.leave_out(Fate::Replaced, earlier);
+                self.leave_out(Disposition::Replaced, earlier);
                 Ok(last)
             }
             None => {
@@ -224,7 +224,7 @@ impl Settler<'_> {
                         });
                     }
                 }
-                self.leave_out(Fate::Repeat, others);
+                self.leave_out(Disposition::Repeat, others);
                 Ok(first)
             }
         }
@@ -245,7 +245,7 @@ impl Settler<'_> {
             let value = |slot: &Slot| values.number(slot.entry as usize).unwrap_or(f64::NAN);
             let mut reports: Vec<Report> = slots
                 .iter()
-                .map(|slot| Report::of(slot.period, value(slot)))
+                .map(|slot| Report::new(slot.period, value(slot)))
                 .collect();
             reports.retain(|report| !report.count.is_nan());
             return reports;
@@ -268,7 +268,7 @@ impl Settler<'_> {
             let numbers = known.filter_map(|slot| values.number(slot.entry as usize));
             let combine = |earlier, later| if adds_up { earlier + later } else { later };
             let value = numbers.reduce(combine)?;
-            Some(Report::of(same[0].period, value))
+            Some(Report::new(same[0].period, value))
         };
         slots
             .chunk_by(|a, b| a.period == b.period)

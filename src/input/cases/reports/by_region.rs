@@ -1,18 +1,18 @@
 //! Sorting a file's counts by region and period.
 
-use super::by_period::Settled;
+use super::by_period::PeriodReports;
 use super::conflicts;
 use super::entries::{Entries, Slot};
 use super::faults::Faults;
-use super::names::Names;
+use super::names::RegionNames;
 use super::persons;
-use super::report::Rows;
-use super::timeline::{Source, Timeline};
+use super::report::RegionRows;
+use super::timeline::{Timeline, TimelineSource};
 use super::undated::{BackwardDelays, DatedCases};
-use crate::input::cases::account::{Account, Comparison, Contents, Fate, Tally};
-use crate::input::cases::calendar::{Calendar, Placed};
+use crate::input::cases::account::{Account, Disposition, FileTotals, Tally, TotalCheck};
+use crate::input::cases::calendar::{Calendar, DatePlacement};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::{Reading, Stamp};
+use crate::input::cases::reading::{ColumnMapping, Stamp};
 use crate::input::cases::scan::Scan;
 use crate::input::cells::numbers::Value;
 use crate::input::choice::Duplicates;
@@ -27,9 +27,9 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 /// A file's counts, sorted by region and period.
-pub struct Gathered {
+pub struct RegionReports {
     pub calendar: Calendar,
-    pub rows: Vec<Rows>,
+    pub rows: Vec<RegionRows>,
     /// The days on which its rows became known, if it says.
     pub timeline: Option<Timeline>,
     /// How late its dated cases were, if some have only a report date.
@@ -38,7 +38,7 @@ pub struct Gathered {
     pub first_blank: Option<u32>,
     /// What became of the counts that are in no report.
     pub account: Account,
-    pub contents: Contents,
+    pub contents: FileTotals,
     /// Its people, if it is a line list and they are wanted.
     pub line_list: Option<LineList>,
 }
@@ -47,14 +47,14 @@ pub struct Gathered {
 pub fn gather(
     table: &Table,
     columns: &Columns,
-    reading: &Reading,
+    reading: &ColumnMapping,
     scan: Scan,
     format: &TableOptions,
     options: &CaseOptions,
     notes: &mut Notes,
-) -> Result<Gathered> {
+) -> Result<RegionReports> {
     let entries = Entries::settle(table, reading, scan, format, options, notes)?;
-    let names = Names::of(&entries, notes);
+    let names = RegionNames::new(&entries, notes);
     let mut faults = Faults::default();
     let by_region = sort(&entries, &names, &mut faults);
     let with_counts = by_region.iter().filter(|slots| !slots.is_empty()).count();
@@ -76,7 +76,7 @@ pub fn gather(
         .zip(undated);
     let filled = regions.filter(|((_, slots), undated)| !slots.is_empty() || !undated.is_empty());
     let settled: Vec<_> = filled
-        .map(|((name, slots), undated)| (name, Settled::of(&entries, slots, undated)))
+        .map(|((name, slots), undated)| (name, PeriodReports::new(&entries, slots, undated)))
         .collect();
     let mut account = faults.account;
     let mut added = 0;
@@ -93,7 +93,7 @@ pub fn gather(
     tell_of_repeats(&account, added, options, notes);
     let comparison = compare_totals(&entries, &rows, faults.stated_total);
     account.comparisons.extend(comparison);
-    Ok(Gathered {
+    Ok(RegionReports {
         calendar: entries.calendar,
         rows,
         timeline,
@@ -120,7 +120,7 @@ fn backward_delays(entries: &Entries, by_region: &[Vec<Slot>]) -> BackwardDelays
 /// Each region's cases that are `only_reported`, by their report date.
 fn undated_by_region(
     entries: &Entries,
-    names: &Names,
+    names: &RegionNames,
     only_reported: &[usize],
 ) -> Vec<BTreeMap<NaiveDate, f64>> {
     let mut undated = vec![BTreeMap::new(); names.regions.len()];
@@ -134,32 +134,32 @@ fn undated_by_region(
 }
 
 /// Each region's dated counts. The others go to `faults`.
-fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>> {
+fn sort(entries: &Entries, names: &RegionNames, faults: &mut Faults) -> Vec<Vec<Slot>> {
     let cells = |rows: usize| Tally {
         cells: rows * entries.per_row(),
         sum: 0.0,
     };
     let account = &mut faults.account;
-    account.add(Fate::Filtered, cells(entries.scan.filtered));
-    account.add(Fate::LongPeriod, cells(entries.scan.long_periods));
+    account.add(Disposition::Filtered, cells(entries.scan.filtered));
+    account.add(Disposition::LongPeriod, cells(entries.scan.long_periods));
     let mut sizes = vec![0; names.regions.len()];
     for i in 0..entries.len() {
         sizes[names.position_of(entries, i)] += 1;
     }
     let mut by_region: Vec<Vec<Slot>> = sizes.into_iter().map(Vec::with_capacity).collect();
-    let last_dated = (0..entries.len()).rfind(|i| entries.placed(*i) != Placed::Nowhere);
+    let last_dated = (0..entries.len()).rfind(|i| entries.placed(*i) != DatePlacement::Nowhere);
     for i in 0..entries.len() {
         let count = entries.count(i);
         let fate = match entries.placed(i) {
-            Placed::Nowhere => faults.sort_out_undated(entries, i, last_dated),
-            Placed::LongPeriod => Fate::LongPeriod,
+            DatePlacement::Nowhere => faults.sort_out_undated(entries, i, last_dated),
+            DatePlacement::LongPeriod => Disposition::LongPeriod,
             placed if count == Value::Missing => {
                 let periods = faults.first_blank.into_iter().chain(placed.period());
                 faults.first_blank = periods.min();
-                Fate::Blank
+                Disposition::Blank
             }
-            Placed::Typo => Fate::FarDate,
-            Placed::Period(period) => {
+            DatePlacement::Typo => Disposition::FarDate,
+            DatePlacement::Period(period) => {
                 if count == Value::Unreadable && entries.is_read(period) {
                     faults.unreadable.push(i);
                 }
@@ -175,7 +175,7 @@ fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>>
                     });
                     continue;
                 }
-                Fate::NoEdition
+                Disposition::NoEdition
             }
         };
         faults.account.add(fate, entries.tally(i));
@@ -187,8 +187,8 @@ fn sort(entries: &Entries, names: &Names, faults: &mut Faults) -> Vec<Vec<Slot>>
 fn timeline(entries: &Entries, slots: &[Vec<Slot>], undated: &[usize]) -> Option<Timeline> {
     let (_, stamp) = entries.reading.stamp.as_ref()?;
     let source = match stamp {
-        Stamp::Report => Source::Reports,
-        Stamp::Edition => Source::Editions,
+        Stamp::Report => TimelineSource::Reports,
+        Stamp::Edition => TimelineSource::Editions,
     };
     let last_period = slots.iter().flatten().map(|slot| slot.period).max();
     let mut days: HashMap<NaiveDate, u32> = HashMap::default();
@@ -211,7 +211,8 @@ fn timeline(entries: &Entries, slots: &[Vec<Slot>], undated: &[usize]) -> Option
 }
 
 fn tell_of_repeats(account: &Account, added: usize, options: &CaseOptions, notes: &mut Notes) {
-    let [repeats, replaced] = [Fate::Repeat, Fate::Replaced].map(|fate| account.of(fate).cells);
+    let [repeats, replaced] =
+        [Disposition::Repeat, Disposition::Replaced].map(|fate| account.tally(fate).cells);
     match options.duplicates {
         Some(Duplicates::Sum) if added > 0 => {
             notes.warn(format!(
@@ -234,7 +235,11 @@ fn tell_of_repeats(account: &Account, added: usize, options: &CaseOptions, notes
 }
 
 /// The column of each row's total, or the `stated` total below a single series, against the counts.
-fn compare_totals(entries: &Entries, rows: &[Rows], stated: Option<f64>) -> Option<Comparison> {
+fn compare_totals(
+    entries: &Entries,
+    rows: &[RegionRows],
+    stated: Option<f64>,
+) -> Option<TotalCheck> {
     let dated = |range: std::ops::Range<usize>| -> f64 {
         range
             .filter(|i| entries.placed(*i).period().is_some())
@@ -246,14 +251,14 @@ fn compare_totals(entries: &Entries, rows: &[Rows], stated: Option<f64>) -> Opti
         if rows.len() != 1 {
             return None;
         }
-        return Some(Comparison {
+        return Some(TotalCheck {
             name: "the row of totals".into(),
             stated: stated?,
             parts: dated(0..entries.len()),
         });
     };
     let per_row = entries.per_row();
-    let mut comparison = Comparison {
+    let mut comparison = TotalCheck {
         name: format!("the column {}", quoted(&column.name)),
         stated: 0.0,
         parts: 0.0,

@@ -3,19 +3,19 @@
 
 use super::by_period::Conflict;
 use super::entries::Entries;
-use super::names::Name;
-use super::report::{Reports, Rows};
+use super::names::RegionName;
+use super::report::{RegionRows, Reports};
 use super::statuses::is_no_case;
-use crate::input::cases::account::{Account, Fate};
-use crate::input::cases::reading::{Diseases, lies_within, rank};
+use crate::input::cases::account::{Account, Disposition};
+use crate::input::cases::reading::{DiseaseColumns, lies_within, rank};
 use crate::input::cells::words::mentions;
-use crate::input::choice::{Answer, Choice, Doubt, Duplicates, MUST_ASK};
-use crate::input::columns::{CODE, Column, Columns, Kind, Topic, WEEK, vocabulary};
+use crate::input::choice::{Answer, Choice, Duplicates, MUST_ASK, Penalty};
+use crate::input::columns::{CODE, Column, ColumnKind, Columns, Topic, WEEK, vocabulary};
 use crate::input::{InputError, Notes, Result};
 use crate::text::{counted, listed, quoted};
 
 /// The doubt of an answer that the rows all but spell out.
-const PLAIN: Doubt = 5;
+const PLAIN: Penalty = 5;
 
 /// A column of numbers with at most this many values may be codes for kinds of row.
 const MOST_CODES: usize = 12;
@@ -31,11 +31,11 @@ const TOTAL_WITHIN: f64 = 0.02;
 pub fn judge(
     entries: &Entries,
     columns: &Columns,
-    regions: Vec<(Name, std::result::Result<Reports, Conflict>)>,
+    regions: Vec<(RegionName, std::result::Result<Reports, Conflict>)>,
     account: &Account,
     notes: &mut Notes,
-) -> Result<Vec<Rows>> {
-    let conflicts: Vec<(&Name, &Conflict)> = regions
+) -> Result<Vec<RegionRows>> {
+    let conflicts: Vec<(&RegionName, &Conflict)> = regions
         .iter()
         .filter_map(|(name, reports)| Some((name, reports.as_ref().err()?)))
         .collect();
@@ -52,7 +52,7 @@ pub fn judge(
         .max_by(|(_, a), (_, b)| cases_in(a).total_cmp(&cases_in(b)));
     if let Some((_, fullest)) = fullest {
         let question = ask(entries, columns, fullest);
-        let in_conflict = account.of(Fate::Conflict).cells;
+        let in_conflict = account.tally(Disposition::Conflict).cells;
         let is_widespread = conflicts.len() > 2 && 20 * in_conflict > entries.len();
         if is_widespread || 2 * conflicts.len() > regions.len() || 2 * in_conflict > entries.len() {
             return Err(question);
@@ -64,7 +64,7 @@ pub fn judge(
             counted(conflicts.len(), "region")
         ));
     }
-    let rows = |(name, reports): (Name, std::result::Result<Reports, Conflict>)| Rows {
+    let rows = |(name, reports): (RegionName, std::result::Result<Reports, Conflict>)| RegionRows {
         path: name.path,
         is_subtotal: name.is_subtotal,
         reports: match reports {
@@ -173,15 +173,17 @@ impl<'a> Labels<'a> {
         rows: &'a [(Vec<String>, f64)],
     ) -> Option<Self> {
         let is_label = match column.kind() {
-            Kind::Category(_) | Kind::Date | Kind::Month | Kind::Year => true,
-            Kind::Code => {
+            ColumnKind::Category(_) | ColumnKind::Date | ColumnKind::Month | ColumnKind::Year => {
+                true
+            }
+            ColumnKind::Code => {
                 column.profile.is_certain
                     || column.distinct() <= MOST_CODES
                     || column.says(vocabulary::STRATUM)
             }
-            Kind::Id => !column.holds_numbers() && rank(column).is_some(),
+            ColumnKind::Id => !column.holds_numbers() && rank(column).is_some(),
             // Counts of so few values would be zero now and then.
-            Kind::Count | Kind::Age
+            ColumnKind::Count | ColumnKind::Age
                 if column.distinct() <= MOST_CODES
                     && column.profile.numbers.iter().all(|number| *number > 0.0) =>
             {
@@ -205,7 +207,7 @@ impl<'a> Labels<'a> {
             column,
             values,
             diseases: match &entries.reading.diseases {
-                Some(Diseases::InColumn(diseases)) => columns[diseases.index].values(),
+                Some(DiseaseColumns::InColumn(diseases)) => columns[diseases.index].values(),
                 _ => Vec::new(),
             },
             meaning: Meaning::Unknown,
@@ -232,7 +234,7 @@ impl<'a> Labels<'a> {
             && !column.says(vocabulary::LEVEL_OF_REGION)
             && !column.says(vocabulary::OTHER_PLACE);
         match column.kind() {
-            Kind::Category(Topic::Measure | Topic::Outcome) => Meaning::Measure,
+            ColumnKind::Category(Topic::Measure | Topic::Outcome) => Meaning::Measure,
             _ if self
                 .values
                 .iter()
@@ -241,13 +243,15 @@ impl<'a> Labels<'a> {
                 Meaning::Subtype
             }
             _ if column.says(vocabulary::DISEASE) => Meaning::Disease,
-            Kind::Category(Topic::Other) | Kind::Id if is_place || regions.any(is_within) => {
+            ColumnKind::Category(Topic::Other) | ColumnKind::Id
+                if is_place || regions.any(is_within) =>
+            {
                 Meaning::Place
             }
             _ if let Some(position) = self.total(entries) => Meaning::Total(position),
-            Kind::Category(Topic::Origin) => Meaning::Origin,
+            ColumnKind::Category(Topic::Origin) => Meaning::Origin,
             _ if column.says(vocabulary::STATUS) => Meaning::Status,
-            Kind::Category(Topic::Other)
+            ColumnKind::Category(Topic::Other)
                 if !column.says(vocabulary::STRATUM) && !column.says(WEEK) =>
             {
                 Meaning::Unknown

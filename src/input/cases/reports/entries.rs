@@ -1,13 +1,13 @@
 //! A file's counts once their numbers and dates are settled.
 
-use crate::input::cases::account::{Contents, Tally};
-use crate::input::cases::calendar::{self, Calendar, Placed, Stamps, Usage};
+use crate::input::cases::account::{FileTotals, Tally};
+use crate::input::cases::calendar::{self, Calendar, DatePlacement, DateUsage, Stamps};
 use crate::input::cases::options::{CaseOptions, Companion};
-use crate::input::cases::reading::{Reading, Stamp};
+use crate::input::cases::reading::{ColumnMapping, Stamp};
 use crate::input::cases::scan::{Entry, Scan};
 use crate::input::cells::numbers::{DecimalMark, NumberColumn, Numbers, Value};
 use crate::input::choice::Choice;
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::table::{Table, TableOptions};
 use crate::input::{InputError, Notes, Result};
 use crate::text::counted;
@@ -26,13 +26,13 @@ pub struct Slot {
 /// A file's counts, with what is needed to place them and to describe their faults.
 pub struct Entries<'a> {
     pub table: &'a Table<'a>,
-    pub reading: &'a Reading,
+    pub reading: &'a ColumnMapping,
     pub options: &'a CaseOptions,
     /// What is left of the scan once its numbers are taken.
     pub scan: Scan,
     pub calendar: Calendar,
     /// Where each date's text falls.
-    placed: Vec<Placed>,
+    placed: Vec<DatePlacement>,
     pub counts: Numbers,
     pub imported: Numbers,
     pub companions: Vec<Numbers>,
@@ -45,13 +45,13 @@ impl<'a> Entries<'a> {
     /// Settles the numbers and dates of `scan`.
     pub fn settle(
         table: &'a Table<'a>,
-        reading: &'a Reading,
+        reading: &'a ColumnMapping,
         mut scan: Scan,
         format: &TableOptions,
         options: &'a CaseOptions,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let numbers = |cells: &mut NumberColumn, column: Option<&Heading>| {
+        let numbers = |cells: &mut NumberColumn, column: Option<&ColumnHeader>| {
             let name = column.map_or("counts", |column| &column.name);
             let counts = std::mem::take(cells).into_counts(format.decimal, name);
             counts.map_err(|unclear| {
@@ -124,14 +124,14 @@ impl<'a> Entries<'a> {
     }
 
     /// All that the file holds.
-    pub fn contents(&self) -> Contents {
+    pub fn contents(&self) -> FileTotals {
         let mut sum = 0.0;
         let mut size = 0.0;
         for number in (0..self.len()).filter_map(|i| self.number(i)) {
             sum += number;
             size += number.abs();
         }
-        Contents {
+        FileTotals {
             tally: Tally {
                 cells: self.scan.rows * self.per_row(),
                 sum,
@@ -163,11 +163,11 @@ impl<'a> Entries<'a> {
 
     /// Entry `i`, for the account.
     pub fn tally(&self, i: usize) -> Tally {
-        Tally::of(self.number(i))
+        Tally::new(self.number(i))
     }
 
     /// Where the date of entry `i` falls.
-    pub fn placed(&self, i: usize) -> Placed {
+    pub fn placed(&self, i: usize) -> DatePlacement {
         self.placed[self.scan.entries[i].date as usize]
     }
 
@@ -218,8 +218,8 @@ fn usage(
     counts: &Numbers,
     options: &CaseOptions,
     notes: &mut Notes,
-) -> Vec<Usage> {
-    let mut usage = vec![Usage::default(); dates];
+) -> Vec<DateUsage> {
+    let mut usage = vec![DateUsage::default(); dates];
     let mut fractions = 0;
     for (i, entry) in entries.iter().enumerate() {
         if counts.get(i) == Value::Missing {

@@ -3,13 +3,13 @@
 
 use super::entries::Entries;
 use super::statuses::point_out_statuses;
-use crate::input::cases::account::{Account, Fate};
-use crate::input::cases::calendar::Placed;
+use crate::input::cases::account::{Account, Disposition};
+use crate::input::cases::calendar::DatePlacement;
 use crate::input::cases::reading::Stamp;
 use crate::input::cells::numbers::{UNCALCULATED, Value};
 use crate::input::cells::words::{folded, is_in, is_missing, words};
 use crate::input::choice::Choice;
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::columns::vocabulary;
 use crate::input::{InputError, Notes, Result};
 use crate::text::{counted, quoted};
@@ -36,7 +36,7 @@ pub struct Faults {
     /// The count in a row of totals below the table.
     pub stated_total: Option<f64>,
     /// The last row that had no date, and what became of it.
-    undated_row: Option<(usize, Fate)>,
+    undated_row: Option<(usize, Disposition)>,
 }
 
 impl Faults {
@@ -46,15 +46,15 @@ impl Faults {
         entries: &Entries,
         i: usize,
         last_dated: Option<usize>,
-    ) -> Fate {
+    ) -> Disposition {
         let text = &entries.scan.dates.texts[entries.scan.entries[i].date as usize];
         let has_count = entries.number(i).is_some();
         if is_missing(text) && has_count && entries.stamp(i, Stamp::Report).is_some() {
             self.only_reported.push(i);
-            return Fate::OnlyReportDate;
+            return Disposition::OnlyReportDate;
         }
         if entries.reading.is_line_list && is_missing(text) {
-            return Fate::NoDate;
+            return Disposition::NoDate;
         }
         if let Some((offset, fate)) = self.undated_row
             && offset == entries.offset(i)
@@ -79,14 +79,14 @@ impl Faults {
             > 2;
         if entries.reading.is_line_list && is_prose(text) && is_whole_row && !is_header && !is_total
         {
-            return Fate::NoDate;
+            return Disposition::NoDate;
         }
         let is_aside = is_prose(text) && (is_below || !has_count || is_header || is_total);
         let fate = if is_aside {
-            Fate::Aside
+            Disposition::Aside
         } else {
             self.unreadable.push(i);
-            Fate::Unreadable
+            Disposition::Unreadable
         };
         self.undated_row = Some((entries.offset(i), fate));
         fate
@@ -113,7 +113,7 @@ impl Faults {
 
     /// Notes the rows that lack a count, a date or a stamp.
     fn tell_of_gaps(&self, entries: &Entries, notes: &mut Notes) {
-        let blanks = self.account.of(Fate::Blank).cells;
+        let blanks = self.account.tally(Disposition::Blank).cells;
         if blanks > 0 {
             notes.warn(format!(
                 "{} blank or marked as missing, and not taken as zero.",
@@ -198,7 +198,7 @@ fn opens_with_total(entries: &Entries, i: usize) -> bool {
 
 /// Whether the row of entry `i` repeats the header of the dates.
 fn is_header(entries: &Entries, i: usize) -> bool {
-    let is_repeated = |column: &Heading| {
+    let is_repeated = |column: &ColumnHeader| {
         let row = entries.row(i);
         let cell = row.get(column.index);
         cell.is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
@@ -209,7 +209,7 @@ fn is_header(entries: &Entries, i: usize) -> bool {
 /// Whether that row, as a header, gives a column of counts another name.
 fn renames_counts(entries: &Entries, i: usize) -> bool {
     let row = entries.row(i);
-    let is_renamed = |column: &Heading| {
+    let is_renamed = |column: &ColumnHeader| {
         let name = row.get(column.index);
         name.is_none_or(|name| folded(name) != folded(&column.name))
     };
@@ -221,7 +221,7 @@ fn explain(entries: &Entries, i: usize) -> InputError {
     let row = entries.row(i);
     let reading = entries.reading;
     let width = entries.table.header.len();
-    let holding = |column: &Heading| {
+    let holding = |column: &ColumnHeader| {
         let cell = row.get(column.index).map_or("", String::as_str);
         // In a row that has slipped, it could be someone's id or name.
         let is_like_a_date = cell.starts_with(char::is_numeric)
@@ -239,14 +239,14 @@ fn explain(entries: &Entries, i: usize) -> InputError {
         _ => reading.shape.counted().get(i % entries.per_row()).copied(),
     };
     let message = match (entries.placed(i), reading.date_columns().last(), bad_cell) {
-        (Placed::Nowhere, Some(date), _) => {
+        (DatePlacement::Nowhere, Some(date), _) => {
             format!(
                 "{} is no date with a day, month and year (see --date-col, --date-order and \
                  --weeks)",
                 holding(date)
             )
         }
-        (Placed::Nowhere, None, Some(column)) => {
+        (DatePlacement::Nowhere, None, Some(column)) => {
             format!(
                 "the header {} is no date (see --year and --weeks)",
                 quoted(&column.name)

@@ -29,7 +29,7 @@ mod statuses;
 mod timeline;
 mod undated;
 
-pub use by_region::{Gathered, gather};
-pub use report::{Change, Report, Reports, Rows, up_to};
-pub use timeline::{Moment, Source, Timeline};
-pub use undated::{BackwardDelays, Placed};
+pub use by_region::{RegionReports, gather};
+pub use report::{Change, RegionRows, Report, Reports, up_to};
+pub use timeline::{Moment, Timeline, TimelineSource};
+pub use undated::{BackwardDelays, ImputedCases};

@@ -4,7 +4,7 @@ use super::entries::Entries;
 use crate::input::Notes;
 use crate::input::cases::scan::LEVEL_SEPARATOR;
 use crate::input::cells::words::{bare, folded, is_missing};
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::text::{clean, counted, listed, quoted};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ const LONGEST_BREAK: u32 = 14;
 
 /// One region's name.
 #[derive(Debug, Clone)]
-pub struct Name {
+pub struct RegionName {
     /// Its levels, outermost first. A level may be blank.
     pub path: Vec<String>,
     /// Whether the file marks it as a total of other regions.
@@ -24,8 +24,8 @@ pub struct Name {
 }
 
 /// A file's regions.
-pub struct Names {
-    pub regions: Vec<Name>,
+pub struct RegionNames {
+    pub regions: Vec<RegionName>,
     /// The position among them of each scanned text.
     positions: Vec<usize>,
 }
@@ -41,7 +41,7 @@ struct Spelling {
 
 impl Spelling {
     /// What both its first row and its last say in `column`.
-    fn clue(&self, entries: &Entries, column: Option<&Heading>) -> Option<String> {
+    fn clue(&self, entries: &Entries, column: Option<&ColumnHeader>) -> Option<String> {
         let index = column?.index;
         let [first, last] = self.entries?.map(|i| entries.row(i).into_iter().nth(index));
         first.filter(|cell| !is_missing(cell) && last.as_ref() == Some(cell))
@@ -58,16 +58,16 @@ impl Spelling {
 
 /// What several spellings may have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Kinship {
+enum SpellingKey {
     /// The letters of each level.
     Letters(Vec<String>),
     /// The letters of the outer levels, and then a code.
     Code(Vec<String>),
 }
 
-impl Names {
+impl RegionNames {
     /// The regions of `entries`.
-    pub fn of(entries: &Entries, notes: &mut Notes) -> Self {
+    pub fn new(entries: &Entries, notes: &mut Notes) -> Self {
         let (spellings, spelling_of) = spellings(entries);
         let successor = successors(entries, &spellings);
         let last_of = |mut spelling: usize| {
@@ -80,7 +80,7 @@ impl Names {
         let with_last = |old: usize| [&spellings[old], &spellings[last_of(old)]];
         tell(respelled.map(with_last).collect(), notes);
         let subtotal = entries.reading.clues.subtotal.as_ref();
-        let name = |spelling: &Spelling| Name {
+        let name = |spelling: &Spelling| RegionName {
             path: spelling.path.clone(),
             is_subtotal: spelling.clue(entries, subtotal).is_some(),
             code: spelling.clue(entries, entries.reading.clues.code.as_ref()),
@@ -98,8 +98,8 @@ impl Names {
 }
 
 /// The positions of the spellings that have the same code, or the same letters.
-fn kindred(entries: &Entries, spellings: &[Spelling]) -> BTreeMap<Kinship, Vec<usize>> {
-    let mut kindred: BTreeMap<Kinship, Vec<usize>> = BTreeMap::new();
+fn kindred(entries: &Entries, spellings: &[Spelling]) -> BTreeMap<SpellingKey, Vec<usize>> {
+    let mut kindred: BTreeMap<SpellingKey, Vec<usize>> = BTreeMap::new();
     let mut add = |kinship, position| kindred.entry(kinship).or_default().push(position);
     for (position, spelling) in spellings.iter().enumerate() {
         let letters: Vec<String> = spelling.path.iter().map(|level| bare(level)).collect();
@@ -107,9 +107,9 @@ fn kindred(entries: &Entries, spellings: &[Spelling]) -> BTreeMap<Kinship, Vec<u
             let mut levels = letters.clone();
             levels.pop();
             levels.push(code);
-            add(Kinship::Code(levels), position);
+            add(SpellingKey::Code(levels), position);
         }
-        add(Kinship::Letters(letters), position);
+        add(SpellingKey::Letters(letters), position);
     }
     kindred
 }
@@ -122,8 +122,8 @@ fn successors(entries: &Entries, spellings: &[Spelling]) -> Vec<usize> {
         // Small regions may share a larger one's code, and report by turns, but seldom without a
         // break.
         let longest_break = match kinship {
-            Kinship::Code(_) => LONGEST_BREAK,
-            Kinship::Letters(_) => u32::MAX,
+            SpellingKey::Code(_) => LONGEST_BREAK,
+            SpellingKey::Letters(_) => u32::MAX,
         };
         let follows_on =
             |pair: &[usize]| spellings[pair[0]].is_followed_by(&spellings[pair[1]], longest_break);

@@ -1,7 +1,7 @@
 //! The people of a line list, placed as the epidemic curve has them.
 
 use super::entries::Entries;
-use super::names::Names;
+use super::names::RegionNames;
 use crate::input::Notes;
 use crate::input::cases::calendar;
 use crate::input::cases::reading::Stamp;
@@ -12,7 +12,7 @@ use crate::model::series::Cadence;
 /// The people behind `entries`, if they are wanted. The counts stand even where those cannot be read.
 pub fn read(
     entries: &Entries,
-    names: &Names,
+    names: &RegionNames,
     format: &TableOptions,
     notes: &mut Notes,
 ) -> Option<LineList> {

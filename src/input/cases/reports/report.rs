@@ -21,7 +21,7 @@ pub struct Report {
 
 impl Report {
     /// A report of `count` cases, none of them imported.
-    pub fn of(period: u32, count: f64) -> Self {
+    pub fn new(period: u32, count: f64) -> Self {
         Self {
             period,
             imported: 0.0,
@@ -64,7 +64,7 @@ pub struct Change {
 
 /// The rows that carry one name.
 #[derive(Debug)]
-pub struct Rows {
+pub struct RegionRows {
     /// The name's levels, outermost first. A level may be blank.
     pub path: Vec<String>,
     /// Whether the file marks them as a total of other regions.
@@ -73,7 +73,7 @@ pub struct Rows {
     pub reports: Result<Reports>,
 }
 
-impl Rows {
+impl RegionRows {
     /// Their reports, unless they cannot be used.
     pub fn usable(&self) -> Option<&Reports> {
         self.reports.as_ref().ok()
@@ -130,7 +130,7 @@ impl Reports {
 }
 
 /// The latest reports of each of `rows` that can be used.
-pub fn latest(rows: &[Rows]) -> Vec<&[Report]> {
-    let usable = rows.iter().filter_map(Rows::usable);
+pub fn latest(rows: &[RegionRows]) -> Vec<&[Report]> {
+    let usable = rows.iter().filter_map(RegionRows::usable);
     usable.map(|reports| &reports.latest[..]).collect()
 }

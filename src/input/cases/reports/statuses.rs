@@ -8,12 +8,12 @@ use crate::input::columns::vocabulary;
 use crate::text::{clean, listed, quoted};
 
 /// A status, and how many of the rows that are counted have it.
-struct Status<'a> {
+struct StatusCount<'a> {
     text: &'a str,
     rows: usize,
 }
 
-impl Status<'_> {
+impl StatusCount<'_> {
     fn is_a_case(&self) -> bool {
         !is_no_case(self.text)
     }
@@ -24,9 +24,9 @@ pub fn is_no_case(status: &str) -> bool {
     mentions(status, vocabulary::NO_CASE) && !mentions(status, vocabulary::UNDECIDED)
 }
 
-fn statuses<'a>(entries: &'a Entries) -> Vec<Status<'a>> {
+fn statuses<'a>(entries: &'a Entries) -> Vec<StatusCount<'a>> {
     let texts = entries.scan.status_texts.all().into_iter();
-    let mut statuses: Vec<Status> = texts.map(|text| Status { text, rows: 0 }).collect();
+    let mut statuses: Vec<StatusCount> = texts.map(|text| StatusCount { text, rows: 0 }).collect();
     for i in 0..entries.len() {
         if entries.placed(i).period().is_some() {
             statuses[entries.scan.statuses[i] as usize].rows += 1;
@@ -45,11 +45,11 @@ pub fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
         return;
     }
     let statuses = statuses(entries);
-    let describe = |status: &Status| format!("{} {}", status.rows, quoted(status.text));
+    let describe = |status: &StatusCount| format!("{} {}", status.rows, quoted(status.text));
     let all = listed(statuses.iter().map(describe), 6);
     let name = quoted(&column.name);
     let told = format!("By {name}, the rows that are counted are {all}.");
-    if statuses.iter().all(Status::is_a_case) {
+    if statuses.iter().all(StatusCount::is_a_case) {
         if entries.scan.status_texts.texts.len() > 1 {
             notes.info(told);
         }

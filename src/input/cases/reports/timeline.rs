@@ -12,7 +12,7 @@ const MOST_WEEKLY_EDITIONS: usize = 104;
 
 /// What tells when counts became known.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum TimelineSource {
     /// A column of report dates.
     Reports,
     /// A column of editions.
@@ -23,7 +23,7 @@ pub enum Source {
 
 /// One day on which the file changed.
 #[derive(Debug, Clone, Copy)]
-struct Mark {
+struct ChangeDay {
     known: NaiveDate,
     /// The latest period that had a count by then.
     reached: u32,
@@ -35,9 +35,9 @@ struct Mark {
 #[derive(Debug, Clone)]
 pub struct Timeline {
     /// What tells them.
-    pub source: Source,
+    pub source: TimelineSource,
     calendar: Calendar,
-    marks: Vec<Mark>,
+    marks: Vec<ChangeDay>,
 }
 
 /// A file as it stood on one day.
@@ -54,12 +54,16 @@ pub struct Moment {
 impl Timeline {
     /// From each day of change, with the latest period that it brought a count for. `None` if there
     /// is no such day.
-    pub fn new(source: Source, calendar: Calendar, days: BTreeMap<NaiveDate, u32>) -> Option<Self> {
-        let mut marks: Vec<Mark> = Vec::with_capacity(days.len());
+    pub fn new(
+        source: TimelineSource,
+        calendar: Calendar,
+        days: BTreeMap<NaiveDate, u32>,
+    ) -> Option<Self> {
+        let mut marks: Vec<ChangeDay> = Vec::with_capacity(days.len());
         for (known, period) in days {
             let reached = marks.last().map_or(period, |mark| mark.reached.max(period));
             let lag = (known - calendar.date(reached)).num_days();
-            marks.push(Mark {
+            marks.push(ChangeDay {
                 known,
                 reached,
                 lag: marks.last().map_or(lag, |mark| mark.lag.min(lag)),
@@ -90,13 +94,13 @@ impl Timeline {
     /// The first period whose every report the file can hold. An extract that starts on some report
     /// date has, of earlier periods, only the cases that came late.
     pub fn first_whole_period(&self) -> u32 {
-        if self.source != Source::Reports {
+        if self.source != TimelineSource::Reports {
             return 0;
         }
         self.calendar.period_of(self.first()).unwrap_or(0)
     }
 
-    fn marks_by(&self, day: NaiveDate) -> &[Mark] {
+    fn marks_by(&self, day: NaiveDate) -> &[ChangeDay] {
         &self.marks[..self.marks.partition_point(|mark| mark.known <= day)]
     }
 
@@ -106,7 +110,7 @@ impl Timeline {
     }
 
     /// The period that the edition of `mark` is about, whether or not it has a count for it.
-    fn period_of(&self, mark: &Mark) -> u32 {
+    fn period_of(&self, mark: &ChangeDay) -> u32 {
         let about = self.calendar.period_by(shift(mark.known, -mark.lag));
         about.unwrap_or(0).max(mark.reached)
     }
@@ -116,7 +120,7 @@ impl Timeline {
         let mark = self.marks_by(day).last()?;
         Some(match self.source {
             // A day without reports is still a day on which none came.
-            Source::Reports => {
+            TimelineSource::Reports => {
                 let today = self.calendar.period_by(day).unwrap_or(0).max(mark.reached);
                 Moment {
                     known_by: day,
@@ -134,10 +138,10 @@ impl Timeline {
 
     /// The last day on which the file was about nothing later than `period`.
     pub fn last_day_about(&self, period: u32) -> Option<NaiveDate> {
-        if self.source == Source::Reports {
+        if self.source == TimelineSource::Reports {
             return Some(self.calendar.date(period).min(self.last()));
         }
-        let is_about_it = |mark: &&Mark| self.period_of(mark) <= period;
+        let is_about_it = |mark: &&ChangeDay| self.period_of(mark) <= period;
         Some(self.marks.iter().rfind(is_about_it)?.known)
     }
 
@@ -151,7 +155,7 @@ impl Timeline {
             MOST_WEEKLY_EDITIONS
         };
         let mut editions = vec![None; most.min(moment.today as usize + 1)];
-        if self.source == Source::Reports {
+        if self.source == TimelineSource::Reports {
             // Counted back from the day itself, so that a week in mid-course is compared with
             // others at that stage.
             for (back, edition) in editions.iter_mut().enumerate() {

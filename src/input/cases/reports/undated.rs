@@ -24,7 +24,7 @@ pub struct DatedCases {
 
 /// The part of a day's undated cases that belongs to one period.
 #[derive(Debug, Clone, Copy)]
-pub struct Placed {
+pub struct ImputedCases {
     /// The day on which they were reported.
     pub known: NaiveDate,
     /// The period.
@@ -71,7 +71,7 @@ impl BackwardDelays {
         undated: &[(NaiveDate, f64)],
         known_by: NaiveDate,
         calendar: Calendar,
-    ) -> Vec<Placed> {
+    ) -> Vec<ImputedCases> {
         let mut placed = Vec::new();
         for (known, cases) in undated.iter().take_while(|(known, _)| *known <= known_by) {
             let Some((_, counts)) = self.0.range(..=known).next_back() else {
@@ -82,7 +82,7 @@ impl BackwardDelays {
                 if *count > NEGLIGIBLE_SHARE * total
                     && let Some(period) = calendar.period_of(shift(*known, -delay))
                 {
-                    placed.push(Placed {
+                    placed.push(ImputedCases {
                         known: *known,
                         period,
                         count: cases * count / total,

@@ -1,7 +1,7 @@
 //! The scan of a watched file's start, so that a save which only adds rows costs only those.
 
 use super::scanned::Scan;
-use crate::input::cases::reading::Reading;
+use crate::input::cases::reading::ColumnMapping;
 use crate::input::table::Table;
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -18,7 +18,7 @@ struct Prefix {
 }
 
 /// Of all that the scan of these `parts` of `table` depends on.
-fn fingerprint(table: &Table, reading: &Reading, parts: &[Range<usize>]) -> u64 {
+fn fingerprint(table: &Table, reading: &ColumnMapping, parts: &[Range<usize>]) -> u64 {
     let end = parts.last().map_or(0, |part| part.end);
     let inputs = (table.identity_up_to(end), parts, format!("{reading:?}"));
     foldhash::quality::FixedState::default().hash_one(inputs)
@@ -29,7 +29,7 @@ impl ScanCache {
     pub(super) fn recall(
         &self,
         table: &Table,
-        reading: &Reading,
+        reading: &ColumnMapping,
         parts: &[Range<usize>],
     ) -> Option<(Scan, usize)> {
         let prefix = self
@@ -44,7 +44,7 @@ impl ScanCache {
     pub(super) fn keep(
         &mut self,
         table: &Table,
-        reading: &Reading,
+        reading: &ColumnMapping,
         parts: &[Range<usize>],
         scan: &Scan,
     ) {

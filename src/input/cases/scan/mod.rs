@@ -15,7 +15,7 @@ mod scanner;
 pub use cache::ScanCache;
 pub use scanned::{Entry, LEVEL_SEPARATOR, Scan};
 
-use super::reading::Reading;
+use super::reading::ColumnMapping;
 use crate::input::table::{Table, no_rows};
 use crate::input::{InputError, Result};
 use crate::text::listed;
@@ -28,7 +28,11 @@ const PARTS_AT_ONCE: usize = 40;
 
 impl Scan {
     /// Gathers the cells that `reading` points to, apart from those that are in the `cache`.
-    pub fn of(table: &Table, reading: &Reading, cache: Option<&mut ScanCache>) -> Result<Self> {
+    pub fn new(
+        table: &Table,
+        reading: &ColumnMapping,
+        cache: Option<&mut ScanCache>,
+    ) -> Result<Self> {
         let parts = table.parts(!reading.merged.is_empty());
         // The last part is the one that grows.
         let (settled, last) = parts.split_at(if cache.is_some() {
@@ -54,7 +58,7 @@ impl Scan {
     fn add_parts(
         &mut self,
         table: &Table,
-        reading: &Reading,
+        reading: &ColumnMapping,
         parts: &[Range<usize>],
     ) -> Result<()> {
         for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {

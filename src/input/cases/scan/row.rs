@@ -2,12 +2,12 @@
 
 use super::scanned::Entry;
 use crate::input::cells::unwrap_cell;
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::table::{Record, Table};
 use std::ops::Range;
 
 /// One row, with its merged cells filled in.
-pub struct Row<'a> {
+pub struct FilledRow<'a> {
     record: Record<'a>,
     above: &'a MergedCells,
     /// How many of its cells are whole and in their own column.
@@ -15,7 +15,7 @@ pub struct Row<'a> {
     offset: u32,
 }
 
-impl<'a> Row<'a> {
+impl<'a> FilledRow<'a> {
     /// The `record` that takes this `span` of `table`.
     pub fn new(
         table: &Table,
@@ -31,7 +31,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub fn cell(&self, column: &Heading) -> &'a str {
+    pub fn cell(&self, column: &ColumnHeader) -> &'a str {
         match self.above.text_in(column) {
             Some(text) => text,
             None => written(self.record, column.index),
@@ -39,7 +39,7 @@ impl<'a> Row<'a> {
     }
 
     /// The cell in `column`, if it can be trusted.
-    pub fn count(&self, column: &Heading) -> Option<&'a str> {
+    pub fn count(&self, column: &ColumnHeader) -> Option<&'a str> {
         (column.index < self.trusted).then(|| self.cell(column))
     }
 
@@ -57,8 +57,8 @@ impl<'a> Row<'a> {
 pub struct MergedCells(Vec<(usize, String)>);
 
 impl MergedCells {
-    pub fn new(columns: &[Heading]) -> Self {
-        let blank = |column: &Heading| (column.index, String::new());
+    pub fn new(columns: &[ColumnHeader]) -> Self {
+        let blank = |column: &ColumnHeader| (column.index, String::new());
         Self(columns.iter().map(blank).collect())
     }
 
@@ -72,7 +72,7 @@ impl MergedCells {
         }
     }
 
-    fn text_in(&self, column: &Heading) -> Option<&str> {
+    fn text_in(&self, column: &ColumnHeader) -> Option<&str> {
         let (_, text) = self.0.iter().find(|(index, _)| *index == column.index)?;
         Some(text)
     }

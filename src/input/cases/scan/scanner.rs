@@ -1,13 +1,13 @@
 //! Taking a reading's cells from each row.
 
-use super::row::{MergedCells, Row};
+use super::row::{FilledRow, MergedCells};
 use super::scanned::{LEVEL_SEPARATOR, Scan};
 use crate::input::Result;
-use crate::input::cases::reading::{Diseases, Period, Reading, Shape};
+use crate::input::cases::reading::{ColumnMapping, DiseaseColumns, PeriodColumns, TableShape};
 use crate::input::cells::numbers::NumberColumn;
 use crate::input::cells::words::{is_in, mentions};
 use crate::input::choice::for_shell;
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::columns::vocabulary;
 use crate::input::table::Table;
 use crate::text::clean;
@@ -26,12 +26,12 @@ const LONGEST_EXAMPLE: usize = 300;
 const NONE_FLAGS: &str = "- – none nil 0";
 
 /// Scans one `part` of `table`.
-pub fn scan(table: &Table, reading: &Reading, part: Range<usize>) -> Result<Scan> {
+pub fn scan(table: &Table, reading: &ColumnMapping, part: Range<usize>) -> Result<Scan> {
     let mut scanner = Scanner::new(reading);
     let mut above = MergedCells::new(&reading.merged);
     table.for_each_row(part, |record, span| {
         above.follow(record);
-        scanner.take(&Row::new(table, record, &span, &above));
+        scanner.take(&FilledRow::new(table, record, &span, &above));
         let checked = scanner.scan.check_limits();
         checked.map_err(|error| error.at_line(table.line_of(span.start)))
     })?;
@@ -39,7 +39,7 @@ pub fn scan(table: &Table, reading: &Reading, part: Range<usize>) -> Result<Scan
 }
 
 struct Scanner<'a> {
-    reading: &'a Reading,
+    reading: &'a ColumnMapping,
     scan: Scan,
     /// The current row's region and date, in buffers that are reused. A disease is the outermost
     /// level of its regions.
@@ -50,12 +50,12 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(reading: &'a Reading) -> Self {
+    fn new(reading: &'a ColumnMapping) -> Self {
         let mut scan = Scan::default();
         scan.companions
             .resize_with(reading.companions.len(), NumberColumn::default);
         let mut headers = Vec::new();
-        if let Shape::DatedColumns(dated) = &reading.shape {
+        if let TableShape::DatedColumns(dated) = &reading.shape {
             headers.extend(dated.iter().map(|(_, date)| scan.dates.number(date)));
         }
         Self {
@@ -66,14 +66,14 @@ impl<'a> Scanner<'a> {
             headers,
         }
     }
-    fn take(&mut self, row: &Row) {
+    fn take(&mut self, row: &FilledRow) {
         let reading = self.reading;
         self.scan.rows += 1;
         if self.leaves_out(row) {
             return;
         }
         self.region.clear();
-        if let Some(Diseases::InColumn(column)) = &reading.diseases {
+        if let Some(DiseaseColumns::InColumn(column)) = &reading.diseases {
             self.region.push_str(row.cell(column));
             self.region.push(LEVEL_SEPARATOR);
         }
@@ -83,13 +83,13 @@ impl<'a> Scanner<'a> {
         }
         self.note_clues(row);
         match &reading.shape {
-            Shape::DatedColumns(dated) => {
+            TableShape::DatedColumns(dated) => {
                 let region = self.scan.regions.number(&self.region);
                 for ((column, _), date) in dated.iter().zip(&self.headers) {
                     self.scan.push(row.entry(region, *date), row.count(column));
                 }
             }
-            Shape::DatedRows { period, counts } => {
+            TableShape::DatedRows { period, counts } => {
                 let date = self.date_of(row, period);
                 self.take_counts(row, date, counts);
             }
@@ -102,7 +102,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Whether `row` is filtered out, or is for a month or a year.
-    fn leaves_out(&mut self, row: &Row) -> bool {
+    fn leaves_out(&mut self, row: &FilledRow) -> bool {
         let scan = &mut self.scan;
         let mut filters = self.reading.filters.iter();
         if let Some(failed) = filters.find(|filter| !filter.passes(row.cell(&filter.column))) {
@@ -118,14 +118,15 @@ impl<'a> Scanner<'a> {
             scan.filtered += 1;
             return true;
         }
-        let is_long =
-            |column: &Heading| is_in(&row.cell(column).to_lowercase(), vocabulary::LONG_PERIODS);
+        let is_long = |column: &ColumnHeader| {
+            is_in(&row.cell(column).to_lowercase(), vocabulary::LONG_PERIODS)
+        };
         let is_long = self.reading.clues.resolution.as_ref().is_some_and(is_long);
         scan.long_periods += usize::from(is_long);
         is_long
     }
 
-    fn note_clues(&mut self, row: &Row) {
+    fn note_clues(&mut self, row: &FilledRow) {
         let clues = &self.reading.clues;
         let scan = &mut self.scan;
         if let Some(column) = &clues.level
@@ -147,7 +148,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The number of the text that `row` has for its `period`.
-    fn date_of(&mut self, row: &Row, period: &Period) -> u32 {
+    fn date_of(&mut self, row: &FilledRow, period: &PeriodColumns) -> u32 {
         self.date.clear();
         let start = period.start.as_ref().map_or("", |column| row.cell(column));
         if !start.is_empty() {
@@ -166,14 +167,14 @@ impl<'a> Scanner<'a> {
         self.scan.dates.number(&self.date)
     }
 
-    fn take_counts(&mut self, row: &Row, date: u32, counts: &[Heading]) {
+    fn take_counts(&mut self, row: &FilledRow, date: u32, counts: &[ColumnHeader]) {
         let reading = self.reading;
         let scan = &mut self.scan;
         if counts.is_empty() {
             let region = scan.regions.number(&self.region);
             scan.push(row.entry(region, date), Some("1"));
         }
-        let says_none = |count: &Heading| {
+        let says_none = |count: &ColumnHeader| {
             let flag = reading
                 .clues
                 .flags
@@ -183,7 +184,7 @@ impl<'a> Scanner<'a> {
         };
         let shared = self.region.len();
         for (position, column) in counts.iter().enumerate() {
-            if let Some(Diseases::InHeaders(names)) = &reading.diseases {
+            if let Some(DiseaseColumns::InHeaders(names)) = &reading.diseases {
                 let level = format!("{}{LEVEL_SEPARATOR}", names[position]);
                 self.region
                     .replace_range(..self.region.len() - shared, &level);

@@ -1,7 +1,7 @@
 //! What a file showed on an earlier date.
 
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::reports::{Moment, Source};
+use crate::input::cases::reports::{Moment, TimelineSource};
 use chrono::NaiveDate;
 
 impl CaseFile {
@@ -9,7 +9,9 @@ impl CaseFile {
     /// had until the earliest edition, or the end of the file, to fill up.
     fn in_hindsight(&self, last: u32) -> Option<Moment> {
         let earliest = match &self.timeline {
-            Some(timeline) if timeline.source == Source::Copies => timeline.on(timeline.first())?,
+            Some(timeline) if timeline.source == TimelineSource::Copies => {
+                timeline.on(timeline.first())?
+            }
             Some(_) => return None,
             None => Moment {
                 known_by: NaiveDate::MAX,

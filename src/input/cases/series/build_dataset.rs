@@ -1,11 +1,11 @@
 //! Building every region's series from a file's reports, as they stood on some date.
 
-use super::build_region::Setting;
+use super::build_region::DatasetBuilder;
 use super::dataset::Dataset;
 use super::region::Region;
 use super::repair_notes;
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::reports::{Moment, Source};
+use crate::input::cases::reports::{Moment, TimelineSource};
 use crate::input::choice::Counts;
 use crate::input::{InputError, Notes, Result, limits};
 use crate::model::series::{Series, shift};
@@ -45,7 +45,7 @@ impl CaseFile {
     /// The refusal of a date before the first counts.
     fn nothing_left(&self) -> InputError {
         let start = match &self.timeline {
-            Some(timeline) if timeline.source != Source::Copies => timeline.first(),
+            Some(timeline) if timeline.source != TimelineSource::Copies => timeline.first(),
             _ => self.calendar.date(0),
         };
         InputError::new(format!(
@@ -96,7 +96,7 @@ impl CaseFile {
         residents
     }
 
-    fn dataset_in(&self, setting: Setting) -> Result<Dataset> {
+    fn dataset_in(&self, setting: DatasetBuilder) -> Result<Dataset> {
         let cadence = self.calendar.cadence;
         let roots = self.roots.par_iter();
         let built: Vec<_> = roots

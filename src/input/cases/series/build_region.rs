@@ -1,11 +1,11 @@
 //! Building a region's series, and those under it, from a file's reports at one moment.
 
-use super::new_cases::{Ledger, OPENING_TOTALS, Rules, is_backlog};
+use super::new_cases::{CountingRules, OPENING_TOTALS, PeriodCounts, is_backlog};
 use super::region::Region;
 use crate::input::Result;
 use crate::input::cases::account;
 use crate::input::cases::file::CaseFile;
-use crate::input::cases::late::Delays;
+use crate::input::cases::late::ReportingDelays;
 use crate::input::cases::options::Companion;
 use crate::input::cases::reports::{Moment, up_to};
 use crate::input::choice::Counts;
@@ -15,34 +15,34 @@ use crate::text::{grouped, quoted};
 use rayon::prelude::*;
 
 /// What all the regions of a file share at one moment.
-pub struct Setting {
+pub struct DatasetBuilder {
     moment: Moment,
-    pub rules: Rules,
-    pub delays: Delays,
+    pub rules: CountingRules,
+    pub delays: ReportingDelays,
     /// The residents of each node, by which a rate is averaged. Empty until they are known.
     pub residents: Vec<Option<f64>>,
 }
 
 /// A region, built.
-pub struct Built {
-    pub ledger: Option<Ledger>,
+pub struct BuiltRegion {
+    pub ledger: Option<PeriodCounts>,
     /// It and those under it, in order, if they were wanted.
     pub regions: Vec<Region>,
 }
 
 impl CaseFile {
-    pub(super) fn setting(&self, moment: Moment) -> Setting {
+    pub(super) fn setting(&self, moment: Moment) -> DatasetBuilder {
         let last = moment.last;
         let opens_late = self.counts == Counts::Cumulative && self.opens_with_backlog(last);
         let gaps = self.gaps(moment.known_by, last);
-        let rules = Rules {
+        let rules = CountingRules {
             counts: self.counts,
             gaps,
             cadence: self.calendar.cadence,
             last,
             opens_late,
         };
-        Setting {
+        DatasetBuilder {
             moment,
             rules,
             delays: self.delays(moment, gaps),
@@ -69,9 +69,14 @@ impl CaseFile {
     }
 
     /// The ledger of `node` if it has rows of its own, else the sum of its `children`.
-    fn ledger(&self, node: usize, setting: &Setting, children: &[&Ledger]) -> Option<Ledger> {
+    fn ledger(
+        &self,
+        node: usize,
+        setting: &DatasetBuilder,
+        children: &[&PeriodCounts],
+    ) -> Option<PeriodCounts> {
         let Some(own) = &self.nodes[node].own else {
-            let mut sum = Ledger::sum(children, setting.rules)?;
+            let mut sum = PeriodCounts::sum(children, setting.rules)?;
             let is_unusable = |child: &usize| matches!(self.nodes[*child].own, Some(Err(_)));
             let lacks_a_part = self.nodes[node].children.iter().any(is_unusable);
             if lacks_a_part && let Some(last) = sum.flags.last_mut() {
@@ -82,7 +87,7 @@ impl CaseFile {
         let own = own.as_ref().ok()?;
         let reports = own.known_by(setting.moment.known_by);
         let shown = up_to(&reports, setting.rules.last);
-        let mut ledger = Ledger::from_reports(shown, setting.rules, &self.restarts)?;
+        let mut ledger = PeriodCounts::from_reports(shown, setting.rules, &self.restarts)?;
         if !self.excluded.is_empty() {
             let is_excluded = |day| self.excluded.iter().any(|days| days.contains(&day));
             ledger.mark(Flags::EXCLUDED, self.calendar, is_excluded);
@@ -107,14 +112,19 @@ impl CaseFile {
     }
 
     /// Builds `node` and, where `all` are wanted or they are needed, those under it.
-    pub(super) fn build(&self, node: usize, setting: &Setting, all: bool) -> Result<Built> {
+    pub(super) fn build(
+        &self,
+        node: usize,
+        setting: &DatasetBuilder,
+        all: bool,
+    ) -> Result<BuiltRegion> {
         let this = &self.nodes[node];
         let needs_children = all || this.own.is_none();
         let children = this.children.par_iter().filter(|_| needs_children);
-        let built: Vec<Built> = children
+        let built: Vec<BuiltRegion> = children
             .map(|child| self.build(*child, setting, all))
             .collect::<Result<_>>()?;
-        let mut parts: Vec<&Ledger> = Vec::new();
+        let mut parts: Vec<&PeriodCounts> = Vec::new();
         let mut residents = Vec::new();
         for (child, built) in this.children.iter().zip(&built) {
             if !self.nodes[*child].is_subtotal {
@@ -148,15 +158,15 @@ impl CaseFile {
             region.depth += own;
             regions.push(region);
         }
-        Ok(Built { ledger, regions })
+        Ok(BuiltRegion { ledger, regions })
     }
 
     /// Makes a region of a ledger. `None` for a region that has yet to appear.
     pub(super) fn finish(
         &self,
         position: usize,
-        ledger: Option<Ledger>,
-        setting: &Setting,
+        ledger: Option<PeriodCounts>,
+        setting: &DatasetBuilder,
     ) -> Option<Region> {
         let node = &self.nodes[position];
         let cadence = self.calendar.cadence;
@@ -165,7 +175,7 @@ impl CaseFile {
                 let series = self.series(&mut ledger, setting.rules);
                 (ledger, series)
             }
-            (None, Some(Err(error))) => (Ledger::default(), Err(error.to_string())),
+            (None, Some(Err(error))) => (PeriodCounts::default(), Err(error.to_string())),
             (None, _) => return None,
         };
         let periods_behind = if ledger.flags.is_empty() {
@@ -201,7 +211,11 @@ impl CaseFile {
     }
 
     /// The series of `ledger`, once its corrections are absorbed.
-    fn series(&self, ledger: &mut Ledger, rules: Rules) -> std::result::Result<Series, String> {
+    fn series(
+        &self,
+        ledger: &mut PeriodCounts,
+        rules: CountingRules,
+    ) -> std::result::Result<Series, String> {
         let cadence = self.calendar.cadence;
         if self.counts != Counts::Rate {
             ledger.absorb_corrections();
@@ -237,12 +251,16 @@ impl CaseFile {
 }
 
 /// The mean rate of `parts`, if all of them have appeared, and their `residents` are known.
-fn mean(parts: &[&Ledger], residents: Vec<Option<f64>>, rules: Rules) -> Option<Ledger> {
+fn mean(
+    parts: &[&PeriodCounts],
+    residents: Vec<Option<f64>>,
+    rules: CountingRules,
+) -> Option<PeriodCounts> {
     let residents: Vec<f64> = residents.into_iter().collect::<Option<_>>()?;
     if residents.len() != parts.len() {
         return None;
     }
-    let mut mean = Ledger::mean(&parts.iter().copied().zip(residents).collect::<Vec<_>>())?;
+    let mut mean = PeriodCounts::mean(&parts.iter().copied().zip(residents).collect::<Vec<_>>())?;
     mean.fill_in(rules);
     Some(mean)
 }

@@ -2,7 +2,7 @@
 
 use super::region::Region;
 use crate::input::Notes;
-use crate::input::cases::late::Delays;
+use crate::input::cases::late::ReportingDelays;
 use crate::model::series::{Cadence, Series};
 use crate::model::unit::Unit;
 use chrono::NaiveDate;
@@ -21,7 +21,7 @@ pub struct Dataset {
     /// Whether the first region is the total of all the others.
     pub(crate) has_total: bool,
     /// What was known then of how late reports come.
-    pub(crate) delays: Delays,
+    pub(crate) delays: ReportingDelays,
     pub(crate) notes: Notes,
 }
 

@@ -22,4 +22,4 @@ mod repair_notes;
 mod residents;
 
 pub use dataset::Dataset;
-pub use region::{Line, Region};
+pub use region::{PeriodRow, Region};

@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 
 /// One period of one region, as read and as the models get it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Line {
+pub struct PeriodRow {
     /// The period's last day.
     pub date: NaiveDate,
     /// The file's new count.
@@ -104,12 +104,12 @@ impl Region {
     }
 
     /// Each period, in order.
-    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = Line> + ExactSizeIterator {
+    pub(crate) fn lines(&self) -> impl DoubleEndedIterator<Item = PeriodRow> + ExactSizeIterator {
         (0..self.reported.len() + self.beyond.len()).map(|i| {
             let date = self.date_of(i);
             if let Some(later) = i.checked_sub(self.reported.len()) {
                 let reported = Some(self.beyond[later]).filter(|count| !count.is_nan());
-                return Line {
+                return PeriodRow {
                     date,
                     reported,
                     cases: None,
@@ -121,7 +121,7 @@ impl Region {
                 Cadence::Weekly => series.week_ending(date),
             });
             let is_given = |count: &f64| !count.is_nan() && !self.flags[i].contains(Flags::HIDDEN);
-            Line {
+            PeriodRow {
                 date,
                 reported: Some(self.reported[i]).filter(is_given),
                 cases: cases.filter(|_| !self.flags[i].contains(Flags::PAUSE)),

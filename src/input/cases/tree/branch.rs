@@ -3,7 +3,7 @@
 use super::nodes::Node;
 use super::totals::{self, OWN_ROWS_WITHIN};
 use crate::input::Result;
-use crate::input::cases::reports::{Reports, Rows};
+use crate::input::cases::reports::{RegionRows, Reports};
 use crate::input::cells::words::folded;
 use crate::input::columns::vocabulary::is_total_name;
 use crate::text::quoted;
@@ -53,7 +53,7 @@ impl Branch {
     }
 
     /// Puts `rows`, which come in this `order` in the file, where their path leads.
-    pub fn insert(&mut self, order: usize, rows: Rows) {
+    pub fn insert(&mut self, order: usize, rows: RegionRows) {
         let mut branch = self;
         for level in &rows.path {
             branch = branch.child(level);
@@ -168,12 +168,12 @@ impl Branch {
             return None;
         }
         let lone = self.children.iter().filter(|(_, child)| child.is_lone());
-        let candidates = lone.map(|(key, child)| Candidate {
+        let candidates = lone.map(|(key, child)| TotalCandidate {
             key,
             is_named: is_total_name(key),
             size: child.size(),
         });
-        let Candidate { key, is_named, .. } = candidates.max_by(Candidate::compare)?;
+        let TotalCandidate { key, is_named, .. } = candidates.max_by(TotalCandidate::compare)?;
         if is_named || only_by_name {
             return is_named.then(|| key.clone());
         }
@@ -237,14 +237,14 @@ impl Branch {
 }
 
 /// A child that may be the total of the others.
-struct Candidate<'a> {
+struct TotalCandidate<'a> {
     key: &'a String,
     /// Whether its name is one for a total.
     is_named: bool,
     size: f64,
 }
 
-impl Candidate<'_> {
+impl TotalCandidate<'_> {
     /// A name for a total counts first, and then the size.
     fn compare(&self, other: &Self) -> Ordering {
         let by_name = self.is_named.cmp(&other.is_named);

@@ -4,17 +4,17 @@
 //! |---|---|
 //! | `totals` | Tells whether some counts are the total of others |
 //! | `branch` | Settles which rows are totals |
-//! | `nodes` | The finished [`Tree`] |
+//! | `nodes` | The finished [`RegionTree`] |
 
 mod branch;
 mod nodes;
 mod totals;
 
 pub use branch::Nesting;
-pub use nodes::{Node, Tree};
+pub use nodes::{Node, RegionTree};
 
 use super::account::Tally;
-use super::reports::Rows;
+use super::reports::RegionRows;
 use crate::input::Notes;
 use crate::input::columns::vocabulary::{CONTINENTS, is_total_name};
 use crate::text::listed;
@@ -24,13 +24,13 @@ use branch::{Branch, UNNAMED};
 pub const ALL: &str = "All";
 
 /// Nests the regions of `rows`.
-pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
+pub fn nest(mut rows: Vec<RegionRows>, nesting: Nesting, notes: &mut Notes) -> RegionTree {
     let grand_totals = remove_grand_totals(&mut rows);
     for rows in &mut rows {
         while rows.path.pop_if(|level| level.is_empty()).is_some() {}
     }
     if rows.len() == 1 {
-        return Tree {
+        return RegionTree {
             nodes: vec![lone_node(rows.remove(0))],
             has_total: true,
             grand_totals,
@@ -66,7 +66,7 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
             branch.flatten(Some(""), &mut nodes);
         }
     }
-    Tree {
+    RegionTree {
         nodes,
         has_total,
         grand_totals,
@@ -74,7 +74,7 @@ pub fn nest(mut rows: Vec<Rows>, nesting: Nesting, notes: &mut Notes) -> Tree {
 }
 
 /// The region of a file that has only these `rows`.
-fn lone_node(rows: Rows) -> Node {
+fn lone_node(rows: RegionRows) -> Node {
     let name = if rows.path.is_empty() {
         ALL.into()
     } else {
@@ -95,10 +95,10 @@ fn has_continents(root: &Branch) -> bool {
 }
 
 /// A lone row called "Total" under a long table adds up its days, not its regions.
-fn remove_grand_totals(rows: &mut Vec<Rows>) -> Tally {
-    let length = |rows: &Rows| rows.usable().map_or(0, |reports| reports.latest.len());
+fn remove_grand_totals(rows: &mut Vec<RegionRows>) -> Tally {
+    let length = |rows: &RegionRows| rows.usable().map_or(0, |reports| reports.latest.len());
     let is_long = rows.iter().any(|rows| length(rows) > 2);
-    let is_grand_total = |rows: &mut Rows| {
+    let is_grand_total = |rows: &mut RegionRows| {
         is_long && length(rows) == 1 && rows.path.iter().any(|level| is_total_name(level))
     };
     let mut removed = Tally::default();

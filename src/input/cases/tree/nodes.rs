@@ -1,7 +1,7 @@
 //! The nested regions of a file.
 
 use crate::input::Result;
-use crate::input::cases::account::{Account, Comparison, Fate, Tally};
+use crate::input::cases::account::{Account, Disposition, Tally, TotalCheck};
 use crate::input::cases::reports::Reports;
 use crate::input::choice::Counts;
 use crate::text::quoted;
@@ -32,7 +32,7 @@ impl Node {
 }
 
 /// A file's regions.
-pub struct Tree {
+pub struct RegionTree {
     /// Each before those under it.
     pub nodes: Vec<Node>,
     /// Whether the first is the total of all the others.
@@ -41,7 +41,7 @@ pub struct Tree {
     pub grand_totals: Tally,
 }
 
-impl Tree {
+impl RegionTree {
     /// The regions that lie under no other.
     pub fn roots(&self) -> Vec<usize> {
         let children = self.nodes.iter().flat_map(|node| &node.children);
@@ -60,7 +60,7 @@ impl Tree {
 
     /// Enters its regions' rows in `account`, and compares the file's own totals with their parts.
     pub fn enter_in(&self, account: &mut Account, counts: Counts) {
-        account.add(Fate::Aside, self.grand_totals);
+        account.add(Disposition::Aside, self.grand_totals);
         if counts != Counts::Daily {
             // The sum of running totals, or of a rate, is no number of cases.
             account.comparisons.clear();
@@ -70,13 +70,13 @@ impl Tree {
                 continue;
             };
             let fate = if node.is_smallest() {
-                Fate::Counted
+                Disposition::Counted
             } else {
-                Fate::OwnTotal
+                Disposition::OwnTotal
             };
             account.add(fate, reports.tally);
             if !node.children.is_empty() && counts != Counts::Rate {
-                account.comparisons.push(Comparison {
+                account.comparisons.push(TotalCheck {
                     name: quoted(&node.name),
                     stated: self.cases(node, counts),
                     parts: self.in_parts(node, counts),

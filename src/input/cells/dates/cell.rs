@@ -141,7 +141,7 @@ struct Parts {
 
 impl Parts {
     /// `None` if `text` has a word that no date does.
-    fn of(text: &str) -> Option<Self> {
+    fn new(text: &str) -> Option<Self> {
         let mut parts = Self::default();
         for word in words(&without_time(text)) {
             if let Ok(number) = word.parse::<u32>() {
@@ -169,7 +169,7 @@ fn single(text: &str, weeks: bool) -> Option<Written> {
         numbers,
         month,
         says_week,
-    } = Parts::of(text)?;
+    } = Parts::new(text)?;
     let week_of = |year, week, day| Some(Written::Week { year, week, day });
     match (month, &numbers[..]) {
         (None, &[(year, 4), (week, _), (day @ 1..=7, 1)]) if says_week => {

@@ -13,7 +13,7 @@ const NEW_YEAR_STEP_IN_WEEKS: i64 = 40;
 
 /// What is known about a column before its dates are read.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Hints {
+pub struct DateHints {
     /// The order that the user gave.
     pub order: Option<DateOrder>,
     /// Whether the header speaks of weeks, so that `2020-05` and `5` are weeks.
@@ -30,7 +30,7 @@ pub struct Hints {
 
 /// What a column leaves open, with a cell that shows it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Unsettled {
+pub enum DateAmbiguity {
     /// Whether the day or the month comes first.
     Order(String),
     /// The year.
@@ -39,7 +39,7 @@ pub enum Unsettled {
 
 /// A column's dates.
 #[derive(Debug, Default)]
-pub struct Dates {
+pub struct DateColumn {
     /// The date of each cell; `None` where it has none.
     pub dates: Vec<Option<NaiveDate>>,
     /// The positions of the cells that stand for a month or more, in order.
@@ -55,11 +55,11 @@ pub struct Dates {
 }
 
 /// Reads all of a column's `cells` by the same conventions.
-pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates, Unsettled> {
+pub fn resolve(cells: &[&str], hints: DateHints) -> Result<DateColumn, DateAmbiguity> {
     let written: Vec<Option<Written>> = cells.iter().map(|cell| parse(cell, hints.weeks)).collect();
     if let Some(example) = example_without_year(cells, &written) {
         let Some(year) = hints.year else {
-            return Err(Unsettled::Year(example.into()));
+            return Err(DateAmbiguity::Year(example.into()));
         };
         return in_year(cells, year, hints);
     }
@@ -67,7 +67,7 @@ pub fn resolve(cells: &[&str], hints: Hints) -> Result<Dates, Unsettled> {
     let week_numbers = count(&written, |cell| matches!(cell, Written::WeekNumber(_)));
     if 2 * (numbers + week_numbers) > count(&written, |_| true) {
         let weeks = hints.weeks || week_numbers > 0;
-        return Ok(numbered(&written, Hints { weeks, ..hints }));
+        return Ok(numbered(&written, DateHints { weeks, ..hints }));
     }
     dated(cells, &written, hints)
 }
@@ -88,8 +88,12 @@ fn example_without_year<'c>(cells: &[&'c str], written: &[Option<Written>]) -> O
 }
 
 /// Days or weeks that have their years.
-fn dated(cells: &[&str], written: &[Option<Written>], hints: Hints) -> Result<Dates, Unsettled> {
-    let mut found = Dates::default();
+fn dated(
+    cells: &[&str],
+    written: &[Option<Written>],
+    hints: DateHints,
+) -> Result<DateColumn, DateAmbiguity> {
+    let mut found = DateColumn::default();
     let mut conventions = Conventions {
         order: DateOrder::Dmy,
         calendar: hints.calendar.unwrap_or_default(),
@@ -133,7 +137,7 @@ fn settle_order(
     written: &[Option<Written>],
     conventions: Conventions,
     given: Option<DateOrder>,
-) -> Result<Option<DateOrder>, Unsettled> {
+) -> Result<Option<DateOrder>, DateAmbiguity> {
     let under = |order| Conventions {
         order,
         ..conventions
@@ -146,7 +150,7 @@ fn settle_order(
     };
     match given.or_else(|| evident_order(&readings)) {
         Some(order) => Ok(Some(order)),
-        None => Err(Unsettled::Order(cells[example].into())),
+        None => Err(DateAmbiguity::Order(cells[example].into())),
     }
 }
 
@@ -169,11 +173,11 @@ fn years_passed(positions: &[Option<i64>], half_year: i64) -> Vec<i64> {
 }
 
 /// Dates without a year, of which the earliest is in `year`.
-fn in_year(cells: &[&str], year: u16, hints: Hints) -> Result<Dates, Unsettled> {
+fn in_year(cells: &[&str], year: u16, hints: DateHints) -> Result<DateColumn, DateAmbiguity> {
     // A leap year stands in until each date's own is known.
     let completed: Vec<String> = cells.iter().map(|cell| format!("{cell} 2000")).collect();
     let completed: Vec<&str> = completed.iter().map(String::as_str).collect();
-    let hints = Hints {
+    let hints = DateHints {
         year: None,
         ..hints
     };
@@ -191,7 +195,7 @@ fn in_year(cells: &[&str], year: u16, hints: Hints) -> Result<Dates, Unsettled> 
 }
 
 /// Days or weeks that are counted from the start of an outbreak, or of a year.
-fn numbered(written: &[Option<Written>], hints: Hints) -> Dates {
+fn numbered(written: &[Option<Written>], hints: DateHints) -> DateColumn {
     let number = |cell: &Option<Written>| match cell {
         Some(Written::Number(number)) => Some(*number),
         Some(Written::WeekNumber(number)) if *number < 10_000 => Some(i64::from(*number)),
@@ -215,16 +219,16 @@ fn numbered(written: &[Option<Written>], hints: Hints) -> Dates {
         "Dates are {noun} numbers, shown with {noun} 1 starting on {day_one}; --day-one or \
          --year sets that date."
     );
-    Dates {
+    DateColumn {
         dates,
         whole_weeks: hints.weeks,
         remarks: vec![remark],
-        ..Dates::default()
+        ..DateColumn::default()
     }
 }
 
 /// The date on which day 1, or week 1, starts.
-fn day_one(hints: Hints) -> NaiveDate {
+fn day_one(hints: DateHints) -> NaiveDate {
     if let Some(given) = hints.day_one {
         return given;
     }

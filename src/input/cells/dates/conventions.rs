@@ -41,28 +41,28 @@ pub struct Conventions {
 }
 
 /// The days that a cell covers.
-struct Period {
+struct DateSpan {
     last: NaiveDate,
     days: i64,
 }
 
 impl Conventions {
     /// The days that `written` covers, unless it is a month or a bare number.
-    fn period(self, written: Written) -> Option<Period> {
+    fn period(self, written: Written) -> Option<DateSpan> {
         let order = self.order as usize;
-        let one_day = |last| Period { last, days: 1 };
+        let one_day = |last| DateSpan { last, days: 1 };
         Some(match written {
             Written::Day(dates) => one_day(dates[order]?),
             Written::Span(from, to) => {
                 let last = to[order]?;
                 let days = (last - from[order]?).num_days() + 1;
-                Period { last, days }
+                DateSpan { last, days }
             }
             Written::Week { year, week, day } => {
                 let last = self.calendar.end_of(year, week)?;
                 match day {
                     Some(day) => one_day(shift(last, i64::from(day) - 7)),
-                    None => Period { last, days: 7 },
+                    None => DateSpan { last, days: 7 },
                 }
             }
             Written::Serial(date) => {
@@ -89,7 +89,7 @@ impl Conventions {
     /// The last day of each cell that is a day or a week.
     pub fn dates(self, written: &[Option<Written>]) -> Vec<Option<NaiveDate>> {
         let last_day = |cell: &Option<Written>| {
-            let Period { last, days } = self.period((*cell)?)?;
+            let DateSpan { last, days } = self.period((*cell)?)?;
             (1..=*WEEK_SPAN.end()).contains(&days).then_some(last)
         };
         written.iter().map(last_day).collect()

@@ -15,7 +15,7 @@ pub fn evident_order(readings: &[Vec<Option<NaiveDate>>; 3]) -> Option<DateOrder
     let most = ORDERS.into_iter().map(read).max()?;
     let mut valid = ORDERS.to_vec();
     valid.retain(|order| read(*order) == most);
-    let regularity = |order: DateOrder| Regularity::of(under(order));
+    let regularity = |order: DateOrder| Regularity::new(under(order));
     valid.sort_by_key(|order| std::cmp::Reverse(regularity(*order).even_steps));
     let [best, second, ..] = valid[..] else {
         return Some(valid[0]);
@@ -38,7 +38,7 @@ struct Regularity {
 }
 
 impl Regularity {
-    fn of(dates: &[Option<NaiveDate>]) -> Self {
+    fn new(dates: &[Option<NaiveDate>]) -> Self {
         let mut dates: Vec<NaiveDate> = dates.iter().flatten().copied().collect();
         dates.sort_unstable();
         dates.dedup();

@@ -15,7 +15,7 @@ mod evidence;
 mod weeks;
 
 pub use cell::{is_date, is_month, is_partial, week_number};
-pub use column::{Dates, Hints, Unsettled, resolve};
+pub use column::{DateAmbiguity, DateColumn, DateHints, resolve};
 pub use conventions::DateOrder;
 pub use weeks::WeekCalendar;
 
@@ -25,7 +25,7 @@ mod tests {
     use crate::model::testing::date;
     use chrono::NaiveDate;
 
-    fn first(cells: &[&str], hints: Hints) -> Option<NaiveDate> {
+    fn first(cells: &[&str], hints: DateHints) -> Option<NaiveDate> {
         resolve(cells, hints).unwrap().dates[0]
     }
 
@@ -53,7 +53,7 @@ mod tests {
             "3/21/2020 11:59 PM",
         ] {
             assert_eq!(
-                first(&[cell], Hints::default()),
+                first(&[cell], DateHints::default()),
                 Some(date("2020-03-21")),
                 "{cell}"
             );
@@ -62,9 +62,9 @@ mod tests {
 
     #[test]
     fn a_week_is_given_by_its_last_day() {
-        let weeks = Hints {
+        let weeks = DateHints {
             weeks: true,
-            ..Hints::default()
+            ..DateHints::default()
         };
         for cell in [
             "2020-W53",
@@ -82,7 +82,7 @@ mod tests {
         assert_eq!(
             first(
                 &["2021-01"],
-                Hints {
+                DateHints {
                     calendar: Some(WeekCalendar::Mmwr),
                     ..weeks
                 }
@@ -96,9 +96,9 @@ mod tests {
         let calendar = |cells: &[&str]| {
             resolve(
                 cells,
-                Hints {
+                DateHints {
                     weeks: true,
-                    ..Hints::default()
+                    ..DateHints::default()
                 },
             )
             .unwrap()
@@ -114,11 +114,11 @@ mod tests {
     fn unix_times_at_local_midnight_keep_their_day() {
         // Midnight in Berlin on either side of the change to summer time, and noon in London.
         assert_eq!(
-            first(&["1711839600", "1711922400"], Hints::default()),
+            first(&["1711839600", "1711922400"], DateHints::default()),
             Some(date("2024-03-31"))
         );
         assert_eq!(
-            first(&["1709294400", "1709380800"], Hints::default()),
+            first(&["1709294400", "1709380800"], DateHints::default()),
             Some(date("2024-03-01"))
         );
     }
@@ -128,23 +128,23 @@ mod tests {
         assert_eq!(
             first(
                 &["01/03/2020", "02/03/2020", "03/03/2020"],
-                Hints::default()
+                DateHints::default()
             ),
             Some(date("2020-03-01"))
         );
         assert_eq!(
             first(
                 &["03/01/2020", "03/02/2020", "03/03/2020"],
-                Hints::default()
+                DateHints::default()
             ),
             Some(date("2020-03-01"))
         );
         assert_eq!(
-            first(&["20/03/01", "20/03/02", "20/03/03"], Hints::default()),
+            first(&["20/03/01", "20/03/02", "20/03/03"], DateHints::default()),
             Some(date("2020-03-01"))
         );
-        let unsettled = resolve(&["01/03/2020", "05/07/2020"], Hints::default()).unwrap_err();
-        assert_eq!(unsettled, Unsettled::Order("01/03/2020".into()));
+        let unsettled = resolve(&["01/03/2020", "05/07/2020"], DateHints::default()).unwrap_err();
+        assert_eq!(unsettled, DateAmbiguity::Order("01/03/2020".into()));
     }
 
     #[test]

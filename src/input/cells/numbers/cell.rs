@@ -1,6 +1,6 @@
 //! One cell's number, before the rest of its column is known.
 
-use crate::input::cells::hidden::Hidden;
+use crate::input::cells::hidden::SuppressedCount;
 use crate::input::cells::unwrap_cell;
 use crate::input::cells::words::is_missing;
 use crate::model::series::MAX_COUNT;
@@ -44,8 +44,8 @@ pub fn is_count(cell: &str) -> bool {
     if is_number(cell) || cell == UNCALCULATED {
         return true;
     }
-    match Hidden::read(cell) {
-        Some(Hidden::Marked) => !cell.contains(char::is_alphabetic),
+    match SuppressedCount::read(cell) {
+        Some(SuppressedCount::Marked) => !cell.contains(char::is_alphabetic),
         Some(_) => true,
         None => false,
     }

@@ -2,7 +2,7 @@
 
 use super::cell::{is_not_given, readings};
 use super::settled::Numbers;
-use crate::input::cells::hidden::Hidden;
+use crate::input::cells::hidden::SuppressedCount;
 use crate::input::cells::unwrap_cell;
 
 /// A count of at most this many bare digits is read at once.
@@ -33,7 +33,7 @@ pub struct NumberColumn {
     ambiguous: Vec<(usize, f64)>,
     example: String,
     /// The cells that hide a small count, by position.
-    hidden: Vec<(usize, Hidden)>,
+    hidden: Vec<(usize, SuppressedCount)>,
     /// How many cells only a decimal point can read, and only a decimal comma.
     point_votes: usize,
     comma_votes: usize,
@@ -70,7 +70,7 @@ impl NumberColumn {
             (Some(_), None) => self.point_votes += 1,
             (None, Some(_)) => self.comma_votes += 1,
             (None, None) => {
-                if let Some(hidden) = Hidden::read(unwrap_cell(cell)) {
+                if let Some(hidden) = SuppressedCount::read(unwrap_cell(cell)) {
                     self.hidden.push((self.values.len(), hidden));
                 }
             }

@@ -1,6 +1,6 @@
 //! A column's numbers once its decimal mark and its hidden counts are settled.
 
-use crate::input::cells::hidden::{self, Hidden, Shown};
+use crate::input::cells::hidden::{self, SuppressedCount, VisibleCounts};
 
 /// What a cell holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,15 +35,15 @@ impl Numbers {
     }
 
     /// The same, with the `cells` that hide a count, and any that hold a code for one, as ranges.
-    pub(super) fn with_hidden(mut self, mut cells: Vec<(usize, Hidden)>) -> Self {
+    pub(super) fn with_hidden(mut self, mut cells: Vec<(usize, SuppressedCount)>) -> Self {
         if cells.is_empty() && !hidden::may_have_a_code(&self.values) {
             return self;
         }
-        let shown = Shown::of(&self.values);
+        let shown = VisibleCounts::new(&self.values);
         self.code = hidden::code_among(&self.values, shown);
         for (at, value) in self.values.iter().enumerate() {
             if Some(*value) == self.code {
-                cells.push((at, Hidden::Marked));
+                cells.push((at, SuppressedCount::Marked));
             }
         }
         for (at, hidden) in cells {

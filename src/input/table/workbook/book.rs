@@ -10,14 +10,14 @@ pub const OLD_EXCEL: &[u8] = b"\xd0\xcf\x11\xe0";
 /// A workbook of either kind.
 pub trait Workbook {
     /// Its sheets, in order.
-    fn sheets(&self) -> Vec<Tab>;
+    fn sheets(&self) -> Vec<SheetTab>;
 
     fn read(&mut self, name: &str) -> Result<Sheet>;
 }
 
 /// A sheet, as its workbook lists it.
 #[derive(Clone)]
-pub struct Tab {
+pub struct SheetTab {
     pub name: String,
     /// Whether it is a worksheet that is not hidden.
     pub is_shown: bool,

@@ -1,8 +1,8 @@
 //! Excel's three formats, through calamine. They are read cell by cell wherever it can, since a
 //! single stray cell in a far corner would make the whole range enormous.
 
-use super::book::{OLD_EXCEL, Tab, Workbook, contains, damaged, locked, part};
-use super::sheet::{Cell, Sheet, Writer};
+use super::book::{OLD_EXCEL, SheetTab, Workbook, contains, damaged, locked, part};
+use super::sheet::{Sheet, SheetCell, Writer};
 use crate::input::Result;
 use crate::input::cells::numbers::UNCALCULATED;
 use calamine::{
@@ -66,8 +66,8 @@ fn open_old(bytes: &[u8]) -> Result<Xls<Bytes<'_>>> {
 }
 
 impl Workbook for Book<'_> {
-    fn sheets(&self) -> Vec<Tab> {
-        let describe = |sheet: &calamine::Sheet| Tab {
+    fn sheets(&self) -> Vec<SheetTab> {
+        let describe = |sheet: &calamine::Sheet| SheetTab {
             name: sheet.name.clone(),
             is_shown: sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
         };
@@ -129,7 +129,7 @@ fn has_a_result(book: &mut Xlsx<Bytes>, name: &str) -> Result<bool> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         if cell.formula.is_some()
-            && cell_of(cell.value.into()).is_some_and(|result| result != Cell::Number(0.0))
+            && cell_of(cell.value.into()).is_some_and(|result| result != SheetCell::Number(0.0))
         {
             return Ok(true);
         }
@@ -137,15 +137,15 @@ fn has_a_result(book: &mut Xlsx<Bytes>, name: &str) -> Result<bool> {
     Ok(false)
 }
 
-fn cell_of(value: Data) -> Option<Cell> {
+fn cell_of(value: Data) -> Option<SheetCell> {
     Some(match value {
         Data::Empty => return None,
         Data::String(text) if text.is_empty() => return None,
-        Data::Float(number) => Cell::Number(number),
-        Data::Int(number) => Cell::Number(number as f64),
+        Data::Float(number) => SheetCell::Number(number),
+        Data::Int(number) => SheetCell::Number(number as f64),
         Data::DateTime(serial) if let Some(moment) = serial.as_datetime() => {
-            Cell::Text(moment.date().to_string())
+            SheetCell::Text(moment.date().to_string())
         }
-        other => Cell::Text(other.to_string()),
+        other => SheetCell::Text(other.to_string()),
     })
 }

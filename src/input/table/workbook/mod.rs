@@ -11,13 +11,13 @@ mod excel;
 mod open_document;
 mod sheet;
 
-pub use sheet::{Cell, Sheet};
+pub use sheet::{Sheet, SheetCell};
 
 use super::archive::ZIP;
 use crate::input::choice::{Choice, EVERY_SHEET};
 use crate::input::{InputError, Notes, Result, limits, source};
 use crate::text::{clean, listed, quoted};
-use book::{OLD_EXCEL, Tab, Workbook, damaged, part};
+use book::{OLD_EXCEL, SheetTab, Workbook, damaged, part};
 use std::io::{self, Cursor, Read};
 
 /// A second sheet is a table too if it has this many figures, and a tenth as many as the first.
@@ -72,7 +72,7 @@ fn check_unpacked_size(bytes: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-fn names(sheets: &[Tab]) -> String {
+fn names(sheets: &[SheetTab]) -> String {
     listed(sheets.iter().map(|tab| quoted(&tab.name)), 12)
 }
 
@@ -80,7 +80,7 @@ fn names(sheets: &[Tab]) -> String {
 fn shown_sheets(workbook: &mut dyn Workbook) -> Result<Vec<(String, Sheet)>> {
     let mut read = Vec::new();
     let mut bytes = 0;
-    for Tab { name, .. } in workbook.sheets().into_iter().filter(|tab| tab.is_shown) {
+    for SheetTab { name, .. } in workbook.sheets().into_iter().filter(|tab| tab.is_shown) {
         let sheet = workbook.read(&name)?;
         bytes += sheet.text.len();
         if bytes > limits::FILE_BYTES {
@@ -102,7 +102,7 @@ fn named_sheet(
     let plain = |name: &str| clean(name).to_lowercase();
     let by_name = sheets.iter().find(|tab| plain(&tab.name) == plain(wanted));
     let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-    let Some(Tab { name, .. }) = by_name.or_else(by_number) else {
+    let Some(SheetTab { name, .. }) = by_name.or_else(by_number) else {
         let message = format!(
             "there is no sheet {}. Give --sheet one of: {}",
             quoted(wanted),
@@ -117,7 +117,7 @@ fn named_sheet(
 fn fullest_sheet(workbook: &mut dyn Workbook, notes: &mut Notes) -> Result<(String, Sheet)> {
     let sheets = workbook.sheets();
     let mut tables = Vec::new();
-    for Tab { name, .. } in sheets.iter().filter(|tab| tab.is_shown) {
+    for SheetTab { name, .. } in sheets.iter().filter(|tab| tab.is_shown) {
         tables.push((name, workbook.read(name)?));
         tables.sort_by_key(|(_, sheet)| std::cmp::Reverse(sheet.figures));
         tables.truncate(2);

@@ -1,8 +1,8 @@
 //! OpenDocument spreadsheets. calamine gives memory to every empty cell up to the furthest, so they
 //! are streamed here.
 
-use super::book::{Tab, Workbook, contains, damaged, locked, part};
-use super::sheet::{Cell, Sheet, Writer};
+use super::book::{SheetTab, Workbook, contains, damaged, locked, part};
+use super::sheet::{Sheet, SheetCell, Writer};
 use crate::input::{Result, limits};
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
@@ -16,14 +16,14 @@ const SPACES: [&str; 3] = ["text:s", "text:p", "text:tab"];
 
 pub struct Spreadsheet {
     content: Vec<u8>,
-    sheets: Vec<Tab>,
+    sheets: Vec<SheetTab>,
     from_1904: bool,
 }
 
 /// A filled cell of a row.
-struct Placed {
+struct FilledCell {
     column: usize,
-    cell: Cell,
+    cell: SheetCell,
     /// How many rows it is merged over.
     rows: usize,
 }
@@ -96,7 +96,7 @@ impl Spreadsheet {
                 "table:table" => {
                     let own_style = attribute(&element, "table:style-name");
                     let is_hidden = own_style.is_some_and(|own| hidden_styles.contains(&own));
-                    sheets.push(Tab {
+                    sheets.push(SheetTab {
                         name: attribute(&element, "table:name").unwrap_or_default(),
                         is_shown: !is_hidden,
                     });
@@ -108,7 +108,7 @@ impl Spreadsheet {
 }
 
 impl Workbook for Spreadsheet {
-    fn sheets(&self) -> Vec<Tab> {
+    fn sheets(&self) -> Vec<SheetTab> {
         self.sheets.clone()
     }
 
@@ -127,7 +127,7 @@ impl Workbook for Spreadsheet {
                     let end = row.saturating_add(times(&element, "table:number-rows-repeated"));
                     let cells = read_row(&mut events)?;
                     for row in (row..end).take_while(|_| !cells.is_empty()) {
-                        for Placed { column, cell, rows } in &cells {
+                        for FilledCell { column, cell, rows } in &cells {
                             writer.push(row, *column, cell.clone(), *rows)?;
                         }
                     }
@@ -145,7 +145,7 @@ impl Workbook for Spreadsheet {
     }
 }
 
-fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
+fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<FilledCell>> {
     let mut cells = Vec::new();
     let mut column: usize = 0;
     let mut bytes: usize = 0;
@@ -162,7 +162,7 @@ fn read_row(events: &mut Reader<&[u8]>) -> Result<Vec<Placed>> {
                 let is_shown = element.name().0 == "table:table-cell";
                 if is_shown && let Some(cell) = cell_of(&element, text) {
                     let rows = times(&element, "table:number-rows-spanned");
-                    cells.extend(columns.map(|column| Placed {
+                    cells.extend(columns.map(|column| FilledCell {
                         column,
                         cell: cell.clone(),
                         rows,
@@ -199,11 +199,11 @@ fn read_text(events: &mut Reader<&[u8]>, cell: &BytesStart) -> Result<String> {
     }
 }
 
-fn cell_of(element: &BytesStart, text: String) -> Option<Cell> {
+fn cell_of(element: &BytesStart, text: String) -> Option<SheetCell> {
     if let Some(number) = attribute(element, "office:value").and_then(|value| value.parse().ok()) {
-        return Some(Cell::Number(number));
+        return Some(SheetCell::Number(number));
     }
     let date = attribute(element, "office:date-value").filter(|date| date.len() < 40);
     let text = date.unwrap_or(text);
-    (!text.is_empty()).then_some(Cell::Text(text))
+    (!text.is_empty()).then_some(SheetCell::Text(text))
 }

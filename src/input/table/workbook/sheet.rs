@@ -12,7 +12,7 @@ const TOO_LONG_FOR_FIGURE: usize = 26;
 
 /// What a cell holds.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Cell {
+pub enum SheetCell {
     Number(f64),
     /// Anything else, dates included.
     Text(String),
@@ -34,25 +34,25 @@ pub struct Writer {
     sheet: Sheet,
     row: usize,
     /// The filled cells of that row, by column.
-    cells: BTreeMap<usize, Cell>,
+    cells: BTreeMap<usize, SheetCell>,
     /// Whether that row has had a text of its own so far.
     has_label: bool,
     /// The widest row so far.
     width: usize,
     /// The cells that are merged with those below them, by column, each with its last row.
-    merged: BTreeMap<usize, (Cell, usize)>,
+    merged: BTreeMap<usize, (SheetCell, usize)>,
 }
 
 impl Writer {
     /// Takes a `cell` that is merged over this many `rows`.
-    pub fn push(&mut self, row: usize, column: usize, cell: Cell, rows: usize) -> Result<()> {
+    pub fn push(&mut self, row: usize, column: usize, cell: SheetCell, rows: usize) -> Result<()> {
         if column >= limits::COLUMNS || row > MOST_ROWS {
             return Err(source::explain(&ErrorKind::FileTooLarge.into()));
         }
         while self.row < row {
             self.end_row()?;
         }
-        let is_text = matches!(cell, Cell::Text(_));
+        let is_text = matches!(cell, SheetCell::Text(_));
         // A year or week holds for every row beside it. A count, which comes after the labels, must
         // not be repeated.
         if rows > 1 && (is_text || !self.has_label) {
@@ -88,7 +88,7 @@ impl Writer {
         Ok(())
     }
 
-    fn write(&mut self, cells: &BTreeMap<usize, Cell>) {
+    fn write(&mut self, cells: &BTreeMap<usize, SheetCell>) {
         let text = &mut self.sheet.text;
         let mut reached = 0;
         for (column, cell) in cells {
@@ -107,7 +107,7 @@ impl Writer {
     }
 }
 
-impl Cell {
+impl SheetCell {
     /// As tab-separated text has it.
     pub fn written(&self) -> String {
         match self {

@@ -3,10 +3,10 @@
 //! The stored types are apart from those in use, so that renaming something in the code cannot
 //! change the format.
 
-use super::remembered::{Announced, Memory};
-use crate::analysis::alerts::{Alert, Cause, Watchman};
-use crate::analysis::journal::{Entry, Journal, Kind};
-use crate::live::board::Role;
+use super::remembered::{Announced, WatchMemory};
+use crate::analysis::alerts::{Alert, AlertState, Cause};
+use crate::analysis::journal::{EventLog, LogEntry, LogKind};
+use crate::live::board::FileRole;
 use crate::model::household::Severity;
 use crate::model::outlook::capacity::Resource;
 use crate::text::clean;
@@ -18,8 +18,8 @@ use std::sync::Arc;
 /// sample of each.
 const VERSION: u32 = 2;
 
-/// Each file's name, in the order of [`Role::ALL`].
-const ROLES: [&str; Role::ALL.len()] = ["pairs", "households", "cases"];
+/// Each file's name, in the order of [`FileRole::ALL`].
+const ROLES: [&str; FileRole::ALL.len()] = ["pairs", "households", "cases"];
 
 /// Why a stored memory cannot be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -39,7 +39,7 @@ struct Versioned {
 
 /// Version 1 is the same without an alert's disease and the cause `unusual`.
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct StoredMemory {
     rtwatch_watch: u32,
     file: String,
     reached: Option<String>,
@@ -117,7 +117,7 @@ fn optional<T>(text: Option<String>, read: impl Fn(&str) -> Option<T>) -> Option
 }
 
 impl StoredAlert {
-    fn of(alert: &Alert) -> Self {
+    fn new(alert: &Alert) -> Self {
         Self {
             cause: cause_name(alert.cause).into(),
             disease: alert.disease.clone(),
@@ -139,27 +139,32 @@ impl StoredAlert {
 }
 
 impl StoredEntry {
-    fn of(entry: &Entry) -> Self {
+    fn new(entry: &LogEntry) -> Self {
         Self {
             time: write_time(entry.time),
             event: entry.kind.name().into(),
             message: entry.text.clone(),
-            alert: if let Kind::Alert(alert) = &entry.kind {
-                Some(StoredAlert::of(alert))
+            alert: if let LogKind::Alert(alert) = &entry.kind {
+                Some(StoredAlert::new(alert))
             } else {
                 None
             },
         }
     }
 
-    fn restore(self) -> Option<Entry> {
+    fn restore(self) -> Option<LogEntry> {
         let kind = match self.alert {
-            Some(alert) => Kind::Alert(alert.restore()?),
-            None => [Kind::Report, Kind::Info, Kind::Warning, Kind::Error]
-                .into_iter()
-                .find(|kind| kind.name() == self.event)?,
+            Some(alert) => LogKind::Alert(alert.restore()?),
+            None => [
+                LogKind::Report,
+                LogKind::Info,
+                LogKind::Warning,
+                LogKind::Error,
+            ]
+            .into_iter()
+            .find(|kind| kind.name() == self.event)?,
         };
-        Some(Entry {
+        Some(LogEntry {
             time: read_time(&self.time)?,
             kind,
             text: clean(&self.message),
@@ -167,11 +172,11 @@ impl StoredEntry {
     }
 }
 
-impl Stored {
-    fn restore(self) -> Option<Memory> {
+impl StoredMemory {
+    fn restore(self) -> Option<WatchMemory> {
         let fired = |fired: Fired| Some(((cause_named(&fired.cause)?, fired.region), fired.limit));
         let class_named = |name: &str| Severity::ALL.into_iter().find(|class| class.name() == name);
-        let watchman = Watchman {
+        let watchman = AlertState {
             fired: self.fired.into_iter().map(fired).collect::<Option<_>>()?,
             known: self.regions.into_iter().collect(),
             class: optional(self.household_class, class_named)?,
@@ -182,7 +187,7 @@ impl Stored {
             silence: optional(self.silence, read_time)?.map(Into::into),
             unreadable: ROLES.map(|role| self.unreadable.iter().any(|name| name == role)),
         };
-        let mut journal = Journal::default();
+        let mut journal = EventLog::default();
         for entry in self.log {
             journal.push(Arc::new(entry.restore()?));
         }
@@ -191,7 +196,7 @@ impl Stored {
             .into_iter()
             .map(|alert| alert.restore().map(Arc::new))
             .collect::<Option<_>>()?;
-        Some(Memory {
+        Some(WatchMemory {
             announced,
             open,
             journal,
@@ -201,7 +206,7 @@ impl Stored {
 }
 
 /// `memory` as text. The `file` that is watched is there for people.
-pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
+pub fn write(memory: &WatchMemory, file: &str) -> serde_json::Result<String> {
     let Announced {
         watchman,
         reached,
@@ -217,7 +222,7 @@ pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
         .into_iter()
         .zip(unreadable)
         .filter(|(_, is_announced)| **is_announced);
-    let stored = Stored {
+    let stored = StoredMemory {
         rtwatch_watch: VERSION,
         file: file.into(),
         reached: reached.map(|date| date.to_string()),
@@ -229,25 +234,25 @@ pub fn write(memory: &Memory, file: &str) -> serde_json::Result<String> {
         open: memory
             .open
             .iter()
-            .map(|alert| StoredAlert::of(alert))
+            .map(|alert| StoredAlert::new(alert))
             .collect(),
         undelivered: memory.undelivered.clone(),
         log: memory
             .journal
             .newest_first()
             .rev()
-            .map(StoredEntry::of)
+            .map(StoredEntry::new)
             .collect(),
     };
     Ok(serde_json::to_string_pretty(&stored)? + "\n")
 }
 
 /// The memory in `bytes`.
-pub fn read(bytes: &[u8]) -> Result<Memory, Unreadable> {
+pub fn read(bytes: &[u8]) -> Result<WatchMemory, Unreadable> {
     match serde_json::from_slice::<Versioned>(bytes).map(|found| found.rtwatch_watch) {
         Ok(1..=VERSION) => serde_json::from_slice(bytes)
             .ok()
-            .and_then(Stored::restore)
+            .and_then(StoredMemory::restore)
             .ok_or(Unreadable::Damaged),
         Ok(version) if version > VERSION => Err(Unreadable::Later),
         _ => Err(Unreadable::Damaged),

@@ -5,6 +5,6 @@ mod recorder;
 mod remembered;
 mod store;
 
-pub use recorder::Recorder;
-pub use remembered::{Announced, Memory};
-pub use store::Store;
+pub use recorder::MemoryWriter;
+pub use remembered::{Announced, WatchMemory};
+pub use store::MemoryStore;

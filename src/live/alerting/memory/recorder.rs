@@ -1,8 +1,8 @@
 //! The thread that writes a watch's memory, so that a slow disk holds up neither the screen nor an
 //! alert.
 
-use super::remembered::Memory;
-use super::store::Store;
+use super::remembered::WatchMemory;
+use super::store::MemoryStore;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -10,8 +10,8 @@ use std::time::Duration;
 const PAUSE: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
-struct Desk {
-    memory: Memory,
+struct PendingWrites {
+    memory: WatchMemory,
     /// How many changes have been made, and how many of them have been written or given up on.
     changes: u64,
     written: u64,
@@ -20,17 +20,21 @@ struct Desk {
     is_running: bool,
 }
 
-/// Holds the memory, and has it written. Without [`Recorder::start`], nothing is.
+/// Holds the memory, and has it written. Without [`MemoryWriter::start`], nothing is.
 #[derive(Clone, Default)]
-pub struct Recorder(Arc<(Mutex<Desk>, Condvar)>);
+pub struct MemoryWriter(Arc<(Mutex<PendingWrites>, Condvar)>);
 
-impl Recorder {
-    fn desk(&self) -> MutexGuard<'_, Desk> {
+impl MemoryWriter {
+    fn desk(&self) -> MutexGuard<'_, PendingWrites> {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Waits for at most `patience`, until `is_ready`.
-    fn wait(&self, patience: Duration, is_ready: impl Fn(&Desk) -> bool) -> MutexGuard<'_, Desk> {
+    fn wait(
+        &self,
+        patience: Duration,
+        is_ready: impl Fn(&PendingWrites) -> bool,
+    ) -> MutexGuard<'_, PendingWrites> {
         let waited = self
             .0
             .1
@@ -40,17 +44,22 @@ impl Recorder {
 
     /// Starts writing to `store`, from this `memory`. When writing begins to fail, `complain` is
     /// told once.
-    pub fn start(&self, store: Store, memory: Memory, complain: impl Fn(String) + Send + 'static) {
-        *self.desk() = Desk {
+    pub fn start(
+        &self,
+        store: MemoryStore,
+        memory: WatchMemory,
+        complain: impl Fn(String) + Send + 'static,
+    ) {
+        *self.desk() = PendingWrites {
             memory,
             is_running: true,
-            ..Desk::default()
+            ..PendingWrites::default()
         };
         let recorder = self.clone();
         std::thread::spawn(move || recorder.run(&store, complain));
     }
 
-    fn run(&self, store: &Store, complain: impl Fn(String)) {
+    fn run(&self, store: &MemoryStore, complain: impl Fn(String)) {
         let mut was_failing = false;
         let mut is_first = true;
         loop {
@@ -78,7 +87,7 @@ impl Recorder {
     }
 
     /// Makes a `change`, to be written within a second or so.
-    pub fn record(&self, change: impl FnOnce(&mut Memory)) {
+    pub fn record(&self, change: impl FnOnce(&mut WatchMemory)) {
         let mut desk = self.desk();
         if desk.is_running {
             change(&mut desk.memory);

@@ -1,7 +1,7 @@
 //! The things that are remembered.
 
-use crate::analysis::alerts::{Alert, Watchman};
-use crate::analysis::journal::Journal;
+use crate::analysis::alerts::{Alert, AlertState};
+use crate::analysis::journal::EventLog;
 use chrono::NaiveDate;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -10,7 +10,7 @@ use std::time::SystemTime;
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Announced {
     /// Of regions and households.
-    pub watchman: Watchman,
+    pub watchman: AlertState,
     /// The latest date that the file has reached.
     pub reached: Option<NaiveDate>,
     /// When its silence was announced.
@@ -21,13 +21,13 @@ pub struct Announced {
 
 /// All that is remembered.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Memory {
+pub struct WatchMemory {
     /// What must not be announced again.
     pub announced: Announced,
     /// The alerts that nobody has acknowledged, oldest first.
     pub open: Vec<Arc<Alert>>,
     /// The log.
-    pub journal: Journal,
+    pub journal: EventLog,
     /// The alerts, as the hook gets them, that it has not finished with.
     pub undelivered: Vec<String>,
 }

@@ -2,7 +2,7 @@
 
 use super::format;
 use super::format::Unreadable;
-use super::remembered::Memory;
+use super::remembered::WatchMemory;
 use crate::analysis::settings::Settings;
 use crate::input::history::state_files;
 use crate::input::source::{self, describe};
@@ -18,7 +18,7 @@ const MOST_WATCHES: usize = 200;
 const MOST_BYTES: u64 = 64 << 20;
 
 /// Where one watch keeps its memory.
-pub struct Store {
+pub struct MemoryStore {
     path: PathBuf,
     /// What its name has in common with those of other thresholds.
     stem: String,
@@ -28,7 +28,7 @@ pub struct Store {
     is_anothers: bool,
 }
 
-impl Store {
+impl MemoryStore {
     /// The store of a watch with these `settings` on the cases at `path`, if it has a memory.
     ///
     /// A dashboard, a service and a service with another hook each have their own, since an alert
@@ -69,9 +69,9 @@ impl Store {
     ///
     /// # Errors
     /// With a sentence for the user, if something is stored and cannot be read.
-    pub fn load(&mut self) -> Result<Memory, String> {
+    pub fn load(&mut self) -> Result<WatchMemory, String> {
         let Some(path) = self.source() else {
-            return Ok(Memory::default());
+            return Ok(WatchMemory::default());
         };
         let cause = match source::read(&path).map(|bytes| format::read(&bytes)) {
             Ok(Ok(memory)) => return Ok(memory),
@@ -92,7 +92,7 @@ impl Store {
     ///
     /// # Errors
     /// With a sentence for the user.
-    pub fn save(&self, memory: &Memory) -> Result<(), String> {
+    pub fn save(&self, memory: &WatchMemory) -> Result<(), String> {
         let Some(folder) = self.path.parent().filter(|_| !self.is_anothers) else {
             return Ok(());
         };

@@ -4,7 +4,7 @@ use crate::model::holidays;
 use crate::model::outlook::scenario::Scenario;
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Cadence, Series, shift};
-use crate::model::state_space::{Fit, arrival_pattern};
+use crate::model::state_space::{StateSpaceFit, arrival_pattern};
 use crate::stats::random::{self, Stream};
 
 /// Keeps a divisor above zero.
@@ -32,7 +32,12 @@ pub struct DaysAhead {
 
 impl DaysAhead {
     /// So many whole `weeks` after `series`, whose model is `fit`.
-    pub fn new(series: &Series, fit: &Fit, interval: &SerialInterval, weeks: usize) -> Self {
+    pub fn new(
+        series: &Series,
+        fit: &StateSpaceFit,
+        interval: &SerialInterval,
+        weeks: usize,
+    ) -> Self {
         let is_daily = series.cadence() == Cadence::Daily;
         let offsets = 1 - HOLIDAY_LOOK_BACK as i64..=7 * weeks as i64;
         let is_stated = |offset| {

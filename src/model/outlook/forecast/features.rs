@@ -2,7 +2,7 @@
 
 use super::seasons;
 use crate::model::observation::reliability;
-use crate::model::weeks::{Origin, Weeks};
+use crate::model::weeks::{ForecastOrigin, Weeks};
 use crate::stats::sample::mean_of_known;
 use std::ops::Range;
 
@@ -34,14 +34,14 @@ const TO_NEXT_WEEK: f64 = 4.0 / 7.0;
 
 /// The weighted means over all of a file's regions in one week.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Common {
+pub struct CommonTerms {
     growth: f64,
     /// The change in growth since the week before, and its absolute size.
     acceleration: f64,
     swing: f64,
 }
 
-impl Common {
+impl CommonTerms {
     /// Those of `regions`, so many weeks `back`. `None` if none of them has that week.
     pub fn new(regions: &[&Weeks], back: usize) -> Option<Self> {
         let mut sums = Self::default();
@@ -67,11 +67,11 @@ impl Common {
 
 /// One region at the end of one week, among the others.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct RegionContext<'a> {
     pub own: &'a Weeks,
     /// The region that it lies under.
     pub parent: Option<&'a Weeks>,
-    pub common: Option<Common>,
+    pub common: Option<CommonTerms>,
     /// How many weeks back that is.
     pub back: usize,
 }
@@ -87,9 +87,9 @@ pub struct Features {
     pub of_scale: [f64; OF_SCALE],
 }
 
-impl Context<'_> {
+impl RegionContext<'_> {
     /// The regressors for the week so many `ahead`, from the state `now`.
-    pub fn features(&self, now: &Origin, ahead: usize) -> Features {
+    pub fn features(&self, now: &ForecastOrigin, ahead: usize) -> Features {
         let Self {
             own,
             parent,

@@ -3,13 +3,13 @@
 //! The filter gives each region's state at the end of every past week, as it was known then. What
 //! came in the weeks after is regressed on that.
 
-use super::features::{self, Common, Context};
+use super::features::{self, CommonTerms, RegionContext};
 use super::prior::{HORIZONS, PRIOR};
-use super::regression::{Coefficients, Example, Shrinkage};
-use super::weekly::{Branch, Predictive};
+use super::regression::{Coefficients, Shrinkage, TrainingExample};
+use super::weekly::{ForecastBranch, WeekPredictive};
 use crate::model::observation::reliability;
-use crate::model::state_space::{Component, Filtered, Fit};
-use crate::model::weeks::{Origin, Weeks};
+use crate::model::state_space::{Component, Filtered, StateSpaceFit};
+use crate::model::weeks::{ForecastOrigin, Weeks};
 use crate::stats::linear::dot;
 use std::ops::Range;
 
@@ -45,7 +45,7 @@ const OWN_RANGE_FROM: f64 = 50.0;
 
 /// One region of a file.
 #[derive(Debug, Clone, Copy)]
-pub struct Member<'a> {
+pub struct PanelMember<'a> {
     pub weeks: &'a Weeks,
     /// Those of the region that it lies under.
     pub parent: Option<&'a Weeks>,
@@ -53,7 +53,7 @@ pub struct Member<'a> {
 
 /// What a region's forecast leans on, beyond its own state.
 #[derive(Debug, Clone, Copy)]
-pub struct Sources {
+pub struct ForecastBasis {
     pub other_regions: bool,
     pub earlier_years: bool,
     /// Whether its range is mostly from the file's own past.
@@ -64,15 +64,15 @@ pub struct Sources {
 #[derive(Debug)]
 pub struct Forecaster {
     /// The means over its regions in each past week.
-    common: Vec<Option<Common>>,
+    common: Vec<Option<CommonTerms>>,
     coefficients: [Coefficients; HORIZONS],
     /// The weight of the examples of next week.
     evidence: f64,
 }
 
 /// The last day of `fit`, under one hypothesis about it.
-fn origin_of(component: &Component, fit: &Fit) -> Origin {
-    Origin::new(&Filtered {
+fn origin_of(component: &Component, fit: &StateSpaceFit) -> ForecastOrigin {
+    ForecastOrigin::new(&Filtered {
         state: component.state,
         withheld_days: component.withheld_days,
         ..fit.weeks[0]
@@ -81,7 +81,7 @@ fn origin_of(component: &Component, fit: &Fit) -> Origin {
 
 impl Forecaster {
     /// Fits the past of `members`, of which none repeats another, for forecasts of so many `weeks`.
-    pub fn fit(members: &[Member], weeks: usize) -> Self {
+    pub fn fit(members: &[PanelMember], weeks: usize) -> Self {
         let mut forecaster = Self::untrained(members);
         let shrinkage = Shrinkage {
             of_median: MEDIAN_SHRINKAGE,
@@ -99,7 +99,7 @@ impl Forecaster {
     }
 
     /// The one that `members` have before their past is seen.
-    pub fn untrained(members: &[Member]) -> Self {
+    pub fn untrained(members: &[PanelMember]) -> Self {
         let longest = members.iter().map(|member| member.weeks.len()).max();
         // The regions of a rate may have no total, and are each other's peers all the same.
         let are_peers = members.len() > 1 && members.iter().all(|member| member.parent.is_none());
@@ -109,14 +109,14 @@ impl Forecaster {
         let regions: Vec<&Weeks> = parts.map(|member| member.weeks).collect();
         let weeks = 0..longest.unwrap_or(0).clamp(1, MEMORY_WEEKS);
         Self {
-            common: weeks.map(|back| Common::new(&regions, back)).collect(),
+            common: weeks.map(|back| CommonTerms::new(&regions, back)).collect(),
             coefficients: PRIOR,
             evidence: 0.0,
         }
     }
 
-    fn context<'a>(&self, member: Member<'a>, back: usize) -> Context<'a> {
-        Context {
+    fn context<'a>(&self, member: PanelMember<'a>, back: usize) -> RegionContext<'a> {
+        RegionContext {
             own: member.weeks,
             parent: member.parent,
             common: self.common.get(back).copied().flatten(),
@@ -125,7 +125,7 @@ impl Forecaster {
     }
 
     /// Each past week of `members` whose outcome so many weeks `ahead` is known, thinned evenly.
-    pub fn examples(&self, members: &[Member], ahead: usize) -> Vec<Example> {
+    pub fn examples(&self, members: &[PanelMember], ahead: usize) -> Vec<TrainingExample> {
         let mut usable = Vec::new();
         for back in ahead..self.common.len() {
             let first = usable.len();
@@ -146,18 +146,26 @@ impl Forecaster {
             }
         }
         let step = usable.len().div_ceil(MOST_EXAMPLES).max(1);
-        let example = |&(member, back, origin, weight): &(Member, usize, &Origin, f64)| Example {
-            features: self.context(member, back).features(origin, ahead),
-            outcome: member.weeks.filed(back - ahead),
-            weight: weight * step as f64,
-        };
+        let example =
+            |&(member, back, origin, weight): &(PanelMember, usize, &ForecastOrigin, f64)| {
+                TrainingExample {
+                    features: self.context(member, back).features(origin, ahead),
+                    outcome: member.weeks.filed(back - ahead),
+                    weight: weight * step as f64,
+                }
+            };
         usable.iter().step_by(step).map(example).collect()
     }
 
     /// The first `weeks` weeks after `member`, whose model is `fit`, under each hypothesis about its
     /// last day.
-    pub fn branches(&self, member: Member, fit: &Fit, weeks: usize) -> Vec<Branch> {
-        let branch = |component: &Component| Branch {
+    pub fn branches(
+        &self,
+        member: PanelMember,
+        fit: &StateSpaceFit,
+        weeks: usize,
+    ) -> Vec<ForecastBranch> {
+        let branch = |component: &Component| ForecastBranch {
             probability: component.probability,
             weeks: self.predict(member, &origin_of(component, fit), weeks),
         };
@@ -165,7 +173,7 @@ impl Forecaster {
     }
 
     /// The median of each of those weeks, on the log scale, as the likeliest hypothesis has it.
-    pub fn medians(&self, member: Member, fit: &Fit, weeks: usize) -> Vec<f64> {
+    pub fn medians(&self, member: PanelMember, fit: &StateSpaceFit, weeks: usize) -> Vec<f64> {
         let likeliest = fit
             .today
             .iter()
@@ -180,9 +188,14 @@ impl Forecaster {
     }
 
     /// The first `weeks` weeks after `member`, from the state `now`.
-    fn predict(&self, member: Member, now: &Origin, weeks: usize) -> Vec<Predictive> {
+    fn predict(
+        &self,
+        member: PanelMember,
+        now: &ForecastOrigin,
+        weeks: usize,
+    ) -> Vec<WeekPredictive> {
         let context = self.context(member, member.weeks.behind);
-        let mut predictions: Vec<Predictive> = Vec::with_capacity(weeks);
+        let mut predictions: Vec<WeekPredictive> = Vec::with_capacity(weeks);
         for (ahead, coefficients) in (1..=weeks).zip(&self.coefficients) {
             let mut week = coefficients.predict(&context.features(now, ahead));
             week.scale *= 1.0 + OPTIMISM * (ahead as f64).sqrt();
@@ -190,7 +203,7 @@ impl Forecaster {
         }
         for ahead in HORIZONS + 1..=weeks {
             let [before, last] = [predictions[ahead - 3], predictions[ahead - 2]];
-            predictions.push(Predictive {
+            predictions.push(WeekPredictive {
                 median: last.median + LATER_DECAY * (last.median - before.median),
                 scale: last.scale * (ahead as f64 / (ahead - 1) as f64).powf(LATER_SCALE_POWER),
             });
@@ -199,7 +212,7 @@ impl Forecaster {
     }
 
     /// What the forecast of `member` leans on.
-    pub fn sources(&self, member: Member) -> Sources {
+    pub fn sources(&self, member: PanelMember) -> ForecastBasis {
         let back = member.weeks.behind;
         let moves = |regressors: Range<usize>| {
             let by_horizon = (1..)
@@ -215,7 +228,7 @@ impl Forecaster {
                 });
             by_horizon.map(f64::abs).any(|moved| moved > WORTH_NAMING)
         };
-        Sources {
+        ForecastBasis {
             other_regions: moves(features::OF_OTHERS),
             earlier_years: moves(features::OF_EARLIER_YEARS),
             own_range: self.evidence > OWN_RANGE_FROM,

@@ -12,22 +12,22 @@ mod seasons;
 mod weekly;
 
 use super::paths::{Fan, Paths, Simulation};
-use super::scenario::{Outcome, Scenario};
+use super::scenario::{Scenario, ScenarioOutcome};
 use crate::model::nowcast::Nowcast;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::model::weeks::Weeks;
 use crate::stats::random;
 use crate::stats::sample::Sorted;
 use daily::DaysAhead;
-pub use forecaster::{Forecaster, Member};
+pub use forecaster::{Forecaster, PanelMember};
 use std::sync::OnceLock;
-pub use weekly::Branch;
+pub use weekly::ForecastBranch;
 #[cfg(feature = "maintenance")]
 pub use {
     prior::HORIZONS,
-    regression::{Coefficients, Example, Shrinkage},
+    regression::{Coefficients, Shrinkage, TrainingExample},
 };
 
 /// What holidays do to a week is uncertain by this much of itself.
@@ -35,7 +35,7 @@ const HOLIDAY_ERROR: f64 = 0.5;
 
 /// What is likely to happen after `series`, day by day and in total.
 pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) -> Fan {
-    let fit = Fit::new(series, interval.mean());
+    let fit = StateSpaceFit::new(series, interval.mean());
     let forecast = Forecast::alone(series, &fit, interval, size);
     forecast.run(Scenario::AS_NOW).fan
 }
@@ -58,7 +58,7 @@ pub fn can_forecast(series: &Series) -> Result<(), &'static str> {
 pub struct Forecast<'a> {
     series: &'a Series,
     interval: &'a SerialInterval,
-    fit: &'a Fit,
+    fit: &'a StateSpaceFit,
     size: Simulation,
     /// For each week ahead, the total on each path.
     weeks: Vec<Vec<f64>>,
@@ -73,14 +73,14 @@ impl<'a> Forecast<'a> {
     /// week more than `size` where days are wanted, which tells how the last week ends.
     pub fn new(
         series: &'a Series,
-        fit: &'a Fit,
+        fit: &'a StateSpaceFit,
         interval: &'a SerialInterval,
-        mut branches: Vec<Branch>,
+        mut branches: Vec<ForecastBranch>,
         size: Simulation,
     ) -> Self {
         let weeks = size.days.div_ceil(7);
         let median = |ahead: usize| -> f64 {
-            let of_branch = |branch: &Branch| {
+            let of_branch = |branch: &ForecastBranch| {
                 branch.probability * branch.weeks[ahead.min(branch.weeks.len() - 1)].median
             };
             branches.iter().map(of_branch).sum()
@@ -119,12 +119,12 @@ impl<'a> Forecast<'a> {
     /// The same for a series that has no other regions to learn from.
     fn alone(
         series: &'a Series,
-        fit: &'a Fit,
+        fit: &'a StateSpaceFit,
         interval: &'a SerialInterval,
         size: Simulation,
     ) -> Self {
         let weeks = Weeks::new(fit, 0);
-        let member = Member {
+        let member = PanelMember {
             weeks: &weeks,
             parent: None,
         };
@@ -174,7 +174,7 @@ impl<'a> Forecast<'a> {
     }
 
     /// The daily paths under `scenario`, with their summary.
-    pub fn run(&self, scenario: Scenario) -> Outcome {
+    pub fn run(&self, scenario: Scenario) -> ScenarioOutcome {
         let days = DaysAhead::new(self.series, self.fit, self.interval, self.weeks.len());
         let totals_of =
             |number: usize| -> Vec<f64> { self.weeks.iter().map(|week| week[number]).collect() };
@@ -204,7 +204,7 @@ impl<'a> Forecast<'a> {
         paths
             .reporting
             .copy_from_slice(&days.reporting[..self.size.days]);
-        let mut outcome = Outcome::new(scenario, paths, false);
+        let mut outcome = ScenarioOutcome::new(scenario, paths, false);
         let shape = self.median_shape(&days, scenario);
         outcome.fan.smooth_medians(&shape, self.series.unit());
         outcome

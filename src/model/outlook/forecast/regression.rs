@@ -1,7 +1,7 @@
 //! A median regression with a Laplace scale model, shrunk toward prior coefficients.
 
 use super::features::{Features, OF_MEDIAN, OF_SCALE};
-use super::weekly::Predictive;
+use super::weekly::WeekPredictive;
 use crate::stats::linear::{dot, solve};
 use crate::stats::student;
 
@@ -15,7 +15,7 @@ const LARGEST_ERROR: f64 = 6.0;
 const STRIDE: f64 = 0.75;
 
 /// A past forecast's regressors, and what came.
-pub struct Example {
+pub struct TrainingExample {
     pub features: Features,
     pub outcome: f64,
     pub weight: f64,
@@ -38,18 +38,18 @@ pub struct Coefficients {
 
 impl Coefficients {
     /// The distribution of a week that has these `features`.
-    pub fn predict(&self, features: &Features) -> Predictive {
+    pub fn predict(&self, features: &Features) -> WeekPredictive {
         // Past weeks were settled, and cannot teach what it means that today's level is unsure.
         let from_baseline = student::UNIT_SCALE * features.baseline_sd;
         let learnt = dot(&features.of_scale, &self.of_scale);
-        Predictive {
+        WeekPredictive {
             median: features.baseline + dot(&features.of_median, &self.of_median),
             scale: (learnt * learnt + from_baseline * from_baseline).sqrt(),
         }
     }
 
     /// These prior coefficients, moved toward `examples` in so many `rounds`.
-    pub fn fit(&self, examples: &[Example], shrinkage: Shrinkage, rounds: usize) -> Self {
+    pub fn fit(&self, examples: &[TrainingExample], shrinkage: Shrinkage, rounds: usize) -> Self {
         let mut fitted = *self;
         for _ in 0..rounds {
             fitted = Self {
@@ -62,11 +62,11 @@ impl Coefficients {
 
     /// The same with the whole scale moved toward the errors of `examples`, as far as they outweigh
     /// `prior_weight`. A slow or a steady disease needs all its parts narrower.
-    pub fn rescaled(&self, examples: &[Example], prior_weight: f64) -> Self {
+    pub fn rescaled(&self, examples: &[TrainingExample], prior_weight: f64) -> Self {
         let mut errors = prior_weight;
         let mut weights = prior_weight;
         for example in examples {
-            let Predictive { median, scale } = self.predict(&example.features);
+            let WeekPredictive { median, scale } = self.predict(&example.features);
             errors +=
                 example.weight * ((example.outcome - median).abs() / scale).min(LARGEST_ERROR);
             weights += example.weight;
@@ -78,19 +78,24 @@ impl Coefficients {
     }
 
     /// A step of iteratively reweighted least squares (Schlossmacher 1973), with a ridge penalty.
-    fn next_median(&self, prior: &Self, examples: &[Example], penalty: f64) -> [f64; OF_MEDIAN] {
+    fn next_median(
+        &self,
+        prior: &Self,
+        examples: &[TrainingExample],
+        penalty: f64,
+    ) -> [f64; OF_MEDIAN] {
         let mut matrix = [[0.0; OF_MEDIAN]; OF_MEDIAN];
         for (position, row) in matrix.iter_mut().enumerate() {
             row[position] = penalty;
         }
         let mut right = prior.of_median.map(|coefficient| penalty * coefficient);
-        for Example {
+        for TrainingExample {
             features,
             outcome,
             weight,
         } in examples
         {
-            let Predictive { median, scale } = self.predict(features);
+            let WeekPredictive { median, scale } = self.predict(features);
             let error = (outcome - median).abs().max(SMALLEST_ERROR * scale);
             let weight = weight / (scale * error);
             for ((row, right), regressor) in
@@ -107,17 +112,22 @@ impl Coefficients {
 
     /// A multiplicative step toward the scale under which the errors are likeliest as Laplace's,
     /// with a gamma prior on each coefficient.
-    fn next_scale(&self, prior: &Self, examples: &[Example], prior_weight: f64) -> [f64; OF_SCALE] {
+    fn next_scale(
+        &self,
+        prior: &Self,
+        examples: &[TrainingExample],
+        prior_weight: f64,
+    ) -> [f64; OF_SCALE] {
         let mut seen = [prior_weight; OF_SCALE];
         let mut expected: [f64; OF_SCALE] =
             std::array::from_fn(|part| prior_weight * self.of_scale[part] / prior.of_scale[part]);
-        for Example {
+        for TrainingExample {
             features,
             outcome,
             weight,
         } in examples
         {
-            let Predictive { median, scale } = self.predict(features);
+            let WeekPredictive { median, scale } = self.predict(features);
             let error = ((outcome - median).abs() / scale).min(LARGEST_ERROR);
             for part in 0..OF_SCALE {
                 let responsibility = weight * self.of_scale[part] * features.of_scale[part] / scale;

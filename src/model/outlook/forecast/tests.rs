@@ -1,7 +1,7 @@
 //! Tests of the forecast, on simulated and on awkward series.
 
 use super::*;
-use crate::model::outlook::score::Tally;
+use crate::model::outlook::score::ScoreTotals;
 use crate::model::rt::Trend;
 use crate::model::rt::adaptive::Adaptive;
 use crate::model::series::Cadence;
@@ -10,7 +10,7 @@ use crate::model::testing::{covid, date, epidemic, series};
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let series = series(cases);
     let interval = covid();
-    let fit = Fit::new(&series, interval.mean());
+    let fit = StateSpaceFit::new(&series, interval.mean());
     let estimates = Adaptive::new(&series, &fit, &interval).last_days(1, |_, own| own);
     let forecast = Forecast::alone(
         &series,
@@ -18,13 +18,13 @@ fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Tre
         &interval,
         Simulation::new(days, 1000, 1).unwrap(),
     );
-    read(&forecast, Trend::of(&series, estimates.last()))
+    read(&forecast, Trend::classify(&series, estimates.last()))
 }
 
 #[test]
 fn on_simulated_epidemics_it_covers_the_outcome_and_follows_the_headline() {
     let mut rng = random::stream(2, "calibration");
-    let mut tallies = [Tally::default(); 2];
+    let mut tallies = [ScoreTotals::default(); 2];
     let mut contradictions = 0;
     for _ in 0..200 {
         let (cases, _) = epidemic(&mut rng, 98);
@@ -33,7 +33,7 @@ fn on_simulated_epidemics_it_covers_the_outcome_and_follows_the_headline() {
             let change = weeks[0].quantile(0.5) / forecast.fit.week_total(0).unwrap();
             contradictions += usize::from(f64::from(trend.direction()) * change.ln() < -0.05);
             for ((tally, week), came) in tallies.iter_mut().zip(weeks).zip(cases[84..].chunks(7)) {
-                *tally += Tally::of(&week, came.iter().sum());
+                *tally += ScoreTotals::new(&week, came.iter().sum());
             }
         });
     }
@@ -123,7 +123,7 @@ fn a_season_that_comes_early_is_expected_to_turn_as_earlier_ones_did() {
     let this_one = (0..26).map(|week| in_season(f64::from(week), 27.0));
     let weeks = earlier.chain(this_one).collect();
     let series = Series::from_reports(date("2019-07-07"), Cadence::Weekly, weeks, vec![]).unwrap();
-    let fit = Fit::new(&series, covid().mean());
+    let fit = StateSpaceFit::new(&series, covid().mean());
     let interval = covid();
     let forecast = Forecast::alone(
         &series,

@@ -16,12 +16,12 @@ const THINNING: f64 = 0.04;
 
 /// The distribution of log(1 + a week's total): a skewed Student's t.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Predictive {
+pub struct WeekPredictive {
     pub median: f64,
     pub scale: f64,
 }
 
-impl Predictive {
+impl WeekPredictive {
     /// Its value where Student's t with four degrees of freedom is `t`.
     pub fn at(self, t: f64) -> f64 {
         let skewing = 1.0 - SKEW * t.signum();
@@ -36,13 +36,13 @@ impl Predictive {
 
 /// The weeks ahead under one hypothesis about today.
 #[derive(Debug, Clone)]
-pub struct Branch {
+pub struct ForecastBranch {
     pub probability: f64,
-    pub weeks: Vec<Predictive>,
+    pub weeks: Vec<WeekPredictive>,
 }
 
 /// For each week of `branches`, the total on each path. Each branch has its share of the paths.
-pub fn simulate(branches: &[Branch], size: Simulation, unit: &Unit) -> Vec<Vec<f64>> {
+pub fn simulate(branches: &[ForecastBranch], size: Simulation, unit: &Unit) -> Vec<Vec<f64>> {
     let mut rng = random::stream(size.seed, "forecast weeks");
     let mut weeks = vec![Vec::with_capacity(size.paths); size.days.div_ceil(7)];
     let mut probability_so_far = 0.0;
@@ -57,7 +57,7 @@ pub fn simulate(branches: &[Branch], size: Simulation, unit: &Unit) -> Vec<Vec<f
     weeks
 }
 
-impl Branch {
+impl ForecastBranch {
     /// For each week, the total on each of so many `paths`.
     ///
     /// Every week's totals are its exact quantiles, so the figures hardly depend on the seed.
@@ -75,7 +75,7 @@ impl Branch {
                 .map(|rank| -errors[rank])
                 .collect::<Vec<_>>(),
         );
-        let sorted_totals = |week: Predictive| {
+        let sorted_totals = |week: WeekPredictive| {
             errors
                 .iter()
                 .map(move |t| (week.at(*t).exp() - 1.0).min(MAX_COUNT))

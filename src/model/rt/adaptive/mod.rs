@@ -6,7 +6,7 @@ use super::renewal::LogR;
 use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
-use crate::model::state_space::Fit;
+use crate::model::state_space::StateSpaceFit;
 use crate::stats::normal::Gaussian;
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub(super) const DEFINITION: Definition = Definition {
     label: "Adaptive",
     windowed: false,
     estimate: |series, interval, _| {
-        let fit = Fit::new(series, interval.mean());
+        let fit = StateSpaceFit::new(series, interval.mean());
         Adaptive::new(series, &fit, interval).last_days(series.len(), |_, own| own)
     },
 };
@@ -43,7 +43,7 @@ const MOST_IN_SPIKES: f64 = 0.9;
 /// The adaptive estimates of one series.
 pub struct Adaptive<'a> {
     series: &'a Series,
-    fit: &'a Fit,
+    fit: &'a StateSpaceFit,
     interval: &'a SerialInterval,
     /// The cases before each day, and after the last.
     cases_before: Vec<f64>,
@@ -57,7 +57,7 @@ pub struct Adaptive<'a> {
 }
 
 impl<'a> Adaptive<'a> {
-    pub fn new(series: &'a Series, fit: &'a Fit, interval: &'a SerialInterval) -> Self {
+    pub fn new(series: &'a Series, fit: &'a StateSpaceFit, interval: &'a SerialInterval) -> Self {
         let running_total = series.cases().iter().scan(0.0, |sum, count| {
             *sum += count;
             Some(*sum)
@@ -203,7 +203,7 @@ impl<'a> Adaptive<'a> {
 }
 
 /// The first period of `fit` that ends within its last `days` days, or else its last.
-pub fn first_period(fit: &Fit, days: usize) -> usize {
+pub fn first_period(fit: &StateSpaceFit, days: usize) -> usize {
     fit.days().saturating_sub(days.max(1)) / fit.period_days
 }
 

@@ -64,7 +64,7 @@ fn a_flat_epidemic_reads_one_on_every_weekday_however_it_is_reported() {
             "{habit:?}, {days} days: {estimate:?}"
         );
         assert_eq!(
-            Trend::of(&series(cases), Some(&estimate)),
+            Trend::classify(&series(cases), Some(&estimate)),
             Trend::Stable,
             "{habit:?}, {days} days"
         );

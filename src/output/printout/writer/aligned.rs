@@ -15,12 +15,12 @@ const BATCHES_AT_ONCE: usize = 64;
 
 /// What the cells of one column have in common.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Shape {
+pub struct ColumnShape {
     width: usize,
     is_right_aligned: bool,
 }
 
-impl Shape {
+impl ColumnShape {
     /// Ends the cell that `text` holds from `start`, and takes its measure.
     pub fn end_cell(&mut self, text: &mut Vec<u8>, start: usize, is_figure: bool) {
         let width = width_of(&text[start..]);
@@ -48,7 +48,7 @@ fn width_of(cell: &[u8]) -> usize {
 /// The rows that are held.
 pub struct Aligned {
     columns: &'static [&'static str],
-    shapes: Vec<Shape>,
+    shapes: Vec<ColumnShape>,
     batches: Vec<Box<[u8]>>,
 }
 
@@ -57,13 +57,13 @@ impl Aligned {
     pub fn new(columns: &'static [&'static str]) -> Self {
         Self {
             columns,
-            shapes: vec![Shape::default(); columns.len()],
+            shapes: vec![ColumnShape::default(); columns.len()],
             batches: Vec::new(),
         }
     }
 
     /// Adds the rows in `text`, whose columns have these `shapes`.
-    pub fn hold(&mut self, text: &[u8], shapes: &[Shape]) {
+    pub fn hold(&mut self, text: &[u8], shapes: &[ColumnShape]) {
         self.batches.push(text.into());
         for (ours, theirs) in self.shapes.iter_mut().zip(shapes) {
             ours.widen(*theirs);

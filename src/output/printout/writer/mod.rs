@@ -4,7 +4,7 @@ mod aligned;
 mod digits;
 
 use crate::output::words;
-use aligned::{Aligned, Shape};
+use aligned::{Aligned, ColumnShape};
 use chrono::NaiveDate;
 use digits::{push_date, push_number};
 use std::io::{self, Write};
@@ -49,14 +49,14 @@ pub enum Cell<'a> {
 }
 
 /// Some rows, formatted. Regions fill one each, in parallel.
-pub struct Rows {
+pub struct RowBatch {
     format: Format,
     columns: &'static [&'static str],
     /// The group of every row, if there is a column for it.
     group: Option<Arc<str>>,
     text: Vec<u8>,
     /// Of a table's columns.
-    shapes: Vec<Shape>,
+    shapes: Vec<ColumnShape>,
 }
 
 fn append<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
@@ -65,7 +65,7 @@ fn append<const N: usize>(out: &mut Vec<u8>, pieces: [&str; N]) {
     }
 }
 
-impl Rows {
+impl RowBatch {
     /// Makes the next rows those of the group called `name`.
     pub fn set_group(&mut self, name: &str) {
         self.group = Some(name.into());
@@ -166,7 +166,7 @@ fn push_csv_text(out: &mut Vec<u8>, text: &str) {
 }
 
 /// One result being written: its header, then batches of rows in order.
-pub struct Sheet<W: Write> {
+pub struct RowWriter<W: Write> {
     out: W,
     format: Format,
     columns: &'static [&'static str],
@@ -174,7 +174,7 @@ pub struct Sheet<W: Write> {
     started: bool,
 }
 
-impl<W: Write> Sheet<W> {
+impl<W: Write> RowWriter<W> {
     /// A sheet with these `columns`.
     pub fn new(out: W, format: Format, columns: &'static [&'static str]) -> Self {
         Self {
@@ -187,21 +187,21 @@ impl<W: Write> Sheet<W> {
     }
 
     /// A maker of empty batches for this sheet, whose rows are of any `group`.
-    pub fn batches(&self, group: Option<Arc<str>>) -> impl Fn() -> Rows + Sync + use<W> {
+    pub fn batches(&self, group: Option<Arc<str>>) -> impl Fn() -> RowBatch + Sync + use<W> {
         let Self {
             format, columns, ..
         } = *self;
-        move || Rows {
+        move || RowBatch {
             format,
             columns,
             group: group.clone(),
             text: Vec::with_capacity(BATCH_BYTES),
-            shapes: vec![Shape::default(); columns.len()],
+            shapes: vec![ColumnShape::default(); columns.len()],
         }
     }
 
     /// Writes the next batch.
-    pub fn write(&mut self, rows: &Rows) -> io::Result<()> {
+    pub fn write(&mut self, rows: &RowBatch) -> io::Result<()> {
         if rows.text.is_empty() {
             return Ok(());
         }
@@ -247,7 +247,7 @@ mod tests {
     #[test]
     fn wide_characters_line_up_in_a_table() {
         let mut out = Vec::new();
-        let mut sheet = Sheet::new(&mut out, Format::Table, &["region", "cases", "flag"]);
+        let mut sheet = RowWriter::new(&mut out, Format::Table, &["region", "cases", "flag"]);
         let mut rows = sheet.batches(None)();
         rows.push(&[
             Cell::Text("東京都庁"),

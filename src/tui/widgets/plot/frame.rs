@@ -10,7 +10,7 @@ use std::ops::Range;
 const WIDE_BAR: usize = 4;
 
 /// The area inside the axes. Rows count up from its bottom.
-pub struct Frame {
+pub struct PlotArea {
     pub area: Rect,
     pub scale: Scale,
     pub slots: usize,
@@ -18,7 +18,7 @@ pub struct Frame {
     pub lift: f64,
 }
 
-impl Frame {
+impl PlotArea {
     /// The cell at `column` and `row`, if that is inside.
     pub fn cell<'a>(&self, buffer: &'a mut Buffer, column: u16, row: u16) -> Option<&'a mut Cell> {
         let is_inside = column < self.area.width && row < self.area.height;

@@ -10,7 +10,7 @@ use super::text::{self, span};
 use crate::output::chart::{Chart, Layer, Mark};
 use crate::output::words;
 use crate::tui::theme::{self, CHOSEN, FAINT, GRID, GROUND, Look, STRONG};
-use frame::Frame;
+use frame::PlotArea;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -145,7 +145,7 @@ impl<'a> Plot<'a> {
         );
     }
 
-    fn frame(&self, area: Rect) -> Frame {
+    fn frame(&self, area: Rect) -> PlotArea {
         let rows = usize::from(area.height);
         // Without tints, a tick and a level are in the middle of a row. Bars still stand on its
         // edge.
@@ -160,7 +160,7 @@ impl<'a> Plot<'a> {
         } else {
             (rows, 0.0)
         };
-        Frame {
+        PlotArea {
             area,
             scale: self.chart.scale(scale_rows),
             slots: self.chart.slots,
@@ -169,7 +169,7 @@ impl<'a> Plot<'a> {
     }
 
     /// With tints, each label stands on a line across the chart.
-    fn value_axis(&self, buffer: &mut Buffer, frame: &Frame) {
+    fn value_axis(&self, buffer: &mut Buffer, frame: &PlotArea) {
         let area = frame.area;
         if !self.look.is_rich() {
             for y in area.y..area.bottom() {
@@ -198,7 +198,7 @@ impl<'a> Plot<'a> {
         }
     }
 
-    fn slot_axis(&self, buffer: &mut Buffer, frame: &Frame) {
+    fn slot_axis(&self, buffer: &mut Buffer, frame: &PlotArea) {
         let area = frame.area;
         let cursor = self.cursor.map(|slot| area.x + frame.column_of(slot));
         let columns_per_label = if self.chart.slots > 300 { 11 } else { 8 };

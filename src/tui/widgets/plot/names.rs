@@ -1,6 +1,6 @@
 //! The names of curves, each at its right end, and of levels.
 
-use super::frame::Frame;
+use super::frame::PlotArea;
 use super::strokes::{letter_of, overlay};
 use crate::output::chart::{Chart, Layer, Mark};
 use crate::stats::sample;
@@ -9,7 +9,7 @@ use crate::tui::widgets::text;
 use ratatui::buffer::Buffer;
 
 /// A name, and where it is to stand.
-struct Name<'a> {
+struct CurveLabel<'a> {
     layer: &'a Layer,
     words: String,
     value: f64,
@@ -24,10 +24,10 @@ pub fn words_for(layer: &Layer, look: Look) -> String {
     })
 }
 
-impl<'a> Name<'a> {
+impl<'a> CurveLabel<'a> {
     /// A name that does not fit within `room` after its end stands just above the end of a curve,
     /// or the start of a level.
-    fn of(layer: &'a Layer, frame: &Frame, look: Look, room: u16) -> Option<Self> {
+    fn new(layer: &'a Layer, frame: &PlotArea, look: Look, room: u16) -> Option<Self> {
         let (slot, value) = layer
             .mark
             .right_end(frame.slots)
@@ -70,7 +70,7 @@ impl<'a> Name<'a> {
 /// below `top_row`.
 pub fn draw(
     buffer: &mut Buffer,
-    frame: &Frame,
+    frame: &PlotArea,
     chart: &Chart,
     look: Look,
     margin: u16,
@@ -80,8 +80,8 @@ pub fn draw(
     let names = chart
         .layers
         .iter()
-        .filter_map(|layer| Name::of(layer, frame, look, room));
-    let (levels, mut curves): (Vec<Name>, Vec<Name>) =
+        .filter_map(|layer| CurveLabel::new(layer, frame, look, room));
+    let (levels, mut curves): (Vec<CurveLabel>, Vec<CurveLabel>) =
         names.partition(|name| matches!(name.layer.mark, Mark::Rule(_)));
     spread_out(&mut curves, top_row.into());
     for name in levels
@@ -100,7 +100,7 @@ pub fn draw(
 }
 
 /// Gives each of `names` a row of its own, in the order of their values.
-fn spread_out(names: &mut [Name], top_row: i32) {
+fn spread_out(names: &mut [CurveLabel], top_row: i32) {
     names.sort_by(|a, b| b.value.total_cmp(&a.value));
     let mut highest_free = top_row;
     for name in names.iter_mut() {

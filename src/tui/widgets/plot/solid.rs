@@ -3,7 +3,7 @@
 //! Each column is painted in eighths, and each cell then takes the two colours that stand best for
 //! its eight.
 
-use super::frame::Frame;
+use super::frame::PlotArea;
 use crate::output::chart::{Chart, Mark};
 use crate::tui::theme::{self, GROUND};
 use crate::tui::widgets::sparkline::BLOCKS;
@@ -17,7 +17,7 @@ struct Eighth {
     is_bar: bool,
 }
 
-pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
+pub fn draw(buffer: &mut Buffer, frame: &PlotArea, chart: &Chart) {
     for column in 0..frame.area.width {
         for (row, eighths) in (0..).zip(paint_column(frame, chart, column).chunks(8)) {
             if let Some(cell) = frame.cell(buffer, column, row) {
@@ -27,7 +27,7 @@ pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
     }
 }
 
-fn paint_column(frame: &Frame, chart: &Chart, column: u16) -> Vec<Eighth> {
+fn paint_column(frame: &PlotArea, chart: &Chart, column: u16) -> Vec<Eighth> {
     let count = 8 * usize::from(frame.area.height);
     let mut eighths = vec![
         Eighth {

@@ -1,6 +1,6 @@
 //! Bars and bands in shading characters, for terminals without the colours for tints.
 
-use super::frame::Frame;
+use super::frame::PlotArea;
 use crate::output::chart::{Chart, Ink, Mark};
 use crate::tui::theme;
 use crate::tui::widgets::sparkline::BLOCKS;
@@ -20,7 +20,7 @@ pub fn symbol(mark: &Mark, ink: Ink) -> char {
     }
 }
 
-pub fn draw(buffer: &mut Buffer, frame: &Frame, chart: &Chart) {
+pub fn draw(buffer: &mut Buffer, frame: &PlotArea, chart: &Chart) {
     for layer in &chart.layers {
         let whole = symbol(&layer.mark, layer.ink);
         let style = Style::reset().patch(theme::paint(layer.ink).stroke);

@@ -1,6 +1,6 @@
 //! What is drawn on top of bars and bands: curves in Braille dots, levels, points and tags.
 
-use super::frame::Frame;
+use super::frame::PlotArea;
 use crate::output::chart::{Chart, Ink, Mark, runs};
 use crate::tui::theme::{self, CHOSEN, GROUND, Look, PLAIN, STRONG};
 use crate::tui::widgets::sparkline::BLOCKS;
@@ -42,7 +42,7 @@ pub fn overlay(cell: &mut Cell, symbol: char, style: Style) {
 /// Draws on a chart whose bars and bands are in place.
 pub struct Pen<'a> {
     pub buffer: &'a mut Buffer,
-    pub frame: &'a Frame,
+    pub frame: &'a PlotArea,
     pub look: Look,
 }
 

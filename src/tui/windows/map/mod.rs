@@ -8,10 +8,10 @@ use super::regions::browse;
 use super::scene::{Scene, Window};
 use crate::analysis::atlas::Atlas;
 use crate::analysis::status::Status;
-use crate::analysis::tree::Tree;
+use crate::analysis::tree::StatusTree;
 use crate::input::boundaries::Point;
-use crate::live::{Board, Role};
-use crate::output::choropleth::{self, Choropleth, Key, Measure};
+use crate::live::{Board, FileRole};
+use crate::output::choropleth::{self, Choropleth, Legend, MapMeasure};
 use crate::output::words;
 use crate::text::{capitalised, listed, quoted};
 use crate::tui::keys::Action;
@@ -56,21 +56,21 @@ const LONGEST_NAME: usize = 26;
 const MOST_DOUBLINGS: u8 = 5;
 
 /// The map that the state calls for.
-struct Shown<'a> {
+struct ShownMap<'a> {
     atlas: &'a Atlas,
     statuses: Vec<&'a Status>,
-    tree: Tree<'a>,
+    tree: StatusTree<'a>,
     map: Choropleth<'a>,
     /// The chosen region, and the position of the area that it is or lies in.
     status: &'a Status,
     chosen: Option<usize>,
 }
 
-impl<'a> Shown<'a> {
+impl<'a> ShownMap<'a> {
     fn new(state: &State, board: &'a Board) -> Option<Self> {
         let atlas = board.atlas.as_ref()?.as_deref().ok()?;
         let statuses: Vec<&Status> = board.ranking.iter().map(AsRef::as_ref).collect();
-        let tree = Tree::of(&statuses);
+        let tree = StatusTree::new(&statuses);
         // The focus is ahead of the board when keys come quickly, but at first it may hold only part of a name.
         let names = [
             state.focus.region.as_ref(),
@@ -133,7 +133,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
         }
         Action::ResetZoom => state.map_doublings = 0,
         _ => {
-            return match Shown::new(state, board).filter(|_| !lists_unmatched) {
+            return match ShownMap::new(state, board).filter(|_| !lists_unmatched) {
                 Some(shown) => on_move(state, &shown, action),
                 None => motion::move_row(state, action),
             };
@@ -143,7 +143,7 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 }
 
 /// Takes an `action` that moves to another region, and says whether it was one.
-fn on_move(state: &mut State, shown: &Shown, action: Action) -> bool {
+fn on_move(state: &mut State, shown: &ShownMap, action: Action) -> bool {
     let target = match action {
         Action::Row(step) => shown.neighbour([0.0, -step as f64]),
         Action::Day(step) => shown.neighbour([step as f64, 0.0]),
@@ -184,12 +184,12 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
                 0,
             );
         }
-        None => return scene.explain_absence(buffer, area, Role::Cases, ""),
+        None => return scene.explain_absence(buffer, area, FileRole::Cases, ""),
     };
     if board.ranking.is_empty() {
         return browse::await_ranking(buffer, area, board);
     }
-    let Some(shown) = Shown::new(state, board).filter(|_| !state.position().toggled) else {
+    let Some(shown) = ShownMap::new(state, board).filter(|_| !state.position().toggled) else {
         return Panel::new("Names that are not matched").text(
             buffer,
             area,
@@ -197,8 +197,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
             state.position().row,
         );
     };
-    let measures = Measure::offered(&shown.statuses);
-    let key = Key::new(
+    let measures = MapMeasure::offered(&shown.statuses);
+    let key = Legend::new(
         measures[state.position().pane % measures.len()],
         &shown.statuses,
     );
@@ -218,8 +218,8 @@ fn draw_map(
     buffer: &mut Buffer,
     area: Rect,
     Scene { state, board }: &Scene,
-    shown: &Shown,
-    key: &Key,
+    shown: &ShownMap,
+    key: &Legend,
 ) {
     let map = &shown.map;
     let mut title = capitalised(key.measure.label());
@@ -267,7 +267,7 @@ fn draw_map(
 }
 
 /// The chosen region's figures, the key, the regions in order, and a chart if there is room.
-fn draw_side(buffer: &mut Buffer, area: Rect, scene: &Scene, shown: &Shown, key: &Key) {
+fn draw_side(buffer: &mut Buffer, area: Rect, scene: &Scene, shown: &ShownMap, key: &Legend) {
     let Scene { state, board } = scene;
     let width = area.width.saturating_sub(4);
     let facts = facts(shown, width);
@@ -383,7 +383,7 @@ fn in_brief(status: &Status, room: usize) -> String {
     line
 }
 
-fn facts(shown: &Shown, width: u16) -> Vec<Line<'static>> {
+fn facts(shown: &ShownMap, width: u16) -> Vec<Line<'static>> {
     let status = shown.status;
     let (sign, _, style) = theme::trend(status.trend());
     let mut lines = vec![Line::from(span(
@@ -420,7 +420,7 @@ fn facts(shown: &Shown, width: u16) -> Vec<Line<'static>> {
 }
 
 /// The key's entries, as many to a line as fit.
-fn key_lines(shown: &Shown, key: &Key, scene: &Scene, width: u16) -> Vec<Line<'static>> {
+fn key_lines(shown: &ShownMap, key: &Legend, scene: &Scene, width: u16) -> Vec<Line<'static>> {
     let mut counts = vec![0; key.classes.len()];
     for area in &shown.map.areas {
         counts[key.position_of(area.status)] += 1;

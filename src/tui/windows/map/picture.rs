@@ -2,7 +2,7 @@
 
 use crate::analysis::atlas::Atlas;
 use crate::input::boundaries::{Bounds, Viewport};
-use crate::output::choropleth::{Choropleth, Class, Key};
+use crate::output::choropleth::{Choropleth, Class, Legend};
 use crate::output::heat::Shade;
 use crate::tui::theme::{self, AreaPaint, CHOSEN, FAINT, GROUND, Look, PLAIN, STRONG};
 use crate::tui::widgets::raster::{Pixel, Raster};
@@ -22,7 +22,7 @@ const MOST_SIGNED: usize = 100;
 pub struct Picture<'a> {
     pub map: &'a Choropleth<'a>,
     pub atlas: &'a Atlas,
-    pub key: &'a Key,
+    pub key: &'a Legend,
     /// The position of the chosen area.
     pub chosen: Option<usize>,
     /// What is to be in view.

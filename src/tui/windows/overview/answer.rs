@@ -1,10 +1,10 @@
 //! The answer in words: is it growing, how sure are we, and what is coming.
 
 use super::trust;
-use crate::analysis::detail::Detail;
-use crate::analysis::past::History;
+use crate::analysis::detail::RegionDetail;
+use crate::analysis::past::RegionHistory;
 use crate::analysis::settings::WINDOWS;
-use crate::analysis::status::Figures;
+use crate::analysis::status::StatusFigures;
 use crate::model::rt::{Estimate, Method, Trend, doubling_days};
 use crate::output::chart::Ink;
 use crate::output::words;
@@ -49,22 +49,22 @@ struct Facts {
 }
 
 /// Where the shown region stands, by the chosen method.
-pub struct Answer<'a> {
+pub struct Verdict<'a> {
     scene: &'a Scene<'a>,
-    detail: &'a Detail,
-    history: &'a History,
-    figures: &'a Figures,
+    detail: &'a RegionDetail,
+    history: &'a RegionHistory,
+    figures: &'a StatusFigures,
     trend: Trend,
     /// The estimate of the last day, even if it is too doubtful to give a trend.
     latest: Option<&'a Estimate>,
 }
 
-impl<'a> Answer<'a> {
+impl<'a> Verdict<'a> {
     pub fn new(
         scene: &'a Scene,
-        detail: &'a Detail,
-        history: &'a History,
-        figures: &'a Figures,
+        detail: &'a RegionDetail,
+        history: &'a RegionHistory,
+        figures: &'a StatusFigures,
     ) -> Self {
         let curve = history.curve(scene.state.method, scene.state.span);
         let latest = curve
@@ -77,7 +77,7 @@ impl<'a> Answer<'a> {
             detail,
             history,
             figures,
-            trend: Trend::of(&history.series, latest),
+            trend: Trend::classify(&history.series, latest),
             latest,
         }
     }

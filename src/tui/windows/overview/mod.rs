@@ -5,10 +5,10 @@ mod panels;
 mod trust;
 
 use super::charts::{self, Figure};
-use super::regions::list::Columns;
+use super::regions::list::ListColumns;
 use super::scene::{Scene, Window};
-use crate::analysis::detail::{Detail, Results};
-use crate::analysis::status::Figures;
+use crate::analysis::detail::{RegionDetail, RegionResults};
+use crate::analysis::status::StatusFigures;
 use crate::model::outlook::capacity::Demand;
 use crate::model::series::shift;
 use crate::tui::state::motion;
@@ -16,8 +16,8 @@ use crate::tui::state::regions::RegionList;
 use crate::tui::theme::FAINT;
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, shared_columns, when};
 use crate::tui::widgets::text::span;
-use answer::Answer;
-use panels::Small;
+use answer::Verdict;
+use panels::SmallPanel;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
@@ -75,8 +75,8 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
         let Ok(figures) = &detail.status.figures else {
             return Extent::default();
         };
-        let answer = Answer::new(scene, detail, &results.history, figures);
-        let page = Page {
+        let answer = Verdict::new(scene, detail, &results.history, figures);
+        let page = OverviewPage {
             scene,
             detail,
             results,
@@ -93,15 +93,15 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     })
 }
 
-struct Page<'a> {
+struct OverviewPage<'a> {
     scene: &'a Scene<'a>,
-    detail: &'a Detail,
-    results: &'a Results,
-    figures: &'a Figures,
-    answer: Answer<'a>,
+    detail: &'a RegionDetail,
+    results: &'a RegionResults,
+    figures: &'a StatusFigures,
+    answer: Verdict<'a>,
 }
 
-impl Page<'_> {
+impl OverviewPage<'_> {
     fn demands(&self) -> Option<&[Demand]> {
         self.scene.board.surge.first().map(Vec::as_slice)
     }
@@ -132,7 +132,7 @@ impl Page<'_> {
         }
         panel.text(buffer, top, |_| lines, 0);
 
-        let surveys = Small::of_surveys(self.scene);
+        let surveys = SmallPanel::of_surveys(self.scene);
         let [chart, side] = columns(
             rest,
             [
@@ -159,24 +159,25 @@ impl Page<'_> {
         let has_regions = self.scene.board.ranking.len() > 1;
         let has_side =
             area.width >= WALL || area.width >= WIDE && (has_regions || self.demands().is_some());
-        let surveys = Small::of_surveys(self.scene);
-        let weeks = Small::Weeks(self.results, self.figures);
+        let surveys = SmallPanel::of_surveys(self.scene);
+        let weeks = SmallPanel::Weeks(self.results, self.figures);
         let others = [
-            self.demands().map(Small::Beds).filter(|_| !has_side),
-            Some(Small::Scenarios(self.results)).filter(|_| self.detail.snapshot.serial.gives_r),
+            self.demands().map(SmallPanel::Beds).filter(|_| !has_side),
+            Some(SmallPanel::Scenarios(self.results))
+                .filter(|_| self.detail.snapshot.serial.gives_r),
             Some(weeks).filter(|_| has_regions || !has_side),
         ];
         let room = usize::from(area.width / NARROWEST_PANEL)
             .saturating_sub(surveys.len())
             .max(1);
-        let mut small: Vec<Small> = others
+        let mut small: Vec<SmallPanel> = others
             .into_iter()
             .flatten()
             .take(room)
             .chain(surveys)
             .collect();
         // One panel alone would leave the band nearly empty.
-        let mut at_the_side = Vec::from_iter(self.demands().map(Small::Beds));
+        let mut at_the_side = Vec::from_iter(self.demands().map(SmallPanel::Beds));
         if has_side && small.len() == 1 {
             at_the_side.append(&mut small);
         }
@@ -282,7 +283,7 @@ impl Page<'_> {
     }
 
     /// Some small `panels`, then the regions or the weeks, then a chart in whatever they leave.
-    fn draw_side(&self, buffer: &mut Buffer, area: Rect, panels: &[Small]) {
+    fn draw_side(&self, buffer: &mut Buffer, area: Rect, panels: &[SmallPanel]) {
         let mut rest = area;
         for panel in panels {
             let [place, below] = rows(rest, [panel.height(), FILL]);
@@ -315,12 +316,12 @@ impl Page<'_> {
         if ranking.len() > 1 {
             let shown = &regions[..regions.len().min(list.height.saturating_sub(3).into())];
             let lines = |width| {
-                Columns::fitting(self.scene, shown, width)
+                ListColumns::fitting(self.scene, shown, width)
                     .lines(shown, Some(&self.detail.status.name))
             };
             Panel::new("Most worrying regions").text(buffer, list, lines, 0);
         } else {
-            Small::Weeks(self.results, self.figures).draw(buffer, list, self.scene);
+            SmallPanel::Weeks(self.results, self.figures).draw(buffer, list, self.scene);
         }
         self.scene.draw_figure(buffer, chart, &self.side_figure());
     }

@@ -1,10 +1,10 @@
 //! The overview's smaller panels.
 
-use crate::analysis::detail::Results;
-use crate::analysis::inputs::Households;
+use crate::analysis::detail::RegionResults;
+use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::Pairs;
-use crate::analysis::status::Figures;
-use crate::live::Role;
+use crate::analysis::status::StatusFigures;
+use crate::live::FileRole;
 use crate::model::outlook::capacity::Demand;
 use crate::output::{tables, words};
 use crate::text::counted;
@@ -24,20 +24,20 @@ const ROOM_FOR_RANGES: u16 = 36;
 
 /// A panel of words or figures.
 #[derive(Clone, Copy)]
-pub enum Small<'a> {
-    Weeks(&'a Results, &'a Figures),
-    Scenarios(&'a Results),
+pub enum SmallPanel<'a> {
+    Weeks(&'a RegionResults, &'a StatusFigures),
+    Scenarios(&'a RegionResults),
     Beds(&'a [Demand]),
     Fits(&'a Pairs),
-    Homes(&'a Households),
+    Homes(&'a HouseholdSurvey),
 }
 
-impl Small<'_> {
+impl SmallPanel<'_> {
     /// The panels of the pairs and of the household survey, for those that there are.
-    pub fn of_surveys<'a>(scene: &Scene<'a>) -> Vec<Small<'a>> {
-        let fits = scene.board.any_pairs().map(Small::Fits);
+    pub fn of_surveys<'a>(scene: &Scene<'a>) -> Vec<SmallPanel<'a>> {
+        let fits = scene.board.any_pairs().map(SmallPanel::Fits);
         fits.into_iter()
-            .chain(scene.board.households.as_deref().map(Small::Homes))
+            .chain(scene.board.households.as_deref().map(SmallPanel::Homes))
             .collect()
     }
 
@@ -101,10 +101,13 @@ fn scenarios_foot(scene: &Scene) -> String {
     if cuts.excess_only || cuts.start_day > 1 {
         return cuts.describe_cuts();
     }
-    let flags = [(Role::Pairs, "--pairs"), (Role::Households, "--households")];
+    let flags = [
+        (FileRole::Pairs, "--pairs"),
+        (FileRole::Households, "--households"),
+    ];
     let missing = flags.into_iter().filter(|(role, _)| {
         role.path(&scene.board.settings).is_none()
-            && (*role != Role::Pairs || scene.board.any_pairs().is_none())
+            && (*role != FileRole::Pairs || scene.board.any_pairs().is_none())
     });
     let missing: Vec<&str> = missing.map(|(_, flag)| flag).collect();
     if missing.is_empty() {
@@ -134,7 +137,7 @@ fn fits(pairs: &Pairs, width: u16, rows: usize) -> (Panel, Vec<Line<'static>>) {
     (Panel::new("Serial interval: AIC"), lines[1..].to_vec())
 }
 
-fn homes(survey: &Households, width: u16) -> Vec<Line<'static>> {
+fn homes(survey: &HouseholdSurvey, width: u16) -> Vec<Line<'static>> {
     let whole = &survey.survey.whole;
     let class = whole.totals.indices().severity();
     let mut lines = vec![Line::from(span(

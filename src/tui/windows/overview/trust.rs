@@ -1,7 +1,7 @@
 //! Whether the answer can be trusted: what calls for care, how the file was read, and how past
 //! forecasts did.
 
-use crate::analysis::detail::Detail;
+use crate::analysis::detail::RegionDetail;
 use crate::live::Board;
 use crate::model::flags::Flags;
 use crate::output::words;
@@ -21,7 +21,12 @@ fn item(bullet: &str, words: &str, width: u16, style: Style) -> Vec<Line<'static
 
 /// Capacities at risk, and then the reasons for care. Without a trend, the verdict has said what is
 /// wrong with R_t.
-pub fn concerns(board: &Board, detail: &Detail, has_trend: bool, width: u16) -> Vec<Line<'static>> {
+pub fn concerns(
+    board: &Board,
+    detail: &RegionDetail,
+    has_trend: bool,
+    width: u16,
+) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     for demand in board.surge.first().into_iter().flatten() {
         if let Some(risk) = words::running_out(demand) {
@@ -37,14 +42,14 @@ pub fn concerns(board: &Board, detail: &Detail, has_trend: bool, width: u16) -> 
 }
 
 /// "7 warnings on reading: see window 7", if the case file drew any.
-pub fn reading_warnings(detail: &Detail) -> Option<String> {
+pub fn reading_warnings(detail: &RegionDetail) -> Option<String> {
     let notes = &detail.snapshot.cases.data.notes;
     let count = notes.iter().filter(|note| note.warning).count();
     (count > 0).then(|| format!("{} on reading: see window 7", counted(count, "warning")))
 }
 
 /// What is unusual about the data, and has been allowed for.
-fn remarks_on_data(detail: &Detail) -> Vec<String> {
+fn remarks_on_data(detail: &RegionDetail) -> Vec<String> {
     let data = &detail.snapshot.cases.data;
     let mut remarks = Vec::new();
     if detail.status.flags.contains(Flags::PROVISIONAL) && detail.region().lateness.is_known() {
@@ -68,7 +73,7 @@ fn remarks_on_data(detail: &Detail) -> Vec<String> {
 /// The `concerns`, and then whatever else bears on trust, as far as `rows` allow.
 pub fn lines(
     board: &Board,
-    detail: &Detail,
+    detail: &RegionDetail,
     concerns: Vec<Line<'static>>,
     width: u16,
     rows: usize,

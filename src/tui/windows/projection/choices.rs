@@ -1,42 +1,42 @@
 //! What the keys of the Projection window choose, and what is shown as a result.
 
-use crate::analysis::ahead::Projected;
-use crate::analysis::detail::Results;
+use crate::analysis::ahead::ScenarioProjections;
+use crate::analysis::detail::RegionResults;
 use crate::live::Board;
 use crate::model::outlook::projection::RSource;
-use crate::output::chart::Measure;
+use crate::output::chart::FanMeasure;
 use crate::tui::keys::Action;
 use crate::tui::state::{Position, State, motion, next_of};
 
 /// The views that `v` goes through before it comes to the resources.
-const MEASURES: [Measure; 2] = [Measure::Daily, Measure::Cumulative];
+const MEASURES: [FanMeasure; 2] = [FanMeasure::Daily, FanMeasure::Cumulative];
 
 /// By how many points a key changes a cut.
 const CUT_STEP: f64 = 5.0;
 
 /// What the main chart shows.
 #[derive(Clone, Copy)]
-pub enum View {
-    Cases(Measure),
+pub enum ProjectionView {
+    Cases(FanMeasure),
     /// The use of the resource at this position among those that are shown.
     Resource(usize),
 }
 
 /// What the user has chosen.
 #[derive(Clone, Copy)]
-pub struct Shown<'a> {
+pub struct ProjectionChoices<'a> {
     /// The position of the scenario; 0 is no cut.
     pub scenario: usize,
-    pub view: View,
+    pub view: ProjectionView,
     /// The projection, if it is shown in place of the forecast.
-    pub what_if: Option<&'a Projected>,
+    pub what_if: Option<&'a ScenarioProjections>,
 }
 
-impl<'a> Shown<'a> {
-    pub fn of(position: Position, results: &'a Results) -> Self {
+impl<'a> ProjectionChoices<'a> {
+    pub fn new(position: Position, results: &'a RegionResults) -> Self {
         let view = match MEASURES.get(position.pane) {
-            Some(measure) => View::Cases(*measure),
-            None => View::Resource(position.pane - MEASURES.len()),
+            Some(measure) => ProjectionView::Cases(*measure),
+            None => ProjectionView::Resource(position.pane - MEASURES.len()),
         };
         Self {
             scenario: position.row.min(results.forecast.outcomes.len() - 1),
@@ -48,8 +48,8 @@ impl<'a> Shown<'a> {
     /// The position of the resource that is charted, if one is.
     pub fn resource(&self) -> Option<usize> {
         match self.view {
-            View::Resource(position) => Some(position),
-            View::Cases(_) => None,
+            ProjectionView::Resource(position) => Some(position),
+            ProjectionView::Cases(_) => None,
         }
     }
 }

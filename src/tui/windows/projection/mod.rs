@@ -5,18 +5,18 @@ mod notes;
 
 pub use notes::surge_foot;
 
-use super::charts::{self, Fan};
+use super::charts::{self, FanSpec};
 use super::scene::{Scene, Window};
-use crate::analysis::detail::{Detail, Results};
-use crate::model::outlook::Outcome;
+use crate::analysis::detail::{RegionDetail, RegionResults};
+use crate::model::outlook::ScenarioOutcome;
 use crate::model::series::shift;
-use crate::output::chart::{Ink, Measure};
+use crate::output::chart::{FanMeasure, Ink};
 use crate::output::tables;
 use crate::tui::theme::FAINT;
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
 use crate::tui::widgets::table::{self, Pointer};
 use crate::tui::widgets::text::{self, span};
-use choices::{Shown, View};
+use choices::{ProjectionChoices, ProjectionView};
 use notes::OnScreen;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -49,8 +49,8 @@ const NO_R: &str = "This source has no R for this region. o picks another.";
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     scene.with_results(buffer, area, |buffer, detail, results| {
-        let shown = Shown::of(scene.state.position(), results);
-        let page = Page {
+        let shown = ProjectionChoices::new(scene.state.position(), results);
+        let page = ProjectionPage {
             scene,
             detail,
             results,
@@ -60,14 +60,14 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     })
 }
 
-struct Page<'a> {
+struct ProjectionPage<'a> {
     scene: &'a Scene<'a>,
-    detail: &'a Detail,
-    results: &'a Results,
-    shown: Shown<'a>,
+    detail: &'a RegionDetail,
+    results: &'a RegionResults,
+    shown: ProjectionChoices<'a>,
 }
 
-impl Page<'_> {
+impl ProjectionPage<'_> {
     /// Gives the past days shown.
     fn draw(&self, buffer: &mut Buffer, area: Rect) -> usize {
         let board = self.scene.board;
@@ -91,13 +91,13 @@ impl Page<'_> {
         if is_tall && area.width >= WIDE {
             let [main, side] = columns(charts, [area.width * 3 / 5, FILL]);
             let [upper, lower] = rows(side, [FILL, when(on_screen.beds, FILL)]);
-            self.fan(buffer, upper, Measure::Cumulative);
+            self.fan(buffer, upper, FanMeasure::Cumulative);
             self.demand(buffer, lower, resource.unwrap_or(0));
-            return self.fan(buffer, main, Measure::Daily);
+            return self.fan(buffer, main, FanMeasure::Daily);
         }
         match self.shown.view {
-            View::Cases(measure) => self.fan(buffer, charts, measure),
-            View::Resource(position) => {
+            ProjectionView::Cases(measure) => self.fan(buffer, charts, measure),
+            ProjectionView::Resource(position) => {
                 self.demand(buffer, charts, position);
                 0
             }
@@ -105,12 +105,12 @@ impl Page<'_> {
     }
 
     /// The forecast under the chosen scenario.
-    fn likely(&self) -> &Outcome {
+    fn likely(&self) -> &ScenarioOutcome {
         &self.results.forecast.outcomes[self.shown.scenario]
     }
 
     /// Gives the past days shown.
-    fn fan(&self, buffer: &mut Buffer, area: Rect, measure: Measure) -> usize {
+    fn fan(&self, buffer: &mut Buffer, area: Rect, measure: FanMeasure) -> usize {
         let history = &self.results.history;
         let (kind, outcomes, ink) = match self.shown.what_if {
             Some(projected) => (
@@ -126,15 +126,15 @@ impl Page<'_> {
         };
         let outcome = &outcomes[self.shown.scenario];
         let measured = match measure {
-            Measure::Daily => charts::per(&history.series).to_lowercase(),
-            Measure::Cumulative if history.series.unit().is_rate() => "the running mean".into(),
-            Measure::Cumulative => "cumulative cases".into(),
+            FanMeasure::Daily => charts::per(&history.series).to_lowercase(),
+            FanMeasure::Cumulative if history.series.unit().is_rate() => "the running mean".into(),
+            FanMeasure::Cumulative => "cumulative cases".into(),
         };
         let title = format!("{kind}: {measured} with {}", outcome.scenario.label());
         let ahead = outcome.fan.daily.len();
         let past = self.scene.past(&history.series, area.width, ahead);
         let dates = *past.start()..=shift(history.series.end(), ahead as i64);
-        let fan = Fan {
+        let fan = FanSpec {
             outcomes: [outcome, &outcomes[0]],
             measure,
             ink,

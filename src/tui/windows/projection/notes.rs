@@ -1,8 +1,8 @@
 //! The lines under the Projection window's tables.
 
-use super::choices::Shown;
-use crate::analysis::ahead::Projected;
-use crate::analysis::detail::Results;
+use super::choices::ProjectionChoices;
+use crate::analysis::ahead::ScenarioProjections;
+use crate::analysis::detail::RegionResults;
 use crate::live::Board;
 use crate::model::outlook::capacity::Demand;
 use crate::model::series::Cadence;
@@ -33,8 +33,8 @@ pub struct OnScreen {
 /// Cautions, the track record, beds in brief where their table is hidden, and the keys.
 pub fn lines(
     board: &Board,
-    results: &Results,
-    shown: Shown,
+    results: &RegionResults,
+    shown: ProjectionChoices,
     on_screen: OnScreen,
     width: u16,
 ) -> Vec<Line<'static>> {
@@ -67,14 +67,19 @@ pub fn lines(
     lines
 }
 
-fn caution(projected: &Projected, results: &Results) -> Option<String> {
+fn caution(projected: &ScenarioProjections, results: &RegionResults) -> Option<String> {
     let is_weekly = results.history.series.cadence() == Cadence::Weekly;
     let reconstructed = is_weekly.then(|| "its days are reconstructed from weekly totals".into());
     projected.caution().or(reconstructed)
 }
 
 /// The record of what is charted. A wide screen draws the first resource beside the cases.
-fn records(board: &Board, demands: &[Demand], shown: Shown, on_screen: OnScreen) -> Vec<String> {
+fn records(
+    board: &Board,
+    demands: &[Demand],
+    shown: ProjectionChoices,
+    on_screen: OnScreen,
+) -> Vec<String> {
     let Some(record) = &board.track_record else {
         return vec!["Track record: being worked out…".into()];
     };

@@ -1,11 +1,11 @@
 //! The lines of a list of regions, with as many columns as fit.
 
-use crate::analysis::status::{Figures, Status};
+use crate::analysis::status::{Status, StatusFigures};
 use crate::model::flags::Flags;
 use crate::model::outlook::is_vague;
 use crate::output::chart::Ink;
 use crate::output::{tables, words};
-use crate::tui::state::regions::{self, Row};
+use crate::tui::state::regions::{self, ListRow};
 use crate::tui::theme::{
     self, ACCENT, CAUTION, CHOSEN, DANGER, FAINT, HIGHLIGHT, PLAIN, RISING, STRONG,
 };
@@ -51,7 +51,7 @@ enum Field {
     Flags,
 }
 
-struct Column {
+struct ListColumn {
     field: Field,
     title: &'static str,
     width: usize,
@@ -59,7 +59,7 @@ struct Column {
     rank: u8,
 }
 
-impl Column {
+impl ListColumn {
     fn is_right_aligned(&self) -> bool {
         matches!(
             self.field,
@@ -75,11 +75,11 @@ impl Column {
 }
 
 /// The columns that the name of `row` takes, with its indent and fold mark.
-pub fn name_width(row: &Row) -> usize {
+pub fn name_width(row: &ListRow) -> usize {
     indent(row).chars().count() + text::width(&row.name)
 }
 
-fn indent(row: &Row) -> String {
+fn indent(row: &ListRow) -> String {
     match row.is_open {
         Some(is_open) => format!(
             "{}{} ",
@@ -92,7 +92,7 @@ fn indent(row: &Row) -> String {
 }
 
 /// The name of `row` in `width` columns, indented, and marked if it folds.
-pub fn name_cell(row: &Row, width: usize, is_chosen: bool) -> Vec<Span<'static>> {
+pub fn name_cell(row: &ListRow, width: usize, is_chosen: bool) -> Vec<Span<'static>> {
     let indent = indent(row);
     let room = width.saturating_sub(text::width(&indent));
     let mut style = if row.status.has_dropped_out {
@@ -125,15 +125,15 @@ pub fn trend_cell(status: &Status) -> (String, Style) {
 }
 
 /// The columns of one list.
-pub struct Columns {
-    columns: Vec<Column>,
+pub struct ListColumns {
+    columns: Vec<ListColumn>,
     /// The flags that every region has.
     pub common_flags: Flags,
 }
 
-impl Columns {
+impl ListColumns {
     /// The columns for `rows` in `room`.
-    pub fn fitting(scene: &Scene, rows: &[Row], room: u16) -> Self {
+    pub fn fitting(scene: &Scene, rows: &[ListRow], room: u16) -> Self {
         let ranking = &scene.board.ranking;
         let common_flags =
             tables::common_flags(&ranking.iter().map(AsRef::as_ref).collect::<Vec<_>>());
@@ -142,7 +142,8 @@ impl Columns {
             .map(name_width)
             .fold("Region".len(), usize::max)
             .min(WIDEST_NAME);
-        let width_of_flags = |row: &Row| listed_flags(row.status, common_flags).join(", ").len();
+        let width_of_flags =
+            |row: &ListRow| listed_flags(row.status, common_flags).join(", ").len();
         let longest_flags = rows
             .iter()
             .map(width_of_flags)
@@ -164,7 +165,7 @@ impl Columns {
         } else {
             1
         };
-        let column = |field, title, width, rank| Column {
+        let column = |field, title, width, rank| ListColumn {
             field,
             title,
             width,
@@ -220,7 +221,7 @@ impl Columns {
     /// Gives what is left of `room` to the columns of `fields` in turn, until they are `most` wide.
     fn widen(&mut self, fields: &[Field], most: usize, room: u16) {
         let used = table::total_width(self.columns.iter().map(|column| column.width), LEAST_GAP);
-        let growing: Vec<&mut Column> = self
+        let growing: Vec<&mut ListColumn> = self
             .columns
             .iter_mut()
             .filter(|column| fields.contains(&column.field))
@@ -232,8 +233,8 @@ impl Columns {
     }
 
     /// The heading, and a line for each of `rows`. The one called `chosen` is marked.
-    pub fn lines(&self, rows: &[Row], chosen: Option<&str>) -> Vec<Line<'static>> {
-        let title = |column: &Column| {
+    pub fn lines(&self, rows: &[ListRow], chosen: Option<&str>) -> Vec<Line<'static>> {
+        let title = |column: &ListColumn| {
             let title = if column.title.len() <= column.width {
                 column.title
             } else {
@@ -244,7 +245,7 @@ impl Columns {
                 FAINT,
             )]
         };
-        let line = |row: &Row| {
+        let line = |row: &ListRow| {
             let is_chosen = Some(row.status.name.as_str()) == chosen;
             self.line(|column| self.cell(column, row, is_chosen))
                 .style(if is_chosen { HIGHLIGHT } else { PLAIN })
@@ -254,7 +255,7 @@ impl Columns {
             .collect()
     }
 
-    fn line(&self, cell: impl Fn(&Column) -> Vec<Span<'static>>) -> Line<'static> {
+    fn line(&self, cell: impl Fn(&ListColumn) -> Vec<Span<'static>>) -> Line<'static> {
         let gap = || Span::raw(" ".repeat(LEAST_GAP));
         self.columns
             .iter()
@@ -263,7 +264,7 @@ impl Columns {
             .collect()
     }
 
-    fn cell(&self, column: &Column, row: &Row, is_chosen: bool) -> Vec<Span<'static>> {
+    fn cell(&self, column: &ListColumn, row: &ListRow, is_chosen: bool) -> Vec<Span<'static>> {
         let status = row.status;
         let figures = status.figures.as_ref().ok();
         let (words, style) = match column.field {
@@ -323,7 +324,7 @@ fn listed_flags(status: &Status, common: Flags) -> Vec<&'static str> {
         .collect()
 }
 
-fn figure(column: &Column, figures: &Figures) -> Option<(String, Style)> {
+fn figure(column: &ListColumn, figures: &StatusFigures) -> Option<(String, Style)> {
     let ratio = |r: f64| format!("{r:.*}", if r < 9.995 { 2 } else { 0 });
     let about = figures.still_to_change().map_or("", |_| "~");
     let week = figures.likely_week();

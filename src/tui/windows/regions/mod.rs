@@ -4,19 +4,19 @@ pub mod browse;
 pub mod list;
 
 use super::scene::{Scene, Window};
-use crate::analysis::tree::Tally;
-use crate::live::{Board, Role};
+use crate::analysis::tree::TrendCounts;
+use crate::live::{Board, FileRole};
 use crate::model::flags::Flags;
 use crate::model::rt::Method;
 use crate::output::words;
 use crate::text::counted;
 use crate::tui::keys::Action;
 use crate::tui::state::State;
-use crate::tui::state::regions::Row;
+use crate::tui::state::regions::ListRow;
 use crate::tui::theme::{CAUTION, FAINT, FALLING, PLAIN, RISING, STRONG};
 use crate::tui::widgets::layout::{Extent, FILL, Panel, rows};
 use crate::tui::widgets::text::{self, span};
-use list::Columns;
+use list::ListColumns;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
@@ -51,14 +51,14 @@ fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     let Scene { state, board } = scene;
     if board.detail.is_none() {
-        return scene.explain_absence(buffer, area, Role::Cases, "");
+        return scene.explain_absence(buffer, area, FileRole::Cases, "");
     }
     let listed = state.regions.rows(board);
     let list = browse::draw_charts_below(buffer, area, scene, listed.len(), AROUND_THE_LIST);
     if board.ranking.is_empty() {
         return browse::await_ranking(buffer, list, board);
     }
-    let columns = Columns::fitting(scene, &listed, list.width.saturating_sub(4));
+    let columns = ListColumns::fitting(scene, &listed, list.width.saturating_sub(4));
     let inner = Panel::new(title(scene, listed.len()))
         .foot(summary(board, columns.common_flags))
         .draw(buffer, list);
@@ -101,7 +101,7 @@ fn title(scene: &Scene, shown: usize) -> String {
 
 /// How many of the smallest regions are heading each way, and what is true of them all.
 fn summary(board: &Board, common_flags: Flags) -> Line<'static> {
-    let tally = Tally::of(board.ranking.iter().map(AsRef::as_ref));
+    let tally = TrendCounts::new(board.ranking.iter().map(AsRef::as_ref));
     let styles = [
         if tally.growing > 0 { RISING } else { FAINT },
         FAINT,
@@ -125,7 +125,7 @@ fn summary(board: &Board, common_flags: Flags) -> Line<'static> {
 }
 
 /// What the chosen row has no room for.
-fn describe(row: &Row, common_flags: Flags) -> Line<'static> {
+fn describe(row: &ListRow, common_flags: Flags) -> Line<'static> {
     let status = row.status;
     let facts = match &status.figures {
         Err(cause) => cause.clone(),

@@ -27,7 +27,7 @@ const FAST_GROWTH: f64 = 1.5;
 
 /// How the values of all regions move from one report to the next.
 #[derive(Debug, Default)]
-pub struct Movement {
+pub struct StepStatistics {
     steps: usize,
     pub rises: usize,
     largest_rise: f64,
@@ -46,8 +46,8 @@ pub struct Movement {
     before_last: f64,
 }
 
-impl Movement {
-    pub fn of<'a>(regions: impl Iterator<Item = &'a [Report]>) -> Self {
+impl StepStatistics {
+    pub fn new<'a>(regions: impl Iterator<Item = &'a [Report]>) -> Self {
         let mut movement = Self::default();
         for reports in regions {
             let counts = reports.iter().map(|report| report.count);

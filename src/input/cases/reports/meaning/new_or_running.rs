@@ -1,12 +1,12 @@
 //! Whether a file's counts are new cases or running totals.
 
-use super::movement::Movement;
+use super::movement::StepStatistics;
 use crate::input::cases::calendar::Calendar;
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::{Reading, Stamp};
-use crate::input::cases::reports::report::{Report, Reports, Rows, latest, up_to};
+use crate::input::cases::reading::{ColumnMapping, Stamp};
+use crate::input::cases::reports::report::{RegionRows, Report, Reports, latest, up_to};
 use crate::input::choice::{Choice, Counts, Duplicates};
-use crate::input::columns::Heading;
+use crate::input::columns::ColumnHeader;
 use crate::input::columns::vocabulary;
 use crate::input::{InputError, Notes, Result};
 use crate::stats::sample;
@@ -27,8 +27,8 @@ const STEADY_EXPECTED_FALLS: f64 = 15.0;
 
 /// Whether the counts are new cases or running totals.
 pub fn counts(
-    rows: &[Rows],
-    reading: &Reading,
+    rows: &[RegionRows],
+    reading: &ColumnMapping,
     options: &CaseOptions,
     calendar: Calendar,
     notes: &mut Notes,
@@ -78,10 +78,10 @@ pub fn counts(
 }
 
 /// Whether the values of `rows` are small, and most have decimals.
-fn look_like_percentages(rows: &[Rows]) -> bool {
+fn look_like_percentages(rows: &[RegionRows]) -> bool {
     let first = rows
         .iter()
-        .filter_map(Rows::usable)
+        .filter_map(RegionRows::usable)
         .flat_map(Reports::counts)
         .take(TELLING_VALUES);
     let values: Vec<f64> = first.filter(|value| *value != 0.0).collect();
@@ -90,7 +90,7 @@ fn look_like_percentages(rows: &[Rows]) -> bool {
 }
 
 /// The `question` of what `rows` count, with a rate as its first answer if they look like one.
-fn or_a_rate(question: InputError, rows: &[Rows]) -> InputError {
+fn or_a_rate(question: InputError, rows: &[RegionRows]) -> InputError {
     if !look_like_percentages(rows) {
         return question;
     }
@@ -102,7 +102,7 @@ fn or_a_rate(question: InputError, rows: &[Rows]) -> InputError {
 
 /// Asks whether values are a rate, if they are called one, or are mostly fractions too small for
 /// a mean of counts.
-fn refuse_a_rate(rows: &[Rows], reading: &Reading) -> Result<()> {
+fn refuse_a_rate(rows: &[RegionRows], reading: &ColumnMapping) -> Result<()> {
     let may_be_cases =
         reading.counts_say(vocabulary::MOVING) || reading.counts_say(vocabulary::CASES);
     let cause = if reading.counts_say(vocabulary::RATE) {
@@ -121,10 +121,10 @@ fn refuse_a_rate(rows: &[Rows], reading: &Reading) -> Result<()> {
 
 /// Whether the companion column at `position` holds running totals, which rise often and hardly ever
 /// fall. `None` if it changes too seldom to tell.
-pub fn is_running_total(rows: &[Rows], position: usize) -> Option<bool> {
+pub fn is_running_total(rows: &[RegionRows], position: usize) -> Option<bool> {
     const LEAST_FALLS: usize = 3;
     const LEAST_RISES: usize = 8;
-    let usable = rows.iter().filter_map(Rows::usable);
+    let usable = rows.iter().filter_map(RegionRows::usable);
     let columns = usable.filter_map(|reports| reports.companions.get(position));
     let mut rises = 0;
     let mut falls = 0;
@@ -143,7 +143,7 @@ pub fn is_running_total(rows: &[Rows], position: usize) -> Option<bool> {
 fn decide(
     regions: &[&[Report]],
     until: Option<u32>,
-    columns: &[Heading],
+    columns: &[ColumnHeader],
     has_running_total: bool,
     notes: &mut Notes,
 ) -> Result<Counts> {
@@ -222,7 +222,7 @@ fn opens_with_cases(reports: &[Report]) -> bool {
 }
 
 /// The question of what the counts in `columns` are, with its `cause` and the `likelier` answer.
-fn ask(columns: &[Heading], cause: &str, likelier: Counts) -> InputError {
+fn ask(columns: &[ColumnHeader], cause: &str, likelier: Counts) -> InputError {
     let what = match columns.first() {
         Some(column) => format!("the counts in {}", quoted(&column.name)),
         None => "the counts".into(),
@@ -240,12 +240,12 @@ fn ask(columns: &[Heading], cause: &str, likelier: Counts) -> InputError {
 }
 
 /// How `regions` move up to the period `until` if that tells what they are, and otherwise in all.
-fn telling_movement(regions: &[&[Report]], until: Option<u32>) -> Movement {
+fn telling_movement(regions: &[&[Report]], until: Option<u32>) -> StepStatistics {
     if let Some(until) = until {
-        let early = Movement::of(regions.iter().map(|reports| up_to(reports, until)));
+        let early = StepStatistics::new(regions.iter().map(|reports| up_to(reports, until)));
         if early.rises + early.falls.len() >= TELLING_CHANGES && early.verdict().is_some() {
             return early;
         }
     }
-    Movement::of(regions.iter().copied())
+    StepStatistics::new(regions.iter().copied())
 }

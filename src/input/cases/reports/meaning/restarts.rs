@@ -1,7 +1,7 @@
 //! Running totals that begin again from zero.
 
 use crate::input::cases::calendar::Calendar;
-use crate::input::cases::reports::report::{Report, Rows, latest};
+use crate::input::cases::reports::report::{RegionRows, Report, latest};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ pub const LULL_DAYS: usize = 28;
 
 /// The periods in which the running totals that are reported fall together, to a fraction of what
 /// they were. Cases that one region hands to another do not do that.
-pub fn restarts(rows: &[Rows], calendar: Calendar) -> Vec<u32> {
+pub fn restarts(rows: &[RegionRows], calendar: Calendar) -> Vec<u32> {
     let regions = latest(rows);
     let steps = regions
         .par_iter()

@@ -1,6 +1,6 @@
 //! A parent's rate as the mean of the regions under it, weighted by their residents.
 
-use super::ledger::Ledger;
+use super::ledger::PeriodCounts;
 use crate::model::flags::Flags;
 
 /// A period has a mean once regions with this share of the residents span it.
@@ -9,7 +9,7 @@ const LEAST_COVERED: f64 = 0.9;
 /// The periods on which a part has no measurement of its own.
 const UNMEASURED: Flags = Flags::LOST.union(Flags::EXCLUDED);
 
-impl Ledger {
+impl PeriodCounts {
     /// The mean of `parts`, each with its residents. `None` if they never report together.
     pub fn mean(parts: &[(&Self, f64)]) -> Option<Self> {
         let everyone: f64 = parts.iter().map(|(_, residents)| residents).sum();

@@ -1,9 +1,9 @@
 //! Columns beside the cases that count something else on the same dates.
 
-use super::ledger::Ledger;
+use super::ledger::PeriodCounts;
 use crate::input::cases::reports::{Report, up_to};
 
-impl Ledger {
+impl PeriodCounts {
     /// Adds a companion's value for each period from its `reports`; NaN where it has none. A
     /// running total's rise is shared among the periods since the one before.
     pub fn accompany(&mut self, reports: &[Report], is_running_total: bool) {

@@ -1,6 +1,6 @@
 //! Taking negative counts out of a series while keeping its total.
 
-use super::ledger::{Ledger, spread};
+use super::ledger::{PeriodCounts, spread};
 use crate::model::flags::Flags;
 use crate::stats::sample;
 
@@ -21,7 +21,7 @@ const LEAST_DIP: f64 = 10.0;
 /// began.
 const LARGE_SHARE: f64 = 0.25;
 
-impl Ledger {
+impl PeriodCounts {
     /// Leaves no negative count. A correction that exceeds all earlier cases is absorbed only as
     /// far as they go.
     pub fn absorb_corrections(&mut self) {

@@ -1,6 +1,6 @@
 //! Allowing for regions that stop or join, so that neither reads as a trend in their sum.
 
-use super::ledger::{Dropout, Joiner, Ledger};
+use super::ledger::{Dropout, Joiner, PeriodCounts};
 use crate::model::flags::Flags;
 use crate::model::observation::ReportingFraction;
 use crate::model::series::Cadence;
@@ -34,7 +34,7 @@ fn usual(counts: &[f64]) -> f64 {
     sample::mean(&held)
 }
 
-impl Ledger {
+impl PeriodCounts {
     /// This region as one that stops before its sum does.
     pub fn as_dropout(&self, cadence: Cadence) -> Dropout {
         Dropout {

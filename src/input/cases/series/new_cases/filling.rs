@@ -2,7 +2,7 @@
 //!
 //! The state-space model does not read these. It is told of the gap, and weighs it for itself.
 
-use super::ledger::{Ledger, Rules};
+use super::ledger::{CountingRules, PeriodCounts};
 use crate::input::cases::calendar::Calendar;
 use crate::input::choice::{Counts, Gaps};
 use crate::model::flags::Flags;
@@ -24,7 +24,7 @@ fn is_pause(gap: &Range<usize>, cadence: Cadence) -> bool {
     gap.len() * cadence.days() >= PAUSE_DAYS
 }
 
-impl Ledger {
+impl PeriodCounts {
     /// Gives `flag` to each period that has a day for which `holds`.
     pub fn mark(&mut self, flag: Flags, calendar: Calendar, holds: impl Fn(NaiveDate) -> bool) {
         for (period, flags) in (self.first..).zip(&mut self.flags) {
@@ -35,7 +35,7 @@ impl Ledger {
     }
 
     /// Gives the periods that are lost or excluded the line between the counts on either side.
-    pub fn fill_in(&mut self, rules: Rules) {
+    pub fn fill_in(&mut self, rules: CountingRules) {
         for gap in self.runs_of(Flags::GAP) {
             let seems_lost = || {
                 rules.has_unsure_gaps()
@@ -67,7 +67,7 @@ impl Ledger {
 
     /// Empties the pauses, of which nothing is known. A sum keeps what was filled in for a region
     /// that paused alone, so this comes last.
-    pub fn empty_pauses(&mut self, rules: Rules) {
+    pub fn empty_pauses(&mut self, rules: CountingRules) {
         if !rules.has_unsure_gaps() && rules.gaps != Some(Gaps::Unknown) {
             return;
         }

@@ -1,7 +1,7 @@
 //! A parent's counts as the sum of the regions under it, when those come, go and hand cases to each
 //! other.
 
-use super::ledger::{Ledger, Rules, spread};
+use super::ledger::{CountingRules, PeriodCounts, spread};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::flags::Flags;
 use crate::stats::sample;
@@ -25,10 +25,10 @@ const HEIR_GAINS: [f64; 2] = [0.98, 1.05];
 /// if those are more than this many times the sum's usual count.
 const ESTATE_TIMES: f64 = 20.0;
 
-impl Ledger {
+impl PeriodCounts {
     /// The sum of `parts`. `None` if there are none.
-    pub fn sum(parts: &[&Self], rules: Rules) -> Option<Self> {
-        let Rules {
+    pub fn sum(parts: &[&Self], rules: CountingRules) -> Option<Self> {
+        let CountingRules {
             counts, cadence, ..
         } = rules;
         let first = parts.iter().map(|part| part.first).min()?;
@@ -178,7 +178,11 @@ impl Ledger {
 
 /// The first of `parts` that gains about the whole `estate` in `period`, and that period's position
 /// in it.
-fn find_heir<'l>(parts: &[&'l Ledger], period: u32, estate: f64) -> Option<(&'l Ledger, usize)> {
+fn find_heir<'l>(
+    parts: &[&'l PeriodCounts],
+    period: u32,
+    estate: f64,
+) -> Option<(&'l PeriodCounts, usize)> {
     let [least, most] = HEIR_GAINS.map(|times| times * estate);
     for part in parts {
         if let Some(at) = part.position(period)

@@ -1,6 +1,6 @@
 //! A region's new cases from its own reports, which may be running totals and may have gaps.
 
-use super::ledger::{Ledger, Rules, spread};
+use super::ledger::{CountingRules, PeriodCounts, spread};
 use crate::input::cases::reports::Report;
 use crate::input::cases::reports::meaning::LULL_DAYS;
 use crate::input::choice::{Counts, Gaps};
@@ -24,10 +24,14 @@ pub fn is_backlog(totals: &[f64]) -> bool {
     *first > (BACKLOG_TIMES * usual).max(BACKLOG_CASES)
 }
 
-impl Ledger {
+impl PeriodCounts {
     /// From a region's own `reports`. `None` if none of them has a number. Its running total may
     /// have begun again in the periods `restarts`.
-    pub fn from_reports(reports: &[Report], rules: Rules, restarts: &[u32]) -> Option<Self> {
+    pub fn from_reports(
+        reports: &[Report],
+        rules: CountingRules,
+        restarts: &[u32],
+    ) -> Option<Self> {
         let readable = || reports.iter().filter(|report| !report.count.is_nan());
         let opening = readable().next()?;
         let closing = readable().next_back()?;
@@ -60,7 +64,7 @@ impl Ledger {
     }
 
     /// Enters the `reports` that can be read, the first of which is for the period `opening`.
-    fn enter(&mut self, reports: &[Report], opening: u32, rules: Rules, restarts: &[u32]) {
+    fn enter(&mut self, reports: &[Report], opening: u32, rules: CountingRules, restarts: &[u32]) {
         let readable = || reports.iter().filter(|report| !report.count.is_nan());
         let absent_is_zero = rules.gaps == Some(Gaps::Zero);
         // The running totals so far, which stay zero where the counts are new cases.

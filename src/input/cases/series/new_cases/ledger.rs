@@ -8,7 +8,7 @@ use crate::model::series::Cadence;
 
 /// New cases on consecutive periods. Gaps are filled, but counts may still be negative.
 #[derive(Debug, Clone, Default)]
-pub struct Ledger {
+pub struct PeriodCounts {
     /// The first period.
     pub first: u32,
     /// The file's new count; NaN where it has none.
@@ -68,7 +68,7 @@ struct Total {
 
 /// How reports become new cases.
 #[derive(Debug, Clone, Copy)]
-pub struct Rules {
+pub struct CountingRules {
     pub counts: Counts,
     pub gaps: Option<Gaps>,
     pub cadence: Cadence,
@@ -79,7 +79,7 @@ pub struct Rules {
     pub opens_late: bool,
 }
 
-impl Rules {
+impl CountingRules {
     /// Whether the next report may or may not hold a gap's cases.
     pub fn has_unsure_gaps(self) -> bool {
         self.gaps.is_none() && self.counts == Counts::Daily
@@ -101,7 +101,7 @@ pub fn spread(total: f64, periods: &mut [f64]) {
     }
 }
 
-impl Ledger {
+impl PeriodCounts {
     /// A ledger with no reports.
     pub fn blank(first: u32, last: u32, has_imports: bool) -> Self {
         let length = (last - first) as usize + 1;

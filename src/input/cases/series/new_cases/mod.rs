@@ -2,7 +2,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `ledger` | The [`Ledger`] that holds them |
+//! | `ledger` | The [`PeriodCounts`] that holds them |
 //! | `from_reports` | Starts one from a region's own reports |
 //! | `filling` | Fills in the periods that are lost or excluded |
 //! | `companions` | Adds the columns that stand beside the cases |
@@ -23,4 +23,4 @@ mod ledger;
 mod observations;
 
 pub use from_reports::{OPENING_TOTALS, is_backlog};
-pub use ledger::{Ledger, Rules};
+pub use ledger::{CountingRules, PeriodCounts};

@@ -1,6 +1,6 @@
 //! What a ledger hands to the models.
 
-use super::ledger::{Ledger, Rules};
+use super::ledger::{CountingRules, PeriodCounts};
 use crate::model::flags::Flags;
 use crate::model::observation::{Count, Observation, ReportingFraction};
 use crate::model::series::{Cadence, MAX_COUNT};
@@ -12,10 +12,10 @@ const FILLING_ERROR: f64 = 0.3;
 /// A range under this many of the count's own standard deviations is as good as exact.
 const NEGLIGIBLE_SLACK: f64 = 0.5;
 
-impl Ledger {
+impl PeriodCounts {
     /// One observation for each report that is no plain daily count, and for each gap that it may
     /// not hold. Their days are counted from the first period after any opening backlog.
-    pub fn observations(&self, rules: Rules) -> Vec<Observation> {
+    pub fn observations(&self, rules: CountingRules) -> Vec<Observation> {
         let days_of = |periods: Range<usize>| {
             let day = |position: usize| (position - self.opening()) * rules.cadence.days();
             day(periods.start)..day(periods.end)
