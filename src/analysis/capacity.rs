@@ -2,9 +2,9 @@
 
 use super::fits::Fitted;
 use crate::input::cases::{Companion, Dataset, Region};
-use crate::model::outlook::Paths;
-use crate::model::outlook::capacity::{Demand, DemandBasis, Resource, Usage};
-use crate::model::outlook::occupancy::OccupancyLink;
+use crate::model::forecasting::Paths;
+use crate::model::forecasting::capacity::{Demand, DemandBasis, Resource, Usage};
+use crate::model::forecasting::occupancy::OccupancyLink;
 
 /// What is available of each resource, by [`Resource`] as an index.
 pub type Capacities = [Option<f64>; 5];

@@ -191,8 +191,8 @@ fn lost_periods(old: &Region, new: &Region) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::fixtures::snapshot;
     use crate::analysis::settings::Settings;
-    use crate::analysis::testing::snapshot;
 
     fn changes(old: &[(&str, &[u32])], new: &[(&str, &[u32])]) -> Changes {
         let [old, new] =

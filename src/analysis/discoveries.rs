@@ -1,7 +1,7 @@
 //! Which unusual weeks to believe, where so many series are watched that chance alone raises some.
 
 use super::status::Status;
-use crate::model::usual::Excess;
+use crate::model::aberration::Excess;
 use std::sync::Arc;
 
 /// The share of those that are believed which may be down to chance.

@@ -2,13 +2,13 @@
 
 use super::bulletin::Bulletin;
 use super::discoveries::Discoveries;
-use super::inputs::Snapshot;
 use super::ranking::Ranking;
 use super::serial::SerialChoice;
 use super::settings::Settings;
+use super::snapshot::Snapshot;
 use super::status::Status;
+use crate::model::aberration::Excess;
 use crate::model::rt::Trend;
-use crate::model::usual::Excess;
 use std::cmp::Ordering;
 use std::sync::Arc;
 

@@ -3,14 +3,14 @@
 use super::fits::Fitted;
 use super::hierarchy::Hierarchy;
 use super::positivity::Positivity;
+use crate::model::aberration::Excess;
 use crate::model::flags::Flags;
+use crate::model::forecasting::Simulation;
+use crate::model::forecasting::forecast::can_forecast;
 use crate::model::nowcast::Nowcast;
-use crate::model::outlook::Simulation;
-use crate::model::outlook::forecast::can_forecast;
 use crate::model::rt::{Estimate, Trend, doubling_days};
 use crate::model::series::shift;
 use crate::model::unit::Unit;
-use crate::model::usual::Excess;
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 

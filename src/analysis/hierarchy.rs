@@ -1,12 +1,12 @@
 //! What the regions of one file tell about each other: their parents' growth, and the record of
 //! their common past.
 
+use super::baselines::Baselines;
 use super::fits::{Fits, Fitted};
 use super::serial::SerialChoice;
-use super::usual::Baselines;
 use crate::input::cases::Dataset;
-use crate::model::outlook::Simulation;
-use crate::model::outlook::forecast::{Forecast, Forecaster, PanelMember};
+use crate::model::forecasting::Simulation;
+use crate::model::forecasting::forecast::{Forecast, Forecaster, PanelMember};
 use crate::model::pooling::Siblings;
 use crate::model::rt::Estimate;
 use crate::model::rt::adaptive::{Adaptive, first_period};

@@ -7,27 +7,27 @@ pub mod panics;
 pub mod settings;
 
 // The files, worked up as far as each can be on its own, and then together.
+pub mod baselines;
 pub mod bulletin;
 pub mod cases;
 pub mod delays;
 pub mod fits;
 pub mod hierarchy;
-pub mod inputs;
 pub mod pairs;
 pub mod preview;
 pub mod serial;
-pub mod usual;
+pub mod snapshot;
 
 // One region: today's line, and then everything about it.
-pub mod ahead;
-pub mod detail;
 mod figures;
 pub mod nowcast;
 pub mod outbreak;
-pub mod past;
-pub mod past_weeks;
 pub mod positivity;
+pub mod region_detail;
+pub mod region_history;
+pub mod scenarios;
 pub mod status;
+pub mod weekly_history;
 
 // How past answers on the same file would have done.
 pub mod backtest;
@@ -41,13 +41,13 @@ pub mod discoveries;
 pub mod disease_line;
 pub mod ranking;
 #[cfg(feature = "cli")]
-pub mod situation;
-pub mod tree;
+pub mod situation_report;
+pub mod status_tree;
 
 // From one save to the next.
 pub mod alerts;
 pub mod changes;
-pub mod journal;
+pub mod event_log;
 
 #[cfg(test)]
-pub mod testing;
+pub mod fixtures;

@@ -1,8 +1,8 @@
 //! How the nowcast has done on one region of the user's own file.
 
 use super::fits::Fitted;
-use super::inputs::Snapshot;
 use super::nowcast::{NowcastPeriod, last_periods};
+use super::snapshot::Snapshot;
 use crate::input::cases::{Lateness, Region};
 use crate::model::nowcast::Nowcast;
 use crate::model::series::shift;

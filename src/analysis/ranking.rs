@@ -2,14 +2,14 @@
 
 use super::capacity::Capacities;
 use super::hierarchy::Hierarchy;
-use super::inputs::Snapshot;
 use super::panics::catch_panic;
 use super::settings::Settings;
+use super::snapshot::Snapshot;
 use super::status::Status;
 use crate::model::flags::Flags;
-use crate::model::outlook::Scenario;
-use crate::model::outlook::capacity::Resource;
-use crate::model::outlook::forecast::can_forecast;
+use crate::model::forecasting::Scenario;
+use crate::model::forecasting::capacity::Resource;
+use crate::model::forecasting::forecast::can_forecast;
 use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::{Duration, Instant};

@@ -2,16 +2,16 @@
 
 use super::backtest::{BacktestPlan, outcome};
 use super::capacity::Capacities;
-use super::detail::RegionDetail;
-use super::inputs::Snapshot;
 use super::nowcast_record::NowcastRecord;
 use super::panics::catch_panic;
+use super::region_detail::RegionDetail;
 use super::settings::Settings;
+use super::snapshot::Snapshot;
 use crate::input::cases::{Companion, Region};
 use crate::model::flags::MIN_CASES;
-use crate::model::outlook::capacity::{DemandBasis, Resource};
-use crate::model::outlook::score::ScoreTotals;
-use crate::model::outlook::{Scenario, Simulation};
+use crate::model::forecasting::capacity::{DemandBasis, Resource};
+use crate::model::forecasting::score::ScoreTotals;
+use crate::model::forecasting::{Scenario, Simulation};
 use crate::model::series::shift;
 use crate::stats::sample::{Sorted, Spread};
 use chrono::NaiveDate;

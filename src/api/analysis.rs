@@ -1,17 +1,17 @@
 //! Cases that have been read, and the commands' answers about them.
 
 use super::rows;
-use crate::analysis::ahead::ScenarioForecasts;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::fits::Fitted;
-use crate::analysis::inputs::Snapshot;
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::scenarios::ScenarioForecasts;
 use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::Snapshot;
 use crate::analysis::status::Status;
 use crate::input::InputError;
-use crate::model::outlook::forecast::can_forecast;
+use crate::model::forecasting::forecast::can_forecast;
 use crate::model::rt::Method;
 use crate::output::printout;
 use crate::output::printout::writer::{Format, RowBatch, RowWriter};

@@ -9,7 +9,7 @@ use crate::input::choice::{Choice, Counts};
 use crate::input::history::EditionHistory;
 use crate::input::{InputError, diseases};
 use crate::model::delay::StatedDelay;
-use crate::model::outlook::Simulation;
+use crate::model::forecasting::Simulation;
 use crate::model::serial::SerialInterval;
 use crate::text::quoted;
 use chrono::NaiveDate;

@@ -48,7 +48,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 /// The file that `rtwatch status` would read with these `arguments`, whatever the user's config.
 #[cfg(feature = "maintenance")]
-pub fn load(arguments: &[String]) -> anyhow::Result<crate::analysis::inputs::Snapshot> {
+pub fn load(arguments: &[String]) -> anyhow::Result<crate::analysis::snapshot::Snapshot> {
     let command = ["rtwatch", "status", "--no-config", "--no-history"].map(OsString::from);
     let arguments = command
         .into_iter()

@@ -3,20 +3,20 @@
 use crate::analysis::alerts::Alert;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::HouseholdSurvey;
-use crate::analysis::journal::{EventLog, LogEntry, LogKind};
+use crate::analysis::event_log::{EventLog, LogEntry, LogKind};
 use crate::analysis::outbreak::Outbreak;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::region_detail::RegionDetail;
 use crate::analysis::serial::SerialChoice;
+use crate::analysis::snapshot::HouseholdSurvey;
 
 use crate::analysis::settings::{FitChoice, Settings, WhatIf};
 use crate::analysis::status::Status;
 use crate::analysis::track_record::TrackRecord;
 use crate::input::InputError;
 use crate::input::cases::Dataset;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::capacity::Demand;
 use chrono::{DateTime, Local, NaiveDate};
 use std::path::Path;
 use std::sync::Arc;
@@ -143,7 +143,7 @@ pub struct Board {
     /// How many wait for a hook that has failed.
     pub undelivered: usize,
     /// The log.
-    pub journal: EventLog,
+    pub event_log: EventLog,
     /// What the status lines show: the last report, and the newest entry after it.
     pub news: Vec<Arc<LogEntry>>,
 }
@@ -178,7 +178,7 @@ impl Board {
             alerts: Vec::new(),
             alerts_raised: 0,
             undelivered: 0,
-            journal: EventLog::default(),
+            event_log: EventLog::default(),
             news: Vec::new(),
         })
     }
@@ -207,7 +207,7 @@ impl Board {
                 .retain(|earlier| earlier.kind == LogKind::Report && !is_report);
             self.news.push(entry.clone());
         }
-        self.journal.push(entry);
+        self.event_log.push(entry);
     }
 
     /// Closes the alerts that were raised up to the count `seen`.

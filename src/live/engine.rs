@@ -2,22 +2,22 @@
 //!
 //! It works in small steps and reads its inbox between them, so the newest request always wins.
 
-use super::alerting::herald::AlertDispatcher;
+use super::alerting::dispatcher::AlertDispatcher;
 use super::alerting::memory::{MemoryStore, WatchMemory};
 use super::alerting::monitor::Monitor;
 use super::alerting::news::News;
 use super::board::{Board, FileRole, Focus, Health};
+use super::disease_ranker::{DiseaseRanker, RankerStep};
 use super::export;
 use super::inputs::Inputs;
 use super::request::{ParsedFile, Request};
-use super::rounds::{DiseaseRanker, RankerStep};
-use super::view::ViewWorker;
+use super::view_worker::ViewWorker;
 use super::watching::watcher::Watcher;
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::HouseholdSurvey;
-use crate::analysis::journal::{LogEntry, LogKind};
+use crate::analysis::event_log::{LogEntry, LogKind};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::panics::catch_panic;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::input::boundaries::Boundaries;
 use crate::input::source::describe;
 use crate::output::events;
@@ -63,7 +63,7 @@ pub struct Engine {
     /// The inputs at the moment of freezing.
     frozen: Option<Inputs>,
     monitor: Monitor,
-    rounds: DiseaseRanker,
+    disease_ranker: DiseaseRanker,
     view: ViewWorker,
     /// Whether the board must be published, and whether the view must be refreshed first.
     is_changed: bool,
@@ -73,7 +73,7 @@ pub struct Engine {
     is_first_run: bool,
     /// The entries that are in the log, and have yet to be remembered and given out.
     unsent: Vec<Arc<LogEntry>>,
-    herald: AlertDispatcher,
+    dispatcher: AlertDispatcher,
     export: Option<JoinHandle<()>>,
     outbox: Sender<Request>,
     watcher: Watcher,
@@ -87,17 +87,17 @@ impl Engine {
         mode: Mode,
         outbox: Sender<Request>,
         watcher: Watcher,
-        herald: AlertDispatcher,
+        dispatcher: AlertDispatcher,
         publish: Box<dyn FnMut(Output) + Send>,
     ) -> Self {
         Self {
             focus: Focus::initial(&board.settings),
             live: Inputs::empty(board.serial.clone()),
             unsent: Vec::new(),
-            herald,
+            dispatcher,
             frozen: None,
             monitor: Monitor::new(mode.headless),
-            rounds: DiseaseRanker::default(),
+            disease_ranker: DiseaseRanker::default(),
             view: ViewWorker::default(),
             is_changed: false,
             is_outdated: false,
@@ -152,11 +152,11 @@ impl Engine {
         if let Some(store) =
             path.and_then(|path| MemoryStore::new(settings, path, self.mode.headless))
         {
-            let memory = self.herald.resume(store);
+            let memory = self.dispatcher.resume(store);
             self.is_first_run = memory == WatchMemory::default();
             self.monitor.announced = memory.announced;
             self.board.alerts = memory.open;
-            self.board.journal = memory.journal;
+            self.board.event_log = memory.event_log;
             for alert in &memory.undelivered {
                 (self.publish)(Output::HeldOver(alert));
             }
@@ -172,11 +172,11 @@ impl Engine {
         let Some(memory) = store.and_then(|mut store| store.load().ok()) else {
             return;
         };
-        self.monitor.announced.watchman = memory.announced.watchman;
+        self.monitor.announced.alert_state = memory.announced.alert_state;
         self.board.alerts.splice(..0, memory.open);
-        let recent = std::mem::replace(&mut self.board.journal, memory.journal);
+        let recent = std::mem::replace(&mut self.board.event_log, memory.event_log);
         for entry in recent.newest_first().rev() {
-            self.board.journal.push(Arc::new(entry.clone()));
+            self.board.event_log.push(Arc::new(entry.clone()));
         }
         self.remember(memory.undelivered);
     }
@@ -185,7 +185,7 @@ impl Engine {
     /// an alert.
     fn send_out(&mut self) {
         // The next run will find it all again.
-        if self.herald.has_ended() {
+        if self.dispatcher.has_ended() {
             return;
         }
         let entries = std::mem::take(&mut self.unsent);
@@ -208,17 +208,18 @@ impl Engine {
         let update = |memory: &mut WatchMemory| {
             memory.announced = self.monitor.announced.clone();
             memory.open = self.board.alerts.clone();
-            memory.journal = self.board.journal.clone();
+            memory.event_log = self.board.event_log.clone();
         };
-        self.herald.record(update, alerts);
+        self.dispatcher.record(update, alerts);
     }
 
     /// Closes the alerts that were raised up to the count `seen`.
     fn acknowledge(&mut self, seen: u64) {
         self.board.acknowledge(seen);
         let open = self.board.alerts.clone();
-        self.herald.record(|memory| memory.open = open, Vec::new());
-        self.herald.hurry();
+        self.dispatcher
+            .record(|memory| memory.open = open, Vec::new());
+        self.dispatcher.hurry();
     }
 
     fn handle(&mut self, request: Request) {
@@ -291,7 +292,7 @@ impl Engine {
         {
             self.log((LogKind::Warning, error.to_string()));
         }
-        self.rounds.offer(&bulletin);
+        self.disease_ranker.offer(&bulletin);
         self.live
             .set_bulletin(bulletin, &self.focus, &self.board.settings);
         self.board.loaded = Some(Local::now());
@@ -353,7 +354,7 @@ impl Engine {
         let refreshes = self.refresh();
         // Every step does some of each kind of work, so that a file saved without pause starves
         // none of them.
-        let monitors = self.advance_monitor() | self.advance_rounds();
+        let monitors = self.advance_monitor() | self.advance_diseases();
         let advances = self.advance_view();
         if !monitors && !advances {
             self.is_changed |= self.view.advance_track_record(&mut self.board);
@@ -388,9 +389,9 @@ impl Engine {
     }
 
     /// Works toward the lines and alerts of every disease, and says whether there was anything to do.
-    fn advance_rounds(&mut self) -> bool {
+    fn advance_diseases(&mut self) -> bool {
         let settings = self.board.settings.clone();
-        match self.rounds.advance(&self.live.serial, &settings) {
+        match self.disease_ranker.advance(&self.live.serial, &settings) {
             None => return false,
             Some(RankerStep::Working) => return true,
             Some(RankerStep::Told(kind, text)) => self.log((kind, text)),
@@ -406,8 +407,8 @@ impl Engine {
 
     fn show_diseases(&mut self) {
         if self.frozen.is_none() {
-            self.board.diseases = self.rounds.lines.as_slice().into();
-            self.board.diseases_progress = self.rounds.progress();
+            self.board.diseases = self.disease_ranker.lines.as_slice().into();
+            self.board.diseases_progress = self.disease_ranker.progress();
         }
     }
 

@@ -2,10 +2,10 @@
 
 use super::board::Board;
 use super::request::Request;
-use crate::analysis::detail::RegionDetail;
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::panics::catch_panic;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::region_detail::RegionDetail;
+use crate::analysis::situation_report::SituationReport;
 use crate::input::source::describe;
 use crate::output::report;
 use std::path::PathBuf;

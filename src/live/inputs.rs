@@ -3,10 +3,10 @@
 use super::board::Focus;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
-use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::{FitChoice, Settings};
+use crate::analysis::snapshot::{HouseholdSurvey, Snapshot};
 use std::sync::Arc;
 
 /// The three files as last read, and the serial interval that follows from them.

@@ -4,13 +4,13 @@
 mod alerting;
 mod background;
 mod board;
+mod disease_ranker;
 mod engine;
 mod export;
 mod inputs;
 mod previewer;
 mod request;
-mod rounds;
-mod view;
+mod view_worker;
 mod watching;
 
 pub use board::{Board, FileRole, Focus, Health};
@@ -20,7 +20,7 @@ pub use request::Request;
 
 use crate::analysis::settings::Settings;
 use crate::input::InputError;
-use alerting::herald::AlertDispatcher;
+use alerting::dispatcher::AlertDispatcher;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use watching::watcher;
@@ -28,7 +28,7 @@ use watching::watcher;
 /// The way to ask things of the running threads, which end when it is dropped.
 pub struct Handle {
     requests: Sender<Request>,
-    herald: AlertDispatcher,
+    dispatcher: AlertDispatcher,
 }
 
 impl Handle {
@@ -39,13 +39,13 @@ impl Handle {
 
     /// Keeps `alerts` that could not be printed, as JSON, for the next run to give out.
     pub fn hold_over(&self, alerts: Vec<String>) {
-        self.herald.hold_over(alerts);
+        self.dispatcher.hold_over(alerts);
     }
 
     /// Ends the threads and any hook, and writes the memory. It takes about a second at most.
     pub fn end(&self) {
         self.ask(Request::Stop);
-        self.herald.end();
+        self.dispatcher.end();
     }
 }
 
@@ -66,7 +66,7 @@ pub fn start(
 ) -> Result<(Handle, Board), InputError> {
     let (requests, inbox) = mpsc::channel();
     let board = Board::empty(settings.clone())?;
-    let herald = AlertDispatcher::new(&settings, requests.clone());
+    let dispatcher = AlertDispatcher::new(&settings, requests.clone());
     let watcher = watcher::spawn(settings.clone(), mode.poll_only, requests.clone());
     if let Some(path) = settings.map.boundaries.clone().filter(|_| !mode.headless) {
         watcher.add_boundaries(path, requests.clone());
@@ -76,9 +76,15 @@ pub fn start(
         mode,
         requests.clone(),
         watcher,
-        herald.clone(),
+        dispatcher.clone(),
         Box::new(publish),
     );
     std::thread::spawn(move || engine.run(&inbox));
-    Ok((Handle { requests, herald }, board))
+    Ok((
+        Handle {
+            requests,
+            dispatcher,
+        },
+        board,
+    ))
 }

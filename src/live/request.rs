@@ -2,9 +2,9 @@
 
 use super::board::{FileRole, Focus, Health};
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::HouseholdSurvey;
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::input::boundaries::Boundaries;
 use std::sync::Arc;
 use std::time::SystemTime;

@@ -1,7 +1,7 @@
 //! What the fuzz targets run. Each must return, without a panic, on any input.
 
-use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::input::cases::AmbiguityResolver;
 use crate::input::cases::CaseFile;
 use crate::input::cells::dates;

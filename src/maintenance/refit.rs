@@ -1,7 +1,7 @@
 //! Fitting the forecast's prior coefficients to past epidemics.
 
 use crate::cli;
-use crate::model::outlook::forecast::{
+use crate::model::forecasting::forecast::{
     Coefficients, Forecaster, HORIZONS, PanelMember, Shrinkage, TrainingExample,
 };
 use anyhow::Result;

@@ -105,7 +105,7 @@ fn easter(year: i32) -> NaiveDate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     #[test]
     fn easter_falls_on_its_published_dates() {

@@ -1,16 +1,17 @@
 //! The epidemiology: pure functions from counts to estimates, with no input or output.
 
+pub mod aberration;
 mod calendar;
 pub mod common_dips;
 pub mod delay;
 pub mod fatality;
 pub mod flags;
+pub mod forecasting;
 pub mod holidays;
 pub mod household;
 pub mod moving_average;
 pub mod nowcast;
 pub mod observation;
-pub mod outlook;
 pub mod pooling;
 pub mod precision;
 pub mod rt;
@@ -18,12 +19,11 @@ pub mod serial;
 pub mod series;
 pub mod state_space;
 pub mod unit;
-pub mod usual;
 mod weekly_totals;
 pub mod weeks;
 
 #[cfg(test)]
-pub mod testing;
+pub mod fixtures;
 
 /// A value that no model can work with.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -279,7 +279,7 @@ pub fn date_ticks(first: NaiveDate, last: NaiveDate, most: usize) -> Vec<(NaiveD
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::{date, seeded};
+    use crate::model::fixtures::{date, seeded};
     use proptest::prelude::*;
 
     fn labels(scale: Scale) -> Vec<String> {

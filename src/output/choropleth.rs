@@ -4,10 +4,10 @@ use super::heat::{self, Heat, Shade};
 use super::words;
 use crate::analysis::atlas::Atlas;
 use crate::analysis::status::Status;
-use crate::analysis::tree::StatusTree;
+use crate::analysis::status_tree::StatusTree;
 use crate::input::boundaries::{Bounds, Outline, Point};
+use crate::model::aberration::Level;
 use crate::model::rt::Trend;
-use crate::model::usual::Level;
 use crate::text::counted;
 
 /// In a move between regions, a step to the side counts this many times a step ahead.

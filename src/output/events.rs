@@ -1,6 +1,6 @@
 //! Log entries as JSON, for `--headless` and for the alert hook.
 
-use crate::analysis::journal::{LogEntry, LogKind};
+use crate::analysis::event_log::{LogEntry, LogKind};
 use chrono::SecondsFormat;
 use serde_json::json;
 

@@ -1,8 +1,8 @@
 //! What a heat map of regions by week shows, apart from how it is drawn.
 
 use super::words;
-use crate::analysis::past_weeks::{Caveat, PastWeek};
 use crate::analysis::status::{Status, StatusFigures};
+use crate::analysis::weekly_history::{Caveat, PastWeek};
 use crate::stats::sample::Sorted;
 
 /// The ratios to the week before from which a rise, or by their inverse a fall, takes each stronger
@@ -181,7 +181,7 @@ pub fn describe(week: &PastWeek, figures: &StatusFigures) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     #[test]
     fn a_change_that_chance_explains_has_no_colour() {

@@ -141,7 +141,7 @@ fn colour_code(colour: Color, first: u8) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::seeded;
+    use crate::model::fixtures::seeded;
     use proptest::prelude::*;
     use ratatui::layout::Rect;
     use ratatui::style::Style;

@@ -1,7 +1,6 @@
 //! The dashboard. Keys are a pure step from state to state; drawing is a pure function of that
 //! state and the board.
 
-mod asking;
 mod chrome;
 mod events;
 mod frame;
@@ -10,6 +9,7 @@ mod jobs;
 mod keyboard;
 mod keys;
 mod pacing;
+mod reading_dialog;
 mod session;
 mod state;
 mod terminal;

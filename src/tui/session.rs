@@ -1,7 +1,7 @@
 //! One reading of the files, and what the user has chosen to see of it.
 
-use super::asking::ReadingDialog;
 use super::events::Events;
+use super::reading_dialog::ReadingDialog;
 use super::state::State;
 use super::theme::Look;
 use super::update::Effect;
@@ -47,7 +47,7 @@ impl Session {
 
     /// Passes on an `effect` that is for one of its threads.
     pub fn pass_on(&self, effect: Effect) {
-        let asking = self.state.asking.as_ref();
+        let dialog = self.state.dialog.as_ref();
         match effect {
             Effect::Reload => self.engine.ask(Request::Reload),
             Effect::Acknowledge => self
@@ -57,10 +57,10 @@ impl Session {
                 self.refocus();
                 self.engine.ask(Request::Export);
             }
-            Effect::Preview if let Some(asking) = asking => {
-                self.previewer.ask(Job::Preview, asking.answers.clone())
+            Effect::Preview if let Some(dialog) = dialog => {
+                self.previewer.ask(Job::Preview, dialog.answers.clone())
             }
-            Effect::SaveReading if let Some(answers) = asking.and_then(ReadingDialog::settled) => {
+            Effect::SaveReading if let Some(answers) = dialog.and_then(ReadingDialog::settled) => {
                 self.previewer.ask(Job::Save, answers)
             }
             _ => {}
@@ -69,9 +69,9 @@ impl Session {
 
     /// The settings under the reading that has been chosen.
     pub fn chosen_settings(&self) -> Option<Settings> {
-        let asking = self.state.asking.as_ref()?;
-        let mut settings = asking.settled()?.applied_to(&self.board.settings);
-        let data = &asking.current()?.outcome.as_ref().ok()?.data;
+        let dialog = self.state.dialog.as_ref()?;
+        let mut settings = dialog.settled()?.applied_to(&self.board.settings);
+        let data = &dialog.current()?.outcome.as_ref().ok()?.data;
         settings.region.take_if(|name| data.find(name).is_err());
         Some(settings)
     }

@@ -5,21 +5,21 @@ use super::{Look, Theme, chrome, update};
 use crate::analysis::atlas::Atlas;
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::cases::Cases;
-use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
+use crate::analysis::fixtures::case_file;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::ranking::Ranking;
+use crate::analysis::region_detail::RegionDetail;
 use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Event;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::SituationReport;
-use crate::analysis::testing::case_file;
+use crate::analysis::situation_report::SituationReport;
+use crate::analysis::snapshot::{HouseholdSurvey, Snapshot};
 use crate::input::boundaries::Boundaries;
 use crate::input::cases::Companion;
 use crate::input::choice::Counts;
 use crate::live::{Board, Health};
-use crate::model::testing::{date, seeded};
+use crate::model::fixtures::{date, seeded};
 use proptest::prelude::*;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Rect;
@@ -324,7 +324,7 @@ fn line_list_board() -> Board {
     columns.line_list = true;
     columns.reads_outbreak = true;
     let event = |(day, label): (&str, &str)| Event {
-        date: crate::model::testing::date(day),
+        date: crate::model::fixtures::date(day),
         label: label.into(),
     };
     settings.outbreak.events = [("2024-03-11", "Gatherings banned"), ("2024-04-12", "解除")]

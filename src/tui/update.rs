@@ -1,7 +1,7 @@
 //! What keys and new boards do to the state. Nothing here touches the terminal or the engine.
 
-use super::asking::{DialogAction, ReadingDialog};
 use super::keys::{self, Action};
+use super::reading_dialog::{DialogAction, ReadingDialog};
 use super::state::regions::{Order, RegionList, has_rates};
 use super::state::{State, Tab, Tour, motion, next_of};
 use super::tour;
@@ -77,10 +77,10 @@ pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
             .get_or_insert_with(|| detail.status.name.clone());
     }
     match (&board.latest, &board.health[FileRole::Cases as usize]) {
-        (Some(_), _) => _ = state.asking.take_if(|asking| asking.is_automatic),
+        (Some(_), _) => _ = state.dialog.take_if(|dialog| dialog.is_automatic),
         (None, Health::Failing(cause)) if state.asked_about.as_ref() != Some(cause) => {
             state.asked_about = Some(cause.clone());
-            state.asking.get_or_insert_with(|| {
+            state.dialog.get_or_insert_with(|| {
                 ReadingDialog::new(ReadingChoices::new(&board.settings), true)
             });
             return Some(Effect::Preview);
@@ -93,12 +93,12 @@ pub fn on_board(state: &mut State, board: &Board) -> Option<Effect> {
 
 /// Takes in the `reply` to a reading that was tried or saved.
 pub fn on_reply(state: &mut State, reply: Reply) {
-    let Some(asking) = &mut state.asking else {
+    let Some(dialog) = &mut state.dialog else {
         return;
     };
     match reply {
-        Reply::Saved(outcome) => asking.message = Some(outcome),
-        Reply::Preview(preview) => state.asking = asking.take(preview).then(|| asking.clone()),
+        Reply::Saved(outcome) => dialog.message = Some(outcome),
+        Reply::Preview(preview) => state.dialog = dialog.take(preview).then(|| dialog.clone()),
     }
 }
 
@@ -109,13 +109,13 @@ fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> 
             .filter(|action| matches!(action, Action::Quit | Action::Suspend | Action::Repaint))?;
         return anywhere(state, board, action);
     };
-    let asking = state.asking.as_mut()?;
-    let before = asking.answers.choices.clone();
-    match asking.on(answer) {
+    let dialog = state.dialog.as_mut()?;
+    let before = dialog.answers.choices.clone();
+    match dialog.on(answer) {
         Some(DialogAction::Use) => return Some(Effect::UseReading),
         Some(DialogAction::Save) => return Some(Effect::SaveReading),
-        Some(DialogAction::Leave) => state.asking = None,
-        None => return (asking.answers.choices != before).then_some(Effect::Preview),
+        Some(DialogAction::Leave) => state.dialog = None,
+        None => return (dialog.answers.choices != before).then_some(Effect::Preview),
     }
     None
 }
@@ -123,7 +123,7 @@ fn on_answer(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> 
 /// Takes in a key.
 pub fn on_key(state: &mut State, board: &Board, key: KeyEvent) -> Option<Effect> {
     let was_touring = state.tour.take().is_some();
-    if state.asking.as_ref().is_some_and(ReadingDialog::is_shown) {
+    if state.dialog.as_ref().is_some_and(ReadingDialog::is_shown) {
         return on_answer(state, board, key);
     }
     if state.regions.is_typing && edit_filter(&mut state.regions, key) {
@@ -209,7 +209,7 @@ fn anywhere(state: &mut State, board: &Board, action: Action) -> Option<Effect> 
         Action::Acknowledge => return Some(Effect::Acknowledge),
         Action::Export => return Some(Effect::Export),
         Action::Ask => {
-            state.asking = Some(ReadingDialog::new(
+            state.dialog = Some(ReadingDialog::new(
                 ReadingChoices::new(&board.settings),
                 false,
             ));

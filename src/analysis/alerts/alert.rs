@@ -1,6 +1,6 @@
 //! An alert, and what it can be about.
 
-use crate::model::outlook::capacity::Resource;
+use crate::model::forecasting::capacity::Resource;
 use chrono::NaiveDate;
 
 /// What an alert is about.

@@ -4,10 +4,10 @@ use super::alert::Cause;
 use crate::analysis::discoveries::Discoveries;
 use crate::analysis::settings::AlertRules;
 use crate::analysis::status::{Status, StatusFigures};
-use crate::model::outlook::capacity::{Resource, Shortfall};
+use crate::model::aberration::{BaselineBasis, Level};
+use crate::model::forecasting::capacity::{Resource, Shortfall};
 use crate::model::rt::Trend;
 use crate::model::unit::Unit;
-use crate::model::usual::{BaselineBasis, Level};
 use crate::text::grouped;
 
 /// Growth has clearly ended below this chance of it.

@@ -2,8 +2,8 @@
 //! ended.
 
 mod alert;
+mod alert_state;
 mod conditions;
-mod watchman;
 
 pub use alert::{Alert, Cause};
-pub use watchman::AlertState;
+pub use alert_state::AlertState;

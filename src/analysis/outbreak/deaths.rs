@@ -8,7 +8,7 @@ use crate::input::cases::{Companion, Region};
 use crate::input::line_list::{CaseOutcome, Milestone, Person};
 use crate::model::fatality::{DeathDelay, Fatality, Mortality, Ratio};
 use crate::model::flags::Flags;
-use crate::model::outlook::Paths;
+use crate::model::forecasting::Paths;
 use crate::model::series::shift;
 use crate::stats::sample::{self, Spread};
 use crate::text::counted;

@@ -10,9 +10,9 @@ pub use demographics::{DemographicGroup, Demographics};
 pub use infections::{InfectionDelay, Transmission};
 
 use super::delays::FittedDelays;
-use super::detail::RegionDetail;
-use super::inputs::Snapshot;
+use super::region_detail::RegionDetail;
 use super::settings::Settings;
+use super::snapshot::Snapshot;
 use std::sync::Arc;
 
 /// One region's answers, and the delays of its whole file.

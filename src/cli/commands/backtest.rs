@@ -9,7 +9,7 @@ use crate::cli::messages::tell;
 use crate::cli::progress::ProgressStage;
 use crate::cli::syntax;
 use crate::input::cases::Region;
-use crate::model::outlook::score::ScoreTotals;
+use crate::model::forecasting::score::ScoreTotals;
 use crate::output::printout;
 use crate::output::printout::writer::RowBatch;
 use anyhow::{Result, bail};

@@ -7,7 +7,7 @@ use crate::cli::messages::tell;
 use crate::cli::syntax;
 use crate::input::cases::ALL;
 use crate::input::source::describe;
-use crate::model::outlook::capacity::Resource;
+use crate::model::forecasting::capacity::Resource;
 use crate::model::serial::diseases::DISEASES;
 use crate::model::series::shift;
 use crate::tui::{self, Display, Look};

@@ -3,7 +3,7 @@
 //! The lines are written on a thread of their own, so that an output that is closed, full or
 //! stalled holds up no alert.
 
-use crate::analysis::journal::{LogEntry, LogKind};
+use crate::analysis::event_log::{LogEntry, LogKind};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::live::{self, Mode, Output, Request};

@@ -2,11 +2,11 @@
 
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::hierarchy::Hierarchy;
-use crate::analysis::inputs::Snapshot;
 use crate::analysis::outbreak::InfectionDelay;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::Snapshot;
 use crate::cli::messages::{tell, tell_notes, tell_notes_of};
 use crate::cli::progress::ProgressStage;
 use crate::cli::questions::Questions;

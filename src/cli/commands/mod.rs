@@ -8,11 +8,11 @@ mod printing;
 mod backtest;
 mod demo;
 mod estimates;
+mod forecasts;
 mod headless;
 mod manual;
 mod nowcast;
 mod outbreak;
-mod outlook;
 mod report;
 mod surveys;
 mod unusual;
@@ -56,9 +56,9 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Nowcast(args) => nowcast::nowcast(args, settings),
         Command::Rt(args) => estimates::rt(args, settings),
         Command::Overall(args) => estimates::overall(args, settings),
-        Command::Project(args) => outlook::project(args, settings),
-        Command::Forecast(args) => outlook::forecast(args, settings),
-        Command::Capacity(args) => outlook::capacity(args, settings),
+        Command::Project(args) => forecasts::project(args, settings),
+        Command::Forecast(args) => forecasts::forecast(args, settings),
+        Command::Capacity(args) => forecasts::capacity(args, settings),
         Command::Backtest(args) => backtest::backtest(args, settings),
         Command::Fatality(args) => outbreak::fatality(args, settings),
         Command::Affected(args) => outbreak::affected(args, settings),

@@ -2,11 +2,11 @@
 
 use super::loaded::LoadedFiles;
 use crate::analysis::atlas::Atlas;
-use crate::analysis::detail::RegionDetail;
 use crate::analysis::disease_line::DiseaseLine;
-use crate::analysis::inputs::HouseholdSurvey;
+use crate::analysis::region_detail::RegionDetail;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::analysis::track_record::TrackRecord;
 use crate::cli::messages::{print, tell, tell_notes};
 use crate::cli::progress::ProgressStage;

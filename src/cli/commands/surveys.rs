@@ -2,9 +2,9 @@
 
 use super::printing::print_rows;
 use crate::analysis::delays::{Cohort, FittedDelays};
-use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::{self, Pairs};
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::cli::messages::{print, tell, tell_notes, usage};
 use crate::cli::syntax;
 use crate::input::InputError;

@@ -1,7 +1,7 @@
 //! Reading a config file's keys and values, and refusing keys that are not known.
 
 use super::template::{is_known, known_keys};
-use crate::model::outlook::capacity::Resource;
+use crate::model::forecasting::capacity::Resource;
 use crate::text::quoted;
 use anyhow::{Context, Result, anyhow, bail};
 use toml::{Table, Value};

@@ -4,7 +4,7 @@ use super::file::{self, ConfigEntry};
 use super::template::is_known;
 use super::to_flags::to_arguments;
 use crate::input::source::{self, describe};
-use crate::model::outlook::capacity::Resource;
+use crate::model::forecasting::capacity::Resource;
 use anyhow::{Context, Result};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};

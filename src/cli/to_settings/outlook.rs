@@ -5,8 +5,8 @@ use crate::analysis::settings::Settings;
 use crate::cli::messages::usage;
 use crate::cli::syntax::{CapacityFlags, ProjectionFlags, ScenarioFlags, SimulationFlags};
 use crate::input::cases::Companion;
-use crate::model::outlook::Simulation;
-use crate::model::outlook::projection::{Assumptions, RSource};
+use crate::model::forecasting::Simulation;
+use crate::model::forecasting::projection::{Assumptions, RSource};
 use anyhow::Result;
 use std::collections::BTreeMap;
 

@@ -137,7 +137,7 @@ fn a_huge_file_is_refused_unread() {
 }
 
 proptest! {
-    #![proptest_config(crate::model::testing::seeded(400))]
+    #![proptest_config(crate::model::fixtures::seeded(400))]
     #[test]
     fn a_damaged_shapefile_is_refused_or_gives_shapes(
         is_in_table: bool,

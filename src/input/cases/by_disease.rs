@@ -1,6 +1,6 @@
 //! Parting a file's regions by their disease, which is the outermost level of their names.
 
-use super::reading::ColumnMapping;
+use super::mapping::ColumnMapping;
 use super::reports::RegionRows;
 use crate::input::cells::words::folded;
 use crate::input::{InputError, Result, limits};
@@ -16,8 +16,8 @@ pub struct DiseaseRows {
 }
 
 /// The `rows` of each disease, in the order in which the file first has them.
-pub fn split(rows: Vec<RegionRows>, reading: &ColumnMapping) -> Result<Vec<DiseaseRows>> {
-    if reading.diseases.is_none() || rows.is_empty() {
+pub fn split(rows: Vec<RegionRows>, mapping: &ColumnMapping) -> Result<Vec<DiseaseRows>> {
+    if mapping.diseases.is_none() || rows.is_empty() {
         return Ok(vec![DiseaseRows { name: None, rows }]);
     }
     let mut diseases: Vec<DiseaseRows> = Vec::new();

@@ -4,15 +4,15 @@
 use super::account::Account;
 use super::by_disease;
 use super::calendar::Calendar;
+use super::mapping::ColumnMapping;
 use super::options::{CaseOptions, Companion};
-use super::outline::ReadingSummary;
-use super::reading::ColumnMapping;
 use super::refusals::{check_size, refuse_overwhelming_loss};
 use super::reports::{
     self, BackwardDelays, RegionReports, RegionRows, Reports, Timeline, TimelineSource, meaning,
     up_to,
 };
 use super::scan::{Scan, ScanCache};
+use super::summary::ReadingSummary;
 use super::tree::{self, Node};
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
 use crate::input::columns::{ColumnHeader, Columns, vocabulary};
@@ -20,8 +20,8 @@ use crate::input::line_list::{LineList, Person, Roles};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{Notes, Result};
 use crate::model::delay::StatedDelay;
+use crate::model::forecasting::capacity::Resource;
 use crate::model::holidays::Holidays;
-use crate::model::outlook::capacity::Resource;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
 use std::ops::RangeInclusive;
@@ -92,7 +92,7 @@ pub struct LateReports {
 
 impl LateReports {
     fn new(
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         options: &CaseOptions,
         calendar: Calendar,
         backward_delays: BackwardDelays,
@@ -104,7 +104,7 @@ impl LateReports {
         Self {
             is_ignored: options.no_nowcast,
             stated: options.report_delay,
-            dates_are_onsets: reading.dates_are_onsets(),
+            dates_are_onsets: mapping.dates_are_onsets(),
             running_week,
             backward_delays,
         }
@@ -130,26 +130,26 @@ impl CaseFile {
         if columns.iter().all(|column| column.cells.is_empty()) {
             return Err(no_rows());
         }
-        let reading = ColumnMapping::propose(columns, options)?;
-        let scan = Scan::new(table, &reading, cache)?;
-        Self::carry_out(table, columns, &reading, scan, format, options)
+        let mapping = ColumnMapping::propose(columns, options)?;
+        let scan = Scan::new(table, &mapping, cache)?;
+        Self::carry_out(table, columns, &mapping, scan, format, options)
     }
 
-    /// Reads `table` as `reading` says.
+    /// Reads `table` as `mapping` says.
     fn carry_out(
         table: &Table,
         columns: &Columns,
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         scan: Scan,
         format: &TableOptions,
         options: &CaseOptions,
     ) -> Result<Vec<Self>> {
         let mut notes = table.notes.clone();
-        notes.info(reading.describe());
-        point_out_patients(reading, &mut notes);
+        notes.info(mapping.describe());
+        point_out_patients(mapping, &mut notes);
         let nesting = tree::Nesting {
             mixes_levels: scan.mixes_levels(),
-            rows_are_cases: reading.is_line_list,
+            rows_are_cases: mapping.is_line_list,
             is_of_rate: options.is_of_rate(),
         };
         let RegionReports {
@@ -161,16 +161,16 @@ impl CaseFile {
             mut account,
             contents,
             line_list,
-        } = reports::gather(table, columns, reading, scan, format, options, &mut notes)?;
+        } = reports::gather(table, columns, mapping, scan, format, options, &mut notes)?;
         let last_of = |rows: &RegionRows| Some(rows.usable()?.latest.last()?.period);
         let last = rows.iter().filter_map(last_of).max();
-        let counts = meaning::counts(&rows, reading, options, calendar, &mut notes)?;
+        let counts = meaning::counts(&rows, mapping, options, calendar, &mut notes)?;
         let restarts = match counts {
             Counts::Cumulative => meaning::restarts(&rows, calendar),
             Counts::Daily | Counts::Rate => Vec::new(),
         };
-        let companions = companions(reading, &rows, counts);
-        let diseases = by_disease::split(rows, reading)?;
+        let companions = companions(mapping, &rows, counts);
+        let diseases = by_disease::split(rows, mapping)?;
         check_size(
             &diseases,
             last.map_or(0, |last| last as usize + 1),
@@ -185,10 +185,10 @@ impl CaseFile {
         }
         let in_smallest = trees.iter().map(|(_, tree)| tree.in_smallest_regions());
         account.check(contents, in_smallest.sum())?;
-        refuse_overwhelming_loss(&account, contents, reading, options)?;
+        refuse_overwhelming_loss(&account, contents, mapping, options)?;
         let sentence = account.sentence(contents, counts == Counts::Daily);
         account.tell(&sentence, &mut notes);
-        if let Some(unread) = reading.unread(columns) {
+        if let Some(unread) = mapping.unread(columns) {
             notes.info(unread);
         }
 
@@ -202,11 +202,11 @@ impl CaseFile {
         };
         let holidays = Arc::new(holidays);
         let line_list = line_list.map(Arc::new);
-        let may_link = reading.is_line_list
+        let may_link = mapping.is_line_list
             && Roles::find(columns, &options.persons).is_ok_and(|roles| roles.may_link());
         let diseases = trees.len();
         let file = |(disease, tree): (Option<Arc<str>>, tree::RegionTree)| Self {
-            selection: selection(reading, counts, disease.as_deref(), format, options),
+            selection: selection(mapping, counts, disease.as_deref(), format, options),
             disease,
             diseases,
             last_of_all: last.filter(|_| diseases > 1),
@@ -215,10 +215,10 @@ impl CaseFile {
             has_total: tree.has_total,
             nodes: tree.nodes,
             counts,
-            rate_name: (counts == Counts::Rate).then(|| reading.rate_name().into()),
-            stated_window: reading.moving_window(),
+            rate_name: (counts == Counts::Rate).then(|| mapping.rate_name().into()),
+            stated_window: mapping.moving_window(),
             restarts: restarts.clone(),
-            stated_gaps: reading.gaps(options),
+            stated_gaps: mapping.gaps(options),
             first_blank,
             excluded: options.excluded.clone(),
             holidays: holidays.clone(),
@@ -227,7 +227,7 @@ impl CaseFile {
             residents: options.residents.clone(),
             drop_last: options.drop_last,
             timeline: timeline.clone(),
-            late: LateReports::new(reading, options, calendar, backward_delays.clone()),
+            late: LateReports::new(mapping, options, calendar, backward_delays.clone()),
             line_list: line_list.clone(),
             may_link,
             account: account.clone(),
@@ -354,16 +354,16 @@ impl CaseFile {
 }
 
 fn companions(
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     rows: &[RegionRows],
     counts: Counts,
 ) -> Vec<CompanionColumn> {
     let mut columns = Vec::new();
-    for (position, &(kind, ref column)) in reading.companions.iter().enumerate() {
+    for (position, &(kind, ref column)) in mapping.companions.iter().enumerate() {
         let by_values = || meaning::is_running_total(rows, position);
         let is_running_total = match kind {
             Companion::Tests => by_values() == Some(true),
-            Companion::Deaths if reading.is_additions() || column.says(vocabulary::DAILY) => false,
+            Companion::Deaths if mapping.is_additions() || column.says(vocabulary::DAILY) => false,
             Companion::Deaths => {
                 column.says(vocabulary::CUMULATIVE)
                     || by_values().unwrap_or(counts == Counts::Cumulative)
@@ -378,14 +378,14 @@ fn companions(
     columns
 }
 
-fn point_out_patients(reading: &ColumnMapping, notes: &mut Notes) {
-    let mut companions = reading.companions.iter();
+fn point_out_patients(mapping: &ColumnMapping, notes: &mut Notes) {
+    let mut companions = mapping.companions.iter();
     let is_named = companions.any(|(kind, _)| matches!(kind, Companion::InUse(_)));
     let flag = |(resource, column): &(Resource, ColumnHeader)| {
         let value = format!("{}={}", resource.name(), column.name);
         format!("--in-use {}", for_shell(&value))
     };
-    let flags: Vec<String> = reading.clues.patients.iter().map(flag).collect();
+    let flags: Vec<String> = mapping.clues.patients.iter().map(flag).collect();
     if !is_named && !flags.is_empty() {
         notes.info(format!(
             "If the file counts each day's patients, beds can be forecast from them: {}.",
@@ -395,7 +395,7 @@ fn point_out_patients(reading: &ColumnMapping, notes: &mut Notes) {
 }
 
 fn selection(
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     counts: Counts,
     disease: Option<&str>,
     format: &TableOptions,
@@ -404,7 +404,7 @@ fn selection(
     let disease = disease.map_or(String::new(), |name| format!("; disease: {name}"));
     format!(
         "{}; running totals: {}; line list: {}; duplicates: {}; sheet: {}{disease}",
-        reading.selection(),
+        mapping.selection(),
         counts == Counts::Cumulative,
         options.line_list,
         options.duplicates.map_or("", Duplicates::name),

@@ -2,7 +2,7 @@
 //!
 //! | Stage | Gives |
 //! |---|---|
-//! | [`reading`] | What each column means, from its name and cells and the user's [`options`] |
+//! | [`mapping`] | What each column means, from its name and cells and the user's [`options`] |
 //! | [`scan`] | The cells that the reading points to |
 //! | [`calendar`] | The day or week of each date |
 //! | [`reports`] | Each region's counts, one a period |
@@ -17,28 +17,29 @@
 //! reading comes to: its [`outline`].
 
 mod account;
+mod ambiguity;
 mod by_disease;
 mod calendar;
+mod edition;
 mod file;
 mod late;
+mod mapping;
 mod options;
-mod outline;
-mod reading;
-mod readings;
 mod refusals;
 mod reports;
 mod scan;
 mod series;
+mod summary;
 mod tree;
 
 #[cfg(test)]
 mod tests;
 
+pub use ambiguity::AmbiguityResolver;
 pub use file::CaseFile;
 pub use late::{CopiesUsed, Edition, Lateness, Successions};
+pub use mapping::{ColumnMapping, ColumnRole, Stamp};
 pub use options::{CaseOptions, Companion};
-pub use reading::{ColumnMapping, ColumnRole, Stamp};
-pub use readings::AmbiguityResolver;
 pub use scan::ScanCache;
 pub use series::{Dataset, PeriodRow, Region};
 pub use tree::ALL;

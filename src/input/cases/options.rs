@@ -5,7 +5,7 @@ use crate::input::choice::{Choice, Counts, DatePart, Duplicates, Gaps, WeekDate}
 use crate::input::line_list::PersonColumns;
 use crate::input::table::TableOptions;
 use crate::model::delay::StatedDelay;
-use crate::model::outlook::capacity::Resource;
+use crate::model::forecasting::capacity::Resource;
 use chrono::NaiveDate;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;

@@ -3,8 +3,8 @@
 use super::account::{Account, FileTotals};
 use super::by_disease::DiseaseRows;
 use super::calendar::Calendar;
+use super::mapping::{ColumnMapping, Stamp};
 use super::options::CaseOptions;
-use super::reading::{ColumnMapping, Stamp};
 use crate::input::choice::Choice;
 use crate::input::{InputError, Result, limits};
 use crate::text::{counted, quoted};
@@ -27,7 +27,7 @@ pub fn check_size(diseases: &[DiseaseRows], periods: usize, calendar: Calendar) 
 pub fn refuse_overwhelming_loss(
     account: &Account,
     contents: FileTotals,
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     options: &CaseOptions,
 ) -> Result<()> {
     let Some((lost, why)) = account.overwhelming_loss() else {
@@ -36,10 +36,10 @@ pub fn refuse_overwhelming_loss(
     if options.date_column.is_some() {
         return Ok(());
     }
-    let Some(date) = reading.date_columns().last() else {
+    let Some(date) = mapping.date_columns().last() else {
         return Ok(());
     };
-    let likeliest = match &reading.stamp {
+    let likeliest = match &mapping.stamp {
         Some((column, Stamp::Report)) => column,
         _ => date,
     };

@@ -2,9 +2,9 @@ use super::*;
 use crate::input::Result;
 use crate::input::choice::{Counts, Duplicates, Gaps};
 use crate::input::table::TableOptions;
+use crate::model::fixtures::{date, seeded};
 use crate::model::flags::Flags;
 use crate::model::series::shift;
-use crate::model::testing::{date, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
 

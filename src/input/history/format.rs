@@ -110,7 +110,7 @@ pub fn read(bytes: &[u8]) -> Result<StoredEdition, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     #[test]
     fn the_sample_of_version_1_opens_whole_and_is_what_is_written() {

@@ -136,8 +136,8 @@ fn date_of(path: &Path) -> Option<NaiveDate> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::fixtures::date;
     use crate::model::series::{Cadence, shift};
-    use crate::model::testing::date;
 
     #[test]
     fn only_the_newest_editions_stay_and_other_files_are_left_alone() {

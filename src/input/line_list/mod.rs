@@ -10,13 +10,13 @@
 //! | `links` | Joins infectors to ids, in the list or through a table of links |
 //! | `reader` | Goes through the rows |
 
+mod attributes;
 mod links;
 mod person;
 mod reader;
 mod roles;
-mod traits;
 
+pub use attributes::{Age, CaseOutcome, Sex};
 pub use person::{Infector, LineList, Milestone, Person};
 pub use reader::{Placement, Reader};
 pub use roles::{DEATHS, PersonColumns, Roles};
-pub use traits::{Age, CaseOutcome, Sex};

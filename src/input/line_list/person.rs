@@ -1,6 +1,6 @@
 //! The people of a line list, without their ids.
 
-use super::traits::{Age, CaseOutcome, Sex};
+use super::attributes::{Age, CaseOutcome, Sex};
 use crate::input::Notes;
 use chrono::NaiveDate;
 

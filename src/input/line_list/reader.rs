@@ -1,9 +1,9 @@
 //! Going through the rows of a line list.
 
+use super::attributes::{self, Age, CaseOutcome, Sex};
 use super::links::{IdColumn, InfectorColumn};
 use super::person::{LineList, Milestone, Person};
 use super::roles::{DEATHS, PersonColumns, Roles};
-use super::traits::{self, Age, CaseOutcome, Sex};
 use crate::input::Result;
 use crate::input::cells::dates::{self, DateHints};
 use crate::input::cells::words::is_missing;
@@ -71,7 +71,7 @@ impl<'a> InternedCells<'a> {
         let Some(heading) = self.heading else {
             return CaseOutcome::Unknown;
         };
-        traits::outcome(
+        attributes::outcome(
             &self.texts.texts[self.by_row[row] as usize],
             cases,
             heading.says(DEATHS),

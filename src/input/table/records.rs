@@ -217,7 +217,7 @@ pub fn rows_within_quotes(record: &str, width: usize, delimiter: u8) -> Option<u
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::seeded;
+    use crate::model::fixtures::seeded;
     use proptest::prelude::*;
 
     proptest! {

@@ -1,7 +1,7 @@
 //! Alerts: raising them, remembering them, and getting them to the hook.
 
 mod deliveries;
-pub mod herald;
+pub mod dispatcher;
 mod hook;
 pub mod memory;
 pub mod monitor;

@@ -3,10 +3,10 @@
 use super::memory::Announced;
 use super::news::{self, News};
 use crate::analysis::alerts::{Alert, Cause};
-use crate::analysis::inputs::{HouseholdSurvey, Snapshot};
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::{HouseholdSurvey, Snapshot};
 use crate::live::board::{FileRole, Health};
 use crate::model::series::Cadence;
 use crate::text::of_disease;
@@ -74,7 +74,10 @@ impl Monitor {
     /// The news of a newly read survey.
     pub fn households_changed(&mut self, households: &HouseholdSurvey) -> Option<News> {
         let whole = &households.survey.whole;
-        self.announced.watchman.review_households(whole).map(alert)
+        self.announced
+            .alert_state
+            .review_households(whole)
+            .map(alert)
     }
 
     /// Ranks a few more regions of the `newest` data. `None` if there was nothing to do.
@@ -135,8 +138,8 @@ impl Monitor {
         if !self.reach(cases.data.span.1) {
             return Vec::new();
         }
-        let watchman = &mut self.announced.watchman;
-        watchman.review(&ranking.by_worry(), cases.file.diseases, &settings.alerts)
+        let alert_state = &mut self.announced.alert_state;
+        alert_state.review(&ranking.by_worry(), cases.file.diseases, &settings.alerts)
     }
 
     /// Notes that the file ends on `latest`, and says whether it may raise alerts.
@@ -220,7 +223,7 @@ impl Monitor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::testing::snapshot;
+    use crate::analysis::fixtures::snapshot;
 
     #[test]
     fn a_file_that_stays_shorter_raises_its_alerts_without_another_save() {

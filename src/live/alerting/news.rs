@@ -1,7 +1,7 @@
 //! What the log is told of a newly ranked case file, apart from alerts.
 
 use crate::analysis::changes::compare;
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::ranking::Ranking;
 use crate::input::cases::{ALL, Lateness};
 use crate::text::counted;

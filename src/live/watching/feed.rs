@@ -1,16 +1,16 @@
 //! One watched file: noticing that it changed, and deciding whether to believe it.
 
 use super::disk::{DiskFile, MetadataCheck};
-use super::hints::FileEvent;
-use super::history_keeper::HistoryWriter;
+use super::file_events::FileEvent;
+use super::history_writer::HistoryWriter;
 use super::trouble::Trouble;
 use super::unfinished_saves::{Accepted, Suspicion, digest, whole_lines};
 use crate::analysis::bulletin::Bulletin;
-use crate::analysis::inputs::HouseholdSurvey;
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::pairs::Pairs;
 use crate::analysis::panics::catch_panic;
 use crate::analysis::settings::Settings;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::input::cases::ScanCache;
 use crate::input::downloads::Downloads;
 use crate::input::history::EditionHistory;
@@ -67,7 +67,7 @@ pub struct Feed {
     accepted: Option<Accepted>,
     trouble: Option<Trouble>,
     announced: Health,
-    keeper: HistoryWriter,
+    history_writer: HistoryWriter,
     scan_cache: ScanCache,
     /// The room of earlier contents, for the next.
     spare_buffer: Vec<u8>,
@@ -79,7 +79,7 @@ impl Feed {
     /// A file that has not been looked at.
     pub fn new(role: FileRole, path: PathBuf, settings: &Settings) -> Self {
         Self {
-            keeper: HistoryWriter::new(EditionHistory::new(&settings.history, Some(&path))),
+            history_writer: HistoryWriter::new(EditionHistory::new(&settings.history, Some(&path))),
             role,
             file: DiskFile::new(path),
             next_look: Instant::now(),
@@ -127,9 +127,9 @@ impl Feed {
             self.read(look, hint, settings, send);
         }
         if self.trouble.is_some() {
-            self.keeper.withdraw();
+            self.history_writer.withdraw();
         }
-        self.keeper.store_if_due(send);
+        self.history_writer.store_if_due(send);
         if let Some(health) = self.health() {
             self.announce(health, send);
         }
@@ -158,14 +158,14 @@ impl Feed {
                     return false;
                 }
             };
-        let before = self.keeper.history.downloads.as_ref();
+        let before = self.history_writer.history.downloads.as_ref();
         if before.is_some_and(|before| {
             before.latest == listing.latest && before.earlier != listing.earlier
         }) {
             self.outdate();
         }
         self.file.path.clone_from(&listing.latest);
-        self.keeper.history.downloads = Some(listing);
+        self.history_writer.history.downloads = Some(listing);
         true
     }
 
@@ -196,7 +196,7 @@ impl Feed {
     fn health(&self) -> Option<Health> {
         let Some(trouble) = &self.trouble else {
             let failure = self
-                .keeper
+                .history_writer
                 .history
                 .downloads
                 .as_ref()
@@ -356,10 +356,11 @@ impl Feed {
         match (files, trust) {
             (Some(files), Trust::Finished { still_open }) => {
                 let patience = accepted.time_to_settle(still_open, self.accepted.is_none());
-                self.keeper.offer(files, patience.max(least_patience));
+                self.history_writer
+                    .offer(files, patience.max(least_patience));
             }
             (_, Trust::Reread) => {}
-            _ => self.keeper.withdraw(),
+            _ => self.history_writer.withdraw(),
         }
         let replaced = self.accepted.replace(accepted);
         self.spare_buffer = replaced
@@ -370,7 +371,7 @@ impl Feed {
     }
 
     fn parse(&mut self, bytes: &[u8], settings: &Settings) -> Result<ParsedFile, String> {
-        let history = &mut self.keeper.history;
+        let history = &mut self.history_writer.history;
         let parse = || -> Result<ParsedFile, InputError> {
             Ok(match self.role {
                 FileRole::Cases => ParsedFile::Cases(Bulletin::read(

@@ -3,8 +3,8 @@
 mod boundaries;
 mod disk;
 mod feed;
-mod hints;
-mod history_keeper;
+mod file_events;
+mod history_writer;
 mod system_events;
 mod trouble;
 mod unfinished_saves;

@@ -3,7 +3,7 @@
 //! Folders are watched, because a watch on a file dies at its first save by rename: the file's own
 //! folder, and that of a symlink's target.
 
-use super::hints::FileEvents;
+use super::file_events::FileEvents;
 use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 use std::fs;
 use std::path::{Path, PathBuf};

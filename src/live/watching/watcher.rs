@@ -3,9 +3,9 @@
 use super::boundaries;
 use super::disk::DiskFile;
 use super::feed::Feed;
-use super::hints::FileEvents;
+use super::file_events::FileEvents;
 use super::system_events::Watches;
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::analysis::settings::Settings;
 use crate::live::board::FileRole;
 use crate::live::request::Request;

@@ -5,11 +5,11 @@
 //! [`StatedDelay`] gives the shares. Any other delay is a [`DelayDistribution`].
 
 mod bands;
+mod chain_ladder;
 mod distribution;
 mod errors;
-mod ladder;
+mod hazards;
 mod left_truncation;
-mod rates;
 mod restatement;
 mod stated;
 mod triangle;
@@ -18,7 +18,7 @@ mod triangle;
 mod tests;
 
 pub use bands::LONGEST_DELAY;
+pub use chain_ladder::ChainLadder;
 pub use distribution::DelayDistribution;
-pub use ladder::ChainLadder;
 pub use stated::{MEAN_ERROR, StatedDelay};
 pub use triangle::ReportingTriangle;

@@ -3,7 +3,7 @@
 use super::delay::DeathDelay;
 use super::drift::GammaPoissonFilter;
 use crate::model::flags::Flags;
-use crate::model::outlook::Paths;
+use crate::model::forecasting::Paths;
 use crate::model::series::shift;
 use crate::stats::normal::Z_95;
 use crate::stats::random;
@@ -236,7 +236,7 @@ impl<'a> Fatality<'a> {
 mod tests {
     use super::*;
     use crate::model::delay::StatedDelay;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     #[test]
     fn wilsons_interval_is_newcombes_example() {

@@ -173,7 +173,7 @@ impl Severity {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::seeded;
+    use crate::model::fixtures::seeded;
     use proptest::prelude::*;
 
     proptest! {

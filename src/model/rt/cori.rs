@@ -67,8 +67,8 @@ pub(super) fn first_mature_window(
 
 #[cfg(test)]
 mod tests {
+    use crate::model::fixtures::{covid, series};
     use crate::model::rt::{Method, Trend};
-    use crate::model::testing::{covid, series};
 
     #[test]
     fn the_prior_is_not_presented_as_growth_once_cases_vanish() {

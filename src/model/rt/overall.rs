@@ -172,7 +172,7 @@ fn likelihood_bounds(count: f64) -> [f64; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::{covid, seeded, series};
+    use crate::model::fixtures::{covid, seeded, series};
     use proptest::prelude::*;
 
     proptest! {

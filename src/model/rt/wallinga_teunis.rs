@@ -119,8 +119,8 @@ fn offspring(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::fixtures::{covid, seeded, series};
     use crate::model::rt::Method;
-    use crate::model::testing::{covid, seeded, series};
     use proptest::prelude::*;
 
     proptest! {

@@ -236,8 +236,8 @@ impl FitTable {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::fixtures::seeded;
     use crate::model::serial::pairs::{Censoring, Pair};
-    use crate::model::testing::seeded;
     use proptest::prelude::*;
     use rand::RngExt;
 

@@ -1,11 +1,11 @@
 //! Tests of how the model sees through reporting habits, on simulated series.
 
 use super::*;
+use crate::model::fixtures::{covid, series};
 use crate::model::flags::Flags;
 use crate::model::nowcast::Nowcast;
 use crate::model::observation::ReportingFraction;
 use crate::model::series::Tail;
-use crate::model::testing::{covid, series};
 
 fn fit(cases: &[f64]) -> StateSpaceFit {
     StateSpaceFit::new(&series(cases), covid().mean())

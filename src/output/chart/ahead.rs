@@ -3,10 +3,10 @@
 use super::canvas::Chart;
 use super::cases::reported;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::RegionHistory;
+use crate::analysis::region_history::RegionHistory;
 use crate::input::cases::{Companion, Region};
-use crate::model::outlook::ScenarioOutcome;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::ScenarioOutcome;
+use crate::model::forecasting::capacity::Demand;
 use crate::model::series::{Cadence, Series, shift};
 use crate::output::words;
 use crate::stats::sample::{Spread, peak};

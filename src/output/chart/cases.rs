@@ -2,7 +2,7 @@
 
 use super::canvas::Chart;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::RegionHistory;
+use crate::analysis::region_history::RegionHistory;
 use crate::model::series::{Cadence, Series};
 use crate::stats::sample::peak;
 use chrono::NaiveDate;

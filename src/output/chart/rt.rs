@@ -2,7 +2,7 @@
 
 use super::canvas::Chart;
 use super::layer::{Ink, Mark};
-use crate::analysis::past::RtCurve;
+use crate::analysis::region_history::RtCurve;
 use crate::model::rt::Estimate;
 use crate::output::axis::Span;
 use crate::stats::sample::Sorted;

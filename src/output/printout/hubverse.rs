@@ -4,7 +4,7 @@ use super::cells::{ColumnNames, amount, count, date, figure};
 use super::writer::Cell::Text;
 use super::writer::RowBatch;
 use crate::input::cases::Region;
-use crate::model::outlook::score::LEVELS;
+use crate::model::forecasting::score::LEVELS;
 use chrono::NaiveDate;
 
 /// The columns of `forecast --format hubverse`.

@@ -3,16 +3,16 @@
 //!
 //! Scripts depend on the columns' names and order.
 
-mod ahead;
 mod cells;
+mod estimates;
+mod forecasts;
 mod hubverse;
 mod outbreak;
-mod past;
 mod surveys;
 pub mod writer;
 
-pub use ahead::*;
+pub use estimates::*;
+pub use forecasts::*;
 pub use hubverse::*;
 pub use outbreak::*;
-pub use past::*;
 pub use surveys::*;

@@ -1,16 +1,16 @@
 //! The report after its first page: regions, scenarios, methods and notes.
 
 use super::{heat_map, map, outbreak, svg, table};
-use crate::analysis::detail::RegionResults;
-use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::region_detail::RegionResults;
 use crate::analysis::settings::{Settings, WINDOWS};
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::analysis::status::Status;
 use crate::input::Notes;
 use crate::input::source::describe;
 use crate::model::flags::Flags;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::capacity::Demand;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
 use crate::output::chart::Chart;

@@ -1,7 +1,7 @@
 //! The report's page of all the diseases of a file that has several.
 
 use super::table;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
 use crate::output::{tables, words};
 use crate::text::{capitalised, listed};
 use chrono::NaiveDate;

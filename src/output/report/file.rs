@@ -1,7 +1,7 @@
 //! Putting a report on disk: whole or not at all, for the same readers as before, and never over an
 //! input.
 
-use crate::analysis::detail::RegionDetail;
+use crate::analysis::region_detail::RegionDetail;
 use crate::analysis::settings::Settings;
 use crate::input::cases::ALL;
 use crate::input::cells::words::words;

@@ -1,14 +1,14 @@
 //! The report's first page: what a district head needs in order to act.
 
 use super::{svg, table};
-use crate::analysis::detail::RegionResults;
 use crate::analysis::outbreak::Outbreak;
+use crate::analysis::region_detail::RegionResults;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
 use crate::analysis::status::{Status, StatusFigures};
-use crate::analysis::tree::TrendCounts;
-use crate::model::outlook::capacity::Demand;
-use crate::model::outlook::is_vague;
+use crate::analysis::status_tree::TrendCounts;
+use crate::model::forecasting::capacity::Demand;
+use crate::model::forecasting::is_vague;
 use crate::model::series::{Cadence, shift};
 use crate::output::chart::{Chart, FanMeasure, Ink};
 use crate::output::{tables, words};

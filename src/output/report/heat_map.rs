@@ -1,9 +1,9 @@
 //! The heat maps of regions by week, as inline SVG.
 
-use crate::analysis::past_weeks::{PastWeek, past_weeks};
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
 use crate::analysis::status::{Status, StatusFigures};
-use crate::analysis::tree::StatusTree;
+use crate::analysis::status_tree::StatusTree;
+use crate::analysis::weekly_history::{PastWeek, past_weeks};
 use crate::model::series::shift;
 use crate::output::axis::date_ticks;
 use crate::output::heat::{self, AMOUNTS, Colouring, Heat, Shade};

@@ -2,9 +2,9 @@
 
 use super::heat_map::colour;
 use crate::analysis::atlas::Atlas;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
 use crate::analysis::status::Status;
-use crate::analysis::tree::StatusTree;
+use crate::analysis::status_tree::StatusTree;
 use crate::input::boundaries::{Outline, Viewport};
 use crate::output::choropleth::{self, Area, Choropleth, Legend, MapMeasure};
 use crate::output::heat::Shade;

@@ -14,7 +14,7 @@ pub use file::{file_name, save};
 
 use super::words;
 use crate::analysis::settings::Settings;
-use crate::analysis::situation::SituationReport;
+use crate::analysis::situation_report::SituationReport;
 use maud::{DOCTYPE, PreEscaped, html};
 
 /// The page for `situation`: what to act on, and then what it rests on.

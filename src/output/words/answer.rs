@@ -1,9 +1,9 @@
 //! The answer in words: where, which way, and how sure.
 
-use super::figures::{chance, change};
+use super::numbers::{chance, change};
 use crate::analysis::settings::Settings;
 use crate::analysis::status::Status;
-use crate::analysis::tree::TrendCounts;
+use crate::analysis::status_tree::TrendCounts;
 use crate::input::cases::ALL;
 use crate::input::source::{describe, is_stdin};
 use crate::model::rt::{Estimate, Trend};

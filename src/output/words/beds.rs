@@ -1,7 +1,7 @@
 //! Beds and other resources in words.
 
-use super::figures::{brief, chance, day};
-use crate::model::outlook::capacity::{Demand, DemandBasis, Resource, Shortfall, Usage};
+use super::numbers::{brief, chance, day};
+use crate::model::forecasting::capacity::{Demand, DemandBasis, Resource, Shortfall, Usage};
 
 /// A smaller chance of running out is not mentioned.
 const WORTH_A_MENTION: f64 = 0.1;

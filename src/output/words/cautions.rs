@@ -1,8 +1,8 @@
 //! Why figures call for care, in words.
 
-use super::figures::{chance, day};
-use crate::analysis::detail::RegionDetail;
+use super::numbers::{chance, day};
 use crate::analysis::fits::Fitted;
+use crate::analysis::region_detail::RegionDetail;
 use crate::analysis::status::StatusFigures;
 use crate::model::flags::Flags;
 use chrono::NaiveDate;

@@ -1,6 +1,6 @@
 //! Spread within households in words.
 
-use super::figures::chance;
+use super::numbers::chance;
 use crate::model::household::{HouseholdGroup, Severity};
 use crate::stats::sample::Interval;
 use crate::text::{counted, grouped};

@@ -4,15 +4,15 @@
 mod answer;
 mod beds;
 mod cautions;
-mod figures;
 mod households;
+mod numbers;
 mod outbreak;
 mod usual;
 
 pub use answer::*;
 pub use beds::*;
 pub use cautions::*;
-pub use figures::*;
 pub use households::*;
+pub use numbers::*;
 pub use outbreak::*;
 pub use usual::*;

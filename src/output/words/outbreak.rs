@@ -1,6 +1,6 @@
 //! Infections, deaths and events in words.
 
-use super::figures::{count, day};
+use super::numbers::{count, day};
 use crate::analysis::outbreak::{CaseFatality, Transmission};
 use crate::stats::sample::Interval;
 use chrono::Datelike;

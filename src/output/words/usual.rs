@@ -1,10 +1,10 @@
 //! A week against the usual, in words.
 
-use super::figures::amount;
+use super::numbers::amount;
 use crate::analysis::disease_line::DiseaseLine;
 use crate::analysis::status::Status;
+use crate::model::aberration::{BaselineBasis, Excess, Level};
 use crate::model::unit::Unit;
-use crate::model::usual::{BaselineBasis, Excess, Level};
 
 /// A ratio to fewer usual cases than this says little.
 const FEWEST_FOR_A_RATIO: f64 = 1.0;

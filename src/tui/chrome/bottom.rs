@@ -1,6 +1,6 @@
 //! The news, and the bottom line.
 
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
 use crate::live::Board;
 use crate::tui::theme::{self, CAUTION, FAINT, PLAIN};
 use crate::tui::widgets::text::{self, span};

@@ -9,7 +9,7 @@ use super::theme::STRONG;
 use super::widgets::layout::{Extent, FILL, rows};
 use super::widgets::text;
 use super::windows::{self, Scene};
-use super::{asking, help};
+use super::{help, reading_dialog};
 use crate::live::Board;
 use ratatui::buffer::Buffer;
 
@@ -28,8 +28,8 @@ pub fn draw(buffer: &mut Buffer, state: &State, board: &Board) -> Extent {
             area.width, area.height
         );
         text::lines(buffer, area, &text::wrap(&message, area.width, STRONG));
-    } else if let Some(asking) = state.asking.as_ref().filter(|asking| asking.is_shown()) {
-        asking::draw(buffer, asking, &board.settings, state.look);
+    } else if let Some(dialog) = state.dialog.as_ref().filter(|dialog| dialog.is_shown()) {
+        reading_dialog::draw(buffer, dialog, &board.settings, state.look);
     } else {
         extent = draw_frame(buffer, &Scene { state, board });
     }

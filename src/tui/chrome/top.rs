@@ -1,6 +1,6 @@
 //! The top line and the tabs.
 
-use crate::analysis::detail::RegionDetail;
+use crate::analysis::region_detail::RegionDetail;
 use crate::live::{Board, FileRole, Health};
 use crate::model::series::Cadence;
 use crate::output::words;

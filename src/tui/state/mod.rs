@@ -3,7 +3,7 @@
 pub mod motion;
 pub mod regions;
 
-use super::asking::ReadingDialog;
+use super::reading_dialog::ReadingDialog;
 use super::theme::Look;
 use super::widgets::layout::Extent;
 use crate::analysis::outbreak::Outbreak;
@@ -129,7 +129,7 @@ pub struct State {
     /// How many alerts the bell has rung for.
     pub alerts_heard: u64,
     /// The choosing of a reading, while it goes on.
-    pub asking: Option<ReadingDialog>,
+    pub dialog: Option<ReadingDialog>,
     /// The failure of the case file that last led to that.
     pub asked_about: Option<String>,
     /// What the last drawing found.
@@ -156,7 +156,7 @@ impl State {
             is_placed: false,
             follows_worst: true,
             alerts_heard: 0,
-            asking: None,
+            dialog: None,
             asked_about: None,
             extent: Extent::default(),
         }

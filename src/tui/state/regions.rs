@@ -2,7 +2,7 @@
 //! `p` keys share.
 
 use crate::analysis::status::{Status, StatusFigures};
-use crate::analysis::tree::{StatusTree, TrendCounts};
+use crate::analysis::status_tree::{StatusTree, TrendCounts};
 use crate::input::cases::ALL;
 use crate::live::Board;
 use crate::output::words;

@@ -7,11 +7,11 @@ mod look;
 pub use colour::GROUND;
 pub use look::{Look, Theme};
 
-use crate::analysis::journal::LogKind;
+use crate::analysis::event_log::LogKind;
+use crate::model::aberration::Level;
+use crate::model::forecasting::capacity::Shortfall;
 use crate::model::household::Severity;
-use crate::model::outlook::capacity::Shortfall;
 use crate::model::rt::Trend;
-use crate::model::usual::Level;
 use crate::output::chart::{Chart, Ink, Mark};
 use crate::output::heat::{AMOUNTS, Shade};
 use colour::{Basic, DIMMED, colour};

@@ -1,11 +1,11 @@
 //! The dated charts that several windows share, with their zoom, cursor and read-out.
 
 use super::scene::Scene;
-use crate::analysis::detail::{RegionDetail, RegionResults};
-use crate::analysis::past::{RegionHistory, RtCurve};
+use crate::analysis::region_detail::{RegionDetail, RegionResults};
+use crate::analysis::region_history::{RegionHistory, RtCurve};
 use crate::input::cases::Companion;
-use crate::model::outlook::ScenarioOutcome;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::ScenarioOutcome;
+use crate::model::forecasting::capacity::Demand;
 use crate::model::rt::{Estimate, Method};
 use crate::model::series::{Cadence, Series, shift};
 use crate::model::unit::Unit;

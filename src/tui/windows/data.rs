@@ -1,8 +1,8 @@
 //! Window 7: how each file was read, every flag and repair, and the log.
 
 use super::scene::{Scene, Window};
-use crate::analysis::journal::LogKind;
-use crate::analysis::past::RegionHistory;
+use crate::analysis::event_log::LogKind;
+use crate::analysis::region_history::RegionHistory;
 use crate::input::Notes;
 use crate::input::source::describe;
 use crate::live::{Board, FileRole, Health};
@@ -192,7 +192,7 @@ fn log(board: &Board, width: u16, most: usize) -> Vec<Line<'static>> {
     } else {
         "%H:%M "
     };
-    for entry in board.journal.newest_first().take(most) {
+    for entry in board.event_log.newest_first().take(most) {
         let time = span(entry.time.format(pattern).to_string(), FAINT);
         let words = match &entry.kind {
             LogKind::Report | LogKind::Info => entry.text.clone(),

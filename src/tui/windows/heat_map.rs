@@ -2,7 +2,7 @@
 
 use super::regions::{browse, list};
 use super::scene::{Scene, Window};
-use crate::analysis::past_weeks::past_weeks;
+use crate::analysis::weekly_history::past_weeks;
 use crate::input::cases::Dataset;
 use crate::live::{Board, FileRole};
 use crate::model::series::shift;

@@ -2,7 +2,7 @@
 
 use super::charts::{self, Figure};
 use super::scene::{Scene, Window};
-use crate::analysis::past::RegionHistory;
+use crate::analysis::region_history::RegionHistory;
 use crate::live::Board;
 use crate::model::rt::overall::Overall;
 use crate::model::series::Cadence;

@@ -1,6 +1,6 @@
 //! What a window is, and what it has to draw from.
 
-use crate::analysis::detail::{RegionDetail, RegionResults};
+use crate::analysis::region_detail::{RegionDetail, RegionResults};
 use crate::live::{Board, FileRole, Health};
 use crate::tui::keys::Action;
 use crate::tui::state::State;

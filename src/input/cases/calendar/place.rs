@@ -3,8 +3,8 @@
 use super::periods::Calendar;
 use super::typos;
 use super::weekly::{self, commonest_weekday, weekly_on};
+use crate::input::cases::mapping::ColumnMapping;
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::ColumnMapping;
 use crate::input::cells::dates::{self, DateColumn, DateHints, WeekCalendar};
 use crate::input::choice::Gaps;
 use crate::input::table::{Table, TableOptions};
@@ -48,14 +48,14 @@ pub struct DateUsage {
 /// What the table and the user say about its dates.
 pub fn hints(
     table: &Table,
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     format: &TableOptions,
     options: &CaseOptions,
 ) -> DateHints {
-    let in_header = reading.dates_say("mmwr*").then_some(WeekCalendar::Mmwr);
+    let in_header = mapping.dates_say("mmwr*").then_some(WeekCalendar::Mmwr);
     DateHints {
         order: format.date_order,
-        weeks: reading.is_of_weeks(),
+        weeks: mapping.is_of_weeks(),
         calendar: options.weeks.or(in_header),
         day_one: options.day_one,
         year: options.year,
@@ -68,7 +68,7 @@ pub fn place(
     texts: &[&str],
     usage: &[DateUsage],
     hints: DateHints,
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     options: &CaseOptions,
     notes: &mut Notes,
 ) -> Result<(Calendar, Vec<DatePlacement>)> {
@@ -79,7 +79,7 @@ pub fn place(
     for remark in &resolved.remarks {
         notes.info(remark);
     }
-    let is_sparse = reading.gaps(options) == Some(Gaps::Zero);
+    let is_sparse = mapping.gaps(options) == Some(Gaps::Zero);
     let days = believed_days(&resolved.dates, usage, is_sparse, options, notes);
     let (Some(&first), Some(&last)) = (days.first(), days.last()) else {
         return without_days(&resolved);
@@ -95,7 +95,7 @@ pub fn place(
         None => date,
     };
     let calendar = match weekday {
-        Some(_) => weekly::calendar(on_grid(first), &resolved, reading, options, notes),
+        Some(_) => weekly::calendar(on_grid(first), &resolved, mapping, options, notes),
         None => Calendar {
             cadence: Cadence::Daily,
             first,

@@ -125,7 +125,7 @@ fn without_strays(steps: &[f64], usual: f64, sparse: bool) -> (usize, usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     #[test]
     fn rows_filled_in_ahead_of_today_are_set_aside() {

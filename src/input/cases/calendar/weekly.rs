@@ -2,8 +2,8 @@
 
 use super::periods::Calendar;
 use super::typos::steps;
+use crate::input::cases::mapping::ColumnMapping;
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::ColumnMapping;
 use crate::input::cells::dates::DateColumn;
 use crate::input::choice::{Choice, Counts, Gaps, WeekDate};
 use crate::input::columns::WEEK;
@@ -88,11 +88,11 @@ pub fn nearest(weekday: Weekday, date: NaiveDate) -> NaiveDate {
 pub fn calendar(
     first: NaiveDate,
     resolved: &DateColumn,
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     options: &CaseOptions,
     notes: &mut Notes,
 ) -> Calendar {
-    let starts = !resolved.whole_weeks && dates_start_weeks(first, reading, options);
+    let starts = !resolved.whole_weeks && dates_start_weeks(first, mapping, options);
     let (are, weekly) = if options.is_of_rate() {
         ("values are", "values are weekly")
     } else {
@@ -123,16 +123,16 @@ pub fn calendar(
 }
 
 /// Whether each date, of which this is the `first`, is the first day of its week.
-fn dates_start_weeks(first: NaiveDate, reading: &ColumnMapping, options: &CaseOptions) -> bool {
+fn dates_start_weeks(first: NaiveDate, mapping: &ColumnMapping, options: &CaseOptions) -> bool {
     if let Some(day) = options.week_date {
         return day == WeekDate::Start;
     }
-    if reading.dates_say(vocabulary::START) {
+    if mapping.dates_say(vocabulary::START) {
         return true;
     }
     let is_cumulative =
-        options.counts == Some(Counts::Cumulative) || reading.counts_say(vocabulary::CUMULATIVE);
+        options.counts == Some(Counts::Cumulative) || mapping.counts_say(vocabulary::CUMULATIVE);
     let is_week_of =
-        reading.dates_say(WEEK) && !reading.dates_say(vocabulary::END) && !is_cumulative;
-    is_week_of && (first.weekday() == Weekday::Mon || reading.dates_say("of"))
+        mapping.dates_say(WEEK) && !mapping.dates_say(vocabulary::END) && !is_cumulative;
+    is_week_of && (first.weekday() == Weekday::Mon || mapping.dates_say("of"))
 }

@@ -1,6 +1,6 @@
 //! Learning from a file's earlier copies how its counts have changed.
 
-use super::edition::{Edition, Revisions, Successions};
+use crate::input::cases::edition::{Edition, Revisions, Successions};
 use crate::input::cases::file::CaseFile;
 use crate::input::cases::reports::{Change, Report, Timeline, TimelineSource, up_to};
 use crate::input::choice::{Counts, Gaps};

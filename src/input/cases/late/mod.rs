@@ -10,11 +10,10 @@
 
 mod copies;
 mod delays;
-mod edition;
 mod lateness;
 mod triangle;
 
+pub use super::edition::{Edition, Successions};
 pub use copies::CopiesUsed;
 pub use delays::ReportingDelays;
-pub use edition::{Edition, Successions};
 pub use lateness::Lateness;

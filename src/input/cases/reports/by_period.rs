@@ -3,8 +3,8 @@
 use super::entries::{Entries, Slot};
 use super::report::{Change, Report, Reports};
 use crate::input::cases::account::{Account, Disposition, Tally};
+use crate::input::cases::mapping::Stamp;
 use crate::input::cases::options::Companion;
-use crate::input::cases::reading::Stamp;
 use crate::input::cells::numbers::Numbers;
 use crate::input::choice::Duplicates;
 use chrono::NaiveDate;
@@ -103,7 +103,7 @@ impl DuplicateResolver<'_> {
                 self.settle_period(period, &mut reports)?;
             }
         }
-        let kinds = self.entries.reading.companions.iter();
+        let kinds = self.entries.mapping.companions.iter();
         reports.companions = kinds
             .zip(&self.entries.companions)
             .map(|((kind, _), values)| self.companion(*kind, values, slots))
@@ -119,12 +119,12 @@ impl DuplicateResolver<'_> {
     /// Whether there is nothing to settle, as in most files. A region's entries lie far apart, and a
     /// short loop fetches many at once.
     fn has_one_a_period(&self, slots: &[Slot]) -> bool {
-        self.entries.reading.stamp.is_none() && slots.is_sorted_by(|a, b| a.period < b.period)
+        self.entries.mapping.stamp.is_none() && slots.is_sorted_by(|a, b| a.period < b.period)
     }
 
     /// Adds to `reports` what the slots of one `period` come to, stamp by stamp.
     fn settle_period(&mut self, period: &[Slot], reports: &mut Reports) -> Result<(), Conflict> {
-        let adds_up = self.entries.reading.is_stamped(Stamp::Report);
+        let adds_up = self.entries.mapping.is_stamped(Stamp::Report);
         let last_known = period[period.len() - 1].known;
         let mut so_far: Option<Report> = None;
         for same in period.chunk_by(|a, b| a.known == b.known) {
@@ -198,7 +198,7 @@ impl DuplicateResolver<'_> {
     /// Those that stand, of some slots that have the `same` period and stamp.
     fn standing<'s>(&mut self, same: &'s [Slot]) -> Result<&'s [Slot], Conflict> {
         let entries = self.entries;
-        if same.len() == 1 || entries.reading.is_line_list {
+        if same.len() == 1 || entries.mapping.is_line_list {
             return Ok(same);
         }
         match entries.options.duplicates {
@@ -251,10 +251,10 @@ impl DuplicateResolver<'_> {
             return reports;
         }
         let Entries {
-            reading, options, ..
+            mapping, options, ..
         } = self.entries;
         let is_a_flow = matches!(kind, Companion::Tests | Companion::Deaths);
-        let adds_up = if reading.is_additions() {
+        let adds_up = if mapping.is_additions() {
             is_a_flow
         } else {
             options.duplicates == Some(Duplicates::Sum)
@@ -286,10 +286,10 @@ impl Entries<'_> {
         let differs = |column: &usize| lower(&first, *column) != lower(&second, *column);
         (0..self.table.header.len())
             .filter(differs)
-            .filter(|column| self.reading.shape.part_of(*column).is_none())
+            .filter(|column| self.mapping.shape.part_of(*column).is_none())
             // One place may be listed as two kinds of region.
             .filter(|column| {
-                self.reading
+                self.mapping
                     .clues
                     .level
                     .as_ref()

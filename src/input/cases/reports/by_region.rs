@@ -11,8 +11,8 @@ use super::timeline::{Timeline, TimelineSource};
 use super::undated::{BackwardDelays, DatedCases};
 use crate::input::cases::account::{Account, Disposition, FileTotals, Tally, TotalCheck};
 use crate::input::cases::calendar::{Calendar, DatePlacement};
+use crate::input::cases::mapping::{ColumnMapping, Stamp};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::{ColumnMapping, Stamp};
 use crate::input::cases::scan::Scan;
 use crate::input::cells::numbers::Value;
 use crate::input::choice::Duplicates;
@@ -47,13 +47,13 @@ pub struct RegionReports {
 pub fn gather(
     table: &Table,
     columns: &Columns,
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     scan: Scan,
     format: &TableOptions,
     options: &CaseOptions,
     notes: &mut Notes,
 ) -> Result<RegionReports> {
-    let entries = Entries::settle(table, reading, scan, format, options, notes)?;
+    let entries = Entries::settle(table, mapping, scan, format, options, notes)?;
     let names = RegionNames::new(&entries, notes);
     let mut faults = Faults::default();
     let by_region = sort(&entries, &names, &mut faults);
@@ -164,10 +164,10 @@ fn sort(entries: &Entries, names: &RegionNames, faults: &mut Faults) -> Vec<Vec<
                     faults.unreadable.push(i);
                 }
                 let known = entries.known(i, period);
-                if known.is_none() && entries.reading.stamp.is_some() {
+                if known.is_none() && entries.mapping.stamp.is_some() {
                     faults.unstamped.push(i);
                 }
-                if known.is_some() || !entries.reading.is_stamped(Stamp::Edition) {
+                if known.is_some() || !entries.mapping.is_stamped(Stamp::Edition) {
                     by_region[names.position_of(entries, i)].push(Slot {
                         period,
                         known,
@@ -185,7 +185,7 @@ fn sort(entries: &Entries, names: &RegionNames, faults: &mut Faults) -> Vec<Vec<
 
 /// The days on which the counts in `slots`, and the `undated` entries, became known.
 fn timeline(entries: &Entries, slots: &[Vec<Slot>], undated: &[usize]) -> Option<Timeline> {
-    let (_, stamp) = entries.reading.stamp.as_ref()?;
+    let (_, stamp) = entries.mapping.stamp.as_ref()?;
     let source = match stamp {
         Stamp::Report => TimelineSource::Reports,
         Stamp::Edition => TimelineSource::Editions,
@@ -246,7 +246,7 @@ fn compare_totals(
             .filter_map(|i| entries.number(i))
             .sum()
     };
-    let (Some(column), Some(totals)) = (&entries.reading.clues.row_total, &entries.row_totals)
+    let (Some(column), Some(totals)) = (&entries.mapping.clues.row_total, &entries.row_totals)
     else {
         if rows.len() != 1 {
             return None;

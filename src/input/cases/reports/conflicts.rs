@@ -7,7 +7,7 @@ use super::names::RegionName;
 use super::report::{RegionRows, Reports};
 use super::statuses::is_no_case;
 use crate::input::cases::account::{Account, Disposition};
-use crate::input::cases::reading::{DiseaseColumns, lies_within, rank};
+use crate::input::cases::mapping::{DiseaseColumns, lies_within, rank};
 use crate::input::cells::words::mentions;
 use crate::input::choice::{Answer, Choice, Duplicates, MUST_ASK, Penalty};
 use crate::input::columns::{CODE, Column, ColumnKind, Columns, Topic, WEEK, vocabulary};
@@ -94,7 +94,7 @@ fn ask(entries: &Entries, columns: &Columns, conflict: &Conflict) -> InputError 
     let rows: Vec<(Vec<String>, f64)> = shown.chain(pair).collect();
     let unused = columns
         .iter()
-        .filter(|column| entries.reading.part_of(column.index).is_none());
+        .filter(|column| entries.mapping.part_of(column.index).is_none());
     let labels = unused.filter_map(|column| Labels::new(entries, columns, column, &rows));
     let question = match labels.min_by_key(|labels| {
         (
@@ -206,7 +206,7 @@ impl<'a> Labels<'a> {
         let mut labels = Self {
             column,
             values,
-            diseases: match &entries.reading.diseases {
+            diseases: match &entries.mapping.diseases {
                 Some(DiseaseColumns::InColumn(diseases)) => columns[diseases.index].values(),
                 _ => Vec::new(),
             },
@@ -221,7 +221,7 @@ impl<'a> Labels<'a> {
     fn meaning(&self, entries: &Entries, columns: &Columns) -> Meaning {
         let column = self.column;
         let mut regions = entries
-            .reading
+            .mapping
             .regions
             .iter()
             .map(|region| &columns[region.index]);
@@ -293,7 +293,7 @@ impl<'a> Labels<'a> {
     /// that were recognised.
     fn as_regions(&self, entries: &Entries) -> Vec<Choice> {
         let recognised = entries
-            .reading
+            .mapping
             .regions
             .iter()
             .filter(|_| entries.options.region_columns.is_empty());
@@ -339,7 +339,7 @@ impl<'a> Labels<'a> {
             }
             Meaning::Disease => {
                 let apart = Answer::new(MUST_ASK + 1, [Choice::DiseaseColumn(name.clone())]);
-                let is_open = entries.reading.diseases.is_none();
+                let is_open = entries.mapping.diseases.is_none();
                 let mut answers = one_of(values().collect());
                 answers.extend(is_open.then_some(apart));
                 answers

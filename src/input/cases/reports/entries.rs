@@ -2,8 +2,8 @@
 
 use crate::input::cases::account::{FileTotals, Tally};
 use crate::input::cases::calendar::{self, Calendar, DatePlacement, DateUsage, Stamps};
+use crate::input::cases::mapping::{ColumnMapping, Stamp};
 use crate::input::cases::options::{CaseOptions, Companion};
-use crate::input::cases::reading::{ColumnMapping, Stamp};
 use crate::input::cases::scan::{Entry, Scan};
 use crate::input::cells::numbers::{DecimalMark, NumberColumn, Numbers, Value};
 use crate::input::choice::Choice;
@@ -26,7 +26,7 @@ pub struct Slot {
 /// A file's counts, with what is needed to place them and to describe their faults.
 pub struct Entries<'a> {
     pub table: &'a Table<'a>,
-    pub reading: &'a ColumnMapping,
+    pub mapping: &'a ColumnMapping,
     pub options: &'a CaseOptions,
     /// What is left of the scan once its numbers are taken.
     pub scan: Scan,
@@ -45,7 +45,7 @@ impl<'a> Entries<'a> {
     /// Settles the numbers and dates of `scan`.
     pub fn settle(
         table: &'a Table<'a>,
-        reading: &'a ColumnMapping,
+        mapping: &'a ColumnMapping,
         mut scan: Scan,
         format: &TableOptions,
         options: &'a CaseOptions,
@@ -65,14 +65,14 @@ impl<'a> Entries<'a> {
                 }
             })
         };
-        let counts = numbers(&mut scan.counts, reading.count_columns().first())?;
-        let imported = numbers(&mut scan.imported, reading.imported.as_ref())?;
-        let row_totals = match reading.clues.row_total {
+        let counts = numbers(&mut scan.counts, mapping.count_columns().first())?;
+        let imported = numbers(&mut scan.imported, mapping.imported.as_ref())?;
+        let row_totals = match mapping.clues.row_total {
             Some(_) => numbers(&mut scan.row_totals, None).ok(),
             None => None,
         };
         let mut companions = Vec::new();
-        for (cells, (kind, column)) in scan.companions.iter_mut().zip(&reading.companions) {
+        for (cells, (kind, column)) in scan.companions.iter_mut().zip(&mapping.companions) {
             // A column that nobody named must not stop the file.
             let is_unasked = *kind == Companion::Deaths && options.persons.deaths.is_none();
             let unread = |_| numbers(&mut NumberColumn::default(), None);
@@ -86,21 +86,21 @@ impl<'a> Entries<'a> {
                 "{code} is taken for a count that is hidden or missing, and not for a correction."
             ));
         }
-        let hints = calendar::hints(table, reading, format, options);
+        let hints = calendar::hints(table, mapping, format, options);
         calendar::give_weeks_their_years(&mut scan, table, hints, notes);
         let texts = scan.dates.all();
         let usage = usage(&scan.entries, texts.len(), &counts, options, notes);
-        let (calendar, placed) = calendar::place(&texts, &usage, hints, reading, options, notes)?;
+        let (calendar, placed) = calendar::place(&texts, &usage, hints, mapping, options, notes)?;
         let last_period = placed.iter().filter_map(|placed| placed.period()).max();
         let mut stamps = None;
-        if let (Some((column, _)), Some(last)) = (&reading.stamp, last_period) {
+        if let (Some((column, _)), Some(last)) = (&mapping.stamp, last_period) {
             let span = [calendar.date(0), calendar.date(last)];
             let stamp_texts = scan.stamp_texts.all();
             stamps = Some(Stamps::read(&stamp_texts, &texts, column, hints, span)?);
         }
         Ok(Self {
             table,
-            reading,
+            mapping,
             options,
             scan,
             calendar,
@@ -120,7 +120,7 @@ impl<'a> Entries<'a> {
 
     /// How many each row has.
     pub fn per_row(&self) -> usize {
-        self.reading.shape.counted().len().max(1)
+        self.mapping.shape.counted().len().max(1)
     }
 
     /// All that the file holds.
@@ -145,7 +145,7 @@ impl<'a> Entries<'a> {
     pub fn count(&self, i: usize) -> Value {
         match (self.counts.get(i), self.imported.get(i)) {
             (_, Value::Unreadable) => Value::Unreadable,
-            (Value::Number(local), Value::Number(imported)) if self.reading.counts_are_local() => {
+            (Value::Number(local), Value::Number(imported)) if self.mapping.counts_are_local() => {
                 Value::Number(local + imported)
             }
             (count, _) => count,
@@ -195,7 +195,7 @@ impl<'a> Entries<'a> {
     /// The stamp of entry `i`, if it has one with this `meaning`.
     pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
         let stamps = self.stamps.as_ref()?;
-        if !self.reading.is_stamped(meaning) {
+        if !self.mapping.is_stamped(meaning) {
             return None;
         }
         stamps.day(self.scan.stamps[i])

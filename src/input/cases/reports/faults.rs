@@ -5,7 +5,7 @@ use super::entries::Entries;
 use super::statuses::point_out_statuses;
 use crate::input::cases::account::{Account, Disposition};
 use crate::input::cases::calendar::DatePlacement;
-use crate::input::cases::reading::Stamp;
+use crate::input::cases::mapping::Stamp;
 use crate::input::cells::numbers::{UNCALCULATED, Value};
 use crate::input::cells::words::{folded, is_in, is_missing, words};
 use crate::input::choice::Choice;
@@ -53,7 +53,7 @@ impl Faults {
             self.only_reported.push(i);
             return Disposition::OnlyReportDate;
         }
-        if entries.reading.is_line_list && is_missing(text) {
+        if entries.mapping.is_line_list && is_missing(text) {
             return Disposition::NoDate;
         }
         if let Some((offset, fate)) = self.undated_row
@@ -77,7 +77,7 @@ impl Faults {
             .filter(|cell| !cell.is_empty())
             .count()
             > 2;
-        if entries.reading.is_line_list && is_prose(text) && is_whole_row && !is_header && !is_total
+        if entries.mapping.is_line_list && is_prose(text) && is_whole_row && !is_header && !is_total
         {
             return Disposition::NoDate;
         }
@@ -128,7 +128,7 @@ impl Faults {
             ));
         }
         if let Some(first) = self.unstamped.first()
-            && let Some((column, stamp)) = &entries.reading.stamp
+            && let Some((column, stamp)) = &entries.mapping.stamp
         {
             let fate = match stamp {
                 Stamp::Report => "They are counted, and say nothing of delays",
@@ -147,7 +147,7 @@ impl Faults {
         let Some((first, others)) = self.unreadable.split_first() else {
             return Ok(());
         };
-        let is_large = regions > 1 || entries.reading.is_line_list;
+        let is_large = regions > 1 || entries.mapping.is_line_list;
         let bearable = if is_large {
             (entries.len() / COUNTS_PER_FAULT).max(regions.min(3))
         } else {
@@ -203,7 +203,7 @@ fn is_header(entries: &Entries, i: usize) -> bool {
         let cell = row.get(column.index);
         cell.is_some_and(|cell| column.name.eq_ignore_ascii_case(cell))
     };
-    entries.reading.date_columns().iter().any(is_repeated)
+    entries.mapping.date_columns().iter().any(is_repeated)
 }
 
 /// Whether that row, as a header, gives a column of counts another name.
@@ -213,13 +213,13 @@ fn renames_counts(entries: &Entries, i: usize) -> bool {
         let name = row.get(column.index);
         name.is_none_or(|name| folded(name) != folded(&column.name))
     };
-    entries.reading.count_columns().iter().any(is_renamed)
+    entries.mapping.count_columns().iter().any(is_renamed)
 }
 
 /// What is wrong with the row of entry `i`.
 fn explain(entries: &Entries, i: usize) -> InputError {
     let row = entries.row(i);
-    let reading = entries.reading;
+    let mapping = entries.mapping;
     let width = entries.table.header.len();
     let holding = |column: &ColumnHeader| {
         let cell = row.get(column.index).map_or("", String::as_str);
@@ -227,7 +227,7 @@ fn explain(entries: &Entries, i: usize) -> InputError {
         let is_like_a_date = cell.starts_with(char::is_numeric)
             && cell.contains(['-', '/', '.', ' '])
             && cell.len() <= LONGEST_DATE;
-        let shown = if reading.is_line_list && !is_like_a_date {
+        let shown = if mapping.is_line_list && !is_like_a_date {
             "the cell".into()
         } else {
             quoted(cell)
@@ -235,10 +235,10 @@ fn explain(entries: &Entries, i: usize) -> InputError {
         format!("{shown} in column {}", quoted(&column.name))
     };
     let bad_cell = match entries.imported.get(i) {
-        Value::Unreadable => reading.imported.as_ref(),
-        _ => reading.shape.counted().get(i % entries.per_row()).copied(),
+        Value::Unreadable => mapping.imported.as_ref(),
+        _ => mapping.shape.counted().get(i % entries.per_row()).copied(),
     };
-    let message = match (entries.placed(i), reading.date_columns().last(), bad_cell) {
+    let message = match (entries.placed(i), mapping.date_columns().last(), bad_cell) {
         (DatePlacement::Nowhere, Some(date), _) => {
             format!(
                 "{} is no date with a day, month and year (see --date-col, --date-order and \

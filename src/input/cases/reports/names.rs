@@ -79,11 +79,11 @@ impl RegionNames {
         let respelled = (0..spellings.len()).filter(|spelling| successor[*spelling] != *spelling);
         let with_last = |old: usize| [&spellings[old], &spellings[last_of(old)]];
         tell(respelled.map(with_last).collect(), notes);
-        let subtotal = entries.reading.clues.subtotal.as_ref();
+        let subtotal = entries.mapping.clues.subtotal.as_ref();
         let name = |spelling: &Spelling| RegionName {
             path: spelling.path.clone(),
             is_subtotal: spelling.clue(entries, subtotal).is_some(),
-            code: spelling.clue(entries, entries.reading.clues.code.as_ref()),
+            code: spelling.clue(entries, entries.mapping.clues.code.as_ref()),
         };
         Self {
             regions: spellings.iter().map(name).collect(),
@@ -103,7 +103,7 @@ fn kindred(entries: &Entries, spellings: &[Spelling]) -> BTreeMap<SpellingKey, V
     let mut add = |kinship, position| kindred.entry(kinship).or_default().push(position);
     for (position, spelling) in spellings.iter().enumerate() {
         let letters: Vec<String> = spelling.path.iter().map(|level| bare(level)).collect();
-        if let Some(code) = spelling.clue(entries, entries.reading.clues.code.as_ref()) {
+        if let Some(code) = spelling.clue(entries, entries.mapping.clues.code.as_ref()) {
             let mut levels = letters.clone();
             levels.pop();
             levels.push(code);
@@ -127,7 +127,7 @@ fn successors(entries: &Entries, spellings: &[Spelling]) -> Vec<usize> {
         };
         let follows_on =
             |pair: &[usize]| spellings[pair[0]].is_followed_by(&spellings[pair[1]], longest_break);
-        if entries.reading.is_line_list || kin.windows(2).all(follows_on) {
+        if entries.mapping.is_line_list || kin.windows(2).all(follows_on) {
             for pair in kin.windows(2) {
                 successor[pair[0]] = pair[1];
             }

@@ -4,7 +4,7 @@ use super::entries::Entries;
 use super::names::RegionNames;
 use crate::input::Notes;
 use crate::input::cases::calendar;
-use crate::input::cases::reading::Stamp;
+use crate::input::cases::mapping::Stamp;
 use crate::input::line_list::{LineList, Placement, Reader};
 use crate::input::table::TableOptions;
 use crate::model::series::Cadence;
@@ -18,12 +18,12 @@ pub fn read(
 ) -> Option<LineList> {
     let Entries {
         table,
-        reading,
+        mapping,
         options,
         calendar,
         ..
     } = entries;
-    let roles = reading.persons.as_ref()?;
+    let roles = mapping.persons.as_ref()?;
     let mut waiting = (0..entries.len()).peekable();
     let place = |offset: usize| {
         let i = waiting.next_if(|i| entries.offset(*i) == offset)?;
@@ -36,7 +36,7 @@ pub fn read(
             known,
         })
     };
-    let hints = calendar::hints(table, reading, format, options);
+    let hints = calendar::hints(table, mapping, format, options);
     match (Reader {
         table,
         roles,
@@ -46,7 +46,7 @@ pub fn read(
     .read_placed(place)
     {
         Ok(mut list) => {
-            list.dated_by = (calendar.cadence == Cadence::Daily).then(|| reading.dated_by());
+            list.dated_by = (calendar.cadence == Cadence::Daily).then(|| mapping.dated_by());
             notes.info(roles.describe());
             Some(list)
         }

@@ -38,7 +38,7 @@ fn statuses<'a>(entries: &'a Entries) -> Vec<StatusCount<'a>> {
 
 /// Tells which statuses the counted rows have, and warns if some are no cases.
 pub fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
-    let Some(column) = &entries.reading.clues.status else {
+    let Some(column) = &entries.mapping.clues.status else {
         return;
     };
     if entries.per_row() != 1 {

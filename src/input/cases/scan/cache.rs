@@ -1,7 +1,7 @@
 //! The scan of a watched file's start, so that a save which only adds rows costs only those.
 
 use super::scanned::Scan;
-use crate::input::cases::reading::ColumnMapping;
+use crate::input::cases::mapping::ColumnMapping;
 use crate::input::table::Table;
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -18,9 +18,9 @@ struct Prefix {
 }
 
 /// Of all that the scan of these `parts` of `table` depends on.
-fn fingerprint(table: &Table, reading: &ColumnMapping, parts: &[Range<usize>]) -> u64 {
+fn fingerprint(table: &Table, mapping: &ColumnMapping, parts: &[Range<usize>]) -> u64 {
     let end = parts.last().map_or(0, |part| part.end);
-    let inputs = (table.identity_up_to(end), parts, format!("{reading:?}"));
+    let inputs = (table.identity_up_to(end), parts, format!("{mapping:?}"));
     foldhash::quality::FixedState::default().hash_one(inputs)
 }
 
@@ -29,14 +29,14 @@ impl ScanCache {
     pub(super) fn recall(
         &self,
         table: &Table,
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         parts: &[Range<usize>],
     ) -> Option<(Scan, usize)> {
         let prefix = self
             .0
             .as_ref()
             .filter(|prefix| prefix.parts <= parts.len())?;
-        let is_same = fingerprint(table, reading, &parts[..prefix.parts]) == prefix.fingerprint;
+        let is_same = fingerprint(table, mapping, &parts[..prefix.parts]) == prefix.fingerprint;
         is_same.then(|| (prefix.scan.clone(), prefix.parts))
     }
 
@@ -44,13 +44,13 @@ impl ScanCache {
     pub(super) fn keep(
         &mut self,
         table: &Table,
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         parts: &[Range<usize>],
         scan: &Scan,
     ) {
         self.0 = Some(Prefix {
             parts: parts.len(),
-            fingerprint: fingerprint(table, reading, parts),
+            fingerprint: fingerprint(table, mapping, parts),
             scan: scan.clone(),
         });
     }

@@ -15,7 +15,7 @@ mod scanner;
 pub use cache::ScanCache;
 pub use scanned::{Entry, LEVEL_SEPARATOR, Scan};
 
-use super::reading::ColumnMapping;
+use super::mapping::ColumnMapping;
 use crate::input::table::{Table, no_rows};
 use crate::input::{InputError, Result};
 use crate::text::listed;
@@ -27,13 +27,13 @@ use std::ops::Range;
 const PARTS_AT_ONCE: usize = 40;
 
 impl Scan {
-    /// Gathers the cells that `reading` points to, apart from those that are in the `cache`.
+    /// Gathers the cells that `mapping` points to, apart from those that are in the `cache`.
     pub fn new(
         table: &Table,
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         cache: Option<&mut ScanCache>,
     ) -> Result<Self> {
-        let parts = table.parts(!reading.merged.is_empty());
+        let parts = table.parts(!mapping.merged.is_empty());
         // The last part is the one that grows.
         let (settled, last) = parts.split_at(if cache.is_some() {
             parts.len() - 1
@@ -42,13 +42,13 @@ impl Scan {
         });
         let recalled = cache
             .as_ref()
-            .and_then(|cache| cache.recall(table, reading, settled));
+            .and_then(|cache| cache.recall(table, mapping, settled));
         let (mut scan, done) = recalled.unwrap_or_default();
-        scan.add_parts(table, reading, &settled[done..])?;
+        scan.add_parts(table, mapping, &settled[done..])?;
         if let Some(cache) = cache.filter(|_| done < settled.len()) {
-            cache.keep(table, reading, settled, &scan);
+            cache.keep(table, mapping, settled, &scan);
         }
-        scan.add_parts(table, reading, last)?;
+        scan.add_parts(table, mapping, last)?;
         if scan.entries.is_empty() {
             return Err(scan.why_empty());
         }
@@ -58,11 +58,11 @@ impl Scan {
     fn add_parts(
         &mut self,
         table: &Table,
-        reading: &ColumnMapping,
+        mapping: &ColumnMapping,
         parts: &[Range<usize>],
     ) -> Result<()> {
         for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
-            let scan = |part: &Range<usize>| scanner::scan(table, reading, part.clone());
+            let scan = |part: &Range<usize>| scanner::scan(table, mapping, part.clone());
             for part in parts.par_iter().map(scan).collect::<Vec<_>>() {
                 self.append(part?);
             }

@@ -3,7 +3,7 @@
 use super::row::{FilledRow, MergedCells};
 use super::scanned::{LEVEL_SEPARATOR, Scan};
 use crate::input::Result;
-use crate::input::cases::reading::{ColumnMapping, DiseaseColumns, PeriodColumns, TableShape};
+use crate::input::cases::mapping::{ColumnMapping, DiseaseColumns, PeriodColumns, TableShape};
 use crate::input::cells::numbers::NumberColumn;
 use crate::input::cells::words::{is_in, mentions};
 use crate::input::choice::for_shell;
@@ -26,9 +26,9 @@ const LONGEST_EXAMPLE: usize = 300;
 const NONE_FLAGS: &str = "- – none nil 0";
 
 /// Scans one `part` of `table`.
-pub fn scan(table: &Table, reading: &ColumnMapping, part: Range<usize>) -> Result<Scan> {
-    let mut scanner = Scanner::new(reading);
-    let mut above = MergedCells::new(&reading.merged);
+pub fn scan(table: &Table, mapping: &ColumnMapping, part: Range<usize>) -> Result<Scan> {
+    let mut scanner = Scanner::new(mapping);
+    let mut above = MergedCells::new(&mapping.merged);
     table.for_each_row(part, |record, span| {
         above.follow(record);
         scanner.take(&FilledRow::new(table, record, &span, &above));
@@ -39,7 +39,7 @@ pub fn scan(table: &Table, reading: &ColumnMapping, part: Range<usize>) -> Resul
 }
 
 struct Scanner<'a> {
-    reading: &'a ColumnMapping,
+    mapping: &'a ColumnMapping,
     scan: Scan,
     /// The current row's region and date, in buffers that are reused. A disease is the outermost
     /// level of its regions.
@@ -50,16 +50,16 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(reading: &'a ColumnMapping) -> Self {
+    fn new(mapping: &'a ColumnMapping) -> Self {
         let mut scan = Scan::default();
         scan.companions
-            .resize_with(reading.companions.len(), NumberColumn::default);
+            .resize_with(mapping.companions.len(), NumberColumn::default);
         let mut headers = Vec::new();
-        if let TableShape::DatedColumns(dated) = &reading.shape {
+        if let TableShape::DatedColumns(dated) = &mapping.shape {
             headers.extend(dated.iter().map(|(_, date)| scan.dates.number(date)));
         }
         Self {
-            reading,
+            mapping,
             scan,
             region: String::new(),
             date: String::new(),
@@ -67,22 +67,22 @@ impl<'a> Scanner<'a> {
         }
     }
     fn take(&mut self, row: &FilledRow) {
-        let reading = self.reading;
+        let mapping = self.mapping;
         self.scan.rows += 1;
         if self.leaves_out(row) {
             return;
         }
         self.region.clear();
-        if let Some(DiseaseColumns::InColumn(column)) = &reading.diseases {
+        if let Some(DiseaseColumns::InColumn(column)) = &mapping.diseases {
             self.region.push_str(row.cell(column));
             self.region.push(LEVEL_SEPARATOR);
         }
-        for column in &reading.regions {
+        for column in &mapping.regions {
             self.region.push_str(row.cell(column));
             self.region.push(LEVEL_SEPARATOR);
         }
         self.note_clues(row);
-        match &reading.shape {
+        match &mapping.shape {
             TableShape::DatedColumns(dated) => {
                 let region = self.scan.regions.number(&self.region);
                 for ((column, _), date) in dated.iter().zip(&self.headers) {
@@ -94,7 +94,7 @@ impl<'a> Scanner<'a> {
                 self.take_counts(row, date, counts);
             }
         }
-        if let Some((column, _)) = &reading.stamp {
+        if let Some((column, _)) = &mapping.stamp {
             let text = without_clock(row.cell(column));
             let stamp = self.scan.stamp_texts.number(text);
             self.scan.stamps.resize(self.scan.entries.len(), stamp);
@@ -104,7 +104,7 @@ impl<'a> Scanner<'a> {
     /// Whether `row` is filtered out, or is for a month or a year.
     fn leaves_out(&mut self, row: &FilledRow) -> bool {
         let scan = &mut self.scan;
-        let mut filters = self.reading.filters.iter();
+        let mut filters = self.mapping.filters.iter();
         if let Some(failed) = filters.find(|filter| !filter.passes(row.cell(&filter.column))) {
             let column = &failed.column;
             if scan.rejected.texts.len() < MOST_EXAMPLES && scan.entries.is_empty() {
@@ -121,13 +121,13 @@ impl<'a> Scanner<'a> {
         let is_long = |column: &ColumnHeader| {
             is_in(&row.cell(column).to_lowercase(), vocabulary::LONG_PERIODS)
         };
-        let is_long = self.reading.clues.resolution.as_ref().is_some_and(is_long);
+        let is_long = self.mapping.clues.resolution.as_ref().is_some_and(is_long);
         scan.long_periods += usize::from(is_long);
         is_long
     }
 
     fn note_clues(&mut self, row: &FilledRow) {
-        let clues = &self.reading.clues;
+        let clues = &self.mapping.clues;
         let scan = &mut self.scan;
         if let Some(column) = &clues.level
             && scan.levels.texts.len() < MOST_EXAMPLES
@@ -168,14 +168,14 @@ impl<'a> Scanner<'a> {
     }
 
     fn take_counts(&mut self, row: &FilledRow, date: u32, counts: &[ColumnHeader]) {
-        let reading = self.reading;
+        let mapping = self.mapping;
         let scan = &mut self.scan;
         if counts.is_empty() {
             let region = scan.regions.number(&self.region);
             scan.push(row.entry(region, date), Some("1"));
         }
         let says_none = |count: &ColumnHeader| {
-            let flag = reading
+            let flag = mapping
                 .clues
                 .flags
                 .iter()
@@ -184,12 +184,12 @@ impl<'a> Scanner<'a> {
         };
         let shared = self.region.len();
         for (position, column) in counts.iter().enumerate() {
-            if let Some(DiseaseColumns::InHeaders(names)) = &reading.diseases {
+            if let Some(DiseaseColumns::InHeaders(names)) = &mapping.diseases {
                 let level = format!("{}{LEVEL_SEPARATOR}", names[position]);
                 self.region
                     .replace_range(..self.region.len() - shared, &level);
             } else if counts.len() > 1 {
-                let is_total = reading.total == Some(column.index);
+                let is_total = mapping.total == Some(column.index);
                 let name = if is_total { TOTAL } else { &column.name };
                 self.region.replace_range(shared.., name);
             }
@@ -200,10 +200,10 @@ impl<'a> Scanner<'a> {
             };
             scan.push(row.entry(region, date), count);
         }
-        for (values, (_, column)) in scan.companions.iter_mut().zip(&reading.companions) {
+        for (values, (_, column)) in scan.companions.iter_mut().zip(&mapping.companions) {
             values.push(row.cell(column));
         }
-        if let Some(column) = &reading.imported {
+        if let Some(column) = &mapping.imported {
             let cases = counts.first().map_or("1", |count| row.cell(count));
             scan.imported.push(imported(row.cell(column), cases));
         }

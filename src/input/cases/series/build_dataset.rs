@@ -151,7 +151,7 @@ impl CaseFile {
         let built = self.build(node, &setting, false).ok()?;
         Some(Dataset {
             disease: self.disease.clone(),
-            regions: vec![self.finish(node, built.ledger, &setting)?],
+            regions: vec![self.finish(node, built.counts, &setting)?],
             span: (self.calendar.date(0), self.calendar.date(moment.last)),
             cadence: self.calendar.cadence,
             has_total: false,

@@ -25,7 +25,7 @@ pub struct DatasetBuilder {
 
 /// A region, built.
 pub struct BuiltRegion {
-    pub ledger: Option<PeriodCounts>,
+    pub counts: Option<PeriodCounts>,
     /// It and those under it, in order, if they were wanted.
     pub regions: Vec<Region>,
 }
@@ -68,8 +68,8 @@ impl CaseFile {
         is_backlog(&opening[..OPENING_TOTALS.min(last as usize + 1)])
     }
 
-    /// The ledger of `node` if it has rows of its own, else the sum of its `children`.
-    fn ledger(
+    /// The counts of `node` from its own rows if it has any, else the sum of its `children`.
+    fn period_counts(
         &self,
         node: usize,
         setting: &DatasetBuilder,
@@ -87,28 +87,28 @@ impl CaseFile {
         let own = own.as_ref().ok()?;
         let reports = own.known_by(setting.moment.known_by);
         let shown = up_to(&reports, setting.rules.last);
-        let mut ledger = PeriodCounts::from_reports(shown, setting.rules, &self.restarts)?;
+        let mut counts = PeriodCounts::from_reports(shown, setting.rules, &self.restarts)?;
         if !self.excluded.is_empty() {
             let is_excluded = |day| self.excluded.iter().any(|days| days.contains(&day));
-            ledger.mark(Flags::EXCLUDED, self.calendar, is_excluded);
+            counts.mark(Flags::EXCLUDED, self.calendar, is_excluded);
         }
         if !self.holidays.stated.is_empty() {
             let is_holiday = |day| self.holidays.stated.contains(&day);
-            ledger.mark(Flags::HOLIDAY, self.calendar, is_holiday);
+            counts.mark(Flags::HOLIDAY, self.calendar, is_holiday);
         }
-        ledger.fill_in(setting.rules);
+        counts.fill_in(setting.rules);
         if !self.steps.is_empty() {
-            ledger.mark(Flags::STEP, self.calendar, |day| self.steps.contains(&day));
+            counts.mark(Flags::STEP, self.calendar, |day| self.steps.contains(&day));
         }
         for (values, column) in own.companions.iter().zip(&self.companions) {
             match column.kind {
                 Companion::Deaths => {
-                    ledger.add_deaths(up_to(values, setting.rules.last), column.is_running_total)
+                    counts.add_deaths(up_to(values, setting.rules.last), column.is_running_total)
                 }
-                _ => ledger.accompany(values, column.is_running_total),
+                _ => counts.accompany(values, column.is_running_total),
             }
         }
-        Some(ledger)
+        Some(counts)
     }
 
     /// Builds `node` and, where `all` are wanted or they are needed, those under it.
@@ -128,21 +128,21 @@ impl CaseFile {
         let mut residents = Vec::new();
         for (child, built) in this.children.iter().zip(&built) {
             if !self.nodes[*child].is_subtotal {
-                parts.extend(&built.ledger);
+                parts.extend(&built.counts);
                 residents.push(setting.residents.get(*child).copied().flatten());
             }
         }
         let is_a_mean = self.counts == Counts::Rate && this.own.is_none();
-        let ledger = if is_a_mean {
+        let counts = if is_a_mean {
             mean(&parts, residents, setting.rules)
         } else {
-            self.ledger(node, setting, &parts)
+            self.period_counts(node, setting, &parts)
         };
-        let balances = match &ledger {
+        let balances = match &counts {
             None => true,
             Some(_) if is_a_mean => true,
-            Some(ledger) if this.own.is_some() => ledger.keeps_its_reports(),
-            Some(ledger) => ledger.is_sum_of(&parts),
+            Some(counts) if this.own.is_some() => counts.keeps_its_reports(),
+            Some(counts) => counts.is_sum_of(&parts),
         };
         if !balances {
             let name = quoted(&this.name);
@@ -151,42 +151,42 @@ impl CaseFile {
         }
         let mut regions = Vec::new();
         if all {
-            regions.extend(self.finish(node, ledger.clone(), setting));
+            regions.extend(self.finish(node, counts.clone(), setting));
         }
         let own = regions.len();
         for mut region in built.into_iter().flat_map(|child| child.regions) {
             region.depth += own;
             regions.push(region);
         }
-        Ok(BuiltRegion { ledger, regions })
+        Ok(BuiltRegion { counts, regions })
     }
 
-    /// Makes a region of a ledger. `None` for a region that has yet to appear.
+    /// Makes a region of its `counts`. `None` for a region that has yet to appear.
     pub(super) fn finish(
         &self,
         position: usize,
-        ledger: Option<PeriodCounts>,
+        counts: Option<PeriodCounts>,
         setting: &DatasetBuilder,
     ) -> Option<Region> {
         let node = &self.nodes[position];
         let cadence = self.calendar.cadence;
-        let (ledger, series) = match (ledger, &node.own) {
-            (Some(mut ledger), _) => {
-                let series = self.series(&mut ledger, setting.rules);
-                (ledger, series)
+        let (counts, series) = match (counts, &node.own) {
+            (Some(mut counts), _) => {
+                let series = self.series(&mut counts, setting.rules);
+                (counts, series)
             }
             (None, Some(Err(error))) => (PeriodCounts::default(), Err(error.to_string())),
             (None, _) => return None,
         };
-        let periods_behind = if ledger.flags.is_empty() {
+        let periods_behind = if counts.flags.is_empty() {
             0
         } else {
-            setting.rules.last - ledger.last()
+            setting.rules.last - counts.last()
         };
-        let end = ledger.first as usize + ledger.cases.len();
+        let end = counts.first as usize + counts.cases.len();
         let is_in_last_week =
             |(period, _): &&(u32, f64)| *period as usize + 7 / cadence.days() >= end;
-        let filled_recently = ledger.filled.iter().filter(is_in_last_week);
+        let filled_recently = counts.filled.iter().filter(is_in_last_week);
         let filled_last_week = filled_recently.map(|(_, cases)| cases).sum();
         let kinds = self.companions.iter().map(|column| column.kind);
         Some(Region {
@@ -199,50 +199,50 @@ impl CaseFile {
             depth: 0,
             is_echo: node.children.len() == 1 && node.own.is_none(),
             lateness: setting.delays.lateness,
-            first: self.calendar.date(ledger.first),
+            first: self.calendar.date(counts.first),
             cadence,
             filled_last_week,
-            companions: kinds.zip(ledger.companions).collect(),
-            reported: ledger.reported,
-            beyond: ledger.beyond,
-            flags: ledger.flags,
+            companions: kinds.zip(counts.companions).collect(),
+            reported: counts.reported,
+            beyond: counts.beyond,
+            flags: counts.flags,
             node: position,
         })
     }
 
-    /// The series of `ledger`, once its corrections are absorbed.
+    /// The series of `counts`, once its corrections are absorbed.
     fn series(
         &self,
-        ledger: &mut PeriodCounts,
+        counts: &mut PeriodCounts,
         rules: CountingRules,
     ) -> std::result::Result<Series, String> {
         let cadence = self.calendar.cadence;
         if self.counts != Counts::Rate {
-            ledger.absorb_corrections();
+            counts.absorb_corrections();
         }
-        ledger.empty_pauses(rules);
-        let skip = ledger.opening();
-        let cases: Vec<f64> = ledger.cases[skip..]
+        counts.empty_pauses(rules);
+        let skip = counts.opening();
+        let cases: Vec<f64> = counts.cases[skip..]
             .iter()
             .map(|count| count.clamp(0.0, MAX_COUNT))
             .collect();
         if cases.is_empty() {
-            let total = grouped(ledger.reported[0]);
+            let total = grouped(counts.reported[0]);
             return Err(format!(
                 "there is only one running total ({total}), and new cases need two"
             ));
         }
-        let first = ledger.first + skip as u32;
-        let imported = ledger.imported.get(skip..).unwrap_or_default().to_vec();
+        let first = counts.first + skip as u32;
+        let imported = counts.imported.get(skip..).unwrap_or_default().to_vec();
         let series = Series::from_reports(self.calendar.date(first), cadence, cases, imported);
         let mut series = series.map_err(|error| error.0)?;
-        series.set_observations(ledger.observations(rules));
+        series.set_observations(counts.observations(rules));
         series.set_holidays(self.holidays.clone());
         series.set_steps(&self.steps);
         if let Some(name) = &self.rate_name {
             series.set_rate(name.clone());
             // Nothing is lost on a day without a sample.
-            for flags in &mut ledger.flags {
+            for flags in &mut counts.flags {
                 *flags -= Flags::LOST;
             }
         }

@@ -22,7 +22,7 @@ pub use weeks::WeekCalendar;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
     use chrono::NaiveDate;
 
     fn first(cells: &[&str], hints: DateHints) -> Option<NaiveDate> {

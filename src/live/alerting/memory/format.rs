@@ -3,12 +3,12 @@
 //! The stored types are apart from those in use, so that renaming something in the code cannot
 //! change the format.
 
-use super::remembered::{Announced, WatchMemory};
+use super::contents::{Announced, WatchMemory};
 use crate::analysis::alerts::{Alert, AlertState, Cause};
-use crate::analysis::journal::{EventLog, LogEntry, LogKind};
+use crate::analysis::event_log::{EventLog, LogEntry, LogKind};
 use crate::live::board::FileRole;
+use crate::model::forecasting::capacity::Resource;
 use crate::model::household::Severity;
-use crate::model::outlook::capacity::Resource;
 use crate::text::clean;
 use chrono::{DateTime, Local, SecondsFormat, Utc};
 use serde::{Deserialize, Serialize};
@@ -176,20 +176,20 @@ impl StoredMemory {
     fn restore(self) -> Option<WatchMemory> {
         let fired = |fired: Fired| Some(((cause_named(&fired.cause)?, fired.region), fired.limit));
         let class_named = |name: &str| Severity::ALL.into_iter().find(|class| class.name() == name);
-        let watchman = AlertState {
+        let alert_state = AlertState {
             fired: self.fired.into_iter().map(fired).collect::<Option<_>>()?,
             known: self.regions.into_iter().collect(),
             class: optional(self.household_class, class_named)?,
         };
         let announced = Announced {
-            watchman,
+            alert_state,
             reached: optional(self.reached, |date| date.parse().ok())?,
             silence: optional(self.silence, read_time)?.map(Into::into),
             unreadable: ROLES.map(|role| self.unreadable.iter().any(|name| name == role)),
         };
-        let mut journal = EventLog::default();
+        let mut event_log = EventLog::default();
         for entry in self.log {
-            journal.push(Arc::new(entry.restore()?));
+            event_log.push(Arc::new(entry.restore()?));
         }
         let open = self
             .open
@@ -199,7 +199,7 @@ impl StoredMemory {
         Some(WatchMemory {
             announced,
             open,
-            journal,
+            event_log,
             undelivered: self.undelivered,
         })
     }
@@ -208,16 +208,19 @@ impl StoredMemory {
 /// `memory` as text. The `file` that is watched is there for people.
 pub fn write(memory: &WatchMemory, file: &str) -> serde_json::Result<String> {
     let Announced {
-        watchman,
+        alert_state,
         reached,
         silence,
         unreadable,
     } = &memory.announced;
-    let fired = watchman.fired.iter().map(|((cause, region), limit)| Fired {
-        cause: cause_name(*cause).into(),
-        region: region.clone(),
-        limit: *limit,
-    });
+    let fired = alert_state
+        .fired
+        .iter()
+        .map(|((cause, region), limit)| Fired {
+            cause: cause_name(*cause).into(),
+            region: region.clone(),
+            limit: *limit,
+        });
     let unreadable = ROLES
         .into_iter()
         .zip(unreadable)
@@ -226,9 +229,9 @@ pub fn write(memory: &WatchMemory, file: &str) -> serde_json::Result<String> {
         rtwatch_watch: VERSION,
         file: file.into(),
         reached: reached.map(|date| date.to_string()),
-        regions: watchman.known.iter().cloned().collect(),
+        regions: alert_state.known.iter().cloned().collect(),
         fired: fired.collect(),
-        household_class: watchman.class.map(|class| class.name().into()),
+        household_class: alert_state.class.map(|class| class.name().into()),
         silence: silence.map(write_time),
         unreadable: unreadable.map(|(role, _)| role.into()).collect(),
         open: memory
@@ -238,7 +241,7 @@ pub fn write(memory: &WatchMemory, file: &str) -> serde_json::Result<String> {
             .collect(),
         undelivered: memory.undelivered.clone(),
         log: memory
-            .journal
+            .event_log
             .newest_first()
             .rev()
             .map(StoredEntry::new)
@@ -262,21 +265,21 @@ pub fn read(bytes: &[u8]) -> Result<WatchMemory, Unreadable> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::date;
+    use crate::model::fixtures::date;
 
     const SAMPLE: &str = include_str!("../../../../tests/history/watch-version-1.json");
 
     #[test]
     fn the_sample_of_version_1_opens_whole() {
         let memory = read(SAMPLE.as_bytes()).unwrap();
-        let watchman = &memory.announced.watchman;
+        let alert_state = &memory.announced.alert_state;
         assert_eq!(memory.announced.reached, Some(date("2024-06-02")));
         assert_eq!(
-            watchman.fired[&(Cause::Capacity(Resource::Icu), "Hilltown".into())],
+            alert_state.fired[&(Cause::Capacity(Resource::Icu), "Hilltown".into())],
             Some(40.0)
         );
         assert_eq!(
-            (watchman.class, memory.announced.unreadable),
+            (alert_state.class, memory.announced.unreadable),
             (Some(Severity::Mild), [true, false, false])
         );
         assert_eq!(memory.open[0].message, "Hilltown: turned to growing");

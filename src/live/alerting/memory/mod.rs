@@ -1,10 +1,10 @@
 //! What a watch remembers across a restart, so that it misses no alert and repeats none.
 
+mod contents;
 mod format;
-mod recorder;
-mod remembered;
 mod store;
+mod writer;
 
-pub use recorder::MemoryWriter;
-pub use remembered::{Announced, WatchMemory};
+pub use contents::{Announced, WatchMemory};
 pub use store::MemoryStore;
+pub use writer::MemoryWriter;

@@ -1,8 +1,8 @@
 //! The file in which one watch keeps its memory.
 
+use super::contents::WatchMemory;
 use super::format;
 use super::format::Unreadable;
-use super::remembered::WatchMemory;
 use crate::analysis::settings::Settings;
 use crate::input::history::state_files;
 use crate::input::source::{self, describe};

@@ -1,10 +1,10 @@
 //! Tests of the adaptive method, on simulated and on awkward series.
 
 use super::*;
-use crate::model::outlook::score::pinball;
+use crate::model::fixtures::{covid, date, epidemic, seeded, series};
+use crate::model::forecasting::score::pinball;
 use crate::model::rt::{Method, Trend};
 use crate::model::series::Cadence;
-use crate::model::testing::{covid, date, epidemic, seeded, series};
 use crate::stats::{CENTRAL_95, random};
 use proptest::prelude::*;
 

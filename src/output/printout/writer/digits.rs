@@ -111,7 +111,7 @@ fn push_small(out: &mut Vec<u8>, number: f64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::testing::seeded;
+    use crate::model::fixtures::seeded;
     use proptest::prelude::*;
 
     proptest! {

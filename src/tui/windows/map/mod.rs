@@ -8,7 +8,7 @@ use super::regions::browse;
 use super::scene::{Scene, Window};
 use crate::analysis::atlas::Atlas;
 use crate::analysis::status::Status;
-use crate::analysis::tree::StatusTree;
+use crate::analysis::status_tree::StatusTree;
 use crate::input::boundaries::Point;
 use crate::live::{Board, FileRole};
 use crate::output::choropleth::{self, Choropleth, Legend, MapMeasure};

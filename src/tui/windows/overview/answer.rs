@@ -1,8 +1,8 @@
 //! The answer in words: is it growing, how sure are we, and what is coming.
 
 use super::trust;
-use crate::analysis::detail::RegionDetail;
-use crate::analysis::past::RegionHistory;
+use crate::analysis::region_detail::RegionDetail;
+use crate::analysis::region_history::RegionHistory;
 use crate::analysis::settings::WINDOWS;
 use crate::analysis::status::StatusFigures;
 use crate::model::rt::{Estimate, Method, Trend, doubling_days};

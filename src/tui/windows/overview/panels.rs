@@ -1,11 +1,11 @@
 //! The overview's smaller panels.
 
-use crate::analysis::detail::RegionResults;
-use crate::analysis::inputs::HouseholdSurvey;
 use crate::analysis::pairs::Pairs;
+use crate::analysis::region_detail::RegionResults;
+use crate::analysis::snapshot::HouseholdSurvey;
 use crate::analysis::status::StatusFigures;
 use crate::live::FileRole;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::capacity::Demand;
 use crate::output::{tables, words};
 use crate::text::counted;
 use crate::tui::theme::{self, FAINT};

@@ -1,7 +1,7 @@
 //! Whether the answer can be trusted: what calls for care, how the file was read, and how past
 //! forecasts did.
 
-use crate::analysis::detail::RegionDetail;
+use crate::analysis::region_detail::RegionDetail;
 use crate::live::Board;
 use crate::model::flags::Flags;
 use crate::output::words;

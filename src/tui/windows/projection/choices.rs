@@ -1,9 +1,9 @@
 //! What the keys of the Projection window choose, and what is shown as a result.
 
-use crate::analysis::ahead::ScenarioProjections;
-use crate::analysis::detail::RegionResults;
+use crate::analysis::region_detail::RegionResults;
+use crate::analysis::scenarios::ScenarioProjections;
 use crate::live::Board;
-use crate::model::outlook::projection::RSource;
+use crate::model::forecasting::projection::RSource;
 use crate::output::chart::FanMeasure;
 use crate::tui::keys::Action;
 use crate::tui::state::{Position, State, motion, next_of};

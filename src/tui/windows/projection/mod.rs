@@ -7,8 +7,8 @@ pub use notes::surge_foot;
 
 use super::charts::{self, FanSpec};
 use super::scene::{Scene, Window};
-use crate::analysis::detail::{RegionDetail, RegionResults};
-use crate::model::outlook::ScenarioOutcome;
+use crate::analysis::region_detail::{RegionDetail, RegionResults};
+use crate::model::forecasting::ScenarioOutcome;
 use crate::model::series::shift;
 use crate::output::chart::{FanMeasure, Ink};
 use crate::output::tables;

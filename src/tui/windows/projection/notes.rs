@@ -1,10 +1,10 @@
 //! The lines under the Projection window's tables.
 
 use super::choices::ProjectionChoices;
-use crate::analysis::ahead::ScenarioProjections;
-use crate::analysis::detail::RegionResults;
+use crate::analysis::region_detail::RegionResults;
+use crate::analysis::scenarios::ScenarioProjections;
 use crate::live::Board;
-use crate::model::outlook::capacity::Demand;
+use crate::model::forecasting::capacity::Demand;
 use crate::model::series::Cadence;
 use crate::model::unit::Unit;
 use crate::output::words;

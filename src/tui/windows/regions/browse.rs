@@ -42,7 +42,7 @@ pub fn on_action(state: &mut State, board: &Board, action: Action) -> bool {
     true
 }
 
-/// Opens or closes the chosen region, or with no wish does the other. Closing what is not open
+/// Opens or closes the chosen region, or without a `wanted` state does the other. Closing what is not open
 /// closes its parent.
 pub fn fold(state: &mut State, board: &Board, wants_open: Option<bool>) {
     let listed = state.regions.rows(board);

@@ -2,7 +2,7 @@
 
 use crate::analysis::status::{Status, StatusFigures};
 use crate::model::flags::Flags;
-use crate::model::outlook::is_vague;
+use crate::model::forecasting::is_vague;
 use crate::output::chart::Ink;
 use crate::output::{tables, words};
 use crate::tui::state::regions::{self, ListRow};

@@ -4,7 +4,7 @@ pub mod browse;
 pub mod list;
 
 use super::scene::{Scene, Window};
-use crate::analysis::tree::TrendCounts;
+use crate::analysis::status_tree::TrendCounts;
 use crate::live::{Board, FileRole};
 use crate::model::flags::Flags;
 use crate::model::rt::Method;

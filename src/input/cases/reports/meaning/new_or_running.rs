@@ -2,8 +2,8 @@
 
 use super::movement::StepStatistics;
 use crate::input::cases::calendar::Calendar;
+use crate::input::cases::mapping::{ColumnMapping, Stamp};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reading::{ColumnMapping, Stamp};
 use crate::input::cases::reports::report::{RegionRows, Report, Reports, latest, up_to};
 use crate::input::choice::{Choice, Counts, Duplicates};
 use crate::input::columns::ColumnHeader;
@@ -28,13 +28,13 @@ const STEADY_EXPECTED_FALLS: f64 = 15.0;
 /// Whether the counts are new cases or running totals.
 pub fn counts(
     rows: &[RegionRows],
-    reading: &ColumnMapping,
+    mapping: &ColumnMapping,
     options: &CaseOptions,
     calendar: Calendar,
     notes: &mut Notes,
 ) -> Result<Counts> {
-    if !reading.is_line_list
-        && reading.is_stamped(Stamp::Report)
+    if !mapping.is_line_list
+        && mapping.is_stamped(Stamp::Report)
         && options.counts == Some(Counts::Cumulative)
     {
         return Err(InputError::new(
@@ -43,7 +43,7 @@ pub fn counts(
         ));
     }
     if options.is_of_rate()
-        && (reading.is_additions() || options.duplicates == Some(Duplicates::Sum))
+        && (mapping.is_additions() || options.duplicates == Some(Duplicates::Sum))
     {
         return Err(InputError::new(
             "a rate cannot be added up, as --line-list, --report-col and --duplicates sum would \
@@ -51,11 +51,11 @@ pub fn counts(
              revisions",
         ));
     }
-    if reading.is_additions() {
+    if mapping.is_additions() {
         return Ok(Counts::Daily);
     }
     if options.counts.is_none() {
-        refuse_a_rate(rows, reading)?;
+        refuse_a_rate(rows, mapping)?;
     }
     let until = options.as_of.and_then(|date| calendar.period_by(date));
     let counts = match options.counts {
@@ -63,8 +63,8 @@ pub fn counts(
         None => decide(
             &latest(rows),
             until,
-            reading.count_columns(),
-            reading.clues.has_running_total,
+            mapping.count_columns(),
+            mapping.clues.has_running_total,
             notes,
         )
         .map_err(|question| or_a_rate(question, rows))?,
@@ -102,10 +102,10 @@ fn or_a_rate(question: InputError, rows: &[RegionRows]) -> InputError {
 
 /// Asks whether values are a rate, if they are called one, or are mostly fractions too small for
 /// a mean of counts.
-fn refuse_a_rate(rows: &[RegionRows], reading: &ColumnMapping) -> Result<()> {
+fn refuse_a_rate(rows: &[RegionRows], mapping: &ColumnMapping) -> Result<()> {
     let may_be_cases =
-        reading.counts_say(vocabulary::MOVING) || reading.counts_say(vocabulary::CASES);
-    let cause = if reading.counts_say(vocabulary::RATE) {
+        mapping.counts_say(vocabulary::MOVING) || mapping.counts_say(vocabulary::CASES);
+    let cause = if mapping.counts_say(vocabulary::RATE) {
         "are called a rate"
     } else if !may_be_cases && look_like_percentages(rows) {
         "are small and have decimals, as a percentage does"

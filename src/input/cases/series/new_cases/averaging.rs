@@ -1,6 +1,6 @@
 //! A parent's rate as the mean of the regions under it, weighted by their residents.
 
-use super::ledger::PeriodCounts;
+use super::counts::PeriodCounts;
 use crate::model::flags::Flags;
 
 /// A period has a mean once regions with this share of the residents span it.

@@ -1,6 +1,6 @@
 //! Columns beside the cases that count something else on the same dates.
 
-use super::ledger::PeriodCounts;
+use super::counts::PeriodCounts;
 use crate::input::cases::reports::{Report, up_to};
 
 impl PeriodCounts {

@@ -1,6 +1,6 @@
 //! Taking negative counts out of a series while keeping its total.
 
-use super::ledger::{PeriodCounts, spread};
+use super::counts::{PeriodCounts, spread};
 use crate::model::flags::Flags;
 use crate::stats::sample;
 

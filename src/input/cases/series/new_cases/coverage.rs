@@ -1,6 +1,6 @@
 //! Allowing for regions that stop or join, so that neither reads as a trend in their sum.
 
-use super::ledger::{Dropout, Joiner, PeriodCounts};
+use super::counts::{Dropout, Joiner, PeriodCounts};
 use crate::model::flags::Flags;
 use crate::model::observation::ReportingFraction;
 use crate::model::series::Cadence;

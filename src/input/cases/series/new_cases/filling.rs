@@ -2,7 +2,7 @@
 //!
 //! The state-space model does not read these. It is told of the gap, and weighs it for itself.
 
-use super::ledger::{CountingRules, PeriodCounts};
+use super::counts::{CountingRules, PeriodCounts};
 use crate::input::cases::calendar::Calendar;
 use crate::input::choice::{Counts, Gaps};
 use crate::model::flags::Flags;

@@ -1,7 +1,7 @@
 //! A parent's counts as the sum of the regions under it, when those come, go and hand cases to each
 //! other.
 
-use super::ledger::{CountingRules, PeriodCounts, spread};
+use super::counts::{CountingRules, PeriodCounts, spread};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::flags::Flags;
 use crate::stats::sample;

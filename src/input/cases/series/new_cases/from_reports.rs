@@ -1,6 +1,6 @@
 //! A region's new cases from its own reports, which may be running totals and may have gaps.
 
-use super::ledger::{CountingRules, PeriodCounts, spread};
+use super::counts::{CountingRules, PeriodCounts, spread};
 use crate::input::cases::reports::Report;
 use crate::input::cases::reports::meaning::LULL_DAYS;
 use crate::input::choice::{Counts, Gaps};
@@ -47,20 +47,20 @@ impl PeriodCounts {
             closing.period
         };
         let has_imports = reports.iter().any(|report| report.imported != 0.0);
-        let mut ledger = Self::blank(first, last, has_imports);
+        let mut counts = Self::blank(first, last, has_imports);
         if absent_is_zero {
-            ledger.reported.fill(0.0);
+            counts.reported.fill(0.0);
         }
-        ledger.enter(reports, opening.period, rules, restarts);
-        ledger.flag_unreadable(reports);
+        counts.enter(reports, opening.period, rules, restarts);
+        counts.flag_unreadable(reports);
         if rules.counts == Counts::Cumulative {
             let opening_totals = readable().take(OPENING_TOTALS);
             let totals: Vec<f64> = opening_totals.map(|report| report.count).collect();
             if (rules.opens_late && first == 0) || is_backlog(&totals) {
-                ledger.set_backlog_aside();
+                counts.set_backlog_aside();
             }
         }
-        Some(ledger)
+        Some(counts)
     }
 
     /// Enters the `reports` that can be read, the first of which is for the period `opening`.

@@ -2,7 +2,7 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `ledger` | The [`PeriodCounts`] that holds them |
+//! | `counts` | The [`PeriodCounts`] that holds them |
 //! | `from_reports` | Starts one from a region's own reports |
 //! | `filling` | Fills in the periods that are lost or excluded |
 //! | `companions` | Adds the columns that stand beside the cases |
@@ -15,12 +15,12 @@
 mod averaging;
 mod companions;
 mod corrections;
+mod counts;
 mod coverage;
 mod filling;
 mod from_parts;
 mod from_reports;
-mod ledger;
 mod observations;
 
+pub use counts::{CountingRules, PeriodCounts};
 pub use from_reports::{OPENING_TOTALS, is_backlog};
-pub use ledger::{CountingRules, PeriodCounts};

@@ -1,6 +1,6 @@
-//! What a ledger hands to the models.
+//! What is handed to the models.
 
-use super::ledger::{CountingRules, PeriodCounts};
+use super::counts::{CountingRules, PeriodCounts};
 use crate::model::flags::Flags;
 use crate::model::observation::{Count, Observation, ReportingFraction};
 use crate::model::series::{Cadence, MAX_COUNT};
