@@ -1,5 +1,5 @@
 //! Refits the forecast's prior to case files, and prints it for
-//! `src/model/outlook/forecast/prior.rs`. Each argument is a file with its flags.
+//! `src/model/forecasting/forecast/prior.rs`. Each argument is a file with its flags.
 //!
 //! `cargo run --release --features maintenance --example refit 'CASES FLAGS'...`
 

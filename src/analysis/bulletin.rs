@@ -2,7 +2,7 @@
 
 use super::cases::Cases;
 use super::settings::{InputFile, Settings};
-use crate::input::cases::{AmbiguityResolver, CaseFile, ScanCache};
+use crate::input::cases::{AmbiguityResolver, CaseFile, ScanCache, build_dataset, first_usable};
 use crate::input::downloads::Listing;
 use crate::input::history::EditionHistory;
 use crate::input::{InputError, source};
@@ -69,7 +69,7 @@ impl Bulletin {
                 file.notes_mut().warn(ONE_INTERVAL_FOR_MANY);
             }
         }
-        let (position, data) = CaseFile::first_usable(&files, columns.as_of)?;
+        let (position, data) = first_usable(&files, columns.as_of)?;
         let files: Arc<[_]> = files.into_iter().map(Arc::new).collect();
         Ok(Self {
             first: Cases::new(files[position].clone(), data),
@@ -100,6 +100,6 @@ impl Bulletin {
         if Arc::ptr_eq(file, &self.first.file) {
             return Ok(self.first.clone());
         }
-        Ok(Cases::new(file.clone(), file.dataset(self.as_of)?))
+        Ok(Cases::new(file.clone(), build_dataset(file, self.as_of)?))
     }
 }

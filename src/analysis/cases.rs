@@ -2,7 +2,10 @@
 
 use super::delays::{Cohort, FittedDelays};
 use super::settings::Settings;
-use crate::input::cases::{AmbiguityResolver, CaseFile, CaseOptions, Dataset, Lateness, Region};
+use crate::input::cases::{
+    AmbiguityResolver, CaseFile, CaseOptions, Dataset, Lateness, Region, build_dataset, dataset_to,
+    region_on,
+};
 use crate::input::choice::Counts;
 use crate::input::table::TableOptions;
 use crate::input::{InputError, source};
@@ -29,7 +32,7 @@ pub fn read_cases(path: impl AsRef<std::path::Path>) -> Result<Dataset, InputErr
     let bytes = source::read(path)?;
     let file = AmbiguityResolver::weigh(&bytes, &TableOptions::default(), &CaseOptions::default())
         .into_file();
-    file.and_then(|file| Ok(with_reporting(&file, file.dataset(None)?)))
+    file.and_then(|file| Ok(with_reporting(&file, build_dataset(&file, None)?)))
         .map_err(|error| error.in_file(path))
 }
 
@@ -58,7 +61,7 @@ impl Cases {
     pub fn parse(bytes: &[u8], settings: &Settings) -> Result<Self, InputError> {
         let source = &settings.cases;
         let file = AmbiguityResolver::weigh(bytes, &source.format, &source.columns).into_file()?;
-        let data = file.dataset(source.columns.as_of)?;
+        let data = build_dataset(&file, source.columns.as_of)?;
         Ok(Self::new(Arc::new(file), data))
     }
 
@@ -98,7 +101,7 @@ impl Cases {
     pub fn on(&self, date: NaiveDate) -> Option<Self> {
         Some(Self::new(
             self.file.clone(),
-            self.file.dataset_to(date).ok()?,
+            dataset_to(&self.file, date).ok()?,
         ))
     }
 
@@ -106,7 +109,7 @@ impl Cases {
     pub fn region_on(&self, name: &str, date: NaiveDate) -> Option<Self> {
         Some(Self::new(
             self.file.clone(),
-            self.file.region_on(name, date)?,
+            region_on(&self.file, name, date)?,
         ))
     }
 }
@@ -197,14 +200,14 @@ fn allow_for_delays(file: &CaseFile, data: &mut Dataset) {
             .iter()
             .map(|region| cases_per_unit(region, *cadence)),
     );
-    let whole = file.triangle(None, delays).map(|triangle| {
+    let whole = delays.triangle(file, None).map(|triangle| {
         (
             ChainLadder::learn(triangle.clone().times(usual_scale), None),
             triangle,
         )
     });
     let fractions_by_age = |node: usize, scale: f64| match (&whole, delays.lateness) {
-        (Some((ladder, whole)), _) => match file.triangle(Some(node), delays) {
+        (Some((ladder, whole)), _) => match delays.triangle(file, Some(node)) {
             Some(own) if own != *whole => ChainLadder::learn(own.times(scale), Some(ladder))
                 .shares()
                 .to_vec(),
@@ -231,7 +234,7 @@ fn allow_for_delays(file: &CaseFile, data: &mut Dataset) {
         if let (Tail::RunningWeek, Some(newest)) = (tail, fractions.first_mut()) {
             *newest = ReportingFraction::WHOLE;
         }
-        let undated = file.undated_by_age(region.node, delays);
+        let undated = delays.undated_by_age(file, region.node);
         series.set_lateness(
             fractions.get(age..).unwrap_or_default(),
             undated.get(age..).unwrap_or_default(),

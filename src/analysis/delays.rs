@@ -5,7 +5,7 @@ use super::settings::Settings;
 use crate::input::Notes;
 use crate::input::line_list::{LineList, Milestone, Person};
 use crate::input::pairs::{from_links, is_typo_among};
-use crate::model::serial::fit::FitTable;
+use crate::model::serial::fit::{FitTable, gamma_moments};
 use crate::model::serial::pairs::{Intervals, Pair};
 use crate::text::{capitalised, counted};
 use chrono::NaiveDate;
@@ -139,7 +139,7 @@ impl FittedDelay {
             intervals.mean
         );
         let mut notes = Notes::default();
-        match intervals.gamma_moments() {
+        match gamma_moments(&intervals) {
             Some([mean, sd]) => notes.info(format!(
                 "{seen}; {mean:.2}, SD {sd:.2}, allowing for the long ones that are yet to end."
             )),

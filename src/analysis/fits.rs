@@ -5,7 +5,7 @@ use crate::input::Notes;
 use crate::input::cases::{Dataset, PeriodRow, Region};
 use crate::model::flags::Flags;
 use crate::model::series::Series;
-use crate::model::state_space::StateSpaceFit;
+use crate::model::state_space::{StateSpaceFit, fit_series};
 use crate::model::weeks::Weeks;
 use crate::text::counted;
 use chrono::NaiveDate;
@@ -54,7 +54,7 @@ impl Fits {
         let region = &self.data.regions[position];
         let series = region.series.as_ref().map_err(Clone::clone)?;
         let model = self.models[position].get_or_init(|| {
-            let fit = catch_panic(|| StateSpaceFit::new(series, self.generation_time))?;
+            let fit = catch_panic(|| fit_series(series, self.generation_time))?;
             let weeks = Weeks::new(&fit, region.days_behind);
             Ok(Model { fit, weeks })
         });

@@ -19,7 +19,6 @@ pub mod serial;
 pub mod snapshot;
 
 // One region: today's line, and then everything about it.
-mod figures;
 pub mod nowcast;
 pub mod outbreak;
 pub mod positivity;

@@ -4,7 +4,7 @@ use crate::input::cases::Region;
 use crate::model::nowcast::Nowcast;
 use crate::model::serial::diseases::DISEASES;
 use crate::model::series::Series;
-use crate::model::state_space::StateSpaceFit;
+use crate::model::state_space::{StateSpaceFit, fit_series};
 use crate::stats::sample::Spread;
 use chrono::NaiveDate;
 
@@ -80,7 +80,7 @@ pub fn nowcast(region: &Region, days: usize) -> Option<Vec<FinalCount>> {
         week: period.week.spread(),
         is_provisional: period.is_provisional,
     };
-    let fit = StateSpaceFit::new(series, DISEASES[0].mean);
+    let fit = fit_series(series, DISEASES[0].mean);
     let periods = last_periods(series, &fit, days.min(series.len()));
     Some(periods.into_iter().map(final_count).collect())
 }

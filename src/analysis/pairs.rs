@@ -5,7 +5,7 @@ use crate::input::line_list::LineList;
 use crate::input::pairs::{self, PairContents, Traced, TracedUntil};
 use crate::input::table::TableOptions;
 use crate::input::{InputError, Notes};
-use crate::model::serial::fit::FitTable;
+use crate::model::serial::fit::{FitTable, gamma_moments};
 use crate::model::serial::pairs::{Censoring, Intervals, Pair};
 use crate::model::serial::uncertainty::IntervalPosterior;
 use crate::text::{counted, listed};
@@ -158,7 +158,7 @@ fn moments(intervals: &Intervals, is_truncated: bool, notes: &mut Notes) -> [f64
     } else {
         "the windows"
     };
-    let Some([mean, sd]) = intervals.gamma_moments() else {
+    let Some([mean, sd]) = gamma_moments(intervals) else {
         notes.warn(format!(
             "The pairs are too few or too recent to allow for {cause}. Give --disease instead."
         ));
@@ -176,10 +176,10 @@ fn warn_of_truncation(
     last_onset: &str,
     notes: &mut Notes,
 ) {
-    let Some([mean, _]) = as_fitted.gamma_moments() else {
+    let Some([mean, _]) = gamma_moments(as_fitted) else {
         return;
     };
-    let Some([corrected, _]) = truncated.gamma_moments() else {
+    let Some([corrected, _]) = gamma_moments(truncated) else {
         return;
     };
     if corrected + as_fitted.shift > TRUNCATION_MATTERS * (mean + as_fitted.shift) {

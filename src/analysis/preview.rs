@@ -1,10 +1,12 @@
 //! A case file as it would be read under some choices, for the user to judge before taking them.
 
 use super::settings::Settings;
-use crate::input::cases::{AmbiguityResolver, CaseFile, ColumnMapping, ColumnRole, Dataset};
+use crate::input::cases::{
+    AmbiguityResolver, ColumnMapping, ColumnRole, Dataset, first_usable, propose_mapping,
+};
 use crate::input::choice::{Choice, Offer};
 use crate::input::columns::{Column, Columns};
-use crate::input::table::Table;
+use crate::input::table::parse_table;
 use crate::input::{InputError, Notes};
 use crate::model::serial::diseases::Disease;
 
@@ -122,7 +124,7 @@ impl Preview {
         let (mut format, mut options) = (source.format.clone(), source.columns.clone());
         options.choose(&mut format, &guesses.choices);
         let outcome = outcome.and_then(|files| {
-            let (position, data) = CaseFile::first_usable(&files, options.as_of)?;
+            let (position, data) = first_usable(&files, options.as_of)?;
             let file = &files[position];
             Ok(PreviewOutcome {
                 data,
@@ -137,11 +139,11 @@ impl Preview {
             outcome: outcome.map_err(|error| error.to_string()),
             ..Self::failed(String::new(), settings)
         };
-        let Ok(table) = Table::parse(bytes, &format) else {
+        let Ok(table) = parse_table(bytes, &format) else {
             return preview;
         };
         let columns = Columns::new(&table);
-        let reading = ColumnMapping::propose(&columns, &options).ok();
+        let reading = propose_mapping(&columns, &options).ok();
         let rows = first_rows(&columns, reading.as_ref());
         let sample = |column| ColumnPreview::new(column, &rows, reading.as_ref());
         preview.columns = columns.iter().map(sample).collect();

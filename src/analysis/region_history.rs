@@ -4,7 +4,7 @@ use super::fits::Fitted;
 use super::hierarchy::Hierarchy;
 use super::nowcast::{NowcastPeriod, last_periods};
 use super::settings::WINDOWS;
-use crate::model::aberration::{Baseline, BaselineBasis};
+use crate::model::aberration::{Baseline, BaselineBasis, usual_range};
 use crate::model::flags::Flags;
 use crate::model::rt::overall::{self, Overall, overall};
 use crate::model::rt::{Estimate, Method};
@@ -152,8 +152,7 @@ impl RegionHistory {
         let days_back = (*last - date).num_days().div_euclid(days as i64) * days as i64;
         // A week is dated by its last day, and a day stands for the week around it.
         let back = (days_back as f64 - (7 - days) as f64 / 2.0) / 7.0;
-        let [lower, upper] = baseline
-            .range(back)?
+        let [lower, upper] = usual_range(baseline, back)?
             .map(|week| self.series.unit().amount(week * days as f64 / 7.0, days));
         Some((lower, upper))
     }

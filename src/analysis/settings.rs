@@ -7,6 +7,7 @@ use crate::input::history::HistoryOptions;
 use crate::input::households::HouseholdColumns;
 use crate::input::pairs::PairColumns;
 use crate::input::table::TableOptions;
+use crate::input::{InputError, source};
 use crate::model::delay::StatedDelay;
 use crate::model::forecasting::projection::Assumptions;
 use crate::model::forecasting::{Scenario, Simulation};
@@ -30,6 +31,22 @@ pub struct InputFile<Columns> {
     pub format: TableOptions,
     /// What to read from it.
     pub columns: Columns,
+}
+
+impl<Columns> InputFile<Columns> {
+    /// Reads the file, if one was given, and works it up with `parse`.
+    pub fn load<T>(
+        &self,
+        settings: &Settings,
+        parse: impl FnOnce(&[u8], &Settings) -> Result<T, InputError>,
+    ) -> Result<Option<T>, InputError> {
+        let Some(path) = &self.path else {
+            return Ok(None);
+        };
+        let bytes = source::read(path)?;
+        let parsed = parse(&bytes, settings).map_err(|error| error.in_file(path))?;
+        Ok(Some(parsed))
+    }
 }
 
 /// The assumptions about the days ahead, which keys can change.

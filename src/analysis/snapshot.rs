@@ -4,7 +4,7 @@ use super::cases::Cases;
 use super::fits::Fits;
 use super::hierarchy::Hierarchy;
 use super::serial::SerialChoice;
-use super::settings::{InputFile, Settings};
+use super::settings::Settings;
 use crate::input::{self, InputError, Notes};
 use crate::model::household::Survey;
 use crate::stats::sample::hash_numbers;
@@ -15,22 +15,6 @@ use std::sync::{Arc, OnceLock};
 
 /// How many lines of a survey's excluded responses are named, for each reason.
 const MOST_LINES: usize = 15;
-
-impl<Columns> InputFile<Columns> {
-    /// Reads the file, if one was given, and works it up with `parse`.
-    pub fn load<T>(
-        &self,
-        settings: &Settings,
-        parse: impl FnOnce(&[u8], &Settings) -> Result<T, InputError>,
-    ) -> Result<Option<T>, InputError> {
-        let Some(path) = &self.path else {
-            return Ok(None);
-        };
-        let bytes = input::source::read(path)?;
-        let parsed = parse(&bytes, settings).map_err(|error| error.in_file(path))?;
-        Ok(Some(parsed))
-    }
-}
 
 /// Cases and the serial interval to read them by: all that any estimate rests on.
 #[derive(Debug, Clone)]

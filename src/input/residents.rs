@@ -2,8 +2,9 @@
 
 use super::cells::numbers::NumberColumn;
 use super::columns::{CODE, Column, Columns, only, only_where};
-use super::table::{Row, Table, TableOptions};
+use super::table::{Row, TableOptions};
 use super::{InputError, Result};
+use crate::input::table::parse_table;
 use crate::text::quoted;
 
 const REMEDY: &str = "Give a column of regions, named as in the case file, and one called \
@@ -11,7 +12,7 @@ const REMEDY: &str = "Give a column of regions, named as in the case file, and o
 
 /// Each region's name, with its levels joined by ` / `, and its residents.
 pub fn read(bytes: &[u8]) -> Result<Vec<(String, f64)>> {
-    let table = Table::parse(bytes, &TableOptions::default())?;
+    let table = parse_table(bytes, &TableOptions::default())?;
     let columns = Columns::new(&table);
     let people = people_column(&columns)?;
     let levels = region_columns(&columns, people)?;

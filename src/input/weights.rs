@@ -2,8 +2,9 @@
 
 use super::cells::numbers::NumberColumn;
 use super::columns::{Column, Columns, only, only_where};
-use super::table::{Table, TableOptions};
+use super::table::TableOptions;
 use super::{InputError, Notes, Result};
+use crate::input::table::parse_table;
 use crate::model::serial::SerialInterval;
 use crate::text::quoted;
 
@@ -13,7 +14,7 @@ const LAST_DAY: f64 = 1000.0;
 /// Reads columns of days and weights, or one column of weights. That starts on day 0 if its first
 /// weight is 0, else on day 1.
 pub fn read(bytes: &[u8], format: &TableOptions) -> Result<(SerialInterval, Notes)> {
-    let table = Table::parse(bytes, format)?;
+    let table = parse_table(bytes, format)?;
     let columns = Columns::new(&table);
     let rows = table.rows()?;
     let numeric = columns.those(Column::holds_numbers);

@@ -2,8 +2,7 @@
 
 use crate::analysis::settings::Settings;
 use crate::analysis::snapshot::HouseholdSurvey;
-use crate::input::cases::AmbiguityResolver;
-use crate::input::cases::CaseFile;
+use crate::input::cases::{AmbiguityResolver, first_usable};
 use crate::input::cells::dates;
 use crate::input::cells::dates::DateHints;
 use crate::input::cells::numbers::NumberColumn;
@@ -76,7 +75,7 @@ fn read_cases(bytes: &[u8], settings: &Settings) {
     let readings = AmbiguityResolver::weigh(bytes, &source.format, &source.columns);
     match readings
         .outcome
-        .and_then(|files| CaseFile::first_usable(&files, None))
+        .and_then(|files| first_usable(&files, None))
     {
         Ok((_, data)) => {
             let mut lines = data.regions.iter().flat_map(|region| region.lines());

@@ -6,6 +6,7 @@ use crate::analysis::fits::Fits;
 use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::serial::SerialChoice;
 use crate::analysis::settings::Settings;
+use crate::input::cases::build_dataset;
 use crate::input::choice::Counts;
 use crate::input::source;
 use crate::model::forecasting::Simulation;
@@ -90,7 +91,7 @@ impl HubEditions {
                 (Cases::parse(file.as_bytes(), settings)?, COVID_19)
             }
             Self::Editions(Cases { file, .. }) => {
-                let data = file.dataset(Some(shift(last, DAYS_TO_SUBMIT)))?;
+                let data = build_dataset(file, Some(shift(last, DAYS_TO_SUBMIT)))?;
                 (Cases::new(file.clone(), data), INFLUENZA)
             }
         };

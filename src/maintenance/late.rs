@@ -5,7 +5,7 @@ use crate::analysis::cases::Cases;
 use crate::analysis::fits::{Fits, Fitted};
 use crate::analysis::nowcast::last_periods;
 use crate::analysis::settings::Settings;
-use crate::input::cases::{CaseFile, Region};
+use crate::input::cases::{CaseFile, Region, build_dataset, dataset_to};
 use crate::input::choice::Counts;
 use crate::input::source;
 use crate::model::forecasting::score::pinball;
@@ -123,7 +123,7 @@ fn add_nowcasts(
     file: &Arc<CaseFile>,
     known_on: NaiveDate,
 ) -> Result<()> {
-    let cases = Cases::new(file.clone(), file.dataset(Some(known_on))?);
+    let cases = Cases::new(file.clone(), build_dataset(file, Some(known_on))?);
     let fits = Fits::new(cases.data, DISEASES[0].mean);
     for position in 0..fits.data.regions.len() {
         let Ok(Fitted {
@@ -225,12 +225,12 @@ fn replay(
     day: NaiveDate,
     interval: &SerialInterval,
 ) -> Option<Vec<Replayed>> {
-    let live = Cases::new(file.clone(), file.dataset_to(day).ok()?).data;
+    let live = Cases::new(file.clone(), dataset_to(file, day).ok()?).data;
     let (_, last_day) = live.span;
     if last_day != day {
         return None;
     }
-    let later = file.dataset_to(shift(day, HINDSIGHT_DAYS)).ok()?;
+    let later = dataset_to(file, shift(day, HINDSIGHT_DAYS)).ok()?;
     let compare = |region: &Region| {
         let whole = later.named(&region.name)?.series()?;
         let up_to_the_day = whole.cases()[..=whole.day_of(day)?].to_vec();

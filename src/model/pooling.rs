@@ -48,7 +48,7 @@ struct Weighted {
     weight: f64,
 }
 
-/// How a parent's regions lie about it.
+/// The empirical Bayes prior: how the growth rates of a parent's regions lie about its own.
 #[derive(Debug)]
 pub struct Siblings {
     /// For each week back, how far the usual region's daily growth lies above the parent's. One large

@@ -72,7 +72,7 @@ fn resolve(path: &[String], here: &Module, modules: &BTreeSet<Module>) -> Module
 /// of its files.
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let is_product = |file: &_| {
-        !["tests", "testing", "lib", "main"].contains(&module_of(file).last().unwrap().as_str())
+        !["tests", "fixtures", "lib", "main"].contains(&module_of(file).last().unwrap().as_str())
     };
     let mut sources = files("src".as_ref(), "rs");
     sources.retain(|file| is_product(file.as_path()));
@@ -135,4 +135,29 @@ fn no_files_import_from_each_other_in_a_circle() {
         ["settings", "serial"].map(|name| vec!["analysis".to_owned(), name.to_owned()]);
     imports.entry(settings).or_default().insert(serial);
     assert!(circles(imports).contains(&"analysis/settings".to_owned()));
+}
+
+#[test]
+fn a_type_has_its_methods_in_its_own_file() {
+    let mut blocks = 0;
+    for file in files("src".as_ref(), "rs") {
+        let source = std::fs::read_to_string(&file).unwrap();
+        let words = |text: &str| -> Vec<String> {
+            let words = text.split(|c: char| !c.is_alphanumeric());
+            words.map(String::from).collect()
+        };
+        let all = words(&source);
+        let inherent = source
+            .lines()
+            .filter(|line| line.starts_with("impl") && !line.contains(" for "));
+        for line in inherent {
+            let is_defined = |name: &String| {
+                all.windows(2)
+                    .any(|pair| ["struct", "enum"].contains(&pair[0].as_str()) && pair[1] == *name)
+            };
+            assert!(words(line).iter().any(is_defined), "{file:?}: {line}");
+            blocks += 1;
+        }
+    }
+    assert!(blocks > 100);
 }

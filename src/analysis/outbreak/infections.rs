@@ -10,6 +10,7 @@ use crate::model::rt::Estimate;
 use crate::model::rt::by_infection::{BeforeAndAfter, ByInfection};
 use crate::model::serial::SerialInterval;
 use crate::model::serial::diseases::Incubation;
+use crate::model::serial::fit::gamma_moments;
 use crate::model::serial::pairs::Intervals;
 use chrono::NaiveDate;
 
@@ -47,7 +48,7 @@ fn own(cases: &Cases, delay: Delay, fewest: usize) -> Option<DelayDistribution> 
     let Ok(intervals) = Intervals::of_delays(&observed) else {
         return Some(DelayDistribution::fixed(observed[0].days as usize));
     };
-    let [mean, sd] = intervals.gamma_moments()?;
+    let [mean, sd] = gamma_moments(&intervals)?;
     Some(DelayDistribution::gamma(mean, sd))
 }
 

@@ -7,7 +7,7 @@ use crate::analysis::panics::catch_panic;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::tell;
 use crate::cli::progress::ProgressStage;
-use crate::cli::syntax;
+use crate::cli::{syntax, to_settings};
 use crate::input::cases::Region;
 use crate::model::forecasting::score::ScoreTotals;
 use crate::output::printout;
@@ -41,7 +41,7 @@ pub fn backtest(args: syntax::BacktestArgs, mut settings: Settings) -> Result<()
         weeks: args.weeks_ahead.into(),
         min_cases: args.min_cases.into(),
     };
-    settings.set_size(7 * plan.weeks, args.sims)?;
+    to_settings::set_size(&mut settings, 7 * plan.weeks, args.sims)?;
     settings.what_if.projection = args.projection.into();
     let files = LoadedFiles::open(args.plain.input, settings)?;
     tell(

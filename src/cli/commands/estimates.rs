@@ -5,8 +5,8 @@ use super::printing::{PrintedRegion, Printer, print_diseases};
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::status::Status;
 use crate::cli::messages::{tell, usage};
-use crate::cli::syntax;
 use crate::cli::syntax::value_parsers::Dating;
+use crate::cli::{syntax, to_settings};
 use crate::model::rt::Method;
 use crate::model::rt::overall::{self, OverallPeriod};
 use crate::output::printout;
@@ -31,7 +31,7 @@ pub fn cases(args: syntax::PlainArgs, settings: Settings) -> Result<()> {
 }
 
 pub fn status(args: syntax::StatusArgs, mut settings: Settings) -> Result<()> {
-    settings.set_size(7, args.sims)?;
+    to_settings::set_size(&mut settings, 7, args.sims)?;
     let files = LoadedFiles::open(args.plain.input, settings)?;
     print_diseases(
         &files,

@@ -7,9 +7,9 @@ use crate::analysis::hierarchy::Hierarchy;
 use crate::analysis::scenarios::{ScenarioForecasts, ScenarioProjections};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{tell, usage};
-use crate::cli::syntax;
 use crate::cli::syntax::HubFlags;
 use crate::cli::syntax::value_parsers::ForecastFormat;
+use crate::cli::{syntax, to_settings};
 use crate::model::forecasting::Simulation;
 use crate::model::forecasting::capacity::Resource;
 use crate::model::forecasting::forecast::can_forecast;
@@ -32,7 +32,7 @@ struct Caution {
 }
 
 pub fn project(args: syntax::ProjectArgs, mut settings: Settings) -> Result<()> {
-    settings.set_outlook(args.simulation, args.scenarios)?;
+    to_settings::set_forecasts(&mut settings, args.simulation, args.scenarios)?;
     settings.what_if.projection = args.projection.into();
     let files = LoadedFiles::open(args.plain.input, settings)?;
     let what_if = &files.settings.what_if;
@@ -91,7 +91,7 @@ fn tell_cautions(cautions: &BTreeMap<usize, Caution>) {
 
 pub fn forecast(args: syntax::ForecastArgs, mut settings: Settings) -> Result<()> {
     settings.what_if.cuts.clear();
-    settings.set_outlook(args.simulation, args.scenarios)?;
+    to_settings::set_forecasts(&mut settings, args.simulation, args.scenarios)?;
     let is_hubverse = matches!(args.format, ForecastFormat::Hubverse);
     if is_hubverse && settings.simulation.days < 7 {
         return Err(usage(
@@ -181,9 +181,9 @@ fn hubverse(loaded: &LoadedDisease, flags: &HubFlags) -> Result<()> {
 }
 
 pub fn capacity(args: syntax::CapacityArgs, mut settings: Settings) -> Result<()> {
-    settings.set_outlook(args.simulation, args.scenarios)?;
-    settings.set_input(args.plain.input)?;
-    settings.set_capacity(args.capacity);
+    to_settings::set_forecasts(&mut settings, args.simulation, args.scenarios)?;
+    to_settings::set_input(&mut settings, args.plain.input)?;
+    to_settings::set_capacity(&mut settings, args.capacity);
     let files = LoadedFiles::read(settings)?;
     let columns = if args.by_day {
         printout::CAPACITY_BY_DAY

@@ -11,6 +11,7 @@ use crate::cli::messages::{tell, tell_notes, tell_notes_of};
 use crate::cli::progress::ProgressStage;
 use crate::cli::questions::Questions;
 use crate::cli::syntax::{HubFlags, InputArgs};
+use crate::cli::to_settings;
 use crate::input::InputError;
 use crate::input::cases::{CaseFile, Dataset, Region};
 use crate::input::history::EditionHistory;
@@ -40,13 +41,13 @@ pub struct LoadedFiles {
 impl LoadedFiles {
     /// Adds `input` to `settings`, and reads the files.
     pub fn open(input: InputArgs, mut settings: Settings) -> Result<Self> {
-        settings.set_input(input)?;
+        to_settings::set_input(&mut settings, input)?;
         Self::read(settings)
     }
 
     /// The same, with what the case file tells of people and deaths.
     pub fn open_outbreak(input: InputArgs, mut settings: Settings) -> Result<Self> {
-        settings.set_input(input)?;
+        to_settings::set_input(&mut settings, input)?;
         settings.cases.columns.reads_outbreak = true;
         Self::read(settings)
     }

@@ -5,7 +5,7 @@ use super::printing::{Printer, print_diseases};
 use crate::analysis::outbreak::{Deaths, Demographics};
 use crate::analysis::settings::Settings;
 use crate::cli::messages::{tell, usage};
-use crate::cli::syntax;
+use crate::cli::{syntax, to_settings};
 use crate::model::forecasting::Scenario;
 use crate::model::forecasting::forecast::can_forecast;
 use crate::output::{printout, words};
@@ -20,7 +20,11 @@ fn deaths<'a>(loaded: &'a LoadedDisease) -> Option<Deaths<'a>> {
 }
 
 pub fn fatality(args: syntax::FatalityArgs, mut settings: Settings) -> Result<()> {
-    settings.set_size(args.simulation.days.max(7), args.simulation.sims)?;
+    to_settings::set_size(
+        &mut settings,
+        args.simulation.days.max(7),
+        args.simulation.sims,
+    )?;
     let files = LoadedFiles::open_outbreak(args.plain.input, settings)?;
     let columns = if args.ahead {
         printout::DEATHS_AHEAD

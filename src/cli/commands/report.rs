@@ -10,7 +10,7 @@ use crate::analysis::snapshot::HouseholdSurvey;
 use crate::analysis::track_record::TrackRecord;
 use crate::cli::messages::{print, tell, tell_notes};
 use crate::cli::progress::ProgressStage;
-use crate::cli::syntax;
+use crate::cli::{syntax, to_settings};
 use crate::input::boundaries::Boundaries;
 use crate::input::source::{describe, is_stdin};
 use crate::output::{choropleth, report};
@@ -19,7 +19,7 @@ use anyhow::Result;
 use std::sync::Arc;
 
 pub fn report(args: syntax::ReportArgs, mut settings: Settings) -> Result<()> {
-    settings.set_everything(args.everything)?;
+    to_settings::set_dashboard(&mut settings, args.everything)?;
     let files = LoadedFiles::read(settings)?;
     let settings = &files.settings;
     let page = report::render(&gather(&files)?, settings);

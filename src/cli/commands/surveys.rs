@@ -6,7 +6,7 @@ use crate::analysis::pairs::{self, Pairs};
 use crate::analysis::settings::Settings;
 use crate::analysis::snapshot::HouseholdSurvey;
 use crate::cli::messages::{print, tell, tell_notes, usage};
-use crate::cli::syntax;
+use crate::cli::{syntax, to_settings};
 use crate::input::InputError;
 use crate::input::pairs::PairContents;
 use crate::model::household::{HouseholdGroup, Survey};
@@ -16,8 +16,13 @@ use anyhow::{Result, bail};
 use std::sync::Arc;
 
 pub fn fit(args: syntax::FitArgs, mut settings: Settings) -> Result<()> {
-    settings.set_pairs(args.pairs, args.format_flags.into(), args.pair_flags);
-    settings.set_persons(args.persons);
+    to_settings::set_pairs(
+        &mut settings,
+        args.pairs,
+        args.format_flags.into(),
+        args.pair_flags,
+    );
+    to_settings::set_persons(&mut settings, args.persons);
     let (pairs, others) = match settings.pairs.load(&settings, read_and_fit)? {
         Some(FittedDelays {
             pairs,
@@ -92,7 +97,12 @@ fn read_and_fit(bytes: &[u8], settings: &Settings) -> Result<FittedDelays, Input
 
 pub fn households(args: syntax::HouseholdsArgs, mut settings: Settings) -> Result<()> {
     let file_format = args.format_flags.into();
-    settings.set_households(args.households, file_format, args.household_flags);
+    to_settings::set_households(
+        &mut settings,
+        args.households,
+        file_format,
+        args.household_flags,
+    );
     let read = settings
         .households
         .load(&settings, HouseholdSurvey::parse)?;

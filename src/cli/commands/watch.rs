@@ -3,14 +3,14 @@
 use super::headless;
 use crate::analysis::settings::Settings;
 use crate::cli::messages::usage;
-use crate::cli::syntax;
+use crate::cli::{syntax, to_settings};
 use crate::input::source::is_stdin;
 use crate::tui::{self, Display, Look};
 use anyhow::Result;
 use std::io::{self, IsTerminal};
 
 pub fn watch(args: syntax::WatchArgs, mut settings: Settings, look: Look) -> Result<()> {
-    settings.set_everything(args.everything)?;
+    to_settings::set_dashboard(&mut settings, args.everything)?;
 
     settings.alerts = args.alerts.into();
     settings.report_folder = args.report_dir.unwrap_or_default();

@@ -8,9 +8,10 @@ use super::file::CaseFile;
 use super::options::CaseOptions;
 use super::scan::ScanCache;
 use super::summary::ReadingSummary;
+use crate::input::cases::first_usable;
 use crate::input::choice::{Answer, Choice, MUST_ASK, Offer, Penalty, typed};
 use crate::input::columns::Columns;
-use crate::input::table::{Table, TableOptions};
+use crate::input::table::{Table, TableOptions, parse_table};
 use crate::input::{InputError, Result};
 
 /// A reading clearly wins if every other with other results has this much more doubt.
@@ -77,7 +78,7 @@ impl ParsedTable<'_> {
         let (_, table, columns) = match self.parsed.take().filter(is_same) {
             Some(parsed) => self.parsed.insert(parsed),
             None => {
-                let table = Table::parse(self.bytes, format)?;
+                let table = parse_table(self.bytes, format)?;
                 let columns = Columns::new(&table);
                 self.parsed.insert((format.clone(), table, columns))
             }
@@ -135,7 +136,7 @@ impl AmbiguityResolver {
                         offers: Vec::new(),
                     };
                 }
-                Ok(files) => match CaseFile::first_usable(&files, options.as_of) {
+                Ok(files) => match first_usable(&files, options.as_of) {
                     Ok(_) => {
                         let outline = CaseFile::outline(&files);
                         guesses.doubt += outline.doubt;

@@ -1,29 +1,33 @@
-//! Carrying a reading out: a case file's reports before any cleaning, from which its series on any
-//! date can be built.
+//! A case file's reports before any cleaning, with every change that led to them, from which its
+//! series on any date can be built.
 
 use super::account::Account;
 use super::by_disease;
 use super::calendar::Calendar;
-use super::mapping::ColumnMapping;
+use super::mapping::{ColumnMapping, propose_mapping};
 use super::options::{CaseOptions, Companion};
 use super::refusals::{check_size, refuse_overwhelming_loss};
 use super::reports::{
     self, BackwardDelays, RegionReports, RegionRows, Reports, Timeline, TimelineSource, meaning,
     up_to,
 };
-use super::scan::{Scan, ScanCache};
+use super::scan::{self, Scan, ScanCache};
 use super::summary::ReadingSummary;
 use super::tree::{self, Node};
+use crate::input::cases::edition::{Edition, Revisions, Successions};
+use crate::input::cases::reports::{Change, Moment, Report};
 use crate::input::choice::{Choice, Counts, Duplicates, Gaps, Named, for_shell};
 use crate::input::columns::{ColumnHeader, Columns, vocabulary};
 use crate::input::line_list::{LineList, Person, Roles};
 use crate::input::table::{Table, TableOptions, no_rows};
 use crate::input::{Notes, Result};
-use crate::model::delay::StatedDelay;
+use crate::model::delay::{LONGEST_DELAY, StatedDelay};
 use crate::model::forecasting::capacity::Resource;
 use crate::model::holidays::Holidays;
 use crate::model::series::Cadence;
 use chrono::NaiveDate;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -130,8 +134,8 @@ impl CaseFile {
         if columns.iter().all(|column| column.cells.is_empty()) {
             return Err(no_rows());
         }
-        let mapping = ColumnMapping::propose(columns, options)?;
-        let scan = Scan::new(table, &mapping, cache)?;
+        let mapping = propose_mapping(columns, options)?;
+        let scan = scan::scan(table, &mapping, cache)?;
         Self::carry_out(table, columns, &mapping, scan, format, options)
     }
 
@@ -342,7 +346,7 @@ impl CaseFile {
 
     /// The last period, up to `limit`, for which any region has a count. A disease whose rows stop
     /// goes on as long as its file does.
-    pub(super) fn last_reported(&self, limit: u32) -> Option<u32> {
+    fn last_reported(&self, limit: u32) -> Option<u32> {
         let last_of = |reports: &Reports| {
             let within = up_to(&reports.latest, limit);
             let last = within.iter().rfind(|report| !report.count.is_nan())?;
@@ -410,4 +414,175 @@ fn selection(
         options.duplicates.map_or("", Duplicates::name),
         format.sheet.as_deref().unwrap_or_default()
     )
+}
+
+/// What a file showed on an earlier date.
+impl CaseFile {
+    /// The file up to the period `last`, where nothing tells what was known then. Its counts have
+    /// had until the earliest edition, or the end of the file, to fill up.
+    fn in_hindsight(&self, last: u32) -> Option<Moment> {
+        let earliest = match &self.timeline {
+            Some(timeline) if timeline.source == TimelineSource::Copies => {
+                timeline.on(timeline.first())?
+            }
+            Some(_) => return None,
+            None => Moment {
+                known_by: NaiveDate::MAX,
+                today: self.last_reported(u32::MAX)?,
+                last,
+            },
+        };
+        Some(Moment { last, ..earliest })
+    }
+
+    /// The file as it was known on `date`, or at its end.
+    pub(super) fn moment_on(&self, date: Option<NaiveDate>) -> Option<Moment> {
+        if let Some(timeline) = &self.timeline
+            && let Some(known) = timeline.on(date.unwrap_or(timeline.last()))
+        {
+            return Some(known);
+        }
+        let limit = match date {
+            Some(date) => self.calendar.period_by(date)?,
+            None => u32::MAX,
+        };
+        self.in_hindsight(self.last_reported(limit)?)
+    }
+
+    /// The file as it stood when `date` was the last that it showed.
+    pub(super) fn moment_ending(&self, date: NaiveDate) -> Option<Moment> {
+        let last = self.calendar.period_by(date)?;
+        if let Some(timeline) = &self.timeline
+            && let Some(day) = timeline.last_day_about(last + self.dropped_periods())
+            && let Some(known) = timeline.on(day)
+        {
+            let last = known.last.min(last);
+            return Some(Moment { last, ..known });
+        }
+        self.in_hindsight(last)
+    }
+
+    /// The periods that `--drop-last` sets aside.
+    pub(super) fn dropped_periods(&self) -> u32 {
+        self.drop_last.div_ceil(self.calendar.cadence.days()) as u32
+    }
+}
+
+/// What came of some earlier copies of a file.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct CopiesUsed {
+    /// How many lead to it, and were taken in.
+    pub used: usize,
+    /// How many are of another file.
+    pub strangers: usize,
+}
+
+/// Learning from a file's earlier copies how its counts have changed.
+impl CaseFile {
+    /// Whether earlier copies can tell it anything, as they cannot where its own rows say when they
+    /// became known.
+    pub fn needs_copies(&self) -> bool {
+        self.timeline
+            .as_ref()
+            .is_none_or(|timeline| timeline.source == TimelineSource::Copies)
+    }
+
+    /// Its last counts as they now stand.
+    pub fn edition(&self) -> Option<Edition> {
+        let last = self.last_reported(u32::MAX)?;
+        // One period beyond the longest delay, for a running total to start from.
+        let first = last.saturating_sub((LONGEST_DELAY / self.calendar.cadence.days()) as u32 + 1);
+        let gaps = self.gaps(NaiveDate::MAX, last);
+        let absent = if gaps == Some(Gaps::Zero) && self.counts == Counts::Daily {
+            0.0
+        } else {
+            f64::NAN
+        };
+        let mut regions = BTreeMap::new();
+        for node in &self.nodes {
+            let Some(Ok(reports)) = &node.own else {
+                continue;
+            };
+            let mut counts = vec![absent; (last - first) as usize + 1];
+            let newest_first = up_to(&reports.latest, last).iter().rev();
+            for report in newest_first.take_while(|report| report.period >= first) {
+                counts[(report.period - first) as usize] = report.count;
+            }
+            regions.insert(node.name.clone(), counts);
+        }
+        Some(Edition {
+            last: self.calendar.date(last),
+            cadence: self.calendar.cadence,
+            regions,
+        })
+    }
+
+    /// How far its data reach, for telling the latest of several copies.
+    pub fn reach(&self) -> Option<NaiveDate> {
+        match &self.timeline {
+            Some(timeline) if !self.needs_copies() => Some(timeline.last_but_one()),
+            _ => Some(self.edition()?.last_but_one()),
+        }
+    }
+
+    /// Takes in those of `copies`, oldest first, that lead to this file.
+    pub fn learn_from(&mut self, copies: &[Arc<Edition>], known: &mut Successions) -> CopiesUsed {
+        let Some(today) = copies.first().and_then(|_| self.edition()) else {
+            return CopiesUsed::default();
+        };
+        // Each copy, with what the next one revised.
+        let mut chain = vec![(Arc::new(today), Arc::default())];
+        let mut strangers: Vec<Arc<Edition>> = Vec::new();
+        for copy in copies.iter().rev() {
+            let (next, _) = &chain[chain.len() - 1];
+            let copy = copy.on_grid_of(next, self.counts);
+            if copy.last >= next.last {
+                continue;
+            }
+            // An older copy shares fewer days with today's file, and could pass for it by chance.
+            let leads_away = strangers.last().is_some_and(|stranger| {
+                stranger.last < next.last && copy.leads_to(stranger, self.counts)
+            });
+            match known
+                .revisions(&copy, next, self.counts)
+                .filter(|_| !leads_away)
+            {
+                Some(revisions) => chain.push((copy, revisions)),
+                None => strangers.push(copy),
+            }
+        }
+        chain.retain(|(copy, _)| self.calendar.period_by(copy.last).is_some());
+        chain.reverse();
+        if chain.len() > 1 {
+            self.record_changes(&chain);
+        }
+        CopiesUsed {
+            used: chain.len().saturating_sub(1),
+            strangers: strangers.len(),
+        }
+    }
+
+    fn record_changes(&mut self, chain: &[(Arc<Edition>, Arc<Revisions>)]) {
+        let calendar = self.calendar;
+        self.nodes.par_iter_mut().for_each(|node| {
+            let Some(Ok(reports)) = &mut node.own else {
+                return;
+            };
+            for ((_, revisions), (later, _)) in chain.iter().zip(&chain[1..]) {
+                for &(date, before) in revisions.get(&node.name).into_iter().flatten() {
+                    reports
+                        .changes
+                        .extend(calendar.period_by(date).map(|period| Change {
+                            known: later.last,
+                            period,
+                            before: (!before.is_nan()).then(|| Report::new(period, before)),
+                        }));
+                }
+            }
+        });
+        let days = chain
+            .iter()
+            .filter_map(|(copy, _)| Some((copy.last, calendar.period_by(copy.last)?)));
+        self.timeline = Timeline::new(TimelineSource::Copies, calendar, days.collect());
+    }
 }

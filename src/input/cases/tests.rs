@@ -136,9 +136,8 @@ fn read(bytes: &[u8], counts: Option<Counts>) -> Result<Dataset> {
 }
 
 fn read_with(bytes: &[u8], options: &CaseOptions) -> Result<Dataset> {
-    AmbiguityResolver::weigh(bytes, &TableOptions::default(), options)
-        .into_file()?
-        .dataset(None)
+    let file = AmbiguityResolver::weigh(bytes, &TableOptions::default(), options).into_file()?;
+    build_dataset(&file, None)
 }
 
 /// The new cases of one region or two, on the same days.
@@ -332,7 +331,7 @@ fn a_file_that_is_read_again_gives_what_a_fresh_reading_does() {
             )
             .into_file()
             .unwrap();
-            format!("{:?}", file.dataset(None).unwrap())
+            format!("{:?}", build_dataset(&file, None).unwrap())
         };
         assert!(read(Some(&mut cache)) == read(None));
     }

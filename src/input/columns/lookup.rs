@@ -1,7 +1,6 @@
 //! Finding columns: those that flags name, and those that pass a test.
 
-use super::column::Column;
-use super::heading::{ColumnHeader, names};
+use super::column::{Column, ColumnHeader, names};
 use crate::input::cells::words::words;
 use crate::input::table::Table;
 use crate::input::{InputError, Result};

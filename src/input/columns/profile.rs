@@ -1,6 +1,6 @@
 //! What kind of thing a column holds. Its values decide, and its header is further evidence.
 
-use super::heading::{CODE, ColumnHeader, WEEK};
+use super::column::{CODE, ColumnHeader, WEEK};
 use super::vocabulary as words;
 use crate::input::cells::words::{is_missing, mentions};
 use crate::input::cells::{dates, numbers};

@@ -1,6 +1,6 @@
 //! Holidays as the events of an iCalendar file (RFC 5545).
 
-use super::range::span;
+use super::lines::span;
 use crate::input::{InputError, Result};
 use crate::text::{counted, quoted};
 use calcard::common::timezone::Tz;

@@ -1,6 +1,5 @@
 //! Holidays as a date or a range of dates on each line.
 
-use super::range::span;
 use crate::input::cells::dates;
 use crate::input::{InputError, Result};
 use crate::text::quoted;
@@ -59,4 +58,17 @@ fn ends_in(line: &str) -> Option<(&str, &str)> {
         }
     }
     None
+}
+
+/// An entry that lasts more days than this is a season or a typo.
+const LONGEST: i64 = 62;
+
+/// The days from `first` to `last`.
+pub fn span(first: NaiveDate, last: NaiveDate) -> Result<impl Iterator<Item = NaiveDate>> {
+    match (last - first).num_days() {
+        length @ 0..LONGEST => Ok(first.iter_days().take(length as usize + 1)),
+        _ => Err(InputError::new(format!(
+            "{first} to {last} must run forward, for at most {LONGEST} days"
+        ))),
+    }
 }

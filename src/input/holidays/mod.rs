@@ -2,9 +2,8 @@
 
 mod icalendar;
 mod lines;
-mod range;
 
-pub use range::span;
+pub use lines::span;
 
 use crate::input::{InputError, Result};
 use chrono::NaiveDate;

@@ -1,9 +1,8 @@
 //! The columns of a survey with a row for each household.
 
-use super::answers::{whole, yes_no};
 use super::questions::{
     EXPOSED, counts_others, exposed_in, is_aged, is_count, primary_count, primary_yes_no,
-    secondary_bands, secondary_total, size_column,
+    secondary_bands, secondary_total, size_column, whole, yes_no,
 };
 use crate::input::Result;
 use crate::input::cells::words::is_missing;

@@ -3,12 +3,10 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `answers` | Reads one answer |
-//! | `questions` | Recognises what a header asks |
+//! | `questions` | Recognises what a header asks, and reads one answer |
 //! | `layout` | Reads a survey with a row for each household |
 //! | `people` | Reads one with a row for each person |
 
-mod answers;
 mod layout;
 mod people;
 mod questions;
@@ -18,15 +16,14 @@ pub use layout::HouseholdColumns;
 use crate::input::cells::words::folded;
 use crate::input::columns::{Column, Columns, names};
 use crate::input::survey_rows::{drop_repeats, drop_summaries, repeat_by_frequency};
-use crate::input::table::{Row, Table, TableOptions};
+use crate::input::table::{Row, TableOptions, parse_table};
 use crate::input::{Notes, Result};
 use crate::model::household::Response;
 use crate::stats::sample;
 use crate::text::counted;
-use answers::whole;
 use layout::{SurveyLayout, describe_primary};
 use people::People;
-use questions::band_name;
+use questions::{band_name, whole};
 
 /// A size is believed up to this many times the median, or up to `ALWAYS_BELIEVED` people.
 const BELIEVED_TIMES: f64 = 10.0;
@@ -44,7 +41,7 @@ pub struct Responses {
 
 /// Reads a survey.
 pub fn read(bytes: &[u8], format: &TableOptions, named: &HouseholdColumns) -> Result<Responses> {
-    let table = Table::parse(bytes, format)?;
+    let table = parse_table(bytes, format)?;
     let columns = Columns::new(&table);
     let mut rows = table.rows()?;
     let mut notes = table.notes.clone();

@@ -1,7 +1,7 @@
 //! Surveys with a row for each person, gathered into households.
 
-use super::answers::{whole, yes_no};
 use super::layout::{HouseholdColumns, describe_primary, group_column, group_of};
+use super::questions::{whole, yes_no};
 use crate::input::cells::words::{is_in, mentions, words};
 use crate::input::columns::{Column, Columns};
 use crate::input::table::Row;

@@ -4,19 +4,17 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `person` | A [`Person`], and the [`LineList`] of all of them |
+//! | `people` | A [`Person`], and the [`LineList`] that joins infectors to ids |
 //! | `roles` | Finds the columns |
-//! | `traits` | Reads a cell of age, sex or outcome |
-//! | `links` | Joins infectors to ids, in the list or through a table of links |
+//! | `attributes` | Reads a cell of age, sex or outcome |
 //! | `reader` | Goes through the rows |
 
 mod attributes;
-mod links;
-mod person;
+mod people;
 mod reader;
 mod roles;
 
 pub use attributes::{Age, CaseOutcome, Sex};
-pub use person::{Infector, LineList, Milestone, Person};
+pub use people::{Infector, LineList, Milestone, Person};
 pub use reader::{Placement, Reader};
 pub use roles::{DEATHS, PersonColumns, Roles};

@@ -1,8 +1,7 @@
 //! Going through the rows of a line list.
 
 use super::attributes::{self, Age, CaseOutcome, Sex};
-use super::links::{IdColumn, InfectorColumn};
-use super::person::{LineList, Milestone, Person};
+use super::people::{IdColumn, InfectorColumn, LineList, Milestone, Person};
 use super::roles::{DEATHS, PersonColumns, Roles};
 use crate::input::Result;
 use crate::input::cells::dates::{self, DateHints};

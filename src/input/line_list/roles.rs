@@ -1,7 +1,7 @@
 //! Which columns of a line list tell what.
 
 use super::attributes::{Age, says_died};
-use super::person::Milestone;
+use super::people::Milestone;
 use crate::input::Result;
 use crate::input::columns::{Column, ColumnHeader, ColumnKind, Columns, Topic, vocabulary};
 use crate::text::quoted;

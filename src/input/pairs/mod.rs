@@ -21,7 +21,7 @@ use crate::input::cells::dates::DateHints;
 use crate::input::columns::{Column, Columns, vocabulary};
 use crate::input::line_list::{LineList, Milestone, PersonColumns, Reader, Roles};
 use crate::input::survey_rows::{drop_summaries, repeat_by_frequency};
-use crate::input::table::{Row, Table, TableOptions};
+use crate::input::table::{Row, Table, TableOptions, parse_table};
 use crate::input::{InputError, Notes, Result};
 use crate::model::serial::pairs::Pair;
 use crate::text::quoted;
@@ -42,7 +42,7 @@ pub fn read(
     named: &PairColumns,
     persons: &PersonColumns,
 ) -> Result<PairContents> {
-    let table = Table::parse(bytes, format)?;
+    let table = parse_table(bytes, format)?;
     let columns = Columns::new(&table);
     let as_pairs = read_pairs(&table, &columns, format, named);
     let has_two_onsets = columns.those(|column| column.says(vocabulary::ONSET)).len() > 1;

@@ -36,6 +36,7 @@ pub use decode::{ends_in_mid_line, is_container, is_terminated};
 pub use encoding::to_text;
 pub use gzip::unpacked;
 pub use options::TableOptions;
+pub use parse::parse_table;
 pub use records::Record;
 pub(super) use rows::no_rows;
 pub use rows::{Row, Table};

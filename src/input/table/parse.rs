@@ -12,72 +12,68 @@ use std::ops::Range;
 /// How web pages and PDF start.
 const NO_TABLE_MARKS: [&str; 6] = ["<!doctype", "<html", "<?xml", "<head", "<body", "%pdf"];
 
-impl<'a> Table<'a> {
-    /// Unpacks and decodes `bytes`, and finds the table in them.
-    pub fn parse(bytes: &'a [u8], options: &TableOptions) -> Result<Self> {
-        let mut notes = Notes::default();
-        let Decoded {
-            mut text,
-            sheets,
-            from_1904,
-            layout,
-        } = decode::decode(bytes, options, &mut notes)?;
-        let mut extent = trimmed(&text);
-        check_is_table(&text[extent.clone()])?;
-        let hinted = hinted_delimiter(&text[extent.clone()]);
-        if hinted.is_some() {
-            extent.start += "sep=;".len();
-        }
-        let mut delimiter = match hinted {
-            None if layout == TextLayout::Text => delimiter::find(&text[extent.clone()]),
-            None => Some(b'\t'),
-            hinted => hinted,
-        };
-        if delimiter.is_none()
-            && let Some(tabbed) = delimiter::spaces_to_tabs(&text[extent.clone()])
-        {
-            notes.info("Spaces part the columns.");
-            extent = 0..tabbed.len();
-            text = Cow::Owned(tabbed);
-            delimiter = Some(b'\t');
-        }
-        let delimiter = delimiter.unwrap_or(b',');
-        let named_row = options.header_row.filter(|_| layout != TextLayout::Records);
-        let found = match named_row.or((layout == TextLayout::Records).then_some(1)) {
-            Some(line) => {
-                header::on_line(&text[extent.clone()], delimiter, line).ok_or_else(|| {
-                    InputError::new("there is no header here. Check --header-row").at_line(line)
-                })
-            }
-            None => header::find(&text[extent.clone()], delimiter)
-                .ok_or_else(|| InputError::new("the file is empty")),
-        }?;
-        let mut header = name_columns(&found, &mut notes)?;
-        let mut body = extent.start + found.span.end..extent.end;
-        if let Some(flat) = blocks::flatten(&text[extent.clone()], &found, delimiter) {
-            notes.info(format!(
-                "The tables under the same header are one, with their titles in the column \"{}\".",
-                blocks::COLUMN
-            ));
-            header.push(blocks::COLUMN.into());
-            text.to_mut().replace_range(body.start.., &flat);
-            body.end = text.len();
-        }
-        let above = found.titles.into_iter().flat_map(|row| row.cells);
-        let titles = above.filter(|cell| !cell.is_empty()).collect();
-        Ok(Self {
-            text,
-            start: extent.start,
-            body,
-            delimiter,
-            header,
-            titles,
-            sheets,
-            has_fixed_columns: layout != TextLayout::Text,
-            from_1904,
-            notes,
-        })
+/// Unpacks and decodes `bytes`, and finds the table in them.
+pub fn parse_table<'a>(bytes: &'a [u8], options: &TableOptions) -> Result<Table<'a>> {
+    let mut notes = Notes::default();
+    let Decoded {
+        mut text,
+        sheets,
+        from_1904,
+        layout,
+    } = decode::decode(bytes, options, &mut notes)?;
+    let mut extent = trimmed(&text);
+    check_is_table(&text[extent.clone()])?;
+    let hinted = hinted_delimiter(&text[extent.clone()]);
+    if hinted.is_some() {
+        extent.start += "sep=;".len();
     }
+    let mut delimiter = match hinted {
+        None if layout == TextLayout::Text => delimiter::find(&text[extent.clone()]),
+        None => Some(b'\t'),
+        hinted => hinted,
+    };
+    if delimiter.is_none()
+        && let Some(tabbed) = delimiter::spaces_to_tabs(&text[extent.clone()])
+    {
+        notes.info("Spaces part the columns.");
+        extent = 0..tabbed.len();
+        text = Cow::Owned(tabbed);
+        delimiter = Some(b'\t');
+    }
+    let delimiter = delimiter.unwrap_or(b',');
+    let named_row = options.header_row.filter(|_| layout != TextLayout::Records);
+    let found = match named_row.or((layout == TextLayout::Records).then_some(1)) {
+        Some(line) => header::on_line(&text[extent.clone()], delimiter, line).ok_or_else(|| {
+            InputError::new("there is no header here. Check --header-row").at_line(line)
+        }),
+        None => header::find(&text[extent.clone()], delimiter)
+            .ok_or_else(|| InputError::new("the file is empty")),
+    }?;
+    let mut header = name_columns(&found, &mut notes)?;
+    let mut body = extent.start + found.span.end..extent.end;
+    if let Some(flat) = blocks::flatten(&text[extent.clone()], &found, delimiter) {
+        notes.info(format!(
+            "The tables under the same header are one, with their titles in the column \"{}\".",
+            blocks::COLUMN
+        ));
+        header.push(blocks::COLUMN.into());
+        text.to_mut().replace_range(body.start.., &flat);
+        body.end = text.len();
+    }
+    let above = found.titles.into_iter().flat_map(|row| row.cells);
+    let titles = above.filter(|cell| !cell.is_empty()).collect();
+    Ok(Table {
+        text,
+        start: extent.start,
+        body,
+        delimiter,
+        header,
+        titles,
+        sheets,
+        has_fixed_columns: layout != TextLayout::Text,
+        from_1904,
+        notes,
+    })
 }
 
 /// The delimiter that `text` names, if it opens with a `sep=` hint.

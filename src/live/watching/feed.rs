@@ -3,7 +3,6 @@
 use super::disk::{DiskFile, MetadataCheck};
 use super::file_events::FileEvent;
 use super::history_writer::HistoryWriter;
-use super::trouble::Trouble;
 use super::unfinished_saves::{Accepted, Suspicion, digest, whole_lines};
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::event_log::LogKind;
@@ -388,5 +387,54 @@ impl Feed {
         };
         let parsed = catch_panic(parse).unwrap_or_else(|fault| Err(InputError::new(fault)));
         parsed.map_err(|error| error.in_file(self.path()).to_string())
+    }
+}
+
+/// Some contents, and when they were first seen.
+#[derive(Clone, Copy)]
+struct Sighting {
+    fingerprint: u64,
+    since: Instant,
+}
+
+/// What is wrong with a file at present.
+pub struct Trouble {
+    pub health: Health,
+    /// When any trouble began.
+    pub since: Instant,
+    /// Whether the contents may come to be believed by standing still.
+    pub is_waiting: bool,
+    contents: Option<Sighting>,
+}
+
+impl Trouble {
+    /// The trouble that follows any `earlier` one, with the `fingerprint` of the contents if there
+    /// are any.
+    pub fn after(earlier: Option<&Self>, health: Health, fingerprint: Option<u64>) -> Self {
+        let now = Instant::now();
+        let sighting = |fingerprint| {
+            let seen = earlier.and_then(|earlier| earlier.seen_since(fingerprint));
+            Sighting {
+                fingerprint,
+                since: seen.unwrap_or(now),
+            }
+        };
+        Self {
+            is_waiting: fingerprint.is_some() && matches!(health, Health::Waiting(_)),
+            health,
+            since: earlier.map_or(now, |earlier| earlier.since),
+            contents: fingerprint.map(sighting),
+        }
+    }
+
+    /// Since when the contents with this `fingerprint` have been in trouble, if they are.
+    fn seen_since(&self, fingerprint: u64) -> Option<Instant> {
+        let seen = self.contents?;
+        (seen.fingerprint == fingerprint).then_some(seen.since)
+    }
+
+    /// Whether the contents with this `fingerprint` have been refused, and waiting will not help.
+    fn has_refused(&self, fingerprint: u64) -> bool {
+        !self.is_waiting && self.seen_since(fingerprint).is_some()
     }
 }

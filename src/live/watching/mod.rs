@@ -6,6 +6,5 @@ mod feed;
 mod file_events;
 mod history_writer;
 mod system_events;
-mod trouble;
 mod unfinished_saves;
 pub mod watcher;

@@ -133,18 +133,16 @@ impl Excess {
     }
 }
 
-impl Baseline {
-    /// The counts between which an ordinary week lies, so many weeks `back`. Alone, a week above the
-    /// second is unusual. `None` for a week before those that it rests on.
-    pub fn range(&self, back: f64) -> Option<[f64; 2]> {
-        if back > SEASONS.end as f64 {
-            return None;
-        }
-        let score = StudentScale(self.degrees).student(Level::Unusual.cutoff());
-        let week = self.total(back, 1);
-        let upper = week.count(score).max(week.mean + LEAST_EXCESS);
-        Some([(week.count(-score) - 1.0).max(0.0), upper])
+/// The counts between which an ordinary week lies, so many weeks `back`. Alone, a week above the
+/// second is unusual. `None` for a week before those that it rests on.
+pub fn usual_range(baseline: &Baseline, back: f64) -> Option<[f64; 2]> {
+    if back > SEASONS.end as f64 {
+        return None;
     }
+    let score = StudentScale(baseline.degrees).student(Level::Unusual.cutoff());
+    let week = baseline.total(back, 1);
+    let upper = week.count(score).max(week.mean + LEAST_EXCESS);
+    Some([(week.count(-score) - 1.0).max(0.0), upper])
 }
 
 /// Student's t with so many degrees of freedom, as a scale for scores whose variance was estimated.

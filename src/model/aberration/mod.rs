@@ -20,5 +20,5 @@ mod prior;
 mod tests;
 
 pub use baseline::{Baseline, BaselineBasis};
-pub use excess::{Excess, Level};
+pub use excess::{Excess, Level, usual_range};
 pub use prior::Prior;

@@ -36,7 +36,7 @@ const LEAST_SHARE: f64 = 1e-6;
 const MOST_SHARE: f64 = 1e3;
 const MOST_MOVEMENT: f64 = 1.0 - 1e-9;
 
-/// What a triangle has taught.
+/// A fitted chain ladder (Mack 1993): the reporting fraction at each age.
 #[derive(Debug, Clone)]
 pub struct ChainLadder {
     /// The rates as each of the last editions knew them, oldest first.
@@ -114,7 +114,7 @@ fn share(
     }
 }
 
-/// The steps between a triangle's editions.
+/// The development of the counts from each edition of a triangle to the next.
 struct DevelopmentSteps<'a> {
     triangle: &'a ReportingTriangle,
     bands: Vec<Range<usize>>,

@@ -57,7 +57,7 @@ impl ExpectedDevelopment {
     }
 }
 
-/// What one past share missed by.
+/// The residual of one past reporting fraction.
 #[derive(Debug, Clone, Copy)]
 pub struct FractionResidual {
     age: usize,
@@ -115,7 +115,7 @@ fn ages_in(group: usize) -> usize {
     end - AGE_GROUPS[group]
 }
 
-/// The size of the errors beyond chance.
+/// The reporting fractions' error, beyond sampling noise.
 #[derive(Debug, Clone, Copy)]
 pub struct FractionErrors {
     /// Their variance in each group of ages.

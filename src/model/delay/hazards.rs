@@ -86,7 +86,7 @@ fn all_weekdays(movements: &[Movement; 7]) -> Movement {
         .fold(Movement::default(), Movement::plus)
 }
 
-/// Past movements, the recent ones counting most.
+/// Past movements, exponentially discounted.
 pub struct DiscountedMovements<'a> {
     bands: &'a [Range<usize>],
     period_days: f64,
@@ -231,7 +231,7 @@ fn scale_all_odds(rates: [f64; 7], factor: f64) -> [f64; 7] {
     rates.map(|rate| scale_odds(rate, factor))
 }
 
-/// The rates that one edition's past points to.
+/// Reverse-time hazards of arrival and withdrawal, estimated from the editions up to one.
 #[derive(Debug, Clone)]
 pub struct ReverseHazards {
     /// The rates of arrival over the long run.

@@ -15,7 +15,7 @@ const MOST_WEEKS: usize = 104;
 /// Deaths may always come, if this seldom in a week.
 const LEAST_EXPECTED: f64 = 0.02;
 
-/// One account of how the ratio moves, and where that has it today.
+/// The filter under one discount and overdispersion, with its posterior of today's ratio.
 #[derive(Debug, Clone, Copy)]
 pub struct GammaPoissonFilter {
     /// The discounted deaths, and the discounted cases whose outcome fell due.

@@ -221,12 +221,13 @@ mod tests {
     use super::*;
     use crate::model::fixtures::{covid, date, series};
     use crate::model::forecasting::Simulation;
+    use crate::model::state_space::fit_series;
 
     fn demand(before: f64, after: f64, usage: Usage, capacity: f64) -> Demand {
         let series = series(&[before; 31]);
         let paths = Paths::generate(&series, Simulation::default(), |_, path| path.fill(after));
         Demand::simulate(
-            &StateSpaceFit::new(&series, covid().mean()),
+            &fit_series(&series, covid().mean()),
             &paths,
             Resource::Beds,
             DemandBasis::Stated(usage),

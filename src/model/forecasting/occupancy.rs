@@ -212,6 +212,7 @@ mod tests {
     use super::*;
     use crate::model::fixtures::{covid, series};
     use crate::model::forecasting::Simulation;
+    use crate::model::state_space::fit_series;
 
     #[test]
     fn patients_start_from_todays_count_and_double_as_cases_do() {
@@ -219,7 +220,7 @@ mod tests {
         let cases = |day: usize| 100.0 * (day as f64 / 14.0).exp2();
         let series = series(&(0..84).map(|day| cases(day).round()).collect::<Vec<_>>());
         let in_use: Vec<f64> = (0..84).map(|day| 0.4 * cases(day)).collect();
-        let fit = StateSpaceFit::new(&series, covid().mean());
+        let fit = fit_series(&series, covid().mean());
         let link = OccupancyLink::fit(&fit, &in_use).unwrap();
         let paths = Paths::generate(&series, Simulation::default(), |_, path| {
             for (count, day) in path.iter_mut().zip(84..) {

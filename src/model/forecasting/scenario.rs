@@ -93,22 +93,6 @@ pub fn is_vague(unit: &Unit, week: &Spread) -> bool {
     week.upper > WIDEST_RATIO * (week.median + unit.amount(FEW_CASES, 7))
 }
 
-impl Fan {
-    /// The cases this fan has fewer than `baseline` over all its days, as a number and in percent.
-    pub(crate) fn averted(&self, baseline: &Fan) -> (f64, Option<f64>) {
-        self.averted_by(self.cumulative.len() - 1, baseline)
-    }
-
-    /// The same up to `day`. Medians are compared, because a few runaway paths decide a mean.
-    pub(crate) fn averted_by(&self, day: usize, baseline: &Fan) -> (f64, Option<f64>) {
-        let without = baseline.cumulative[day].median;
-        let with = self.cumulative[day].median;
-        let averted = (without - with).max(0.0);
-        let percent = (without > 0.0).then(|| 100.0 * averted / without);
-        (averted, percent)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,5 @@
 //! Spread within households: the indices of Patel et al., from a survey of five questions.
 
-mod bootstrap;
 mod indices;
 mod response;
 mod survey;

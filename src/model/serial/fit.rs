@@ -27,75 +27,73 @@ const LOG_LOGISTIC_LOG_SD: f64 = 1.81;
 /// A Weibull's log scale lies this many SDs above the mean of its logarithm.
 const WEIBULL_SCALE_OFFSET: f64 = 0.45;
 
-impl Intervals {
-    /// Parameters to start the search from, by matching moments.
-    fn starting_point(&self, family: DistributionFamily) -> Vec<f64> {
-        let centre = self.mean_over_logs(|ln_days| ln_days);
-        let variance = self.mean_over_logs(|ln_days| (ln_days - centre).powi(2));
-        let spread = variance.sqrt();
-        match family {
-            DistributionFamily::Weibull => {
-                let shape = WEIBULL_LOG_SD / spread;
-                vec![shape.ln(), centre + WEIBULL_SCALE_OFFSET * spread]
+/// Parameters to start the search from, by matching moments.
+fn starting_point(intervals: &Intervals, family: DistributionFamily) -> Vec<f64> {
+    let centre = mean_over_logs(intervals, |ln_days| ln_days);
+    let variance = mean_over_logs(intervals, |ln_days| (ln_days - centre).powi(2));
+    let spread = variance.sqrt();
+    match family {
+        DistributionFamily::Weibull => {
+            let shape = WEIBULL_LOG_SD / spread;
+            vec![shape.ln(), centre + WEIBULL_SCALE_OFFSET * spread]
+        }
+        DistributionFamily::LogLogistic => vec![(LOG_LOGISTIC_LOG_SD / spread).ln(), centre],
+        DistributionFamily::Gamma => {
+            let mean = (intervals.mean + intervals.shift).max(SHORTEST_DAYS);
+            let ln_shape = 2.0 * (mean / intervals.sd).ln();
+            let rate = mean / (intervals.sd * intervals.sd);
+            vec![ln_shape, rate.ln()]
+        }
+        DistributionFamily::Normal => vec![intervals.mean, intervals.sd.ln()],
+        DistributionFamily::LogNormal => vec![centre, spread.ln()],
+        DistributionFamily::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
+    }
+}
+
+/// The mean of `f` over the logarithms of the shifted intervals.
+fn mean_over_logs(intervals: &Intervals, f: impl Fn(f64) -> f64) -> f64 {
+    let term = |(days, times): &(f64, f64)| {
+        let shifted = (days + intervals.shift).max(SHORTEST_DAYS);
+        times * f(shifted.ln())
+    };
+    intervals.tally.iter().map(term).sum::<f64>() / intervals.count as f64
+}
+
+/// The mean and SD of the gamma distribution that fits best, if one does. Truncation in a growing
+/// outbreak can leave the mean to run off beyond every interval that was seen.
+pub fn gamma_moments(intervals: &Intervals) -> Option<[f64; 2]> {
+    let best = maximise(intervals, DistributionFamily::Gamma);
+    let ln_shape = best.point[0];
+    let ln_rate = best.point[1];
+    let mean = (ln_shape - ln_rate).exp() - intervals.shift;
+    let sd = (0.5 * ln_shape - ln_rate).exp();
+    (best.converged && mean <= intervals.longest()).then_some([mean, sd])
+}
+
+fn maximise(intervals: &Intervals, family: DistributionFamily) -> Minimum {
+    let search_from = |start: &[f64]| minimise(|p| -intervals.ln_likelihood(family, p), start);
+    let mut best = search_from(&starting_point(intervals, family));
+    if family == DistributionFamily::GeneralisedGamma {
+        // Starting from its special cases as well guarantees a likelihood no lower than theirs.
+        for start in special_cases(intervals) {
+            let found = search_from(&start);
+            if found.value < best.value {
+                best = found;
             }
-            DistributionFamily::LogLogistic => vec![(LOG_LOGISTIC_LOG_SD / spread).ln(), centre],
-            DistributionFamily::Gamma => {
-                let mean = (self.mean + self.shift).max(SHORTEST_DAYS);
-                let ln_shape = 2.0 * (mean / self.sd).ln();
-                let rate = mean / (self.sd * self.sd);
-                vec![ln_shape, rate.ln()]
-            }
-            DistributionFamily::Normal => vec![self.mean, self.sd.ln()],
-            DistributionFamily::LogNormal => vec![centre, spread.ln()],
-            DistributionFamily::GeneralisedGamma => vec![centre, spread.ln(), 0.0],
         }
     }
+    best
+}
 
-    /// The mean of `f` over the logarithms of the shifted intervals.
-    fn mean_over_logs(&self, f: impl Fn(f64) -> f64) -> f64 {
-        let term = |(days, times): &(f64, f64)| {
-            let shifted = (days + self.shift).max(SHORTEST_DAYS);
-            times * f(shifted.ln())
-        };
-        self.tally.iter().map(term).sum::<f64>() / self.count as f64
-    }
-
-    /// The mean and SD of the gamma distribution that fits best, if one does. Truncation in a growing
-    /// outbreak can leave the mean to run off beyond every interval that was seen.
-    pub fn gamma_moments(&self) -> Option<[f64; 2]> {
-        let best = self.maximise(DistributionFamily::Gamma);
-        let ln_shape = best.point[0];
-        let ln_rate = best.point[1];
-        let mean = (ln_shape - ln_rate).exp() - self.shift;
-        let sd = (0.5 * ln_shape - ln_rate).exp();
-        (best.converged && mean <= self.longest()).then_some([mean, sd])
-    }
-
-    fn maximise(&self, family: DistributionFamily) -> Minimum {
-        let search_from = |start: &[f64]| minimise(|p| -self.ln_likelihood(family, p), start);
-        let mut best = search_from(&self.starting_point(family));
-        if family == DistributionFamily::GeneralisedGamma {
-            // Starting from its special cases as well guarantees a likelihood no lower than theirs.
-            for start in self.special_cases() {
-                let found = search_from(&start);
-                if found.value < best.value {
-                    best = found;
-                }
-            }
-        }
-        best
-    }
-
-    /// The best Weibull and the best gamma, each as the parameters of a generalised gamma.
-    fn special_cases(&self) -> [[f64; 3]; 2] {
-        let weibull = self.maximise(DistributionFamily::Weibull).point;
-        let gamma = self.maximise(DistributionFamily::Gamma).point;
-        let ln_mean = gamma[0] - gamma[1];
-        let ln_sigma = -0.5 * gamma[0];
-        let from_weibull = [weibull[1], -weibull[0], 1.0];
-        let from_gamma = [ln_mean, ln_sigma, ln_sigma.exp()];
-        [from_weibull, from_gamma]
-    }
+/// The best Weibull and the best gamma, each as the parameters of a generalised gamma.
+fn special_cases(intervals: &Intervals) -> [[f64; 3]; 2] {
+    let weibull = maximise(intervals, DistributionFamily::Weibull).point;
+    let gamma = maximise(intervals, DistributionFamily::Gamma).point;
+    let ln_mean = gamma[0] - gamma[1];
+    let ln_sigma = -0.5 * gamma[0];
+    let from_weibull = [weibull[1], -weibull[0], 1.0];
+    let from_gamma = [ln_mean, ln_sigma, ln_sigma.exp()];
+    [from_weibull, from_gamma]
 }
 
 /// Draws of the parameters of `family` around the `best` ones, in opposite pairs.
@@ -142,7 +140,7 @@ pub struct FamilyFit {
 impl FamilyFit {
     /// `None` if the likelihood has no strict maximum.
     fn new(intervals: &Intervals, family: DistributionFamily) -> Option<Self> {
-        let best = intervals.maximise(family);
+        let best = maximise(intervals, family);
         let is_running_off = best.point.get(2).is_some_and(|q| q.abs() > LARGEST_Q);
         if !best.converged || is_running_off {
             return None;
@@ -249,7 +247,7 @@ mod tests {
         ) {
             let pairs: Vec<Pair> = days.into_iter().map(f64::from).map(Pair::exact).collect();
             let intervals = Intervals::new(&pairs).unwrap();
-            let cost = |family| intervals.maximise(family).value;
+            let cost = |family| maximise(&intervals, family).value;
             let general = cost(DistributionFamily::GeneralisedGamma);
             for special in [DistributionFamily::Weibull, DistributionFamily::Gamma, DistributionFamily::LogNormal] {
                 prop_assert!(general <= cost(special) + 1e-6);
@@ -270,7 +268,7 @@ mod tests {
                 .iter()
                 .map(|days| Pair::exact(*days).under(censoring))
                 .collect();
-            Intervals::new(&pairs).unwrap().gamma_moments().unwrap()[1]
+            gamma_moments(&Intervals::new(&pairs).unwrap()).unwrap()[1]
         };
         assert!(
             (sd(Censoring::Daily) - 0.8).abs() < 0.02 && (sd(Censoring::None) - 0.9).abs() < 0.02

@@ -3,7 +3,6 @@
 pub mod diseases;
 pub mod family;
 pub mod fit;
-mod onsets;
 pub mod pairs;
 pub mod uncertainty;
 

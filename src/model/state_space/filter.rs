@@ -5,8 +5,7 @@
 //! moments. So an odd report is judged again in the light of the one after it.
 
 use super::bank::FilterBank;
-use super::branches::Branches;
-use super::branching::Branching;
+use super::branching::{Branches, Branching};
 use super::completeness::TailScenarios;
 use super::design::DesignRow;
 use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};

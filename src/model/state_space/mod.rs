@@ -15,18 +15,15 @@
 //! | `completeness` | Scenarios for how much of the last counts is in |
 //! | `regime` | The alternatives for each report, and their prior probabilities |
 //! | `hypothesis` | One story of the reports so far |
-//! | `branching` | A hypothesis meeting the next report |
-//! | `branches` | Merging and pruning what comes of that |
+//! | `branching` | A hypothesis meeting the next report; merging and pruning the branches |
 //! | `filter`, `trace` | The pass forward, and what it leaves |
 //! | `smoother` | The pass backward |
 //! | `rise` | The error of the level's rise over its own past, which R needs |
 //! | `final_count` | A report's count once all of it is in |
-//! | `posterior` | What all of that found, read out |
-//! | `flagging` | The flags that name the likeliest regimes |
+//! | `posterior` | What all of that found, read out, with the flags of the likeliest regimes |
 //! | `fit` | The [`StateSpaceFit`] that is kept |
 
 mod bank;
-mod branches;
 mod branching;
 mod completeness;
 mod day_of_week;
@@ -34,7 +31,6 @@ mod design;
 mod filter;
 mod final_count;
 mod fit;
-mod flagging;
 mod hypothesis;
 mod poisson;
 mod posterior;
@@ -47,6 +43,7 @@ mod trend;
 pub use design::arrival_pattern;
 pub use final_count::PredictedCount;
 pub use fit::{Component, Filtered, SmoothedPeriod, StateSpaceFit};
+pub use posterior::fit_series;
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use crate::model::observation::ReportingFraction;
 use crate::model::series::Tail;
 
 fn fit(cases: &[f64]) -> StateSpaceFit {
-    StateSpaceFit::new(&series(cases), covid().mean())
+    fit_series(&series(cases), covid().mean())
 }
 
 fn days_with(flag: Flags, fit: &StateSpaceFit) -> Vec<usize> {
@@ -83,7 +83,7 @@ fn a_count_that_is_partly_in_is_completed_and_stays_uncertain() {
         ..ReportingFraction::about(expected, 0.05)
     };
     series.set_lateness(&[0.1, 0.6].map(fraction), &[], Tail::AsStated);
-    let fit = StateSpaceFit::new(&series, covid().mean());
+    let fit = fit_series(&series, covid().mean());
     let total = Nowcast::new(&series, &fit, 38..40).spread();
     assert!((total.median - 400.0).abs() < 8.0, "{total:?}");
     // The 260 cases to come vary at least as Poisson counts do.

@@ -114,56 +114,54 @@ impl Points {
     }
 }
 
-impl Chart {
-    /// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set
-    /// apart, and do not set the scale.
-    pub fn rt<'a>(
-        main: &'a RtCurve,
-        others: &[&'a RtCurve],
-        dates: RangeInclusive<NaiveDate>,
-    ) -> Self {
-        let named = |curve: &'a RtCurve| (&curve.estimates[..], curve.method.title());
-        let others: Vec<NamedEstimates> = others.iter().copied().map(named).collect();
-        Self::estimates(named(main), &others, dates)
-    }
+/// The R_t of `main` with its band, and the means of `others`. Doubtful estimates are set
+/// apart, and do not set the scale.
+pub fn rt<'a>(
+    main: &'a RtCurve,
+    others: &[&'a RtCurve],
+    dates: RangeInclusive<NaiveDate>,
+) -> Chart {
+    let named = |curve: &'a RtCurve| (&curve.estimates[..], curve.method.title());
+    let others: Vec<NamedEstimates> = others.iter().copied().map(named).collect();
+    of_estimates(named(main), &others, dates)
+}
 
-    /// R_t by date of infection.
-    pub fn rt_by_infection(estimates: &[Estimate], dates: RangeInclusive<NaiveDate>) -> Self {
-        Self::estimates((estimates, ""), &[], dates)
-    }
+/// R_t by date of infection.
+pub fn rt_by_infection(estimates: &[Estimate], dates: RangeInclusive<NaiveDate>) -> Chart {
+    of_estimates((estimates, ""), &[], dates)
+}
 
-    fn estimates(
-        main: NamedEstimates,
-        others: &[NamedEstimates],
-        dates: RangeInclusive<NaiveDate>,
-    ) -> Self {
-        let mut chart = Self::dated(dates);
-        let points_of = |(estimates, _): NamedEstimates| {
-            Points(chart.by_date(|date| CurvePoint::on(date, estimates)))
-        };
-        let own = points_of(main);
-        let compared: Vec<Points> = others.iter().copied().map(points_of).collect();
-        chart.span = span(&own, &compared);
-        if chart.span.high > FAR_FROM_ONE {
-            chart.span = Span::counts(chart.span.high);
-        }
-        chart.add(own.doubtful().band(), Ink::Doubtful, "doubtful");
-        chart.add(own.sound().band(), Ink::Estimate, "95% range");
-        chart.add(Mark::Rule(1.0), Ink::Reference, "");
-        for (position, (points, (_, name))) in compared.iter().zip(others).enumerate() {
-            chart.add_curve(points, Ink::Other(position), name);
-        }
-        let (_, name) = main;
-        chart.add_curve(&own, Ink::Estimate, name);
-        chart
+fn of_estimates(
+    main: NamedEstimates,
+    others: &[NamedEstimates],
+    dates: RangeInclusive<NaiveDate>,
+) -> Chart {
+    let mut chart = Chart::dated(dates);
+    let points_of = |(estimates, _): NamedEstimates| {
+        Points(chart.by_date(|date| CurvePoint::on(date, estimates)))
+    };
+    let own = points_of(main);
+    let compared: Vec<Points> = others.iter().copied().map(points_of).collect();
+    chart.span = span(&own, &compared);
+    if chart.span.high > FAR_FROM_ONE {
+        chart.span = Span::counts(chart.span.high);
     }
+    chart.add(own.doubtful().band(), Ink::Doubtful, "doubtful");
+    chart.add(own.sound().band(), Ink::Estimate, "95% range");
+    chart.add(Mark::Rule(1.0), Ink::Reference, "");
+    for (position, (points, (_, name))) in compared.iter().zip(others).enumerate() {
+        add_curve(&mut chart, points, Ink::Other(position), name);
+    }
+    let (_, name) = main;
+    add_curve(&mut chart, &own, Ink::Estimate, name);
+    chart
+}
 
-    fn add_curve(&mut self, points: &Points, ink: Ink, name: &str) {
-        self.add(points.doubtful().line(), Ink::Doubtful, "");
-        self.add(points.sound().line(), ink, "");
-        if let Some((slot, value)) = points.line().right_end(self.slots) {
-            self.add(Mark::End(slot, value), ink, name);
-        }
+fn add_curve(chart: &mut Chart, points: &Points, ink: Ink, name: &str) {
+    chart.add(points.doubtful().line(), Ink::Doubtful, "");
+    chart.add(points.sound().line(), ink, "");
+    if let Some((slot, value)) = points.line().right_end(chart.slots) {
+        chart.add(Mark::End(slot, value), ink, name);
     }
 }
 

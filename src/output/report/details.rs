@@ -13,7 +13,7 @@ use crate::model::flags::Flags;
 use crate::model::forecasting::capacity::Demand;
 use crate::model::rt::Method;
 use crate::model::series::{Cadence, shift};
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::{tables, words};
 use chrono::NaiveDate;
 use maud::{Markup, html};
@@ -92,7 +92,7 @@ fn surge(situation: &SituationReport, results: &RegionResults) -> Markup {
         return html! {};
     };
     let outcomes = &results.forecast.outcomes;
-    let chart = Chart::demand(
+    let chart = chart::demand(
         situation.detail.region(),
         outcomes[0].fan.first,
         tightest,
@@ -121,7 +121,7 @@ fn reproduction(results: &RegionResults, settings: &Settings) -> Markup {
         [Method::ADAPTIVE, Method::CORI].map(|method| history.curve(method, WINDOWS[0]));
     html! {
         h2 { "Reproduction number" }
-        (svg::figure(&Chart::rt(adaptive, &[cori], last_year(results)).with_events(&settings.outbreak.events), &format!("R_t. A value {}.", words::R_LEGEND)))
+        (svg::figure(&chart::rt(adaptive, &[cori], last_year(results)).with_events(&settings.outbreak.events), &format!("R_t. A value {}.", words::R_LEGEND)))
         (table::render(&tables::methods(history).without("Why doubtful")))
         h3 { "Overall R" }
         (table::render(&tables::overall(history)))
@@ -129,7 +129,7 @@ fn reproduction(results: &RegionResults, settings: &Settings) -> Markup {
 }
 
 fn serial_interval(pairs: &Pairs) -> Markup {
-    let histogram = Chart::histogram(&pairs.fits.intervals, pairs.fits.ranked.first());
+    let histogram = chart::histogram(&pairs.fits.intervals, pairs.fits.ranked.first());
     html! {
         h2 { "Serial interval" }
         (table::render(&tables::fits(&pairs.fits)))

@@ -10,7 +10,7 @@ use crate::analysis::status_tree::TrendCounts;
 use crate::model::forecasting::capacity::Demand;
 use crate::model::forecasting::is_vague;
 use crate::model::series::{Cadence, shift};
-use crate::output::chart::{Chart, FanMeasure, Ink};
+use crate::output::chart::{self, FanMeasure, Ink};
 use crate::output::{tables, words};
 use crate::text::{capitalised, counted, listed};
 use maud::{Markup, html};
@@ -150,7 +150,7 @@ fn coming(results: &RegionResults, figures: &StatusFigures, settings: &Settings)
     };
     let first = shift(series.end(), 1 - past).max(series.start());
     let last = shift(series.end(), likely.fan.daily.len() as i64);
-    let fan = Chart::fan(
+    let fan = chart::fan(
         &results.history,
         first..=last,
         [likely; 2],

@@ -4,7 +4,7 @@ use super::{svg, table};
 use crate::analysis::delays::FittedDelay;
 use crate::analysis::outbreak::{CaseFatality, Outbreak};
 use crate::analysis::settings::Event;
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::{tables, words};
 use chrono::NaiveDate;
 use maud::{Markup, html};
@@ -15,7 +15,7 @@ pub fn render(outbreak: &Outbreak, events: &[Event], dates: RangeInclusive<Naive
     html! {
         @if let (Some(transmission), Ok(delay)) = (&outbreak.transmission, &outbreak.infection_delay) {
             h2 { "When transmission changed" }
-            @let chart = Chart::rt_by_infection(&transmission.estimates, dates.clone()).with_events(events);
+            @let chart = chart::rt_by_infection(&transmission.estimates, dates.clone()).with_events(events);
             (svg::figure(&chart, "R_t by date of infection. Most infections of the last days are yet to be seen."))
             (table::render(&tables::events(&transmission.events)))
             p.aside { (delay.sentence()) @if !events.is_empty() { " " (words::NO_CAUSE) } }
@@ -34,9 +34,9 @@ fn deaths(fatality: &CaseFatality, events: &[Event], dates: RangeInclusive<Naive
         p { b { (words::fatality(fatality)) "." } " " (words::fatality_beside(fatality).join(" ")) }
         @if let Some(caution) = words::fatality_caution(fatality) { p.caution { (caution) } }
         @if fatality.today.adjusted.is_some() {
-            (svg::figure(&Chart::fatality(fatality, dates).with_events(events), "Deaths in 100 cases, as that stood on each day."))
+            (svg::figure(&chart::fatality(fatality, dates).with_events(events), "Deaths in 100 cases, as that stood on each day."))
         }
-        (svg::figure(&Chart::deaths(fatality), "Deaths by week."))
+        (svg::figure(&chart::deaths(fatality), "Deaths by week."))
         (table::render(&tables::deaths(fatality, usize::MAX)))
         p.aside { (words::without_flags(&fatality.basis())) " Cases that are never found are not counted, so fewer of all who are infected die." }
     }

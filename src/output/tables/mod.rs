@@ -1,6 +1,5 @@
 //! Tables whose cells are ready to read, as the dashboard and the report both show them.
 
-mod diseases;
 mod estimates;
 mod forecasts;
 mod outbreak;
@@ -8,10 +7,10 @@ mod regions;
 mod surveys;
 mod table;
 
-pub use diseases::*;
 pub use estimates::{counts, methods, overall};
 pub use forecasts::{scenarios, surge, weeks};
 pub use outbreak::{affected, deaths, events};
+pub use regions::*;
 pub use regions::{common_flags, regions};
 pub use surveys::{ages, exclusions, fits, groups, indices, sweep};
 pub use table::Heading;

@@ -3,9 +3,8 @@
 use crate::analysis::preview::{Preview, PreviewOutcome};
 use crate::input::cases::{ALL, Region};
 use crate::model::series::Cadence;
-use crate::output::chart::Chart;
-use crate::text::capitalised;
-use crate::text::{counted, of_disease};
+use crate::output::chart::{self};
+use crate::text::{capitalised, counted, of_disease};
 use crate::tui::theme::{FAINT, Look};
 use crate::tui::widgets::layout::{FILL, Panel, rows};
 use crate::tui::widgets::plot::Plot;
@@ -48,7 +47,7 @@ fn draw_curve(buffer: &mut Buffer, area: Rect, outcome: &PreviewOutcome, look: L
     let inner = panel.draw(buffer, area);
     let account = text::wrap_within(&outcome.account, inner.width, ACCOUNT_LINES, Style::new());
     let [chart_area, account_area] = rows(inner, [FILL, account.len() as u16]);
-    Plot::new(&Chart::whole(series), look).draw(buffer, chart_area);
+    Plot::new(&chart::whole_series(series), look).draw(buffer, chart_area);
     text::lines(buffer, account_area, &account);
 }
 

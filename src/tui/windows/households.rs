@@ -3,7 +3,7 @@
 use super::scene::{Scene, Window};
 use crate::live::FileRole;
 use crate::model::household::{HouseholdGroup, Severity, Survey};
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::tables::{self, DisplayTable};
 use crate::output::words;
 use crate::tui::state::motion;
@@ -91,7 +91,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
 }
 
 fn draw_chart(buffer: &mut Buffer, area: Rect, scene: &Scene, whole: &HouseholdGroup) {
-    let chart = Chart::sweep(whole.totals);
+    let chart = chart::sweep(whole.totals);
     let contacts_ill = whole.totals.indices().efficacy.round() as usize;
     let plot = Plot::new(&chart, scene.state.look).cursor(Some(contacts_ill));
     let panel = Panel::new("The indices by the percentage of contacts ill")

@@ -1,6 +1,5 @@
 //! The windows. A new one needs its file, a [`Tab`], and a place in [`for_tab`].
 
-mod charts;
 mod data;
 mod diseases;
 mod heat_map;

@@ -1,13 +1,12 @@
 //! Window 9: when transmission changed, how deadly the disease is, and who has it.
 
-use super::charts::{self, DateRange, Figure};
-use super::scene::{Scene, Window};
+use super::scene::{self, DateRange, Figure, Scene, Window};
 use crate::analysis::outbreak::{CaseFatality, Demographics, Outbreak};
 use crate::analysis::settings::Event;
 use crate::live::Board;
 use crate::model::rt::by_infection::BeforeAndAfter;
 use crate::model::series::{Series, shift};
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::{tables, words};
 use crate::text::capitalised;
 use crate::tui::keys::Action;
@@ -198,16 +197,16 @@ impl OutbreakPage<'_> {
                 .estimates
                 .iter()
                 .find(|estimate| estimate.date == date)
-                .map_or("no estimate".into(), charts::describe)
+                .map_or("no estimate".into(), scene::describe)
         };
         let figure = Figure::new(
             format!("{TITLE} R_t by date of infection"),
-            Chart::rt_by_infection(&transmission.estimates, dates.clone()),
+            chart::rt_by_infection(&transmission.estimates, dates.clone()),
             read,
         );
         self.scene.draw_figure(buffer, chart, &figure);
         text::lines(buffer, text::inset(foot), &basis);
-        charts::days(&dates)
+        scene::days(&dates)
     }
 
     /// The dates of a chart in `area`. Unless it is zoomed, they cover up to a year.
@@ -251,7 +250,7 @@ impl OutbreakPage<'_> {
         let spare = area.height.saturating_sub(lines.len() as u16 + 2);
         let [words, chart] = rows(area, [FILL, when(spare >= LOWEST_CHART, spare)]);
         Panel::new("How deadly is it?").text(buffer, words, |_| lines, 0);
-        let weeks = Chart::deaths(fatality);
+        let weeks = chart::deaths(fatality);
         let plot = Plot::new(&weeks, self.scene.state.look);
         let inner = Panel::new("Deaths by week")
             .foot(plot.legend(chart.width.saturating_sub(4)))
@@ -274,12 +273,12 @@ impl OutbreakPage<'_> {
         };
         let figure = Figure::new(
             "Deaths in 100 cases, over time",
-            Chart::fatality(fatality, dates.clone()),
+            chart::fatality(fatality, dates.clone()),
             read,
         );
         self.scene
             .draw_figure(buffer, area, &self.scene.with_names(figure));
-        charts::days(&dates)
+        scene::days(&dates)
     }
 
     fn affected(&self, buffer: &mut Buffer, area: Rect, demographics: &Demographics) -> Extent {

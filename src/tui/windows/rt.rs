@@ -1,12 +1,11 @@
 //! Window 3: R_t over the epidemic curve, every method side by side, and overall R.
 
-use super::charts::{self, Figure};
-use super::scene::{Scene, Window};
+use super::scene::{self, Figure, Scene, Window};
 use crate::analysis::region_history::RegionHistory;
 use crate::live::Board;
 use crate::model::rt::overall::Overall;
 use crate::model::series::Cadence;
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::{tables, words};
 use crate::tui::keys::Action;
 use crate::tui::state::{State, motion};
@@ -105,11 +104,11 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &RegionHistory)
 
     let title = format!(
         "{}{}",
-        charts::per(series),
+        scene::per(series),
         if is_tall { "" } else { "; v shows the methods" }
     );
-    let cases = Figure::new(title, Chart::cases(history, dates.clone()), |date| {
-        charts::count_on(history, date)
+    let cases = Figure::new(title, chart::cases(history, dates.clone()), |date| {
+        scene::count_on(history, date)
     });
     scene.draw_figure(
         buffer,
@@ -121,7 +120,7 @@ fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene, history: &RegionHistory)
     );
 
     draw_tables(buffer, tables_area, scene, history, is_tall);
-    Extent::of_days(charts::days(&dates))
+    Extent::of_days(scene::days(&dates))
 }
 
 fn draw_tables(

@@ -9,7 +9,7 @@ use crate::input::Notes;
 use crate::live::{Board, FileRole};
 use crate::model::serial::fit::FitTable;
 use crate::model::serial::pairs::Intervals;
-use crate::output::chart::Chart;
+use crate::output::chart::{self};
 use crate::output::tables::DisplayTable;
 use crate::output::{tables, words};
 use crate::text::{capitalised, counted};
@@ -215,7 +215,7 @@ fn histogram(
         panel = panel.foot(span(format!("{}: {parameters}", fit.family.label()), FAINT));
     }
     let inner = panel.draw(buffer, area);
-    Plot::new(&Chart::histogram(&fits.intervals, fit), scene.state.look).draw(buffer, inner);
+    Plot::new(&chart::histogram(&fits.intervals, fit), scene.state.look).draw(buffer, inner);
 }
 
 fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
@@ -228,7 +228,7 @@ fn weights(buffer: &mut Buffer, area: Rect, scene: &Scene) {
     let inner = Panel::new(format!("In use: mean {}", serial.describe()))
         .foot(span("percent of intervals, by days", FAINT))
         .draw(buffer, area);
-    Plot::new(&Chart::weights(&serial.interval), scene.state.look).draw(buffer, inner);
+    Plot::new(&chart::weights(&serial.interval), scene.state.look).draw(buffer, inner);
 }
 
 fn all_notes(notes: &Notes, width: u16) -> Vec<Line<'static>> {

@@ -9,14 +9,12 @@
 //! | `disease_columns` | Finds the diseases |
 //! | `count_columns` | Weighs what a row is, and which columns count cases |
 //! | `stamp_column` | Finds when each row became known |
-//! | `clue_columns` | Finds what tells how to take the counts |
+//! | `auxiliary_columns` | Finds what tells how to take the counts |
 //! | `propose` | Puts those together with the user's options |
-//! | `describe` | Puts a reading into words |
 
 mod auxiliary_columns;
 mod count_columns;
 mod dated_headers;
-mod describe;
 mod disease_columns;
 mod period;
 mod propose;
@@ -25,5 +23,6 @@ mod roles;
 mod stamp_column;
 
 pub use period::PeriodColumns;
+pub use propose::propose_mapping;
 pub use region_columns::{lies_within, rank};
 pub use roles::{ColumnMapping, ColumnRole, DiseaseColumns, Stamp, TableShape};

@@ -85,95 +85,95 @@ impl<'c> NamedColumns<'c> {
     }
 }
 
-impl ColumnMapping {
-    /// Follows `options`, and works out the rest from the columns' names and contents.
-    pub fn propose(columns: &Columns, options: &CaseOptions) -> Result<Self> {
-        let filters = filters(columns, options)?;
-        let given = NamedColumns::new(columns, options)?;
-        let (shape, total) = shape(columns, options, &given)?;
-        let is_free =
-            |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
-        let free: Vec<&Column> = columns.iter().filter(is_free).collect();
-        let is_wide = matches!(shape, TableShape::DatedColumns(_));
-        let regions = match &given.regions {
-            Some(regions) => regions.clone(),
-            None => region_columns::recognise(&free, is_wide),
-        };
-        let has_one_count = !is_wide && shape.counted().len() <= 1;
-        if !has_one_count && let Some((kind, _)) = given.companions.first() {
-            let cause = format!(
-                "{} needs a file with a row for each date and region",
-                kind.flag()
-            );
-            return Err(columns.refuse(&cause, "Leave it out, or reshape the file"));
-        }
-        let stamp = stamp_column::named(columns, options)?
-            .or_else(|| stamp_column::recognise(columns, &shape, &regions, options));
-        if stamp.is_some_and(|(stamp, _)| shape.part_of(stamp.index).is_some()) {
-            return Err(columns.refuse(
-                "the cases' own dates and the dates on which they became known are the same column",
-                "Give --date-col one column, and --report-col or --edition-col another",
-            ));
-        }
-        let mut clues =
-            auxiliary_columns::find(columns, &free, &shape, &regions, options.line_list);
-        clues.has_running_total |= given.imported.is_some();
-        let imported = given.imported.filter(|_| has_one_count);
-        let companion = |(kind, column): &(Companion, &Column)| (*kind, column.heading.clone());
-        let merged = if options.line_list {
-            Vec::new()
-        } else {
-            merged(columns, &shape, &regions, given.disease)
-        };
-        let diseases = match given.disease {
-            Some(column) => Some(DiseaseColumns::InColumn(column.heading.clone())),
-            None => disease_columns::in_headers(&shape, options),
-        };
-        let mut mapping = Self {
-            persons: None,
-            is_line_list: options.line_list,
-            regions: headings(&regions),
-            diseases,
-            total,
-            imported: imported.map(|column| column.heading.clone()),
-            companions: given.companions.iter().map(companion).collect(),
-            stamp: stamp.map(|(column, stamp)| (column.heading.clone(), stamp)),
-            merged,
-            filters,
-            clues,
-            shape,
-        };
-        if options.reads_outbreak
-            && options.persons.deaths.is_none()
-            && !mapping.is_additions()
-            && !options.is_of_rate()
-            && let ([count], None | Some(DiseaseColumns::InColumn(_))) =
-                (mapping.count_columns(), &mapping.diseases)
-            && let Some(deaths) = auxiliary_columns::deaths_beside(count, &free)
-        {
-            mapping
-                .companions
-                .push((Companion::Deaths, deaths.heading.clone()));
-        }
-        if options.line_list && options.reads_outbreak && has_one_count {
-            mapping.persons = Some(mapping.person_roles(columns, options)?);
-        }
-        Ok(mapping)
+/// Follows `options`, and works out the rest from the columns' names and contents.
+pub fn propose_mapping(columns: &Columns, options: &CaseOptions) -> Result<ColumnMapping> {
+    let filters = filters(columns, options)?;
+    let given = NamedColumns::new(columns, options)?;
+    let (shape, total) = shape(columns, options, &given)?;
+    let is_free = |column: &&Column| shape.part_of(column.index).is_none() && !given.has(column);
+    let free: Vec<&Column> = columns.iter().filter(is_free).collect();
+    let is_wide = matches!(shape, TableShape::DatedColumns(_));
+    let regions = match &given.regions {
+        Some(regions) => regions.clone(),
+        None => region_columns::recognise(&free, is_wide),
+    };
+    let has_one_count = !is_wide && shape.counted().len() <= 1;
+    if !has_one_count && let Some((kind, _)) = given.companions.first() {
+        let cause = format!(
+            "{} needs a file with a row for each date and region",
+            kind.flag()
+        );
+        return Err(columns.refuse(&cause, "Leave it out, or reshape the file"));
     }
+    let stamp = stamp_column::named(columns, options)?
+        .or_else(|| stamp_column::recognise(columns, &shape, &regions, options));
+    if stamp.is_some_and(|(stamp, _)| shape.part_of(stamp.index).is_some()) {
+        return Err(columns.refuse(
+            "the cases' own dates and the dates on which they became known are the same column",
+            "Give --date-col one column, and --report-col or --edition-col another",
+        ));
+    }
+    let mut clues = auxiliary_columns::find(columns, &free, &shape, &regions, options.line_list);
+    clues.has_running_total |= given.imported.is_some();
+    let imported = given.imported.filter(|_| has_one_count);
+    let companion = |(kind, column): &(Companion, &Column)| (*kind, column.heading.clone());
+    let merged = if options.line_list {
+        Vec::new()
+    } else {
+        merged(columns, &shape, &regions, given.disease)
+    };
+    let diseases = match given.disease {
+        Some(column) => Some(DiseaseColumns::InColumn(column.heading.clone())),
+        None => disease_columns::in_headers(&shape, options),
+    };
+    let mut mapping = ColumnMapping {
+        persons: None,
+        is_line_list: options.line_list,
+        regions: headings(&regions),
+        diseases,
+        total,
+        imported: imported.map(|column| column.heading.clone()),
+        companions: given.companions.iter().map(companion).collect(),
+        stamp: stamp.map(|(column, stamp)| (column.heading.clone(), stamp)),
+        merged,
+        filters,
+        clues,
+        shape,
+    };
+    if options.reads_outbreak
+        && options.persons.deaths.is_none()
+        && !mapping.is_additions()
+        && !options.is_of_rate()
+        && let ([count], None | Some(DiseaseColumns::InColumn(_))) =
+            (mapping.count_columns(), &mapping.diseases)
+        && let Some(deaths) = auxiliary_columns::deaths_beside(count, &free)
+    {
+        mapping
+            .companions
+            .push((Companion::Deaths, deaths.heading.clone()));
+    }
+    if options.line_list && options.reads_outbreak && has_one_count {
+        mapping.persons = Some(person_roles(&mapping, columns, options)?);
+    }
+    Ok(mapping)
+}
 
-    /// The columns that tell of a line list's people. Its own dates and stamps are among them.
-    fn person_roles(&self, columns: &Columns, options: &CaseOptions) -> Result<Roles> {
-        let mut roles = Roles::find(columns, &options.persons)?;
-        if let [date] = self.date_columns() {
-            roles.set_dates(self.dated_by(), date);
-        }
-        if let Some((stamp, Stamp::Report)) = &self.stamp
-            && self.dates_are_onsets()
-        {
-            roles.set_dates(Milestone::Report, stamp);
-        }
-        Ok(roles)
+/// The columns that tell of a line list's people. Its own dates and stamps are among them.
+fn person_roles(
+    mapping: &ColumnMapping,
+    columns: &Columns,
+    options: &CaseOptions,
+) -> Result<Roles> {
+    let mut roles = Roles::find(columns, &options.persons)?;
+    if let [date] = mapping.date_columns() {
+        roles.set_dates(mapping.dated_by(), date);
     }
+    if let Some((stamp, Stamp::Report)) = &mapping.stamp
+        && mapping.dates_are_onsets()
+    {
+        roles.set_dates(Milestone::Report, stamp);
+    }
+    Ok(roles)
 }
 
 fn filters(columns: &Columns, options: &CaseOptions) -> Result<Vec<Filter>> {

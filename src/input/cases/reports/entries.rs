@@ -209,6 +209,26 @@ impl<'a> Entries<'a> {
             None => self.stamp(i, Stamp::Edition),
         }
     }
+
+    /// The positions of the columns, other than those of dates and counts, in which the rows of two
+    /// entries differ.
+    pub fn differing_columns(&self, pair: [usize; 2]) -> Vec<usize> {
+        let [first, second] = pair.map(|i| self.row(i));
+        let lower = |row: &[String], column: usize| row.get(column).map(|cell| cell.to_lowercase());
+        let differs = |column: &usize| lower(&first, *column) != lower(&second, *column);
+        (0..self.table.header.len())
+            .filter(differs)
+            .filter(|column| self.mapping.shape.part_of(*column).is_none())
+            // One place may be listed as two kinds of region.
+            .filter(|column| {
+                self.mapping
+                    .clues
+                    .level
+                    .as_ref()
+                    .is_none_or(|level| level.index != *column)
+            })
+            .collect()
+    }
 }
 
 /// What the counts on each of so many `dates` amount to.

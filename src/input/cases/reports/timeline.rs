@@ -1,5 +1,6 @@
 //! The days on which a file changed, and where a chosen day falls among them.
 
+use super::report::Change;
 use crate::input::cases::calendar::Calendar;
 use crate::model::series::{Cadence, shift};
 use chrono::NaiveDate;
@@ -172,5 +173,12 @@ impl Timeline {
         }
         let oldest_first = editions.into_iter().rev();
         oldest_first.skip_while(Option::is_none).collect()
+    }
+
+    /// How many periods old a count was when `change` came.
+    pub fn age_at(&self, change: &Change) -> usize {
+        self.on(change.known).map_or(0, |moment| {
+            moment.today.saturating_sub(change.period) as usize
+        })
     }
 }

@@ -4,11 +4,9 @@
 //! |---|---|
 //! | `scanned` | The [`Scan`] that is gathered |
 //! | `cache` | Keeps the scan of a watched file's start |
-//! | `row` | Gives one row's cells, as far as they can be trusted |
 //! | `scanner` | Takes a reading's cells from each row of a part |
 
 mod cache;
-mod row;
 mod scanned;
 mod scanner;
 
@@ -26,63 +24,57 @@ use std::ops::Range;
 /// it fills the memory.
 const PARTS_AT_ONCE: usize = 40;
 
-impl Scan {
-    /// Gathers the cells that `mapping` points to, apart from those that are in the `cache`.
-    pub fn new(
-        table: &Table,
-        mapping: &ColumnMapping,
-        cache: Option<&mut ScanCache>,
-    ) -> Result<Self> {
-        let parts = table.parts(!mapping.merged.is_empty());
-        // The last part is the one that grows.
-        let (settled, last) = parts.split_at(if cache.is_some() {
-            parts.len() - 1
-        } else {
-            parts.len()
-        });
-        let recalled = cache
-            .as_ref()
-            .and_then(|cache| cache.recall(table, mapping, settled));
-        let (mut scan, done) = recalled.unwrap_or_default();
-        scan.add_parts(table, mapping, &settled[done..])?;
-        if let Some(cache) = cache.filter(|_| done < settled.len()) {
-            cache.keep(table, mapping, settled, &scan);
-        }
-        scan.add_parts(table, mapping, last)?;
-        if scan.entries.is_empty() {
-            return Err(scan.why_empty());
-        }
-        Ok(scan)
+/// Gathers the cells that `mapping` points to, apart from those that are in the `cache`.
+pub fn scan(table: &Table, mapping: &ColumnMapping, cache: Option<&mut ScanCache>) -> Result<Scan> {
+    let parts = table.parts(!mapping.merged.is_empty());
+    // The last part is the one that grows.
+    let (settled, last) = parts.split_at(if cache.is_some() {
+        parts.len() - 1
+    } else {
+        parts.len()
+    });
+    let recalled = cache
+        .as_ref()
+        .and_then(|cache| cache.recall(table, mapping, settled));
+    let (mut scan, done) = recalled.unwrap_or_default();
+    add_parts(&mut scan, table, mapping, &settled[done..])?;
+    if let Some(cache) = cache.filter(|_| done < settled.len()) {
+        cache.keep(table, mapping, settled, &scan);
     }
+    add_parts(&mut scan, table, mapping, last)?;
+    if scan.entries.is_empty() {
+        return Err(why_empty(&scan));
+    }
+    Ok(scan)
+}
 
-    fn add_parts(
-        &mut self,
-        table: &Table,
-        mapping: &ColumnMapping,
-        parts: &[Range<usize>],
-    ) -> Result<()> {
-        for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
-            let scan = |part: &Range<usize>| scanner::scan(table, mapping, part.clone());
-            for part in parts.par_iter().map(scan).collect::<Vec<_>>() {
-                self.append(part?);
-            }
-            self.check_limits()?;
+fn add_parts(
+    scan: &mut Scan,
+    table: &Table,
+    mapping: &ColumnMapping,
+    parts: &[Range<usize>],
+) -> Result<()> {
+    for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
+        let scan_part = |part: &Range<usize>| scanner::scan(table, mapping, part.clone());
+        for part in parts.par_iter().map(scan_part).collect::<Vec<_>>() {
+            scan.append(part?);
         }
-        Ok(())
+        scan.check_limits()?;
     }
+    Ok(())
+}
 
-    /// The refusal of a scan that has found no count.
-    fn why_empty(&self) -> InputError {
-        if self.long_periods > 0 {
-            return InputError::new(
-                "the rows that are kept are monthly or yearly, and R_t needs daily or weekly \
-                 counts. Check --where",
-            );
-        }
-        if self.filtered > 0 {
-            let values = listed(&self.rejected.texts, 20);
-            return InputError::new(format!("no row passes --where. The rows have {values}"));
-        }
-        no_rows()
+/// The refusal of a scan that has found no count.
+fn why_empty(scan: &Scan) -> InputError {
+    if scan.long_periods > 0 {
+        return InputError::new(
+            "the rows that are kept are monthly or yearly, and R_t needs daily or weekly \
+             counts. Check --where",
+        );
     }
+    if scan.filtered > 0 {
+        let values = listed(&scan.rejected.texts, 20);
+        return InputError::new(format!("no row passes --where. The rows have {values}"));
+    }
+    no_rows()
 }

@@ -5,13 +5,11 @@
 //! | `weeks` | The calendars of numbered weeks |
 //! | `cell` | Reads what one cell says |
 //! | `conventions` | Turns that into a date, under an order, a calendar and a time zone |
-//! | `evidence` | Tells those three from a whole column |
-//! | `column` | Reads a column, which may lack years or be numbered |
+//! | `column` | Tells those three from a whole column, which may lack years or be numbered |
 
 mod cell;
 mod column;
 mod conventions;
-mod evidence;
 mod weeks;
 
 pub use cell::{is_date, is_month, is_partial, week_number};

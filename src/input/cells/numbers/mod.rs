@@ -3,17 +3,15 @@
 //! | File | Job |
 //! |---|---|
 //! | `cell` | Reads one cell under each decimal mark |
-//! | `column` | Gathers the cells, and chooses the mark |
-//! | `settled` | The [`Numbers`] that come of that |
+//! | `column` | Gathers the cells, and chooses the mark, to give [`Numbers`] |
 
 mod cell;
 mod column;
-mod settled;
 
 pub(super) use cell::ascii_digit;
 pub use cell::{UNCALCULATED, is_count, is_not_given, is_number, value};
 pub use column::{DecimalMark, NumberColumn, UnclearMark};
-pub use settled::{Numbers, Value};
+pub use column::{Numbers, Value};
 
 #[cfg(test)]
 mod tests {

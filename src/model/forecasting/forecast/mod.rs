@@ -16,7 +16,7 @@ use super::scenario::{Scenario, ScenarioOutcome};
 use crate::model::nowcast::Nowcast;
 use crate::model::serial::SerialInterval;
 use crate::model::series::Series;
-use crate::model::state_space::StateSpaceFit;
+use crate::model::state_space::{StateSpaceFit, fit_series};
 use crate::model::weeks::Weeks;
 use crate::stats::random;
 use crate::stats::sample::Sorted;
@@ -35,7 +35,7 @@ const HOLIDAY_ERROR: f64 = 0.5;
 
 /// What is likely to happen after `series`, day by day and in total.
 pub fn forecast(series: &Series, interval: &SerialInterval, size: Simulation) -> Fan {
-    let fit = StateSpaceFit::new(series, interval.mean());
+    let fit = fit_series(series, interval.mean());
     let forecast = Forecast::alone(series, &fit, interval, size);
     forecast.run(Scenario::AS_NOW).fan
 }

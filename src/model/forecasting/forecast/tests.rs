@@ -6,11 +6,12 @@ use crate::model::forecasting::score::ScoreTotals;
 use crate::model::rt::Trend;
 use crate::model::rt::adaptive::Adaptive;
 use crate::model::series::Cadence;
+use crate::model::state_space::fit_series;
 
 fn with_forecast<T>(cases: &[f64], days: usize, read: impl FnOnce(&Forecast, Trend) -> T) -> T {
     let series = series(cases);
     let interval = covid();
-    let fit = StateSpaceFit::new(&series, interval.mean());
+    let fit = fit_series(&series, interval.mean());
     let estimates = Adaptive::new(&series, &fit, &interval).last_days(1, |_, own| own);
     let forecast = Forecast::alone(
         &series,
@@ -123,7 +124,7 @@ fn a_season_that_comes_early_is_expected_to_turn_as_earlier_ones_did() {
     let this_one = (0..26).map(|week| in_season(f64::from(week), 27.0));
     let weeks = earlier.chain(this_one).collect();
     let series = Series::from_reports(date("2019-07-07"), Cadence::Weekly, weeks, vec![]).unwrap();
-    let fit = StateSpaceFit::new(&series, covid().mean());
+    let fit = fit_series(&series, covid().mean());
     let interval = covid();
     let forecast = Forecast::alone(
         &series,

@@ -6,7 +6,7 @@ use super::renewal::LogR;
 use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, tidy};
-use crate::model::state_space::StateSpaceFit;
+use crate::model::state_space::{StateSpaceFit, fit_series};
 use crate::stats::normal::Gaussian;
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub(super) const DEFINITION: Definition = Definition {
     label: "Adaptive",
     windowed: false,
     estimate: |series, interval, _| {
-        let fit = StateSpaceFit::new(series, interval.mean());
+        let fit = fit_series(series, interval.mean());
         Adaptive::new(series, &fit, interval).last_days(series.len(), |_, own| own)
     },
 };

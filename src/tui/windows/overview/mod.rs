@@ -4,9 +4,8 @@ mod answer;
 mod panels;
 mod trust;
 
-use super::charts::{self, Figure};
 use super::regions::list::ListColumns;
-use super::scene::{Scene, Window};
+use super::scene::{self, Figure, Scene, Window};
 use crate::analysis::region_detail::{RegionDetail, RegionResults};
 use crate::analysis::status::StatusFigures;
 use crate::model::forecasting::capacity::Demand;
@@ -149,7 +148,7 @@ impl OverviewPage<'_> {
         }
         let (figure, past) = self.scene.likely("", self.results, chart.width);
         self.scene.draw_figure(buffer, chart, &figure);
-        charts::days(&past)
+        scene::days(&past)
     }
 
     /// The answer across the top, small panels across the bottom, and charts between. Gives the
@@ -279,7 +278,7 @@ impl OverviewPage<'_> {
         };
         self.scene.draw_figure(buffer, cases_area, &cases);
         self.scene.draw_figure(buffer, rt_area, &rt);
-        charts::days(&past)
+        scene::days(&past)
     }
 
     /// Some small `panels`, then the regions or the weeks, then a chart in whatever they leave.

@@ -5,8 +5,7 @@ mod notes;
 
 pub use notes::surge_foot;
 
-use super::charts::{self, FanSpec};
-use super::scene::{Scene, Window};
+use super::scene::{self, FanSpec, Scene, Window};
 use crate::analysis::region_detail::{RegionDetail, RegionResults};
 use crate::model::forecasting::ScenarioOutcome;
 use crate::model::series::shift;
@@ -126,7 +125,7 @@ impl ProjectionPage<'_> {
         };
         let outcome = &outcomes[self.shown.scenario];
         let measured = match measure {
-            FanMeasure::Daily => charts::per(&history.series).to_lowercase(),
+            FanMeasure::Daily => scene::per(&history.series).to_lowercase(),
             FanMeasure::Cumulative if history.series.unit().is_rate() => "the running mean".into(),
             FanMeasure::Cumulative => "cumulative cases".into(),
         };
@@ -141,7 +140,7 @@ impl ProjectionPage<'_> {
         };
         let figure = self.scene.fan(title, history, dates, fan);
         self.scene.draw_figure(buffer, area, &figure);
-        charts::days(&past)
+        scene::days(&past)
     }
 
     fn demand(&self, buffer: &mut Buffer, area: Rect, resource: usize) {

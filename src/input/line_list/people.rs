@@ -1,15 +1,126 @@
-//! Joining infectors to ids, in the line list itself or through a table of links.
+//! The people of a line list, joined to their infectors and then kept without their ids.
 
-use super::person::{Infector, LineList};
+use super::attributes::{Age, CaseOutcome, Sex};
 use super::roles::{is_id, is_of_infector, may_identify};
 use crate::input::cells::words::{is_missing, mentions};
 use crate::input::columns::{Column, ColumnHeader, Columns};
-use crate::input::table::{Table, TableOptions};
-use crate::input::{InputError, Result, source};
+use crate::input::table::{TableOptions, parse_table};
+use crate::input::{InputError, Notes, Result, source};
 use crate::stats::random::stable_hash;
 use crate::text::quoted;
+use chrono::NaiveDate;
 use foldhash::HashMap;
 use std::path::Path;
+
+/// A dated step in the course of a case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Milestone {
+    Exposure,
+    Onset,
+    Report,
+    Admission,
+    Death,
+}
+
+impl Milestone {
+    pub const ALL: [Self; 5] = [
+        Self::Exposure,
+        Self::Onset,
+        Self::Report,
+        Self::Admission,
+        Self::Death,
+    ];
+
+    /// Its word, for people and in output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exposure => "exposure",
+            Self::Onset => "onset",
+            Self::Report => "report",
+            Self::Admission => "admission",
+            Self::Death => "death",
+        }
+    }
+}
+
+/// Who infected a person.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Infector {
+    /// The file names nobody.
+    #[default]
+    Unnamed,
+    /// The person at this position.
+    Person(u32),
+    /// An id that no case has, or that several have.
+    UnknownId,
+    RepeatedId,
+    Several,
+    /// The person themselves.
+    Own,
+    /// Someone who names this person in turn.
+    Mutual,
+}
+
+/// One row of a line list.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Person {
+    /// The position of their region among those that the file names.
+    pub region: u32,
+    /// How many cases the row stands for.
+    pub cases: f32,
+    /// The day on which the epidemic curve has them.
+    pub date: Option<NaiveDate>,
+    /// The day from which the file has them.
+    pub known: NaiveDate,
+    pub(super) milestones: [Option<NaiveDate>; Milestone::ALL.len()],
+    pub outcome: CaseOutcome,
+    pub age: Option<Age>,
+    pub sex: Option<Sex>,
+    pub infector: Infector,
+}
+
+impl Person {
+    /// The date of `milestone`, if the file has it.
+    pub fn on(&self, milestone: Milestone) -> Option<NaiveDate> {
+        self.milestones[milestone as usize]
+    }
+
+    /// How many of its cases died.
+    pub fn deaths(&self) -> f64 {
+        match self.outcome {
+            CaseOutcome::Died(deaths) => deaths.into(),
+            CaseOutcome::Unknown | CaseOutcome::Alive => 0.0,
+        }
+    }
+}
+
+/// The people of a line list.
+#[derive(Debug, Default)]
+pub struct LineList {
+    pub persons: Vec<Person>,
+    /// What their dates on the epidemic curve are, unless those are whole weeks.
+    pub dated_by: Option<Milestone>,
+    /// The last day on which the file could have recorded anything.
+    pub last_day: NaiveDate,
+    /// Whether it tells of anyone's outcome; of anyone's age or sex; of the date of anyone's exposure.
+    pub has_outcomes: bool,
+    pub has_traits: bool,
+    pub has_exposures: bool,
+    /// Whether it names infectors, and the links to infectees who are not in it.
+    pub has_links: bool,
+    pub stray_links: usize,
+    /// How its links were joined.
+    pub link_notes: Notes,
+}
+
+impl LineList {
+    /// The people whom it had by `today`.
+    pub fn known_by(&self, today: NaiveDate) -> impl Iterator<Item = &Person> {
+        self.persons
+            .iter()
+            .filter(move |person| person.known <= today)
+    }
+}
 
 /// What may stand between the ids of several infectors.
 const SEPARATORS: [char; 6] = [',', ';', '|', '/', '&', ' '];
@@ -82,6 +193,7 @@ pub struct InfectorColumn<'a> {
     pub cells: Vec<(u32, Box<str>)>,
 }
 
+/// Joining infectors to ids, in the line list itself or through a table of links.
 impl LineList {
     /// Joins those of the `infectors` and `ids` that match best. Columns that never match are no
     /// links, unless the user has `named` them.
@@ -114,7 +226,7 @@ impl LineList {
         infectors: Option<&str>,
     ) -> Result<()> {
         let bytes = source::read(path)?;
-        let table = Table::parse(&bytes, &TableOptions::default())?;
+        let table = parse_table(&bytes, &TableOptions::default())?;
         let columns = Columns::new(&table);
         let mut rows = table.rows()?;
         if let Some(deleted) = columns.iter().find(|column| column.says_only("deleted")) {
