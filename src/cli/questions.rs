@@ -39,7 +39,7 @@ impl Questions {
             return lines;
         }
         for offer in &sequel.offers {
-            lines.push(("note", format!("{}:", offer.outline)));
+            lines.push(("note", format!("{}:", offer.summary)));
             lines.push((
                 "try",
                 command_line(&typed, &self.with_repeated(&offer.choices)),

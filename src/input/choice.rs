@@ -263,30 +263,30 @@ impl Choice {
 /// How unlikely an answer or a reading is: ten times the logarithm of the odds against it, roughly.
 pub type Penalty = u32;
 
-/// What has this much doubt is never taken unasked.
+/// What has this penalty is never taken unasked.
 pub const MUST_ASK: Penalty = 20;
 
 /// One way to settle what a file leaves open.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Answer {
     pub choices: Vec<Choice>,
-    pub doubt: Penalty,
+    pub penalty: Penalty,
 }
 
 impl Answer {
-    pub fn new(doubt: Penalty, choices: impl IntoIterator<Item = Choice>) -> Self {
+    pub fn new(penalty: Penalty, choices: impl IntoIterator<Item = Choice>) -> Self {
         Self {
             choices: choices.into_iter().collect(),
-            doubt,
+            penalty,
         }
     }
 
     /// An answer for each of `choices`, the likeliest first, none of which is taken unasked.
     pub fn guesses(choices: impl IntoIterator<Item = Choice>) -> Vec<Self> {
-        let doubts = (MUST_ASK..).step_by(3);
-        doubts
+        let penalties = (MUST_ASK..).step_by(3);
+        penalties
             .zip(choices)
-            .map(|(doubt, choice)| Self::new(doubt, [choice]))
+            .map(|(penalty, choice)| Self::new(penalty, [choice]))
             .collect()
     }
 }
@@ -296,7 +296,7 @@ impl Answer {
 pub struct Offer {
     pub choices: Vec<Choice>,
     /// Its total, its span and its regions, in words.
-    pub outline: String,
+    pub summary: String,
 }
 
 /// As it is typed in a shell.

@@ -56,7 +56,7 @@ impl InputError {
     /// The same as a question, with these `answers`.
     pub(super) fn with_answers(mut self, answers: impl IntoIterator<Item = Answer>) -> Self {
         self.sequel.answers = answers.into_iter().collect();
-        self.sequel.answers.sort_by_key(|answer| answer.doubt);
+        self.sequel.answers.sort_by_key(|answer| answer.penalty);
         self
     }
 

@@ -1,7 +1,7 @@
 //! Weighing whole readings of a case file.
 //!
 //! Wherever a file can be read in several ways, a stage raises a question, and gives each answer a
-//! doubt. The answers are followed in order of their doubts so far (uniform-cost search). A reading
+//! penalty. The answers are followed in order of their penalties so far (uniform-cost search). A reading
 //! that comes through is then judged as a whole. It is taken unasked only if it clearly wins.
 
 use super::file::CaseFile;
@@ -14,7 +14,7 @@ use crate::input::columns::Columns;
 use crate::input::table::{Table, TableOptions, parse_table};
 use crate::input::{InputError, Result};
 
-/// A reading clearly wins if every other with other results has this much more doubt.
+/// A reading clearly wins if every other with other results has a penalty this much higher.
 const CLEAR_LEAD: Penalty = 25;
 
 /// No more readings than this are offered.
@@ -29,7 +29,7 @@ const MOST_BYTES: usize = 2 << 30;
 pub struct Guesses {
     pub choices: Vec<Choice>,
     pub questions: Vec<InputError>,
-    doubt: Penalty,
+    penalty: Penalty,
     /// Whether any is one that only the user can vouch for.
     must_ask: bool,
 }
@@ -39,8 +39,8 @@ impl Guesses {
         let mut more = self.clone();
         more.choices.extend(answer.choices.iter().cloned());
         more.questions.push(question.clone());
-        more.doubt += answer.doubt;
-        more.must_ask |= answer.doubt >= MUST_ASK;
+        more.penalty += answer.penalty;
+        more.must_ask |= answer.penalty >= MUST_ASK;
         more
     }
 }
@@ -48,7 +48,7 @@ impl Guesses {
 /// A reading that came through.
 struct Candidate {
     guesses: Guesses,
-    outline: ReadingSummary,
+    summary: ReadingSummary,
 }
 
 /// The best readings of a file.
@@ -112,14 +112,14 @@ impl AmbiguityResolver {
         let mut best_files = None;
         let mut dead_end = None;
         for _ in 0..MOST_TRIALS {
-            waiting.sort_by_key(|guesses| guesses.doubt);
+            waiting.sort_by_key(|guesses| guesses.penalty);
             let is_worth_trying = |next: &Guesses| {
                 let is_near = found
                     .first()
-                    .is_none_or(|best| next.doubt < best.guesses.doubt + CLEAR_LEAD);
+                    .is_none_or(|best| next.penalty < best.guesses.penalty + CLEAR_LEAD);
                 let has_room = found
                     .get(MOST_OFFERS - 1)
-                    .is_none_or(|last| next.doubt < last.guesses.doubt);
+                    .is_none_or(|last| next.penalty < last.guesses.penalty);
                 is_near && has_room
             };
             if !waiting.first().is_some_and(is_worth_trying) || source.bytes_read > MOST_BYTES {
@@ -138,10 +138,10 @@ impl AmbiguityResolver {
                 }
                 Ok(files) => match first_usable(&files, options.as_of) {
                     Ok(_) => {
-                        let outline = CaseFile::outline(&files);
-                        guesses.doubt += outline.doubt;
-                        guesses.must_ask |= outline.doubt >= MUST_ASK;
-                        if rank(Candidate { guesses, outline }, &mut found) == Some(0) {
+                        let summary = CaseFile::summary(&files);
+                        guesses.penalty += summary.penalty;
+                        guesses.must_ask |= summary.penalty >= MUST_ASK;
+                        if rank(Candidate { guesses, summary }, &mut found) == Some(0) {
                             best_files = Some(files);
                         }
                         continue;
@@ -187,11 +187,11 @@ impl AmbiguityResolver {
     /// Those that were `found`, of which the first gave these `files`.
     fn among(mut found: Vec<Candidate>, files: Vec<CaseFile>) -> Self {
         let best = found[0].guesses.clone();
-        found.retain(|other| other.guesses.doubt < best.doubt + CLEAR_LEAD);
+        found.retain(|other| other.guesses.penalty < best.penalty + CLEAR_LEAD);
         let is_clear = found.len() == 1 && !best.must_ask;
-        let offer = |Candidate { guesses, outline }| Offer {
+        let offer = |Candidate { guesses, summary }| Offer {
             choices: guesses.choices,
-            outline: outline.to_string(),
+            summary: summary.to_string(),
         };
         let offered = found
             .into_iter()
@@ -242,8 +242,8 @@ impl AmbiguityResolver {
 /// Puts `new` in its place among those `found`, and gives that. Of two with the same results, only
 /// the better stays.
 fn rank(new: Candidate, found: &mut Vec<Candidate>) -> Option<usize> {
-    let place = found.partition_point(|other| other.guesses.doubt <= new.guesses.doubt);
-    let is_twin = |other: &Candidate| other.outline.has_results_of(&new.outline);
+    let place = found.partition_point(|other| other.guesses.penalty <= new.guesses.penalty);
+    let is_twin = |other: &Candidate| other.summary.has_results_of(&new.summary);
     if found[..place].iter().any(is_twin) {
         return None;
     }

@@ -275,7 +275,7 @@ impl CaseFile {
     }
 
     /// What the `files` of one reading come to. There is at least one.
-    pub(super) fn outline(files: &[Self]) -> ReadingSummary {
+    pub(super) fn summary(files: &[Self]) -> ReadingSummary {
         let nodes: Vec<&[Node]> = files.iter().map(|file| &file.nodes[..]).collect();
         let first = &files[0];
         ReadingSummary::new(&nodes, first.calendar, first.counts, &first.account)

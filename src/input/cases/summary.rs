@@ -33,7 +33,7 @@ pub struct ReadingSummary {
     /// Those of the disease that has most.
     regions: usize,
     diseases: usize,
-    pub doubt: Penalty,
+    pub penalty: Penalty,
 }
 
 impl ReadingSummary {
@@ -74,13 +74,14 @@ impl ReadingSummary {
         } else {
             0.0
         };
-        let doubt = ALL_LOST * account.share_lost() + of_totals + of_size + doubt_of_shape(&curve);
+        let penalty =
+            ALL_LOST * account.share_lost() + of_totals + of_size + doubt_of_shape(&curve);
         Self {
             is_of_rate: counts == Counts::Rate,
             span: [0, curve.len().saturating_sub(1) as u32].map(|period| calendar.date(period)),
             regions: smallest.map(Iterator::count).max().unwrap_or(0),
             diseases: diseases.len(),
-            doubt: doubt.round() as Penalty,
+            penalty: penalty.round() as Penalty,
             curve,
         }
     }

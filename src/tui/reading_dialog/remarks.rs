@@ -44,7 +44,7 @@ fn offers(dialog: &ReadingDialog) -> Vec<Line<'static>> {
         };
         Line::from(vec![
             text::span(format!("{pointer}{} ", position + 1), ACCENT),
-            text::span(offer.outline.clone(), style),
+            text::span(offer.summary.clone(), style),
             text::span(format!("  {}", typed(&offer.choices)), FAINT),
         ])
     };

@@ -11,7 +11,7 @@ use crate::input::{InputError, Result};
 use crate::stats::sample;
 use crate::text::quoted;
 
-/// An answer with this much more doubt than another is not worth trying.
+/// An answer with a penalty this much higher than another is not worth trying.
 const OUTRANKED: Penalty = 50;
 
 /// The doubt of a column whose header says nothing, where there is no other and where there is.
@@ -190,15 +190,15 @@ pub fn recognise<'c>(
         && region_columns::recognise(free, false).is_empty()
         && let Some(found) = one_for_each_region(&numeric, &plainest)
     {
-        let doubt = if may_be_measures(&found, &plainest, &others) {
+        let penalty = if may_be_measures(&found, &plainest, &others) {
             UNKNOWN + 8
         } else {
             0
         };
         for (rival, _) in &mut readings {
-            *rival += if doubt == 0 { OUTRANKED } else { 0 };
+            *rival += if penalty == 0 { OUTRANKED } else { 0 };
         }
-        readings.push((doubt, found));
+        readings.push((penalty, found));
     }
     if let Some(columns) = disease_columns::one_for_each_disease(&numeric) {
         // A column that plainly holds the cases may have these beside it as coinfections.
@@ -208,16 +208,16 @@ pub fn recognise<'c>(
         for (rival, _) in &mut readings {
             *rival += if is_beside_cases { 0 } else { OUTRANKED };
         }
-        let doubt = if is_beside_cases { OUTRANKED } else { 0 };
+        let penalty = if is_beside_cases { OUTRANKED } else { 0 };
         readings.push((
-            doubt,
+            penalty,
             CountColumns {
                 columns,
                 total: None,
             },
         ));
     }
-    readings.sort_by_key(|(doubt, _)| *doubt);
+    readings.sort_by_key(|(penalty, _)| *penalty);
 
     let is_of_pairs = date.iter().any(|column| column.says("infector* infectee*"));
     let figures = numeric.iter().chain(&others).filter(|column| {
@@ -234,14 +234,18 @@ pub fn recognise<'c>(
     };
     let runner_up = readings
         .get(1)
-        .map_or(as_line_list, |(doubt, _)| as_line_list.min(*doubt));
-    let is_plain_winner =
-        |(doubt, _): &(Penalty, CountColumns)| *doubt < MUST_ASK && runner_up >= doubt + OUTRANKED;
+        .map_or(as_line_list, |(penalty, _)| as_line_list.min(*penalty));
+    let is_plain_winner = |(penalty, _): &(Penalty, CountColumns)| {
+        *penalty < MUST_ASK && runner_up >= penalty + OUTRANKED
+    };
     if readings.first().is_some_and(is_plain_winner) && 2 * people < NO_SIGN_OF_PEOPLE {
         return Ok(readings.swap_remove(0).1);
     }
-    let answer = |(doubt, found): &(Penalty, CountColumns)| {
-        Answer::new(*doubt, found.columns.iter().map(|column| choice_of(column)))
+    let answer = |(penalty, found): &(Penalty, CountColumns)| {
+        Answer::new(
+            *penalty,
+            found.columns.iter().map(|column| choice_of(column)),
+        )
     };
     let mut answers: Vec<Answer> = readings.iter().map(answer).collect();
     if !options.is_of_rate()
@@ -250,7 +254,7 @@ pub fn recognise<'c>(
         answers.push(Answer::new(as_line_list, [Choice::LineList]));
     }
     if let ([], [rate, ..]) = (&numeric[..], &rates[..]) {
-        answers.retain(|answer| answer.doubt < MUST_ASK);
+        answers.retain(|answer| answer.penalty < MUST_ASK);
         answers.push(Answer::new(MUST_ASK, [Choice::Counts(Counts::Rate)]));
         let cause = format!(
             "no column holds cases, and {} looks like a rate",

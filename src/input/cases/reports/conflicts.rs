@@ -365,14 +365,14 @@ impl<'a> Labels<'a> {
                 // Cases, admissions and deaths are few, and far apart in size.
                 let may_be_measures =
                     self.values.len() <= MOST_MEASURES && self.values[0].1 > 2.0 * self.values[1].1;
-                let doubt = if may_be_measures {
+                let penalty = if may_be_measures {
                     MUST_ASK
                 } else {
                     MUST_ASK + 12
                 };
                 let largest = values()
                     .take(2)
-                    .map(|value| Answer::new(doubt, [self.keep(value)]));
+                    .map(|value| Answer::new(penalty, [self.keep(value)]));
                 let ways = [
                     Answer::new(MUST_ASK + 4, self.as_regions(entries)),
                     Answer::new(MUST_ASK + 8, [together]),
