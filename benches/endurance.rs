@@ -1,6 +1,6 @@
 //! Saves a file 10,000 times in every way, with junk between, under two dashboards that share one
 //! history. One runs throughout. The other is killed and restarted at random. Reports what they
-//! used, showed, stored and alerted.
+//! used, showed, stored and alerted. Then it does the same with a new download for each of 1,000 days.
 //!
 //! `cargo bench --bench endurance`
 
@@ -21,6 +21,8 @@ use terminal::Terminal;
 
 const SAVES: usize = 10_000;
 
+const DOWNLOADS: usize = 1000;
+
 /// The chance of a kill after each save.
 const KILL_CHANCE: f64 = 0.01;
 
@@ -28,17 +30,28 @@ const KILL_CHANCE: f64 = 0.01;
 const WEEKLY_CASES: &str = "420000";
 
 /// The folder that holds the case file, the history and what the hooks got.
-struct Site(tempfile::TempDir);
+struct Site {
+    folder: tempfile::TempDir,
+    /// The name of the case file, or of the folder of downloads.
+    cases: &'static str,
+}
 
 impl Site {
+    fn new(cases: &'static str) -> Self {
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            cases,
+        }
+    }
+
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     /// A dashboard whose hook writes to the file called `name`.
     fn start(&self, name: &str) -> Terminal {
         let [cases, history, alerts] =
-            ["cases.csv", "history", name].map(|name| self.path(name).display().to_string());
+            [self.cases, "history", name].map(|name| self.path(name).display().to_string());
         let hook = format!("cat >> {alerts}");
         let flags = [
             "--history",
@@ -80,7 +93,9 @@ impl Site {
         let folders = fs::read_dir(self.path("history"))
             .unwrap()
             .map(|folder| folder.unwrap().path());
+        // A receipt is empty until its alert is delivered.
         let files = folders
+            .filter(|folder| !folder.ends_with("deliveries"))
             .flat_map(|folder| fs::read_dir(folder).unwrap())
             .map(|file| file.unwrap().path());
         let (stored, drafts): (Vec<PathBuf>, Vec<PathBuf>) =
@@ -114,15 +129,54 @@ fn report_footprint(label: &str, terminal: &Terminal) {
 }
 
 fn main() {
-    let site = Site(tempfile::tempdir().unwrap());
-    saves::write(&site.path("cases.csv"), &saves::first_rows());
+    println!("One file");
+    let site = Site::new("cases.csv");
+    let path = site.path(site.cases);
+    saves::write(&path, &saves::first_rows());
+    soak(&site, SAVES, |after| saves::hammer(&path, SAVES, after));
+
+    println!("A folder of downloads");
+    let site = Site::new("downloads");
+    let folder = site.path(site.cases);
+    fs::create_dir(&folder).unwrap();
+    saves::write(&folder.join("cases.csv"), &saves::first_rows());
+    soak(&site, DOWNLOADS, |after| download(&folder, after));
+}
+
+/// Puts a file with one more day into `folder` for each download, as browsers do, with an error page
+/// now and then. Calls `after` with each one's number.
+fn download(folder: &Path, after: &mut dyn FnMut(usize)) {
+    let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(5);
+    let mut rows = saves::first_rows();
+    for number in 0..DOWNLOADS {
+        rows.push(saves::new_row(rows.len(), &mut rng));
+        let text = saves::text(&rows);
+        let name = folder.join(format!("cases ({number}).csv"));
+        let arriving = name.with_extension("csv.crdownload");
+        if rng.random_bool(0.05) {
+            fs::write(
+                folder.join(format!("failed ({number}).csv")),
+                "<html>503</html>\n",
+            )
+            .unwrap();
+        }
+        fs::write(&arriving, &text[..text.len() - rng.random_range(1..5)]).unwrap();
+        std::thread::sleep(Duration::from_millis(60));
+        fs::write(&arriving, &text).unwrap();
+        fs::rename(&arriving, &name).unwrap();
+        after(number);
+    }
+}
+
+/// Watches `site` while `save` makes so many `saves`, and reports.
+fn soak(site: &Site, saves: usize, save: impl FnOnce(&mut dyn FnMut(usize))) {
     let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(11);
     let mut steady = site.start("steady");
     let mut restarted = Some(site.start("restarted"));
     steady.wait_for("Read 1 region");
     let mut totals = BTreeSet::new();
     let mut kills = 0;
-    saves::hammer(&site.path("cases.csv"), SAVES, |save| {
+    save(&mut |save| {
         for terminal in restarted.iter().chain([&steady]) {
             totals.extend(saves::last_week(&terminal.settle(Duration::from_millis(1))));
         }
@@ -131,7 +185,7 @@ fn main() {
             restarted = Some(site.start("restarted"));
             kills += 1;
         }
-        if (save + 1) % 1000 == 0 {
+        if (save + 1).is_multiple_of(saves / 10) {
             report_footprint(&format!("after {} saves", save + 1), &steady);
         }
     });

@@ -22,8 +22,14 @@ fn row(day: usize, count: u64) -> String {
     )
 }
 
-fn text(rows: &[String]) -> String {
+/// A file of these `rows`.
+pub fn text(rows: &[String]) -> String {
     format!("date,new_cases\n{}", rows.concat())
+}
+
+/// A row for this `day`. Its count ends in 1 to 9 units, so that cutting off zeros cannot leave another multiple.
+pub fn new_row(day: usize, rng: &mut rand_pcg::Pcg64Mcg) -> String {
+    row(day, 10 * rng.random_range(3..8) + rng.random_range(1..10))
 }
 
 /// The file before the first save.
@@ -45,11 +51,7 @@ pub fn hammer(path: &Path, count: usize, mut after: impl FnMut(usize)) {
         file.write_all(&text.as_bytes()[cut..]).unwrap();
     };
     for save in 0..count {
-        // Ending in 1 to 9, so that cutting off zeros cannot leave another multiple.
-        let new = row(
-            30 + save,
-            10 * rng.random_range(3..8) + rng.random_range(1..10),
-        );
+        let new = new_row(30 + save, &mut rng);
         rows.push(new.clone());
         let append = || File::options().append(true).open(path).unwrap();
         match rng.random_range(0..20) {
