@@ -198,7 +198,9 @@ fn going_back_a_day_shows_what_as_of_prints() {
         then.number("upper")
     );
     terminal.wait_until(&figures, |screen| {
-        screen.contains("data to 2024-05-27") && screen.contains(&figures)
+        ["data to 2024-05-27", "REPLAY", &figures]
+            .iter()
+            .all(|words| screen.contains(words))
     });
     terminal.press("l");
     terminal.wait_for("; came ");

@@ -45,5 +45,6 @@ mod report_files;
 mod restarts;
 mod run;
 mod surveys;
+mod tables;
 mod watching;
 mod weighing;

@@ -198,4 +198,51 @@ mod tests {
         );
         assert_eq!((alerts.len(), alerts[0].regions.len()), (1, 31));
     }
+
+    /// How many alerts of `cause` each of some `saves` of one region raises.
+    fn raised(cause: Cause, saves: &[&[u32]]) -> Vec<usize> {
+        let mut state = AlertState::default();
+        let count = |counts: &&[u32]| {
+            let ranking = Ranking::complete(snapshot(&[("A", counts)]), &Settings::default());
+            let alerts = state.review(&ranking.by_worry(), 1, &AlertRules::default());
+            alerts.iter().filter(|alert| alert.cause == cause).count()
+        };
+        saves.iter().map(count).collect()
+    }
+
+    #[test]
+    fn growth_alerts_again_only_after_it_has_clearly_ended() {
+        let [down, flat, up] = [-0.04_f64, 0.002, 0.06].map(|rate| -> Vec<u32> {
+            (0..50)
+                .map(|day| (400.0 * (rate * f64::from(day)).exp()) as u32)
+                .collect()
+        });
+        let alerts = raised(Cause::Growing, &[&up, &flat, &up, &down, &up, &up]);
+        assert_eq!(alerts, [0, 0, 0, 0, 1, 0]);
+    }
+
+    #[test]
+    fn an_unusual_week_alerts_again_only_after_a_usual_one() {
+        let [usual, unusual] = [20, 80].map(|last_week| {
+            let years = (0..800).map(|day| 14 + day * day % 13);
+            years.chain([last_week; 7]).collect::<Vec<u32>>()
+        });
+        let alerts = raised(
+            Cause::Unusual,
+            &[&usual, &unusual, &unusual, &usual, &unusual],
+        );
+        assert_eq!(alerts, [0, 1, 0, 0, 1]);
+    }
+
+    #[test]
+    fn a_region_that_has_long_stopped_reporting_raises_no_alert() {
+        let regions: [(&str, &[u32]); 3] = [
+            ("Gone", &[200; 20]),
+            ("Late", &[200; 28]),
+            ("Small", &[90; 30]),
+        ];
+        let alerts = review(&mut AlertState::default(), &regions);
+        let named = |name: &str| alerts.iter().any(|alert| alert.regions == [name]);
+        assert!(named("Late") && !named("Gone"));
+    }
 }

@@ -137,3 +137,27 @@ fn capacity(resource: Resource, shortfall: Shortfall) -> ConditionState {
     let words = format!("{} {words}", resource.plural());
     ConditionState::Met(words, Some(shortfall.capacity))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shortage_begins_above_an_even_chance_and_ends_below_a_fifth() {
+        let at = |chance| {
+            let shortfall = Shortfall {
+                capacity: 50.0,
+                is_over: false,
+                chance,
+                date: None,
+            };
+            capacity(Resource::ALL[0], shortfall)
+        };
+        assert!(matches!(at(0.51), ConditionState::Met(..)));
+        assert!(matches!(
+            [at(0.49), at(0.21)],
+            [ConditionState::Near, ConditionState::Near]
+        ));
+        assert!(matches!(at(0.19), ConditionState::Clear));
+    }
+}

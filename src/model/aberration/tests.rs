@@ -120,3 +120,29 @@ fn small_regions_with_one_season_learn_it_from_each_other() {
     let pooled: f64 = alone.iter().map(|one| error(&one.under(prior))).sum();
     assert!(pooled < 0.5 * alone.iter().map(error).sum::<f64>());
 }
+
+#[test]
+fn each_level_has_the_evidence_that_the_manual_gives() {
+    let at = |evidence| {
+        let excess = Excess {
+            basis: BaselineBasis::Seasons,
+            cases: 50.0,
+            usual: 20.0,
+            threshold: 30.0,
+            evidence,
+        };
+        excess.level().name()
+    };
+    let names = [1.64, 1.65, 2.44, 2.46, 3.49, 3.51].map(at);
+    assert_eq!(
+        names,
+        [
+            "usual",
+            "high",
+            "high",
+            "unusual",
+            "unusual",
+            "very unusual"
+        ]
+    );
+}

@@ -98,3 +98,42 @@ pub fn doubling_days(series: &Series, r: f64, interval: &SerialInterval) -> Opti
     let is_telling = days.abs() <= LONGEST_DOUBLING && !series.leans_on_imports();
     is_telling.then_some(days)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_trend_has_the_chances_that_the_manual_gives() {
+        let series = crate::model::fixtures::series(&[50.0; 30]);
+        let at = |p_above_1| {
+            let estimate = Estimate {
+                date: series.end(),
+                mean: 1.0,
+                sd: 0.1,
+                lower: 0.8,
+                median: 1.0,
+                upper: 1.2,
+                p_above_1,
+                doubts: Flags::empty(),
+            };
+            Trend::classify(&series, Some(&estimate)).name()
+        };
+        let names = [0.09, 0.11, 0.24, 0.26, 0.74, 0.76, 0.89, 0.91].map(at);
+        let likely_down = "likely declining";
+        let likely_up = "likely growing";
+        assert_eq!(
+            names,
+            [
+                "declining",
+                likely_down,
+                likely_down,
+                "stable",
+                "stable",
+                likely_up,
+                likely_up,
+                "growing"
+            ]
+        );
+    }
+}
