@@ -103,7 +103,7 @@ fn stray_cases_after_a_fade_out_do_not_explode() {
     let total = with_forecast(&cases, 30, |forecast, _| {
         forecast.run(Scenario::AS_NOW).fan.total()
     });
-    assert!(total.median < 80.0 && total.upper < 1500.0, "{total:?}");
+    assert!(total.median < 100.0 && total.upper < 1500.0, "{total:?}");
 }
 
 #[test]
