@@ -153,8 +153,8 @@ fn a_household_class_alerts_again_only_after_it_has_clearly_ended() {
     let homes = scratch.file("homes.csv", survey(0));
     let watcher = Headless::start(&format!("sample-data/district.csv --households {homes}"));
     wait_for_count(&watcher, "the class is", 1);
-    // With three of forty, H is 0.56%: the severe class has ended, but not clearly.
-    for (read, (infected, alerts)) in (2..).zip([(20, 1), (3, 1), (20, 1), (0, 1), (20, 2)]) {
+    // With six of forty, J is 47%: the severe class has ended, but not clearly.
+    for (read, (infected, alerts)) in (2..).zip([(20, 1), (6, 1), (20, 1), (0, 1), (20, 2)]) {
         fs::write(&homes, survey(infected)).unwrap();
         wait_for_count(&watcher, "the class is", read);
         wait_for_count(&watcher, "Household spread rose", alerts);
