@@ -7,8 +7,8 @@
 use super::file::CaseFile;
 use super::options::CaseOptions;
 use super::scan::ScanCache;
+use super::series::first_usable;
 use super::summary::ReadingSummary;
-use crate::input::cases::first_usable;
 use crate::input::choice::{Answer, Choice, MUST_ASK, Offer, Penalty, typed};
 use crate::input::columns::Columns;
 use crate::input::table::{Table, TableOptions, parse_table};

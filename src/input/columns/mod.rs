@@ -3,16 +3,12 @@
 //! | File | Job |
 //! |---|---|
 //! | [`vocabulary`] | The words that headers and cells are recognised by |
-//! | `profile` | What kind of thing a sample of its cells shows it to hold |
 //! | `column` | A column, with its header and its profile |
 //! | `lookup` | Finds columns among all of a table's |
 
 mod column;
 mod lookup;
-mod profile;
 pub mod vocabulary;
 
-pub use column::{CODE, ColumnHeader, WEEK, names};
-pub use column::{Column, most_filled};
+pub use column::{CODE, Column, ColumnHeader, ColumnKind, Topic, WEEK, most_filled, names};
 pub use lookup::{Columns, only, only_where};
-pub use profile::{ColumnKind, Topic};

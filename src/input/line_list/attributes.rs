@@ -1,4 +1,4 @@
-//! Reading a cell of age, sex or outcome.
+//! A person's attributes: the milestones of their illness, and reading a cell of age, sex or outcome.
 
 use crate::input::cells::numbers;
 use crate::input::cells::words::{is_missing, mentions, words};
@@ -140,6 +140,37 @@ pub fn outcome(cell: &str, cases: f32, asks_of_death: bool) -> CaseOutcome {
 /// Whether `cell` is a word for death.
 pub fn says_died(cell: &str) -> bool {
     mentions(cell, DIED)
+}
+
+/// A dated step in the course of a case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Milestone {
+    Exposure,
+    Onset,
+    Report,
+    Admission,
+    Death,
+}
+
+impl Milestone {
+    pub const ALL: [Self; 5] = [
+        Self::Exposure,
+        Self::Onset,
+        Self::Report,
+        Self::Admission,
+        Self::Death,
+    ];
+
+    /// Its word, for people and in output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exposure => "exposure",
+            Self::Onset => "onset",
+            Self::Report => "report",
+            Self::Admission => "admission",
+            Self::Death => "death",
+        }
+    }
 }
 
 #[cfg(test)]

@@ -14,7 +14,7 @@ mod people;
 mod reader;
 mod roles;
 
-pub use attributes::{Age, CaseOutcome, Sex};
-pub use people::{Infector, LineList, Milestone, Person};
+pub use attributes::{Age, CaseOutcome, Milestone, Sex};
+pub use people::{Infector, LineList, Person};
 pub use reader::{Placement, Reader};
 pub use roles::{DEATHS, PersonColumns, Roles};

@@ -1,6 +1,6 @@
 //! The people of a line list, joined to their infectors and then kept without their ids.
 
-use super::attributes::{Age, CaseOutcome, Sex};
+use super::attributes::{Age, CaseOutcome, Milestone, Sex};
 use super::roles::{is_id, is_of_infector, may_identify};
 use crate::input::cells::words::{is_missing, mentions};
 use crate::input::columns::{Column, ColumnHeader, Columns};
@@ -11,37 +11,6 @@ use crate::text::quoted;
 use chrono::NaiveDate;
 use foldhash::HashMap;
 use std::path::Path;
-
-/// A dated step in the course of a case.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Milestone {
-    Exposure,
-    Onset,
-    Report,
-    Admission,
-    Death,
-}
-
-impl Milestone {
-    pub const ALL: [Self; 5] = [
-        Self::Exposure,
-        Self::Onset,
-        Self::Report,
-        Self::Admission,
-        Self::Death,
-    ];
-
-    /// Its word, for people and in output.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exposure => "exposure",
-            Self::Onset => "onset",
-            Self::Report => "report",
-            Self::Admission => "admission",
-            Self::Death => "death",
-        }
-    }
-}
 
 /// Who infected a person.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]

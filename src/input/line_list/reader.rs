@@ -1,7 +1,7 @@
 //! Going through the rows of a line list.
 
-use super::attributes::{self, Age, CaseOutcome, Sex};
-use super::people::{IdColumn, InfectorColumn, LineList, Milestone, Person};
+use super::attributes::{self, Age, CaseOutcome, Milestone, Sex};
+use super::people::{IdColumn, InfectorColumn, LineList, Person};
 use super::roles::{DEATHS, PersonColumns, Roles};
 use crate::input::Result;
 use crate::input::cells::dates::{self, DateHints};

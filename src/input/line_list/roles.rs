@@ -1,7 +1,6 @@
 //! Which columns of a line list tell what.
 
-use super::attributes::{Age, says_died};
-use super::people::Milestone;
+use super::attributes::{Age, Milestone, says_died};
 use crate::input::Result;
 use crate::input::columns::{Column, ColumnHeader, ColumnKind, Columns, Topic, vocabulary};
 use crate::text::quoted;

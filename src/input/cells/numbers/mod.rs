@@ -10,8 +10,7 @@ mod column;
 
 pub(super) use cell::ascii_digit;
 pub use cell::{UNCALCULATED, is_count, is_not_given, is_number, value};
-pub use column::{DecimalMark, NumberColumn, UnclearMark};
-pub use column::{Numbers, Value};
+pub use column::{DecimalMark, NumberColumn, Numbers, UnclearMark, Value};
 
 #[cfg(test)]
 mod tests {
