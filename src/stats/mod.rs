@@ -12,10 +12,12 @@ pub mod student;
 /// The levels that bound and centre a 95% interval.
 pub const CENTRAL_95: [f64; 3] = [0.025, 0.5, 0.975];
 
-/// How often bisection halves its range.
-const HALVINGS: usize = 50;
+/// How often bisection halves its range. The error of a chord across what is left is that of twice
+/// as many halvings.
+const HALVINGS: usize = 22;
 
-/// The point in `low..high` where the increasing function `f` crosses zero, by bisection.
+/// The point in `low..high` where the smooth, increasing function `f` crosses zero, by bisection and
+/// one step of false position.
 pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
     for _ in 0..HALVINGS {
         let middle = 0.5 * (low + high);
@@ -25,7 +27,14 @@ pub fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
             high = middle;
         }
     }
-    0.5 * (low + high)
+    let [below, above] = [low, high].map(f);
+    let share = below / (below - above);
+    low + (high - low)
+        * if share.is_finite() {
+            share.clamp(0.0, 1.0)
+        } else {
+            0.5
+        }
 }
 
 /// The nodes and weights of five-point Gauss-Legendre quadrature from 0 to 1.
@@ -43,4 +52,17 @@ pub fn unit_mean(from: f64, f: impl Fn(f64) -> f64) -> f64 {
         .iter()
         .map(|(node, weight)| weight * f(from + node))
         .sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bisection_finds_a_root_or_the_nearer_end() {
+        let root = bisect(0.0, 10.0, |x| x * x - 2.0);
+        assert!((root - std::f64::consts::SQRT_2).abs() < 1e-12, "{root}");
+        assert_eq!(bisect(2.0, 3.0, |x| x), 2.0);
+        assert_eq!(bisect(2.0, 3.0, |x| x - 5.0), 3.0);
+    }
 }
