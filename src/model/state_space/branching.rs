@@ -4,7 +4,7 @@
 use super::bank::Measurement;
 use super::design::DesignRow;
 use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
-use super::poisson::Poisson;
+use super::poisson::{Poisson, ln_or_least};
 use super::regime::{self, Priors, Regime, STEP_VARIANCE};
 use super::trace::{HypothesisKey, Trace, TraceLink, TraceNode};
 use super::trend::{Dynamics, Shock, TrendState, demographic_variance};
@@ -82,6 +82,14 @@ impl Branching<'_> {
         priors: &Priors,
         branches: &mut Branches,
     ) {
+        // No regime makes a count likelier than it is where it is itself the mean.
+        let exact = match self.report.count {
+            Count::Exact(count) => Some(Poisson::new(count + covered.received)),
+            _ => None,
+        };
+        if exact.is_some_and(|total| !branches.admits(probability * total.peak)) {
+            return;
+        }
         let prediction = self.predict(covered);
         let expected =
             (covered.exposure * prediction.state.level.exp() - covered.received).max(0.0);
@@ -91,7 +99,7 @@ impl Branching<'_> {
             days: covered.weight,
             variance: self.fraction.own_error.powi(2) + range_variance,
         };
-        let total = Poisson::new(count + covered.received);
+        let total = exact.unwrap_or_else(|| Poisson::new(count + covered.received));
         let catches_up = covered.days > self.report.span();
         let or_catch_up = |regime| if catches_up { Regime::CatchUp } else { regime };
 
@@ -126,7 +134,7 @@ impl Branching<'_> {
         }
 
         // The departures from the expected count that round to this one, upward and downward.
-        let up = [count, count + 1.0].map(|bound| (bound / (expected + 0.5)).ln());
+        let up = [count, count + 1.0].map(|bound| ln_or_least(bound / (expected + 0.5)));
         let down = [-up[1], -up[0]];
         let backlog = probability * priors.backlog.between(up);
         if branches.admits(backlog) {

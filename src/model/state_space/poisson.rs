@@ -11,7 +11,7 @@ pub struct Poisson {
     pub count: f64,
     ln_count: f64,
     /// Its probability where it is itself the mean.
-    peak: f64,
+    pub peak: f64,
 }
 
 /// The likelihood of a count about one point.
@@ -32,7 +32,7 @@ impl Poisson {
     pub fn new(count: f64) -> Self {
         Self {
             count,
-            ln_count: count.ln(),
+            ln_count: ln_or_least(count),
             // Stirling's formula with Gosper's correction, which is within 2.4% even at zero.
             peak: (TAU * (count + 1.0 / 6.0)).sqrt().recip().min(1.0),
         }
@@ -64,6 +64,11 @@ impl Poisson {
             information,
         }
     }
+}
+
+/// The logarithm of `x`. The system's takes a slow path at zero, which many counts are.
+pub fn ln_or_least(x: f64) -> f64 {
+    if x == 0.0 { f64::NEG_INFINITY } else { x.ln() }
 }
 
 /// The solution of w + ln w = `x`: Winitzki's (2003) approximation to Lambert's W of exp(`x`).
