@@ -9,8 +9,8 @@ pub type Stream = rand_pcg::Pcg64Mcg;
 /// The seed used unless the user gives one.
 pub const DEFAULT_SEED: u64 = 20_200_706;
 
-/// From this variance on, a binomial count is drawn by its Cornish-Fisher expansion, which costs a
-/// tenth of an exact draw.
+/// From this variance on, a binomial count is drawn by its Cornish-Fisher expansion, which costs
+/// less than an exact draw.
 const NEARLY_NORMAL: f64 = 10.0;
 
 /// The stream for one `purpose`. Purposes share no draws, so no result depends on what else was

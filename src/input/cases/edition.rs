@@ -234,7 +234,7 @@ impl Edition {
         let mut differences = [Difference::default(); LIMITS.len()];
         let mut overlaps = false;
         let shared = self.shared_with(later).into_iter().flatten();
-        // Several times faster than a loop, over nested iterators.
+        // Internal iteration, since a loop would check each nested iterator at every step.
         shared.for_each(|period| {
             let [before, after] = period.new_cases(counts);
             if before.is_nan() || after.is_nan() {

@@ -3,7 +3,7 @@
 use super::disk::{DiskFile, MetadataCheck};
 use super::file_events::FileEvent;
 use super::history_writer::HistoryWriter;
-use super::unfinished_saves::{Accepted, Suspicion, digest, whole_lines};
+use super::unfinished_saves::{Accepted, KEPT_BYTES, Suspicion, digest, whole_lines};
 use crate::analysis::bulletin::Bulletin;
 use crate::analysis::event_log::LogKind;
 use crate::analysis::pairs::Pairs;
@@ -240,7 +240,9 @@ impl Feed {
         }
         if is_unchanged {
             self.trouble = None;
-            self.spare_buffer = candidate.bytes;
+            if candidate.bytes.len() <= KEPT_BYTES {
+                self.spare_buffer = candidate.bytes;
+            }
             return;
         }
         let still_open = hint.still_open;

@@ -10,7 +10,7 @@ use std::hash::BuildHasher;
 use std::time::Duration;
 
 /// Up to this size, the last good contents are kept for recognising a cut-off copy.
-const KEPT_BYTES: usize = 64 << 20;
+pub const KEPT_BYTES: usize = 64 << 20;
 
 /// How long contents that may not be whole must stand still to be stored as an edition.
 const STANDING_STILL: Duration = Duration::from_secs(3);
