@@ -4,7 +4,7 @@ use super::progress;
 use crate::input::Notes;
 use crate::text::of_disease;
 use anyhow::Result;
-use rustix::process::{getpid, getsid};
+use nix::unistd::{getpid, getsid};
 use std::io::{self, IsTerminal, Write};
 
 /// A command line that cannot be followed, whatever the files hold.
@@ -45,6 +45,7 @@ pub fn print(text: &[u8]) -> Result<()> {
 /// Waits for Enter if this is a tmux pane's own command, since the pane would close with it, and take
 /// the last messages along.
 pub fn hold_the_pane() {
+    // In a container the leader may be out of sight, and numbered 0: nix allows that, rustix panics.
     let leads_session = getsid(None).is_ok_and(|leader| leader == getpid());
     let is_attended = io::stdin().is_terminal() && io::stderr().is_terminal();
     if std::env::var_os("TMUX").is_some() && leads_session && is_attended {

@@ -1,6 +1,6 @@
 //! What every command promises: its columns, formats, exit status and repeatability.
 
-use crate::run::{Done, Scratch, column, command, daily, on, rows, run};
+use crate::run::{BINARY, Done, Scratch, column, command, daily, on, rows, run};
 use std::fs;
 use std::process::Stdio;
 
@@ -299,6 +299,23 @@ fn the_report_escapes_names_stands_alone_and_never_replaces_an_input() {
 fn a_full_disk_is_reported() {
     run("report sample-data/district.csv --output /dev/full")
         .refused(1, &["not written", "No space left"]);
+}
+
+/// A container's processes have a namespace of their own, and their session's leader is outside it.
+#[cfg(target_os = "linux")]
+#[test]
+fn an_error_in_a_container_is_no_panic() {
+    let contained = |program: &[&str]| {
+        let mut unshare = std::process::Command::new("unshare");
+        unshare.args(["--user", "--pid", "--fork"]).args(program);
+        unshare
+    };
+    let can_contain = contained(&["true"]).status();
+    if !can_contain.is_ok_and(|status| status.success()) {
+        eprintln!("skipped: this system gives out no namespaces");
+        return;
+    }
+    Done::of(&mut contained(&[BINARY, "--no-such-flag"])).refused(2, &["--no-such-flag"]);
 }
 
 #[test]
