@@ -119,7 +119,7 @@ fn with_reporting(file: &CaseFile, mut data: Dataset) -> Dataset {
     allow_for_averaging(file, &mut data);
     learn_precisions(&mut data);
     allow_for_delays(file, &mut data);
-    let smallest = data.regions.iter().filter(|region| !region.is_parent);
+    let smallest = data.regions.par_iter().filter(|region| !region.is_parent);
     let common_dips = common_dips::find(smallest.filter_map(Region::series), data.span);
     let mut shared = None;
     for series in data

@@ -1,52 +1,48 @@
 //! Numbers in place of texts that recur.
 
-use foldhash::HashMap;
+use string_interner::{DefaultStringInterner, DefaultSymbol, Symbol};
 
-/// Gives each distinct text a number.
-#[derive(Clone, Default)]
+/// Gives each distinct text a number, counting from zero.
+#[derive(Default)]
 pub struct Interner {
-    numbers: HashMap<Box<str>, u32>,
-    /// The texts, by number.
-    pub texts: Vec<Box<str>>,
+    texts: DefaultStringInterner,
     last: u32,
 }
 
 impl Interner {
+    /// How many texts it has.
+    pub fn len(&self) -> usize {
+        self.texts.len()
+    }
+
+    /// The text with this `number`, if there is one.
+    pub fn text(&self, number: u32) -> Option<&str> {
+        self.texts
+            .resolve(DefaultSymbol::try_from_usize(number as usize)?)
+    }
+
     /// All the texts, by number.
     pub fn all(&self) -> Vec<&str> {
-        self.texts.iter().map(AsRef::as_ref).collect()
+        self.texts.iter().map(|(_, text)| text).collect()
     }
 
     /// Takes in the texts of `other`, and gives the number here of each.
-    pub fn absorb(&mut self, other: Self) -> Vec<u32> {
-        other.texts.iter().map(|text| self.number(text)).collect()
+    pub fn absorb(&mut self, other: &Self) -> Vec<u32> {
+        let texts = other.texts.iter();
+        texts.map(|(_, text)| self.number(text)).collect()
     }
 
     /// The number of `text`.
     pub fn number(&mut self, text: &str) -> u32 {
-        self.last = match self.find(text) {
-            Some(number) => number,
-            None => self.add(text),
-        };
-        self.last
-    }
-
-    fn find(&self, text: &str) -> Option<u32> {
         // Files are sorted by date or by region, so the text is usually the last one or the one
         // after it.
-        for guess in [self.last, self.last + 1] {
-            let known = self.texts.get(guess as usize);
-            if known.is_some_and(|known| **known == *text) {
-                return Some(guess);
-            }
+        if self.text(self.last) != Some(text) {
+            self.last = if self.text(self.last + 1) == Some(text) {
+                self.last + 1
+            } else {
+                self.texts.get_or_intern(text).to_usize() as u32
+            };
         }
-        self.numbers.get(text).copied()
-    }
-
-    fn add(&mut self, text: &str) -> u32 {
-        let number = self.texts.len() as u32;
-        self.numbers.insert(text.into(), number);
-        self.texts.push(text.into());
-        number
+        self.last
     }
 }

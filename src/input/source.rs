@@ -2,12 +2,17 @@
 
 pub use super::error::{describe, is_stdin};
 use super::{InputError, Result, limits};
+use rayon::prelude::*;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 /// The least room that a read starts with, in bytes.
 const LEAST_ROOM: usize = 1 << 16;
+
+/// A large file is read in stretches of this many bytes, several at once.
+const STRETCH_BYTES: usize = 1 << 20;
 
 /// The bytes of `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -17,9 +22,9 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 /// The same in a `buffer` that has served before, since fresh pages cost more than the reading.
 pub fn read_into(path: &Path, buffer: Vec<u8>) -> Result<Vec<u8>> {
     let bytes = if is_stdin(path) {
-        fill(buffer, io::stdin().lock(), 0)
+        read_capped(io::stdin().lock(), 0)
     } else {
-        File::open(path).and_then(|file| fill(buffer, &file, file.metadata()?.len()))
+        File::open(path).and_then(|file| read_file(buffer, &file))
     };
     bytes.map_err(|error| explain(&error).in_file(path))
 }
@@ -30,11 +35,35 @@ pub(super) fn read_capped(reader: impl Read, expected: u64) -> io::Result<Vec<u8
     fill(Vec::new(), reader, expected)
 }
 
-fn fill(mut bytes: Vec<u8>, mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+/// Reads `file` from its start into `bytes`, whatever those were.
+fn read_file(mut bytes: Vec<u8>, mut file: &File) -> io::Result<Vec<u8>> {
+    let length = file.metadata()?.len();
+    // A file that shrinks meanwhile is read again, as one without a length is.
+    let is_large = (2 * STRETCH_BYTES as u64..limits::FILE_BYTES as u64).contains(&length);
+    if is_large && read_stretches(&mut bytes, file, length as usize).is_ok() {
+        file.seek(SeekFrom::Start(length))?;
+        return fill(bytes, file, 0);
+    }
     bytes.clear();
+    fill(bytes, file, length)
+}
+
+/// Makes `bytes` the first `length` of `file`. Fresh pages cost more than the reading, so all
+/// threads take part in both.
+fn read_stretches(bytes: &mut Vec<u8>, file: &File, length: usize) -> io::Result<()> {
+    bytes.truncate(length);
+    let missing = length - bytes.len();
+    bytes.try_reserve_exact(missing + LEAST_ROOM + 1)?;
+    bytes.par_extend(rayon::iter::repeat_n(0, missing));
+    let stretches = bytes.par_chunks_mut(STRETCH_BYTES).enumerate();
+    stretches.try_for_each(|(at, stretch)| file.read_exact_at(stretch, (at * STRETCH_BYTES) as u64))
+}
+
+/// Adds to `bytes` what `reader` still has, which is `expected` to be so much.
+fn fill(mut bytes: Vec<u8>, mut reader: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let mut room = usize::try_from(expected)
         .unwrap_or(usize::MAX)
-        .max(LEAST_ROOM);
+        .max(LEAST_ROOM.min(limits::FILE_BYTES - bytes.len()));
     while bytes.len().saturating_add(room) <= limits::FILE_BYTES && room > 0 {
         // Exact reservations: doubling would ask for twice the limit.
         bytes.try_reserve_exact(room + 1)?;
@@ -68,4 +97,22 @@ pub fn explain(error: &io::Error) -> InputError {
         ),
         _ => format!("the file cannot be read ({error}). Check that it was saved or copied whole"),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_file_is_read_whole_whatever_the_buffer_held() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let length = 3 * STRETCH_BYTES + 17;
+        let contents: Vec<u8> = (0..length).map(|at| (at % 251) as u8).collect();
+        std::fs::write(&file, &contents).unwrap();
+        for held in [0, 5, length, length + 5] {
+            assert!(read_into(file.path(), vec![7; held]).unwrap() == contents);
+        }
+        std::fs::write(&file, b"short").unwrap();
+        assert_eq!(read_into(file.path(), contents).unwrap(), b"short");
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::series::{Cadence, Series, shift};
 use chrono::NaiveDate;
+use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 /// A region has a say on a day that would usually have this many cases,
@@ -25,17 +26,25 @@ struct DipCounts {
 
 /// The common dips of the smallest `regions` of a file, whose dates run over `span`.
 pub fn find<'a>(
-    regions: impl Iterator<Item = &'a Series>,
+    regions: impl ParallelIterator<Item = &'a Series>,
     span: (NaiveDate, NaiveDate),
 ) -> BTreeSet<NaiveDate> {
     let (first, last) = span;
     let position = |date: NaiveDate| (date - first).num_days() as usize;
-    let mut votes = vec![DipCounts::default(); position(last) + 1];
-    for series in regions {
-        if series.cadence() == Cadence::Daily {
-            vote(series, &mut votes[position(series.start())..]);
+    let no_votes = || vec![DipCounts::default(); position(last) + 1];
+    let add_region = |mut votes: Vec<DipCounts>, series: &Series| {
+        vote(series, &mut votes[position(series.start())..]);
+        votes
+    };
+    let add_up = |mut votes: Vec<DipCounts>, others: Vec<DipCounts>| {
+        for (day, other) in votes.iter_mut().zip(others) {
+            day.regions += other.regions;
+            day.fallen += other.fallen;
         }
-    }
+        votes
+    };
+    let daily = regions.filter(|series| series.cadence() == Cadence::Daily);
+    let votes = daily.fold(no_votes, add_region).reduce(no_votes, add_up);
     let is_dip = |votes: &DipCounts| {
         votes.regions >= LEAST_REGIONS && votes.fallen as f64 >= NEARLY_ALL * votes.regions as f64
     };

@@ -127,17 +127,9 @@ fn small_range(text: &str) -> Option<(f64, f64)> {
     Some((small_count(least)?, small_count(most)?))
 }
 
-/// Whether most of the negative numbers among `values` are such as stand for marks.
-pub fn may_have_a_code(values: &[f64]) -> bool {
-    let negatives: Vec<&f64> = values.iter().filter(|value| **value < 0.0).collect();
-    let times = |code: f64| negatives.iter().filter(|value| ***value == code).count();
-    CODES
-        .iter()
-        .any(|(code, _)| 2 * times(*code) > negatives.len())
-}
-
 /// The negative number among `values` that stands for a mark, if one does.
-pub fn code_among(values: &[f64], shown: VisibleCounts) -> Option<f64> {
+pub fn code_among(values: &[f64]) -> Option<f64> {
+    let shown = || VisibleCounts::new(values);
     let values = || values.iter().copied();
     let negatives: Vec<f64> = values().filter(|value| *value < 0.0).collect();
     let finite = || values().filter(|value| value.is_finite());
@@ -145,9 +137,9 @@ pub fn code_among(values: &[f64], shown: VisibleCounts) -> Option<f64> {
     let is_code = |(code, least_times): &(f64, usize)| {
         let times = negatives.iter().filter(|value| *value == code).count();
         // A small negative number is a common correction, unless the small counts are missing too.
-        let is_plausible = *code < -10.0 || shown.lacks_small_counts();
+        let is_plausible = || *code < -10.0 || shown().lacks_small_counts();
         2 * times > negatives.len()
-            && is_plausible
+            && is_plausible()
             && (times >= *least_times || -code > 2.0 * largest())
     };
     CODES.into_iter().find(is_code).map(|(code, _)| code)

@@ -6,10 +6,11 @@ use unicode_normalization::UnicodeNormalization;
 /// What is left of a name once the ways of typing it are set aside: case, spacing, a closing full
 /// stop, composed or full-width letters, and damaged characters.
 pub fn folded(name: &str) -> String {
-    let plain: String = clean(name)
-        .nfkc()
-        .filter(|c| *c != char::REPLACEMENT_CHARACTER)
-        .collect();
+    let mut plain = clean(name);
+    if !plain.is_ascii() {
+        let is_sound = |c: &char| *c != char::REPLACEMENT_CHARACTER;
+        plain = plain.nfkc().filter(is_sound).collect();
+    }
     plain.trim_end_matches('.').to_lowercase()
 }
 
@@ -17,10 +18,12 @@ pub fn folded(name: &str) -> String {
 pub fn bare(name: &str) -> String {
     let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
     let is_punctuation = |c: &char| c.is_whitespace() || "-_.,'’`–".contains(*c);
-    folded(name)
-        .nfd()
-        .filter(|c| !is_accent(c) && !is_punctuation(c))
-        .collect()
+    let mut letters = folded(name);
+    if !letters.is_ascii() {
+        letters = letters.nfd().collect();
+    }
+    letters.retain(|c| !is_accent(&c) && !is_punctuation(&c));
+    letters
 }
 
 /// The lower-case words and numbers of a header, however it is spaced: `dateRep` and `DATE_REP`
@@ -67,6 +70,9 @@ pub fn is_missing(cell: &str) -> bool {
         "", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "--", "–", "—", ".", "..",
         "?", "unknown", "missing",
     ];
+    if cell.starts_with(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
     let cell = cell.trim();
     SPELLINGS
         .iter()

@@ -13,14 +13,17 @@ pub struct Columns(Vec<Column>);
 impl Columns {
     /// Samples `table`.
     pub fn new(table: &Table) -> Self {
-        let rows = table.sample();
-        let column = |(index, name): (usize, &String)| {
-            let cells = rows
-                .iter()
-                .map(|row| row.get(index).cloned().unwrap_or_default());
-            Column::new(ColumnHeader::new(index, name), cells.collect())
+        let mut by_column = vec![Vec::new(); table.header.len()];
+        for row in table.sample() {
+            let mut row = row.into_iter();
+            for cells in &mut by_column {
+                cells.push(row.next().unwrap_or_default());
+            }
+        }
+        let column = |(index, cells): (usize, Vec<String>)| {
+            Column::new(ColumnHeader::new(index, &table.header[index]), cells)
         };
-        Self(table.header.par_iter().enumerate().map(column).collect())
+        Self(by_column.into_par_iter().enumerate().map(column).collect())
     }
 
     /// The column that `flag` names: by its exact header, or else in any case and spacing.

@@ -71,7 +71,7 @@ impl<'a> InternedCells<'a> {
             return CaseOutcome::Unknown;
         };
         attributes::outcome(
-            &self.texts.texts[self.by_row[row] as usize],
+            self.texts.text(self.by_row[row]).unwrap_or_default(),
             cases,
             heading.says(DEATHS),
         )

@@ -13,6 +13,10 @@ const LOOK_AT: usize = 80;
 /// They are looked for within this many bytes.
 const LOOK_AT_BYTES: usize = 4 << 20;
 
+/// A line is searched this many bytes at a time. Most then take one turn, which the processor can
+/// predict.
+const BLOCK_BYTES: usize = 64;
+
 /// One record's cells.
 #[derive(Clone, Copy)]
 pub struct Record<'r> {
@@ -100,18 +104,15 @@ impl<'t> Records<'t> {
 
     /// Finds the ends of the cells of the line at `start`, and gives its own, unless it has a quotation mark.
     fn split_line(&mut self, start: usize) -> Option<usize> {
-        const LANES: usize = 16;
         self.ends.clear();
         let line = &self.text.as_bytes()[start..];
-        for offset in (0..=line.len()).step_by(LANES) {
-            let bytes =
-                u8x16::from_array(line[offset..].first_chunk().copied().unwrap_or_else(|| {
-                    std::array::from_fn(|lane| line.get(offset + lane).copied().unwrap_or(b'\n'))
-                }));
-            let is = |byte: u8| bytes.simd_eq(u8x16::splat(byte));
-            let stops = (is(b'\n') | is(b'\r') | is(b'"')).to_bitmask();
+        for offset in (0..=line.len()).step_by(BLOCK_BYTES) {
+            let rest = &line[offset..];
+            let padded = || std::array::from_fn(|at| rest.get(at).copied().unwrap_or(b'\n'));
+            let block = rest.first_chunk().copied().unwrap_or_else(padded);
+            let stops = positions_in(&block, *b"\n\r\"");
             let before_stop = stops.wrapping_sub(1) & !stops;
-            let mut delimiters = is(self.delimiter).to_bitmask() & before_stop;
+            let mut delimiters = positions_in(&block, [self.delimiter]) & before_stop;
             while delimiters != 0 {
                 self.ends
                     .push(offset + delimiters.trailing_zeros() as usize);
@@ -156,6 +157,18 @@ impl<'t> Records<'t> {
             span,
         ))
     }
+}
+
+/// A bit for each byte of `block`, set where it is one of those `wanted`.
+fn positions_in<const N: usize>(block: &[u8; BLOCK_BYTES], wanted: [u8; N]) -> u64 {
+    let mut positions = 0;
+    for (at, lanes) in block.as_chunks::<16>().0.iter().enumerate() {
+        let bytes = u8x16::from_array(*lanes);
+        let or_is = |found: u8x16, byte: u8| found | bytes.simd_eq(u8x16::splat(byte));
+        let found = wanted.into_iter().fold(u8x16::ZERO, or_is);
+        positions |= u64::from(found.to_bitmask()) << (16 * at);
+    }
+    positions
 }
 
 /// A record near the top of a file.
@@ -224,7 +237,7 @@ mod tests {
         #![proptest_config(seeded(2000))]
 
         #[test]
-        fn records_and_their_spans_are_those_of_the_csv_crate(text in "([ab é,,,\r\n]{0,30}\"?){0,3}") {
+        fn records_and_their_spans_are_those_of_the_csv_crate(text in "([ab é,,,\r\n]{0,30}([a,]{50,140})?\"?){0,3}") {
             let mut theirs = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
             let mut ours = Records::new(&text, b',');
             let mut expected = StringRecord::new();

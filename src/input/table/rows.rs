@@ -3,6 +3,7 @@
 use super::records::{self, Record, Records};
 use crate::input::{InputError, Notes, Result, limits};
 use crate::text::counted;
+use rayon::prelude::*;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -173,21 +174,17 @@ impl Table<'_> {
             SAMPLE_PLACES
         };
         let wanted = (SAMPLE_CELLS / self.header.len()).clamp(SAMPLE_PLACES, SAMPLE_ROWS);
-        let mut rows = Vec::new();
-        for place in 0..places {
+        let rows_at = |place: usize| {
             let stretch = if places == 1 {
                 body
             } else {
                 &body[line_start(place)..line_start(place + 1)]
             };
             let mut records = Records::new(stretch, self.delimiter);
-            for _ in 0..wanted / places {
-                let Some((record, _)) = records.next() else {
-                    break;
-                };
-                rows.push(record.cells());
-            }
-        }
+            std::iter::from_fn(move || Some(records.next()?.0.cells())).take(wanted / places)
+        };
+        let mut rows: Vec<Vec<String>> =
+            (0..places).into_par_iter().flat_map_iter(rows_at).collect();
         rows.retain(|row| row.iter().any(|cell| !cell.is_empty()) && *row != self.header);
         rows
     }

@@ -50,7 +50,8 @@ pub fn give_weeks_their_years(scan: &mut Scan, table: &Table, hints: DateHints, 
         .filter(|(entry, _)| is_last_week(entry.date))
         .map(|(_, year)| *year)
         .collect();
-    let written = std::mem::take(&mut scan.dates).texts;
+    let without_years = std::mem::take(&mut scan.dates);
+    let written = without_years.all();
     for (entry, year) in scan.entries.iter_mut().zip(years) {
         let passed = year - earliest;
         let text = match (weeks[entry.date as usize], first_year) {
@@ -89,7 +90,7 @@ fn first_year(
 
 /// For each entry, how many new years its region's rows have crossed.
 fn years_of_entries(scan: &Scan, table: &Table, weeks: &[Option<u32>]) -> Vec<i64> {
-    let mut by_region: Vec<Option<Reached>> = vec![None; scan.regions.texts.len()];
+    let mut by_region: Vec<Option<Reached>> = vec![None; scan.regions.len()];
     let mut previous: Option<Reached> = None;
     let mut years = Vec::with_capacity(scan.entries.len());
     let mut steps = 0;

@@ -79,6 +79,19 @@ impl PeriodReports {
     }
 }
 
+/// The `values` of those of `slots` that have one, each as the report of its period.
+fn as_written(values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+    let report = |slot: &Slot| {
+        Some(Report::new(
+            slot.period,
+            values.number(slot.entry as usize)?,
+        ))
+    };
+    let mut reports = Vec::with_capacity(slots.len());
+    reports.extend(slots.iter().filter_map(report));
+    reports
+}
+
 struct DuplicateResolver<'a> {
     entries: &'a Entries<'a>,
     left_out: Account,
@@ -95,19 +108,32 @@ impl DuplicateResolver<'_> {
 
     fn reports(&mut self, slots: &[Slot]) -> Result<Reports, Conflict> {
         let mut reports = Reports::default();
-        if self.has_one_a_period(slots) {
+        let has_one_a_period = self.has_one_a_period(slots);
+        if has_one_a_period {
             reports.latest = slots.iter().map(|slot| self.report(*slot)).collect();
-            self.count(slots, &mut reports.tally);
+            let mut tally = Tally::default();
+            for count in reports.counts() {
+                tally += Tally::new(Some(count));
+            }
+            let unreadable = Tally {
+                cells: slots.len() - tally.cells,
+                sum: 0.0,
+            };
+            self.left_out.add(Disposition::Unreadable, unreadable);
+            reports.tally = tally;
         } else {
             for period in slots.chunk_by(|a, b| a.period == b.period) {
                 self.settle_period(period, &mut reports)?;
             }
         }
         let kinds = self.entries.mapping.companions.iter();
-        reports.companions = kinds
-            .zip(&self.entries.companions)
-            .map(|((kind, _), values)| self.companion(*kind, values, slots))
-            .collect();
+        for ((kind, _), values) in kinds.zip(&self.entries.companions) {
+            reports.companions.push(if has_one_a_period {
+                as_written(values, slots)
+            } else {
+                self.companion(*kind, values, slots)
+            });
+        }
         // A region whose cases all lack a date still has a series.
         if reports.latest.is_empty() {
             reports.latest.push(Report::new(0, 0.0));
@@ -185,6 +211,7 @@ impl DuplicateResolver<'_> {
         }
     }
 
+    #[inline]
     fn report(&self, slot: Slot) -> Report {
         let i = slot.entry as usize;
         Report {
@@ -241,15 +268,6 @@ impl DuplicateResolver<'_> {
     /// A companion column's value in each period of `slots` that has one. Its rows add up where the
     /// cases' rows do.
     fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
-        if self.has_one_a_period(slots) {
-            let value = |slot: &Slot| values.number(slot.entry as usize).unwrap_or(f64::NAN);
-            let mut reports: Vec<Report> = slots
-                .iter()
-                .map(|slot| Report::new(slot.period, value(slot)))
-                .collect();
-            reports.retain(|report| !report.count.is_nan());
-            return reports;
-        }
         let Entries {
             mapping, options, ..
         } = self.entries;

@@ -54,7 +54,8 @@ pub fn gather(
     notes: &mut Notes,
 ) -> Result<RegionReports> {
     let entries = Entries::settle(table, mapping, scan, format, options, notes)?;
-    let names = RegionNames::new(&entries, notes);
+    let (names, contents) =
+        rayon::join(|| RegionNames::new(&entries, notes), || entries.contents());
     let mut faults = Faults::default();
     let by_region = sort(&entries, &names, &mut faults);
     let with_counts = by_region.iter().filter(|slots| !slots.is_empty()).count();
@@ -100,7 +101,7 @@ pub fn gather(
         backward_delays,
         first_blank: faults.first_blank,
         account,
-        contents: entries.contents(),
+        contents,
         line_list,
     })
 }
@@ -142,11 +143,8 @@ fn sort(entries: &Entries, names: &RegionNames, faults: &mut Faults) -> Vec<Vec<
     let account = &mut faults.account;
     account.add(Disposition::Filtered, cells(entries.scan.filtered));
     account.add(Disposition::LongPeriod, cells(entries.scan.long_periods));
-    let mut sizes = vec![0; names.regions.len()];
-    for i in 0..entries.len() {
-        sizes[names.position_of(entries, i)] += 1;
-    }
-    let mut by_region: Vec<Vec<Slot>> = sizes.into_iter().map(Vec::with_capacity).collect();
+    let sizes = names.sizes.iter().copied();
+    let mut by_region: Vec<Vec<Slot>> = sizes.map(Vec::with_capacity).collect();
     let last_dated = (0..entries.len()).rfind(|i| entries.placed(*i) != DatePlacement::Nowhere);
     for i in 0..entries.len() {
         let count = entries.count(i);

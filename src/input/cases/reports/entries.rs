@@ -142,6 +142,7 @@ impl<'a> Entries<'a> {
     }
 
     /// All the cases of entry `i`, imported ones included.
+    #[inline]
     pub fn count(&self, i: usize) -> Value {
         match (self.counts.get(i), self.imported.get(i)) {
             (_, Value::Unreadable) => Value::Unreadable,
@@ -153,6 +154,7 @@ impl<'a> Entries<'a> {
     }
 
     /// The same, if it is a number.
+    #[inline]
     pub fn number(&self, i: usize) -> Option<f64> {
         if let Value::Number(count) = self.count(i) {
             Some(count)
@@ -167,6 +169,7 @@ impl<'a> Entries<'a> {
     }
 
     /// Where the date of entry `i` falls.
+    #[inline]
     pub fn placed(&self, i: usize) -> DatePlacement {
         self.placed[self.scan.entries[i].date as usize]
     }
@@ -193,6 +196,7 @@ impl<'a> Entries<'a> {
     }
 
     /// The stamp of entry `i`, if it has one with this `meaning`.
+    #[inline]
     pub fn stamp(&self, i: usize, meaning: Stamp) -> Option<NaiveDate> {
         let stamps = self.stamps.as_ref()?;
         if !self.mapping.is_stamped(meaning) {
@@ -203,6 +207,7 @@ impl<'a> Entries<'a> {
 
     /// The day on which entry `i`, of `period`, became known. No case is known before its period
     /// begins.
+    #[inline]
     pub fn known(&self, i: usize, period: u32) -> Option<NaiveDate> {
         match self.stamp(i, Stamp::Report) {
             Some(day) => Some(day.max(self.calendar.first_day(period))),
@@ -241,15 +246,17 @@ fn usage(
 ) -> Vec<DateUsage> {
     let mut usage = vec![DateUsage::default(); dates];
     let mut fractions = 0;
-    for (i, entry) in entries.iter().enumerate() {
-        if counts.get(i) == Value::Missing {
-            continue;
+    let mut first = 0;
+    for run in entries.chunk_by(|a, b| a.date == b.date) {
+        let mut on_date = usage[run[0].date as usize];
+        for i in (first..first + run.len()).filter(|i| counts.get(*i) != Value::Missing) {
+            let count = counts.number(i).unwrap_or(0.0);
+            on_date.counts += 1;
+            on_date.sum += count;
+            fractions += usize::from(count as i64 as f64 != count && counts.slack(i) == 0.0);
         }
-        let count = counts.number(i).unwrap_or(0.0);
-        let usage = &mut usage[entry.date as usize];
-        usage.counts += 1;
-        usage.sum += count;
-        fractions += usize::from(count as i64 as f64 != count && counts.slack(i) == 0.0);
+        usage[run[0].date as usize] = on_date;
+        first += run.len();
     }
     if fractions > 0 && !options.is_of_rate() {
         let counts = counted(fractions, "count");

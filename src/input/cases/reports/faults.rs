@@ -47,7 +47,8 @@ impl Faults {
         i: usize,
         last_dated: Option<usize>,
     ) -> Disposition {
-        let text = &entries.scan.dates.texts[entries.scan.entries[i].date as usize];
+        let date = entries.scan.entries[i].date;
+        let text = entries.scan.dates.text(date).unwrap_or_default();
         let has_count = entries.number(i).is_some();
         if is_missing(text) && has_count && entries.stamp(i, Stamp::Report).is_some() {
             self.only_reported.push(i);

@@ -125,14 +125,20 @@ fn refuse_a_rate(rows: &[RegionRows], mapping: &ColumnMapping) -> Result<()> {
 pub fn is_running_total(rows: &[RegionRows], position: usize) -> Option<bool> {
     const LEAST_FALLS: usize = 3;
     const LEAST_RISES: usize = 8;
-    let usable = rows.iter().filter_map(RegionRows::usable);
+    let usable = rows.par_iter().filter_map(RegionRows::usable);
     let columns = usable.filter_map(|reports| reports.companions.get(position));
-    let mut rises = 0;
-    let mut falls = 0;
-    for pair in columns.flat_map(|reports| reports.windows(2)) {
-        rises += usize::from(pair[1].count > pair[0].count);
-        falls += usize::from(pair[1].count < pair[0].count);
-    }
+    let rises_and_falls = |reports: &Vec<Report>| {
+        let steps = reports.windows(2).map(|pair| pair[1].count - pair[0].count);
+        steps.fold([0, 0], |[rises, falls], step| {
+            [
+                rises + usize::from(step > 0.0),
+                falls + usize::from(step < 0.0),
+            ]
+        })
+    };
+    let [rises, falls] = columns
+        .map(rises_and_falls)
+        .reduce(|| [0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
     if rises >= LEAST_RISES && 20 * falls < rises {
         return Some(true);
     }
@@ -416,27 +422,34 @@ pub fn restarts(rows: &[RegionRows], calendar: Calendar) -> Vec<u32> {
         .flat_map_iter(|reports| reports.windows(2));
     let falls = steps.filter(|pair| pair[1].count < RESTART_SHARE * pair[0].count);
     let periods: BTreeSet<u32> = falls.map(|pair| pair[1].period).collect();
-    let mut sums = vec![[0.0; 2]; periods.len()];
-    for reports in &regions {
-        for (period, [before, after]) in periods.iter().zip(&mut sums) {
+    let falls_together = |period: &u32| {
+        let mut before = 0.0;
+        let mut after = 0.0;
+        for reports in &regions {
             let [level, now] = step_into(reports, *period, calendar).unwrap_or_default();
-            *before += level;
-            *after += now;
+            before += level;
+            after += now;
         }
+        before >= RESTART_CASES && after < RESTART_SHARE * before
+    };
+    periods.into_par_iter().filter(falls_together).collect()
+}
+
+/// How many of `reports` are before `period`.
+fn position_of(reports: &[Report], period: u32) -> usize {
+    // Without gaps it needs no search, which would touch ten places in memory.
+    let first = reports.first().map_or(0, |report| report.period);
+    let without_gaps = period.saturating_sub(first) as usize;
+    match reports.get(without_gaps) {
+        Some(report) if report.period == period => without_gaps,
+        _ => reports.partition_point(|report| report.period < period),
     }
-    let falls_together =
-        |[before, after]: [f64; 2]| before >= RESTART_CASES && after < RESTART_SHARE * before;
-    let restarted = periods
-        .into_iter()
-        .zip(sums)
-        .filter(|(_, sums)| falls_together(*sums));
-    restarted.map(|(period, _)| period).collect()
 }
 
 /// A region's running total before `period` and in it. `None` if it is not reporting then.
 fn step_into(reports: &[Report], period: u32, calendar: Calendar) -> Option<[f64; 2]> {
     let is_readable = |report: &&Report| !report.count.is_nan();
-    let at = reports.partition_point(|report| report.period < period);
+    let at = position_of(reports, period);
     let mut earlier = reports[..at].iter().rev().filter(is_readable);
     let last = earlier.next()?;
     // One total that was too high is no level to fall from.

@@ -26,6 +26,8 @@ pub struct RegionName {
 /// A file's regions.
 pub struct RegionNames {
     pub regions: Vec<RegionName>,
+    /// How many entries each has.
+    pub sizes: Vec<usize>,
     /// The position among them of each scanned text.
     positions: Vec<usize>,
 }
@@ -33,6 +35,8 @@ pub struct RegionNames {
 /// One way of writing a region's name, apart from case and spacing.
 struct Spelling {
     path: Vec<String>,
+    /// How many entries have it.
+    size: usize,
     /// Its first entry and its last.
     entries: Option<[usize; 2]>,
     /// Its first period and its last.
@@ -85,8 +89,13 @@ impl RegionNames {
             is_subtotal: spelling.clue(entries, subtotal).is_some(),
             code: spelling.clue(entries, entries.mapping.clues.code.as_ref()),
         };
+        let mut sizes = vec![0; spellings.len()];
+        for (position, spelling) in spellings.iter().enumerate() {
+            sizes[last_of(position)] += spelling.size;
+        }
         Self {
             regions: spellings.iter().map(name).collect(),
+            sizes,
             positions: spelling_of.into_iter().map(last_of).collect(),
         }
     }
@@ -141,13 +150,14 @@ fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
     let mut spellings: Vec<Spelling> = Vec::new();
     let mut known = HashMap::default();
     let mut spelling_of = Vec::new();
-    for text in &entries.scan.regions.texts {
+    for text in entries.scan.regions.all() {
         let path: Vec<String> = text.split_terminator(LEVEL_SEPARATOR).map(clean).collect();
         let key: Vec<String> = path.iter().map(|level| folded(level)).collect();
         let position = *known.entry(key).or_insert(spellings.len());
         if position == spellings.len() {
             spellings.push(Spelling {
                 path,
+                size: 0,
                 entries: None,
                 periods: None,
             });
@@ -156,6 +166,7 @@ fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
     }
     for (i, entry) in entries.scan.entries.iter().enumerate() {
         let spelling = &mut spellings[spelling_of[entry.region as usize]];
+        spelling.size += 1;
         spelling.entries.get_or_insert([i; 2])[1] = i;
         if let Some(period) = entries.placed(i).period()
             && entries.counts.number(i).is_some()

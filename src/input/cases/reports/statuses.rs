@@ -50,7 +50,7 @@ pub fn point_out_statuses(entries: &Entries, notes: &mut Notes) {
     let name = quoted(&column.name);
     let told = format!("By {name}, the rows that are counted are {all}.");
     if statuses.iter().all(StatusCount::is_a_case) {
-        if entries.scan.status_texts.texts.len() > 1 {
+        if entries.scan.status_texts.len() > 1 {
             notes.info(told);
         }
         return;

@@ -36,8 +36,11 @@ impl ScanCache {
             .0
             .as_ref()
             .filter(|prefix| prefix.parts <= parts.len())?;
-        let is_same = fingerprint(table, mapping, &parts[..prefix.parts]) == prefix.fingerprint;
-        is_same.then(|| (prefix.scan.clone(), prefix.parts))
+        let (scan, now) = rayon::join(
+            || prefix.scan.copy_with_room(),
+            || fingerprint(table, mapping, &parts[..prefix.parts]),
+        );
+        (now == prefix.fingerprint).then_some((scan, prefix.parts))
     }
 
     /// Keeps the `scan` of these `parts`.
@@ -51,7 +54,7 @@ impl ScanCache {
         self.0 = Some(Prefix {
             parts: parts.len(),
             fingerprint: fingerprint(table, mapping, parts),
-            scan: scan.clone(),
+            scan: scan.copy_with_room(),
         });
     }
 }

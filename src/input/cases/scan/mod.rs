@@ -21,8 +21,8 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// How many parts each thread reads between checks, so that a file past a limit is refused before
-/// it fills the memory.
-const PARTS_AT_ONCE: usize = 40;
+/// it fills the memory, and each batch reuses the memory of an earlier one.
+const PARTS_AT_ONCE: usize = 4;
 
 /// Gathers the cells that `mapping` points to, apart from those that are in the `cache`.
 pub fn scan(table: &Table, mapping: &ColumnMapping, cache: Option<&mut ScanCache>) -> Result<Scan> {
@@ -54,14 +54,27 @@ fn add_parts(
     mapping: &ColumnMapping,
     parts: &[Range<usize>],
 ) -> Result<()> {
-    for parts in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
-        let scan_part = |part: &Range<usize>| scanner::scan(table, mapping, part.clone());
-        for part in parts.par_iter().map(scan_part).collect::<Vec<_>>() {
-            scan.append(part?);
+    let scan_part = |part: &Range<usize>| scanner::scan(table, mapping, part.clone());
+    let mut append = |batch: Vec<Result<Scan>>| {
+        for part in batch {
+            match part? {
+                first if scan.rows == 0 => *scan = first,
+                later => scan.append(&later),
+            }
         }
-        scan.check_limits()?;
+        scan.check_limits()
+    };
+    // Each batch is appended while the next is scanned.
+    let mut scanned = Vec::new();
+    for batch in parts.chunks(PARTS_AT_ONCE * rayon::current_num_threads()) {
+        let (appended, next) = rayon::join(
+            || append(scanned),
+            || batch.par_iter().with_max_len(1).map(scan_part).collect(),
+        );
+        appended?;
+        scanned = next;
     }
-    Ok(())
+    append(scanned)
 }
 
 /// The refusal of a scan that has found no count.
@@ -73,7 +86,7 @@ fn why_empty(scan: &Scan) -> InputError {
         );
     }
     if scan.filtered > 0 {
-        let values = listed(&scan.rejected.texts, 20);
+        let values = listed(scan.rejected.all(), 20);
         return InputError::new(format!("no row passes --where. The rows have {values}"));
     }
     no_rows()

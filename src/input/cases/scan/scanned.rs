@@ -22,7 +22,7 @@ pub struct Entry {
 }
 
 /// Every count of a file, in the file's order.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Scan {
     pub entries: Vec<Entry>,
     pub counts: NumberColumn,
@@ -54,41 +54,54 @@ pub struct Scan {
 impl Scan {
     /// Whether its rows are of several kinds of region.
     pub fn mixes_levels(&self) -> bool {
-        let named = self.levels.texts.iter().filter(|level| !level.is_empty());
-        named.count() > 1
+        let levels = self.levels.all();
+        levels.iter().filter(|level| !level.is_empty()).count() > 1
     }
 
     /// Adds what was gathered from the next part of the file.
-    pub(super) fn append(&mut self, later: Self) {
-        if self.rows == 0 {
-            *self = later;
-            return;
-        }
-        let regions = self.regions.absorb(later.regions);
-        let dates = self.dates.absorb(later.dates);
+    pub(super) fn append(&mut self, later: &Self) {
+        let regions = self.regions.absorb(&later.regions);
+        let dates = self.dates.absorb(&later.dates);
         let moved = |entry: Entry| Entry {
             region: regions[entry.region as usize],
             date: dates[entry.date as usize],
             ..entry
         };
-        self.entries.extend(later.entries.into_iter().map(moved));
-        let stamps = self.stamp_texts.absorb(later.stamp_texts);
+        self.entries
+            .extend(later.entries.iter().copied().map(moved));
+        let stamps = self.stamp_texts.absorb(&later.stamp_texts);
         let renumbered = later.stamps.iter().map(|old| stamps[*old as usize]);
         self.stamps.extend(renumbered);
-        let statuses = self.status_texts.absorb(later.status_texts);
+        let statuses = self.status_texts.absorb(&later.status_texts);
         let renumbered = later.statuses.iter().map(|old| statuses[*old as usize]);
         self.statuses.extend(renumbered);
-        self.levels.absorb(later.levels);
-        self.rejected.absorb(later.rejected);
-        self.counts.append(later.counts);
-        self.imported.append(later.imported);
-        self.row_totals.append(later.row_totals);
-        for (ours, theirs) in self.companions.iter_mut().zip(later.companions) {
+        self.levels.absorb(&later.levels);
+        self.rejected.absorb(&later.rejected);
+        self.counts.append(&later.counts);
+        self.imported.append(&later.imported);
+        self.row_totals.append(&later.row_totals);
+        self.companions
+            .resize_with(later.companions.len(), NumberColumn::default);
+        for (ours, theirs) in self.companions.iter_mut().zip(&later.companions) {
             ours.append(theirs);
         }
         self.rows += later.rows;
         self.filtered += later.filtered;
         self.long_periods += later.long_periods;
+    }
+
+    /// A copy that can take a few more parts without moving.
+    pub(super) fn copy_with_room(&self) -> Self {
+        let room = self.entries.len() + self.entries.len() / 8;
+        let column = |_| NumberColumn::with_capacity(room);
+        let mut copy = Self {
+            entries: Vec::with_capacity(room),
+            counts: NumberColumn::with_capacity(room),
+            companions: self.companions.iter().map(column).collect(),
+            ..Self::default()
+        };
+        copy.append(self);
+        copy
     }
 
     /// Adds an `entry`, with its `count` if that can be trusted.
@@ -106,12 +119,12 @@ impl Scan {
             let remedy = "Keep fewer rows with --where";
             return Err(InputError::past_limit(what, limits::COUNTS, remedy));
         }
-        if self.regions.texts.len() > limits::REGIONS {
+        if self.regions.len() > limits::REGIONS {
             let what = "the number of regions";
             let remedy = "Give --region-col a column of larger regions";
             return Err(InputError::past_limit(what, limits::REGIONS, remedy));
         }
-        if self.dates.texts.len().max(self.stamp_texts.texts.len()) > MOST_DATE_TEXTS {
+        if self.dates.len().max(self.stamp_texts.len()) > MOST_DATE_TEXTS {
             let what = "the number of different dates";
             let remedy = "Check --date-col";
             return Err(InputError::past_limit(what, MOST_DATE_TEXTS, remedy));

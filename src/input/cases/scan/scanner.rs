@@ -106,7 +106,7 @@ impl<'a> Scanner<'a> {
         let mut filters = self.mapping.filters.iter();
         if let Some(failed) = filters.find(|filter| !filter.passes(row.cell(&filter.column))) {
             let column = &failed.column;
-            if scan.rejected.texts.len() < MOST_EXAMPLES && scan.entries.is_empty() {
+            if scan.rejected.len() < MOST_EXAMPLES && scan.entries.is_empty() {
                 let value: String = clean(row.cell(column))
                     .chars()
                     .take(LONGEST_EXAMPLE)
@@ -129,12 +129,12 @@ impl<'a> Scanner<'a> {
         let clues = &self.mapping.clues;
         let scan = &mut self.scan;
         if let Some(column) = &clues.level
-            && scan.levels.texts.len() < MOST_EXAMPLES
+            && scan.levels.len() < MOST_EXAMPLES
         {
             scan.levels.number(row.cell(column));
         }
         if let Some(column) = &clues.status {
-            let status = if scan.status_texts.texts.len() < MOST_EXAMPLES {
+            let status = if scan.status_texts.len() < MOST_EXAMPLES {
                 row.cell(column)
             } else {
                 ""
@@ -148,6 +148,9 @@ impl<'a> Scanner<'a> {
 
     /// The number of the text that `row` has for its `period`.
     fn date_of(&mut self, row: &FilledRow, period: &PeriodColumns) -> u32 {
+        if let (None, [only]) = (&period.start, &period.parts[..]) {
+            return self.scan.dates.number(without_clock(row.cell(only)));
+        }
         self.date.clear();
         let start = period.start.as_ref().map_or("", |column| row.cell(column));
         if !start.is_empty() {
@@ -226,6 +229,9 @@ fn imported<'a>(cell: &'a str, cases: &'a str) -> &'a str {
 /// A timestamp up to its hour, so that a line list's millions of moments are a few thousand texts.
 fn without_clock(date: &str) -> &str {
     const HOUR_ENDS: RangeInclusive<usize> = "2024-01-01 ".len()..="2024-01-01 00".len();
+    if date.len() <= *HOUR_ENDS.start() {
+        return date;
+    }
     let start = &date.as_bytes()[..date.len().min(HOUR_ENDS.end() + 1)];
     let Some(colon) = start.iter().position(|byte| *byte == b':') else {
         return date;

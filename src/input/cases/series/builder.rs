@@ -146,11 +146,12 @@ struct DatasetBuilder<'a> {
     residents: Vec<Option<f64>>,
 }
 
-/// A region, built.
+/// A region whose counts its parent has yet to add up.
 struct BuiltRegion {
+    node: usize,
     counts: Option<PeriodCounts>,
-    /// It and those under it, in order, if they were wanted.
-    regions: Vec<Region>,
+    /// Those under it, in order, if they were wanted.
+    below: Vec<Region>,
 }
 
 impl<'a> DatasetBuilder<'a> {
@@ -180,7 +181,7 @@ impl<'a> DatasetBuilder<'a> {
         let built: Vec<_> = roots
             .map(|root| self.build(*root, true))
             .collect::<Result<_>>()?;
-        let regions: Vec<Region> = built.into_iter().flat_map(|root| root.regions).collect();
+        let regions = self.finish_all(built);
         check_any_series(&regions)?;
         let mut notes = self.file.notes.clone();
         if self.rules.gaps != self.file.stated_gaps {
@@ -287,16 +288,35 @@ impl<'a> DatasetBuilder<'a> {
             let what = format!("the series of {name} is not the sum of its parts");
             return Err(account::imbalance(&what));
         }
-        let mut regions = Vec::new();
-        if all {
-            regions.extend(self.finish(node, counts.clone()));
-        }
-        let own = regions.len();
-        for mut region in built.into_iter().flat_map(|child| child.regions) {
-            region.depth += own;
-            regions.push(region);
-        }
-        Ok(BuiltRegion { counts, regions })
+        let below = if all {
+            self.finish_all(built)
+        } else {
+            Vec::new()
+        };
+        Ok(BuiltRegion {
+            node,
+            counts,
+            below,
+        })
+    }
+
+    /// The regions of `built`, each before those under it.
+    fn finish_all(&self, built: Vec<BuiltRegion>) -> Vec<Region> {
+        let with_those_below = |BuiltRegion {
+                                    node,
+                                    counts,
+                                    mut below,
+                                }| {
+            let own = self.finish(node, counts);
+            for region in &mut below {
+                region.depth += usize::from(own.is_some());
+            }
+            own.into_iter().chain(below)
+        };
+        built
+            .into_par_iter()
+            .flat_map_iter(with_those_below)
+            .collect()
     }
 
     /// Makes a region of its `counts`. `None` for a region that has yet to appear.

@@ -7,6 +7,7 @@ use crate::input::cases::reports::{RegionRows, Reports};
 use crate::input::cells::words::folded;
 use crate::input::columns::vocabulary::is_total_name;
 use crate::text::quoted;
+use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
@@ -87,12 +88,15 @@ impl Branch {
     /// they stood among its children. The regions whose rows with a blank level are no total go
     /// into `with_unnamed`.
     pub fn settle(&mut self, nesting: Nesting, with_unnamed: &mut Vec<String>) -> Option<String> {
-        for child in self.children.values_mut() {
-            child.settle(nesting, with_unnamed);
-        }
         if self.children.is_empty() {
             return None;
         }
+        let settle_child = |(_, child): (&String, &mut Self)| {
+            let mut below = Vec::new();
+            child.settle(nesting, &mut below);
+            below
+        };
+        with_unnamed.par_extend(self.children.par_iter_mut().flat_map_iter(settle_child));
         if self.own.is_some() && !nesting.rows_are_cases {
             let misfit = totals::misfit(&self.values(), &self.values_of_parts(), 1.0);
             if nesting.is_of_rate || misfit < OWN_ROWS_WITHIN {
@@ -178,7 +182,7 @@ impl Branch {
             return is_named.then(|| key.clone());
         }
         let others = self.parts().filter(|(other, _)| *other != key);
-        let others: Vec<Vec<f64>> = others.map(|(_, part)| part.values()).collect();
+        let others = Self::values_of_each(others);
         totals::is_total_of(&self.children[key].values(), &others).then(|| key.clone())
     }
 
@@ -192,21 +196,37 @@ impl Branch {
 
     /// The counts as written, by period.
     fn values(&self) -> Vec<f64> {
-        let Some(own) = &self.own else {
-            return self.values_of_parts();
-        };
-        let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
-        let mut values = vec![0.0; reports.last().map_or(0, |last| last.period as usize + 1)];
-        for report in reports.iter().filter(|report| !report.count.is_nan()) {
-            values[report.period as usize] = report.count;
-        }
+        let mut values = Vec::new();
+        self.add_values_to(&mut values);
         values
     }
 
     /// The sum of those of its parts.
     fn values_of_parts(&self) -> Vec<f64> {
-        let parts: Vec<Vec<f64>> = self.parts().map(|(_, part)| part.values()).collect();
-        totals::sum(&parts)
+        let mut sums = Vec::new();
+        for (_, part) in self.parts() {
+            part.add_values_to(&mut sums);
+        }
+        sums
+    }
+
+    /// Those of each of some `children`.
+    fn values_of_each<'a>(children: impl Iterator<Item = (&'a String, &'a Self)>) -> Vec<Vec<f64>> {
+        let children: Vec<&Self> = children.map(|(_, child)| child).collect();
+        children.into_par_iter().map(Self::values).collect()
+    }
+
+    /// Adds its values to `sums`, which grow to hold them.
+    fn add_values_to(&self, sums: &mut Vec<f64>) {
+        let Some(own) = &self.own else {
+            return self.parts().for_each(|(_, part)| part.add_values_to(sums));
+        };
+        let reports = own.as_ref().map_or(&[][..], |reports| &reports.latest);
+        let periods = reports.last().map_or(0, |last| last.period as usize + 1);
+        sums.resize(sums.len().max(periods), 0.0);
+        for report in reports.iter().filter(|report| !report.count.is_nan()) {
+            sums[report.period as usize] += report.count;
+        }
     }
 
     /// Appends this region and those under it, and gives its position. The total's name is no part

@@ -5,6 +5,7 @@ use crate::input::cases::account::{Account, Disposition, Tally, TotalCheck};
 use crate::input::cases::reports::Reports;
 use crate::input::choice::Counts;
 use crate::text::quoted;
+use rayon::prelude::*;
 
 /// A region, and where its counts come from.
 #[derive(Debug)]
@@ -53,9 +54,10 @@ impl RegionTree {
 
     /// The sum of the smallest regions' counts as written.
     pub fn in_smallest_regions(&self) -> f64 {
-        let smallest = self.nodes.iter().filter(|node| node.is_smallest());
+        let smallest = self.nodes.par_iter().filter(|node| node.is_smallest());
         let reports = smallest.filter_map(Node::reports);
-        reports.flat_map(Reports::counts).sum()
+        let sums: Vec<f64> = reports.map(|reports| reports.counts().sum()).collect();
+        sums.iter().sum()
     }
 
     /// Enters its regions' rows in `account`, and compares the file's own totals with their parts.

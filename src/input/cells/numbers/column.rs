@@ -41,18 +41,32 @@ pub struct NumberColumn {
 }
 
 impl NumberColumn {
+    /// An empty one with room for so many `cells`.
+    pub fn with_capacity(cells: usize) -> Self {
+        Self {
+            values: Vec::with_capacity(cells),
+            ..Self::default()
+        }
+    }
+
     /// Adds a cell.
+    #[inline]
     pub fn push(&mut self, cell: &str) {
         let is_short = (1..=MOST_PLAIN_DIGITS).contains(&cell.len());
-        if is_short && cell.bytes().all(|byte| byte.is_ascii_digit()) {
-            let mut value = 0_u64;
-            for digit in cell.bytes() {
-                value = 10 * value + u64::from(digit - b'0');
-            }
+        let append_digit = |value: u64, byte: u8| {
+            byte.is_ascii_digit()
+                .then(|| 10 * value + u64::from(byte - b'0'))
+        };
+        if is_short && let Some(value) = cell.bytes().try_fold(0, append_digit) {
             self.bare[usize::from(value >= 1000)] += 1;
             self.values.push(value as f64);
-            return;
+        } else {
+            self.push_written(cell);
         }
+    }
+
+    /// Adds a cell that is more than bare digits.
+    fn push_written(&mut self, cell: &str) {
         if is_not_given(unwrap_cell(cell)) {
             self.values.push(f64::NAN);
             return;
@@ -78,18 +92,18 @@ impl NumberColumn {
     }
 
     /// Adds the cells of `later`.
-    pub fn append(&mut self, later: Self) {
+    pub fn append(&mut self, later: &Self) {
         if self.ambiguous.is_empty() {
-            self.example = later.example;
+            self.example.clone_from(&later.example);
         }
         let offset = self.values.len();
-        for (at, comma) in later.ambiguous {
+        for &(at, comma) in &later.ambiguous {
             self.ambiguous.push((offset + at, comma));
         }
-        for (at, hidden) in later.hidden {
+        for &(at, hidden) in &later.hidden {
             self.hidden.push((offset + at, hidden));
         }
-        self.values.extend(later.values);
+        self.values.extend(&later.values);
         self.point_votes += later.point_votes;
         self.comma_votes += later.comma_votes;
         for (ours, theirs) in self.bare.iter_mut().zip(later.bare) {
@@ -223,11 +237,11 @@ impl Numbers {
 
     /// The same, with the `cells` that hide a count, and any that hold a code for one, as ranges.
     fn with_hidden(mut self, mut cells: Vec<(usize, SuppressedCount)>) -> Self {
-        if cells.is_empty() && !hidden::may_have_a_code(&self.values) {
+        self.code = hidden::code_among(&self.values);
+        if cells.is_empty() && self.code.is_none() {
             return self;
         }
         let shown = VisibleCounts::new(&self.values);
-        self.code = hidden::code_among(&self.values, shown);
         for (at, value) in self.values.iter().enumerate() {
             if Some(*value) == self.code {
                 cells.push((at, SuppressedCount::Marked));
