@@ -319,3 +319,33 @@ fn new_cases(written: &[f64], age: usize, counts: Counts) -> f64 {
         Counts::Cumulative => count(age) - count(age + 1),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::fixtures::date;
+
+    fn edition(last: &str, counts: &[f64]) -> Arc<Edition> {
+        Arc::new(Edition {
+            last: date(last),
+            cadence: Cadence::Daily,
+            regions: [("Hilltown".into(), counts.to_vec())].into(),
+        })
+    }
+
+    #[test]
+    fn editions_are_compared_once_and_forgotten_when_either_goes() {
+        let mut known = Successions::default();
+        let earlier = edition("2024-01-03", &[50.0, 60.0, 40.0]);
+        let later = edition("2024-01-04", &[50.0, 60.0, 70.0, 30.0]);
+        let revisions = known.revisions(&earlier, &later, Counts::Daily).unwrap();
+        assert_eq!(revisions["Hilltown"], [(date("2024-01-03"), 40.0)]);
+        let again = known.revisions(&earlier, &later, Counts::Daily).unwrap();
+        assert!(Arc::ptr_eq(&revisions, &again));
+
+        drop(later);
+        let stranger = edition("2024-01-04", &[5.0, 6.0, 7.0, 3.0]);
+        assert_eq!(known.revisions(&earlier, &stranger, Counts::Daily), None);
+        assert_eq!(known.0.len(), 1);
+    }
+}

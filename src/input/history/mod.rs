@@ -239,7 +239,21 @@ impl EditionHistory {
                  Give --history a folder that can be written to, or give --no-history",
                 describe(store.folder())
             )
-        })
+        })?;
+        self.read_back(file);
+        Ok(())
+    }
+
+    /// Reads the newest stored edition of `file` and compares it with the one before, so that the next
+    /// save need not wait for either.
+    fn read_back(&mut self, file: &CaseFile) {
+        self.open_store(file);
+        let known = self.known(file);
+        let stored = known.stored.contents();
+        let editions = by_date(stored.map(|(_, stored)| stored.edition.clone()).collect());
+        if let [.., earlier, later] = &editions[..] {
+            known.successions.revisions(earlier, later, file.counts());
+        }
     }
 }
 
