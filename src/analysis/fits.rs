@@ -77,6 +77,7 @@ impl Fits {
             .collect();
         waiting
             .into_par_iter()
+            .with_max_len(1)
             .for_each(|position| _ = self.get(position));
     }
 

@@ -42,8 +42,6 @@ pub struct Hierarchy {
     panel: Vec<usize>,
     /// What all of those teach together, once a forecast has been asked for.
     forecaster: OnceLock<Forecaster>,
-    /// The same for next week alone, which is all that a status needs.
-    next_week_forecaster: OnceLock<Forecaster>,
     /// What is usual for the last week, once that has been asked for.
     baselines: OnceLock<Baselines>,
 }
@@ -113,7 +111,6 @@ impl Hierarchy {
             distinct: Vec::new(),
             panel: Vec::new(),
             forecaster: OnceLock::new(),
-            next_week_forecaster: OnceLock::new(),
             baselines: OnceLock::new(),
         };
         if pooling && regions > 1 {
@@ -257,11 +254,14 @@ impl Hierarchy {
             return read(&Forecaster::fit(&[self.member(own)], weeks));
         }
         self.fits.prepare(self.panel.iter().copied());
-        let fit = |weeks| Forecaster::fit(&self.members(&self.panel), weeks);
-        read(match self.forecaster.get() {
-            None if weeks == 1 => self.next_week_forecaster.get_or_init(|| fit(1)),
-            _ => self.forecaster.get_or_init(|| fit(usize::MAX)),
-        })
+        let members = || self.members(&self.panel);
+        let forecaster = self
+            .forecaster
+            .get_or_init(|| Forecaster::untrained(&members()));
+        if !forecaster.is_trained(weeks) {
+            forecaster.train(&members(), weeks);
+        }
+        read(forecaster)
     }
 
     /// The forecast of `own`.

@@ -11,7 +11,9 @@ use crate::model::observation::reliability;
 use crate::model::state_space::{Component, Filtered, StateSpaceFit};
 use crate::model::weeks::{ForecastOrigin, Weeks};
 use crate::stats::linear::dot;
+use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The weeks that are learnt from, whose weight halves in the second number.
 const MEMORY_WEEKS: usize = 208;
@@ -65,8 +67,15 @@ pub struct ForecastBasis {
 pub struct Forecaster {
     /// The means over its regions in each past week.
     common: Vec<Option<CommonTerms>>,
-    coefficients: [Coefficients; HORIZONS],
-    /// The weight of the examples of next week.
+    /// The regression of each week ahead, once a forecast has needed it.
+    horizons: [OnceLock<Regression>; HORIZONS],
+}
+
+/// The regression of one week ahead, fitted.
+#[derive(Debug, Clone, Copy)]
+struct Regression {
+    coefficients: Coefficients,
+    /// The weight of its examples.
     evidence: f64,
 }
 
@@ -82,20 +91,43 @@ fn origin_of(component: &Component, fit: &StateSpaceFit) -> ForecastOrigin {
 impl Forecaster {
     /// Fits the past of `members`, of which none repeats another, for forecasts of so many `weeks`.
     pub fn fit(members: &[PanelMember], weeks: usize) -> Self {
-        let mut forecaster = Self::untrained(members);
+        let forecaster = Self::untrained(members);
+        forecaster.train(members, weeks);
+        forecaster
+    }
+
+    /// Fits the regressions of the first `weeks` weeks in parallel, unless that is done. No lock may be
+    /// held meanwhile. The `members` are those that it was made for.
+    pub fn train(&self, members: &[PanelMember], weeks: usize) {
+        let horizons = self.horizons[..weeks.min(HORIZONS)].par_iter();
+        horizons.enumerate().for_each(|(before, horizon)| {
+            horizon.get_or_init(|| self.regress(members, before + 1));
+        });
+    }
+
+    /// Whether it has the regressions of the first `weeks` weeks.
+    pub fn is_trained(&self, weeks: usize) -> bool {
+        let mut wanted = self.horizons.iter().take(weeks);
+        wanted.all(|horizon| horizon.get().is_some())
+    }
+
+    fn regress(&self, members: &[PanelMember], ahead: usize) -> Regression {
         let shrinkage = Shrinkage {
             of_median: MEDIAN_SHRINKAGE,
             of_scale: SCALE_SHRINKAGE,
         };
-        for ahead in 1..=weeks.min(HORIZONS) {
-            let examples = forecaster.examples(members, ahead);
-            let prior = PRIOR[ahead - 1].rescaled(&examples, SCALE_SHRINKAGE);
-            forecaster.coefficients[ahead - 1] = prior.fit(&examples, shrinkage, ROUNDS);
-            if ahead == 1 {
-                forecaster.evidence = examples.iter().map(|example| example.weight).sum();
-            }
+        let examples = self.examples(members, ahead);
+        let prior = PRIOR[ahead - 1].rescaled(&examples, SCALE_SHRINKAGE);
+        Regression {
+            coefficients: prior.fit(&examples, shrinkage, ROUNDS),
+            evidence: examples.iter().map(|example| example.weight).sum(),
         }
-        forecaster
+    }
+
+    /// The coefficients of each week ahead: the prior's where it is not trained.
+    fn coefficients(&self) -> impl Iterator<Item = &Coefficients> {
+        let horizons = self.horizons.iter().zip(&PRIOR);
+        horizons.map(|(horizon, prior)| horizon.get().map_or(prior, |fitted| &fitted.coefficients))
     }
 
     /// The one that `members` have before their past is seen.
@@ -110,8 +142,7 @@ impl Forecaster {
         let weeks = 0..longest.unwrap_or(0).clamp(1, MEMORY_WEEKS);
         Self {
             common: weeks.map(|back| CommonTerms::new(&regions, back)).collect(),
-            coefficients: PRIOR,
-            evidence: 0.0,
+            horizons: Default::default(),
         }
     }
 
@@ -196,7 +227,7 @@ impl Forecaster {
     ) -> Vec<WeekPredictive> {
         let context = self.context(member, member.weeks.behind);
         let mut predictions: Vec<WeekPredictive> = Vec::with_capacity(weeks);
-        for (ahead, coefficients) in (1..=weeks).zip(&self.coefficients) {
+        for (ahead, coefficients) in (1..=weeks).zip(self.coefficients()) {
             let mut week = coefficients.predict(&context.features(now, ahead));
             week.scale *= 1.0 + OPTIMISM * (ahead as f64).sqrt();
             predictions.push(week);
@@ -216,7 +247,7 @@ impl Forecaster {
         let back = member.weeks.behind;
         let moves = |regressors: Range<usize>| {
             let by_horizon = (1..)
-                .zip(&self.coefficients)
+                .zip(self.coefficients())
                 .filter_map(|(ahead, coefficients)| {
                     let features = self
                         .context(member, back)
@@ -231,7 +262,9 @@ impl Forecaster {
         ForecastBasis {
             other_regions: moves(features::OF_OTHERS),
             earlier_years: moves(features::OF_EARLIER_YEARS),
-            own_range: self.evidence > OWN_RANGE_FROM,
+            own_range: self.horizons[0]
+                .get()
+                .is_some_and(|next_week| next_week.evidence > OWN_RANGE_FROM),
         }
     }
 }

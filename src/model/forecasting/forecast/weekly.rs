@@ -65,16 +65,7 @@ impl ForecastBranch {
     /// and by more, as a change in growth does.
     fn simulate(&self, paths: usize, rng: &mut random::Stream) -> Vec<Vec<f64>> {
         let levels = || (0..paths).map(|rank| (rank as f64 + 0.5) / paths as f64);
-        let mut errors: Vec<f64> = levels()
-            .take(paths.div_ceil(2))
-            .map(student::quantile)
-            .collect();
-        errors.extend(
-            (0..paths / 2)
-                .rev()
-                .map(|rank| -errors[rank])
-                .collect::<Vec<_>>(),
-        );
+        let errors = student::strata(paths);
         let sorted_totals = |week: WeekPredictive| {
             errors
                 .iter()
