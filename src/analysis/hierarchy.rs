@@ -65,7 +65,7 @@ impl Parent<'_> {
     fn shrink(&self, period: usize, own: Gaussian, theirs: Gaussian) -> Option<Gaussian> {
         let Fitted { fit, region, .. } = self.child;
         let whole = self.fitted.fit.periods.get(self.same_period(period)?)?;
-        let share = fit.periods[period].trend / whole.trend;
+        let share = f64::from(fit.periods[period].trend / whole.trend);
         let days_back = (fit.periods.len() - 1 - period) * fit.period_days + region.days_behind;
         Some(self.siblings.shrink(own, theirs, share, days_back))
     }

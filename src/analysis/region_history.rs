@@ -222,7 +222,7 @@ fn trend_of(Fitted { series, fit, .. }: Fitted) -> Vec<f64> {
         .count();
     let amounts = fit.periods[unseen..]
         .iter()
-        .map(|period| series.unit().amount(period.trend, fit.period_days));
+        .map(|period| series.unit().amount(period.trend.into(), fit.period_days));
     std::iter::repeat_n(f64::NAN, unseen)
         .chain(amounts)
         .collect()

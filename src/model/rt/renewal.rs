@@ -38,7 +38,7 @@ impl LogR {
             .zip(&fit.periods[first..])
             .map(|(days, period)| Gaussian {
                 mean: (days[reach] / dot(days, &oldest_first)).ln(),
-                variance: period.rise_variance,
+                variance: period.rise_variance.into(),
             });
         Self {
             first,

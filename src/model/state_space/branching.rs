@@ -1,7 +1,7 @@
 //! One hypothesis meeting the next report: a branch for each regime, with its likelihood. Branches
 //! that end in the same hypothesis are merged, and those that cannot matter are dropped.
 
-use super::bank::Measurement;
+use super::bank::{FilterBank, Measurement};
 use super::design::DesignRow;
 use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
 use super::poisson::{Poisson, ln_or_least};
@@ -36,7 +36,8 @@ pub struct Branching<'a> {
 
 /// The state, predicted to the middle of the days that a report may cover.
 struct Prediction {
-    estimate: StateEstimate,
+    bank: FilterBank,
+    day: usize,
     /// The moments of all its filters together.
     state: TrendState,
 }
@@ -141,7 +142,7 @@ impl Branching<'_> {
             self.add(
                 Regime::Backlog,
                 backlog,
-                self.at_anchor(prediction.estimate.clone()),
+                self.at_anchor(Box::new(prediction.bank), prediction.day, Shock::default()),
                 branches,
             );
         }
@@ -160,7 +161,7 @@ impl Branching<'_> {
                 let jump = regime.jump(up[1], covered.days, self.dynamics);
                 let (mut estimate, _) = self.update(&prediction, &total, &measurement, jump);
                 // A jump says nothing of how noisy the series is.
-                estimate.bank.weigh_as(&prediction.estimate.bank);
+                estimate.bank.weigh_as(&prediction.bank);
                 self.add(regime, jumped, estimate, branches);
             }
         }
@@ -182,16 +183,9 @@ impl Branching<'_> {
         };
         let from_steps = STEP_VARIANCE * (self.report.steps - steps) as f64;
         let shock = Shock::to_level(step.days * demographic_variance(incidence) + from_steps);
-        let mut bank = bank.clone();
-        bank.predict(&step, mixture, row.weight);
-        bank.disturb(shock);
         Prediction {
-            estimate: StateEstimate {
-                bank,
-                day: middle,
-                steps: self.report.steps,
-                jump: Shock::default(),
-            },
+            bank: bank.predict(&step, shock, mixture, row.weight),
+            day: middle,
             state: row.predict(&step).collapse().plus(shock, 1.0),
         }
     }
@@ -207,27 +201,24 @@ impl Branching<'_> {
         let state = prediction.state.plus(jump, 1.0);
         let widest = state.level_variance + measurement.highest_variance();
         let likelihood = count.expand(state.level + measurement.offset, widest);
-        let mut estimate = StateEstimate {
-            jump,
-            ..prediction.estimate.clone()
-        };
-        if jump.level_variance > 0.0 {
-            estimate.bank.disturb(jump);
-        }
-        let probability = estimate.bank.update(&likelihood, measurement);
-        (self.at_anchor(estimate), probability)
+        let mut bank = Box::new(prediction.bank);
+        let probability = bank.update(jump, &likelihood, measurement);
+        (self.at_anchor(bank, prediction.day, jump), probability)
     }
 
-    /// `estimate`, carried on to the report's own anchor.
-    fn at_anchor(&self, mut estimate: StateEstimate) -> StateEstimate {
+    /// The estimate of `bank`, which stands at `day` after this `jump`, carried on to the report's
+    /// own anchor.
+    fn at_anchor(&self, mut bank: Box<FilterBank>, day: usize, jump: Shock) -> StateEstimate {
         let anchor = self.report.anchor();
-        if estimate.day < anchor {
-            estimate
-                .bank
-                .drift(&self.dynamics.over(anchor - estimate.day));
-            estimate.day = anchor;
+        if day < anchor {
+            bank.drift(&self.dynamics.over(anchor - day));
         }
-        estimate
+        StateEstimate {
+            bank,
+            day: day.max(anchor),
+            steps: self.report.steps,
+            jump,
+        }
     }
 
     fn add(
@@ -324,10 +315,14 @@ impl Branches {
     /// Adds those that matter to the new `hypotheses`, the likeliest first, and links them in
     /// `trace`. Together they have this `share` of the probability.
     pub fn settle(&mut self, share: f64, hypotheses: &mut Vec<Hypothesis>, trace: &mut Trace) {
-        let least = self.negligible * self.total;
-        self.hypotheses.retain(|kept| kept.probability > least);
         self.hypotheses
             .sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        let least = self.negligible * self.total;
+        let notable = self
+            .hypotheses
+            .partition_point(|kept| kept.probability > least);
+        // Among many alike, even the likeliest may have a small share.
+        self.hypotheses.truncate(notable.max(1));
         let total: f64 = self.hypotheses.iter().map(|kept| kept.probability).sum();
         for (to, mut kept) in
             (trace.nodes.len() + hypotheses.len()..).zip(self.hypotheses.drain(..))

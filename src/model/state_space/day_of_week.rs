@@ -166,15 +166,13 @@ pub fn closure_by_day(arrivals: &[f64]) -> Vec<f64> {
     };
     let weeks: Vec<_> = (0..arrivals.len().div_ceil(7)).map(summarise).collect();
     by_day(arrivals.len(), |back| {
-        std::array::from_fn(|weekday| {
-            let mut excess_zeros = 0.0;
-            let mut room = PRIOR_WEEKS;
-            for other in neighbours(back, weeks.len(), SCHEDULE_WEEKS) {
-                excess_zeros += weeks[other][weekday].0;
-                room += weeks[other][weekday].1;
+        let mut sums = [(0.0, PRIOR_WEEKS); 7];
+        for other in neighbours(back, weeks.len(), SCHEDULE_WEEKS) {
+            for (sum, (excess_zeros, room)) in sums.iter_mut().zip(weeks[other]) {
+                *sum = (sum.0 + excess_zeros, sum.1 + room);
             }
-            (excess_zeros / room).max(0.0)
-        })
+        }
+        sums.map(|(excess_zeros, room): (f64, f64)| (excess_zeros / room).max(0.0))
     })
 }
 

@@ -10,9 +10,9 @@ use std::ops::Range;
 #[derive(Debug, Clone, Copy)]
 pub struct SmoothedPeriod {
     /// The cases that the trend has, without the day-of-week effect.
-    pub trend: f64,
+    pub trend: f32,
     /// The variance of its last day's rise over the generation before.
-    pub rise_variance: f64,
+    pub rise_variance: f32,
     /// Its cases: its count as far as that is ordinary and final, and otherwise the model's.
     pub cases: f64,
     /// The probability that some count tells its cases.

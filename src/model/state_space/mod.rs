@@ -9,7 +9,9 @@
 //! |---|---|
 //! | `trend` | The state, and its transition from one day to another |
 //! | `poisson` | A count's likelihood, as a quadratic in its log mean |
-//! | `bank` | Kalman filters over a grid of process noise and overdispersion |
+//! | `lanes` | Numbers in lock step |
+//! | `row` | A Kalman filter for each level of process noise |
+//! | `bank` | Such a row for each level of overdispersion |
 //! | `day_of_week` | The day-of-week effect, and the weekdays without reports |
 //! | `design` | What is known of each report before its count is seen |
 //! | `completeness` | Scenarios for how much of the last counts is in |
@@ -32,10 +34,12 @@ mod filter;
 mod final_count;
 mod fit;
 mod hypothesis;
+mod lanes;
 mod poisson;
 mod posterior;
 mod regime;
 mod rise;
+mod row;
 mod smoother;
 mod trace;
 mod trend;

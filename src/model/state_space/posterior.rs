@@ -2,14 +2,15 @@
 
 use super::completeness::TailScenarios;
 use super::design::{Design, DesignRow};
+use super::filter;
 use super::final_count::PredictedCount;
 use super::fit::{Component, Filtered, LevelShift, OpenReport, SmoothedPeriod, StateSpaceFit};
 use super::regime::Regime;
 use super::rise::Rise;
+use super::row::{bounded, process_variances};
 use super::smoother::{self, Smoothed};
 use super::trace::{Trace, TraceNode};
 use super::trend::Dynamics;
-use super::{bank, filter};
 use crate::model::flags::Flags;
 use crate::model::holidays::{self, Holiday};
 use crate::model::observation::{Count, ReportingFraction, reliability};
@@ -122,13 +123,13 @@ impl<'a> Posterior<'a> {
             if position > 0 {
                 rise.advance(day);
             }
-            let rate = bank::bounded(day.state.level).exp();
+            let rate = bounded(day.state.level).exp();
             trend += rate;
             cases += rate * effect;
             if position + 1 == (periods.len() + 1) * length {
                 periods.push(SmoothedPeriod {
-                    trend: std::mem::take(&mut trend),
-                    rise_variance: rise.given(day.state).variance,
+                    trend: std::mem::take(&mut trend) as f32,
+                    rise_variance: rise.given(day.state).variance as f32,
                     cases: std::mem::take(&mut cases),
                     observed: 0.0,
                     filed: f32::NAN,
@@ -283,7 +284,7 @@ impl<'a> Posterior<'a> {
                 .iter()
                 .map(|node| node.probability * node.withheld_days)
                 .sum(),
-            process_variance: (row.weight * bank::process_variances()).reduce_add().into(),
+            process_variance: (row.weight * process_variances()).reduce_add().into(),
         }
     }
 

@@ -3,11 +3,11 @@
 //! The probabilities of the regimes and of the levels of process noise are smoothed first, as in
 //! Kim (1994). The filtered states are collapsed under those, and then smoothed as one.
 
-use super::bank::{self, FilterRow};
 use super::design::DesignRow;
 use super::regime::{Regime, STEP_VARIANCE};
+use super::row::{FilterRow, expect_after_switching, process_variances, switch_process};
 use super::trace::{Trace, TraceNode};
-use super::trend::{BackwardKernel, Real, Shock, Transition, TrendState, demographic_variance};
+use super::trend::{BackwardKernel, Shock, Transition, TrendState, demographic_variance};
 use wide::f32x4;
 
 /// What all the reports say.
@@ -43,7 +43,7 @@ struct Innovation {
 pub fn mixture(nodes: &[TraceNode], probabilities: impl Iterator<Item = f64>) -> Option<FilterRow> {
     let weighted = nodes.iter().zip(probabilities);
     weighted
-        .map(|(node, probability)| node.row.scaled(Real::splat(probability)))
+        .map(|(node, probability)| node.row.scaled(probability))
         .reduce(FilterRow::merge)
 }
 
@@ -63,8 +63,8 @@ pub fn smooth(reports: &[DesignRow], trace: &Trace, days: usize, step: &Transiti
         if let Some(process_weights) = later_weights {
             let next = &reports[position + 1];
             let days = (next.anchor() - report.anchor()) as f64;
-            let predicted_weights = bank::switch_process(row.weight, days);
-            row.weight *= bank::expect_after_switching(process_weights / predicted_weights, days);
+            let predicted_weights = switch_process(row.weight, days);
+            row.weight *= expect_after_switching(process_weights / predicted_weights, days);
 
             let steps = STEP_VARIANCE * (next.steps - report.steps) as f64 / days;
             let mut innovation = Innovation {
@@ -104,8 +104,7 @@ impl Innovation {
 
     /// Gives the first of `days` its `filtered` state, and each later one its prediction.
     fn predict(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
-        let process_variance =
-            f64::from((self.process_weights * bank::process_variances()).reduce_add());
+        let process_variance = f64::from((self.process_weights * process_variances()).reduce_add());
         let mut shock = self.shock;
         shock.level_variance += demographic_variance(filtered.level.exp());
         let level_variance = shock.level_variance + process_variance * step.noise.level_variance;

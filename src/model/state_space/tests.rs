@@ -18,7 +18,11 @@ fn days_with(flag: Flags, fit: &StateSpaceFit) -> Vec<usize> {
 
 #[track_caller]
 fn assert_trend(fit: &StateSpaceFit, want: f64, relative: f64) {
-    let trend: Vec<f64> = fit.periods.iter().map(|period| period.trend).collect();
+    let trend: Vec<f64> = fit
+        .periods
+        .iter()
+        .map(|period| period.trend.into())
+        .collect();
     let is_near = |value: &f64| (value / want - 1.0).abs() < relative;
     assert!(trend.iter().all(is_near), "{trend:.1?}");
 }

@@ -1,7 +1,7 @@
 //! What the filter leaves for the smoother: a graph of the hypotheses about each report.
 
-use super::bank::FilterRow;
 use super::regime::Regime;
+use super::row::FilterRow;
 use super::trend::{Shock, TrendState};
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! The damped local linear trend: log incidence and its growth rate.
 
-use std::ops::{Add, Div, Mul, Sub};
+use super::lanes::Real;
 
 /// The rate at which the growth rate decays toward zero: so much a generation, and at most so much
 /// a day.
@@ -23,26 +23,6 @@ pub fn demographic_variance(incidence: f64) -> f64 {
     DEMOGRAPHIC_VARIANCE / (incidence + 1.0)
 }
 
-/// One number, or several in lock step.
-pub trait Real:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
-{
-    /// `value` in every lane.
-    fn splat(value: f64) -> Self;
-}
-
-impl Real for f64 {
-    fn splat(value: f64) -> Self {
-        value
-    }
-}
-
-impl Real for wide::f32x4 {
-    fn splat(value: f64) -> Self {
-        Self::splat(value as f32)
-    }
-}
-
 /// A bivariate normal distribution of log daily incidence and its daily growth rate.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct TrendState<T = f64> {
@@ -53,8 +33,9 @@ pub struct TrendState<T = f64> {
     pub growth_variance: T,
 }
 
-impl<T: Real> TrendState<T> {
+impl<T> TrendState<T> {
     /// The same with `convert` applied to each moment.
+    #[inline(always)]
     pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> TrendState<U> {
         TrendState {
             level: convert(self.level),
@@ -64,10 +45,14 @@ impl<T: Real> TrendState<T> {
             growth_variance: convert(self.growth_variance),
         }
     }
+}
 
+impl<T: Real> TrendState<T> {
     /// The Kalman prediction over `step`, where growth changes with this daily `process_variance`.
+    #[inline(always)]
     pub(super) fn predict(self, step: &Transition, process_variance: T) -> Self {
-        let [reach, decay] = [step.reach, step.decay].map(T::splat);
+        let reach = self.level.filled(step.reach);
+        let decay = self.level.filled(step.decay);
         let shifted_covariance = self.covariance + reach * self.growth_variance;
         let drifted = Self {
             level: self.level + reach * self.growth,
@@ -80,11 +65,12 @@ impl<T: Real> TrendState<T> {
     }
 
     /// The same after a `shock` whose covariance is multiplied by `scale`.
+    #[inline(always)]
     pub(super) fn plus(self, shock: Shock, scale: T) -> Self {
         Self {
-            level_variance: self.level_variance + scale * T::splat(shock.level_variance),
-            covariance: self.covariance + scale * T::splat(shock.covariance),
-            growth_variance: self.growth_variance + scale * T::splat(shock.growth_variance),
+            level_variance: self.level_variance + scale * scale.filled(shock.level_variance),
+            covariance: self.covariance + scale * scale.filled(shock.covariance),
+            growth_variance: self.growth_variance + scale * scale.filled(shock.growth_variance),
             ..self
         }
     }
@@ -97,26 +83,23 @@ impl<T: Real> TrendState<T> {
     }
 
     /// The distribution with the moments of a mixture that is `other` with probability `share`.
+    #[inline(always)]
     pub(super) fn mix(self, other: Self, share: T) -> Self {
         let level_gap = other.level - self.level;
         let growth_gap = other.growth - self.growth;
-        let rest = T::splat(1.0) - share;
-        let second_moment =
-            |own: T, others: T, gaps: T| rest * (own + share * gaps) + share * others;
+        let rest = share.filled(1.0) - share;
+        let spread = Self {
+            level_variance: self.level_variance + share * (level_gap * level_gap),
+            covariance: self.covariance + share * (level_gap * growth_gap),
+            growth_variance: self.growth_variance + share * (growth_gap * growth_gap),
+            ..self
+        };
         Self {
             level: self.level + share * level_gap,
             growth: self.growth + share * growth_gap,
-            level_variance: second_moment(
-                self.level_variance,
-                other.level_variance,
-                level_gap * level_gap,
-            ),
-            covariance: second_moment(self.covariance, other.covariance, level_gap * growth_gap),
-            growth_variance: second_moment(
-                self.growth_variance,
-                other.growth_variance,
-                growth_gap * growth_gap,
-            ),
+            level_variance: rest * spread.level_variance + share * other.level_variance,
+            covariance: rest * spread.covariance + share * other.covariance,
+            growth_variance: rest * spread.growth_variance + share * other.growth_variance,
         }
     }
 }

@@ -102,7 +102,7 @@ impl<'a> Adaptive<'a> {
 
         // Today's hypotheses are kept apart, since no later report has settled between them.
         let overall = over_draws(last);
-        let own_variance = self.fit.periods[last].rise_variance;
+        let own_variance = f64::from(self.fit.periods[last].rise_variance);
         let common = Gaussian {
             mean: overall.mean,
             variance: (overall.variance - own_variance).max(0.0),
