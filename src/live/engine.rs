@@ -35,6 +35,11 @@ const TICK: Duration = Duration::from_millis(500);
 /// The same while work in the background is awaited.
 const WAITING_TICK: Duration = Duration::from_millis(25);
 
+/// Ranking this many regions takes every core for a while, so a save's first screen is given this long
+/// to be drawn and sent.
+const MANY_REGIONS: usize = 100;
+const HEAD_START: Duration = Duration::from_millis(25);
+
 /// How to run.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Mode {
@@ -69,6 +74,8 @@ pub struct Engine {
     is_changed: bool,
     is_outdated: bool,
     is_stopped: bool,
+    /// Whether a file of many regions has been read, and is yet to be shown.
+    has_large_save: bool,
     /// Whether nothing is remembered under the case file's present name, and it is yet to be read.
     is_first_run: bool,
     /// The entries that are in the log, and have yet to be remembered and given out.
@@ -102,6 +109,7 @@ impl Engine {
             is_changed: false,
             is_outdated: false,
             is_stopped: false,
+            has_large_save: false,
             is_first_run: false,
             export: None,
             board,
@@ -292,6 +300,7 @@ impl Engine {
         {
             self.log((LogKind::Warning, error.to_string()));
         }
+        self.has_large_save = bulletin.first.data.regions.len() >= MANY_REGIONS;
         self.disease_ranker.offer(&bulletin);
         self.live
             .set_bulletin(bulletin, &self.focus, &self.board.settings);
@@ -352,6 +361,9 @@ impl Engine {
     fn step(&mut self) -> bool {
         self.check_clock();
         let refreshes = self.refresh();
+        if refreshes && std::mem::take(&mut self.has_large_save) {
+            std::thread::sleep(HEAD_START);
+        }
         // Every step does some of each kind of work, so that a file saved without pause starves
         // none of them.
         let monitors = self.advance_monitor() | self.advance_diseases();
