@@ -14,6 +14,17 @@ use std::sync::{Arc, LazyLock};
 
 type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
+/// Why a usable region has no projection.
+#[derive(Debug, Clone)]
+pub enum NoProjection {
+    /// Its disease has no serial interval, and so no R.
+    NoInterval,
+    /// The chosen source has no R for it.
+    NoEstimate,
+    /// Working it out ended in this fault.
+    Fault(String),
+}
+
 /// A usable region's past and future.
 #[derive(Debug, Clone)]
 pub struct RegionResults {
@@ -21,7 +32,7 @@ pub struct RegionResults {
     pub history: Arc<RegionHistory>,
     /// What is likely.
     pub forecast: ScenarioForecasts,
-    projected: Arc<Deferred<Option<ScenarioProjections>>>,
+    projected: Arc<Deferred<Result<ScenarioProjections, NoProjection>>>,
 }
 
 impl RegionResults {
@@ -44,9 +55,12 @@ impl RegionResults {
         let (history, forecast) = catch_panic(|| rayon::join(history, forecast))?;
         let (snapshot, what_if, size) = (snapshot.clone(), what_if.clone(), settings.simulation);
         let project = move || {
-            let projected =
-                catch_panic(|| ScenarioProjections::new(&snapshot, index, &what_if, size));
-            projected.ok()?.filter(|_| snapshot.serial.gives_r)
+            if !snapshot.serial.gives_r {
+                return Err(NoProjection::NoInterval);
+            }
+            catch_panic(|| ScenarioProjections::new(&snapshot, index, &what_if, size))
+                .map_err(NoProjection::Fault)?
+                .ok_or(NoProjection::NoEstimate)
         };
         Ok(Self {
             history,
@@ -56,7 +70,7 @@ impl RegionResults {
     }
 
     /// What if R stays put. The first call works it out, since most screens do without it.
-    pub fn projected(&self) -> Option<&ScenarioProjections> {
+    pub fn projected(&self) -> Result<&ScenarioProjections, &NoProjection> {
         (**self.projected).as_ref()
     }
 }

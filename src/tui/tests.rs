@@ -440,6 +440,17 @@ fn a_change_that_is_not_that_of_the_counts_shown_says_so() {
 }
 
 #[test]
+fn a_disease_without_an_interval_is_offered_no_cut_in_r() {
+    let with_r = characters(&dark(&STATE, (160, 45), "4"));
+    let without = characters(&dark(&bulletin_board(), (160, 45), "4"));
+    for words in ["cuts apply", "source of R"] {
+        assert!(with_r.contains(words), "{with_r}");
+        assert!(!without.contains(words), "{without}");
+    }
+    assert!(without.contains("no R to hold or to cut"), "{without}");
+}
+
+#[test]
 fn the_curve_does_not_hide_low_bars() {
     let counts: Vec<u32> = (0..60)
         .map(|day| (20.0 * 1.08_f64.powi(day)) as u32)

@@ -2,7 +2,7 @@
 
 use super::{heat_map, map, outbreak, svg, table};
 use crate::analysis::pairs::Pairs;
-use crate::analysis::region_detail::RegionResults;
+use crate::analysis::region_detail::{NoProjection, RegionResults};
 use crate::analysis::settings::{Settings, WINDOWS};
 use crate::analysis::situation_report::SituationReport;
 use crate::analysis::snapshot::HouseholdSurvey;
@@ -70,9 +70,10 @@ fn scenarios(situation: &SituationReport, results: &RegionResults, settings: &Se
         h2 { "What measures could change in the next " (settings.simulation.days) " days" }
         h3 { "What is likely" }
         (table::render(&tables::scenarios(&results.forecast.outcomes, None)))
-        p.aside { "The " (what_if.describe_cuts()) ". " (results.forecast.basis) " " (record.sentence()) }
+        p.aside { @if results.forecast.outcomes.len() > 1 { "The " (what_if.describe_cuts()) ". " } (results.forecast.basis) " " (record.sentence()) }
         @if let Some(nowcasts) = &record.nowcasts { p.aside { (nowcasts.sentence()) } }
-        @if let Some(projected) = results.projected() {
+        @if let Err(NoProjection::Fault(fault)) = results.projected() { p.caution { "No projection: " (fault) } }
+        @if let Ok(projected) = results.projected() {
             div.together {
                 h3 { "What if R stays at " (format!("{:.2}", projected.r)) " (" (what_if.projection.source.label()) ")" }
                 p.aside { "A projection is no forecast: its range leaves out every change in R." }

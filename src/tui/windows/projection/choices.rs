@@ -41,7 +41,7 @@ impl<'a> ProjectionChoices<'a> {
         Self {
             scenario: position.row.min(results.forecast.outcomes.len() - 1),
             view,
-            what_if: results.projected().filter(|_| position.toggled),
+            what_if: position.toggled.then(|| results.projected().ok()).flatten(),
         }
     }
 

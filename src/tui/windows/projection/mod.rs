@@ -6,12 +6,12 @@ mod notes;
 pub use notes::surge_foot;
 
 use super::scene::{self, FanSpec, Scene, Window};
-use crate::analysis::region_detail::{RegionDetail, RegionResults};
+use crate::analysis::region_detail::{NoProjection, RegionDetail, RegionResults};
 use crate::model::forecasting::ScenarioOutcome;
 use crate::model::series::shift;
 use crate::output::chart::{FanMeasure, Ink};
 use crate::output::tables;
-use crate::tui::theme::FAINT;
+use crate::tui::theme::{CAUTION, FAINT};
 use crate::tui::widgets::layout::{Extent, FILL, Panel, columns, rows, when};
 use crate::tui::widgets::table::{self, Pointer};
 use crate::tui::widgets::text::{self, span};
@@ -45,6 +45,7 @@ const WIDE: u16 = 150;
 const AROUND_A_TABLE: u16 = 3;
 
 const NO_R: &str = "This source has no R for this region. o picks another.";
+const NO_INTERVAL: &str = "No serial interval is known, so there is no R to hold or to cut.";
 
 fn draw(buffer: &mut Buffer, area: Rect, scene: &Scene) -> Extent {
     scene.with_results(buffer, area, |buffer, detail, results| {
@@ -165,7 +166,9 @@ impl ProjectionPage<'_> {
         let mut pointers = [Pointer::At(self.shown.scenario), Pointer::Elsewhere];
         pointers.rotate_left(is_what_if.into());
         let [in_likely, in_what_if] = pointers;
-        let cuts = span(self.detail.what_if.describe_cuts(), FAINT);
+        let gives_r = self.detail.snapshot.serial.gives_r;
+        let cuts = gives_r.then(|| self.detail.what_if.describe_cuts());
+        let cuts = span(cuts.unwrap_or_default(), FAINT);
 
         let days = self.scene.board.settings.simulation.days;
         let likely = tables::scenarios(&self.results.forecast.outcomes, None);
@@ -178,8 +181,11 @@ impl ProjectionPage<'_> {
         let source = self.detail.what_if.projection.source.label();
         let title = format!("What if R stays put ({source}): no forecast");
         let lines = |width| {
-            let Some(projected) = self.results.projected() else {
-                return text::wrap(NO_R, width, FAINT);
+            let projected = match self.results.projected() {
+                Ok(projected) => projected,
+                Err(NoProjection::NoInterval) => return text::wrap(NO_INTERVAL, width, FAINT),
+                Err(NoProjection::NoEstimate) => return text::wrap(NO_R, width, FAINT),
+                Err(NoProjection::Fault(fault)) => return text::wrap(fault, width, CAUTION),
             };
             let what_if = tables::scenarios(&projected.outcomes, Some(projected.r));
             table::lines(&what_if, width, in_what_if)

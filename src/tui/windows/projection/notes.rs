@@ -39,7 +39,7 @@ pub fn lines(
     width: u16,
 ) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
-    let projected = results.projected().filter(|_| on_screen.what_if);
+    let projected = results.projected().ok().filter(|_| on_screen.what_if);
     if let Some(caution) = projected.and_then(|projected| caution(projected, results)) {
         lines.extend(text::wrap_within(
             &format!("What if: {caution}."),
@@ -63,7 +63,10 @@ pub fn lines(
     } else if !on_screen.beds {
         lines.extend(beds_in_brief(demands).map(Line::from));
     }
-    lines.push(text::hints(&KEYS));
+    let has_use = |(key, _): &(&str, &str)| board.serial.gives_r || *key == "v";
+    lines.push(text::hints(&Vec::from_iter(
+        KEYS.into_iter().filter(has_use),
+    )));
     lines
 }
 
