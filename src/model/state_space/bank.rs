@@ -132,15 +132,16 @@ impl FilterBank {
         by_lane.reduce_add().into()
     }
 
-    /// The prediction over `step`, with a `shock`. What switches between filters brings the state of
+    /// Becomes the prediction from `earlier` over `step`, with a `shock`. What switches between filters brings the state of
     /// their `mixture`, whose levels of process noise have these probabilities.
     pub fn predict(
-        &self,
+        &mut self,
+        earlier: &Self,
         step: &Transition,
         shock: Shock,
         mixture: TrendState,
         process_weights: f32x4,
-    ) -> Self {
+    ) {
         let to_process = probability_within(PROCESS_SWITCHING, step.days);
         let to_row = probability_within(OVERDISPERSION_SWITCHING, step.days);
         let staying = (1.0 - to_process) * (1.0 - to_row);
@@ -149,19 +150,17 @@ impl FilterBank {
         dispatch!(Level::new(), simd => {
             let one = f32x8::splat(simd, 1.0);
             let mixture = mixture.map(#[inline(always)] |moment| one.filled(moment));
-            let mut predicted = Self::default();
             for (pair, priors) in by_pair(OVERDISPERSION_PRIOR).into_iter().enumerate() {
-                let FilterRow { weight, state } = self.pair(simd, pair);
+                let FilterRow { weight, state } = earlier.pair(simd, pair);
                 let from_own_row = row_sums(weight) * one.tiled(within_row);
                 let arriving = from_own_row + one.tiled(from_any_row) * f32x8::load_array(simd, priors);
                 let weight = staying * weight + arriving;
                 let state = state.mix(mixture, arriving / weight.at_least(f32::MIN_POSITIVE));
                 let mut rows = FilterRow { weight, state }.predict(step);
                 rows.state = rows.state.plus(shock, one);
-                predicted.set_pair(pair, rows);
+                self.set_pair(pair, rows);
             }
-            predicted
-        })
+        });
     }
 
     /// Carries every filter over `step`, with no switching between them.
@@ -171,21 +170,23 @@ impl FilterBank {
         });
     }
 
-    /// Updates every filter on a `jump` and a count with this `likelihood`, and gives the count's
+    /// Becomes `prior`, updated on a `jump` and a count with this `likelihood`, and gives the count's
     /// marginal probability. The update is in information form, which holds for a count of zero too.
     pub fn update(
         &mut self,
+        prior: &Self,
         jump: Shock,
         likelihood: &Quadratic,
         measurement: &Measurement,
     ) -> f64 {
-        dispatch!(Level::new(), simd => self.update_in(simd, jump, likelihood, measurement))
+        dispatch!(Level::new(), simd => self.update_in(simd, prior, jump, likelihood, measurement))
     }
 
     #[inline(always)]
     fn update_in<S: Simd>(
         &mut self,
         simd: S,
+        prior: &Self,
         jump: Shock,
         likelihood: &Quadratic,
         measurement: &Measurement,
@@ -199,7 +200,7 @@ impl FilterBank {
         let mut weights = [one; PAIRS];
         for (pair, overdispersion) in by_pair(OVERDISPERSION).into_iter().enumerate() {
             let overdispersion = f32x8::load_array(simd, overdispersion);
-            let FilterRow { weight, state } = self.pair(simd, pair);
+            let FilterRow { weight, state } = prior.pair(simd, pair);
             let state = state.plus(jump, one);
             let noise = overdispersion * per_day + measurement.variance as f32;
             let variance = state.level_variance + noise;
@@ -291,9 +292,9 @@ mod tests {
             level += weight * (4.0 + 0.04 / variance * innovation);
             overdispersion += weight * noise;
         }
-        let mut bank = FilterBank::new(PRIOR);
+        let (prior, mut bank) = (FilterBank::new(PRIOR), FilterBank::default());
         let found = [
-            bank.update(Shock::default(), &LIKELIHOOD, &ONE_DAY),
+            bank.update(&prior, Shock::default(), &LIKELIHOOD, &ONE_DAY),
             bank.marginal().collapse().level,
             bank.overdispersion(),
         ];
@@ -306,9 +307,9 @@ mod tests {
     #[test]
     fn the_oldest_processors_give_the_same_bits() {
         let on = |level: Level| {
-            let mut bank = FilterBank::new(PRIOR);
+            let (prior, mut bank) = (FilterBank::new(PRIOR), FilterBank::default());
             dispatch!(level, simd => {
-                let evidence = bank.update_in(simd, Shock::default(), &LIKELIHOOD, &ONE_DAY);
+                let evidence = bank.update_in(simd, &prior, Shock::default(), &LIKELIHOOD, &ONE_DAY);
                 format!("{evidence} {bank:?} {:?}", bank.marginal_in(simd))
             })
         };

@@ -36,7 +36,7 @@ pub struct Branching<'a> {
 
 /// The state, predicted to the middle of the days that a report may cover.
 struct Prediction {
-    bank: FilterBank,
+    bank: Box<FilterBank>,
     day: usize,
     /// The moments of all its filters together.
     state: TrendState,
@@ -91,7 +91,7 @@ impl Branching<'_> {
         if exact.is_some_and(|total| !branches.admits(probability * total.peak)) {
             return;
         }
-        let prediction = self.predict(covered);
+        let prediction = self.predict(covered, branches.spare_bank());
         let expected =
             (covered.exposure * prediction.state.level.exp() - covered.received).max(0.0);
         let (count, range_variance) = self.report.count.given_mean(expected);
@@ -106,8 +106,13 @@ impl Branching<'_> {
 
         let regular = probability * priors.regular();
         if priors.holiday < 1.0 {
-            let (estimate, likelihood) =
-                self.update(&prediction, &total, &measurement, Shock::default());
+            let (estimate, likelihood) = self.update(
+                &prediction,
+                &total,
+                &measurement,
+                Shock::default(),
+                branches.spare_bank(),
+            );
             let probability = regular * (1.0 - priors.holiday) * likelihood;
             self.add(
                 or_catch_up(Regime::Ordinary),
@@ -123,8 +128,13 @@ impl Branching<'_> {
                 variance: measurement.variance + own_part * own_part * effect.variance,
                 ..measurement
             };
-            let (estimate, likelihood) =
-                self.update(&prediction, &total, &affected, Shock::default());
+            let (estimate, likelihood) = self.update(
+                &prediction,
+                &total,
+                &affected,
+                Shock::default(),
+                branches.spare_bank(),
+            );
             let probability = regular * priors.holiday * likelihood;
             self.add(
                 or_catch_up(Regime::Holiday),
@@ -142,7 +152,11 @@ impl Branching<'_> {
             self.add(
                 Regime::Backlog,
                 backlog,
-                self.at_anchor(Box::new(prediction.bank), prediction.day, Shock::default()),
+                self.at_anchor(
+                    branches.copy_of(&prediction.bank),
+                    prediction.day,
+                    Shock::default(),
+                ),
                 branches,
             );
         }
@@ -159,15 +173,22 @@ impl Branching<'_> {
             let jumped = probability * (hazard.between(up) + possibility * hazard.between(down));
             if branches.admits(jumped) {
                 let jump = regime.jump(up[1], covered.days, self.dynamics);
-                let (mut estimate, _) = self.update(&prediction, &total, &measurement, jump);
+                let (mut estimate, _) = self.update(
+                    &prediction,
+                    &total,
+                    &measurement,
+                    jump,
+                    branches.spare_bank(),
+                );
                 // A jump says nothing of how noisy the series is.
                 estimate.bank.weigh_as(&prediction.bank);
                 self.add(regime, jumped, estimate, branches);
             }
         }
+        branches.spare_banks.push(prediction.bank);
     }
 
-    fn predict(&self, covered: WithheldReports) -> Prediction {
+    fn predict(&self, covered: WithheldReports, mut predicted: Box<FilterBank>) -> Prediction {
         let StateEstimate {
             bank, day, steps, ..
         } = &self.hypothesis.estimate;
@@ -183,8 +204,9 @@ impl Branching<'_> {
         };
         let from_steps = STEP_VARIANCE * (self.report.steps - steps) as f64;
         let shock = Shock::to_level(step.days * demographic_variance(incidence) + from_steps);
+        predicted.predict(bank, &step, shock, mixture, row.weight);
         Prediction {
-            bank: bank.predict(&step, shock, mixture, row.weight),
+            bank: predicted,
             day: middle,
             state: row.predict(&step).collapse().plus(shock, 1.0),
         }
@@ -197,12 +219,12 @@ impl Branching<'_> {
         count: &Poisson,
         measurement: &Measurement,
         jump: Shock,
+        mut bank: Box<FilterBank>,
     ) -> (StateEstimate, f64) {
         let state = prediction.state.plus(jump, 1.0);
         let widest = state.level_variance + measurement.highest_variance();
         let likelihood = count.expand(state.level + measurement.offset, widest);
-        let mut bank = Box::new(prediction.bank);
-        let probability = bank.update(jump, &likelihood, measurement);
+        let probability = bank.update(&prediction.bank, jump, &likelihood, measurement);
         (self.at_anchor(bank, prediction.day, jump), probability)
     }
 
@@ -264,8 +286,9 @@ impl Branching<'_> {
             },
             probability,
             estimate: StateEstimate {
+                bank: branches.copy_of(&before.estimate.bank),
                 jump: Shock::default(),
-                ..before.estimate.clone()
+                ..before.estimate
             },
             arrears: before
                 .arrears
@@ -285,9 +308,28 @@ pub struct Branches {
     total: f64,
     /// The share of that below which a branch is dropped.
     pub negligible: f64,
+    /// Those of branches that have ended, for new ones to use.
+    #[expect(clippy::vec_box, reason = "it is the boxes that are kept")]
+    spare_banks: Vec<Box<FilterBank>>,
 }
 
 impl Branches {
+    /// A bank to be overwritten.
+    fn spare_bank(&mut self) -> Box<FilterBank> {
+        self.spare_banks.pop().unwrap_or_default()
+    }
+
+    fn copy_of(&mut self, bank: &FilterBank) -> Box<FilterBank> {
+        let mut copy = self.spare_bank();
+        *copy = *bank;
+        copy
+    }
+
+    /// Keeps the bank of a hypothesis that has `ended`.
+    pub fn recycle(&mut self, ended: Hypothesis) {
+        self.spare_banks.push(ended.estimate.bank);
+    }
+
     /// Whether a branch of this `probability` can still matter.
     pub fn admits(&self, probability: f64) -> bool {
         probability > self.negligible * self.total
@@ -296,7 +338,7 @@ impl Branches {
     pub fn add(&mut self, from: usize, branch: Hypothesis) {
         let probability = branch.probability;
         if !self.admits(probability) {
-            return;
+            return self.recycle(branch);
         }
         self.total += probability;
         self.links.push((from, branch.label, probability));
@@ -310,6 +352,7 @@ impl Branches {
         merged.probability += probability;
         let share = probability / merged.probability;
         merged.estimate.bank.merge(&branch.estimate.bank, share);
+        self.recycle(branch);
     }
 
     /// Adds those that matter to the new `hypotheses`, the likeliest first, and links them in

@@ -105,7 +105,9 @@ pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: Dynami
                 branching.branch(&mut by_speed[scenarios.all[scenario].speed]);
             }
         }
-        hypotheses.clear();
+        for ended in hypotheses.drain(..) {
+            by_speed[scenarios.all[ended.label.scenario].speed].recycle(ended);
+        }
         for (branches, probability) in by_speed.iter_mut().zip(&scenarios.speeds) {
             let probability = if position < scenarios.fork {
                 1.0

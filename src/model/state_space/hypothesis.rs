@@ -32,7 +32,6 @@ impl WithheldReports {
 }
 
 /// The state at one day, under one hypothesis.
-#[derive(Clone)]
 pub struct StateEstimate {
     /// Boxed, since estimates are moved far more often than they are made.
     pub bank: Box<FilterBank>,
@@ -44,7 +43,6 @@ pub struct StateEstimate {
     pub jump: Shock,
 }
 
-#[derive(Clone)]
 pub struct Hypothesis {
     pub label: HypothesisKey,
     pub probability: f64,
