@@ -12,8 +12,9 @@ use crate::model::observation::{Count, ReportingFraction};
 
 /// How far log incidence over so many `days` lies above that of the middle one, or of the earlier
 /// of the two in the middle, at this daily `growth`.
-fn mean_over_middle(growth: f64, days: f64) -> f64 {
-    let off_centre = f64::from((days as usize).is_multiple_of(2)) / 2.0;
+fn mean_over_middle(growth: f64, days: u32) -> f64 {
+    let off_centre = f64::from(days.is_multiple_of(2)) / 2.0;
+    let days = f64::from(days);
     let convexity = growth * growth * (days * days - 1.0) / 24.0;
     growth * off_centre + convexity.min(1.0)
 }
@@ -31,7 +32,7 @@ pub struct Branching<'a> {
     pub report: &'a DesignRow,
     pub fraction: ReportingFraction,
     pub follows_a_zero: bool,
-    pub dynamics: Dynamics,
+    pub dynamics: &'a Dynamics,
 }
 
 /// The state, predicted to the middle of the days that a report may cover.
@@ -64,8 +65,8 @@ impl Branching<'_> {
         let mut caught_up = 0.0;
         if previous.withholds() && !self.report.is_sample {
             let arrears = self.hypothesis.arrears;
-            caught_up =
-                regime::catch_up_probability(arrears.days, arrears.closed_days / arrears.days);
+            let days = f64::from(arrears.days);
+            caught_up = regime::catch_up_probability(days, arrears.closed_days / days);
             let covered = arrears.and(self.report, self.fraction.expected, 0.0);
             // A zero that ended a silence would be the same as more of it.
             if !is_zero {
@@ -101,7 +102,7 @@ impl Branching<'_> {
             variance: self.fraction.own_error.powi(2) + range_variance,
         };
         let total = exact.unwrap_or_else(|| Poisson::new(count + covered.received));
-        let catches_up = covered.days > self.report.span();
+        let catches_up = covered.days as usize > self.report.days.len();
         let or_catch_up = |regime| if catches_up { Regime::CatchUp } else { regime };
 
         let regular = probability * priors.regular();
@@ -169,10 +170,11 @@ impl Branching<'_> {
             );
         }
         for (regime, hazard) in priors.jumps {
-            let possibility = regime.possibility_of_fall(down[0], covered.days, self.dynamics);
+            let possibility =
+                regime.possibility_of_fall(down[0], covered.days.into(), self.dynamics);
             let jumped = probability * (hazard.between(up) + possibility * hazard.between(down));
             if branches.admits(jumped) {
-                let jump = regime.jump(up[1], covered.days, self.dynamics);
+                let jump = regime.jump(up[1], covered.days.into(), self.dynamics);
                 let (mut estimate, _) = self.update(
                     &prediction,
                     &total,
@@ -367,17 +369,14 @@ impl Branches {
         // Among many alike, even the likeliest may have a small share.
         self.hypotheses.truncate(notable.max(1));
         let total: f64 = self.hypotheses.iter().map(|kept| kept.probability).sum();
-        for (to, mut kept) in
-            (trace.nodes.len() + hypotheses.len()..).zip(self.hypotheses.drain(..))
-        {
-            let leading_here = self.links.iter().filter(|(_, end, _)| *end == kept.label);
-            trace
-                .links
-                .extend(leading_here.map(|&(from, _, own)| TraceLink {
-                    from,
-                    to,
-                    share: own / kept.probability,
-                }));
+        for mut kept in self.hypotheses.drain(..) {
+            let to = trace.nodes.len() + hypotheses.len();
+            for &(from, end, own) in &self.links {
+                if end == kept.label {
+                    let share = own / kept.probability;
+                    trace.links.push(TraceLink { from, to, share });
+                }
+            }
             kept.probability = share * kept.probability / total;
             hypotheses.push(kept);
         }

@@ -180,8 +180,10 @@ pub fn closure_by_day(arrivals: &[f64]) -> Vec<f64> {
 fn by_day(days: usize, of_week: impl Fn(usize) -> ByWeekday) -> Vec<f64> {
     let mut values = Vec::with_capacity(days);
     for back in (0..days.div_ceil(7)).rev() {
-        let week = of_week(back);
-        values.extend(week_days(days, back).map(|day| week[day % 7]));
+        let mut week = of_week(back);
+        let own_days = week_days(days, back);
+        week.rotate_left(own_days.start % 7);
+        values.extend(&week[..own_days.len()]);
     }
     values
 }

@@ -63,7 +63,7 @@ impl DesignRow {
 
     /// How many days it covers.
     pub fn span(&self) -> f64 {
-        self.days.len() as f64
+        (self.days.len() as u32).into()
     }
 }
 
@@ -106,7 +106,8 @@ impl Design {
         let telling = observations
             .into_iter()
             .filter(|seen| seen.count != Count::Unknown);
-        let mut reports: Vec<DesignRow> = telling.map(report).collect();
+        let mut reports = Vec::with_capacity(series.len());
+        reports.extend(telling.map(report));
         if let Some(first) = reports.first_mut().filter(|first| first.days == (0..1)) {
             first.weight += days_before_the_first(&closure);
         }

@@ -40,7 +40,7 @@ fn prior(reports: &[DesignRow]) -> TrendState {
 }
 
 /// Filters `reports`, of which there is at least one, under `scenarios`.
-pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: Dynamics) -> Trace {
+pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: &Dynamics) -> Trace {
     let mut hypotheses = vec![Hypothesis {
         label: HypothesisKey {
             regime: Regime::Ordinary,
@@ -58,6 +58,8 @@ pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: Dynami
     }];
     let mut trace = Trace::default();
     trace.nodes.reserve(2 * reports.len());
+    trace.links.reserve(3 * reports.len());
+    trace.ends.reserve(1 + reports.len());
     trace.nodes.push(hypotheses[0].node(&reports[0], dynamics));
     trace.ends.push((1, 0));
 
@@ -116,11 +118,9 @@ pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: Dynami
             };
             branches.settle(probability, &mut hypotheses, &mut trace);
         }
-        trace.nodes.extend(
-            hypotheses
-                .iter()
-                .map(|hypothesis| hypothesis.node(report, dynamics)),
-        );
+        for hypothesis in &hypotheses {
+            trace.nodes.push(hypothesis.node(report, dynamics));
+        }
         trace.ends.push((trace.nodes.len(), trace.links.len()));
     }
     trace

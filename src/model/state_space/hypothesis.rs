@@ -8,7 +8,7 @@ use super::trend::{Dynamics, Shock};
 /// The reports whose cases are withheld, added up.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct WithheldReports {
-    pub days: f64,
+    pub days: u32,
     /// Their weight in average days, and the same times their reporting fractions.
     pub weight: f64,
     pub exposure: f64,
@@ -22,7 +22,7 @@ impl WithheldReports {
     /// The same with `report` too, which has this `fraction` of its cases in and held `count`.
     pub fn and(self, report: &DesignRow, fraction: f64, count: f64) -> Self {
         Self {
-            days: self.days + report.span(),
+            days: self.days + report.days.len() as u32,
             weight: self.weight + report.weight,
             exposure: self.exposure + report.weight * fraction,
             received: self.received + count,
@@ -51,7 +51,7 @@ pub struct Hypothesis {
 }
 
 impl Hypothesis {
-    pub fn node(&self, report: &DesignRow, dynamics: Dynamics) -> TraceNode {
+    pub fn node(&self, report: &DesignRow, dynamics: &Dynamics) -> TraceNode {
         let StateEstimate {
             bank, day, jump, ..
         } = &self.estimate;
@@ -68,7 +68,7 @@ impl Hypothesis {
             incidence: state.level.exp(),
             overdispersion: bank.overdispersion(),
             jump: *jump,
-            withheld_days: self.arrears.days,
+            withheld_days: self.arrears.days.into(),
         }
     }
 }

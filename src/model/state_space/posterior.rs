@@ -7,14 +7,14 @@ use super::final_count::PredictedCount;
 use super::fit::{Component, Filtered, LevelShift, OpenReport, SmoothedPeriod, StateSpaceFit};
 use super::regime::Regime;
 use super::rise::Rise;
-use super::row::{bounded, process_variances};
+use super::row::{bounded, mean_process_variance};
 use super::smoother::{self, Smoothed};
 use super::trace::{Trace, TraceNode};
 use super::trend::Dynamics;
 use crate::model::flags::Flags;
 use crate::model::holidays::{self, Holiday};
 use crate::model::observation::{Count, ReportingFraction, reliability};
-use crate::model::series::{Series, Tail};
+use crate::model::series::{Cadence, Series, Tail};
 use std::ops::Range;
 
 /// The posterior of one series, with a node for every hypothesis about every report.
@@ -41,7 +41,7 @@ impl<'a> Posterior<'a> {
             design.reports.push(DesignRow::gap(0..series.len()));
         }
         let scenarios = TailScenarios::new(series, &design.reports);
-        let trace = filter::filter(&design.reports, &scenarios, dynamics);
+        let trace = filter::filter(&design.reports, &scenarios, &dynamics);
         let smoothed = smoother::smooth(&design.reports, &trace, series.len(), &dynamics.over(1));
         Self {
             series,
@@ -89,7 +89,8 @@ impl<'a> Posterior<'a> {
     /// The nodes of the report at `position`, with their smoothed probabilities.
     pub(super) fn nodes(&self, position: usize) -> impl Iterator<Item = (&TraceNode, f64)> {
         let nodes = self.trace.nodes_of(position);
-        nodes.map(|node| (&self.trace.nodes[node], self.smoothed.probabilities[node]))
+        let probabilities = self.smoothed.probabilities[nodes.clone()].iter().copied();
+        self.trace.nodes[nodes].iter().zip(probabilities)
     }
 
     /// The probability that the report at `position` has one of these `regimes`.
@@ -102,8 +103,10 @@ impl<'a> Posterior<'a> {
 
     /// The periods that `days` lie in.
     pub(super) fn periods_of(&self, days: &Range<usize>) -> Range<usize> {
-        let length = self.series.cadence().days();
-        days.start / length..days.end / length
+        match self.series.cadence() {
+            Cadence::Daily => days.clone(),
+            Cadence::Weekly => days.start / 7..days.end / 7,
+        }
     }
 
     /// Each period with the cases that the trend expects of it, and the last day's rise.
@@ -218,6 +221,7 @@ impl<'a> Posterior<'a> {
     }
 
     /// The final count of the report at `position`, under the hypothesis of `node`.
+    #[inline]
     fn final_count(&self, position: usize, node: &TraceNode) -> PredictedCount {
         let report = &self.design.reports[position];
         let fraction = self
@@ -284,7 +288,7 @@ impl<'a> Posterior<'a> {
                 .iter()
                 .map(|node| node.probability * node.withheld_days)
                 .sum(),
-            process_variance: (row.weight * process_variances()).reduce_add().into(),
+            process_variance: mean_process_variance(row.weight),
         }
     }
 
@@ -384,6 +388,10 @@ impl Posterior<'_> {
             .iter()
             .rposition(|report| report.count.midpoint() > Some(0.0));
         for (position, report) in reports.iter().enumerate() {
+            let is_last = position + 1 == reports.len();
+            if !is_last && self.probability(position, &[Regime::Ordinary]) > FLAGGED_FROM {
+                continue;
+            }
             let is = |regimes: &[Regime]| self.probability(position, regimes) > FLAGGED_FROM;
             let is_dip = report.holiday.is_some_and(|effect| effect.is_dip);
             let lowered =
@@ -407,7 +415,7 @@ impl Posterior<'_> {
                     Flags::SILENT
                 };
             }
-            if position + 1 == reports.len() && flags.is_empty() {
+            if is_last && flags.is_empty() {
                 flags = self.flags_of_last(expected);
             }
             if !flags.is_empty() {

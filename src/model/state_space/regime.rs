@@ -102,7 +102,7 @@ impl Regime {
 
     /// How possible it is that it lowers the level of a report of so many `days` by `size`. Cases
     /// already infected still come, so a change in transmission cannot empty a report at once.
-    pub fn possibility_of_fall(self, size: f64, days: f64, dynamics: Dynamics) -> f64 {
+    pub fn possibility_of_fall(self, size: f64, days: f64, dynamics: &Dynamics) -> f64 {
         if self != Self::Surge {
             return 1.0;
         }
@@ -111,7 +111,7 @@ impl Regime {
     }
 
     /// The covariance of the jump that moves the level of a report of so many `days` by `size`.
-    pub fn jump(self, size: f64, days: f64, dynamics: Dynamics) -> Shock {
+    pub fn jump(self, size: f64, days: f64, dynamics: &Dynamics) -> Shock {
         let level_variance = size * size;
         if self != Self::Surge {
             return Shock::to_level(level_variance);

@@ -26,7 +26,7 @@ pub fn bounded(level: f64) -> f64 {
 }
 
 /// The process variance of each lane.
-pub fn process_variances() -> f32x4 {
+fn process_variances() -> f32x4 {
     PROCESS_SD * PROCESS_SD
 }
 
@@ -45,6 +45,11 @@ pub fn expect_after_switching(later: f32x4, days: f64) -> f32x4 {
 /// The probability that something with this `daily` one happens within so many `days`.
 pub fn probability_within(daily: f64, days: f64) -> f32 {
     (daily * days / (1.0 + daily * days)) as f32
+}
+
+/// The mean process variance of lanes with these `weights`.
+pub fn mean_process_variance(weights: f32x4) -> f64 {
+    (weights * process_variances()).reduce_add().into()
 }
 
 /// A filter for each level of process noise, in each row of `T`.

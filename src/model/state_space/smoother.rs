@@ -5,7 +5,7 @@
 
 use super::design::DesignRow;
 use super::regime::{Regime, STEP_VARIANCE};
-use super::row::{FilterRow, expect_after_switching, process_variances, switch_process};
+use super::row::{FilterRow, expect_after_switching, mean_process_variance, switch_process};
 use super::trace::{Trace, TraceNode};
 use super::trend::{BackwardKernel, Shock, Transition, TrendState, demographic_variance};
 use wide::f32x4;
@@ -104,7 +104,7 @@ impl Innovation {
 
     /// Gives the first of `days` its `filtered` state, and each later one its prediction.
     fn predict(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
-        let process_variance = f64::from((self.process_weights * process_variances()).reduce_add());
+        let process_variance = mean_process_variance(self.process_weights);
         let mut shock = self.shock;
         shock.level_variance += demographic_variance(filtered.level.exp());
         let level_variance = shock.level_variance + process_variance * step.noise.level_variance;

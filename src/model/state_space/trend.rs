@@ -221,6 +221,26 @@ pub struct Transition {
     pub noise: Shock,
 }
 
+impl Transition {
+    /// That over so many `days`, in continuous time, with the `loading` and `damping` of [`Dynamics`].
+    fn new(days: usize, loading: f64, damping: f64) -> Self {
+        let days = days.min(LONGEST_STEP) as f64;
+        let decay = (-damping * days).exp();
+        // The mean over those days of what a change in growth has done to the level by their end.
+        let loading = loading + days / 2.0;
+        Self {
+            days,
+            reach: (1.0 - decay) / damping,
+            decay,
+            noise: Shock {
+                level_variance: days * (loading * loading + days * days / 12.0),
+                covariance: days * loading,
+                growth_variance: days,
+            },
+        }
+    }
+}
+
 /// How the trend of one disease evolves.
 #[derive(Debug, Clone, Copy)]
 pub struct Dynamics {
@@ -230,40 +250,28 @@ pub struct Dynamics {
     pub loading: f64,
     /// The daily rate at which growth decays.
     damping: f64,
-    /// The share of it that remains after a day.
-    daily_decay: f64,
+    /// The transition over one day, which most steps are.
+    daily: Transition,
 }
 
 impl Dynamics {
     pub fn new(generation_time: f64) -> Self {
         let damping = (DAMPING_A_GENERATION / generation_time).min(FASTEST_DAMPING);
+        let loading = LEVEL_LOADING * generation_time;
         Self {
             generation_time,
-            loading: LEVEL_LOADING * generation_time,
+            loading,
             damping,
-            daily_decay: (-damping).exp(),
+            daily: Transition::new(1, loading, damping),
         }
     }
 
-    /// The transition over so many `days`, in continuous time.
-    pub fn over(self, days: usize) -> Transition {
-        let days = days.min(LONGEST_STEP) as f64;
-        let decay = if days == 1.0 {
-            self.daily_decay
-        } else {
-            (-self.damping * days).exp()
-        };
-        // The mean over those days of what a change in growth has done to the level by their end.
-        let loading = self.loading + days / 2.0;
-        Transition {
-            days,
-            reach: (1.0 - decay) / self.damping,
-            decay,
-            noise: Shock {
-                level_variance: days * (loading * loading + days * days / 12.0),
-                covariance: days * loading,
-                growth_variance: days,
-            },
+    /// The transition over so many `days`.
+    #[inline]
+    pub fn over(&self, days: usize) -> Transition {
+        match days {
+            1 => self.daily,
+            _ => Transition::new(days, self.loading, self.damping),
         }
     }
 }
