@@ -1,6 +1,6 @@
 //! The regressors of the forecast: what the model knew of a region at the end of a week.
 
-use super::seasons;
+use super::seasons::{self, EarlierWaves, UsualLevel};
 use crate::model::observation::reliability;
 use crate::model::weeks::{ForecastOrigin, Weeks};
 use crate::stats::sample::mean_of_known;
@@ -87,23 +87,28 @@ pub struct Features {
     pub of_scale: [f64; OF_SCALE],
 }
 
-impl RegionContext<'_> {
-    /// The regressors for the week so many `ahead`, from the state `now`.
-    pub fn features(&self, now: &ForecastOrigin, ahead: usize) -> Features {
-        let Self {
-            own,
-            parent,
-            common,
-            back,
-        } = *self;
-        let overall = own.origin(back).unwrap_or(now);
-        let before = own.origin(back + 1);
-        let over_own = |growth: Option<f64>| growth.map_or(0.0, |growth| growth - now.growth);
+/// What the weeks up to one tell of a week ahead, whatever the state is then.
+pub struct PastTerms<'a> {
+    context: RegionContext<'a>,
+    /// How far the level lies above its mean over half a year and over a year, and the first of those
+    /// less the parent's.
+    height: f64,
+    height_in_year: f64,
+    height_over_parents: f64,
+    earlier_waves: Option<EarlierWaves>,
+    growth_in_same_weeks: f64,
+    growth_in_analogues: f64,
+    usual_level: UsualLevel,
+    recent_error: f64,
+}
+
+impl<'a> PastTerms<'a> {
+    /// Those of `context`, for the week so many `ahead`.
+    pub fn new(context: RegionContext<'a>, ahead: usize) -> Self {
+        let RegionContext {
+            own, parent, back, ..
+        } = context;
         let height = height_over_mean(own, back, HALF_YEAR);
-        let last_week = own.level(back) - (overall.level - overall.growth * (1.0 - TO_NEXT_WEEK));
-        let saturation = seasons::saturation(own, back, now.cases);
-        // An epidemic that has faded out is not drawn back to the levels that it had.
-        let pull = GAP_SCALE * reliability(now.cases);
         // A parent's seasons are the same ones, with less noise.
         let with_parent = |growth: fn(&Weeks, usize, usize) -> f64| {
             let of_own = growth(own, back, ahead);
@@ -111,24 +116,54 @@ impl RegionContext<'_> {
                 of_own.midpoint(growth(parent, back, ahead))
             })
         };
+        Self {
+            context,
+            height,
+            height_in_year: height_over_mean(own, back, YEAR),
+            height_over_parents: parent.map_or(0.0, |parent| {
+                height - height_over_mean(parent, back, HALF_YEAR)
+            }),
+            earlier_waves: EarlierWaves::before(own, back),
+            growth_in_same_weeks: with_parent(seasons::growth_in_same_weeks),
+            growth_in_analogues: with_parent(seasons::growth_in_analogues),
+            usual_level: UsualLevel::new(own, back, ahead),
+            recent_error: recent_error(own, back),
+        }
+    }
+
+    /// The regressors from the state `now`.
+    pub fn features(&self, now: &ForecastOrigin) -> Features {
+        let RegionContext {
+            own,
+            parent,
+            common,
+            back,
+        } = self.context;
+        let overall = own.origin(back).unwrap_or(now);
+        let before = own.origin(back + 1);
+        let over_own = |growth: Option<f64>| growth.map_or(0.0, |growth| growth - now.growth);
+        let last_week = own.level(back) - (overall.level - overall.growth * (1.0 - TO_NEXT_WEEK));
+        let saturation = self
+            .earlier_waves
+            .map_or(0.0, |waves| waves.saturation(now.cases));
+        // An epidemic that has faded out is not drawn back to the levels that it had.
+        let pull = GAP_SCALE * reliability(now.cases);
         let of_median = [
             now.growth,
             now.growth.max(0.0),
             before.map_or(0.0, |before| overall.level - before.level - overall.growth),
             last_week / (1.0 + last_week.abs()),
-            pull * height,
-            pull * height_over_mean(own, back, YEAR),
+            pull * self.height,
+            pull * self.height_in_year,
             pull * saturation,
             now.growth.max(0.0) * saturation.max(0.0),
             over_own(parent.and_then(|parent| Some(parent.origin(back)?.growth))),
             over_own(common.map(|common| common.growth)),
             common.map_or(0.0, |common| common.acceleration),
-            parent.map_or(0.0, |parent| {
-                GAP_SCALE * (height - height_over_mean(parent, back, HALF_YEAR))
-            }),
-            with_parent(seasons::growth_in_same_weeks),
-            with_parent(seasons::growth_in_analogues),
-            GAP_SCALE * seasons::gap_to_usual(own, back, ahead, now.level),
+            GAP_SCALE * self.height_over_parents,
+            self.growth_in_same_weeks,
+            self.growth_in_analogues,
+            GAP_SCALE * self.usual_level.gap_from(now.level),
         ];
         let visible = now.cases / (now.cases + 1.0);
         let own_swing = before.map_or(UNKNOWN_ERROR, |before| {
@@ -145,7 +180,7 @@ impl RegionContext<'_> {
                 now.process_sd,
                 now.growth_sd,
                 now.growth.max(0.0),
-                visible * recent_error(own, back),
+                visible * self.recent_error,
                 visible
                     * common
                         .map_or(own_swing, |common| common.swing)

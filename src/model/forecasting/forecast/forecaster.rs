@@ -3,7 +3,7 @@
 //! The filter gives each region's state at the end of every past week, as it was known then. What
 //! came in the weeks after is regressed on that.
 
-use super::features::{self, CommonTerms, RegionContext};
+use super::features::{self, CommonTerms, PastTerms, RegionContext};
 use super::prior::{HORIZONS, PRIOR};
 use super::regression::{Coefficients, Shrinkage, TrainingExample};
 use super::weekly::{ForecastBranch, WeekPredictive};
@@ -146,13 +146,20 @@ impl Forecaster {
         }
     }
 
-    fn context<'a>(&self, member: PanelMember<'a>, back: usize) -> RegionContext<'a> {
-        RegionContext {
+    fn past<'a>(&self, member: PanelMember<'a>, back: usize, ahead: usize) -> PastTerms<'a> {
+        let context = RegionContext {
             own: member.weeks,
             parent: member.parent,
             common: self.common.get(back).copied().flatten(),
             back,
-        }
+        };
+        PastTerms::new(context, ahead)
+    }
+
+    /// What the past of `member` tells of each of its first `weeks` weeks that has a regression.
+    fn past_by_horizon<'a>(&self, member: PanelMember<'a>, weeks: usize) -> Vec<PastTerms<'a>> {
+        let past = |ahead: usize| self.past(member, member.weeks.behind, ahead);
+        (1..=weeks.min(HORIZONS)).map(past).collect()
     }
 
     /// Each past week of `members` whose outcome so many weeks `ahead` is known, thinned evenly.
@@ -180,7 +187,7 @@ impl Forecaster {
         let example =
             |&(member, back, origin, weight): &(PanelMember, usize, &ForecastOrigin, f64)| {
                 TrainingExample {
-                    features: self.context(member, back).features(origin, ahead),
+                    features: self.past(member, back, ahead).features(origin),
                     outcome: member.weeks.filed(back - ahead),
                     weight: weight * step as f64,
                 }
@@ -196,9 +203,10 @@ impl Forecaster {
         fit: &StateSpaceFit,
         weeks: usize,
     ) -> Vec<ForecastBranch> {
+        let past = self.past_by_horizon(member, weeks);
         let branch = |component: &Component| ForecastBranch {
             probability: component.probability,
-            weeks: self.predict(member, &origin_of(component, fit), weeks),
+            weeks: self.predict(&past, &origin_of(component, fit), weeks),
         };
         fit.today.iter().map(branch).collect()
     }
@@ -209,8 +217,9 @@ impl Forecaster {
             .today
             .iter()
             .max_by(|a, b| a.probability.total_cmp(&b.probability));
+        let past = self.past_by_horizon(member, weeks);
         let predicted =
-            likeliest.map(|component| self.predict(member, &origin_of(component, fit), weeks));
+            likeliest.map(|component| self.predict(&past, &origin_of(component, fit), weeks));
         predicted
             .into_iter()
             .flatten()
@@ -218,18 +227,17 @@ impl Forecaster {
             .collect()
     }
 
-    /// The first `weeks` weeks after `member`, from the state `now`.
+    /// The first `weeks` weeks after this `past`, from the state `now`.
     fn predict(
         &self,
-        member: PanelMember,
+        past: &[PastTerms],
         now: &ForecastOrigin,
         weeks: usize,
     ) -> Vec<WeekPredictive> {
-        let context = self.context(member, member.weeks.behind);
         let mut predictions: Vec<WeekPredictive> = Vec::with_capacity(weeks);
-        for (ahead, coefficients) in (1..=weeks).zip(self.coefficients()) {
-            let mut week = coefficients.predict(&context.features(now, ahead));
-            week.scale *= 1.0 + OPTIMISM * (ahead as f64).sqrt();
+        for ((ahead, past), coefficients) in (1_u32..).zip(past).zip(self.coefficients()) {
+            let mut week = coefficients.predict(&past.features(now));
+            week.scale *= 1.0 + OPTIMISM * f64::from(ahead).sqrt();
             predictions.push(week);
         }
         for ahead in HORIZONS + 1..=weeks {
@@ -250,8 +258,8 @@ impl Forecaster {
                 .zip(self.coefficients())
                 .filter_map(|(ahead, coefficients)| {
                     let features = self
-                        .context(member, back)
-                        .features(member.weeks.origin(back)?, ahead);
+                        .past(member, back, ahead)
+                        .features(member.weeks.origin(back)?);
                     Some(dot(
                         &features.of_median[regressors.clone()],
                         &coefficients.of_median[regressors.clone()],

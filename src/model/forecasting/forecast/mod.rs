@@ -65,7 +65,14 @@ pub struct Forecast<'a> {
     /// How much the median grows from each to the next, before any holidays.
     growth: Vec<f64>,
     /// The days of each path without a cut, from which every scenario starts.
-    uncut: OnceLock<Paths>,
+    uncut: OnceLock<UncutDays>,
+}
+
+/// The days of each path without a cut.
+struct UncutDays {
+    paths: Paths,
+    /// The smooth curve that each was drawn about.
+    curves: Vec<Vec<f64>>,
 }
 
 impl<'a> Forecast<'a> {
@@ -176,26 +183,12 @@ impl<'a> Forecast<'a> {
     /// The daily paths under `scenario`, with their summary.
     pub fn run(&self, scenario: Scenario) -> ScenarioOutcome {
         let days = DaysAhead::new(self.series, self.fit, self.interval, self.weeks.len());
-        let totals_of =
-            |number: usize| -> Vec<f64> { self.weeks.iter().map(|week| week[number]).collect() };
-        let uncut = self.uncut.get_or_init(|| {
-            let mut rng = random::stream(self.size.seed, "forecast days");
-            Paths::generate(self.series, self.size, |number, path| {
-                let totals = totals_of(number);
-                days.split_weeks(
-                    &totals,
-                    &days.smooth_curve(&totals, &self.growth),
-                    path,
-                    &mut rng,
-                );
-            })
-        });
-        let mut paths = uncut.clone();
+        let uncut = self.uncut.get_or_init(|| self.draw_days(&days));
+        let mut paths = uncut.paths.clone();
         if scenario.percent > 0.0 {
             let mut thinning = random::stream(self.size.seed, "forecast cut");
-            for (number, path) in paths.iter_mut().enumerate() {
-                let curve = days.smooth_curve(&totals_of(number), &self.growth);
-                let kept = days.share_kept(self.interval, &curve, scenario);
+            for (path, curve) in paths.iter_mut().zip(&uncut.curves) {
+                let kept = days.share_kept(self.interval, curve, scenario);
                 for (count, kept) in path.iter_mut().zip(kept) {
                     *count = random::binomial(&mut thinning, *count, kept);
                 }
@@ -208,6 +201,18 @@ impl<'a> Forecast<'a> {
         let shape = self.median_shape(&days, scenario);
         outcome.fan.smooth_medians(&shape, self.series.unit());
         outcome
+    }
+
+    fn draw_days(&self, days: &DaysAhead) -> UncutDays {
+        let mut rng = random::stream(self.size.seed, "forecast days");
+        let mut curves = Vec::with_capacity(self.size.paths);
+        let paths = Paths::generate(self.series, self.size, |number, path| {
+            let totals: Vec<f64> = self.weeks.iter().map(|week| week[number]).collect();
+            let curve = days.smooth_curve(&totals, &self.growth);
+            days.split_weeks(&totals, &curve, path, &mut rng);
+            curves.push(curve);
+        });
+        UncutDays { paths, curves }
     }
 
     /// What each day would report under `scenario` without chance, up to a constant factor.

@@ -4,7 +4,7 @@
 
 use crate::model::observation::reliability;
 use crate::model::weeks::Weeks;
-use crate::stats::sample::mean_of_known;
+use crate::stats::sample::{self, mean_of_known};
 
 /// The weeks back to the same week of each earlier year.
 const YEARS: [usize; 6] = [52, 104, 157, 209, 261, 313];
@@ -34,34 +34,61 @@ const LEAST_WEEKS: usize = 40;
 /// A wave of more than this many times their peak shows that to be no ceiling.
 const MOST_OF_PEAK: f64 = 2.0;
 
-/// How far weekly `cases` have gone from the mean of the waves before the week `back` to their
-/// peak, as a share of that peak. Growth slows as it nears that, as logistic growth does.
-pub fn saturation(weeks: &Weeks, back: usize, cases: f64) -> f64 {
-    if weeks.len() <= back + LEAST_WEEKS {
-        return 0.0;
-    }
-    let earlier = weeks.all_cases(back + EARLIER_WAVES.start..back + EARLIER_WAVES.end);
-    let peak = 1.0 + earlier.iter().copied().fold(0.0, f64::max);
-    let mean = mean_of_known(earlier.iter().copied());
-    let capped = cases.min(MOST_OF_PEAK * peak);
-    let relevance = (capped / cases).powi(2);
-    mean.map_or(0.0, |mean| relevance * (capped - mean) / peak)
+/// The weekly cases of the waves before some week.
+#[derive(Clone, Copy)]
+pub struct EarlierWaves {
+    mean: f64,
+    peak: f64,
 }
 
-/// How far earlier years lay above `level` in the week so many `ahead` of the week `back`, shrunk
-/// toward no gap by a year's worth.
-pub fn gap_to_usual(weeks: &Weeks, back: usize, ahead: usize, level: f64) -> f64 {
-    let mut sum = 0.0;
-    let mut years = 0.0;
-    for year in YEARS {
-        let same_week = back + year - ahead;
-        let near = same_week - NEIGHBOURS..=same_week + NEIGHBOURS;
-        if let Some(usual) = mean_of_known(near.map(|then| weeks.level(then))) {
-            sum += usual - level;
-            years += 1.0;
+impl EarlierWaves {
+    /// Those before the week `back`, if `weeks` go back far enough.
+    pub fn before(weeks: &Weeks, back: usize) -> Option<Self> {
+        if weeks.len() <= back + LEAST_WEEKS {
+            return None;
         }
+        let earlier = weeks.all_cases(back + EARLIER_WAVES.start..back + EARLIER_WAVES.end);
+        Some(Self {
+            mean: mean_of_known(earlier.iter().copied())?,
+            peak: 1.0 + sample::peak(earlier),
+        })
     }
-    sum / (years + 1.0)
+
+    /// How far weekly `cases` have gone from their mean to their peak, as a share of that peak. Growth
+    /// slows as it nears that, as logistic growth does.
+    pub fn saturation(self, cases: f64) -> f64 {
+        let capped = cases.min(MOST_OF_PEAK * self.peak);
+        let relevance = (capped / cases).powi(2);
+        relevance * (capped - self.mean) / self.peak
+    }
+}
+
+/// The levels that earlier years had in some week.
+#[derive(Default)]
+pub struct UsualLevel {
+    sum: f64,
+    years: f64,
+}
+
+impl UsualLevel {
+    /// That of the week so many `ahead` of the week `back`.
+    pub fn new(weeks: &Weeks, back: usize, ahead: usize) -> Self {
+        let mut usual = Self::default();
+        for year in YEARS {
+            let same_week = back + year - ahead;
+            let near = same_week - NEIGHBOURS..(same_week + NEIGHBOURS + 1).min(weeks.len());
+            if let Some(level) = mean_of_known(near.map(|then| weeks.level(then))) {
+                usual.sum += level;
+                usual.years += 1.0;
+            }
+        }
+        usual
+    }
+
+    /// How far they lay above `level`, shrunk toward no gap by a year's worth.
+    pub fn gap_from(&self, level: f64) -> f64 {
+        (self.sum - self.years * level) / (self.years + 1.0)
+    }
 }
 
 /// The growth that earlier years had from the week `back` to so many weeks `ahead`, shrunk toward
@@ -109,8 +136,8 @@ fn mean_growth(
     let mut weights = of_none;
     for (then, weight) in origins {
         let growth = level(then - ahead) - level(then);
-        let weight = weight * reliability(level(then).exp_m1());
         if !(weight * growth).is_nan() {
+            let weight = weight * reliability(level(then).exp_m1());
             sum += weight * growth;
             weights += weight;
         }
