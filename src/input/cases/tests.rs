@@ -334,5 +334,7 @@ fn a_file_that_is_read_again_gives_what_a_fresh_reading_does() {
             format!("{:?}", build_dataset(&file, None).unwrap())
         };
         assert!(read(Some(&mut cache)) == read(None));
+        cache.prepare();
+        assert!(read(Some(&mut cache)) == read(None));
     }
 }

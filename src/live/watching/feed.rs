@@ -35,8 +35,12 @@ const SECOND_LOOK: Duration = Duration::from_millis(2500);
 /// And this often after that, for mounts that cache metadata.
 const ROUTINE_LOOK: Duration = Duration::from_secs(60);
 
-/// From this size on, a read is slow enough to be announced.
+/// From this size on, a read is slow enough to be noticed.
 const LARGE_BYTES: usize = 2 << 20;
+
+/// A save is announced before it is read only if the last took this long. Sooner, the word would only
+/// flicker.
+const SLOW_READ: Duration = Duration::from_millis(250);
 
 /// On what grounds some contents are shown. Only a finished save enters the history.
 #[derive(Clone, Copy)]
@@ -68,6 +72,8 @@ pub struct Feed {
     announced: Health,
     history_writer: HistoryWriter,
     scan_cache: ScanCache,
+    /// How long the last contents took to read, if they were large.
+    last_read: Option<Duration>,
     /// The room of earlier contents, for the next.
     spare_buffer: Vec<u8>,
     /// The folder or pattern of which `file` is the latest.
@@ -84,6 +90,7 @@ impl Feed {
             next_look: Instant::now(),
             accepted: None,
             scan_cache: ScanCache::default(),
+            last_read: None,
             spare_buffer: Vec::new(),
             downloads: None,
             trouble: None,
@@ -124,6 +131,8 @@ impl Feed {
         let has_changed = look.has_changed;
         if is_there && (has_changed || hint.touched || hint.forced || self.is_due()) {
             self.read(look, hint, settings, send);
+        } else {
+            self.scan_cache.prepare();
         }
         if self.trouble.is_some() {
             self.history_writer.withdraw();
@@ -329,10 +338,14 @@ impl Feed {
         if !is_asked_for && self.trouble.as_ref().is_some_and(has_refused) {
             return;
         }
-        if bytes.len() >= LARGE_BYTES {
+        let may_be_slow = self.last_read.is_none_or(|took| took >= SLOW_READ);
+        if bytes.len() >= LARGE_BYTES && may_be_slow {
             self.announce(Health::Loading, send);
         }
-        let contents = match self.parse(&bytes, settings) {
+        let started = Instant::now();
+        let parsed = self.parse(&bytes, settings);
+        self.last_read = (bytes.len() >= LARGE_BYTES).then(|| started.elapsed());
+        let contents = match parsed {
             Ok(contents) => contents,
             Err(error) => return self.set_trouble(Health::Failing(error), Some(fingerprint)),
         };

@@ -15,6 +15,8 @@ struct Prefix {
     parts: usize,
     fingerprint: u64,
     scan: Scan,
+    /// A copy of that, if one has been made for the next save to use up.
+    spare: Option<Scan>,
 }
 
 /// Of all that the scan of these `parts` of `table` depends on.
@@ -27,20 +29,27 @@ fn fingerprint(table: &Table, mapping: &ColumnMapping, parts: &[Range<usize>]) -
 impl ScanCache {
     /// The scan of the first of `parts`, and how many those are, if it has them.
     pub(super) fn recall(
-        &self,
+        &mut self,
         table: &Table,
         mapping: &ColumnMapping,
         parts: &[Range<usize>],
     ) -> Option<(Scan, usize)> {
         let prefix = self
             .0
-            .as_ref()
+            .as_mut()
             .filter(|prefix| prefix.parts <= parts.len())?;
-        let (scan, now) = rayon::join(
-            || prefix.scan.copy_with_room(),
-            || fingerprint(table, mapping, &parts[..prefix.parts]),
-        );
-        (now == prefix.fingerprint).then_some((scan, prefix.parts))
+        if fingerprint(table, mapping, &parts[..prefix.parts]) != prefix.fingerprint {
+            return None;
+        }
+        let copy = || prefix.scan.copy_with_room();
+        Some((prefix.spare.take().unwrap_or_else(copy), prefix.parts))
+    }
+
+    /// Makes the copy that the next save will need, while nobody waits for it.
+    pub fn prepare(&mut self) {
+        if let Some(Prefix { scan, spare, .. }) = &mut self.0 {
+            spare.get_or_insert_with(|| scan.copy_with_room());
+        }
     }
 
     /// Keeps the `scan` of these `parts`.
@@ -55,6 +64,7 @@ impl ScanCache {
             parts: parts.len(),
             fingerprint: fingerprint(table, mapping, parts),
             scan: scan.copy_with_room(),
+            spare: None,
         });
     }
 }

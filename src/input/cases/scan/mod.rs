@@ -25,7 +25,11 @@ use std::ops::Range;
 const PARTS_AT_ONCE: usize = 4;
 
 /// Gathers the cells that `mapping` points to, apart from those that are in the `cache`.
-pub fn scan(table: &Table, mapping: &ColumnMapping, cache: Option<&mut ScanCache>) -> Result<Scan> {
+pub fn scan(
+    table: &Table,
+    mapping: &ColumnMapping,
+    mut cache: Option<&mut ScanCache>,
+) -> Result<Scan> {
     let parts = table.parts(!mapping.merged.is_empty());
     // The last part is the one that grows.
     let (settled, last) = parts.split_at(if cache.is_some() {
@@ -34,7 +38,7 @@ pub fn scan(table: &Table, mapping: &ColumnMapping, cache: Option<&mut ScanCache
         parts.len()
     });
     let recalled = cache
-        .as_ref()
+        .as_mut()
         .and_then(|cache| cache.recall(table, mapping, settled));
     let (mut scan, done) = recalled.unwrap_or_default();
     add_parts(&mut scan, table, mapping, &settled[done..])?;
