@@ -7,6 +7,8 @@ use string_interner::{DefaultStringInterner, DefaultSymbol, Symbol};
 pub struct Interner {
     texts: DefaultStringInterner,
     last: u32,
+    /// Whether that differed from the number before it.
+    has_moved: bool,
 }
 
 impl Interner {
@@ -33,16 +35,22 @@ impl Interner {
     }
 
     /// The number of `text`.
+    #[inline]
     pub fn number(&mut self, text: &str) -> u32 {
-        // Files are sorted by date or by region, so the text is usually the last one or the one
-        // after it.
-        if self.text(self.last) != Some(text) {
-            self.last = if self.text(self.last + 1) == Some(text) {
-                self.last + 1
-            } else {
-                self.texts.get_or_intern(text).to_usize() as u32
-            };
+        // Files are sorted by date or by region, so a column either repeats its last text or goes on
+        // to the one after it.
+        let guess = self.last + u32::from(self.has_moved);
+        if self.text(guess) == Some(text) {
+            self.last = guess;
+        } else {
+            self.look_up(text);
         }
         self.last
+    }
+
+    fn look_up(&mut self, text: &str) {
+        let number = self.texts.get_or_intern(text).to_usize() as u32;
+        self.has_moved = number != self.last;
+        self.last = number;
     }
 }

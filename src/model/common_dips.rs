@@ -61,13 +61,18 @@ pub fn find<'a>(
 
 fn vote(series: &Series, votes: &mut [DipCounts]) {
     let settled = &series.cases()[..series.first_provisional()];
-    for (days, votes) in settled.windows(15).zip(votes.iter_mut().skip(14)) {
+    let week_totals: Vec<f64> = settled
+        .array_windows::<7>()
+        .map(|week| week.iter().sum())
+        .collect();
+    let fortnights = settled.windows(15).zip(week_totals.windows(8));
+    for ((days, weeks), votes) in fortnights.zip(votes.iter_mut().skip(14)) {
         // The lower of its weekday's last two counts, since either may have been a catch-up.
         let before = days[0].min(days[7]);
         if before < LEAST_USUAL {
             continue;
         }
-        let pace = days[7..14].iter().sum::<f64>() / days[..7].iter().sum::<f64>();
+        let pace = weeks[7] / weeks[0];
         let usual = pace * days[7].min(pace * days[0]);
         votes.regions += 1;
         votes.fallen += usize::from(days[14] < FALLEN * usual);

@@ -14,11 +14,16 @@ pub mod numbers;
 pub mod words;
 
 /// A cell without the padding and quotes that the csv crate leaves: `, "a"` and Excel's `="a"`.
+#[inline]
 pub fn unwrap_cell(cell: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_alphanumeric);
     if is_plain(cell.as_bytes().first()) && is_plain(cell.as_bytes().last()) {
         return cell;
     }
+    unwrap_padded(cell)
+}
+
+fn unwrap_padded(cell: &str) -> &str {
     let cell = cell.trim();
     let Some(rest) = cell.strip_suffix('"') else {
         return cell;

@@ -32,6 +32,7 @@ impl<'r> Record<'r> {
         self.ends.len()
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> Option<&'r str> {
         let end = *self.ends.get(index)?;
         let start = index
@@ -45,7 +46,8 @@ impl<'r> Record<'r> {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.iter().all(|cell| cell.trim_start().is_empty())
+        let is_blank = |cell: &str| cell.chars().all(char::is_whitespace);
+        self.iter().all(is_blank)
     }
 
     /// Its cells, cleaned.

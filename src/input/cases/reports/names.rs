@@ -171,8 +171,9 @@ fn spellings(entries: &Entries) -> (Vec<Spelling>, Vec<usize>) {
         if let Some(period) = entries.placed(i).period()
             && entries.counts.number(i).is_some()
         {
-            let [first, last] = spelling.periods.unwrap_or([period; 2]);
-            spelling.periods = Some([first.min(period), last.max(period)]);
+            let [first, last] = spelling.periods.get_or_insert([period; 2]);
+            *first = period.min(*first);
+            *last = period.max(*last);
         }
     }
     (spellings, spelling_of)

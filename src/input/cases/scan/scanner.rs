@@ -268,6 +268,7 @@ impl<'a> FilledRow<'a> {
         }
     }
 
+    #[inline]
     pub fn cell(&self, column: &ColumnHeader) -> &'a str {
         match self.above.text_in(column) {
             Some(text) => text,

@@ -282,6 +282,7 @@ impl PeriodCounts {
     }
 
     /// Enters a report made at `at` that covers the periods since `from`.
+    #[inline]
     fn record(&mut self, from: usize, at: usize, count: f64, imported: f64) {
         self.reported[at] = count;
         self.cases[at] = count;
@@ -391,6 +392,9 @@ impl PeriodCounts {
     /// Each run of periods that have any of `flags`.
     fn runs_of(&self, flags: Flags) -> Vec<Range<usize>> {
         let mut runs = Vec::new();
+        if !Flags::from_iter(self.flags.iter().copied()).intersects(flags) {
+            return runs;
+        }
         let mut start = 0;
         for run in self
             .flags
@@ -580,12 +584,20 @@ impl PeriodCounts {
 
     fn add(&mut self, part: &Self) {
         let offset = (part.first - self.first) as usize;
-        for (i, cases) in part.cases.iter().enumerate() {
-            self.cases[offset + i] += cases;
-            self.flags[offset + i] |= part.flags[i] & INHERITED;
+        for (sum, cases) in self.cases[offset..].iter_mut().zip(&part.cases) {
+            *sum += cases;
         }
-        let reported = (offset..).zip(part.reported.iter().chain(&part.beyond));
-        for (at, count) in reported.filter(|(_, count)| !count.is_nan()) {
+        for (all, flags) in self.flags[offset..].iter_mut().zip(&part.flags) {
+            *all |= *flags & INHERITED;
+        }
+        for (sum, count) in self.reported[offset..].iter_mut().zip(&part.reported) {
+            *sum = plus_known(*sum, *count);
+        }
+        let after_part = offset + part.reported.len();
+        for (at, count) in (after_part..)
+            .zip(&part.beyond)
+            .filter(|(_, count)| !count.is_nan())
+        {
             let sum = match at.checked_sub(self.reported.len()) {
                 Some(later) => {
                     self.beyond
@@ -594,7 +606,7 @@ impl PeriodCounts {
                 }
                 None => &mut self.reported[at],
             };
-            *sum = if sum.is_nan() { *count } else { *sum + count };
+            *sum = plus_known(*sum, *count);
         }
         for (i, imported) in part.imported.iter().enumerate() {
             self.imported[offset + i] += imported;
@@ -684,6 +696,13 @@ impl PeriodCounts {
         self.flags[at] -= Flags::BACKLOG;
         true
     }
+}
+
+/// The sum of those of two counts that are not NaN.
+fn plus_known(one: f64, other: f64) -> f64 {
+    let either = if one.is_nan() { other } else { one };
+    let sum = one + other;
+    if sum.is_nan() { either } else { sum }
 }
 
 /// The first of `parts` that gains about the whole `estate` in `period`, and that period's position
@@ -1026,7 +1045,7 @@ impl PeriodCounts {
             // Rounding the running total, and not each day, keeps whole numbers and the exact sum.
             before += *cases;
             let scaled = if whole {
-                (before * kept).round() - after
+                (before * kept + 0.5) as i64 as f64 - after
             } else {
                 *cases * kept
             };

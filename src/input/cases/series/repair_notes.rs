@@ -5,6 +5,7 @@ use crate::input::Notes;
 use crate::model::flags::Flags;
 use crate::model::series::Cadence;
 use crate::text::{counted, listed, quoted};
+use rayon::prelude::*;
 
 /// What is told of the periods that have a flag.
 struct Repair {
@@ -75,7 +76,8 @@ pub fn tell(regions: &[Region], cadence: Cadence, notes: &mut Notes) {
             .filter(|flags| flags.intersects(any_repair))
             .collect()
     };
-    let repaired: Vec<Vec<Flags>> = leaves().map(repaired_in).collect();
+    let smallest = regions.par_iter().filter(|region| !region.is_parent);
+    let repaired: Vec<Vec<Flags>> = smallest.map(repaired_in).collect();
     for repair in REPAIRS
         .iter()
         .filter(|repair| !(is_of_rate && repair.flag == Flags::GAP))
