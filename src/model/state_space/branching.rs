@@ -1,12 +1,12 @@
-//! One hypothesis meeting the next report: a branch for each regime, with its likelihood. Branches
-//! that end in the same hypothesis are merged, and those that cannot matter are dropped.
+//! One hypothesis meeting the next report: a branch for each regime, with its likelihood.
 
-use super::bank::{FilterBank, Measurement};
+use super::bank::Measurement;
+use super::branches::Branches;
 use super::design::DesignRow;
 use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
 use super::poisson::{Poisson, ln_or_least};
 use super::regime::{self, Priors, Regime, STEP_VARIANCE};
-use super::trace::{HypothesisKey, Trace, TraceLink, TraceNode};
+use super::trace::{HypothesisKey, TraceNode};
 use super::trend::{Dynamics, Shock, TrendState, demographic_variance};
 use crate::model::observation::{Count, ReportingFraction};
 
@@ -37,8 +37,7 @@ pub struct Branching<'a> {
 
 /// The state, predicted to the middle of the days that a report may cover.
 struct Prediction {
-    bank: Box<FilterBank>,
-    day: usize,
+    hypothesis: Box<Hypothesis>,
     /// The moments of all its filters together.
     state: TrendState,
 }
@@ -92,7 +91,7 @@ impl Branching<'_> {
         if exact.is_some_and(|total| !branches.admits(probability * total.peak)) {
             return;
         }
-        let prediction = self.predict(covered, branches.spare_bank());
+        let prediction = self.predict(covered, branches.spare());
         let expected =
             (covered.exposure * prediction.state.level.exp() - covered.received).max(0.0);
         let (count, range_variance) = self.report.count.given_mean(expected);
@@ -107,20 +106,15 @@ impl Branching<'_> {
 
         let regular = probability * priors.regular();
         if priors.holiday < 1.0 {
-            let (estimate, likelihood) = self.update(
+            let (branch, likelihood) = self.update(
                 &prediction,
                 &total,
                 &measurement,
                 Shock::default(),
-                branches.spare_bank(),
+                branches.spare(),
             );
             let probability = regular * (1.0 - priors.holiday) * likelihood;
-            self.add(
-                or_catch_up(Regime::Ordinary),
-                probability,
-                estimate,
-                branches,
-            );
+            self.add(or_catch_up(Regime::Ordinary), probability, branch, branches);
         }
         if let Some(effect) = self.report.holiday.filter(|_| priors.holiday > 0.0) {
             let own_part = self.report.weight / covered.weight;
@@ -129,20 +123,15 @@ impl Branching<'_> {
                 variance: measurement.variance + own_part * own_part * effect.variance,
                 ..measurement
             };
-            let (estimate, likelihood) = self.update(
+            let (branch, likelihood) = self.update(
                 &prediction,
                 &total,
                 &affected,
                 Shock::default(),
-                branches.spare_bank(),
+                branches.spare(),
             );
             let probability = regular * priors.holiday * likelihood;
-            self.add(
-                or_catch_up(Regime::Holiday),
-                probability,
-                estimate,
-                branches,
-            );
+            self.add(or_catch_up(Regime::Holiday), probability, branch, branches);
         }
 
         // The departures from the expected count that round to this one, upward and downward.
@@ -150,16 +139,9 @@ impl Branching<'_> {
         let down = [-up[1], -up[0]];
         let backlog = probability * priors.backlog.between(up);
         if branches.admits(backlog) {
-            self.add(
-                Regime::Backlog,
-                backlog,
-                self.at_anchor(
-                    branches.copy_of(&prediction.bank),
-                    prediction.day,
-                    Shock::default(),
-                ),
-                branches,
-            );
+            let mut branch = branches.spare();
+            branch.estimate = prediction.hypothesis.estimate;
+            self.add(Regime::Backlog, backlog, branch, branches);
         }
         if count > 0.0 {
             self.withhold(
@@ -175,22 +157,21 @@ impl Branching<'_> {
             let jumped = probability * (hazard.between(up) + possibility * hazard.between(down));
             if branches.admits(jumped) {
                 let jump = regime.jump(up[1], covered.days.into(), self.dynamics);
-                let (mut estimate, _) = self.update(
-                    &prediction,
-                    &total,
-                    &measurement,
-                    jump,
-                    branches.spare_bank(),
-                );
+                let (mut branch, _) =
+                    self.update(&prediction, &total, &measurement, jump, branches.spare());
                 // A jump says nothing of how noisy the series is.
-                estimate.bank.weigh_as(&prediction.bank);
-                self.add(regime, jumped, estimate, branches);
+                branch
+                    .estimate
+                    .bank
+                    .weigh_as(&prediction.hypothesis.estimate.bank);
+                self.add(regime, jumped, branch, branches);
             }
         }
-        branches.spare_banks.push(prediction.bank);
+        branches.recycle(prediction.hypothesis);
     }
 
-    fn predict(&self, covered: WithheldReports, mut predicted: Box<FilterBank>) -> Prediction {
+    /// The prediction for the `covered` days, in a `spare` hypothesis.
+    fn predict(&self, covered: WithheldReports, mut spare: Box<Hypothesis>) -> Prediction {
         let StateEstimate {
             bank, day, steps, ..
         } = &self.hypothesis.estimate;
@@ -206,67 +187,65 @@ impl Branching<'_> {
         };
         let from_steps = STEP_VARIANCE * (self.report.steps - steps) as f64;
         let shock = Shock::to_level(step.days * demographic_variance(incidence) + from_steps);
-        predicted.predict(bank, &step, shock, mixture, row.weight);
+        let predicted = &mut spare.estimate;
+        predicted
+            .bank
+            .predict(bank, &step, shock, mixture, row.weight);
+        predicted.day = middle;
+        predicted.jump = Shock::default();
         Prediction {
-            bank: predicted,
-            day: middle,
+            hypothesis: spare,
             state: row.predict(&step).collapse().plus(shock, 1.0),
         }
     }
 
-    /// The estimate after a `jump` and this `count`, and the count's probability.
+    /// A `spare` hypothesis with the estimate after a `jump` and this `count`, and the count's probability.
     fn update(
         &self,
         prediction: &Prediction,
         count: &Poisson,
         measurement: &Measurement,
         jump: Shock,
-        mut bank: Box<FilterBank>,
-    ) -> (StateEstimate, f64) {
+        mut spare: Box<Hypothesis>,
+    ) -> (Box<Hypothesis>, f64) {
         let state = prediction.state.plus(jump, 1.0);
         let widest = state.level_variance + measurement.highest_variance();
         let likelihood = count.expand(state.level + measurement.offset, widest);
-        let probability = bank.update(&prediction.bank, jump, &likelihood, measurement);
-        (self.at_anchor(bank, prediction.day, jump), probability)
+        let predicted = &prediction.hypothesis.estimate;
+        let updated = &mut spare.estimate;
+        let probability = updated
+            .bank
+            .update(&predicted.bank, jump, &likelihood, measurement);
+        updated.day = predicted.day;
+        updated.jump = jump;
+        (spare, probability)
     }
 
-    /// The estimate of `bank`, which stands at `day` after this `jump`, carried on to the report's
-    /// own anchor.
-    fn at_anchor(&self, mut bank: Box<FilterBank>, day: usize, jump: Shock) -> StateEstimate {
-        let anchor = self.report.anchor();
-        if day < anchor {
-            bank.drift(&self.dynamics.over(anchor - day));
-        }
-        StateEstimate {
-            bank,
-            day: day.max(anchor),
-            steps: self.report.steps,
-            jump,
-        }
-    }
-
+    /// Adds a `branch` that has its estimate, once that is carried on to the report's own anchor.
     fn add(
         &self,
         regime: Regime,
         probability: f64,
-        estimate: StateEstimate,
+        mut branch: Box<Hypothesis>,
         branches: &mut Branches,
     ) {
-        let label = HypothesisKey {
+        let estimate = &mut branch.estimate;
+        let anchor = self.report.anchor();
+        if estimate.day < anchor {
+            estimate
+                .bank
+                .drift(&self.dynamics.over(anchor - estimate.day));
+            estimate.day = anchor;
+        }
+        estimate.steps = self.report.steps;
+        let since = self.hypothesis.label.since;
+        branch.label = HypothesisKey {
             regime,
             scenario: self.scenario,
-            since: self
-                .hypothesis
-                .label
-                .since
-                .filter(|_| regime == Regime::CatchUp),
+            since: since.filter(|_| regime == Regime::CatchUp),
         };
-        let branch = Hypothesis {
-            label,
-            probability,
-            estimate,
-            arrears: WithheldReports::default(),
-        };
+        branch.probability = probability;
+        branch.arrears = WithheldReports::default();
         branches.add(self.from, branch);
     }
 
@@ -280,107 +259,18 @@ impl Branching<'_> {
             .label
             .since
             .filter(|_| before.label.regime.withholds());
-        let branch = Hypothesis {
-            label: HypothesisKey {
-                regime,
-                scenario: self.scenario,
-                since: since.or(Some(self.position)),
-            },
-            probability,
-            estimate: StateEstimate {
-                bank: branches.copy_of(&before.estimate.bank),
-                jump: Shock::default(),
-                ..before.estimate
-            },
-            arrears: before
-                .arrears
-                .and(self.report, self.fraction.expected, count),
+        let mut branch = branches.spare();
+        branch.label = HypothesisKey {
+            regime,
+            scenario: self.scenario,
+            since: since.or(Some(self.position)),
         };
+        branch.probability = probability;
+        branch.estimate = before.estimate;
+        branch.estimate.jump = Shock::default();
+        branch.arrears = before
+            .arrears
+            .and(self.report, self.fraction.expected, count);
         branches.add(self.from, branch);
-    }
-}
-
-/// The hypotheses about one report, as their branches are merged.
-#[derive(Default)]
-pub struct Branches {
-    hypotheses: Vec<Hypothesis>,
-    /// The node that each branch is from, the label of its hypothesis, and its probability.
-    links: Vec<(usize, HypothesisKey, f64)>,
-    /// Their probability together.
-    total: f64,
-    /// The share of that below which a branch is dropped.
-    pub negligible: f64,
-    /// Those of branches that have ended, for new ones to use.
-    #[expect(clippy::vec_box, reason = "it is the boxes that are kept")]
-    spare_banks: Vec<Box<FilterBank>>,
-}
-
-impl Branches {
-    /// A bank to be overwritten.
-    fn spare_bank(&mut self) -> Box<FilterBank> {
-        self.spare_banks.pop().unwrap_or_default()
-    }
-
-    fn copy_of(&mut self, bank: &FilterBank) -> Box<FilterBank> {
-        let mut copy = self.spare_bank();
-        *copy = *bank;
-        copy
-    }
-
-    /// Keeps the bank of a hypothesis that has `ended`.
-    pub fn recycle(&mut self, ended: Hypothesis) {
-        self.spare_banks.push(ended.estimate.bank);
-    }
-
-    /// Whether a branch of this `probability` can still matter.
-    pub fn admits(&self, probability: f64) -> bool {
-        probability > self.negligible * self.total
-    }
-
-    pub fn add(&mut self, from: usize, branch: Hypothesis) {
-        let probability = branch.probability;
-        if !self.admits(probability) {
-            return self.recycle(branch);
-        }
-        self.total += probability;
-        self.links.push((from, branch.label, probability));
-        let same = self
-            .hypotheses
-            .iter_mut()
-            .find(|other| other.label == branch.label);
-        let Some(merged) = same else {
-            return self.hypotheses.push(branch);
-        };
-        merged.probability += probability;
-        let share = probability / merged.probability;
-        merged.estimate.bank.merge(&branch.estimate.bank, share);
-        self.recycle(branch);
-    }
-
-    /// Adds those that matter to the new `hypotheses`, the likeliest first, and links them in
-    /// `trace`. Together they have this `share` of the probability.
-    pub fn settle(&mut self, share: f64, hypotheses: &mut Vec<Hypothesis>, trace: &mut Trace) {
-        self.hypotheses
-            .sort_by(|a, b| b.probability.total_cmp(&a.probability));
-        let least = self.negligible * self.total;
-        let notable = self
-            .hypotheses
-            .partition_point(|kept| kept.probability > least);
-        // Among many alike, even the likeliest may have a small share.
-        self.hypotheses.truncate(notable.max(1));
-        let total: f64 = self.hypotheses.iter().map(|kept| kept.probability).sum();
-        for mut kept in self.hypotheses.drain(..) {
-            let to = trace.nodes.len() + hypotheses.len();
-            for &(from, end, own) in &self.links {
-                if end == kept.label {
-                    let share = own / kept.probability;
-                    trace.links.push(TraceLink { from, to, share });
-                }
-            }
-            kept.probability = share * kept.probability / total;
-            hypotheses.push(kept);
-        }
-        self.links.clear();
-        self.total = 0.0;
     }
 }

@@ -5,12 +5,12 @@
 //! moments. So an odd report is judged again in the light of the one after it.
 
 use super::bank::FilterBank;
-use super::branching::{Branches, Branching};
+use super::branches::Branches;
+use super::branching::Branching;
 use super::completeness::TailScenarios;
 use super::design::DesignRow;
-use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
-use super::regime::Regime;
-use super::trace::{HypothesisKey, Trace};
+use super::hypothesis::{Hypothesis, StateEstimate};
+use super::trace::Trace;
 use super::trend::{Dynamics, Shock, TrendState};
 use crate::model::observation::Count;
 
@@ -41,21 +41,16 @@ fn prior(reports: &[DesignRow]) -> TrendState {
 
 /// Filters `reports`, of which there is at least one, under `scenarios`.
 pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: &Dynamics) -> Trace {
-    let mut hypotheses = vec![Hypothesis {
-        label: HypothesisKey {
-            regime: Regime::Ordinary,
-            scenario: 0,
-            since: None,
-        },
+    let mut hypotheses = vec![Box::new(Hypothesis {
         probability: 1.0,
         estimate: StateEstimate {
-            bank: Box::new(FilterBank::new(prior(reports))),
+            bank: FilterBank::new(prior(reports)),
             day: reports[0].anchor(),
             steps: reports[0].steps,
             jump: Shock::default(),
         },
-        arrears: WithheldReports::default(),
-    }];
+        ..Hypothesis::default()
+    })];
     let mut trace = Trace::default();
     trace.nodes.reserve(2 * reports.len());
     trace.links.reserve(3 * reports.len());

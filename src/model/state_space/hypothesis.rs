@@ -32,9 +32,9 @@ impl WithheldReports {
 }
 
 /// The state at one day, under one hypothesis.
+#[derive(Clone, Copy, Default)]
 pub struct StateEstimate {
-    /// Boxed, since estimates are moved far more often than they are made.
-    pub bank: Box<FilterBank>,
+    pub bank: FilterBank,
     /// The day at which it stands, and how many stated steps it has been through. It waits at the
     /// last report that was not withheld.
     pub day: usize,
@@ -43,6 +43,7 @@ pub struct StateEstimate {
     pub jump: Shock,
 }
 
+#[derive(Default)]
 pub struct Hypothesis {
     pub label: HypothesisKey,
     pub probability: f64,

@@ -17,7 +17,8 @@
 //! | `completeness` | Scenarios for how much of the last counts is in |
 //! | `regime` | The alternatives for each report, and their prior probabilities |
 //! | `hypothesis` | One story of the reports so far |
-//! | `branching` | A hypothesis meeting the next report; merging and pruning the branches |
+//! | `branching` | A hypothesis meeting the next report |
+//! | `branches` | Merging and pruning what comes of that |
 //! | `filter`, `trace` | The pass forward, and what it leaves |
 //! | `smoother` | The pass backward |
 //! | `rise` | The error of the level's rise over its own past, which R needs |
@@ -26,6 +27,7 @@
 //! | `fit` | The [`StateSpaceFit`] that is kept |
 
 mod bank;
+mod branches;
 mod branching;
 mod completeness;
 mod day_of_week;

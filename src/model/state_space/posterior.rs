@@ -273,8 +273,7 @@ impl<'a> Posterior<'a> {
     /// The filtered state of the report at `position`, carried on to `day`.
     fn filtered(&self, position: usize, day: usize) -> Filtered {
         let nodes = &self.trace.nodes[self.trace.nodes_of(position)];
-        let probabilities = nodes.iter().map(|node| node.probability);
-        let row = smoother::mixture(nodes, probabilities).unwrap_or(nodes[0].row);
+        let row = smoother::mixture(nodes, |node| nodes[node].probability);
         let step = self
             .dynamics
             .over(day - self.design.reports[position].anchor());

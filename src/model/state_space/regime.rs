@@ -69,9 +69,10 @@ const HALF_VISIBLE: f64 = 5.0;
 pub const STEP_VARIANCE: f64 = 0.25;
 
 /// What a report may be.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Regime {
     /// Its own days' cases.
+    #[default]
     Ordinary,
     /// The same, lowered by a holiday or raised by the catching up after one.
     Holiday,

@@ -39,58 +39,81 @@ struct Innovation {
     shift_variance: f64,
 }
 
-/// The mixture of `nodes` with these `probabilities`, for each level of process noise.
-pub fn mixture(nodes: &[TraceNode], probabilities: impl Iterator<Item = f64>) -> Option<FilterRow> {
-    let weighted = nodes.iter().zip(probabilities);
-    weighted
-        .map(|(node, probability)| node.row.scaled(probability))
-        .reduce(FilterRow::merge)
+/// The mixture of `nodes`, of which there is at least one, each with its `probability`, for each level of
+/// process noise.
+pub fn mixture(nodes: &[TraceNode], probability: impl Fn(usize) -> f64) -> FilterRow {
+    let weighted = |node: usize| nodes[node].row.scaled(probability(node));
+    (1..nodes.len())
+        .map(weighted)
+        .fold(weighted(0), FilterRow::merge)
 }
 
 /// Smooths the `trace` of `reports`, which lie within so many `days`. `step` is that of one day.
 pub fn smooth(reports: &[DesignRow], trace: &Trace, days: usize, step: &Transition) -> Smoothed {
-    let mut smoothed = Smoothed {
-        probabilities: smooth_regimes(reports.len(), trace),
-        days: vec![SmoothedDay::default(); days],
-    };
-    let mut later_weights = None;
-    for (position, report) in reports.iter().enumerate().rev() {
-        let nodes = trace.nodes_of(position);
-        let probabilities = smoothed.probabilities[nodes.clone()].iter().copied();
-        let Some(mut row) = mixture(&trace.nodes[nodes], probabilities) else {
-            continue;
-        };
-        if let Some(process_weights) = later_weights {
-            let next = &reports[position + 1];
-            let days = (next.anchor() - report.anchor()) as f64;
-            let predicted_weights = switch_process(row.weight, days);
-            row.weight *= expect_after_switching(process_weights / predicted_weights, days);
-
-            let steps = STEP_VARIANCE * (next.steps - report.steps) as f64 / days;
-            let mut innovation = Innovation {
-                process_weights,
-                shock: Shock::to_level(steps),
-                shift_variance: steps,
-            };
-            for node in trace.nodes_of(position + 1) {
-                innovation.add_jump(&trace.nodes[node], smoothed.probabilities[node] / days);
-            }
-            innovation.bridge(
-                step,
-                row.collapse(),
-                &mut smoothed.days[report.anchor()..=next.anchor()],
-            );
-        } else {
-            let innovation = Innovation {
-                process_weights: row.weight,
-                ..Innovation::default()
-            };
-            innovation.predict(step, row.collapse(), &mut smoothed.days[report.anchor()..]);
-        }
-        later_weights = Some(row.weight / row.weight.reduce_add());
+    let probabilities = smooth_regimes(reports.len(), trace);
+    let mut days = vec![SmoothedDay::default(); days];
+    // Each stage goes through all the reports before the next begins, so that the processor can
+    // overlap one report's work with another's.
+    let (rows, innovations) = smooth_process_noise(reports, trace, &probabilities);
+    let filtered: Vec<TrendState> = rows.iter().map(FilterRow::collapse).collect();
+    let chance = |state: &TrendState| demographic_variance(state.level.exp());
+    let chances: Vec<f64> = filtered.iter().map(chance).collect();
+    for (position, report) in reports.iter().enumerate() {
+        let last = reports
+            .get(position + 1)
+            .map_or(days.len() - 1, DesignRow::anchor);
+        let own_days = &mut days[report.anchor()..=last];
+        own_days[0].state = filtered[position];
+        innovations[position].predict(step, chances[position], own_days);
     }
-    extend_backward(step, &mut smoothed.days[..=reports[0].anchor()]);
-    smoothed
+    let [first, last] = [0, reports.len() - 1].map(|position| reports[position].anchor());
+    for day in (first..last).rev() {
+        let later = &days[day + 1];
+        days[day].state = later.kernel.step_back(later.state);
+    }
+    extend_backward(step, &mut days[..=first]);
+    Smoothed {
+        probabilities,
+        days,
+    }
+}
+
+/// The filtered row of each of `reports` under the smoothed `probabilities` of its nodes and of the levels
+/// of process noise, and the innovation that follows it.
+fn smooth_process_noise(
+    reports: &[DesignRow],
+    trace: &Trace,
+    probabilities: &[f64],
+) -> (Vec<FilterRow>, Vec<Innovation>) {
+    let mixed = |position: usize| {
+        let nodes = trace.nodes_of(position);
+        mixture(&trace.nodes[nodes.clone()], |node| {
+            probabilities[nodes.start + node]
+        })
+    };
+    let mut rows: Vec<FilterRow> = (0..reports.len()).map(mixed).collect();
+    let mut innovations = vec![Innovation::default(); reports.len()];
+    let last = reports.len() - 1;
+    innovations[last].process_weights = rows[last].weight;
+    for (position, [report, next]) in reports.array_windows().enumerate().rev() {
+        let later = rows[position + 1].weight;
+        let process_weights = later / later.reduce_add();
+        let days = f64::from((next.anchor() - report.anchor()) as u32);
+        let weight = &mut rows[position].weight;
+        *weight *= expect_after_switching(process_weights / switch_process(*weight, days), days);
+
+        let steps = STEP_VARIANCE * (next.steps - report.steps) as f64 / days;
+        let innovation = &mut innovations[position];
+        *innovation = Innovation {
+            process_weights,
+            shock: Shock::to_level(steps),
+            shift_variance: steps,
+        };
+        for node in trace.nodes_of(position + 1) {
+            innovation.add_jump(&trace.nodes[node], probabilities[node] / days);
+        }
+    }
+    (rows, innovations)
 }
 
 impl Innovation {
@@ -102,13 +125,12 @@ impl Innovation {
         }
     }
 
-    /// Gives the first of `days` its `filtered` state, and each later one its prediction.
-    fn predict(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
+    /// Predicts each of `days` from the first, where `chance` adds so much to the level's variance in each.
+    fn predict(&self, step: &Transition, chance: f64, days: &mut [SmoothedDay]) {
         let process_variance = mean_process_variance(self.process_weights);
         let mut shock = self.shock;
-        shock.level_variance += demographic_variance(filtered.level.exp());
+        shock.level_variance += chance;
         let level_variance = shock.level_variance + process_variance * step.noise.level_variance;
-        days[0].state = filtered;
         for day in 1..days.len() {
             let before = days[day - 1].state;
             let state = before.predict(step, process_variance).plus(shock, 1.0);
@@ -118,18 +140,6 @@ impl Innovation {
                 shift_variance: self.shift_variance,
                 shift_share: self.shift_variance / level_variance,
             };
-        }
-    }
-
-    /// Smooths `days`, of which the first has this `filtered` state and the last is smoothed.
-    fn bridge(&self, step: &Transition, filtered: TrendState, days: &mut [SmoothedDay]) {
-        let last = days.len() - 1;
-        let smoothed = days[last].state;
-        self.predict(step, filtered, days);
-        days[last].state = smoothed;
-        for day in (0..last).rev() {
-            let later = &days[day + 1];
-            days[day].state = later.kernel.step_back(later.state);
         }
     }
 }

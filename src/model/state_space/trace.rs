@@ -6,7 +6,7 @@ use super::trend::{Shock, TrendState};
 use std::ops::Range;
 
 /// What tells hypotheses apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct HypothesisKey {
     pub regime: Regime,
     /// The position of its scenario of completeness.

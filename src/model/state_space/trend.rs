@@ -107,6 +107,7 @@ impl<T: Real> TrendState<T> {
 impl TrendState {
     /// The regression of this filtered state on the later one that was `predicted` from it over
     /// `step`.
+    #[inline]
     pub(super) fn backward_kernel(self, step: &Transition, predicted: Self) -> BackwardKernel {
         let regression = |with_level: f64, with_growth: f64| {
             let on_growth =
