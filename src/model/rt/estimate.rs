@@ -92,7 +92,7 @@ impl Estimate {
         let overall = Gaussian::matching(components.iter().copied());
         let reach = 6.4 * overall.sd();
         let quantile = |level: f64| {
-            stats::bisect(overall.mean - reach, overall.mean + reach, |x| {
+            stats::root(overall.mean - reach, overall.mean + reach, |x| {
                 cdf(x) - level
             })
         };

@@ -4,8 +4,8 @@ use super::cori::first_mature_window;
 use crate::model::flags::{Flags, MIN_CASES};
 use crate::model::serial::SerialInterval;
 use crate::model::series::{Series, shift, tidy};
-use crate::stats::bisect;
 use crate::stats::normal::Z_95;
+use crate::stats::root;
 use crate::stats::sample::{self, Interval};
 use chrono::NaiveDate;
 use std::ops::Range;
@@ -164,8 +164,8 @@ fn likelihood_bounds(count: f64) -> [f64; 2] {
     }
     let fall = |mean: f64| mean - count - count * (mean / count).ln();
     [
-        bisect(0.0, count, |mean| limit - fall(mean)),
-        bisect(count, 2.0 * count + 20.0, |mean| fall(mean) - limit),
+        root(0.0, count, |mean| limit - fall(mean)),
+        root(count, 2.0 * count + 20.0, |mean| fall(mean) - limit),
     ]
 }
 

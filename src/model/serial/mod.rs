@@ -189,7 +189,7 @@ impl SerialInterval {
 
     /// The daily growth rate that a constant `r` leads to, from the Euler-Lotka equation.
     pub(crate) fn growth_rate(&self, r: f64) -> f64 {
-        stats::bisect(LOWEST_GROWTH, HIGHEST_GROWTH, |rate| self.r_for(rate) - r)
+        stats::root(LOWEST_GROWTH, HIGHEST_GROWTH, |rate| self.r_for(rate) - r)
     }
 
     /// The R that leads to this daily growth `rate`.
