@@ -3,9 +3,7 @@
 /// `text` without escape sequences, control characters or direction overrides, and with single
 /// spaces.
 pub fn clean(text: &str) -> String {
-    let is_plain_word =
-        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_graphic());
-    if text.split(' ').all(is_plain_word) {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
         return text.into();
     }
     let mut cleaned = String::with_capacity(text.len());

@@ -1,7 +1,7 @@
 //! One region's counts, made into one report for each period.
 
 use super::entries::{Entries, Slot};
-use super::report::{Change, Report, Reports};
+use super::report::{Change, CompanionValues, Report, Reports};
 use crate::input::cases::account::{Account, Disposition, Tally};
 use crate::input::cases::mapping::Stamp;
 use crate::input::cases::options::Companion;
@@ -79,17 +79,10 @@ impl PeriodReports {
     }
 }
 
-/// The `values` of those of `slots` that have one, each as the report of its period.
-fn as_written(values: &Numbers, slots: &[Slot]) -> Vec<Report> {
-    let report = |slot: &Slot| {
-        Some(Report::new(
-            slot.period,
-            values.number(slot.entry as usize)?,
-        ))
-    };
-    let mut reports = Vec::with_capacity(slots.len());
-    reports.extend(slots.iter().filter_map(report));
-    reports
+/// The `values` of those of `slots` that have one.
+fn as_written(values: &Numbers, slots: &[Slot]) -> CompanionValues {
+    let value = |slot: &Slot| Some((slot.period, values.number(slot.entry as usize)?));
+    CompanionValues::new(slots.iter().filter_map(value), slots.len())
 }
 
 struct DuplicateResolver<'a> {
@@ -267,7 +260,7 @@ impl DuplicateResolver<'_> {
 
     /// A companion column's value in each period of `slots` that has one. Its rows add up where the
     /// cases' rows do.
-    fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> Vec<Report> {
+    fn companion(&self, kind: Companion, values: &Numbers, slots: &[Slot]) -> CompanionValues {
         let Entries {
             mapping, options, ..
         } = self.entries;
@@ -286,11 +279,9 @@ impl DuplicateResolver<'_> {
             let numbers = known.filter_map(|slot| values.number(slot.entry as usize));
             let combine = |earlier, later| if adds_up { earlier + later } else { later };
             let value = numbers.reduce(combine)?;
-            Some(Report::new(same[0].period, value))
+            Some((same[0].period, value))
         };
-        slots
-            .chunk_by(|a, b| a.period == b.period)
-            .filter_map(value)
-            .collect()
+        let periods = slots.chunk_by(|a, b| a.period == b.period);
+        CompanionValues::new(periods.filter_map(value), 0)
     }
 }

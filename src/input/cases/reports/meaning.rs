@@ -4,7 +4,9 @@
 use crate::input::cases::calendar::Calendar;
 use crate::input::cases::mapping::{ColumnMapping, Stamp};
 use crate::input::cases::options::CaseOptions;
-use crate::input::cases::reports::report::{RegionRows, Report, Reports, latest, up_to};
+use crate::input::cases::reports::report::{
+    CompanionValues, RegionRows, Report, Reports, latest, up_to,
+};
 use crate::input::choice::{Choice, Counts, Duplicates};
 use crate::input::columns::{ColumnHeader, vocabulary};
 use crate::input::{InputError, Notes, Result};
@@ -127,8 +129,8 @@ pub fn is_running_total(rows: &[RegionRows], position: usize) -> Option<bool> {
     const LEAST_RISES: usize = 8;
     let usable = rows.par_iter().filter_map(RegionRows::usable);
     let columns = usable.filter_map(|reports| reports.companions.get(position));
-    let rises_and_falls = |reports: &Vec<Report>| {
-        let steps = reports.windows(2).map(|pair| pair[1].count - pair[0].count);
+    let rises_and_falls = |column: &CompanionValues| {
+        let steps = column.values().windows(2).map(|pair| pair[1] - pair[0]);
         steps.fold([0, 0], |[rises, falls], step| {
             [
                 rises + usize::from(step > 0.0),

@@ -30,6 +30,6 @@ mod timeline;
 mod undated;
 
 pub use by_region::{RegionReports, gather};
-pub use report::{Change, RegionRows, Report, Reports, up_to};
+pub use report::{Change, CompanionValues, RegionRows, Report, Reports, up_to};
 pub use timeline::{Moment, Timeline, TimelineSource};
 pub use undated::{BackwardDelays, ImputedCases};

@@ -62,6 +62,39 @@ pub struct Change {
     pub before: Option<Report>,
 }
 
+/// One region's values in a companion column: at most one a period, in order.
+#[derive(Debug)]
+pub struct CompanionValues {
+    periods: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl CompanionValues {
+    /// From each period with its value, of which about so many are `expected`.
+    pub fn new(by_period: impl Iterator<Item = (u32, f64)>, expected: usize) -> Self {
+        let mut columns = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        columns.extend(by_period);
+        let (mut periods, mut values): (Vec<u32>, Vec<f64>) = columns;
+        periods.shrink_to_fit();
+        values.shrink_to_fit();
+        Self { periods, values }
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Each period up to `last` that has a value, with that.
+    pub fn up_to(&self, last: u32) -> impl Iterator<Item = (u32, f64)> {
+        let by_period = self
+            .periods
+            .iter()
+            .copied()
+            .zip(self.values.iter().copied());
+        by_period.take_while(move |(period, _)| *period <= last)
+    }
+}
+
 /// The rows that carry one name.
 #[derive(Debug)]
 pub struct RegionRows {
@@ -97,8 +130,8 @@ pub struct Reports {
     pub untimed: Vec<Report>,
     /// Cases that have only a report date, by that date, in order. They are in no period's count.
     pub undated: Vec<(NaiveDate, f64)>,
-    /// The values of each companion column, at most one a period, in order.
-    pub companions: Vec<Vec<Report>>,
+    /// The values of each companion column.
+    pub companions: Vec<CompanionValues>,
 }
 
 impl Reports {

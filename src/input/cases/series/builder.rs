@@ -246,9 +246,7 @@ impl<'a> DatasetBuilder<'a> {
         }
         for (values, column) in own.companions.iter().zip(&self.file.companions) {
             match column.kind {
-                Companion::Deaths => {
-                    counts.add_deaths(up_to(values, self.rules.last), column.is_running_total)
-                }
+                Companion::Deaths => counts.add_deaths(values, column.is_running_total),
                 _ => counts.accompany(values, column.is_running_total),
             }
         }

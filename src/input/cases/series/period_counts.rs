@@ -6,7 +6,7 @@
 use crate::input::cases::account::balances;
 use crate::input::cases::calendar::Calendar;
 use crate::input::cases::reports::meaning::LULL_DAYS;
-use crate::input::cases::reports::{Report, up_to};
+use crate::input::cases::reports::{CompanionValues, Report};
 use crate::input::choice::{Counts, Gaps};
 use crate::model::flags::Flags;
 use crate::model::observation::{Count, Observation, ReportingFraction};
@@ -455,9 +455,9 @@ impl PeriodCounts {
 
 /// Columns beside the cases that count something else on the same dates.
 impl PeriodCounts {
-    /// Adds a companion's value for each period from its `reports`; NaN where it has none. A
+    /// Adds a companion's value for each period from its `column`; NaN where it has none. A
     /// running total's rise is shared among the periods since the one before.
-    pub fn accompany(&mut self, reports: &[Report], is_running_total: bool) {
+    pub fn accompany(&mut self, column: &CompanionValues, is_running_total: bool) {
         let mut values = vec![f64::NAN; self.cases.len()];
         let mut set = |period: u32, value: f64| {
             if value >= 0.0
@@ -466,40 +466,33 @@ impl PeriodCounts {
                 values[at] = value;
             }
         };
-        if is_running_total {
-            for pair in reports.windows(2) {
-                let earlier = pair[0];
-                let later = pair[1];
-                if later.period > self.last() {
-                    continue;
-                }
-                let each = (later.count - earlier.count) / f64::from(later.period - earlier.period);
-                for period in earlier.period + 1..=later.period {
-                    set(period, each);
-                }
-            }
-        } else {
-            for report in reports {
-                set(report.period, report.count);
+        let mut before = None;
+        for (period, value) in column.up_to(self.last()) {
+            if !is_running_total {
+                set(period, value);
+            } else if let Some((earlier, total)) = before.replace((period, value)) {
+                let each = (value - total) / f64::from(period - earlier);
+                (earlier + 1..=period).for_each(|covered| set(covered, each));
             }
         }
         self.companions.push(values);
     }
 
-    /// Adds each period's new deaths, which keep the sum of their `reports`, corrections and all.
+    /// Adds each period's new deaths, which keep the sum of their `column`, corrections and all.
     /// They are NaN where there is no report at all, and after the last running total.
-    pub fn add_deaths(&mut self, reports: &[Report], is_running_total: bool) {
-        let reports = up_to(reports, self.last());
-        let position = |report: &Report| report.period.saturating_sub(self.first) as usize;
+    pub fn add_deaths(&mut self, column: &CompanionValues, is_running_total: bool) {
         let mut deaths = vec![0.0; self.cases.len()];
         let mut before = 0.0;
-        for report in reports {
-            deaths[position(report)] += report.count - before;
-            before = if is_running_total { report.count } else { 0.0 };
+        let mut last_reported = None;
+        for (period, value) in column.up_to(self.last()) {
+            let at = period.saturating_sub(self.first) as usize;
+            deaths[at] += value - before;
+            before = if is_running_total { value } else { 0.0 };
+            last_reported = Some(at);
         }
-        match reports.last() {
+        match last_reported {
             None => deaths.fill(f64::NAN),
-            Some(last) if is_running_total => deaths[position(last) + 1..].fill(f64::NAN),
+            Some(last) if is_running_total => deaths[last + 1..].fill(f64::NAN),
             Some(_) => {}
         }
         self.companions.push(deaths);
