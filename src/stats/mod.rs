@@ -73,7 +73,7 @@ mod tests {
 
     #[test]
     fn a_root_is_found_or_else_the_nearer_end() {
-        let near = |found: f64, expected: f64| assert!((found - expected).abs() < 1e-11, "{found}");
+        let near = |found: f64, expected: f64| assert!((found - expected).abs() < 1e-12, "{found}");
         near(root(0.0, 10.0, |x| x * x - 2.0), std::f64::consts::SQRT_2);
         near(root(0.0, 10.0, |x| x.ln() - 1.0), std::f64::consts::E);
         near(root(-40.0, 7.0, |x| x.tanh() - 0.95), 0.95_f64.atanh());
