@@ -80,8 +80,6 @@ impl Scan {
         self.counts.append(&later.counts);
         self.imported.append(&later.imported);
         self.row_totals.append(&later.row_totals);
-        self.companions
-            .resize_with(later.companions.len(), NumberColumn::default);
         for (ours, theirs) in self.companions.iter_mut().zip(&later.companions) {
             ours.append(theirs);
         }

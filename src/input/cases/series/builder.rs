@@ -300,12 +300,9 @@ impl<'a> DatasetBuilder<'a> {
 
     /// The regions of `built`, each before those under it.
     fn finish_all(&self, built: Vec<BuiltRegion>) -> Vec<Region> {
-        let with_those_below = |BuiltRegion {
-                                    node,
-                                    counts,
-                                    mut below,
-                                }| {
-            let own = self.finish(node, counts);
+        let with_those_below = |built: BuiltRegion| {
+            let own = self.finish(built.node, built.counts);
+            let mut below = built.below;
             for region in &mut below {
                 region.depth += usize::from(own.is_some());
             }

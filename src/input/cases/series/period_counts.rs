@@ -1038,6 +1038,7 @@ impl PeriodCounts {
             // Rounding the running total, and not each day, keeps whole numbers and the exact sum.
             before += *cases;
             let scaled = if whole {
+                // Nothing here is negative, and `round` would be a call to the system for each period.
                 (before * kept + 0.5) as i64 as f64 - after
             } else {
                 *cases * kept

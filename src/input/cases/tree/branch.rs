@@ -182,7 +182,8 @@ impl Branch {
             return is_named.then(|| key.clone());
         }
         let others = self.parts().filter(|(other, _)| *other != key);
-        let others = Self::values_of_each(others);
+        let others: Vec<&Self> = others.map(|(_, part)| part).collect();
+        let others: Vec<Vec<f64>> = others.into_par_iter().map(Self::values).collect();
         totals::is_total_of(&self.children[key].values(), &others).then(|| key.clone())
     }
 
@@ -208,12 +209,6 @@ impl Branch {
             part.add_values_to(&mut sums);
         }
         sums
-    }
-
-    /// Those of each of some `children`.
-    fn values_of_each<'a>(children: impl Iterator<Item = (&'a String, &'a Self)>) -> Vec<Vec<f64>> {
-        let children: Vec<&Self> = children.map(|(_, child)| child).collect();
-        children.into_par_iter().map(Self::values).collect()
     }
 
     /// Adds its values to `sums`, which grow to hold them.
