@@ -79,10 +79,16 @@ impl PeriodReports {
     }
 }
 
+/// The cells that `slots` have in `column`.
+fn cells_of(column: &Numbers, slots: &[Slot]) -> Numbers {
+    column.select(slots.iter().map(|slot| slot.entry as usize))
+}
+
 /// The `values` of those of `slots` that have one.
 fn as_written(values: &Numbers, slots: &[Slot]) -> CompanionValues {
-    let value = |slot: &Slot| Some((slot.period, values.number(slot.entry as usize)?));
-    CompanionValues::new(slots.iter().filter_map(value), slots.len())
+    let values = cells_of(values, slots);
+    let value = |(at, slot): (usize, &Slot)| Some((slot.period, values.number(at)?));
+    CompanionValues::new(slots.iter().enumerate().filter_map(value), slots.len())
 }
 
 struct DuplicateResolver<'a> {
@@ -103,7 +109,12 @@ impl DuplicateResolver<'_> {
         let mut reports = Reports::default();
         let has_one_a_period = self.has_one_a_period(slots);
         if has_one_a_period {
-            reports.latest = slots.iter().map(|slot| self.report(*slot)).collect();
+            let counts = cells_of(&self.entries.counts, slots);
+            let imported = cells_of(&self.entries.imported, slots);
+            let report = |(at, slot): (usize, &Slot)| {
+                self.report_from(slot.period, [&counts, &imported], at)
+            };
+            reports.latest = slots.iter().enumerate().map(report).collect();
             let mut tally = Tally::default();
             for count in reports.counts() {
                 tally += Tally::new(Some(count));
@@ -135,8 +146,7 @@ impl DuplicateResolver<'_> {
         Ok(reports)
     }
 
-    /// Whether there is nothing to settle, as in most files. A region's entries lie far apart, and a
-    /// short loop fetches many at once.
+    /// Whether there is nothing to settle, as in most files.
     fn has_one_a_period(&self, slots: &[Slot]) -> bool {
         self.entries.mapping.stamp.is_none() && slots.is_sorted_by(|a, b| a.period < b.period)
     }
@@ -204,14 +214,20 @@ impl DuplicateResolver<'_> {
         }
     }
 
-    #[inline]
     fn report(&self, slot: Slot) -> Report {
-        let i = slot.entry as usize;
+        let columns = [&self.entries.counts, &self.entries.imported];
+        self.report_from(slot.period, columns, slot.entry as usize)
+    }
+
+    /// The report for `period` in the cells `at` one position of these columns.
+    #[inline]
+    fn report_from(&self, period: u32, [counts, imported]: [&Numbers; 2], at: usize) -> Report {
+        let count = self.entries.with_imported(counts.get(at), imported.get(at));
         Report {
-            period: slot.period,
-            imported: self.entries.imported.number(i).unwrap_or(0.0) as f32,
-            slack: self.entries.counts.slack(i),
-            count: self.entries.number(i).unwrap_or(f64::NAN),
+            period,
+            imported: imported.number(at).unwrap_or(0.0) as f32,
+            slack: counts.slack(at),
+            count: count.number().unwrap_or(f64::NAN),
         }
     }
 

@@ -144,7 +144,13 @@ impl<'a> Entries<'a> {
     /// All the cases of entry `i`, imported ones included.
     #[inline]
     pub fn count(&self, i: usize) -> Value {
-        match (self.counts.get(i), self.imported.get(i)) {
+        self.with_imported(self.counts.get(i), self.imported.get(i))
+    }
+
+    /// All the cases of an entry whose cells hold this `count` and so many `imported`.
+    #[inline]
+    pub fn with_imported(&self, count: Value, imported: Value) -> Value {
+        match (count, imported) {
             (_, Value::Unreadable) => Value::Unreadable,
             (Value::Number(local), Value::Number(imported)) if self.mapping.counts_are_local() => {
                 Value::Number(local + imported)
@@ -156,11 +162,7 @@ impl<'a> Entries<'a> {
     /// The same, if it is a number.
     #[inline]
     pub fn number(&self, i: usize) -> Option<f64> {
-        if let Value::Number(count) = self.count(i) {
-            Some(count)
-        } else {
-            None
-        }
+        self.count(i).number()
     }
 
     /// Entry `i`, for the account.

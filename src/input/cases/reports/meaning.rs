@@ -424,17 +424,22 @@ pub fn restarts(rows: &[RegionRows], calendar: Calendar) -> Vec<u32> {
         .flat_map_iter(|reports| reports.windows(2));
     let falls = steps.filter(|pair| pair[1].count < RESTART_SHARE * pair[0].count);
     let periods: BTreeSet<u32> = falls.map(|pair| pair[1].period).collect();
-    let falls_together = |period: &u32| {
-        let mut before = 0.0;
-        let mut after = 0.0;
-        for reports in &regions {
+    let mut totals = vec![[0.0; 2]; periods.len()];
+    for reports in regions {
+        for (period, [before, after]) in periods.iter().zip(&mut totals) {
             let [level, now] = step_into(reports, *period, calendar).unwrap_or_default();
-            before += level;
-            after += now;
+            *before += level;
+            *after += now;
         }
-        before >= RESTART_CASES && after < RESTART_SHARE * before
+    }
+    let falls_together = |(period, [before, after]): (u32, [f64; 2])| {
+        (before >= RESTART_CASES && after < RESTART_SHARE * before).then_some(period)
     };
-    periods.into_par_iter().filter(falls_together).collect()
+    periods
+        .into_iter()
+        .zip(totals)
+        .filter_map(falls_together)
+        .collect()
 }
 
 /// How many of `reports` are before `period`.

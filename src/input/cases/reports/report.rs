@@ -47,6 +47,10 @@ impl Report {
 
 /// Those of `reports`, which are in order, that are of the period `last` or earlier.
 pub fn up_to(reports: &[Report], last: u32) -> &[Report] {
+    // Mostly all are, and a search would fetch ten places from memory to tell so.
+    if reports.last().is_some_and(|latest| latest.period <= last) {
+        return reports;
+    }
     let end = reports.partition_point(|report| report.period <= last);
     &reports[..end]
 }

@@ -38,6 +38,7 @@ pub struct NumberColumn {
     comma_votes: usize,
     /// Cells of bare digits below 1000, and from 1000.
     bare: [usize; 2],
+    has_negatives: bool,
 }
 
 impl NumberColumn {
@@ -88,7 +89,9 @@ impl NumberColumn {
                 }
             }
         }
-        self.values.push(point.or(comma).unwrap_or(f64::INFINITY));
+        let value = point.or(comma).unwrap_or(f64::INFINITY);
+        self.has_negatives |= value < 0.0;
+        self.values.push(value);
     }
 
     /// Adds the cells of `later`.
@@ -104,6 +107,7 @@ impl NumberColumn {
             self.hidden.push((offset + at, hidden));
         }
         self.values.extend(&later.values);
+        self.has_negatives |= later.has_negatives;
         self.point_votes += later.point_votes;
         self.comma_votes += later.comma_votes;
         for (ours, theirs) in self.bare.iter_mut().zip(later.bare) {
@@ -131,7 +135,13 @@ impl NumberColumn {
             });
         };
         let hidden = std::mem::take(&mut self.hidden);
-        Ok(self.settle(mark).with_hidden(hidden))
+        let may_hide = self.has_negatives || !hidden.is_empty();
+        let numbers = self.settle(mark);
+        Ok(if may_hide {
+            numbers.with_hidden(hidden)
+        } else {
+            numbers
+        })
     }
 
     /// Settles the cells as small measurements, in which any mark is a decimal mark.
@@ -214,6 +224,16 @@ pub enum Value {
     Unreadable,
 }
 
+impl Value {
+    /// Its number, if it is one.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(number),
+            Self::Missing | Self::Unreadable => None,
+        }
+    }
+}
+
 /// The settled numbers of one column.
 #[derive(Debug)]
 pub struct Numbers {
@@ -258,6 +278,15 @@ impl Numbers {
         self
     }
 
+    /// The cells at `positions`, in that order.
+    pub fn select(&self, positions: impl Iterator<Item = usize> + Clone) -> Self {
+        Self {
+            values: select(&self.values, positions.clone(), f64::NAN),
+            slack: select(&self.slack, positions, 0.0),
+            code: self.code,
+        }
+    }
+
     /// How far the cell at `position` may lie from its number, if that stands for a hidden count.
     pub fn slack(&self, position: usize) -> f32 {
         self.slack.get(position).copied().unwrap_or(0.0)
@@ -277,4 +306,14 @@ impl Numbers {
         let value = *self.values.get(position)?;
         value.is_finite().then_some(value)
     }
+}
+
+/// Those of `all` at `positions`, with `missing` past their end. A loop this short lets the processor
+/// fetch many distant ones at once.
+fn select<T: Copy>(all: &[T], positions: impl Iterator<Item = usize>, missing: T) -> Vec<T> {
+    if all.is_empty() {
+        return Vec::new();
+    }
+    let at = |position: usize| all.get(position).copied().unwrap_or(missing);
+    positions.map(at).collect()
 }

@@ -91,6 +91,30 @@ mod tests {
     }
 
     #[test]
+    fn a_code_is_found_in_any_part_of_a_column() {
+        let mut column: NumberColumn = ["0", "5", "12"].into_iter().collect();
+        column.append(&["-999"].into_iter().collect());
+        let numbers = column.into_counts(None, "cases").unwrap();
+        assert_eq!((numbers.code, numbers.number(3)), (Some(-999.0), Some(2.5)));
+    }
+
+    #[test]
+    fn selected_cells_keep_their_kinds_and_ranges() {
+        let column: NumberColumn = ["<5", "0", "", "5", "12a"].into_iter().collect();
+        let numbers = column.into_counts(None, "cases").unwrap();
+        let selected = numbers.select([3, 0, 4, 2, 9].into_iter());
+        let cells = [0, 1, 2, 3, 4].map(|at| (selected.get(at), selected.slack(at)));
+        let want = [
+            (Value::Number(5.0), 0.0),
+            (Value::Number(2.5), 1.5),
+            (Value::Unreadable, 0.0),
+            (Value::Missing, 0.0),
+            (Value::Missing, 0.0),
+        ];
+        assert_eq!(cells, want);
+    }
+
+    #[test]
     fn what_is_no_number_is_not_read_as_one() {
         for cell in ["12a", "1,2,3", "<5", "inf", "1e99", "12 34", "e5", "1..2"] {
             assert!(!is_number(cell), "{cell}");
