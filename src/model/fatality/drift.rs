@@ -34,40 +34,51 @@ fn weeks(days: &[f64]) -> impl Iterator<Item = f64> {
         .map(|week| week.iter().sum::<f64>().max(0.0))
 }
 
-/// The negative-binomial probability of `count`, where the `mean` has this squared coefficient of variation.
-fn negative_binomial(count: f64, mean: f64, relative_variance: f64) -> f64 {
-    let size = relative_variance.recip();
-    let ways = ln_gamma(count + size) - ln_gamma(size) - ln_gamma(count + 1.0);
-    (ways - size * (mean / size).ln_1p() - count * (size / mean).ln_1p()).exp()
+/// The negative-binomial probability of `count`, as a function of the squared coefficient of variation
+/// of its `mean`.
+fn negative_binomial(count: f64, mean: f64) -> impl Fn(f64) -> f64 {
+    let ln_factorial = ln_gamma(count + 1.0);
+    move |relative_variance| {
+        let size = relative_variance.recip();
+        let ways = ln_gamma(count + size) - ln_gamma(size) - ln_factorial;
+        (ways - size * (mean / size).ln_1p() - count * (size / mean).ln_1p()).exp()
+    }
 }
 
 impl GammaPoissonFilter {
     /// Every account of the daily `deaths`, of cases whose outcomes fell `due` on those days.
     pub fn all(deaths: &[f64], due: &[f64]) -> Vec<Self> {
-        let under = |discount: f64| NOISES.map(|noise| Self::filter(deaths, due, discount, noise));
+        let weeks: Vec<(f64, f64)> = weeks(deaths).zip(weeks(due)).collect();
+        let under = |discount: f64| Self::filter(&weeks, discount);
         DISCOUNTS.into_iter().flat_map(under).collect()
     }
 
-    fn filter(deaths: &[f64], due: &[f64], discount: f64, noise: f64) -> Self {
-        let mut drift = Self {
+    /// Those under one `discount`, after the deaths and the due cases of `weeks`. They differ only in
+    /// their noise and likelihood.
+    fn filter(weeks: &[(f64, f64)], discount: f64) -> [Self; NOISES.len()] {
+        let mut filters = NOISES.map(|noise| Self {
             deaths: 0.0,
             due: 0.0,
             noise,
             ln_likelihood: 0.0,
-        };
-        for (deaths, due) in weeks(deaths).zip(weeks(due)) {
-            if drift.deaths > 0.0 {
-                let expected = drift.ratio() * due + LEAST_EXPECTED;
-                let with = |noise: f64| {
-                    negative_binomial(deaths, expected, drift.relative_variance() + noise * noise)
-                };
-                let probability = (1.0 - ODD_WEEK) * with(noise) + ODD_WEEK * with(ODD_NOISE);
-                drift.ln_likelihood += probability.max(f64::MIN_POSITIVE).ln();
+        });
+        for &(deaths, due) in weeks {
+            let prior = filters[0];
+            if prior.deaths > 0.0 {
+                let probability = negative_binomial(deaths, prior.ratio() * due + LEAST_EXPECTED);
+                let with = |noise: f64| probability(prior.relative_variance() + noise * noise);
+                let if_odd = ODD_WEEK * with(ODD_NOISE);
+                for filter in &mut filters {
+                    let probability = (1.0 - ODD_WEEK) * with(filter.noise) + if_odd;
+                    filter.ln_likelihood += probability.max(f64::MIN_POSITIVE).ln();
+                }
             }
-            drift.deaths = discount * drift.deaths + deaths;
-            drift.due = discount * drift.due + due;
+            for filter in &mut filters {
+                filter.deaths = discount * prior.deaths + deaths;
+                filter.due = discount * prior.due + due;
+            }
         }
-        drift
+        filters
     }
 
     /// Today's ratio, under Jeffreys's prior.
