@@ -58,6 +58,8 @@ pub struct Weeks {
     cases: Vec<f64>,
     /// The filtered state at the end of each of its own weeks.
     origins: Vec<Option<ForecastOrigin>>,
+    /// The sum of the levels of the origins before each, and their number.
+    levels_before: Vec<(f64, f64)>,
     /// The nearest whole number of weeks by which those end before the file's.
     pub behind: usize,
 }
@@ -93,11 +95,13 @@ impl Weeks {
         };
         let logarithms = |totals: &[f64]| totals.iter().map(|total| total.ln_1p()).collect();
         let cases: Vec<f64> = by_week(adjusted);
+        let origins: Vec<_> = fit.weeks.iter().enumerate().map(origin).collect();
         Self {
+            levels_before: running_levels(&origins),
             adjusted: logarithms(&cases),
             filed: logarithms(&by_week(filed)),
             cases,
-            origins: fit.weeks.iter().enumerate().map(origin).collect(),
+            origins,
             behind: (days_behind + 3) / 7,
         }
     }
@@ -136,6 +140,31 @@ impl Weeks {
     pub fn origin(&self, back: usize) -> Option<&ForecastOrigin> {
         self.origins.get(back.checked_sub(self.behind)?)?.as_ref()
     }
+
+    /// The mean level of those states over the weeks `backs`, if it has any.
+    pub fn mean_origin_level(&self, backs: Range<usize>) -> Option<f64> {
+        let before = |back: usize| {
+            let own = back.saturating_sub(self.behind).min(self.origins.len());
+            self.levels_before.get(own)
+        };
+        let (first, last) = before(backs.start).zip(before(backs.end))?;
+        (last.1 > first.1).then(|| (last.0 - first.0) / (last.1 - first.1))
+    }
+}
+
+/// The sum of the levels of `origins`, and their number, before each and after the last.
+fn running_levels(origins: &[Option<ForecastOrigin>]) -> Vec<(f64, f64)> {
+    let mut running = Vec::with_capacity(origins.len() + 1);
+    let (mut sum, mut count) = (0.0, 0.0);
+    running.push((sum, count));
+    for origin in origins {
+        if let Some(origin) = origin {
+            sum += origin.level;
+            count += 1.0;
+        }
+        running.push((sum, count));
+    }
+    running
 }
 
 /// The adjusted cases of a `week`; NaN if too little of it was observed.
@@ -178,4 +207,33 @@ fn recounted(fit: &StateSpaceFit) -> Cow<'_, [SmoothedPeriod]> {
         }
     }
     periods
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mean_level_is_of_the_weeks_that_have_a_state() {
+        let at = |level: f64| ForecastOrigin {
+            cases: level.exp_m1(),
+            level,
+            growth: 0.0,
+            level_sd: 0.0,
+            growth_sd: 0.0,
+            noise_sd: 0.0,
+            process_sd: 0.0,
+        };
+        let origins = [Some(1.0), None, Some(2.0), Some(6.0)].map(|level| level.map(at));
+        let weeks = Weeks {
+            levels_before: running_levels(&origins),
+            origins: origins.into(),
+            behind: 2,
+            ..Weeks::default()
+        };
+        let spans = [0..2, 0..3, 2..5, 3..4, 4..99, 6..9];
+        let means = [None, Some(1.0), Some(1.5), None, Some(4.0), None];
+        assert_eq!(spans.map(|backs| weeks.mean_origin_level(backs)), means);
+        assert_eq!(Weeks::default().mean_origin_level(0..4), None);
+    }
 }

@@ -3,7 +3,6 @@
 use super::seasons::{self, EarlierWaves, UsualLevel};
 use crate::model::observation::reliability;
 use crate::model::weeks::{ForecastOrigin, Weeks};
-use crate::stats::sample::mean_of_known;
 use std::ops::Range;
 
 /// How many regressors the median has, and how many the scale has.
@@ -192,8 +191,9 @@ impl<'a> PastTerms<'a> {
 
 /// How far the level of `weeks` lies above its mean over a `span` of weeks, so many weeks `back`.
 fn height_over_mean(weeks: &Weeks, back: usize, span: usize) -> f64 {
-    let level = |back: usize| weeks.origin(back).map_or(f64::NAN, |origin| origin.level);
-    mean_of_known((back..back + span).map(level)).map_or(0.0, |usual| level(back) - usual)
+    let level = weeks.origin(back).map_or(f64::NAN, |origin| origin.level);
+    let usual = weeks.mean_origin_level(back..back + span);
+    usual.map_or(0.0, |usual| level - usual)
 }
 
 /// The weighted mean size of the errors of the trend alone, a week ahead, up to the week `back`.

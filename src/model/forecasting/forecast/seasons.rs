@@ -5,6 +5,7 @@
 use crate::model::observation::reliability;
 use crate::model::weeks::Weeks;
 use crate::stats::sample::{self, mean_of_known};
+use std::sync::LazyLock;
 
 /// The weeks back to the same week of each earlier year.
 const YEARS: [usize; 6] = [52, 104, 157, 209, 261, 313];
@@ -12,6 +13,10 @@ const YEARS: [usize; 6] = [52, 104, 157, 209, 261, 313];
 /// Seasons come early or late: the standard deviation of that in weeks, and the most that is tried.
 const SHIFT_SD: f64 = 4.0;
 const LARGEST_SHIFT: usize = 6;
+
+/// The weight of each shift, up to that.
+static SHIFT_WEIGHTS: LazyLock<[f64; LARGEST_SHIFT + 1]> =
+    LazyLock::new(|| std::array::from_fn(|shift| (-0.5 * (shift as f64 / SHIFT_SD).powi(2)).exp()));
 
 /// An analogue is matched on this many weeks.
 const MATCHED_WEEKS: usize = 6;
@@ -94,8 +99,14 @@ impl UsualLevel {
 /// The growth that earlier years had from the week `back` to so many weeks `ahead`, shrunk toward
 /// none by a year's worth. It holds what keeps to the calendar, as holidays and their rebounds do.
 pub fn growth_in_same_weeks(weeks: &Weeks, back: usize, ahead: usize) -> f64 {
-    let years = YEARS.iter().map(|year| (back + year, 1.0));
-    mean_growth(|then| weeks.filed(then), years, ahead, 1.0)
+    let same_weeks = YEARS.iter().map(|year| back + year);
+    let in_file = same_weeks.take_while(|then| *then < weeks.len());
+    let weighted_growth = |then: usize| {
+        let level = weeks.filed(then);
+        let growth = weeks.filed(then - ahead) - level;
+        (growth, reliability(level.exp_m1()))
+    };
+    mean_growth(in_file.map(weighted_growth), 1.0)
 }
 
 /// The same from weeks near those, each weighed by how well the weeks before it match the latest:
@@ -105,14 +116,12 @@ pub fn growth_in_analogues(weeks: &Weeks, back: usize, ahead: usize) -> f64 {
         let same_week = back + year;
         let near = same_week - LARGEST_SHIFT..(same_week + LARGEST_SHIFT + 1).min(weeks.len());
         near.map(move |then| {
-            let shift = then.abs_diff(same_week) as f64 / SHIFT_SD;
-            (
-                then,
-                (-0.5 * shift * shift).exp() * likeness(weeks, back, then),
-            )
+            let prior = SHIFT_WEIGHTS[then.abs_diff(same_week)];
+            let weight = prior * likeness(weeks, back, then) * reliability(weeks.cases(then));
+            (weeks.level(then - ahead) - weeks.level(then), weight)
         })
     });
-    mean_growth(|then| weeks.level(then), analogues, ahead, NO_ANALOGUE)
+    mean_growth(analogues, NO_ANALOGUE)
 }
 
 /// How like the weeks up to `then` are to those up to `back`, from 0 to 1. NaN if any is unknown.
@@ -124,23 +133,10 @@ fn likeness(weeks: &Weeks, back: usize, then: usize) -> f64 {
     (1.0 + (variance + LEVEL_WEIGHT * mean * mean) / MISMATCH.powi(2)).powi(-2)
 }
 
-/// The weighted mean growth of `level` in so many weeks `ahead` of each of `origins`, beside a weight `of_none`
-/// on no growth.
-fn mean_growth(
-    level: impl Fn(usize) -> f64,
-    origins: impl Iterator<Item = (usize, f64)>,
-    ahead: usize,
-    of_none: f64,
-) -> f64 {
-    let mut sum = 0.0;
-    let mut weights = of_none;
-    for (then, weight) in origins {
-        let growth = level(then - ahead) - level(then);
-        if !(weight * growth).is_nan() {
-            let weight = weight * reliability(level(then).exp_m1());
-            sum += weight * growth;
-            weights += weight;
-        }
-    }
+/// The mean of the known `growths`, each with its weight, beside a weight `of_none` on no growth.
+fn mean_growth(growths: impl Iterator<Item = (f64, f64)>, of_none: f64) -> f64 {
+    let known = growths.filter(|(growth, weight)| !(weight * growth).is_nan());
+    let add = |(sum, weights), (growth, weight)| (sum + weight * growth, weights + weight);
+    let (sum, weights) = known.fold((0.0, of_none), add);
     sum / weights
 }
