@@ -30,8 +30,9 @@ const LEAST_LOG_LIKELIHOOD: f32 = -30.0;
 /// How a count's log mean lies about the level.
 #[derive(Debug, Clone, Copy)]
 pub struct Measurement {
-    /// The logarithm of the count expected at one case a day.
-    pub offset: f64,
+    /// A level, and the count that is expected at it.
+    pub level: f64,
+    pub expected: f64,
     /// How many average days' cases it holds. Overdispersion averages out over them.
     pub days: f64,
     /// Its variance from any other cause.
@@ -55,6 +56,9 @@ const fn by_pair(values: [f32; ROWS]) -> [[f32; 8]; PAIRS] {
     ]
 }
 
+static OVERDISPERSION_BY_PAIR: [[f32; 8]; PAIRS] = by_pair(OVERDISPERSION);
+static PRIOR_BY_PAIR: [[f32; 8]; PAIRS] = by_pair(OVERDISPERSION_PRIOR);
+
 /// The filters of the whole grid. Their weights add up to 1.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct FilterBank([FilterRow<[f32; 8]>; PAIRS]);
@@ -62,7 +66,7 @@ pub struct FilterBank([FilterRow<[f32; 8]>; PAIRS]);
 impl FilterBank {
     /// Every filter at `state`, with its prior weight.
     pub fn new(state: TrendState) -> Self {
-        Self(by_pair(OVERDISPERSION_PRIOR).map(|priors| FilterRow {
+        Self(PRIOR_BY_PAIR.map(|priors| FilterRow {
             weight: std::array::from_fn(|lane| priors[lane] * PROCESS_PRIOR.to_array()[lane % 4]),
             state: state.map(|moment| [moment as f32; 8]),
         }))
@@ -84,20 +88,22 @@ impl FilterBank {
         );
     }
 
-    /// The mixture over overdispersion, for each level of process noise.
-    pub fn marginal(&self) -> FilterRow {
+    /// The mixture over overdispersion, for each level of process noise, and the posterior mean of the
+    /// overdispersion.
+    pub fn marginal(&self) -> (FilterRow, f64) {
         dispatch!(Level::new(), simd => self.marginal_in(simd))
     }
 
     #[inline(always)]
-    fn marginal_in<S: Simd>(&self, simd: S) -> FilterRow {
+    fn marginal_in<S: Simd>(&self, simd: S) -> (FilterRow, f64) {
         let zero = f32x8::splat(simd, 0.0);
-        let [mut weights, mut levels, mut growths] = [zero; 3];
-        for pair in 0..PAIRS {
+        let [mut weights, mut levels, mut growths, mut overdispersions] = [zero; 4];
+        for (pair, &overdispersion) in OVERDISPERSION_BY_PAIR.iter().enumerate() {
             let FilterRow { weight, state } = self.pair(simd, pair);
             weights += weight;
             levels += weight * state.level;
             growths += weight * state.growth;
+            overdispersions += weight * f32x8::load_array(simd, overdispersion);
         }
         let weight = add_rows(weights);
         let per_weight = 1.0 / weight.at_least(f32::MIN_POSITIVE);
@@ -120,16 +126,8 @@ impl FilterBank {
             covariance: per_weight * add_rows(covariances),
             growth_variance: per_weight * add_rows(growth_variances),
         };
-        FilterRow { weight, state }
-    }
-
-    /// The posterior mean of the overdispersion.
-    pub fn overdispersion(&self) -> f64 {
-        let rows = self.0.iter().flat_map(|pair| pair.weight.as_chunks().0);
-        let add =
-            |sum, (weight, variance): (&[f32; 4], f32)| sum + f32x4::from_array(*weight) * variance;
-        let by_lane: f32x4 = rows.zip(OVERDISPERSION).fold(f32x4::ZERO, add);
-        by_lane.reduce_add().into()
+        let overdispersion = add_rows(overdispersions).reduce_add();
+        (FilterRow { weight, state }, overdispersion.into())
     }
 
     /// Becomes the prediction from `earlier` over `step`, with a `shock`. What switches between filters brings the state of
@@ -150,7 +148,7 @@ impl FilterBank {
         dispatch!(Level::new(), simd => {
             let one = f32x8::splat(simd, 1.0);
             let mixture = mixture.map(#[inline(always)] |moment| one.filled(moment));
-            for (pair, priors) in by_pair(OVERDISPERSION_PRIOR).into_iter().enumerate() {
+            for (pair, &priors) in PRIOR_BY_PAIR.iter().enumerate() {
                 let FilterRow { weight, state } = earlier.pair(simd, pair);
                 let from_own_row = row_sums(weight) * one.tiled(within_row);
                 let arriving = from_own_row + one.tiled(from_any_row) * f32x8::load_array(simd, priors);
@@ -171,7 +169,8 @@ impl FilterBank {
     }
 
     /// Becomes `prior`, updated on a `jump` and a count with this `likelihood`, and gives the count's
-    /// marginal probability. The update is in information form, which holds for a count of zero too.
+    /// marginal probability as a share of its peak. The update is in information form, which holds for
+    /// a count of zero too.
     pub fn update(
         &mut self,
         prior: &Self,
@@ -195,10 +194,10 @@ impl FilterBank {
         let score = one.filled(likelihood.score);
         let information = one.filled(likelihood.information);
         let per_day = measurement.days.recip() as f32;
-        let offset = one.filled(measurement.offset - likelihood.centre);
+        let offset = one.filled(-measurement.level - likelihood.centre);
 
         let mut weights = [one; PAIRS];
-        for (pair, overdispersion) in by_pair(OVERDISPERSION).into_iter().enumerate() {
+        for (pair, &overdispersion) in OVERDISPERSION_BY_PAIR.iter().enumerate() {
             let overdispersion = f32x8::load_array(simd, overdispersion);
             let FilterRow { weight, state } = prior.pair(simd, pair);
             let state = state.plus(jump, one);
@@ -233,7 +232,7 @@ impl FilterBank {
         for (rows, weight) in self.0.iter_mut().zip(weights) {
             rows.weight = (weight * total.recip()).to_array();
         }
-        likelihood.peak * f64::from(total)
+        total.into()
     }
 
     /// Takes in `other`, which has this `share` of the two's probability.
@@ -267,14 +266,14 @@ mod tests {
     /// A normal measurement of 4.3 with a variance of 0.01.
     const LIKELIHOOD: Quadratic = Quadratic {
         centre: 4.3,
-        peak: 1.0,
         ln_relative: 0.0,
         score: 0.0,
         information: 100.0,
     };
 
     const ONE_DAY: Measurement = Measurement {
-        offset: 0.0,
+        level: 0.0,
+        expected: 1.0,
         days: 1.0,
         variance: 0.0,
     };
@@ -295,8 +294,8 @@ mod tests {
         let (prior, mut bank) = (FilterBank::new(PRIOR), FilterBank::default());
         let found = [
             bank.update(&prior, Shock::default(), &LIKELIHOOD, &ONE_DAY),
-            bank.marginal().collapse().level,
-            bank.overdispersion(),
+            bank.marginal().0.collapse().level,
+            bank.marginal().1,
         ];
         let expected = [evidence, level / evidence, overdispersion / evidence];
         for (found, expected) in found.into_iter().zip(expected) {

@@ -67,7 +67,9 @@ impl Branches {
             .hypotheses
             .partition_point(|kept| kept.probability > least);
         // Among many alike, even the likeliest may have a small share.
-        self.hypotheses.truncate(notable.max(1));
+        while self.hypotheses.len() > notable.max(1) {
+            self.spare.extend(self.hypotheses.pop());
+        }
         let total: f64 = self.hypotheses.iter().map(|kept| kept.probability).sum();
         for mut kept in self.hypotheses.drain(..) {
             let to = trace.nodes.len() + hypotheses.len();
@@ -82,5 +84,31 @@ impl Branches {
         }
         self.links.clear();
         self.total = 0.0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_likeliest_of_many_negligible_hypotheses_is_kept() {
+        let mut branches = Branches {
+            negligible: 0.3,
+            ..Branches::default()
+        };
+        // Each is admitted beside those before it, and has under 0.3 of all four.
+        for (scenario, probability) in [1.0, 1.1, 1.0, 1.0].into_iter().enumerate() {
+            let mut branch = branches.spare();
+            branch.label.scenario = scenario;
+            branch.probability = probability;
+            branches.add(0, branch);
+        }
+        let mut kept = Hypotheses::new();
+        branches.settle(0.5, &mut kept, &mut Trace::default());
+        let kept = kept
+            .iter()
+            .map(|kept| (kept.label.scenario, kept.probability));
+        assert_eq!(kept.collect::<Vec<_>>(), [(1, 0.5)]);
     }
 }

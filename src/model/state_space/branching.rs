@@ -4,19 +4,23 @@ use super::bank::Measurement;
 use super::branches::Branches;
 use super::design::DesignRow;
 use super::hypothesis::{Hypothesis, StateEstimate, WithheldReports};
-use super::poisson::{Poisson, ln_or_least};
+use super::poisson::{Quadratic, ln_or_least, peak_probability};
 use super::regime::{self, Priors, Regime, STEP_VARIANCE};
+use super::row::{bounded_state, mean_process_variance};
 use super::trace::{HypothesisKey, TraceNode};
 use super::trend::{Dynamics, Shock, TrendState, demographic_variance};
 use crate::model::observation::{Count, ReportingFraction};
 
-/// How far log incidence over so many `days` lies above that of the middle one, or of the earlier
-/// of the two in the middle, at this daily `growth`.
+/// The mean incidence of so many `days` over that of the middle one, or of the earlier of the two in
+/// the middle, at this daily `growth`.
 fn mean_over_middle(growth: f64, days: u32) -> f64 {
+    if days == 1 {
+        return 1.0;
+    }
     let off_centre = f64::from(days.is_multiple_of(2)) / 2.0;
     let days = f64::from(days);
     let convexity = growth * growth * (days * days - 1.0) / 24.0;
-    growth * off_centre + convexity.min(1.0)
+    (growth * off_centre + convexity.min(1.0)).exp()
 }
 
 /// One hypothesis meeting the next report, under one scenario.
@@ -30,7 +34,7 @@ pub struct Branching<'a> {
     /// The report's position.
     pub position: usize,
     pub report: &'a DesignRow,
-    pub fraction: ReportingFraction,
+    pub fraction: &'a ReportingFraction,
     pub follows_a_zero: bool,
     pub dynamics: &'a Dynamics,
 }
@@ -38,7 +42,7 @@ pub struct Branching<'a> {
 /// The state, predicted to the middle of the days that a report may cover.
 struct Prediction {
     hypothesis: Box<Hypothesis>,
-    /// The moments of all its filters together.
+    /// The moments of all its filters together, about which the likelihood is expanded.
     state: TrendState,
 }
 
@@ -51,7 +55,7 @@ impl Branching<'_> {
         }
         let own = WithheldReports::default().and(self.report, self.fraction.expected, 0.0);
         let expected = own.exposure * self.node.incidence;
-        let priors = Priors::new(previous, self.report, self.fraction, expected);
+        let priors = Priors::new(previous, self.report, *self.fraction, expected);
 
         let is_zero = self.report.count == Count::Exact(0.0);
         // A silence begins with the first of a run of zeros, or not at all.
@@ -84,31 +88,35 @@ impl Branching<'_> {
         branches: &mut Branches,
     ) {
         // No regime makes a count likelier than it is where it is itself the mean.
-        let exact = match self.report.count {
-            Count::Exact(count) => Some(Poisson::new(count + covered.received)),
+        let peak_of = |count: f64| peak_probability(count + covered.received);
+        let exact_peak = match self.report.count {
+            Count::Exact(count) => Some(peak_of(count)),
             _ => None,
         };
-        if exact.is_some_and(|total| !branches.admits(probability * total.peak)) {
+        if exact_peak.is_some_and(|peak| !branches.admits(probability * peak)) {
             return;
         }
         let prediction = self.predict(covered, branches.spare());
-        let expected =
-            (covered.exposure * prediction.state.level.exp() - covered.received).max(0.0);
+        let TrendState { level, growth, .. } = prediction.state;
+        let in_all = covered.exposure * level.exp();
+        let expected = (in_all - covered.received).max(0.0);
         let (count, range_variance) = self.report.count.given_mean(expected);
         let measurement = Measurement {
-            offset: covered.exposure.ln() + mean_over_middle(prediction.state.growth, covered.days),
+            level,
+            expected: in_all * mean_over_middle(growth, covered.days),
             days: covered.weight,
             variance: self.fraction.own_error.powi(2) + range_variance,
         };
-        let total = exact.unwrap_or_else(|| Poisson::new(count + covered.received));
+        let total = count + covered.received;
         let catches_up = covered.days as usize > self.report.days.len();
         let or_catch_up = |regime| if catches_up { Regime::CatchUp } else { regime };
 
-        let regular = probability * priors.regular();
+        let peak = exact_peak.unwrap_or_else(|| peak_of(count));
+        let regular = probability * priors.regular() * peak;
         if priors.holiday < 1.0 {
             let (branch, likelihood) = self.update(
                 &prediction,
-                &total,
+                total,
                 &measurement,
                 Shock::default(),
                 branches.spare(),
@@ -119,13 +127,13 @@ impl Branching<'_> {
         if let Some(effect) = self.report.holiday.filter(|_| priors.holiday > 0.0) {
             let own_part = self.report.weight / covered.weight;
             let affected = Measurement {
-                offset: measurement.offset + own_part * effect.factor.ln(),
+                expected: measurement.expected * effect.factor.powf(own_part),
                 variance: measurement.variance + own_part * own_part * effect.variance,
                 ..measurement
             };
             let (branch, likelihood) = self.update(
                 &prediction,
-                &total,
+                total,
                 &affected,
                 Shock::default(),
                 branches.spare(),
@@ -134,6 +142,9 @@ impl Branching<'_> {
             self.add(or_catch_up(Regime::Holiday), probability, branch, branches);
         }
 
+        if !branches.admits(probability * priors.oddest(count)) {
+            return branches.recycle(prediction.hypothesis);
+        }
         // The departures from the expected count that round to this one, upward and downward.
         let up = [count, count + 1.0].map(|bound| ln_or_least(bound / (expected + 0.5)));
         let down = [-up[1], -up[0]];
@@ -158,7 +169,7 @@ impl Branching<'_> {
             if branches.admits(jumped) {
                 let jump = regime.jump(up[1], covered.days.into(), self.dynamics);
                 let (mut branch, _) =
-                    self.update(&prediction, &total, &measurement, jump, branches.spare());
+                    self.update(&prediction, total, &measurement, jump, branches.spare());
                 // A jump says nothing of how noisy the series is.
                 branch
                     .estimate
@@ -179,7 +190,7 @@ impl Branching<'_> {
         let step = self.dynamics.over(middle - day);
         // The node of a hypothesis that withholds has been carried on beyond its day.
         let (row, mixture, incidence) = if self.hypothesis.label.regime.withholds() {
-            let row = bank.marginal();
+            let (row, _) = bank.marginal();
             let mixture = row.collapse();
             (row, mixture, mixture.level.exp())
         } else {
@@ -193,24 +204,26 @@ impl Branching<'_> {
             .predict(bank, &step, shock, mixture, row.weight);
         predicted.day = middle;
         predicted.jump = Shock::default();
+        let state = mixture.predict(&step, mean_process_variance(row.weight));
         Prediction {
             hypothesis: spare,
-            state: row.predict(&step).collapse().plus(shock, 1.0),
+            state: bounded_state(state).plus(shock, 1.0),
         }
     }
 
-    /// A `spare` hypothesis with the estimate after a `jump` and this `count`, and the count's probability.
+    /// A `spare` hypothesis with the estimate after a `jump` and this `count`, and the count's
+    /// probability as a share of its peak.
     fn update(
         &self,
         prediction: &Prediction,
-        count: &Poisson,
+        count: f64,
         measurement: &Measurement,
         jump: Shock,
         mut spare: Box<Hypothesis>,
     ) -> (Box<Hypothesis>, f64) {
         let state = prediction.state.plus(jump, 1.0);
         let widest = state.level_variance + measurement.highest_variance();
-        let likelihood = count.expand(state.level + measurement.offset, widest);
+        let likelihood = Quadratic::new(count, measurement.expected, widest);
         let predicted = &prediction.hypothesis.estimate;
         let updated = &mut spare.estimate;
         let probability = updated

@@ -95,7 +95,7 @@ pub fn filter(reports: &[DesignRow], scenarios: &TailScenarios, dynamics: &Dynam
                     scenario,
                     position,
                     report,
-                    fraction: scenarios.fraction(scenario, position, report),
+                    fraction: &scenarios.fraction(scenario, position, report),
                     follows_a_zero,
                     dynamics,
                 };

@@ -56,7 +56,7 @@ impl Hypothesis {
         let StateEstimate {
             bank, day, jump, ..
         } = &self.estimate;
-        let mut row = bank.marginal();
+        let (mut row, overdispersion) = bank.marginal();
         if *day < report.anchor() {
             row = row.predict(&dynamics.over(report.anchor() - day));
         }
@@ -67,7 +67,7 @@ impl Hypothesis {
             row,
             state,
             incidence: state.level.exp(),
-            overdispersion: bank.overdispersion(),
+            overdispersion,
             jump: *jump,
             withheld_days: self.arrears.days.into(),
         }

@@ -5,81 +5,76 @@
 
 use std::f64::consts::TAU;
 
-/// A count, with what every expansion of its likelihood shares.
-#[derive(Debug, Clone, Copy)]
-pub struct Poisson {
-    pub count: f64,
-    ln_count: f64,
-    /// Its probability where it is itself the mean.
-    pub peak: f64,
-}
-
 /// The likelihood of a count about one point.
 #[derive(Debug, Clone, Copy)]
 pub struct Quadratic {
-    /// That point: a log mean.
+    /// That point: the logarithm of a mean, less that of the expected count.
     pub centre: f64,
-    /// The count's probability where it is itself the mean,
-    pub peak: f64,
-    /// and the logarithm of the share of that which it has at the centre.
+    /// The logarithm of the share of its [`peak_probability`] that the count has there.
     pub ln_relative: f64,
     /// The slope of that logarithm, and its negative curvature.
     pub score: f64,
     pub information: f64,
 }
 
-impl Poisson {
-    pub fn new(count: f64) -> Self {
-        Self {
-            count,
-            ln_count: ln_or_least(count),
-            // Stirling's formula with Gosper's correction, which is within 2.4% even at zero.
-            peak: (TAU * (count + 1.0 / 6.0)).sqrt().recip().min(1.0),
-        }
-    }
-
-    /// The expansion about the posterior mode, under a normal prior on the log mean.
-    pub fn expand(&self, prior_mean: f64, prior_variance: f64) -> Quadratic {
-        let argument = prior_variance.ln() + prior_mean + prior_variance * self.count;
-        let mode = wright_omega(argument) / prior_variance;
-        let centre = mode.ln();
-        let half_deviance = if self.count > 0.0 {
-            self.count * (self.ln_count - centre) - self.count + mode
-        } else {
-            mode
-        };
+impl Quadratic {
+    /// That of `count` about the posterior mode, where its mean is log-normal with this `expected`
+    /// median and log `variance`.
+    pub fn new(count: f64, expected: f64, variance: f64) -> Self {
+        let mode = lambert_w(variance * expected, variance * count) * variance.recip();
+        let centre = (mode * expected.recip()).ln();
+        let half_deviance = x_ln_y(count, count / mode) - count + mode;
         // The secant, so that the score is exact at the prior mean too. The tangent would lift
         // the level of small counts.
-        let distance = centre - prior_mean;
-        let information = if distance.abs() > 1e-6 {
-            (mode - prior_mean.exp()) / distance
+        let information = if centre.abs() > 1e-6 {
+            (mode - expected) / centre
         } else {
             mode
         };
-        Quadratic {
+        Self {
             centre,
-            peak: self.peak,
             ln_relative: -half_deviance,
-            score: self.count - mode,
+            score: count - mode,
             information,
         }
     }
 }
 
-/// The logarithm of `x`. The system's takes a slow path at zero, which many counts are.
-pub fn ln_or_least(x: f64) -> f64 {
-    if x == 0.0 { f64::NEG_INFINITY } else { x.ln() }
+/// The probability of `count` where it is itself the mean: Stirling's formula with Gosper's
+/// correction, which is within 2.4% even at zero.
+pub fn peak_probability(count: f64) -> f64 {
+    (TAU * (count + 1.0 / 6.0)).sqrt().recip()
 }
 
-/// The solution of w + ln w = `x`: Winitzki's (2003) approximation to Lambert's W of exp(`x`).
-fn wright_omega(x: f64) -> f64 {
-    // `ln_1p` takes twice as long as `ln`, and is needed only where the answer is the exponential anyway.
-    let softplus = match x {
-        ..-20.0 => return x.exp(),
-        30.0.. => x,
-        _ => (1.0 + x.exp()).ln(),
+/// `x` ln `y`, which is zero where `x` is.
+fn x_ln_y(x: f64, y: f64) -> f64 {
+    if x == 0.0 { 0.0 } else { x * ln(y) }
+}
+
+/// The logarithm of `x`. The system's takes a slow path at zero, which many counts are.
+pub fn ln_or_least(x: f64) -> f64 {
+    if x == 0.0 { f64::NEG_INFINITY } else { ln(x) }
+}
+
+/// The logarithm, for use on one side of a branch. The compiler takes its own for so cheap that it
+/// works it out on both.
+#[inline(never)]
+fn ln(x: f64) -> f64 {
+    x.ln()
+}
+
+/// Winitzki's (2003) approximation to Lambert's W of `factor` × exp(`exponent`).
+fn lambert_w(factor: f64, exponent: f64) -> f64 {
+    let softplus = if exponent > 100.0 {
+        exponent + ln(factor)
+    } else {
+        // `ln_1p` takes twice as long as `ln`, and is needed only where the answer is its argument anyway.
+        match factor * exponent.exp() {
+            tiny @ ..1e-9 => return tiny,
+            argument => ln(1.0 + argument),
+        }
     };
-    softplus * (1.0 - (1.0 + softplus).ln() / (2.0 + softplus))
+    softplus - softplus / (2.0 + softplus) * (1.0 + softplus).ln()
 }
 
 #[cfg(test)]
@@ -103,6 +98,14 @@ mod tests {
     }
 
     #[test]
+    fn lambert_w_is_within_two_percent() {
+        // W(w exp(w)) is w.
+        for w in [1e-12, 1e-6, 0.01, 0.5, 1.0, 2.0, 20.0, 99.0, 101.0, 1e9] {
+            assert!((lambert_w(w, w) / w - 1.0).abs() < 0.02, "{w}");
+        }
+    }
+
+    #[test]
     fn the_update_agrees_with_numerical_integration() {
         for (count, expected) in [
             (0.0, 0.5),
@@ -113,10 +116,9 @@ mod tests {
         ] {
             for prior_variance in [0.01, 0.2] {
                 let prior_mean = f64::ln(expected);
-                let quadratic = Poisson::new(count).expand(prior_mean, prior_variance);
+                let quadratic = Quadratic::new(count, expected, prior_variance);
                 let variance = (prior_variance.recip() + quadratic.information).recip();
-                let score =
-                    quadratic.score + quadratic.information * (quadratic.centre - prior_mean);
+                let score = quadratic.score + quadratic.information * quadratic.centre;
                 let mean = prior_mean + variance * score;
                 let (want_mean, want_variance) = integrated(count, prior_mean, prior_variance);
                 assert!(

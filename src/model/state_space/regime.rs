@@ -38,6 +38,9 @@ const SURGE: Hazard = Hazard {
     size: 0.45,
 };
 
+/// The density of those sizes at its mode, where their median is 1.
+const MODAL_DENSITY: f64 = 0.84;
+
 /// The probability that a day's backlog or short report is followed by another.
 const OUTLIER_AGAIN: f64 = 0.42;
 
@@ -145,6 +148,11 @@ impl Hazard {
         }
     }
 
+    /// The most probability that it has in departures, up and down, that span this `width`.
+    fn at_most(self, width: f64) -> f64 {
+        self.probability * (MODAL_DENSITY * width / self.size).min(2.0)
+    }
+
     /// The probability of this kind of report with a departure from `low` to `high`.
     ///
     /// Sizes are log-logistic with shape 3. Since every kind has that tail, one report never tells
@@ -220,6 +228,15 @@ impl Priors {
         }
     }
 
+    /// An upper bound on the probability of this `count` together with any one of the odd regimes.
+    pub fn oddest(&self, count: f64) -> f64 {
+        let [(_, surge), (_, shift)] = self.jumps;
+        // The departures that round to a count span less than its reciprocal.
+        let width = count.abs().recip();
+        let bounds = [self.backlog, self.short, surge, shift].map(|hazard| hazard.at_most(width));
+        bounds.into_iter().fold(0.0, f64::max)
+    }
+
     /// The probability of none of the odd regimes, given that there is a report.
     pub fn regular(&self) -> f64 {
         let jumps: f64 = self
@@ -236,4 +253,32 @@ impl Priors {
 pub fn catch_up_probability(days: f64, closure: f64) -> f64 {
     let lost_off_schedule = 1.0 - CAUGHT_UP / (1.0 + (days / LONG_ARREARS_DAYS).powi(2));
     1.0 - (1.0 - closure).powi(2) * lost_off_schedule
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::observation::Count;
+
+    #[test]
+    fn no_odd_report_is_likelier_than_its_bound() {
+        let mut report = DesignRow::gap(0..1);
+        for count in [-0.0, 0.0, 1.0, 2.0, 7.0, 40.0, 3000.0] {
+            report.count = Count::Exact(count);
+            for expected in (-40..100).map(|step| (f64::from(step) / 10.0).exp()) {
+                let up = [count, count + 1.0].map(|bound: f64| (bound / (expected + 0.5)).ln());
+                let down = [-up[1], -up[0]];
+                for previous in [Regime::Ordinary, Regime::Backlog, Regime::Short] {
+                    let priors = Priors::new(previous, &report, report.fraction, expected);
+                    let jumps = priors
+                        .jumps
+                        .map(|(_, jump)| jump.between(up) + jump.between(down));
+                    let outliers = [priors.backlog.between(up), priors.short.between(down)];
+                    for probability in jumps.into_iter().chain(outliers) {
+                        assert!(probability <= priors.oddest(count), "{count} of {expected}");
+                    }
+                }
+            }
+        }
+    }
 }

@@ -25,6 +25,16 @@ pub fn bounded(level: f64) -> f64 {
     level.clamp(LOWEST_LEVEL.into(), HIGHEST_LEVEL.into())
 }
 
+/// `state` within those bounds, and those on growth.
+pub fn bounded_state(state: TrendState) -> TrendState {
+    let fastest = f64::from(FASTEST_GROWTH);
+    TrendState {
+        level: bounded(state.level),
+        growth: state.growth.clamp(-fastest, fastest),
+        ..state
+    }
+}
+
 /// The process variance of each lane.
 fn process_variances() -> f32x4 {
     PROCESS_SD * PROCESS_SD

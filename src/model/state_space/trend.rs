@@ -109,11 +109,16 @@ impl TrendState {
     /// `step`.
     #[inline]
     pub(super) fn backward_kernel(self, step: &Transition, predicted: Self) -> BackwardKernel {
+        let per_level_variance = predicted.level_variance.recip();
+        let slope = predicted.covariance * per_level_variance;
+        // The variance of growth, given the level. Rounding may not take all of it.
+        let residual_variance = (predicted.growth_variance - slope * predicted.covariance)
+            .max(1e-6 * predicted.growth_variance);
+        let per_residual_variance = residual_variance.recip();
         let regression = |with_level: f64, with_growth: f64| {
-            let on_growth =
-                (with_growth - with_level * predicted.slope()) / predicted.residual_variance();
+            let on_growth = (with_growth - with_level * slope) * per_residual_variance;
             [
-                with_level / predicted.level_variance - on_growth * predicted.slope(),
+                with_level * per_level_variance - on_growth * slope,
                 on_growth,
             ]
         };
@@ -148,16 +153,6 @@ impl TrendState {
             covariance: self.covariance_of(first, second),
             growth_variance: self.covariance_of(second, second),
         }
-    }
-
-    /// The regression of growth on the level.
-    fn slope(&self) -> f64 {
-        self.covariance / self.level_variance
-    }
-
-    /// The variance of growth, given the level. Rounding may not take all of it.
-    fn residual_variance(&self) -> f64 {
-        (self.growth_variance - self.slope() * self.covariance).max(1e-6 * self.growth_variance)
     }
 }
 
