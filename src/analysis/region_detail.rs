@@ -73,6 +73,13 @@ impl RegionResults {
     pub fn projected(&self) -> Result<&ScenarioProjections, &NoProjection> {
         (**self.projected).as_ref()
     }
+
+    /// Takes its projection to have ended in this `fault`.
+    #[cfg(test)]
+    pub fn fail_projection(&mut self, fault: &'static str) {
+        let fail = move || Err(NoProjection::Fault(fault.into()));
+        self.projected = Arc::new(Deferred::new(Box::new(fail)));
+    }
 }
 
 /// One region of one snapshot.

@@ -453,3 +453,38 @@ impl Trouble {
         !self.is_waiting && self.seen_since(fingerprint).is_some()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::fixtures::case_file;
+    use std::cell::Cell;
+
+    #[test]
+    fn a_large_save_is_announced_unless_the_last_was_read_quickly() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("cases.csv");
+        let settings = Settings::default();
+        let name = "A long name ".repeat(20);
+        let mut counts: Vec<u32> = (0..9000).map(|day| 20 + day % 7).collect();
+        let mut feed = Feed::new(FileRole::Cases, path.clone(), &settings);
+        let mut is_announced = |last_read: Option<Duration>| {
+            counts.push(25);
+            std::fs::write(&path, case_file(&[(&name, &counts)])).unwrap();
+            feed.last_read = last_read;
+            feed.announced = Health::Live;
+            let (announced, loaded) = (Cell::new(false), Cell::new(false));
+            let hear = |request| match request {
+                Request::Health(_, Health::Loading) => announced.set(true),
+                Request::Loaded(..) => loaded.set(true),
+                _ => {}
+            };
+            feed.check(FileEvent::default(), &settings, &hear);
+            assert!(loaded.get() && feed.last_read.is_some());
+            announced.get()
+        };
+        assert!(is_announced(None));
+        assert!(!is_announced(Some(SLOW_READ / 2)));
+        assert!(is_announced(Some(SLOW_READ)));
+    }
+}

@@ -151,6 +151,17 @@ fn a_disease_without_an_interval_is_offered_no_cut_in_r() {
 }
 
 #[test]
+fn a_fault_in_the_projection_is_not_shown_as_a_missing_r() {
+    let mut board = STATE.clone();
+    let detail = Arc::make_mut(board.detail.as_mut().unwrap());
+    let results = detail.results.as_mut().unwrap();
+    results.fail_projection("it overflowed");
+    let screen = characters(&dark(&board, (160, 45), "4"));
+    assert!(screen.contains("it overflowed"), "{screen}");
+    assert!(!screen.contains("has no R"), "{screen}");
+}
+
+#[test]
 fn the_curve_does_not_hide_low_bars() {
     let counts: Vec<u32> = (0..60)
         .map(|day| (20.0 * 1.08_f64.powi(day)) as u32)
