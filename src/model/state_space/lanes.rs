@@ -2,6 +2,8 @@
 //!
 //! Whatever takes an [`f32x8`] must be inlined into a `dispatch!`, or it is compiled without the
 //! processor's wider registers. Nothing is fused or reordered, so every processor gives the same bits.
+//!
+//! A single row is a plain [`f32x4`], which every processor has, so it can be stored and used anywhere.
 
 use fearless_simd::{f32x8, prelude::*};
 use std::ops::{Add, Div, Mul, Sub};
