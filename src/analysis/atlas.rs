@@ -540,6 +540,28 @@ mod tests {
     }
 
     #[test]
+    fn namesakes_are_told_apart_by_their_codes() {
+        let regions = [
+            "Ohio,39,Union,39159",
+            "Ohio,39,Lake,39085",
+            "Utah,49,Lake,49999",
+            "Iowa,19,Union,19175",
+            "Iowa,19,Lake,19999",
+            "Utah,49,Union,49998",
+        ];
+        let shape = |region: &str| {
+            let cells: Vec<&str> = region.split(',').collect();
+            json!({"name": cells[2], "key": cells[3]})
+        };
+        for code in ["fips", "GEOID", "ADM2_PCODE"] {
+            let header = format!("state,state_code,county,{code}");
+            let found = atlas(&header, &regions, &regions.map(shape), &[]);
+            assert_eq!(squares(&found, "Utah / Lake"), [2], "{code}");
+            assert_eq!(squares(&found, "Iowa"), [3, 4], "{code}");
+        }
+    }
+
+    #[test]
     fn codes_match_without_their_zeros_but_row_numbers_do_not() {
         let regions = ["Bayern,01", "Hessen,02", "Sachsen,03"];
         let shapes = [("Saxony", 3), ("Bavaria", 1), ("Hesse", 2)];

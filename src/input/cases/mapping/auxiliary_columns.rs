@@ -1,12 +1,16 @@
 //! Recognising the columns that tell how to take the counts.
 
-use super::region_columns::{is_named_by, lies_within, rank, repeats};
+use super::region_columns::{is_named_by, rank, repeats};
 use super::roles::{AuxiliaryColumns, TableShape};
 use crate::input::cells::words::is_in;
 use crate::input::columns::vocabulary as words;
 use crate::input::columns::{CODE, Column, ColumnHeader, Columns};
 use crate::input::line_list::DEATHS;
 use crate::model::forecasting::capacity::Resource;
+use foldhash::{HashMap, HashMapExt};
+
+/// Official systems of codes for regions, whose names do not say that they are codes.
+const REGION_CODES: &str = "pcode geoid ags lgd nuts insee";
 
 /// The words for the patients who use each resource.
 const PATIENTS: [(Resource, &str); 3] = [
@@ -50,7 +54,7 @@ pub fn find(
         |column: &Column| column.says(words::CUMULATIVE) && !column.says(words::NOT_CASES);
     AuxiliaryColumns {
         level: find(&is_level),
-        code: innermost.and_then(|region| find(&|column| is_code_of(region, column))),
+        code: innermost.and_then(|_| find(&|column| is_code_of(regions, column))),
         subtotal: innermost.and_then(|region| find(&|column| marks_totals(region, column))),
         resolution: find(&is_resolution),
         flags: counted
@@ -116,11 +120,23 @@ fn is_level(column: &Column) -> bool {
     column.says(words::LEVEL_OF_REGION) && is_about_regions
 }
 
-/// Whether `column` has one code for each `region`, and not for a larger kind.
-fn is_code_of(region: &Column, column: &Column) -> bool {
-    (column.says(CODE) || is_named_by(column, region))
-        && 2 * column.distinct() > region.distinct()
-        && lies_within(region, column)
+/// Whether `column` has one code for each region that the `levels` name, and not for a larger kind.
+/// Namesakes under different parents have different codes.
+fn is_code_of(levels: &[&Column], column: &Column) -> bool {
+    let says_code = column.says(CODE)
+        || column.says(REGION_CODES)
+        || levels
+            .last()
+            .is_some_and(|innermost| is_named_by(column, innermost));
+    if !says_code {
+        return false;
+    }
+    let mut codes = HashMap::new();
+    let has_one_each = column.cells.iter().enumerate().all(|(row, code)| {
+        let region: Vec<&String> = levels.iter().map(|level| &level.cells[row]).collect();
+        *codes.entry(region).or_insert(code) == code
+    });
+    has_one_each && 2 * column.distinct() > codes.len()
 }
 
 /// Whether `column` repeats the names of `region` for its totals and subtotals alone.
