@@ -2,6 +2,7 @@
 
 mod geojson;
 mod outline;
+mod projection;
 mod raw;
 mod shapefile;
 #[cfg(test)]
@@ -12,7 +13,8 @@ pub use outline::{Bounds, Outline, Point, Viewport};
 
 use super::table::{self, ZIP};
 use super::{InputError, Notes, Result, limits, source};
-use outline::MapProjection;
+use outline::Ring;
+use projection::MapProjection;
 use raw::{RawFeature, broken, check_size};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -54,23 +56,28 @@ impl Boundaries {
         } else {
             read_json(bytes)?
         };
-        let points = || layers.iter().flatten().flat_map(|raw| &raw.rings).flatten();
-        if !points()
-            .flatten()
-            .all(|value| value.abs() < limits::COORDINATE)
-        {
+        let is_on_earth = |raw: &RawFeature| {
+            let mut coordinates = raw.points().flatten();
+            coordinates.all(|value| value.abs() < limits::COORDINATE)
+        };
+        if !layers.iter().flatten().all(is_on_earth) {
             return Err(broken("a coordinate is no place on Earth"));
         }
-        let projection = MapProjection::suiting(points());
-        let project = |raw: RawFeature| {
+        let projection = MapProjection::suiting(layers.iter().flatten());
+        let features = layers.iter_mut().flatten();
+        let mut rings: Vec<&mut Ring> = features.flat_map(|raw| &mut raw.rings).collect();
+        for point in rings.iter_mut().flat_map(|ring| ring.iter_mut()) {
+            *point = projection.apply(*point);
+        }
+        let feature = |raw: RawFeature| {
             Some(Feature {
-                outline: Outline::new(raw.rings, projection)?,
+                outline: Outline::new(raw.rings)?,
                 properties: raw.properties,
             })
         };
         let layers: Vec<Vec<Feature>> = layers
             .drain(..)
-            .map(|layer| layer.into_iter().filter_map(project).collect())
+            .map(|layer| layer.into_iter().filter_map(feature).collect())
             .filter(|layer: &Vec<Feature>| !layer.is_empty())
             .collect();
         if layers.is_empty() {

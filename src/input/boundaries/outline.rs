@@ -1,4 +1,4 @@
-//! Polygons in a plane: their projection from degrees, and their place in a picture.
+//! Polygons in a plane, and their place in a picture.
 
 /// East and north; in a picture, right and down.
 pub type Point = [f64; 2];
@@ -8,55 +8,6 @@ pub type Ring = Vec<Point>;
 
 /// Points closer than this share of their shape's size are one point at any zoom.
 const FINEST_DETAIL: f64 = 1.0 / 600.0;
-
-/// From a file's coordinates to the plane.
-#[derive(Debug, Clone, Copy)]
-pub enum MapProjection {
-    /// They are projected already.
-    Identity,
-    /// Degrees, with true proportions along the middle latitude and north always up (Snyder 1987,
-    /// chapter 12).
-    Equirectangular {
-        cos_latitude: f64,
-        crosses_antimeridian: bool,
-    },
-}
-
-impl MapProjection {
-    /// The one for a file with these `points`. No projected region is only a few hundred metres wide,
-    /// so coordinates in the range of degrees are degrees.
-    pub fn suiting<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> Self {
-        let is_degrees = |Bounds { min, max }: &Bounds| {
-            min[0] >= -181.0 && max[0] <= 361.0 && min[1] >= -91.0 && max[1] <= 91.0
-        };
-        let Some(bounds) = Bounds::around(points.clone().copied()).filter(is_degrees) else {
-            return Self::Identity;
-        };
-        let eastward = points.map(|[east, north]| [east.rem_euclid(360.0), *north]);
-        let is_narrower = |other: Bounds| other.size()[0] < 0.9 * bounds.size()[0];
-        Self::Equirectangular {
-            cos_latitude: bounds.centre()[1].to_radians().cos(),
-            crosses_antimeridian: Bounds::around(eastward).is_some_and(is_narrower),
-        }
-    }
-
-    fn apply(self, [east, north]: Point) -> Point {
-        match self {
-            Self::Identity => [east, north],
-            Self::Equirectangular {
-                cos_latitude,
-                crosses_antimeridian,
-            } => {
-                let east = if crosses_antimeridian {
-                    east.rem_euclid(360.0)
-                } else {
-                    east
-                };
-                [east * cos_latitude, north]
-            }
-        }
-    }
-}
 
 /// A bounding box.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -125,10 +76,7 @@ pub struct Outline {
 
 impl Outline {
     /// The shape of these `rings`, unless they enclose nothing.
-    pub fn new(mut rings: Vec<Ring>, projection: MapProjection) -> Option<Self> {
-        for point in rings.iter_mut().flatten() {
-            *point = projection.apply(*point);
-        }
+    pub fn new(mut rings: Vec<Ring>) -> Option<Self> {
         let bounds = Bounds::around(rings.iter().flatten().copied())?;
         let areas = rings.iter().map(|ring| (area_of(ring), ring));
         let (area, largest) = areas.max_by(|a, b| a.0.total_cmp(&b.0))?;

@@ -1,6 +1,6 @@
 //! What the readers of the three formats share: a shape as its file has it, and their refusals.
 
-use super::outline::Ring;
+use super::outline::{Point, Ring};
 use crate::input::{InputError, Result, limits};
 use crate::text::{clean, grouped};
 use serde_json::Value;
@@ -12,6 +12,12 @@ const REMEDY: &str = "Export the regions again, as GeoJSON, TopoJSON or a zipped
 pub struct RawFeature {
     pub properties: BTreeMap<String, String>,
     pub rings: Vec<Ring>,
+}
+
+impl RawFeature {
+    pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
+        self.rings.iter().flatten().copied()
+    }
 }
 
 /// The text of a JSON feature's `properties`, with its `id` among them.

@@ -98,6 +98,21 @@ fn islands_across_the_antimeridian_stay_together() {
     assert!((width / height - 1.0).abs() < 1e-9);
 }
 
+/// The same two squares, and a third of that size whose south-west corner is at `east` and `north`.
+fn with_island(east: f64, north: f64) -> Boundaries {
+    let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+    let ring = corners.map(|[across, up]| [east + across, north + up]);
+    let island = format!(r#"{{"type":"Polygon","coordinates":[{ring:?}]}}"#);
+    let text = GEOJSON.replace(r#"{"type":"Point","coordinates":[11,60]}"#, &island);
+    Boundaries::parse(text.as_bytes()).unwrap()
+}
+
+#[test]
+fn an_overseas_region_does_not_stretch_the_others() {
+    let [width, height] = with_island(55.0, -21.0).layers[0][0].outline.bounds.size();
+    assert!((height / width - 2.0).abs() < 1e-9);
+}
+
 #[test]
 fn a_bad_file_is_refused_with_its_cause() {
     let (shapes, _) = shapefile();
