@@ -246,6 +246,15 @@ fn red_is_kept_for_what_must_be_acted_on() {
 }
 
 #[test]
+fn a_thousand_regions_going_up_are_counted_in_full() {
+    let counts: Vec<u32> = (0..21).map(|day| 20 + day * day).collect();
+    let names: Vec<String> = (0..1000).map(|nth| format!("D{nth}")).collect();
+    let regions: Vec<_> = names.iter().map(|name| (&name[..], &counts[..])).collect();
+    let screen = characters(&dark(&daily_board(&regions), (160, 45), "2 "));
+    assert!(screen.contains("1000/1000"), "{screen}");
+}
+
+#[test]
 fn states_fold_and_unfold_and_sort_by_rate() {
     let list = |keys: &str| characters(&dark(&NATION, (100, 40), keys));
     let folded = list("2");

@@ -150,6 +150,10 @@ impl ListColumns {
             .max()
             .unwrap_or(0)
             .min(WIDEST_FLAGS);
+        let growing_width = rows
+            .iter()
+            .map(|row| growing_below(row).len())
+            .fold("Going up".len(), usize::max);
         let excesses = ranking.iter().filter_map(|status| status.telling_excess());
         let longest_level = excesses
             .map(|excess| excess.level().name().len().max("Level".len()))
@@ -179,7 +183,7 @@ impl ListColumns {
                 0,
             ),
             column(Field::Trend, "Trend", 13, 0),
-            column(Field::Growing, "Going up", 8, 3),
+            column(Field::Growing, "Going up", growing_width, 3),
             column(Field::R, "R_t", 4, longest_level.is_some().into()),
             column(Field::RRange, "95% range", 9, 7),
             column(Field::Week, "7 days", 8, 0),
@@ -271,7 +275,7 @@ impl ListColumns {
             Field::Name => return name_cell(row, column.width, is_chosen),
             Field::Trend => trend_cell(status),
             Field::Growing if row.below.total() > 0 => (
-                format!("{}/{}", row.below.growing, row.below.total()),
+                growing_below(row),
                 if row.below.growing > 0 { RISING } else { FAINT },
             ),
             Field::Level if let Some(excess) = status.telling_excess() => {
@@ -301,6 +305,11 @@ impl ListColumns {
         };
         (words, style)
     }
+}
+
+/// "3/20": how many of the regions under that of `row` are going up.
+fn growing_below(row: &ListRow) -> String {
+    format!("{}/{}", row.below.growing, row.below.total())
 }
 
 /// As many of `flags` as fit in `width`. A mark says that the line below the list has more.
