@@ -1,7 +1,7 @@
 //! Which shapes belong to which region: a join by name or code, one level of regions at a time.
 
 use super::settings::Alias;
-use crate::input::boundaries::{Boundaries, Feature, Outline};
+use crate::input::boundaries::{Boundaries, Bounds, Feature, Outline};
 use crate::input::cases::Dataset;
 use crate::input::cells::words::bare;
 use foldhash::{HashMap, HashSet};
@@ -417,6 +417,11 @@ impl Atlas {
     pub fn outlines(&self, name: &str) -> impl Iterator<Item = &Outline> {
         let shapes = self.shapes.get(name).into_iter().flatten();
         shapes.map(|(layer, shape)| &self.boundaries.layers[*layer][*shape].outline)
+    }
+
+    /// Whether any regions within `bounds` are drawn closer together than they are.
+    pub fn shortens_distances(&self, bounds: Bounds) -> bool {
+        self.boundaries.narrowed_seas.cross(bounds)
     }
 
     /// Every shape of the file.

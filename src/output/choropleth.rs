@@ -158,6 +158,9 @@ impl Legend {
     }
 }
 
+/// What is said of a map whose distances are not all true.
+pub const DRAWN_CLOSER: &str = "Far regions are drawn closer.";
+
 /// One region on a map.
 pub struct Area<'a> {
     pub status: &'a Status,

@@ -4,6 +4,7 @@ mod geojson;
 mod outline;
 mod projection;
 mod raw;
+mod seas;
 mod shapefile;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use super::{InputError, Notes, Result, limits, source};
 use outline::Ring;
 use projection::MapProjection;
 use raw::{RawFeature, broken, check_size};
+use seas::NarrowedSeas;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -32,6 +34,7 @@ pub struct Feature {
 pub struct Boundaries {
     /// A TopoJSON file's objects, or an archive's shapefiles. None is empty.
     pub layers: Vec<Vec<Feature>>,
+    pub narrowed_seas: NarrowedSeas,
 }
 
 impl Boundaries {
@@ -69,6 +72,7 @@ impl Boundaries {
         for point in rings.iter_mut().flat_map(|ring| ring.iter_mut()) {
             *point = projection.apply(*point);
         }
+        let narrowed_seas = NarrowedSeas::between(&mut rings);
         let feature = |raw: RawFeature| {
             Some(Feature {
                 outline: Outline::new(raw.rings)?,
@@ -85,7 +89,10 @@ impl Boundaries {
                 "the file has no polygons. Export the regions as areas, not as points or lines",
             ));
         }
-        Ok(Self { layers })
+        Ok(Self {
+            layers,
+            narrowed_seas,
+        })
     }
 }
 

@@ -114,6 +114,28 @@ fn an_overseas_region_does_not_stretch_the_others() {
 }
 
 #[test]
+fn a_far_region_is_drawn_closer_in_its_own_direction_and_a_near_one_stays() {
+    let bounds =
+        |boundaries: &Boundaries| [0, 1, 2].map(|at| boundaries.layers[0][at].outline.bounds);
+    let is_close = |found: f64, want: f64| (found - want).abs() < 1e-9;
+
+    let far = with_island(55.0, -21.0);
+    let [west, east, island] = bounds(&far);
+    // The longest stretch of land is one degree of latitude.
+    assert!(is_close(island.min[0] - east.max[0], 0.05));
+    assert!(is_close(east.min[1] - island.max[1], 0.05));
+    assert!(is_close(island.size()[0], 0.5) && is_close(island.size()[1], 1.0));
+    assert_eq!(west.max[0], east.min[0]);
+    assert!(far.narrowed_seas.cross(west.union(island)));
+    assert!(!far.narrowed_seas.cross(west.union(east)));
+
+    let near = with_island(12.5, 59.5);
+    let [west, east, island] = bounds(&near);
+    assert!(is_close(island.min[0] - east.max[0], 0.25));
+    assert!(!near.narrowed_seas.cross(west.union(island)));
+}
+
+#[test]
 fn a_bad_file_is_refused_with_its_cause() {
     let (shapes, _) = shapefile();
     let long_arc = format!("[{}[0,0]]", "[0,0],".repeat(9999));

@@ -42,6 +42,7 @@ pub fn render(situation: &SituationReport) -> Markup {
         h2 { "Map" }
         @if let Some(map) = &map {
             .maps { @for measure in MapMeasure::offered(&statuses) { (figure(map, atlas, &Legend::new(measure, &statuses))) } }
+            @if atlas.shortens_distances(map.bounds) { p.aside { (choropleth::DRAWN_CLOSER) } }
         }
         @for (kind, names) in choropleth::unmatched(atlas) {
             p.aside { (kind) ": " (listed(names, MOST_NAMES)) "." }

@@ -313,6 +313,19 @@ fn arrows_move_between_neighbours_and_enter_zooms_in() {
 }
 
 #[test]
+fn a_map_says_when_its_distances_are_not_true() {
+    let mut shapes: serde_json::Value = serde_json::from_str(&grid()).unwrap();
+    let says_so = |shapes: &serde_json::Value| {
+        let board = mapped(&NATION, &shapes.to_string());
+        characters(&dark(&board, (80, 24), "M")).contains("drawn closer")
+    };
+    assert!(!says_so(&shapes));
+    shapes["features"][0]["geometry"]["coordinates"] =
+        serde_json::json!([[[90_000, 0], [91_000, 0], [91_000, 1000]]]);
+    assert!(says_so(&shapes));
+}
+
+#[test]
 fn a_region_smaller_than_a_pixel_still_shows() {
     let mut board = mapped(&NATION, &grid());
     let mut ranking = board.ranking.to_vec();

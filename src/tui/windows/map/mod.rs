@@ -244,6 +244,13 @@ fn draw_map(
     let inner = Panel::new(title)
         .foot(foot.unwrap_or_else(|| span("arrows move, Enter zooms, [ ] replay", FAINT)))
         .draw(buffer, area);
+    let is_shortened = shown.atlas.shortens_distances(map.bounds);
+    let [inner, note] = rows(inner, [FILL, when(is_shortened, 1)]);
+    text::lines(
+        buffer,
+        note,
+        &[span(choropleth::DRAWN_CLOSER, FAINT).into()],
+    );
 
     let centre = shown
         .chosen
