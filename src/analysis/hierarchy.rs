@@ -23,6 +23,10 @@ use std::sync::OnceLock;
 const WHOLE_PANEL: usize = 80;
 const PANEL_SAMPLE: usize = 40;
 
+/// Parts that exceed their whole hold cases that it does not, as when one is handed the others'
+/// running totals. They tell it nothing once the excess is this share of it.
+const EXCESS_OF_PARTS: f64 = 0.25;
+
 /// A file's regions, as they bear on each other's figures. Every R_t and forecast goes through it.
 #[derive(Debug)]
 pub struct Hierarchy {
@@ -332,7 +336,8 @@ impl Hierarchy {
             return Vec::new();
         }
         let coverage = in_parts / last_week(own);
-        let made_up = coverage.min(coverage.recip());
+        let agreement = 1.0 - (coverage - 1.0) / EXCESS_OF_PARTS;
+        let made_up = coverage.min(agreement).max(0.0);
         let shift =
             |(by_parts, alone): (f64, f64)| made_up * ((by_parts / coverage).ln_1p() - alone);
         ahead.into_iter().zip(medians(own)).map(shift).collect()

@@ -134,6 +134,23 @@ fn a_parents_forecast_is_near_the_sum_of_its_regions() {
 }
 
 #[test]
+fn a_total_handed_from_one_region_to_another_does_not_lower_their_parents_forecast() {
+    let mut file = "date,district,total_cases\n".to_owned();
+    for offset in 0..60 {
+        let date = day(offset);
+        let handed_over = 500_000 + 20 * offset;
+        file += &format!("{date},Steady,{}\n", 1000 * offset);
+        file += &match offset {
+            59 => format!("{date},Heir,{}\n", 10 * offset + handed_over),
+            _ => format!("{date},Heir,{}\n{date},Gone,{handed_over}\n", 10 * offset),
+        };
+    }
+    let rows = on("status", file, "").rows();
+    let all = rows.iter().find(|row| row.text("region") == "All").unwrap();
+    all.near("forecast_7d", 7.0 * (1000.0 + 20.0 + 10.0), 0.05, 0.0);
+}
+
+#[test]
 fn identical_series_get_identical_figures() {
     let count = |name: &str, offset: usize| {
         if name == "C" {
