@@ -393,7 +393,9 @@ fn last_two_weeks(own: Fitted) -> Option<[f64; 2]> {
     // An unfinished week whose delay nobody knows has no change to tell of.
     let is_unfilled = series.first_unfilled() < series.len();
     let is_counted_anew = series.step_days().any(|day| day + 14 > series.len());
-    if is_unfilled || is_counted_anew || own.recent_flags().contains(Flags::PAUSE) {
+    let has_stopped =
+        fit.last_flags().contains(Flags::SILENT) || own.recent_flags().contains(Flags::PAUSE);
+    if is_unfilled || is_counted_anew || has_stopped {
         return None;
     }
     let week = fit.week_total(0)?;

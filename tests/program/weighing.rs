@@ -168,6 +168,20 @@ fn growth_is_not_run_on_through_silent_days() {
 }
 
 #[test]
+fn a_silence_goes_on_through_days_without_reports() {
+    let count = |offset: i32| match (offset, offset % 7) {
+        (..63, ..5) => (100.0 * (0.03 * f64::from(offset)).exp()).round() as i64,
+        _ => 0,
+    };
+    let counts: Vec<i64> = (0..70).map(count).collect();
+    for days in [68, 69, 70] {
+        let row = status(&counts[..days], "");
+        assert_eq!(row.text("trend"), "not estimated", "{row:?}");
+        assert_eq!(row.text("change_7d"), "", "{row:?}");
+    }
+}
+
+#[test]
 fn growth_is_not_run_on_through_low_days() {
     let mut counts: Vec<i64> = (0..24)
         .map(|offset| (5.0 * 1.2_f64.powi(offset)).round() as i64)

@@ -402,14 +402,14 @@ impl Posterior<'_> {
                 | Flags::LOW.when(!is_holiday && is(&[Regime::Short]))
                 | Flags::STEP.when(is(&[Regime::Shift, Regime::Surge]));
 
-            if Some(position) > last_with_cases
-                && !is_holiday
-                && is(&[Regime::Silent])
-                && report.closure < FLAGGED_FROM
-            {
-                silent_days += report.span();
+            if Some(position) > last_with_cases && is(&[Regime::Silent]) {
+                let was_due = !is_holiday && report.closure < FLAGGED_FROM;
+                if was_due {
+                    silent_days += report.span();
+                }
+                // A silence does not end on a day without a report to miss.
                 flags |= if silent_days < SILENT_DAYS {
-                    Flags::LOW
+                    Flags::LOW.when(was_due)
                 } else {
                     Flags::SILENT
                 };
