@@ -31,7 +31,7 @@ impl ForecastOrigin {
     pub fn new(filtered: &Filtered) -> Self {
         let state = filtered.state;
         // Days that say nothing are no grounds for a change, and the next report starts with them.
-        let cases = 7.0 * (state.level - state.growth * filtered.withheld_days).exp();
+        let cases = 7.0 * (state.level - filtered.withheld_rise).exp();
         // The slope of that scale on the logarithm's.
         let slope = cases / (1.0 + cases);
         let drift_sd = filtered.withheld_days * state.growth_variance.sqrt();

@@ -168,6 +168,14 @@ fn growth_is_not_run_on_through_silent_days() {
 }
 
 #[test]
+fn a_long_silence_leaves_the_forecast_at_the_last_level() {
+    let wave = (0..40).map(|offset| (20.0 * (0.1 * f64::from(offset)).exp()).round() as i64);
+    let counts: Vec<i64> = wave.chain([0; 55]).collect();
+    let last_level = 7.0 * counts[39] as f64;
+    status(&counts, "").near("forecast_7d", last_level, 0.15, 0.0);
+}
+
+#[test]
 fn a_silence_goes_on_through_days_without_reports() {
     let count = |offset: i32| match (offset, offset % 7) {
         (..63, ..5) => (100.0 * (0.03 * f64::from(offset)).exp()).round() as i64,

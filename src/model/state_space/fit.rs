@@ -33,8 +33,10 @@ pub struct Component {
     pub state: TrendState,
     /// Its rise over the generation before, less the mean rise under all hypotheses.
     pub rise: Gaussian,
-    /// The last days, whose reports it takes to say nothing.
+    /// The last days, whose reports it takes to say nothing, and how far growth has carried the level
+    /// over them.
     pub withheld_days: f64,
+    pub withheld_rise: f64,
 }
 
 /// One day, as the reports up to then had it.
@@ -44,8 +46,9 @@ pub struct Filtered {
     /// The posterior means of the overdispersion and of the daily variance of growth.
     pub overdispersion: f64,
     pub process_variance: f64,
-    /// The expected number of last days whose reports say nothing.
+    /// The expected number of last days whose reports say nothing, and the level's rise over them.
     pub withheld_days: f64,
+    pub withheld_rise: f64,
 }
 
 /// A report whose count in the file will still change.

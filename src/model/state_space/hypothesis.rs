@@ -57,8 +57,11 @@ impl Hypothesis {
             bank, day, jump, ..
         } = &self.estimate;
         let (mut row, overdispersion) = bank.marginal();
+        let mut withheld_rise = 0.0;
         if *day < report.anchor() {
+            let before = row.collapse().level;
             row = row.predict(&dynamics.over(report.anchor() - day));
+            withheld_rise = row.collapse().level - before;
         }
         let state = row.collapse();
         TraceNode {
@@ -70,6 +73,7 @@ impl Hypothesis {
             overdispersion,
             jump: *jump,
             withheld_days: self.arrears.days.into(),
+            withheld_rise,
         }
     }
 }

@@ -277,16 +277,13 @@ impl<'a> Posterior<'a> {
         let step = self
             .dynamics
             .over(day - self.design.reports[position].anchor());
+        let mean =
+            |of: fn(&TraceNode) -> f64| nodes.iter().map(|node| node.probability * of(node)).sum();
         Filtered {
             state: row.predict(&step).collapse(),
-            overdispersion: nodes
-                .iter()
-                .map(|node| node.probability * node.overdispersion)
-                .sum(),
-            withheld_days: nodes
-                .iter()
-                .map(|node| node.probability * node.withheld_days)
-                .sum(),
+            overdispersion: mean(|node| node.overdispersion),
+            withheld_days: mean(|node| node.withheld_days),
+            withheld_rise: mean(|node| node.withheld_rise),
             process_variance: mean_process_variance(row.weight),
         }
     }
@@ -323,6 +320,7 @@ impl<'a> Posterior<'a> {
                 state,
                 rise,
                 withheld_days: node.withheld_days,
+                withheld_rise: node.withheld_rise,
             }
         };
         self.nodes(last).map(component).collect()

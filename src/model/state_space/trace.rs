@@ -30,6 +30,8 @@ pub struct TraceNode {
     pub jump: Shock,
     /// The last days, whose reports it takes to say nothing.
     pub withheld_days: f64,
+    /// How far growth has carried the level over them.
+    pub withheld_rise: f64,
 }
 
 /// A branch from a node of one report to a node of the next.

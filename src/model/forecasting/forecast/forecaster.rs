@@ -84,6 +84,7 @@ fn origin_of(component: &Component, fit: &StateSpaceFit) -> ForecastOrigin {
     ForecastOrigin::new(&Filtered {
         state: component.state,
         withheld_days: component.withheld_days,
+        withheld_rise: component.withheld_rise,
         ..fit.weeks[0]
     })
 }
