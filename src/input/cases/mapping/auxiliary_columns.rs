@@ -1,13 +1,12 @@
 //! Recognising the columns that tell how to take the counts.
 
-use super::region_columns::{is_named_by, rank, repeats};
+use super::region_columns::{count_if_within, is_named_by, rank, repeats};
 use super::roles::{AuxiliaryColumns, TableShape};
 use crate::input::cells::words::is_in;
 use crate::input::columns::vocabulary as words;
 use crate::input::columns::{CODE, Column, ColumnHeader, Columns};
 use crate::input::line_list::DEATHS;
 use crate::model::forecasting::capacity::Resource;
-use foldhash::{HashMap, HashMapExt};
 
 /// Official systems of codes for regions, whose names do not say that they are codes.
 const REGION_CODES: &str = "pcode geoid ags lgd nuts insee";
@@ -128,15 +127,10 @@ fn is_code_of(levels: &[&Column], column: &Column) -> bool {
         || levels
             .last()
             .is_some_and(|innermost| is_named_by(column, innermost));
-    if !says_code {
-        return false;
-    }
-    let mut codes = HashMap::new();
-    let has_one_each = column.cells.iter().enumerate().all(|(row, code)| {
-        let region: Vec<&String> = levels.iter().map(|level| &level.cells[row]).collect();
-        *codes.entry(region).or_insert(code) == code
-    });
-    has_one_each && 2 * column.distinct() > codes.len()
+    let path = |row: usize| Vec::from_iter(levels.iter().map(|level| &level.cells[row]));
+    let paths = (0..column.cells.len()).map(path);
+    says_code
+        && count_if_within(paths, column).is_some_and(|regions| 2 * column.distinct() > regions)
 }
 
 /// Whether `column` repeats the names of `region` for its totals and subtotals alone.

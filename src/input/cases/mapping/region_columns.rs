@@ -4,6 +4,7 @@ use crate::input::cells::words::bare;
 use crate::input::columns::vocabulary as words;
 use crate::input::columns::{CODE, Column, ColumnKind, Topic};
 use foldhash::{HashMap, HashMapExt};
+use std::hash::Hash;
 
 /// No file nests its regions deeper than this.
 const MOST_LEVELS: usize = 8;
@@ -18,9 +19,15 @@ pub fn rank(column: &Column) -> Option<usize> {
 
 /// Whether each value of `inner` goes with one value of `outer`, in the sample.
 pub fn lies_within(inner: &Column, outer: &Column) -> bool {
+    count_if_within(inner.cells.iter(), outer).is_some()
+}
+
+/// How many different `keys` the sample's rows have, if each goes with one value of `outer`.
+pub fn count_if_within(keys: impl Iterator<Item: Hash + Eq>, outer: &Column) -> Option<usize> {
     let mut seen = HashMap::new();
-    let mut rows = inner.cells.iter().zip(&outer.cells);
-    rows.all(|(inner, outer)| *seen.entry(inner).or_insert(outer) == outer)
+    let mut rows = keys.zip(&outer.cells);
+    let is_within = rows.all(|(key, outer)| *seen.entry(key).or_insert(outer) == outer);
+    is_within.then_some(seen.len())
 }
 
 /// Whether `column` says what `original` does, in the rows that it fills.
