@@ -303,8 +303,7 @@ impl Numbers {
 
     /// The cell at `position`, if it is a number.
     pub fn number(&self, position: usize) -> Option<f64> {
-        let value = *self.values.get(position)?;
-        value.is_finite().then_some(value)
+        self.get(position).number()
     }
 }
 
