@@ -57,13 +57,12 @@ impl Hypothesis {
             bank, day, jump, ..
         } = &self.estimate;
         let (mut row, overdispersion) = bank.marginal();
-        let mut withheld_rise = 0.0;
+        let mut state = row.collapse();
+        let last_level = state.level;
         if *day < report.anchor() {
-            let before = row.collapse().level;
             row = row.predict(&dynamics.over(report.anchor() - day));
-            withheld_rise = row.collapse().level - before;
+            state = row.collapse();
         }
-        let state = row.collapse();
         TraceNode {
             label: self.label,
             probability: self.probability,
@@ -73,7 +72,7 @@ impl Hypothesis {
             overdispersion,
             jump: *jump,
             withheld_days: self.arrears.days.into(),
-            withheld_rise,
+            withheld_rise: state.level - last_level,
         }
     }
 }
